@@ -1,0 +1,35 @@
+"""The arguments and options that several commands share."""
+
+from typing import Annotated
+
+import typer
+
+Sources = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="SOURCE...",
+        help="Part 21 files, RDF files, folders of them, a store's folder or an endpoint's URL.",
+    ),
+]
+Schema = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--schema",
+        metavar="PATH",
+        help="An EXPRESS or mapping file, or a folder of them. May be repeated.",
+    ),
+]
+Encoding = Annotated[
+    str | None,
+    typer.Option(
+        "--encoding", metavar="NAME", help="The encoding of raw bytes in strings, such as cp1251."
+    ),
+]
+NoMap = Annotated[bool, typer.Option("--no-map", help="Do not map MIM files to the ARM.")]
+KeepGoing = Annotated[
+    bool, typer.Option("--keep-going", help="Skip instances that do not parse, and list them.")
+]
+Output = Annotated[
+    str | None,
+    typer.Option("-o", "--output", metavar="FILE", help="Write here, not to standard output."),
+]

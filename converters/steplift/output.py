@@ -1,0 +1,60 @@
+"""Writing results so that a failure never leaves a partial file in place of a whole one."""
+
+import os
+import stat
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import BinaryIO
+
+from steplift.errors import StepliftError
+
+Destination = str | os.PathLike[str] | None
+
+
+@contextmanager
+def writing(destination: Destination) -> Iterator[BinaryIO]:
+    """A stream that replaces `destination` only once the block has succeeded.
+
+    None and ``-`` mean standard output.
+    """
+    if destination is None or os.fspath(destination) == "-":
+        sys.stdout.flush()
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+        return
+    name = os.fspath(destination)
+    try:
+        if os.path.exists(name) and not os.path.isfile(name):
+            # A device or a pipe cannot be replaced, and holds nothing to protect.
+            with open(name, "wb") as stream:
+                yield stream
+        else:
+            with _replacing(os.path.realpath(name)) as stream:
+                yield stream
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise StepliftError(f"cannot write: {error.strerror or error}", name) from error
+
+
+@contextmanager
+def _replacing(path: str) -> Iterator[BinaryIO]:
+    folder = os.path.dirname(path)
+    os.makedirs(folder, exist_ok=True)
+    draft = os.path.join(folder, f".steplift-{os.urandom(6).hex()}.part")
+    try:
+        with open(draft, "xb") as stream:
+            yield stream
+        with suppress(FileNotFoundError):
+            os.chmod(draft, stat.S_IMODE(os.stat(path).st_mode))
+        os.replace(draft, path)
+    finally:
+        with suppress(OSError):
+            os.unlink(draft)
+
+
+def write_text(destination: Destination, text: str) -> None:
+    """Write `text` as UTF-8, whole or not at all."""
+    with writing(destination) as stream:
+        stream.write(text.encode("utf-8", "backslashreplace"))

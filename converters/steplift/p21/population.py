@@ -1,0 +1,131 @@
+"""The content of an exchange file, with no schema applied."""
+
+from __future__ import annotations
+
+from typing import NamedTuple, TypeAlias
+
+
+class Ref(int):
+    """``#17``"""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return f"#{int(self)}"
+
+
+class Real(float):
+    """A real written with more digits than a double holds; `text` keeps them."""
+
+    __slots__ = ("text",)
+    text: str
+
+
+class Enum(str):
+    """``.AHEAD.``, in upper case and without the dots. Booleans are T and F, UNKNOWN is U."""
+
+    __slots__ = ()
+
+
+class Binary(str):
+    """``"0FF"``, without the quotes."""
+
+    __slots__ = ()
+
+
+class Derived:
+    """The type of ``*``."""
+
+    def __repr__(self) -> str:
+        return "*"
+
+    def __reduce__(self) -> str:
+        return "DERIVED"
+
+
+DERIVED = Derived()
+
+
+class Typed:
+    """``LENGTH_MEASURE(2.5)``, with the keyword in upper case."""
+
+    __slots__ = ("keyword", "value")
+
+    def __init__(self, keyword: str, value: Value) -> None:
+        self.keyword = keyword
+        self.value = value
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is Typed and (self.keyword, self.value) == (other.keyword, other.value)
+
+    def __hash__(self) -> int:
+        return hash((self.keyword, self.value))
+
+    def __repr__(self) -> str:
+        return f"{self.keyword}({self.value!r})"
+
+
+Value: TypeAlias = "int | float | str | Typed | Derived | tuple[Value, ...] | None"
+"""None is ``$``. Ref, Real, Enum and Binary equal their plain twins: tell them by `type`."""
+
+
+class Form(NamedTuple):
+    """What records have in common; ``schema.layout(*form)`` says what it means."""
+
+    keywords: tuple[str, ...]
+    """In upper case: one, or those of a complex instance in the order written."""
+    counts: tuple[int, ...]
+    """How many values follow each keyword."""
+    complex: bool = False
+
+
+class Instance:
+    __slots__ = ("form", "line", "number", "values")
+
+    def __init__(
+        self, number: int, form: Form, values: tuple[Value, ...], line: int | None = None
+    ) -> None:
+        self.number = number
+        self.form = form
+        """Instances of one form share one object."""
+        self.values = values
+        """Those of all the parts, one after another."""
+        self.line = line
+
+    def __repr__(self) -> str:
+        return f"<#{self.number} {'+'.join(self.form.keywords)}{self.values!r}>"
+
+
+class Origin(NamedTuple):
+    """The MIM instance of a mapped ARM object that has another number than it."""
+
+    number: int
+    facet: str
+    """A lower-case name that tells apart the ARM objects of one MIM instance."""
+
+
+class Population:
+    def __init__(self, file: str, digest: str) -> None:
+        self.file = file
+        """The path as the user gave it, for messages."""
+        self.digest = digest
+        """The SHA-256 of the file's content, in hexadecimal."""
+        self.header: list[tuple[str, tuple[Value, ...]]] = []
+        """Each header record's keyword and values."""
+        self.instances: dict[int, Instance] = {}
+        self.origins: dict[int, Origin] | None = None
+        """Set only in a mapped ARM view. An object not in it has its MIM instance's number."""
+
+    @property
+    def schema_names(self) -> list[str]:
+        """The strings of FILE_SCHEMA, as written."""
+        for keyword, values in self.header:
+            if keyword == "FILE_SCHEMA" and values:
+                names = values[0] if isinstance(values[0], tuple) else values
+                return [name for name in names if isinstance(name, str)]
+        return []
+
+    def source_number(self, number: int) -> int:
+        """The number that the user finds in the file, for an instance or a mapped object."""
+        origin = self.origins.get(number) if self.origins else None
+        return origin.number if origin else number

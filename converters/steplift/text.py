@@ -1,0 +1,56 @@
+"""Reading text files as people save them: schemas, mappings, queries and shapes."""
+
+import codecs
+import os
+
+from steplift.errors import StepliftError, warn
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    """The file's content, or an error that names the file and the cause."""
+    try:
+        with open(path, "rb") as stream:
+            return stream.read()
+    except OSError as error:
+        raise StepliftError(f"cannot read: {error.strerror or error}", os.fspath(path)) from error
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """The Unicode encoding that a byte-order mark, or the zero bytes of UTF-16, give away."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    if len(data) >= 4:
+        if data[0] and data[2] and not data[1] and not data[3]:
+            return "utf-16-le"
+        if data[1] and data[3] and not data[0] and not data[2]:
+            return "utf-16-be"
+    return None
+
+
+def decode(data: bytes, file: str, *, guess: bool = True) -> str:
+    """Text with LF line ends. What is not Unicode is read as cp1252 with a warning, if `guess`."""
+    encoding = marked_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        if encoding or not guess:
+            cause = f"not valid {(encoding or 'utf-8').upper()}; save the file as UTF-8"
+            raise StepliftError(cause, file, line) from error
+        warn("not UTF-8, read as cp1252; save the file as UTF-8 if that is wrong", file, line)
+        text = data.decode("cp1252", "replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_text(path: str | os.PathLike[str], *, guess: bool = True) -> str:
+    """The text of a file; see `decode`."""
+    return decode(read_bytes(path), os.fspath(path), guess=guess)

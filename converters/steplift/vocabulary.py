@@ -1,0 +1,162 @@
+"""The only place that makes IRIs. docs/vocabulary.md explains them."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING
+from urllib.parse import quote
+
+from steplift.errors import StepliftError
+
+if TYPE_CHECKING:
+    from steplift.express.model import Attribute, Declaration, Enumeration, Member
+    from steplift.express.scope import Scope
+    from steplift.p21.population import Origin
+
+ROOT = "https://w3id.org/steplift/"
+ARM = ROOT + "arm#"
+MIM = ROOT + "mim#"
+SL = ROOT + "core#"
+
+RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+RDFS = "http://www.w3.org/2000/01/rdf-schema#"
+XSD = "http://www.w3.org/2001/XMLSchema#"
+OWL = "http://www.w3.org/2002/07/owl#"
+SH = "http://www.w3.org/ns/shacl#"
+PROV = "http://www.w3.org/ns/prov#"
+TIME = "http://www.w3.org/2006/time#"
+DCTERMS = "http://purl.org/dc/terms/"
+SKOS = "http://www.w3.org/2004/02/skos/core#"
+VANN = "http://purl.org/vocab/vann/"
+VOID = "http://rdfs.org/ns/void#"
+DCAT = "http://www.w3.org/ns/dcat#"
+QUDT = "http://qudt.org/schema/qudt/"
+UNIT = "http://qudt.org/vocab/unit/"
+
+PREFIXES = {
+    "arm": ARM,
+    "mim": MIM,
+    "sl": SL,
+    "rdf": RDF,
+    "rdfs": RDFS,
+    "xsd": XSD,
+    "owl": OWL,
+    "sh": SH,
+    "prov": PROV,
+    "time": TIME,
+    "dcterms": DCTERMS,
+    "skos": SKOS,
+    "vann": VANN,
+    "void": VOID,
+    "dcat": DCAT,
+    "qudt": QUDT,
+    "unit": UNIT,
+}
+"""Predeclared in every query."""
+
+
+def namespace(scope: Scope) -> str:
+    """The namespace of a schema's terms."""
+    return {"arm": ARM, "mim": MIM}.get(scope.family) or f"{ROOT}schema/{quote(scope.key, '')}#"
+
+
+def local_name(declaration: Declaration) -> str:
+    """ARM and MIM names get their family's usual case, so that one query serves all editions."""
+    from steplift.express.model import Entity
+
+    if declaration.scope.family == "other":
+        return declaration.name
+    if declaration.scope.family == "arm" and isinstance(declaration, Entity):
+        return declaration.key.capitalize()
+    return declaration.key
+
+
+def term(declaration: Declaration) -> str:
+    """The class of an entity or a type."""
+    return namespace(declaration.scope) + local_name(declaration)
+
+
+def unknown_term(scope: Scope, keyword: str, *, entity: bool = True) -> str:
+    """The class of a Part 21 keyword that the schema in use does not declare."""
+    if scope.family == "arm" and entity:
+        keyword = keyword.capitalize()
+    elif scope.family != "other":
+        keyword = keyword.lower()
+    return namespace(scope) + quote(keyword, "")
+
+
+def property_term(attribute: Attribute) -> str:
+    """``Entity.attribute``, after the entity that gave the attribute its name."""
+    namer = attribute.namer
+    name = namer.name if namer.entity.scope.family == "other" else namer.key
+    return f"{term(namer.entity)}.{name}"
+
+
+def item_term(enumeration: Enumeration, item: str) -> str:
+    """The individual for one of `enumeration.items`, after the type that lists it."""
+    lister = enumeration.items[item.lower()]
+    if lister.scope.family == "other":
+        item = next(listed for listed in lister.listed if listed.lower() == item.lower())
+    else:
+        item = item.lower()
+    return f"{term(lister)}.{item}"
+
+
+def shape_namespace(scope: Scope) -> str:
+    """Shapes stand beside the terms that they check: ``.../shapes/arm#``."""
+    return ROOT + "shapes/" + namespace(scope).removeprefix(ROOT)
+
+
+def shape(checked: Declaration | Member) -> str:
+    """The shape of an entity or type, or of one of its attributes or rules."""
+    from steplift.express.model import Member
+
+    if isinstance(checked, Member):
+        return f"{shape(checked.owner)}.{checked.label}"
+    return shape_namespace(checked.scope) + local_name(checked)
+
+
+def ontology(scope: Scope) -> str:
+    """The ontology of one SCHEMA."""
+    return f"{ROOT}onto/{quote(scope.key, '')}"
+
+
+def shapes_graph(scope: Scope) -> str:
+    """The shapes graph of one SCHEMA."""
+    return f"{ROOT}shapes/module/{quote(scope.key, '')}"
+
+
+CORE_ONTOLOGY = ROOT + "core"
+
+
+def checked_base(base: str) -> str:
+    """The user's ``--base``, ending in a separator."""
+    if not re.fullmatch(r'[A-Za-z][A-Za-z0-9+.-]*:[^\x00-\x20<>"{}|\\^`\x7f]+', base):
+        raise StepliftError(f"the base {base!r} is no absolute IRI, such as https://example.org/")
+    return base if base.endswith(("/", "#", ":")) else base + "/"
+
+
+class FileIris:
+    """The IRIs of one exchange file and of all that is in it."""
+
+    def __init__(self, digest: str, base: str | None = None) -> None:
+        self.key = digest[:24]
+        self.file = (checked_base(base) if base else "urn:steplift:") + self.key
+        """The file, and its named graph."""
+        self.separator = ":" if self.file.startswith("urn:") else "/"
+        self.prefix = self.file + self.separator
+        """An instance's IRI is this and its number."""
+
+    def instance(self, number: int) -> str:
+        return f"{self.prefix}{int(number)}"
+
+    def mapped(self, number: int, origin: Origin | None = None) -> str:
+        """An object of the ARM view. It ends in the number of its MIM instance."""
+        if origin:
+            return self.minted(f"arm-{origin.facet}", origin.number)
+        return self.minted("arm", number)
+
+    def minted(self, kind: str, key: int | str) -> str:
+        """A node that the lifter adds, such as an occupancy."""
+        name = quote(key, "") if isinstance(key, str) else int(key)
+        return f"{self.prefix}{kind}{self.separator}{name}"
