@@ -1,0 +1,25 @@
+"""Quoting, so that users' text stays text in N-Triples, Turtle and SPARQL."""
+
+import re
+
+_SPECIAL = re.compile(r'[\x00-\x1f"\\\x7f\x85\u2028\u2029]')
+_SHORT = {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t"}
+
+
+def _escape(match: re.Match[str]) -> str:
+    return _SHORT.get(match[0]) or f"\\u{ord(match[0]):04X}"
+
+
+def quoted(text: str) -> str:
+    """`text` as a string literal of N-Triples or Turtle."""
+    return f'"{_SPECIAL.sub(_escape, text)}"'
+
+
+def sparql_string(text: str) -> str:
+    """`text` as a SPARQL expression.
+
+    Some engines expand ``\\u`` before they read tokens, even after an escaped backslash, so a
+    backslash and a ``u`` never stand side by side here.
+    """
+    parts = [quoted(part) for part in re.split(r"(?<=\\)(?=[uU])", text)]
+    return parts[0] if len(parts) == 1 else f"CONCAT({', '.join(parts)})"
