@@ -1,0 +1,1 @@
+"""Checking a population against its schema: the evaluator, structure checks and reports."""
