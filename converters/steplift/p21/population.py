@@ -33,6 +33,18 @@ class Binary(str):
     __slots__ = ()
 
 
+class Named(str):
+    """``@20``, ``#INCH`` or ``@PI``: a value held in another file, or a schema's constant."""
+
+    __slots__ = ()
+
+
+class Resource(str):
+    """``<other.stp#axis>`` in an anchor, without the brackets."""
+
+    __slots__ = ()
+
+
 class Derived:
     """The type of ``*``."""
 
@@ -104,6 +116,23 @@ class Origin(NamedTuple):
     """A lower-case name that tells apart the ARM objects of one MIM instance."""
 
 
+class Section(NamedTuple):
+    """One DATA section."""
+
+    parameters: tuple[Value, ...] | None
+    """Its name and its schema, where it has them."""
+    size: int
+    """How many of the population's instances, taken in order, are in it."""
+
+
+class Anchor(NamedTuple):
+    """A name by which other files can refer to something in this one."""
+
+    name: str
+    value: Value
+    tags: tuple[tuple[str, Value], ...] = ()
+
+
 class Population:
     def __init__(self, file: str, digest: str) -> None:
         self.file = file
@@ -112,7 +141,14 @@ class Population:
         """The SHA-256 of the file's content, in hexadecimal."""
         self.header: list[tuple[str, tuple[Value, ...]]] = []
         """Each header record's keyword and values."""
+        self.header_lines: list[int] = []
         self.instances: dict[int, Instance] = {}
+        self.sections: list[Section] = []
+        self.anchors: list[Anchor] = []
+        self.references: dict[str, str] = {}
+        """The REFERENCE section: ``#10`` or ``@20``, and the IRI that it stands for."""
+        self.skipped: list[str] = []
+        """What was passed over to keep going, each with its line and cause."""
         self.origins: dict[int, Origin] | None = None
         """Set only in a mapped ARM view. An object not in it has its MIM instance's number."""
 
@@ -124,6 +160,11 @@ class Population:
                 names = values[0] if isinstance(values[0], tuple) else values
                 return [name for name in names if isinstance(name, str)]
         return []
+
+    @property
+    def external(self) -> set[int]:
+        """The numbers of the instances that the REFERENCE section places in other files."""
+        return {int(name[1:]) for name in self.references if name[0] == "#"}
 
     def source_number(self, number: int) -> int:
         """The number that the user finds in the file, for an instance or a mapped object."""

@@ -1,0 +1,257 @@
+"""The fast parser of instances: whole stretches of text at once, by string methods.
+
+A stretch is taken apart into its atoms and the skeleton of each record: ``#1=A('x',(2,3))`` has
+the skeleton ``a=a(a,(a,a))``. Files have few distinct skeletons, so each is parsed once, into a
+function that picks the record's values out of the atoms. This parser reports nothing: it
+declines any stretch with a fault or a rarity in it, and the scanner reads that.
+"""
+
+import re
+from collections.abc import Callable
+from itertools import repeat
+from operator import countOf, itemgetter
+from typing import Any, NamedTuple
+
+from steplift.limits import MAX_NESTING, MAX_TOKEN
+from steplift.p21 import tokens
+from steplift.p21.population import Form, Instance, Ref, Typed, Value
+
+_OPAQUE = re.compile(rf"({tokens.STRING}|{tokens.COMMENT}|'.*|/\*.*)", re.DOTALL)
+_WHOLE_STRING = re.compile(tokens.STRING, re.DOTALL)
+_MARK = "\x01"
+"""With a number, it stands in for a string."""
+_TO_SPACES = str.maketrans("(),=;", "     ")
+_TO_SKELETON = bytes(c if chr(c) in "(),=; \t\r\n" else ord("a") for c in range(256))
+_ODD_SPACES = "\x0b\x0c\x1c\x1d\x1e\x1f"
+_MAX_REMEMBERED = 150_000
+
+_Atoms = tuple[Any, ...]
+_Picker = Callable[[_Atoms], Any]
+
+
+class _Declined(Exception):
+    pass
+
+
+class _Keyword:
+    __slots__ = ("text",)
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+
+def _keyword(atom: object) -> str:
+    if type(atom) is not _Keyword:
+        raise _Declined
+    return atom.text
+
+
+class _Plan(NamedTuple):
+    size: int
+    """How many atoms the record has."""
+    keyword_count: int
+    pick_keywords: _Picker
+    pick_values: _Picker
+    forms: dict[object, Form]
+    """By what `pick_keywords` gives."""
+    counts: tuple[int, ...]
+    complex: bool
+
+
+class _Planner:
+    """Parses one skeleton. A value becomes an index or a slice of the atoms, or a function."""
+
+    def __init__(self, skeleton: str) -> None:
+        self.skeleton = skeleton
+        self.position = self.atoms = self.keywords = 0
+
+    def accept(self, text: str) -> bool:
+        found = self.skeleton.startswith(text, self.position)
+        if found:
+            self.position += len(text)
+            self.atoms += text[0] == "a"
+        return found
+
+    def plan(self) -> _Plan:
+        if not self.accept("a="):
+            raise _Declined
+        complex_ = self.accept("(")
+        places: list[int] = []
+        parts: list[list[int | slice | _Picker]] = []
+        while self.accept("a("):
+            places.append(self.atoms - 1)
+            parts.append(self.values(1))
+        whole = self.accept(")") if complex_ else len(parts) == 1
+        if not parts or not whole or self.position != len(self.skeleton):
+            raise _Declined
+        values = _as_picker(_gathered([value for part in parts for value in part]))
+        counts = tuple(map(len, parts))
+        keywords = self.keywords + len(places)
+        return _Plan(self.atoms, keywords, itemgetter(*places), values, {}, counts, complex_)
+
+    def values(self, depth: int) -> list[int | slice | _Picker]:
+        if depth > MAX_NESTING:
+            raise _Declined
+        found: list[int | slice | _Picker] = []
+        while not self.accept(")"):
+            if found and not self.accept(","):
+                raise _Declined
+            found.append(self.value(depth))
+        return found
+
+    def value(self, depth: int) -> int | slice | _Picker:
+        place = self.atoms
+        if self.accept("a("):
+            self.keywords += 1
+            inner = self.values(depth + 1)
+            if len(inner) != 1:
+                raise _Declined
+            pick = _as_picker(inner[0])
+            return lambda atoms: Typed(_keyword(atoms[place]), pick(atoms))
+        if self.accept("a"):
+            return place
+        if self.accept("("):
+            return _gathered(self.values(depth + 1))
+        raise _Declined
+
+
+def _as_picker(value: int | slice | _Picker) -> _Picker:
+    return value if callable(value) else itemgetter(value)
+
+
+def _gathered(values: list[int | slice | _Picker]) -> slice | _Picker:
+    """What picks these values as one tuple."""
+    if not values:
+        return slice(0, 0)
+    first = values[0]
+    if type(first) is int and values == list(range(first, first + len(values))):
+        return slice(first, first + len(values))
+    if len(values) == 1:
+        only = _as_picker(first)
+        return lambda atoms: (only(atoms),)
+    if not any(map(callable, values)):
+        return itemgetter(*values)
+    pickers = [_as_picker(value) for value in values]
+    return lambda atoms: tuple([pick(atoms) for pick in pickers])
+
+
+class _Plans(dict[bytes, _Plan]):
+    def __missing__(self, skeleton: bytes) -> _Plan:
+        plan = self[skeleton] = _Planner(skeleton.decode()).plan()
+        return plan
+
+
+class _Values(dict[str, object]):
+    """The value of each atom."""
+
+    def __init__(self, doubt: tokens.Doubt) -> None:
+        self.doubt = doubt
+        self.keywords: dict[str, _Keyword] = {}
+
+    def __missing__(self, text: str) -> object:
+        value: object
+        if text[0] == "#" and (digits := text[1:]).isdigit() and len(digits) < 100:
+            value = Ref(digits)
+        elif text[0] > "@" or text[0] == "!":
+            if len(text) > MAX_TOKEN or not tokens.KEYWORD.fullmatch(text):
+                raise _Declined
+            value = self.keywords.setdefault(text.upper(), _Keyword(text.upper()))
+        else:
+            value = tokens.atom(text, self.doubt)
+        self[text] = value
+        return value
+
+
+class _StandIns(dict[str, str]):
+    """What replaces each string and comment, on as many lines."""
+
+    def __init__(self, values: _Values) -> None:
+        self.values_ = values
+
+    def __missing__(self, text: str) -> str:
+        if text[0] == "/":
+            if len(text) < 4 or not text.endswith("*/"):
+                raise _Declined
+            return " " + "\n" * text.count("\n")
+        if not _WHOLE_STRING.fullmatch(text):
+            raise _Declined
+        name = f"{_MARK}{len(self)}"
+        self.values_[name] = tokens.string(text, self.values_.doubt)
+        stand_in = self[text] = f" {name} " + "\n" * text.count("\n")
+        return stand_in
+
+
+class BulkParser:
+    def __init__(self, forms: dict[Form, Form], doubted: set[str]) -> None:
+        """`doubted` holds the slips that the user has been told of; any other is declined."""
+
+        def doubt(cause: str) -> None:
+            if cause not in doubted:
+                raise _Declined
+
+        self._forms = forms
+        self._plans = _Plans()
+        self._values = _Values(doubt)
+        self._stand_ins = _StandIns(self._values)
+
+    def parse(self, text: str, line: int) -> dict[int, Instance] | None:
+        """The instances in `text`, which starts on `line` and ends with a semicolon."""
+        if len(self._values) > _MAX_REMEMBERED:
+            for table in (self._values, self._stand_ins, self._plans):
+                table.clear()
+        try:
+            return self._instances(self._code(text), line)
+        except (_Declined, tokens.BadToken):
+            return None
+
+    def _code(self, text: str) -> str:
+        if _MARK in text:
+            raise _Declined
+        pieces = _OPAQUE.split(text)
+        pieces[1::2] = map(self._stand_ins.__getitem__, pieces[1::2])
+        code = "".join(pieces)
+        if not code.isascii() or not code.endswith(";") or any(c in code for c in _ODD_SPACES):
+            raise _Declined
+        return code
+
+    def _instances(self, code: str, line: int) -> dict[int, Instance]:
+        outline = code.encode().translate(_TO_SKELETON).replace(b"aaaaaa", b"a")
+        while b"aa" in outline:
+            outline = outline.replace(b"aaa", b"a").replace(b"aa", b"a")
+        plans = list(map(self._plans.__getitem__, _records(outline.translate(None, b" \t\r\n"))))
+        atoms = tuple(map(self._values.__getitem__, code.translate(_TO_SPACES).split()))
+        # Each keyword's place is checked below, so equal counts leave none among the values.
+        if countOf(map(type, atoms), _Keyword) != sum(map(itemgetter(1), plans)):
+            raise _Declined
+        # A record's line is that of its number: count the breaks from one number to the next.
+        starts = outline.translate(None, b" \t\r(),")
+        if b"\n=" in starts:
+            raise _Declined
+        breaks = map(bytes.count, starts.split(b"="), repeat(b"\n"))
+        found: dict[int, Instance] = {}
+        start = 0
+        for plan, step in zip(plans, breaks, strict=False):
+            size, _, pick_keywords, pick_values, forms, _, _ = plan
+            record = atoms[start : start + size]
+            start += size
+            line += step
+            form = forms.get(pick_keywords(record)) or self._form(plan, record)
+            if type(record[0]) is not Ref:
+                raise _Declined
+            number = int(record[0])
+            values: tuple[Value, ...] = pick_values(record)
+            found[number] = Instance(number, form, values, line)
+        if len(found) != len(plans) or 0 in found:
+            raise _Declined
+        return found
+
+    def _form(self, plan: _Plan, record: _Atoms) -> Form:
+        picked = plan.pick_keywords(record)
+        keywords = tuple(map(_keyword, picked if len(plan.counts) > 1 else (picked,)))
+        form = Form(keywords, plan.counts, plan.complex)
+        plan.forms[picked] = form = self._forms.setdefault(form, form)
+        return form
+
+
+def _records(outline: bytes) -> list[bytes]:
+    return outline.split(b";")[:-1]
