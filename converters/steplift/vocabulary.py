@@ -160,3 +160,12 @@ class FileIris:
         """A node that the lifter adds, such as an occupancy."""
         name = quote(key, "") if isinstance(key, str) else int(key)
         return f"{self.prefix}{kind}{self.separator}{name}"
+
+
+STORE_GRAPH = "urn:steplift:store"
+"""On a server, the graph that says which files are loaded."""
+
+
+def load_activity(graph: str, key: str | None = None) -> str:
+    """The loading of a file's graph into a store. `key` tells one load of it from another."""
+    return f"urn:steplift:load:{quote(graph, ':/')}" + (f":{key}" if key else "")

@@ -1,0 +1,106 @@
+"""Answers as text: a table for people, the W3C result formats for programs, or Turtle."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Iterable, Sequence
+
+from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, serialize
+
+from steplift.errors import StepliftError
+from steplift.store.graph import Answer, Table, Term
+from steplift.vocabulary import PREFIXES, XSD
+
+# What a terminal would act on: control characters, line breaks and changes of direction.
+_ACTIVE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def render(answer: Answer, format: str = "table") -> str:
+    """`answer` as ``table``, ``csv`` or ``json``. Triples are Turtle in any case."""
+    if format not in ("table", "csv", "json"):
+        raise StepliftError(f"unknown format {format!r}; use table, csv or json")
+    if isinstance(answer, bool):
+        return json.dumps({"head": {}, "boolean": answer} if format == "json" else answer) + "\n"
+    if isinstance(answer, list):
+        return _turtle(answer)
+    if format == "table":
+        return aligned(answer.variables, ([_short(term) for term in row] for row in answer.rows))
+    return _csv(answer) if format == "csv" else _json(answer)
+
+
+def inert(text: str) -> str:
+    """`text` with what a terminal would act on spelt out."""
+    return _ACTIVE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def aligned(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    """Columns of text, a line a row, with nothing cut off."""
+    lines = [[inert(cell) for cell in row] for row in (heads, *rows)]
+    widths = [max(_width(cell) for cell in column) for column in zip(*lines, strict=True)]
+    lines.insert(1, ["-" * min(width, 80) for width in widths])
+
+    def padded(cell: str, width: int) -> str:
+        return cell + " " * (min(width, 80) - _width(cell))
+
+    return "".join("  ".join(map(padded, line, widths)).rstrip(" ") + "\n" for line in lines)
+
+
+def _width(cell: str) -> int:
+    if cell.isascii():
+        return len(cell)
+    from rich.cells import cell_len
+
+    return cell_len(cell)
+
+
+def _plain(term: Term | None) -> str:
+    if isinstance(term, NamedNode | Literal):
+        return term.value
+    return "" if term is None else str(term)
+
+
+def _short(term: Term | None) -> str:
+    if isinstance(term, NamedNode):
+        for prefix, namespace in PREFIXES.items():
+            if term.value.startswith(namespace):
+                return f"{prefix}:{term.value.removeprefix(namespace)}"
+    return _plain(term)
+
+
+def _csv(table: Table) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(table.variables)
+    writer.writerows([_plain(term) for term in row] for row in table.rows)
+    return text.getvalue()
+
+
+def _json_term(term: Term) -> dict[str, object]:
+    if isinstance(term, Triple):
+        parts = zip(("subject", "predicate", "object"), term, strict=True)
+        return {"type": "triple", "value": {name: _json_term(part) for name, part in parts}}
+    if not isinstance(term, Literal):
+        return {"type": "bnode" if isinstance(term, BlankNode) else "uri", "value": term.value}
+    if term.language:
+        return {"type": "literal", "value": term.value, "xml:lang": term.language}
+    if term.datatype.value == XSD + "string":
+        return {"type": "literal", "value": term.value}
+    return {"type": "literal", "value": term.value, "datatype": term.datatype.value}
+
+
+def _json(table: Table) -> str:
+    bindings = [
+        {name: _json_term(term) for name, term in zip(table.variables, row, strict=True) if term}
+        for row in table.rows
+    ]
+    results = {"head": {"vars": table.variables}, "results": {"bindings": bindings}}
+    return json.dumps(results, ensure_ascii=False) + "\n"
+
+
+def _turtle(triples: list[Triple]) -> str:
+    lines = {str(triple): triple for triple in triples}
+    everything = "".join(lines)
+    used = {prefix: iri for prefix, iri in PREFIXES.items() if iri in everything}
+    ordered = [lines[line] for line in sorted(lines)]
+    return (serialize(ordered, format=RdfFormat.TURTLE, prefixes=used) or b"").decode()

@@ -1,0 +1,125 @@
+"""The one interface to whatever holds the triples."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import ExitStack
+from typing import NamedTuple, Self, TypeAlias
+
+from pyoxigraph import (
+    BlankNode,
+    Literal,
+    NamedNode,
+    Quad,
+    QueryBoolean,
+    QuerySolutions,
+    Store,
+    Triple,
+)
+
+from steplift.errors import StepliftError
+from steplift.store.records import FileRecord
+from steplift.store.sparql import check, names_dataset
+from steplift.vocabulary import PREFIXES
+
+Term: TypeAlias = NamedNode | BlankNode | Literal | Triple
+
+
+class Table(NamedTuple):
+    """The answer to a SELECT. None is an unbound variable."""
+
+    variables: tuple[str, ...]
+    rows: list[tuple[Term | None, ...]]
+
+
+Answer: TypeAlias = Table | bool | list[Triple]
+
+
+class Graph(ABC):
+    """Files as named graphs, whose union is the default graph."""
+
+    def __init__(self) -> None:
+        self.resources = ExitStack()
+        """What to release on closing."""
+
+    @abstractmethod
+    def run(self, text: str, file: str | None = None) -> Answer:
+        """Answer a query of any form. `file` names it in messages."""
+
+    @abstractmethod
+    def files(self) -> list[FileRecord]: ...
+
+    @abstractmethod
+    def quads(self, graph: str | None = None) -> Iterator[Quad]:
+        """Everything, or one file's graph."""
+
+    @abstractmethod
+    def local(self) -> Store:
+        """The same data in this process, for reading only."""
+
+    def select(self, text: str) -> Table:
+        answer = self.run(text)
+        if not isinstance(answer, Table):
+            raise StepliftError("a SELECT query is needed here")
+        return answer
+
+    def ask(self, text: str) -> bool:
+        answer = self.run(text)
+        if not isinstance(answer, bool):
+            raise StepliftError("an ASK query is needed here")
+        return answer
+
+    def construct(self, text: str) -> list[Triple]:
+        answer = self.run(text)
+        if not isinstance(answer, list):
+            raise StepliftError("a CONSTRUCT or DESCRIBE query is needed here")
+        return answer
+
+    def close(self) -> None:
+        self.resources.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+class LocalGraph(Graph):
+    """An Oxigraph store, in memory or on disk."""
+
+    def __init__(self, store: Store, records: list[FileRecord]) -> None:
+        super().__init__()
+        self._store: Store | None = store
+        self._records = records
+
+    def run(self, text: str, file: str | None = None) -> Answer:
+        check(text, file)
+        union = not names_dataset(text)
+        try:
+            result = self.local().query(text, prefixes=PREFIXES, use_default_graph_as_union=union)
+            if isinstance(result, QueryBoolean):
+                return bool(result)
+            if isinstance(result, QuerySolutions):
+                variables = tuple(variable.value for variable in result.variables)
+                return Table(variables, [tuple(solution) for solution in result])
+            return list(dict.fromkeys(result))
+        except (RuntimeError, OSError) as error:
+            raise StepliftError(f"the query failed: {error}", file) from None
+
+    def files(self) -> list[FileRecord]:
+        return list(self._records)
+
+    def quads(self, graph: str | None = None) -> Iterator[Quad]:
+        return self.local().quads_for_pattern(None, None, None, NamedNode(graph) if graph else None)
+
+    def local(self) -> Store:
+        if self._store is None:
+            raise StepliftError("the graph is closed")
+        return self._store
+
+    def close(self) -> None:
+        # Oxigraph closes a store when the last reference goes.
+        self._store = None
+        super().close()

@@ -1,0 +1,147 @@
+"""The same work on many files: in this process, in several, or on a Dask cluster."""
+
+import os
+import signal
+import sys
+import threading
+import warnings
+from collections import deque
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing, contextmanager
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
+
+from steplift.errors import StepliftError, StepliftWarning
+from steplift.store.progress import progress
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future, ProcessPoolExecutor
+
+Result = TypeVar("Result")
+
+
+class Outcome(NamedTuple, Generic[Result]):
+    """What a worker sends back."""
+
+    result: Result | StepliftError
+    warnings: list[str]
+
+
+def run_each(
+    function: Callable[[str], Result],
+    paths: Sequence[str],
+    jobs: int = 1,
+    scheduler: str | None = None,
+) -> Iterator[tuple[str, Result | StepliftError]]:
+    """Each path with its result or its error, in the order given.
+
+    `function` must be picklable, such as a `functools.partial` of a module's function. Its
+    argument `options`, if a keyword of the partial, has its schema files sent to a cluster too.
+    `jobs` of 0 means one for each processor.
+    """
+    if jobs < 0:
+        raise StepliftError("--jobs takes a number of processes, or 0 for one per processor")
+    jobs = min(jobs or os.cpu_count() or 1, len(paths))
+    if scheduler is not None:
+        from steplift.store.cluster import on_cluster
+
+        outcomes = on_cluster(function, paths, scheduler)
+    elif jobs > 1:
+        outcomes = _in_processes(function, paths, jobs)
+    else:
+        outcomes = (Outcome(_attempt(function, path), []) for path in paths)
+    with closing(outcomes), progress(len(paths)) as show:
+        for done, path in enumerate(paths):
+            show(done, path)
+            outcome = next(outcomes)
+            for message in outcome.warnings:
+                warnings.warn(message, StepliftWarning, stacklevel=2)
+            yield path, outcome.result
+
+
+def _attempt(function: Callable[[str], Result], path: str) -> Result | StepliftError:
+    try:
+        return function(path)
+    except StepliftError as error:
+        # A copy, since a traceback would keep all that was read of the file in memory.
+        return StepliftError(error.cause, error.file, error.line, error.column)
+    except MemoryError:
+        return StepliftError("out of memory", path)
+
+
+def in_worker(function: Callable[[str], Result], path: str) -> Outcome[Result]:
+    """Do the work, and keep the warnings for the user, who does not see a worker's output."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", StepliftWarning)
+        result = _attempt(function, path)
+    return Outcome(result, [str(w.message) for w in caught if w.category is StepliftWarning])
+
+
+def _serve_parent() -> None:
+    """Leave Ctrl-C to the parent, and end when it does, however that comes about."""
+    import multiprocessing
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def follow() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=follow, daemon=True).start()
+
+
+@contextmanager
+def _pool(jobs: int) -> Iterator["ProcessPoolExecutor"]:
+    import multiprocessing
+    from concurrent.futures import ProcessPoolExecutor
+
+    # A fork would inherit the store's locks, and threads in the middle of their work.
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _serve_parent)
+    try:
+        yield pool
+    except BaseException:
+        for process in list((pool._processes or {}).values()):
+            process.kill()
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _submit(
+    pool: "ProcessPoolExecutor", function: Callable[[str], Result], path: str
+) -> "Future[Outcome[Result]]":
+    if sys.platform == "win32":
+        return pool.submit(in_worker, function, path)
+    # A new worker inherits the mask, so that Ctrl-C is quiet while it starts, too.
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        return pool.submit(in_worker, function, path)
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
+def _in_processes(
+    function: Callable[[str], Result], paths: Sequence[str], jobs: int
+) -> Generator[Outcome[Result], None, None]:
+    from concurrent.futures import BrokenExecutor
+
+    done = 0
+    while done < len(paths):
+        try:
+            with _pool(jobs) as pool:
+                running: deque[Future[Outcome[Result]]] = deque()
+                while done < len(paths):
+                    # Only a few results wait in memory for their turn.
+                    for path in paths[done + len(running) : done + 2 * jobs]:
+                        running.append(_submit(pool, function, path))
+                    yield running.popleft().result()
+                    done += 1
+        except BrokenExecutor:
+            # A worker was killed. Only a run of its own shows whether this file is the cause.
+            try:
+                with _pool(1) as pool:
+                    yield _submit(pool, function, paths[done]).result()
+            except BrokenExecutor:
+                cause = "the process that read it died, perhaps for want of memory"
+                yield Outcome(StepliftError(cause, paths[done]), [])
+            done += 1

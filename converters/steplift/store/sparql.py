@@ -1,0 +1,113 @@
+"""Checking a query before any engine runs it."""
+
+import re
+from contextlib import suppress
+
+from pyoxigraph import Literal, Store, Variable
+
+from steplift.errors import StepliftError
+from steplift.limits import MAX_NESTING
+from steplift.store.tokens import Token, tokens
+from steplift.vocabulary import PREFIXES
+
+FORMS = ("SELECT", "ASK", "CONSTRUCT", "DESCRIBE")
+_UPDATES = ("INSERT", "DELETE", "LOAD", "CLEAR", "DROP", "CREATE", "ADD", "MOVE", "COPY", "WITH")
+
+
+def check(text: str, file: str | None = None) -> str:
+    """The form of a query, such as SELECT. An update, a SERVICE or bad syntax is an error."""
+    found = list(tokens(text))
+    file = file or "query"
+    if not found:
+        raise StepliftError("the query is empty", file)
+    if bad := re.search("[\ud800-\udfff]", text):
+        raise StepliftError("the query is not valid Unicode", file, *_place(text, bad.start()))
+    for token in found:
+        if token.depth > MAX_NESTING:
+            cause = f"brackets are nested more than {MAX_NESTING} deep"
+            raise StepliftError(cause, file, *_place(text, token.start))
+    verb = next((token for token in found if token.word in FORMS + _UPDATES), found[0])
+    if verb.word in _UPDATES:
+        cause = f"{verb.word} begins an update; only SELECT, ASK, CONSTRUCT and DESCRIBE are run"
+        raise StepliftError(cause, file, *_place(text, verb.start))
+    try:
+        # Respelt, a name or a string parses as before, and the keyword does not. So it is the
+        # engine's own parser that says whether there is a SERVICE.
+        _parse(re.sub("(?i)(?<=servi)c(?=e)", lambda c: "q" if c[0] == "c" else "Q", text))
+    except SyntaxError:
+        try:
+            _parse(text)
+        except SyntaxError as error:
+            raise _syntax_error(str(error), text, found, file) from None
+        at = next((token.start for token in found if token.word == "SERVICE"), verb.start)
+        cause = "SERVICE is not run: give the endpoint's URL as a SOURCE"
+        raise StepliftError(cause, file, *_place(text, at)) from None
+    return verb.word
+
+
+def names_dataset(text: str) -> bool:
+    """Whether the query chooses its own graphs, with FROM."""
+    return any(token.word == "FROM" for token in tokens(text))
+
+
+def _parse(text: str) -> None:
+    # To substitute a variable that the query lacks stops it between parsing and evaluation.
+    absent = {Variable("steplift_0_absent_0"): Literal("")}
+    with suppress(RuntimeError):
+        Store().query(text, prefixes=PREFIXES, substitutions=absent)  # type: ignore[arg-type]
+
+
+def _place(text: str, offset: int) -> tuple[int, int]:
+    return text.count("\n", 0, offset) + 1, offset - text.rfind("\n", 0, offset)
+
+
+def undeclared_prefixes(found: list[Token]) -> dict[str, Token]:
+    """Each prefix that the query uses and does not declare, with its first use."""
+    declared, used = {"_"}, dict[str, Token]()
+    for before, token in zip([None, *found], found, strict=False):
+        if token.kind == "name":
+            prefix = token.text.partition(":")[0]
+            if before and before.word == "PREFIX":
+                declared.add(prefix)
+            elif prefix not in declared:
+                used.setdefault(prefix, token)
+    return used
+
+
+def _syntax_error(message: str, text: str, found: list[Token], file: str) -> StepliftError:
+    """The parser lists every character that could follow; people need the place and the cause."""
+    for prefix, token in undeclared_prefixes(found).items():
+        if prefix not in PREFIXES:
+            cause = f"the prefix {prefix}: is not declared; built in are {', '.join(PREFIXES)}"
+            return StepliftError(cause, file, *_place(text, token.start))
+    opened: list[Token] = []
+    for token in found:
+        if token.text in ("{", "(", "["):
+            opened.append(token)
+        elif token.text in ("'", '"'):
+            return StepliftError("the string is not closed", file, *_place(text, token.start))
+        elif token.text in ("}", ")", "]"):
+            if not opened or opened[-1].text + token.text not in ("{}", "()", "[]"):
+                cause = f"this {token.text} closes no bracket of its kind"
+                return StepliftError(cause, file, *_place(text, token.start))
+            opened.pop()
+    if opened:
+        cause = f"this {opened[-1].text} is not closed"
+        return StepliftError(cause, file, *_place(text, opened[-1].start))
+    match = re.match(r"error at (\d+):(\d+): (.*)", message, re.DOTALL)
+    if not match:
+        return StepliftError(f"not valid SPARQL: {message}", file)
+    line, column = int(match[1]), int(match[2])
+    if "contains a variable that is unbound" in match[3]:
+        cause = "a selected variable is neither grouped nor aggregated"
+    elif "IRI parsing failed" in match[3]:
+        cause = "an IRI is relative or malformed"
+    elif sentence := re.search(r"\b[A-Z][A-Za-z]* (?:[\w*]+ ){2,}\w+", match[3]):
+        cause = sentence[0]
+    else:
+        # The parser reports how far its longest attempt got, which may be past the end of a line.
+        offset = sum(len(each) + 1 for each in text.split("\n")[: line - 1]) + column - 1
+        last = max((t for t in found if t.start < offset), key=lambda t: t.start, default=found[0])
+        line, column = _place(text, last.start)
+        cause = f"at or just before {last.text[:40]!r}"
+    return StepliftError(f"not valid SPARQL: {cause}", file, line, column)
