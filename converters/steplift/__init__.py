@@ -9,17 +9,20 @@ from typing import TYPE_CHECKING
 from steplift.errors import StepliftError, StepliftWarning
 
 if TYPE_CHECKING:
+    from steplift.api.history import history
     from steplift.api.onto import onto
 
 __version__ = "0.1.0"
 
 _HOMES = {
+    "history": "api.history",
     "onto": "api.onto",
 }
 
 __all__ = [
     "StepliftError",
     "StepliftWarning",
+    "history",
     "onto",
 ]
 

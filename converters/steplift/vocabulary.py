@@ -60,6 +60,13 @@ def namespace(scope: Scope) -> str:
     return {"arm": ARM, "mim": MIM}.get(scope.family) or f"{ROOT}schema/{quote(scope.key, '')}#"
 
 
+def prefix(scope: Scope) -> str:
+    """The usual prefix of that namespace."""
+    if scope.family != "other":
+        return scope.family
+    return f"{scope.key}_schema" if scope.key in PREFIXES else scope.key
+
+
 def local_name(declaration: Declaration) -> str:
     """ARM and MIM names get their family's usual case, so that one query serves all editions."""
     from steplift.express.model import Entity
@@ -127,6 +134,7 @@ def shapes_graph(scope: Scope) -> str:
 
 
 CORE_ONTOLOGY = ROOT + "core"
+LICENCE = "https://spdx.org/licenses/MIT"
 
 
 def checked_base(base: str) -> str:
@@ -169,3 +177,25 @@ STORE_GRAPH = "urn:steplift:store"
 def load_activity(graph: str, key: str | None = None) -> str:
     """The loading of a file's graph into a store. `key` tells one load of it from another."""
     return f"urn:steplift:load:{quote(graph, ':/')}" + (f":{key}" if key else "")
+
+
+def identity(identifier: str, owner: str | None = None, *, individual: bool = True) -> str:
+    """A serial or part number. It is a URN whatever the base, so that all files join on it."""
+    iri = f"urn:steplift:{'serial' if individual else 'type'}:{quote(identifier, '')}"
+    return f"{iri}:{quote(owner, '')}" if owner else iri
+
+
+def slot_identity(identifier: str, asset: str | None, version: str = "") -> str:
+    """A slot within its asset's node. On no asset, it is told apart by its version."""
+    within = asset.removeprefix("urn:steplift:") if asset else f"version:{quote(version, '')}"
+    return f"urn:steplift:slot:{quote(identifier, '')}:{within.replace('#', '%23')}"
+
+
+def instant(stamp: str) -> str:
+    """A moment, given as ``2020-03-01T08:00:00Z``."""
+    return f"urn:steplift:instant:{stamp}"
+
+
+def fleet_shape(rule: str) -> str:
+    """The hand-written shape of a rule such as ``Occupancy.two_ends``."""
+    return f"{ROOT}shapes/core#{rule}"

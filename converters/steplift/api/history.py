@@ -1,0 +1,87 @@
+"""`steplift history`: what was in which slot, and when."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from datetime import UTC, date, datetime
+from typing import TYPE_CHECKING
+
+from steplift.api.arguments import Paths, as_names, reading_options
+from steplift.errors import StepliftError, warn
+from steplift.exchange import Options, read_exchange
+from steplift.fleet import Statement, Stay, statements_in, statements_of
+from steplift.fleet.checks import faults
+from steplift.fleet.merging import chosen, merged
+from steplift.fleet.model import in_utc
+
+if TYPE_CHECKING:
+    from steplift.store.graph import Graph
+
+_CONTRADICTIONS_SHOWN = 20
+
+
+def history(
+    sources: Paths,
+    *,
+    at: datetime | date | str | None = None,
+    asset: str | None = None,
+    slot: str | None = None,
+    item: str | None = None,
+    schema: Paths | None = None,
+    encoding: str | None = None,
+) -> list[Stay]:
+    """The stays of items in slots, merged across all sources and sorted by their six columns.
+
+    `at` keeps those that include a moment, which is in UTC unless it has a zone. `asset`, `slot`
+    and `item` keep those with that id. Each contradiction in the stays returned is a warning.
+    """
+    moment = None if at is None else _moment(at)
+    options = reading_options(schema, encoding)
+    every = merged(_statements(as_names(sources), options, asset, slot, item))
+    found = chosen(every, moment, asset, slot, item)
+    shown = set(map(id, found))
+    relevant = [fault for fault in faults(every) if not shown.isdisjoint(map(id, fault.stays))]
+    for fault in relevant[:_CONTRADICTIONS_SHOWN]:
+        warn(fault.message, fault.statement.file, fault.statement.line)
+    if len(relevant) > _CONTRADICTIONS_SHOWN:
+        more = len(relevant) - _CONTRADICTIONS_SHOWN
+        warn(f"{more} more contradictions: `steplift validate` lists them all")
+    return found
+
+
+def _moment(at: datetime | date | str) -> datetime:
+    try:
+        if isinstance(at, str):
+            text = at.strip().upper()
+            at = datetime.now(UTC) if text == "NOW" else datetime.fromisoformat(text)
+        return in_utc(at if isinstance(at, datetime) else datetime(at.year, at.month, at.day))
+    except (ValueError, OverflowError):
+        examples = "2020-03-01, 2020-03-01T08:00:00+03:00 or now"
+        raise StepliftError(f"{at!r} is no date or time, such as {examples}") from None
+
+
+def _statements(
+    names: Sequence[str], options: Options, asset: str | None, slot: str | None, item: str | None
+) -> list[Statement]:
+    """Part 21 files are read directly; all else is asked in SPARQL."""
+    from steplift.store.sources import Kind, expand
+
+    statements: list[Statement] = []
+    graphs = []
+    for source in expand(names):
+        if source.kind is Kind.PART21:
+            statements += statements_of(read_exchange(source.name, options))
+        else:
+            graphs.append(source.name)
+    if graphs:
+        from steplift.store.opening import open_graph
+
+        with open_graph(graphs, options) as graph:
+            # A statement of a file may bear on one in the graph that the filters would pass over.
+            filters = {} if statements else {"asset": asset, "slot": slot, "item": item}
+            statements += statements_in(lambda query: _rows(graph, query), **filters)
+    return statements
+
+
+def _rows(graph: Graph, query: str) -> list[list[str | None]]:
+    return [[getattr(term, "value", None) for term in row] for row in graph.select(query).rows]

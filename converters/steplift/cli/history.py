@@ -1,0 +1,43 @@
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from steplift.cli.options import Encoding, Output, Schema, Sources
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+def command(
+    sources: Sources,
+    at: Annotated[
+        str | None,
+        typer.Option(
+            metavar="WHEN",
+            help="Only the stays that include this date or time (UTC unless zoned), or `now`.",
+        ),
+    ] = None,
+    asset: Annotated[str | None, typer.Option(metavar="ID", help="Only this asset.")] = None,
+    slot: Annotated[str | None, typer.Option(metavar="ID", help="Only this slot.")] = None,
+    item: Annotated[str | None, typer.Option(metavar="ID", help="Only this item.")] = None,
+    format: Annotated[
+        Format | None, typer.Option(help="By default as -o's extension says, else table.")
+    ] = None,
+    output: Output = None,
+    schema: Schema = None,
+    encoding: Encoding = None,
+) -> None:
+    """Show what was in which slot, and when."""
+    from steplift.api.history import history
+    from steplift.fleet.formats import FORMATS, render
+    from steplift.output import write_text
+
+    stays = history(
+        sources, at=at, asset=asset, slot=slot, item=item, schema=schema, encoding=encoding
+    )
+    extension = (output or "").rpartition(".")[2].lower()
+    write_text(output, render(stays, format or (extension if extension in FORMATS else "table")))

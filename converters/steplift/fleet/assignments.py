@@ -1,0 +1,50 @@
+"""What a file assigns to its instances. PLCS states roles, dates and identifiers this way."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import lru_cache
+
+from steplift.fleet.records import Records
+from steplift.p21.population import Instance
+
+
+@lru_cache(maxsize=1024)
+def words(name: str) -> tuple[str, ...]:
+    """The words of a role or a class, be it ``Date_actual_start``, ``actualStart`` or a URN."""
+    local = re.split(r"[:#/]", name)[-1]
+    return tuple(word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", local))
+
+
+class Assignments:
+    def __init__(self, records: Records) -> None:
+        self._records = records
+        self._indexes: dict[str, dict[Instance, list[Instance]]] = {}
+        self._roles: dict[Instance, frozenset[str]] = {}
+
+    def on(self, item: Instance | None, entity: str) -> Sequence[Instance]:
+        """The instances of `entity` that list `item` among their items."""
+        index = self._indexes.get(entity)
+        if index is None:
+            index = self._indexes[entity] = defaultdict(list)
+            for assignment in self._records.every(entity):
+                for member in self._records.members(assignment, "items"):
+                    index[member].append(assignment)
+        return index.get(item, ()) if item else ()
+
+    def class_names(self, item: Instance | None) -> list[str]:
+        """The names and ids of the classes that `item` is in."""
+        records = self._records
+        assignments = self.on(item, "classification_assignment")
+        classes = (records.follow(assignment, "assigned_class") for assignment in assignments)
+        names = (records.text(class_, key) for class_ in classes for key in ("name", "id"))
+        return [name for name in names if name]
+
+    def role(self, assignment: Instance) -> frozenset[str]:
+        """The words of an assignment's role, be that an attribute or a classification."""
+        if assignment not in self._roles:
+            names = (self._records.text(assignment, "role"), *self.class_names(assignment))
+            self._roles[assignment] = frozenset(word for name in names for word in words(name))
+        return self._roles[assignment]

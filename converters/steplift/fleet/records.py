@@ -1,0 +1,107 @@
+"""An ARM population, read by the names of entities and attributes, whichever schema has them."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+from steplift.errors import warn
+from steplift.p21.population import Form, Instance, Ref, Typed, Value
+
+if TYPE_CHECKING:
+    from steplift.exchange import Model
+    from steplift.vocabulary import FileIris
+
+_PLACEHOLDERS = frozenset({"", "/IGNORE", "/NULL"})
+_DOUBTS_SHOWN = 10
+
+
+class _Meaning(NamedTuple):
+    entities: frozenset[str]
+    positions: dict[str, int]
+
+
+class Records:
+    """Names are in lower case. A missing, dangling or ill-typed value reads as none."""
+
+    def __init__(self, model: Model, iris: FileIris) -> None:
+        self.population = model.population
+        self.iris = iris
+        self._instances = model.population.instances
+        self._by_form: dict[Form, list[Instance]] = defaultdict(list)
+        for instance in self._instances.values():
+            self._by_form[instance.form].append(instance)
+        self._meanings = {form: _meaning(model, form) for form in self._by_form}
+        self._doubts: dict[tuple[Instance, str], None] = {}
+
+    def every(self, entity: str) -> Iterator[Instance]:
+        """The instances of an entity and of its subtypes."""
+        for form, instances in self._by_form.items():
+            if entity in self._meanings[form].entities:
+                yield from instances
+
+    def entities(self, instance: Instance | None) -> frozenset[str]:
+        return self._meanings[instance.form].entities if instance else frozenset()
+
+    def value(self, instance: Instance | None, attribute: str) -> Value:
+        if instance is None:
+            return None
+        position = self._meanings[instance.form].positions.get(attribute)
+        return None if position is None else instance.values[position]
+
+    def follow(self, instance: Instance | None, attribute: str) -> Instance | None:
+        value = self.value(instance, attribute)
+        return self._instances.get(value) if type(value) is Ref else None
+
+    def members(self, instance: Instance, attribute: str) -> list[Instance]:
+        value = self.value(instance, attribute)
+        references = value if isinstance(value, tuple) else (value,)
+        found = (self._instances.get(member) for member in references if type(member) is Ref)
+        return [member for member in found if member]
+
+    def text(self, instance: Instance | None, attribute: str) -> str:
+        """A string, or the empty one for what PLCS writes in place of none."""
+        value = self.value(instance, attribute)
+        return value if type(value) is str and value.strip().upper() not in _PLACEHOLDERS else ""
+
+    def number(self, instance: Instance | None, attribute: str) -> int | float | None:
+        value = self.value(instance, attribute)
+        while isinstance(value, Typed):
+            value = value.value
+        return value if isinstance(value, int | float) and type(value) is not Ref else None
+
+    def iri(self, instance: Instance) -> str:
+        origins = self.population.origins
+        if origins is None:
+            return self.iris.instance(instance.number)
+        return self.iris.mapped(instance.number, origins.get(instance.number))
+
+    def key(self, instance: Instance) -> str:
+        """What stands for an instance in the IRI of a node that we add."""
+        origins = self.population.origins
+        origin = origins.get(instance.number) if origins else None
+        return f"{origin.number}.{origin.facet}" if origin else str(int(instance.number))
+
+    def doubt(self, instance: Instance, cause: str) -> None:
+        self._doubts[instance, cause] = None
+
+    def tell_doubts(self) -> None:
+        """Warn of the first doubts, and count the rest."""
+        doubts = list(self._doubts)
+        for instance, cause in doubts[:_DOUBTS_SHOWN]:
+            number = int(self.population.source_number(instance.number))
+            warn(f"#{number} {cause}", self.population.file, instance.line)
+        if len(doubts) > _DOUBTS_SHOWN:
+            more = len(doubts) - _DOUBTS_SHOWN
+            warn(f"{more} more such doubts about the slot history", self.population.file)
+
+
+def _meaning(model: Model, form: Form) -> _Meaning:
+    layout = model.schema.layout(*form)
+    positions: dict[str, int] = {}
+    for position, slot in enumerate(layout.slots):
+        if slot:
+            for attribute in (*slot.declarations, *slot.aliases):
+                positions.setdefault(attribute.key, position)
+    return _Meaning(frozenset(entity.key for entity in layout.entities), positions)

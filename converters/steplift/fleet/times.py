@@ -1,0 +1,211 @@
+"""Dates, times, events and effectivities as moments in UTC, to the second."""
+
+from __future__ import annotations
+
+import calendar
+from datetime import UTC, datetime, timedelta
+from typing import NamedTuple
+
+from steplift.fleet.assignments import Assignments
+from steplift.fleet.records import Records
+from steplift.p21.population import Instance
+
+Period = tuple[datetime | None, datetime | None]
+
+START = frozenset({"start", "started", "begin", "beginning", "departure", "takeoff"})
+END = frozenset({"end", "ended", "finish", "finished", "arrival", "landing"})
+_FORESEEN = frozenset({"planned", "scheduled", "estimated", "expected", "required"})
+_SECONDS = {
+    "millisecond": 0.001,
+    "ms": 0.001,
+    "second": 1,
+    "sec": 1,
+    "s": 1,
+    "minute": 60,
+    "min": 60,
+    "hour": 3600,
+    "hr": 3600,
+    "h": 3600,
+    "day": 86_400,
+    "d": 86_400,
+    "week": 604_800,
+    "wk": 604_800,
+}
+_MONTHS = {"month": 1, "mo": 1, "year": 12, "yr": 12, "a": 12}
+_MEAN_MONTH = timedelta(days=365.25 / 12)
+_CONVERSIONS_FOLLOWED = 16
+
+
+class _Happening(NamedTuple):
+    actual: datetime | None = None
+    planned: datetime | None = None
+
+
+class Times:
+    """What cannot be read is unknown, with a doubt if the file meant to give it."""
+
+    def __init__(self, records: Records, assignments: Assignments) -> None:
+        self._records = records
+        self._assignments = assignments
+        self._events: dict[Instance, _Happening] = {}
+
+    def periods(self, item: Instance) -> dict[Instance, Period]:
+        """The effectivities of `item` that are about time, each with its bounds."""
+        found: dict[Instance, Period] = {}
+        for assignment in self._assignments.on(item, "effectivity_assignment"):
+            effectivity = self._reached(assignment, "assigned_effectivity")
+            if effectivity and (period := self._period(effectivity)):
+                found[effectivity] = period
+        return found
+
+    def assigned(self, item: Instance, role: frozenset[str]) -> datetime | None:
+        """The actual moment that is assigned to `item` in a role."""
+        return self._assigned(item, role).actual
+
+    def _period(self, effectivity: Instance) -> Period | None:
+        records = self._records
+        entities = records.entities(effectivity)
+        if "dated_effectivity" in entities:
+            return self._bound(effectivity, "start_bound"), self._bound(effectivity, "end_bound")
+        if "time_interval_effectivity" not in entities:
+            return None
+        interval = self._reached(effectivity, "effectivity_period")
+        start = self._bound(interval, "primary_bound")
+        end = self._bound(interval, "secondary_bound")
+        return start, end or self._later(start, interval, "duration_from_primary_bound")
+
+    def _reached(self, holder: Instance | None, attribute: str) -> Instance | None:
+        target = self._records.follow(holder, attribute)
+        if holder and not target and self._records.value(holder, attribute) is not None:
+            self._records.doubt(holder, f"{attribute} refers to nothing: the time is unknown")
+        return target
+
+    def _bound(self, holder: Instance | None, attribute: str) -> datetime | None:
+        bound = self._reached(holder, attribute)
+        if bound and "event" in self._records.entities(bound):
+            happening = self._event(bound)
+            return happening.actual or happening.planned
+        return self._moment(bound)
+
+    def _event(self, event: Instance) -> _Happening:
+        # A chain of relative events may be long, or a ring.
+        chain: dict[Instance, None] = {}
+        base: Instance | None = event
+        while base and base not in self._events and base not in chain:
+            chain[base] = None
+            base = self._reached(base, "base_event")
+        if base in chain and base:
+            self._records.doubt(base, "is an event that is relative to itself")
+        happening = self._events.get(base, _Happening()) if base else _Happening()
+        for link in reversed(chain):
+            assigned = self._assigned(link, None)
+            happening = self._events[link] = _Happening(
+                self._moment(self._reached(link, "actual_start_date"))
+                or assigned.actual
+                or self._later(happening.actual, link, "offset"),
+                self._moment(self._reached(link, "planned_start_date"))
+                or assigned.planned
+                or self._later(happening.planned, link, "offset"),
+            )
+        return self._events[event]
+
+    def _assigned(self, item: Instance, role: frozenset[str] | None) -> _Happening:
+        """The earliest dates in a role; for None, in that of a start or in none at all."""
+        actual: list[datetime] = []
+        planned: list[datetime] = []
+        for assignment in self._assignments.on(item, "date_or_date_time_assignment"):
+            words = self._assignments.role(assignment)
+            plain = role is None and words <= _FORESEEN | {"date", "time", "actual"}
+            if plain or words & (role or START):
+                moment = self._moment(self._reached(assignment, "assigned_date"))
+                if moment:
+                    (planned if words & _FORESEEN else actual).append(moment)
+        return _Happening(min(actual, default=None), min(planned, default=None))
+
+    def _moment(self, instance: Instance | None) -> datetime | None:
+        if instance is None:
+            return None
+        records = self._records
+        timed = "date_time" in records.entities(instance)
+        date = records.follow(instance, "date_component") if timed else instance
+        try:
+            day = self._day(date)
+            return day + self._time(records.follow(instance, "time_component")) if timed else day
+        except ValueError as error:
+            records.doubt(instance, f"{error}: the time is unknown")
+        except OverflowError:
+            records.doubt(instance, "lies outside the years 1 to 9999: the time is unknown")
+        return None
+
+    def _day(self, date: Instance | None) -> datetime:
+        number = self._records.number
+        year, month = number(date, "year_component"), number(date, "month_component")
+        day = number(date, "day_component")
+        if year is None or month is None or day is None:
+            raise ValueError("gives no calendar date")
+        try:
+            return datetime(int(year), int(month), int(day), tzinfo=UTC)
+        except ValueError:
+            raise ValueError(f"there is no day {day} in month {month} of {year}") from None
+
+    def _time(self, time: Instance | None) -> timedelta:
+        """From 00:00 UTC of the same date."""
+        records = self._records
+        hour = records.number(time, "hour_component")
+        if hour is None:
+            raise ValueError("gives no time of day")
+        minute = records.number(time, "minute_component") or 0
+        second = records.number(time, "second_component") or 0
+        if not (0 <= hour < 24 and 0 <= minute < 60 and 0 <= second < 61):
+            raise ValueError(f"there is no time of day {hour}:{minute:02}:{second:02}")
+        zone = records.follow(time, "zone")
+        hours, minutes = records.number(zone, "hour_offset"), records.number(zone, "minute_offset")
+        if hours is None:
+            raise ValueError("gives no offset from UTC")
+        offset = hours * 60 + (minutes or 0)
+        sign = {"AHEAD": 1, "BEHIND": -1}.get(str(records.value(zone, "sense")), 0)
+        if not (0 <= hours < 24 and 0 <= (minutes or 0) < 60 and (sign or not offset)):
+            raise ValueError("has an impossible offset from UTC")
+        return timedelta(seconds=int((hour * 60 + minute - sign * offset) * 60) + int(second))
+
+    def _later(
+        self, moment: datetime | None, holder: Instance | None, attribute: str
+    ) -> datetime | None:
+        duration = self._reached(holder, attribute) if moment else None
+        if moment is None or duration is None:
+            return None
+        try:
+            later = self._add(moment, duration)
+            return (later + timedelta(seconds=0.5)).replace(microsecond=0)
+        except (ValueError, OverflowError):
+            self._records.doubt(duration, "is no duration that we can add: the time is unknown")
+            return None
+
+    def _add(self, moment: datetime, duration: Instance | None) -> datetime:
+        records = self._records
+        amount = 1.0
+        for _ in range(_CONVERSIONS_FOLLOWED):
+            factor = records.number(duration, "value_component")
+            if factor is None:
+                break
+            amount *= factor
+            unit = records.follow(duration, "unit")
+            duration = records.follow(unit, "conversion_factor")
+            # The file's own definition of a unit goes before what its name suggests.
+            if duration is None:
+                for name in (records.text(unit, "name"), *self._assignments.class_names(unit)):
+                    name = name.rpartition(":")[2].lower().replace(" ", "")
+                    for spelling in (name, name.removesuffix("s")):
+                        if spelling in _SECONDS:
+                            return moment + timedelta(seconds=amount * _SECONDS[spelling])
+                        if spelling in _MONTHS:
+                            return _add_months(moment, amount * _MONTHS[spelling])
+        raise ValueError("unknown unit")
+
+
+def _add_months(moment: datetime, months: float) -> datetime:
+    """By the calendar: a month after 31 January is the last day of February."""
+    years, month = divmod(moment.month - 1 + int(months), 12)
+    first = moment.replace(year=moment.year + years, month=month + 1, day=1)
+    day = min(moment.day, calendar.monthrange(first.year, first.month)[1])
+    return first.replace(day=day) + _MEAN_MONTH * (months - int(months))
