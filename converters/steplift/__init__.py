@@ -11,19 +11,28 @@ from steplift.errors import StepliftError, StepliftWarning
 if TYPE_CHECKING:
     from steplift.api.history import history
     from steplift.api.onto import onto
+    from steplift.api.schemas import add_schemas, check_schemas, list_schemas, remove_schema
 
 __version__ = "0.1.0"
 
 _HOMES = {
     "history": "api.history",
+    "add_schemas": "api.schemas",
+    "check_schemas": "api.schemas",
+    "list_schemas": "api.schemas",
     "onto": "api.onto",
+    "remove_schema": "api.schemas",
 }
 
 __all__ = [
     "StepliftError",
     "StepliftWarning",
+    "add_schemas",
+    "check_schemas",
     "history",
+    "list_schemas",
     "onto",
+    "remove_schema",
 ]
 
 if not TYPE_CHECKING:

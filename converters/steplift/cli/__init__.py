@@ -1,5 +1,6 @@
 """The command line: a thin file for each command, over the public functions."""
 
+import gc
 import os
 import sys
 import warnings
@@ -80,7 +81,10 @@ def _fail(message: object) -> NoReturn:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run one command and exit with its status."""
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:
+        arguments = sys.argv[1:]
+        # A command builds millions of objects that all live to its end.
+        gc.set_threshold(200_000, 50, 1000)
     command = typer.main.get_command(_application(arguments))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")

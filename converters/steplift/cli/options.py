@@ -33,3 +33,29 @@ Output = Annotated[
     str | None,
     typer.Option("-o", "--output", metavar="FILE", help="Write here, not to standard output."),
 ]
+SchemaArgument = Annotated[
+    list[str] | None,
+    typer.Argument(
+        metavar="[SCHEMA]...",
+        help="EXPRESS files or folders, or the name of a built-in or added schema."
+        " The default is steplift_arm.",
+    ),
+]
+Jobs = Annotated[
+    int,
+    typer.Option(
+        "--jobs", "-j", metavar="N", min=0, help="Read files in N processes; 0 is one a processor."
+    ),
+]
+Scheduler = Annotated[
+    str | None,
+    typer.Option("--scheduler", metavar="ADDRESS", help="Read files on this Dask cluster."),
+]
+GraphStore = Annotated[
+    str | None,
+    typer.Option(
+        "--graph-store",
+        metavar="URL",
+        help="The server's Graph Store Protocol address, if it does not follow from its URL.",
+    ),
+]

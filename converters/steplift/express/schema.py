@@ -20,6 +20,7 @@ from steplift.express.model import (
     underlying,
 )
 from steplift.express.scope import Scope
+from steplift.express.syntax import SchemaSyntax
 
 
 class Schema:
@@ -30,10 +31,13 @@ class Schema:
         self.name = top.name
         self.scopes: list[Scope] = [top]
         """Every SCHEMA that takes part."""
+        self.sources: dict[Scope, SchemaSyntax] = {}
         self.entities: dict[str, Entity] = {}
         """By lower-case name, in the order declared."""
         self.types: dict[str, DefinedType | Enumeration | Select] = {}
         self.global_rules: list[GlobalRule] = []
+        self.constrainers: dict[object, Scope] = {}
+        """The SCHEMA that states each of an entity's `constraints` and `total_over`."""
         self.keywords: dict[str, Entity] = {}
         """`entities`, and also their short names and the names that USE ... AS gives them."""
         self.digest = ""

@@ -1,0 +1,56 @@
+"""The twins of ``steplift schemas``."""
+
+import os
+
+from steplift.api.arguments import Paths, as_names
+from steplift.catalog import upkeep
+from steplift.catalog.added import given_mappings, mapping_files
+from steplift.catalog.upkeep import SchemaInfo
+from steplift.errors import StepliftError, warn
+
+
+def check_schemas(paths: Paths) -> list[SchemaInfo]:
+    """Compile each schema and mapping in these files and folders, and say how each fared."""
+    names = as_names(paths)
+    infos = list(upkeep.check_schemas(names))
+    infos += (_checked_mapping(path, names) for path in given_mappings(names))
+    if not infos:
+        raise StepliftError("no .exp or .map file is here", ", ".join(names) or None)
+    return infos
+
+
+def _checked_mapping(path: str, paths: tuple[str, ...]) -> SchemaInfo:
+    from steplift.catalog.choice import arm_schema, mim_schema
+    from steplift.mapping import check_mapping
+
+    try:
+        others = [other for other in mapping_files(paths) if other != path]
+        errors = check_mapping(path, mim_schema(paths), arm_schema(paths), others)
+    except StepliftError as error:
+        errors = [error]
+    return SchemaInfo(os.path.basename(path), path, error="\n".join(map(str, errors)) or None)
+
+
+def add_schemas(paths: Paths) -> list[SchemaInfo]:
+    """Keep copies of schemas and mappings, to be chosen by FILE_SCHEMA from now on.
+
+    If any has an error, none is added.
+    """
+    infos = check_schemas(paths)
+    for info in infos:
+        if info.error:
+            raise StepliftError(f"{info.error}; nothing was added")
+    upkeep.keep(infos)
+    for warning in (warning for info in infos for warning in info.warnings):
+        warn(warning)
+    return infos
+
+
+def list_schemas() -> list[SchemaInfo]:
+    """The built-in schemas and those that were added."""
+    return upkeep.known()
+
+
+def remove_schema(name: str) -> None:
+    """Forget an added schema or mapping."""
+    upkeep.forget(name)

@@ -1,0 +1,154 @@
+"""Which schema a file is read with."""
+
+import os
+from functools import lru_cache
+from typing import NamedTuple
+
+from steplift.catalog.added import added_schema_files, mapping_files, matching
+from steplift.catalog.shipped import SHIPPED, builtin, compiled
+from steplift.errors import StepliftError, warn
+from steplift.express.cache import SchemaFile
+from steplift.express.families import bare, canonical, family
+from steplift.express.library import Library, Source, schema_files
+from steplift.express.schema import Schema
+from steplift.express.scope import Scope
+from steplift.express.syntax import EntitySyntax, Interface, SchemaSyntax
+from steplift.express.types import TypeName
+
+
+class Choice(NamedTuple):
+    schema: Schema
+    stand_in: bool
+    """The schema covers only a part of what the file declares."""
+
+
+class _Shelves:
+    """The schemas given, then those added, then the built-in ones."""
+
+    def __init__(self, given: tuple[str, ...], added: tuple[str, ...]) -> None:
+        self.added = Library(added, SHIPPED)
+        self.given = Library(given, self.added)
+        self.extended: dict[str, Schema] = {}
+        self._schemas: dict[tuple[str, str], Schema] = {}
+
+    def compile(self, top: Source) -> Schema:
+        key = (top.file.path, top.key)
+        if key not in self._schemas:
+            self._schemas[key] = schema = compiled(top, self.given)
+            if schema.warnings:
+                more = len(schema.warnings) - 1
+                rest = f" (`steplift schemas check` lists {more} more doubts)" if more else ""
+                warn(schema.warnings[0] + rest)
+        return self._schemas[key]
+
+
+def _shelves(paths: tuple[str, ...]) -> _Shelves:
+    for path in paths:
+        if not os.path.exists(path):
+            raise StepliftError("no such schema file or folder", path)
+        if os.path.isdir(path) and not schema_files([path]) and not mapping_files((path,)):
+            raise StepliftError("this folder holds no .exp file", path)
+    given, added = tuple(schema_files(paths)), tuple(added_schema_files())
+    states = (os.stat(path) for path in (*given, *added))
+    return _remembered(given, added, tuple((s.st_ino, s.st_ctime_ns, s.st_size) for s in states))
+
+
+@lru_cache(maxsize=16)
+def _remembered(given: tuple[str, ...], added: tuple[str, ...], _state: object) -> _Shelves:
+    return _Shelves(given, added)
+
+
+def choose(declared: list[str], paths: tuple[str, ...], file: str) -> Choice:
+    """The schema for a file whose FILE_SCHEMA has these names; `paths` are from ``--schema``."""
+    shelves = _shelves(paths)
+    kinds = [kind for kind in map(family, declared) if kind != "other"]
+    top = matching(shelves.given, declared) or _only_root(shelves.given, kinds, paths, file)
+    top = top or matching(shelves.added, declared)
+    if top:
+        schema = shelves.compile(top)
+        return Choice(schema, len(declared) > 1 and not _covers(schema, declared))
+    if kinds:
+        return Choice(builtin(kinds[0]), not _covers(builtin(kinds[0]), declared))
+    name = next(filter(None, map(bare, declared)), "unknown")
+    return Choice(Schema(Scope(name, file, {})), True)
+
+
+def _covers(schema: Schema, declared: list[str]) -> bool:
+    return set(map(canonical, declared)) <= {canonical(scope.name) for scope in schema.scopes}
+
+
+def _only_root(
+    given: Library, kinds: list[str], paths: tuple[str, ...], file: str
+) -> Source | None:
+    roots = given.roots()
+    if kinds and (len(roots) > 1 or mapping_files(paths)):
+        # A module's ARM that comes with a mapping is the target of a MIM file, not its schema.
+        opposite = "arm" if kinds[0] == "mim" else "mim"
+        roots = [root for root in roots if family(root.key) != opposite]
+    if len(roots) > 1:
+        warn(f"none of the {len(roots)} schemas given is the one that this file declares", file)
+        return None
+    return roots[0] if roots else None
+
+
+def named(names: tuple[str, ...]) -> Schema:
+    """The schema that ``onto`` and ``shapes`` are asked for: paths, a schema's name, or both."""
+    paths = tuple(name for name in names if os.path.exists(name))
+    wanted = [name for name in names if name not in paths] or ([] if paths else ["arm"])
+    shelves = _shelves(paths)
+    if len(wanted) > 1:
+        raise StepliftError("no such schema file or folder", wanted[0])
+    if not wanted:
+        roots = shelves.given.roots()
+        if len(roots) != 1:
+            cause = f"{len(roots)} separate schemas are here; add the name of the one that you mean"
+            raise StepliftError(cause, ", ".join(paths))
+        return shelves.compile(roots[0])
+    key = wanted[0].lower()
+    if key in ("arm", "mim", "steplift_arm", "steplift_mim"):
+        return builtin(key[-3:])
+    top = matching(shelves.given, wanted) or matching(shelves.added, wanted)
+    top = top or (SHIPPED.own(key) if key.isidentifier() else None)
+    if top is None:
+        raise StepliftError("no such file, and no schema of that name", wanted[0])
+    return shelves.compile(top)
+
+
+def arm_schema(paths: tuple[str, ...]) -> Schema:
+    """What MIM files are mapped to: ``steplift_arm``, and the user's modules that add to it."""
+    return _extended("arm", paths) if mapping_files(paths) else builtin("arm")
+
+
+def mim_schema(paths: tuple[str, ...]) -> Schema:
+    """What a mapping is checked against: the MIM given, else ours with the user's modules."""
+    shelves = _shelves(paths)
+    for root in shelves.given.roots():
+        if family(root.key) == "mim" and not _adds_to(builtin("mim"), root):
+            return shelves.compile(root)
+    return _extended("mim", paths)
+
+
+def _extended(kind: str, paths: tuple[str, ...]) -> Schema:
+    shelves, ours = _shelves(paths), builtin(kind)
+    if kind not in shelves.extended:
+        keys = dict.fromkeys([*shelves.given.index(), *shelves.added.index()])
+        sources = (shelves.given.find(k) for k in keys if family(k) == kind and not SHIPPED.own(k))
+        modules = [source.key for source in sources if source and _adds_to(ours, source)]
+        shelves.extended[kind] = _joined(kind, modules, shelves.given) if modules else ours
+    return shelves.extended[kind]
+
+
+def _adds_to(ours: Schema, source: Source) -> bool:
+    """Whether this is a module, rather than a long form that declares our entities again."""
+    names = (d.name.name.lower() for d in source.syntax.declarations if isinstance(d, EntitySyntax))
+    return ours.entities.keys().isdisjoint(names)
+
+
+def _joined(kind: str, modules: list[str], library: Library) -> Schema:
+    class BuiltInFirst(Library):
+        def find(self, key: str) -> Source | None:
+            return SHIPPED.own(key) or library.find(key)
+
+    uses = [Interface(True, TypeName(name), ()) for name in (f"steplift_{kind}", *modules)]
+    top = SchemaSyntax(TypeName(f"steplift_extended_{kind}"), uses, [], set(), [], {}, {})
+    return compiled(Source(top, SchemaFile(top.name.name, "", [top])), BuiltInFirst([]))

@@ -1,0 +1,57 @@
+"""The built-in schemas."""
+
+import os
+from functools import cache
+
+from steplift.express.library import Library, Source
+from steplift.express.resolve import resolve
+from steplift.express.schema import Schema
+from steplift.express.scope import Scope
+from steplift.text import read_text
+
+MODULES = os.path.join(os.path.dirname(os.path.dirname(__file__)), "modules")
+
+
+class _Shipped(Library):
+    """Each file is named after its schema, so none is read in search of another."""
+
+    def candidates(self, key: str) -> list[str]:
+        stem, _, form = key.rpartition("_")
+        places = [(form, stem)] if form in ("arm", "mim") else [("mim", key)]
+        paths = (os.path.join(MODULES, folder, f"{name}.exp") for folder, name in places)
+        return [path for path in paths if os.path.isfile(path)]
+
+
+SHIPPED = _Shipped([])
+
+
+def is_shipped(scope: Scope) -> bool:
+    return scope.file.startswith(MODULES + os.sep)
+
+
+@cache
+def builtin(family: str) -> Schema:
+    """``steplift_arm`` for ``arm``, ``steplift_mim`` for ``mim``."""
+    top = SHIPPED.own(f"steplift_{family}")
+    assert top, f"no built-in schema of the family {family}"
+    return compiled(top, SHIPPED)
+
+
+def compiled(top: Source, library: Library) -> Schema:
+    """Resolve a schema, and add what its standard says outside EXPRESS."""
+    schema = resolve(top, library.find)
+    if schema.family == "mim":
+        for short, name in _table("short_names.tsv"):
+            if name in schema.entities:
+                schema.keywords.setdefault(short, schema.entities[name])
+    elif schema.family == "arm":
+        for name, key in _table("longer_forms.tsv"):
+            attribute = schema.entities[name].visible.get(key) if name in schema.entities else None
+            if attribute and attribute.redeclares:
+                attribute.appended = True
+    return schema
+
+
+def _table(name: str) -> list[list[str]]:
+    lines = read_text(os.path.join(MODULES, name)).lower().splitlines()
+    return [line.split("\t")[:2] for line in lines if line.strip() and not line.startswith("#")]

@@ -1,0 +1,72 @@
+"""Parsed schemas on disk, by the hash of their text. Any trouble with it just means parsing."""
+
+import hashlib
+import io
+import os
+import pickle
+from contextlib import suppress
+from functools import cache
+from typing import NamedTuple
+
+from steplift.errors import StepliftError
+from steplift.express import syntax, types
+from steplift.express.syntax import SchemaSyntax
+from steplift.output import writing
+from steplift.text import decode, read_bytes
+
+
+class SchemaFile(NamedTuple):
+    path: str
+    digest: str
+    schemas: list[SchemaSyntax]
+
+
+def cache_folder() -> str:
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    return os.path.join(home, "steplift")
+
+
+def load(path: str) -> SchemaFile:
+    """The schemas in a file, from the cache if it has them."""
+    data = read_bytes(path)
+    digest = hashlib.sha256(data).hexdigest()
+    entry = os.path.join(cache_folder(), f"{digest[:40]}.schema")
+    seal = (_compiler() + digest).encode()
+    schemas = _fetch(entry, seal)
+    if schemas is None:
+        from steplift.express.parser import parse_schemas
+
+        schemas = parse_schemas(decode(data, path), path)
+        payload = pickle.dumps(schemas, pickle.HIGHEST_PROTOCOL)
+        with suppress(StepliftError), writing(entry) as stream:
+            stream.write(hashlib.sha256(seal + payload).digest() + payload)
+    return SchemaFile(path, digest, schemas)
+
+
+def _fetch(entry: str, seal: bytes) -> list[SchemaSyntax] | None:
+    try:
+        stored = read_bytes(entry)
+        if stored[:32] != hashlib.sha256(seal + stored[32:]).digest():
+            return None
+        schemas: list[SchemaSyntax] = _SyntaxOnly(io.BytesIO(stored[32:])).load()
+    except (StepliftError, pickle.UnpicklingError):
+        return None
+    return schemas
+
+
+@cache
+def _compiler() -> str:
+    """A hash of this package's code: an entry that other code wrote is stale."""
+    folder = os.path.dirname(__file__)
+    names = sorted(name for name in os.listdir(folder) if name.endswith((".py", ".pyc")))
+    return hashlib.sha256(b"".join(read_bytes(os.path.join(folder, n)) for n in names)).hexdigest()
+
+
+class _SyntaxOnly(pickle.Unpickler):
+    """Builds syntax and nothing else, so that a cache entry can never run code."""
+
+    def find_class(self, module: str, name: str) -> type:
+        found = vars({syntax.__name__: syntax}.get(module, types)).get(name)
+        if isinstance(found, type) and found.__module__ in (syntax.__name__, types.__name__):
+            return found
+        raise pickle.UnpicklingError(f"{module}.{name} is not syntax")

@@ -1,0 +1,5 @@
+"""OWL 2 DL ontologies of compiled schemas."""
+
+from steplift.owl.documents import converted, core_ontology, ontology, published
+
+__all__ = ["converted", "core_ontology", "ontology", "published"]

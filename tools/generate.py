@@ -1,0 +1,21 @@
+"""Write onto/ and shapes/ afresh from the built-in schemas."""
+
+from pathlib import Path
+
+from steplift import owl, shacl
+from steplift.output import write_text
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def main() -> None:
+    for folder, files in (("onto", owl.published()), ("shapes", shacl.published())):
+        for stale in (ROOT / folder).glob("*"):
+            if stale.name not in files:
+                stale.unlink()
+        for name, text in files.items():
+            write_text(ROOT / folder / name, text)
+
+
+if __name__ == "__main__":
+    main()
