@@ -1,0 +1,100 @@
+"""A MIM population, indexed for following paths in both directions."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from typing import Generic, TypeVar
+
+from steplift.express.model import Attribute, Entity
+from steplift.express.schema import Schema
+from steplift.p21.population import Form, Instance, Population, Ref, Typed, Value
+
+K = TypeVar("K")
+V = TypeVar("V")
+
+
+class Table(dict[K, V], Generic[K, V]):
+    """A dictionary that computes each value when it is first asked for."""
+
+    def __init__(self, compute: Callable[[K], V]) -> None:
+        self.compute = compute
+
+    def __missing__(self, key: K) -> V:
+        value = self[key] = self.compute(key)
+        return value
+
+
+def members(value: Value) -> Sequence[Value]:
+    """The members of an aggregate, typed or not. Anything else is its own only member."""
+    if type(value) is Typed and type(value.value) is tuple:
+        return value.value
+    return value if type(value) is tuple else (value,)
+
+
+def references(value: Value) -> Iterator[Ref]:
+    """The references in a value, at any depth."""
+    pending = [value]
+    while pending:
+        for member in members(pending.pop()):
+            if type(member) is Ref:
+                yield member
+            elif type(member) is tuple:
+                pending.append(member)
+            elif type(member) is Typed:
+                pending.append(member.value)
+
+
+class Index:
+    def __init__(self, population: Population, schema: Schema) -> None:
+        self.schema = schema
+        self.instances = population.instances
+        by_form: dict[Form, list[Instance]] = defaultdict(list)
+        for instance in self.instances.values():
+            by_form[instance.form].append(instance)
+        self.by_form = by_form
+        self.layouts = {form: schema.layout(*form) for form in by_form}
+        self.forms: dict[str, set[Form]] = {}
+        """For each entity that has instances, by lower-case name, their forms."""
+        for form, layout in self.layouts.items():
+            for entity in layout.entities:
+                self.forms.setdefault(entity.key, set()).add(form)
+        self._users: dict[object, dict[int, Instance | list[Instance]]] = {}
+
+    def users(
+        self, entity: Entity, attribute: Attribute, index: int | None
+    ) -> dict[int, Instance | list[Instance]]:
+        """By instance number, the one or several `entity` whose `attribute` refers to it."""
+        key = entity, attribute.root, index or None
+        if key not in self._users:
+            found: dict[int, Instance | list[Instance]] = {}
+            for number, user in self._uses(*key):
+                earlier = found.setdefault(number, user)
+                if isinstance(earlier, list):
+                    if earlier[-1] is not user:
+                        earlier.append(user)
+                elif earlier is not user:
+                    found[number] = [earlier, user]
+            # The order of instances in a file means nothing, so it must not show in the view.
+            for several in found.values():
+                if isinstance(several, list):
+                    several.sort(key=lambda user: user.number)
+            self._users[key] = found
+        return self._users[key]
+
+    def _uses(
+        self, entity: Entity, attribute: Attribute, index: int | None
+    ) -> Iterator[tuple[int, Instance]]:
+        for form in self.forms.get(entity.key, ()):
+            position = self.layouts[form].positions.get(attribute)
+            if position is None:
+                continue
+            for user in self.by_form[form]:
+                value = user.values[position]
+                if index:
+                    value = tuple(members(value)[index - 1 : index])
+                if type(value) is Ref:
+                    yield value, user
+                else:
+                    for number in references(value):
+                        yield number, user
