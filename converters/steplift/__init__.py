@@ -10,8 +10,11 @@ from steplift.errors import StepliftError, StepliftWarning
 
 if TYPE_CHECKING:
     from steplift.api.history import history
+    from steplift.api.load import load
     from steplift.api.onto import onto
+    from steplift.api.query import query
     from steplift.api.schemas import add_schemas, check_schemas, list_schemas, remove_schema
+    from steplift.api.store import store_list, store_remove
 
 __version__ = "0.1.0"
 
@@ -20,7 +23,11 @@ _HOMES = {
     "add_schemas": "api.schemas",
     "check_schemas": "api.schemas",
     "list_schemas": "api.schemas",
+    "load": "api.load",
     "onto": "api.onto",
+    "query": "api.query",
+    "store_list": "api.store",
+    "store_remove": "api.store",
     "remove_schema": "api.schemas",
 }
 
@@ -31,8 +38,12 @@ __all__ = [
     "check_schemas",
     "history",
     "list_schemas",
+    "load",
     "onto",
+    "query",
     "remove_schema",
+    "store_list",
+    "store_remove",
 ]
 
 if not TYPE_CHECKING:

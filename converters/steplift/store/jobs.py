@@ -31,7 +31,7 @@ def run_each(
     paths: Sequence[str],
     jobs: int = 1,
     scheduler: str | None = None,
-) -> Iterator[tuple[str, Result | StepliftError]]:
+) -> Generator[tuple[str, Result | StepliftError], None, None]:
     """Each path with its result or its error, in the order given.
 
     `function` must be picklable, such as a `functools.partial` of a module's function. Its

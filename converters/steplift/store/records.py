@@ -1,7 +1,11 @@
 """What is known of each file in a graph."""
 
+import os
+from collections.abc import Collection, Iterable
+from datetime import UTC, datetime
 from typing import NamedTuple
 
+from steplift.errors import StepliftError
 from steplift.literals import quoted
 from steplift.vocabulary import PROV, RDF, SL, XSD, load_activity
 
@@ -24,6 +28,11 @@ class FileRecord(NamedTuple):
     settings: str = ""
     """The version of steplift and the options that it was read with."""
 
+    @property
+    def key(self) -> str:
+        """A short name for the file that no other has: the start of its digest."""
+        return self.digest[:12] or self.graph
+
 
 FIELDS = {
     "graph": PROV + "generated",
@@ -38,6 +47,10 @@ FIELDS = {
 """The property of an sl:Load for each field of a record."""
 
 
+def now() -> str:
+    return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+
+
 def provenance(record: FileRecord, node: str | None = None) -> bytes:
     """The load of a file as N-Triples, all with one subject."""
     values = {field: quoted(str(value)) for field, value in record._asdict().items()}
@@ -48,3 +61,30 @@ def provenance(record: FileRecord, node: str | None = None) -> bytes:
     pairs += [(FIELDS[field], value) for field, value in values.items()]
     node = node or load_activity(record.graph)
     return "".join(f"<{node}> <{predicate}> {value} .\n" for predicate, value in pairs).encode()
+
+
+def printable(path: str) -> str:
+    """A path as Unicode, with any bytes that are not UTF-8 spelt out."""
+    return os.fsencode(path).decode("utf-8", "backslashreplace")
+
+
+def find_files(records: Collection[FileRecord], names: Iterable[str]) -> list[FileRecord]:
+    """The stored files that the user means, each by its graph, its key, its path or its name."""
+    return list(dict.fromkeys(record for name in names for record in _find(records, name)))
+
+
+def _find(records: Collection[FileRecord], name: str) -> list[FileRecord]:
+    path, name = printable(os.path.abspath(name)), printable(name)
+    found = (
+        [record for record in records if record.graph == name]
+        or [record for record in records if record.path == path]
+        or [record for record in records if name in (record.name, os.path.basename(record.path))]
+        or [record for record in records if len(name) >= 8 and record.digest.startswith(name)]
+    )
+    if not found:
+        raise StepliftError(f"the store has no file {name!r}; `store list` shows what it has")
+    keys = {record.key: record.path for record in found}
+    if len(keys) > 1:
+        choices = ", ".join(f"{key} ({path})" for key, path in keys.items())
+        raise StepliftError(f"{len(keys)} files answer to {name!r}; give the id of one: {choices}")
+    return found

@@ -1,0 +1,54 @@
+"""The twin of ``steplift load``."""
+
+import os
+
+from steplift.api.arguments import PathLike, Paths, as_names, reading_options
+from steplift.errors import StepliftError
+from steplift.store.loading import Change, Load
+from steplift.store.sources import expand
+from steplift.store.writer import writing_to
+from steplift.vocabulary import checked_base
+
+
+class IncompleteLoad(StepliftError):
+    """Some files were unusable. `changes` says what became of the others."""
+
+    def __init__(self, failures: list[StepliftError], changes: list[Change]) -> None:
+        count = "1 file was" if len(failures) == 1 else f"{len(failures)} files were"
+        changed = any(change.action != "unchanged" for change in changes)
+        rest = "the others are in the store" if changed else "the store is unchanged"
+        self.summary = f"{count} not loaded; {rest}"
+        super().__init__("\n".join([*map(str, failures), self.summary]))
+        self.args = (failures, changes)
+        self.failures, self.changes = failures, changes
+
+
+def load(
+    sources: Paths,
+    store: PathLike,
+    *,
+    replace: bool = False,
+    replacing: Paths | None = None,
+    schema: Paths | None = None,
+    encoding: str | None = None,
+    map: bool = True,
+    keep_going: bool = False,
+    base: str | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    graph_store: str | None = None,
+) -> list[Change]:
+    """Add files to a store's folder or to a server, all at once, and say what became of each.
+
+    If some files are unusable, the others are loaded before the error is raised.
+    """
+    target = os.fspath(store)
+    found = expand(as_names(sources), target=target)
+    options = reading_options(schema, encoding, map, keep_going)
+    base = checked_base(base) if base else None
+    with writing_to(target, graph_store) as writer:
+        work = Load(writer, options, base, replace)
+        work.run(found, as_names(replacing), jobs, scheduler)
+    if work.failures:
+        raise IncompleteLoad(work.failures, work.changes)
+    return work.changes

@@ -1,0 +1,41 @@
+"""The twins of ``steplift store``."""
+
+import os
+
+from steplift.api.arguments import PathLike, Paths, as_names
+from steplift.errors import StepliftError
+from steplift.store.catalogue import is_store, read_catalogue
+from steplift.store.records import FileRecord, find_files
+from steplift.store.sources import is_url
+
+
+def _existing(store: PathLike) -> str:
+    name = os.fspath(store)
+    if not is_url(name) and not is_store(name):
+        raise StepliftError("no steplift store is here; `steplift load` makes one", name)
+    return name
+
+
+def store_list(store: PathLike) -> list[FileRecord]:
+    """The files in a store's folder or on a server, in the order of their loading."""
+    name = _existing(store)
+    if not is_url(name):
+        return list(read_catalogue(name).files)
+    from steplift.store.remote import RemoteGraph
+
+    with RemoteGraph(name) as graph:
+        return graph.loaded()
+
+
+def store_remove(
+    store: PathLike, files: Paths, *, graph_store: str | None = None
+) -> list[FileRecord]:
+    """Take files out, all or none, each given by its path, its name, its id or its graph."""
+    from steplift.store.writer import writing_to
+
+    with writing_to(_existing(store), graph_store) as writer:
+        found = find_files(writer.files.values(), as_names(files))
+        for record in found:
+            writer.drop(record.graph)
+        writer.commit()
+    return found

@@ -1,0 +1,67 @@
+"""``steplift load``"""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from steplift.cli import options
+
+
+def command(
+    sources: options.Sources,
+    store: Annotated[
+        str,
+        typer.Option(metavar="DIR|URL", help="A store's folder, made if absent, or an endpoint."),
+    ],
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Remove what was loaded earlier from the same paths.")
+    ] = False,
+    replacing: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FILE", help="Remove this stored file in the same step. May repeat."),
+    ] = None,
+    schema: options.Schema = None,
+    encoding: options.Encoding = None,
+    no_map: options.NoMap = False,
+    keep_going: options.KeepGoing = False,
+    base: Annotated[
+        str | None, typer.Option(metavar="IRI", help="Start the files' IRIs with this.")
+    ] = None,
+    jobs: options.Jobs = 1,
+    scheduler: options.Scheduler = None,
+    graph_store: options.GraphStore = None,
+) -> None:
+    """Add files to a store, all in one step.
+
+    A file that the store has already changes nothing. A bad file does not stop the others.
+    """
+    from steplift.api.load import IncompleteLoad, load
+    from steplift.cli.store import show_changes
+    from steplift.store.interrupt import interruptible
+
+    try:
+        with interruptible():
+            changes = load(
+                sources,
+                store,
+                replace=replace,
+                replacing=replacing,
+                schema=schema,
+                encoding=encoding,
+                map=not no_map,
+                keep_going=keep_going,
+                base=base,
+                jobs=jobs,
+                scheduler=scheduler,
+                graph_store=graph_store,
+            )
+    except IncompleteLoad as error:
+        show_changes(error.changes)
+        messages = list(dict.fromkeys(map(str, error.failures)))
+        if error.changes or len(sources) > 1 or replacing:
+            messages.append(error.summary)
+        for message in messages:
+            print(f"error: {message}", file=sys.stderr)
+        raise typer.Exit(2) from None
+    show_changes(changes)

@@ -1,0 +1,96 @@
+"""``steplift query``"""
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from steplift.cli import options
+from steplift.errors import StepliftError
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+def _list(wanted: bool) -> None:
+    if not wanted:
+        return
+    from steplift.output import write_text
+    from steplift.queries import named_queries
+
+    lines = []
+    for named in named_queries().values():
+        lines += [named.name, f"    {named.summary}"]
+        for name, kind, default, help in named.parameters:
+            usual = "" if default is None else f" [default: {default}]"
+            lines.append(f"    --param {name}=<{kind}>  {help}{usual}")
+    write_text(None, "".join(line + "\n" for line in lines))
+    raise typer.Exit
+
+
+def _parameters(pairs: list[str]) -> dict[str, str]:
+    values: dict[str, str] = {}
+    for name, equals, value in (pair.partition("=") for pair in pairs):
+        if not equals:
+            raise StepliftError(f"--param takes NAME=VALUE, not {name!r}")
+        if name in values:
+            raise StepliftError(f"the parameter {name} is given twice")
+        values[name] = value
+    return values
+
+
+def command(
+    sources: options.Sources,
+    text: Annotated[
+        str | None, typer.Option("-q", "--query", metavar="TEXT", help="The query itself.")
+    ] = None,
+    file: Annotated[
+        str | None, typer.Option("-f", "--file", metavar="FILE", help="A file with the query.")
+    ] = None,
+    name: Annotated[
+        str | None, typer.Option("--name", metavar="NAME", help="A built-in query; see --list.")
+    ] = None,
+    param: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=VALUE", help="A named query's parameter. May be repeated."),
+    ] = None,
+    list_: Annotated[
+        bool, typer.Option("--list", callback=_list, is_eager=True, help="Show the named queries.")
+    ] = False,
+    format: Annotated[
+        Format, typer.Option(help="csv and json are the W3C formats. Triples are always Turtle.")
+    ] = Format.table,
+    output: options.Output = None,
+    schema: options.Schema = None,
+    encoding: options.Encoding = None,
+    no_map: options.NoMap = False,
+    base: Annotated[
+        str | None, typer.Option(metavar="IRI", help="Start the files' IRIs with this.")
+    ] = None,
+) -> None:
+    """Ask a SPARQL query.
+
+    The usual prefixes are predeclared, and the default graph is the union of the files' graphs.
+    """
+    from steplift.api.query import query
+    from steplift.output import write_text
+    from steplift.store.answers import render
+    from steplift.store.interrupt import interruptible
+
+    params = _parameters(param or [])
+    with interruptible():
+        answer = query(
+            sources,
+            text,
+            file=file,
+            name=name,
+            params=params,
+            schema=schema,
+            encoding=encoding,
+            map=not no_map,
+            base=base,
+        )
+    write_text(output, render(answer, format))

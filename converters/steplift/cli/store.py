@@ -1,0 +1,71 @@
+"""``steplift store``"""
+
+from collections.abc import Iterable
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from steplift.cli import options
+
+if TYPE_CHECKING:
+    from steplift.store.records import FileRecord
+
+app = typer.Typer(help="List or remove a store's files.", no_args_is_help=True)
+
+Store = Annotated[
+    str, typer.Argument(metavar="DIR|URL", help="A store's folder, or an endpoint's URL.")
+]
+
+
+class Format(StrEnum):
+    table = "table"
+    json = "json"
+
+
+def show_changes(changes: Iterable[tuple[str, "FileRecord"]]) -> None:
+    from steplift.output import write_text
+    from steplift.store.answers import inert
+
+    lines = (
+        f"{action:9}  {file.key}  {inert(file.name)} ({file.triples:,} triples)\n"
+        for action, file in changes
+    )
+    write_text(None, "".join(lines))
+
+
+@app.command("list")
+def list_(
+    store: Store, format: Annotated[Format, typer.Option(help="json has all.")] = Format.table
+) -> None:
+    """Show the files in a store."""
+    import json
+
+    from steplift.api.store import store_list
+    from steplift.output import write_text
+    from steplift.store.answers import aligned
+
+    files = store_list(store)
+    if format is Format.json:
+        entries = [{"id": file.key, **file._asdict()} for file in files]
+        write_text(None, json.dumps(entries, indent=2, ensure_ascii=False) + "\n")
+    else:
+        rows = [(file.key, file.loaded or "", f"{file.triples:,}", file.path) for file in files]
+        write_text(None, aligned(("id", "loaded", "triples", "path"), rows))
+
+
+@app.command()
+def remove(
+    store: Store,
+    files: Annotated[
+        list[str], typer.Argument(metavar="FILE...", help="Each a path, a name, an id or a graph.")
+    ],
+    graph_store: options.GraphStore = None,
+) -> None:
+    """Take files out of a store, all in one step."""
+    from steplift.api.store import store_remove
+    from steplift.store.interrupt import interruptible
+
+    with interruptible():
+        removed = store_remove(store, files, graph_store=graph_store)
+    show_changes(("removed", file) for file in removed)

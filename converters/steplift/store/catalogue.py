@@ -1,0 +1,89 @@
+"""The one file that says what a store on disk holds. docs/store.md gives its format."""
+
+import json
+import os
+import re
+from typing import NamedTuple
+
+from steplift import __version__
+from steplift.errors import StepliftError
+from steplift.store.records import FileRecord
+from steplift.text import read_bytes
+
+FORMAT = 1
+CATALOGUE = "steplift-store.json"
+DRAFT = "steplift-store.new"
+LOCK = "steplift-store.lock"
+GENERATION = re.compile(r"data-[0-9]{6,18}")
+
+
+class Catalogue(NamedTuple):
+    generation: str | None = None
+    """The folder with the Oxigraph database. A store that never held a file has none."""
+    files: tuple[FileRecord, ...] = ()
+    churn: int = 0
+    """Triples added or removed since the database was last compacted."""
+
+
+def is_store(folder: str) -> bool:
+    """The lock is the first thing made, so it marks a store whose first load was cut short."""
+    return any(os.path.isfile(os.path.join(folder, name)) for name in (CATALOGUE, LOCK))
+
+
+def check_format(number: int, store: str) -> None:
+    if number > FORMAT:
+        cause = f"the store has format {number}, newer than the format {FORMAT} that steplift"
+        raise StepliftError(f"{cause} {__version__} knows: upgrade steplift", store)
+
+
+def read_catalogue(folder: str) -> Catalogue:
+    path = os.path.join(folder, CATALOGUE)
+    # A catalogue is written before any data, and never taken away.
+    has_data = any(map(GENERATION.fullmatch, os.listdir(folder)))
+    if not os.path.exists(path):
+        if has_data:
+            raise StepliftError(f"the store is damaged: its {CATALOGUE} is missing", folder)
+        return Catalogue()
+    try:
+        content = json.loads(read_bytes(path))
+        check_format(content["format"], folder)
+        generation = content["generation"]
+        if (generation or content["files"]) and not GENERATION.fullmatch(generation):
+            raise ValueError(generation)
+        files = tuple(map(_record, content["files"]))
+        return Catalogue(generation, files, int(content["churn"]))
+    except (ValueError, KeyError, TypeError, RecursionError) as error:
+        raise StepliftError(f"the store is damaged: {CATALOGUE} is not valid", folder) from error
+
+
+def _record(entry: dict[str, str]) -> FileRecord:
+    record = FileRecord._make(entry[field] for field in FileRecord._fields)
+    if [type(value) for value in record] != [
+        type(value) for value in FileRecord("", "", loaded="")
+    ]:
+        raise ValueError(record)
+    return record
+
+
+def write_catalogue(folder: str, catalogue: Catalogue) -> None:
+    """Replace it in one step, which lasts through a power cut."""
+    content = {"format": FORMAT, **catalogue._asdict()}
+    content["files"] = [record._asdict() for record in catalogue.files]
+    draft = os.path.join(folder, DRAFT)
+    with open(draft, "w", encoding="ascii") as stream:
+        stream.write(json.dumps(content, indent=1) + "\n")
+        stream.flush()
+        os.fsync(stream.fileno())
+    sync(folder)
+    os.replace(draft, os.path.join(folder, CATALOGUE))
+    sync(folder)
+
+
+def sync(path: str) -> None:
+    """Wait until a file, or a folder's list of names, is on the disk."""
+    if os.name == "posix":
+        descriptor = os.open(path, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

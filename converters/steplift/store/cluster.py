@@ -1,0 +1,153 @@
+"""Work on a Dask cluster, whose workers need not share our disk: files travel with each task."""
+
+import io
+import os
+import pickle
+import tempfile
+import threading
+from collections import deque
+from collections.abc import Callable, Generator, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+from steplift import __version__
+from steplift.errors import StepliftError
+from steplift.store.jobs import Outcome, Result, in_worker
+from steplift.text import read_bytes
+
+_PATIENCE = 20
+"""Seconds to wait for the scheduler, and then for its first worker."""
+
+_one_at_a_time = threading.Lock()
+"""The environment and the filters for warnings belong to a whole process."""
+
+
+class _Copy(NamedTuple):
+    """A file, or the schemas and mappings in a folder, by their paths below its parent."""
+
+    path: str
+    name: str
+    contents: dict[str, bytes]
+
+    @classmethod
+    def of(cls, path: str) -> "_Copy":
+        from steplift.express.library import files_under, schema_files
+
+        name = os.path.basename(os.path.abspath(path))
+        if not os.path.isdir(path):
+            return cls(path, name, {name: read_bytes(path)})
+        files = [*schema_files([path]), *files_under(path, (".map",))]
+        below = {file: os.path.relpath(file, path).replace(os.sep, "/") for file in files}
+        return cls(path, name, {f"{name}/{below[file]}": read_bytes(file) for file in files})
+
+    def put(self, folder: str) -> str:
+        for name, content in self.contents.items():
+            path = os.path.join(folder, name)
+            os.makedirs(os.path.dirname(path), exist_ok=True)
+            with open(path, "wb") as stream:
+                stream.write(content)
+        return os.path.join(folder, self.name)
+
+
+class _Renamer(pickle.Pickler):
+    """Pickles a result with the user's paths in place of those of the worker's copies."""
+
+    def __init__(self, stream: io.BytesIO, root: str, paths: dict[str, str]) -> None:
+        super().__init__(stream)
+        self._root, self._paths = root, paths
+
+    def persistent_id(self, value: object) -> str | None:
+        if type(value) is not str or self._root not in value:
+            return None
+        for copy, path in self._paths.items():
+            value = value.replace(copy, path)
+        return value
+
+
+class _Restorer(pickle.Unpickler):
+    def persistent_load(self, value: object) -> object:
+        return value
+
+
+def _work(
+    version: str, function: Callable[..., object], file: _Copy, schemas: list[_Copy], added: _Copy
+) -> bytes:
+    if version != __version__:
+        raise RuntimeError(f"a worker has steplift {__version__}, and this is {version}")
+    with _one_at_a_time, tempfile.TemporaryDirectory(prefix="steplift-") as root:
+        copies = [copy.put(os.path.join(root, str(n))) for n, copy in enumerate([file, *schemas])]
+        copies.append(added.put(os.path.join(root, "steplift")))
+        paths = dict(zip(copies, [copy.path for copy in (file, *schemas, added)], strict=True))
+        if schemas and isinstance(function, partial):
+            options = function.keywords["options"]._replace(schema=tuple(copies[1:-1]))
+            function = partial(function, options=options)
+        home = os.environ.get("XDG_DATA_HOME", "")
+        os.environ["XDG_DATA_HOME"] = root
+        try:
+            outcome = in_worker(function, copies[0])
+        finally:
+            os.environ["XDG_DATA_HOME"] = home
+        stream = io.BytesIO()
+        _Renamer(stream, root, paths).dump(outcome)
+        return stream.getvalue()
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise StepliftError("--scheduler needs Dask: install steplift's extra `cluster`") from None
+    if not address.strip():
+        raise StepliftError("--scheduler takes an address such as tcp://127.0.0.1:8786")
+    try:
+        client: Any = Client(address, timeout=_PATIENCE, set_as_default=False)  # type: ignore[no-untyped-call]
+    except (OSError, ValueError) as error:
+        raise StepliftError(f"cannot reach the Dask scheduler: {error}", address) from None
+    try:
+        client.wait_for_workers(1, timeout=_PATIENCE)
+    except TimeoutError:
+        client.close()
+        raise StepliftError("the Dask scheduler has no worker", address) from None
+    return client
+
+
+def on_cluster(
+    function: Callable[[str], Result], paths: Sequence[str], address: str
+) -> Generator[Outcome[Result], None, None]:
+    """The outcome for each path, in order."""
+    from steplift.catalog.added import added_folder
+
+    options = getattr(function, "keywords", {}).get("options")
+    schemas = [_Copy.of(path) for path in (options.schema if options else ())]
+    added = added_folder()
+    home = _Copy.of(added) if os.path.isdir(added) else _Copy(added, os.path.basename(added), {})
+    client = _connect(address)
+
+    def submit(path: str) -> Any:
+        try:
+            task = partial(_work, __version__, function, _Copy.of(path), schemas, home)
+        except StepliftError as error:
+            return error
+        return client.submit(task, key=f"steplift-{os.urandom(8).hex()}")
+
+    try:
+        running: deque[Any] = deque()
+        for done, path in enumerate(paths):
+            ahead = 2 * max(len(client.nthreads()), 1)
+            running.extend(map(submit, paths[done + len(running) : done + ahead]))
+            yield _outcome(running.popleft(), path)
+    except OSError as error:
+        raise StepliftError(f"the Dask scheduler is lost: {error}", address) from None
+    finally:
+        client.close()
+
+
+def _outcome(future: Any, path: str) -> Outcome[Any]:
+    if isinstance(future, StepliftError):
+        return Outcome(future, [])
+    try:
+        outcome: Outcome[Any] = _Restorer(io.BytesIO(future.result())).load()
+    except Exception as error:  # Whatever stopped the task: a dead worker, a missing package.
+        cause = f"the cluster could not read it: {type(error).__name__}: {error}"
+        return Outcome(StepliftError(cause, path), [])
+    return outcome

@@ -1,0 +1,183 @@
+"""HTTP to one server: credentials, time-outs, redirects and retries."""
+
+import math
+import os
+import re
+import time
+from base64 import b64encode
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import httpx
+
+from steplift import __version__
+from steplift.errors import StepliftError
+from steplift.store.answers import inert
+
+PAUSES: tuple[float, ...] = (0.5, 2.0)
+"""Seconds before each further attempt."""
+_TIMEOUT = 60.0
+_REDIRECTS = 5
+_TURNED_AWAY = (429, 503)
+"""The server did nothing with the request."""
+_UNCERTAIN = (502, 504)
+
+
+class Reply(NamedTuple):
+    status: int
+    headers: httpx.Headers
+    body: bytes
+
+    @property
+    def media_type(self) -> str:
+        return str(self.headers.get("content-type", "")).partition(";")[0].strip().lower()
+
+
+class _Transient(Exception):
+    """Another attempt may work. It is `harmless` if this one surely had no effect."""
+
+    def __init__(self, cause: str, harmless: bool, pause: str = "") -> None:
+        self.cause, self.harmless = cause, harmless
+        self.pause = min(int(pause), 30) if re.fullmatch("[0-9]{1,9}", pause) else 0
+
+
+def parse_url(text: str) -> httpx.URL:
+    # The messages do not repeat the URL, in case there is a password in it.
+    if "@" in text.partition("//")[2].partition("/")[0]:
+        cause = "give credentials in STEPLIFT_USER and STEPLIFT_PASSWORD, not in the URL"
+        raise StepliftError(cause)
+    try:
+        url = httpx.URL(text)
+        if url.scheme in ("http", "https") and url.host and (url.port or 0) < 2**16:
+            return url
+    except (httpx.InvalidURL, ValueError):
+        pass
+    raise StepliftError("the URL is not valid; one such as http://localhost:8890/sparql is needed")
+
+
+def shown(url: httpx.URL) -> str:
+    """A URL without the parts that may hold a secret."""
+    return str(url.copy_with(userinfo=b"", query=None, fragment=None))
+
+
+def _timeout() -> float:
+    try:
+        seconds = float(os.environ.get("STEPLIFT_TIMEOUT") or _TIMEOUT)
+    except ValueError:
+        seconds = math.nan
+    if not 0 < seconds < 1e9:
+        raise StepliftError("STEPLIFT_TIMEOUT must be a number of seconds above 0")
+    return seconds
+
+
+def _same_server(old: httpx.URL, new: httpx.URL) -> bool:
+    secured = new.scheme == "https" and old.port is None
+    return (old.host, old.port) == (new.host, new.port) and (old.scheme == new.scheme or secured)
+
+
+class Connection:
+    def __init__(self, url: httpx.URL) -> None:
+        self._timeout = _timeout()
+        self._user = os.environ.get("STEPLIFT_USER", "")
+        self._password = os.environ.get("STEPLIFT_PASSWORD", "")
+        self._token = os.environ.get("STEPLIFT_TOKEN", "").strip()
+        self._auth: httpx.Auth | None = None
+        headers = {"user-agent": f"steplift/{__version__}"}
+        if self._token:
+            if not re.fullmatch("[!-~]+", self._token):
+                raise StepliftError("STEPLIFT_TOKEN has a character that no token may have")
+            headers["authorization"] = f"Bearer {self._token}"
+        # No proxy can reach this machine's own loopback.
+        local = re.fullmatch(r"localhost|::1|127(\.\d+){3}", url.host) is not None
+        trust_env = url.scheme == "https" or not local
+        self._client = httpx.Client(headers=headers, timeout=self._timeout, trust_env=trust_env)
+
+    def close(self) -> None:
+        self._client.close()
+
+    def send(
+        self,
+        method: str,
+        url: httpx.URL,
+        headers: Mapping[str, str] | None = None,
+        body: bytes | None = None,
+        *,
+        repeatable: bool = True,
+        absent_ok: bool = False,
+    ) -> Reply:
+        """A successful reply, or an error. A request is `repeatable` if twice is as good as once."""
+        pauses = list(PAUSES)
+        while True:
+            try:
+                reply = self._follow(method, url, headers or {}, body)
+                break
+            except _Transient as fault:
+                if not pauses or not (repeatable or fault.harmless):
+                    raise StepliftError(self._safe(fault.cause), shown(url)) from None
+                time.sleep(max(pauses.pop(0), fault.pause))
+        if 200 <= reply.status < 300 or (absent_ok and reply.status == 404):
+            return reply
+        raise StepliftError(self._refusal(reply), shown(url))
+
+    def _follow(
+        self, method: str, url: httpx.URL, headers: Mapping[str, str], body: bytes | None
+    ) -> Reply:
+        for _ in range(_REDIRECTS):
+            reply = self._once(method, url, headers, body)
+            if reply.status == 401 and self._user and not self._auth:
+                # Only now is it known whether the password may stay off the wire.
+                digest = "digest " in reply.headers.get("www-authenticate", "").lower()
+                scheme = httpx.DigestAuth if digest else httpx.BasicAuth
+                self._auth = scheme(os.fsencode(self._user), os.fsencode(self._password))
+                reply = self._once(method, url, headers, body)
+            if reply.status in _TURNED_AWAY + _UNCERTAIN:
+                pause = reply.headers.get("retry-after", "")
+                raise _Transient(self._refusal(reply), reply.status in _TURNED_AWAY, pause)
+            if reply.status not in (301, 302, 307, 308) or "location" not in reply.headers:
+                return reply
+            target = url.join(reply.headers["location"])
+            if not _same_server(url, target):
+                cause = f"it redirects to another server; if you trust it, give {shown(target)}"
+                raise StepliftError(self._safe(cause), shown(url))
+            url = target if target.query else target.copy_with(query=url.query or None)
+        raise StepliftError("it redirects without end", shown(url))
+
+    def _once(
+        self, method: str, url: httpx.URL, headers: Mapping[str, str], body: bytes | None
+    ) -> Reply:
+        deadline = time.monotonic() + self._timeout
+        try:
+            with self._client.stream(
+                method, url, headers=headers, content=body, auth=self._auth
+            ) as response:
+                parts = []
+                for part in response.iter_bytes():
+                    if time.monotonic() > deadline:
+                        raise httpx.ReadTimeout("")
+                    parts.append(part)
+                return Reply(response.status_code, response.headers, b"".join(parts))
+        except httpx.TimeoutException:
+            # To ask again would only give a struggling server the same work twice.
+            cause = f"timed out after {self._timeout:g} s; STEPLIFT_TIMEOUT sets the limit"
+            raise StepliftError(cause, shown(url)) from None
+        except httpx.ConnectError as error:
+            raise _Transient(f"cannot connect: {error}", True) from None
+        except (httpx.HTTPError, httpx.InvalidURL, UnicodeError, NotImplementedError) as error:
+            raise _Transient(f"the connection failed: {error}", False) from None
+
+    def _refusal(self, reply: Reply) -> str:
+        status = f"{reply.status} {httpx.codes.get_reason_phrase(reply.status)}".strip()
+        if reply.status in (401, 403):
+            verb = "refuses the credentials" if self._user or self._token else "wants credentials"
+            names = "STEPLIFT_USER and STEPLIFT_PASSWORD, or STEPLIFT_TOKEN"
+            return f"the server {verb} ({status}); they come from {names}"
+        said = "" if "html" in reply.media_type else reply.body.decode("utf-8", "replace").strip()
+        said = self._safe(said.partition("\n")[0].strip())[:300]
+        return f"the server answered {status}" + (f": {said}" if said else "")
+
+    def _safe(self, text: str) -> str:
+        """A server's words, which may echo our request, fit to be shown."""
+        basic = b64encode(os.fsencode(f"{self._user}:{self._password}")).decode()
+        for secret in filter(None, (self._token, self._user and basic, self._password)):
+            text = text.replace(secret, "***")
+        return inert(text)

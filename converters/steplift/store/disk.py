@@ -1,0 +1,41 @@
+"""Reading a store on disk.
+
+A store is a catalogue and generations of an Oxigraph database. A generation never changes once
+the catalogue names it, so any number of readers can have it open while a writer makes the next.
+"""
+
+import os
+from contextlib import ExitStack, suppress
+
+from pyoxigraph import Store
+
+from steplift.errors import StepliftError
+from steplift.store.catalogue import read_catalogue
+from steplift.store.graph import LocalGraph
+from steplift.store.locks import locked
+
+READERS = "readers.lock"
+"""In each generation. Readers share a lock on it, which keeps a writer from deleting that one."""
+
+
+def open_store(folder: str) -> LocalGraph:
+    """The store as it is now. Later loads do not change what this graph holds."""
+    catalogue = read_catalogue(folder)
+    while catalogue.generation:
+        data = os.path.join(folder, catalogue.generation)
+        with ExitStack() as resources:
+            held = False
+            with suppress(FileNotFoundError):
+                held = resources.enter_context(locked(os.path.join(data, READERS), shared=True))
+            catalogue, before = read_catalogue(folder), catalogue
+            if catalogue.generation != before.generation:
+                continue
+            if not held:
+                raise StepliftError(f"the store is damaged: {before.generation} is missing", folder)
+            try:
+                graph = LocalGraph(Store.read_only(data), list(catalogue.files))
+            except (OSError, RuntimeError) as error:
+                raise StepliftError(f"cannot open the store: {error}", folder) from None
+            graph.resources = resources.pop_all()
+            return graph
+    return LocalGraph(Store(), [])

@@ -1,0 +1,202 @@
+"""Changing a store on disk: build the next generation beside this one, then name it."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from pyoxigraph import NamedNode, Store
+
+from steplift.errors import StepliftError
+from steplift.store.catalogue import (
+    CATALOGUE,
+    DRAFT,
+    GENERATION,
+    LOCK,
+    Catalogue,
+    is_store,
+    read_catalogue,
+    sync,
+    write_catalogue,
+)
+from steplift.store.disk import READERS
+from steplift.store.locks import locked
+from steplift.store.parcels import Parcel
+from steplift.store.progress import progress
+from steplift.store.records import provenance
+from steplift.store.writer import Writer
+
+_HARMLESS = {"lost+found", ".DS_Store", ".gitkeep"}
+_DELETE_BATCH = 250_000
+_SPARE_TABLES = 120
+"""How many table files a database may have beyond what its size calls for. Each slows opening."""
+
+
+@contextmanager
+def writing_to_folder(folder: str) -> Iterator[Writer]:
+    """Make the store if the folder is absent or empty, and keep other writers out."""
+    try:
+        made = _prepare(folder)
+        with locked(os.path.join(folder, LOCK)) as held:
+            if not held:
+                cause = "another process is writing to this store, which is locked until it ends"
+                raise StepliftError(cause, folder)
+            writer = _FolderWriter(folder)
+            try:
+                _sweep(folder)
+                yield writer
+            finally:
+                writer.close()
+                with suppress(OSError):
+                    _sweep(folder)
+                    if made is not None and not read_catalogue(folder).generation:
+                        _unmake(folder, made)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise _unwritten(error, folder) from None
+
+
+def _unwritten(error: Exception, folder: str) -> StepliftError:
+    cause = getattr(error, "strerror", None) or error
+    return StepliftError(f"cannot write to the store, which is left as it was: {cause}", folder)
+
+
+def _prepare(folder: str) -> bool | None:
+    """None for a store that exists; otherwise whether the folder had to be made."""
+    if "://" in folder or not folder:
+        raise StepliftError("a store is a folder, or an http or https URL")
+    if not os.path.exists(folder):
+        os.makedirs(folder, exist_ok=True)
+        return True
+    if not os.path.isdir(folder):
+        raise StepliftError("this is a file, and a store is a folder", folder)
+    others = set(os.listdir(folder)) - _HARMLESS
+    if is_store(folder):
+        read_catalogue(folder)
+        return None
+    if others:
+        cause = "the folder is not a steplift store and not empty; give a new or empty one"
+        raise StepliftError(cause, folder)
+    return False
+
+
+def _unmake(folder: str, made: bool) -> None:
+    for name in (CATALOGUE, LOCK):
+        with suppress(FileNotFoundError):
+            os.unlink(os.path.join(folder, name))
+    if made:
+        os.rmdir(folder)
+
+
+def _sweep(folder: str) -> None:
+    """Delete unfinished generations, and old ones that nobody reads any more."""
+    current = read_catalogue(folder).generation
+    for name in os.listdir(folder):
+        path = os.path.join(folder, name)
+        with suppress(OSError):
+            if name == DRAFT:
+                os.unlink(path)
+            elif name != current and GENERATION.fullmatch(name):
+                with locked(os.path.join(path, READERS)) as unread:
+                    pass
+                # A reader that locks it from now on finds that the catalogue has moved on.
+                if unread:
+                    os.unlink(os.path.join(path, READERS))
+                    shutil.rmtree(path)
+
+
+def _clone(old: str, new: str) -> None:
+    """Table files never change, so generations share them where the disk has hard links."""
+    for name in os.listdir(old):
+        source, copy = os.path.join(old, name), os.path.join(new, name)
+        if name.endswith(".sst"):
+            with suppress(OSError):
+                os.link(source, copy)
+                continue
+        if not name.startswith("LOG") and name not in (READERS, "LOCK"):
+            shutil.copyfile(source, copy)
+
+
+class _FolderWriter(Writer):
+    def __init__(self, folder: str) -> None:
+        self._folder = folder
+        self._old = read_catalogue(folder)
+        self._churn = self._old.churn
+        self._store: Store | None = None
+        self._new = ""
+        self.files = {record.graph: record for record in self._old.files}
+        self._dropped: dict[str, int] = {}
+        """Graphs still to be deleted, with their sizes. If no other is left, none need be."""
+
+    def add(self, parcel: Parcel) -> None:
+        record = parcel.record
+        with self._engine():
+            parcel.ground.write(provenance(record))
+            parcel.load_into(self._staged())
+        self.files[record.graph] = record
+        self._churn += record.triples
+
+    def drop(self, graph: str) -> None:
+        self._dropped[graph] = self.files.pop(graph).triples
+
+    def commit(self) -> None:
+        if self._store is None and not self._dropped:
+            return
+        with self._engine(), progress(label="compacting the store"):
+            self._staged().flush()
+            data = os.path.join(self._folder, self._new)
+            size = sum(record.triples for record in self.files.values())
+            tables = sum(name.endswith(".sst") for name in os.listdir(data))
+            # Compaction rewrites everything, so it waits until a fair share has changed.
+            if self._churn > size // 2 or tables > _SPARE_TABLES + size // 100_000:
+                self._staged().optimize()
+                self._churn = 0
+            self.close()
+            Store.read_only(data)
+        with open(os.path.join(data, READERS), "wb"):
+            pass
+        for name in (*os.listdir(data), ""):
+            sync(os.path.join(data, name))
+        write_catalogue(self._folder, Catalogue(self._new, (*self.files.values(),), self._churn))
+
+    def close(self) -> None:
+        self._store = None
+
+    @contextmanager
+    def _engine(self) -> Iterator[None]:
+        try:
+            yield
+        except RuntimeError as error:
+            raise _unwritten(error, self._folder) from None
+
+    def _staged(self) -> Store:
+        """The next generation, with all that was dropped deleted from it."""
+        if self._store is None or (self._dropped and not self.files):
+            self._store = self._next_generation()
+        while self._dropped:
+            graph, size = self._dropped.popitem()
+            self._churn += size
+            # One transaction is held in memory whole.
+            rows = f"SELECT * {{ GRAPH <{graph}> {{ ?s ?p ?o }} }} LIMIT {_DELETE_BATCH}"
+            for _ in range(size // _DELETE_BATCH):
+                self._store.update(
+                    f"DELETE {{ GRAPH <{graph}> {{ ?s ?p ?o }} }} WHERE {{ {rows} }}"
+                )
+            self._store.remove_graph(NamedNode(graph))
+        return self._store
+
+    def _next_generation(self) -> Store:
+        if not self._old.generation:
+            write_catalogue(self._folder, self._old)
+        taken = filter(GENERATION.fullmatch, os.listdir(self._folder))
+        self._new = f"data-{max((int(name[5:]) for name in taken), default=0) + 1:06}"
+        data = os.path.join(self._folder, self._new)
+        os.mkdir(data)
+        if self._old.generation and self.files:
+            _clone(os.path.join(self._folder, self._old.generation), data)
+            if not os.path.exists(os.path.join(data, "CURRENT")):
+                raise StepliftError("the store is damaged: its database is gone", self._folder)
+        else:
+            self._dropped.clear()
+        return Store(data)

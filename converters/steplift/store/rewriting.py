@@ -1,0 +1,96 @@
+"""Taking a query apart, to ask a server for a count, a page or exact numbers in its place."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from pyoxigraph import BlankNode, Store, Triple
+
+from steplift.store.graph import Table, Term
+from steplift.store.sparql import FORMS, undeclared_prefixes
+from steplift.store.tokens import tokens
+from steplift.vocabulary import PREFIXES
+
+
+class Parts(NamedTuple):
+    prologue: str
+    """With the predeclared prefixes that the query uses."""
+    dataset: str
+    """The FROM clauses, which a subquery may not have."""
+    body: str
+    """All the rest, which starts with the query's form."""
+
+    def around(self, projection: str, body: str | None = None, tail: str = "") -> str:
+        """A SELECT with this one as its subquery."""
+        inner = f"WHERE {{ {{ {body or self.body}\n}} }}"
+        return f"{self.prologue}SELECT {projection} {self.dataset}{inner} {tail}"
+
+    @property
+    def is_ordered(self) -> bool:
+        return any(token.word == "ORDER" and not token.depth for token in tokens(self.body))
+
+    def totally_ordered(self, variables: Sequence[str]) -> str:
+        """The body, with every tie in its order broken, so that pages neither overlap nor gape."""
+        top = [token for token in tokens(self.body) if not token.depth]
+        ends = (token.start for token in top if token.word in ("LIMIT", "OFFSET", "VALUES"))
+        at = next(ends, len(self.body))
+        keys = ("" if self.is_ordered else "ORDER BY ") + " ".join(f"?{v}" for v in variables)
+        return f"{self.body[:at]}\n{keys} {self.body[at:]}"
+
+
+def with_prefixes(text: str) -> str:
+    """A server knows none of our prefixes. They go on line 1, so that its line numbers hold."""
+    used = [prefix for prefix in undeclared_prefixes(list(tokens(text))) if prefix in PREFIXES]
+    return "".join(f"PREFIX {prefix}: <{PREFIXES[prefix]}> " for prefix in used) + text
+
+
+def parts(text: str) -> Parts:
+    """Of a query that is known to be valid."""
+    found = list(tokens(text))
+    start = done = next(token.start for token in found if token.word in FORMS)
+    dataset = body = ""
+    for index, token in enumerate(found):
+        if token.word == "FROM":
+            end = found[index + (2 if found[index + 1].word == "NAMED" else 1)].end
+            dataset += text[token.start : end] + " "
+            body, done = body + text[done : token.start], end
+    return Parts(text[:start], dataset, body + text[done:])
+
+
+class Construct:
+    """A CONSTRUCT as a SELECT for the server, and a template that is filled in here.
+
+    Servers cut triples short with no sign of it, where rows can be counted and paged.
+    """
+
+    def __init__(self, text: str) -> None:
+        self._prologue, dataset, body = parts(text)
+        top = [token for token in tokens(body) if not token.depth]
+        opening, closing = [token for token in top if token.text in ("{", "}")][:2]
+        self._template = body[opening.start : closing.end]
+        rest = body[opening.start if top[1].word == "WHERE" else closing.end :]
+        self.select = f"{self._prologue}SELECT * {dataset}{rest}"
+
+    def triples(self, table: Table) -> list[Triple]:
+        found: dict[Triple, None] = {}
+        names = " ".join(f"?{name}" for name in table.variables)
+        for start in range(0, len(table.rows), 1000):
+            rows = (f"({' '.join(map(_value, row))})" for row in table.rows[start : start + 1000])
+            values = f"{{ VALUES ({names}) {{ {' '.join(rows)} }} }}"
+            made = Store().query(f"{self._prologue}CONSTRUCT {self._template} WHERE {values}")
+            found |= dict.fromkeys(Triple(*map(_restored, triple)) for triple in made)  # type: ignore[arg-type,union-attr]
+        return list(found)
+
+
+_BLANK = "<urn:steplift:blank:"
+"""VALUES takes no blank node, so each goes through it as an IRI."""
+
+
+def _value(term: Term | None) -> str:
+    if isinstance(term, BlankNode):
+        return f"{_BLANK}{term.value}>"
+    return "UNDEF" if term is None else str(term)
+
+
+def _restored(term: Term) -> Term:
+    text = str(term)
+    return BlankNode(text[len(_BLANK) : -1]) if text.startswith(_BLANK) else term

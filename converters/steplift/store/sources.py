@@ -1,0 +1,103 @@
+"""Telling what each SOURCE argument is, and finding the files in folders."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator
+from enum import Enum
+from typing import NamedTuple
+
+from steplift.errors import StepliftError, warn
+from steplift.p21.files import is_exchange_name
+from steplift.store.catalogue import is_store
+from steplift.text import marked_encoding
+
+_RDF = (".ttl", ".nt", ".nq", ".trig", ".jsonld", ".rdf")
+"""Endings that count in a folder, where .json and .xml are more often something else."""
+
+
+class Kind(Enum):
+    PART21 = "part21"
+    RDF = "rdf"
+    STORE = "store"
+    ENDPOINT = "endpoint"
+
+
+class Source(NamedTuple):
+    kind: Kind
+    name: str
+
+    @property
+    def is_file(self) -> bool:
+        return self.kind in (Kind.PART21, Kind.RDF)
+
+
+def is_url(name: str) -> bool:
+    return re.match(r"(?i)https?://", name) is not None
+
+
+def expand(names: Iterable[str], *, target: str | None = None) -> list[Source]:
+    """Each source once, with folders replaced by the files at any depth in them.
+
+    `target` is the store that a load writes to. A load reports a missing file as it does any
+    other bad one, so then that is no error here.
+    """
+    found: dict[str, Source] = {}
+    for name in names:
+        if is_url(name):
+            found.setdefault(name, Source(Kind.ENDPOINT, name))
+            continue
+        if is_store(name):
+            sources = [Source(Kind.STORE, name)]
+        elif os.path.isdir(name):
+            sources = [classify(path) for path in sorted(_walk(name, target))]
+            if not sources:
+                raise StepliftError("the folder is no store, and has no STEP or RDF file", name)
+        elif "://" in name and not os.path.exists(name):
+            raise StepliftError(f"only http and https URLs are read, not {name.split(':')[0]}")
+        elif target is None and not os.path.exists(name):
+            raise StepliftError("cannot read: No such file or directory", name)
+        else:
+            sources = [classify(name)]
+        for source in sources:
+            found.setdefault(os.path.realpath(source.name), source)
+    if not found:
+        raise StepliftError("no SOURCE is given")
+    return list(found.values())
+
+
+def classify(path: str) -> Source:
+    """A file is RDF if it is named so and is no Part 21 file all the same."""
+    if is_exchange_name(path):
+        return Source(Kind.PART21, path)
+    from steplift.rdf.formats import format_of
+
+    is_rdf = format_of(path) is not None and not _starts_as_part21(path)
+    return Source(Kind.RDF if is_rdf else Kind.PART21, path)
+
+
+def _walk(top: str, target: str | None) -> Iterator[str]:
+    def refuse(error: OSError) -> None:
+        raise StepliftError(f"cannot read: {error.strerror}", error.filename) from error
+
+    for folder, folders, names in os.walk(top, onerror=refuse):
+        if is_store(folder):
+            if target is None or os.path.realpath(folder) != os.path.realpath(target):
+                warn("a store inside a folder is not read; give it as a SOURCE of its own", folder)
+            folders.clear()
+            continue
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        for path in (os.path.join(folder, name) for name in names if not name.startswith(".")):
+            if is_exchange_name(path) or path.lower().endswith(_RDF) or _starts_as_part21(path):
+                yield path
+
+
+def _starts_as_part21(path: str) -> bool:
+    if not os.path.isfile(path):  # To look into a pipe would take its first bytes away.
+        return False
+    try:
+        with open(path, "rb") as stream:
+            head = stream.read(4096)
+    except OSError:
+        return False
+    text = head.decode(marked_encoding(head) or "latin-1", "replace")
+    return re.match(r"(?is)(?:\s|/\*.*?\*/)*+ISO-10303-21\s*;", text) is not None

@@ -1,0 +1,41 @@
+"""What a store on disk and a server have in common for whoever changes them."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from steplift.store.parcels import Parcel
+from steplift.store.records import FileRecord
+from steplift.store.sources import is_url
+
+
+class Writer(ABC):
+    """One change to a store. Readers see none of it before `commit`, and then all."""
+
+    files: dict[str, FileRecord]
+    """By graph: what the store will hold once this change is made."""
+
+    @abstractmethod
+    def add(self, parcel: Parcel) -> None:
+        """Add a graph that is not among `files`."""
+
+    @abstractmethod
+    def drop(self, graph: str) -> None: ...
+
+    @abstractmethod
+    def commit(self) -> None: ...
+
+
+@contextmanager
+def writing_to(store: str, graph_store: str | None = None) -> Iterator[Writer]:
+    """What is not committed when the block ends is discarded."""
+    if is_url(store):
+        from steplift.store.upload import writing_to_server
+
+        with writing_to_server(store, graph_store) as writer:
+            yield writer
+    else:
+        from steplift.store.generations import writing_to_folder
+
+        with writing_to_folder(store) as writer:
+            yield writer
