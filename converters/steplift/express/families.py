@@ -4,7 +4,7 @@ import re
 
 _ALIASES = {
     "ap203": r"config_control_design|ap203(?!_configuration_controlled|_?e2).*",
-    "ap203e2": r"ap203_?e2.*|ap203_configuration_controlled.*|configuration_control_3d_design_ed2.*",
+    "ap203e2": r"ap203_?e2.*|ap203_configuration_controlled.*|.*_3d_design_ed2.*",
     "ap214": r"automotive_design.*|ap214.*",
     "ap239": r"ap239(_product_life_cycle_support)?(_mim)?|product_life_cycle_support(_mim)?",
     "ap239_arm": r"ap239(_product_life_cycle_support)?_arm|product_life_cycle_support_arm",

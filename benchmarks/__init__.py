@@ -1,0 +1,1 @@
+"""Whole-process benchmarks. docs/performance.md holds the results."""

@@ -1,0 +1,26 @@
+"""Run the benchmarks, and print their results as Markdown tables."""
+
+import argparse
+import tempfile
+from importlib import import_module
+from pathlib import Path
+
+PARTS = ("peers", "start", "growth", "memory", "store")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)}; by default the first two")
+    parser.add_argument("--shared", type=Path, default=Path(__file__).parents[2] / "shared")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(PARTS):
+        parser.error(f"no such benchmark: {', '.join(sorted(unknown))}")
+    if not arguments.shared.is_dir():
+        parser.error(f"the outside schemas and files are not in {arguments.shared}; give --shared")
+    for part in arguments.parts or PARTS[:2]:
+        with tempfile.TemporaryDirectory(prefix="steplift-benchmark-") as scratch:
+            import_module(f"benchmarks.{part}").run(arguments.shared, Path(scratch))
+
+
+if __name__ == "__main__":
+    main()

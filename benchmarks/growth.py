@@ -1,0 +1,77 @@
+"""How time and memory grow with the input, for fleets and for awkward shapes of data."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from pathlib import Path
+
+from benchmarks.measure import STEPLIFT, Cost, heading, make_fleet, measure, row
+
+
+def exchange(records: Iterable[str], schema: str = "STEPLIFT_ARM") -> str:
+    data = "".join(f"#{number}={record};\n" for number, record in enumerate(records, 1))
+    return (
+        "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\n"
+        f"FILE_NAME('','',(''),(''),'','','');\nFILE_SCHEMA(('{schema}'));\nENDSEC;\n"
+        f"DATA;\n{data}ENDSEC;\nEND-ISO-10303-21;\n"
+    )
+
+
+def aggregate(size: int) -> Iterator[str]:
+    yield from (f"PRODUCT_AS_INDIVIDUAL('{n}',$,$)" for n in range(size))
+    members = ",".join(f"#{n + 1}" for n in range(size))
+    yield f"IDENTIFICATION_ASSIGNMENT('lot 1','lot',$,({members}))"
+
+
+def hub(size: int) -> Iterator[str]:
+    yield "PRODUCT_AS_INDIVIDUAL('hub',$,$)"
+    yield from (f"PRODUCT_AS_REALIZED('{n}',$,#1)" for n in range(size))
+
+
+def string(size: int) -> Iterator[str]:
+    text = "it''s \\X2\\0434\\X0\\ and plain text; " * 8 * size
+    yield f"PRODUCT_AS_INDIVIDUAL('1','{text}',$)"
+
+
+def chain(size: int) -> Iterator[str]:
+    yield "TIME_UNIT('second',.T.)"
+    yield "DURATION(#1,ANY_NUMBER_VALUE(1.))"
+    yield "EVENT('0','first',$,#4,$)"
+    yield "CALENDAR_DATE(2020,1,1)"
+    yield from (f"RELATIVE_EVENT('{n}','',$,$,$,#{n + 4 if n else 3},#2)" for n in range(size))
+
+
+def _costs(path: Path) -> list[Cost]:
+    triples = path.with_suffix(".nt")
+    return [
+        measure(*STEPLIFT, "lift", path, "-o", triples),
+        measure(*STEPLIFT, "validate", path),
+        measure(*STEPLIFT, "history", path, "--format", "csv"),
+        measure(*STEPLIFT, "lower", triples, "-o", path.with_name("back.stp")),
+    ]
+
+
+def run(shared: Path, scratch: Path) -> None:
+    path = scratch / "growing.stp"
+
+    def shaped(shape: Callable[[int], Iterator[str]], scale: int) -> None:
+        path.write_text(exchange(shape(10_000 * scale)))
+
+    inputs: dict[str, Callable[[int], object]] = {
+        "ARM fleet, 2,000 assets": lambda scale: make_fleet(shared, path, 200 * scale),
+        "MIM fleet, 2,000 assets": lambda scale: make_fleet(shared, path, 200 * scale, "mim"),
+        "one aggregate of 100,000": partial(shaped, aggregate),
+        "100,000 references to one instance": partial(shaped, hub),
+        "one string of 27 MB": partial(shaped, string),
+        "a chain 100,000 deep": partial(shaped, chain),
+    }
+    heading("input", "`lift`", "`validate`", "`history`", "`lower`")
+    for name, write in inputs.items():
+        write(1)
+        tenth = _costs(path)
+        write(10)
+        cells = (
+            f"{big.cpu:.1f} s ({big.cpu / small.cpu:.1f}×), "
+            f"{big.megabytes:.0f} MB ({big.megabytes / small.megabytes:.1f}×)"
+            for small, big in zip(tenth, _costs(path), strict=True)
+        )
+        row(name, *cells)
