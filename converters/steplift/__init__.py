@@ -10,7 +10,9 @@ from steplift.errors import StepliftError, StepliftWarning
 
 if TYPE_CHECKING:
     from steplift.api.history import history
+    from steplift.api.lift import lift
     from steplift.api.load import load
+    from steplift.api.lower import lower
     from steplift.api.onto import onto
     from steplift.api.query import query
     from steplift.api.schemas import add_schemas, check_schemas, list_schemas, remove_schema
@@ -24,6 +26,8 @@ _HOMES = {
     "check_schemas": "api.schemas",
     "list_schemas": "api.schemas",
     "load": "api.load",
+    "lift": "api.lift",
+    "lower": "api.lower",
     "onto": "api.onto",
     "query": "api.query",
     "store_list": "api.store",
@@ -37,8 +41,10 @@ __all__ = [
     "add_schemas",
     "check_schemas",
     "history",
+    "lift",
     "list_schemas",
     "load",
+    "lower",
     "onto",
     "query",
     "remove_schema",

@@ -199,3 +199,31 @@ def instant(stamp: str) -> str:
 def fleet_shape(rule: str) -> str:
     """The hand-written shape of a rule such as ``Occupancy.two_ends``."""
     return f"{ROOT}shapes/core#{rule}"
+
+
+def anchor(name: str, iris: FileIris) -> str:
+    """What other files refer to as ``<this.stp#name>``."""
+    if "#" in iris.file:
+        return iris.minted("anchor", name)
+    return f"{iris.file}#{quote(name, _IN_IRI)}"
+
+
+def resource(written: str, iris: FileIris) -> str:
+    """What a Part 21 file refers to in angle brackets. It is a name here, and never fetched."""
+    place, mark, fragment = written.partition("#")
+    if mark and not place:
+        return anchor(fragment, iris)
+    iri = mark.join(quote(part, _IN_IRI + "%") for part in (place, fragment))
+    iri = re.sub("%(?![0-9A-Fa-f]{2})", "%25", iri)
+    authority = r"//(?:[^/?#@]*@)?[^/?#@:]*(?::[0-9]*)?(?:[/?#]|$)"
+    if re.match(rf"[A-Za-z][A-Za-z0-9+.-]+:(?:{authority}|(?!//))", iri):
+        return iri
+    return f"urn:steplift:resource:{iri}"
+
+
+_IN_IRI = "!$&'()*+,;=:@/?"
+
+LIFTED_PREFIXES = {
+    name: PREFIXES[name] for name in ("arm", "mim", "sl", "rdf", "xsd", "prov", "time", "unit")
+}
+"""Those that a lifted file uses."""

@@ -57,7 +57,7 @@ def _digits(number: str) -> str:
     return number.upper().partition("E")[0].replace(".", "").strip("+-0")
 
 
-def _integer(text: str) -> int:
+def integer(text: str) -> int:
     try:
         return int(text)
     except ValueError:
@@ -77,11 +77,11 @@ def atom(text: str, doubt: Doubt) -> Value:
     if len(text) > MAX_TOKEN:
         raise BadToken(f"a token is longer than the limit of {MAX_TOKEN:,} characters")
     if first == "#" and text[1:].isdigit() and text.isascii():
-        return Ref(_integer(text[1:]))
+        return Ref(integer(text[1:]))
     if _REAL.fullmatch(text):
         return real(text)
     if _INTEGER.fullmatch(text):
-        return _integer(text)
+        return integer(text)
     if text in ("$", "*"):
         return None if text == "$" else DERIVED
     if ENUMERATION.fullmatch(text):

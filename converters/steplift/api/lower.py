@@ -1,0 +1,65 @@
+"""From lifted RDF back to Part 21."""
+
+import os
+from collections import Counter
+
+from steplift.api.arguments import PathLike, Paths, as_names
+from steplift.errors import StepliftError
+from steplift.output import writing
+from steplift.p21.population import Population
+from steplift.p21.writer import part21
+from steplift.rdf.lowering import populations
+
+
+def lower(
+    rdf: PathLike, output: PathLike | None = None, *, schema: Paths | None = None
+) -> str | None:
+    """Write the Part 21 file that an RDF file was lifted from, with any edits made since.
+
+    `output` may be ``-`` for standard output; with none, the text is returned. A graph of several
+    files needs a folder. `schema` is for instances of entities that the file did not have.
+    """
+    source, target = os.fspath(rdf), None if output is None else os.fspath(output)
+    for path in as_names(schema):
+        if not os.path.exists(path):
+            raise StepliftError("no such schema file or folder", path)
+    exists = target and os.path.isfile(target) and os.path.isfile(source)
+    if target and exists and os.path.samefile(source, target):
+        raise StepliftError("the output would replace this input", source)
+    found = [lowered.population for lowered in populations(source, schema=as_names(schema))]
+    if target and (os.path.isdir(target) or target.endswith(("/", os.sep))):
+        for population, name in zip(found, _names(found), strict=True):
+            _write(population, os.path.join(target, name))
+    elif len(found) > 1:
+        cause = f"the graph holds {len(found)} files: give -o a folder, with a slash at its end"
+        raise StepliftError(cause, source)
+    elif target is None:
+        return "".join(part21(found[0]))
+    else:
+        _write(found[0], target)
+    return None
+
+
+def _write(population: Population, path: str) -> None:
+    with writing(path) as stream:
+        stream.writelines(piece.encode() for piece in part21(population))
+
+
+def _names(found: list[Population]) -> list[str]:
+    """Each file's own name, made safe and distinct: it comes from the graph."""
+    names = []
+    for population in found:
+        name = population.file.replace("\\", "/").rpartition("/")[2]
+        name = "".join(c if c.isprintable() and c != ":" else "_" for c in name).lstrip(".")
+        stem, extension = os.path.splitext(name or "lowered.stp")
+        if extension.lower() in (".gz", ".zip"):
+            stem, extension = os.path.splitext(stem)
+        plain = extension.lower() in (".stp", ".step", ".p21", ".ifc", ".spf")
+        names.append((stem, extension if plain else ".ifc" if "ifc" in extension else ".stp"))
+    counts = Counter((stem + extension).lower() for stem, extension in names)
+    return [
+        stem
+        + (f".{found[n - 1].digest[:8]}.{n}" if counts[(stem + extension).lower()] > 1 else "")
+        + extension
+        for n, (stem, extension) in enumerate(names, 1)
+    ]

@@ -1,0 +1,50 @@
+from typing import Annotated
+
+import typer
+
+from steplift.cli import options
+
+
+def command(
+    files: Annotated[
+        list[str], typer.Argument(metavar="FILE...", help="Part 21 files, or folders of them.")
+    ],
+    output: options.Output = None,
+    format: Annotated[
+        str | None,
+        typer.Option(
+            "--format",
+            metavar="NAME",
+            help="ttl, nt, nq, trig, jsonld or xml. By default that of -o's extension, or ttl.",
+        ),
+    ] = None,
+    base: Annotated[
+        str | None,
+        typer.Option("--base", metavar="IRI", help="Start instances' IRIs with this, not a URN."),
+    ] = None,
+    schema: options.Schema = None,
+    encoding: options.Encoding = None,
+    no_map: options.NoMap = False,
+    no_geometry: Annotated[
+        bool, typer.Option("--no-geometry", help="Leave out shape data, and say how much.")
+    ] = False,
+    derive: Annotated[
+        bool, typer.Option("--derive", help="Also compute and write DERIVE attributes.")
+    ] = False,
+    keep_going: options.KeepGoing = False,
+) -> None:
+    """Convert Part 21 files to RDF."""
+    from steplift.api.lift import lift
+
+    lift(
+        files,
+        output or "-",
+        format=format,
+        base=base,
+        schema=schema,
+        encoding=encoding,
+        map=not no_map,
+        geometry=not no_geometry,
+        derive=derive,
+        keep_going=keep_going,
+    )

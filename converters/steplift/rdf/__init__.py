@@ -1,0 +1,1 @@
+"""From a Population to RDF in any format, and back. docs/vocabulary.md gives the encoding."""

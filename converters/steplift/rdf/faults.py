@@ -1,0 +1,44 @@
+"""Warnings of what does not fit the schema. They are few, however many the faults."""
+
+from collections import Counter
+
+from steplift.errors import warn
+from steplift.exchange import Model
+from steplift.p21.population import Instance
+
+_SHOWN = 10
+
+
+class Faults:
+    def __init__(self, model: Model, *, quiet: bool = False) -> None:
+        self._model = model
+        self._quiet = quiet
+        self._counts: Counter[str] = Counter()
+        self.unknown: Counter[str] = Counter()
+        """Instances by their keywords that the schema lacks."""
+        self.unknown_instances = 0
+
+    def add(self, kind: str, instance: Instance, cause: str) -> None:
+        """`kind` is a plural, such as ``dangling references``."""
+        if self._quiet:
+            return
+        self._counts[kind] += 1
+        if self._counts[kind] <= _SHOWN:
+            warn(f"#{instance.number} {cause}", self._model.population.file, instance.line)
+
+    def sum_up(self) -> None:
+        file, schema = self._model.population.file, self._model.schema
+        for kind, count in self._counts.items():
+            if count > _SHOWN:
+                warn(f"{count - _SHOWN:,} more {kind}; 'steplift validate' lists them all", file)
+        if self.unknown_instances:
+            names = ", ".join(name for name, _ in self.unknown.most_common(3))
+            more = f" and {len(self.unknown) - 3} more" if len(self.unknown) > 3 else ""
+            lack = f"{schema.name} lacks" if schema.entities else "no known schema declares"
+            warn(
+                f"{self.unknown_instances:,} of {len(self._model.population.instances):,} instances"
+                f" are of entities that {lack} ({names}{more}) and are lifted with their values by"
+                " position; for named attributes, give the file's EXPRESS schema with --schema, or"
+                " add it once with 'steplift schemas add'",
+                file,
+            )

@@ -1,0 +1,100 @@
+"""The RDF formats. A document is a head, a body for each exchange file, and a tail."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from steplift import vocabulary
+from steplift.errors import StepliftError
+
+if TYPE_CHECKING:
+    from steplift.exchange import Exchange
+    from steplift.rdf.lifter import LiftOptions
+
+FORMATS = ("ttl", "nt", "nq", "trig", "jsonld", "xml")
+_EXTENSIONS = {
+    **{name: name for name in FORMATS},
+    "turtle": "ttl",
+    "json": "jsonld",
+    "rdf": "xml",
+    "owl": "xml",
+}
+
+
+def format_of(path: str | os.PathLike[str]) -> str | None:
+    """The format that a file's extension stands for."""
+    return _EXTENSIONS.get(os.path.splitext(path)[1][1:].lower())
+
+
+def chosen_format(format: str | None, output: str | os.PathLike[str] | None) -> str:
+    """The format asked for, else that of the output's extension, else Turtle."""
+    known = ", ".join(FORMATS)
+    if format:
+        if format.lower() not in _EXTENSIONS:
+            raise StepliftError(f"unknown format {format!r}; the formats are {known}")
+        return _EXTENSIONS[format.lower()]
+    if output is None or not os.path.splitext(output)[1]:
+        return "ttl"
+    if found := format_of(output):
+        return found
+    cause = f"the extension names no RDF format; use one of {known}, or give --format"
+    raise StepliftError(cause, os.fspath(output))
+
+
+def body(exchange: Exchange, format: str, options: LiftOptions | None = None) -> Iterator[str]:
+    """One file's part of a document. It does not depend on the other parts."""
+    from steplift.rdf.lifter import ntriples
+
+    population, schema, _ = exchange.source
+    iris = vocabulary.FileIris(population.digest, options.base if options else None)
+    chunks = ntriples(exchange, options)
+    if format == "nt":
+        yield from chunks
+    elif format == "nq":
+        yield from (chunk.replace(" .\n", f" <{iris.file}> .\n") for chunk in chunks)
+    elif format == "jsonld":
+        from steplift.rdf import jsonld
+
+        yield from jsonld.objects(chunks)
+    elif format == "xml":
+        from steplift.rdf import rdfxml
+
+        yield from rdfxml.descriptions(chunks, population.file)
+    else:
+        from steplift.rdf import turtle
+
+        own = {"": iris.prefix}
+        if schema.family == "other":
+            own["s"] = vocabulary.namespace(schema.top)
+        yield "\n" + turtle.prefix_lines(own)
+        yield f"\n<{iris.file}> {{\n" if format == "trig" else ""
+        yield from turtle.blocks(chunks, vocabulary.LIFTED_PREFIXES | own)
+        yield "}\n" if format == "trig" else ""
+
+
+def document(format: str, bodies: Iterable[Iterable[str]]) -> Iterator[str]:
+    """A whole document, in pieces. Nothing is given out until the first body has begun."""
+    head, tail = _frame(format)
+    for pieces in bodies:
+        for piece in pieces:
+            yield head + piece
+            head = ""
+    yield head + tail
+
+
+def _frame(format: str) -> tuple[str, str]:
+    if format == "jsonld":
+        from steplift.rdf import jsonld
+
+        return jsonld.HEAD, jsonld.TAIL
+    if format == "xml":
+        from steplift.rdf import rdfxml
+
+        return rdfxml.HEAD, rdfxml.TAIL
+    if format in ("ttl", "trig"):
+        from steplift.rdf import turtle
+
+        return turtle.prefix_lines(vocabulary.LIFTED_PREFIXES), ""
+    return "", ""

@@ -1,0 +1,251 @@
+"""Instances as N-Triples. Each form of record gets a plan, made once."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator
+from itertools import islice
+from typing import Any
+
+from steplift import vocabulary
+from steplift.exchange import Model
+from steplift.express.layout import Slot
+from steplift.express.model import Attribute, underlying
+from steplift.express.types import Aggregate, Generic
+from steplift.p21.population import DERIVED, Form, Instance, Ref, Value
+from steplift.p21.writer import spelled
+from steplift.rdf import terms
+from steplift.rdf.faults import Faults
+from steplift.rdf.layouts import Field, instance_layout, value_type
+from steplift.rdf.values import Convert, ValueWriter
+
+_BATCH = 500
+
+
+class _Column:
+    """How to write one value of each record of a form."""
+
+    __slots__ = ("convert", "field", "is_list", "position", "slot", "usual")
+
+    def __init__(self, position: int, slot: Slot, field: Field, values: ValueWriter) -> None:
+        self.position, self.slot, self.field = position, slot, field
+        type_ = underlying(value_type(slot))
+        self.is_list: bool | None = isinstance(type_, Aggregate)
+        if isinstance(type_, Aggregate) and field.shape.startswith("set"):
+            type_ = type_.element
+        self.convert: Convert = values.converter(type_)
+        if not self.is_list and isinstance(type_, Generic):
+            self.is_list = None
+        self.usual = field.shape == "one" and len(field.properties) == 1
+
+
+class Plan:
+    def __init__(self, form: Form, values: ValueWriter) -> None:
+        self.form = form
+        self.meaning = values.model.schema.layout(*form)
+        self.layout = instance_layout(values.model.schema, form)
+        self.typing = ["", *(f" {terms.TYPE} {class_} .\n" for class_ in self.layout.classes)]
+        """Joined by a subject, these are its types."""
+        self.unknown: list[tuple[str, slice]] = []
+        self.surplus: list[int] = []
+        self.computed: dict[str, None] = {}
+        self.count = 0
+        self.default = False
+        """Lowering takes this form for any instance with its classes."""
+        self.described: list[int] | None = None
+        """Its instances, if another form has the same classes and is taken by default."""
+        columns: list[_Column] = []
+        start = 0
+        for part, count in zip(self.layout.parts, form.counts, strict=True):
+            if part.unknown:
+                self.unknown.append((part.unknown, slice(start, start + count)))
+            for position, field in enumerate(part.fields, start):
+                if slot := self.meaning.slots[position]:
+                    columns.append(_Column(position, slot, field, values))
+                else:
+                    self.surplus.append(position)
+            start += count
+        self.steps = [
+            (
+                column.position,
+                column.field.properties[0] if column.usual else None,
+                column.convert,
+                column.is_list,
+                column.slot.optional and column.field.shape in ("one", "set?"),
+                column,
+            )
+            for column in columns
+        ]
+        """What the inner loop needs of each column, laid out for speed."""
+        self.irregular = bool(self.unknown or self.surplus or self.meaning.faults)
+
+
+class InstanceWriter:
+    def __init__(self, model: Model, iris: vocabulary.FileIris, *, quiet: bool = False) -> None:
+        self.model = model
+        self.values = ValueWriter(model, iris)
+        self.values.by_type[Instance] = self._constructed
+        self.faults = Faults(model, quiet=quiet or self.values.mapped)
+        self.plans: dict[Form, Plan] = {}
+        # Editions of a MIM differ in types and in what they derive, so a stand-in cannot judge.
+        self._strict = not (model.stand_in and model.schema.family == "mim")
+
+    def plan(self, form: Form) -> Plan:
+        if form not in self.plans:
+            self.plans[form] = Plan(form, self.values)
+        return self.plans[form]
+
+    def flush(self) -> str:
+        text = "".join(self.values.out)
+        self.values.out.clear()
+        return text
+
+    def chunks(self, instances: Collection[Instance]) -> Iterator[str]:
+        """The triples of some instances. No chunk parts an instance from its blank nodes."""
+        forms = {id(instance.form): instance.form for instance in instances}
+        plans = {key: self.plan(form) for key, form in forms.items()}
+        self._choose_defaults()
+        values, pending = self.values, iter(instances)
+        prefix, mapped, append = values.iris.prefix, values.mapped, values.out.append
+        while batch := list(islice(pending, _BATCH)):
+            for instance in batch:
+                plan, number = plans[id(instance.form)], instance.number
+                subject = values.subject(number) if mapped else f"<{prefix}{number}>"
+                self._write(subject, instance, plan)
+                if mapped:
+                    source = self.model.population.source_number(number)
+                    append(f"{subject} {terms.DERIVED_FROM} <{prefix}{int(source)}> .\n")
+                elif plan.described is not None:
+                    plan.described.append(number)
+            yield self.flush()
+        for plan in self.plans.values():
+            if plan.count:
+                self.faults.unknown_instances += plan.count
+                self.faults.unknown.update(dict.fromkeys(plan.meaning.unknown, plan.count))
+
+    def _choose_defaults(self) -> None:
+        taken: set[frozenset[str]] = set()
+        for plan in sorted(self.plans.values(), key=lambda plan: bool(plan.meaning.faults)):
+            classes = frozenset(plan.layout.classes)
+            plan.default = classes not in taken
+            if not plan.default:
+                plan.described = []
+            taken.add(classes)
+
+    def _write(self, subject: str, instance: Instance, plan: Plan) -> None:
+        append, slips, record = self.values.out.append, self.values.slips, instance.values
+        append(subject.join(plan.typing))
+        for position, property_, convert, is_list, may_lack, column in plan.steps:
+            value = record[position]
+            if value is None:
+                if may_lack:
+                    continue
+                self._write_unusual(subject, value, column)
+            elif property_ and (type(value) is tuple) is is_list and value is not DERIVED:
+                append(f"{subject} {property_} {convert(value)} .\n")
+            else:
+                self._write_unusual(subject, value, column)
+            if slips:
+                self._report(instance, column.slot.attribute.qualified)
+        if plan.irregular:
+            self._write_by_position(subject, instance, plan)
+
+    def _write_unusual(self, subject: str, value: Any, column: _Column) -> None:
+        values, (shape, _, properties) = self.values, column.field
+        fits = value is not DERIVED and column.is_list in (None, type(value) is tuple)
+        objects: Iterable[str] = ()
+        if shape == "*":
+            fits = value is DERIVED
+        elif value is None:
+            values.slips.append(("missing", None))
+            if shape == "one":
+                return
+            return self._misfit(subject, properties[0], value)
+        elif fits and shape == "one":
+            objects = (column.convert(value),)
+        elif fits:
+            if len(value) > 1 and len(set(value)) < len(value):
+                self._misfit(subject, properties[0], value)
+                values.slips.append(("repeat", None))
+                value = tuple(dict.fromkeys(value))
+            objects = map(column.convert, value)
+            if not value and shape == "set?":
+                values.state(subject, ((terms.EMPTY, property_) for property_ in properties))
+        if not fits:
+            values.slips.append(("star" if shape == "*" else "type", value))
+            return self._misfit(subject, properties[0], value)
+        append = values.out.append
+        for object_ in objects:
+            for property_ in properties:
+                append(f"{subject} {property_} {object_} .\n")
+
+    def _misfit(self, subject: str, property_: str, value: Value) -> None:
+        values = self.values
+        parameters = values.positional((value,))
+        node = values.node((terms.ATTRIBUTE, property_), (terms.PARAMETERS, parameters))
+        values.out.append(f"{subject} {terms.MISFIT} {node} .\n")
+
+    def _write_by_position(self, subject: str, instance: Instance, plan: Plan) -> None:
+        values, record = self.values, instance.values
+        plan.count += bool(plan.unknown)
+        for class_, span in plan.unknown:
+            parameters = values.positional(record[span])
+            if plan.form.complex:
+                part = values.node((terms.ENTITY, class_), (terms.PARAMETERS, parameters))
+                values.out.append(f"{subject} {terms.PART} {part} .\n")
+            else:
+                values.out.append(f"{subject} {terms.PARAMETERS} {parameters} .\n")
+        if plan.surplus:
+            surplus = values.positional(tuple(record[position] for position in plan.surplus))
+            values.state(subject, [(terms.MISFIT, values.node((terms.PARAMETERS, surplus)))])
+        for fault in plan.meaning.faults:
+            if self._strict or " takes " in fault:
+                self.faults.add("records of a wrong form", instance, fault)
+        if values.slips:
+            self._report(instance, "+".join(plan.form.keywords))
+
+    def _report(self, instance: Instance, place: str) -> None:
+        slips: list[tuple[str, Any]] = self.values.slips
+        for slip, value in slips:
+            if slip == "dangling":
+                cause = f"refers to {value}, which is not in the file"
+                self.faults.add("dangling references", instance, f"{place}: {cause}")
+            elif self._strict:
+                cause = _CAUSES[slip].format(self._shown(value))
+                self.faults.add("values that do not fit", instance, f"{place}: {cause}")
+        slips.clear()
+
+    def _shown(self, value: Value) -> str:
+        target = self.model.population.instances.get(value) if type(value) is Ref else None
+        text = f"{value} ({'+'.join(target.form.keywords)})" if target else spelled(value)
+        return text if len(text) <= 60 else text[:60] + "..."
+
+    def derived(self, instance: Instance, found: Iterable[tuple[Attribute, Any]]) -> None:
+        """Write an instance's DERIVE values."""
+        values, plan = self.values, self.plan(instance.form)
+        subject = values.subject(instance.number)
+        for attribute, value in found:
+            property_ = f"<{vocabulary.property_term(attribute)}>"
+            plan.computed[property_] = None
+            type_ = underlying(attribute.type)
+            if isinstance(type_, Aggregate) and type_.kind == "SET" and type(value) is tuple:
+                objects = dict.fromkeys(map(values.converter(type_.element), value))
+            else:
+                objects = {values.converter(type_)(value): None}
+            values.state(subject, ((property_, object_) for object_ in objects))
+        values.slips.clear()
+
+    def _constructed(self, instance: Instance) -> str:
+        node = self.values.node((terms.TYPE, terms.CONSTRUCTED))
+        self.values.slips.clear()
+        strict, self._strict = self._strict, False
+        self._write(node, instance, self.plan(instance.form))
+        self._strict = strict
+        return node
+
+
+_CAUSES = {
+    "type": "{} is not of the attribute's type",
+    "missing": "a mandatory value is missing",
+    "repeat": "the SET repeats a member",
+    "star": "the value is derived, so * is due, not {}",
+}

@@ -1,0 +1,174 @@
+"""All that lowering must know of a schema, in records that travel with the graph.
+
+docs/files.md gives their JSON. Graphs outlive programs: add to it, never change it.
+"""
+
+from __future__ import annotations
+
+import json
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from steplift import vocabulary
+from steplift.express.model import DefinedType, Enumeration, underlying
+from steplift.express.types import Aggregate, Generic, Simple, Type
+from steplift.vocabulary import ROOT
+
+if TYPE_CHECKING:
+    from steplift.express.layout import Slot
+    from steplift.express.schema import Schema
+    from steplift.p21.population import Form
+
+
+class Field(NamedTuple):
+    """How one value of a record stands in the graph. Terms are spelled as in N-Triples."""
+
+    shape: str
+    """``one``, ``set``, ``set?`` (optional), ``*`` (derived) or ``surplus``."""
+    kind: str = "any"
+    """``logical`` or ``real``, where that bears on reading a literal."""
+    properties: tuple[str, ...] = ()
+    """The attribute's own, then those of its other names."""
+
+
+class Part(NamedTuple):
+    keyword: str
+    fields: tuple[Field, ...]
+    unknown: str | None = None
+    """The class, if the schema has none and the values stand by position."""
+
+
+class InstanceLayout(NamedTuple):
+    classes: tuple[str, ...]
+    leaves: tuple[str, ...]
+    """Those of `classes` that are no supertype of another."""
+    parts: tuple[Part, ...]
+    complex: bool
+    computed: tuple[str, ...] = ()
+    """The properties of the DERIVE values that were lifted."""
+
+
+class TypeLayout(NamedTuple):
+    """A typed value, such as ``LENGTH_MEASURE(2.5)``."""
+
+    keyword: str
+    classes: tuple[str, ...]
+    """Its type, then those under it."""
+    kind: str
+
+
+def value_type(slot: Slot) -> Type:
+    """The type that decides the encoding. A redeclaration only restricts the first one."""
+    declared = slot.attribute.type
+    return slot.type if isinstance(underlying(declared), Generic) else declared
+
+
+def _kind(type_: Type) -> str:
+    seen: list[Type] = []
+    while isinstance(type_ := underlying(type_), Aggregate) and type_ not in seen:
+        seen.append(type_)
+        type_ = type_.element
+    if isinstance(type_, Simple) and type_.kind in ("LOGICAL", "REAL"):
+        return type_.kind.lower()
+    return "any"
+
+
+def _field(slot: Slot | None) -> Field:
+    if slot is None:
+        return Field("surplus")
+    type_ = underlying(value_type(slot))
+    shape = "one"
+    if slot.derived:
+        shape = "*"
+    elif isinstance(type_, Aggregate) and type_.kind == "SET":
+        shape = "set?" if slot.optional else "set"
+    names = (f"<{vocabulary.property_term(a)}>" for a in (slot.attribute, *slot.aliases))
+    return Field(shape, _kind(type_), tuple(dict.fromkeys(names)))
+
+
+def instance_layout(schema: Schema, form: Form) -> InstanceLayout:
+    layout = schema.layout(*form)
+    parts: list[Part] = []
+    unknown: list[str] = []
+    start = 0
+    for keyword, count, entity in zip(form.keywords, form.counts, layout.parts, strict=True):
+        class_ = None if entity else f"<{vocabulary.unknown_term(schema.top, keyword)}>"
+        if class_ and class_ not in unknown:
+            unknown.append(class_)
+            parts.append(Part(keyword, (), class_))
+        else:
+            parts.append(Part(keyword, tuple(map(_field, layout.slots[start : start + count]))))
+        start += count
+    above = {supertype for entity in layout.entities for supertype in entity.supertypes}
+    classes = {f"<{vocabulary.term(entity)}>": entity for entity in reversed(layout.entities)}
+    leaves = (class_ for class_, entity in classes.items() if entity not in above)
+    return InstanceLayout((*unknown, *classes), (*unknown, *leaves), tuple(parts), form.complex)
+
+
+def type_layout(schema: Schema, keyword: str) -> TypeLayout:
+    named = schema.types.get(keyword.lower())
+    if named is None:
+        class_ = vocabulary.unknown_term(schema.top, keyword, entity=False)
+        return TypeLayout(keyword, (f"<{class_}>",), "any")
+    chain = [named]
+    while isinstance(last := chain[-1], DefinedType):
+        if not isinstance(last.underlying, DefinedType | Enumeration):
+            break
+        chain.append(last.underlying)
+    return TypeLayout(keyword, tuple(f"<{vocabulary.term(t)}>" for t in chain), _kind(named))
+
+
+def to_json(layout: InstanceLayout | TypeLayout, *, reals: bool = True) -> str:
+    """Without `reals`, lowering will leave an integer as it is where a REAL is due."""
+
+    def kind(name: str) -> str:
+        return name if reals or name != "real" else "any"
+
+    record: dict[str, object]
+    if isinstance(layout, TypeLayout):
+        record = {"type": layout.keyword, "kind": kind(layout.kind)}
+    else:
+        parts = [
+            [part.keyword, *(" ".join([f[0], kind(f[1]), *_short(f[2])]) for f in part.fields)]
+            if part.unknown is None
+            else [part.keyword, " ".join(["unknown", *_short((part.unknown,))])]
+            for part in layout.parts
+        ]
+        record = {"complex" if layout.complex else "simple": parts, "leaves": _short(layout.leaves)}
+        if layout.computed:
+            record["computed"] = _short(layout.computed)
+    return json.dumps({**record, "classes": _short(layout.classes)})
+
+
+def from_json(text: str) -> InstanceLayout | TypeLayout:
+    """Raises ValueError for anything that `to_json` does not write."""
+    try:
+        record = json.loads(text)
+        classes = _long(record["classes"])
+        if "type" in record:
+            return TypeLayout(str(record["type"]), classes, str(record["kind"]))
+        complex_ = "complex" in record
+        parts = tuple(map(_part, record["complex" if complex_ else "simple"]))
+        if not parts or (len(parts) > 1 and not complex_):
+            raise ValueError(text)
+        computed = _long(record.get("computed", ()))
+        return InstanceLayout(classes, _long(record["leaves"]), parts, complex_, computed)
+    except (LookupError, TypeError, AttributeError, RecursionError) as error:
+        raise ValueError(text) from error
+
+
+def _part(written: list[Any]) -> Part:
+    keyword, fields = str(written[0]), [text.split() for text in written[1:]]
+    if fields and fields[0][0] == "unknown":
+        return Part(keyword, (), _long(fields[0][1:])[0])
+    for shape, _, *names in fields:
+        if shape not in (("one", "set", "set?", "*") if names else ("surplus",)):
+            raise ValueError(shape)
+    return Part(keyword, tuple(Field(shape, kind, _long(names)) for shape, kind, *names in fields))
+
+
+def _short(terms: tuple[str, ...]) -> list[str]:
+    return [term[1 + len(ROOT) : -1] for term in terms]
+
+
+def _long(names: list[str]) -> tuple[str, ...]:
+    return tuple(f"<{ROOT}{name}>" for name in names)

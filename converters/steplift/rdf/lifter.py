@@ -1,0 +1,125 @@
+"""An exchange file as N-Triples. Every other format is made from these."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from steplift.errors import warn
+from steplift.exchange import Exchange, Model
+from steplift.p21.population import Instance
+from steplift.rdf import terms
+from steplift.rdf.checksum import Checksum
+from steplift.rdf.instances import InstanceWriter
+from steplift.rdf.metadata import write_file, write_layouts
+from steplift.vocabulary import FileIris
+
+
+class LiftOptions(NamedTuple):
+    """What to lift, and under which IRIs. It can be sent to another process."""
+
+    base: str | None = None
+    geometry: bool = True
+    derive: bool = False
+
+
+def ntriples(exchange: Exchange, options: LiftOptions | None = None) -> Iterator[str]:
+    """The graph in chunks of whole lines. All that is said of a blank node is in one chunk."""
+    options = options or LiftOptions()
+    source, view = exchange
+    iris = FileIris(source.population.digest, options.base)
+    file, checksum = f"<{iris.file}>", Checksum()
+    writer = InstanceWriter(source, iris)
+    write_file(writer.values)
+    writer.values.slips.clear()
+    yield writer.flush()
+
+    omitted: set[int] = set()
+    if not options.geometry:
+        from steplift.rdf.geometry import shape_data
+
+        omitted = shape_data(source)
+    kept = _kept(source, omitted)
+    yield from writer.chunks(kept)
+    writer.faults.sum_up()
+    if not options.geometry:
+        yield _omissions(writer, kept, omitted)
+    if options.derive:
+        yield from map(checksum.add, _derived(writer, kept))
+
+    if view:
+        mapped, kept = InstanceWriter(view, iris), _kept(view, omitted)
+        yield from map(checksum.add, mapped.chunks(kept))
+        if omitted:
+            yield checksum.add(_stubs(mapped, kept))
+        if options.derive:
+            yield from map(checksum.add, _derived(mapped, kept))
+    if exchange.arm:
+        yield from _fleet(exchange.arm, iris, checksum)
+
+    if checksum.own:
+        writer.values.state(file, [(terms.CHECKSUM, f'"{checksum}"')])
+    write_layouts(writer)
+    yield writer.flush()
+
+
+def model_ntriples(model: Model, base: str | None = None) -> Iterator[str]:
+    """The instances of one population, a file's or a view's, with no warning and nothing added."""
+    writer = InstanceWriter(model, FileIris(model.population.digest, base), quiet=True)
+    return writer.chunks(model.population.instances.values())
+
+
+def _kept(model: Model, omitted: set[int]) -> Collection[Instance]:
+    population = model.population
+    if not omitted:
+        return population.instances.values()
+    source = population.source_number
+    return [item for number, item in population.instances.items() if source(number) not in omitted]
+
+
+def _left_behind(model: Model, kept: Collection[Instance]) -> list[int]:
+    """The omitted instances that kept ones refer to."""
+    from steplift.rdf.geometry import references
+
+    wanted = {number for instance in kept for number in references(instance.values)}
+    wanted -= {instance.number for instance in kept}
+    return sorted(wanted & model.population.instances.keys())
+
+
+def _stubs(writer: InstanceWriter, kept: Collection[Instance]) -> str:
+    for number in _left_behind(writer.model, kept):
+        writer.values.state(writer.values.subject(number), [(terms.TYPE, terms.OMITTED)])
+    return writer.flush()
+
+
+def _omissions(writer: InstanceWriter, kept: Collection[Instance], omitted: set[int]) -> str:
+    population, values = writer.model.population, writer.values
+    stubs = _stubs(writer, kept)
+    total, referred = len(population.instances), stubs.count("\n")
+    share = f"{len(omitted):,} of {total:,} instances ({len(omitted) / (total or 1):.0%})"
+    cause = f"left out {share} as shape data"
+    if referred:
+        cause += f"; the rest refer to {referred:,} of them, which stay as sl:Omitted nodes"
+    warn(cause, population.file)
+    values.state(f"<{values.iris.file}>", [(terms.OMITTED_COUNT, values.positional(len(omitted)))])
+    return stubs + writer.flush()
+
+
+def _derived(writer: InstanceWriter, instances: Collection[Instance]) -> Iterator[str]:
+    from steplift.rules.derive import Deriver
+
+    deriver, pending = Deriver(writer.model), iter(instances)
+    while batch := list(islice(pending, 500)):
+        for instance in batch:
+            writer.derived(instance, deriver.values(instance))
+        yield writer.flush()
+
+
+def _fleet(model: Model, iris: FileIris, checksum: Checksum) -> Iterator[str]:
+    from steplift.fleet import lifted_triples
+
+    lines, own = iter(lifted_triples(model, iris)), f"<{iris.prefix}"
+    while batch := list(islice(lines, 5000)):
+        yield checksum.add("".join([line for line in batch if line.startswith(own)]))
+        yield checksum.add_shared("".join([line for line in batch if not line.startswith(own)]))

@@ -1,0 +1,295 @@
+"""From lifted RDF, edited or not, back to populations. What is not written is reported."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, NamedTuple
+
+from steplift import vocabulary
+from steplift.errors import StepliftError, warn
+from steplift.p21.memory import collector_paused
+from steplift.p21.population import Instance, Population
+from steplift.rdf import sections, terms
+from steplift.rdf.checksum import Checksum
+from steplift.rdf.chunks import Node
+from steplift.rdf.decoding import ValueReader, keyword_of, text_of
+from steplift.rdf.index import Index, Unwritable, brief, distinct
+from steplift.rdf.matching import Layouts, namespace_of
+from steplift.rdf.records import RecordReader
+from steplift.vocabulary import SL
+
+if TYPE_CHECKING:
+    from pyoxigraph import Quad, Triple
+
+    from steplift.express.schema import Schema
+
+_VALUE_PROPERTIES = {
+    *(terms.FIRST, terms.REST, terms.TYPE, terms.VALUE, terms.CONTENT, terms.PARAMETERS),
+    *(terms.ATTRIBUTE, terms.ENTITY, terms.RESOURCE, terms.AS_WRITTEN, terms.NAME),
+}
+_COMPUTED_PROPERTIES = (f"<{SL}identity>", f"<{SL}qudtUnit>")
+_COMPUTED_NODE = re.compile(r"(?:arm(?:-[^:/]*)?|occupancy|flight)[:/]")
+_SHARED_NODE = re.compile(r"<urn:steplift:(?:serial|type|slot|instant):")
+
+
+class Lowered(NamedTuple):
+    population: Population
+    """Its `file` is the name that the source had, and its `digest` that of the source."""
+    base: str | None
+
+
+def populations(
+    source: str | os.PathLike[str] | Iterable[Triple | Quad],
+    *,
+    schema: tuple[str, ...] = (),
+    name: str | None = None,
+) -> list[Lowered]:
+    """The content of each file in a graph. `name` is what messages call the graph.
+
+    `schema` is read only for instances of entities that the files did not have.
+    """
+    if isinstance(source, str | os.PathLike):
+        from steplift.rdf.reading import read_quads
+
+        name, source = name or os.fspath(source), read_quads(source)
+    with collector_paused():
+        index = Index(source)
+        nodes = sorted(
+            s for s, node in index.nodes.items() if terms.FILE in node.get(terms.TYPE, ())
+        )
+        if not nodes:
+            raise StepliftError(
+                "the graph has no sl:File: it is not one that steplift lifted", name
+            )
+        files = [_File(index, node, schema, name) for node in nodes]
+        _assign(index, files)
+        shared = _shared_checksum(index)
+        lowered = [file.lowered(shared if len(files) == 1 else None) for file in files]
+        _report_leftovers(index, name)
+    return sorted(lowered, key=lambda found: found.population.file)
+
+
+def _summary(items: list[str]) -> str:
+    return "; ".join(items[:3]) + (f"; and {len(items) - 3:,} more" if len(items) > 3 else "")
+
+
+class _File:
+    def __init__(self, index: Index, node: str, schema: tuple[str, ...], graph: str | None) -> None:
+        self.index, self.node, self.graph, self._schema_paths = index, node, graph, schema
+        self.checksum = Checksum()
+        self.subjects: list[str] = []
+        """The nodes that become instances."""
+        self.computed: list[str] = []
+        with self.blaming(node):
+            digest = text_of(index.take_one(node, terms.SHA256), terms.SHA256)
+            names = sorted(text_of(t, terms.FILE_NAME) for t in index.take(node, terms.FILE_NAME))
+            base = node[1:-25]
+            self.base = None if base == "urn:steplift:" else base
+            if not re.fullmatch("[0-9a-f]{64}", digest) or node[-25:-1] != digest[:24]:
+                raise Unwritable("its IRI does not end in the start of its sl:sha256")
+            self.population = Population(names[0] if names else f"{digest[:24]}.stp", digest)
+            self.values = ValueReader(index, vocabulary.FileIris(digest, self.base))
+            self.layouts = Layouts(index, node, self._schema)
+            self.values.types, self.values.find_type = self.layouts.types, self.layouts.type_of
+            sections.read_header(self.values, node, self.population)
+            sections.read_references(self.values, node, self.population)
+
+    @contextmanager
+    def blaming(self, subject: str) -> Iterator[None]:
+        try:
+            yield
+        except Unwritable as error:
+            raise StepliftError(f"cannot write {brief(subject)}: {error}", self.graph) from None
+
+    def _schema(self) -> Schema:
+        from steplift.catalog import choose
+
+        population = self.population
+        return choose(population.schema_names, self._schema_paths, population.file).schema
+
+    def admits(self, classes: list[str]) -> bool:
+        """Whether a new node of these classes can be an instance in this file."""
+        own = self.layouts.namespaces or {vocabulary.namespace(self.layouts.schema.top)}
+        return any(namespace_of(class_) in own for class_ in classes)
+
+    def warn(self, cause: str) -> None:
+        warn(cause, self.graph or self.population.file)
+
+    def lowered(self, shared: int | None) -> Lowered:
+        values, population = self.values, self.population
+        self._number_new_nodes()
+        reader, instances = RecordReader(values), []
+        subject = self.node
+        try:
+            for subject in self.subjects:
+                instances.append(self._instance(reader, subject))
+        except Unwritable:
+            with self.blaming(subject):
+                raise
+        with self.blaming(self.node):
+            sections.read_anchors(values, self.node, population)
+            sections.fill_sections(values, self.node, population, instances)
+            self._check_computed(shared)
+            self._report(reader)
+        return Lowered(population, self.base)
+
+    def _number_new_nodes(self) -> None:
+        """They get numbers that nothing in the graph has or refers to."""
+        number = self.values.number
+        new = [subject for subject in self.subjects if number(subject) is None]
+        if new:
+            nodes = self.index.nodes
+            objects = (o for node in nodes.values() for terms_ in node.values() for o in terms_)
+            last = max((number(term) or 0 for term in (*nodes, *objects)), default=0)
+            new.sort(key=lambda subject: subject if subject[0] == "<" else "_")
+            self.values.numbers = {subject: n for n, subject in enumerate(new, last + 1)}
+
+    def _instance(self, reader: RecordReader, subject: str) -> Instance:
+        node, number = self.index.nodes[subject], self.values.number(subject)
+        if not number or f"#{number}" in self.population.references:
+            raise Unwritable("its number is 0, or belongs to the REFERENCE section")
+        stated = node.pop(terms.TYPE)
+        classes = frozenset(filter(keyword_of, stated))
+        if len(classes) < len(stated):
+            node[terms.TYPE] = [class_ for class_ in stated if class_ not in classes]
+        layout = self.layouts.of(subject, classes, terms.PARAMETERS in node)
+        instance = reader.instance(number, node, layout)
+        if node:
+            keys = (*layout.computed, *_COMPUTED_PROPERTIES)
+            self._count(subject, {key: node.pop(key) for key in keys if key in node})
+        return instance
+
+    def _count(self, subject: str, node: Node) -> None:
+        self.checksum.add("".join(self.index.closure(subject, node)))
+
+    def _check_computed(self, shared: int | None) -> None:
+        for subject in self.computed:
+            self._count(subject, self.index.nodes.pop(subject))
+        stored = [text_of(t, terms.CHECKSUM) for t in self.index.take(self.node, terms.CHECKSUM)]
+        own, _, rest = (stored[0] if stored else "0 0").partition(" ")
+        # Dropping all of them is no edit: they can be computed again.
+        if (self.checksum.own and f"{self.checksum.own:x}" != own) or (
+            shared and f"{shared:x}" != rest
+        ):
+            self.warn(
+                "triples that lifting computes (the ARM view of a MIM file, occupancies,"
+                " identities or DERIVE values) were edited, and such edits are not written:"
+                " make them on the instances that these come from"
+            )
+
+    def _report(self, reader: RecordReader) -> None:
+        index, population, values = self.index, self.population, self.values
+        index.take(self.node, terms.TYPE)
+        names = {text_of(t, terms.SCHEMA_NAME) for t in index.take(self.node, terms.SCHEMA_NAME)}
+        if names and names != set(population.schema_names):
+            self.warn("sl:schemaName differs from FILE_SCHEMA in sl:header; the header is written")
+        if skipped := index.take(self.node, terms.SKIPPED):
+            self.warn(f"lifting skipped {len(skipped):,} places, so the result lacks them too")
+        if index.take(self.node, terms.OMITTED_COUNT):
+            self.warn("the graph was lifted with --no-geometry, so the result has no shape data")
+        if missing := values.referred - population.instances.keys() - population.external:
+            listed = _summary([f"#{number}" for number in sorted(missing)])
+            self.warn(f"references to instances that are not in the graph stay dangling: {listed}")
+        if values.simplified:
+            listed = _summary([*map(brief, values.simplified)])
+            self.warn(f"literals are written as plain strings, with no language or type: {listed}")
+        new = {f"#{number} " for number in values.numbers.values()}
+        if halves := [text for text in reader.one_name if text[: text.index(" ") + 1] not in new]:
+            self.warn(f"a value is written while any of its names has it: {_summary(halves)}")
+
+
+def _assign(index: Index, files: list[_File]) -> None:
+    """Give each node to its file."""
+    by_key = {file.node[:-1]: file for file in files}
+    lengths = {len(key) for key in by_key}
+    owners: dict[str, _File] = {}
+    strays: list[str] = []
+    for subject, node in index.nodes.items():
+        classes = node.get(terms.TYPE, [])
+        file = next((by_key[subject[:n]] for n in lengths if subject[:n] in by_key), None)
+        is_instance = terms.VALUE not in node and terms.CONTENT not in node
+        is_instance = is_instance and any(map(keyword_of, classes))
+        if file and subject != file.node:
+            rest = subject[len(file.values.prefix) : -1]
+            if file.values.number(subject) is not None:
+                if is_instance:
+                    file.subjects.append(subject)
+                    owners[subject] = file
+                elif classes == [terms.OMITTED]:
+                    del node[terms.TYPE]
+                continue
+            if _COMPUTED_NODE.match(rest) or (not is_instance and _is_identity(classes)):
+                file.computed.append(subject)
+                continue
+        if is_instance and terms.CONSTRUCTED not in classes:
+            strays.append(subject)
+            if file := file or by_key.get(index.graphs.get(subject, "")[:-1]):
+                owners[subject] = file
+    if len(files) > 1 and any(subject not in owners for subject in strays):
+        _spread(index, owners, set(strays))
+    for subject in strays:
+        file = owners.get(subject) or (files[0] if len(files) == 1 else None)
+        if file and file.admits(index.nodes[subject][terms.TYPE]):
+            file.subjects.append(subject)
+
+
+def _is_identity(classes: list[str]) -> bool:
+    return any(class_.startswith(f"<{SL}") for class_ in classes)
+
+
+def _spread(index: Index, owners: dict[str, _File], strays: set[str]) -> None:
+    """A new node goes to the file whose instances it is linked with, either way round."""
+    links: dict[str, list[str]] = {}
+    for subject, node in index.nodes.items():
+        for object_ in (term for objects in node.values() for term in objects):
+            if any(term in strays or term[0] == "_" for term in (subject, object_)) and (
+                object_ in index.nodes and not _SHARED_NODE.match(object_)
+            ):
+                links.setdefault(subject, []).append(object_)
+                links.setdefault(object_, []).append(subject)
+    pending = list(owners)
+    for subject in pending:
+        for other in links.get(subject, ()):
+            if other not in owners:
+                owners[other] = owners[subject]
+                pending.append(other)
+
+
+def _shared_checksum(index: Index) -> int:
+    checksum = Checksum()
+    for subject in [subject for subject in index.nodes if _SHARED_NODE.match(subject)]:
+        node = index.nodes[subject]
+        ours = [key for key in node if key == terms.TYPE or key.startswith(_OUR_NAMESPACES)]
+        checksum.add_shared("".join(index.closure(subject, {key: node.pop(key) for key in ours})))
+    return checksum.shared
+
+
+_OUR_NAMESPACES = (f"<{SL}", f"<{vocabulary.TIME}")
+
+
+def _report_leftovers(index: Index, name: str | None) -> None:
+    counts: Counter[str] = Counter()
+    examples: dict[str, str] = {}
+    for subject, node in index.nodes.items():
+        # A value's nodes remain when the triple that led to them is deleted.
+        is_value = subject in index.used or (
+            subject[0] == "_" and (terms.TYPE not in node or len(node.keys() & _HOLDERS) > 0)
+        )
+        for property_, objects in node.items():
+            if objects and not (is_value and property_ in _VALUE_PROPERTIES):
+                counts[property_] += len(distinct(objects))
+                examples.setdefault(property_, subject)
+    if counts:
+        listed = [
+            f"{brief(p)} ({n:,}, as on {brief(examples[p])})" for p, n in counts.most_common()
+        ]
+        total = counts.total()
+        subject = f"{total:,} triples have" if total > 1 else "1 triple has"
+        warn(f"{subject} no place in Part 21 and will be missing: {_summary(listed)}", name)
+
+
+_HOLDERS = {terms.VALUE, terms.CONTENT}

@@ -1,0 +1,102 @@
+"""What the graph says of the file itself: its provenance, its sections and its layouts."""
+
+import os
+from itertools import islice
+
+from steplift import vocabulary
+from steplift.literals import quoted
+from steplift.p21.population import Value
+from steplift.rdf import terms
+from steplift.rdf.instances import InstanceWriter
+from steplift.rdf.layouts import to_json
+from steplift.rdf.values import ValueWriter
+
+
+def write_file(values: ValueWriter) -> None:
+    population = values.model.population
+    name = os.path.basename(population.file).encode("utf-8", "replace").decode()
+    header = [_named(values, keyword, record) for keyword, record in population.header]
+    pairs = [
+        (terms.TYPE, terms.FILE),
+        (terms.TYPE, terms.PROV_ENTITY),
+        (terms.FILE_NAME, quoted(name)),
+        (terms.SHA256, quoted(population.digest)),
+        *((terms.SCHEMA_NAME, quoted(name)) for name in dict.fromkeys(population.schema_names)),
+        (terms.HEADER, values.list_of(header)),
+        *((terms.SKIPPED, quoted(cause)) for cause in dict.fromkeys(population.skipped)),
+    ]
+    for property_, members in (
+        (terms.ANCHORS, _anchors(values)),
+        (terms.REFERENCES, _references(values)),
+        (terms.SECTIONS, _sections(values)),
+    ):
+        if members:
+            pairs.append((property_, values.list_of(members)))
+    values.state(f"<{values.iris.file}>", pairs)
+
+
+def _named(values: ValueWriter, name: str, parameters: tuple[Value, ...]) -> str:
+    listed = values.positional(parameters)
+    return values.node((terms.NAME, quoted(name)), (terms.PARAMETERS, listed))
+
+
+def _anchors(values: ValueWriter) -> list[str]:
+    nodes = []
+    for name, value, tags in values.model.population.anchors:
+        node = _named(values, name, (value,))
+        values.state(node, [(terms.RESOURCE, f"<{vocabulary.anchor(name, values.iris)}>")])
+        if tags:
+            listed = values.list_of([_named(values, tag, (item,)) for tag, item in tags])
+            values.state(node, [(terms.TAGS, listed)])
+        nodes.append(node)
+    return nodes
+
+
+def _references(values: ValueWriter) -> list[str]:
+    nodes = []
+    for name, written in values.model.population.references.items():
+        key = int(name[1:])
+        iri = values.iris.instance(key) if name[0] == "#" else values.iris.minted("value", key)
+        values.state(f"<{iri}>", [(terms.NAME, quoted(name)), *values.resource(written)])
+        nodes.append(f"<{iri}>")
+    return nodes
+
+
+def _sections(values: ValueWriter) -> list[str]:
+    """An instance that no section is said to hold is in the first."""
+    population = values.model.population
+    numbers = iter(population.instances)
+    nodes: list[str] = []
+    for parameters, size in population.sections:
+        node = values.iris.minted("section", len(nodes) + 1)
+        held = islice(numbers, size) if len(population.sections) > 1 else iter(())
+        if nodes:
+            values.state(f"<{node}>", ((terms.HOLDS, values.subject(number)) for number in held))
+        else:
+            next(islice(held, size, None), None)
+        if parameters is not None:
+            values.state(f"<{node}>", [(terms.PARAMETERS, values.positional(parameters))])
+        nodes.append(f"<{node}>")
+    plain = len(nodes) == 1 and population.sections[0].parameters is None
+    return [] if plain else nodes
+
+
+def write_layouts(writer: InstanceWriter) -> None:
+    values = writer.values
+    reals = not values.integer_for_real
+    records: dict[str, list[int]] = {}
+    for plan in sorted(writer.plans.values(), key=lambda plan: plan.described is not None):
+        layout = plan.layout._replace(computed=tuple(plan.computed))
+        if plan.described is not None or plan.default:
+            record = to_json(layout, reals=reals)
+            # Values by position carry their own count, so two forms may have one record.
+            if record not in records:
+                records[record] = list(plan.described or ())
+            elif records[record]:
+                records[record] += plan.described or ()
+    records |= {to_json(layout, reals=reals): [] for layout in values.types.values()}
+    nodes = [f"<{values.iris.minted('layout', n + 1)}>" for n in range(len(records))]
+    values.state(f"<{values.iris.file}>", ((terms.LAYOUT, node) for node in nodes))
+    for node, (record, numbers) in zip(nodes, records.items(), strict=True):
+        values.state(node, [(terms.RECORD, quoted(record))])
+        values.state(node, ((terms.DESCRIBES, values.subject(number)) for number in numbers))

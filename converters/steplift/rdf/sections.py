@@ -1,0 +1,73 @@
+"""From the triples about a file back to its header, anchors, references and DATA sections."""
+
+from __future__ import annotations
+
+import re
+
+from steplift.p21.population import Anchor, Instance, Population, Section, Value
+from steplift.p21.tokens import KEYWORD
+from steplift.rdf import terms
+from steplift.rdf.decoding import ValueReader, text_of
+from steplift.rdf.index import Index, Unwritable
+
+_ANCHOR_NAME = re.compile(r"[^<>\r\n]*")
+_OCCURRENCE = re.compile(r"[#@][1-9][0-9]{0,99}")
+
+
+def _listed(index: Index, subject: str, property_: str) -> list[str]:
+    return index.members(index.take_one(subject, property_) or terms.NIL)
+
+
+def _name(index: Index, node: str, pattern: re.Pattern[str]) -> str:
+    name = text_of(index.take_one(node, terms.NAME), terms.NAME)
+    if not pattern.fullmatch(name):
+        raise Unwritable(f"the sl:name {name!r} cannot stand there in Part 21")
+    return name
+
+
+def read_header(values: ValueReader, file: str, population: Population) -> None:
+    index = values.index
+    for node in _listed(index, file, terms.HEADER):
+        keyword = _name(index, node, KEYWORD).upper()
+        population.header.append((keyword, values.values(index.take_one(node, terms.PARAMETERS))))
+
+
+def read_references(values: ValueReader, file: str, population: Population) -> None:
+    index = values.index
+    for node in _listed(index, file, terms.REFERENCES):
+        name = _name(index, node, _OCCURRENCE)
+        held = {key: index.take(node, key) for key in (terms.RESOURCE, terms.AS_WRITTEN)}
+        population.references[name] = values.resource(held)
+
+
+def read_anchors(values: ValueReader, file: str, population: Population) -> None:
+    index = values.index
+
+    def item(node: str) -> Value:
+        listed = values.values(index.take_one(node, terms.PARAMETERS), -1, "anchor")
+        if len(listed) != 1:
+            raise Unwritable("an anchor or a tag should list one value")
+        return listed[0]
+
+    for node in _listed(index, file, terms.ANCHORS):
+        index.take(node, terms.RESOURCE)
+        tags = [(_name(index, tag, KEYWORD), item(tag)) for tag in _listed(index, node, terms.TAGS)]
+        population.anchors.append(Anchor(_name(index, node, _ANCHOR_NAME), item(node), tuple(tags)))
+
+
+def fill_sections(
+    values: ValueReader, file: str, population: Population, instances: list[Instance]
+) -> None:
+    """Put each instance in its section, in the order of their numbers."""
+    index = values.index
+    nodes = _listed(index, file, terms.SECTIONS) or [""]
+    places: dict[int | None, int] = {}
+    for place, node in enumerate(nodes):
+        places |= dict.fromkeys(map(values.number, index.take(node, terms.HOLDS)), place)
+    held: list[list[Instance]] = [[] for _ in nodes]
+    for instance in sorted(instances, key=lambda instance: instance.number):
+        held[places.get(instance.number, 0)].append(instance)
+    for node, members in zip(nodes, held, strict=True):
+        listed = index.take_one(node, terms.PARAMETERS)
+        population.sections.append(Section(values.values(listed) if listed else None, len(members)))
+        population.instances.update((instance.number, instance) for instance in members)

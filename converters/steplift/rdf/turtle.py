@@ -1,0 +1,98 @@
+"""Turtle that people can read: prefixes, a block for each subject, lists and nodes in place."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from steplift.rdf.chunks import Node, members, shared_blanks, subjects
+from steplift.rdf.terms import BOOLEAN, DOUBLE, FIRST, INTEGER, NIL, TYPE
+
+_LOCAL = re.compile(r"(?:\w|\w[\w.:-]*[\w:-])?", re.ASCII)
+_BARE = {INTEGER, DOUBLE, BOOLEAN}
+_WIDTH = 100
+
+
+def prefix_lines(prefixes: dict[str, str]) -> str:
+    return "".join(f"@prefix {name}: <{iri}> .\n" for name, iri in prefixes.items())
+
+
+def blocks(chunks: Iterable[str], prefixes: dict[str, str]) -> Iterator[str]:
+    writer = _Writer(prefixes)
+    return map(writer.chunk, chunks)
+
+
+class _Writer:
+    def __init__(self, prefixes: dict[str, str]) -> None:
+        self.prefixes = sorted(prefixes.items(), key=lambda item: -len(item[1]))
+        self.names: dict[str, str] = {}
+        self.nodes: dict[str, Node] = {}
+        self.shared: set[str] = set()
+
+    def chunk(self, text: str) -> str:
+        if len(self.names) > 50_000:
+            self.names.clear()
+        self.nodes = subjects(text)
+        self.shared = shared_blanks(self.nodes)
+        return "".join(
+            f"\n{subject if subject[0] == '_' else self.name(subject)} {self.block(node)} .\n"
+            for subject, node in self.nodes.items()
+            if subject[0] != "_" or subject in self.shared
+        )
+
+    def block(self, node: Node) -> str:
+        lines = []
+        for property_, objects in node.items():
+            verb = "a" if property_ == TYPE else self.name(property_)
+            lines.append(f"{verb} {_joined([*map(self.term, objects)], ',')}")
+        return " ;\n    ".join(lines)
+
+    def name(self, iri: str) -> str:
+        name = self.names.get(iri)
+        if name is None:
+            name = iri
+            for prefix, namespace in self.prefixes:
+                if iri.startswith(namespace, 1):
+                    local = iri[len(namespace) + 1 : -1]
+                    name = f"{prefix}:{local}" if _LOCAL.fullmatch(local) else iri
+                    break
+            self.names[iri] = name
+        return name
+
+    def term(self, term: str) -> str:
+        if term[0] == "<":
+            return "()" if term == NIL else self.name(term)
+        if term[0] == '"':
+            return self.literal(term)
+        if term in self.shared:
+            return term
+        if FIRST in self.nodes[term]:
+            return f"( {_joined([*map(self.term, members(self.nodes, term))], '')} )"
+        block = self.block(self.nodes[term])
+        flat = block.replace(" ;\n    ", " ; ")
+        return f"[ {flat} ]" if len(flat) < _WIDTH else "[ " + block.replace("\n", "\n    ") + " ]"
+
+    def literal(self, term: str) -> str:
+        if term[-1] == '"':
+            if '\\"' in term and "'" not in term and "\\\\" not in term:
+                return "'" + term[1:-1].replace('\\"', '"') + "'"
+            return term
+        text, _, datatype = term.rpartition("^^")
+        return (
+            text[1:-1]
+            if datatype in _BARE and "N" not in text
+            else f"{text}^^{self.name(datatype)}"
+        )
+
+
+def _joined(terms: list[str], mark: str) -> str:
+    """On one line if they fit, else on as few as hold them."""
+    if len(terms) == 1:
+        return terms[0]
+    lines: list[list[str]] = [[]]
+    room = _WIDTH - 30
+    for term in terms:
+        if lines[-1] and len(term) > room:
+            lines.append([])
+            room = _WIDTH - 10
+        lines[-1].append(term)
+        room -= len(term) + 2
+    return f"{mark}\n        ".join(f"{mark} ".join(line) for line in lines)

@@ -1,0 +1,253 @@
+"""Part 21 values as RDF terms. Each type gets one function, made once."""
+
+from __future__ import annotations
+
+import zlib
+from collections.abc import Callable, Iterable
+from itertools import count
+from typing import Any
+
+from steplift import vocabulary
+from steplift.exchange import Model
+from steplift.express.model import Entity, Enumeration, Select, underlying
+from steplift.express.types import Aggregate, Generic, Simple, Type
+from steplift.literals import quoted
+from steplift.p21.population import (
+    Binary,
+    Derived,
+    Enum,
+    Form,
+    Instance,
+    Named,
+    Real,
+    Ref,
+    Resource,
+    Typed,
+)
+from steplift.rdf import terms
+from steplift.rdf.layouts import TypeLayout, type_layout
+from steplift.rdf.terms import DOUBLE, FIRST, INTEGER, NIL, REST
+
+Convert = Callable[[Any], str]
+"""Gives a value's term, and adds the triples of any blank node in it to the output."""
+
+_TRUTHS = {"T": f'"true"^^{terms.BOOLEAN}', "F": f'"false"^^{terms.BOOLEAN}'}
+
+
+def _text(value: str) -> str:
+    plain = value.isprintable() and '"' not in value and "\\" not in value
+    return f'"{value}"' if plain else quoted(value)
+
+
+# A double always has an exponent, so that Turtle can write the same literal bare.
+
+
+def _double(value: float) -> str:
+    digits = repr(value)
+    if "n" in digits:
+        return f'"{digits.upper().replace("NAN", "NaN")}"^^{DOUBLE}'
+    return f'"{digits}"^^{DOUBLE}' if "e" in digits else f'"{digits}e0"^^{DOUBLE}'
+
+
+def _exact(value: Real) -> str:
+    digits = value.text.lower()
+    return f'"{digits}"^^{DOUBLE}' if "e" in digits else f'"{digits}e0"^^{DOUBLE}'
+
+
+class ValueWriter:
+    """Writes the values of one population into `out`, as N-Triples."""
+
+    def __init__(self, model: Model, iris: vocabulary.FileIris) -> None:
+        self.model, self.iris = model, iris
+        self.out: list[str] = []
+        self.slips: list[tuple[str, object]] = []
+        """The kind of each fault met, and the value at fault, for the caller to report."""
+        self.types: dict[str, TypeLayout] = {}
+        """The typed values met, by keyword."""
+        self.integer_for_real = False
+        population = model.population
+        self.mapped = population.origins is not None
+        self._external = population.external
+        seed = f"{iris.key[:12]}{zlib.crc32(iris.file.encode()):08x}{'m' if self.mapped else 'n'}"
+        self.blank: Callable[[], str] = map(f"_:b{seed}%d".__mod__, count(1)).__next__
+        self._converters: dict[object, Convert] = {}
+        self._typed: dict[str, Convert] = {}
+        self.by_type: dict[type, Convert] = {
+            type(None): lambda _: terms.UNSET,
+            Derived: lambda _: terms.DERIVED,
+            str: _text,
+            int: lambda value: f'"{value}"^^{INTEGER}',
+            float: _double,
+            Real: _exact,
+            Ref: self._reference(None),
+            Enum: lambda value: f"{_text(value)}^^{terms.ENUMERATION}",
+            Binary: lambda value: f"{_text(value)}^^{terms.BINARY}",
+            Named: lambda value: f"{_text(value)}^^{terms.NAMED}",
+            Resource: lambda value: self.node(*self.resource(value)),
+            Typed: lambda value: (self._typed.get(value.keyword) or self._type(value))(value.value),
+            tuple: lambda value: self.list_of([self.positional(member) for member in value]),
+        }
+
+    def positional(self, value: object) -> str:
+        """The term of a value for which no type is known."""
+        return self.by_type[type(value)](value)
+
+    def subject(self, number: int) -> str:
+        origins = self.model.population.origins
+        if origins is None:
+            return f"<{self.iris.instance(number)}>"
+        return f"<{self.iris.mapped(number, origins.get(number))}>"
+
+    def node(self, *pairs: tuple[str, str]) -> str:
+        """A new blank node with these properties and objects."""
+        node = self.blank()
+        self.state(node, pairs)
+        return node
+
+    def state(self, subject: str, pairs: Iterable[tuple[str, str]]) -> None:
+        self.out += [f"{subject} {property_} {object_} .\n" for property_, object_ in pairs]
+
+    def resource(self, written: str) -> list[tuple[str, str]]:
+        iri = vocabulary.resource(written, self.iris)
+        return [(terms.RESOURCE, f"<{iri}>"), (terms.AS_WRITTEN, quoted(written))]
+
+    def list_of(self, members: list[str]) -> str:
+        if not members:
+            return NIL
+        append, blank = self.out.append, self.blank
+        last = members.pop()
+        head = cell = blank()
+        for member in members:
+            rest = blank()
+            append(f"{cell} {FIRST} {member} .\n{cell} {REST} {rest} .\n")
+            cell = rest
+        append(f"{cell} {FIRST} {last} .\n{cell} {REST} {NIL} .\n")
+        return head
+
+    def converter(self, type_: Type) -> Convert:
+        """The function for values of a type. One of another type is written by position."""
+        type_ = underlying(type_)
+        key = (type(type_), type_)
+        if key not in self._converters:
+            # A type may be an aggregate of itself.
+            self._converters[key] = lambda value: self._converters[key](value)
+            self._converters[key] = self._converter(type_)
+        return self._converters[key]
+
+    def _converter(self, type_: Type) -> Convert:
+        match type_:
+            case Entity():
+                return self._reference(frozenset([type_]))
+            case Select():
+                return self._select(type_)
+            case Enumeration():
+                items = {i.upper(): f"<{vocabulary.item_term(type_, i)}>" for i in type_.items}
+                return self._choice(items)
+            case Aggregate():
+                return self._aggregate(type_)
+            case Simple():
+                return self._simple(type_.kind)
+        return self.positional
+
+    def _wrong(self, value: object) -> str:
+        if type(value) is not Named and not (type(value) is Ref and value in self._external):
+            self.slips.append(("type", value))
+        return self.positional(value)
+
+    def _reference(self, entities: frozenset[Entity] | None) -> Convert:
+        find = self.model.population.instances.get
+        prefix, mapped, subject = self.iris.prefix, self.mapped, self.subject
+        suitable: set[int] = set()
+
+        def check(value: Ref, target: Instance | None) -> None:
+            if target is None:
+                if value not in self._external:
+                    self.slips.append(("dangling", value))
+            elif entities is None or self._is_one_of(target.form, entities):
+                suitable.add(id(target.form))
+            else:
+                self.slips.append(("type", value))
+
+        def convert(value: Any) -> str:
+            if type(value) is not Ref:
+                return self._wrong(value)
+            if mapped:
+                return subject(value)
+            target = find(value)
+            if target is None or id(target.form) not in suitable:
+                check(value, target)
+            return f"<{prefix}{+value}>"
+
+        return convert
+
+    def _is_one_of(self, form: Form, entities: frozenset[Entity]) -> bool:
+        layout = self.model.schema.layout(*form)
+        return bool(layout.unknown) or not entities.isdisjoint(layout.entity_set)
+
+    def _select(self, select: Select) -> Convert:
+        if self.model.stand_in:
+            return self.positional
+        reference = self._reference(frozenset(e for e in select.leaves if isinstance(e, Entity)))
+        typed = self.by_type[Typed]
+        return lambda value: typed(value) if type(value) is Typed else reference(value)
+
+    def _choice(self, items: dict[str, str]) -> Convert:
+        def convert(value: Any) -> str:
+            if type(value) is Enum and value in items:
+                return items[value]
+            if type(value) is str and _text(value) == items.get("U"):
+                self.slips.append(("type", value))
+                return f"{_text(value)}^^{terms.STRING}"
+            return self._wrong(value)
+
+        return convert
+
+    def _aggregate(self, aggregate: Aggregate) -> Convert:
+        strict, list_of = self.converter(aggregate.element), self.list_of
+        member: Convert = strict
+        if aggregate.optional:
+            member = lambda value: terms.UNSET if value is None else strict(value)  # noqa: E731
+
+        def convert(value: Any) -> str:
+            return list_of([*map(member, value)]) if type(value) is tuple else self._wrong(value)
+
+        return convert
+
+    def _simple(self, kind: str) -> Convert:
+        if kind in ("BOOLEAN", "LOGICAL"):
+            return self._choice(_TRUTHS if kind == "BOOLEAN" else {**_TRUTHS, "U": '"unknown"'})
+        wrong = self._wrong
+        if kind == "STRING":
+            return lambda value: _text(value) if type(value) is str else wrong(value)
+        if kind in ("BINARY", "INTEGER"):
+            due = Binary if kind == "BINARY" else int
+            write = self.by_type[due]
+            return lambda value: write(value) if type(value) is due else wrong(value)
+
+        def number(value: Any) -> str:
+            if type(value) is float:
+                return _double(value)
+            if type(value) is Real:
+                return _exact(value)
+            if type(value) is not int:
+                return wrong(value)
+            self.integer_for_real |= kind == "REAL"
+            return f'"{value}"^^{INTEGER}'
+
+        return number
+
+    def _type(self, first: Typed) -> Convert:
+        keyword, schema = first.keyword, self.model.schema
+        layout = self.types[keyword] = type_layout(schema, keyword)
+        content = self.converter(schema.types.get(keyword.lower(), Generic()))
+        typing = ["", *(f" {terms.TYPE} {class_} .\n" for class_ in layout.classes)]
+        append, blank = self.out.append, self.blank
+
+        def convert(value: Any) -> str:
+            node, term = blank(), content(value)
+            property_ = terms.VALUE if term[0] == '"' else terms.CONTENT
+            append(f"{node.join(typing)}{node} {property_} {term} .\n")
+            return node
+
+        self._typed[keyword] = convert
+        return convert
