@@ -17,10 +17,12 @@ if TYPE_CHECKING:
     from steplift.api.query import query
     from steplift.api.schemas import add_schemas, check_schemas, list_schemas, remove_schema
     from steplift.api.store import store_list, store_remove
+    from steplift.api.validate import validate
 
 __version__ = "0.1.0"
 
 _HOMES = {
+    "validate": "api.validate",
     "history": "api.history",
     "add_schemas": "api.schemas",
     "check_schemas": "api.schemas",
@@ -50,6 +52,7 @@ __all__ = [
     "remove_schema",
     "store_list",
     "store_remove",
+    "validate",
 ]
 
 if not TYPE_CHECKING:

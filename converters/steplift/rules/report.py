@@ -8,6 +8,8 @@ from typing import Literal, NamedTuple
 Severity = Literal["violation", "warning"]
 Kind = Literal["structure", "where", "unique", "global", "fleet"]
 
+AGAINST = ", against the rule: "
+
 
 class Finding(NamedTuple):
     """One fault."""
@@ -30,6 +32,13 @@ class Finding(NamedTuple):
     """The IRI of the property at fault."""
     component: str | None = None
     """The local name of the SHACL constraint component, such as ``MinCountConstraintComponent``."""
+    requirement: str | None = None
+    """The rule's definition, or else its expression. `message` then ends with it."""
+
+    @property
+    def facts(self) -> str:
+        """The message without the requirement, for a list that states that once."""
+        return self.message.removesuffix(f"{AGAINST}{self.requirement}")
 
 
 class Unchecked(NamedTuple):

@@ -1,0 +1,85 @@
+"""The native engine: a file against its schema, then its ARM view against the ARM."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+from steplift.exchange import Exchange, Model
+from steplift.express.model import Rule, UniqueRule
+from steplift.rules.constraints import Constraints
+from steplift.rules.display import Display
+from steplift.rules.domains import Domains
+from steplift.rules.evaluator import Evaluator, evaluating
+from steplift.rules.findings import Findings
+from steplift.rules.report import Finding, Report
+from steplift.rules.structure import Structure
+
+Rules = Collection[Rule | UniqueRule]
+
+
+def check_exchange(exchange: Exchange, base: str | None = None) -> Report:
+    with evaluating():
+        source = Evaluator(exchange.source)
+        report = _check(source, base)
+        if exchange.view is None or not exchange.view.population.instances:
+            return report
+        view, mapped = Evaluator(exchange.view), exchange.view.population
+        # What the MIM leaves open, the view does too.
+        view.world.partly_known = source.world.partly_known
+        if open_ := source.usage.open:
+            view.usage.open.update(n for n in mapped.instances if mapped.source_number(n) in open_)
+        return with_view(report, _check(view, base))
+
+
+def check_model(model: Model, base: str | None = None, only: Rules | None = None) -> Report:
+    """Check one population: its structure and every rule, or `only` these rules."""
+    with evaluating():
+        return _check(Evaluator(model), base, only, structure=only is None)
+
+
+def structure_faults(model: Model) -> list[Finding]:
+    """What is wrong with a population, its rules aside."""
+    with evaluating():
+        return _check(Evaluator(model), None, ()).results
+
+
+def with_view(source: Report, view: Report) -> Report:
+    """One report on a MIM file. A fault that shows in its ARM view too is told once."""
+    broken = {(f.instance, f.rule.lower()) for f in source.violations}
+    malformed = {f.instance for f in source.violations if f.kind == "structure"}
+    new = [
+        finding
+        for finding in view.results
+        if (finding.instance, finding.rule.lower()) not in broken
+        and not (finding.kind == "structure" and finding.instance in malformed)
+    ]
+    return Report(source.results + new, source.unchecked + view.unchecked, source.files)
+
+
+def _check(
+    evaluator: Evaluator, base: str | None, only: Rules | None = None, structure: bool = True
+) -> Report:
+    def wanted(rule: Rule | UniqueRule) -> bool:
+        return only is None or rule in only
+
+    findings, display = Findings(evaluator.world, base), Display(evaluator.world)
+    values = Structure(evaluator, findings, display, Domains(evaluator, findings, display, wanted))
+    if structure:
+        values.check()
+        if findings.view:
+            _mapping_doubts(evaluator, findings)
+    else:
+        values.check_type_rules()
+    Constraints(evaluator, findings, display, wanted).check()
+    return findings.report()
+
+
+def _mapping_doubts(evaluator: Evaluator, findings: Findings) -> None:
+    from steplift.mapping import doubts
+
+    told = {(f.instance, f.rule) for f in findings.report().results}
+    population = evaluator.world.population
+    for doubt in doubts(population):
+        if (population.source_number(doubt.number), doubt.rule) not in told:
+            thing = evaluator.world.things[doubt.number]
+            findings.add("structure", doubt.rule, thing, doubt.message, severity="warning")

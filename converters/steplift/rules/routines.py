@@ -1,0 +1,141 @@
+"""Functions, procedures, constants and the bodies of global rules (ISO 10303-11, 9.4 to 9.6)."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from steplift.express import tree
+from steplift.express.types import Generic
+from steplift.rules.budget import MAX_DEPTH, TooDeep
+from steplift.rules.context import Context, Local, Unit
+from steplift.rules.expressions import compile_value
+from steplift.rules.statements import RESULT, changed_in_place, compile_block
+from steplift.rules.values import Built, Collection, Datum, Frame, Thing, Unevaluable, Wrapped, kept
+
+_MAX_REMEMBERED = 500_000
+_ABSENT = object()
+
+
+class Body:
+    """An algorithm, compiled."""
+
+    def __init__(self, algorithm: tree.Algorithm, outer: Context) -> None:
+        self.context = context = outer.inner()
+        context.unit = Unit()
+        context.unit.drafts = outer.unit.drafts | changed_in_place(algorithm)
+        conforming = context.evaluator.conforming
+        self.parameters = [context.declare(p.name, p.type) for p in algorithm.parameters]
+        self.blank: Frame = {context.declare(v.name, v.type): None for v in algorithm.variables}
+        self.blank[RESULT] = None
+        for nested in algorithm.nested:
+            context.routines[nested.name.lower()] = Routine(nested, context, nested=True)
+        self.conformers = [
+            (key, conform)
+            for key, parameter in zip(self.parameters, algorithm.parameters, strict=True)
+            if (conform := conforming.conformer(context.scope.resolve(parameter.type), context))
+        ]
+        self.initials = [
+            (local.key, conforming.typed(compile_value(v.initial, context), local.type, context))
+            for v in algorithm.variables
+            if v.initial is not None and isinstance(local := context.names[v.name], Local)
+        ]
+        self.statements = compile_block(algorithm.body, context)
+        result = Generic() if algorithm.result is None else algorithm.result
+        self.conform = conforming.conformer(context.scope.resolve(result), context)
+
+
+class Routine:
+    """Something to call. A function cannot alter the population, so its results are kept."""
+
+    def __init__(self, algorithm: tree.Algorithm, context: Context, nested: bool = False) -> None:
+        self.algorithm = algorithm
+        self._context = context
+        self._budget = context.evaluator.budget
+        self._nested = nested
+        self._memo: dict[object, Datum] = {}
+
+    @cached_property
+    def body(self) -> Body:
+        return Body(self.algorithm, self._context)
+
+    def enter(self, arguments: list[Datum], caller: Frame) -> Frame:
+        """Run the statements, and give the variables as they then are."""
+        body, budget = self.body, self._budget
+        budget.left -= 1
+        if budget.left < 0:
+            budget.run_out()
+        if budget.depth >= MAX_DEPTH:
+            raise Unevaluable("its recursion is too deep")
+        frame = {**caller, **body.blank} if self._nested else body.blank.copy()
+        frame.update(zip(body.parameters, arguments))  # noqa: B905
+        budget.depth += 1
+        try:
+            for key, conform in body.conformers:
+                frame[key] = conform(frame[key], frame)
+            for key, initial in body.initials:
+                frame[key] = initial(frame)
+            body.statements(frame)
+        finally:
+            budget.depth -= 1
+        if self._nested:
+            for local in self._context.names.values():
+                if isinstance(local, Local):
+                    caller[local.key] = frame[local.key]
+        return frame
+
+    def perform(self, arguments: list[Datum], caller: Frame) -> list[Datum]:
+        """Run a procedure, and give the last values of its parameters."""
+        frame = self.enter(arguments, caller)
+        final = [frame[key] for key in self.body.parameters]
+        for value in final:
+            if type(value) is Collection:
+                value.draft = False
+        return final
+
+    def call(self, arguments: list[Datum], caller: Frame) -> Datum:
+        key = None if self._nested else _key(arguments)
+        if key is not None:
+            value = self._memo.get(key, _ABSENT)
+            if value is not _ABSENT:
+                return value
+            if self._budget.depth >= MAX_DEPTH:
+                raise TooDeep((self, key), lambda: self.call(arguments, {}))
+        frame = self.enter(arguments, caller)
+        conform = self.body.conform
+        value = frame[RESULT] if conform is None else conform(frame[RESULT], frame)
+        if key is not None:
+            if len(self._memo) >= _MAX_REMEMBERED:
+                self._memo.clear()
+            self._memo[key] = kept(value)
+        return value
+
+
+class _Held:
+    """An aggregate that is told from others by identity, at no cost."""
+
+    __slots__ = ("aggregate",)
+
+    def __init__(self, aggregate: Collection) -> None:
+        self.aggregate = aggregate
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is _Held and other.aggregate is self.aggregate
+
+    def __hash__(self) -> int:
+        return id(self.aggregate)
+
+
+def _key(arguments: list[Datum]) -> tuple[object, ...] | None:
+    """What tells this call from others; None if it is unlikely to come again."""
+    key: list[object] = []
+    for value in arguments:
+        sort = type(value)
+        if sort is Thing:
+            key.append(value)
+        elif sort is Built or (sort is Collection and not value.stable):
+            return None
+        elif sort is Collection:
+            key.append(_Held(value))
+        else:
+            key.append((value, sort, value.type if isinstance(value, Wrapped) else None))
+    return tuple(key)

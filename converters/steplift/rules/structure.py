@@ -1,0 +1,188 @@
+"""Whether each instance has the entities, the values and the users that its schema asks for."""
+
+from __future__ import annotations
+
+from types import NoneType
+
+from steplift.express.layout import Slot
+from steplift.express.model import Attribute
+from steplift.express.types import Aggregate, Code
+from steplift.p21.header import header_faults
+from steplift.p21.population import Derived
+from steplift.rules.columns import Column
+from steplift.rules.combinations import breaches
+from steplift.rules.display import Display
+from steplift.rules.domains import Domains, span
+from steplift.rules.evaluator import Evaluator
+from steplift.rules.findings import Checked, Findings
+from steplift.rules.usage import OPEN, inverted, references
+from steplift.rules.values import SELF, Frame, Thing, Unevaluable
+from steplift.rules.world import Kind
+
+_EDITION = "the count of values differs from the schema in use, and may be another edition's"
+_SUBTYPE = "the declared schema may allow this combination of entities"
+
+
+class Structure:
+    def __init__(
+        self, evaluator: Evaluator, findings: Findings, display: Display, domains: Domains
+    ) -> None:
+        self._evaluator, self._world = evaluator, evaluator.world
+        self._findings, self._display, self._domains = findings, display, domains
+
+    def check(self) -> None:
+        if not self._findings.view:
+            for line, message in header_faults(self._world.population):
+                self._findings.add("structure", "HEADER", None, message, line=line)
+        for kind in self._world.kinds:
+            self._entities(kind)
+            self._unread(kind)
+            self._values(kind, presence=True)
+            for attribute in (a for entity in kind.layout.entities for a in entity.attributes):
+                if attribute.kind == "inverse":
+                    self._inverse(kind, attribute)
+
+    def check_type_rules(self) -> None:
+        """Only the WHERE rules of types."""
+        self._domains.structure = False
+        for kind in self._world.kinds:
+            self._values(kind, presence=False)
+
+    def _all(self, kind: Kind, checked: Checked, message: str, certain: bool) -> None:
+        for thing in kind.things:
+            if certain:
+                self._findings.add("structure", checked, thing, message)
+            else:
+                self._findings.doubt("structure", checked, thing, message)
+
+    def _entities(self, kind: Kind) -> None:
+        schema, stand_in = self._world.schema, self._world.stand_in
+        for keyword in kind.layout.unknown:
+            if not schema.entities and stand_in:
+                reason = (
+                    f"no schema is known for {schema.name}, so only the header and the references "
+                    "were checked; give one with --schema, or `steplift schemas add`"
+                )
+                self._all(kind, schema.name, reason, False)
+            elif stand_in:
+                reason = (
+                    f"{schema.name} stands in for the declared schema and lacks the entity; "
+                    "give the long form with --schema, or `steplift schemas add`"
+                )
+                self._all(kind, keyword, reason, False)
+            else:
+                self._all(kind, keyword, f"{schema.name} has no entity {keyword}", True)
+        known = [part for part in kind.layout.parts if part]
+        for fault in kind.layout.faults:
+            certain = not stand_in or not (kind.miscounted or kind.doubt)
+            self._all(kind, known[-1], fault if certain else _EDITION, certain)
+        for entity, message, lack in breaches(kind.layout):
+            if lack and self._findings.view:
+                continue  # The MIM need not say which subtype an object is of.
+            certain = not (lack and (kind.doubt or (stand_in and kind.form.complex)))
+            self._all(kind, entity, message if certain else _SUBTYPE, certain)
+
+    def _unread(self, kind: Kind) -> None:
+        """A value that belongs to no attribute can still be a dangling reference."""
+        blind = [i for i, slot in enumerate(kind.layout.slots) if slot is None or kind.miscounted]
+        things, nothing = self._world.things, self._world.nothing
+        for thing in kind.things if blind else ():
+            values = thing.values
+            unread = values if len(blind) == len(values) else tuple(values[i] for i in blind)
+            for number in references(unread):
+                if things[number].kind is nothing:
+                    message = f"it refers to #{int(number)}, which is not in the file"
+                    self._findings.add("structure", kind.name, thing, message)
+
+    def _values(self, kind: Kind, presence: bool) -> None:
+        if kind.miscounted:
+            return
+        columns = zip(*[thing.values for thing in kind.things], strict=True)
+        for slot, values in zip(kind.layout.slots, columns, strict=True):
+            if slot is not None:
+                self._slot(kind, slot, values, presence)
+
+    def _slot(self, kind: Kind, slot: Slot, values: tuple[object, ...], presence: bool) -> None:
+        name = slot.declarations[-1].name
+        column = Column(values, lambda i: (kind.things[i], name))
+        if slot.derived:
+            if presence and not self._findings.view:
+                message = f"is derived in {slot.derived.entity.name}, and must be written as *"
+                self._each(column.without([Derived]), slot.derived, message)
+            return
+        if presence and Derived in column.types:
+            message = "is written as *, but is not derived"
+            self._each(column.of([Derived]), slot.attribute, message, kind.doubt)
+        if presence and NoneType in column.types and not slot.optional:
+            mandatory = next(a for a in slot.declarations if not a.optional)
+            view = self._findings.view
+            for i, _ in enumerate((unset := column.of([NoneType])).values):
+                self._findings.add(
+                    "structure",
+                    mandatory,
+                    unset.place(i)[0],
+                    f"{name} is mandatory, but {'the MIM holds no value' if view else 'is unset'}",
+                    severity="warning" if view else "violation",
+                    component="MinCountConstraintComponent",
+                )
+        column = column.without([NoneType, Derived])
+        for declaration in {a.type: a for a in reversed(slot.declarations)}.values():
+            self._domains.check(declaration, column)
+
+    def _each(
+        self, column: Column, attribute: Attribute, message: str, doubt: str | None = None
+    ) -> None:
+        for i in range(len(column.values)):
+            thing, path = column.place(i)
+            if doubt:
+                self._findings.doubt("structure", attribute, thing, doubt)
+            else:
+                self._findings.add("structure", attribute, thing, f"{path} {message}")
+
+    def _inverse(self, kind: Kind, attribute: Attribute) -> None:
+        evaluator, type_, role = self._evaluator, attribute.type, inverted(attribute)
+        limits = (type_.lower or 0, type_.upper) if isinstance(type_, Aggregate) else (1, 1)
+        if limits == (0, None):
+            return
+
+        def allowed(frame: Frame) -> list[int | None]:
+            return [evaluator.bound(limit, attribute.entity, frame[SELF]) for limit in limits]
+
+        evaluator.budget.renew()
+        computed = any(isinstance(limit, Code) for limit in limits)
+        least, most = (0, None) if computed else allowed({SELF: None})
+        try:
+            index = evaluator.budget.run(lambda _: evaluator.usage.inverse_index(attribute), {})
+        except Unevaluable as reason:
+            self._all(kind, attribute, str(reason), False)
+            return
+        assert role is not None
+        open_ = evaluator.usage.open
+        for thing in kind.things:
+            if computed:
+                try:
+                    least, most = evaluator.budget.run(allowed, {SELF: thing})
+                except Unevaluable as reason:
+                    self._findings.doubt("structure", attribute, thing, str(reason))
+                    continue
+            users = index.get(thing.number, ())
+            few = len(users) < (least or 0)
+            if open_ and thing.number in open_ and (few or len(users) == most):
+                self._findings.doubt("structure", attribute, thing, OPEN)
+            elif few or (most is not None and len(users) > most):
+                self._misused(thing, attribute, users, span(least, most), few)
+
+    def _misused(
+        self, thing: Thing, attribute: Attribute, users: list[Thing], allowed: str, few: bool
+    ) -> None:
+        entity, through = inverted(attribute) or (attribute.entity, attribute)
+        shown = f" ({self._display.several(users)})" if users else ""
+        self._findings.add(
+            "structure",
+            attribute,
+            thing,
+            f"it is in {through.name} of {len(users) or 'no'} {entity.name}{shown}, "
+            f"and must be in that of {allowed}",
+            severity="warning" if few and self._findings.view else "violation",
+            component=f"{'Min' if few else 'Max'}CountConstraintComponent",
+        )
