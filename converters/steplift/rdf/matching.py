@@ -1,4 +1,4 @@
-"""Which record a node stands for: found by its classes, among the graph's layouts or in a schema."""
+"""Which record a node stands for, by its classes: from the graph's layouts, or a schema."""
 
 from __future__ import annotations
 
