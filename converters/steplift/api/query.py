@@ -44,4 +44,4 @@ def query(
     check(text, origin)  # Before the sources are read, which may take long.
     options = reading_options(schema, encoding, map)
     with open_graph(as_names(sources), options, base) as graph, progress(label="querying"):
-        return graph.run(text, origin)
+        return graph.run_named(text, name) if name else graph.run(text, origin)

@@ -105,7 +105,7 @@ class Connection:
         repeatable: bool = True,
         absent_ok: bool = False,
     ) -> Reply:
-        """A successful reply, or an error. A request is `repeatable` if twice is as good as once."""
+        """A successful reply, or an error. `repeatable` says that twice is as good as once."""
         pauses = list(PAUSES)
         while True:
             try:

@@ -153,7 +153,8 @@ class _FolderWriter(Writer):
                 self._staged().optimize()
                 self._churn = 0
             self.close()
-            Store.read_only(data)
+            # Opening proves it sound, and empties the log that each reader would have to replay.
+            Store(data)
         with open(os.path.join(data, READERS), "wb"):
             pass
         for name in (*os.listdir(data), ""):

@@ -21,6 +21,7 @@ from pyoxigraph import (
 from steplift.errors import StepliftError
 from steplift.store.records import FileRecord
 from steplift.store.sparql import check, names_dataset
+from steplift.store.tokens import tokens
 from steplift.vocabulary import PREFIXES
 
 Term: TypeAlias = NamedNode | BlankNode | Literal | Triple
@@ -34,6 +35,17 @@ class Table(NamedTuple):
 
 
 Answer: TypeAlias = Table | bool | list[Triple]
+
+
+def as_written(table: Table, text: str) -> Table:
+    """The columns of ``SELECT *`` in the order in which the query first mentions them."""
+    found = list(tokens(text))
+    if not any(token.text == "*" and not token.depth for token in found):
+        return table
+    mentions = [token.text[1:] for token in found if token.kind == "variable"]
+    names = [n for n in dict.fromkeys([*mentions, *table.variables]) if n in table.variables]
+    order = [table.variables.index(name) for name in names]
+    return Table(tuple(names), [tuple([row[index] for index in order]) for row in table.rows])
 
 
 class Graph(ABC):
@@ -57,6 +69,10 @@ class Graph(ABC):
     @abstractmethod
     def local(self) -> Store:
         """The same data in this process, for reading only."""
+
+    def run_named(self, text: str, name: str) -> Answer:
+        """Answer a query that names every property and class that it reads, as ours do."""
+        return self.run(text, name)
 
     def select(self, text: str) -> Table:
         answer = self.run(text)
@@ -103,7 +119,7 @@ class LocalGraph(Graph):
                 return bool(result)
             if isinstance(result, QuerySolutions):
                 variables = tuple(variable.value for variable in result.variables)
-                return Table(variables, [tuple(solution) for solution in result])
+                return as_written(Table(variables, [tuple(row) for row in result]), text)
             return list(dict.fromkeys(result))
         except (RuntimeError, OSError) as error:
             raise StepliftError(f"the query failed: {error}", file) from None

@@ -10,11 +10,11 @@ from pyoxigraph import Literal, NamedNode, Quad, Store
 from steplift.errors import StepliftError
 from steplift.store.catalogue import check_format
 from steplift.store.endpoint import Endpoint
-from steplift.store.graph import Answer, Graph
+from steplift.store.graph import Answer, Graph, LocalGraph, Term, as_written
 from steplift.store.records import FIELDS, FileRecord
-from steplift.store.rewriting import with_prefixes
+from steplift.store.rewriting import named_iris, with_prefixes
 from steplift.store.sparql import check, names_dataset
-from steplift.vocabulary import SL, STORE_GRAPH, FileIris
+from steplift.vocabulary import RDF, SL, STORE_GRAPH, FileIris
 
 
 class Ledger(NamedTuple):
@@ -77,10 +77,30 @@ class RemoteGraph(Graph):
             graphs = [record.graph for record in self.loaded()] or [self._whole]
         endpoint, text = self._endpoint, with_prefixes(text)
         if form == "SELECT":
-            return endpoint.select(text, graphs)
+            return as_written(endpoint.select(text, graphs), text)
         if form == "ASK":
             return endpoint.ask(text, graphs)
         return (endpoint.construct if form == "CONSTRUCT" else endpoint.describe)(text, graphs)
+
+    def run_named(self, text: str, name: str) -> Answer:
+        if self._endpoint.product != "virtuoso":
+            return self.run(text, name)
+        # Virtuoso 7 refuses deeply nested queries, or worse, gives wrong rows for them. So it is
+        # only asked for the triples that the query can touch.
+        check(text, name)
+        iris = ", ".join(iri for iri in named_iris(text) if iri != f"<{RDF}type>")
+        store = Store()
+        for wanted in (f"?p IN ({iris})", f"?p = rdf:type && ?o IN ({iris})"):
+            rows = self.select(f"SELECT ?s ?p ?o ?g {{ GRAPH ?g {{ ?s ?p ?o FILTER({wanted}) }} }}")
+            store.bulk_extend(map(self._quad, rows.rows))
+        return LocalGraph(store, []).run(text, name)
+
+    def _quad(self, terms: tuple[Term | None, ...]) -> Quad:
+        try:
+            return Quad(*terms)  # type: ignore[arg-type]
+        except TypeError:
+            cause = f"the server holds a statement that is not RDF: {' '.join(map(str, terms))}"
+            raise StepliftError(cause, self._endpoint.name) from None
 
     def files(self) -> list[FileRecord]:
         if self._ledger.exists:
@@ -95,11 +115,7 @@ class RemoteGraph(Graph):
             node = NamedNode(name)
             pattern = "?s ?p ?o" if name == self._whole else f"GRAPH {node} {{ ?s ?p ?o }}"
             for row in self._endpoint.select(f"SELECT ?s ?p ?o {{ {pattern} }}").rows:
-                try:
-                    yield Quad(*row, node)  # type: ignore[arg-type,call-arg]
-                except TypeError:
-                    cause = f"the server holds a triple that is not RDF: {' '.join(map(str, row))}"
-                    raise StepliftError(cause, self._endpoint.name) from None
+                yield self._quad((*row, node))
 
     def local(self) -> Store:
         if self._copy is None:

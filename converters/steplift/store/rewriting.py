@@ -56,6 +56,21 @@ def parts(text: str) -> Parts:
     return Parts(text[:start], dataset, body + text[done:])
 
 
+def named_iris(text: str) -> list[str]:
+    """Every IRI that a query mentions, in angle brackets."""
+    prefixes, iris = dict(PREFIXES), set()
+    found = list(tokens(text))
+    for index, token in enumerate(found):
+        if found[index - 1].word == "PREFIX":
+            prefixes[token.text[:-1]] = found[index + 1].text[1:-1]
+        elif token.kind == "iri" and found[index - 2].word != "PREFIX":
+            iris.add(token.text)
+        elif token.kind == "name" and not token.text.startswith("_:"):
+            prefix, _, name = token.text.replace("\\", "").partition(":")
+            iris.add(f"<{prefixes[prefix]}{name}>")
+    return sorted(iris)
+
+
 class Construct:
     """A CONSTRUCT as a SELECT for the server, and a template that is filled in here.
 
