@@ -155,6 +155,8 @@ class Builder:
 
         if position is None:
             return follow
+        if target.aggregate:
+            return self._with_gaps(target, position) if target.aggregate.optional else follow
         # Most attributes are a MIM value as it stands; `follow` takes all that is less plain.
         instances, kinds, suitable = self.instances, self.kinds, target.suitable
         type_ = underlying(target.type)
@@ -178,7 +180,21 @@ class Builder:
                 return value
             return follow(instance, number)
 
-        return follow if target.aggregate else copy
+        return copy
+
+    def _with_gaps(self, target: Target, position: int) -> Getter:
+        """Copies an ARRAY OF OPTIONAL, whose members keep their places."""
+
+        def copy(instance: Instance, number: int) -> Value:
+            array = instance.values[position]
+            if type(array) is not tuple:
+                return None
+            nodes = (self.instances.get(m, m) if type(m) is Ref else m for m in array)
+            return tuple(
+                self._one(target, () if n is None else (n,), instance, number) for n in nodes
+            )
+
+        return copy
 
     def _values(self, target: Target, node: Node) -> list[Value]:
         """What a node becomes: its suitable objects, or its converted value."""

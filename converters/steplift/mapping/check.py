@@ -196,7 +196,7 @@ class _Checker:
         inner = underlying(type_)
         if isinstance(inner, Aggregate):
             return inner.element
-        if step.index is None or isinstance(inner, Generic):
+        if step.member is None or isinstance(inner, Generic):
             return type_
         for leaf in inner.leaves if isinstance(inner, Select) else ():
             if isinstance(aggregate := underlying(leaf), Aggregate):

@@ -72,6 +72,7 @@ class Classifier:
         self.candidates = Table(self._candidates)
         self.kinds = Table(self._classifier)
         """For each form, the function from an instance to its kinds, the main one first."""
+        self._nested = False
         self._asking: set[EntityClause] = set()
 
     def makes_objects(self, form: Form) -> bool:
@@ -104,21 +105,31 @@ class Classifier:
 
         table = Table(narrowed)
 
+        verdicts: Table[tuple[Kind, ...], bool]
+        verdicts = Table(lambda kinds: any(suits(c) for kind in kinds for c in kind.clauses))
+
         def test(instance: Instance) -> bool:
             certain, tested = table[instance.form]
-            if certain:
-                return True
-            for clause, meets in tested:
-                # A clause is never asked within itself, so the data cannot drive a recursion.
-                if clause not in self._asking:
-                    self._asking.add(clause)
-                    met = meets(instance)
-                    self._asking.remove(clause)
-                    if met:
-                        return True
-            return False
+            if certain or not tested:
+                return bool(certain)
+            if self._nested:
+                return any(self._meets(instance, *candidate) for candidate in tested)
+            # The first question classifies the instance, which answers all later ones too.
+            self._nested = True
+            kinds = self.kinds[instance.form](instance)
+            self._nested = False
+            return verdicts[kinds]
 
         return test
+
+    def _meets(self, instance: Instance, clause: EntityClause, path: Walk) -> bool:
+        # A clause is never asked within itself, so the data cannot drive a recursion.
+        if clause in self._asking:
+            return False
+        self._asking.add(clause)
+        met = bool(path(instance))
+        self._asking.remove(clause)
+        return met
 
     def _classifier(self, form: Form) -> Callable[[Instance], tuple[Kind, ...]]:
         certain, tested = self.candidates[form]

@@ -30,7 +30,7 @@ from steplift.p21.population import Enum
 from steplift.text import read_text
 
 _TOKEN = re.compile(
-    r"""(?:[\s\\]++|--.*+|\(\*(?s:.*?)\*\))*+
+    r"""(?:[\s\\\xa0\ufeff\x1a]++|--.*+|\(\*(?s:.*?)\*\))*+
     (?: (?P<name>[A-Za-z]\w*+(?:\.[A-Za-z]\w*+)?+)
       | (?P<index>\[[ ]*+(?:[inIN]|[0-9]{1,9})[ ]*+\])
       | (?P<symbol><=|=>|->|<-|\*>|<\*|!\{|\((?!\*)|[){}\[\]=~:;*+/])

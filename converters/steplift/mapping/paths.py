@@ -7,6 +7,7 @@ an entity of which the file has no instance compiles to `nowhere` and costs noth
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
 from typing import TypeAlias
 
 from steplift.express.model import (
@@ -33,7 +34,7 @@ from steplift.mapping.tree import (
     Repeat,
     Step,
 )
-from steplift.p21.population import DERIVED, Enum, Form, Instance, Ref, Typed, Value
+from steplift.p21.population import DERIVED, Enum, Form, Instance, Real, Ref, Typed, Value
 
 Node: TypeAlias = "Instance | Value"
 """Where a path stands. A `Ref` there is a dangling one."""
@@ -63,7 +64,7 @@ def as_text(node: Node) -> str | None:
     node = plain(node)
     if type(node) is Enum:
         return node.lower().replace("_", " ")
-    return str(node) if isinstance(node, str | int | float) and type(node) is not Ref else None
+    return str(node) if type(node) in (str, int, float, Real) else None
 
 
 class Compiler:
@@ -95,7 +96,7 @@ class Compiler:
     def position(self, path: Path, form: Form) -> int | None:
         """Which value of a record of this form the path merely copies, if that is all it does."""
         path = self._pruned(self._settle(path, form))
-        if len(path) != 1 or not isinstance(path[0], Read) or path[0].index:
+        if len(path) != 1 or not isinstance(path[0], Read) or path[0].member:
             return None
         if form not in self.index.forms.get(path[0].name, ()):
             return None
@@ -157,7 +158,7 @@ class Compiler:
                 return self._read(step, rest, first)
             case Back():
                 entity = self.index.schema.entities[step.name]
-                return self._back(entity, self._attribute(step), step.index, rest, first)
+                return self._back(entity, self._attribute(step), step.member, rest, first)
             case Equals():
                 equal = _comparison(step.value, step.loose)
                 return lambda node: rest(node) if equal(node) else ()
@@ -186,7 +187,7 @@ class Compiler:
             return lambda node: rest(node) if type(node) is Instance and node.form in forms else ()
         if self._type(step.name) is None:
             return nowhere
-        suits = Table(lambda keyword: step.name in self.lineage(keyword))
+        suits: Table[str, bool] = Table(lambda keyword: step.name in self.lineage(keyword))
         return lambda node: (
             ()
             if type(node) is Instance or (type(node) is Typed and not suits[node.keyword])
@@ -203,7 +204,7 @@ class Compiler:
         return names
 
     def _read(self, step: Read, rest: Walk, first: bool) -> Walk:
-        onward = self._onward(step.index, rest, first)
+        onward = self._onward(step.member, rest, first)
         if not step.attribute:
             return self._is(Is(step.name, "", step.at), lambda node: onward(node, None))
         attribute = self._attribute(step)
@@ -354,6 +355,7 @@ def _closure(walk: Walk) -> Walk:
     return arrive if walk is nowhere else repeat
 
 
+@lru_cache(maxsize=256)
 def _loosely(text: str) -> str:
     return " ".join(text.replace("_", " ").casefold().split())
 
@@ -364,7 +366,7 @@ def _comparison(wanted: Constant, loose: bool) -> Callable[[Node], bool]:
     folded = _loosely(wanted)
 
     def equal(node: Node) -> bool:
-        value = plain(node)
+        value = node if type(node) is str else plain(node)
         if not isinstance(value, str):
             return False
         return value == wanted or ((loose or type(value) is Enum) and _loosely(value) == folded)

@@ -22,20 +22,20 @@ class Is(NamedTuple):
 
 
 class Read(NamedTuple):
-    """``name.attribute[index]``. With no attribute, `name` is an aggregate type."""
+    """``name.attribute[member]``. With no attribute, `name` is an aggregate type."""
 
     name: str
     attribute: str
-    index: int | None
+    member: int | None
     at: int
 
 
 class Back(NamedTuple):
-    """``<- name.attribute[index]``"""
+    """``<- name.attribute[member]``"""
 
     name: str
     attribute: str
-    index: int | None
+    member: int | None
     at: int
 
 
