@@ -39,7 +39,6 @@ class Constraints:
         self._evaluator, self._world, self._budget = evaluator, evaluator.world, evaluator.budget
         self._findings, self._display = findings, display
         self._wanted = wanted
-        self._explainer = Explainer(evaluator, display)
 
     def check(self) -> None:
         for entity in dict.fromkeys(e for kind in self._world.kinds for e in kind.layout.entities):
@@ -67,8 +66,9 @@ class Constraints:
         if broken:
             self._budget.renew()
             context, required = self._evaluator.context(entity), requirement(rule)
+            explainer = Explainer(rule, self._evaluator, self._display)
             for thing in broken:
-                facts = self._explainer.why(rule.code.tree, False, context, {SELF: thing})
+                facts = explainer.why(rule.code.tree, False, context, {SELF: thing})
                 self._findings.add("where", rule, thing, facts, requirement=required)
 
     def _unique(self, rule: UniqueRule) -> None:
@@ -115,7 +115,8 @@ class Constraints:
                 if query := _forbidding(rule.code.tree):
                     self._each(rule, query, context, frame)
                 elif self._budget.run(self._evaluator.rule(rule), frame) is False:
-                    facts = self._explainer.why(rule.code.tree, False, context, frame)
+                    explainer = Explainer(rule, self._evaluator, self._display)
+                    facts = explainer.why(rule.code.tree, False, context, frame)
                     self._findings.add("global", rule, None, facts, requirement=requirement(rule))
             except Unevaluable as reason:
                 self._findings.doubt("global", rule, None, str(reason))
@@ -133,7 +134,8 @@ class Constraints:
         candidates = self._candidates(query.source, outer, frame)
         if not candidates:
             return
-        context, key = self._explainer.inside(query, outer)
+        explainer = Explainer(rule, self._evaluator, self._display)
+        context, key = explainer.inside(query, outer)
         test, selected = compile_truth(query.condition, context), []
         for item in candidates:
             frame[key] = item
@@ -146,7 +148,7 @@ class Constraints:
         required = requirement(rule) if selected else ""
         for item in selected:
             frame[key] = item
-            facts = self._explainer.why(query.condition, True, context, frame)
+            facts = explainer.why(query.condition, True, context, frame)
             facts = facts or f"{query.variable} is {self._display.value(item)}"
             self._findings.add("global", rule, self._in_file(item), facts, requirement=required)
 

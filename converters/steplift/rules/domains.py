@@ -159,7 +159,9 @@ class Domains:
             self._doubt(column.where(wrong.__contains__), _WIDER)
         else:
             items = listed([f".{item.upper()}." for item in type_.items], len(type_.items))
-            self._refuse(column.where(wrong.__contains__), f"a {type_.name} ({items})", "In")
+            self._refuse(
+                column.where(wrong.__contains__), f"an item of {type_.name} ({items})", "In"
+            )
         return column.where(lambda value: value not in wrong)
 
     def _references(self, type_: Entity | Select, column: Column) -> Column:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 from itertools import islice
 
 from steplift.express import tree
@@ -20,15 +22,32 @@ from steplift.rules.operations import typeof_argument
 from steplift.rules.values import Closure, Collection, Datum, Frame, Thing, Unevaluable, truth
 
 _MAX_FACTS = 6
+_WORD = re.compile(r"'[^']*'|\w+")
 
 
 def requirement(rule: Rule) -> str:
     """The rule in the schema's words, or else in EXPRESS."""
-    return " ".join(rule.doc.split()) if rule.doc else clipped(unparse(rule.code.tree), 400)
+    if rule.doc:
+        return " ".join(rule.doc.split())
+    return clipped(_respelled(unparse(rule.code.tree), rule), 400)
+
+
+@lru_cache(maxsize=64)
+def _spellings(rule: Rule) -> dict[str, str]:
+    return {word.lower(): word for word in _WORD.findall(rule.code.text)}
+
+
+def _respelled(text: str, rule: Rule) -> str:
+    """A tree's names are in lower case; give them the case that the rule's text has."""
+    spellings = _spellings(rule)
+    return _WORD.sub(
+        lambda word: word[0] if word[0][0] == "'" else spellings.get(word[0], word[0]), text
+    )
 
 
 class Explainer:
-    def __init__(self, evaluator: Evaluator, display: Display) -> None:
+    def __init__(self, rule: Rule, evaluator: Evaluator, display: Display) -> None:
+        self._rule = rule
         self._budget = evaluator.budget
         self._display = display
         self._closures: dict[tuple[int, Context], Closure] = {}
@@ -62,14 +81,14 @@ class Explainer:
                 case tree.Dot(tree.Group(base) | base, name):
                     text = f"{self._text(base)}.{name}"
                 case tree.Call("usedin", (used, role)) if not isinstance(role, tree.Name):
-                    parts = [part for part in logic.operands(role, "+")[-2:]]
+                    parts = logic.operands(role, "+")
                     name = "".join(p.value for p in parts if isinstance(p, tree.String))
                     text = f"USEDIN({self._text(used)}, '{'.'.join(name.split('.')[-2:])}')"
                 case tree.Query(variable, source):
                     text = f"QUERY({variable} <* {self._text(source)} | ...)"
                 case _:
                     text = clipped(unparse(node), 100)
-            self._texts[id(node)] = text
+            self._texts[id(node)] = _respelled(text, self._rule)
         return self._texts[id(node)]
 
     def _reasons(
@@ -144,14 +163,15 @@ class Explainer:
         if not source:
             yield from self._size_facts(node.source, context, frame)
             return
-        yield (
-            f"the query selects {len(value.items) or 'none'} of the "
-            f"{counted(len(source), 'element')} of {self._text(node.source)}{shown}"
-        )
         inner, key = self.inside(node, context)
-        example = (value.items or source)[0]
+        example, variable = (value.items or source)[0], _respelled(node.variable, self._rule)
+        share = f"{len(value.items)} of {len(source)}" if value.items else f"none of {len(source)}"
+        verb = "meet" if len(value.items) > 1 else "meets"
+        text = f"{share} in {self._text(node.source)} {verb} the condition{shown}"
         reasons = self._reasons(node.condition, bool(value.items), inner, {**frame, key: example})
-        if facts := list(dict.fromkeys(islice(reasons, 3))):
-            named = f"{node.variable} is "
-            lead = "" if facts[0].startswith(named) else f"{named}{self._display.value(example)}, "
-            yield f"where {lead}{', '.join(facts)}"
+        # The variables of outer queries have been shown already.
+        known = tuple(f"{_respelled(name, self._rule)} is " for name in context.names)
+        facts = [fact for fact in dict.fromkeys(islice(reasons, 4)) if not fact.startswith(known)]
+        if not any(fact.startswith(f"{variable} is ") for fact in facts):
+            facts.insert(0, f"{variable} is {self._display.value(example)}")
+        yield f"{text} [{'; '.join(facts)}]" if len(facts) > 1 or not value.items else text

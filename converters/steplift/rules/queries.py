@@ -30,10 +30,9 @@ def _match(node: tree.Query, context: Context) -> Match | None:
         sides = [(part.right, part.left), (part.left, part.right)]
         for inner, outer in sides[:1] if part.operator == "IN" else sides:
             varying = context.inputs(outer)
-            if varying and node.variable not in varying:
-                if context.inputs(inner) == {node.variable}:
-                    found.append(Match(part.operator, inner, outer))
-                    break
+            outside = varying and node.variable not in varying
+            if outside and context.inputs(inner) == {node.variable}:
+                found.append(Match(part.operator, inner, outer))
     return min(found, key=lambda match: match.operator == "=", default=None)
 
 

@@ -21,6 +21,12 @@ from steplift.rules.world import Kind
 
 _EDITION = "the count of values differs from the schema in use, and may be another edition's"
 _SUBTYPE = "the declared schema may allow this combination of entities"
+_DERIVED = "editions differ in which entities derive the attribute"
+
+
+def _ever_derived(attribute: Attribute) -> bool:
+    below = (a for entity in attribute.entity.descendants for a in entity.attributes)
+    return any(a.kind == "derived" and a.root is attribute for a in below)
 
 
 class Structure:
@@ -105,14 +111,16 @@ class Structure:
     def _slot(self, kind: Kind, slot: Slot, values: tuple[object, ...], presence: bool) -> None:
         name = slot.declarations[-1].name
         column = Column(values, lambda i: (kind.things[i], name))
+        edition = _DERIVED if self._world.stand_in else None
         if slot.derived:
             if presence and not self._findings.view:
                 message = f"is derived in {slot.derived.entity.name}, and must be written as *"
-                self._each(column.without([Derived]), slot.derived, message)
+                self._each(column.without([Derived]), slot.derived, message, edition)
             return
         if presence and Derived in column.types:
             message = "is written as *, but is not derived"
-            self._each(column.of([Derived]), slot.attribute, message, kind.doubt)
+            doubt = kind.doubt or (edition if _ever_derived(slot.attribute) else None)
+            self._each(column.of([Derived]), slot.attribute, message, doubt)
         if presence and NoneType in column.types and not slot.optional:
             mandatory = next(a for a in slot.declarations if not a.optional)
             view = self._findings.view
@@ -181,8 +189,8 @@ class Structure:
             "structure",
             attribute,
             thing,
-            f"it is in {through.name} of {len(users) or 'no'} {entity.name}{shown}, "
-            f"and must be in that of {allowed}",
+            f"{len(users) or 'no'} {entity.name} refer{'s' * (len(users) < 2)} to it by "
+            f"{through.name}{shown}, and {allowed} must",
             severity="warning" if few and self._findings.view else "violation",
             component=f"{'Min' if few else 'Max'}CountConstraintComponent",
         )

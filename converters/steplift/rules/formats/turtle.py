@@ -15,6 +15,7 @@ def _node(iri: str | None) -> str:
 
 def _result(finding: Finding) -> str:
     component = finding.component or "SPARQLConstraintComponent"
+    component = f"<{component}>" if ":" in component else f"sh:{component}"
     shape = _node(finding.shape) if finding.shape else f"[ sh:name {quoted(finding.rule)} ]"
     statements = [
         "a sh:ValidationResult",
@@ -22,7 +23,7 @@ def _result(finding: Finding) -> str:
         f"sh:focusNode {_node(finding.focus)}",
         *([f"sh:resultPath {_node(finding.path)}"] if finding.path else []),
         f"sh:sourceShape {shape}",
-        f"sh:sourceConstraintComponent {f'<{component}>' if ':' in component else f'sh:{component}'}",
+        f"sh:sourceConstraintComponent {component}",
         f"sh:resultMessage {quoted(finding.message)}",
         f"rdfs:label {quoted(located(finding.rule, finding.file, finding.line))}",
     ]
