@@ -1,0 +1,127 @@
+from itertools import permutations
+
+import pytest
+
+import steplift
+from tests.fleet.building import Builder, files
+
+pytestmark = pytest.mark.filterwarnings("error::steplift.StepliftWarning")
+
+
+def spans(paths):
+    """The years of each stay, which the order of the files must not change."""
+    answers = {
+        tuple((stay.row[3][:4], stay.row[4][:4], stay.item_iri) for stay in steplift.history(order))
+        for order in permutations(paths)
+    }
+    assert len(answers) == 1
+    return [(start, end, iri.removeprefix("urn:steplift:")) for start, end, iri in answers.pop()]
+
+
+def fitted(b, product):
+    b.period(b.fitting(b.slot("A", "L"), b.view(product)), 2020)
+    return b
+
+
+def identify(b, product, number, role="/IGNORE"):
+    return b.add(f"IDENTIFICATION_ASSIGNMENT('{number}','{role}',$,({product}))")
+
+
+def test_a_stay_stated_three_times_is_one(tmp_path):
+    stay = ("A", "L", "E", 2010)
+    paths = files(tmp_path, [stay], [(*stay, 2012)], [(*stay, 2012), stay])
+    assert spans(paths) == [("2010", "2012", "serial:E")]
+
+
+def test_an_end_alone_closes_the_stay_that_is_running(tmp_path):
+    ends = [("A", "L", "E", None, year) for year in (2009, 2012, 2020)]
+    paths = files(tmp_path, [("A", "L", "E", 2010)], ends)
+    assert [span[:2] for span in spans(paths)] == [("", "2009"), ("", "2020"), ("2010", "2012")]
+
+
+def test_owners_keep_equal_numbers_apart(tmp_path):
+    paths = files(tmp_path, [("A", "L", "E@X", 2010)], [("B", "L", "E@Y", 2010)])
+    assert spans(paths) == [("2010", "", "serial:E:X"), ("2010", "", "serial:E:Y")]
+
+
+def test_a_number_with_no_owner_joins_its_only_owner(tmp_path):
+    paths = files(tmp_path, [("A@AIR", "L", "E@X", 2010)], [("A", "L", "E", 2010, 2012)])
+    assert spans(paths) == [("2010", "2012", "serial:E:X")]
+
+
+def test_a_number_with_no_owner_stays_apart_from_two_owners(tmp_path):
+    paths = files(
+        tmp_path, *([(a, "L", e, 2010)] for a, e in zip("ABC", ["E@X", "E@Y", "E"], strict=True))
+    )
+    with pytest.warns(steplift.StepliftWarning, match=r"c.stp.*'X' \(.*a.stp\) or 'Y' \(.*b.stp"):
+        assert len({span[2] for span in spans(paths)}) == 3
+
+
+def test_things_with_no_identifier_are_never_merged(tmp_path):
+    paths = files(tmp_path, [("A", "L", "/NULL", 2010)], [("B", "L", "/NULL", 2010)])
+    stays = steplift.history(paths)
+    assert [stay.item for stay in stays] == ["", ""]
+    assert stays[0].item_iri != stays[1].item_iri
+
+
+def test_a_separator_in_a_number_is_no_owner(tmp_path):
+    paths = files(tmp_path, [("A", "L", "E:X", 2010)], [("B", "L", "E@X", 2010)])
+    assert len({span[2] for span in spans(paths)}) == 2
+
+
+@pytest.mark.parametrize("placeholder", ["/IGNORE", "/NULL", ""])
+@pytest.mark.parametrize("by_class", [True, False])
+def test_a_serial_number_goes_first(history, placeholder, by_class):
+    b = Builder()
+    product = b.product(placeholder)
+    identify(b, product, "A-TAG", "asset tag")
+    serial = identify(b, product, "SN-9", "/IGNORE" if by_class else "serial number")
+    if by_class:
+        b.classify(serial, "Serial_identification_code")
+    b.classify(b.organization("Works", "/IGNORE", serial), "Owner_of")
+    (stay,) = history(fitted(b, product))
+    assert (stay.item, stay.item_iri) == ("SN-9", "urn:steplift:serial:SN-9:Works")
+
+
+def test_an_own_id_is_shown_but_the_serial_number_joins(history):
+    b = Builder()
+    identify(b, b.product("db-17"), "SN-9", "serial number")
+    (stay,) = history(fitted(b, b.product("db-17")))
+    assert (stay.item, stay.item_iri) == ("db-17", "urn:steplift:serial:SN-9")
+
+
+def test_an_operator_is_no_owner(history):
+    b = Builder()
+    b.organization("Airline", "operator", b.product("E"))
+    assert history(fitted(b, b.product("E")))[0].item_iri == "urn:steplift:serial:E"
+
+
+@pytest.mark.parametrize(
+    ("slot", "item", "kind"),
+    [
+        ("design", "planned", "design"),
+        ("planned", "realized", "planned"),
+        ("realized", "planned", "planned"),
+        ("realized", "realized", "realized"),
+    ],
+)
+def test_kind(history, slot, item, kind):
+    b = Builder()
+    b.fitting(b.slot("A", "L", slot), b.view("E", item))
+    assert [stay.kind for stay in history(b)] == [kind]
+
+
+def test_a_slot_that_moves_is_on_the_asset_of_the_time(history):
+    b = Builder()
+    pylon = b.slot("", "PYLON")
+    b.period(b.mount("A", pylon), 2010, 2015)
+    b.period(b.mount("B", pylon), 2015)
+    b.period(b.fitting(pylon, b.view("POD")), 2016)
+    assert [stay.asset for stay in history(b)] == ["B"]
+
+
+def test_a_fitting_that_leads_nowhere_is_warned_of(history):
+    b = Builder()
+    b.fitting(b.slot("A", "L"), "#999")
+    with pytest.warns(steplift.StepliftWarning, match="leads to no item"):
+        assert history(b) == []
