@@ -141,7 +141,14 @@ def checked_base(base: str) -> str:
     """The user's ``--base``, ending in a separator."""
     if not re.fullmatch(r'[A-Za-z][A-Za-z0-9+.-]*:[^\x00-\x20<>"{}|\\^`\x7f]+', base):
         raise StepliftError(f"the base {base!r} is no absolute IRI, such as https://example.org/")
-    return base if base.endswith(("/", "#", ":")) else base + "/"
+    from pyoxigraph import NamedNode
+
+    closed = base if base.endswith(("/", "#", ":")) else base + "/"
+    try:
+        NamedNode(f"{closed}a")
+    except ValueError as error:
+        raise StepliftError(f"the base {base!r} is no valid IRI: {error}") from None
+    return closed
 
 
 class FileIris:
@@ -227,3 +234,13 @@ LIFTED_PREFIXES = {
     name: PREFIXES[name] for name in ("arm", "mim", "sl", "rdf", "xsd", "prov", "time", "unit")
 }
 """Those that a lifted file uses."""
+
+
+def shape_prefixes(scope: Scope) -> str:
+    """The node that declares the prefixes of the queries in a schema's shapes."""
+    return f"{shapes_graph(scope)}#prefixes"
+
+
+def unknown_shape(scope: Scope) -> str:
+    """The shape against entities that a schema does not declare."""
+    return f"{shapes_graph(scope)}#unknown-entity"

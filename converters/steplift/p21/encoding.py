@@ -105,11 +105,12 @@ def _western(run: str) -> float:
 
 def _cyrillic(run: str) -> float:
     letters = len(re.findall("[А-яЁёІіЇїЄє]", run))
+    seldom = len(re.findall("[ЁёІіЇїЄє]", run))
     rare = len(re.findall("[^\x00-\x7fА-яЁёІіЇїЄє№°«»–]", run))
-    odd = len(re.findall("[а-я][А-Я]|[A-Za-z][А-я]|[А-я][A-Za-z]|(?<![А-я])[ЪЫЬъыь]", run))
+    odd = len(re.findall("[а-яёіїє][А-ЯЁІЇЄ]|[A-Za-z][А-я]|[А-я][A-Za-z]|(?<![А-я])[ЪЫЬъыь]", run))
     vowels = len(re.findall("[аеёиоуыэюяіїє]", run.lower()))
     unspeakable = letters > 3 and not 0.15 < vowels / letters < 0.7
-    return (0.6 if unspeakable else 0.95) * letters - rare - 1.5 * odd
+    return (0.6 if unspeakable else 0.95) * letters - 0.3 * seldom - rare - 1.5 * odd
 
 
 def _ideographic(encoding: str, usual: Callable[[bytes], float]) -> Callable[[str], float]:

@@ -71,7 +71,7 @@ class Scanner:
     def fail(self, cause: str) -> NoReturn:
         kind = StepliftError
         if not self.token or self.token in ("'", "/*"):
-            kind = Truncated if self.token != "'" else StepliftError
+            kind = Truncated
             cause = {
                 "": f"the file is truncated: {cause}",
                 "'": "a string is never closed: a quote is missing, or the file is truncated",

@@ -122,7 +122,7 @@ class ValueReader:
 
     def _literal(self, term: str, kind: str) -> Value:
         if term[-1] == '"':
-            return Enum("U") if kind == "logical" and term == '"unknown"' else literal(term)[0]
+            return Enum("U") if kind == "logical" and term == terms.UNKNOWN else literal(term)[0]
         text, datatype = literal(term)
         name = datatype[len(XSD) :] if datatype.startswith(XSD) else ""
         try:

@@ -55,12 +55,14 @@ def ntriples(exchange: Exchange, options: LiftOptions | None = None) -> Iterator
             yield checksum.add(_stubs(mapped, kept))
         if options.derive:
             yield from map(checksum.add, _derived(mapped, kept))
+        mapped.values.close()
     if exchange.arm:
         yield from _fleet(exchange.arm, iris, checksum)
 
     if checksum.own:
         writer.values.state(file, [(terms.CHECKSUM, f'"{checksum}"')])
     write_layouts(writer)
+    writer.values.close()
     yield writer.flush()
 
 

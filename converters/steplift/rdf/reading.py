@@ -90,7 +90,7 @@ def _recognized(data: bytes, file: str) -> str:
         return "xml"
     if re.match(rb'\{\s*["}]|\[\s*\{', start):
         return "jsonld"
-    return "nq" if re.match(rb"(\S+ ){2}(<\S+>|_:\S+) <\S+> \.", start) else "trig"
+    return "nq" if re.match(rb'\S+ <\S+> (<\S+>|_:\S+|".*"\S*) <\S+> \.', start) else "trig"
 
 
 def _check_entities(data: bytes, file: str) -> None:

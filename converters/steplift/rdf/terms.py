@@ -15,6 +15,7 @@ ENUMERATION = f"<{SL}enumeration>"
 NAMED = f"<{SL}named>"
 STRING = f"<{SL}string>"
 
+UNKNOWN = '"unknown"'
 UNSET = f"<{SL}unset>"
 DERIVED = f"<{SL}derived>"
 VALUE = f"<{SL}value>"

@@ -88,6 +88,11 @@ class ValueWriter:
             tuple: lambda value: self.list_of([self.positional(member) for member in value]),
         }
 
+    def close(self) -> None:
+        """Break the cycles among the functions, so that the population is freed at once."""
+        for table in (self._converters, self._typed, self.by_type):
+            table.clear()
+
     def positional(self, value: object) -> str:
         """The term of a value for which no type is known."""
         return self.by_type[type(value)](value)
@@ -152,7 +157,15 @@ class ValueWriter:
     def _wrong(self, value: object) -> str:
         if type(value) is not Named and not (type(value) is Ref and value in self._external):
             self.slips.append(("type", value))
-        return self.positional(value)
+        return self._verbatim(value)
+
+    def _verbatim(self, value: object) -> str:
+        """By position, and so that lowering will not read it as the type that is due."""
+        if type(value) is tuple:
+            return self.list_of([self._verbatim(member) for member in value])
+        self.integer_for_real |= type(value) is int
+        term = self.positional(value)
+        return f"{term}^^{terms.STRING}" if term == terms.UNKNOWN else term
 
     def _reference(self, entities: frozenset[Entity] | None) -> Convert:
         find = self.model.population.instances.get
@@ -193,12 +206,7 @@ class ValueWriter:
 
     def _choice(self, items: dict[str, str]) -> Convert:
         def convert(value: Any) -> str:
-            if type(value) is Enum and value in items:
-                return items[value]
-            if type(value) is str and _text(value) == items.get("U"):
-                self.slips.append(("type", value))
-                return f"{_text(value)}^^{terms.STRING}"
-            return self._wrong(value)
+            return items[value] if type(value) is Enum and value in items else self._wrong(value)
 
         return convert
 
@@ -215,7 +223,7 @@ class ValueWriter:
 
     def _simple(self, kind: str) -> Convert:
         if kind in ("BOOLEAN", "LOGICAL"):
-            return self._choice(_TRUTHS if kind == "BOOLEAN" else {**_TRUTHS, "U": '"unknown"'})
+            return self._choice(_TRUTHS if kind == "BOOLEAN" else {**_TRUTHS, "U": terms.UNKNOWN})
         wrong = self._wrong
         if kind == "STRING":
             return lambda value: _text(value) if type(value) is str else wrong(value)
