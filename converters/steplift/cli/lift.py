@@ -32,6 +32,8 @@ def command(
         bool, typer.Option("--derive", help="Also compute and write DERIVE attributes.")
     ] = False,
     keep_going: options.KeepGoing = False,
+    jobs: options.Jobs = 1,
+    scheduler: options.Scheduler = None,
 ) -> None:
     """Convert Part 21 files to RDF."""
     from steplift.api.lift import lift
@@ -47,4 +49,6 @@ def command(
         geometry=not no_geometry,
         derive=derive,
         keep_going=keep_going,
+        jobs=jobs,
+        scheduler=scheduler,
     )

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 
-from pyoxigraph import Quad
+from pyoxigraph import NamedNode
 
+from steplift.errors import warn
 from steplift.exchange import Exchange, Options, interpret, read_exchange
 from steplift.store.sources import Kind, Source, expand
+from steplift.vocabulary import SL
 
 
 def exchanges(names: Iterable[str], options: Options) -> Iterator[Exchange]:
@@ -18,20 +20,30 @@ def exchanges_of(source: Source, options: Options) -> Iterator[Exchange]:
     if source.kind is Kind.PART21:
         yield read_exchange(source.name, options)
     elif source.kind is Kind.RDF:
-        yield from _lowered(source.name, None, options)
+        from steplift.rdf.lowering import populations
+
+        for lowered in populations(source.name, schema=options.schema):
+            yield interpret(lowered.population, options)
     else:
-        from steplift.store.opening import open_held
-        from steplift.store.parcels import file_quads
-
-        with open_held(source) as graph:
-            for record in graph.files():
-                name = record.name if record.kind == "part21" else None
-                yield from _lowered(file_quads(graph, record), name, options)
+        yield from _held(source, options)
 
 
-def _lowered(rdf: str | Iterable[Quad], name: str | None, options: Options) -> Iterator[Exchange]:
+def _held(source: Source, options: Options) -> Iterator[Exchange]:
     from steplift.rdf.lowering import populations
+    from steplift.store.opening import open_held
+    from steplift.store.parcels import file_quads
 
-    for lowered in populations(rdf):
-        lowered.population.file = name or lowered.population.file
-        yield interpret(lowered.population, options)
+    with open_held(source) as graph:
+        if not (records := graph.files()):
+            warn("the store holds no file", source.name)
+        for record in records:
+            quads = list(file_quads(graph, record))
+            if not any(quad.object == NamedNode(SL + "File") for quad in quads):
+                warn(f"<{record.graph}> is left out: steplift did not lift it", record.name)
+                continue
+            found = populations(quads, schema=options.schema, name=record.name)
+            del quads
+            for lowered in found:
+                if record.kind == "part21":
+                    lowered.population.file = record.name
+                yield interpret(lowered.population, options)

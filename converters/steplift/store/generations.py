@@ -132,7 +132,7 @@ class _FolderWriter(Writer):
     def add(self, parcel: Parcel) -> None:
         record = parcel.record
         with self._engine():
-            parcel.ground.write(provenance(record))
+            parcel.blocks.write(provenance(record))
             parcel.load_into(self._staged())
         self.files[record.graph] = record
         self._churn += record.triples

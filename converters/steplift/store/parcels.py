@@ -1,9 +1,8 @@
-"""A file's triples, packed to travel between processes and to be loaded in bounded batches."""
+"""A file's triples, packed to travel between processes and to wait for their turn."""
 
 import hashlib
 import io
 import os
-import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import groupby, islice
@@ -12,79 +11,32 @@ from pyoxigraph import DefaultGraph, NamedNode, Quad, RdfFormat, Store, serializ
 
 from steplift.errors import StepliftError
 from steplift.exchange import Options, read_exchange
+from steplift.p21.memory import collector_paused
+from steplift.store.blocks import Blocks, Joined
 from steplift.store.graph import Graph
 from steplift.store.records import FileRecord
 from steplift.store.sources import Kind, classify
 from steplift.vocabulary import RDF, SL, FileIris, load_activity
 
-_BLOCK = 4 * 2**20
-"""Bytes of N-Triples that are packed together."""
-_BATCH = 24
-"""Blocks in one bulk load: about 600,000 triples."""
-
-
-class Blocks:
-    """Whole lines of N-Triples, compressed once they fill a block."""
-
-    def __init__(self) -> None:
-        self._packed: list[bytes] = []
-        self._open = bytearray()
-
-    def write(self, lines: bytes) -> None:
-        self._open += lines
-        if len(self._open) >= _BLOCK:
-            self._packed.append(zlib.compress(self._open, 1))
-            self._open.clear()
-
-    def __iter__(self) -> Iterator[bytes]:
-        yield from map(zlib.decompress, self._packed)
-        if self._open:
-            yield bytes(self._open)
-
 
 class Parcel:
-    """The triples of one named graph."""
+    """The triples of one named graph, as whole lines of N-Triples."""
 
     def __init__(self, record: FileRecord) -> None:
         self.record = record
-        self.ground = Blocks()
-        """Triples with no blank node, which may be loaded in any batches."""
-        self.linked = Blocks()
-        """The rest. A blank node's label means the same node only within one batch."""
+        self.blocks = Blocks()
 
-    def write(self, text: bytes) -> None:
-        self.record = self.record._replace(triples=self.record.triples + text.count(b"\n"))
-        if b"_:" not in text:
-            self.ground.write(text)
-            return
-        lines = text.splitlines(keepends=True)
-        self.ground.write(b"".join([line for line in lines if b"_:" not in line]))
-        self.linked.write(b"".join([line for line in lines if b"_:" in line]))
+    def write(self, lines: bytes) -> None:
+        self.record = self.record._replace(triples=self.record.triples + lines.count(b"\n"))
+        self.blocks.write(lines)
 
     def load_into(self, store: Store) -> None:
         graph = NamedNode(self.record.graph)
         store.add_graph(graph)
-        ground = iter(self.ground)
-        while batch := b"".join(islice(ground, _BATCH)):
-            store.bulk_load(batch, RdfFormat.N_TRIPLES, to_graph=graph, lenient=True)
-        stream = io.BufferedReader(_Joined(iter(self.linked)), 2**16)
-        if stream.peek(1):
-            store.bulk_load(stream, RdfFormat.N_TRIPLES, to_graph=graph, lenient=True)
-
-
-class _Joined(io.RawIOBase):
-    def __init__(self, blocks: Iterator[bytes]) -> None:
-        self._blocks = blocks
-        self._block = io.BytesIO()
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: memoryview) -> int:  # type: ignore[override]
-        if not (count := self._block.readinto(buffer)):
-            self._block = io.BytesIO(next(self._blocks, b""))
-            count = self._block.readinto(buffer)
-        return count
+        # In one call, Oxigraph sorts a million triples at a time and files all the runs at the
+        # end. A call per batch would have it merge the growing database again and again.
+        stream = io.BufferedReader(Joined(self.blocks), 2**16)
+        store.bulk_load(stream, RdfFormat.N_TRIPLES, to_graph=graph, lenient=True)
 
 
 def file_digest(path: str) -> str:
@@ -101,11 +53,12 @@ def read_parcels(path: str, *, options: Options, base: str | None = None) -> lis
         return _from_rdf(path, base)
     from steplift.rdf.lifter import LiftOptions, ntriples
 
-    exchange = read_exchange(path, options)
-    digest = exchange.source.population.digest
-    parcel = Parcel(FileRecord(FileIris(digest, base).file, path, digest=digest))
-    for chunk in ntriples(exchange, LiftOptions(base=base)):
-        parcel.write(chunk.encode())
+    with collector_paused():
+        exchange = read_exchange(path, options)
+        digest = exchange.source.population.digest
+        parcel = Parcel(FileRecord(FileIris(digest, base).file, path, digest=digest))
+        for chunk in ntriples(exchange, LiftOptions(base=base)):
+            parcel.write(chunk.encode())
     return [parcel]
 
 

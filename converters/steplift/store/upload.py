@@ -154,18 +154,24 @@ class _ServerWriter(Writer):
         )
         self._sent.append(record)
         distinct: set[int] = set()
+        linked: list[bytes] = []
 
-        def lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
-            for block in blocks:
-                found = block.splitlines(keepends=True)
-                distinct.update(map(hash, found))
-                yield from found
+        def ground() -> Iterator[bytes]:
+            """The lines with no blank node, which may go in any batches."""
+            for block in parcel.blocks:
+                for line in block.splitlines(keepends=True):
+                    distinct.add(hash(line))
+                    if b"_:" in line:
+                        linked.append(line)
+                    else:
+                        yield line
 
         # PUT also clears what a load that was cut short has left.
-        self._send("PUT", graph, b"".join(lines([provenance(record)])))
-        for batch in _batches(lines(parcel.ground)):
+        self._send("PUT", graph, provenance(record))
+        distinct.update(map(hash, provenance(record).splitlines()))
+        for batch in _batches(ground()):
             self._send("POST", graph, batch)
-        for batch in _batches(connected(list(lines(parcel.linked)))):
+        for batch in _batches(connected(linked)):
             self._send("POST", graph, batch, repeatable=False)  # Twice would make the nodes twice.
         held = self._endpoint.count(f"SELECT (COUNT(*) AS ?n) {pattern}")
         # A server may merge the spellings of one value, such as 2 and 2.0, but never many.

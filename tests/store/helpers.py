@@ -1,0 +1,39 @@
+"""Small inputs, and what a store holds."""
+
+import subprocess
+import sys
+
+import steplift
+from tests.support import exchange_text
+
+IDS = "SELECT ?id { ?product arm:Product.id ?id } ORDER BY ?id"
+
+
+def write(path, *ids):
+    """A file with a product for each id."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    lines = (f"#{number}=PRODUCT('{id}',$,$);" for number, id in enumerate(ids, 1))
+    path.write_text(exchange_text("\n".join(lines)), "utf-8")
+    return path
+
+
+def broken(path):
+    path.write_text(exchange_text("#1=PRODUCT('x',;"))
+    return path
+
+
+def ids(sources):
+    return [id.value for (id,) in steplift.query(sources, IDS).rows]
+
+
+def names(store):
+    return [record.name.rpartition("/")[2] for record in steplift.store_list(store)]
+
+
+def snapshot(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def process(*arguments, **options):
+    command = [sys.executable, "-m", "steplift", *map(str, arguments)]
+    return subprocess.Popen(command, text=True, **{"stderr": subprocess.PIPE, **options})
