@@ -1,9 +1,12 @@
 """Run the benchmarks, and print their results as Markdown tables."""
 
 import argparse
+import compileall
 import tempfile
 from importlib import import_module
 from pathlib import Path
+
+import steplift
 
 PARTS = ("peers", "start", "growth", "memory", "store")
 
@@ -17,6 +20,8 @@ def main() -> None:
         parser.error(f"no such benchmark: {', '.join(sorted(unknown))}")
     if not arguments.shared.is_dir():
         parser.error(f"the outside schemas and files are not in {arguments.shared}; give --shared")
+    # An installed package has its byte code; an editable one may not.
+    compileall.compile_dir(Path(steplift.__file__).parent, quiet=1)
     for part in arguments.parts or PARTS[:2]:
         with tempfile.TemporaryDirectory(prefix="steplift-benchmark-") as scratch:
             import_module(f"benchmarks.{part}").run(arguments.shared, Path(scratch))

@@ -1,5 +1,6 @@
 """The command line: a thin file for each command, over the public functions."""
 
+import atexit
 import gc
 import os
 import sys
@@ -85,6 +86,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         arguments = sys.argv[1:]
         # A command builds millions of objects that all live to its end.
         gc.set_threshold(200_000, 50, 1000)
+        atexit.register(gc.freeze)
     command = typer.main.get_command(_application(arguments))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
