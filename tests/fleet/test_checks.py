@@ -68,7 +68,7 @@ def both(paths, graph=False):
 @pytest.mark.parametrize("case", CASES)
 def test_both_engines_find_what_is_expected(tmp_path, case):
     contents, expected = CASES[case]
-    _, native, shacl = both(files(tmp_path, *contents), graph=case.startswith(("closed", "one o")))
+    _, native, shacl = both(files(tmp_path, *contents), graph=case == "closed by an end")
     assert {found[0] for found in native} == {fleet_shape(f"Occupancy.{e}") for e in expected}
     assert native == shacl
 

@@ -8,7 +8,7 @@ import pytest
 import steplift
 from tests.fleet.building import Builder, files
 from tests.fleet.yearly import split_by_year
-from tests.support import make_fleet
+from tests.support import exchange_text, make_fleet
 
 STAYS = [
     ("A", "L", "E1", 2010, 2012),
@@ -138,3 +138,10 @@ def test_any_id_can_be_asked_for_in_rdf(cli, tmp_path, name):
     cli("lift", path, "-o", tmp_path / "a.nt")
     for filters in ({"asset": name}, {"slot": name}, {"item": name + "!"}):
         assert [stay.asset for stay in steplift.history(tmp_path / "a.nt", **filters)] == [name]
+
+
+def test_a_file_of_a_foreign_schema_is_warned_of(cli, tmp_path):
+    (tmp_path / "a.ifc").write_text(exchange_text("#1=IFCWALL();", "IFC4"))
+    status, out, err = cli("history", tmp_path / "a.ifc", "--format", "csv")
+    assert (status, out) == (0, "asset,slot,item,start,end,kind\n")
+    assert "adds nothing to the history" in err

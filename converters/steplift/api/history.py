@@ -13,6 +13,7 @@ from steplift.fleet import Statement, Stay, statements_in, statements_of
 from steplift.fleet.checks import faults
 from steplift.fleet.merging import chosen, merged
 from steplift.fleet.model import in_utc
+from steplift.p21.memory import collector_paused
 
 if TYPE_CHECKING:
     from steplift.store.graph import Graph
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 _CONTRADICTIONS_SHOWN = 20
 
 
+@collector_paused()
 def history(
     sources: Paths,
     *,
@@ -70,7 +72,7 @@ def _statements(
     graphs = []
     for source in expand(names):
         if source.kind is Kind.PART21:
-            statements += statements_of(read_exchange(source.name, options))
+            statements += _read(source.name, options)
         else:
             graphs.append(source.name)
     if graphs:
@@ -81,6 +83,13 @@ def _statements(
             filters = {} if statements else {"asset": asset, "slot": slot, "item": item}
             statements += statements_in(lambda query: _rows(graph, query), **filters)
     return statements
+
+
+def _read(name: str, options: Options) -> list[Statement]:
+    exchange = read_exchange(name, options)
+    if exchange.arm is None:
+        warn("its schema is neither an ARM nor a MIM, so it adds nothing to the history", name)
+    return statements_of(exchange)
 
 
 def _rows(graph: Graph, query: str) -> list[list[str | None]]:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from steplift.fleet.merging import merged, namesakes
 from steplift.fleet.model import NEVER, Statement, Stay, stamp
+from steplift.p21.memory import collector_paused
 from steplift.rules.report import Finding, Severity
 from steplift.vocabulary import fleet_shape
 
@@ -31,6 +32,7 @@ class Fault(NamedTuple):
     stays: tuple[Stay, ...]
 
 
+@collector_paused()
 def findings(statements: Iterable[Statement]) -> list[Finding]:
     """What is wrong in all these statements, taken together."""
     found = []

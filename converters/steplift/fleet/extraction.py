@@ -12,6 +12,7 @@ from steplift.fleet.identity import Identities
 from steplift.fleet.model import Node, Statement
 from steplift.fleet.records import Records
 from steplift.fleet.times import END, START, Period, Times
+from steplift.p21.memory import collector_paused
 from steplift.p21.population import Instance
 from steplift.vocabulary import FileIris
 
@@ -43,6 +44,7 @@ class Flight(NamedTuple):
     end: datetime
 
 
+@collector_paused()
 def statements_of(exchange: Exchange, base: str | None = None) -> list[Statement]:
     """What a Part 21 file, in either form, says of slots."""
     if exchange.arm is None:
@@ -119,7 +121,7 @@ class Extraction:
         kind = "design" if "attachment_slot_design" in entities else kind
         name = identities.name(slot)
         places = []
-        for link in self._links.get(view) or self._links.get(version, ()):
+        for link in self._links.get(view) or self._links.get(version) or ():
             if product := self._product(records.follow(link, "product")):
                 asset, node = identities.of(product)
                 slot_node = identities.slot(slot, version, node)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from steplift.errors import warn
 from steplift.p21.population import Form, Instance, Ref, Typed, Value
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from steplift.vocabulary import FileIris
 
 _PLACEHOLDERS = frozenset({"", "/IGNORE", "/NULL"})
+_PLAIN = frozenset({int, float, type(None)})
 _DOUBTS_SHOWN = 10
 
 
@@ -51,7 +52,10 @@ class Records:
         return None if position is None else instance.values[position]
 
     def follow(self, instance: Instance | None, attribute: str) -> Instance | None:
-        value = self.value(instance, attribute)
+        if instance is None:
+            return None
+        position = self._meanings[instance.form].positions.get(attribute)
+        value = None if position is None else instance.values[position]
         return self._instances.get(value) if type(value) is Ref else None
 
     def members(self, instance: Instance, attribute: str) -> list[Instance]:
@@ -70,6 +74,15 @@ class Records:
         while isinstance(value, Typed):
             value = value.value
         return value if isinstance(value, int | float) and type(value) is not Ref else None
+
+    def numbers(self, instance: Instance | None, *attributes: str) -> list[int | float | None]:
+        """Like `number`, for several attributes at once: dates are most of a fleet's file."""
+        if instance:
+            positions, values = self._meanings[instance.form].positions, instance.values
+            found = [values[positions[name]] if name in positions else None for name in attributes]
+            if _PLAIN.issuperset(map(type, found)):
+                return cast("list[int | float | None]", found)
+        return [self.number(instance, attribute) for attribute in attributes]
 
     def iri(self, instance: Instance) -> str:
         origins = self.population.origins

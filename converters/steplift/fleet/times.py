@@ -15,6 +15,8 @@ Period = tuple[datetime | None, datetime | None]
 START = frozenset({"start", "started", "begin", "beginning", "departure", "takeoff"})
 END = frozenset({"end", "ended", "finish", "finished", "arrival", "landing"})
 _FORESEEN = frozenset({"planned", "scheduled", "estimated", "expected", "required"})
+_DATE = ("year_component", "month_component", "day_component")
+_TIME = ("hour_component", "minute_component", "second_component")
 _SECONDS = {
     "millisecond": 0.001,
     "ms": 0.001,
@@ -48,6 +50,7 @@ class Times:
         self._records = records
         self._assignments = assignments
         self._events: dict[Instance, _Happening] = {}
+        self._zones: dict[Instance | None, float] = {}
 
     def periods(self, item: Instance) -> dict[Instance, Period]:
         """The effectivities of `item` that are about time, each with its bounds."""
@@ -138,9 +141,7 @@ class Times:
         return None
 
     def _day(self, date: Instance | None) -> datetime:
-        number = self._records.number
-        year, month = number(date, "year_component"), number(date, "month_component")
-        day = number(date, "day_component")
+        year, month, day = self._records.numbers(date, *_DATE)
         if year is None or month is None or day is None:
             raise ValueError("gives no calendar date")
         try:
@@ -150,23 +151,26 @@ class Times:
 
     def _time(self, time: Instance | None) -> timedelta:
         """From 00:00 UTC of the same date."""
-        records = self._records
-        hour = records.number(time, "hour_component")
+        hour, minute, second = self._records.numbers(time, *_TIME)
         if hour is None:
             raise ValueError("gives no time of day")
-        minute = records.number(time, "minute_component") or 0
-        second = records.number(time, "second_component") or 0
+        minute, second = minute or 0, second or 0
         if not (0 <= hour < 24 and 0 <= minute < 60 and 0 <= second < 61):
             raise ValueError(f"there is no time of day {hour}:{minute:02}:{second:02}")
-        zone = records.follow(time, "zone")
-        hours, minutes = records.number(zone, "hour_offset"), records.number(zone, "minute_offset")
+        zone = self._records.follow(time, "zone")
+        if zone not in self._zones:
+            self._zones[zone] = self._minutes_ahead(zone)
+        return timedelta(0, int((hour * 60 + minute - self._zones[zone]) * 60) + int(second))
+
+    def _minutes_ahead(self, zone: Instance | None) -> float:
+        hours, minutes = self._records.numbers(zone, "hour_offset", "minute_offset")
         if hours is None:
             raise ValueError("gives no offset from UTC")
         offset = hours * 60 + (minutes or 0)
-        sign = {"AHEAD": 1, "BEHIND": -1}.get(str(records.value(zone, "sense")), 0)
+        sign = {"AHEAD": 1, "BEHIND": -1}.get(str(self._records.value(zone, "sense")), 0)
         if not (0 <= hours < 24 and 0 <= (minutes or 0) < 60 and (sign or not offset)):
             raise ValueError("has an impossible offset from UTC")
-        return timedelta(seconds=int((hour * 60 + minute - sign * offset) * 60) + int(second))
+        return sign * offset
 
     def _later(
         self, moment: datetime | None, holder: Instance | None, attribute: str
