@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from steplift.errors import StepliftError, StepliftWarning
 
 if TYPE_CHECKING:
+    from steplift.api.demo import demo, example
     from steplift.api.history import history
     from steplift.api.lift import lift
     from steplift.api.load import load
@@ -16,12 +17,15 @@ if TYPE_CHECKING:
     from steplift.api.onto import onto
     from steplift.api.query import query
     from steplift.api.schemas import add_schemas, check_schemas, list_schemas, remove_schema
+    from steplift.api.shapes import shapes, shapes_coverage
     from steplift.api.store import store_list, store_remove
     from steplift.api.validate import validate
 
 __version__ = "0.1.0"
 
 _HOMES = {
+    "demo": "api.demo",
+    "example": "api.demo",
     "validate": "api.validate",
     "history": "api.history",
     "add_schemas": "api.schemas",
@@ -32,6 +36,8 @@ _HOMES = {
     "lower": "api.lower",
     "onto": "api.onto",
     "query": "api.query",
+    "shapes": "api.shapes",
+    "shapes_coverage": "api.shapes",
     "store_list": "api.store",
     "store_remove": "api.store",
     "remove_schema": "api.schemas",
@@ -42,6 +48,8 @@ __all__ = [
     "StepliftWarning",
     "add_schemas",
     "check_schemas",
+    "demo",
+    "example",
     "history",
     "lift",
     "list_schemas",
@@ -50,6 +58,8 @@ __all__ = [
     "onto",
     "query",
     "remove_schema",
+    "shapes",
+    "shapes_coverage",
     "store_list",
     "store_remove",
     "validate",

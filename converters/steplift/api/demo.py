@@ -1,0 +1,40 @@
+"""The twin of ``steplift demo``."""
+
+from pathlib import Path
+
+from steplift.errors import StepliftError
+
+_EXAMPLES = Path(__file__).parent.parent / "examples"
+_QUESTIONS = ("empty-slots", "flying-hours", "possessions")
+
+
+def example(name: str = "fleet") -> Path:
+    """The path of a bundled example: ``fleet``, ``fleet_mim`` or ``fleet_faulty``."""
+    paths = {path.stem: path for path in sorted(_EXAMPLES.glob("*.stp"))}
+    if name not in paths:
+        raise StepliftError(f"the examples are {', '.join(paths)}, not {name!r}")
+    return paths[name]
+
+
+def demo() -> str:
+    """Lift, validate and question the bundled example, and give what the commands print."""
+    from steplift.api.history import history
+    from steplift.api.validate import validate
+    from steplift.exchange import Options
+    from steplift.fleet import formats
+    from steplift.queries import named_query
+    from steplift.store import answers
+    from steplift.store.opening import open_graph
+
+    path = example()
+    with open_graph([str(path)], Options()) as graph:
+        steps = {
+            "lift fleet.stp -o fleet.ttl": f"{graph.files()[0].triples} triples\n",
+            "validate fleet.stp": validate(path).render(),
+            "history fleet.stp": formats.render(history(path), "table"),
+        }
+        for name in _QUESTIONS:
+            answer = graph.run_named(named_query(name).bind(None), name)
+            steps[f"query fleet.stp --name {name}"] = answers.render(answer, "table")
+    shown = "".join(f"$ steplift {command}\n{text}\n" for command, text in steps.items())
+    return f"{shown}fleet.stp, its MIM form and a faulty copy are in {_EXAMPLES}\n"
