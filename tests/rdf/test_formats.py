@@ -1,4 +1,5 @@
 import gzip
+import json
 import os
 import subprocess
 import sys
@@ -92,10 +93,19 @@ def test_rdf_as_people_save_it(lifted, tmp_path, format):
         assert pyoxigraph.Literal("Größe") in {quad.object for quad in read_quads(tmp_path / name)}
 
 
+@pytest.mark.parametrize("format", ["ttl", "nq", "jsonld"])
+def test_a_string_longer_than_the_parsers_buffer(lifted, tmp_path, format):
+    text = '"Ж" <' + "x" * 17 * 2**20
+    path = tmp_path / f"a.{format}"
+    path.write_text(lifted(f"#1=THING('{text}');", format)[0], "utf-8")
+    assert any(quad.object.value == text for quad in read_quads(path))
+
+
 def xml(entities, text):
     return (
-        f'<?xml version="1.0"?>\n<!DOCTYPE rdf:RDF [{entities}]>\n<rdf:RDF xmlns:rdf="{rdflib.RDF}">'
-        f'<rdf:Description rdf:about="urn:a"><rdf:value>{text}</rdf:value></rdf:Description></rdf:RDF>'
+        f'<?xml version="1.0"?>\n<!DOCTYPE rdf:RDF [{entities}]>\n'
+        f'<rdf:RDF xmlns:rdf="{rdflib.RDF}"><rdf:Description rdf:about="urn:a">'
+        f"<rdf:value>{text}</rdf:value></rdf:Description></rdf:RDF>"
     )
 
 
@@ -113,6 +123,13 @@ def test_an_entity_may_abbreviate(tmp_path):
         ("a.jsonld", '{"@context": "other.jsonld", "@id": "urn:a"}', "never fetched"),
         ("a.jsonld", '{"@context": {"@import": "other.jsonld"}, "@id": "urn:a"}', "never fetched"),
         ("a.jsonld", '{"urn:p":' * 50_000 + "1" + "}" * 50_000, "nested deeper"),
+        (
+            "a.jsonld",
+            json.dumps({"@context": {f"a{n}": f"a{n + 1}:x/" for n in range(200)}}),
+            "chains",
+        ),
+        ("a.nt", "<urn:a> <urn:b> <<( " * 400 + "1" + " )>>" * 400, "nested deeper"),
+        ("a.rdf", xml("", "<rdf:Description><rdf:value>" * 200), "nested deeper"),
         ("a.ttl", "<urn:a> <urn:b> 1 .\n<urn:a> <urn:b> .", ":2: not valid ttl"),
         ("a.ttl", exchange_text(""), "Part 21 file, not RDF"),
     ],

@@ -102,7 +102,8 @@ def edited(lifted):
 
 
 def change(subject, property_, value):
-    return f"DELETE WHERE {{ {subject} {property_} ?o }} ; INSERT DATA {{ {subject} {property_} {value} }}"
+    place = f"{subject} {property_}"
+    return f"DELETE WHERE {{ {place} ?o }} ; INSERT DATA {{ {place} {value} }}"
 
 
 @pytest.mark.parametrize(
@@ -130,7 +131,8 @@ def change(subject, property_, value):
         ("INSERT DATA { :20 a s:box ; s:thing.name 'n' }", ["#20=BOX('n',$);"]),
         ("INSERT DATA { [] a s:NEW ; sl:parameters (1) }", ["#8=NEW(1);"]),
         (
-            "INSERT DATA { <urn:new> a s:tool ; s:tool.title 'n' . :4 s:kit.parts <urn:new>, [ a s:thing ] }",
+            "INSERT DATA { <urn:new> a s:tool ; s:tool.title 'n' ."
+            " :4 s:kit.parts <urn:new>, [ a s:thing ] }",
             ["#4=KIT((#1,#2,#8,#9),());", "#8=TOOL('n');", "#9=THING($);"],
         ),
     ],
@@ -201,7 +203,8 @@ def test_what_cannot_be_written_is_refused(edited, update, cause):
 
 def test_edits_to_what_was_computed_are_told(edited):
     def rename(property_):
-        return f"DELETE {{ ?s {property_} ?o }} INSERT {{ ?s {property_} 'X' }} WHERE {{ ?s {property_} ?o }}"
+        old = f"{{ ?s {property_} ?o }}"
+        return f"DELETE {old} INSERT {{ ?s {property_} 'X' }} WHERE {old}"
 
     data = "#1=APPLICATION_CONTEXT('');#2=PRODUCT_CONTEXT('',#1,'');#3=PRODUCT('P','',$,(#2));"
     mim, built_in = exchange_text(data, "AUTOMOTIVE_DESIGN"), {"schema": None}

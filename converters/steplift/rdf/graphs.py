@@ -8,17 +8,20 @@ from typing import TYPE_CHECKING
 import pyoxigraph
 
 from steplift.exchange import Exchange
+from steplift.rdf import long_literals
 from steplift.rdf.lifter import LiftOptions, ntriples
 from steplift.vocabulary import PREFIXES, FileIris
 
 if TYPE_CHECKING:
     import rdflib
 
+_FORMAT = pyoxigraph.RdfFormat.N_TRIPLES
+
 
 def triples(exchange: Exchange, options: LiftOptions | None = None) -> Iterator[pyoxigraph.Quad]:
     """The triples, with each literal as lifting spells it."""
     for chunk in ntriples(exchange, options):
-        yield from pyoxigraph.parse(chunk, pyoxigraph.RdfFormat.N_TRIPLES, lenient=True)
+        yield from long_literals.parse(chunk.encode(), _FORMAT, lenient=True)
 
 
 def to_store(
@@ -33,7 +36,11 @@ def to_store(
     iris = FileIris(exchange.source.population.digest, options.base if options else None)
     graph = pyoxigraph.NamedNode(iris.file) if named else None
     for chunk in ntriples(exchange, options):
-        store.load(chunk, pyoxigraph.RdfFormat.N_TRIPLES, to_graph=graph, lenient=True)
+        if len(chunk) < long_literals.LONG:
+            store.load(chunk, _FORMAT, to_graph=graph, lenient=True)
+        else:
+            quads = long_literals.parse(chunk.encode(), _FORMAT, rename_blank_nodes=True)
+            store.extend(pyoxigraph.Quad(q.subject, q.predicate, q.object, graph) for q in quads)
     return store
 
 

@@ -10,8 +10,8 @@ from pathlib import Path
 from pyoxigraph import Quad, RdfFormat, parse
 
 from steplift.errors import StepliftError
-from steplift.limits import MAX_NESTING
 from steplift.p21.packing import unpacked
+from steplift.rdf import guards, long_literals
 from steplift.rdf.formats import format_of
 from steplift.text import marked_encoding, read_bytes
 
@@ -23,10 +23,6 @@ _FORMATS = {
     "jsonld": RdfFormat.JSON_LD,
     "xml": RdfFormat.RDF_XML,
 }
-_ENTITY = re.compile(rb"<!ENTITY\s++([^\s%\"']++)\s++(?:\"([^\"<&]*+)\"|'([^'<&]*+)')\s*+>")
-_JSON_STRING = re.compile(rb'"[^"\\]*+(?:\\.[^"\\]*+)*+(?:"|.?\Z)', re.DOTALL)
-_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
-_MAX_JSON_DEPTH = 3 * MAX_NESTING
 
 
 def read_quads(path: str | os.PathLike[str], format: str | None = None) -> Iterator[Quad]:
@@ -46,11 +42,10 @@ def read_quads(path: str | os.PathLike[str], format: str | None = None) -> Itera
             return
         data = _as_utf8(unpacked(read_bytes(file), file), file)
         format = format or _recognized(data, file)
-        if format == "xml":
-            _check_entities(data, file)
-        elif format == "jsonld":
-            _check_depth(data, file)
-        yield from parse(data, _FORMATS[format], base_iri=base, rename_blank_nodes=True)
+        guards.check(data, format, file)
+        yield from long_literals.parse(
+            data, _FORMATS[format], base_iri=base, rename_blank_nodes=True
+        )
     except SyntaxError as error:
         cause = re.sub(r"^Parser error (at|between) [^:]*: ", "", error.msg)
         if format == "jsonld" and ("LoadDocumentCallback" in cause or "remote context" in cause):
@@ -68,7 +63,11 @@ def _is_plain(file: str) -> bool:
     if not os.path.isfile(file) or not os.access(file, os.R_OK) or not file.isprintable():
         return False
     with open(file, "rb") as stream:
-        start = stream.read(16)
+        start = block = stream.read(long_literals.LONG)
+        while block:
+            if b"<<(" in block or long_literals.has_long_line([block]):
+                return False
+            block = stream.read(long_literals.LONG)
     return not marked_encoding(start) and not start.startswith((b"\x1f\x8b", b"PK\x03", b"ISO-"))
 
 
@@ -91,25 +90,3 @@ def _recognized(data: bytes, file: str) -> str:
     if re.match(rb'\{\s*["}]|\[\s*\{', start):
         return "jsonld"
     return "nq" if re.match(rb'\S+ <\S+> (<\S+>|_:\S+|".*"\S*) <\S+> \.', start) else "trig"
-
-
-def _check_entities(data: bytes, file: str) -> None:
-    """Entities that only abbreviate text are usual in RDF/XML; no other kind is read."""
-    longest = 0
-    for declaration in re.finditer(rb"<!ENTITY", data):
-        plain = _ENTITY.match(data, declaration.start())
-        if not plain:
-            cause = "an XML entity that is external or made of other entities is never expanded"
-            raise StepliftError(cause, file, data.count(b"\n", 0, declaration.start()) + 1)
-        longest = max(longest, len(plain[2] or plain[3] or b""))
-    if longest * data.count(b"&") > 2**20 + 20 * len(data):
-        raise StepliftError("its XML entities could expand to over 20 times its size", file)
-
-
-def _check_depth(data: bytes, file: str) -> None:
-    """The JSON-LD parser recurses, and would overflow its stack."""
-    depth = 0
-    for bracket in _JSON_STRING.sub(b"", data).translate(None, _NOT_BRACKETS):
-        depth += 1 if bracket in b"[{" else -1
-        if depth > _MAX_JSON_DEPTH:
-            raise StepliftError(f"JSON is nested deeper than the limit of {_MAX_JSON_DEPTH}", file)

@@ -1,0 +1,99 @@
+"""Refusing RDF that would make Oxigraph's parsers swell, crawl or overflow their stack."""
+
+import json
+import re
+from collections.abc import Iterable
+from xml.parsers import expat
+
+from steplift.errors import StepliftError
+from steplift.limits import MAX_NESTING
+
+MAX_DEPTH = 3 * MAX_NESTING
+"""A level of a Part 21 value takes up to three levels of JSON or XML."""
+
+_ENTITY = re.compile(rb"<!ENTITY\s++([^\s%\"']++)\s++(?:\"([^\"<&]*+)\"|'([^'<&]*+)')\s*+>")
+_STRING = rb'"[^"\\]*+(?:\\.[^"\\]*+)*+"?'
+_JSON_STRING = re.compile(_STRING, re.DOTALL)
+_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+_TRIPLE_TERM = re.compile(
+    rb"(<<\(|\)>>)|<[^<>]*+>|#[^\r\n]*+|" + _STRING + b"|" + _STRING.replace(b'"', b"'"), re.DOTALL
+)
+
+
+def check(data: bytes, format: str, file: str) -> None:
+    if format == "xml":
+        _check_entities(data, file)
+        _check_elements(data, file)
+    elif format == "jsonld":
+        brackets = _JSON_STRING.sub(b"", data).translate(None, _NOT_BRACKETS)
+        _check_depth((bracket in b"[{" for bracket in brackets), file)
+        _check_contexts(data.decode("utf-8", "replace"), file)
+    elif b"<<(" in data:
+        marks = (match[1] for match in _TRIPLE_TERM.finditer(data))
+        _check_depth((mark == b"<<(" for mark in marks if mark), file)
+
+
+def _too_deep(file: str, line: int | None = None) -> StepliftError:
+    return StepliftError(f"it is nested deeper than the limit of {MAX_DEPTH}", file, line)
+
+
+def _check_depth(openings: Iterable[bool], file: str) -> None:
+    depth = 0
+    for opens in openings:
+        depth += 1 if opens else -1
+        if depth > MAX_DEPTH:
+            raise _too_deep(file)
+
+
+def _check_entities(data: bytes, file: str) -> None:
+    """Entities that only abbreviate text are usual in RDF/XML; no other kind is read."""
+    longest = 0
+    for declaration in re.finditer(rb"<!ENTITY", data):
+        plain = _ENTITY.match(data, declaration.start())
+        if not plain:
+            cause = "an XML entity that is external or made of other entities is never expanded"
+            raise StepliftError(cause, file, data.count(b"\n", 0, declaration.start()) + 1)
+        longest = max(longest, len(plain[2] or plain[3] or b""))
+    if longest * data.count(b"&") > 2**20 + 20 * len(data):
+        raise StepliftError("its XML entities could expand to over 20 times its size", file)
+
+
+def _check_elements(data: bytes, file: str) -> None:
+    parser, open_ = expat.ParserCreate(), []
+
+    def start(name: str, _: object) -> None:
+        open_.append(name)
+        if len(open_) > MAX_DEPTH:
+            raise _too_deep(file, parser.CurrentLineNumber)
+
+    parser.StartElementHandler = start
+    parser.EndElementHandler = lambda _: open_.pop()
+    try:
+        parser.Parse(data, True)
+    except expat.ExpatError as error:
+        cause = f"not valid xml: {expat.ErrorString(error.code)}"
+        raise StepliftError(cause, file, error.lineno) from None
+
+
+def _check_contexts(text: str, file: str) -> None:
+    """A term may be defined by another, and that by a third."""
+    decoder = json.JSONDecoder()
+    for key in re.finditer(r'(?<!\\)"@context"\s*+:\s*+', text):
+        try:
+            found, _ = decoder.raw_decode(text, key.end())
+        except ValueError:
+            return
+        for context in found if isinstance(found, list) else [found]:
+            if isinstance(context, dict):
+                uses = {term: _terms_in(term, meaning) for term, meaning in context.items()}
+                level = set(uses)
+                for _ in range(MAX_NESTING):
+                    level = {used for term in level for used in uses[term] if used in uses}
+                if level:
+                    raise StepliftError(f"its context chains over {MAX_NESTING} terms", file)
+
+
+def _terms_in(term: str, meaning: object) -> set[str]:
+    parts = meaning.values() if isinstance(meaning, dict) else [meaning]
+    texts = [text for text in (term, *parts) if isinstance(text, str) and text[:1] != "@"]
+    return {*texts, *(text.partition(":")[0] for text in texts if "://" not in text)} - {term}

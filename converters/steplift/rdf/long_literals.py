@@ -1,0 +1,64 @@
+"""Parsing RDF with strings that Oxigraph's 16 MiB buffer cannot hold. They go round it."""
+
+import json
+import os
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import pyoxigraph
+from pyoxigraph import Literal, Quad, RdfFormat
+
+LONG = 2 * 2**20
+"""Bytes in a line, beyond which it may hold such a string."""
+
+_TOKEN = re.compile(
+    rb"""<[^>]*+>?|"[^"\\]*+(?:\\.[^"\\]*+)*+"?|'[^'\\]*+(?:\\.[^'\\]*+)*+'?""", re.DOTALL
+)
+
+
+def has_long_line(blocks: Iterable[bytes]) -> bool:
+    """For a text in blocks of `LONG` bytes. It finds any line of twice that length."""
+    return any(len(block) == LONG and b"\n" not in block for block in blocks)
+
+
+def parse(data: bytes, format: RdfFormat, **options: Any) -> Iterator[Quad]:
+    """As `pyoxigraph.parse`."""
+    blocks = (data[start : start + LONG] for start in range(0, len(data), LONG))
+    if format == RdfFormat.RDF_XML or not has_long_line(blocks):
+        return pyoxigraph.parse(data, format, **options)
+    texts: dict[str, str] = {}
+
+    def stand_in(match: re.Match[bytes]) -> bytes:
+        token = match[0]
+        if len(token) < LONG or token[0] != token[-1] or (text := _text(token)) is None:
+            return token
+        key = os.urandom(16).hex()
+        texts[key] = text
+        return f'"{key}"'.encode()
+
+    lines = (_TOKEN.sub(stand_in, line) if len(line) > LONG else line for line in data.split(b"\n"))
+    return _restored(pyoxigraph.parse(b"\n".join(lines), format, **options), texts)
+
+
+def _text(token: bytes) -> str | None:
+    """JSON has the escapes that we and Oxigraph write. Any other string is left to the parser."""
+    inner = token[1:-1].replace(b'"', b'\\"') if token.startswith(b"'") else token[1:-1]
+    try:
+        return str(json.loads(b'"' + inner + b'"', strict=False))
+    except ValueError:
+        return None
+
+
+def _restored(quads: Iterator[Quad], texts: dict[str, str]) -> Iterator[Quad]:
+    pending = set(texts)
+    for quad in quads:
+        term = quad.object
+        if type(term) is Literal and term.value in texts:
+            pending.discard(term.value)
+            datatype = None if term.language else term.datatype
+            term = Literal(texts[term.value], datatype=datatype, language=term.language)
+            quad = Quad(quad.subject, quad.predicate, term, quad.graph_name)
+        yield quad
+    if pending:
+        raise ValueError("a very long string stands where no literal does")
