@@ -84,3 +84,9 @@ def test_a_derive_clause_of_another_file_counts(tmp_path):
     other = tmp_path / "other.map"
     other.write_text("DERIVE nick: thing.name;")
     assert check(tmp_path, "ENTITY Item: thing; label: thing.nick; END_ENTITY;", [other]) == []
+
+
+def test_a_flood_of_faults_is_cut_short(tmp_path):
+    found = check(tmp_path, "ENTITY Item: thing;" + " label: y;" * 5000 + " END_ENTITY;")
+    assert len(found) == 101
+    assert "the rest of the file is not checked" in found[-1]

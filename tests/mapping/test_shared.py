@@ -52,6 +52,15 @@ def test_a_cad_file_with_its_long_form_and_without(shared, path):
         assert check_model(view).violations == []
 
 
+@pytest.mark.parametrize("name", ["ap203", "ap203e2", "ap214e3", "ap239_mim", "ap242", "pdm"])
+def test_the_same_paths_run_on_every_long_form(shared, name):
+    path = STEP / "catia_s1-c5-214" / "s1-c5-214.stp"
+    view = read_exchange(path, Options((long_form(shared, name),))).view
+    assert len(objects(view, "part")) == len(objects(view, "next_assembly_usage")) == 5
+    # AP203 has no document_file.
+    assert len(objects(view, "digital_file")) == (0 if name == "ap203" else 4)
+
+
 @pytest.mark.parametrize("schema", [None, "ap239_mim"])
 @pytest.mark.parametrize("options", [("--seed", 1), ("--seed", 2, "--shuffle")])
 def test_a_fleet_in_mim_form_has_its_true_history(shared, cli, tmp_path, schema, options):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Sequence
+from operator import is_
 from typing import NamedTuple, TypeAlias
 
 from steplift.express.layout import Slot
@@ -68,7 +69,7 @@ class Builder:
         self.classifier = classifier
         self.kinds = classifier.kinds
         self.plans = Table(self._plan)
-        self.forms: dict[Form, Form] = {}
+        self.forms = {form: form for form in classifier.index.layouts}
         self.last = max(self.instances, default=0)
         self.numbers: dict[tuple[int, Kind], list[int]] = {}
         """Of the objects that cannot simply take their instance's number, or are made on demand."""
@@ -93,7 +94,11 @@ class Builder:
         if each is None:
             number = self._numbers(instance, kind)[0] if kind.facet else instance.number
             values = tuple([get(instance, number) for get in getters])
-            objects[number] = Instance(number, form, values, instance.line)
+            # What the two forms write alike is held once: in a fleet, every date and time.
+            if values == instance.values and all(map(is_, values, instance.values)):
+                values = instance.values
+            same = values is instance.values and form is instance.form and not kind.facet
+            objects[number] = instance if same else Instance(number, form, values, instance.line)
             return
         numbers = self._numbers(instance, kind)
         nodes = self._sift(each.target, each.walk(instance), instance, numbers[0])

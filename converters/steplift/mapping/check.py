@@ -37,6 +37,7 @@ Here = list[Type]
 """The types that a path may stand on. `Generic` is for one that is not known."""
 
 _UNKNOWN: Here = [Generic()]
+_MOST_FAULTS = 100
 
 
 class Fault(NamedTuple):
@@ -54,7 +55,7 @@ class _MisfitError(Exception):
 def faults(mapping: Mapping, mim: Schema, arm: Schema, derived: Collection[str]) -> list[Fault]:
     """The first fault of each path. `derived` names the attributes that have DERIVE clauses."""
     checker = _Checker(mim, arm, derived)
-    found = []
+    found: list[Fault] = []
     parts: list[tuple[EntityClause | None, AttributeClause | None]]
     parts = [(None, attribute) for attribute in mapping.derived]
     for entity in mapping.entities:
@@ -62,6 +63,9 @@ def faults(mapping: Mapping, mim: Schema, arm: Schema, derived: Collection[str])
         if entity.name in arm.entities:
             parts += [(entity, attribute) for attribute in entity.attributes]
     for clause, attribute in parts:
+        if len(found) == _MOST_FAULTS:
+            cause = f"after {_MOST_FAULTS} faults, the rest of the file is not checked"
+            return [*found, Fault(StepliftError(cause, mapping.source.file), True, None)]
         try:
             if clause and attribute:
                 checker.attribute(clause, attribute)
