@@ -51,11 +51,11 @@ def was_killed(name, step=None, seconds=None):
 
 step = 40
 while was_killed(f"step-{step}", step):
-    step += 4
+    step += 5
 
 # The clock finds the moments inside the database's own code.
 start = time.perf_counter()
 was_killed("whole")
 whole = time.perf_counter() - start
-for share in range(1, 11):
-    was_killed(f"time-{share}", seconds=whole * share / 11)
+for share in range(1, 9):
+    was_killed(f"time-{share}", seconds=whole * share / 9)

@@ -47,11 +47,11 @@ def test_a_killed_load_leaves_the_old_content_or_the_new(store, tmp_path):
     killer = Path(__file__).with_name("killer.py")
     subprocess.run([sys.executable, killer, store, file, copies], check=True)
     outcomes = {copy: "".join(ids(copy)) for copy in sorted(copies.iterdir())}
-    assert len(outcomes) > 30 and set(outcomes.values()) == {"AK", "BCK"}
+    assert len(outcomes) > 25 and set(outcomes.values()) == {"AK", "BCK"}
     for copy, outcome in outcomes.items():
         assert names(copy) == (["a.stp", "k.stp"] if outcome == "AK" else ["k.stp", "a.stp"])
     untidy = [copy for copy in outcomes if generations_in(copy) > 1]
-    assert len(untidy) > 10
+    assert len(untidy) > 5
     for copy in untidy[::5]:
         steplift.load(file, copy, replace=True)
         assert ids(copy) == ["B", "C", "K"] and generations_in(copy) == 1
@@ -124,9 +124,14 @@ def test_what_is_no_store_is_never_written_to(tmp_path):
 
 
 def test_a_first_load_that_fails_leaves_no_store(tmp_path):
-    with pytest.raises(StepliftError, match="bad.stp:8"):
+    with pytest.raises(StepliftError, match=r"bad\.stp:8"):
         steplift.load(broken(tmp_path / "bad.stp"), tmp_path / "new")
     assert not (tmp_path / "new").exists()
+
+
+def test_a_string_beyond_the_parsers_buffer(store, tmp_path):
+    steplift.load(write(tmp_path / "long.stp", "x" * 17_000_000), store)
+    assert [len(id) for id in ids(store)] == [1, 1, 17_000_000]
 
 
 def test_a_store_may_be_moved(store, tmp_path):

@@ -45,8 +45,9 @@ def test_a_name_alone_never_drops_data(store, tmp_path):
     with pytest.warns(StepliftWarning, match="also keeps other content"):
         steplift.load(write(second, "C"), store)
     assert ids(store) == ["A", "B", "C"]
-    changes = steplift.load(write(second, "D"), store, replace=True)
-    assert [change.action for change in changes] == ["loaded", "removed", "removed"]
+    with pytest.warns(StepliftWarning, match="another path and stays"):
+        changes = steplift.load(write(second, "D"), store, replace=True)
+    assert [change.action for change in changes] == ["removed", "removed", "loaded"]
     steplift.load(write(tmp_path / "new.stp", "E"), store, replacing=first)
     assert ids(store) == ["D", "E"]
 
@@ -121,6 +122,9 @@ def test_yearly_files_give_the_history_of_the_single_file(store, tmp_path):
     steplift.load(paths[::2], store)
     for source in (paths, store):
         assert render(steplift.history(source), "csv").splitlines() == expected.splitlines()
+    item = expected.splitlines()[-1].split(",")[2]
+    rows = render(steplift.history(store, item=item), "csv").splitlines()[1:]
+    assert rows == [row for row in expected.splitlines() if row.split(",")[2] == item]
 
 
 def test_an_engine_in_two_aircraft_names_both_files(store, tmp_path):

@@ -19,7 +19,8 @@ SAMPLE = parse_named(
 # param at dateTime = 2020-03-01T08:00:00+03:00: A moment: any.
 # param count integer = -2
 # param node iri: A node.
-SELECT ($text AS ?t) (BOUND($text) AS ?b) ($at AS ?a) (1-$count AS ?c) ($node AS ?n) ("$text" AS ?s) {}
+SELECT ($text AS ?t) (BOUND($text) AS ?b) ($at AS ?a) (1-$count AS ?c)
+  ($node AS ?n) ("$text" AS ?s) {}
 """,
 )
 

@@ -33,7 +33,7 @@ def test_the_example_answers_as_it_does_here(virtuoso):
             assert there.run_named(text, name) == here.run_named(text, name), name
 
         # All of these are beyond the server's cap of 1,000 rows.
-        text = "SELECT ?p { ?s ?p ?o FILTER(!CONTAINS(STR(?s), ':load:')) }"
+        text = "SELECT ?p { ?s ?p ?o FILTER(isBlank(?s) || !CONTAINS(STR(?s), ':load:')) }"
         assert there.select(text + " ORDER BY STR(?p)") == here.select(text + " ORDER BY STR(?p)")
         assert sorted(there.select(text).rows, key=str) == sorted(here.select(text).rows, key=str)
         text = "CONSTRUCT WHERE { ?s ?p ?o }"

@@ -3,9 +3,11 @@
 import math
 import os
 import re
+import ssl
 import time
 from base64 import b64encode
 from collections.abc import Mapping
+from functools import cache
 from typing import NamedTuple
 
 import httpx
@@ -70,6 +72,12 @@ def _timeout() -> float:
     return seconds
 
 
+@cache
+def _certificates() -> ssl.SSLContext:
+    """Reading them takes longer than a query does."""
+    return httpx.create_ssl_context()
+
+
 def _same_server(old: httpx.URL, new: httpx.URL) -> bool:
     secured = new.scheme == "https" and old.port is None
     return (old.host, old.port) == (new.host, new.port) and (old.scheme == new.scheme or secured)
@@ -89,8 +97,9 @@ class Connection:
             headers["authorization"] = f"Bearer {self._token}"
         # No proxy can reach this machine's own loopback.
         local = re.fullmatch(r"localhost|::1|127(\.\d+){3}", url.host) is not None
-        trust_env = url.scheme == "https" or not local
-        self._client = httpx.Client(headers=headers, timeout=self._timeout, trust_env=trust_env)
+        self._client = httpx.Client(
+            headers=headers, timeout=self._timeout, trust_env=not local, verify=_certificates()
+        )
 
     def close(self) -> None:
         self._client.close()

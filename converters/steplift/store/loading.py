@@ -33,17 +33,17 @@ class Load:
         self._settings = _settings(options, base)
         self._kept: set[str] = set()
         """The graphs of this load's own files, which nothing else in it may replace."""
-        self._outgoing: list[FileRecord] = []
-        """What the user named to be replaced."""
         self._superseded: list[FileRecord] = []
-        """Earlier content from the paths that were read."""
+        """Earlier content from the paths of files that the store has already."""
         self.changes: list[Change] = []
         self.failures: list[StepliftError] = []
 
     def run(
         self, sources: list[Source], replacing: Iterable[str], jobs: int, scheduler: str | None
     ) -> None:
-        self._outgoing = find_files(self._writer.files.values(), replacing)
+        outgoing = find_files(self._writer.files.values(), replacing)
+        for record in outgoing:
+            self._drop(record)
         paths = [source.name for source in sources if source.is_file]
         unread = [path for path in paths if not self._is_held(path)]
         read = partial(read_parcels, options=self._options, base=self._base)
@@ -59,19 +59,22 @@ class Load:
                 self._add(parcels)
         for source in sources:
             if not source.is_file:
-                self._copy(source)
-        if self.failures and self._outgoing:
+                for parcel in self._held_by(source):
+                    self._add([parcel])
+        if self.failures and outgoing:
             # What was to be replaced may be what the bad file should have brought.
             self.changes.clear()
             return
-        for record in self._outgoing + self._superseded:
+        for record in self._superseded:
             self._drop(record)
         self._writer.commit()
 
-    def _copy(self, source: Source) -> None:
-        with open_held(source) as graph:
-            for record in graph.files():
-                self._add([parcel_of(graph, record)])
+    def _held_by(self, source: Source) -> Iterator[Parcel]:
+        try:
+            with open_held(source) as graph:
+                yield from (parcel_of(graph, record) for record in graph.files())
+        except StepliftError as error:
+            self.failures.append(error)
 
     def _is_held(self, path: str) -> bool:
         """Whether the store has this content already, so that it need not be read."""
@@ -90,8 +93,7 @@ class Load:
 
     def _is_due(self, old: FileRecord, settings: str) -> bool:
         """Whether the user wants the same content read again."""
-        asked = old in self._outgoing or (self._replace and old.settings != settings)
-        return asked and old.graph not in self._kept
+        return self._replace and old.settings != settings and old.graph not in self._kept
 
     def _keep(self, old: FileRecord, new: FileRecord) -> None:
         if old.settings != new.settings:
@@ -104,11 +106,11 @@ class Load:
         """Other content from the same path, if that is to go."""
         found = []
         for old in self._writer.files.values():
-            if old.digest == new.digest or old in self._outgoing or old.graph in self._kept:
+            if old.digest == new.digest or old.graph in self._kept:
                 continue
             if old.path == new.path and self._replace:
                 found.append(old)
-            elif old.path == new.path and old.digest:
+            elif old.path == new.path:
                 cause = f"the store also keeps other content from this path, as {old.key}"
                 warn(f"{cause}; --replace removes that", new.name)
             elif self._replace and os.path.basename(old.path) == os.path.basename(new.path):
@@ -123,13 +125,13 @@ class Load:
             old = files.get(new.graph)
             if not old or old.digest == new.digest:
                 continue
-            going = old in self._outgoing or (self._replace and old.path == new.path)
-            if not going or old.graph in self._kept:
+            if not (self._replace and old.path == new.path) or old.graph in self._kept:
                 cause = f"the store has its graph <{new.graph}> from {old.name}"
                 cause += f"; --replacing {old.key} puts this file in its place"
                 self.failures.append(StepliftError(cause, new.name))
                 return
-        earlier = self._earlier(first)
+        for earlier in self._earlier(first):
+            self._drop(earlier)
         for parcel in parcels:
             new = parcel.record = parcel.record._replace(loaded=now())
             old = files.get(new.graph) or next(self._under_other_base(new, parcels), None)
@@ -141,12 +143,11 @@ class Load:
             self._writer.add(parcel)
             self._kept.add(new.graph)
             self.changes.append(Change("loaded", files[new.graph]))
-        self._superseded += earlier
 
     def _under_other_base(self, new: FileRecord, parcels: Sequence[Parcel]) -> Iterator[FileRecord]:
         graphs = {parcel.record.graph for parcel in parcels}
         files = self._writer.files.values()
-        return (old for old in files if old.digest == new.digest != "" and old.graph not in graphs)
+        return (old for old in files if old.digest == new.digest and old.graph not in graphs)
 
     def _drop(self, record: FileRecord) -> None:
         if record.graph in self._writer.files and record.graph not in self._kept:

@@ -1,22 +1,28 @@
 """A file's triples, packed to travel between processes and to wait for their turn."""
 
+import gc
 import hashlib
 import io
 import os
+import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from itertools import groupby, islice
 
-from pyoxigraph import DefaultGraph, NamedNode, Quad, RdfFormat, Store, serialize
+from pyoxigraph import BlankNode, DefaultGraph, NamedNode, Quad, RdfFormat, Store, serialize
 
 from steplift.errors import StepliftError
 from steplift.exchange import Options, read_exchange
 from steplift.p21.memory import collector_paused
+from steplift.rdf import long_literals
 from steplift.store.blocks import Blocks, Joined
 from steplift.store.graph import Graph
 from steplift.store.records import FileRecord
 from steplift.store.sources import Kind, classify
 from steplift.vocabulary import RDF, SL, FileIris, load_activity
+
+_LARGE = 1_000_000
 
 
 class Parcel:
@@ -25,18 +31,50 @@ class Parcel:
     def __init__(self, record: FileRecord) -> None:
         self.record = record
         self.blocks = Blocks()
+        self._has_long_line = False
 
     def write(self, lines: bytes) -> None:
         self.record = self.record._replace(triples=self.record.triples + lines.count(b"\n"))
         self.blocks.write(lines)
+        if len(lines) > long_literals.LONG:
+            self._has_long_line |= max(map(len, lines.split(b"\n"))) > long_literals.LONG
 
     def load_into(self, store: Store) -> None:
         graph = NamedNode(self.record.graph)
         store.add_graph(graph)
+        if self._has_long_line:
+            store.bulk_extend(self._quads(graph))
+            return
         # In one call, Oxigraph sorts a million triples at a time and files all the runs at the
         # end. A call per batch would have it merge the growing database again and again.
         stream = io.BufferedReader(Joined(self.blocks), 2**16)
-        store.bulk_load(stream, RdfFormat.N_TRIPLES, to_graph=graph, lenient=True)
+        with _two_processors():
+            store.bulk_load(stream, RdfFormat.N_TRIPLES, to_graph=graph, lenient=True)
+
+    def _quads(self, graph: NamedNode) -> Iterator[Quad]:
+        fresh: dict[object, BlankNode] = defaultdict(BlankNode)
+        for block in self.blocks:
+            for subject, predicate, value, _ in long_literals.parse(block, RdfFormat.N_TRIPLES):
+                ends = [fresh[end] if type(end) is BlankNode else end for end in (subject, value)]
+                yield Quad(ends[0], predicate, ends[1], graph)
+
+
+@contextmanager
+def _two_processors() -> Iterator[None]:
+    """Oxigraph sorts a run of some 700 MB on each processor that it sees, and has no setting."""
+    allowed = sorted(os.sched_getaffinity(0)) if sys.platform == "linux" else []
+    if sys.platform != "linux" or len(allowed) <= 2:
+        yield
+        return
+    # It holds for this thread, and those that it starts. Loads side by side take other pairs.
+    first = os.getpid() % (len(allowed) - 1)
+    with suppress(OSError):
+        os.sched_setaffinity(0, allowed[first : first + 2])
+    try:
+        yield
+    finally:
+        with suppress(OSError):
+            os.sched_setaffinity(0, allowed)
 
 
 def file_digest(path: str) -> str:
@@ -59,6 +97,10 @@ def read_parcels(path: str, *, options: Options, base: str | None = None) -> lis
         parcel = Parcel(FileRecord(FileIris(digest, base).file, path, digest=digest))
         for chunk in ntriples(exchange, LiftOptions(base=base)):
             parcel.write(chunk.encode())
+    if parcel.record.triples > _LARGE:
+        # Give the population's memory back before the database wants its own.
+        del exchange
+        gc.collect()
     return [parcel]
 
 
@@ -104,6 +146,10 @@ def file_quads(graph: Graph, record: FileRecord) -> Iterator[Quad]:
 def parcel_of(graph: Graph, record: FileRecord) -> Parcel:
     """One file out of a store or a server."""
     parcel = Parcel(record._replace(triples=0))
+    content = hashlib.sha256()
     for text in _as_text(file_quads(graph, record)):
         parcel.write(text)
+        content.update(text)
+    # Nobody knows the file behind a graph that steplift did not load.
+    parcel.record = parcel.record._replace(digest=record.digest or content.hexdigest())
     return parcel
