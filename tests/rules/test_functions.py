@@ -126,7 +126,8 @@ def test_a_decisive_operand_outweighs_one_that_fails():
 def test_python_names_in_a_schema_are_only_names():
     report = check(
         """ENTITY e; n : INTEGER;
-        WHERE wr1 : eval('1'); wr2 : NOT EXISTS(SELF.kind); wr3 : NOT EXISTS(n.imag); END_ENTITY;""",
+        WHERE wr1 : eval('1');
+          wr2 : NOT EXISTS(SELF.kind); wr3 : NOT EXISTS(n.imag); END_ENTITY;""",
         "#1=E(1);",
     )
     assert (faults(report), unchecked(report)) == ([], ["e.wr1"])

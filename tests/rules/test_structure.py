@@ -33,7 +33,8 @@ VALUE = "e.v"
         ("either", "#2", []), ("either", "#3", [VALUE]), ("either", "#99", [VALUE]),
         ("choice", "1.", [VALUE]), ("choice", "CODE('abc')", [VALUE]), ("choice", "NO(1)", [VALUE]),
         ("choice", "SIZE(.SMALL.)", []), ("choice", "POSITIVE('1')", [VALUE]),
-        ("choice", "RATIO(2.)", ["ratio.wr1"]), ("choice", "#1", []), ("choice", "#2", ["not_b.wr1"]),
+        ("choice", "RATIO(2.)", ["ratio.wr1"]), ("choice", "#1", []),
+        ("choice", "#2", ["not_b.wr1"]),
         ("choice", "PAIR((2.,-1.))", ["pair.wr1", "positive.wr1"]),
         ("ratio", "-1.", ["positive.wr1"]), ("OPTIONAL ratio", "$", []),
         ("LIST OF LIST OF ratio", "((0.5),(0.5,2.))", ["ratio.wr1"]),
@@ -135,7 +136,8 @@ def test_global_rules_name_the_instances_where_they_can():
         RULE r FOR (e);
           LOCAL total : INTEGER := 0; END_LOCAL;
           REPEAT i := 1 TO SIZEOF(e); total := total + e[i].n; END_REPEAT;
-        WHERE wr1 : SIZEOF(QUERY(x <* e | 2 * x.n > total)) = 0; wr2 : total < 5; wr3 : SIZEOF(e) < 2;
+        WHERE wr1 : SIZEOF(QUERY(x <* e | 2 * x.n > total)) = 0; wr2 : total < 5;
+          wr3 : SIZEOF(e) < 2;
         END_RULE;""",
         "#1=E(1); #2=E(7);",
     )
@@ -183,3 +185,15 @@ def test_what_a_stand_in_can_know_is_still_a_violation():
         (3, "tool.wr1"),
         (4, "kit.tool"),
     ]
+
+
+def test_typed_values_of_different_types_are_different_members():
+    declarations = """TYPE slant = REAL; END_TYPE; TYPE turn = REAL; END_TYPE;
+    TYPE angle = SELECT (slant, turn); END_TYPE;
+    ENTITY e; v : LIST OF angle; WHERE
+      same_value : v[1] = v[2];
+      other_member : NOT (v[1] IN [v[2]]);
+      one_each : SIZEOF(QUERY(a <* v | SIZEOF(QUERY(b <* v - a | TYPEOF(a) = TYPEOF(b))) > 0)) = 0;
+    END_ENTITY;"""
+    report = check(declarations, "#1=E((SLANT(0.),TURN(0.))); #2=E((TURN(0.),TURN(0.)));")
+    assert faults(report) == [(2, "e.one_each"), (2, "e.other_member")]

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 from steplift.rules.budget import Budget
 from steplift.rules.comparison import aligned
-from steplift.rules.values import Bits, Collection, Datum, family, integer
+from steplift.rules.values import Bits, Collection, Datum, family, integer, kept
 
 _MAX_BITS = 1024
 """A larger integer overflows, as a real does."""
@@ -78,8 +78,12 @@ class Arithmetic:
                 return self._union(a, b)
             if symbol == "-" and type(a) is Collection:
                 return self._difference(a, b)
-            both = type(a) is type(b)
-            return self._intersection(a, b) if symbol == "*" and both else None
+            if symbol != "*" or type(a) is not type(b):
+                return None
+            if a.stable and b.stable and (a.namer or b.namer):
+                # Results of TYPEOF are few, and meet the same lists of names again and again.
+                return a.noted(id(b), lambda: (b, kept(self._intersection(a, b))))[1]
+            return self._intersection(a, b)
         if symbol == "+" and isinstance(a, str) and family(a) == family(b):
             self._budget.copy(len(a) + len(b))
             return Bits(a + b) if isinstance(a, Bits) else a + b

@@ -66,6 +66,25 @@ class Attributes:
             self._named[name] = Readers(make)
         return self._named[name]
 
+    def sizes(self, attribute: Attribute) -> Readers:
+        """For the size of an aggregate attribute, which need not be decoded for that."""
+        readers = self.declared(attribute)
+
+        def make(kind: Kind) -> Reader:
+            def counted(thing: Thing) -> Datum:
+                value = readers[kind](thing)
+                return len(value.items) if type(value) is Collection else None
+
+            effective = kind.layout.effective.get(attribute.root)
+            position = kind.layout.positions.get(effective) if effective else None
+            if position is None or kind.built or kind.miscounted:
+                return counted
+            return lambda thing: (
+                len(value) if type(value := thing.values[position]) is tuple else counted(thing)
+            )
+
+        return Readers(make)
+
     def read(self, thing: Thing, attribute: Attribute) -> Datum:
         return self.declared(attribute)[thing.kind](thing)
 
@@ -152,7 +171,7 @@ class Attributes:
                 value = compiled({SELF: thing})
             finally:
                 budget.depth -= 1
-            if not thing.kind.built:
+            if not thing.kind.built and budget.holds(value):
                 memo[thing] = kept(value)
             return value
 

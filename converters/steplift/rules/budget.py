@@ -10,13 +10,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NoReturn
 
-from steplift.rules.values import Closure, Datum, Frame, Unevaluable
+from steplift.rules.values import Closure, Collection, Datum, Frame, Unevaluable
 
 BASE_STEPS = 1_000_000
 """What a rule may spend on any population: calls, turns of loops, elements visited."""
 STEPS_PER_INSTANCE = 50
 """More for each instance of the population, and each element of a long aggregate in it."""
-ALLOWANCE = 5_000
+ALLOWANCE = 2_000
 """What a rule regains with each instance that it is run on."""
 LAST_ALLOWANCE = 50
 """The same, once the rule has run out."""
@@ -44,6 +44,7 @@ class Budget:
         self.left = self.full
         self.allowance = ALLOWANCE
         self.depth = 0
+        self._room = 4 * self.full
 
     def renew(self) -> None:
         """Begin another rule."""
@@ -53,6 +54,7 @@ class Budget:
         """Allow for a long aggregate or string of the population."""
         self.full += STEPS_PER_INSTANCE * elements
         self.left += STEPS_PER_INSTANCE * elements
+        self._room += 4 * elements
 
     def spend(self, steps: int) -> None:
         self.left -= steps
@@ -64,6 +66,16 @@ class Budget:
         self.left -= elements >> 3
         if self.left < 0:
             self.run_out()
+
+    def holds(self, value: Datum) -> bool:
+        """Whether there is room to keep a computed value."""
+        size = len(value.items) if type(value) is Collection else 0
+        if isinstance(value, str):
+            size = len(value) >> 3
+        if size > self._room:
+            return False
+        self._room -= size
+        return True
 
     def run_out(self) -> NoReturn:
         self.left, self.allowance = 0, LAST_ALLOWANCE

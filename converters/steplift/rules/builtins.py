@@ -72,9 +72,7 @@ def table(evaluator: Evaluator) -> dict[str, tuple[int, Callable[..., Datum]]]:
     comparison, usage, types = evaluator.comparison, evaluator.usage, evaluator.types
 
     def usedin(thing: Datum, role: Datum) -> Datum:
-        if thing is None or not isinstance(role, str):
-            return None
-        return usage.used_in(thing, role) if isinstance(thing, Thing) else Collection("BAG", [])
+        return usage.used_in(role)(thing) if isinstance(role, str) else None
 
     def rolesof(thing: Datum) -> Datum:
         if thing is None:

@@ -19,16 +19,20 @@ Rules = Collection[Rule | UniqueRule]
 
 def check_exchange(exchange: Exchange, base: str | None = None) -> Report:
     with evaluating():
-        source = Evaluator(exchange.source)
-        report = _check(source, base)
-        if exchange.view is None or not exchange.view.population.instances:
-            return report
-        view, mapped = Evaluator(exchange.view), exchange.view.population
-        # What the MIM leaves open, the view does too.
-        view.world.partly_known = source.world.partly_known
-        if open_ := source.usage.open:
-            view.usage.open.update(n for n in mapped.instances if mapped.source_number(n) in open_)
-        return with_view(report, _check(view, base))
+        return _check_both(exchange, base)
+
+
+def _check_both(exchange: Exchange, base: str | None) -> Report:
+    source = Evaluator(exchange.source)
+    report = _check(source, base)
+    if exchange.view is None or not exchange.view.population.instances:
+        return report
+    view, mapped = Evaluator(exchange.view), exchange.view.population
+    # What the MIM leaves open, the view does too.
+    view.world.partly_known = source.world.partly_known
+    if open_ := source.usage.open:
+        view.usage.open.update(n for n in mapped.instances if mapped.source_number(n) in open_)
+    return with_view(report, _check(view, base))
 
 
 def check_model(model: Model, base: str | None = None, only: Rules | None = None) -> Report:

@@ -6,7 +6,7 @@ from collections import Counter
 from typing import TYPE_CHECKING
 
 from steplift.express.model import Enumeration, underlying
-from steplift.rules.values import UNKNOWN, Collection, Datum, Item, Thing, family, truth
+from steplift.rules.values import UNKNOWN, Collection, Datum, Item, Thing, family, truth, unchosen
 
 if TYPE_CHECKING:
     from steplift.rules.evaluator import Evaluator
@@ -41,7 +41,11 @@ def same(a: Datum, b: Datum) -> Datum:
             pairs = zip(a.items, b.items, strict=True)
             differ = a.ordered and b.ordered and any(same(x, y) is False for x, y in pairs)
             return False if differ else UNKNOWN
-    return a is b or (a == b and family(a) == family(b))
+    if a is b or isinstance(a, Thing):
+        return a is b
+    if type(a) is type(b):
+        return a == b
+    return unchosen(a) == unchosen(b) and family(a) == family(b)
 
 
 def contains(item: Datum, aggregate: Datum) -> Datum:
@@ -133,7 +137,7 @@ class Comparison:
             self._budget.copy(len(value.items))
             return frozenset([self.digest(item, depth - 1) for item in value.items])
         if not isinstance(value, Thing):
-            return value
+            return unchosen(value)
         if not depth:
             return value.kind.entities
         held = self._attributes.explicit(value).items()

@@ -43,8 +43,8 @@ class Conforming:
                 context = Context(self._evaluator, defined.scope)
             return None if base.kind == "AGGREGATE" else self._aggregate(base, defined, context)
         if defined and isinstance(base, Simple):
-            tag = self._evaluator.decoding.tag
-            return lambda value, _: tag(value, defined)
+            tag = self._evaluator.decoding.tagger(defined)
+            return lambda value, _: tag(value)
         return None
 
     def blank(self, type_: Type, context: Context) -> Closure:

@@ -35,10 +35,18 @@ class Construction:
             attributes = tuple(a for ancestor in entity.ancestors for a in ancestor.own_values)
         if count != len(attributes):
             raise Unevaluable(f"the schema constructs {entity.name} with a wrong count of values")
-        kind, conformed = self._world.built_kind([entity]), self._conformed
-        return lambda values: Built(
-            kind, {a: conformed(a, value) for a, value in zip(attributes, values, strict=True)}
-        )
+        kind, conforming = self._world.built_kind([entity]), self._evaluator.conforming
+        typed = [
+            (a, conform) for a in attributes if (conform := conforming.conformer(a.type, None))
+        ]
+
+        def construct(values: list[Datum]) -> Built:
+            fields = dict(zip(attributes, values, strict=True))
+            for attribute, conform in typed:
+                fields[attribute] = conform(fields[attribute], {})
+            return Built(kind, fields)
+
+        return construct
 
     def joined(self, things: list[Thing]) -> Built:
         key = tuple([thing.kind for thing in things])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from copy import copy
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -32,6 +33,10 @@ class Alias(NamedTuple):
     context: Context
 
 
+Special = Callable[["Context"], Closure]
+"""Compiles one node in its own way."""
+
+
 class Unit:
     """What compiling one rule, constant or function brought to light."""
 
@@ -40,6 +45,8 @@ class Unit:
         self.needs: dict[Routine, None] = {}
         self.drafts: set[str] = set()
         """The names of the variables that are changed in place."""
+        self.special: dict[int, Special] = {}
+        """By the id of the node."""
 
 
 class Context:

@@ -11,6 +11,7 @@ from steplift.p21.population import Binary, Enum, Named, Ref, Typed, Value
 from steplift.rules.values import (
     UNKNOWN,
     Bits,
+    Chosen,
     Collection,
     Datum,
     Item,
@@ -18,7 +19,6 @@ from steplift.rules.values import (
     TaggedLogical,
     Thing,
     Unevaluable,
-    family,
 )
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ class Decoding:
         self._evaluator = evaluator
         self._things = evaluator.world.things
         self._decoders: dict[object, Decoder] = {}
-        self._classes: dict[tuple[DefinedType, type], type] = {}
+        self._classes: dict[tuple[DefinedType, type, type], type] = {}
 
     def as_written(self, value: Value, owner: Thing | None = None) -> Datum:
         """A value with no help from a declared type."""
@@ -54,7 +54,10 @@ class Decoding:
             named = self._evaluator.schema.types.get(value.keyword.lower())
             if named is None:
                 raise Unevaluable("it depends on a type that the schema in use does not declare")
-            return self.decoder(named, None)(value.value, owner)
+            held = self.decoder(named, None)(value.value, owner)
+            if not isinstance(held, Tagged) or isinstance(held, Chosen):
+                return held
+            return self._class(held.defined, type(held).__bases__[1], Chosen)(held)
         if type(value) is tuple:
             return Collection("LIST", [self.as_written(element, owner) for element in value])
         if type(value) is Enum:
@@ -96,13 +99,12 @@ class Decoding:
             return lambda value, owner: (
                 value if type(value) is usual else self.as_written(value, owner)
             )
+        tag = self.tagger(defined)
         if base.kind in ("BINARY", "BOOLEAN", "LOGICAL"):
-            return lambda value, owner: self.tag(self.as_written(value, owner), defined)
+            return lambda value, owner: tag(self.as_written(value, owner))
         tagged = self._class(defined, usual)
         return lambda value, owner: (
-            tagged(value)
-            if type(value) is usual
-            else self.tag(self.as_written(value, owner), defined)
+            tagged(value) if type(value) is usual else tag(self.as_written(value, owner))
         )
 
     def _aggregate(
@@ -150,21 +152,29 @@ class Decoding:
 
         return decode
 
-    def _class(self, defined: DefinedType, base: type) -> type:
-        if (defined, base) not in self._classes:
+    def _class(self, defined: DefinedType, base: type, marker: type = Tagged) -> type:
+        key = (defined, base, marker)
+        if key not in self._classes:
             members = {"__slots__": (), "defined": defined}
-            self._classes[defined, base] = type("TaggedValue", (base, Tagged), members)
-        return self._classes[defined, base]
+            self._classes[key] = type("TaggedValue", (marker, base), members)
+        return self._classes[key]
 
-    def tag(self, value: Datum, defined: DefinedType) -> Datum:
-        """A simple value as one of `defined`, unless it has a defined type already."""
-        if isinstance(value, Tagged) or type(value) is TaggedLogical:
+    def tagger(self, defined: DefinedType) -> Callable[[Datum], Datum]:
+        """Makes a simple value one of `defined`, unless it has a defined type already."""
+        classes: dict[type, type] = {}
+
+        def tag(value: Datum) -> Datum:
+            sort = type(value)
+            if sort in classes:
+                return classes[sort](value)
+            if isinstance(value, Tagged):
+                return value
+            if sort is bool or value is UNKNOWN:
+                return TaggedLogical(value, defined)
+            for base in (Bits, str, int, float):
+                if isinstance(value, base):
+                    classes[sort] = self._class(defined, base)
+                    return classes[sort](value)
             return value
-        sort = family(value)
-        if sort == "logical":
-            return TaggedLogical(value, defined)
-        if sort == "number":
-            return self._class(defined, int if isinstance(value, int) else float)(value)
-        if sort in ("string", "binary"):
-            return self._class(defined, str if sort == "string" else Bits)(value)
-        return value
+
+        return tag

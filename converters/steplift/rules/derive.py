@@ -19,11 +19,10 @@ from steplift.rules.values import (
     Datum,
     Frame,
     Item,
-    Tagged,
     Thing,
     Unevaluable,
-    Wrapped,
     family,
+    named_type,
     truth,
 )
 
@@ -73,8 +72,7 @@ class Deriver:
             return self._constructed(value) if type(value) is Built else Ref(value.number)
         base = underlying(type_)
         if isinstance(base, Select):
-            named = value.defined if isinstance(value, Tagged | Collection) else None
-            named = value.type if isinstance(value, Wrapped) else named
+            named = named_type(value)
             if named is not None and not isinstance(underlying(named), Select):
                 return Typed(named.key.upper(), self._encoded(value, named))
         if type(value) is Collection:

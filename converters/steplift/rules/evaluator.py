@@ -29,6 +29,7 @@ from steplift.rules.context import Context
 from steplift.rules.decoding import Decoding
 from steplift.rules.expressions import compile_truth, compile_value
 from steplift.rules.routines import Routine
+from steplift.rules.searches import routine_for
 from steplift.rules.typeof import TypeNames
 from steplift.rules.usage import Usage
 from steplift.rules.values import SELF, Closure, Thing, integer
@@ -74,7 +75,7 @@ class Evaluator:
                 algorithm = tree.Algorithm(declared.name, (), declared.type, (), (), body)
             else:
                 algorithm = declared.algorithm
-            self._routines[declared] = Routine(algorithm, Context(self, declared.scope))
+            self._routines[declared] = routine_for(algorithm, Context(self, declared.scope))
         return self._routines[declared]
 
     def rule(self, rule: Rule) -> Closure:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from steplift.express import tree
 from steplift.express.model import (
+    Attribute,
     Constant,
     DefinedType,
     Entity,
@@ -14,6 +15,7 @@ from steplift.express.model import (
     underlying,
 )
 from steplift.express.tree import Expression
+from steplift.express.types import Aggregate
 from steplift.rules import builtins, logic, operations, queries
 from steplift.rules.arithmetic import element, substring
 from steplift.rules.context import Alias, Context
@@ -39,6 +41,8 @@ _ABSENT = object()
 
 def compile_value(node: Expression, context: Context) -> Closure:
     """Code for the value of an expression."""
+    if special := context.unit.special.get(id(node)):
+        return special(context)
     closure = _compile(node, context)
     if isinstance(node, _COMPOUND) and not context.inputs(node):
         return _once(closure)
@@ -77,7 +81,24 @@ def _constant(value: Datum) -> Closure:
     return lambda _: value
 
 
+def _own(node: Expression, context: Context) -> Attribute | None:
+    """The attribute of SELF that the expression is, if SELF is sure to have it."""
+    match node:
+        case tree.Name(name) if name not in context.names:
+            return context.attribute(name)
+        case tree.Dot(tree.Self(), name):
+            return context.attribute(name)
+        case tree.Dot(tree.Group(tree.Self(), group), name) if context.entity:
+            owner = entity_named(group, context)
+            if owner and owner in context.entity.ancestors:
+                return owner.visible.get(name)
+    return None
+
+
 def _compile(node: Expression, context: Context) -> Closure:
+    if attribute := _own(node, context):
+        readers = context.evaluator.attributes.declared(attribute)
+        return lambda frame: readers[(thing := frame[SELF]).kind](thing)
     match node:
         case tree.Name(name):
             return _name(name, context)
@@ -118,9 +139,6 @@ def _name(name: str, context: Context) -> Closure:
         return compile_value(*local)
     if local is not None:
         return _variable(local.key, name in context.unit.drafts)
-    if attribute := context.attribute(name):
-        readers = evaluator.attributes.declared(attribute)
-        return lambda frame: readers[(thing := frame[SELF]).kind](thing)
     declared = context.scope.lookup(name)
     if name in context.routines or isinstance(declared, Function | Constant):
         return _call(tree.Call(name, ()), context)
@@ -156,14 +174,6 @@ def _dot(node: tree.Dot, context: Context) -> Closure:
         ):
             return _constant(Item(name, named))
     owner = entity_named(base.entity, context) if isinstance(base, tree.Group) else None
-    own = isinstance(base, tree.Self) or (
-        isinstance(base, tree.Group) and isinstance(base.base, tree.Self)
-    )
-    if own and context.entity:
-        owner = owner or (context.entity if isinstance(base, tree.Self) else None)
-        if owner in context.entity.ancestors and name in owner.visible:
-            mine = attributes.declared(owner.visible[name])
-            return lambda frame: mine[(thing := frame[SELF]).kind](thing)
     attribute = owner.visible.get(name) if owner else None
     readers = attributes.declared(attribute) if attribute else attributes.named(name)
     if isinstance(base, tree.Group) and attribute and attribute.root.entity is owner:
@@ -267,13 +277,23 @@ def _builtin(node: tree.Call, context: Context) -> Closure:
     count, function = context.evaluator.builtins[node.name]
     if len(node.arguments) != count:
         return context.flaw(f"the schema calls {node.name.upper()} with a wrong count of arguments")
+    if node.name in ("sizeof", "hiindex") and (own := _own(node.arguments[0], context)):
+        held = underlying(own.type)
+        if isinstance(held, Aggregate) and held.kind != "ARRAY":
+            sizes = context.evaluator.attributes.sizes(own)
+            return lambda frame: sizes[(thing := frame[SELF]).kind](thing)
     how: Callable[[Expression, Context], Closure]
     how = compile_glance if node.name in builtins.MEASURES else compile_value
     first = how(node.arguments[0], context)
     if node.name == "exists":
         return lambda frame: first(frame) is not None
+    if node.name == "sizeof":
+        return lambda frame: len(value.items) if type(value := first(frame)) is Collection else None
     if count == 1:
         return lambda frame: function(first(frame))
+    if node.name == "usedin" and (role := operations.literal_text(node.arguments[1])) is not None:
+        users = context.evaluator.usage.used_in(role)
+        return lambda frame: users(first(frame))
     second = how(node.arguments[1], context)
     if node.name == "nvl":
         return lambda frame: second(frame) if (value := first(frame)) is None else value

@@ -16,8 +16,9 @@ from steplift.rules.values import UNKNOWN, Closure, Datum, Frame, Thing, negatio
 
 Relation = Callable[[Datum, Datum], Datum]
 
+_REAL = (int, float)
 _ON_NUMBERS: dict[str, Relation] = {
-    "=": operator.eq,
+    "=": lambda a, b: a <= b <= a,
     "<>": operator.ne,
     "<": operator.lt,
     ">": operator.gt,
@@ -75,6 +76,13 @@ def binary(node: tree.Binary, context: Context) -> Closure:
     if symbol in NUMERIC:
         return _arithmetic(symbol, left, right, context)
     general, quick = _relation(symbol, context), _ON_NUMBERS.get(symbol)
+    if symbol == "=" and isinstance(node.right, tree.Number | tree.String):
+        quick = operator.eq
+    if symbol in ("=", "<>") and typeof_argument(node.left) and typeof_argument(node.right):
+        # The types of two values are not compared where one of the values is missing.
+        return lambda frame: (
+            general(a, b) if (a := left(frame)).items and (b := right(frame)).items else UNKNOWN
+        )
     if quick is None:
         return lambda frame: general(left(frame), right(frame))
     if isinstance(node.right, tree.Number | tree.String):
@@ -82,7 +90,7 @@ def binary(node: tree.Binary, context: Context) -> Closure:
 
     def compare(frame: Frame) -> Datum:
         a, b = left(frame), right(frame)
-        if (type(a) is int or isinstance(a, float)) and (type(b) is int or isinstance(b, float)):
+        if isinstance(a, _REAL) and isinstance(b, _REAL) and type(a) is not bool is not type(b):
             return quick(a, b)
         return general(a, b)
 
@@ -92,7 +100,9 @@ def binary(node: tree.Binary, context: Context) -> Closure:
 def _against(left: Closure, literal: Datum, quick: Relation, general: Relation) -> Closure:
     def with_number(frame: Frame) -> Datum:
         a = left(frame)
-        return quick(a, literal) if type(a) is int or isinstance(a, float) else general(a, literal)
+        if isinstance(a, _REAL) and type(a) is not bool:
+            return quick(a, literal)
+        return general(a, literal)
 
     def with_text(frame: Frame) -> Datum:
         a = left(frame)
@@ -108,7 +118,7 @@ def _arithmetic(symbol: str, left: Closure, right: Closure, context: Context) ->
 
     def calculate(frame: Frame) -> Datum:
         a, b = left(frame), right(frame)
-        if (type(a) is int or isinstance(a, float)) and (type(b) is int or isinstance(b, float)):
+        if isinstance(a, _REAL) and isinstance(b, _REAL) and type(a) is not bool is not type(b):
             try:
                 result = quick(a, b)
             except ArithmeticError:

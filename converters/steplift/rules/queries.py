@@ -2,14 +2,30 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
 
 from steplift.express import tree
+from steplift.express.model import Function
 from steplift.express.tree import Expression
+from steplift.express.walk import children
 from steplift.rules import expressions, logic
 from steplift.rules.context import Context
-from steplift.rules.values import Closure, Collection, Datum, Frame, Unevaluable
+from steplift.rules.values import (
+    Closure,
+    Collection,
+    Datum,
+    Frame,
+    Thing,
+    Unevaluable,
+    truth,
+    unchosen,
+)
 
+if TYPE_CHECKING:
+    from steplift.rules.searches import GoalSearch
+
+_UNSET = object()
 _SHORT = 8
 """A source no longer than this is not worth an index."""
 
@@ -56,7 +72,9 @@ class _Lookup:
             return list(value.members())
         if type(value) is Collection and value.namer is not None:
             raise Unevaluable("names of types have many spellings")
-        return [self._evaluator.comparison.digest(value) if self._operator == "=" else value]
+        if self._operator == "=":
+            return [self._evaluator.comparison.digest(value)]
+        return [value if self._operator == "IN" else unchosen(value)]
 
     def _index(self, source: Collection) -> dict[Datum, list[Datum]] | None:
         self._evaluator.budget.spend(len(source.items))
@@ -81,20 +99,120 @@ class _Lookup:
         return [] if key is None else list(index.get(key, ()))
 
 
+class _Sieve:
+    """The elements of a source that a search, called with each as its goal, may find."""
+
+    def __init__(self, search: GoalSearch, call: tree.Call, context: Context) -> None:
+        self._search = search
+        self._arguments = [
+            expressions.compile_value(
+                tree.Indeterminate() if i == search.goal.position else a, context
+            )
+            for i, a in enumerate(call.arguments)
+        ]
+        self._readers = context.evaluator.attributes.named(search.goal.attribute)
+
+    def _index(self, source: Collection) -> dict[Datum, list[int]]:
+        index: dict[Datum, list[int]] = {}
+        for position, item in enumerate(source.items):
+            try:
+                held = self._readers[item.kind](item) if isinstance(item, Thing) else None
+            except Unevaluable:
+                held = None
+            # An element that the search cannot tell about is always a candidate.
+            keys = held.members() if type(held) is Collection and not held.namer else [None]
+            self._search.budget.spend(1 + len(keys))
+            for key in keys:
+                index.setdefault(key, []).append(position)
+        return index
+
+    def candidates(self, source: Collection, frame: Frame) -> list[Datum]:
+        try:
+            otherwise, met = self._search.survey([argument(frame) for argument in self._arguments])
+        except Unevaluable:
+            return source.items
+        if truth(otherwise) is True:
+            return source.items
+        index = source.noted(self, lambda: self._index(source))
+        positions = {position for key in (None, *met) for position in index.get(key, ())}
+        return [source.items[position] for position in sorted(positions)]
+
+
+def _sieve(node: tree.Query, context: Context) -> _Sieve | None:
+    from steplift.rules.searches import GoalSearch
+
+    for part in logic.operands(node.condition, "AND"):
+        if not isinstance(part, tree.Call) or part.name in context.routines:
+            continue
+        declared = context.scope.lookup(part.name)
+        search = context.evaluator.routine(declared) if isinstance(declared, Function) else None
+        if isinstance(search, GoalSearch) and len(part.arguments) == len(
+            search.algorithm.parameters
+        ):
+            others = list(part.arguments)
+            goal = others.pop(search.goal.position)
+            apart = all(node.variable not in context.mentions(other) for other in others)
+            if apart and goal == tree.Name(node.variable):
+                return _Sieve(search, part, context)
+    return None
+
+
+def _hoist(node: tree.Query, context: Context) -> dict[int, str]:
+    """Have the parts of the condition that do not depend on the element evaluated just once.
+
+    It gives the id of each part, and the key in the frame under which its value is kept.
+    """
+    slots: dict[int, str] = {}
+    pending = [node.condition]
+    while pending:
+        part = pending.pop()
+        inputs = context.inputs(part)
+        if (
+            id(part) in context.unit.special
+            or not inputs
+            or not inputs.isdisjoint(context.routines)
+        ):
+            continue
+        if node.variable in inputs:
+            pending += (part.source,) if isinstance(part, tree.Query) else children(part)
+        elif children(part) and not isinstance(part, tree.Group):
+            slots[id(part)] = slot = f"{id(part)}"
+            context.unit.special[id(part)] = partial(_held, part, slot)
+    return slots
+
+
+def _held(part: Expression, slot: str, context: Context) -> Closure:
+    del context.unit.special[id(part)]
+    compute = expressions.compile_value(part, context)
+
+    def once(frame: Frame) -> Datum:
+        value = frame[slot]
+        if value is _UNSET:
+            value = frame[slot] = compute(frame)
+        return value
+
+    return once
+
+
 def query(node: tree.Query, outer: Context) -> Closure:
     source = expressions.compile_value(node.source, outer)
     context = outer.inner()
     key = context.declare(node.variable)
+    fixed = _hoist(node, context)
     test = expressions.compile_truth(node.condition, context)
+    for part in fixed:
+        context.unit.special.pop(part, None)
     closed = context.inputs(node.condition) <= {node.variable}
     match = None if closed else _match(node, context)
-    lookup = _Lookup(match, key, context) if match else None
+    lookup = _Lookup(match, key, context) if match else _sieve(node, context)
     budget = context.evaluator.budget
 
     def select(aggregate: Collection, items: list[Datum], frame: Frame) -> Collection:
         budget.left -= len(items)
         if budget.left < 0:
             budget.run_out()
+        for slot in fixed.values():
+            frame[slot] = _UNSET
         chosen = []
         for item in items:
             frame[key] = item

@@ -7,7 +7,7 @@ from functools import cached_property
 from steplift.express import tree
 from steplift.express.types import Generic
 from steplift.rules.budget import MAX_DEPTH, TooDeep
-from steplift.rules.context import Context, Local, Unit
+from steplift.rules.context import Context, Local, Special, Unit
 from steplift.rules.expressions import compile_value
 from steplift.rules.statements import RESULT, changed_in_place, compile_block
 from steplift.rules.values import Built, Collection, Datum, Frame, Thing, Unevaluable, Wrapped, kept
@@ -19,10 +19,13 @@ _ABSENT = object()
 class Body:
     """An algorithm, compiled."""
 
-    def __init__(self, algorithm: tree.Algorithm, outer: Context) -> None:
+    def __init__(
+        self, algorithm: tree.Algorithm, outer: Context, special: dict[int, Special]
+    ) -> None:
         self.context = context = outer.inner()
         context.unit = Unit()
         context.unit.drafts = outer.unit.drafts | changed_in_place(algorithm)
+        context.unit.special = special
         conforming = context.evaluator.conforming
         self.parameters = [context.declare(p.name, p.type) for p in algorithm.parameters]
         self.blank: Frame = {context.declare(v.name, v.type): None for v in algorithm.variables}
@@ -50,17 +53,18 @@ class Routine:
     def __init__(self, algorithm: tree.Algorithm, context: Context, nested: bool = False) -> None:
         self.algorithm = algorithm
         self._context = context
-        self._budget = context.evaluator.budget
+        self.budget = context.evaluator.budget
         self._nested = nested
-        self._memo: dict[object, Datum] = {}
+        self.memo: dict[object, Datum] = {}
+        self.special: dict[int, Special] = {}
 
     @cached_property
     def body(self) -> Body:
-        return Body(self.algorithm, self._context)
+        return Body(self.algorithm, self._context, self.special)
 
     def enter(self, arguments: list[Datum], caller: Frame) -> Frame:
         """Run the statements, and give the variables as they then are."""
-        body, budget = self.body, self._budget
+        body, budget = self.body, self.budget
         budget.left -= 1
         if budget.left < 0:
             budget.run_out()
@@ -93,21 +97,27 @@ class Routine:
         return final
 
     def call(self, arguments: list[Datum], caller: Frame) -> Datum:
-        key = None if self._nested else _key(arguments)
+        key = None if self._nested else call_key(arguments)
         if key is not None:
-            value = self._memo.get(key, _ABSENT)
+            value = self.memo.get(key, _ABSENT)
             if value is not _ABSENT:
                 return value
-            if self._budget.depth >= MAX_DEPTH:
+            if self.budget.depth >= MAX_DEPTH:
                 raise TooDeep((self, key), lambda: self.call(arguments, {}))
-        frame = self.enter(arguments, caller)
-        conform = self.body.conform
-        value = frame[RESULT] if conform is None else conform(frame[RESULT], frame)
+        value = self.result(self.enter(arguments, caller))
         if key is not None:
-            if len(self._memo) >= _MAX_REMEMBERED:
-                self._memo.clear()
-            self._memo[key] = kept(value)
+            self.remember(key, kept(value), value)
         return value
+
+    def result(self, frame: Frame) -> Datum:
+        conform = self.body.conform
+        return frame[RESULT] if conform is None else conform(frame[RESULT], frame)
+
+    def remember(self, key: object, entry: object, value: Datum) -> None:
+        if len(self.memo) >= _MAX_REMEMBERED:
+            self.memo.clear()
+        if self.budget.holds(value):
+            self.memo[key] = entry
 
 
 class _Held:
@@ -125,7 +135,7 @@ class _Held:
         return id(self.aggregate)
 
 
-def _key(arguments: list[Datum]) -> tuple[object, ...] | None:
+def call_key(arguments: list[Datum]) -> tuple[object, ...] | None:
     """What tells this call from others; None if it is unlikely to come again."""
     key: list[object] = []
     for value in arguments:

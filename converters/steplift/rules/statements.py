@@ -11,6 +11,7 @@ from steplift.express.tree import Block, Statement
 from steplift.rules.assignment import additions, assignment, draft, setter
 from steplift.rules.context import Alias, Context, Local
 from steplift.rules.expressions import compile_glance, compile_truth, compile_value
+from steplift.rules.idioms import statements
 from steplift.rules.values import Closure, Collection, Datum, Frame, Unevaluable, family, integer
 
 RESULT = "RESULT"
@@ -19,22 +20,10 @@ RESULT = "RESULT"
 _RETURN, _ESCAPE, _SKIP = "return", "escape", "skip"
 
 
-def _all(block: Block) -> Iterator[Statement]:
-    for statement in block:
-        yield statement
-        match statement:
-            case tree.If(_, then, otherwise):
-                yield from _all(then + otherwise)
-            case tree.Case(_, branches, otherwise):
-                yield from _all(sum((body for _, body in branches), otherwise))
-            case tree.Repeat(body=body) | tree.Alias(body=body):
-                yield from _all(body)
-
-
 def changed_in_place(algorithm: tree.Algorithm) -> set[str]:
     """The names of the variables that may come to hold a draft."""
     names = {name for nested in algorithm.nested for name in changed_in_place(nested)}
-    for statement in _all(algorithm.body):
+    for statement in statements(algorithm.body):
         match statement:
             case tree.Assign(tree.Name(name)) if additions(statement):
                 names.add(name)

@@ -19,7 +19,7 @@ from steplift.rules.usage import OPEN, inverted, references
 from steplift.rules.values import SELF, Frame, Thing, Unevaluable
 from steplift.rules.world import Kind
 
-_EDITION = "the count of values differs from the schema in use, and may be another edition's"
+_EDITION = "its values or parts are not those of the schema in use, and may be another edition's"
 _SUBTYPE = "the declared schema may allow this combination of entities"
 _DERIVED = "editions differ in which entities derive the attribute"
 
@@ -80,8 +80,7 @@ class Structure:
                 self._all(kind, keyword, f"{schema.name} has no entity {keyword}", True)
         known = [part for part in kind.layout.parts if part]
         for fault in kind.layout.faults:
-            certain = not stand_in or not (kind.miscounted or kind.doubt)
-            self._all(kind, known[-1], fault if certain else _EDITION, certain)
+            self._all(kind, known[-1], _EDITION if stand_in else fault, not stand_in)
         for entity, message, lack in breaches(kind.layout):
             if lack and self._findings.view:
                 continue  # The MIM need not say which subtype an object is of.

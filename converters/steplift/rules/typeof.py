@@ -11,12 +11,11 @@ from steplift.rules.values import (
     UNKNOWN,
     Collection,
     Datum,
-    Tagged,
     Thing,
     Unevaluable,
-    Wrapped,
     family,
     kept,
+    named_type,
 )
 from steplift.rules.world import Kind
 
@@ -73,11 +72,7 @@ class TypeNames:
             if value.kind not in self._sets:
                 self._sets[value.kind] = self._with_selects(value.kind.layout.entities, None)
             return self._sets[value.kind]
-        named: Type | None = None
-        if isinstance(value, Tagged | Collection):
-            named = value.defined
-        elif isinstance(value, Wrapped):
-            named = value.type
+        named: Type | None = named_type(value)
         key = (named, _plain(value))
         if key not in self._sets:
             chain: list[NamedType] = []

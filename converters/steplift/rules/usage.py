@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -56,8 +56,7 @@ class Usage:
         self._evaluator = evaluator
         self._world = evaluator.world
         self._indexes: dict[tuple[Entity, Attribute, bool], Index] = {}
-        self._roles: dict[str, Index] = {}
-        self._bags: dict[str, dict[Thing, Collection]] = {}
+        self._roles: dict[str, Callable[[Datum], Datum]] = {}
         self._none: Collection = kept(Collection("BAG", []))
 
     @cached_property
@@ -71,20 +70,31 @@ class Usage:
                 found.update(references(tuple(thing.values[i] for i in blind)))
         return found
 
-    def used_in(self, thing: Thing, role: str) -> Collection:
-        """USEDIN (ISO 10303-11, 15.26)."""
-        bags = self._bags.get(role)
-        if bags is None:
-            self._roles[role] = self._role(role)
-            bags = self._bags[role] = {}
-        bag = bags.get(thing)
-        if bag is None:
-            users = self._users(thing, self._roles[role])
-            if not users:
-                return self._none
-            bag = bags[thing] = Collection("BAG", users)
-            bag.stable = True
-        return bag
+    def used_in(self, role: str) -> Callable[[Datum], Datum]:
+        """USEDIN (ISO 10303-11, 15.26) for one role."""
+        if role in self._roles:
+            return self._roles[role]
+        bags: dict[Thing, Collection] = {}
+        index: Index | None = None
+
+        def users(thing: Datum) -> Datum:
+            nonlocal index
+            if type(thing) is not Thing:
+                return None if thing is None else self._none
+            bag = bags.get(thing)
+            if bag is None:
+                if index is None:
+                    index = self._role(role)
+                if thing.number in self.open:
+                    raise Unevaluable(OPEN)
+                if thing.number not in index:
+                    return self._none
+                bag = bags[thing] = Collection("BAG", index[thing.number])
+                bag.stable = True
+            return bag
+
+        self._roles[role] = users
+        return users
 
     def inverse(self, thing: Thing, attribute: Attribute) -> list[Thing]:
         return self._users(thing, self.inverse_index(attribute))

@@ -51,6 +51,27 @@ class Tagged:
     defined: DefinedType
 
 
+class Chosen(Tagged):
+    """A typed value of a SELECT. As members of an aggregate, two of different types differ."""
+
+    __slots__ = ()
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Chosen) and self.defined is not other.defined:
+            return False
+        return super().__eq__(other)
+
+    def __hash__(self) -> int:
+        return super().__hash__()
+
+
+def unchosen(value: Datum) -> Datum:
+    """A value as a comparison sees it."""
+    if isinstance(value, Chosen):
+        return value[:] if isinstance(value, str) else +value  # type: ignore[operator]
+    return value
+
+
 class Wrapped:
     """A value that Python cannot subclass, and that compares as its `bare` content."""
 
@@ -201,6 +222,13 @@ def kept(value: Datum) -> Datum:
     if type(value) is Collection:
         value.stable = True
     return value
+
+
+def named_type(value: Datum) -> DefinedType | Enumeration | None:
+    """The type that a value other than an instance was declared or written with."""
+    if isinstance(value, Tagged | Collection):
+        return value.defined
+    return value.type if isinstance(value, Wrapped) else None
 
 
 def family(value: Datum) -> str:
