@@ -74,6 +74,7 @@ def test_filters(sources):
     assert found(item="E1") == ["ALE1", "BLE1"]
     assert found(asset="A", slot="L") == ["ALE1", "ALE2"]
     assert found(slot="R") == ["ARE3"]
+    assert found(asset="") == []
     assert found(at=date(2012, 1, 1)) == ["ALE2", "ARE3"]
     assert found(at="2012-01-01T02:59:59+03:00", item="E1") == ["ALE1"]
     assert found(at="2012-06-01", item="E1") == []
@@ -145,3 +146,9 @@ def test_a_file_of_a_foreign_schema_is_warned_of(cli, tmp_path):
     status, out, err = cli("history", tmp_path / "a.ifc", "--format", "csv")
     assert (status, out) == (0, "asset,slot,item,start,end,kind\n")
     assert "adds nothing to the history" in err
+
+
+def test_the_slots_on_no_asset_can_be_asked_for_in_rdf(cli, tmp_path):
+    (path,) = files(tmp_path, [("", "L", "E", 2010), ("A", "L", "F", 2010)])
+    cli("lift", path, "-o", tmp_path / "a.nt")
+    assert [stay.item for stay in steplift.history(tmp_path / "a.nt", asset="")] == ["E"]

@@ -42,7 +42,7 @@ def statements_in(
     """
     graph = _Graph(select)
     filters = (("item", item), ("asset", asset), ("slot", slot))
-    items = next((graph.items(role, name) for role, name in filters if name is not None), None)
+    items = next((graph.items(role, name) for role, name in filters if name), None)
     rows = list(graph.rows(_OCCUPANCIES, "?item", items))
     nodes = graph.nodes({iri for row in rows for iri in row[7:10] if iri}, items is not None)
     names = graph.values("sl:fileName", {row[11] for row in rows if row[11]})
