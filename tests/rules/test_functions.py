@@ -45,6 +45,7 @@ END_LOCAL;"""
         ("l := l + 1; spoil(l); RETURN (l);", [1]),
         ("l := l + ?; RETURN (l);", None),
         ("a := [0 : 3]; a[-1] := 5; RETURN ([a[-1], LOINDEX(a)]);", [5, -1]),
+        ("a := [1 : 0]; a[0] := 5; RETURN (a);", [None, 5, None]),
         ("a[1] := 5; RETURN (a);", [None, None, 5]),
         (
             "rows := [[1], [2]]; rows[2][1] := 7; rows := rows + [3]; RETURN (rows);",

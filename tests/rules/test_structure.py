@@ -144,7 +144,7 @@ def test_global_rules_name_the_instances_where_they_can():
     assert [(f.kind, f.rule, f.instance, f.facts) for f in report.results] == [
         ("global", "r.wr2", None, "total is 8"),
         ("global", "r.wr3", None, "e has 2 elements: e (#1), e (#2)"),
-        ("global", "r.wr1", 2, "x.n is 7; total is 8"),
+        ("global", "r.wr1", 2, "#2.n is 7; total is 8"),
     ]
 
 

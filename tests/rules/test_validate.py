@@ -42,7 +42,8 @@ def test_text_gives_the_rule_the_place_and_the_values(cli, write):
     path = write()
     status, out, _ = cli("validate", path)
     heading, line, _, verdict = out.splitlines()
-    assert heading == f"{RULE} (1 violation): The design and the plan are of the same slot."
+    assert heading == f"{RULE} (1 violation)"
+    assert line.endswith("against the rule: The design and the plan are of the same slot.")
     assert line.startswith(f"{path}:12: #5 {RULE}: ")
     assert "design.of_product is 'ENG-R' (#1)" in line
     assert "planned.of_product is 'ENG-L' (#2)" in line
@@ -133,7 +134,8 @@ def test_both_engines_name_the_same_shape_and_node(write):
 def test_the_users_shapes_are_checked_too(write, tmp_path):
     shapes = tmp_path / "mine.ttl"
     shapes.write_text(
-        """@prefix sh: <http://www.w3.org/ns/shacl#> . @prefix arm: <https://w3id.org/steplift/arm#> .
+        """@prefix sh: <http://www.w3.org/ns/shacl#> .
+        @prefix arm: <https://w3id.org/steplift/arm#> .
         <urn:mine> sh:targetClass arm:Attachment_slot ;
           sh:property [ sh:path arm:Product.id ; sh:pattern "-R$" ] ."""
     )

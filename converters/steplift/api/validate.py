@@ -76,7 +76,7 @@ def validate(
     if failures:
         raise IncompleteValidation(report, failures)
     if shapes := as_names(shapes):
-        report.extend(_own_shapes(found, options, shapes))
+        report.extend(_own_shapes(found, options, shapes, base))
     return report
 
 
@@ -126,7 +126,9 @@ def _engine(name: str) -> Callable[[Exchange, str | None], Report]:
     return check_exchange
 
 
-def _own_shapes(sources: list[Source], options: Options, shapes: tuple[str, ...]) -> Report:
+def _own_shapes(
+    sources: list[Source], options: Options, shapes: tuple[str, ...], base: str | None
+) -> Report:
     from steplift.shacl.engine import check_user_shapes
     from steplift.store.exchanges import exchanges_of
 
@@ -134,4 +136,4 @@ def _own_shapes(sources: list[Source], options: Options, shapes: tuple[str, ...]
         # The first reading has given them.
         warnings.simplefilter("ignore", StepliftWarning)
         exchanges = [e for source in sources for e in exchanges_of(source, options)]
-    return Report(check_user_shapes(exchanges, shapes))
+    return Report(check_user_shapes(exchanges, shapes, base))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 from steplift.exchange import Exchange, Model
 from steplift.express.model import Rule, UniqueRule
@@ -18,21 +18,26 @@ Rules = Collection[Rule | UniqueRule]
 
 
 def check_exchange(exchange: Exchange, base: str | None = None) -> Report:
+    source, *view = check_each(exchange, base)
+    return with_view(source, view[0]) if view else source
+
+
+def check_each(exchange: Exchange, base: str | None = None) -> list[Report]:
+    """The report on a file, then the one on its ARM view if it has one."""
     with evaluating():
-        return _check_both(exchange, base)
+        return list(_reports(exchange, base))
 
 
-def _check_both(exchange: Exchange, base: str | None) -> Report:
+def _reports(exchange: Exchange, base: str | None) -> Iterator[Report]:
     source = Evaluator(exchange.source)
-    report = _check(source, base)
-    if exchange.view is None or not exchange.view.population.instances:
-        return report
-    view, mapped = Evaluator(exchange.view), exchange.view.population
-    # What the MIM leaves open, the view does too.
-    view.world.partly_known = source.world.partly_known
-    if open_ := source.usage.open:
-        view.usage.open.update(n for n in mapped.instances if mapped.source_number(n) in open_)
-    return with_view(report, _check(view, base))
+    yield _check(source, base)
+    if exchange.view is not None:
+        view, mapped = Evaluator(exchange.view), exchange.view.population
+        # What the MIM leaves open, the view does too.
+        view.world.partly_known = source.world.partly_known
+        if open_ := source.usage.open:
+            view.usage.open.update(n for n in mapped.instances if mapped.source_number(n) in open_)
+        yield _check(view, base)
 
 
 def check_model(model: Model, base: str | None = None, only: Rules | None = None) -> Report:

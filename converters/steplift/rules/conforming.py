@@ -99,6 +99,10 @@ class Conforming:
                 return value
             result = converted(value, frame)
             result.first = 1 if first is None else first
+            spare = (result.bounds[1] or 0) - result.first + 1 - len(result.items)
+            if spare > 0 and value.kind == "AGGREGATE":
+                budget.copy(spare)
+                result.items = result.items + [None] * spare
             return result
 
         return array if kind == "ARRAY" else unindexed

@@ -68,7 +68,7 @@ class Constraints:
             context, required = self._evaluator.context(entity), requirement(rule)
             explainer = Explainer(rule, self._evaluator, self._display)
             for thing in broken:
-                facts = explainer.why(rule.code.tree, False, context, {SELF: thing})
+                facts = explainer.why_false(context, {SELF: thing})
                 self._findings.add("where", rule, thing, facts, requirement=required)
 
     def _unique(self, rule: UniqueRule) -> None:
@@ -116,7 +116,7 @@ class Constraints:
                     self._each(rule, query, context, frame)
                 elif self._budget.run(self._evaluator.rule(rule), frame) is False:
                     explainer = Explainer(rule, self._evaluator, self._display)
-                    facts = explainer.why(rule.code.tree, False, context, frame)
+                    facts = explainer.why_false(context, frame)
                     self._findings.add("global", rule, None, facts, requirement=requirement(rule))
             except Unevaluable as reason:
                 self._findings.doubt("global", rule, None, str(reason))
@@ -147,9 +147,7 @@ class Constraints:
         self._budget.renew()
         required = requirement(rule) if selected else ""
         for item in selected:
-            frame[key] = item
-            facts = explainer.why(query.condition, True, context, frame)
-            facts = facts or f"{query.variable} is {self._display.value(item)}"
+            facts = explainer.why_selected(query, item, outer, frame)
             self._findings.add("global", rule, self._in_file(item), facts, requirement=required)
 
     def _in_file(self, item: Datum) -> Thing | None:

@@ -62,7 +62,13 @@ class Display:
         if not thing.kind.name:
             return number
         if identifier is None:
-            return f"{thing.kind.name} ({number})"
+            last = thing.values[-1] if thing.values else None
+            numeric = (
+                type(last) is tuple
+                and 0 < len(last) < 5
+                and all(isinstance(n, float) for n in last)
+            )
+            return f"{thing.kind.name}{self.written(last) if numeric else ''} ({number})"
         return f"{thing.kind.name + ' ' if typed else ''}{identifier} ({number})"
 
     def several(self, values: Sequence[Datum], depth: int = 2) -> str:

@@ -65,11 +65,12 @@ class Structure:
         schema, stand_in = self._world.schema, self._world.stand_in
         for keyword in kind.layout.unknown:
             if not schema.entities and stand_in:
+                declared = ", ".join(self._world.population.schema_names) or "the file"
                 reason = (
-                    f"no schema is known for {schema.name}, so only the header and the references "
+                    f"no schema is known for {declared}, so only the header and the references "
                     "were checked; give one with --schema, or `steplift schemas add`"
                 )
-                self._all(kind, schema.name, reason, False)
+                self._all(kind, declared, reason, False)
             elif stand_in:
                 reason = (
                     f"{schema.name} stands in for the declared schema and lacks the entity; "

@@ -80,6 +80,8 @@ class Usage:
         def users(thing: Datum) -> Datum:
             nonlocal index
             if type(thing) is not Thing:
+                if type(thing) is Collection:
+                    raise Unevaluable("it asks for the users of an aggregate")
                 return None if thing is None else self._none
             bag = bags.get(thing)
             if bag is None:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from html import escape
 
-from steplift.rules.formats.text import by_reason, by_rule, counted, plain, summary, tally
+from steplift.rules.display import counted
+from steplift.rules.formats.text import by_reason, by_rule, plain, summary, tally
 from steplift.rules.report import Finding, Report
 
 _NOTEBOOK_ROWS = 50

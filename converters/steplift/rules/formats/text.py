@@ -6,19 +6,17 @@ import re
 import textwrap
 
 from steplift.errors import located
-from steplift.rules.report import Finding, Report, Unchecked
+from steplift.rules.display import counted
+from steplift.rules.report import Finding, Report
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 _NAMED = 12
+_REPEATED = 160
 
 
 def plain(text: str) -> str:
     """A file's text cannot break a line or steer a terminal."""
     return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def by_rule(report: Report) -> list[list[Finding]]:
@@ -32,7 +30,6 @@ def by_rule(report: Report) -> list[list[Finding]]:
 def by_reason(report: Report) -> dict[str, dict[str, int]]:
     """For each reason why something is unchecked, the rules and their counts of instances."""
     groups: dict[str, dict[str, int]] = {}
-    entry: Unchecked
     for entry in report.unchecked:
         rules = groups.setdefault(entry.message, {})
         rules[entry.rule] = rules.get(entry.rule, 0) + entry.instances
@@ -62,11 +59,14 @@ def render(report: Report) -> str:
     for group in by_rule(report):
         first = group[0]
         heading = f"{first.rule} ({counted(len(group), first.severity)})"
-        lines.append(f"{heading}: {first.requirement}" if first.requirement else heading)
+        # Each line can be read alone, unless a long rule would bury the values.
+        once = len(first.requirement or "") > _REPEATED
+        lines.append(f"{heading}: {first.requirement}" if once else heading)
         for finding in group:
             instance = "" if finding.instance is None else f"#{finding.instance} "
-            facts = finding.facts if finding.requirement == first.requirement else finding.message
-            cause = f"{instance}{finding.rule}: {facts}"
+            short = once and finding.requirement == first.requirement
+            message = f"{finding.facts}, against the rule above" if short else finding.message
+            cause = f"{instance}{finding.rule}: {message}"
             lines.append(located(cause, finding.file, finding.line))
         lines.append("")
     for reason, rules in by_reason(report).items():
