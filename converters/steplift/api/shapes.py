@@ -1,0 +1,23 @@
+"""The twins of ``steplift shapes``."""
+
+from steplift import shacl
+from steplift.api.arguments import PathLike, Paths, as_names
+from steplift.catalog import named
+from steplift.output import write_text
+
+
+def shapes(schema: Paths | None = None, output: PathLike | None = None) -> str:
+    """The SHACL shapes of a schema, as Turtle; they are also written to `output`, if that is given.
+
+    `schema` is EXPRESS files or folders, or the name of a built-in or added schema; the default
+    is ``steplift_arm``.
+    """
+    text = shacl.shapes_text(named(as_names(schema)))
+    if output is not None:
+        write_text(output, text)
+    return text
+
+
+def shapes_coverage(schema: Paths | None = None) -> shacl.Coverage:
+    """How many of a schema's rules SHACL carries, and which it leaves to the evaluator."""
+    return shacl.coverage(named(as_names(schema)))

@@ -1,0 +1,23 @@
+import json
+from typing import Annotated
+
+import typer
+
+from steplift.cli.options import Output, SchemaArgument
+
+
+def command(
+    schema: SchemaArgument = None,
+    output: Output = None,
+    coverage: Annotated[
+        bool, typer.Option("--coverage", help="Count the rules by how they are checked, as JSON.")
+    ] = False,
+) -> None:
+    """Write the SHACL shapes of a schema."""
+    from steplift.api.shapes import shapes, shapes_coverage
+    from steplift.output import write_text
+
+    if coverage:
+        write_text(output, json.dumps(shapes_coverage(schema), indent=2) + "\n")
+    else:
+        shapes(schema, output or "-")

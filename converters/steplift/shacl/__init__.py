@@ -1,0 +1,80 @@
+"""SHACL shapes from a compiled schema, and the engine that runs them on pySHACL."""
+
+from __future__ import annotations
+
+import os
+import re
+from typing import TypedDict
+
+from steplift.catalog import builtin
+from steplift.catalog.shipped import MODULES, is_shipped
+from steplift.express.schema import Schema
+from steplift.rules.support import unsupported
+from steplift.shacl.generator import Generator
+from steplift.text import read_text
+
+__all__ = ["Coverage", "coverage", "published", "shapes_text"]
+
+
+class Coverage(TypedDict):
+    """How the rules of a schema are checked. Each is counted in `rules` and in one other count."""
+
+    rules: int
+    core: int
+    sparql: int
+    evaluator_only: int
+    unsupported: int
+    evaluator_only_rules: list[str]
+    unsupported_rules: list[str]
+    reasons: dict[str, str]
+    """For each rule in the two lists, why."""
+
+
+def _fleet_shapes() -> str:
+    return read_text(os.path.join(MODULES, "fleet_shapes.ttl"))
+
+
+def shapes_text(schema: Schema) -> str:
+    """All the shapes of a schema, in one Turtle document that imports nothing."""
+    return _merged(Generator(schema))
+
+
+def _merged(generator: Generator) -> str:
+    top = generator.schema.top
+    has_fleet = top.key == "steplift_arm" and is_shipped(top)
+    return generator.merged() + (f"\n{_fleet_shapes()}" if has_fleet else "")
+
+
+def coverage(schema: Schema) -> Coverage:
+    generator = Generator(schema)
+    carriers = []
+    names: dict[str, list[str]] = {"evaluator": [], "unsupported": []}
+    reasons: dict[str, str] = {}
+    for rule in schema.all_rules():
+        shape = generator.rule(rule)
+        carriers.append(shape.carrier)
+        if shape.reason:
+            flaw = unsupported(schema, rule)
+            names["unsupported" if flaw else "evaluator"].append(rule.qualified)
+            reasons[rule.qualified] = flaw or shape.reason
+    return Coverage(
+        rules=len(carriers),
+        core=carriers.count("core"),
+        sparql=carriers.count("sparql"),
+        evaluator_only=len(names["evaluator"]),
+        unsupported=len(names["unsupported"]),
+        evaluator_only_rules=names["evaluator"],
+        unsupported_rules=names["unsupported"],
+        reasons=reasons,
+    )
+
+
+def published() -> dict[str, str]:
+    """The content of shapes/, by file name."""
+    files = {"fleet.ttl": _fleet_shapes()}
+    for family in ("arm", "mim"):
+        generator = Generator(builtin(family))
+        files[f"steplift_{family}.ttl"] = _merged(generator)
+        for scope in generator.schema.scopes:
+            files[f"{family}/{re.sub(f'_{family}$', '', scope.key)}.ttl"] = generator.module(scope)
+    return files

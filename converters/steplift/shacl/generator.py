@@ -1,0 +1,126 @@
+"""The shapes of a schema, as Turtle."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator
+
+from steplift import vocabulary
+from steplift.express.model import (
+    Declaration,
+    Entity,
+    Enumeration,
+    Rule,
+    Select,
+    UniqueRule,
+)
+from steplift.express.schema import Schema
+from steplift.express.scope import Scope
+from steplift.literals import quoted, sparql_string
+from steplift.shacl.entity_shapes import EntityShapes
+from steplift.shacl.logic.core import Constraints
+from steplift.shacl.rule_shapes import RuleShape, rule_shape
+from steplift.shacl.terms import Terms, message
+from steplift.shacl.translation.kinship import Kinship
+from steplift.shacl.value_shapes import ValueShapes
+from steplift.turtle import Blank, statement
+
+_UNKNOWN = """SELECT DISTINCT $this WHERE {{
+  $this (sl:parameters|sl:part) ?unread .
+  FILTER (isIRI($this))
+  FILTER EXISTS {{
+    ?file sl:schemaName ?name .
+    FILTER (STRSTARTS(STR($this), STR(?file)))
+    FILTER (REGEX(?name, {names}, "i"))
+  }}
+}}"""
+
+
+class Generator:
+    def __init__(self, schema: Schema, present: Collection[Entity] | None = None) -> None:
+        """With `present`, the shapes are only for instances of those entities."""
+        self.schema, self.present = schema, present
+        self.terms = Terms(schema)
+        self._kinship = Kinship(schema)
+        self._values = ValueShapes(self._kinship, self.terms)
+        self.entities = EntityShapes(self._kinship, self.terms, self._values)
+        self.rules: dict[Rule | UniqueRule, RuleShape] = {}
+        """The rules translated so far."""
+
+    def rule(self, rule: Rule | UniqueRule) -> RuleShape:
+        if rule not in self.rules:
+            self.rules[rule] = rule_shape(rule, self._kinship, self.terms, self.present)
+        return self.rules[rule]
+
+    def merged(self, appendix: Iterable[str] = ()) -> str:
+        """All the shapes, with nothing to import."""
+        top = self.schema.top
+        shapes = self._shapes(self._declarations())
+        statements = [self._header(top, ()), self._declarer(), self._unknown(), *shapes, *appendix]
+        return self.terms.prefixes.document(statements)
+
+    def module(self, scope: Scope) -> str:
+        """The shapes of one SCHEMA. Its SELECTs are closed as the whole schema extends them."""
+        shapes = list(self._shapes(d for d in self._declarations() if d.scope is scope))
+        if scope is self.schema.top:
+            shapes.insert(0, self._unknown())
+        if any("sh:prefixes" in shape for shape in shapes):
+            shapes.insert(0, self._declarer())
+        return self.terms.prefixes.document([self._header(scope, scope.imports), *shapes])
+
+    def applicable(self) -> str:
+        """Only the shapes that can apply to the entities present."""
+        present = self.present or ()
+        statements = [self._declarer()]
+        statements += self._shapes(e for e in self.schema.entities.values() if e in present)
+        for type_ in self.schema.types.values():
+            holders = self._kinship.holders(self._kinship.containing(type_)) if type_.rules else ()
+            if any(attribute.entity in present for attribute in holders):
+                statements += (self.rule(rule).text for rule in type_.rules)
+        statements += self._shapes(self.schema.global_rules)
+        done: set[Select | Enumeration] = set()
+        while pending := [type_ for type_ in self._values.used if type_ not in done]:
+            done.update(pending)
+            statements += map(self._values.named, pending)
+        return self.terms.prefixes.document(statements)
+
+    def _declarations(self) -> tuple[Declaration, ...]:
+        schema = self.schema
+        return (*schema.types.values(), *schema.entities.values(), *schema.global_rules)
+
+    def _shapes(self, declarations: Iterable[Declaration]) -> Iterator[str]:
+        for declaration in declarations:
+            if isinstance(declaration, Entity):
+                yield from self.entities.statements(declaration)
+                yield from (self.rule(rule).text for rule in declaration.unique)
+            elif isinstance(declaration, Select | Enumeration):
+                yield self._values.named(declaration)
+            yield from (self.rule(rule).text for rule in declaration.rules)
+
+    def _header(self, scope: Scope, imports: Iterable[Scope]) -> str:
+        pairs: Constraints = [
+            ("a", "owl:Ontology"),
+            ("dcterms:title", quoted(f"Shapes of {scope.name}")),
+            ("rdfs:seeAlso", self.terms.iri(vocabulary.ontology(scope))),
+        ]
+        pairs += (("owl:imports", self.terms.graph(other)) for other in dict.fromkeys(imports))
+        return statement(self.terms.graph(scope), pairs)
+
+    def _declarer(self) -> str:
+        declarations = (
+            Blank(("sh:prefix", quoted(prefix)), ("sh:namespace", f"{quoted(space)}^^xsd:anyURI"))
+            for prefix, space in self.terms.declared.items()
+        )
+        return statement(self.terms.declarer, (("sh:declare", node) for node in declarations))
+
+    def _unknown(self) -> str:
+        """An unknown entity is a fault only in a file that names this very schema."""
+        names = "|".join(scope.key for scope in self.schema.scopes)
+        query = _UNKNOWN.format(names=sparql_string(f"^ *({names})( |[{{]|$)"))
+        pairs: Constraints = [
+            ("a", "sh:NodeShape"),
+            message(f"{self.schema.name} has no such entity."),
+            ("sh:targetSubjectsOf", "sl:parameters"),
+            ("sh:targetSubjectsOf", "sl:part"),
+            *self.terms.selecting(query),
+        ]
+        return statement(self.terms.iri(vocabulary.unknown_shape(self.schema.top)), pairs)

@@ -1,0 +1,1 @@
+"""EXPRESS code, run on symbols, as formulas over the lifted graph."""

@@ -1,0 +1,130 @@
+"""The parts of an attribute's type that SHACL Core has no words for."""
+
+from __future__ import annotations
+
+from steplift.express.model import Attribute, Select, underlying
+from steplift.express.types import Aggregate, Bound, Code, Simple, Type
+from steplift.shacl.logic.formulas import FALSE, Formula, any_of, bounded_work, opaque, some
+from steplift.shacl.logic.paths import Var
+from steplift.shacl.translation import comparisons, counting, operands
+from steplift.shacl.translation.encoding import aggregates, explicit_value, stored_type
+from steplift.shacl.translation.expressions import Frame, Translator
+from steplift.shacl.translation.kinship import Kinship
+from steplift.shacl.translation.rules import Breach, settled
+from steplift.shacl.translation.values import (
+    Atom,
+    Collection,
+    Known,
+    Repeats,
+    Size,
+    Term,
+    Value,
+    element,
+    holds,
+    just,
+)
+
+
+@bounded_work()
+def breach(attribute: Attribute, kinship: Kinship) -> Breach:
+    """A repeat in a list that allows none, or a size beyond a computed bound.
+
+    For an INVERSE attribute, any count beyond its bounds.
+    """
+    focus = Var("this", attribute.entity)
+    limits = _Limits(Translator(kinship), attribute, focus)
+    if attribute.kind == "inverse":
+        type_ = attribute.type
+        users = limits.translator.navigation.inverse_members(
+            Term(focus, attribute.entity), attribute
+        )
+        bounds = (type_.lower, type_.upper) if isinstance(type_, Aggregate) else (1, 1)
+        return Breach(settled(limits.beyond(just(Size(users)), *map(limits.bound, bounds))), focus)
+    formula = limits.within(
+        explicit_value(focus, attribute), stored_type(attribute), attribute.type, ()
+    )
+    return Breach(settled(formula), focus)
+
+
+def are_plain(type_: Type, top: bool = True, seen: tuple[Type, ...] = ()) -> bool:
+    """Core says all that this type asks."""
+    base = underlying(type_)
+    if base in seen:
+        return False
+    if isinstance(base, Simple):
+        return not (isinstance(base.width, Code) or (base.kind == "BINARY" and base.width))
+    if isinstance(base, Select):
+        return all(are_plain(leaf, False, (*seen, base)) for leaf in base.leaves)
+    if not isinstance(base, Aggregate):
+        return True
+    computed = isinstance(base.lower, Code) or isinstance(base.upper, Code)
+    distinct = not top if base.kind == "SET" else base.unique
+    return not (computed or distinct) and are_plain(base.element, False, (*seen, base))
+
+
+class _Limits:
+    def __init__(self, translator: Translator, attribute: Attribute, focus: Var) -> None:
+        self.translator = translator
+        entity = attribute.entity
+        self.frame = Frame(entity.scope, {}, just(Term(focus, entity)), entity)
+
+    def bound(self, bound: Bound) -> Value:
+        if isinstance(bound, Code):
+            return self.translator.value(bound.tree, self.frame)
+        return () if bound is None else just(Known(bound))
+
+    @staticmethod
+    def beyond(size: Value, lower: Value, upper: Value) -> Formula:
+        return (
+            comparisons.ordered("<", size, lower).true | comparisons.ordered(">", size, upper).true
+        )
+
+    def within(self, value: Value, stored: Type, declared: Type, seen: tuple[Type, ...]) -> Formula:
+        base, outer = underlying(declared), underlying(stored)
+        if are_plain(base, not seen):
+            return FALSE
+        if base in seen:
+            return opaque("its type is recursive")
+        if isinstance(base, Simple):
+            if base.kind != "STRING":
+                return opaque("it limits the length of a binary")
+            width = self.bound(base.width)
+            return self.beyond(operands.length(value), width if base.fixed else (), width)
+        inner = (*seen, base)
+
+        def wrong(atom: Atom) -> Formula:
+            assert isinstance(atom, Collection)
+            # In a SELECT, the type is that of the typed value.
+            type_ = base if isinstance(base, Aggregate) else underlying(atom.type or base)
+            if not isinstance(type_, Aggregate):
+                return FALSE
+            stored = outer.element if isinstance(outer, Aggregate) else type_.element
+            members = holds(
+                atom.members(), lambda m: self.within(element(m), stored, type_.element, inner)
+            )
+            return self._sized(atom, type_) | _repeats(atom, type_) | members
+
+        found = holds(aggregates(value), wrong)
+        if isinstance(base, Select):
+            simple = (leaf for leaf in base.leaves if isinstance(underlying(leaf), Simple))
+            if not all(map(are_plain, simple)):
+                return opaque("it limits the length of a typed value in a way that is computed")
+        return found
+
+    def _sized(self, collection: Collection, type_: Aggregate) -> Formula:
+        if not (isinstance(type_.lower, Code) or isinstance(type_.upper, Code)):
+            return FALSE
+        lower, upper = self.bound(type_.lower), self.bound(type_.upper)
+        if type_.kind == "ARRAY":
+            span = operands.arithmetic("-", upper, operands.arithmetic("-", lower, just(Known(1))))
+            return comparisons.equal(just(Size(collection)), span).false
+        return self.beyond(just(Size(collection)), lower, upper)
+
+
+def _repeats(collection: Collection, type_: Aggregate) -> Formula:
+    if collection.repeats is Repeats.NONE or not (type_.unique or type_.kind == "SET"):
+        return FALSE
+    return any_of(
+        some(guard, comparisons.same_member(element(a), element(b)))
+        for guard, a, b in counting.pairs(collection)
+    )
