@@ -396,6 +396,7 @@ def number_of(term):
     return int(term.value[len(term.value.rstrip("0123456789")) :])
 
 
+@pytest.mark.filterwarnings("ignore:.*the ARM view leaves out")
 def test_an_individual_cannot_take_part_in_a_class_of_activity(tmp_path):
     individuals = sorted({*numbers(ITEMS)} - {*numbers(CLASSES)})
     report = steplift.validate(write(tmp_path / "a.stp", involvements(individuals, [])))
