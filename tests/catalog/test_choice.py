@@ -3,6 +3,8 @@ import pytest
 import steplift
 from steplift import StepliftError, StepliftWarning
 from steplift.catalog import builtin, choose
+from steplift.express import compile_schema
+from tests.support import shared_files
 
 
 @pytest.fixture
@@ -95,3 +97,16 @@ def test_the_longer_form_of_part_1400_is_read():
 
 def test_short_names_stand_for_entities():
     assert builtin("mim").layout(("PIAS",)).parts[0].key == "product_in_attachment_slot"
+
+
+@pytest.mark.parametrize("path", shared_files("schemas/long-forms/[ap]*.exp"))
+def test_the_stand_in_reads_each_record_as_its_protocol_does(shared, path):
+    protocol = compile_schema([path])
+    ours = choose([protocol.name], (), "a.stp").schema
+
+    def order(schema, key):
+        return [slot.attribute.key for slot in schema.layout((key,)).slots]
+
+    common = [key for key in ours.entities if key in protocol.entities]
+    assert len(common) > 50
+    assert [key for key in common if order(ours, key) != order(protocol, key)] == []

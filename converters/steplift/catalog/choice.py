@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from steplift.catalog.added import added_schema_files, mapping_files, matching
-from steplift.catalog.shipped import SHIPPED, builtin, compiled
+from steplift.catalog.shipped import SHIPPED, builtin, builtin_for, compiled
 from steplift.errors import StepliftError, warn
 from steplift.express.cache import SchemaFile
 from steplift.express.families import bare, canonical, family
@@ -68,7 +68,9 @@ def choose(declared: list[str], paths: tuple[str, ...], file: str) -> Choice:
         schema = shelves.compile(top)
         return Choice(schema, len(declared) > 1 and not _covers(schema, declared))
     if kinds:
-        return Choice(builtin(kinds[0]), not _covers(builtin(kinds[0]), declared))
+        protocol = next(canonical(name) for name in declared if family(name) == kinds[0])
+        schema = builtin_for(kinds[0], protocol)
+        return Choice(schema, not _covers(schema, declared))
     name = next(filter(None, map(bare, declared)), "unknown")
     return Choice(Schema(Scope(name, file, {})), True)
 

@@ -37,6 +37,35 @@ def builtin(family: str) -> Schema:
     return compiled(top, SHIPPED)
 
 
+def builtin_for(family: str, protocol: str) -> Schema:
+    """The built-in schema, with the few records that this protocol declares its own way."""
+    variants = tuple(name for user, name in _table("variants.tsv") if user == protocol)
+    return _varied(family, variants) if variants else builtin(family)
+
+
+@cache
+def _varied(family: str, variants: tuple[str, ...]) -> Schema:
+    patches = Library(os.path.join(MODULES, "variants", f"{name}.exp") for name in variants)
+
+    class Patched(_Shipped):
+        def find(self, key: str) -> Source | None:
+            source, patch = SHIPPED.own(key), patches.own(key)
+            return _patched(source, patch) if source and patch else source
+
+    top = SHIPPED.own(f"steplift_{family}")
+    assert top
+    return compiled(top, Patched([]))
+
+
+def _patched(source: Source, patch: Source) -> Source:
+    instead = {declared.name.name: declared for declared in patch.syntax.declarations}
+    syntax = source.syntax._replace(
+        declarations=[instead.get(d.name.name, d) for d in source.syntax.declarations],
+        docs=source.syntax.docs | patch.syntax.docs,
+    )
+    return Source(syntax, source.file._replace(digest=source.file.digest + patch.file.digest))
+
+
 def compiled(top: Source, library: Library) -> Schema:
     """Resolve a schema, and add what its standard says outside EXPRESS."""
     schema = resolve(top, library.find)
