@@ -22,10 +22,11 @@ POSSESSION = f"""{PUMP}
 def valued(items, units="#4"):
     """The possession with a representation of all these items, numbered from 20."""
     numbers = range(20, 20 + len(items))
+    listed = ",".join(f"#{n}" for n in numbers)
     return POSSESSION + "\n".join(
         [
             f"#12=NUMERICAL_REPRESENTATION_CONTEXT('','',({units}),$);",
-            f"#13=PROPERTY_VALUE_REPRESENTATION($,'',$,#12,({','.join(f'#{n}' for n in numbers)}));",
+            f"#13=PROPERTY_VALUE_REPRESENTATION($,'',$,#12,({listed}));",
             "#14=PROPERTY_REPRESENTATION($,#11,#13,$);",
             "#15=VALUE_WITH_UNIT(#4,ANY_NUMBER_VALUE(3.));",
             *(f"#{n}={item};" for n, item in zip(numbers, items, strict=True)),
