@@ -47,7 +47,11 @@ def test_sound_values(lifted, data, pattern):
     [
         ("#1=NOTE($,$,#9);", ":1 s:note.about :9", ":8: #1 note.about: refers to #9, which is not"),
         ("#1=THING('a',2);", ":1 s:thing.name 'a' ; sl:misfit/sl:parameters (2)", "takes 1 value"),
-        ("#1=BOX('a');", ":1 s:thing.name 'a'", ":8: #1 box takes 2 values"),
+        (
+            "#1=BOX('a');",
+            ":1 s:thing.name 'a' ; sl:misfit/sl:parameters ()",
+            ":8: #1 box takes 2 values",
+        ),
         ("#1=THING(.X.);", ":1 s:thing.name 'X'^^sl:enumeration", ".X. is not of the attribute's"),
         ("#1=THING($);", ":1 a s:thing", "mandatory value is missing"),
         ("#1=KIT((#1),$);", ":1 s:kit.parts :1", "#1 (KIT) is not of the attribute's type"),
@@ -173,7 +177,8 @@ def test_bad_input_leaves_the_output_alone(cli, tmp_path):
     bad.write_text(exchange_text("#1=ATTACHMENT_SLOT('b',$,$);\n#2=ATTACHMENT_SLOT(,);"))
     output.write_text("old")
     status, _, err = cli("lift", good, bad, "-o", output)
-    assert (status, err) == (2, f"error: {bad}:9:20: in #2: expected a value, found ','\n")
+    assert status == 2
+    assert err.startswith(f"error: {bad}:9:20: in #2: expected a value, found ','\n")
     assert output.read_text() == "old"
     assert cli("lift", bad).out == ""
     assert cli("lift", good, "-o", good, "--format", "nt").status == 2

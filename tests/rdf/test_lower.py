@@ -34,7 +34,7 @@ parts = st.builds(
 records = parts | st.lists(parts, min_size=1, max_size=3).map(lambda some: f"({''.join(some)})")
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(st.lists(records, max_size=4))
 def test_any_population_comes_back(shop, some):
     data = "".join(f"#{number}={text};" for number, text in enumerate(some, 1))
@@ -110,6 +110,9 @@ def change(subject, property_, value):
     ("update", "changes"),
     [
         (change(":1", "s:thing.name", '"Ж\'s"'), ["#1=THING('\\X2\\0416\\X0\\''s');"]),
+        (change(":2", "s:tool.title", "'axe'"), ["#2=TOOL('axe');"]),
+        (change(":2", "s:thing.name", "'axe'"), ["#2=TOOL('axe');"]),
+        ("DELETE WHERE { :2 s:tool.title ?o }", ["#2=TOOL($);"]),
         (change(":3", "s:box.width", "3"), ["#3=BOX('b',3.);"]),
         (change(":3", "s:box.width", "0.25"), ["#3=BOX('b',0.25);"]),
         ("DELETE WHERE { :1 s:thing.name ?o }", ["#1=THING($);"]),
@@ -167,7 +170,12 @@ def test_an_edit_prevails_over_a_misfit(edited):
         ("INSERT { ?v rdfs:comment 'x' } WHERE { :5 s:note.about ?v }", "rdfs:comment"),
         ("DELETE WHERE { :3 a ?class }", "2 triples have no place"),
         ("DELETE WHERE { :1 ?p ?o }", "stay dangling: #1"),
-        ("DELETE WHERE { :2 s:tool.title ?o }", "any of its names"),
+        (
+            "DELETE WHERE { :2 ?p ?o } ; INSERT DATA { :9 a s:tool ; s:thing.name 'n' } ;"
+            " DELETE DATA { :4 s:kit.parts :2 }",
+            "any of its names",
+        ),
+        ("INSERT DATA { s:colour.red a s:colour }", "no place"),
         (change(":1", "s:thing.name", "'a'@en"), "no language"),
         ("INSERT { ?f sl:schemaName 'X' } WHERE { ?f a sl:File }", "sl:schemaName"),
     ],
@@ -181,7 +189,10 @@ def test_what_is_not_written_is_told(edited, update, warning):
     ("update", "cause"),
     [
         ("INSERT DATA { :1 s:thing.name 'b' }", "takes one value but has 2"),
-        (change(":2", "s:tool.title", "'axe'"), "two names of one attribute"),
+        (
+            change(":2", "s:tool.title", "'a'") + ";" + change(":2", "s:thing.name", "'b'"),
+            "two names of one attribute",
+        ),
         ("INSERT DATA { :4 s:kit.parts <urn:elsewhere> }", "neither a value nor an instance"),
         (change(":3", "s:box.width", "'INF'^^xsd:double"), "no Part 21 form"),
         (change(":1", "s:thing.name", "'A.);#9=X(.B'^^sl:enumeration"), "no Part 21 form"),

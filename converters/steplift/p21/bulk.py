@@ -17,13 +17,15 @@ from steplift.p21 import tokens
 from steplift.p21.population import Form, Instance, Ref, Typed, Value
 
 _OPAQUE = re.compile(rf"({tokens.STRING}|{tokens.COMMENT}|'.*|/\*.*)", re.DOTALL)
+_QUOTED = re.compile(rf"('(?:{tokens.STRING[1:]}|.*))", re.DOTALL)
+"""The same for a text with no comment. With one first character, it is found much sooner."""
 _WHOLE_STRING = re.compile(tokens.STRING, re.DOTALL)
 _MARK = "\x01"
 """With a number, it stands in for a string."""
 _TO_SPACES = str.maketrans("(),=;", "     ")
 _TO_SKELETON = bytes(c if chr(c) in "(),=; \t\r\n" else ord("a") for c in range(256))
 _ODD_SPACES = "\x0b\x0c\x1c\x1d\x1e\x1f"
-_MAX_REMEMBERED = 150_000
+_MAX_REMEMBERED = 60_000
 
 _Atoms = tuple[Any, ...]
 _Picker = Callable[[_Atoms], Any]
@@ -152,6 +154,8 @@ class _Values(dict[str, object]):
         value: object
         if text[0] == "#" and (digits := text[1:]).isdigit() and len(digits) < 100:
             value = Ref(digits)
+        elif tokens.REAL.fullmatch(text) and len(text) <= MAX_TOKEN:
+            value = tokens.real(text)
         elif text[0] > "@" or text[0] == "!":
             if len(text) > MAX_TOKEN or not tokens.KEYWORD.fullmatch(text):
                 raise _Declined
@@ -207,7 +211,7 @@ class BulkParser:
     def _code(self, text: str) -> str:
         if _MARK in text:
             raise _Declined
-        pieces = _OPAQUE.split(text)
+        pieces = (_OPAQUE if "/*" in text else _QUOTED).split(text)
         pieces[1::2] = map(self._stand_ins.__getitem__, pieces[1::2])
         code = "".join(pieces)
         if not code.isascii() or not code.endswith(";") or any(c in code for c in _ODD_SPACES):
@@ -218,7 +222,8 @@ class BulkParser:
         outline = code.encode().translate(_TO_SKELETON).replace(b"aaaaaa", b"a")
         while b"aa" in outline:
             outline = outline.replace(b"aaa", b"a").replace(b"aa", b"a")
-        plans = list(map(self._plans.__getitem__, _records(outline.translate(None, b" \t\r\n"))))
+        skeletons = outline.translate(None, b" \t\r\n").split(b";")[:-1]
+        plans = list(map(self._plans.__getitem__, skeletons))
         atoms = tuple(map(self._values.__getitem__, code.translate(_TO_SPACES).split()))
         # Each keyword's place is checked below, so equal counts leave none among the values.
         if countOf(map(type, atoms), _Keyword) != sum(map(itemgetter(1), plans)):
@@ -251,7 +256,3 @@ class BulkParser:
         form = Form(keywords, plan.counts, plan.complex)
         plan.forms[picked] = form = self._forms.setdefault(form, form)
         return form
-
-
-def _records(outline: bytes) -> list[bytes]:
-    return outline.split(b";")[:-1]

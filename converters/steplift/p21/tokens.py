@@ -16,7 +16,7 @@ COMMENT = r"/\*.*?\*/"
 
 KEYWORD = re.compile(r"!?[A-Za-z_][A-Za-z0-9_]*")
 _INTEGER = re.compile(r"[+-]?[0-9]+")
-_REAL = re.compile(r"[+-]?([0-9]+\.[0-9]*)([Ee][+-]?[0-9]+)?")
+REAL = re.compile(r"[+-]?+[0-9]++\.[0-9]*+(?:[Ee][+-]?[0-9]++)?")
 _LOOSE_REAL = re.compile(r"([+-]?)([0-9]+|\.[0-9]+)([Ee][+-]?[0-9]+)?")
 ENUMERATION = re.compile(r"\.[A-Za-z0-9_]+\.")
 BINARY = re.compile(r'"[0-3][0-9A-Fa-f]*"')
@@ -78,7 +78,7 @@ def atom(text: str, doubt: Doubt) -> Value:
         raise BadToken(f"a token is longer than the limit of {MAX_TOKEN:,} characters")
     if first == "#" and text[1:].isdigit() and text.isascii():
         return Ref(integer(text[1:]))
-    if _REAL.fullmatch(text):
+    if REAL.fullmatch(text):
         return real(text)
     if _INTEGER.fullmatch(text):
         return integer(text)

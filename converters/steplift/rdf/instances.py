@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from itertools import islice
 from typing import Any
@@ -13,7 +14,7 @@ from steplift.express.model import Attribute, underlying
 from steplift.express.types import Aggregate, Generic
 from steplift.p21.population import DERIVED, Form, Instance, Ref, Value
 from steplift.p21.writer import spelled
-from steplift.rdf import terms
+from steplift.rdf import renames, terms
 from steplift.rdf.faults import Faults
 from steplift.rdf.layouts import Field, instance_layout, value_type
 from steplift.rdf.values import Convert, ValueWriter
@@ -24,7 +25,7 @@ _BATCH = 500
 class _Column:
     """How to write one value of each record of a form."""
 
-    __slots__ = ("convert", "field", "is_list", "position", "slot", "usual")
+    __slots__ = ("convert", "field", "is_list", "position", "silent", "slot", "usual")
 
     def __init__(self, position: int, slot: Slot, field: Field, values: ValueWriter) -> None:
         self.position, self.slot, self.field = position, slot, field
@@ -35,6 +36,8 @@ class _Column:
         self.convert: Convert = values.converter(type_)
         if not self.is_list and isinstance(type_, Generic):
             self.is_list = None
+        self.silent: object = DERIVED if slot.derived else None if slot.optional else self
+        """The value that takes no triple; the column itself where there is none."""
         self.usual = field.shape == "one" and len(field.properties) == 1
 
 
@@ -70,7 +73,7 @@ class Plan:
                 column.field.properties[0] if column.usual else None,
                 column.convert,
                 column.is_list,
-                column.slot.optional and column.field.shape in ("one", "set?"),
+                column.silent,
                 column,
             )
             for column in columns
@@ -86,6 +89,8 @@ class InstanceWriter:
         self.values.by_type[Instance] = self._constructed
         self.faults = Faults(model, quiet=quiet or self.values.mapped)
         self.plans: dict[Form, Plan] = {}
+        self.renamed: Counter[str] = Counter()
+        """For each attribute with several names, a sum over its values."""
         # Editions of a MIM differ in types and in what they derive, so a stand-in cannot judge.
         self._strict = not (model.stand_in and model.schema.family == "mim")
 
@@ -134,13 +139,13 @@ class InstanceWriter:
     def _write(self, subject: str, instance: Instance, plan: Plan) -> None:
         append, slips, record = self.values.out.append, self.values.slips, instance.values
         append(subject.join(plan.typing))
-        for position, property_, convert, is_list, may_lack, column in plan.steps:
+        for position, property_, convert, is_list, silent, column in plan.steps:
             value = record[position]
-            if value is None:
-                if may_lack:
-                    continue
+            if value is silent:
+                continue
+            if value is None or value is DERIVED:
                 self._write_unusual(subject, value, column)
-            elif property_ and (type(value) is tuple) is is_list and value is not DERIVED:
+            elif property_ and (type(value) is tuple) is is_list:
                 append(f"{subject} {property_} {convert(value)} .\n")
             else:
                 self._write_unusual(subject, value, column)
@@ -154,7 +159,7 @@ class InstanceWriter:
         fits = value is not DERIVED and column.is_list in (None, type(value) is tuple)
         objects: Iterable[str] = ()
         if shape == "*":
-            fits = value is DERIVED
+            fits = False
         elif value is None:
             values.slips.append(("missing", None))
             if shape == "one":
@@ -175,6 +180,8 @@ class InstanceWriter:
             return self._misfit(subject, properties[0], value)
         append = values.out.append
         for object_ in objects:
+            if len(properties) > 1 and subject[0] == "<":
+                self.renamed[properties[0]] += renames.weight(subject, object_)
             for property_ in properties:
                 append(f"{subject} {property_} {object_} .\n")
 
@@ -194,12 +201,12 @@ class InstanceWriter:
                 values.out.append(f"{subject} {terms.PART} {part} .\n")
             else:
                 values.out.append(f"{subject} {terms.PARAMETERS} {parameters} .\n")
-        if plan.surplus:
+        faults = [fault for fault in plan.meaning.faults if self._strict or " takes " in fault]
+        if plan.surplus or faults:
             surplus = values.positional(tuple(record[position] for position in plan.surplus))
             values.state(subject, [(terms.MISFIT, values.node((terms.PARAMETERS, surplus)))])
-        for fault in plan.meaning.faults:
-            if self._strict or " takes " in fault:
-                self.faults.add("records of a wrong form", instance, fault)
+        for fault in faults:
+            self.faults.add("records of a wrong form", instance, fault)
         if values.slips:
             self._report(instance, "+".join(plan.form.keywords))
 

@@ -13,14 +13,15 @@ from steplift import vocabulary
 from steplift.errors import StepliftError, warn
 from steplift.p21.memory import collector_paused
 from steplift.p21.population import Instance, Population
-from steplift.rdf import sections, terms
+from steplift.rdf import renames, sections, terms
 from steplift.rdf.checksum import Checksum
 from steplift.rdf.chunks import Node
 from steplift.rdf.decoding import ValueReader, keyword_of, text_of
 from steplift.rdf.index import Index, Unwritable, brief, distinct
+from steplift.rdf.layouts import InstanceLayout
 from steplift.rdf.matching import Layouts, namespace_of
 from steplift.rdf.records import RecordReader
-from steplift.vocabulary import SL
+from steplift.vocabulary import ROOT, SL
 
 if TYPE_CHECKING:
     from pyoxigraph import Quad, Triple
@@ -122,11 +123,14 @@ class _File:
     def lowered(self, shared: int | None) -> Lowered:
         values, population = self.values, self.population
         self._number_new_nodes()
-        reader, instances = RecordReader(values), []
+        reader, instances, layouts = RecordReader(values), [], {}
         subject = self.node
         try:
             for subject in self.subjects:
-                instances.append(self._instance(reader, subject))
+                layouts[subject] = self._layout(subject)
+            self._settle_renames(layouts)
+            for subject, layout in layouts.items():
+                instances.append(self._instance(reader, subject, layout))
         except Unwritable:
             with self.blaming(subject):
                 raise
@@ -148,15 +152,25 @@ class _File:
             new.sort(key=lambda subject: subject if subject[0] == "<" else "_")
             self.values.numbers = {subject: n for n, subject in enumerate(new, last + 1)}
 
-    def _instance(self, reader: RecordReader, subject: str) -> Instance:
-        node, number = self.index.nodes[subject], self.values.number(subject)
-        if not number or f"#{number}" in self.population.references:
-            raise Unwritable("its number is 0, or belongs to the REFERENCE section")
+    def _layout(self, subject: str) -> InstanceLayout:
+        node = self.index.nodes[subject]
         stated = node.pop(terms.TYPE)
         classes = frozenset(filter(keyword_of, stated))
         if len(classes) < len(stated):
             node[terms.TYPE] = [class_ for class_ in stated if class_ not in classes]
-        layout = self.layouts.of(subject, classes, terms.PARAMETERS in node)
+        return self.layouts.of(subject, classes, terms.PARAMETERS in node)
+
+    def _settle_renames(self, layouts: dict[str, InstanceLayout]) -> None:
+        stored = self.index.take(self.node, terms.RENAMED_CHECKSUM)
+        sums = {f"<{iri}>": total for iri, _, total in (t[1:-1].partition(" ") for t in stored)}
+        if sums:
+            nodes, new = self.index.nodes, self.values.numbers
+            renames.settle(((s, nodes[s], of) for s, of in layouts.items() if s not in new), sums)
+
+    def _instance(self, reader: RecordReader, subject: str, layout: InstanceLayout) -> Instance:
+        node, number = self.index.nodes[subject], self.values.number(subject)
+        if not number or f"#{number}" in self.population.references:
+            raise Unwritable("its number is 0, or belongs to the REFERENCE section")
         instance = reader.instance(number, node, layout)
         if node:
             keys = (*layout.computed, *_COMPUTED_PROPERTIES)
@@ -225,7 +239,8 @@ def _assign(index: Index, files: list[_File]) -> None:
             if _COMPUTED_NODE.match(rest) or (not is_instance and _is_identity(classes)):
                 file.computed.append(subject)
                 continue
-        if is_instance and terms.CONSTRUCTED not in classes:
+        # An ontology's enumeration items have classes of the schema too.
+        if is_instance and terms.CONSTRUCTED not in classes and not subject.startswith(ROOT, 1):
             strays.append(subject)
             if file := file or by_key.get(index.graphs.get(subject, "")[:-1]):
                 owners[subject] = file

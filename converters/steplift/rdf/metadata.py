@@ -95,6 +95,8 @@ def write_layouts(writer: InstanceWriter) -> None:
             elif records[record]:
                 records[record] += plan.described or ()
     records |= {to_json(layout, reals=reals): [] for layout in values.types.values()}
+    sums = (f'"{property_[1:-1]} {total:x}"' for property_, total in writer.renamed.items())
+    values.state(f"<{values.iris.file}>", ((terms.RENAMED_CHECKSUM, text) for text in sums))
     nodes = [f"<{values.iris.minted('layout', n + 1)}>" for n in range(len(records))]
     values.state(f"<{values.iris.file}>", ((terms.LAYOUT, node) for node in nodes))
     for node, (record, numbers) in zip(nodes, records.items(), strict=True):
