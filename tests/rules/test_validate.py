@@ -147,3 +147,17 @@ def test_a_wrong_call_is_refused(write):
         steplift.validate(write(), engine="other")
     with pytest.raises(steplift.StepliftError, match="text, json, ttl, html"):
         steplift.validate(write()).render("pdf")
+
+
+def test_only_the_usages_in_a_loop_break_the_built_in_rule(write):
+    data = """#1=APPLICATION_CONTEXT('c'); #2=PRODUCT_CONTEXT('',#1,'');
+    #3=PRODUCT('p','p',$,(#2)); #4=PRODUCT_DEFINITION_FORMATION('1',$,#3);
+    #5=PRODUCT_DEFINITION_CONTEXT('part definition',#1,'design');"""
+    data += "".join(f"#{n}=PRODUCT_DEFINITION('{n}',$,#4,#5);" for n in range(10, 14))
+    for n, (above, below) in enumerate([(10, 11), (11, 12), (12, 11), (12, 13)], 20):
+        data += f"#{n}=NEXT_ASSEMBLY_USAGE_OCCURRENCE('{n}','',$,#{above},#{below},$);"
+    report = steplift.validate(write(data, schema="STEPLIFT_MIM"), map=False)
+    assert [(f.instance, f.rule) for f in report.results] == [
+        (21, "product_definition_usage.WR1"),
+        (22, "product_definition_usage.WR1"),
+    ]

@@ -157,6 +157,8 @@ class Explainer:
             thing, explicit = self._value(node, at), self._evaluator.attributes.explicit
             known = type(thing) is Thing
             held = self._evaluator.budget.run(lambda _: explicit(thing), {}) if known else {}
+            if known:
+                yield self._type_fact(node, at)
             for attribute, value in held.items():
                 if value is not None and value != "":
                     yield f"{attribute.name} is {self._display.value(value)}"
@@ -189,8 +191,8 @@ class Explainer:
         inner = self._on((value.items or source)[0], node, at)
         facts = list(islice(self._reasons(node.condition, bool(value.items), inner), 3))
         if not at.shown or not facts:
-            where = self._text(node.source, at)
-            yield f"the rule selects {len(value.items) or 'none'} of {len(source)} in {where}{shown}"
+            share = f"{len(value.items) or 'none'} of {len(source)}"
+            yield f"the rule selects {share} in {self._text(node.source, at)}{shown}"
         yield from facts
 
 

@@ -56,6 +56,7 @@ class Routine:
         self.budget = context.evaluator.budget
         self._nested = nested
         self.memo: dict[object, Datum] = {}
+        self.failures: dict[object, str] = {}
         self.special: dict[int, Special] = {}
 
     @cached_property
@@ -102,12 +103,22 @@ class Routine:
             value = self.memo.get(key, _ABSENT)
             if value is not _ABSENT:
                 return value
+            self.recall_failure(key)
             if self.budget.depth >= MAX_DEPTH:
                 raise TooDeep((self, key), lambda: self.call(arguments, {}))
-        value = self.result(self.enter(arguments, caller))
+        try:
+            value = self.result(self.enter(arguments, caller))
+        except Unevaluable as reason:
+            if key is not None:
+                self.failures[key] = str(reason)
+            raise
         if key is not None:
             self.remember(key, kept(value), value)
         return value
+
+    def recall_failure(self, key: object) -> None:
+        if key in self.failures:
+            raise Unevaluable(self.failures[key])
 
     def result(self, frame: Frame) -> Datum:
         conform = self.body.conform

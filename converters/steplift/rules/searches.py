@@ -12,7 +12,7 @@ from steplift.rules.context import Context, Special
 from steplift.rules.expressions import compile_glance, compile_value
 from steplift.rules.idioms import Goal, Trail, idiom, only_typed
 from steplift.rules.routines import Routine, call_key
-from steplift.rules.values import Closure, Collection, Datum, Frame, Thing, kept
+from steplift.rules.values import Closure, Collection, Datum, Frame, Thing, Unevaluable, kept
 
 _SEEN = "SEEN"
 """The key in a frame of what the call has tested so far."""
@@ -77,11 +77,15 @@ class TrailSearch(Routine):
         return self.result(frame)
 
     def _with_no_trail(self, arguments: list[Datum], key: object) -> tuple[Datum, int]:
+        self.recall_failure(key)
         if self.budget.depth >= MAX_DEPTH:
             raise TooDeep((self, key), lambda: self._with_no_trail(arguments, key))
         self._active.add(key)
         try:
             value = kept(self._directly(arguments))
+        except Unevaluable as reason:
+            self.failures[key] = str(reason)
+            raise
         finally:
             self._active.remove(key)
         entry = value, len(self._numbers)

@@ -11,6 +11,7 @@ from steplift.rules.report import Finding, Report
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 _NAMED = 12
+_WARNINGS = 10
 _REPEATED = 160
 
 
@@ -62,12 +63,15 @@ def render(report: Report) -> str:
         # Each line can be read alone, unless a long rule would bury the values.
         once = len(first.requirement or "") > _REPEATED
         lines.append(f"{heading}: {first.requirement}" if once else heading)
-        for finding in group:
+        shown = group if first.severity == "violation" else group[:_WARNINGS]
+        for finding in shown:
             instance = "" if finding.instance is None else f"#{finding.instance} "
             short = once and finding.requirement == first.requirement
             message = f"{finding.facts}, against the rule above" if short else finding.message
             cause = f"{instance}{finding.rule}: {message}"
             lines.append(located(cause, finding.file, finding.line))
+        if len(shown) < len(group):
+            lines.append(f"and {len(group) - len(shown):,} more (see --format json)")
         lines.append("")
     for reason, rules in by_reason(report).items():
         names = [tally(rule, instances) for rule, instances in rules.items()]
