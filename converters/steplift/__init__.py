@@ -15,8 +15,10 @@ if TYPE_CHECKING:
     from steplift.api.load import load
     from steplift.api.lower import lower
     from steplift.api.onto import onto
+    from steplift.api.publish import publish
     from steplift.api.query import query
     from steplift.api.schemas import add_schemas, check_schemas, list_schemas, remove_schema
+    from steplift.api.serve import serve
     from steplift.api.shapes import shapes, shapes_coverage
     from steplift.api.store import store_list, store_remove
     from steplift.api.validate import validate
@@ -35,6 +37,8 @@ _HOMES = {
     "lift": "api.lift",
     "lower": "api.lower",
     "onto": "api.onto",
+    "publish": "api.publish",
+    "serve": "api.serve",
     "query": "api.query",
     "shapes": "api.shapes",
     "shapes_coverage": "api.shapes",
@@ -56,8 +60,10 @@ __all__ = [
     "load",
     "lower",
     "onto",
+    "publish",
     "query",
     "remove_schema",
+    "serve",
     "shapes",
     "shapes_coverage",
     "store_list",

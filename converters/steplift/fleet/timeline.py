@@ -68,7 +68,7 @@ class Timeline(NamedTuple):
 
 
 def colours(stays: Iterable[Stay]) -> dict[str, str]:
-    """A colour for each item's IRI. Items that were on one asset differ, while the palette lasts."""
+    """A colour for each item's IRI. Those on one asset differ, while the palette lasts."""
     places: dict[tuple[str, str], set[str]] = defaultdict(set)
     for stay in stays:
         places[stay.item, stay.item_iri].add(stay.asset_iri or stay.slot_iri)
@@ -86,7 +86,7 @@ def colours(stays: Iterable[Stay]) -> dict[str, str]:
 
 
 def span(stays: Iterable[Stay]) -> tuple[datetime, datetime] | None:
-    """A range that holds every bound, with room for the stays that run on. None if there is none."""
+    """A range that holds every bound, with room for open stays. None if no stay has a bound."""
     stays = list(stays)
     bounds = [bound for stay in stays for bound in (stay.start, stay.end) if bound]
     if not bounds:

@@ -29,7 +29,7 @@ def open_graph(names: Iterable[str], options: Options, base: str | None = None) 
     base = checked_base(base) if base else None
     if len(sources) == 1 and not sources[0].is_file:
         return open_held(sources[0])
-    parcels = list(_distinct(_parcels(sources, options, base)))
+    parcels = gather(sources, options, base)
     with ExitStack() as resources:
         on_disk = sum(parcel.record.triples for parcel in parcels) > _IN_MEMORY
         if on_disk:
@@ -48,6 +48,11 @@ def open_graph(names: Iterable[str], options: Options, base: str | None = None) 
         graph = LocalGraph(store, list(records.values()))
         graph.resources = resources.pop_all()
     return graph
+
+
+def gather(sources: list[Source], options: Options, base: str | None) -> list[Parcel]:
+    """The triples of every file that the sources are or hold, each file once."""
+    return list(_distinct(_parcels(sources, options, base)))
 
 
 def open_held(source: Source) -> Graph:

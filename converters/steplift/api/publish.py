@@ -1,0 +1,44 @@
+"""The twin of ``steplift publish``."""
+
+import os
+
+from steplift.api.arguments import PathLike, Paths, as_names, reading_options
+from steplift.errors import StepliftError
+from steplift.web import require
+
+
+def publish(
+    sources: Paths,
+    output: PathLike,
+    *,
+    base: str,
+    title: str | None = None,
+    license: str | None = None,
+    schema: Paths | None = None,
+    encoding: str | None = None,
+    map: bool = True,
+) -> int:
+    """Write a static site that will be at `base`, and give the count of its HTML pages.
+
+    `output` is a new or empty folder, or a site published before.
+    """
+    require("publish", "jinja2")
+    from steplift.store.opening import gather
+    from steplift.store.sources import expand
+    from steplift.web.addresses import site_base
+    from steplift.web.folder import replacing_site
+    from steplift.web.publishing import write_site
+    from steplift.web.site import checked_license
+
+    base, license = site_base(base), checked_license(license)
+    options, folder = reading_options(schema, encoding, map), os.fspath(output)
+    if folder in ("", "-"):
+        raise StepliftError("a site is a folder: give its name as -o")
+    found = expand(as_names(sources))
+    inside = os.path.join(os.path.realpath(folder), "")
+    for source in found:
+        if source.is_file and os.path.realpath(source.name).startswith(inside):
+            cause = f"this source is inside {folder}; keep the site apart from its sources"
+            raise StepliftError(cause, source.name)
+    with replacing_site(folder) as draft:
+        return write_site(gather(found, options, base), draft, options, base, title, license)

@@ -1,0 +1,55 @@
+"""The twin of ``steplift serve``."""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+from typing import TYPE_CHECKING
+
+from steplift.api.arguments import Paths, as_names, reading_options
+from steplift.web import require
+from steplift.web.settings import Limits
+
+if TYPE_CHECKING:
+    from steplift.web.server import Server
+
+_DEFAULT = Limits()
+
+
+def serve(
+    sources: Paths,
+    *,
+    port: int = 8000,
+    host: str = "127.0.0.1",
+    base: str | None = None,
+    title: str | None = None,
+    license: str | None = None,
+    timeout: float = _DEFAULT.timeout,
+    max_rows: int = _DEFAULT.max_rows,
+    max_query_size: int = _DEFAULT.max_query_size,
+    max_memory: int = _DEFAULT.max_memory,
+    workers: int = _DEFAULT.workers,
+    schema: Paths | None = None,
+    encoding: str | None = None,
+    map: bool = True,
+) -> Server:
+    """Serve pages and a read-only SPARQL endpoint in the background.
+
+    The result has `url`, `wait()` and `close()`, and is a context manager. Port 0 is any free one.
+    `base` is the server's public address, if that is not `url`.
+    """
+    require("serve", "jinja2", "starlette", "uvicorn")
+    from steplift.web.addresses import Live, site_base
+    from steplift.web.holding import on_disk
+    from steplift.web.pool import Pool
+    from steplift.web.server import Server, listen, url_of
+    from steplift.web.site import Site, checked_license
+
+    limits = Limits(timeout, max_rows, max_query_size, max_memory, workers).checked()
+    options, license = reading_options(schema, encoding, map), checked_license(license)
+    with ExitStack() as resources:
+        listener = resources.enter_context(listen(host, port))
+        url = url_of(host, listener)
+        base = site_base(base or url)
+        graph, folder = resources.enter_context(on_disk(as_names(sources), options, base))
+        site = Site(graph, options, Live(base), title, license)
+        return Server(url, listener, site, Pool(folder, limits), resources)

@@ -1,0 +1,66 @@
+import sys
+from typing import Annotated
+
+import typer
+
+from steplift.cli.options import Encoding, NoMap, Schema, Sources
+from steplift.cli.site_options import License, Title, tidy_on_signals
+from steplift.web.settings import Limits
+
+_DEFAULT = Limits()
+
+
+def command(
+    sources: Sources,
+    port: Annotated[int, typer.Option(metavar="N", help="0 is any free port.")] = 8000,
+    host: Annotated[
+        str, typer.Option(metavar="ADDRESS", help="The address to listen on.")
+    ] = "127.0.0.1",
+    base: Annotated[
+        str | None, typer.Option(metavar="IRI", help="The server's public address, behind a proxy.")
+    ] = None,
+    title: Title = None,
+    license: License = None,
+    timeout: Annotated[
+        float, typer.Option(metavar="SECONDS", help="Stop a query that takes longer.")
+    ] = _DEFAULT.timeout,
+    max_rows: Annotated[
+        int, typer.Option(metavar="N", help="Cut a result with more rows or triples, and say so.")
+    ] = _DEFAULT.max_rows,
+    max_query_size: Annotated[
+        int, typer.Option(metavar="BYTES", help="Refuse a longer query.")
+    ] = _DEFAULT.max_query_size,
+    max_memory: Annotated[
+        int, typer.Option(metavar="MIB", help="Stop a query that needs more memory.")
+    ] = _DEFAULT.max_memory,
+    workers: Annotated[
+        int, typer.Option(metavar="N", help="How many queries run at once.")
+    ] = _DEFAULT.workers,
+    schema: Schema = None,
+    encoding: Encoding = None,
+    no_map: NoMap = False,
+) -> None:
+    """Serve linked data and a read-only SPARQL endpoint."""
+    from steplift.api.serve import serve
+
+    with (
+        tidy_on_signals(),
+        serve(
+            sources,
+            port=port,
+            host=host,
+            base=base,
+            title=title,
+            license=license,
+            timeout=timeout,
+            max_rows=max_rows,
+            max_query_size=max_query_size,
+            max_memory=max_memory,
+            workers=workers,
+            schema=schema,
+            encoding=encoding,
+            map=not no_map,
+        ) as server,
+    ):
+        print(f"Serving {server.url} with SPARQL at /sparql; Ctrl-C stops it.", file=sys.stderr)
+        server.wait()

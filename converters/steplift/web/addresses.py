@@ -1,0 +1,88 @@
+"""Where each page is, from the root of the site."""
+
+from __future__ import annotations
+
+import hashlib
+import re
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Collection
+from urllib.parse import quote, urlsplit
+
+from steplift.errors import StepliftError
+from steplift.vocabulary import checked_base
+
+HOME, TERMS = "", "terms"
+"""The pages that are of no IRI. Wherever a page is asked for, it is one of these or an IRI."""
+
+_OURS = {TERMS, "sparql", "query", "search", "resource", "static", "ontology", "shapes", "dumps"}
+_PLAIN = re.compile(
+    r"(?:(?!(?i:con|prn|aux|nul|(?:com|lpt)\d)(?:/|\Z))[\w-]{1,100}(?:/|\Z))+", re.A
+)
+
+
+def site_base(base: str) -> str:
+    """The user's ``--base``, which must be an address that pages can be under."""
+    closed = checked_base(base)
+    if not re.fullmatch(r"(?i)https?://[^/?#@]+/(?:[^?#]*/)?", closed) or not host_of(closed):
+        cause = "must be an http or https address with no user, query or fragment"
+        raise StepliftError(f"the base {base!r} {cause}, such as https://example.org/fleet/")
+    return closed
+
+
+def host_of(url: str) -> str | None:
+    try:
+        return urlsplit(url).hostname
+    except ValueError:
+        return None
+
+
+class Addresses(ABC):
+    live = False
+    """There is a server behind the pages."""
+
+    def __init__(self, base: str) -> None:
+        self.base = base
+
+    @abstractmethod
+    def of(self, page: str, number: int = 1, format: str = "html") -> str: ...
+
+    def own_path(self, iri: str) -> str | None:
+        """The path of an IRI under the base, if it is safe as a path on any system."""
+        path = iri[len(self.base) :] if iri.startswith(self.base) else ""
+        plain = len(path) < 200 and not path.endswith("/") and _PLAIN.fullmatch(path)
+        return path if plain and path.partition("/")[0].lower() not in _OURS else None
+
+
+class Live(Addresses):
+    live = True
+
+    def of(self, page: str, number: int = 1, format: str = "html") -> str:
+        path = page if page in (HOME, TERMS) else self.own_path(page)
+        parameters = [f"iri={quote(page, ':/')}"] if path is None else []
+        parameters += [f"page={number}"] if number > 1 else []
+        parameters += [f"format={format}"] if format != "html" else []
+        return (
+            ("resource" if path is None else path) + "?" * bool(parameters) + "&".join(parameters)
+        )
+
+
+class Static(Addresses):
+    """A folder for each page, since a static host answers for a folder with its index.html."""
+
+    def __init__(self, base: str, iris: Collection[str]) -> None:
+        super().__init__(base)
+        paths = {iri: path for iri in iris if (path := self.own_path(iri))}
+        # Many file systems cannot tell names apart by their case.
+        uses = Counter(path.lower() for path in paths.values())
+        self.resolving = {iri: path for iri, path in paths.items() if uses[path.lower()] == 1}
+        self._folders = {HOME: "", TERMS: TERMS + "/"}
+        self._folders |= {iri: path + "/" for iri, path in self.resolving.items()}
+
+    def of(self, page: str, number: int = 1, format: str = "html") -> str:
+        if page not in self._folders:
+            tail = page.removeprefix("urn:steplift:").rpartition("#")[2].rpartition("/")[2]
+            name = "-".join([*re.findall("[a-z0-9_]+", tail.lower()[:60]), ""])
+            digest = hashlib.sha256(page.encode()).hexdigest()[:16]
+            self._folders[page] = f"resource/{name}{digest}/"
+        return f"{self._folders[page]}{f'page-{number}' if number > 1 else 'index'}.{format}"

@@ -1,0 +1,112 @@
+"""A timeline as SVG. The page defines the pattern ``#hatch``."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from itertools import groupby
+from unicodedata import east_asian_width
+
+from markupsafe import Markup
+
+from steplift.fleet.model import stamp
+from steplift.fleet.timeline import Bar, Lane, Timeline, ticks
+
+_WIDTH, _RIGHT = 1000, 984
+_TRACK, _GAP, _AXIS = 22, 10, 24
+_BETWEEN_AXES = 480
+_CHARACTER = 7.2
+
+
+def timeline_svg(timeline: Timeline, href: Callable[[str], str | None]) -> Markup:
+    """`href` gives the address of a node's page, if it has one."""
+    return _Drawing(timeline, href).svg()
+
+
+def _width(text: str) -> float:
+    return _CHARACTER * sum(1 + (east_asian_width(c) in "WF") for c in text)
+
+
+def _fitted(text: str, room: float) -> str:
+    """As much of the end as there is room for: serial numbers differ at the end."""
+    if _width(text[:200]) <= room:
+        return text
+    text = text[-int(room / _CHARACTER) - 1 :]
+    while text and _width(text) + _CHARACTER > room:
+        text = text[1:]
+    return "…" + text if len(text) > 1 else ""
+
+
+class _Drawing:
+    def __init__(self, timeline: Timeline, href: Callable[[str], str | None]) -> None:
+        self.timeline, self.href = timeline, href
+        lanes = timeline.lanes
+        self.slots_at = min(max((_width(a.asset[:40]) for a in lanes), default=0) * 1.1 + 18, 190)
+        slots = max((_width(lane.slot[:40]) for lane in lanes), default=0)
+        self.left = self.slots_at + min(slots * 1.1 + 18, 150)
+        self.ticks = [(self.x(timeline.position(at)), label) for at, label in ticks(timeline, 12)]
+
+    def x(self, position: float) -> float:
+        return round(self.left + position * (_RIGHT - self.left), 1)
+
+    def svg(self) -> Markup:
+        parts: list[Markup] = []
+        y, axis = 0, -_BETWEEN_AXES
+        for _, group in groupby(self.timeline.lanes, lambda lane: lane.asset_iri):
+            if self.ticks and y - axis >= _BETWEEN_AXES:
+                label = Markup('<text class="tick" x="{}" y="{}">{}</text>')
+                parts += (label.format(x, y + 15, text) for x, text in self.ticks)
+                axis, y = y, y + _AXIS
+            lanes = list(group)
+            if asset := lanes[0].asset_iri:
+                parts.append(self.label(lanes[0].asset, asset, "asset", 0, self.slots_at, y))
+            for lane in lanes:
+                parts += self.lane(lane, y)
+                y += lane.tracks * _TRACK + 2
+            y += _GAP
+        head = '<svg class="timeline" viewBox="0 0 {} {}" role="group" aria-label="Timeline">'
+        return Markup("\n").join([Markup(head).format(_WIDTH, y), *parts, Markup("</svg>")])
+
+    def lane(self, lane: Lane, y: int) -> Iterator[Markup]:
+        height = lane.tracks * _TRACK
+        yield self.label(lane.slot, lane.slot_iri, "slot", self.slots_at, self.left, y)
+        ground = Markup('<rect class="lane" x="{:.1f}" y="{}" width="{:.1f}" height="{}"/>')
+        yield ground.format(self.left, y, _RIGHT - self.left, height)
+        if self.ticks:
+            lines = "".join(f"M{x} {y}v{height}" for x, _ in self.ticks)
+            yield Markup('<path class="grid" d="{}"/>').format(lines)
+        if not lane.bars:
+            note = Markup('<text class="none" x="{:.1f}" y="{}">nothing recorded</text>')
+            yield note.format(self.left + 8, y + 15)
+        yield from (self.bar(bar, y + bar.track * _TRACK + 2) for bar in lane.bars)
+
+    def label(self, text: str, iri: str, role: str, x: float, end: float, y: int) -> Markup:
+        shown = _fitted(text or "(no id)", (end - x - 8) / 1.1) or "…"
+        label = Markup('<text class="{}" x="{:.1f}" y="{}">{}</text>').format(
+            role, x, y + 15, shown
+        )
+        return self.linked(iri, text, label)
+
+    def bar(self, bar: Bar, y: int) -> Markup:
+        """An open or unknown bound is drawn as a point."""
+        stay, height = bar.stay, _TRACK - 4
+        left, right = (self.x(self.timeline.position(moment)) for moment in (bar.start, bar.end))
+        right = max(right, left + 2)
+        point = min(7, (right - left) / 2)
+        inner = left + point * (stay.start is None), right - point * (stay.end is None)
+        outline = [(inner[0], 0), (inner[1], 0), (right, 0.5), (inner[1], 1), (inner[0], 1)]
+        points = " ".join(f"{x:.1f},{y + down * height:g}" for x, down in [*outline, (left, 0.5)])
+        shape = Markup('<polygon points="{}" fill="{}"/>')
+        body = shape.format(points, bar.colour)
+        if bar.hatched:
+            body += shape.format(points, "url(#hatch)")
+        if text := _fitted(stay.item, inner[1] - inner[0] - 6):
+            label = Markup('<text class="item" x="{:.1f}" y="{}">{}</text>')
+            body += label.format((left + right) / 2, y + 13, text)
+        period = f"from {stamp(stay.start) or 'an unknown time'}"
+        period += f" to {stamp(stay.end)}" if stay.end else ", no end recorded"
+        return self.linked(stay.item_iri, f"{stay.item}: {stay.kind}, {period}", body)
+
+    def linked(self, iri: str, title: str, body: Markup) -> Markup:
+        if (address := self.href(iri)) is None:
+            return Markup("<g><title>{}</title>{}</g>").format(title, body)
+        return Markup('<a href="{}"><title>{}</title>{}</a>').format(address, title, body)

@@ -1,0 +1,90 @@
+"""Links and values as HTML."""
+
+from __future__ import annotations
+
+from markupsafe import Markup, escape
+from pyoxigraph import BlankNode, Literal, NamedNode
+
+from steplift.store.graph import Term
+from steplift.vocabulary import RDF, SL, XSD
+from steplift.web.addresses import Addresses
+from steplift.web.names import Names, local
+from steplift.web.triples import NIL, TYPE, Triples
+
+_DEEPEST = 30
+_EVIDENT = {XSD + name for name in ("string", "integer", "double", "boolean", "dateTime")}
+_EVIDENT |= {RDF + "langString", XSD + "nonNegativeInteger"}
+
+
+class Writer:
+    """For one page. Links are relative, so that the site works under any host name or folder."""
+
+    def __init__(self, names: Names, addresses: Addresses, path: str) -> None:
+        self.names, self.addresses = names, addresses
+        self.root = "../" * path.partition("?")[0].count("/") or "./"
+        self._shown: set[BlankNode] = set()
+
+    def to(self, page: str, number: int = 1, format: str = "html") -> str:
+        return self.root + self.addresses.of(page, number, format)
+
+    def href(self, iri: str) -> str | None:
+        """Only what has a page here is linked: any other IRI is a name, and may lead anywhere."""
+        return self.to(iri) if self.names.has_page(iri) else None
+
+    def link(self, iri: str | None, text: str | None = None) -> Markup:
+        """With no `text`, the node's label and note."""
+        if iri is None:
+            return escape(text or "")
+        if (address := self.href(iri)) is None:
+            return Markup('<span title="{}">{}</span>').format(iri, text or self.names.short(iri))
+        label, note = (text, "") if text else self.names.of(iri)
+        link = Markup('<a href="{}">{}</a>').format(address, label)
+        return link + Markup(' <span class="note">{}</span>').format(note) if note else link
+
+    def property(self, iri: str) -> Markup:
+        """An attribute's own name stands out from its entity's."""
+        owner, dot, name = self.names.short(iri).rpartition(".")
+        if not dot or "/" in owner:
+            return self.link(iri, owner + dot + name)
+        text = Markup('<span class="note">{}.</span><wbr>{}').format(owner, name)
+        return self.link(iri, text)
+
+    def value(self, term: Term | None, triples: Triples | None = None, depth: int = 0) -> Markup:
+        """Given `triples`, a blank node is shown with all that is under it."""
+        if isinstance(term, NamedNode):
+            return Markup("( )") if term.value == NIL else self.link(term.value)
+        if isinstance(term, Literal):
+            return self._literal(term)
+        if not isinstance(term, BlankNode) or triples is None:
+            return escape("" if term is None else str(term))
+        if term in self._shown or depth > _DEEPEST:
+            where = "shown above" if depth <= _DEEPEST else "nested deeper: see the Turtle"
+            return Markup('<span class="note">[{}]</span>').format(where)
+        self._shown.add(term)
+        if (members := triples.members(term)) is not None:
+            values = (self.value(member, triples, depth + 1) for member in members)
+            return Markup("( {} )").format(Markup(", ").join(values))
+        about = triples.about(term)
+        if set(about) == {TYPE, SL + "value"} and len(about[SL + "value"]) == 1:
+            types = (self.link(type_, local(type_)) for type_ in self.names.leaves(about))
+            value = self.value(about[SL + "value"][0], triples, depth + 1)
+            return Markup("{}({})").format(Markup(" ").join(types), value)
+        pairs = (
+            Markup("<dt>{}</dt><dd>{}</dd>").format(
+                self.property(property_),
+                Markup(", ").join(self.value(value, triples, depth + 1) for value in values),
+            )
+            for property_, values in about.items()
+        )
+        return Markup("<dl>{}</dl>").format(Markup().join(pairs))
+
+    def _literal(self, term: Literal) -> Markup:
+        if not term.value:
+            return Markup('<span class="note">""</span>')
+        element = "<pre>{}</pre>" if "\n" in term.value else '<span class="text">{}</span>'
+        shown = Markup(element).format(term.value)
+        datatype = term.datatype.value
+        if term.language or datatype not in _EVIDENT:
+            kind = f"@{term.language}" if term.language else self.names.short(datatype)
+            shown += Markup(' <span class="note">{}</span>').format(kind)
+        return shown

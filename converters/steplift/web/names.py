@@ -1,0 +1,93 @@
+"""What to call each node, and whether it has a page."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from pyoxigraph import Literal, NamedNode
+
+from steplift.vocabulary import DCTERMS, RDFS, ROOT, SL, TIME
+from steplift.web.terms import Terms
+from steplift.web.triples import TYPE, About, Data, texts
+
+_INSTANCE = re.compile(r"[0-9a-f]{24}[:/](?:arm(?:-[^:/]+)?[:/])?([0-9]+)\Z")
+_CALLED = re.compile(r"\.(?:id|identifier|name)\Z", re.IGNORECASE)
+_NO_NAME = ("", "/IGNORE", "/NULL")
+
+
+class Name(NamedTuple):
+    label: str
+    note: str = ""
+    """What else tells it from its like."""
+
+
+class Names:
+    def __init__(self, data: Data, terms: Terms) -> None:
+        self._data, self._terms = data, terms
+        self.of = lru_cache(2**16)(self._name)
+        self.has_page = lru_cache(2**16)(self._has_page)
+        self._leaves = lru_cache(4096)(self._most_specific)
+
+    def _has_page(self, iri: str) -> bool:
+        node, data = NamedNode(iri), self._data
+        if iri.startswith(ROOT) and (self._terms.about(iri) or data.has(None, iri, None)):
+            return True
+        return data.has(node, None, None) or data.has(None, TYPE, node)
+
+    def short(self, iri: str) -> str:
+        """``arm:Product``, or the whole IRI if it has no prefix."""
+        cut = max(iri.rfind("#"), iri.rfind("/")) + 1
+        prefix = self._terms.prefixes.get(iri[:cut])
+        return f"{prefix}:{iri[cut:]}" if prefix else iri
+
+    def leaves(self, about: About) -> list[str]:
+        """A node's classes, without those that follow from the others."""
+        types = (term.value for term in about.get(TYPE, ()) if isinstance(term, NamedNode))
+        return self._leaves(tuple(types))
+
+    def _most_specific(self, types: tuple[str, ...]) -> list[str]:
+        implied = {ancestor for type_ in types for ancestor in self._terms.ancestors(type_)}
+        return [type_ for type_ in types if type_ not in implied] or list(types)
+
+    def _name(self, iri: str) -> Name:
+        node = NamedNode(iri)
+        if iri.startswith(ROOT):
+            title = texts(self._terms.about(iri), DCTERMS + "title")
+            short = self.short(iri)
+            return Name(title[0] if title else local(iri) if short == iri else short)
+        about = self._data.about(node)
+
+        def text(name: str) -> str:
+            return ", ".join(texts(about, SL + name))
+
+        if SL + "identifier" in about:
+            on = (
+                self._data.about(a) for a in about.get(SL + "onAsset", ()) if type(a) is NamedNode
+            )
+            assets = [f"on {name}" for asset in on for name in texts(asset, SL + "identifier")]
+            return Name(text("identifier") or "(no identifier)", " ".join(assets) or text("owner"))
+        if SL + "itemId" in about:
+            place = f"{text('assetId')} {text('slotId')}".strip()
+            return Name(f"{text('itemId')} in {place}", f"{text('kind')} {text('start')[:10]}")
+        for property_ in (SL + "fileName", TIME + "inXSDDateTimeStamp", RDFS + "label"):
+            if labels := texts(about, property_):
+                return Name(labels[0] or iri)
+        classes = " + ".join(map(local, self.leaves(about)))
+        if number := _INSTANCE.search(iri):
+            return Name(f"{classes} #{number[1]}".strip(), " · ".join(called(about)))
+        if classes and (own := re.search(r"[0-9a-f]{24}[:/][a-z]+[:/]([^:/]+)\Z", iri)):
+            return Name(f"{classes} {own[1]}", text("start")[:10])
+        return Name(self.short(iri))
+
+
+def local(iri: str) -> str:
+    return re.split("[#/]", iri)[-1] or iri
+
+
+def called(about: About) -> list[str]:
+    """An instance's ids and names."""
+    values = (term for name, terms in about.items() if _CALLED.search(name) for term in terms)
+    found = dict.fromkeys(term.value for term in values if isinstance(term, Literal))
+    return [text[:200] + "…" * (len(text) > 200) for text in found if text.strip() not in _NO_NAME]
