@@ -15,8 +15,10 @@ if TYPE_CHECKING:
     from steplift.api.load import load
     from steplift.api.lower import lower
     from steplift.api.onto import onto
+    from steplift.api.open import open
     from steplift.api.publish import publish
     from steplift.api.query import query
+    from steplift.api.reason import reason
     from steplift.api.schemas import add_schemas, check_schemas, list_schemas, remove_schema
     from steplift.api.serve import serve
     from steplift.api.shapes import shapes, shapes_coverage
@@ -39,7 +41,9 @@ _HOMES = {
     "onto": "api.onto",
     "publish": "api.publish",
     "serve": "api.serve",
+    "open": "api.open",
     "query": "api.query",
+    "reason": "api.reason",
     "shapes": "api.shapes",
     "shapes_coverage": "api.shapes",
     "store_list": "api.store",
@@ -60,8 +64,10 @@ __all__ = [
     "load",
     "lower",
     "onto",
+    "open",
     "publish",
     "query",
+    "reason",
     "remove_schema",
     "serve",
     "shapes",

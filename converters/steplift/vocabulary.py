@@ -246,3 +246,17 @@ def shape_prefixes(scope: Scope) -> str:
 def unknown_shape(scope: Scope) -> str:
     """The shape against entities that a schema does not declare."""
     return f"{shapes_graph(scope)}#unknown-entity"
+
+
+def skolem(number: int) -> str:
+    """A blank node, where OWL tools need a name. It means nothing beyond one run."""
+    return f"urn:steplift:node:{number}"
+
+
+def list_term(name: str) -> str:
+    """What stands for the terms of rdf:List in an owlready2 world, since OWL reserves those."""
+    return f"urn:steplift:list#{name}"
+
+
+WORLD_ONTOLOGY = "urn:steplift:world#"
+"""The one ontology in an owlready2 world, with the terms and the data."""

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING
 
-from steplift.api.arguments import Paths, as_names, reading_options
+from steplift.api.arguments import PathLike, Paths, as_names, reading_options
 from steplift.errors import StepliftError, warn
 from steplift.exchange import Options, read_exchange
 from steplift.fleet import Statement, Stay, statements_in, statements_of
@@ -31,15 +31,48 @@ def history(
     item: str | None = None,
     schema: Paths | None = None,
     encoding: str | None = None,
+    plot: PathLike | None = None,
 ) -> list[Stay]:
     """The stays of items in slots, merged across all sources and sorted by their six columns.
 
     `at` keeps those that include a moment, which is in UTC unless it has a zone. `asset`, `slot`
     and `item` keep those with that id. Each contradiction in the stays returned is a warning.
+    `plot` is a .png, .svg or .pdf file in which to save their timeline.
     """
     moment = None if at is None else _moment(at)
     options = reading_options(schema, encoding)
-    every = merged(_statements(as_names(sources), options, asset, slot, item))
+    if plot is not None:
+        from steplift.notebook.plots import sheet, timeline
+
+        sheet.image_format(plot)  # Before the sources are read, which may take long.
+    statements = _statements(as_names(sources), options, asset, slot, item)
+    found = _stays(statements, moment, asset, slot, item)
+    if plot is not None:
+        sheet.save(timeline.draw(found), plot)
+    return found
+
+
+def history_in(
+    graph: Graph,
+    at: datetime | date | str | None,
+    asset: str | None,
+    slot: str | None,
+    item: str | None,
+) -> list[Stay]:
+    """The same, of a graph that is open already."""
+    moment = None if at is None else _moment(at)
+    statements = statements_in(lambda query: _rows(graph, query), asset=asset, slot=slot, item=item)
+    return _stays(statements, moment, asset, slot, item)
+
+
+def _stays(
+    statements: list[Statement],
+    moment: datetime | None,
+    asset: str | None,
+    slot: str | None,
+    item: str | None,
+) -> list[Stay]:
+    every = merged(statements)
     found = chosen(every, moment, asset, slot, item)
     shown = set(map(id, found))
     relevant = [fault for fault in faults(every) if not shown.isdisjoint(map(id, fault.stays))]

@@ -29,6 +29,17 @@ def query(
     A SELECT gives a table, with `variables` and `rows` of pyoxigraph terms; an ASK gives a bool;
     a CONSTRUCT or DESCRIBE gives a list of triples.
     """
+    # Checked before the sources are read, which may take long.
+    text, origin = query_text(query, file, name, params)
+    options = reading_options(schema, encoding, map)
+    with open_graph(as_names(sources), options, base) as graph, progress(label="querying"):
+        return graph.run_named(text, name) if name else graph.run(text, origin)
+
+
+def query_text(
+    query: str | None, file: PathLike | None, name: str | None, params: Mapping[str, object] | None
+) -> tuple[str, str | None]:
+    """The checked text of the one query given, and its name for messages."""
     if [query, file, name].count(None) != 2:
         raise StepliftError("give one query: its text (-q), its file (-f) or its name (--name)")
     if params and name is None:
@@ -41,7 +52,5 @@ def query(
     elif file is not None:
         query, origin = read_text(file), os.fspath(file)
     text = (query or "").strip("\ufeff\x1a")
-    check(text, origin)  # Before the sources are read, which may take long.
-    options = reading_options(schema, encoding, map)
-    with open_graph(as_names(sources), options, base) as graph, progress(label="querying"):
-        return graph.run_named(text, name) if name else graph.run(text, origin)
+    check(text, origin)
+    return text, origin

@@ -28,6 +28,10 @@ def command(
         Format | None, typer.Option(help="By default as -o's extension says, else table.")
     ] = None,
     output: Output = None,
+    plot: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Also save the timeline, as .png, .svg or .pdf."),
+    ] = None,
     schema: Schema = None,
     encoding: Encoding = None,
 ) -> None:
@@ -37,7 +41,14 @@ def command(
     from steplift.output import write_text
 
     stays = history(
-        sources, at=at, asset=asset, slot=slot, item=item, schema=schema, encoding=encoding
+        sources,
+        at=at,
+        asset=asset,
+        slot=slot,
+        item=item,
+        schema=schema,
+        encoding=encoding,
+        plot=plot,
     )
     extension = (output or "").rpartition(".")[2].lower()
     write_text(output, render(stays, format or (extension if extension in FORMATS else "table")))

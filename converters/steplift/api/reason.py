@@ -1,0 +1,29 @@
+"""The twin of ``steplift reason``."""
+
+from steplift.api.arguments import Paths, as_names, reading_options
+from steplift.errors import StepliftError
+from steplift.notebook.reasoning.hermit import find_java
+from steplift.notebook.reasoning.run import verdict
+from steplift.notebook.reasoning.verdict import Verdict
+from steplift.notebook.terms import Terms
+from steplift.store.opening import open_graph
+from steplift.store.progress import progress
+
+
+def reason(
+    sources: Paths,
+    *,
+    schema: Paths | None = None,
+    encoding: str | None = None,
+    map: bool = True,
+    timeout: float = 300,
+) -> Verdict:
+    """Run HermiT on the data and its ontology, for at most `timeout` seconds. It needs Java.
+
+    OWL axioms in a source that is an RDF file take part too.
+    """
+    if not 0 < timeout <= 1e6:
+        raise StepliftError(f"the timeout is above 0 and at most 1000000 seconds, not {timeout:g}")
+    java, options = find_java(), reading_options(schema, encoding, map)
+    with open_graph(as_names(sources), options) as graph, progress(label="reasoning"):
+        return verdict(graph, Terms(graph, options), java, timeout)

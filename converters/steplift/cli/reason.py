@@ -1,0 +1,25 @@
+from typing import Annotated
+
+import typer
+
+from steplift.cli.options import Encoding, NoMap, Output, Schema, Sources
+
+
+def command(
+    sources: Sources,
+    timeout: Annotated[
+        float, typer.Option(metavar="SECONDS", help="How long the reasoner may run.")
+    ] = 300,
+    output: Output = None,
+    schema: Schema = None,
+    encoding: Encoding = None,
+    no_map: NoMap = False,
+) -> None:
+    """Check consistency with the ontology, and infer classes (HermiT; needs Java)."""
+    from steplift.api.reason import reason
+    from steplift.output import write_text
+
+    verdict = reason(sources, schema=schema, encoding=encoding, map=not no_map, timeout=timeout)
+    write_text(output, str(verdict))
+    if not verdict.consistent:
+        raise typer.Exit(1)

@@ -1,0 +1,1 @@
+"""Exploring a graph from Python and Jupyter: tables, displays, plots and reasoning."""

@@ -1,0 +1,204 @@
+"""What `steplift.open` gives."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from datetime import date, datetime
+from typing import TYPE_CHECKING, Any, Self
+
+from pyoxigraph import RdfFormat, Triple, serialize
+
+from steplift.api.arguments import PathLike, Paths
+from steplift.errors import StepliftError
+from steplift.exchange import Options
+from steplift.notebook.display import Section, card, counted
+from steplift.notebook.instance import Instance
+from steplift.notebook.literals import python_value
+from steplift.notebook.nodes import Nodes
+from steplift.notebook.terms import Terms, short
+from steplift.store.graph import Table
+from steplift.store.opening import open_graph
+from steplift.vocabulary import PREFIXES, ROOT, SL
+
+if TYPE_CHECKING:
+    import owlready2
+    import pandas as pd
+    import rdflib
+    from matplotlib.figure import Figure
+
+    from steplift.notebook.entity import Entity
+    from steplift.rules.report import Report
+
+When = datetime | date | str | None
+_CLASS_SIZES = "SELECT ?class (COUNT(DISTINCT ?x) AS ?n) { ?x a ?class } GROUP BY ?class"
+
+
+class Dataset:
+    """Files, a store or a server as one graph. Close it, or use ``with``, to release a store."""
+
+    def __init__(self, sources: tuple[str, ...], options: Options, base: str | None) -> None:
+        self._graph = open_graph(sources, options, base)
+        # The working folder may change before `validate` reads them again.
+        self._sources = {s: os.path.abspath(s) if os.path.exists(s) else s for s in sources}
+        self._folder = os.getcwd()
+        self._options = options._replace(schema=tuple(map(os.path.abspath, options.schema)))
+        self._base = base
+        self._terms = Terms(self._graph, self._options)
+        self._nodes = Nodes(self._graph, self._terms)
+
+    def query(
+        self,
+        query: str | None = None,
+        *,
+        file: PathLike | None = None,
+        name: str | None = None,
+        params: Mapping[str, object] | None = None,
+    ) -> Any:
+        """Ask a SPARQL query: its text, a file with it, or the name of a built-in one.
+
+        A SELECT gives a DataFrame, an ASK a bool, a CONSTRUCT or DESCRIBE an rdflib graph.
+        """
+        from steplift.api.query import query_text
+
+        text, origin = query_text(query, file, name, params)
+        answer = self._graph.run_named(text, name) if name else self._graph.run(text, origin)
+        if isinstance(answer, Table):
+            from steplift.notebook.frames import table_frame
+
+            return table_frame(answer)
+        return answer if isinstance(answer, bool) else _rdflib_graph(answer)
+
+    def history(
+        self,
+        *,
+        at: When = None,
+        asset: str | None = None,
+        slot: str | None = None,
+        item: str | None = None,
+    ) -> pd.DataFrame:
+        """The stays of items in slots, with the columns and filters of `steplift history`."""
+        from steplift.api.history import history_in
+        from steplift.notebook.frames import stays_frame
+
+        return stays_frame(history_in(self._graph, at, asset, slot, item))
+
+    def validate(self, *, engine: str = "native", shapes: Paths | None = None) -> Report:
+        """`steplift.validate` on the sources, which are read again."""
+        from steplift.api.validate import validate
+
+        moved = os.getcwd() != self._folder
+        return validate(
+            list(self._sources.values() if moved else self._sources),
+            schema=self._options.schema,
+            encoding=self._options.encoding,
+            map=self._options.map,
+            engine=engine,
+            shapes=shapes,
+            base=self._base,
+        )
+
+    def instance(self, key: int | str, *, file: PathLike | None = None) -> Instance:
+        """By number (``17`` or ``"#17"``), IRI or id. `file` chooses among several files."""
+        name = None if file is None else os.fspath(file)
+        return Instance(self._nodes, self._nodes.find(key, name))
+
+    def entity(self, name: str) -> Entity:
+        """A class, by a name such as ``Attachment_slot`` or ``mim:product``, or by its IRI."""
+        from steplift.notebook.entity import Entity
+
+        return Entity(self._nodes, self._terms.entity(name))
+
+    def plot_timeline(
+        self,
+        *,
+        at: When = None,
+        asset: str | None = None,
+        slot: str | None = None,
+        item: str | None = None,
+    ) -> Figure:
+        """The stays that `history` gives: a lane for each slot, a colour for each item."""
+        from steplift.api.history import history_in
+        from steplift.notebook.plots.timeline import draw
+
+        return draw(history_in(self._graph, at, asset, slot, item))
+
+    def plot_assembly(self, product: str | None = None, *, depth: int = 8) -> Figure:
+        """The tree of each top assembly, or of the product with this id."""
+        from steplift.notebook.plots.assembly import draw
+
+        return draw(self._graph, product, _checked(depth))
+
+    def plot_neighbourhood(self, instance: Instance | int | str, *, depth: int = 1) -> Figure:
+        """An instance, with what refers to it on the left and what it refers to on the right."""
+        from steplift.notebook.plots.neighbourhood import draw
+
+        centre = instance if isinstance(instance, Instance) else self.instance(instance)
+        return draw(centre, _checked(depth))
+
+    def plot_classes(self, module: str) -> Figure:
+        """The class diagram of a module, such as ``Attachment_slot`` or ``Attachment_slot_mim``."""
+        from steplift.notebook.plots.classes import draw
+
+        return draw(self._terms.module(module))
+
+    def to_rdflib(self) -> rdflib.Graph:
+        """A copy of all the triples, with the usual prefixes bound."""
+        return _rdflib_graph(quad.triple for quad in self._graph.quads())
+
+    def to_owlready(self) -> owlready2.World:
+        """A new world with the ontology and a copy of the data.
+
+        The attribute ``arm:Product.id`` is ``Product_id`` in Python.
+        """
+        from steplift.notebook.reasoning.world import world
+
+        return world(self._graph, self._terms.schemas)
+
+    def close(self) -> None:
+        self._graph.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _summary(self) -> str:
+        files = self._graph.files()
+        what = os.path.basename(files[0].name) if len(files) == 1 else counted(len(files), "file")
+        return f"Dataset of {what}: {counted(sum(file.triples for file in files), 'triple')}"
+
+    def __repr__(self) -> str:
+        return f"<{self._summary()}>"
+
+    def _repr_html_(self) -> str:
+        schemas = self._terms.declared
+        files = [
+            (os.path.basename(f.name), ", ".join(schemas.get(f.graph, [])), f"{f.triples:,}")
+            for f in self._graph.files()
+        ]
+        rows = (map(python_value, row) for row in self._graph.select(_CLASS_SIZES).rows)
+        sizes = sorted((-int(str(size)), str(iri)) for iri, size in rows)
+        own = [(n, iri) for n, iri in sizes if iri.startswith(ROOT) and not iri.startswith(SL)]
+        classes = [(short(iri), f"{-size:,}") for size, iri in own or sizes]
+        sections = [
+            Section(("file", "schema", "triples"), files, 10),
+            Section(("class", "instances"), classes, 8),
+        ]
+        return card(self._summary(), [], sections)
+
+
+def _checked(depth: int) -> int:
+    if not 1 <= depth <= 50:
+        raise StepliftError(f"the depth is from 1 to 50, not {depth}")
+    return depth
+
+
+def _rdflib_graph(triples: Iterable[Triple]) -> rdflib.Graph:
+    import rdflib
+
+    graph = rdflib.Graph()
+    for prefix, namespace in PREFIXES.items():
+        graph.bind(prefix, namespace)
+    return graph.parse(data=serialize(triples, format=RdfFormat.N_TRIPLES) or b"", format="nt")

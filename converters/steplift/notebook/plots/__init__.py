@@ -1,0 +1,5 @@
+"""Drawings, made with matplotlib alone."""
+
+from steplift.notebook.extras import require
+
+require("matplotlib", "a plot")

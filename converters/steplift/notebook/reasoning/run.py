@@ -1,0 +1,73 @@
+"""Checking consistency, then explaining or classifying."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from contextlib import suppress
+
+from pyoxigraph import NamedNode
+
+from steplift.errors import StepliftError
+from steplift.notebook.instance import Instance
+from steplift.notebook.nodes import Nodes, natural
+from steplift.notebook.reasoning.causes import Axioms, clashes, conflict, described
+from steplift.notebook.reasoning.hermit import Hermit, OutOfTime
+from steplift.notebook.reasoning.profile import TYPE, Knowledge, knowledge
+from steplift.notebook.reasoning.verdict import Verdict
+from steplift.notebook.terms import Terms
+from steplift.store.graph import Graph
+from steplift.vocabulary import OWL
+
+
+def verdict(graph: Graph, terms: Terms, java: str, seconds: float) -> Verdict:
+    known, nodes = knowledge(graph, terms.schemas, lists=False), Nodes(graph, terms)
+    hermit, axioms = Hermit(java, known, seconds), Axioms(known)
+
+    def name(node: object) -> str:
+        if not isinstance(node, NamedNode):
+            return repr(getattr(node, "value", node))
+        file, short = nodes.place(node.value)
+        label = str(Instance(nodes, node.value)).partition(": ")[2]
+        where = f" in {nodes.files[file]}" if file and len(nodes.files) > 1 else ""
+        return f"{short}{f' {label!r}' if label else ''}{where}"
+
+    try:
+        found = Verdict(hermit.consistent(known.facts), left_out=dict(known.left_out))
+    except OutOfTime:
+        raise StepliftError(
+            f"HermiT did not finish with {len(known.facts):,} facts in {seconds:g} s:"
+            " give it less data, or a longer --timeout"
+        ) from None
+    if found.consistent:
+        with suppress(OutOfTime):
+            _classify(found, hermit.classify(known.facts), known, axioms)
+            found._names = {iri: name(NamedNode(iri)) for iri, _ in found.inferred or ()}
+        return found
+    try:
+        found.causes = sorted(clashes(known, axioms, name), key=natural) or [
+            described(conflict(known.facts, hermit.consistent), name)
+        ]
+    except OutOfTime:
+        found.causes = ["not found in time: give a longer --timeout, or try `steplift validate`"]
+    return found
+
+
+def _classify(
+    found: Verdict, answers: list[tuple[str, list[str]]], known: Knowledge, axioms: Axioms
+) -> None:
+    stated: dict[object, set[object]] = defaultdict(set)
+    for triple in (*known.ontology, *known.axioms, *known.facts):
+        if triple.predicate == TYPE:
+            stated[triple.subject].add(triple.object)
+    inferred: set[tuple[str, str]] = set()
+    implied: set[tuple[str, str]] = set()
+    for kind, iris in answers:
+        if kind == "EquivalentClasses" and OWL + "Nothing" in iris:
+            found.unsatisfiable = sorted(iri for iri in iris if iri != OWL + "Nothing")
+        elif kind == "Type" and iris[1] != OWL + "Thing":
+            given, direct = stated[NamedNode(iris[0])], NamedNode(iris[1])
+            for class_ in axioms.above(direct):
+                if isinstance(class_, NamedNode) and class_ not in given:
+                    (inferred if class_ == direct else implied).add((iris[0], class_.value))
+    found.inferred = sorted(inferred, key=lambda pair: (natural(pair[0]), pair[1]))
+    found.implied = len(implied - inferred)

@@ -1,0 +1,60 @@
+"""The ontology and the data as an owlready2 world."""
+
+from __future__ import annotations
+
+import io
+import keyword
+import re
+from collections.abc import Sequence
+
+import owlready2
+from pyoxigraph import NamedNode, RdfFormat, Triple, serialize
+
+from steplift.errors import warn
+from steplift.express.schema import Schema
+from steplift.notebook.reasoning.profile import INDIVIDUAL, OBJECT, TYPE, knowledge
+from steplift.notebook.terms import local, short
+from steplift.store.graph import Graph
+from steplift.vocabulary import OWL, ROOT, WORLD_ONTOLOGY
+
+_TAKEN = {"name", "iri", "namespace", "storid", "is_a", "equivalent_to", "label", "comment"}
+
+
+def world(graph: Graph, schemas: Sequence[Schema]) -> owlready2.World:
+    terms, axioms, facts, left_out = knowledge(graph, schemas, lists=True)
+    for reason, count in left_out.items():
+        warn(f"left out of the world: {reason} ({count:,})")
+    header = NamedNode(OWL + "Ontology")
+    headers = {t.subject for t in (*terms, *axioms) if t.object == header}
+    triples = [t for t in (*terms, *axioms) if t.subject not in headers] + facts
+    links = {t.subject for t in triples if t.object == OBJECT}
+    individuals = [t.subject for t in facts] + [t.object for t in facts if t.predicate in links]
+    named = (node for node in dict.fromkeys(individuals) if isinstance(node, NamedNode))
+    triples += [Triple(node, TYPE, INDIVIDUAL) for node in named]
+
+    found = owlready2.World()
+    # RDF/XML would refuse control characters and some property names.
+    text = serialize(triples, format=RdfFormat.N_TRIPLES) or b""
+    ontology = found.get_ontology(WORLD_ONTOLOGY)
+    ontology.load(fileobj=io.BytesIO(text), format="ntriples")
+    _name_properties(found)
+    return found
+
+
+def _name_properties(found: owlready2.World) -> None:
+    """Names are shared by the whole world, so each has its entity's: ``Product_id``."""
+    taken = set(_TAKEN)
+    properties = sorted(found.properties(), key=lambda p: (not p.iri.startswith(ROOT), p.iri))
+    names = {}
+    for property_ in properties:
+        iri = property_.iri
+        offers = (local(iri), local(iri).replace(".", "__"), short(iri), iri)
+        usable = (re.sub(r"\W|^(?=\d)", "_", offer) for offer in offers)
+        free = (name for name in usable if name not in taken and not keyword.iskeyword(name))
+        names[property_] = name = next(free, property_.name)
+        taken.add(name)
+    # Renaming frees the old name, also if another property has it: so first part them all.
+    for number, property_ in enumerate(properties):
+        property_.python_name = f"_{number}"
+    for property_, name in names.items():
+        property_.python_name = name

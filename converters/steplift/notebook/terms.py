@@ -1,0 +1,105 @@
+"""The schemas behind a graph, and the declarations behind its IRIs."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from difflib import get_close_matches
+from functools import cached_property
+from urllib.parse import unquote
+
+from steplift import vocabulary
+from steplift.catalog import arm_schema, builtin, choose
+from steplift.errors import StepliftError
+from steplift.exchange import Options
+from steplift.express.model import Attribute, Entity
+from steplift.express.schema import Schema
+from steplift.express.scope import Scope
+from steplift.notebook.literals import python_value
+from steplift.store.graph import Graph
+
+
+def local(iri: str) -> str:
+    """The last part of an IRI."""
+    return unquote(re.split("[#/]", iri)[-1]) or iri
+
+
+def short(iri: str) -> str:
+    """An IRI with its usual prefix, if it has one."""
+    for prefix, namespace in vocabulary.PREFIXES.items():
+        if iri.startswith(namespace):
+            return f"{prefix}:{iri.removeprefix(namespace)}"
+    return local(iri) if iri.startswith(vocabulary.ROOT) else iri
+
+
+def expanded(name: str) -> str:
+    """The reverse of `short`, for the predeclared prefixes."""
+    prefix, colon, rest = name.partition(":")
+    return vocabulary.PREFIXES[prefix] + rest if colon and prefix in vocabulary.PREFIXES else name
+
+
+class Terms:
+    def __init__(self, graph: Graph, options: Options) -> None:
+        self._graph, self._options = graph, options
+
+    @cached_property
+    def declared(self) -> dict[str, list[str]]:
+        """The names in each file's FILE_SCHEMA, by the file's IRI."""
+        query = "SELECT DISTINCT ?file ?name { ?file a sl:File ; sl:schemaName ?name }"
+        found = defaultdict(list)
+        for file, name in self._graph.select(f"{query} ORDER BY ?file ?name").rows:
+            found[str(python_value(file))].append(str(python_value(name)))
+        return dict(found)
+
+    @cached_property
+    def schemas(self) -> list[Schema]:
+        """Those that the files are read with, and the ARM if they are mapped to it."""
+        paths = self._options.schema
+        names = {tuple(names): file for file, names in self.declared.items()}
+        found = [choose(list(declared), paths, file).schema for declared, file in names.items()]
+        if not found or (self._options.map and any(schema.family == "mim" for schema in found)):
+            found.insert(0, arm_schema(paths))
+        return [schema for schema in dict.fromkeys(found) if schema.entities]
+
+    @cached_property
+    def entities(self) -> dict[str, Entity]:
+        """By IRI."""
+        every = (e for schema in reversed(self.schemas) for e in schema.entities.values())
+        return {vocabulary.term(entity): entity for entity in every}
+
+    @cached_property
+    def attributes(self) -> dict[str, Attribute]:
+        """By the IRI of their property."""
+        every = (a for entity in self.entities.values() for a in entity.attributes)
+        return {vocabulary.property_term(a): a for a in every if a.namer is a}
+
+    def entity(self, name: str) -> Entity:
+        """By IRI, prefixed name or bare name. Case tells the ARM's Product from the MIM's."""
+        every = [entity for schema in self._known() for entity in schema.entities.values()]
+        iri = expanded(name)
+        for matches in (
+            (entity for entity in every if iri in (vocabulary.term(entity), entity.name)),
+            (entity for entity in every if entity.key == name.lower()),
+            (entity for entity in every if vocabulary.term(entity).lower() == iri.lower()),
+        ):
+            if found := next(matches, None):
+                return found
+        raise _unknown("entity", name, (entity.name for entity in every))
+
+    def module(self, name: str) -> Scope:
+        """By its schema's name; without ``_arm`` or ``_mim`` it is the ARM."""
+        scopes = [scope for schema in self._known() for scope in schema.scopes]
+        key = re.sub(r"[\s-]+", "_", name.strip().lower())
+        for scope in scopes:
+            if scope.key in (key, f"{key}_arm"):
+                return scope
+        raise _unknown("module", name, (scope.name for scope in scopes))
+
+    def _known(self) -> list[Schema]:
+        return list(dict.fromkeys([*self.schemas, builtin("arm"), builtin("mim")]))
+
+
+def _unknown(kind: str, name: str, known: Iterable[str]) -> StepliftError:
+    hint = "".join(f"; did you mean {near}?" for near in get_close_matches(name, list(known), 1))
+    return StepliftError(f"no {kind} is named {name!r}{hint}")
