@@ -17,3 +17,6 @@ MAX_PACKING_RATIO = 200
 
 MAX_INHERITANCE = 200
 """Levels of supertypes, defined types or extensions above one declaration."""
+
+MAX_QUERY_CHAIN = 3_000
+"""Operators, keywords and groups in a row in a SPARQL query, outside VALUES."""

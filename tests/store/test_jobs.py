@@ -114,7 +114,7 @@ def test_ctrl_c_is_quiet_and_progress_shows_on_a_terminal(tmp_path):
             shown += more
     os.close(ours)
     assert load.wait() == 130 and b"0/2" in shown and b"Traceback" not in shown
-    assert not (tmp_path / "store").exists()
+    assert not (tmp_path / "store").exists() or steplift.store_list(tmp_path / "store") == []
 
 
 @posix

@@ -10,7 +10,8 @@ import steplift
 from steplift import StepliftError, StepliftWarning
 from steplift.exchange import Options
 from steplift.store import opening
-from steplift.store.exchanges import exchanges
+from steplift.store.exchanges import based_exchanges_of, exchanges
+from steplift.store.sources import expand
 from steplift.store.sparql import check
 from tests.store.helpers import IDS, ids, write
 
@@ -79,10 +80,12 @@ def test_query_files_as_people_save_them(tmp_path, file, encoding):
         ("SELECT * {\n\n ?s ?p }", "query:3:"),
         ("SELECT ?o { ?s ?p ?o } GROUP BY ?s", "neither grouped nor aggregated"),
         ("PREFIX a: <urn:a>\ninsert data { a: a: a: }", "2:1: INSERT begins an update"),
+        ("selct * {}", "1:1: not valid SPARQL: it has no SELECT"),
+        pytest.param("ASK { FILTER(" + "1+" * 50_000 + "1) }", "in a row", id="chain"),
         ("LOAD <urn:x>", "LOAD begins an update"),
         ("ASK { SERVICE ?where {} }", "1:7: SERVICE is not run"),
         ("ASK { FILTER(1<2)service?where#>\n{} }", "SERVICE is not run"),
-        ("ASK { FILTER" + "(" * 5000 + "1" + ")" * 5000 + "}", "nested more than 100"),
+        pytest.param("ASK { FILTER" + "(" * 5000, "nested more than 100", id="nesting"),
     ],
 )
 def test_bad_queries(text, message):
@@ -95,6 +98,10 @@ def test_keywords_in_names_and_strings_are_no_keywords():
     assert (
         check("# insert\nSELECT ?service { ?service arm:in_service 'SERVICE <x> {' }") == "SELECT"
     )
+
+
+def test_values_may_be_many():
+    assert check("ASK { VALUES (?a ?b) { " + "(-1.5 UNDEF) " * 5000 + "} }") == "ASK"
 
 
 def test_bad_calls(cli, file, tmp_path):
@@ -133,6 +140,14 @@ def test_a_file_and_its_own_rdf_share_a_graph(tmp_path, file):
     steplift.lift(file, tmp_path / "a.ttl")
     with pytest.warns(StepliftWarning, match="merged"):
         assert ids([file, tmp_path / "a.ttl"]) == ["A"]
+
+
+def test_lowered_files_keep_their_base(tmp_path, file):
+    steplift.lift(file, tmp_path / "a.nt", base="https://example.org/")
+    steplift.load(tmp_path / "a.nt", tmp_path / "store")
+    for source in expand([str(tmp_path / "a.nt"), str(tmp_path / "store")]):
+        ((_, base),) = based_exchanges_of(source, Options())
+        assert base == "https://example.org/"
 
 
 def test_a_large_graph_goes_to_a_folder_that_does_not_stay(tmp_path, file, monkeypatch):

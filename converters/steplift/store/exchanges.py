@@ -17,18 +17,23 @@ def exchanges(names: Iterable[str], options: Options) -> Iterator[Exchange]:
 
 
 def exchanges_of(source: Source, options: Options) -> Iterator[Exchange]:
+    return (exchange for exchange, _ in based_exchanges_of(source, options))
+
+
+def based_exchanges_of(source: Source, options: Options) -> Iterator[tuple[Exchange, str | None]]:
+    """Each with the base that it was lifted under, if any."""
     if source.kind is Kind.PART21:
-        yield read_exchange(source.name, options)
+        yield read_exchange(source.name, options), None
     elif source.kind is Kind.RDF:
         from steplift.rdf.lowering import populations
 
         for lowered in populations(source.name, schema=options.schema):
-            yield interpret(lowered.population, options)
+            yield interpret(lowered.population, options), lowered.base
     else:
         yield from _held(source, options)
 
 
-def _held(source: Source, options: Options) -> Iterator[Exchange]:
+def _held(source: Source, options: Options) -> Iterator[tuple[Exchange, str | None]]:
     from steplift.rdf.lowering import populations
     from steplift.store.opening import open_held
     from steplift.store.parcels import file_quads
@@ -46,4 +51,4 @@ def _held(source: Source, options: Options) -> Iterator[Exchange]:
             for lowered in found:
                 if record.kind == "part21":
                     lowered.population.file = record.name
-                yield interpret(lowered.population, options)
+                yield interpret(lowered.population, options), lowered.base

@@ -110,14 +110,20 @@ def _pool(jobs: int) -> Iterator["ProcessPoolExecutor"]:
 def _submit(
     pool: "ProcessPoolExecutor", function: Callable[[str], Result], path: str
 ) -> "Future[Outcome[Result]]":
-    if sys.platform == "win32":
+    if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
         return pool.submit(in_worker, function, path)
-    # A new worker inherits the mask, so that Ctrl-C is quiet while it starts, too.
+    # Ctrl-C waits until the pool knows of its new worker, which must be stopped too. The worker
+    # inherits the mask, so that it is quiet while it starts.
+    heard: list[int] = []
+    handler = signal.signal(signal.SIGINT, lambda number, _: heard.append(number))
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
         return pool.submit(in_worker, function, path)
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        signal.signal(signal.SIGINT, handler or signal.SIG_DFL)
+        if heard:
+            signal.raise_signal(signal.SIGINT)
 
 
 def _in_processes(

@@ -22,6 +22,7 @@ from steplift.store.records import FileRecord
 from steplift.store.sources import Kind, classify
 from steplift.vocabulary import RDF, SL, FileIris, load_activity
 
+_SMALL = 20_000
 _LARGE = 1_000_000
 
 
@@ -48,8 +49,10 @@ class Parcel:
         # In one call, Oxigraph sorts a million triples at a time and files all the runs at the
         # end. A call per batch would have it merge the growing database again and again.
         stream = io.BufferedReader(Joined(self.blocks), 2**16)
+        # Each bulk load leaves files of its own, which is too dear for a small graph.
+        load = store.load if self.record.triples < _SMALL else store.bulk_load
         with _two_processors():
-            store.bulk_load(stream, RdfFormat.N_TRIPLES, to_graph=graph, lenient=True)
+            load(stream, RdfFormat.N_TRIPLES, to_graph=graph, lenient=True)
 
     def _quads(self, graph: NamedNode) -> Iterator[Quad]:
         fresh: dict[object, BlankNode] = defaultdict(BlankNode)

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pyoxigraph import Literal, Store, Variable
 
 from steplift.errors import StepliftError
-from steplift.limits import MAX_NESTING
+from steplift.limits import MAX_NESTING, MAX_QUERY_CHAIN
 from steplift.store.tokens import Token, tokens
 from steplift.vocabulary import PREFIXES
 
@@ -22,13 +22,13 @@ def check(text: str, file: str | None = None) -> str:
         raise StepliftError("the query is empty", file)
     if bad := re.search("[\ud800-\udfff]", text):
         raise StepliftError("the query is not valid Unicode", file, *_place(text, bad.start()))
-    for token in found:
-        if token.depth > MAX_NESTING:
-            cause = f"brackets are nested more than {MAX_NESTING} deep"
-            raise StepliftError(cause, file, *_place(text, token.start))
+    _check_depth(text, found, file)
     verb = next((token for token in found if token.word in FORMS + _UPDATES), found[0])
     if verb.word in _UPDATES:
         cause = f"{verb.word} begins an update; only SELECT, ASK, CONSTRUCT and DESCRIBE are run"
+        raise StepliftError(cause, file, *_place(text, verb.start))
+    if verb.word not in FORMS:
+        cause = "not valid SPARQL: it has no SELECT, ASK, CONSTRUCT or DESCRIBE"
         raise StepliftError(cause, file, *_place(text, verb.start))
     try:
         # Respelt, a name or a string parses as before, and the keyword does not. So it is the
@@ -48,6 +48,26 @@ def check(text: str, file: str | None = None) -> str:
 def names_dataset(text: str) -> bool:
     """Whether the query chooses its own graphs, with FROM."""
     return any(token.word == "FROM" for token in tokens(text))
+
+
+def _check_depth(text: str, found: list[Token], file: str) -> None:
+    """Oxigraph recurses on each bracket and each link of a chain, until its stack overflows."""
+    links = [0] * (MAX_NESTING + 2)
+    in_values = False
+    for token in found:
+        if token.depth > MAX_NESTING:
+            cause = f"brackets are nested more than {MAX_NESTING} deep"
+            raise StepliftError(cause, file, *_place(text, token.start))
+        depth = max(token.depth, 0)
+        if token.kind == "mark" and token.text in "})]":
+            in_values &= token.text != "}"
+        elif not in_values and (token.word[:1].isalpha() or token.kind == "mark"):
+            links[depth] += token.text not in ",(["
+            links[depth + 1] = links[depth]
+            in_values = token.word == "VALUES"
+            if links[depth] > MAX_QUERY_CHAIN:
+                cause = f"more than {MAX_QUERY_CHAIN:,} operators or groups in a row; use VALUES"
+                raise StepliftError(cause, file, *_place(text, token.start))
 
 
 def _parse(text: str) -> None:
