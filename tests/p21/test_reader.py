@@ -182,6 +182,13 @@ def test_keep_going_salvages_a_truncated_file():
         assert "truncated" in warnings[0]
 
 
+def test_keep_going_does_not_search_for_the_end_of_a_comment_for_ever():
+    data = "#1=A();" + "".join(f"#{n}=A(/*);" for n in range(2, 20_000))
+    population, warnings = told(parse_population, exchange_text(data), keep_going=True)
+    assert len(warnings) < 10
+    assert "the rest of the file" in population.skipped[-1]
+
+
 def test_stretches_may_end_anywhere(monkeypatch):
     data = "".join(f"#{n}=A('a;''b;\n',/* ; */{n},\n(#1));\n" for n in range(1, 30))
     for size in (1, 7, 23, 64, 200):

@@ -63,6 +63,8 @@ class _Reader:
         self.forms: dict[Form, Form] = {}
         self.bulk = BulkParser(self.forms, self.scanner.doubted)
         self.rescanned = 0
+        self.declined = 0
+        """The end of the last stretch that the bulk parser declined."""
 
     def read(self, doubts: list[tuple[int | None, str]]) -> None:
         """`doubts` are those of the decoder, held back until the file proves to be STEP."""
@@ -164,6 +166,9 @@ class _Reader:
         """Read at least one instance: in bulk if that works, else one by one."""
         scanner, text, instances = self.scanner, self.text, self.population.instances
         start = scanner.start
+        if start < self.declined:
+            self.instance_or_skip()
+            return
         limit = text.find("ENDSEC", start, start + STRETCH)
         if limit < 0:
             end = text.rfind(";", start, start + STRETCH) + 1 or text.find(";", start) + 1
@@ -174,10 +179,8 @@ class _Reader:
             instances.update(found)
             scanner.seek(end)
             return
-        end = end or (limit if limit >= 0 else len(text))
+        self.declined = end or (limit if limit >= 0 else len(text))
         self.instance_or_skip()
-        while scanner.start < end and scanner.token.upper() != "ENDSEC":
-            self.instance_or_skip()
 
     def instance_or_skip(self) -> None:
         scanner = self.scanner
@@ -187,8 +190,11 @@ class _Reader:
         except StepliftError as error:
             # A lost quote makes the scanner run past sound records, so it goes back for them;
             # but not without end, or a file of nothing but faults would take quadratic time.
-            self.rescanned += scanner.end - start
+            unclosed = scanner.token in ("'", "/*")
+            self.rescanned += (len(self.text) if unclosed else scanner.end) - start
             if self.rescanned > 4 * len(self.text) + STRETCH:
+                if unclosed:
+                    raise
                 start = max(start, scanner.start - 1)
             resume = _NEXT_RECORD.search(self.text, start + 1) if self.keep_going else None
             if not resume:

@@ -88,12 +88,12 @@ def _field(slot: Slot | None) -> Field:
 def instance_layout(schema: Schema, form: Form) -> InstanceLayout:
     layout = schema.layout(*form)
     parts: list[Part] = []
-    unknown: list[str] = []
+    unknown: dict[str, None] = {}
     start = 0
     for keyword, count, entity in zip(form.keywords, form.counts, layout.parts, strict=True):
         class_ = None if entity else f"<{vocabulary.unknown_term(schema.top, keyword)}>"
         if class_ and class_ not in unknown:
-            unknown.append(class_)
+            unknown[class_] = None
             parts.append(Part(keyword, (), class_))
         else:
             parts.append(Part(keyword, tuple(map(_field, layout.slots[start : start + count]))))
