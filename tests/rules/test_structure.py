@@ -197,3 +197,12 @@ def test_typed_values_of_different_types_are_different_members():
     END_ENTITY;"""
     report = check(declarations, "#1=E((SLANT(0.),TURN(0.))); #2=E((TURN(0.),TURN(0.)));")
     assert faults(report) == [(2, "e.one_each"), (2, "e.other_member")]
+
+
+def test_a_global_rules_entity_hides_an_enumeration_item():
+    report = check(
+        """TYPE sort = ENUMERATION OF (point, curve); END_TYPE; ENTITY point; END_ENTITY;
+        RULE r FOR (point); WHERE wr1 : SIZEOF(point) < 2; END_RULE;""",
+        "#1=POINT(); #2=POINT();",
+    )
+    assert faults(report) == [(0, "r.wr1")]

@@ -94,11 +94,11 @@ def _outcomes(
         yield from run_each(work, files, jobs, scheduler)
     for source in sources:
         if source.kind is not Kind.PART21:
-            from steplift.store.exchanges import exchanges_of
+            from steplift.store.exchanges import based_exchanges_of
 
             try:
-                for exchange in exchanges_of(source, options):
-                    yield source.name, _check(exchange, engine, base)
+                for exchange, lifted_base in based_exchanges_of(source, options):
+                    yield source.name, _check(exchange, engine, base or lifted_base)
             except StepliftError as error:
                 yield source.name, error
 

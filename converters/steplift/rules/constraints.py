@@ -127,7 +127,7 @@ class Constraints:
             if isinstance(entity, Entity):
                 # A fault in an instance that we know is certain, whatever the others are.
                 return self._world.instances_of(entity).items
-        value = self._budget.run(compile_value(source, context), frame)
+        value = self._budget.run(lambda _: compile_value(source, context)(frame), frame)
         return value.items if type(value) is Collection else []
 
     def _each(self, rule: Rule, query: tree.Query, outer: Context, frame: Frame) -> None:
@@ -136,7 +136,8 @@ class Constraints:
             return
         explainer = Explainer(rule, self._evaluator, self._display)
         context, key = explainer.inside(query, outer)
-        test, selected = compile_truth(query.condition, context), []
+        test = self._budget.run(lambda _: compile_truth(query.condition, context), frame)
+        selected = []
         for item in candidates:
             frame[key] = item
             try:

@@ -55,6 +55,8 @@ class Context:
         self.scope = scope
         self.entity = entity
         """The entity whose attributes are visible."""
+        self.extents: tuple[Entity, ...] = ()
+        """Those that a global rule is FOR."""
         self.names: dict[str, Local | Alias] = {}
         self.routines: dict[str, Routine] = {}
         """Functions and procedures that are declared inside another."""

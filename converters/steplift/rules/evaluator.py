@@ -75,13 +75,19 @@ class Evaluator:
                 algorithm = tree.Algorithm(declared.name, (), declared.type, (), (), body)
             else:
                 algorithm = declared.algorithm
-            self._routines[declared] = routine_for(algorithm, Context(self, declared.scope))
+            context = Context(self, declared.scope)
+            context.extents = declared.entities if isinstance(declared, GlobalRule) else ()
+            self._routines[declared] = routine_for(algorithm, context)
         return self._routines[declared]
 
     def rule(self, rule: Rule) -> Closure:
         """Code for a WHERE rule's truth."""
         if rule not in self._rules:
-            self._rules[rule] = compile_truth(rule.code.tree, self.context(rule.owner))
+            context = self.context(rule.owner)
+            try:
+                self._rules[rule] = compile_truth(rule.code.tree, context)
+            except RecursionError:
+                self._rules[rule] = context.flaw("it nests too deeply")
         return self._rules[rule]
 
     def derivation(self, attribute: Attribute) -> Closure:

@@ -143,7 +143,7 @@ def _name(name: str, context: Context) -> Closure:
     if name in context.routines or isinstance(declared, Function | Constant):
         return _call(tree.Call(name, ()), context)
     enumerations = context.scope.enumerations_with(name)
-    if isinstance(declared, Entity) and not enumerations:
+    if isinstance(declared, Entity) and (declared in context.extents or not enumerations):
         return lambda _: evaluator.world.extent(declared)
     if enumerations:
         return _constant(Item(name, enumerations[0]))

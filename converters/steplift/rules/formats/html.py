@@ -62,7 +62,7 @@ def _group(group: list[Finding], limit: int | None) -> str:
 def fragment(report: Report, limit: int | None = _NOTEBOOK_ROWS) -> str:
     tone = "violation" if not report.conforms else "unchecked" if report.unchecked else "conforms"
     verdict = summary(report)
-    parts = [_STYLE, '<div class="sl-report">']
+    parts = [_STYLE, '<div class="sl-report tex2jax_ignore mathjax_ignore">']
     parts.append(f'<p class="verdict {tone}">{_text(verdict[0].upper() + verdict[1:])}</p>')
     parts += [_group(group, limit) for group in by_rule(report)]
     for reason, rules in by_reason(report).items():
