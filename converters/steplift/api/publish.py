@@ -34,11 +34,10 @@ def publish(
     options, folder = reading_options(schema, encoding, map), os.fspath(output)
     if folder in ("", "-"):
         raise StepliftError("a site is a folder: give its name as -o")
-    found = expand(as_names(sources))
-    inside = os.path.join(os.path.realpath(folder), "")
-    for source in found:
-        if source.is_file and os.path.realpath(source.name).startswith(inside):
-            cause = f"this source is inside {folder}; keep the site apart from its sources"
-            raise StepliftError(cause, source.name)
+    names = as_names(sources)
     with replacing_site(folder) as draft:
+        # A folder of sources may hold the site that was made of them.
+        found = [s for s in expand(names) if s.name in names or not draft.replaces(s.name)]
+        if not found:
+            raise StepliftError("the sources hold nothing but this site itself", folder)
         return write_site(gather(found, options, base), draft, options, base, title, license)

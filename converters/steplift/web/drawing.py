@@ -99,7 +99,10 @@ class _Drawing:
         body = shape.format(points, bar.colour)
         if bar.hatched:
             body += shape.format(points, "url(#hatch)")
-        if text := _fitted(stay.item, inner[1] - inner[0] - 6):
+        room = inner[1] - inner[0] - 4
+        if text := next(
+            (t for t in (stay.item, "…" + stay.item[-3:]) if _width(t[:200]) <= room), ""
+        ):
             label = Markup('<text class="item" x="{:.1f}" y="{}">{}</text>')
             body += label.format((left + right) / 2, y + 13, text)
         period = f"from {stamp(stay.start) or 'an unknown time'}"

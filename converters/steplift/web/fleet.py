@@ -65,7 +65,7 @@ class Fleet:
     @cached_property
     def _same(self) -> dict[str, str]:
         """A number with no owner can be an owned node."""
-        same = {}
+        same: dict[str, str] = {}
         for stay in self.stays:
             for said in stay.statements:
                 nodes = (said.asset_node, said.slot_node, said.item_node)

@@ -18,9 +18,15 @@ _DRAFT = ".steplift-draft"
 
 
 class Draft:
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
+    def __init__(self, site: Path, before: set[str]) -> None:
+        self.folder = site / _DRAFT / "new"
         self.paths: set[str] = set()
+        self._site, self._before = site.resolve(), before
+
+    def replaces(self, file: str) -> bool:
+        """Whether this is a file of the site as it was published before."""
+        path, site = Path(file).resolve(), self._site
+        return path.is_relative_to(site) and path.relative_to(site).as_posix() in self._before
 
     def file(self, path: str) -> Path:
         """Where to write the file that will be at `path`."""
@@ -41,8 +47,7 @@ def replacing_site(output: str) -> Iterator[Draft]:
         before = _written(folder)
         work.mkdir(parents=True)
         try:
-            (work / "new").mkdir()
-            yield (draft := Draft(work / "new"))
+            yield (draft := Draft(folder, before))
             listing = "\n".join([_HEADING, *sorted(draft.paths), ""])
             draft.file(MANIFEST).write_bytes(listing.encode())
             _swap(folder, draft, before, work / "old")

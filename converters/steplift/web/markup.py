@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from markupsafe import Markup, escape
+from html import escape
+
+from markupsafe import Markup
 from pyoxigraph import BlankNode, Literal, NamedNode
 
 from steplift.store.graph import Term
@@ -34,20 +36,23 @@ class Writer:
     def link(self, iri: str | None, text: str | None = None) -> Markup:
         """With no `text`, the node's label and note."""
         if iri is None:
-            return escape(text or "")
-        if (address := self.href(iri)) is None:
-            return Markup('<span title="{}">{}</span>').format(iri, text or self.names.short(iri))
+            return Markup(escape(text or ""))
         label, note = (text, "") if text else self.names.of(iri)
-        link = Markup('<a href="{}">{}</a>').format(address, label)
-        return link + Markup(' <span class="note">{}</span>').format(note) if note else link
+        link = self._anchor(iri, escape(label))
+        return Markup(f'{link} <span class="note">{escape(note)}</span>' if note else link)
 
     def property(self, iri: str) -> Markup:
         """An attribute's own name stands out from its entity's."""
-        owner, dot, name = self.names.short(iri).rpartition(".")
-        if not dot or "/" in owner:
-            return self.link(iri, owner + dot + name)
-        text = Markup('<span class="note">{}.</span><wbr>{}').format(owner, name)
-        return self.link(iri, text)
+        owner, dot, name = escape(self.names.short(iri)).rpartition(".")
+        if dot and "/" not in owner:
+            return Markup(self._anchor(iri, f'<span class="note">{owner}.</span><wbr>{name}'))
+        return Markup(self._anchor(iri, owner + dot + name))
+
+    def _anchor(self, iri: str, html: str) -> str:
+        # Most of a site is links, and Markup.format would take a quarter of the time.
+        if (address := self.href(iri)) is None:
+            return f'<span title="{escape(iri)}">{html}</span>'
+        return f'<a href="{escape(address)}">{html}</a>'
 
     def value(self, term: Term | None, triples: Triples | None = None, depth: int = 0) -> Markup:
         """Given `triples`, a blank node is shown with all that is under it."""
@@ -56,13 +61,15 @@ class Writer:
         if isinstance(term, Literal):
             return self._literal(term)
         if not isinstance(term, BlankNode) or triples is None:
-            return escape("" if term is None else str(term))
+            return Markup(escape("" if term is None else str(term)))
         if term in self._shown or depth > _DEEPEST:
             where = "shown above" if depth <= _DEEPEST else "nested deeper: see the Turtle"
             return Markup('<span class="note">[{}]</span>').format(where)
         self._shown.add(term)
         if (members := triples.members(term)) is not None:
-            values = (self.value(member, triples, depth + 1) for member in members)
+            values = [self.value(member, triples, depth + 1) for member in members]
+            if all(value.startswith("<dl>") for value in values):
+                return Markup("<ol><li>{}</li></ol>").format(Markup("</li><li>").join(values))
             return Markup("( {} )").format(Markup(", ").join(values))
         about = triples.about(term)
         if set(about) == {TYPE, SL + "value"} and len(about[SL + "value"]) == 1:
@@ -81,8 +88,10 @@ class Writer:
     def _literal(self, term: Literal) -> Markup:
         if not term.value:
             return Markup('<span class="note">""</span>')
-        element = "<pre>{}</pre>" if "\n" in term.value else '<span class="text">{}</span>'
-        shown = Markup(element).format(term.value)
+        text = escape(term.value)
+        shown = Markup(
+            f"<pre>{text}</pre>" if "\n" in text else f'<span class="text">{text}</span>'
+        )
         datatype = term.datatype.value
         if term.language or datatype not in _EVIDENT:
             kind = f"@{term.language}" if term.language else self.names.short(datatype)

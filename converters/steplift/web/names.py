@@ -13,8 +13,11 @@ from steplift.web.terms import Terms
 from steplift.web.triples import TYPE, About, Data, texts
 
 _INSTANCE = re.compile(r"[0-9a-f]{24}[:/](?:arm(?:-[^:/]+)?[:/])?([0-9]+)\Z")
+_MINTED = re.compile(r"[0-9a-f]{24}[:/]([a-z]+)[:/]([^:/]+)\Z")
 _CALLED = re.compile(r"\.(?:id|identifier|name)\Z", re.IGNORECASE)
 _NO_NAME = ("", "/IGNORE", "/NULL")
+DESCRIBING = (TYPE, SL + "ownerless")
+"""The object of one of these has a page, even if nothing is said of it."""
 
 
 class Name(NamedTuple):
@@ -34,7 +37,7 @@ class Names:
         node, data = NamedNode(iri), self._data
         if iri.startswith(ROOT) and (self._terms.about(iri) or data.has(None, iri, None)):
             return True
-        return data.has(node, None, None) or data.has(None, TYPE, node)
+        return data.has(node, None, None) or any(data.has(None, p, node) for p in DESCRIBING)
 
     def short(self, iri: str) -> str:
         """``arm:Product``, or the whole IRI if it has no prefix."""
@@ -58,6 +61,8 @@ class Names:
             short = self.short(iri)
             return Name(title[0] if title else local(iri) if short == iri else short)
         about = self._data.about(node)
+        if not about:
+            return Name(self.short(iri))
 
         def text(name: str) -> str:
             return ", ".join(texts(about, SL + name))
@@ -77,8 +82,8 @@ class Names:
         classes = " + ".join(map(local, self.leaves(about)))
         if number := _INSTANCE.search(iri):
             return Name(f"{classes} #{number[1]}".strip(), " · ".join(called(about)))
-        if classes and (own := re.search(r"[0-9a-f]{24}[:/][a-z]+[:/]([^:/]+)\Z", iri)):
-            return Name(f"{classes} {own[1]}", text("start")[:10])
+        if own := _MINTED.search(iri):
+            return Name(f"{classes or own[1]} {own[2]}", text("start")[:10])
         return Name(self.short(iri))
 
 

@@ -21,8 +21,9 @@ from steplift.web import metadata
 from steplift.web.addresses import HOME, TERMS, Static
 from steplift.web.folder import Draft
 from steplift.web.formats import LINKED, graph_bytes
+from steplift.web.names import DESCRIBING
 from steplift.web.site import STATIC, Site
-from steplift.web.triples import TYPE, relabelled
+from steplift.web.triples import relabelled
 
 _IN_MEMORY = 3_000_000
 """Triples beyond which the graph is put in a temporary folder."""
@@ -81,7 +82,7 @@ def _described(graph: LocalGraph) -> set[str]:
             found.add(subject.value)
         if predicate.value.startswith(ROOT):
             found.add(predicate.value)
-        elif predicate.value == TYPE and isinstance(value, NamedNode):
+        if predicate.value in DESCRIBING and isinstance(value, NamedNode):
             found.add(value.value)
     return found
 

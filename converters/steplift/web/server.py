@@ -26,7 +26,7 @@ def listen(host: str, port: int) -> socket.socket:
     try:
         choices = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)
         family, _, _, _, address = min(choices, key=lambda choice: choice[0] != socket.AF_INET)
-        return socket.create_server(address, family=family, backlog=1024)  # type: ignore[arg-type]
+        return socket.create_server(address, family=family, backlog=1024)
     except (OSError, UnicodeError) as error:
         if getattr(error, "errno", None) == errno.EADDRINUSE:
             cause = f"port {port} of {host} is in use; give another --port, or 0 for any free one"

@@ -20,10 +20,10 @@ from steplift.web.drawing import timeline_svg
 from steplift.web.fleet import Fleet
 from steplift.web.formats import GRAPHS, LINKED, graph_bytes
 from steplift.web.markup import Writer
-from steplift.web.names import Names, called, local
+from steplift.web.names import Names, local
 from steplift.web.resources import ROWS, Resource, summary
 from steplift.web.terms import Terms, schemas_of
-from steplift.web.triples import TYPE, Data, natural, texts
+from steplift.web.triples import TYPE, About, Data, natural, texts
 
 STATIC = os.path.join(os.path.dirname(__file__), "static")
 POLICY = "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'"
@@ -54,6 +54,11 @@ def checked_license(iri: str | None) -> str | None:
     except ValueError:
         example = "https://spdx.org/licenses/CC-BY-4.0"
         raise StepliftError(f"the license {iri!r} is no IRI, such as {example}") from None
+
+
+def _id_and_name(product: About) -> list[str]:
+    properties = ((f"{ARM}Product.{name}", f"{MIM}product.{name}") for name in ("id", "name"))
+    return [" ".join(texts(product, arm) or texts(product, mim)) for arm, mim in properties]
 
 
 class Site:
@@ -176,9 +181,8 @@ class Site:
         if self.fleet.overview:
             return []
         found = self.data.having(TYPE, ARM + "Product") or self.data.having(TYPE, MIM + "product")
-        return sorted(
-            found, key=lambda iri: natural(" ".join(called(self.data.about(NamedNode(iri)))))
-        )
+        ids = {iri: _id_and_name(self.data.about(NamedNode(iri)))[0] for iri in found}
+        return sorted(found, key=lambda iri: natural(ids[iri]))
 
     @cached_property
     def _figures(self) -> list[tuple[int, str]]:
@@ -204,7 +208,9 @@ class Site:
             "files": [
                 (iri, texts(a, SL + "schemaName"), texts(a, SL + "sha256")) for iri, a in files
             ],
-            "products": [(iri, called(about), self.names.leaves(about)) for iri, about in products],
+            "products": [
+                (iri, *_id_and_name(about), self.names.leaves(about)) for iri, about in products
+            ],
             "classes": self.data.classes if number == 1 else {},
             "dumps": metadata.DUMPS,
         }
