@@ -1,4 +1,21 @@
-from steplift.cli import main
+"""The process of one command."""
+
+import atexit
+import gc
+import sys
+
+
+def run() -> None:
+    # A command builds millions of objects that all live to its end.
+    gc.set_threshold(2_000_000, 50, 1000)
+    atexit.register(gc.freeze)
+    try:
+        from steplift.cli import main
+
+        main(sys.argv[1:])
+    except KeyboardInterrupt:
+        sys.exit(130)
+
 
 if __name__ == "__main__":
-    main()
+    run()

@@ -1,5 +1,6 @@
 """Writing results so that a failure never leaves a partial file in place of a whole one."""
 
+import io
 import os
 import stat
 import sys
@@ -20,8 +21,13 @@ def writing(destination: Destination) -> Iterator[BinaryIO]:
     """
     if destination is None or os.fspath(destination) == "-":
         sys.stdout.flush()
-        yield sys.stdout.buffer
-        sys.stdout.buffer.flush()
+        if isinstance(sys.stdout.buffer, io.FileIO):
+            # Unbuffered, a write may pass on only a part of its bytes, with no error.
+            with open(sys.stdout.fileno(), "wb", closefd=False) as buffered:
+                yield buffered
+        else:
+            yield sys.stdout.buffer
+            sys.stdout.buffer.flush()
         return
     name = os.fspath(destination)
     try:

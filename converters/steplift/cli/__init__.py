@@ -1,7 +1,5 @@
 """The command line: a thin file for each command, over the public functions."""
 
-import atexit
-import gc
 import os
 import sys
 import warnings
@@ -80,13 +78,8 @@ def _fail(message: object) -> NoReturn:
     sys.exit(2)
 
 
-def main(arguments: Sequence[str] | None = None) -> None:
+def main(arguments: Sequence[str]) -> None:
     """Run one command and exit with its status."""
-    if arguments is None:
-        arguments = sys.argv[1:]
-        # A command builds millions of objects that all live to its end.
-        gc.set_threshold(200_000, 50, 1000)
-        atexit.register(gc.freeze)
     command = typer.main.get_command(_application(arguments))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
@@ -94,6 +87,11 @@ def main(arguments: Sequence[str] | None = None) -> None:
         warnings.showwarning = _show_warning
         try:
             command.main(list(arguments), prog_name="steplift")
+        except SystemExit as stop:
+            # Typer answers a closed pipe with 1, which here means violations.
+            if isinstance(stop.__context__, BrokenPipeError):
+                sys.exit(141)
+            raise
         except StepliftError as error:
             _fail(error)
         except MemoryError:
