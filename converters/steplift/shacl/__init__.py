@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 from typing import TypedDict
 
 from steplift.catalog import builtin
@@ -76,5 +75,5 @@ def published() -> dict[str, str]:
         generator = Generator(builtin(family))
         files[f"steplift_{family}.ttl"] = _merged(generator)
         for scope in generator.schema.scopes:
-            files[f"{family}/{re.sub(f'_{family}$', '', scope.key)}.ttl"] = generator.module(scope)
+            files.setdefault(f"{scope.key}.ttl", generator.module(scope))
     return files

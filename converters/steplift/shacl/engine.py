@@ -36,7 +36,7 @@ class Fault(NamedTuple):
 
 def check_exchange(exchange: Exchange, base: str | None = None) -> Report:
     models = [exchange.source, *([exchange.view] if exchange.view else [])]
-    pairs = ((model, native.check_model(model, base)) for model in models)
+    pairs = zip(models, native.check_each(exchange, base), strict=False)
     source, *view = (Run(model, base).report(theirs) for model, theirs in pairs)
     return native.with_view(source, view[0]) if view else source
 

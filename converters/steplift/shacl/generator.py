@@ -61,8 +61,6 @@ class Generator:
     def module(self, scope: Scope) -> str:
         """The shapes of one SCHEMA. Its SELECTs are closed as the whole schema extends them."""
         shapes = list(self._shapes(d for d in self._declarations() if d.scope is scope))
-        if scope is self.schema.top:
-            shapes.insert(0, self._unknown())
         if any("sh:prefixes" in shape for shape in shapes):
             shapes.insert(0, self._declarer())
         return self.terms.prefixes.document([self._header(scope, scope.imports), *shapes])

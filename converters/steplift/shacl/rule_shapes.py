@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from steplift.express.model import Entity, Rule, UniqueRule
 from steplift.literals import quoted
+from steplift.p21.memory import collector_paused
 from steplift.rules.explanation import requirement
 from steplift.shacl.logic.core import Constraints, core_constraints
 from steplift.shacl.logic.formulas import Inexpressible
@@ -31,6 +32,7 @@ def wording(rule: Rule | UniqueRule) -> str:
     return rule.doc or f"no two {rule.entity.name} have the same {names}"
 
 
+@collector_paused()
 def rule_shape(
     rule: Rule | UniqueRule,
     kinship: Kinship,

@@ -69,7 +69,7 @@ def _sealed(store: pyoxigraph.Store, file: str | None) -> DataGraph:
     pySHACL's own test is a regular expression, and comes before it puts in the prefixes.
     """
     graph: Any = DataGraph.from_oxigraph_store(store)
-    query = graph.query_oxigraph
+    query, objects = graph.query_oxigraph, graph.objects
 
     @cache
     def refuse_service(text: str) -> None:
@@ -80,7 +80,13 @@ def _sealed(store: pyoxigraph.Store, file: str | None) -> DataGraph:
         refuse_service(text)
         return query(text, *arguments, **options)
 
-    graph.query_oxigraph = checked
+    def objects_of(subject: Node, *arguments: Any, **options: Any) -> Any:
+        # On Oxigraph, pySHACL fails where a path starts from a literal.
+        return (
+            () if isinstance(subject, rdflib.Literal) else objects(subject, *arguments, **options)
+        )
+
+    graph.query_oxigraph, graph.objects = checked, objects_of
     return cast(DataGraph, graph)
 
 

@@ -49,7 +49,7 @@ from steplift.shacl.logic.paths import (
 )
 from steplift.turtle import Prefixes
 
-MAX_LENGTH = 24_000
+MAX_LENGTH = 32_000
 """Characters in a query, less its indentation."""
 
 # rdflib's parser takes about this many of Python's 1,000 stack frames for each open bracket.

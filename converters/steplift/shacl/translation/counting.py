@@ -7,6 +7,7 @@ takes a subquery that counts.
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from functools import cache
 
 from steplift.shacl.logic.formulas import (
@@ -25,7 +26,7 @@ from steplift.shacl.logic.formulas import (
     some,
 )
 from steplift.shacl.logic.paths import FIRST, REST, Literal, Var, sequence
-from steplift.shacl.translation import comparisons, operands
+from steplift.shacl.translation import comparisons, operands, sets
 from steplift.shacl.translation.encoding import follow, is_instance, may_be_typed, unwrapped
 from steplift.shacl.translation.values import (
     Atom,
@@ -34,6 +35,7 @@ from steplift.shacl.translation.values import (
     Computed,
     Known,
     Repeats,
+    Size,
     Term,
     Truth,
     Value,
@@ -45,6 +47,7 @@ from steplift.shacl.translation.values import (
 )
 
 _MAX_CHAIN = 10
+_MAX_COPIED = 30
 _MAX_WITNESSES = 3
 _MAX_COMBINATIONS = 6
 _UNTOLD = "it depends on how often a bag repeats the elements of a computed set"
@@ -52,6 +55,9 @@ _UNTOLD = "it depends on how often a bag repeats the elements of a computed set"
 
 def compared(collection: Collection, symbol: str, number: float) -> Truth:
     """``SIZEOF(collection) symbol number``"""
+    if symbol == "=" and number >= 1 and (counted := _counted(collection)):
+        true = holds(counted, lambda n: compare("=", operands.text(n), (Literal(number),)))
+        return Truth(true, collection.defined & ~true)
     reaches = at_least(collection, math.ceil(number)) if symbol in ("=", ">=", "<") else FALSE
     exceeds = at_least(collection, math.floor(number) + 1) if symbol in ("=", ">", "<=") else FALSE
     defined = collection.defined
@@ -72,11 +78,20 @@ def at_least(collection: Collection, count: int) -> Formula:
 
 
 def _at_least(collection: Collection, count: int) -> Formula:
+    if collection.most is not None and count > collection.most:
+        return FALSE
     if collection.options:
         return holds(collection.options, lambda option: at_least(_as(option), count))
+    if collection.addends:
+        a, b = collection.addends
+        if count > _MAX_WITNESSES:
+            return holds(size(collection), lambda n: _reaches(n, count))
+        return any_of(at_least(a, n) & at_least(b, count - n) for n in range(count + 1))
     if collection.head and count <= _MAX_CHAIN and collection.repeats is Repeats.KEPT:
         path = sequence(*[REST] * (count - 1), FIRST)
         return some((follow(collection.head[0], path, "member"),))
+    if count > 1 and (counted := _counted(collection)):
+        return holds(counted, lambda n: _reaches(n, count))
     members = collection.members()
     if count == 1:
         return any_of(some(guard) for guard, _ in members)
@@ -90,6 +105,15 @@ def _at_least(collection: Collection, count: int) -> Formula:
     if count <= _MAX_WITNESSES and ways <= _MAX_COMBINATIONS * (3 if merged else 1):
         return _witnessed(collection, count)
     return holds(size(collection), lambda n: _reaches(n, count))
+
+
+def _counted(collection: Collection) -> Value:
+    """The size, if a member is so costly to state that it had better be stated only once."""
+    if at_least(collection, 1).size <= _MAX_COPIED or collection.addends:
+        return ()
+    if collection.size is None:
+        collection.size = size(collection)
+    return collection.size if all(isinstance(a, Computed) for _, a in collection.size) else ()
 
 
 def _reaches(number: Atom, count: int) -> Formula:
@@ -151,10 +175,22 @@ def _witnessed(collection: Collection, count: int) -> Formula:
     return more([])
 
 
+def total(a: Size, b: Size) -> Size:
+    """The sum of two sizes, as a size."""
+    both = sets.union(replace(a.collection, kind="BAG"), replace(b.collection, kind="BAG"))
+    if not (sets.exact(a.collection) and sets.exact(b.collection)):
+        both = replace(both, repeats=Repeats.UNTOLD)
+    return Size(
+        replace(both, addends=(a.collection, b.collection), options=()), a.offset + b.offset
+    )
+
+
 def size(collection: Collection) -> Value:
     """SIZEOF as a number that a query can compute with."""
     if collection.options:
         return each(collection.options, lambda option: size(_as(option)))
+    if collection.addends:
+        return operands.arithmetic("+", *map(size, collection.addends))
     if collection.repeats is Repeats.UNTOLD:
         return unknowable(_UNTOLD)
     members = collection.members()

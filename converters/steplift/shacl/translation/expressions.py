@@ -62,6 +62,12 @@ class Frame(NamedTuple):
     types: dict[str, Type] | None = None
     """The declared types of the variables."""
 
+    facts: tuple[Formula, ...] = ()
+    """What the way to this statement has shown."""
+
+    def knowing(self, fact: Formula) -> Frame:
+        return self._replace(facts=(*self.facts, fact))
+
     def having(self, name: str, value: Value) -> Frame:
         return self._replace(variables={**self.variables, name: value})
 

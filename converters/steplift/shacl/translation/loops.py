@@ -17,7 +17,7 @@ from steplift.express.types import Aggregate, Generic
 from steplift.shacl.logic.formulas import FALSE, TRUE, Formula, Guard, Step, any_of, some
 from steplift.shacl.logic.paths import FIRST, REST, inverse, repeated, sequence
 from steplift.shacl.logic.simplify import simplify
-from steplift.shacl.translation import expressions, operands, sets, statements
+from steplift.shacl.translation import counting, expressions, operands, sets, statements
 from steplift.shacl.translation.choices import choose
 from steplift.shacl.translation.encoding import aggregates, follow, may_be_aggregate
 from steplift.shacl.translation.values import (
@@ -64,7 +64,9 @@ def repeat(translator: Translator, loop: tree.Repeat, frame: Frame) -> Outcome:
     if first is not None and last is not None and step:
         turns = range(first, last + (1 if step > 0 else -1), step)
         if len(turns) <= _MAX_TURNS:
-            return _unrolled(translator, loop, turns, frame)
+            return _unrolled(translator, loop, dict.fromkeys(turns, TRUE), frame)
+    if first == step == 1 and (few := _few_turns(stop, frame)) is not None:
+        return _unrolled(translator, loop, few, frame)
     if loop.while_ or loop.until:
         return statements.abandoned((loop,), frame, "it loops until a condition holds")
     positions = (
@@ -77,14 +79,37 @@ def repeat(translator: Translator, loop: tree.Repeat, frame: Frame) -> Outcome:
     return _Loop(translator, loop, frame, positions).outcome()
 
 
-def _unrolled(translator: Translator, loop: tree.Repeat, turns: range, frame: Frame) -> Outcome:
+def _few_turns(stop: Value, frame: Frame) -> dict[int, Formula] | None:
+    """If a loop from 1 to a size is sure to be short, its turns and when each is run."""
+    sources = [atom.collection for _, atom in stop if isinstance(atom, Size) and not atom.offset]
+    if len(stop) != 1 or not sources:
+        return None
+    source, options = sources[0], list(sets.alternatives(sources[0]))
+    if all(option.items is not None for option in options):
+        most = max((len(option.items or ()) for option in options), default=0)
+    else:
+        # Only a test of the size that is on the way here has left its formula in the memo.
+        tested = sorted(source.memo.items())
+        denied = (n for n, f in tested if simplify(some(stop[0].guard, f), frame.facts) is FALSE)
+        most = next(denied, _MAX_TURNS) - 1
+        if most > (_MAX_OFFSET + 1 if _is_list(source) else 1):
+            return None
+    runs = {n: some(stop[0].guard, counting.at_least(source, n)) for n in range(1, most + 1)}
+    return {turn: simplify(condition, frame.facts) for turn, condition in runs.items()}
+
+
+def _unrolled(
+    translator: Translator, loop: tree.Repeat, turns: dict[int, Formula], frame: Frame
+) -> Outcome:
     assert loop.variable
     body = loop.body
     if loop.while_:
         body = (tree.If(loop.while_, body, (tree.Escape(),)),)
     outer = frame.variables.get(loop.variable)
     exits: list[Exit] = []
-    for turn in turns:
+    for turn, runs in turns.items():
+        if runs is not TRUE:
+            exits.append(statements.Exit(~runs, tree.Escape, frame))
         outcome = statements.block(translator, body, frame.having(loop.variable, just(Known(turn))))
         frame, leaving = _caught(outcome, tree.Skip)
         exits += leaving
@@ -158,9 +183,7 @@ def _within(source: Collection, skipped: int, dropped: int) -> Collection | None
 
 def _is_list(source: Collection) -> bool:
     """It is a view of one rdf:List, so that its members have neighbours."""
-    if source.options:
-        return all(isinstance(atom, Collection) and _is_list(atom) for _, atom in source.options)
-    return source.head is not None
+    return all(option.head for option in sets.alternatives(source))
 
 
 def _neighbour(member: Case, offset: int) -> Step:
@@ -261,8 +284,7 @@ class _Loop:
         for _, atom in others:
             if isinstance(atom, Opaque):
                 return just(atom)
-        # Where no case applies, a turn has set the variable to ``?``.
-        if not all(_is_total(value) for _, value in ends):
+        if not _is_steady(name, self.loop.body):
             return unknowable(_IN_ORDER)
         if others:
             flag = others[0].atom
@@ -339,5 +361,15 @@ class _Loop:
         return Collection("AGGREGATE", members, repeats, whole, sources=self.positions.sources)
 
 
-def _is_total(value: Value) -> bool:
-    return simplify(any_of(some(guard) for guard, _ in value)) is TRUE
+def _is_steady(name: str, body: tree.Block) -> bool:
+    """Every assignment to a variable gives it a literal, or every one joins something to it."""
+
+    def joins(node: tree.Expression) -> bool:
+        if isinstance(node, tree.Binary) and node.operator in ("+", "AND", "OR"):
+            return joins(node.left) or joins(node.right)
+        return node == tree.Name(name)
+
+    assigned = [s for s in statements.inside(body) if isinstance(s, tree.Assign)]
+    values = [statement.value for statement in assigned if statement.target == tree.Name(name)]
+    literal = all(isinstance(value, tree.Logical | tree.Number | tree.String) for value in values)
+    return literal or all(map(joins, values))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from steplift import vocabulary
+from steplift.express import tree
 from steplift.express.model import Attribute, Entity, Select, underlying
 from steplift.express.types import Aggregate, Type
 from steplift.shacl.logic.formulas import FALSE, TRUE, Step, Use, any_of, one_of, test
@@ -29,6 +30,7 @@ from steplift.shacl.translation.encoding import (
     explicit_value,
     follow,
     is_a,
+    is_set,
     may_be_aggregate,
     may_be_typed,
     property_of,
@@ -79,12 +81,31 @@ def users_path(attribute: Attribute) -> tuple[Path, bool]:
     """From an instance to those that refer to it so, and whether that may reach one twice."""
     root = attribute.root
     base, back = underlying(root.type), inverse(property_of(root))
-    is_set = isinstance(base, Aggregate) and base.kind == "SET"
-    depth = _depth(base.element if isinstance(base, Aggregate) and is_set else base)
+    unordered = isinstance(base, Aggregate) and base.kind == "SET"
+    depth = _depth(base.element if isinstance(base, Aggregate) and unordered else base)
     if depth == 0:
         return back, False
     holders = _HOLDERS if depth > 1 else repeated(either(map(inverse, (FIRST, REST))))
-    return sequence(holders, back), is_set
+    return sequence(holders, back), unordered
+
+
+def _forwarded_by(derivation: Attribute) -> Attribute | None:
+    """The entity's own reference, if a DERIVE only takes the same attribute from its target."""
+    node = derivation.code.tree if derivation.code else None
+    if not isinstance(node, tree.Dot):
+        return None
+    base = node.base.base if isinstance(node.base, tree.Group) else node.base
+    if isinstance(base, tree.Dot) and base.base == tree.Self():
+        base = tree.Name(base.name)
+    link = derivation.entity.visible.get(base.name) if isinstance(base, tree.Name) else None
+    if (
+        link is None
+        or link not in derivation.entity.own_values
+        or not isinstance(link.type, Entity)
+    ):
+        return None
+    taken = link.type.visible.get(node.name)
+    return link if taken and taken.root is derivation.root else None
 
 
 class Navigation:
@@ -140,8 +161,21 @@ class Navigation:
         return self._values[key]
 
     def _read(self, term: Term, attribute: Attribute) -> Value:
-        node, cases, overridden = term.variable, [], FALSE
-        for derivation in self._kinship.derivations(node.entity or term.type, attribute):
+        derivations = self._kinship.derivations(term.variable.entity or term.type, attribute)
+        if derivations and attribute.root.kind == "explicit":
+            links = [
+                _forwarded_by(d)
+                for d in self._kinship.derivations(attribute.root.entity, attribute)
+            ]
+            if all(links) and not is_set(attribute.root.type):
+                # Such an instance has no triple of its own, so one path finds the value.
+                hops = repeated(either(property_of(link) for link in links if link))
+                step = follow(
+                    term.variable, sequence(hops, property_of(attribute.root)), attribute.key
+                )
+                return under((step,), decoded(step.object, stored_type(attribute)))
+        node, cases, overridden = term.variable, list[Case](), FALSE
+        for derivation in derivations:
             applies = is_a(node, derivation.entity)
             narrow = derivation.entity
             declared = node.entity or underlying(term.type)
@@ -155,8 +189,8 @@ class Navigation:
         if attribute.root.kind == "explicit":
             value = explicit_value(node, attribute)
             # An instance that derives the value has no triple, which is a SET's being empty.
-            is_set = any(isinstance(atom, Collection) and not guard for guard, atom in value)
-            cases += under((~overridden if is_set else TRUE,), value)
+            unordered = any(isinstance(atom, Collection) and not guard for guard, atom in value)
+            cases += under((~overridden if unordered else TRUE,), value)
         elif attribute.kind == "inverse":
             cases += under((is_a(node, attribute.entity),), self._inverse(term, attribute))
         return tuple(cases)
@@ -223,7 +257,14 @@ class Navigation:
         self, term: Term, entity: Entity, derivation: Attribute, all_: list[Attribute]
     ) -> Value:
         """The instances that derive the attribute, and so refer to `term` with no triple."""
-        ((guard, user),) = extent(derivation.entity).members()
+        assert derivation.code
+        if derivation.code.tree != tree.Self():
+            ((guard, user),) = extent(derivation.entity).members()
+        elif derivation.entity in self._kinship.possible(term.type):
+            guard = (is_a(term.variable, derivation.entity),)
+            user = Term(term.variable, derivation.entity)
+        else:
+            return ()
         assert isinstance(user, Term)
         earlier = any_of(is_a(user.variable, d.entity) for d in all_[: all_.index(derivation)])
         value = self._translator.derived(just(user), derivation)

@@ -26,6 +26,7 @@ from steplift.shacl.translation import counting
 from steplift.shacl.translation.encoding import LITERAL, unwrapped
 from steplift.shacl.translation.values import (
     Atom,
+    Case,
     Computed,
     Known,
     Position,
@@ -37,7 +38,7 @@ from steplift.shacl.translation.values import (
     each,
     judged,
     just,
-    sole,
+    known_integer,
     under,
     unknowable,
 )
@@ -115,11 +116,16 @@ def counted(value: Value) -> Value:
 
 def arithmetic(symbol: str, left: Value, right: Value) -> Value:
     """An operator on numbers, or ``+`` on strings."""
-    offset = sole(right)
-    if symbol in "+-" and isinstance(offset, Known) and isinstance(offset.value, int):
-        shift = offset.value if symbol == "+" else -offset.value
-        if left and all(isinstance(atom, Size | Position) for _, atom in left):
-            return each(left, lambda atom: just(replace(atom, offset=atom.offset + shift)))  # type: ignore
+    if symbol == "+" and known_integer(left) is not None:
+        left, right = right, left
+    shift = known_integer(right)
+    if symbol in "+-" and shift is not None:
+        moved = [(guard, atom) for guard, atom in left if isinstance(atom, Size | Position)]
+        if len(moved) == len(left):
+            shift = shift if symbol == "+" else -shift
+            return tuple(Case(g, replace(atom, offset=atom.offset + shift)) for g, atom in moved)
+    if symbol == "+" and all(isinstance(atom, Size) for _, atom in (*left, *right)):
+        return each(left, lambda a: each(right, lambda b: just(counting.total(a, b))))  # type: ignore[arg-type]
     lefts, rights = counted(left), counted(right)
     if len(lefts) * len(rights) > _MAX_PAIRS:
         return unknowable(str(TooLarge()))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from steplift.express.model import underlying
@@ -188,7 +188,8 @@ def as_elements(value: Value) -> Collection:
         return under((defined(just(atom)),), one(atom))
 
     def one(atom: Atom) -> Value:
-        return just(Collection("AGGREGATE", lambda: just(atom), Repeats.NONE))
+        items = (just(atom),) if isinstance(atom, Known) else None
+        return just(Collection("AGGREGATE", lambda: just(atom), Repeats.NONE, items=items))
 
     return joined(each(value, wrapped))
 
@@ -234,18 +235,41 @@ def intersection(a: Collection, b: Collection) -> Collection:
 
 
 def _are_names(collection: Collection) -> bool:
-    inner = (atom for _, atom in collection.options if isinstance(atom, Collection))
-    return collection.types_of is not None or any(map(_are_names, inner))
+    return any(option.types_of is not None for option in alternatives(collection))
 
 
 def _distinct(collection: Collection) -> bool:
     return collection.repeats in (Repeats.NONE, Repeats.MERGED)
 
 
+def alternatives(collection: Collection) -> Iterator[Collection]:
+    """The collections of which it is one, or itself."""
+    if not collection.options:
+        yield collection
+    for _, option in collection.options:
+        if isinstance(option, Collection):
+            yield from alternatives(option)
+
+
+def _is_given(collection: Collection) -> bool:
+    items = collection.items
+    return items is not None and all(isinstance(sole(item), Known) for item in items)
+
+
 def difference(a: Collection, b: Collection) -> Collection:
     """``-``"""
     if a.kind == "AGGREGATE" and b.kind == "SET":
         a = converted(a, "SET")
+    if a.options:
+        return _leaves(a, lambda option: difference(option, b))
+    if b.options and _is_given(a):
+        return _leaves(b, lambda option: difference(a, option))
+    if _is_given(a) and _is_given(b):
+        left = list(a.items or ())
+        for item in b.items or ():
+            if item in left:
+                left.remove(item)
+        return converted(listed(tuple(left)), a.kind)
     if not _distinct(a):
         return hidden("it takes elements out of a bag one at a time")
     if _are_names(a):

@@ -72,10 +72,12 @@ def block(translator: Translator, body: Block, frame: Frame) -> Outcome:
     outcome = Outcome(frame)
     for statement in body:
         step = _statement(translator, statement, outcome.frame)
-        outcome = Outcome(step.frame, outcome.exits + step.exits)
+        passed = tuple(~exit_.condition for exit_ in step.exits)
+        after = step.frame._replace(facts=outcome.frame.facts + passed)
+        outcome = Outcome(after, outcome.exits + step.exits)
         if step.ends:
             break
-    return outcome
+    return Outcome(outcome.frame._replace(facts=frame.facts), outcome.exits)
 
 
 def _statement(translator: Translator, statement: Statement, frame: Frame) -> Outcome:
@@ -125,7 +127,7 @@ def _branch(
     taken: list[tuple[Formula, Outcome]] = []
     for condition, body in (*branches, (TRUE, otherwise)):
         if condition is not FALSE:
-            taken.append((condition, block(translator, body, frame)))
+            taken.append((condition, block(translator, body, frame.knowing(condition))))
         if condition is TRUE:
             break
     result = taken.pop()[1]
@@ -153,7 +155,7 @@ def abandoned(body: Block, frame: Frame, reason: str) -> Outcome:
     """Statements that are not followed: all that they may change, or return, is opaque."""
     for name in changed(body):
         frame = frame.having(name, unknowable(reason))
-    kinds = {type(statement) for statement in _inside(body)}
+    kinds = {type(statement) for statement in inside(body)}
     leaving = (
         {tree.Return} if isinstance(body[0], tree.Repeat) else {tree.Return, tree.Escape, tree.Skip}
     )
@@ -167,22 +169,22 @@ def abandoned(body: Block, frame: Frame, reason: str) -> Outcome:
     )
 
 
-def _inside(body: Block) -> Iterator[Statement]:
+def inside(body: Block) -> Iterator[Statement]:
     for statement in body:
         yield statement
         match statement:
             case tree.If(_, then, otherwise):
-                yield from _inside(then + otherwise)
+                yield from inside(then + otherwise)
             case tree.Case(_, branches, otherwise):
-                yield from _inside(sum((inner for _, inner in branches), otherwise))
+                yield from inside(sum((inner for _, inner in branches), otherwise))
             case tree.Repeat() | tree.Alias():
-                yield from _inside(statement.body)
+                yield from inside(statement.body)
 
 
 def changed(body: Block) -> set[str]:
     """The variables that some statements may change."""
     found: set[str] = set()
-    for statement in _inside(body):
+    for statement in inside(body):
         match statement:
             case tree.Assign(target):
                 found.update(_names(target))

@@ -56,6 +56,7 @@ from steplift.shacl.translation.values import (
 
 _KINDS = ("INTEGER", "REAL", "NUMBER", "STRING", "BINARY", "BOOLEAN", "LOGICAL")
 _AGGREGATES = ("SET", "LIST", "BAG", "ARRAY")
+_FEW = 3
 _AS_STRINGS = "it works on the names of types as strings"
 
 
@@ -118,7 +119,7 @@ def among(collection: Collection, wanted: Collection) -> Collection | None:
     texts = [str(atom.value) for atom in atoms if isinstance(atom, Known)]
     named = {kinship.schema.type_named(text) or text.upper(): text for text in texts}
     entities = [type_ for type_ in named if isinstance(type_, Entity)]
-    if len(entities) < 2 or not all(isinstance(atom, Term) for _, atom in value):
+    if len(entities) <= _FEW or not all(isinstance(atom, Term) for _, atom in value):
         entities = []
     others = [text for type_, text in named.items() if type_ not in entities]
 
@@ -133,7 +134,7 @@ def among(collection: Collection, wanted: Collection) -> Collection | None:
             cases.append(Case((*guard, step, listed), Opaque(_AS_STRINGS)))
         return tuple(cases)
 
-    return Collection("SET", members, Repeats.NONE)
+    return Collection("SET", members, Repeats.NONE, most=len(named))
 
 
 def same(left: Value, right: Value) -> Truth:

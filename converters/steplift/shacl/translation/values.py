@@ -106,13 +106,18 @@ class Collection:
     """The argument, if this is the result of TYPEOF."""
     selection: tuple[Collection, Collection] | None = None
     """For a QUERY, its source and the elements that it leaves out."""
+    addends: tuple[Collection, ...] = ()
+    """The two collections whose sizes it is the sum of, if it stands for no more than that."""
     sources: tuple[Collection, ...] = ()
     """Collections that are not empty if this one is not."""
     type: Type | None = None
+    most: int | None = None
+    """A size that it cannot exceed."""
     first: int | None = 1
     """The lowest index, if it is known."""
     memo: dict[int, Formula] = field(default_factory=dict, init=False)
     only: Value | None = field(default=None, init=False)
+    size: Value | None = field(default=None, init=False)
 
 
 @dataclass(frozen=True)
