@@ -7,8 +7,8 @@ from pyoxigraph import Store
 
 from steplift import StepliftError
 from steplift.queries import named_queries, parse_named
-from steplift.store.sparql import check
-from steplift.store.tokens import tokens
+from steplift.sparql.checking import check
+from steplift.sparql.tokens import tokens
 
 SAMPLE = parse_named(
     "sample",

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 
 from steplift.api.arguments import PathLike, Paths, as_names, reading_options
 from steplift.errors import StepliftError
+from steplift.sparql.checking import check
 from steplift.store.graph import Answer
 from steplift.store.opening import open_graph
 from steplift.store.progress import progress
-from steplift.store.sparql import check
 from steplift.text import read_text
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from steplift.errors import StepliftError
 from steplift.literals import sparql_string
-from steplift.store.tokens import tokens
+from steplift.sparql.tokens import tokens
 from steplift.vocabulary import PREFIXES, XSD
 
 _FOLDER = Path(__file__).parent

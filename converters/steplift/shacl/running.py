@@ -17,7 +17,7 @@ from rdflib import SH
 from rdflib.term import Node
 
 from steplift.errors import StepliftError
-from steplift.store import sparql
+from steplift.sparql import checking
 from steplift.vocabulary import XSD
 
 
@@ -74,7 +74,7 @@ def _sealed(store: pyoxigraph.Store, file: str | None) -> DataGraph:
     @cache
     def refuse_service(text: str) -> None:
         if re.search("service", text, re.IGNORECASE) or "\\u" in text.lower():
-            sparql.check(text, file)
+            checking.check(text, file)
 
     def checked(text: str, *arguments: Any, **options: Any) -> Any:
         refuse_service(text)

@@ -6,10 +6,11 @@ from urllib.parse import urlencode
 from pyoxigraph import BlankNode, Literal, RdfFormat, Triple, parse
 
 from steplift.errors import StepliftError
+from steplift.sparql.rewriting import Parts, parts
 from steplift.store.connection import Connection, Reply, parse_url, shown
+from steplift.store.construct import Construct
 from steplift.store.graph import Table, Term
 from steplift.store.results import canonical, parse_results
-from steplift.store.rewriting import Construct, Parts, parts
 from steplift.vocabulary import XSD
 
 Graphs = Sequence[str]

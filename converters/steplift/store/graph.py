@@ -19,9 +19,9 @@ from pyoxigraph import (
 )
 
 from steplift.errors import StepliftError
+from steplift.sparql.checking import check, names_dataset
+from steplift.sparql.tokens import tokens
 from steplift.store.records import FileRecord
-from steplift.store.sparql import check, names_dataset
-from steplift.store.tokens import tokens
 from steplift.vocabulary import PREFIXES
 
 Term: TypeAlias = NamedNode | BlankNode | Literal | Triple

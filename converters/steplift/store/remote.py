@@ -8,12 +8,12 @@ from typing import NamedTuple
 from pyoxigraph import Literal, NamedNode, Quad, Store
 
 from steplift.errors import StepliftError
+from steplift.sparql.checking import check, names_dataset
+from steplift.sparql.rewriting import named_iris, with_prefixes
 from steplift.store.catalogue import check_format
 from steplift.store.endpoint import Endpoint
 from steplift.store.graph import Answer, Graph, LocalGraph, Term, as_written
 from steplift.store.records import FIELDS, FileRecord
-from steplift.store.rewriting import named_iris, with_prefixes
-from steplift.store.sparql import check, names_dataset
 from steplift.vocabulary import RDF, SL, STORE_GRAPH, FileIris
 
 

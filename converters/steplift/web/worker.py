@@ -19,8 +19,8 @@ from typing import Any, NamedTuple
 from pyoxigraph import NamedNode, QueryBoolean, QuerySolutions, Store, Triple
 
 from steplift.errors import StepliftError
+from steplift.sparql.checking import check, names_dataset
 from steplift.store.graph import Answer, Table, as_written
-from steplift.store.sparql import check, names_dataset
 from steplift.vocabulary import PREFIXES
 from steplift.web.formats import Unacceptable, answer_bytes, negotiate, offers_for
 

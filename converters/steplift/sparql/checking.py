@@ -7,7 +7,7 @@ from pyoxigraph import Literal, Store, Variable
 
 from steplift.errors import StepliftError
 from steplift.limits import MAX_NESTING, MAX_QUERY_CHAIN
-from steplift.store.tokens import Token, tokens
+from steplift.sparql.tokens import Token, tokens
 from steplift.vocabulary import PREFIXES
 
 FORMS = ("SELECT", "ASK", "CONSTRUCT", "DESCRIBE")

@@ -1,0 +1,1 @@
+"""SPARQL as text: its tokens, checks and rewritings. Nothing here holds data."""
