@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from steplift import vocabulary
 from steplift.api.arguments import Paths, as_names, reading_options
 from steplift.errors import StepliftError, StepliftWarning
-from steplift.exchange import Exchange, Options, read_exchange
+from steplift.exchange import Exchange, Options, interpret, read_exchange
 from steplift.rules.report import Report, Unchecked
 from steplift.store.jobs import run_each
 from steplift.store.sources import Kind, Source, expand
@@ -94,13 +94,24 @@ def _outcomes(
         yield from run_each(work, files, jobs, scheduler)
     for source in sources:
         if source.kind is not Kind.PART21:
-            from steplift.store.exchanges import based_exchanges_of
-
             try:
-                for exchange, lifted_base in based_exchanges_of(source, options):
+                for exchange, lifted_base in _exchanges(source, options):
                     yield source.name, _check(exchange, engine, base or lifted_base)
             except StepliftError as error:
                 yield source.name, error
+
+
+def _exchanges(source: Source, options: Options) -> Iterator[tuple[Exchange, str | None]]:
+    """In RDF, what no Part 21 file could hold is a fault to report, not a cause to stop."""
+    if source.kind is Kind.RDF:
+        from steplift.rdf.lowering import populations
+
+        for population, base in populations(source.name, schema=options.schema, tolerant=True):
+            yield interpret(population, options), base
+    else:
+        from steplift.store.exchanges import based_exchanges_of
+
+        yield from based_exchanges_of(source, options)
 
 
 def _check_file(path: str, *, options: Options, engine: str, base: str | None) -> _Checked:
@@ -130,10 +141,9 @@ def _own_shapes(
     sources: list[Source], options: Options, shapes: tuple[str, ...], base: str | None
 ) -> Report:
     from steplift.shacl.engine import check_user_shapes
-    from steplift.store.exchanges import exchanges_of
 
     with warnings.catch_warnings():
         # The first reading has given them.
         warnings.simplefilter("ignore", StepliftWarning)
-        exchanges = [e for source in sources for e in exchanges_of(source, options)]
+        exchanges = [e for source in sources for e, _ in _exchanges(source, options)]
     return Report(check_user_shapes(exchanges, shapes, base))

@@ -133,6 +133,25 @@ class Anchor(NamedTuple):
     tags: tuple[tuple[str, Value], ...] = ()
 
 
+class Unreadable(NamedTuple):
+    """Part of an edited graph that no record can hold."""
+
+    number: int
+    property: str | None
+    """The IRI of the attribute, whose value is then `NO_VALUE`."""
+    cause: str
+    component: str
+    """The SHACL constraint component that it offends, such as ``MaxCount``."""
+    mentions: tuple[int, ...]
+    """The instances that it may be meant to refer to."""
+
+
+NO_VALUE = Named("@0")
+"""No file can hold it, since names count from 1."""
+NO_ENTITY = Form(("!UNREADABLE",), (0,))
+"""The form of a node whose classes give no record."""
+
+
 class Population:
     def __init__(self, file: str, digest: str) -> None:
         self.file = file
@@ -149,6 +168,8 @@ class Population:
         """The REFERENCE section: ``#10`` or ``@20``, and the IRI that it stands for."""
         self.skipped: list[str] = []
         """What was passed over to keep going, each with its line and cause."""
+        self.unreadable: list[Unreadable] = []
+        """Only where RDF is read to be validated."""
         self.origins: dict[int, Origin] | None = None
         """Set only in a mapped ARM view. An object not in it has its MIM instance's number."""
 

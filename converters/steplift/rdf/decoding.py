@@ -86,7 +86,7 @@ class ValueReader:
             return Resource(self.resource(self.index.visit(term)))
         if item := _ITEM.fullmatch(term):
             return Enum(item[1].upper())
-        raise Unwritable(f"{brief(term)} is neither a value nor an instance of this file")
+        raise Unwritable(f"{brief(term)} is neither a value nor an instance of this file", "Class")
 
     def resource(self, node: Node) -> str:
         """A reference as it was written, unless its IRI has been changed."""
@@ -133,7 +133,7 @@ class ValueReader:
             if datatype.startswith(SL):
                 return _token(text, f"<{datatype}>")
         except (LookupError, tokens.BadToken):
-            raise Unwritable(f"{brief(term)} has no Part 21 form") from None
+            raise Unwritable(f"{brief(term)} has no Part 21 form", "Datatype") from None
         self.simplified.append(term)
         return text
 

@@ -18,6 +18,10 @@ if TYPE_CHECKING:
 class Unwritable(Exception):
     """Why some part of the graph has no Part 21 form. The catcher knows whose part it is."""
 
+    def __init__(self, cause: str, component: str = "Node") -> None:
+        super().__init__(cause)
+        self.component = component
+
 
 def brief(term: str) -> str:
     """A term as a message shows it."""
@@ -104,6 +108,17 @@ class Index:
             head = rest
         return found
 
+    def reachable(self, objects: Iterable[str]) -> list[str]:
+        """These terms and those under the blank ones, which then count as read."""
+        found = list(dict.fromkeys(objects))
+        seen = set(found)
+        for term in found:
+            if term[0] == "_":
+                under = {o for several in self.visit(term).values() for o in several}
+                found += under - seen
+                seen |= under
+        return found
+
     def closure(self, subject: str, node: Node) -> Iterator[str]:
         """The lines of `node`, and of the blank nodes under it, which are taken out."""
         pending = [(subject, node)]
@@ -122,5 +137,6 @@ def distinct(objects: list[str]) -> list[str]:
 def only(objects: list[str], property_: str) -> str | None:
     if len(objects) > 1 and len(objects := distinct(objects)) > 1:
         shown = ", ".join(map(brief, objects[:3]))
-        raise Unwritable(f"{brief(property_)} takes one value but has {len(objects)}: {shown}")
+        cause = f"{brief(property_)} takes one value but has {len(objects)}: {shown}"
+        raise Unwritable(cause, "MaxCount")
     return objects[0] if objects else None

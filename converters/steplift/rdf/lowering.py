@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from steplift import vocabulary
 from steplift.errors import StepliftError, warn
 from steplift.p21.memory import collector_paused
-from steplift.p21.population import Instance, Population
+from steplift.p21.population import NO_ENTITY, Instance, Population
 from steplift.rdf import renames, sections, terms
 from steplift.rdf.checksum import Checksum
 from steplift.rdf.chunks import Node
@@ -48,10 +48,12 @@ def populations(
     *,
     schema: tuple[str, ...] = (),
     name: str | None = None,
+    tolerant: bool = False,
 ) -> list[Lowered]:
     """The content of each file in a graph. `name` is what messages call the graph.
 
-    `schema` is read only for instances of entities that the files did not have.
+    `schema` is read only for instances of entities that the files did not have. If `tolerant`,
+    what no record can hold is listed in `Population.unreadable` instead of refused.
     """
     if isinstance(source, str | os.PathLike):
         from steplift.rdf.reading import read_quads
@@ -69,7 +71,7 @@ def populations(
         files = [_File(index, node, schema, name) for node in nodes]
         _assign(index, files)
         shared = _shared_checksum(index)
-        lowered = [file.lowered(shared if len(files) == 1 else None) for file in files]
+        lowered = [file.lowered(shared if len(files) == 1 else None, tolerant) for file in files]
         _report_leftovers(index, name)
     return sorted(lowered, key=lambda found: found.population.file)
 
@@ -120,14 +122,18 @@ class _File:
     def warn(self, cause: str) -> None:
         warn(cause, self.graph or self.population.file)
 
-    def lowered(self, shared: int | None) -> Lowered:
+    def lowered(self, shared: int | None, tolerant: bool) -> Lowered:
         values, population = self.values, self.population
         self._number_new_nodes()
-        reader, instances, layouts = RecordReader(values), [], {}
+        reader = RecordReader(values, population.unreadable if tolerant else None)
+        instances, layouts = [], {}
         subject = self.node
         try:
             for subject in self.subjects:
-                layouts[subject] = self._layout(subject)
+                try:
+                    layouts[subject] = self._layout(subject)
+                except Unwritable as error:
+                    instances.append(self._unreadable(reader, subject, error, "Class"))
             self._settle_renames(layouts)
             for subject, layout in layouts.items():
                 instances.append(self._instance(reader, subject, layout))
@@ -171,11 +177,28 @@ class _File:
         node, number = self.index.nodes[subject], self.values.number(subject)
         if not number or f"#{number}" in self.population.references:
             raise Unwritable("its number is 0, or belongs to the REFERENCE section")
-        instance = reader.instance(number, node, layout)
+        whole = dict(node)
+        try:
+            instance = reader.instance(number, node, layout)
+        except Unwritable as error:
+            node.update(whole)
+            return self._unreadable(reader, subject, error, "Node")
         if node:
             keys = (*layout.computed, *_COMPUTED_PROPERTIES)
             self._count(subject, {key: node.pop(key) for key in keys if key in node})
         return instance
+
+    def _unreadable(
+        self, reader: RecordReader, subject: str, error: Unwritable, component: str
+    ) -> Instance:
+        node, number = self.index.nodes[subject], self.values.number(subject)
+        if not number:
+            raise error
+        error.component = component
+        reader.refuse(number, None, error, [term for terms_ in node.values() for term in terms_])
+        self._count(subject, {key: node[key] for key in _COMPUTED_PROPERTIES if key in node})
+        node.clear()
+        return Instance(number, NO_ENTITY, ())
 
     def _count(self, subject: str, node: Node) -> None:
         self.checksum.add("".join(self.index.closure(subject, node)))

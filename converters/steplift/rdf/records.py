@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from steplift.p21.population import DERIVED, Form, Instance, Ref, Value
+from steplift.p21.population import DERIVED, NO_VALUE, Form, Instance, Ref, Unreadable, Value
 from steplift.p21.writer import spelled
 from steplift.rdf import terms
 from steplift.rdf.chunks import Node
@@ -12,8 +12,10 @@ from steplift.rdf.layouts import Field, InstanceLayout
 
 
 class RecordReader:
-    def __init__(self, values: ValueReader) -> None:
+    def __init__(self, values: ValueReader, unreadable: list[Unreadable] | None = None) -> None:
         self.values = values
+        self._unreadable = unreadable
+        """If given, a value that has no Part 21 form is noted here instead of refused."""
         self.one_name: list[str] = []
         """Values that the graph states under only some of their attribute's names."""
         self._forms: dict[Form, Form] = {}
@@ -35,7 +37,7 @@ class RecordReader:
                 values += self.values.values(listed)
             for field in fields:
                 if field.shape != "surplus":
-                    values.append(self._value(number, node, field, misfits, empty))
+                    values.append(self._field(number, node, field, misfits, empty))
                 elif surplus:
                     values.append(surplus.pop())
             counts.append(len(values) - start)
@@ -45,6 +47,38 @@ class RecordReader:
             )
         form = Form(tuple([part[0] for part in layout.parts]), tuple(counts), layout.complex)
         return Instance(number, self._forms.setdefault(form, form), tuple(values))
+
+    def refuse(
+        self, number: int, property_: str | None, error: Unwritable, objects: list[str]
+    ) -> None:
+        """Raise the error, or note it with the instances that `objects` lead to."""
+        if self._unreadable is None:
+            raise error
+        numbers = map(self.values.number, self.values.index.reachable(objects))
+        iri = property_[1:-1] if property_ else None
+        mentions = tuple(filter(None, numbers))
+        self._unreadable.append(Unreadable(number, iri, str(error), error.component, mentions))
+
+    def _field(
+        self,
+        number: int,
+        node: Node,
+        field: Field,
+        misfits: dict[str | None, tuple[Value, ...]],
+        empty: set[str],
+    ) -> Value:
+        if self._unreadable is None:
+            return self._value(number, node, field, misfits, empty)
+        objects = [term for name in field.properties for term in node.get(name, ())]
+        try:
+            return self._value(number, node, field, misfits, empty)
+        except Unwritable as error:
+            self.refuse(number, field.properties[0], error, objects)
+        for name in field.properties:
+            node.pop(name, None)
+            misfits.pop(name, None)
+            empty.discard(name)
+        return NO_VALUE
 
     def _by_position(
         self, node: Node, property_: str, key: str
@@ -103,7 +137,7 @@ class RecordReader:
                 depth = 1 if field.shape == "one" else 2
                 values = [self.values.value(term, field.kind, depth) for term in distinct(objects)]
             except Unwritable as error:
-                raise Unwritable(f"{brief(property_)}: {error}") from None
+                raise Unwritable(f"{brief(property_)}: {error}", error.component) from None
             if len(values) > 1:
                 values.sort(key=_order)
             if found is None:

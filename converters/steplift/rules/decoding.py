@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from steplift.express.model import DefinedType, Entity, Enumeration, Select, underlying
 from steplift.express.types import Aggregate, Bound, Simple, Type
-from steplift.p21.population import Binary, Enum, Named, Ref, Typed, Value
+from steplift.p21.population import NO_VALUE, Binary, Enum, Named, Ref, Typed, Value
 from steplift.rules.values import (
     UNKNOWN,
     Bits,
@@ -65,6 +65,8 @@ class Decoding:
         if type(value) is Binary:
             return bits(value)
         if type(value) is Named:
+            if value == NO_VALUE:
+                raise Unevaluable("it depends on a value that is malformed")
             raise Unevaluable("it depends on a value that is held elsewhere")
         return value if isinstance(value, int | float | str) else None
 

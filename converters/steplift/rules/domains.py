@@ -19,7 +19,7 @@ from steplift.express.model import (
     underlying,
 )
 from steplift.express.types import Aggregate, Bound, Code, Simple, Type
-from steplift.p21.population import Binary, Enum, Named, Real, Ref, Typed
+from steplift.p21.population import NO_VALUE, Binary, Enum, Named, Real, Ref, Typed
 from steplift.rules.columns import Column
 from steplift.rules.decoding import bits
 from steplift.rules.display import Display, counted, listed, type_name
@@ -108,7 +108,9 @@ class Domains:
 
     def _only(self, column: Column, types: Collection[type], type_: Type, component: str) -> Column:
         if not column.types.issubset(types):
-            self._doubt(column.of([Named]), "the value is held elsewhere")
+            named = column.of([Named])
+            self._doubt(named.where(NO_VALUE.__ne__), "the value is held elsewhere")
+            self._doubt(named.where(NO_VALUE.__eq__), "a malformed value has no type to check")
             self._refuse(column.without([Named, *types]), type_name(type_), component)
         return column.of(types)
 

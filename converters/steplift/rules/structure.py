@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from types import NoneType
 
+from steplift import vocabulary
 from steplift.express.layout import Slot
 from steplift.express.model import Attribute
 from steplift.express.types import Aggregate, Code
 from steplift.p21.header import header_faults
-from steplift.p21.population import Derived
+from steplift.p21.population import NO_ENTITY, Derived
 from steplift.rules.columns import Column
 from steplift.rules.combinations import breaches
 from steplift.rules.display import Display
@@ -40,7 +41,10 @@ class Structure:
         if not self._findings.view:
             for line, message in header_faults(self._world.population):
                 self._findings.add("structure", "HEADER", None, message, line=line)
+        self._unreadable()
         for kind in self._world.kinds:
+            if kind.form == NO_ENTITY:
+                continue
             self._entities(kind)
             self._unread(kind)
             self._values(kind, presence=True)
@@ -53,6 +57,20 @@ class Structure:
         self._domains.structure = False
         for kind in self._world.kinds:
             self._values(kind, presence=False)
+
+    def _unreadable(self) -> None:
+        """What an edited graph says of an instance, and no file could."""
+        for number, iri, cause, component, _ in self._world.population.unreadable:
+            thing = self._world.things[number]
+            layout = thing.kind.layout
+            attributes = (a for entity in layout.entities for a in entity.attributes)
+            named = next((a for a in attributes if vocabulary.property_term(a) == iri), None)
+            checked: Checked = named or (iri.partition("#")[2] if iri else "rdf:type")
+            if iri is None and component == "Class" and self._world.stand_in:
+                self._findings.doubt("structure", checked, thing, cause)
+            else:
+                component += "ConstraintComponent"
+                self._findings.add("structure", checked, thing, cause, component=component)
 
     def _all(self, kind: Kind, checked: Checked, message: str, certain: bool) -> None:
         for thing in kind.things:

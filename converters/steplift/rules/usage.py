@@ -62,7 +62,7 @@ class Usage:
     @cached_property
     def open(self) -> set[int]:
         """The instances that may have users that we cannot tell."""
-        found: set[int] = set()
+        found = {number for part in self._world.population.unreadable for number in part.mentions}
         for kind in filter(self._world.opaque, self._world.kinds):
             slots = kind.layout.slots
             blind = [i for i, slot in enumerate(slots) if slot is None or kind.miscounted]
