@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint generate benchmark
+.PHONY: demo test lint generate notebooks benchmark
 
 demo: .venv/.installed
 	@$(BIN)/steplift demo
@@ -16,6 +16,9 @@ lint: .venv/.installed-dev
 
 generate: .venv/.installed
 	$(BIN)/python tools/generate.py
+
+notebooks: .venv/.installed-dev
+	$(BIN)/python tools/notebooks.py
 
 benchmark: .venv/.installed-benchmark
 	$(BIN)/python -m benchmarks

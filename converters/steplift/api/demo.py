@@ -9,7 +9,7 @@ _QUESTIONS = ("empty-slots", "flying-hours", "possessions")
 
 
 def example(name: str = "fleet") -> Path:
-    """The path of a bundled example: ``fleet``, ``fleet_mim`` or ``fleet_faulty``."""
+    """The path of a bundled example: ``fleet``, ``fleet_mim``, ``fleet_faulty`` or ``caster``."""
     paths = {path.stem: path for path in sorted(_EXAMPLES.glob("*.stp"))}
     if name not in paths:
         raise StepliftError(f"the examples are {', '.join(paths)}, not {name!r}")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from datetime import UTC, date, datetime
+from functools import partial
 from typing import TYPE_CHECKING
 
 from steplift.api.arguments import PathLike, Paths, as_names, reading_options
@@ -31,6 +32,9 @@ def history(
     item: str | None = None,
     schema: Paths | None = None,
     encoding: str | None = None,
+    map: bool = True,
+    jobs: int = 1,
+    scheduler: str | None = None,
     plot: PathLike | None = None,
 ) -> list[Stay]:
     """The stays of items in slots, merged across all sources and sorted by their six columns.
@@ -40,12 +44,12 @@ def history(
     `plot` is a .png, .svg or .pdf file in which to save their timeline.
     """
     moment = None if at is None else _moment(at)
-    options = reading_options(schema, encoding)
+    options = reading_options(schema, encoding, map)
     if plot is not None:
         from steplift.notebook.plots import sheet, timeline
 
         sheet.image_format(plot)  # Before the sources are read, which may take long.
-    statements = _statements(as_names(sources), options, asset, slot, item)
+    statements = _statements(as_names(sources), options, asset, slot, item, jobs, scheduler)
     found = _stays(statements, moment, asset, slot, item)
     if plot is not None:
         sheet.save(timeline.draw(found), plot)
@@ -96,19 +100,21 @@ def _moment(at: datetime | date | str) -> datetime:
 
 
 def _statements(
-    names: Sequence[str], options: Options, asset: str | None, slot: str | None, item: str | None
+    names: Sequence[str],
+    options: Options,
+    asset: str | None,
+    slot: str | None,
+    item: str | None,
+    jobs: int,
+    scheduler: str | None,
 ) -> list[Statement]:
     """Part 21 files are read directly; all else is asked in SPARQL."""
     from steplift.store.sources import Kind, expand
 
-    statements: list[Statement] = []
-    graphs = []
-    for source in expand(names):
-        if source.kind is Kind.PART21:
-            statements += _read(source.name, options)
-        else:
-            graphs.append(source.name)
-    if graphs:
+    sources = expand(names)
+    files = [source.name for source in sources if source.kind is Kind.PART21]
+    statements = _read_all(files, options, jobs, scheduler) if files else []
+    if graphs := [source.name for source in sources if source.kind is not Kind.PART21]:
         from steplift.store.opening import open_graph
 
         with open_graph(graphs, options) as graph:
@@ -118,9 +124,31 @@ def _statements(
     return statements
 
 
-def _read(name: str, options: Options) -> list[Statement]:
+def _read_all(
+    files: list[str], options: Options, jobs: int, scheduler: str | None
+) -> list[Statement]:
+    """A history that lacks a file would leave stays open, so every bad one is named instead."""
+    from steplift.store.jobs import run_each
+
+    statements: list[Statement] = []
+    failures = []
+    for _, outcome in run_each(partial(_read, options=options), files, jobs, scheduler):
+        if isinstance(outcome, StepliftError):
+            failures.append(outcome)
+        else:
+            statements += outcome
+    if failures:
+        first, *others = failures
+        cause = "\n".join([first.cause, *map(str, others)])
+        raise StepliftError(cause, first.file, first.line, first.column)
+    return statements
+
+
+def _read(name: str, *, options: Options) -> list[Statement]:
     exchange = read_exchange(name, options)
-    if exchange.arm is None:
+    if exchange.arm is None and exchange.source.schema.family == "mim":
+        warn("it is in MIM form and is not mapped, so it adds nothing to the history", name)
+    elif exchange.arm is None:
         warn("its schema is neither an ARM nor a MIM, so it adds nothing to the history", name)
     return statements_of(exchange)
 

@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from steplift.cli.options import Encoding, Output, Schema, Sources
+from steplift.cli.options import Encoding, Jobs, NoMap, Output, Scheduler, Schema, Sources
 
 
 class Format(StrEnum):
@@ -34,6 +34,9 @@ def command(
     ] = None,
     schema: Schema = None,
     encoding: Encoding = None,
+    no_map: NoMap = False,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
 ) -> None:
     """Show what was in which slot, and when."""
     from steplift.api.history import history
@@ -48,6 +51,9 @@ def command(
         item=item,
         schema=schema,
         encoding=encoding,
+        map=not no_map,
+        jobs=jobs,
+        scheduler=scheduler,
         plot=plot,
     )
     extension = (output or "").rpartition(".")[2].lower()

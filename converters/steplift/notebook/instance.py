@@ -148,8 +148,10 @@ class Instance:
     @property
     def _title(self) -> str:
         name, classes = self._nodes.place(self.iri)[1], " & ".join(self.classes)
-        minted = name.lower().startswith(f"{classes.lower()} ")
-        return name.capitalize() if minted else f"{name} {classes}".strip()
+        if name.lower().startswith(f"{classes.lower()} "):
+            return classes + name[len(classes) :]
+        is_identity = self.iri.startswith("urn:steplift:") and not name.startswith("#")
+        return (f"{classes} {name}" if is_identity else f"{name} {classes}").strip()
 
     def __str__(self) -> str:
         return f"{self._title}: {self._label}" if self._label else self._title

@@ -76,16 +76,17 @@ class Terms:
 
     def entity(self, name: str) -> Entity:
         """By IRI, prefixed name or bare name. Case tells the ARM's Product from the MIM's."""
-        every = [entity for schema in self._known() for entity in schema.entities.values()]
-        iri = expanded(name)
-        for matches in (
-            (entity for entity in every if iri in (vocabulary.term(entity), entity.name)),
-            (entity for entity in every if entity.key == name.lower()),
-            (entity for entity in every if vocabulary.term(entity).lower() == iri.lower()),
-        ):
-            if found := next(matches, None):
-                return found
-        raise _unknown("entity", name, (entity.name for entity in every))
+        iri, known = expanded(name), self._known()
+        for schemas in (self.schemas, known):
+            every = [entity for schema in schemas for entity in schema.entities.values()]
+            for matches in (
+                (entity for entity in every if iri in (vocabulary.term(entity), entity.name)),
+                (entity for entity in every if entity.key == name.lower()),
+                (entity for entity in every if vocabulary.term(entity).lower() == iri.lower()),
+            ):
+                if found := next(matches, None):
+                    return found
+        raise _unknown("entity", name, (e.name for s in known for e in s.entities.values()))
 
     def module(self, name: str) -> Scope:
         """By its schema's name; without ``_arm`` or ``_mim`` it is the ARM."""

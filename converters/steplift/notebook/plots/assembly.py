@@ -61,7 +61,8 @@ class _Structure:
                 raise StepliftError(f"no product with a view has the id {product!r}")
             return [view for view in views if view in self.uses] or views[:1]
         if not self.uses:
-            return [v for v, found in self.products.items() if found.is_part] or list(self.products)
+            parts = [view for view, found in self.products.items() if found.is_part]
+            return parts or (list(self.products) if len(self.products) == 1 else [])
         used = {component for within in self.uses.values() for component, _ in within}
         roots = [view for view in self.uses if view not in used]
         reached: set[str] = set()
@@ -114,7 +115,7 @@ class _Structure:
 def draw(graph: Graph, product: str | None, depth: int) -> Figure:
     sheet, trees = Sheet(), _Structure(graph).trees(product, depth)
     if not trees:
-        sheet.text(0, 8, Line("The data has no product in ARM form.", 10, colour=MUTED))
+        sheet.text(0, 8, Line("The data has no assembly and no part.", 10, colour=MUTED))
         return sheet.finish(220, 16)
     (_, width), *widths = columns(trees)
     top = 0.0

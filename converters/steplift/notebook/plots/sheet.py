@@ -143,7 +143,8 @@ def box_size(lines: Sequence[Line]) -> Point:
 
 class Sheet:
     def __init__(self) -> None:
-        self._figure = Drawing(facecolor="white", layout="none")
+        self._figure = Drawing(facecolor="white")
+        self._figure.set_layout_engine("none")
         self._axes = self._figure.add_axes((0, 0, 1, 1))
         self._axes.set_axis_off()
 

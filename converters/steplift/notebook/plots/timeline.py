@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import groupby, zip_longest
 
 from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
@@ -13,11 +13,14 @@ from steplift.errors import warn
 from steplift.fleet.model import Stay
 from steplift.fleet.timeline import Bar, Lane, Timeline, layout, ticks
 from steplift.notebook.display import counted, one_line
-from steplift.notebook.plots.sheet import GREY, LINE, MUTED, RULE, Line, Point, Sheet, width_of
+from steplift.notebook.plots.sheet import LINE, MUTED, RULE, Line, Point, Sheet, width_of
 
 _MOST_LANES = 1200
 _LANES_IN_COLUMN = 60
 _BAR, _TRACK, _AXIS, _TIP = 15.0, 18.0, 20.0, 6.0
+_GAP = 2.0
+"""The least width of a gap, so that two days without an engine show among ten years."""
+_EMPTY = "#eef0f3"
 _HATCHES = {"planned": "////", "design": "xxxx"}
 
 
@@ -64,16 +67,18 @@ def _column(sheet: Sheet, timeline: Timeline, lanes: list[Lane], x: float, span:
         sheet.text(x, y + _BAR / 2, Line(names[asset[0].asset], 9, True))
         for lane in asset:
             sheet.text(slots_at, y + _BAR / 2, Line(one_line(lane.slot, 40), colour=MUTED))
-            grounds.append(_outline(left, left + span, y))
-            for bar in lane.bars:
+            grounds.append(_outline(left, left + span - _TIP, y))
+            for bar, following in zip_longest(lane.bars, lane.bars[1:]):
                 start, end = (left + span * timeline.position(t) for t in (bar.start, bar.end))
+                if following and following.start > bar.end:
+                    end = min(end, left + span * timeline.position(following.start) - _GAP)
                 bars.append((bar, start, max(end, start + 1.5), y + bar.track * _TRACK))
             y += lane.tracks * _TRACK + 2
         y += 1
         rules.append([(x, y), (left + span, y)])
-    sheet.shapes(grounds, facecolors=GREY, linewidths=0, zorder=0)
+    sheet.shapes(grounds, facecolors=_EMPTY, linewidths=0, zorder=0)
     marks = [
-        (left + span * timeline.position(t), label) for t, label in ticks(timeline, span // 56)
+        (left + span * timeline.position(t), label) for t, label in ticks(timeline, int(span / 48))
     ]
     sheet.lines([*rules, *([(at, _AXIS - 3), (at, y + 3)] for at, _ in marks)], RULE, 0.6)
     for at, label in marks:
@@ -102,7 +107,7 @@ def _pale(colour: str) -> str:
 
 def _paint(sheet: Sheet, outlines: list[list[Point]], colour: str, kind: str) -> None:
     if kind == "realized":
-        sheet.shapes(outlines, facecolors=colour, edgecolors="white", linewidths=0.5, zorder=2)
+        sheet.shapes(outlines, facecolors=colour, linewidths=0, zorder=2)
     else:
         hatch = _HATCHES.get(kind, "....")
         sheet.shapes(outlines, facecolors=_pale(colour), edgecolors=colour, hatch=hatch, zorder=2)
@@ -114,7 +119,10 @@ def _bars(sheet: Sheet, bars: list[tuple[Bar, float, float, float]]) -> None:
         stay = bar.stay
         outline = _outline(left, right, top, (stay.start is None, stay.end is None))
         styles.setdefault((bar.colour, stay.kind), []).append(outline)
-        if label := _fitted(stay.item, right - left - 4):
+    # An item that comes back to its slot, with no other in between, is named once.
+    for _, run in groupby(bars, lambda placed: (placed[0].stay.item_iri, placed[3])):
+        bar, left, right, top = max(run, key=lambda placed: placed[2] - placed[1])
+        if label := _fitted(bar.stay.item, right - left - 4):
             ground = _pale(bar.colour) if bar.hatched else None
             sheet.text((left + right) / 2, top + _BAR / 2, label, "center", ground)
     for (colour, kind), outlines in styles.items():
@@ -144,6 +152,6 @@ def _legend(sheet: Sheet, stays: Sequence[Stay], y: float) -> None:
         if kind:
             _paint(sheet, [outline], LINE if kind != "realized" else "#b4bec9", kind)
         else:
-            sheet.shapes([outline], facecolors=GREY, edgecolors=RULE, linewidths=0.5)
+            sheet.shapes([outline], facecolors=_EMPTY, linewidths=0)
         sheet.text(x + 27, y, Line(label, 8, colour=MUTED))
         x += 45 + width_of(label, 8)

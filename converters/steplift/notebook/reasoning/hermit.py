@@ -12,15 +12,33 @@ from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from pyoxigraph import BlankNode, NamedNode, RdfFormat, Triple, serialize
+from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, serialize
 
 from steplift.errors import StepliftError
-from steplift.notebook.reasoning.profile import ANNOTATION, CLASS, TYPE, Knowledge, by_subject
-from steplift.vocabulary import OWL, RDFS, WORLD_ONTOLOGY
+from steplift.notebook.reasoning.profile import (
+    ANNOTATION,
+    CLASS,
+    LABELS,
+    TYPE,
+    Knowledge,
+    by_subject,
+)
+from steplift.vocabulary import OWL, WORLD_ONTOLOGY
 
-_NOTES = {NamedNode(RDFS + name) for name in ("label", "comment", "seeAlso", "isDefinedBy")}
 _DISJOINT = NamedNode(OWL + "disjointWith")
 _ANSWER = re.compile(r"^(\w+)\( <(.*)> \)\r?$", re.MULTILINE)
+_REJECTED = re.compile("[^\x20-\x7e\xa0-\ud7ff\ue001-\ufffd]")
+
+
+def _spelled(triple: Triple) -> Triple:
+    """HermiT rejects control and astral characters. Spelled out, unequal strings stay unequal."""
+    value = triple.object
+    if not isinstance(value, Literal) or not _REJECTED.search(value.value):
+        return triple
+    text = _REJECTED.sub(lambda match: f"\ue000{ord(match[0]):06x}", value.value)
+    datatype = None if value.language else value.datatype
+    spelled = Literal(text, language=value.language, datatype=datatype)
+    return Triple(triple.subject, triple.predicate, spelled)
 
 
 class OutOfTime(Exception):
@@ -44,8 +62,7 @@ class Hermit:
     def __init__(self, java: str, known: Knowledge, seconds: float) -> None:
         self._java, self._deadline = java, time.monotonic() + seconds
         every = (*known.ontology, *known.axioms)
-        notes = _NOTES | {t.subject for t in every if t.object == ANNOTATION}
-        self._notes = notes
+        self._notes = notes = LABELS | {t.subject for t in every if t.object == ANNOTATION}
         self._axioms = [t for t in known.axioms if t.predicate not in notes]
         self._about = by_subject(t for t in known.ontology if t.predicate not in notes)
         used = {t.object for t in known.ontology}
@@ -95,7 +112,7 @@ class Hermit:
         home = Path(spec.origin).parent / "hermit"
         with TemporaryDirectory(prefix="steplift-") as folder:
             path = Path(folder) / "facts.nt"
-            serialize(triples, path, RdfFormat.N_TRIPLES)
+            serialize(map(_spelled, triples), path, RdfFormat.N_TRIPLES)
             command = [
                 *(self._java, "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Xss64m"),
                 *("-Dfile.encoding=UTF-8", "-cp", f"{home}{os.pathsep}{home / 'HermiT.jar'}"),

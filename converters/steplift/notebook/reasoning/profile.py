@@ -30,7 +30,7 @@ _DATATYPES = {
     ),
     RDF + "langString",
 }
-_ANNOTATIONS = {NamedNode(RDFS + name) for name in ("label", "comment", "seeAlso", "isDefinedBy")}
+LABELS = {NamedNode(RDFS + name) for name in ("label", "comment", "seeAlso", "isDefinedBy")}
 _BOOKKEEPING = {SL + name for name in ("layout", "record", "describes", "checksum")}
 # owlready2 imports whatever Python module an annotation of this vocabulary names.
 _OWLREADY = "http://www.lesfleursdunormal.fr/"
@@ -62,7 +62,7 @@ def knowledge(graph: Graph, schemas: Sequence[Schema], *, lists: bool) -> Knowle
         elif triple.predicate.value not in _BOOKKEEPING:
             data.append(triple)
     axioms, stated = _split(data)
-    kinds = dict.fromkeys(_ANNOTATIONS, ANNOTATION) | {
+    kinds = dict.fromkeys(LABELS, ANNOTATION) | {
         t.subject: t.object
         for t in (*axioms, *terms)
         if t.predicate == TYPE and t.object in (OBJECT, DATA, ANNOTATION, CLASS)
@@ -98,7 +98,7 @@ def knowledge(graph: Graph, schemas: Sequence[Schema], *, lists: bool) -> Knowle
 def _is_axiom(triple: Triple) -> bool:
     if triple.predicate != TYPE:
         key = triple.predicate.value
-        return key.startswith((OWL, RDFS)) and triple.predicate not in _ANNOTATIONS
+        return key.startswith((OWL, RDFS)) and triple.predicate not in LABELS
     value = triple.object
     if isinstance(value, NamedNode):
         return value.value.startswith(BUILT_IN) and value.value != OWL + "Thing"
