@@ -2,6 +2,9 @@ import io
 import json
 import shutil
 import subprocess
+from contextlib import closing
+from http.client import HTTPConnection
+from urllib.parse import quote
 
 import pytest
 import rdflib
@@ -45,6 +48,13 @@ def test_curl_queries_it(server, how):
     command = ["curl", "-sf", "--noproxy", "*", *how, server.url + "sparql"]
     rows = json.loads(subprocess.check_output(command))["results"]["bindings"]
     assert [row["item"]["value"] for row in rows] == ENGINES
+
+
+def test_a_long_query_can_be_sent_by_get(server):
+    query = ITEMS + " #" + "é" * 45_000
+    with closing(HTTPConnection(server.url.split("/")[2], timeout=60)) as connection:
+        connection.request("GET", f"/sparql?format=csv&query={quote(query)}")
+        assert connection.getresponse().read().decode().split() == ["item", *ENGINES]
 
 
 def test_our_own_commands_read_it(server):
@@ -103,6 +113,7 @@ def test_what_cannot_be_given_is_refused(web):
     assert ask(web, ITEMS, "image/png").status_code == 406
     refused = ask(web, r'SELECT ("\b" AS ?x) {}', "application/sparql-results+xml")
     assert (refused.status_code, "U+0008" in refused.text) == (406, True)
+    assert ask(web, "CONSTRUCT { <urn:a> <urn:x:1> 1 } {}", format="xml").status_code == 406
     kept = ask(web, r'SELECT ("a\r\nb" AS ?x) {}', "application/sparql-results+xml")
     assert [str(row[0]) for row in Result.parse(io.BytesIO(kept.content))] == ["a\r\nb"]
 

@@ -82,6 +82,8 @@ def graph_bytes(triples: Iterable[Triple], format: str) -> bytes:
         text = serialize(triples, format=_SYNTAXES[format], prefixes=used) or b""
     except OSError as error:
         raise Unacceptable(f"{GRAPHS[format][0]} cannot hold this graph: {error}") from None
+    if format == "xml" and b"<oxprefix: " in text:  # Oxigraph writes an element with no name.
+        raise Unacceptable("RDF/XML cannot hold a property whose IRI does not end in a name")
     return _as_xml(text) if format == "xml" else text
 
 

@@ -20,6 +20,7 @@ from pyoxigraph import NamedNode, QueryBoolean, QuerySolutions, Store, Triple
 
 from steplift.errors import StepliftError
 from steplift.sparql.checking import check, names_dataset
+from steplift.sparql.union import matching_once
 from steplift.store.graph import Answer, Table, as_written
 from steplift.vocabulary import PREFIXES
 from steplift.web.formats import Unacceptable, answer_bytes, negotiate, offers_for
@@ -70,7 +71,7 @@ def _run(store: Store, job: Job) -> tuple[Answer, bool]:
             "default_graph": [*map(_graph_name, dict.fromkeys(job.default_graphs))],
             "named_graphs": [*map(_graph_name, dict.fromkeys(job.named_graphs))],
         }
-    result = store.query(job.query, prefixes=PREFIXES, **dataset)
+    result = store.query(matching_once(job.query), prefixes=PREFIXES, **dataset)
     if isinstance(result, QueryBoolean):
         return bool(result), False
     most = job.max_rows
