@@ -3,6 +3,7 @@
 import pytest
 
 from steplift.catalog import builtin
+from steplift.catalog.shipped import builtin_for
 from steplift.errors import StepliftWarning
 from steplift.exchange import Model
 from steplift.mapping import check_mapping, doubts, map_to_arm
@@ -33,9 +34,24 @@ def sound_records(data):
 
 def test_every_path_suits_both_schemas():
     files = [mapping.source.file for mapping in builtin_mappings()]
-    faults = [str(f) for file in files for f in check_mapping(file, builtin("mim"), builtin("arm"))]
+    # A path may be for a record that AP214 declares its own way.
+    editions = [
+        {str(f).split(": ")[0] for file in files for f in check_mapping(file, mim, builtin("arm"))}
+        for mim in (builtin("mim"), builtin_for("mim", "ap214"))
+    ]
+    faults = sorted(set.intersection(*editions))
     assert files
     assert not faults, "\n".join(faults)
+
+
+def test_ap214_gives_one_name_to_several_items():
+    data = """#4=EXTERNAL_CLASS_LIBRARY(IDENTIFIER('a'));#7=EXTERNAL_CLASS_LIBRARY(IDENTIFIER('b'));
+    #8=APPLIED_NAME_ASSIGNMENT('twin',(#4,#7));"""
+    view, _ = map_to_arm(population(data), builtin_for("mim", "ap214"))
+    assert [record for record in records(view).values() if "twin" in record] == [
+        "NAME_ASSIGNMENT('twin',$,#4)",
+        "NAME_ASSIGNMENT('twin',$,#7)",
+    ]
 
 
 def test_every_arm_entity_has_a_path():

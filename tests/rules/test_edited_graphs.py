@@ -4,10 +4,11 @@ import warnings
 
 import pyoxigraph
 import pytest
+import rdflib
 
 import steplift
 from steplift.errors import StepliftError
-from tests.rdf.helpers import store_of
+from tests.rdf.helpers import store_of, told
 from tests.support import exchange_text
 
 SCHEMA = """SCHEMA shop;
@@ -75,3 +76,12 @@ def test_a_mim_file_has_the_fault_once(edit, cli):
     path, _ = edit("INSERT DATA { :3 mim:product.id 'b' }", data, "STEPLIFT_MIM")
     assert [(f.instance, f.rule) for f in steplift.validate(path).results] == [(3, "product.id")]
     assert cli("validate", path).status == 1
+
+
+def test_reals_that_rdflib_rounded_are_told(edit, tmp_path):
+    path, _ = edit("INSERT DATA {}", DATA.replace("1.,", "0.123456789,"))
+    assert told(steplift.lower, path)[1] == []
+    rdflib.Graph().parse(path).serialize(tmp_path / "b.ttl")
+    (warning,) = told(steplift.lower, tmp_path / "b.ttl")[1]
+    assert "rounded to 7 digits" in warning
+    assert "1.234568e-01" in warning

@@ -122,7 +122,11 @@ REGEX = {"@": "[A-Za-z]", "#": "[0-9]", "?": ".", "*": ".*", "&": ".*$", "$": "[
 @settings(max_examples=300)
 @given(st.text("a1 ", max_size=6), st.text("a1 @#?*&$", max_size=5))
 def test_like_agrees_with_a_regular_expression(text, pattern):
-    expected = re.fullmatch("".join(REGEX.get(c, c) for c in pattern), text) is not None
+    parts = (
+        "[^ ]*(?: |$)" if c == "$" and after != " " else REGEX.get(c, c)
+        for c, after in zip(pattern, pattern[1:] + " ", strict=False)
+    )
+    expected = re.fullmatch("".join(parts), text) is not None
     assert like(text, pattern, Budget(0)) is expected
 
 

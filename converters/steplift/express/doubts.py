@@ -71,7 +71,8 @@ def specializes(narrow: Type, wide: Type) -> bool:
     if isinstance(narrow, Enumeration):
         return isinstance(wide, Enumeration) and narrow.items.keys() <= wide.items.keys()
     if isinstance(narrow, Simple | Aggregate) and isinstance(wide, Simple | Aggregate):
-        if wide.kind != narrow.kind and wide.kind not in _WIDER.get(narrow.kind, ()):
+        general = wide.kind == "AGGREGATE" and isinstance(narrow, Aggregate)
+        if not general and wide.kind not in (narrow.kind, *_WIDER.get(narrow.kind, ())):
             return False
         if isinstance(narrow, Aggregate) and isinstance(wide, Aggregate):
             return specializes(narrow.element, wide.element)

@@ -241,6 +241,11 @@ class _Resolver:
             for key, entity in top.names.items()
             if entity in kept and isinstance(entity, Entity)
         }
+        schema.type_keywords = schema.types | {
+            key: type_
+            for key, type_ in top.names.items()
+            if type_ in kept and isinstance(type_, DefinedType | Select | Enumeration)
+        }
         for source, scope in self.units:
             heads = (
                 d.constraint

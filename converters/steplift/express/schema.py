@@ -40,6 +40,8 @@ class Schema:
         """The SCHEMA that states each of an entity's `constraints` and `total_over`."""
         self.keywords: dict[str, Entity] = {}
         """`entities`, and also their short names and the names that USE ... AS gives them."""
+        self.type_keywords: dict[str, DefinedType | Enumeration | Select] = {}
+        """`types`, and also the names that USE ... AS and REFERENCE ... AS give them."""
         self.digest = ""
         """A hash of the text of all the files."""
         self.warnings: list[str] = []

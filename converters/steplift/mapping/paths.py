@@ -197,7 +197,7 @@ class Compiler:
     def lineage(self, keyword: str) -> list[str]:
         """The lower-case names of a defined type and of those that it specializes."""
         names = [keyword.lower()]
-        type_: Type | None = self.index.schema.types.get(names[0])
+        type_: Type | None = self.index.schema.type_keywords.get(names[0])
         while isinstance(type_, DefinedType) and isinstance(type_.underlying, DefinedType):
             type_ = type_.underlying
             names.append(type_.key)

@@ -18,6 +18,8 @@ from steplift.rdf.layouts import TypeLayout
 from steplift.vocabulary import ROOT, SL, XSD
 
 _NUMBER = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)\.?([0-9]*)([Ee][+-]?[0-9]+)?")
+# Seven digits, as "%e" gives them, with an exponent that lifting would not write.
+_ROUNDED = re.compile(r"-?[1-9]\.[0-9]{6}e(?:\+0[0-9]|-0[1-4])")
 _INTEGERS = re.compile(r"(non)?(positive|negative)?integer|(unsigned)?(long|int|short|byte)", re.I)
 _ITEM = re.compile(rf"<{re.escape(ROOT)}(?!core)[^#]+#\w+\.(\w+)>", re.ASCII)
 _CLASS = re.compile(rf"<{re.escape(ROOT)}(?!core#)[^#]+#((?:%21)?[A-Za-z_]\w*)>", re.ASCII)
@@ -50,6 +52,8 @@ class ValueReader:
         self.referred: set[int] = set()
         self.simplified: list[str] = []
         """Literals that were written without their language or datatype."""
+        self.rounded: list[str] = []
+        """Reals that look as if a writer had cut them short."""
         self._types: dict[frozenset[str], TypeLayout] = {}
 
     def number(self, term: str) -> int | None:
@@ -125,6 +129,8 @@ class ValueReader:
             return Enum("U") if kind == "logical" and term == terms.UNKNOWN else literal(term)[0]
         text, datatype = literal(term)
         name = datatype[len(XSD) :] if datatype.startswith(XSD) else ""
+        if len(text) >= 12 and text[-4] == "e" and _ROUNDED.fullmatch(text):
+            self.rounded.append(text)
         try:
             if name in ("double", "decimal", "float") or _INTEGERS.fullmatch(name):
                 return _number(text, name in ("double", "decimal", "float"), kind)

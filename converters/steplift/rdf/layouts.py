@@ -105,7 +105,7 @@ def instance_layout(schema: Schema, form: Form) -> InstanceLayout:
 
 
 def type_layout(schema: Schema, keyword: str) -> TypeLayout:
-    named = schema.types.get(keyword.lower())
+    named = schema.type_keywords.get(keyword.lower())
     if named is None:
         class_ = vocabulary.unknown_term(schema.top, keyword, entity=False)
         return TypeLayout(keyword, (f"<{class_}>",), "any")

@@ -234,6 +234,11 @@ class _File:
         if values.simplified:
             listed = _summary([*map(brief, values.simplified)])
             self.warn(f"literals are written as plain strings, with no language or type: {listed}")
+        if values.rounded:
+            self.warn(
+                "reals seem rounded to 7 digits, as rdflib's Turtle writer does and its"
+                f" N-Triples writer does not: {_summary(values.rounded)}"
+            )
         new = {f"#{number} " for number in values.numbers.values()}
         if halves := [text for text in reader.one_name if text[: text.index(" ") + 1] not in new]:
             self.warn(f"a value is written while any of its names has it: {_summary(halves)}")

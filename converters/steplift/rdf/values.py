@@ -68,6 +68,7 @@ class ValueWriter:
         population = model.population
         self.mapped = population.origins is not None
         self._external = population.external
+        self._mapped_prefix = iris.minted("arm", "")
         seed = f"{iris.key[:12]}{zlib.crc32(iris.file.encode()):08x}{'m' if self.mapped else 'n'}"
         self.blank: Callable[[], str] = map(f"_:b{seed}%d".__mod__, count(1)).__next__
         self._converters: dict[object, Convert] = {}
@@ -101,7 +102,9 @@ class ValueWriter:
         origins = self.model.population.origins
         if origins is None:
             return f"<{self.iris.instance(number)}>"
-        return f"<{self.iris.mapped(number, origins.get(number))}>"
+        if number in origins:
+            return f"<{self.iris.mapped(number, origins[number])}>"
+        return f"<{self._mapped_prefix}{+number}>"
 
     def node(self, *pairs: tuple[str, str]) -> str:
         """A new blank node with these properties and objects."""
@@ -247,7 +250,7 @@ class ValueWriter:
     def _type(self, first: Typed) -> Convert:
         keyword, schema = first.keyword, self.model.schema
         layout = self.types[keyword] = type_layout(schema, keyword)
-        content = self.converter(schema.types.get(keyword.lower(), Generic()))
+        content = self.converter(schema.type_keywords.get(keyword.lower(), Generic()))
         typing = ["", *(f" {terms.TYPE} {class_} .\n" for class_ in layout.classes)]
         append, blank = self.out.append, self.blank
 

@@ -4,6 +4,7 @@ so that filling one in a loop takes linear time."""
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache
 
 from steplift.express import tree
 from steplift.express.model import Entity, underlying
@@ -11,7 +12,7 @@ from steplift.express.tree import Expression
 from steplift.express.types import Aggregate, Generic, Type
 from steplift.rules.context import Alias, Context, Local
 from steplift.rules.expressions import compile_glance, compile_value, entity_named
-from steplift.rules.values import Built, Closure, Collection, Datum, Frame, Thing, Unevaluable
+from steplift.rules.values import Bits, Built, Closure, Collection, Datum, Frame, Thing, Unevaluable
 from steplift.rules.values import integer as whole
 
 Setter = Callable[[Frame, Datum], None]
@@ -90,6 +91,8 @@ def setter(target: Expression, context: Context) -> Setter:
             return _attribute(target, context)
         case tree.Index(upper=None):
             return _element(target, context)
+        case tree.Index():
+            return _range(target, context)
     fail = context.flaw("the schema assigns to something that is no variable")
     return lambda frame, _: fail(frame)
 
@@ -138,15 +141,36 @@ def _attribute(target: tree.Dot, context: Context) -> Setter:
     return assign
 
 
+def _range(target: tree.Index, context: Context) -> Setter:
+    """Replaces characters of a string, or bits of a binary (ISO 10303-11, 13.3.2)."""
+    read, store = compile_value(target.base, context), setter(target.base, context)
+    bounds = [compile_value(end, context) for end in (target.index, target.upper or target.index)]
+
+    def assign(frame: Frame, value: Datum) -> None:
+        held, (first, last) = read(frame), (whole(bound(frame)) for bound in bounds)
+        if not (isinstance(held, str) and isinstance(value, str)) or first is None or last is None:
+            raise Unevaluable("it assigns to a part of what is no string or binary")
+        if not 1 <= first <= last <= len(held):
+            raise Unevaluable("it assigns to an element that does not exist")
+        context.evaluator.budget.copy(len(held) + len(value))
+        text = held[: first - 1] + value + held[last:]
+        store(frame, Bits(text) if isinstance(held, Bits) else text)
+
+    return assign
+
+
 def _element(target: tree.Index, context: Context) -> Setter:
     read, store = compile_glance(target.base, context), setter(target.base, context)
     index, local = compile_value(target.index, context), _local(target.base, context)
     conforming, budget = context.evaluator.conforming, context.evaluator.budget
     blank = conforming.blank(_declared(target.base, context), context)
     conform = conforming.conformer(_declared(target, context), context if local else None)
+    characters = cache(lambda: _range(target, context))
 
     def assign(frame: Frame, value: Datum) -> None:
         position, held = whole(index(frame)), read(frame)
+        if isinstance(held, str):
+            return characters()(frame, value)
         if held is None:
             held = blank(frame)
         if type(held) is not Collection or position is None:

@@ -51,7 +51,7 @@ class Decoding:
         if type(value) is Ref:
             return self._things[value]
         if type(value) is Typed:
-            named = self._evaluator.schema.types.get(value.keyword.lower())
+            named = self._evaluator.schema.type_keywords.get(value.keyword.lower())
             if named is None:
                 raise Unevaluable("it depends on a type that the schema in use does not declare")
             held = self.decoder(named, None)(value.value, owner)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Collection
 from operator import attrgetter
 from types import NoneType
@@ -40,6 +41,7 @@ _CARRIERS: dict[str, tuple[type, ...]] = {
     "LOGICAL": (Enum,),
 }
 _WIDER = "the declared schema may admit more here than the schema in use does"
+_NESTED = {tuple, Typed}
 _KIND = attrgetter("kind")
 
 
@@ -118,6 +120,8 @@ class Domains:
         """Report what is wrong, and give the values that are of the right sort."""
         if not column.values:
             return column
+        if self._attribute.redeclares and Typed in column.types:
+            column = self._narrowed(type_, column)
         match type_:
             case Entity():
                 return self._references(type_, self._only(column, [Ref], type_, "Class"))
@@ -137,6 +141,20 @@ class Domains:
         for rule in filter(self._wanted, type_.rules):
             self._rule(rule, type_, column)
         return column
+
+    def _narrowed(self, type_: Type, column: Column) -> Column:
+        """A SELECT redeclared as one of its types is still written with keywords: take them off."""
+        if isinstance(underlying(type_), Select | Entity):
+            return column
+        types, wanted = self._world.schema.type_keywords, _chain(type_)
+
+        def is_akin(value: Any) -> bool:
+            own = _chain(types.get(value.keyword.lower())) if type(value) is Typed else None
+            return own is None or not wanted or wanted[0] in own or (own and own[0]) in wanted
+
+        self._refuse(column.where(lambda value: not is_akin(value)), type_name(type_), "Class")
+        column = column.where(is_akin)
+        return Column([v.value if type(v) is Typed else v for v in column.values], column.place)
 
     def _simple(self, type_: Simple, column: Column, owner: Declaration) -> Column:
         column = self._only(column, _CARRIERS[type_.kind], type_, "Datatype")
@@ -196,7 +214,7 @@ class Domains:
     def _select(self, type_: Select, column: Column) -> Column:
         column = self._only(column, [Ref, Typed], type_, "Or")
         self._references(type_, column.of([Ref]))
-        types, things = self._world.schema.types, self._world.things
+        types, things = self._world.schema.type_keywords, self._world.things
         refused = set()
         for keyword, part in column.of([Typed]).grouped(attrgetter("keyword")).items():
             named = types.get(keyword.lower())
@@ -282,20 +300,30 @@ class Domains:
                 self._fault(column, i, text, side + measure, lack=side + measure == "MinCount")
 
     def _repeats(self, type_: Aggregate, column: Column) -> None:
-        inner = underlying(type_.element)
-        unordered = isinstance(inner, Aggregate) and inner.kind == "SET"
+        flat = not isinstance(underlying(type_.element), Aggregate | Select)
         for i, value in enumerate(column.values):
-            if not unordered and len(set(value)) == len(value):
+            if len(set(value)) == len(value) and (flat or _NESTED.isdisjoint(map(type, value))):
                 continue
             seen: set[Any] = set()
             for element in value:
-                key = frozenset(element) if unordered and type(element) is tuple else element
+                key = self._identity(element, type_.element)
                 if element is not None and key in seen:
                     what = "a SET" if type_.kind == "SET" else f"a UNIQUE {type_.kind}"
                     text = f"is {what}, and repeats {self._display.written(element)}"
                     self._fault(column, i, text, "SPARQL")
                     break
                 seen.add(key)
+
+    def _identity(self, value: Any, type_: Type | None) -> object:
+        """Equal for equal values: order means nothing in a SET or BAG, at any depth."""
+        if type(value) is Typed:
+            named = self._world.schema.type_keywords.get(value.keyword.lower())
+            return value.keyword, self._identity(value.value, named)
+        base = underlying(type_) if type_ else None
+        if type(value) is not tuple or not isinstance(base, Aggregate):
+            return value
+        members = tuple([self._identity(member, base.element) for member in value])
+        return frozenset(Counter(members).items()) if base.kind in ("SET", "BAG") else members
 
     def _rule(self, rule: Rule, type_: NamedType, column: Column) -> None:
         evaluator, budget = self._evaluator, self._evaluator.budget

@@ -51,7 +51,8 @@ def like(text: Datum, pattern: Datum, budget: Budget) -> Datum:
         return masks[character, escaped]
 
     reached = 1
-    for character, escaped, negated in _tokens(pattern):
+    tokens = list(_tokens(pattern))
+    for following, (character, escaped, negated) in enumerate(tokens, 1):
         budget.spend(1 + (len(text) >> 10))
         if escaped or negated or character not in "*&$":
             fitting = mask(character, escaped)
@@ -63,6 +64,9 @@ def like(text: Datum, pattern: Datum, budget: Budget) -> Datum:
         else:
             word = mask(" ", True) ^ (end - 1)
             reached = (((reached & word) + word) | reached) & ~word
+            # A word takes the space that ends it, unless the pattern spells that space.
+            if following < len(tokens) and tokens[following][::2] != (" ", False):
+                reached = (reached & (end - 1)) << 1 | reached & end
         if not reached:
             return False
     return bool(reached & end)

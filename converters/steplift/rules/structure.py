@@ -7,7 +7,7 @@ from types import NoneType
 from steplift import vocabulary
 from steplift.express.layout import Slot
 from steplift.express.model import Attribute
-from steplift.express.types import Aggregate, Code
+from steplift.express.types import Aggregate, Code, Generic, Type
 from steplift.p21.header import header_faults
 from steplift.p21.population import NO_ENTITY, Derived
 from steplift.rules.columns import Column
@@ -28,6 +28,10 @@ _DERIVED = "editions differ in which entities derive the attribute"
 def _ever_derived(attribute: Attribute) -> bool:
     below = (a for entity in attribute.entity.descendants for a in entity.attributes)
     return any(a.kind == "derived" and a.root is attribute for a in below)
+
+
+def _is_general(type_: Type) -> bool:
+    return _is_general(type_.element) if isinstance(type_, Aggregate) else type(type_) is Generic
 
 
 class Structure:
@@ -152,7 +156,9 @@ class Structure:
                     component="MinCountConstraintComponent",
                 )
         column = column.without([NoneType, Derived])
-        for declaration in {a.type: a for a in reversed(slot.declarations)}.values():
+        # A generalized type says nothing that its redeclaration does not.
+        specific = [a for a in slot.declarations if not _is_general(a.type)] or slot.declarations
+        for declaration in {a.type: a for a in reversed(specific)}.values():
             self._domains.check(declaration, column)
 
     def _each(

@@ -93,6 +93,13 @@ class TaggedLogical(Wrapped):
 
     __slots__ = ()
 
+    def __eq__(self, other: object) -> bool:
+        # To Python, TRUE would equal 1.
+        return self.bare is (other.bare if isinstance(other, Wrapped) else other)
+
+    def __hash__(self) -> int:
+        return hash(self.bare)
+
 
 class Item(Wrapped):
     """An enumeration item. `bare` is its lower-case name, in a tuple to set it off from text."""
