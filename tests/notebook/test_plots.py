@@ -72,6 +72,7 @@ def test_the_timeline_has_a_colour_for_an_item_hatched_plans_and_gaps(fleet):
     before, after, *_legend = bars(asset="MSN-101", slot="ENG-L")
     assert (before.get_facecolor() != after.get_facecolor()).any()
     assert after.get_paths()[0].get_extents().x0 - before.get_paths()[0].get_extents().x1 > 1
+    assert "empty" not in texts(fleet.plot_timeline(item="POD-31"))
     assert texts(fleet.plot_timeline(item="none")) == ["No item is in any slot."]
 
 

@@ -65,7 +65,8 @@ def test_what_is_inferred_and_what_is_left_out(java, arm_file, turtle):
         :Versioned a owl:Class ; owl:equivalentClass [ a owl:Restriction ;
           owl:onProperty [ owl:inverseOf arm:Product_version.of_product ] ;
           owl:someValuesFrom arm:Product_version ] .
-        :Odd a owl:Class ; rdfs:subClassOf arm:Attachment_slot_design, arm:Attachment_slot_as_planned .
+        :Odd a owl:Class ;
+          rdfs:subClassOf arm:Attachment_slot_design, arm:Attachment_slot_as_planned .
         :x :due "2020-01-01"^^xsd:date ; arm:Product.id :x .""")
     verdict = steplift.reason([arm_file(AWKWARD), mine])
     assert verdict.consistent and verdict.unsatisfiable == [MINE + "Odd"]

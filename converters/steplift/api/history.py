@@ -52,7 +52,7 @@ def history(
     statements = _statements(as_names(sources), options, asset, slot, item, jobs, scheduler)
     found = _stays(statements, moment, asset, slot, item)
     if plot is not None:
-        sheet.save(timeline.draw(found), plot)
+        sheet.save(timeline.draw(found, filtered=bool(at or item)), plot)
     return found
 
 

@@ -121,7 +121,7 @@ class Dataset:
         from steplift.api.history import history_in
         from steplift.notebook.plots.timeline import draw
 
-        return draw(history_in(self._graph, at, asset, slot, item))
+        return draw(history_in(self._graph, at, asset, slot, item), filtered=bool(at or item))
 
     def plot_assembly(self, product: str | None = None, *, depth: int = 8) -> Figure:
         """The tree of each top assembly, or of the product with this id."""

@@ -24,8 +24,11 @@ _EMPTY = "#eef0f3"
 _HATCHES = {"planned": "////", "design": "xxxx"}
 
 
-def draw(stays: Sequence[Stay]) -> Figure:
-    """A large fleet is set in up to four columns, which share their time range."""
+def draw(stays: Sequence[Stay], *, filtered: bool = False) -> Figure:
+    """A large fleet is set in up to four columns, which share their time range.
+
+    `filtered` says that the slots may have other stays too, so a gap need not be empty.
+    """
     sheet, timeline = Sheet(), layout(stays)
     if not stays:
         sheet.text(0, 8, Line("No item is in any slot.", 10, colour=MUTED))
@@ -41,7 +44,7 @@ def draw(stays: Sequence[Stay]) -> Figure:
     for column in filter(None, columns):
         x, y = _column(sheet, timeline, column, x, 640 if count == 1 else 480)
         x, bottom = x + 28, max(bottom, y)
-    _legend(sheet, stays, bottom + 12)
+    _legend(sheet, stays, "empty, or filtered out" if filtered else "empty", bottom + 12)
     if hidden := len(timeline.lanes) - len(lanes):
         note = (
             f"the timeline leaves out the last {counted(hidden, 'slot')}: choose an asset or item"
@@ -139,9 +142,9 @@ def _fitted(item: str, room: float) -> Line | None:
     return next((Line(end, 6.5) for end in ends if width_of(end, 6.5) <= room), None)
 
 
-def _legend(sheet: Sheet, stays: Sequence[Stay], y: float) -> None:
+def _legend(sheet: Sheet, stays: Sequence[Stay], gap: str, y: float) -> None:
     kinds = sorted({stay.kind for stay in stays}, reverse=True)
-    entries = [(kind, kind, False) for kind in kinds] + [("empty", "", False)]
+    entries = [(kind, kind, False) for kind in kinds] + [(gap, "", False)]
     if any(not (stay.start and stay.end) for stay in stays):
         entries.append(("no start or end recorded", "realized", True))
     x = 0.0

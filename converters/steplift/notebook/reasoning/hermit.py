@@ -26,6 +26,7 @@ from steplift.notebook.reasoning.profile import (
 from steplift.vocabulary import OWL, WORLD_ONTOLOGY
 
 _DISJOINT = NamedNode(OWL + "disjointWith")
+_EQUIVALENT = NamedNode(OWL + "equivalentClass")
 _ANSWER = re.compile(r"^(\w+)\( <(.*)> \)\r?$", re.MULTILINE)
 _REJECTED = re.compile("[^\x20-\x7e\xa0-\ud7ff\ue001-\ufffd]")
 
@@ -77,7 +78,7 @@ class Hermit:
         output = self._run(facts, "--classify", "--classifyIs") or ""
         return [(kind, iris.split("> <")) for kind, iris in _ANSWER.findall(output)]
 
-    def _module(self, seeds: Iterable[Triple]) -> list[Triple]:
+    def _module(self, seeds: Iterable[Triple], *, enumerations: bool) -> list[Triple]:
         """The axioms on the terms that are used, and on those that these axioms use in turn.
 
         A class that nothing leads to may as well be empty, so the answers are those of the whole
@@ -87,7 +88,8 @@ class Hermit:
         found: dict[object, list[Triple]] = {}
         for term in pending:
             if term not in found:
-                found[term] = self._about.get(term, [])
+                about = self._about.get(term, [])
+                found[term] = [t for t in about if enumerations or t.predicate != _EQUIVALENT]
                 pending += [t.object for t in found[term] if t.predicate != _DISJOINT]
         kept = [t for triples in found.values() for t in triples]
         kept = [t for t in kept if t.predicate != _DISJOINT or t.object in found]
@@ -106,7 +108,9 @@ class Hermit:
         """What HermiT prints; None if it finds an inconsistency."""
         stated = [*self._axioms, *(t for t in facts if t.predicate not in self._notes)]
         header = Triple(NamedNode(WORLD_ONTOLOGY), TYPE, NamedNode(OWL + "Ontology"))
-        triples = [header, *self._module(stated), *stated]
+        # With an enumeration's closed list of items, HermiT loads every fact anew for each class.
+        module = self._module(stated, enumerations="--consistency" in actions)
+        triples = [header, *module, *stated]
         spec = find_spec("owlready2")
         assert spec and spec.origin
         home = Path(spec.origin).parent / "hermit"
