@@ -100,19 +100,17 @@ class EntityShapes:
         options = []
         for operand in operands:
             others = [entity for entity in every if entity not in mentioned(operand)]
-            parts = [[("sh:not", Blank(*self._typed_as(others)))], *self._allowed(operand)]
-            options.append(
-                Blank(("sh:and", tuple(Blank(*part) for part in parts)))
-                if len(parts) > 1
-                else Blank(*parts[0])
-            )
+            alone = Blank(("sh:not", Blank(*self._typed_as(others))))
+            inner = [Blank(*constraints) for constraints in self._allowed(operand)]
+            options.append(Blank(("sh:and", (alone, *inner))) if inner else alone)
         return [[("sh:or", tuple(options))]]
 
     def _explicit(self, attribute: Attribute) -> Constraints:
         type_ = stored_type(attribute)
         base, property_ = underlying(type_), self._terms.iri(property_of(attribute).text)
         path = ("sh:path", property_)
-        least, most = (0 if attribute.optional else 1), 1
+        least = 0 if attribute.optional else 1
+        most: int | None = 1
         excuses: list[Constraints] = []
         if isinstance(base, Aggregate) and is_set(base):
             type_, (least, most) = base.element, size_limits(base)

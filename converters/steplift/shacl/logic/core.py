@@ -87,11 +87,11 @@ class _Writer:
                 members = tuple(Blank(*self.constraints(part, node, depth + 1)) for part in parts)
                 return [(f"sh:{formula.kind}", members)]
             case "not" if parts[0].kind == "exists":
-                return self._for_none(*parts[0].parts, depth=depth)
+                return self._for_none(parts[0].parts[0], parts[0].parts[1], depth)
             case "not":
                 return [("sh:not", Blank(*self.constraints(parts[0], node, depth + 1)))]
             case "exists":
-                return self._for_some(*parts, depth=depth)
+                return self._for_some(parts[0], parts[1], depth)
             case "isa":
                 return typed_as([self.prefixes.iri(vocabulary.term(c)) for c in parts[1]])
             case "in":

@@ -310,7 +310,7 @@ class _Writer:
     def _term(self, term: Var | Iri | Literal) -> str:
         if isinstance(term, Var):
             if term not in self.names:
-                stem = term.hint.lower().rstrip("0123456789")
+                stem = term.hint.lower().rstrip("0123456789") or "node"
                 self.taken[stem] = number = self.taken.get(stem, 0) + 1
                 plain = number == 1 and not _REFUSED_NAME.search(stem)
                 self.names[term] = f"?{stem}" if plain else f"?{stem}{number}"

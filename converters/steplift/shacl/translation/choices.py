@@ -37,7 +37,15 @@ def choose(condition: Formula, then: Value, otherwise: Value) -> Value:
         for test, filled, empty in ((condition, a, b), (~condition, b, a)):
             if empty.items == () and _implied(test, filled):
                 # ``IF SIZEOF(x) > 0`` around a loop over x changes nothing.
-                return just(replace(filled, defined=~test | filled.defined, options=(), head=None))
+                return just(
+                    replace(
+                        filled,
+                        defined=~test | filled.defined,
+                        options=(),
+                        head=None,
+                        selection=None,
+                    )
+                )
     return gathered(under((condition,), then) + under((~condition,), otherwise))
 
 
@@ -59,6 +67,15 @@ def _implied(condition: Formula, collection: Collection) -> bool:
     """The condition holds whenever the collection has a member."""
     facts = [source.memo[1] for source in (collection, *collection.sources) if 1 in source.memo]
     return bool(facts) and simplify(condition, facts) is TRUE
+
+
+def without_dead(value: Value, facts: tuple[Formula, ...]) -> Value:
+    """Less the opaque cases that the facts rule out."""
+    return tuple(
+        case
+        for case in value
+        if not isinstance(case.atom, Opaque) or simplify(some(case.guard), facts) is not FALSE
+    )
 
 
 def gathered(value: Value) -> Value:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from steplift import vocabulary
-from steplift.express.model import Attribute, Entity, Enumeration, Select, underlying
+from steplift.express.model import Attribute, Entity, Enumeration, NamedType, Select, underlying
 from steplift.express.types import Aggregate, Generic, Simple, Type
 from steplift.shacl.logic.formulas import TRUE, Formula, Step, isa, one_of, some, test
 from steplift.shacl.logic.paths import (
@@ -131,7 +131,15 @@ def decoded(node: Var, type_: Type) -> Value:
 
     first = 1 if base.kind != "ARRAY" else base.lower if isinstance(base.lower, int) else None
     return just(
-        Collection(base.kind, members, Repeats.KEPT, head=(node, read), type=type_, first=first)
+        Collection(
+            base.kind,
+            members,
+            Repeats.KEPT,
+            head=(node, read),
+            type=type_,
+            first=first,
+            gaps=base.optional,
+        )
     )
 
 
@@ -163,16 +171,16 @@ def _contents(node: Var, select: Select) -> Value:
     if len(typed) < len(select.leaves):
         cases.append(Case((test("isIRI(", node, ")"),), Term(node, select)))
     literal, content = follow(node, VALUE, "literal"), follow(node, CONTENT, "content")
-    groups: dict[Type, list[Type]] = {}
+    groups: dict[Type, list[NamedType]] = {}
     for leaf in typed:
         base = underlying(leaf)
         if isinstance(base, Simple):
             base = Simple("LOGICAL") if base.kind in ("BOOLEAN", "LOGICAL") else LITERAL
         groups.setdefault(base, []).append(leaf)
     for base, leaves in groups.items():
-        which = isa(node, leaves) if len(groups) > 1 else TRUE  # type: ignore[arg-type]
+        which = isa(node, leaves) if len(groups) > 1 else TRUE
         if base == LITERAL:
-            logical = isa(node, groups.get(Simple("LOGICAL"), ()))  # type: ignore[arg-type]
+            logical = isa(node, groups.get(Simple("LOGICAL"), ()))
             cases += under((~logical, literal), just(Term(literal.object, LITERAL)))
         elif isinstance(base, Enumeration | Aggregate):
             cases += under((which, content), decoded(content.object, base))

@@ -22,7 +22,8 @@ from steplift.express.tree import Expression
 from steplift.express.types import Type
 from steplift.shacl.logic.formulas import TRUE, Formula, TooLarge, spend
 from steplift.shacl.translation import builtins, comparisons, loops, operands, sets, statements
-from steplift.shacl.translation.choices import conformed
+from steplift.shacl.translation.calls import is_recursive
+from steplift.shacl.translation.choices import conformed, without_dead
 from steplift.shacl.translation.encoding import aggregates, is_a, unwrapped
 from steplift.shacl.translation.kinship import Kinship
 from steplift.shacl.translation.navigation import Navigation, extent
@@ -86,6 +87,7 @@ class Translator:
         self.kinship = kinship
         self.navigation = Navigation(self)
         self._active: list[object] = []
+        self._results: dict[object, Value] = {}
         self._extents: dict[Entity, Value] = {}
 
     def truth(self, node: Expression, frame: Frame) -> Truth:
@@ -94,7 +96,9 @@ class Translator:
     def value(self, node: Expression, frame: Frame) -> Value:
         spend()
         match node:
-            case tree.Number(value) | tree.String(value):
+            case tree.Number(number):
+                return operands.number(number)
+            case tree.String(value):
                 return just(Known(value))
             case tree.Logical(logical):
                 return just(UNKNOWN if logical is None else whether(logical))
@@ -153,13 +157,10 @@ class Translator:
                 declared, declared.code.tree, Frame(declared.scope, {}), declared.type
             )
         if isinstance(declared, Function):
-            if declared in self._active:
-                return unknowable(f"the function {declared.name} is recursive")
-            with self._inside(declared):
-                try:
-                    return statements.call(self, declared, arguments)
-                except TooLarge as error:
-                    return unknowable(str(error))
+            key = (declared, *arguments)
+            if key not in self._results:
+                self._results[key] = self._result(declared, arguments)
+            return self._results[key]
         if isinstance(declared, DefinedType) and len(arguments) == 1:
             return conformed(arguments[0], declared)
         if entity := self._entity(name, frame):
@@ -167,6 +168,16 @@ class Translator:
                 return unknowable("it constructs a complex instance")
             return just(Record(entity, tuple(zip(entity.own_values, arguments, strict=True))))
         return unknowable(f"the schema calls {name}, which it does not declare")
+
+    def _result(self, function: Function, arguments: list[Value]) -> Value:
+        # A function may also reach itself by way of a derived attribute.
+        if is_recursive(function) or function in self._active:
+            return unknowable(f"the function {function.name} is recursive")
+        with self._inside(function):
+            try:
+                return statements.call(self, function, arguments)
+            except TooLarge as error:
+                return unknowable(str(error))
 
     @contextmanager
     def _inside(self, routine: object) -> Iterator[None]:
@@ -308,12 +319,8 @@ class Translator:
                 return each(index, lambda at: element(atom, at))
             return operands.substring(atom, index, upper)
 
-        cases = (
-            c
-            for case in base
-            for c in ((case,) if isinstance(case.atom, Collection) else unwrapped((case,)))
-        )
-        return each(tuple(cases), part)
+        opened = each(base, lambda a: just(a) if isinstance(a, Collection) else unwrapped(just(a)))
+        return without_dead(each(opened, part), frame.facts)
 
 
 class Deferred(NamedTuple):

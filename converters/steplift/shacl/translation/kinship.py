@@ -71,14 +71,14 @@ class Kinship:
     def _relatives(self, entity: Entity) -> dict[Entity, None]:
         # A complex instance hangs together: each of its entities shares a supertype with another.
         excluded = set().union(*(self._rivals.get(a, ()) for a in entity.ancestors))
+        barred = {below for rival in excluded for below in rival.descendants}
         found = list(entity.ancestors)
-        seen = set(found)
+        seen = barred.union(found)
         for known in found:
             for other in (*known.supertypes, *known.subtypes):
                 if other not in seen:
                     seen.add(other)
-                    if excluded.isdisjoint(other.ancestors):
-                        found.append(other)
+                    found.append(other)
         return dict.fromkeys(found)
 
     def referred(self, type_: Type) -> list[Entity]:
@@ -86,7 +86,7 @@ class Kinship:
         found: list[Entity] = []
         pending = [underlying(type_)]
         for base in pending:
-            inner = base.leaves if isinstance(base, Select) else ()
+            inner: tuple[Type, ...] = base.leaves if isinstance(base, Select) else ()
             inner = (base.element,) if isinstance(base, Aggregate) else inner
             pending += [t for t in map(underlying, inner) if t not in pending]
             found += [base] if isinstance(base, Entity) else []

@@ -358,7 +358,14 @@ class _Loop:
                 for case in under((whole, *guard), part(value).members())
             )
 
-        return Collection("AGGREGATE", members, repeats, whole, sources=self.positions.sources)
+        return Collection(
+            "AGGREGATE",
+            members,
+            repeats,
+            whole,
+            sources=self.positions.sources,
+            gaps=any(part.gaps for _, part in parts),
+        )
 
 
 def _is_steady(name: str, body: tree.Block) -> bool:

@@ -112,7 +112,7 @@ class Navigation:
     def __init__(self, translator: Translator) -> None:
         self._translator = translator
         self._kinship = translator.kinship
-        self._values: dict[tuple[Var, Attribute], Value] = {}
+        self._values: dict[object, Value] = {}
         self._users: dict[tuple[Var, str], Collection] = {}
 
     def named(self, value: Value, name: str) -> Value:
@@ -155,13 +155,13 @@ class Navigation:
             return dict(atom.fields).get(attribute.root, ())
         if not isinstance(atom, Term):
             return ()
-        key = (atom.variable, attribute)
+        derivations = self._kinship.derivations(atom.variable.entity or atom.type, attribute)
+        key = (atom.variable, attribute, *derivations)
         if key not in self._values:
-            self._values[key] = self._read(atom, attribute)
+            self._values[key] = self._read(atom, attribute, derivations)
         return self._values[key]
 
-    def _read(self, term: Term, attribute: Attribute) -> Value:
-        derivations = self._kinship.derivations(term.variable.entity or term.type, attribute)
+    def _read(self, term: Term, attribute: Attribute, derivations: list[Attribute]) -> Value:
         if derivations and attribute.root.kind == "explicit":
             links = [
                 _forwarded_by(d)

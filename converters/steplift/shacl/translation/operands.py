@@ -60,6 +60,12 @@ _CLASSES = {"@": "A-Za-z", "^": "A-Z", "#": "0-9", "?": r"\s\S"}
 _RUNS = {"*": r"[\s\S]*", "&": r"[\s\S]*$", "$": "[^ ]*"}
 
 
+def number(value: int | float) -> Value:
+    if abs(value) >= (2**63 if isinstance(value, int) else math.inf):
+        return unknowable("it has a number that is too large for SPARQL engines")
+    return just(Known(value))
+
+
 def text(atom: Atom) -> Text:
     if isinstance(atom, Known):
         return (Literal(atom.value),)
@@ -103,7 +109,7 @@ def has_datatype(term: Term, name: str) -> Formula:
 def counted(value: Value) -> Value:
     """Unwrapped, with each size as a number."""
 
-    def number(atom: Atom) -> Value:
+    def as_number(atom: Atom) -> Value:
         if isinstance(atom, Position):
             return unknowable(POSITION)
         if not isinstance(atom, Size):
@@ -111,7 +117,7 @@ def counted(value: Value) -> Value:
         size = counting.size(atom.collection)
         return arithmetic("+", size, just(Known(atom.offset))) if atom.offset else size
 
-    return each(unwrapped(value), number)
+    return each(unwrapped(value), as_number)
 
 
 def arithmetic(symbol: str, left: Value, right: Value) -> Value:
@@ -124,8 +130,9 @@ def arithmetic(symbol: str, left: Value, right: Value) -> Value:
         if len(moved) == len(left):
             shift = shift if symbol == "+" else -shift
             return tuple(Case(g, replace(atom, offset=atom.offset + shift)) for g, atom in moved)
-    if symbol == "+" and all(isinstance(atom, Size) for _, atom in (*left, *right)):
-        return each(left, lambda a: each(right, lambda b: just(counting.total(a, b))))  # type: ignore[arg-type]
+    ours, theirs = ([(g, a) for g, a in side if isinstance(a, Size)] for side in (left, right))
+    if symbol == "+" and (len(ours), len(theirs)) == (len(left), len(right)):
+        return tuple(Case(g + h, counting.total(a, b)) for g, a in ours for h, b in theirs)
     lefts, rights = counted(left), counted(right)
     if len(lefts) * len(rights) > _MAX_PAIRS:
         return unknowable(str(TooLarge()))
@@ -152,9 +159,9 @@ def _folded(symbol: str, a: Any, b: Any) -> Value:
         finite = isinstance(result, str) or math.isfinite(result)
     except (ArithmeticError, TypeError, ValueError):
         return ()
-    if isinstance(result, str) and len(result) > 10_000:
-        return unknowable("it builds a very long string")
-    return just(Known(result)) if finite else ()
+    if isinstance(result, str):
+        return just(Known(result)) if len(result) <= 10_000 else unknowable(str(TooLarge()))
+    return number(result) if finite else ()
 
 
 def _operand(atom: Atom) -> Text:
@@ -195,8 +202,8 @@ def absolute(value: Value) -> Value:
     def of(atom: Atom) -> Value:
         if is_number(atom) is FALSE:
             return ()
-        if isinstance(atom, Known):
-            return just(Known(abs(atom.value)))  # type: ignore[arg-type]
+        if isinstance(atom, Known) and not isinstance(atom.value, str):
+            return just(Known(abs(atom.value)))
         kind = "INTEGER" if _kind(atom) == "INTEGER" else "NUMBER"
         return under((is_number(atom),), just(Computed(("ABS(", *text(atom), ")"), kind)))
 

@@ -54,8 +54,9 @@ def listed(items: tuple[Value, ...]) -> Collection:
     atoms = [sole(item) for item in items]
     plain = all(isinstance(atom, Known | Item) for atom in atoms)
     distinct = len(items) < 2 or (plain and len(set(atoms)) == len(atoms))
+    gaps = any(isinstance(atom, Unset) for _, atom in cases)
     repeats = Repeats.NONE if distinct else Repeats.KEPT
-    return Collection("AGGREGATE", lambda: tuple(cases), repeats, items=items)
+    return Collection("AGGREGATE", lambda: tuple(cases), repeats, items=items, gaps=gaps)
 
 
 def hidden(reason: str) -> Collection:
@@ -87,6 +88,7 @@ def joined(value: Value) -> Collection:
         max(states, key=lambda state: state.value, default=Repeats.NONE),
         defined(tuple(cases)),
         options=tuple(cases),
+        gaps=any(option.gaps for option in filled),
         sources=(filled[0], *filled[0].sources) if len(filled) == 1 else (),
         first=firsts.pop() if len(firsts) == 1 else None,
     )
@@ -126,7 +128,7 @@ def selected(source: Collection, condition: Callable[[Atom], Formula]) -> Collec
     else:
         result = _filtered(source, lambda a: FALSE if isinstance(a, Unset) else condition(a))
     rest = _filtered(source, lambda a: TRUE if isinstance(a, Unset) else ~condition(a))
-    return replace(result, selection=(source, rest))
+    return replace(result, selection=(source, rest), gaps=False)
 
 
 def _filtered(source: Collection, keep: Callable[[Atom], Formula]) -> Collection:
@@ -138,7 +140,9 @@ def _filtered(source: Collection, keep: Callable[[Atom], Formula]) -> Collection
         )
 
     sources = (source, *source.sources)
-    return Collection(source.kind, members, source.repeats, source.defined, sources=sources)
+    return Collection(
+        source.kind, members, source.repeats, source.defined, sources=sources, gaps=source.gaps
+    )
 
 
 def has(collection: Collection, value: Value) -> Formula:
@@ -156,7 +160,7 @@ def has(collection: Collection, value: Value) -> Formula:
 
 
 def _has_gap(collection: Collection) -> Formula:
-    if collection.types_of is not None:
+    if not collection.gaps:
         return FALSE
     return any_of(some(guard) for guard, atom in collection.members() if isinstance(atom, Unset))
 
@@ -212,6 +216,7 @@ def union(a: Collection, b: Collection) -> Collection:
         lambda: under((b.defined,), a.members()) + under((a.defined,), b.members()),
         Repeats.MERGED if kind == "SET" else repeats,
         both,
+        gaps=a.gaps or b.gaps,
     )
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection as Several
+from functools import partial
 
 from steplift.express.model import (
     DefinedType,
@@ -44,7 +45,7 @@ def breach(
         properties.append(property_of(attribute.root))
         base = underlying(type_)
         if is_set(type_) and rule.owner in chain(type_):
-            whole = holds(explicit_value(focus, attribute), lambda a, t=type_: walk.broken(t, a))  # type: ignore[misc]
+            whole = holds(explicit_value(focus, attribute), partial(walk.broken, type_))
             formulas.append(isa(focus, [attribute.entity]) & whole)
         else:
             inner = base.element if isinstance(base, Aggregate) and is_set(base) else type_
@@ -95,10 +96,8 @@ class _Walk:
         found = []
         for named in self.bearing:
             base = underlying(named)
-            lowest = named is self.owner or isinstance(
-                getattr(named, "underlying", None), Aggregate
-            )
-            if isinstance(base, Select) or not lowest:
+            lowest = isinstance(named, DefinedType) and isinstance(named.underlying, Aggregate)
+            if isinstance(base, Select) or not (lowest or named is self.owner):
                 continue
             admitted = not set(leaves).isdisjoint(chain(named))
             above = [leaf for leaf in leaves if named in chain(leaf)]

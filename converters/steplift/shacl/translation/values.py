@@ -111,6 +111,8 @@ class Collection:
     sources: tuple[Collection, ...] = ()
     """Collections that are not empty if this one is not."""
     type: Type | None = None
+    gaps: bool = False
+    """An element may be ``?``."""
     most: int | None = None
     """A size that it cannot exceed."""
     first: int | None = 1
