@@ -188,16 +188,25 @@ def load_activity(graph: str, key: str | None = None) -> str:
     return f"urn:steplift:load:{quote(graph, ':/')}" + (f":{key}" if key else "")
 
 
+def _segment(text: str) -> str:
+    """Text as a part of a URN. Parsers and servers refuse long IRIs, so a long one is digested."""
+    if len(text) <= 400 and len(quoted := quote(text, "")) <= 400:
+        return quoted
+    from hashlib import sha256
+
+    return "sha256=" + sha256(text.encode("utf-8", "surrogatepass")).hexdigest()
+
+
 def identity(identifier: str, owner: str | None = None, *, individual: bool = True) -> str:
     """A serial or part number. It is a URN whatever the base, so that all files join on it."""
-    iri = f"urn:steplift:{'serial' if individual else 'type'}:{quote(identifier, '')}"
-    return f"{iri}:{quote(owner, '')}" if owner else iri
+    iri = f"urn:steplift:{'serial' if individual else 'type'}:{_segment(identifier)}"
+    return f"{iri}:{_segment(owner)}" if owner else iri
 
 
 def slot_identity(identifier: str, asset: str | None, version: str = "") -> str:
     """A slot within its asset's node. On no asset, it is told apart by its version."""
-    within = asset.removeprefix("urn:steplift:") if asset else f"version:{quote(version, '')}"
-    return f"urn:steplift:slot:{quote(identifier, '')}:{within.replace('#', '%23')}"
+    within = asset.removeprefix("urn:steplift:") if asset else f"version:{_segment(version)}"
+    return f"urn:steplift:slot:{_segment(identifier)}:{within.replace('#', '%23')}"
 
 
 def instant(stamp: str) -> str:

@@ -8,7 +8,7 @@ import pytest
 import steplift
 from tests.fleet.building import Builder, files
 from tests.fleet.yearly import split_by_year
-from tests.support import exchange_text, make_fleet
+from tests.support import EXAMPLES, exchange_text, make_fleet
 
 STAYS = [
     ("A", "L", "E1", 2010, 2012),
@@ -152,3 +152,15 @@ def test_the_slots_on_no_asset_can_be_asked_for_in_rdf(cli, tmp_path):
     (path,) = files(tmp_path, [("", "L", "E", 2010), ("A", "L", "F", 2010)])
     cli("lift", path, "-o", tmp_path / "a.nt")
     assert [stay.item for stay in steplift.history(tmp_path / "a.nt", asset="")] == ["E"]
+
+
+def test_no_map_leaves_a_mim_file_out_and_says_so(cli):
+    status, out, err = cli("history", EXAMPLES / "fleet_mim.stp", "--no-map", "--format", "json")
+    assert (status, out) == (0, "[]\n") and "is not mapped" in err
+
+
+def test_every_bad_file_is_named_and_no_partial_history_is_shown(cli, tmp_path):
+    for name in ("one.stp", "two.stp"):
+        (tmp_path / name).write_text("no STEP")
+    status, out, err = cli("history", tmp_path, EXAMPLES / "fleet.stp")
+    assert (status, out) == (2, "") and "one.stp:1:" in err and "two.stp:1:" in err

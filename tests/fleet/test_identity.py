@@ -125,3 +125,23 @@ def test_a_fitting_that_leads_nowhere_is_warned_of(history):
     b.fitting(b.slot("A", "L"), "#999")
     with pytest.warns(steplift.StepliftWarning, match="leads to no item"):
         assert history(b) == []
+
+
+@pytest.mark.parametrize(
+    "role", ["S/N", "SERIALNUMBER", "serial no./tag", "http://example.org/rdl#SerialNumber"]
+)
+def test_spellings_of_a_serial_number(history, role):
+    b = Builder()
+    product = b.product("/NULL")
+    identify(b, product, "A-TAG", "http://example.org/serial/tag")
+    identify(b, product, "SN-9", role)
+    assert [stay.item for stay in history(fitted(b, product))] == ["SN-9"]
+
+
+def test_long_numbers_join_and_stay_apart_under_short_iris(tmp_path):
+    one, two = ("x" * 5000 + end for end in "12")
+    first = [(one, one, f"{one}@{two}", 2010), ("B", "L", two, 2010)]
+    paths = files(tmp_path, first, [(one, one, one, 2010, 2012)])
+    stays = steplift.history(paths)
+    assert [(stay.item, stay.row[4][:4]) for stay in stays] == [(two, ""), (one, "2012")]
+    assert max(len(stay.item_iri + stay.slot_iri) for stay in stays) < 400

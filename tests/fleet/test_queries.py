@@ -191,6 +191,8 @@ def test_owners_odd_slot_names_and_a_century_year(tmp_path):
 @pytest.mark.parametrize("seed", range(6))
 def test_sparql_merges_as_the_history_does(tmp_path, seed):
     odd = [("D", "L", "G", 2001), ("D", "L", "G", None, 2004), ("D", "L", "G", None, 2007)]
+    odd += [("F@AIR", "L", "J", 2001), ("F", "L", "J@X", None, 2002), ("F", "R", "K", None, 2002)]
+    odd += [("F", "R", "K@X", 2001), ("F", "R", "K@Y", 2001), ("F", "R", "K@Y", None, 2003)]
     paths = files(tmp_path, *muddle(seed), [*odd, ("", "L", "H", 2001), ("D", "R", "H")])
     ends = defaultdict(list)
     for stay in steplift.history(paths):

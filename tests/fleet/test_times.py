@@ -132,3 +132,10 @@ def test_a_fitting_with_no_period_has_no_bounds(b, history):
     lot = b.add("SERIAL_EFFECTIVITY('','',$,'1',$)")
     b.add(f"EFFECTIVITY_ASSIGNMENT({lot},'',({fitting}))")
     assert [stay.row for stay in history(b)] == [("", "L", "E", "", "", "realized")]
+
+
+def test_an_end_at_an_event_with_no_date_is_warned_of(history):
+    b = Builder()
+    b.stay("A", "L", "E", 2020, b.add("EVENT('e','removal',$,$,$)"))
+    with pytest.warns(StepliftWarning, match="an event with no start date"):
+        assert [stay.end for stay in history(b)] == [None]

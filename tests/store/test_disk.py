@@ -11,6 +11,7 @@ from steplift import StepliftError
 from steplift.store import generations
 from steplift.store.disk import open_store
 from steplift.store.writer import writing_to
+from tests.fleet.building import Builder
 from tests.store.helpers import IDS, broken, ids, names, process, snapshot, write
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX processes")
@@ -130,8 +131,10 @@ def test_a_first_load_that_fails_leaves_no_store(tmp_path):
 
 
 def test_a_string_beyond_the_parsers_buffer(store, tmp_path):
-    steplift.load(write(tmp_path / "long.stp", "x" * 17_000_000), store)
-    assert [len(id) for id in ids(store)] == [1, 1, 17_000_000]
+    file = Builder().stay("A", "L", "LONG", 2010).write(tmp_path / "long.stp")
+    file.write_text(file.read_text().replace("LONG", "x" * 17_000_000))
+    steplift.load(file, store)
+    assert [len(stay.item) for stay in steplift.history(store, asset="A")] == [17_000_000]
 
 
 def test_a_store_may_be_moved(store, tmp_path):

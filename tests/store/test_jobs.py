@@ -1,5 +1,6 @@
 import os
 import signal
+import subprocess
 import sys
 import time
 from contextlib import suppress
@@ -9,10 +10,16 @@ import pytest
 import steplift
 from steplift import StepliftError
 from steplift.store.jobs import run_each
+from tests.fleet.building import files as fleet_files
 from tests.store.helpers import broken, ids, process, write
 from tests.support import exchange_text, need
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX processes")
+
+
+def heed_ctrl_c():
+    """A suite that runs in the background hands down that it ignores the signal."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 @pytest.fixture(scope="module")
@@ -65,6 +72,13 @@ def test_workers_give_what_one_process_does(cli, files, flags, command):
     assert cli(command, *files, *flags) == alone
 
 
+def test_history_from_workers(cli, tmp_path, flags):
+    paths = fleet_files(tmp_path, [("A", "L", "E", 2010)], [("A", "L", "E", 2010, 2012)])
+    status, out, err = cli("history", *paths, "--format", "csv", *flags)
+    row = "A,L,E,2010-01-01T00:00:00Z,2012-01-01T00:00:00Z,realized"
+    assert (status, out.splitlines()[1:], err) == (0, [row], "")
+
+
 def test_a_partial_lift_replaces_no_file_unless_asked(cli, files, tmp_path):
     (tmp_path / "in" / "bad.stp").write_text("no STEP")
     out = tmp_path / "out.ttl"
@@ -103,7 +117,16 @@ def test_ctrl_c_is_quiet_and_progress_shows_on_a_terminal(tmp_path):
         os.mkfifo(pipe)
     ours, theirs = pty.openpty()
     options = {"stderr": theirs, "start_new_session": True, "env": os.environ | {"TERM": "xterm"}}
-    load = process("load", *pipes, "--store", tmp_path / "store", "--jobs", 2, **options)
+    load = process(
+        "load",
+        *pipes,
+        "--store",
+        tmp_path / "store",
+        "--jobs",
+        2,
+        preexec_fn=heed_ctrl_c,
+        **options,
+    )
     os.close(theirs)
     shown = b""
     while b"slow-1.stp" not in shown:
@@ -114,7 +137,24 @@ def test_ctrl_c_is_quiet_and_progress_shows_on_a_terminal(tmp_path):
             shown += more
     os.close(ours)
     assert load.wait() == 130 and b"0/2" in shown and b"Traceback" not in shown
-    assert not (tmp_path / "store").exists() or steplift.store_list(tmp_path / "store") == []
+    assert not (tmp_path / "store").exists()
+
+
+@posix
+def test_ctrl_c_that_is_heard_leaves_time_to_tidy_up(tmp_path):
+    script = """
+import signal, time
+from steplift.store import interrupt
+signal.signal(signal.SIGINT, signal.default_int_handler)
+with interrupt.interruptible():
+    try:
+        signal.raise_signal(signal.SIGINT)
+    except KeyboardInterrupt:
+        time.sleep(interrupt._GRACE + 0.5)
+print("tidied")
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (0, "tidied\n")
 
 
 @posix
@@ -122,7 +162,9 @@ def test_ctrl_c_stops_a_query_that_runs_away(tmp_path):
     pipe = tmp_path / "a.stp"
     os.mkfifo(pipe)
     patterns = " ".join(f"?s{n} ?p{n} ?o{n} ." for n in range(9))
-    query = process("query", pipe, "-q", f"SELECT (COUNT(*) AS ?n) {{ {patterns} }}")
+    query = process(
+        "query", pipe, "-q", f"SELECT (COUNT(*) AS ?n) {{ {patterns} }}", preexec_fn=heed_ctrl_c
+    )
     write(pipe, "A")  # This returns once the process has got as far as reading.
     time.sleep(1)
     query.send_signal(signal.SIGINT)

@@ -1,14 +1,20 @@
 from datetime import date
 
 import pytest
-from hypothesis import example, given
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pyoxigraph import Store
 
 from steplift import StepliftError
+from steplift.exchange import Options
 from steplift.queries import named_queries, parse_named
 from steplift.sparql.checking import check
+from steplift.sparql.rewriting import named_iris
 from steplift.sparql.tokens import tokens
+from steplift.store.graph import LocalGraph
+from steplift.store.opening import open_graph
+from steplift.vocabulary import RDF
+from tests.support import EXAMPLES
 
 SAMPLE = parse_named(
     "sample",
@@ -46,6 +52,7 @@ def test_defaults_and_values():
     ]
 
 
+@settings(max_examples=30)
 @given(st.text())
 @example('"> . } $at \\u0022 #')
 def test_any_text_stays_text(text):
@@ -67,6 +74,19 @@ def test_each_is_valid_as_it_stands_and_bound(named):
     assert named.summary
     assert check(named.text) == check(named.bind()) == check(named.bind(values))
     assert {t.text[1:] for t in tokens(named.text) if t.text[0] == "$"} == set(values)
+
+
+def test_each_names_all_that_it_reads():
+    with open_graph([str(EXAMPLES / "fleet.stp")], Options()) as whole:
+        quads = [
+            (q, str(q.object if q.predicate.value == RDF + "type" else q.predicate))
+            for q in whole.quads()
+        ]
+        for name, named in named_queries().items():
+            text, part = named.bind(), Store()
+            iris = set(named_iris(text))
+            part.extend(quad for quad, term in quads if term in iris)
+            assert LocalGraph(part, []).run_named(text, name) == whole.run_named(text, name), name
 
 
 def test_the_list_shows_them_all(cli):

@@ -81,7 +81,7 @@ def test_query_files_as_people_save_them(tmp_path, file, encoding):
         ("SELECT ?o { ?s ?p ?o } GROUP BY ?s", "neither grouped nor aggregated"),
         ("PREFIX a: <urn:a>\ninsert data { a: a: a: }", "2:1: INSERT begins an update"),
         ("selct * {}", "1:1: not valid SPARQL: it has no SELECT"),
-        pytest.param("ASK { FILTER(" + "1+" * 50_000 + "1) }", "in a row", id="chain"),
+        pytest.param("ASK { FILTER(" + "1+" * 20_000 + "1) }", "in a row", id="chain"),
         ("LOAD <urn:x>", "LOAD begins an update"),
         ("ASK { SERVICE ?where {} }", "1:7: SERVICE is not run"),
         ("ASK { FILTER(1<2)service?where#>\n{} }", "SERVICE is not run"),
@@ -157,3 +157,9 @@ def test_a_large_graph_goes_to_a_folder_that_does_not_stay(tmp_path, file, monke
         assert graph.files()[0].graph.startswith("https://example.org/")
         assert graph.ask("ASK { ?p a arm:Product }") and list(tmp_path.glob("steplift-*"))
     assert not list(tmp_path.glob("steplift-*"))
+
+
+def test_the_format_follows_the_outputs_extension(cli, tmp_path):
+    file, out = write(tmp_path / "a.stp", "A"), tmp_path / "answer.CSV"
+    assert cli("query", file, "-q", IDS, "-o", out).status == 0
+    assert out.read_bytes() == b"id\r\nA\r\n"

@@ -140,6 +140,7 @@ def test_a_silent_or_absent_server(server, monkeypatch):
     with pytest.raises(StepliftError, match=r"timed out after 0\.2 s"):
         ids(server.url)
     released.set()
+    monkeypatch.delenv("STEPLIFT_TIMEOUT")
     with socket.socket() as closed, pytest.raises(StepliftError, match="cannot connect"):
         closed.bind(("127.0.0.1", 0))
         ids(f"http://127.0.0.1:{closed.getsockname()[1]}/sparql")

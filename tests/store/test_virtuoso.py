@@ -5,7 +5,7 @@ from pyoxigraph import CanonicalizationAlgorithm, Dataset, Quad
 import steplift
 from steplift import StepliftError
 from steplift.exchange import Options
-from steplift.queries import named_queries
+from steplift.queries import named_query
 from steplift.store import upload
 from steplift.store.opening import open_graph
 from tests.store.helpers import ids, write
@@ -28,8 +28,9 @@ def test_the_example_answers_as_it_does_here(virtuoso):
     example = str(EXAMPLES / "fleet.stp")
     steplift.load(example, virtuoso)
     with open_graph([example], Options()) as here, open_graph([virtuoso], Options()) as there:
-        for name, named in named_queries().items():
-            text = named.bind()
+        # test_named.py shows that the triples fetched are enough for each of the others.
+        for name in ("flying-hours", "possessions"):
+            text = named_query(name).bind()
             assert there.run_named(text, name) == here.run_named(text, name), name
 
         # All of these are beyond the server's cap of 1,000 rows.

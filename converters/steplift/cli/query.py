@@ -61,8 +61,12 @@ def command(
         bool, typer.Option("--list", callback=_list, is_eager=True, help="Show the named queries.")
     ] = False,
     format: Annotated[
-        Format, typer.Option(help="csv and json are the W3C formats. Triples are always Turtle.")
-    ] = Format.table,
+        Format | None,
+        typer.Option(
+            help="By default as -o's extension says, else table. csv and json are the W3C formats."
+            " Triples are always Turtle."
+        ),
+    ] = None,
     output: options.Output = None,
     schema: options.Schema = None,
     encoding: options.Encoding = None,
@@ -93,4 +97,5 @@ def command(
             map=not no_map,
             base=base,
         )
-    write_text(output, render(answer, format))
+    extension = (output or "").rpartition(".")[2].lower()
+    write_text(output, render(answer, format or Format.__members__.get(extension, Format.table)))

@@ -14,7 +14,8 @@ from steplift.p21.population import Instance
 @lru_cache(maxsize=1024)
 def words(name: str) -> tuple[str, ...]:
     """The words of a role or a class, be it ``Date_actual_start``, ``actualStart`` or a URN."""
-    local = re.split(r"[:#/]", name)[-1]
+    is_iri = re.fullmatch(r"\S+[:#]\S+", name)
+    local = re.split(r"[:#/]", name)[-1] if is_iri else re.sub(r"(?i)\bs/n\b", "sn", name)
     return tuple(word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", local))
 
 

@@ -9,7 +9,7 @@ from steplift.fleet.records import Records
 from steplift.p21.population import Instance
 
 _ORGANIZATION = "organization_or_person_in_organization_assignment"
-_SERIAL = frozenset({"serial", "sn", "esn", "msn"})
+_SERIAL = frozenset({"serial", "serialnumber", "serialno", "sn", "esn", "msn"})
 _OWNER = frozenset({"owner", "owning", "owned", "ownership"})
 _MAKER = frozenset({"manufacturer", "maker", "builder"})
 

@@ -87,6 +87,8 @@ class Times:
         bound = self._reached(holder, attribute)
         if bound and "event" in self._records.entities(bound):
             happening = self._event(bound)
+            if not any(happening):
+                self._records.doubt(bound, "is an event with no start date: the time is unknown")
             return happening.actual or happening.planned
         return self._moment(bound)
 

@@ -33,10 +33,10 @@ def check(text: str, file: str | None = None) -> str:
     try:
         # Respelt, a name or a string parses as before, and the keyword does not. So it is the
         # engine's own parser that says whether there is a SERVICE.
-        _parse(re.sub("(?i)(?<=servi)c(?=e)", lambda c: "q" if c[0] == "c" else "Q", text))
+        parse(re.sub("(?i)(?<=servi)c(?=e)", lambda c: "q" if c[0] == "c" else "Q", text))
     except SyntaxError:
         try:
-            _parse(text)
+            parse(text)
         except SyntaxError as error:
             raise _syntax_error(str(error), text, found, file) from None
         at = next((token.start for token in found if token.word == "SERVICE"), verb.start)
@@ -70,7 +70,8 @@ def _check_depth(text: str, found: list[Token], file: str) -> None:
                 raise StepliftError(cause, file, *_place(text, token.start))
 
 
-def _parse(text: str) -> None:
+def parse(text: str) -> None:
+    """Raise SyntaxError for what the engine would refuse."""
     # To substitute a variable that the query lacks stops it between parsing and evaluation.
     absent = {Variable("steplift_0_absent_0"): Literal("")}
     with suppress(RuntimeError):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from steplift.sparql.checking import FORMS, undeclared_prefixes
-from steplift.sparql.tokens import tokens
+from steplift.sparql.tokens import Token, tokens
 from steplift.vocabulary import PREFIXES
 
 
@@ -53,16 +53,21 @@ def parts(text: str) -> Parts:
     return Parts(text[:start], dataset, body + text[done:])
 
 
-def named_iris(text: str) -> list[str]:
-    """Every IRI that a query mentions, in angle brackets."""
-    prefixes, iris = dict(PREFIXES), set()
-    found = list(tokens(text))
+def iris_of(found: list[Token]) -> dict[Token, str]:
+    """The tokens of a valid query that stand for IRIs, with those in full."""
+    prefixes, iris = dict(PREFIXES), {}
     for index, token in enumerate(found):
         if found[index - 1].word == "PREFIX":
             prefixes[token.text[:-1]] = found[index + 1].text[1:-1]
         elif token.kind == "iri" and found[index - 2].word != "PREFIX":
-            iris.add(token.text)
-        elif token.kind == "name" and not token.text.startswith("_:"):
+            iris[token] = token.text[1:-1]
+        elif token.kind == "name":
             prefix, _, name = token.text.replace("\\", "").partition(":")
-            iris.add(f"<{prefixes[prefix]}{name}>")
-    return sorted(iris)
+            if prefix in prefixes:
+                iris[token] = prefixes[prefix] + name
+    return iris
+
+
+def named_iris(text: str) -> list[str]:
+    """Every IRI that a query mentions, in angle brackets."""
+    return sorted({f"<{iri}>" for iri in iris_of(list(tokens(text))).values()})

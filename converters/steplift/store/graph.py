@@ -21,6 +21,7 @@ from pyoxigraph import (
 from steplift.errors import StepliftError
 from steplift.sparql.checking import check, names_dataset
 from steplift.sparql.tokens import tokens
+from steplift.sparql.union import matching_once
 from steplift.store.records import FileRecord
 from steplift.vocabulary import PREFIXES
 
@@ -112,6 +113,14 @@ class LocalGraph(Graph):
 
     def run(self, text: str, file: str | None = None) -> Answer:
         check(text, file)
+        return self._answer(matching_once(text) if self._records[1:] else text, file)
+
+    def run_named(self, text: str, name: str) -> Answer:
+        # These allow for repeated triples themselves, since they run on servers too.
+        check(text, name)
+        return self._answer(text, name)
+
+    def _answer(self, text: str, file: str | None) -> Answer:
         union = not names_dataset(text)
         try:
             result = self.local().query(text, prefixes=PREFIXES, use_default_graph_as_union=union)

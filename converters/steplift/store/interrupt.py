@@ -6,34 +6,48 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from queue import Empty, SimpleQueue
+from types import FrameType
 
 _GRACE = 2.0
-"""Seconds in which Python may see the signal itself, and tidy up."""
+"""Seconds in which Python may see the signal itself. It then takes its time to tidy up."""
 
 
 @contextmanager
 def interruptible() -> Iterator[None]:
     """End the process if Ctrl-C goes unheard. Only for commands, and work that may be killed."""
-    if os.name != "posix" or threading.current_thread() is not threading.main_thread():
+    in_main = threading.current_thread() is threading.main_thread()
+    handler = signal.getsignal(signal.SIGINT)
+    if os.name != "posix" or not in_main or not callable(handler):
         yield
         return
-    heard, told = os.pipe()
-    os.set_blocking(told, False)
-    finished = threading.Event()
+    arrived, tell = os.pipe()
+    os.set_blocking(tell, False)
+    heard, finished = SimpleQueue[int](), threading.Event()
+
+    def hear(number: int, frame: FrameType | None) -> None:
+        heard.put(number)
+        handler(number, frame)
 
     def watch() -> None:
-        while number := os.read(heard, 1):
-            if number[0] == signal.SIGINT and not finished.wait(_GRACE):
-                if sys.stderr.isatty():
-                    os.write(2, b"\x1b[?25h\n")  # A line of progress hides the cursor.
-                os._exit(130)
-        os.close(heard)
+        while number := os.read(arrived, 1):
+            try:
+                if number[0] == signal.SIGINT:
+                    heard.get(timeout=_GRACE)
+            except Empty:
+                if not finished.is_set():
+                    if sys.stderr.isatty():
+                        os.write(2, b"\x1b[?25h\n")  # A line of progress hides the cursor.
+                    os._exit(130)
+        os.close(arrived)
 
     threading.Thread(target=watch, daemon=True).start()
-    before = signal.set_wakeup_fd(told)
+    before = signal.set_wakeup_fd(tell)
+    signal.signal(signal.SIGINT, hear)
     try:
         yield
     finally:
         finished.set()
+        signal.signal(signal.SIGINT, handler)
         signal.set_wakeup_fd(before)
-        os.close(told)
+        os.close(tell)
