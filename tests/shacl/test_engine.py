@@ -14,11 +14,13 @@ from steplift import StepliftError, StepliftWarning
 from steplift.exchange import Exchange
 from steplift.rules.check import check_model
 from steplift.rules.report import Report
+from steplift.shacl import shapes_text
 from steplift.shacl.engine import Run, check_exchange
 from tests.shacl.engines import model_of, schema_of
 from tests.support import EXAMPLES, ROOT, exchange_text
 
-HEAD = """@prefix sh: <http://www.w3.org/ns/shacl#> . @prefix owl: <http://www.w3.org/2002/07/owl#> .
+HEAD = """@prefix sh: <http://www.w3.org/ns/shacl#> .
+@prefix owl: <http://www.w3.org/2002/07/owl#> .
 @prefix arm: <https://w3id.org/steplift/arm#> . @prefix : <https://example.org/mine#> .
 """
 PARTS = """
@@ -163,3 +165,13 @@ def test_the_modules_import_each_other_and_add_up_to_the_merged_file():
     assert set() < imported <= {module for module, _ in pairs(modules, DCTERMS.title)}
     assert pairs(merged, OWL.imports) == set()
     assert pairs(modules, SH.targetClass) == pairs(merged, SH.targetClass)
+
+
+def test_what_a_shape_cannot_say_of_a_type_goes_to_the_evaluator():
+    model = model_of(
+        schema_of("ENTITY e; x : SET OF SET OF INTEGER; END_ENTITY;"), "#1=E(((1,2),(2,1)));"
+    )
+    assert places(check_exchange(Exchange(model)).results) == [
+        ("violation", "structure", "e.x", 1, 8)
+    ]
+    assert "sl:evaluatorOnly" in shapes_text(model.schema)

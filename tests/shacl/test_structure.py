@@ -83,3 +83,17 @@ def test_inverse_attributes():
     """
     data = "#1=PART(); #2=PART(); #3=PART(); #4=PART(); #5=KIT((#1,#1,#3)); #6=CRATE((#3,#4));"
     assert faulty(declarations, data) == [[2, 3]] * 3
+
+
+def test_a_select_redeclared_as_one_of_its_types_and_a_bag_as_a_set():
+    declarations = f"""{TYPES}
+    TYPE height = metres; WHERE r : SELF > 0; END_TYPE;
+    ENTITY e; x : choice; y : LIST OF choice; z : BAG OF INTEGER; END_ENTITY;
+    ENTITY narrow SUBTYPE OF (e);
+      SELF\\e.x : height; SELF\\e.y : LIST OF side; SELF\\e.z : SET OF INTEGER;
+    END_ENTITY;
+    """
+    data = """#1=NARROW(HEIGHT(1.),(SIDE(.LEFT.)),(1,2)); #2=NARROW(METRES(1.),(),());
+    #3=NARROW(METRES(-1.),(),()); #4=NARROW(DEPTH(1.),(),()); #5=NARROW(SIDE(.LEFT.),(),());
+    #6=NARROW(HEIGHT(1.),(METRES(1.)),()); #7=NARROW(HEIGHT(1.),(),(1,1));"""
+    assert faulty(declarations, data) == [[3, 4, 5, 6, 7]] * 3

@@ -13,7 +13,7 @@ from steplift.shacl.logic.core import Constraints, path_node, typed_as
 from steplift.shacl.logic.formulas import FALSE, Inexpressible
 from steplift.shacl.terms import Terms, message
 from steplift.shacl.translation import limits
-from steplift.shacl.translation.encoding import is_set, property_of, stored_type
+from steplift.shacl.translation.encoding import element_type, is_set, property_of, stored_type
 from steplift.shacl.translation.kinship import Kinship
 from steplift.shacl.translation.navigation import users_path
 from steplift.shacl.value_shapes import ValueShapes, counts, size_limits
@@ -106,14 +106,15 @@ class EntityShapes:
         return [[("sh:or", tuple(options))]]
 
     def _explicit(self, attribute: Attribute) -> Constraints:
-        type_ = stored_type(attribute)
-        base, property_ = underlying(type_), self._terms.iri(property_of(attribute).text)
+        type_, stored = attribute.type, stored_type(attribute)
+        base, property_ = underlying(stored), self._terms.iri(property_of(attribute).text)
         path = ("sh:path", property_)
         least = 0 if attribute.optional else 1
         most: int | None = 1
         excuses: list[Constraints] = []
         if isinstance(base, Aggregate) and is_set(base):
-            type_, (least, most) = base.element, size_limits(base)
+            type_, stored = element_type(type_), base.element
+            least, most = size_limits(base)
             if attribute.optional and least:
                 empty = Blank(("sh:path", "sl:empty"), ("sh:hasValue", property_))
                 unset = (Blank(path, *counts(0, 0)), Blank(("sh:not", empty)))
@@ -126,7 +127,7 @@ class EntityShapes:
         constraints = [
             path,
             *counts(0 if excuses else least, most),
-            *self._values.constraints(type_),
+            *self._values.constraints(type_, (), stored),
         ]
         constraints += [why, *self._limits(attribute)]
         if not excuses:
@@ -137,7 +138,7 @@ class EntityShapes:
 
     def _limits(self, attribute: Attribute) -> Constraints:
         if attribute.kind == "explicit" and limits.are_plain(
-            attribute.type, is_set(attribute.root.type)
+            attribute.type, is_set(stored_type(attribute))
         ):
             return []
         try:

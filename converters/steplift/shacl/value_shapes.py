@@ -11,7 +11,9 @@ from steplift.literals import quoted
 from steplift.shacl.logic.core import Constraints, on_node, path_node, typed_as
 from steplift.shacl.logic.paths import MEMBERS, REST, Path, repeated
 from steplift.shacl.terms import Terms
+from steplift.shacl.translation.encoding import element_type, keeps_keyword
 from steplift.shacl.translation.kinship import Kinship
+from steplift.shacl.translation.typeof import chain
 from steplift.turtle import Blank, Node, statement
 
 _DATATYPES = {
@@ -41,15 +43,24 @@ class ValueShapes:
         self.used: dict[Select | Enumeration, None] = {}
         """The types whose shapes the constraints so far refer to."""
 
-    def constraints(self, type_: Type, inside: tuple[Type, ...] = ()) -> Constraints:
-        """For a node that stands for one value. `inside` are the types that it is a part of."""
+    def constraints(
+        self, type_: Type, inside: tuple[Type, ...] = (), stored: Type | None = None
+    ) -> Constraints:
+        """For a node that stands for one value.
+
+        `inside` are the types that it is a part of; `stored` is the one that it is written by.
+        """
         base = underlying(type_)
+        if stored and keeps_keyword(stored, type_):
+            return [("sh:node", Blank(*self._akin(chain(type_)), *self._content(base, inside)))]
         if isinstance(base, Entity):
             return [("sh:class", self._terms.class_(base))]
         if isinstance(base, Simple):
             return _simple(base)
         if isinstance(base, Aggregate):
-            return [] if base in inside else [("sh:node", self._list(base, (*inside, base)))]
+            return (
+                [] if base in inside else [("sh:node", self._list(base, (*inside, base), stored))]
+            )
         if not isinstance(base, Select | Enumeration):
             return []
         # SHACL leaves a shape that refers to itself undefined.
@@ -59,17 +70,30 @@ class ValueShapes:
         self.used[base] = None
         return [("sh:node", self._terms.shape(base))]
 
-    def _list(self, aggregate: Aggregate, inside: tuple[Type, ...]) -> Blank:
+    def _list(self, aggregate: Aggregate, inside: tuple[Type, ...], stored: Type | None) -> Blank:
         def path(path_: Path) -> tuple[str, Node]:
             return "sh:path", path_node(path_, self._terms.prefixes)
 
         # The cells are one more than the members: rdf:nil ends them.
         cells = [("sh:hasValue", "rdf:nil"), *counts(*size_limits(aggregate), extra=1)]
-        member = self.constraints(aggregate.element, inside)
+        member = self.constraints(aggregate.element, inside, stored and element_type(stored))
         if aggregate.optional and member:
             member = [("sh:or", (Blank(("sh:in", ("sl:unset",))), Blank(*member)))]
         members = [("sh:property", Blank(path(MEMBERS), *member))] if member else []
         return Blank(("sh:property", Blank(path(repeated(REST)), *cells)), *members)
+
+    def _akin(self, types: list[NamedType]) -> Constraints:
+        """The typed value is of the first of these types, or just of one that is under it."""
+        if len(types) < 2:
+            return self._membership(types) if types else []
+        named = self._kinship.schema.types.values()
+        others = [other for other in named if types[-1] in chain(other) and other not in types]
+        plain = [*self._membership(types[-1:]), ("sh:not", Blank(*self._membership(others)))]
+        return [("sh:or", (Blank(*self._membership(types[:1])), Blank(*plain)))]
+
+    def _content(self, base: Type, inside: tuple[Type, ...]) -> Constraints:
+        path = ("sh:path", "sl:value" if isinstance(base, Simple) else "sl:content")
+        return [("sh:property", Blank(path, *counts(1, 1), *self.constraints(base, inside)))]
 
     def _membership(self, types: Iterable[NamedType]) -> Constraints:
         classes = [self._terms.class_(type_) for type_ in types]
@@ -97,9 +121,7 @@ class ValueShapes:
             if option[0][0] == "sh:path":
                 option = [("sh:property", Blank(*option))]
             if base is not None and not isinstance(base, Generic):
-                path = "sl:value" if isinstance(base, Simple) else "sl:content"
-                content = [("sh:path", path), *counts(1, 1), *self.constraints(base, (select,))]
-                option.append(("sh:property", Blank(*content)))
+                option += self._content(base, (select,))
             options.append(option)
         if len(options) == 1:
             return options[0]

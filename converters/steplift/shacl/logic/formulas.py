@@ -19,7 +19,7 @@ MAX_SIZE = 6_000
 """Nodes in a formula before it is simplified."""
 
 
-MAX_WORK = 30_000
+MAX_WORK = 15_000
 """Formulas made for one rule."""
 _NONE: frozenset[Var] = frozenset()
 

@@ -83,6 +83,19 @@ def _narrowed(first: Type, later: Type) -> Type:
     return later
 
 
+def keeps_keyword(stored: Type, declared: Type) -> bool:
+    """A SELECT redeclared as one of its defined types still holds typed values."""
+    narrow = underlying(declared)
+    return isinstance(underlying(stored), Select) and not isinstance(
+        narrow, Select | Entity | Generic
+    )
+
+
+def element_type(type_: Type) -> Type:
+    base = underlying(type_)
+    return base.element if isinstance(base, Aggregate) else base
+
+
 def is_set(type_: Type) -> bool:
     base = underlying(type_)
     return isinstance(base, Aggregate) and base.kind == "SET"

@@ -7,7 +7,13 @@ from steplift.express.types import Aggregate, Bound, Code, Simple, Type
 from steplift.shacl.logic.formulas import FALSE, Formula, any_of, bounded_work, opaque, some
 from steplift.shacl.logic.paths import Var
 from steplift.shacl.translation import comparisons, counting, operands
-from steplift.shacl.translation.encoding import aggregates, explicit_value, stored_type
+from steplift.shacl.translation.encoding import (
+    aggregates,
+    element_type,
+    explicit_value,
+    is_set,
+    stored_type,
+)
 from steplift.shacl.translation.expressions import Frame, Translator
 from steplift.shacl.translation.kinship import Kinship
 from steplift.shacl.translation.rules import Breach, settled
@@ -58,8 +64,19 @@ def are_plain(type_: Type, top: bool = True, seen: tuple[Type, ...] = ()) -> boo
     if not isinstance(base, Aggregate):
         return True
     computed = isinstance(base.lower, Code) or isinstance(base.upper, Code)
-    distinct = not top if base.kind == "SET" else base.unique
+    distinct = not top or _has_twins(base) if base.kind == "SET" else base.unique
     return not (computed or distinct) and are_plain(base.element, False, (*seen, base))
+
+
+def _has_twins(aggregate: Aggregate) -> bool:
+    """Elements that are written differently may be the same, since order means nothing in them."""
+    pending = [underlying(aggregate.element)]
+    for base in pending:
+        if isinstance(base, Aggregate) and base.kind in ("SET", "BAG"):
+            return True
+        inner = base.leaves if isinstance(base, Select) else (element_type(base),)
+        pending += [type_ for type_ in map(underlying, inner) if type_ not in pending]
+    return False
 
 
 class _Limits:
@@ -81,7 +98,7 @@ class _Limits:
 
     def within(self, value: Value, stored: Type, declared: Type, seen: tuple[Type, ...]) -> Formula:
         base, outer = underlying(declared), underlying(stored)
-        if are_plain(base, not seen):
+        if are_plain(base, not seen and is_set(stored)):
             return FALSE
         if base in seen:
             return opaque("its type is recursive")
@@ -122,7 +139,11 @@ class _Limits:
 
 
 def _repeats(collection: Collection, type_: Aggregate) -> Formula:
-    if collection.repeats is Repeats.NONE or not (type_.unique or type_.kind == "SET"):
+    if not (type_.unique or type_.kind == "SET"):
+        return FALSE
+    if _has_twins(type_):
+        return opaque("its elements are sets or bags, and must differ")
+    if collection.repeats is Repeats.NONE:
         return FALSE
     return any_of(
         some(guard, comparisons.same_member(element(a), element(b)))

@@ -14,13 +14,15 @@ from steplift.express.model import (
     underlying,
 )
 from steplift.express.types import Aggregate, Simple, Type
-from steplift.shacl.logic.formulas import FALSE, TRUE, Formula, any_of, isa, opaque, some
+from steplift.shacl.logic.formulas import FALSE, TRUE, Formula, Step, any_of, isa, opaque, some
 from steplift.shacl.logic.paths import CONTENT, VALUE, Iri, Var, either
 from steplift.shacl.translation.encoding import (
     decoded,
+    element_type,
     explicit_value,
     follow,
     is_set,
+    keeps_keyword,
     property_of,
     spread,
     stored_type,
@@ -35,24 +37,25 @@ def breach(
 ) -> tuple[Formula, tuple[Iri, ...]]:
     """The formula for an instance that holds a wrong value, and the properties in it."""
     walk = _Walk(translator, rule)
-    groups: dict[tuple[Type, Entity | None], list[Iri]] = {}
+    groups: dict[tuple[Type, Type, Entity | None], list[Iri]] = {}
     formulas: list[Formula] = []
     properties: list[Iri] = []
     for attribute in translator.kinship.holders(walk.bearing):
         if present is not None and attribute.entity not in present:
             continue
-        type_, owner = stored_type(attribute), attribute.entity if attribute.redeclares else None
+        type_, stored = attribute.type, stored_type(attribute)
         properties.append(property_of(attribute.root))
-        base = underlying(type_)
-        if is_set(type_) and rule.owner in chain(type_):
+        if is_set(stored) and rule.owner in chain(type_):
             whole = holds(explicit_value(focus, attribute), partial(walk.broken, type_))
             formulas.append(isa(focus, [attribute.entity]) & whole)
-        else:
-            inner = base.element if isinstance(base, Aggregate) and is_set(base) else type_
-            groups.setdefault((inner, owner), []).append(properties[-1])
-    for (type_, owner), paths in groups.items():
+            continue
+        if is_set(stored):
+            type_, stored = element_type(type_), element_type(stored)
+        owner = attribute.entity if attribute.redeclares else None
+        groups.setdefault((type_, stored, owner), []).append(properties[-1])
+    for (type_, stored, owner), paths in groups.items():
         step = spread(focus, either(paths), "held")
-        wrong = some((step,), walk.at(step.object, type_))
+        wrong = some((step,), holds(decoded(step.object, stored), partial(walk.broken, type_)))
         formulas.append((isa(focus, [owner]) if owner else TRUE) & wrong)
     return any_of(formulas), tuple(dict.fromkeys(properties))
 
@@ -74,6 +77,10 @@ class _Walk:
         return self.translator.truth(self.rule.code.tree, frame).false
 
     def broken(self, type_: Type, atom: Atom) -> Formula:
+        if isinstance(atom, Term) and keeps_keyword(atom.type, type_):
+            step = _content(atom.variable, type_)
+            akin = isa(atom.variable, chain(type_)) if chain(type_) else TRUE
+            return akin & some((step,), self.at(step.object, type_))
         if isinstance(type_, Aggregate):
             members = atom.members() if isinstance(atom, Collection) else ()
             return holds(members, lambda member: self.broken(type_.element, member))
@@ -101,8 +108,7 @@ class _Walk:
                 continue
             admitted = not set(leaves).isdisjoint(chain(named))
             above = [leaf for leaf in leaves if named in chain(leaf)]
-            path = VALUE if isinstance(base, Simple) else CONTENT
-            step = follow(node, path, "content")
+            step = _content(node, named)
             if admitted or above:
                 which = isa(node, [named] if admitted else above)
                 found.append(which & some((step,), self.at(step.object, named)))
@@ -124,6 +130,10 @@ class _Walk:
             wrong |= self._through(inner, term, [*passed, inner])
             found.append(wrong & ~isa(term.variable, others) & isa(term.variable, inner.leaves))
         return any_of(found)
+
+
+def _content(typed: Var, type_: Type) -> Step:
+    return follow(typed, VALUE if isinstance(underlying(type_), Simple) else CONTENT, "content")
 
 
 def _leaves(member: NamedType) -> tuple[NamedType, ...]:
