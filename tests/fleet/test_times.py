@@ -101,7 +101,8 @@ def test_an_actual_date_goes_before_a_planned_one(b, bounds):
 
 
 def test_an_event_with_no_date_is_unknown(b, bounds):
-    assert bounds(event(b)) == ("", "")
+    with pytest.warns(StepliftWarning, match="an event with no start date"):
+        assert bounds(event(b)) == ("", "")
 
 
 def test_an_event_dated_by_assignment(b, bounds):
@@ -132,10 +133,3 @@ def test_a_fitting_with_no_period_has_no_bounds(b, history):
     lot = b.add("SERIAL_EFFECTIVITY('','',$,'1',$)")
     b.add(f"EFFECTIVITY_ASSIGNMENT({lot},'',({fitting}))")
     assert [stay.row for stay in history(b)] == [("", "L", "E", "", "", "realized")]
-
-
-def test_an_end_at_an_event_with_no_date_is_warned_of(history):
-    b = Builder()
-    b.stay("A", "L", "E", 2020, b.add("EVENT('e','removal',$,$,$)"))
-    with pytest.warns(StepliftWarning, match="an event with no start date"):
-        assert [stay.end for stay in history(b)] == [None]

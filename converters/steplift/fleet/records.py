@@ -99,6 +99,10 @@ class Records:
     def doubt(self, instance: Instance, cause: str) -> None:
         self._doubts[instance, cause] = None
 
+    @property
+    def doubt_count(self) -> int:
+        return len(self._doubts)
+
     def tell_doubts(self) -> None:
         """Warn of the first doubts, and count the rest."""
         doubts = list(self._doubts)

@@ -87,12 +87,11 @@ class Times:
         bound = self._reached(holder, attribute)
         if bound and "event" in self._records.entities(bound):
             happening = self._event(bound)
-            if not any(happening):
-                self._records.doubt(bound, "is an event with no start date: the time is unknown")
             return happening.actual or happening.planned
         return self._moment(bound)
 
     def _event(self, event: Instance) -> _Happening:
+        doubts = self._records.doubt_count
         # A chain of relative events may be long, or a ring.
         chain: dict[Instance, None] = {}
         base: Instance | None = event
@@ -112,6 +111,8 @@ class Times:
                 or assigned.planned
                 or self._later(happening.planned, link, "offset"),
             )
+        if chain and not any(happening) and doubts == self._records.doubt_count:
+            self._records.doubt(event, "is an event with no start date: the time is unknown")
         return self._events[event]
 
     def _assigned(self, item: Instance, role: frozenset[str] | None) -> _Happening:

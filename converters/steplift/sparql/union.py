@@ -4,6 +4,8 @@ Oxigraph matches a triple once for each graph that has it, so a count that joins
 would grow with the number of files. Through a choice of paths it matches once, from the same index.
 """
 
+from itertools import pairwise
+
 from steplift.sparql.checking import parse
 from steplift.sparql.rewriting import iris_of
 from steplift.sparql.tokens import Token, tokens
@@ -21,7 +23,7 @@ def matching_once(text: str) -> str:
     iris = iris_of(found)
     shared = [
         token
-        for token, following in zip(found, found[1:], strict=False)
+        for token, following in pairwise(found)
         if iris.get(token) in _PROPERTIES
         or (
             (token.text == "a" or iris.get(token) == RDF + "type")
