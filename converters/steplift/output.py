@@ -4,13 +4,21 @@ import io
 import os
 import stat
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
 from steplift.errors import StepliftError
 
 Destination = str | os.PathLike[str] | None
+
+
+def spare_inputs(destination: Destination, inputs: Iterable[str]) -> None:
+    """Refuse an output that is one of the inputs."""
+    if destination is not None and os.path.isfile(destination):
+        for name in inputs:
+            if os.path.isfile(name) and os.path.samefile(name, destination):
+                raise StepliftError("the output would replace this input", name)
 
 
 @contextmanager

@@ -32,6 +32,8 @@ ENTITY f SUBTYPE OF (e); SELF\\e.v : {}; END_ENTITY;
         ("LIST OF choice", "LIST OF whole", "(WHOLE(1),BIG(10))", []),
         ("LIST OF choice", "LIST OF whole", "(WORDS('a'))", ["f.v"]),
         ("INTEGER", "whole", "WHOLE(1)", ["e.v"]),
+        ("NUMBER", "INTEGER", "3.", []), ("NUMBER", "INTEGER", "3.5", ["f.v"]),
+        ("REAL", "whole", "0.", ["whole.wr1"]), ("INTEGER", "whole", "3.", ["e.v"]),
         ("GENERIC", "REAL", "1.", []), ("GENERIC", "REAL", "'a'", ["f.v"]),
         ("AGGREGATE OF GENERIC", "SET [1:1] OF REAL", "(1.,2.)", ["f.v"]),
     ],

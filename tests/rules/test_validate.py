@@ -161,3 +161,22 @@ def test_only_the_usages_in_a_loop_break_the_built_in_rule(write):
         (21, "product_definition_usage.WR1"),
         (22, "product_definition_usage.WR1"),
     ]
+
+
+def test_a_report_never_replaces_an_input(cli, write):
+    path = write()
+    before = path.read_bytes()
+    assert cli("validate", path, "-o", path).status == 2
+    assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize("engine", ["native", "pyshacl"])
+def test_a_value_that_mapping_left_out_is_told_once(tmp_path, engine):
+    data = """#1=APPLICATION_CONTEXT('x');#2=PRODUCT_CONTEXT('',#1,'');#3=PRODUCT('P','',$,(#2));
+    #4=PRODUCT_DEFINITION_FORMATION('1',$,#3);#5=PRODUCT_DEFINITION_CONTEXT('',#1,'');
+    #6=PRODUCT_DEFINITION('v',$,#4,#5);#7=PRODUCT_IN_ATTACHMENT_SLOT('','',$,#6,#6);"""
+    (tmp_path / "a.stp").write_text(exchange_text(data, "STEPLIFT_MIM"))
+    with pytest.warns(steplift.StepliftWarning):
+        (finding,) = steplift.validate(tmp_path / "a.stp", engine=engine).results
+    assert (finding.severity, finding.instance) == ("warning", 7)
+    assert "attachment_slot is mandatory, but #6 (product_definition) has no ARM" in finding.message

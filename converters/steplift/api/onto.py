@@ -4,7 +4,7 @@ import os
 
 from steplift.api.arguments import PathLike, Paths, as_names
 from steplift.catalog import named
-from steplift.output import write_text
+from steplift.output import spare_inputs, write_text
 from steplift.owl import converted, ontology
 
 _ENDINGS = {".owl": "xml", ".rdf": "xml", ".xml": "xml", ".nt": "nt", ".jsonld": "jsonld"}
@@ -19,6 +19,7 @@ def onto(
     is ``steplift_arm``. `format` is ``ttl``, ``xml``, ``nt`` or ``jsonld``; the default is by the
     ending of `output`, else ``ttl``.
     """
+    spare_inputs(output, as_names(schema))
     ending = os.path.splitext(output or "")[1].lower()
     text = converted(ontology(named(as_names(schema))), format or _ENDINGS.get(ending, "ttl"))
     if output is not None:

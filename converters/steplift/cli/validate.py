@@ -48,8 +48,9 @@ def command(
     Exit status: 0 conforms, 1 violations, 2 a file could not be read.
     """
     from steplift.api.validate import IncompleteValidation, validate
-    from steplift.output import write_text
+    from steplift.output import spare_inputs, write_text
 
+    spare_inputs(output, [*sources, *(schema or ()), *(shapes or ())])
     extension = (output or "").rpartition(".")[2].lower()
     chosen = format or Format.__members__.get(extension, Format.text)
     try:

@@ -269,10 +269,9 @@ class _Resolver:
                 supertype.subtypes.append(declaration)
         elif isinstance(declaration, DefinedType | Select | Enumeration):
             self.enter(self.schema.types, declaration)
-            if (isinstance(declaration, Select) and declaration.base) or (
-                isinstance(declaration, Enumeration) and declaration.base
-            ):
-                declaration.base.extensions.append(declaration)
+            if not isinstance(declaration, DefinedType) and declaration.base:
+                # A base is of its extension's own kind.
+                declaration.base.extensions.append(declaration)  # type: ignore[arg-type]
 
     def enter(self, table: dict[str, D], declaration: D) -> None:
         twin = table.setdefault(declaration.key, declaration)

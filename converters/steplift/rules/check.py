@@ -73,22 +73,28 @@ def _check(
 
     findings, display = Findings(evaluator.world, base), Display(evaluator.world)
     values = Structure(evaluator, findings, display, Domains(evaluator, findings, display, wanted))
-    if structure:
+    if structure and findings.view:
+        _check_view(evaluator, findings, values)
+    elif structure:
         values.check()
-        if findings.view:
-            _mapping_doubts(evaluator, findings)
     else:
         values.check_type_rules()
     Constraints(evaluator, findings, display, wanted).check()
     return findings.report()
 
 
-def _mapping_doubts(evaluator: Evaluator, findings: Findings) -> None:
-    from steplift.mapping import doubts
+def _check_view(evaluator: Evaluator, findings: Findings, values: Structure) -> None:
+    """The structure of an ARM view, and those of the mapping's doubts that it does not tell."""
+    from steplift.mapping.view import UNMAPPED, doubts
 
-    told = {(f.instance, f.rule) for f in findings.report().results}
     population = evaluator.world.population
+    left_out = findings.left_out
+    left_out |= {(d.number, d.rule): d.message for d in doubts(population) if d.kind == UNMAPPED}
+    values.check()
+    told = {(f.instance, f.rule) for f in findings.report().results}
     for doubt in doubts(population):
+        if doubt.kind == UNMAPPED and (doubt.number, doubt.rule) not in left_out:
+            continue
         if (population.source_number(doubt.number), doubt.rule) not in told:
             thing = evaluator.world.things[doubt.number]
             findings.add("structure", doubt.rule, thing, doubt.message, severity="warning")

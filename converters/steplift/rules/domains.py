@@ -157,6 +157,12 @@ class Domains:
         return Column([v.value if type(v) is Typed else v for v in column.values], column.place)
 
     def _simple(self, type_: Simple, column: Column, owner: Declaration) -> Column:
+        if type_.kind == "INTEGER" and self._attribute.redeclares and column.types != {int}:
+            # A NUMBER or REAL redeclared as INTEGER is still written as a real.
+            whole = [
+                int(v) if isinstance(v, float) and v.is_integer() else v for v in column.values
+            ]
+            column = Column(whole, column.place)
         column = self._only(column, _CARRIERS[type_.kind], type_, "Datatype")
         if type_.kind in ("BOOLEAN", "LOGICAL"):
             allowed = {"T", "F"} if type_.kind == "BOOLEAN" else {"T", "F", "U"}

@@ -24,6 +24,8 @@ class Findings:
         self._iris = vocabulary.FileIris(world.population.digest, base)
         self.view = world.population.origins is not None
         """The population is the ARM view of a MIM file."""
+        self.left_out: dict[tuple[int, str], str] = {}
+        """What mapping left out of an object's attribute, until a finding has told it."""
         self._results: list[Finding] = []
         self._doubts: dict[tuple[Kind, str, str], set[int | None]] = {}
 

@@ -146,12 +146,16 @@ class Structure:
         if presence and NoneType in column.types and not slot.optional:
             mandatory = next(a for a in slot.declarations if not a.optional)
             view = self._findings.view
+            rule = (slot.aliases[-1] if slot.aliases else slot.attribute).qualified
+            plain = "the MIM holds no value" if view else "is unset"
             for i, _ in enumerate((unset := column.of([NoneType])).values):
+                thing = unset.place(i)[0]
+                why = self._findings.left_out.pop((thing.number, rule), plain)
                 self._findings.add(
                     "structure",
                     mandatory,
-                    unset.place(i)[0],
-                    f"{name} is mandatory, but {'the MIM holds no value' if view else 'is unset'}",
+                    thing,
+                    f"{name} is mandatory, but {why}",
                     severity="warning" if view else "violation",
                     component="MinCountConstraintComponent",
                 )
