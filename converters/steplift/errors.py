@@ -36,4 +36,5 @@ def warn(
     cause: str, file: str | None = None, line: int | None = None, column: int | None = None
 ) -> None:
     """Tell the user of a doubt. The command line prints it to standard error."""
-    warnings.warn(located(cause, file, line, column), StepliftWarning, stacklevel=2)
+    # The place that matters is in the input, so no line of our source is shown with it.
+    warnings.warn_explicit(located(cause, file, line, column), StepliftWarning, "steplift", 0)

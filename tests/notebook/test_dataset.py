@@ -147,4 +147,4 @@ for ask in (data.history, data.plot_timeline, lambda: steplift.history("x.stp", 
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     first, *refusals = done.stdout.splitlines()
     assert first == "turbofan True True"
-    assert ["pip install 'steplift[notebook]'" in line for line in refusals] == [True] * 3
+    assert ['pip install ".[notebook]"' in line for line in refusals] == [True] * 3

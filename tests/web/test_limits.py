@@ -12,7 +12,7 @@ import pytest
 
 import steplift
 from steplift import StepliftError
-from steplift.web import require
+from steplift.extras import require
 from tests.support import need
 from tests.web.helpers import RUNAWAY, client, column, eventually, is_alive
 
@@ -127,7 +127,7 @@ def test_unusable_calls(cli, tiny, tmp_path, monkeypatch):
     with pytest.raises(
         StepliftError, match=r'lacks steplift_absent: run pip install "\.\[serve\]"'
     ):
-        require("serve", "jinja2", "steplift_absent")
+        require("serve", "serve", "jinja2", "steplift_absent")
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=["ctrl-c", "term"])

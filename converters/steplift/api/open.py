@@ -1,7 +1,7 @@
 """`steplift.open`: any sources as a dataset to explore."""
 
 from steplift.api.arguments import Paths, as_names, reading_options
-from steplift.notebook.dataset import Dataset
+from steplift.api.dataset import Dataset
 
 
 def open(

@@ -4,7 +4,7 @@ import os
 
 from steplift.api.arguments import PathLike, Paths, as_names, reading_options
 from steplift.errors import StepliftError
-from steplift.web import require
+from steplift.extras import require
 
 
 def publish(
@@ -22,7 +22,7 @@ def publish(
 
     `output` is a new or empty folder, or a site published before.
     """
-    require("publish", "jinja2")
+    require("serve", "publish", "jinja2")
     from steplift.store.opening import gather
     from steplift.store.sources import expand
     from steplift.web.addresses import site_base

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
 from steplift.api.arguments import Paths, as_names, reading_options
-from steplift.web import require
+from steplift.extras import require
 from steplift.web.settings import Limits
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ def serve(
     The result has `url`, `wait()` and `close()`, and is a context manager. Port 0 is any free one.
     `base` is the server's public address, if that is not `url`.
     """
-    require("serve", "jinja2", "starlette", "uvicorn")
+    require("serve", "serve", "jinja2", "starlette", "uvicorn")
     from steplift.web.addresses import Live, site_base
     from steplift.web.holding import on_disk
     from steplift.web.pool import Pool

@@ -7,13 +7,13 @@ from contextlib import suppress
 from datetime import datetime, timedelta
 from typing import Any
 
+from steplift.extras import require
 from steplift.fleet.model import COLUMNS, Stay
 from steplift.notebook.display import VERBATIM
-from steplift.notebook.extras import require
 from steplift.notebook.literals import python_value
 from steplift.store.graph import Table
 
-require("pandas", "a DataFrame")
+require("notebook", "a DataFrame", "pandas")
 
 import pandas as pd  # noqa: E402
 

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from steplift import __version__
 from steplift.errors import StepliftError
+from steplift.extras import require
 from steplift.store.jobs import Outcome, Result, in_worker
 from steplift.text import read_bytes
 
@@ -93,10 +94,9 @@ def _work(
 
 
 def _connect(address: str) -> Any:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise StepliftError("--scheduler needs Dask: install steplift's extra `cluster`") from None
+    require("cluster", "--scheduler", "distributed")
+    from distributed import Client
+
     if not address.strip():
         raise StepliftError("--scheduler takes an address such as tcp://127.0.0.1:8786")
     try:

@@ -1,5 +1,5 @@
 """Drawings, made with matplotlib alone."""
 
-from steplift.notebook.extras import require
+from steplift.extras import require
 
-require("matplotlib", "a plot")
+require("notebook", "a plot", "matplotlib")

@@ -1,0 +1,11 @@
+"""Saying what to install when a library of an extra is absent."""
+
+from importlib.util import find_spec
+
+from steplift.errors import StepliftError
+
+
+def require(extra: str, purpose: str, *packages: str) -> None:
+    if missing := [package for package in packages if find_spec(package) is None]:
+        cause = f"{purpose} needs the {extra} extra, and lacks {', '.join(missing)}"
+        raise StepliftError(f'{cause}: run pip install ".[{extra}]" in a clone of steplift')
