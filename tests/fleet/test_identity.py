@@ -145,3 +145,12 @@ def test_long_numbers_join_and_stay_apart_under_short_iris(tmp_path):
     stays = steplift.history(paths)
     assert [(stay.item, stay.row[4][:4]) for stay in stays] == [(two, ""), (one, "2012")]
     assert max(len(stay.item_iri + stay.slot_iri) for stay in stays) < 400
+
+
+def test_a_filter_on_a_store_does_not_hide_a_second_owner(tmp_path):
+    first = [("A@X", "L", "E", 2010), ("A@Y", "L", "F", 2010)]
+    paths = files(tmp_path, first, [("A", "L", "E", 2010, 2012)])
+    steplift.load(paths, tmp_path / "store")
+    for source in (paths, tmp_path / "store"):
+        with pytest.warns(steplift.StepliftWarning):
+            assert [stay.row[4][:4] for stay in steplift.history(source, item="E")] == ["", "2012"]

@@ -82,6 +82,8 @@ def test_query_files_as_people_save_them(tmp_path, file, encoding):
         ("PREFIX a: <urn:a>\ninsert data { a: a: a: }", "2:1: INSERT begins an update"),
         ("selct * {}", "1:1: not valid SPARQL: it has no SELECT"),
         pytest.param("ASK { FILTER(" + "1+" * 20_000 + "1) }", "in a row", id="chain"),
+        ("ASK {\u00a0}", r"1:6: not valid SPARQL: a no-break space"),
+        ("ASK { ?s ?p \u201cx\u201d }", "a left double quotation mark"),
         ("LOAD <urn:x>", "LOAD begins an update"),
         ("ASK { SERVICE ?where {} }", "1:7: SERVICE is not run"),
         ("ASK { FILTER(1<2)service?where#>\n{} }", "SERVICE is not run"),

@@ -44,6 +44,9 @@ def statements_in(
     filters = (("item", item), ("asset", asset), ("slot", slot))
     items = next((graph.items(role, name) for role, name in filters if name), None)
     rows = list(graph.rows(_OCCUPANCIES, "?item", items))
+    if items is not None and graph.is_contested({row[7] for row in rows if row[7]}):
+        # Whose asset that is depends on the statements about other items too.
+        items, rows = None, list(graph.rows(_OCCUPANCIES, "?item", None))
     nodes = graph.nodes({iri for row in rows for iri in row[7:10] if iri}, items is not None)
     names = graph.values("sl:fileName", {row[11] for row in rows if row[11]})
     found = []
@@ -119,6 +122,12 @@ class _Graph:
             held = f"SELECT DISTINCT ?item WHERE {{ %s ?o sl:{role} ?node ; sl:item ?item }}"
             nodes = {row[0] for row in self.rows(held, "?node", self._namesakes(nodes)) if row[0]}
         return self._namesakes(nodes) if len(nodes) <= _MOST_ITEMS else None
+
+    def is_contested(self, nodes: set[str]) -> bool:
+        """Whether one of these is a number with no owner that several owners use."""
+        owned = "SELECT DISTINCT ?node ?owned WHERE { %s ?owned sl:ownerless ?node }"
+        bare = [row[0] for row in self.rows(owned, "?node", nodes)]
+        return len(set(bare)) < len(bare)
 
     def _called(self, pattern: str, name: str) -> set[str]:
         literal = sparql_string(name)

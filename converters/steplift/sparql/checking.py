@@ -1,6 +1,7 @@
 """Checking a query before any engine runs it."""
 
 import re
+import unicodedata
 from contextlib import suppress
 
 from pyoxigraph import Literal, Store, Variable
@@ -97,6 +98,12 @@ def undeclared_prefixes(found: list[Token]) -> dict[str, Token]:
 
 def _syntax_error(message: str, text: str, found: list[Token], file: str) -> StepliftError:
     """The parser lists every character that could follow; people need the place and the cause."""
+    for token in found:
+        # What a word processor or a web page puts in a query that is copied from it.
+        if token.kind == "mark" and re.match("Z|C|P[if]", unicodedata.category(token.text)):
+            name = unicodedata.name(token.text, "control character").lower()
+            cause = f"not valid SPARQL: a {name} (U+{ord(token.text):04X}) outside a string"
+            return StepliftError(cause, file, *_place(text, token.start))
     for prefix, token in undeclared_prefixes(found).items():
         if prefix not in PREFIXES:
             cause = f"the prefix {prefix}: is not declared; built in are {', '.join(PREFIXES)}"

@@ -13,7 +13,7 @@ _TOKEN = re.compile(
     | (?P<variable>[?$]\w+)
     | (?P<name>(?:[^\W\d](?:[\w-]|\.(?=[\w-]))*+)?:(?:[\w:%-]|\\.|\.(?=[\w:%-]))*+)
     | (?P<word>\w+)
-    | (?P<mark>\S)
+    | (?P<mark>[^ \t\r\n])
     """,
     re.VERBOSE | re.DOTALL,
 )

@@ -122,7 +122,9 @@ def _submit(
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         signal.signal(signal.SIGINT, handler or signal.SIG_DFL)
-        if heard:
+        if heard and callable(handler):
+            handler(signal.SIGINT, None)  # To raise it anew would count as a second Ctrl-C.
+        elif heard:
             signal.raise_signal(signal.SIGINT)
 
 
