@@ -108,3 +108,9 @@ def test_true_is_not_one():
     schema = f"{MEMBERS} ENTITY e; v : choice; UNIQUE ur1 : v; END_ENTITY;"
     report = check(schema, "#1=E(WHOLE(1));#2=E(FLAG(.T.));#3=E(FLAG(.T.));")
     assert faults(report) == [(2, "e.ur1"), (3, "e.ur1")]
+
+
+def test_a_number_narrowed_to_an_integer_is_one():
+    schema = """ENTITY e; v : NUMBER; END_ENTITY;
+    ENTITY f SUBTYPE OF (e); SELF\\e.v : INTEGER; WHERE wr1 : 'INTEGER' IN TYPEOF(v); END_ENTITY;"""
+    assert faults(check(schema, "#1=F(3.);#2=F(3.5);")) == [(2, "f.v"), (2, "f.wr1")]

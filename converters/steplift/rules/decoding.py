@@ -97,17 +97,22 @@ class Decoding:
 
     def _simple(self, base: Simple, defined: DefinedType | None) -> Decoder:
         usual: type = {"STRING": str, "INTEGER": int}.get(base.kind, float)
+        unusual = self._whole if usual is int else self.as_written
         if defined is None:
-            return lambda value, owner: (
-                value if type(value) is usual else self.as_written(value, owner)
-            )
+            return lambda value, owner: value if type(value) is usual else unusual(value, owner)
         tag = self.tagger(defined)
         if base.kind in ("BINARY", "BOOLEAN", "LOGICAL"):
             return lambda value, owner: tag(self.as_written(value, owner))
         tagged = self._class(defined, usual)
         return lambda value, owner: (
-            tagged(value) if type(value) is usual else tag(self.as_written(value, owner))
+            tagged(value) if type(value) is usual else tag(unusual(value, owner))
         )
+
+    def _whole(self, value: Value, owner: Thing | None) -> Datum:
+        """A NUMBER that is redeclared as an INTEGER is still written as a real."""
+        if isinstance(value, float) and value.is_integer():
+            return int(value)
+        return self.as_written(value, owner)
 
     def _aggregate(
         self, type_: Aggregate, defined: DefinedType | None, entity: Entity | None
