@@ -49,4 +49,4 @@ def test_the_readme_lists_every_page():
 def test_the_readmes_python_runs(capsys):
     (code,) = re.findall(r"```python\n(.*?)```", PAGES[0].read_text("utf-8"), re.DOTALL)
     exec(code, {})
-    assert "ESN-7001" in capsys.readouterr().out
+    assert "HULL-40" in capsys.readouterr().out
