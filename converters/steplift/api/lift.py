@@ -42,7 +42,7 @@ def lift(
     existing file only with `keep_going`.
     """
     format = chosen_format(format, output)
-    lifting = LiftOptions(checked_base(base) if base else None, geometry, derive)
+    lifting = LiftOptions(checked_base(base) if base else None, geometry, derive, consume=True)
     reading = reading_options(schema, encoding, map, keep_going)
     paths = _distinct(exchange_files(as_names(files)))
     _check(paths, output)

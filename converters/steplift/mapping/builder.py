@@ -11,10 +11,11 @@ from steplift.express.layout import Slot
 from steplift.express.model import underlying
 from steplift.express.types import Aggregate, Simple, Type
 from steplift.mapping.classify import Classifier, Kind, admitted
-from steplift.mapping.index import Table
+from steplift.mapping.index import Table, members
 from steplift.mapping.paths import Node, Walk, combine, nowhere
 from steplift.mapping.values import convert
 from steplift.mapping.view import SEVERAL, UNMAPPED, Doubt, View
+from steplift.p21.memory import SharedRows
 from steplift.p21.population import DERIVED, Form, Instance, Origin, Population, Ref, Value
 
 Getter: TypeAlias = Callable[[Instance, int], Value]
@@ -22,6 +23,7 @@ Getter: TypeAlias = Callable[[Instance, int], Value]
 
 _SHOWN = 5
 """How many values a message lists."""
+_REFERENCES = frozenset({Ref})
 
 
 class Target:
@@ -74,6 +76,7 @@ class Builder:
         self.numbers: dict[tuple[int, Kind], list[int]] = {}
         """Of the objects that cannot simply take their instance's number, or are made on demand."""
         self.wanted: deque[tuple[Instance, Kind]] = deque()
+        self.rows = SharedRows()
 
     def build(self) -> View:
         forms = {f for f in self.classifier.index.layouts if self.classifier.makes_objects(f)}
@@ -97,6 +100,8 @@ class Builder:
             # What the two forms write alike is held once: in a fleet, every date and time.
             if values == instance.values and all(map(is_, values, instance.values)):
                 values = instance.values
+            elif values and type(values[0]) is int:
+                values = self.rows.share(values)
             same = values is instance.values and form is instance.form and not kind.facet
             objects[number] = instance if same else Instance(number, form, values, instance.line)
             return
@@ -253,6 +258,10 @@ class Builder:
     def _many(self, target: Target, nodes: Sequence[Node], holder: Instance, number: int) -> Value:
         kept = self._sift(target, nodes, holder, number)
         values = tuple([value for node in kept for value in self._values(target, node)])
+        # A list of references that the MIM has already is held once.
+        for held in holder.values:
+            if held == values and _REFERENCES.issuperset(map(type, (*values, *members(held)))):
+                return held or _nothing(target)
         return values or _nothing(target)
 
 

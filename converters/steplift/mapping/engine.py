@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Sequence
+from contextlib import closing
 from functools import cache
 
 from steplift import catalog
@@ -48,8 +49,8 @@ def map_to_arm(
 def run(population: Population, mim: Schema, arm: Schema, mappings: Iterable[Mapping]) -> View:
     """The view that exactly these mappings give."""
     try:
-        with collector_paused():
-            return Builder(population, Classifier(Index(population, mim), arm, mappings)).build()
+        with collector_paused(), closing(Index(population, mim)) as index:
+            return Builder(population, Classifier(index, arm, mappings)).build()
     except RecursionError:
         cause = "cannot map: a path, with the mappings that it refers to, has too many steps"
         raise StepliftError(cause, population.file) from None

@@ -61,6 +61,12 @@ class Index:
                 self.forms.setdefault(entity.key, set()).add(form)
         self._users: dict[object, dict[int, Instance | list[Instance]]] = {}
 
+    def close(self) -> None:
+        """Let go of the instances. Compiled paths hold the index in cycles, so it lingers."""
+        self.by_form.clear()
+        for found in self._users.values():
+            found.clear()
+
     def users(
         self, entity: Entity, attribute: Attribute, index: int | None
     ) -> dict[int, Instance | list[Instance]]:

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 from steplift.limits import MAX_NESTING, MAX_TOKEN
 from steplift.p21 import tokens
+from steplift.p21.memory import SharedRows
 from steplift.p21.population import Form, Instance, Ref, Typed, Value
 
 _OPAQUE = re.compile(rf"({tokens.STRING}|{tokens.COMMENT}|'.*|/\*.*)", re.DOTALL)
@@ -23,7 +24,9 @@ _WHOLE_STRING = re.compile(tokens.STRING, re.DOTALL)
 _MARK = "\x01"
 """With a number, it stands in for a string."""
 _TO_SPACES = str.maketrans("(),=;", "     ")
-_TO_SKELETON = bytes(c if chr(c) in "(),=; \t\r\n" else ord("a") for c in range(256))
+_IN_ATOM = b"\x80"
+_MARK_ATOMS = bytes(c if chr(c) in "(),=; \t\r\n" else ord(_IN_ATOM) for c in range(256))
+_TO_SKELETON = bytes.maketrans(_IN_ATOM, b"a")
 _ODD_SPACES = "\x0b\x0c\x1c\x1d\x1e\x1f"
 _MAX_REMEMBERED = 60_000
 
@@ -185,6 +188,15 @@ class _StandIns(dict[str, str]):
         return stand_in
 
 
+def _outline(code: str) -> bytes:
+    """ASCII text with a single ``a`` for each atom."""
+    # In one long integer, every byte meets its neighbour at once: those that go on with an atom
+    # are cleared, and then deleted.
+    marked = int.from_bytes(code.encode().translate(_MARK_ATOMS))
+    going_on = marked & (marked >> 8) & int.from_bytes(_IN_ATOM * len(code))
+    return (marked ^ going_on).to_bytes(len(code)).translate(_TO_SKELETON, b"\0")
+
+
 class BulkParser:
     def __init__(self, forms: dict[Form, Form], doubted: set[str]) -> None:
         """`doubted` holds the slips that the user has been told of; any other is declined."""
@@ -195,6 +207,7 @@ class BulkParser:
 
         self._forms = forms
         self._plans = _Plans()
+        self._rows = SharedRows()
         self._values = _Values(doubt)
         self._stand_ins = _StandIns(self._values)
 
@@ -219,12 +232,10 @@ class BulkParser:
         return code
 
     def _instances(self, code: str, line: int) -> dict[int, Instance]:
-        outline = code.encode().translate(_TO_SKELETON).replace(b"aaaaaa", b"a")
-        while b"aa" in outline:
-            outline = outline.replace(b"aaa", b"a").replace(b"aa", b"a")
+        outline = _outline(code)
         skeletons = outline.translate(None, b" \t\r\n").split(b";")[:-1]
         plans = list(map(self._plans.__getitem__, skeletons))
-        atoms = tuple(map(self._values.__getitem__, code.translate(_TO_SPACES).split()))
+        atoms: _Atoms = itemgetter(*code.translate(_TO_SPACES).split())(self._values)
         # Each keyword's place is checked below, so equal counts leave none among the values.
         if countOf(map(type, atoms), _Keyword) != sum(map(itemgetter(1), plans)):
             raise _Declined
@@ -245,6 +256,8 @@ class BulkParser:
                 raise _Declined
             number = int(record[0])
             values: tuple[Value, ...] = pick_values(record)
+            if values and type(values[0]) is int:
+                values = self._rows.share(values)
             found[number] = Instance(number, form, values, line)
         if len(found) != len(plans) or 0 in found:
             raise _Declined

@@ -92,7 +92,7 @@ class Form(NamedTuple):
 
 
 class Instance:
-    __slots__ = ("form", "line", "number", "values")
+    __slots__ = ("_lag", "form", "number", "values")
 
     def __init__(
         self, number: int, form: Form, values: tuple[Value, ...], line: int | None = None
@@ -102,7 +102,12 @@ class Instance:
         """Instances of one form share one object."""
         self.values = values
         """Those of all the parts, one after another."""
-        self.line = line
+        # Lines tend to keep pace with numbers, and a small integer takes no memory of its own.
+        self._lag = None if line is None else line - number
+
+    @property
+    def line(self) -> int | None:
+        return None if self._lag is None else self.number + self._lag
 
     def __repr__(self) -> str:
         return f"<#{self.number} {'+'.join(self.form.keywords)}{self.values!r}>"

@@ -22,6 +22,8 @@ class LiftOptions(NamedTuple):
     base: str | None = None
     geometry: bool = True
     derive: bool = False
+    consume: bool = False
+    """Nobody needs the exchange afterwards, so its instances may go once they are written."""
 
 
 def ntriples(exchange: Exchange, options: LiftOptions | None = None) -> Iterator[str]:
@@ -49,6 +51,8 @@ def ntriples(exchange: Exchange, options: LiftOptions | None = None) -> Iterator
         yield from map(checksum.add, _derived(writer, kept))
 
     if view:
+        if options.consume:
+            source.population.instances.clear()
         mapped, kept = InstanceWriter(view, iris), _kept(view, omitted)
         yield from map(checksum.add, mapped.chunks(kept))
         if omitted:
