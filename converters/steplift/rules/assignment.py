@@ -40,12 +40,11 @@ def assignment(statement: tree.Assign, context: Context) -> Closure:
     if added and isinstance(underlying(local.type), Aggregate):
         return _accumulation(statement.target, local, added, context)
     key = local.key
-    typed = context.evaluator.conforming.typed(
-        compile_value(statement.value, context), local.type, context
-    )
+    value = compile_value(statement.value, context)
+    conform = context.evaluator.conforming.conformer(local.type, context)
 
     def assign(frame: Frame) -> None:
-        frame[key] = typed(frame)
+        frame[key] = value(frame) if conform is None else conform(value(frame), frame)
 
     return assign
 
@@ -66,17 +65,25 @@ def _accumulation(
     parts = [compile_value(part, context) for part in added]
     key, arithmetic, store = local.key, context.evaluator.arithmetic, setter(target, context)
 
+    def add(frame: Frame, value: Datum) -> None:
+        held = frame[key]
+        if type(held) is not Collection or value is None:
+            store(frame, arithmetic.apply("+", held, value))
+            return
+        if not held.draft:
+            held = draft(frame, key, context)
+        held.extend((value,) if type(value) is Thing else arithmetic.addition(held, value))
+
     def accumulate(frame: Frame) -> None:
         for value in [part(frame) for part in parts]:
-            held = frame[key]
-            if type(held) is not Collection or value is None:
-                store(frame, arithmetic.apply("+", held, value))
-                continue
-            if not held.draft:
-                held = draft(frame, key, context)
-            held.extend(arithmetic.addition(held, value))
+            add(frame, value)
 
-    return accumulate
+    first, *others = parts
+
+    def accumulate_one(frame: Frame) -> None:
+        add(frame, first(frame))
+
+    return accumulate if others else accumulate_one
 
 
 def setter(target: Expression, context: Context) -> Setter:

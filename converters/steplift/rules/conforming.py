@@ -70,6 +70,8 @@ class Conforming:
         lower, upper = _bound(type_.lower, context), _bound(type_.upper, context)
         nested = isinstance(type_.element, Aggregate)
         inner = self.conformer(type_.element, context) if nested else None
+        fixed = not isinstance(type_.lower, Code) and not isinstance(type_.upper, Code)
+        bounds = (lower({}) or 0, upper({})) if fixed else None
 
         def converted(value: Collection, frame: Frame) -> Collection:
             items = value.items
@@ -80,7 +82,7 @@ class Conforming:
                 budget.copy(len(items))
                 items = list(dict.fromkeys(items))
             result = Collection(kind, items)
-            result.bounds = (lower(frame) or 0, upper(frame))
+            result.bounds = bounds or (lower(frame) or 0, upper(frame))
             result.defined, result.namer = defined or value.defined, value.namer
             return result
 

@@ -18,7 +18,7 @@ from steplift.express.tree import Expression
 from steplift.express.types import Aggregate
 from steplift.rules import builtins, logic, operations, queries
 from steplift.rules.arithmetic import element, substring
-from steplift.rules.context import Alias, Context
+from steplift.rules.context import Alias, Context, Local
 from steplift.rules.values import (
     SELF,
     UNKNOWN,
@@ -57,12 +57,15 @@ def compile_truth(node: Expression, context: Context) -> Closure:
 
 def compile_glance(node: Expression, context: Context) -> Closure:
     """Like `compile_value`, for a caller that keeps no hold on the value."""
-    if isinstance(node, tree.Name):
-        local = context.names.get(node.name)
-        if local is not None and not isinstance(local, Alias):
-            key = local.key
-            return lambda frame: frame[key]
+    if key := variable_key(node, context):
+        return lambda frame: frame[key]
     return compile_value(node, context)
+
+
+def variable_key(node: Expression, context: Context) -> str | None:
+    """If the expression is just a variable, its key: reading it in line saves a call."""
+    local = context.names.get(node.name) if isinstance(node, tree.Name) else None
+    return local.key if isinstance(local, Local) else None
 
 
 def _once(closure: Closure) -> Closure:
@@ -179,6 +182,8 @@ def _dot(node: tree.Dot, context: Context) -> Closure:
     if isinstance(base, tree.Group) and attribute and attribute.root.entity is owner:
         # Only an instance of the entity has the attribute, so the qualifier needs no test.
         base = base.base
+    if key := variable_key(base, context):
+        return lambda frame: readers[it.kind](it) if isinstance(it := frame[key], Thing) else None
     source = compile_value(base, context)
 
     def read(frame: Frame) -> Datum:
@@ -220,7 +225,18 @@ def _index(node: tree.Index, context: Context) -> Closure:
             return base.items[position] if 0 <= position < len(base.items) else None
         return element(base, position)
 
-    return at
+    base_key, index_key = variable_key(node.base, context), variable_key(node.index, context)
+    if base_key is None or index_key is None:
+        return at
+
+    def variable_at(frame: Frame) -> Datum:
+        base, position = frame[base_key], frame[index_key]
+        if type(base) is Collection and type(position) is int:
+            position -= base.first
+            return base.items[position] if 0 <= position < len(base.items) else None
+        return element(base, position)
+
+    return variable_at
 
 
 def _initializer(node: tree.Initializer, context: Context) -> Closure:
@@ -261,6 +277,11 @@ def _call(node: tree.Call, context: Context) -> Closure:
         if len(arguments) != len(routine.algorithm.parameters):
             return context.flaw(f"the schema calls {name} with a wrong count of arguments")
         call = routine.call
+        match arguments:
+            case [only]:
+                return lambda frame: call([only(frame)], frame)
+            case [first, second]:
+                return lambda frame: call([first(frame), second(frame)], frame)
         return lambda frame: call([argument(frame) for argument in arguments], frame)
     if entity := entity_named(name, context):
         try:
@@ -287,6 +308,8 @@ def _builtin(node: tree.Call, context: Context) -> Closure:
     first = how(node.arguments[0], context)
     if node.name == "exists":
         return lambda frame: first(frame) is not None
+    if node.name == "sizeof" and (key := variable_key(node.arguments[0], context)):
+        return lambda frame: len(value.items) if type(value := frame[key]) is Collection else None
     if node.name == "sizeof":
         return lambda frame: len(value.items) if type(value := first(frame)) is Collection else None
     if count == 1:

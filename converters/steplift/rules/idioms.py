@@ -132,12 +132,12 @@ def _goal(text: _Text, position: int, name: str) -> Goal | None:
 
 
 def only_typed(algorithm: Algorithm) -> list[int]:
-    """The positions of the parameters that occur in TYPEOF and nowhere else."""
+    """The positions of the parameters that occur in TYPEOF or EXISTS and nowhere else."""
     if algorithm.nested:
         return []
     text = _Text(algorithm)
-    calls = (node for node in text.nodes if isinstance(node, tree.Call) and node.name == "typeof")
-    typed = [argument for call in calls for argument in call.arguments]
+    calls = (node for node in text.nodes if isinstance(node, tree.Call))
+    typed = [a for call in calls if call.name in ("typeof", "exists") for a in call.arguments]
     return [
         position
         for position, parameter in enumerate(algorithm.parameters)

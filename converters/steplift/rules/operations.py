@@ -66,6 +66,8 @@ def binary(node: tree.Binary, context: Context) -> Closure:
         text = literal_text(node.left)
         if text is not None:
             holds = context.evaluator.types.test(text)
+            if key := expressions.variable_key(tested, context):
+                return lambda frame: holds(frame[key])
             value = expressions.compile_value(tested, context)
             return lambda frame: holds(value(frame))
     left = expressions.compile_value(node.left, context)
@@ -100,7 +102,7 @@ def binary(node: tree.Binary, context: Context) -> Closure:
 def _against(left: Closure, literal: Datum, quick: Relation, general: Relation) -> Closure:
     def with_number(frame: Frame) -> Datum:
         a = left(frame)
-        if isinstance(a, _REAL) and type(a) is not bool:
+        if type(a) is int or (isinstance(a, _REAL) and type(a) is not bool):
             return quick(a, literal)
         return general(a, literal)
 

@@ -205,13 +205,13 @@ def query(node: tree.Query, outer: Context) -> Closure:
     closed = context.inputs(node.condition) <= {node.variable}
     match = None if closed else _match(node, context)
     lookup = _Lookup(match, key, context) if match else _sieve(node, context)
-    budget = context.evaluator.budget
+    budget, slots = context.evaluator.budget, tuple(fixed.values())
 
     def select(aggregate: Collection, items: list[Datum], frame: Frame) -> Collection:
         budget.left -= len(items)
         if budget.left < 0:
             budget.run_out()
-        for slot in fixed.values():
+        for slot in slots:
             frame[slot] = _UNSET
         chosen = []
         for item in items:

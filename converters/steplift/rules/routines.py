@@ -103,7 +103,8 @@ class Routine:
             value = self.memo.get(key, _ABSENT)
             if value is not _ABSENT:
                 return value
-            self.recall_failure(key)
+            if self.failures:
+                self.recall_failure(key)
             if self.budget.depth >= MAX_DEPTH:
                 raise TooDeep((self, key), lambda: self.call(arguments, {}))
         try:

@@ -38,6 +38,9 @@ def compile_block(block: Block, context: Context) -> Closure:
     steps = [_statement(statement, context) for statement in block]
     if len(steps) == 1:
         return steps[0]
+    if len(steps) == 2:
+        first, second = steps
+        return lambda frame: first(frame) or second(frame)
 
     def run(frame: Frame) -> Datum:
         for step in steps:
