@@ -3,6 +3,8 @@ import shutil
 import socket
 import subprocess
 import time
+from contextlib import suppress
+from itertools import islice
 
 import pytest
 
@@ -32,6 +34,15 @@ ResultSetMaxRows = 1000
 """
 
 
+def _free_ports():
+    """Below those that the system hands out, which another test could get while Virtuoso starts."""
+    for port in range(10_000 + os.getpid() % 10_000 * 2, 32_000):
+        with suppress(OSError):
+            with socket.socket() as probe:
+                probe.bind(("127.0.0.1", port))
+            yield port
+
+
 @pytest.fixture(autouse=True)
 def _own_environment(monkeypatch):
     for name in [name for name in os.environ if name.startswith("STEPLIFT_")]:
@@ -42,10 +53,7 @@ def _own_environment(monkeypatch):
 def _virtuoso(tmp_path_factory):
     need(shutil.which("virtuoso-t"), "Virtuoso")
     folder = tmp_path_factory.mktemp("virtuoso")
-    with socket.socket() as first, socket.socket() as second:
-        for each in (first, second):
-            each.bind(("127.0.0.1", 0))
-        sql, http = first.getsockname()[1], second.getsockname()[1]
+    sql, http = islice(_free_ports(), 2)
     (folder / "virtuoso.ini").write_text(_SETTINGS.format(sql=sql, http=http))
     log = folder / "output"
     with log.open("wb") as output:

@@ -1,15 +1,18 @@
+import json
 import os
 import signal
 import subprocess
 import sys
+import threading
 import time
+from concurrent.futures import Future
 from contextlib import suppress
 
 import pytest
 
 import steplift
 from steplift import StepliftError
-from steplift.store.jobs import run_each
+from steplift.store.jobs import _awaited, run_each
 from tests.fleet.building import files as fleet_files
 from tests.store.helpers import broken, ids, process, write
 from tests.support import exchange_text, need
@@ -79,6 +82,19 @@ def test_history_from_workers(cli, tmp_path, flags):
     assert (status, out.splitlines()[1:], err) == (0, [row], "")
 
 
+def test_validate_finds_a_clash_between_a_server_and_workers(cli, virtuoso, tmp_path, flags):
+    item = '=E"> . } \\u0041\n' + "x" * 3000
+    held, *paths = fleet_files(
+        tmp_path, [("A", "L", item, 2010)], [("B", "L", item, 2011)], [("B", "R", "F", 2011)]
+    )
+    steplift.load(held, virtuoso)
+    assert [stay.item for stay in steplift.history(virtuoso, item=item)] == [item]
+    status, out, _ = cli("validate", virtuoso, *paths, "--format", "json", *flags)
+    (found,) = json.loads(out)["results"]
+    assert (status, found["rule"]) == (1, "Occupancy.item_in_two_slots")
+    assert "a.stp" in found["message"] and "b.stp" in found["message"]
+
+
 def test_a_partial_lift_replaces_no_file_unless_asked(cli, files, tmp_path):
     (tmp_path / "in" / "bad.stp").write_text("no STEP")
     out = tmp_path / "out.ttl"
@@ -138,6 +154,23 @@ def test_ctrl_c_is_quiet_and_progress_shows_on_a_terminal(tmp_path):
     os.close(ours)
     assert load.wait() == 130 and b"0/2" in shown and b"Traceback" not in shown
     assert not (tmp_path / "store").exists()
+
+
+@posix
+def test_ctrl_c_that_goes_to_another_thread_ends_the_wait():
+    future = Future()
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    interrupt = threading.Timer(0.2, signal.raise_signal, [signal.SIGINT])
+    rescue = threading.Timer(60, future.set_result, [None])
+    try:
+        rescue.start()
+        with pytest.raises(KeyboardInterrupt):
+            interrupt.start()
+            _awaited(future)
+        assert not future.done()
+    finally:
+        rescue.cancel()
+        signal.signal(signal.SIGINT, handler)
 
 
 @posix

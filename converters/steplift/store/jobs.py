@@ -128,6 +128,15 @@ def _submit(
             signal.raise_signal(signal.SIGINT)
 
 
+def _awaited(future: "Future[Result]") -> Result:
+    """Ctrl-C wakes no sleeper if it comes just before the sleep, or goes to another thread."""
+    from concurrent.futures import wait
+
+    while not wait([future], timeout=0.1).done:
+        pass
+    return future.result()
+
+
 def _in_processes(
     function: Callable[[str], Result], paths: Sequence[str], jobs: int
 ) -> Generator[Outcome[Result], None, None]:
@@ -142,13 +151,13 @@ def _in_processes(
                     # Only a few results wait in memory for their turn.
                     for path in paths[done + len(running) : done + 2 * jobs]:
                         running.append(_submit(pool, function, path))
-                    yield running.popleft().result()
+                    yield _awaited(running.popleft())
                     done += 1
         except BrokenExecutor:
             # A worker was killed. Only a run of its own shows whether this file is the cause.
             try:
                 with _pool(1) as pool:
-                    yield _submit(pool, function, paths[done]).result()
+                    yield _awaited(_submit(pool, function, paths[done]))
             except BrokenExecutor:
                 cause = "the process that read it died, perhaps for want of memory"
                 yield Outcome(StepliftError(cause, paths[done]), [])
