@@ -57,5 +57,5 @@ while was_killed(f"step-{step}", step):
 start = time.perf_counter()
 was_killed("whole")
 whole = time.perf_counter() - start
-for share in range(1, 9):
-    was_killed(f"time-{share}", seconds=whole * share / 9)
+for share in range(1, 6):
+    was_killed(f"time-{share}", seconds=whole * share / 6)

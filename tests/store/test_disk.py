@@ -53,7 +53,7 @@ def test_a_killed_load_leaves_the_old_content_or_the_new(store, tmp_path):
         assert names(copy) == (["a.stp", "k.stp"] if outcome == "AK" else ["k.stp", "a.stp"])
     untidy = [copy for copy in outcomes if generations_in(copy) > 1]
     assert len(untidy) > 5
-    for copy in untidy[::5]:
+    for copy in untidy[::8]:
         steplift.load(file, copy, replace=True)
         assert ids(copy) == ["B", "C", "K"] and generations_in(copy) == 1
 

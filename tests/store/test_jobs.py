@@ -75,21 +75,21 @@ def test_workers_give_what_one_process_does(cli, files, flags, command):
     assert cli(command, *files, *flags) == alone
 
 
-def test_history_from_workers(cli, tmp_path, flags):
+def test_history_from_workers(cli, tmp_path, scheduler):
     paths = fleet_files(tmp_path, [("A", "L", "E", 2010)], [("A", "L", "E", 2010, 2012)])
-    status, out, err = cli("history", *paths, "--format", "csv", *flags)
+    status, out, err = cli("history", *paths, "--format", "csv", "--scheduler", scheduler)
     row = "A,L,E,2010-01-01T00:00:00Z,2012-01-01T00:00:00Z,realized"
     assert (status, out.splitlines()[1:], err) == (0, [row], "")
 
 
-def test_validate_finds_a_clash_between_a_server_and_workers(cli, virtuoso, tmp_path, flags):
+def test_validate_finds_a_clash_between_a_server_and_workers(cli, virtuoso, tmp_path, scheduler):
     item = '=E"> . } \\u0041\n' + "x" * 3000
     held, *paths = fleet_files(
         tmp_path, [("A", "L", item, 2010)], [("B", "L", item, 2011)], [("B", "R", "F", 2011)]
     )
     steplift.load(held, virtuoso)
     assert [stay.item for stay in steplift.history(virtuoso, item=item)] == [item]
-    status, out, _ = cli("validate", virtuoso, *paths, "--format", "json", *flags)
+    status, out, _ = cli("validate", virtuoso, *paths, "--format", "json", "--scheduler", scheduler)
     (found,) = json.loads(out)["results"]
     assert (status, found["rule"]) == (1, "Occupancy.item_in_two_slots")
     assert "a.stp" in found["message"] and "b.stp" in found["message"]
@@ -199,7 +199,7 @@ def test_ctrl_c_stops_a_query_that_runs_away(tmp_path):
         "query", pipe, "-q", f"SELECT (COUNT(*) AS ?n) {{ {patterns} }}", preexec_fn=heed_ctrl_c
     )
     write(pipe, "A")  # This returns once the process has got as far as reading.
-    time.sleep(1)
+    time.sleep(0.5)
     query.send_signal(signal.SIGINT)
     try:
         assert query.communicate(timeout=60)[1].strip() == "" and query.returncode == 130

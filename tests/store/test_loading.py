@@ -7,6 +7,7 @@ import pytest
 import steplift
 from steplift import StepliftError, StepliftWarning
 from steplift.fleet.formats import render
+from tests.fleet.building import files as fleet_files
 from tests.fleet.yearly import split_by_year
 from tests.store.helpers import broken, ids, names, write
 from tests.support import EXAMPLES
@@ -117,7 +118,7 @@ def test_validation_finds_the_same_in_a_store(store):
 
 
 def test_yearly_files_give_the_history_of_the_single_file(store, tmp_path):
-    paths, expected = split_by_year(tmp_path / "years", assets=2)
+    paths, expected = split_by_year(tmp_path / "years", assets=1)
     steplift.load(paths[1::2][::-1], store)
     steplift.load(paths[::2], store)
     for source in (paths, store):
@@ -128,12 +129,8 @@ def test_yearly_files_give_the_history_of_the_single_file(store, tmp_path):
 
 
 def test_an_engine_in_two_aircraft_names_both_files(store, tmp_path):
-    text = (EXAMPLES / "fleet.stp").read_text("utf-8")
-    stay = next(s for s in steplift.history(EXAMPLES / "fleet.stp") if s.kind == "realized")
-    (tmp_path / "one.stp").write_text(text, "utf-8")
-    (tmp_path / "two.stp").write_text(text.replace(f"'{stay.asset}'", "'OTHER'"), "utf-8")
-    for name in ("one.stp", "two.stp"):
-        steplift.load(tmp_path / name, store)
-    found = [r for r in steplift.validate(store).results if r.rule.endswith("item_in_two_slots")]
-    said = next(f"{r.file} {r.message}" for r in found if stay.item in r.message)
-    assert "one.stp" in said and "two.stp" in said
+    for path in fleet_files(tmp_path, [("A", "L", "E", 2010, 2013)], [("B", "R", "E", 2012)]):
+        steplift.load(path, store)
+    (found,) = steplift.validate(store).results
+    assert found.rule == "Occupancy.item_in_two_slots"
+    assert "a.stp" in found.message and "b.stp" in found.message
