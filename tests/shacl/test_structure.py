@@ -2,6 +2,8 @@
 
 import pytest
 
+from steplift.exchange import Exchange
+from steplift.shacl.engine import check_exchange
 from tests.shacl.engines import model_of, on_evaluator, on_oxigraph, on_rdflib, schema_of
 
 TYPES = """
@@ -97,3 +99,14 @@ def test_a_select_redeclared_as_one_of_its_types_and_a_bag_as_a_set():
     #3=NARROW(METRES(-1.),(),()); #4=NARROW(DEPTH(1.),(),()); #5=NARROW(SIDE(.LEFT.),(),());
     #6=NARROW(HEIGHT(1.),(METRES(1.)),()); #7=NARROW(HEIGHT(1.),(),(1,1));"""
     assert faulty(declarations, data) == [[3, 4, 5, 6, 7]] * 3
+
+
+def test_a_recursive_type_is_checked_at_any_depth():
+    schema = schema_of("""
+    TYPE whole = INTEGER; END_TYPE;
+    TYPE branch = LIST OF tree; END_TYPE;
+    TYPE tree = SELECT (whole, branch); END_TYPE;
+    ENTITY e; x : tree; END_ENTITY;""")
+    good, bad = (model_of(schema, f"#1=E(BRANCH((BRANCH((WHOLE({n}))))));") for n in ("1", "1.5"))
+    assert (on_rdflib(good), on_rdflib(bad)) == (set(), {("branch", None)})
+    assert [finding.instance for finding in check_exchange(Exchange(bad)).results] == [1]

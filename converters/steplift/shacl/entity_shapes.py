@@ -23,8 +23,8 @@ from steplift.turtle import Blank, statement
 class EntityShapes:
     def __init__(self, kinship: Kinship, terms: Terms, values: ValueShapes) -> None:
         self._kinship, self._terms, self._values = kinship, terms, values
-        self.partial: dict[Attribute, str] = {}
-        """The attributes so far whose shapes do not say all that their types ask, and why."""
+        self.partial: set[Attribute] = set()
+        """The attributes so far whose shapes do not say all that their types ask."""
 
     def statements(self, entity: Entity) -> Iterator[str]:
         terms = self._terms
@@ -95,7 +95,10 @@ class EntityShapes:
             return found
         if all(isinstance(operand, Entity) for operand in operands):
             listed = Blank(("sh:in", tuple(map(self._terms.class_, every))))
-            at_most = [("sh:qualifiedValueShape", listed), ("sh:qualifiedMaxCount", "1")]
+            at_most: Constraints = [
+                ("sh:qualifiedValueShape", listed),
+                ("sh:qualifiedMaxCount", "1"),
+            ]
             return [[("sh:path", "rdf:type"), *at_most]]
         options = []
         for operand in operands:
@@ -137,6 +140,8 @@ class EntityShapes:
         return [("sh:property", Blank(*constraints)), ("sh:or", options), why]
 
     def _limits(self, attribute: Attribute) -> Constraints:
+        if limits.is_recursive(attribute.type):
+            self.partial.add(attribute)
         if attribute.kind == "explicit" and limits.are_plain(
             attribute.type, is_set(stored_type(attribute))
         ):
@@ -145,7 +150,7 @@ class EntityShapes:
             found = limits.breach(attribute, self._kinship)
             return [] if found.formula is FALSE else self._terms.query(found)
         except Inexpressible as error:
-            self.partial[attribute] = str(error)
+            self.partial.add(attribute)
             return [("sl:evaluatorOnly", quoted(str(error)))]
 
     def _inverse(self, attribute: Attribute) -> Constraints:

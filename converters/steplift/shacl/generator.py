@@ -5,22 +5,28 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator
 
 from steplift import vocabulary
+from steplift.express import tree
 from steplift.express.model import (
     Declaration,
+    DefinedType,
     Entity,
     Enumeration,
+    GlobalRule,
     Rule,
     Select,
     UniqueRule,
+    underlying,
 )
 from steplift.express.schema import Schema
 from steplift.express.scope import Scope
+from steplift.express.types import Aggregate
 from steplift.literals import quoted, sparql_string
 from steplift.shacl.entity_shapes import EntityShapes
 from steplift.shacl.logic.core import Constraints
 from steplift.shacl.rule_shapes import RuleShape, rule_shape
 from steplift.shacl.terms import Terms, message
 from steplift.shacl.translation.kinship import Kinship
+from steplift.shacl.translation.limits import is_recursive
 from steplift.shacl.value_shapes import ValueShapes
 from steplift.turtle import Blank, statement
 
@@ -33,6 +39,22 @@ _UNKNOWN = """SELECT DISTINCT $this WHERE {{
     FILTER (REGEX(?name, {names}, "i"))
   }}
 }}"""
+
+
+def _nests(type_: DefinedType) -> bool:
+    return isinstance(underlying(type_), Aggregate) and is_recursive(type_)
+
+
+def _may_fail(rule: Rule, present: Collection[Entity]) -> bool:
+    """A global rule that only forbids certain instances of an entity holds if there are none."""
+    match rule.code.tree:
+        case tree.Binary("=", tree.Call("sizeof", (tree.Query(_, source),)), tree.Number(0)):
+            while isinstance(source, tree.Query):
+                source = source.source
+            assert isinstance(rule.owner, GlobalRule)
+            absent = (entity for entity in rule.owner.entities if entity not in present)
+            return all(source != tree.Name(entity.key) for entity in absent)
+    return True
 
 
 class Generator:
@@ -74,7 +96,8 @@ class Generator:
             holders = self._kinship.holders(self._kinship.containing(type_)) if type_.rules else ()
             if any(attribute.entity in present for attribute in holders):
                 statements += (self.rule(rule).text for rule in type_.rules)
-        statements += self._shapes(self.schema.global_rules)
+        clauses = (rule for declared in self.schema.global_rules for rule in declared.rules)
+        statements += (self.rule(rule).text for rule in clauses if _may_fail(rule, present))
         done: set[Select | Enumeration] = set()
         while pending := [type_ for type_ in self._values.used if type_ not in done]:
             done.update(pending)
@@ -92,6 +115,8 @@ class Generator:
                 yield from (self.rule(rule).text for rule in declaration.unique)
             elif isinstance(declaration, Select | Enumeration):
                 yield self._values.named(declaration)
+            elif isinstance(declaration, DefinedType) and _nests(declaration):
+                yield self._values.nested(declaration)
             yield from (self.rule(rule).text for rule in declaration.rules)
 
     def _header(self, scope: Scope, imports: Iterable[Scope]) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from steplift import vocabulary
-from steplift.express.model import Entity, Enumeration, NamedType, Select, underlying
+from steplift.express.model import DefinedType, Entity, Enumeration, NamedType, Select, underlying
 from steplift.express.types import Aggregate, Generic, Simple, Type
 from steplift.literals import quoted
 from steplift.shacl.logic.core import Constraints, on_node, path_node, typed_as
@@ -108,6 +108,13 @@ class ValueShapes:
             constraints = [("sh:in", tuple(items))]
         pairs = [("a", "sh:NodeShape"), ("rdfs:label", quoted(type_.name)), *constraints]
         return statement(self._terms.shape(type_), pairs)
+
+    def nested(self, type_: DefinedType) -> str:
+        """The shape of a typed value that may hold others of its type. It targets each of them."""
+        pairs = [("a", "sh:NodeShape"), ("rdfs:label", quoted(type_.name))]
+        target = ("sh:targetClass", self._terms.class_(type_))
+        content = self._content(underlying(type_), ())
+        return statement(self._terms.shape(type_), [*pairs, target, *content])
 
     def _select(self, select: Select) -> Constraints:
         groups: dict[Type | None, list[NamedType]] = {}

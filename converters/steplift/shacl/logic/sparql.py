@@ -6,6 +6,8 @@ The queries keep to forms that rdflib and Oxigraph both get right and run from t
   properties is such a join too, unless it is one side of an alternative: ``(a/b|sl:never)``.
 - rdflib hides outer variables from the filters of a subquery, so a subquery copies them.
 - pySHACL refuses a query in which certain words stand before a space, even in a name or a string.
+- It looks for them from the start of each line up to the next ``#``, for every focus node, so a
+  long query has an empty comment now and then.
 """
 
 from __future__ import annotations
@@ -62,6 +64,7 @@ _REFUSED_TEXT = re.compile(
 )
 _RESERVED = ("this", "value", "path", "failure", "message", "values", "service", "minus", "select")
 _WIDTH = 70
+_STRETCH = 25
 
 
 def select(formula: Formula, focus: Var, target: Iri | None, prefixes: Prefixes) -> str:
@@ -75,7 +78,8 @@ def select(formula: Formula, focus: Var, target: Iri | None, prefixes: Prefixes)
         frames += _FRAMES[bracket]
         if frames > _MAX_FRAMES:
             raise Inexpressible("its query would nest deeper than rdflib can parse")
-    return query
+    lines = query.split("\n")
+    return "\n".join(f"{line} #" if n % _STRETCH == 0 else line for n, line in enumerate(lines, 1))
 
 
 def number_text(value: int | float) -> str:

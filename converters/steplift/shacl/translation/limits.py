@@ -56,7 +56,7 @@ def are_plain(type_: Type, top: bool = True, seen: tuple[Type, ...] = ()) -> boo
     """Core says all that this type asks."""
     base = underlying(type_)
     if base in seen:
-        return False
+        return True
     if isinstance(base, Simple):
         return not (isinstance(base.width, Code) or (base.kind == "BINARY" and base.width))
     if isinstance(base, Select):
@@ -77,6 +77,15 @@ def _has_twins(aggregate: Aggregate) -> bool:
         inner = base.leaves if isinstance(base, Select) else (element_type(base),)
         pending += [type_ for type_ in map(underlying, inner) if type_ not in pending]
     return False
+
+
+def is_recursive(type_: Type, seen: tuple[Type, ...] = ()) -> bool:
+    """Its values may nest to any depth."""
+    base = underlying(type_)
+    if not isinstance(base, Select | Aggregate):
+        return False
+    inner = base.leaves if isinstance(base, Select) else (base.element,)
+    return base in seen or any(is_recursive(part, (*seen, base)) for part in inner)
 
 
 class _Limits:
