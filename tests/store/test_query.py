@@ -165,3 +165,20 @@ def test_the_format_follows_the_outputs_extension(cli, tmp_path):
     file, out = write(tmp_path / "a.stp", "A"), tmp_path / "answer.CSV"
     assert cli("query", file, "-q", IDS, "-o", out).status == 0
     assert out.read_bytes() == b"id\r\nA\r\n"
+
+
+def test_an_answer_never_replaces_an_input(cli, tmp_path):
+    file, query = write(tmp_path / "a.stp", "A"), tmp_path / "q.rq"
+    query.write_text(IDS)
+    for call in (("history", file, "-o", file), ("query", file, "-f", query, "-o", query)):
+        status, _, err = cli(*call)
+        assert status == 2 and "would replace this input" in err
+    assert query.read_text() == IDS and ids(file) == ["A"]
+
+
+def test_what_no_record_can_hold_is_a_finding_in_a_store_too(tmp_path):
+    edited = tmp_path / "a.ttl"
+    edited.write_text(steplift.lift(write(tmp_path / "a.stp", "A")).replace('"A"', '"A", "B"'))
+    steplift.load(edited, tmp_path / "store")
+    here, there = (steplift.validate(source).results for source in (edited, tmp_path / "store"))
+    assert [r.kind for r in there] == [r.kind for r in here] == ["structure"]

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from steplift import vocabulary
 from steplift.api.arguments import Paths, as_names, reading_options
 from steplift.errors import StepliftError, StepliftWarning
-from steplift.exchange import Exchange, Options, interpret, read_exchange
+from steplift.exchange import Exchange, Options, read_exchange
 from steplift.rules.report import Report, Unchecked
 from steplift.store.jobs import run_each
 from steplift.store.sources import Kind, Source, expand
@@ -103,15 +103,9 @@ def _outcomes(
 
 def _exchanges(source: Source, options: Options) -> Iterator[tuple[Exchange, str | None]]:
     """In RDF, what no Part 21 file could hold is a fault to report, not a cause to stop."""
-    if source.kind is Kind.RDF:
-        from steplift.rdf.lowering import populations
+    from steplift.store.exchanges import based_exchanges_of
 
-        for population, base in populations(source.name, schema=options.schema, tolerant=True):
-            yield interpret(population, options), base
-    else:
-        from steplift.store.exchanges import based_exchanges_of
-
-        yield from based_exchanges_of(source, options)
+    return based_exchanges_of(source, options, tolerant=True)
 
 
 def _check_file(path: str, *, options: Options, engine: str, base: str | None) -> _Checked:

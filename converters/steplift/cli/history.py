@@ -41,8 +41,9 @@ def command(
     """Show what was in which slot, and when."""
     from steplift.api.history import history
     from steplift.fleet.formats import FORMATS, render
-    from steplift.output import write_text
+    from steplift.output import spare_inputs, write_text
 
+    spare_inputs(output, [*sources, *(schema or ())])
     stays = history(
         sources,
         at=at,

@@ -80,10 +80,11 @@ def command(
     The usual prefixes are predeclared, and the default graph is the union of the files' graphs.
     """
     from steplift.api.query import query
-    from steplift.output import write_text
+    from steplift.output import spare_inputs, write_text
     from steplift.store.answers import render
     from steplift.store.interrupt import interruptible
 
+    spare_inputs(output, [*sources, *(schema or ()), *([file] if file else [])])
     params = _parameters(param or [])
     with interruptible():
         answer = query(

@@ -20,20 +20,24 @@ def exchanges_of(source: Source, options: Options) -> Iterator[Exchange]:
     return (exchange for exchange, _ in based_exchanges_of(source, options))
 
 
-def based_exchanges_of(source: Source, options: Options) -> Iterator[tuple[Exchange, str | None]]:
-    """Each with the base that it was lifted under, if any."""
+def based_exchanges_of(
+    source: Source, options: Options, *, tolerant: bool = False
+) -> Iterator[tuple[Exchange, str | None]]:
+    """Each with the base that it was lifted under, if any. `tolerant` is that of `populations`."""
     if source.kind is Kind.PART21:
         yield read_exchange(source.name, options), None
     elif source.kind is Kind.RDF:
         from steplift.rdf.lowering import populations
 
-        for lowered in populations(source.name, schema=options.schema):
+        for lowered in populations(source.name, schema=options.schema, tolerant=tolerant):
             yield interpret(lowered.population, options), lowered.base
     else:
-        yield from _held(source, options)
+        yield from _held(source, options, tolerant)
 
 
-def _held(source: Source, options: Options) -> Iterator[tuple[Exchange, str | None]]:
+def _held(
+    source: Source, options: Options, tolerant: bool
+) -> Iterator[tuple[Exchange, str | None]]:
     from steplift.rdf.lowering import populations
     from steplift.store.opening import open_held
     from steplift.store.parcels import file_quads
@@ -46,7 +50,7 @@ def _held(source: Source, options: Options) -> Iterator[tuple[Exchange, str | No
             if not any(quad.object == NamedNode(SL + "File") for quad in quads):
                 warn(f"<{record.graph}> is left out: steplift did not lift it", record.name)
                 continue
-            found = populations(quads, schema=options.schema, name=record.name)
+            found = populations(quads, schema=options.schema, name=record.name, tolerant=tolerant)
             del quads
             for lowered in found:
                 if record.kind == "part21":
