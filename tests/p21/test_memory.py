@@ -6,8 +6,8 @@ from steplift.p21.population import Form, Instance, Ref
 
 def test_equal_rows_of_integers_are_held_once():
     rows = SharedRows()
-    first = rows.share(tuple([6, 14, None, Ref(3)]))
-    assert rows.share(tuple([6, 14, None, Ref(3)])) is first
+    first = rows.share((6, 14, None, Ref(3)))
+    assert rows.share((6, 14, None, Ref(3))) is first
 
 
 @pytest.mark.parametrize(("one", "other"), [(3, Ref(3)), (3, 3.0), (0.0, -0.0), ((3,), (Ref(3),))])

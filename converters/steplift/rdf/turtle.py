@@ -20,10 +20,28 @@ def blocks(chunks: Iterable[str], prefixes: dict[str, str]) -> Iterator[str]:
     return map(writer.chunk, chunks)
 
 
-class _Writer:
+class _Names(dict[str, str]):
+    """Each IRI's shortest spelling."""
+
     def __init__(self, prefixes: dict[str, str]) -> None:
         self.prefixes = sorted(prefixes.items(), key=lambda item: -len(item[1]))
-        self.names: dict[str, str] = {}
+
+    def __missing__(self, iri: str) -> str:
+        name = iri
+        for prefix, namespace in self.prefixes:
+            if iri.startswith(namespace, 1):
+                local = iri[len(namespace) + 1 : -1]
+                name = f"{prefix}:{local}" if _LOCAL.fullmatch(local) else iri
+                break
+        self[iri] = name
+        return name
+
+
+class _Writer:
+    def __init__(self, prefixes: dict[str, str]) -> None:
+        self.names = _Names(prefixes)
+        self.typings: dict[tuple[str, ...], str] = {}
+        """The line that gives each list of classes."""
         self.nodes: dict[str, Node] = {}
         self.shared: set[str] = set()
 
@@ -31,9 +49,9 @@ class _Writer:
         if len(self.names) > 50_000:
             self.names.clear()
         self.nodes = subjects(text)
-        self.shared = shared_blanks(self.nodes)
+        self.shared = shared_blanks(self.nodes) if " _:" in text else set()
         return "".join(
-            f"\n{subject if subject[0] == '_' else self.name(subject)} {self.block(node)} .\n"
+            f"\n{subject if subject[0] == '_' else self.names[subject]} {self.block(node)} .\n"
             for subject, node in self.nodes.items()
             if subject[0] != "_" or subject in self.shared
         )
@@ -41,25 +59,23 @@ class _Writer:
     def block(self, node: Node) -> str:
         lines = []
         for property_, objects in node.items():
-            verb = "a" if property_ == TYPE else self.name(property_)
-            lines.append(f"{verb} {_joined([*map(self.term, objects)], ',')}")
+            if property_ == TYPE:
+                lines.append(self.typing(tuple(objects)))
+            elif len(objects) == 1:
+                lines.append(f"{self.names[property_]} {self.term(objects[0])}")
+            else:
+                lines.append(f"{self.names[property_]} {_joined([*map(self.term, objects)], ',')}")
         return " ;\n    ".join(lines)
 
-    def name(self, iri: str) -> str:
-        name = self.names.get(iri)
-        if name is None:
-            name = iri
-            for prefix, namespace in self.prefixes:
-                if iri.startswith(namespace, 1):
-                    local = iri[len(namespace) + 1 : -1]
-                    name = f"{prefix}:{local}" if _LOCAL.fullmatch(local) else iri
-                    break
-            self.names[iri] = name
-        return name
+    def typing(self, classes: tuple[str, ...]) -> str:
+        line = self.typings.get(classes)
+        if line is None:
+            line = self.typings[classes] = f"a {_joined([*map(self.term, classes)], ',')}"
+        return line
 
     def term(self, term: str) -> str:
         if term[0] == "<":
-            return "()" if term == NIL else self.name(term)
+            return "()" if term == NIL else self.names[term]
         if term[0] == '"':
             return self.literal(term)
         if term in self.shared:
@@ -79,7 +95,7 @@ class _Writer:
         return (
             text[1:-1]
             if datatype in _BARE and "N" not in text
-            else f"{text}^^{self.name(datatype)}"
+            else f"{text}^^{self.names[datatype]}"
         )
 
 
