@@ -86,9 +86,13 @@ class Conforming:
             result.defined, result.namer = defined or value.defined, value.namer
             return result
 
+        empty = converted(Collection(kind, []), {}) if fixed and not nested else None
+
         def unindexed(value: Datum, frame: Frame) -> Datum:
             if type(value) is not Collection or (value.kind == kind and value.defined is defined):
                 return value
+            if empty and not (value.items or value.defined or value.namer):
+                return empty
             if value.stable and len(value.items) > 8:
                 return value.noted(converted, lambda: converted(value, frame))
             return converted(value, frame)

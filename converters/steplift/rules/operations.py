@@ -12,7 +12,7 @@ from steplift.rules.arithmetic import NUMERIC, finite
 from steplift.rules.comparison import contains, same
 from steplift.rules.context import Context
 from steplift.rules.strings import like
-from steplift.rules.values import UNKNOWN, Closure, Datum, Frame, Thing, negation
+from steplift.rules.values import UNKNOWN, Closure, Collection, Datum, Frame, Thing, negation
 
 Relation = Callable[[Datum, Datum], Datum]
 
@@ -87,6 +87,10 @@ def binary(node: tree.Binary, context: Context) -> Closure:
         )
     if quick is None:
         return lambda frame: general(left(frame), right(frame))
+    match node.left, node.right:
+        case tree.Call("sizeof", (measured,)), tree.Number(number):
+            if variable := expressions.variable_key(measured, context):
+                return _size_against(variable, number, quick)
     if isinstance(node.right, tree.Number | tree.String):
         return _against(left, node.right.value, quick, general)
 
@@ -97,6 +101,12 @@ def binary(node: tree.Binary, context: Context) -> Closure:
         return general(a, b)
 
     return compare
+
+
+def _size_against(key: str, number: float, quick: Relation) -> Closure:
+    return lambda frame: (
+        quick(len(held.items), number) if type(held := frame[key]) is Collection else UNKNOWN
+    )
 
 
 def _against(left: Closure, literal: Datum, quick: Relation, general: Relation) -> Closure:
