@@ -1,6 +1,7 @@
 """How time and memory grow with the input, for fleets and for awkward shapes of data."""
 
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -40,6 +41,10 @@ def chain(size: int) -> Iterator[str]:
     yield from (f"RELATIVE_EVENT('{n}','',$,$,$,#{n + 4 if n else 3},#2)" for n in range(size))
 
 
+def _write(path: Path, shape: Callable[[int], Iterator[str]], size: int) -> None:
+    path.write_text(exchange(shape(size)))
+
+
 def _costs(path: Path) -> list[Cost]:
     triples = path.with_suffix(".nt")
     return [
@@ -54,7 +59,9 @@ def run(shared: Path, scratch: Path) -> None:
     path = scratch / "growing.stp"
 
     def shaped(shape: Callable[[int], Iterator[str]], scale: int) -> None:
-        path.write_text(exchange(shape(10_000 * scale)))
+        # A child's peak memory starts from its parent's, so this process has to stay small.
+        with ProcessPoolExecutor(1) as pool:
+            pool.submit(_write, path, shape, 10_000 * scale).result()
 
     inputs: dict[str, Callable[[int], object]] = {
         "ARM fleet, 2,000 assets": lambda scale: make_fleet(shared, path, 200 * scale),

@@ -44,7 +44,7 @@ def measure(*command: object, runs: int = 1, env: dict[str, str] | None = None) 
 
 def make_fleet(shared: Path, path: Path, assets: int, form: str = "arm") -> Path:
     script = shared / "fleet" / "make_fleet.py"
-    command = [sys.executable, script, path, "--assets", str(assets), "--form", form]
+    command = [sys.executable, str(script), str(path), "--assets", str(assets), "--form", form]
     subprocess.run(command, check=True)
     return path
 
