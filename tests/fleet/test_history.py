@@ -164,3 +164,11 @@ def test_every_bad_file_is_named_and_no_partial_history_is_shown(cli, tmp_path):
         (tmp_path / name).write_text("no STEP")
     status, out, err = cli("history", tmp_path, EXAMPLES / "fleet.stp")
     assert (status, out) == (2, "") and "one.stp:1:" in err and "two.stp:1:" in err
+
+
+def test_a_dangling_reference_in_a_mim_file_is_told(cli, tmp_path):
+    path = tmp_path / "a.stp"
+    path.write_text(exchange_text("#1=APPLIED_EFFECTIVITY_ASSIGNMENT(#98,(#99));", "STEPLIFT_MIM"))
+    status, _, err = cli("history", path)
+    assert status == 0
+    assert "a.stp:8: #1 refers to #98, which is not in the file" in err

@@ -15,6 +15,7 @@ from steplift.fleet.checks import faults
 from steplift.fleet.merging import chosen, merged
 from steplift.fleet.model import in_utc
 from steplift.p21.memory import collector_paused
+from steplift.p21.population import Population, references
 
 if TYPE_CHECKING:
     from steplift.store.graph import Graph
@@ -150,7 +151,20 @@ def _read(name: str, *, options: Options) -> list[Statement]:
         warn("it is in MIM form and is not mapped, so it adds nothing to the history", name)
     elif exchange.arm is None:
         warn("its schema is neither an ARM nor a MIM, so it adds nothing to the history", name)
+    elif exchange.view:
+        _warn_of_dangling(exchange.source.population)
     return statements_of(exchange)
+
+
+def _warn_of_dangling(mim: Population) -> None:
+    """A mapping path stops at such a reference, so the ARM view shows no trace of it."""
+    for instance in mim.instances.values():
+        for number in references(instance.values):
+            if number not in mim.instances and number not in mim.external:
+                cause = f"#{int(instance.number)} refers to {number!r}, which is not in the file"
+                advice = "the history may lack what rests on it; `steplift validate` lists all such"
+                warn(f"{cause}; {advice}", mim.file, instance.line)
+                return
 
 
 def _rows(graph: Graph, query: str) -> list[list[str | None]]:

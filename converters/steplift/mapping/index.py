@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 
 from steplift.express.model import Attribute, Entity
 from steplift.express.schema import Schema
-from steplift.p21.population import Form, Instance, Population, Ref, Typed, Value
+from steplift.p21.population import Form, Instance, Population, Ref, Typed, Value, references
 
 K = TypeVar("K")
 V = TypeVar("V")
@@ -30,19 +30,6 @@ def members(value: Value) -> Sequence[Value]:
     if type(value) is Typed and type(value.value) is tuple:
         return value.value
     return value if type(value) is tuple else (value,)
-
-
-def references(value: Value) -> Iterator[Ref]:
-    """The references in a value, at any depth."""
-    pending = [value]
-    while pending:
-        for member in members(pending.pop()):
-            if type(member) is Ref:
-                yield member
-            elif type(member) is tuple:
-                pending.append(member)
-            elif type(member) is Typed:
-                pending.append(member.value)
 
 
 class Index:

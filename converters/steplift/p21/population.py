@@ -81,6 +81,22 @@ Value: TypeAlias = "int | float | str | Typed | Derived | tuple[Value, ...] | No
 """None is ``$``. Ref, Real, Enum and Binary equal their plain twins: tell them by `type`."""
 
 
+def references(value: Value) -> list[int]:
+    """The numbers that a Part 21 value mentions, at any depth."""
+    if type(value) is Ref:
+        return [value]
+    if type(value) is Typed:
+        return references(value.value)
+    found: list[int] = []
+    if type(value) is tuple:
+        for element in value:
+            if type(element) is Ref:
+                found.append(element)
+            elif type(element) is tuple or type(element) is Typed:
+                found += references(element)
+    return found
+
+
 class Form(NamedTuple):
     """What records have in common; ``schema.layout(*form)`` says what it means."""
 

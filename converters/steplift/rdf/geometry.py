@@ -2,13 +2,12 @@
 
 import fnmatch
 import re
-from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
 from steplift.exchange import Model
 from steplift.express.layout import Layout
-from steplift.p21.population import Instance, Ref, Typed, Value
+from steplift.p21.population import Instance, references
 
 _GLOBAL_ID = re.compile(r"[0-9A-Za-z_$]{22}")
 
@@ -33,18 +32,6 @@ def is_shape(layout: Layout) -> bool | None:
     if any(map(patterns["kinds"].match, names)) or any(map(patterns["names"].match, unknown)):
         return True
     return None if not layout.entities else False
-
-
-def references(values: tuple[Value, ...]) -> Iterator[int]:
-    pending = [values]
-    for members in pending:
-        for value in members:
-            if type(value) is Ref:
-                yield int(value)
-            elif type(value) is tuple:
-                pending.append(value)
-            elif type(value) is Typed:
-                pending.append((value.value,))
 
 
 def _is_identified(instance: Instance) -> bool:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from steplift.errors import warn
 from steplift.exchange import Exchange, Model
-from steplift.p21.population import Instance
+from steplift.p21.population import Instance, references
 from steplift.rdf import terms
 from steplift.rdf.checksum import Checksum
 from steplift.rdf.instances import InstanceWriter
@@ -86,8 +86,6 @@ def _kept(model: Model, omitted: set[int]) -> Collection[Instance]:
 
 def _left_behind(model: Model, kept: Collection[Instance]) -> list[int]:
     """The omitted instances that kept ones refer to."""
-    from steplift.rdf.geometry import references
-
     wanted = {number for instance in kept for number in references(instance.values)}
     wanted -= {instance.number for instance in kept}
     return sorted(wanted & model.population.instances.keys())

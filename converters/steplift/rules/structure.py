@@ -9,14 +9,14 @@ from steplift.express.layout import Slot
 from steplift.express.model import Attribute
 from steplift.express.types import Aggregate, Code, Generic, Type
 from steplift.p21.header import header_faults
-from steplift.p21.population import NO_ENTITY, Derived
+from steplift.p21.population import NO_ENTITY, Derived, references
 from steplift.rules.columns import Column
 from steplift.rules.combinations import breaches
 from steplift.rules.display import Display
 from steplift.rules.domains import Domains, span
 from steplift.rules.evaluator import Evaluator
 from steplift.rules.findings import Checked, Findings
-from steplift.rules.usage import OPEN, inverted, references
+from steplift.rules.usage import OPEN, inverted
 from steplift.rules.values import SELF, Frame, Thing, Unevaluable
 from steplift.rules.world import Kind
 

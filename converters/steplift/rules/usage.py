@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from steplift.express.model import Attribute, Entity
 from steplift.express.types import Aggregate
-from steplift.p21.population import Ref, Typed, Value
+from steplift.p21.population import Ref, Typed, references
 from steplift.rules.values import Collection, Datum, Thing, Unevaluable, kept
 
 if TYPE_CHECKING:
@@ -18,22 +18,6 @@ Index = dict[int, list[Thing]]
 """The users of each instance, by its number."""
 
 OPEN = "an instance that the schema in use cannot read refers to it"
-
-
-def references(value: Value) -> list[int]:
-    """The numbers that a Part 21 value mentions, at any depth."""
-    if type(value) is Ref:
-        return [value]
-    if type(value) is Typed:
-        return references(value.value)
-    found: list[int] = []
-    if type(value) is tuple:
-        for element in value:
-            if type(element) is Ref:
-                found.append(element)
-            elif type(element) is tuple or type(element) is Typed:
-                found += references(element)
-    return found
 
 
 def _instances(value: Datum) -> Iterator[int]:
