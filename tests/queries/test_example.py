@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.queries.asking import graph_of, rows
+from steplift import StepliftWarning
+from tests.queries.asking import ask, graph_of, rows
 from tests.support import EXAMPLES
 
 
@@ -124,3 +125,12 @@ def test_bill_of_materials(example):
         "PY-100|PY-120|release unit|assembly|2|each",
         "PY-100|PY-121|hook|part|4|each",
     ]
+
+
+def test_a_possession_with_no_class_id_still_shows_its_quantity(tmp_path):
+    data = """#1=ACTIVITY_METHOD('pumping',$,$,'drain'); #2=INDIVIDUAL_ACTIVITY('run','run',$,#1);
+        #3=PHYSICAL_QUANTITY_INSTANCE('q','mass',$,$,'5 kg',$);
+        #4=POSSESSION_OF_PROPERTY($,*,$,#2,#3);
+        #5=INDIVIDUAL_INVOLVEMENT_IN_ACTIVITY(#2,(#4),'result');"""
+    with pytest.warns(StepliftWarning):
+        assert ask(tmp_path, data, "involvement", "kind name") == ["property|5 kg"]
