@@ -54,12 +54,14 @@ def test_plain_shacl_carries_every_rule_of_the_arms(shared):
         assert counts["core"] + counts["sparql"] == counts["rules"] > 40
 
 
-@pytest.mark.parametrize("name", ["ap239_mim", "ap214e3", "ap242", "ifc4"])
-def test_plain_shacl_carries_most_of_a_sample_of_each_protocol(shared, name):
+@pytest.mark.parametrize(
+    ("name", "stride"), [("ap239_mim", 1), ("ifc4", 1), ("ap214e3", 11), ("ap242", 11)]
+)
+def test_plain_shacl_carries_most_rules_of_each_protocol(shared, name, stride):
     generator = Generator(named((str(shared / "schemas" / "long-forms" / f"{name}.exp"),)))
     rules = list(generator.schema.all_rules())
-    shapes = [generator.rule(rule) for rule in rules[:: len(rules) // 30]]
-    assert sum(shape.reason is None for shape in shapes) >= 0.7 * len(shapes)
+    shapes = [generator.rule(rule) for rule in rules[::stride]]
+    assert sum(shape.reason is None for shape in shapes) >= 0.8 * len(shapes)
     text = generator.terms.prefixes.document(shape.text for shape in shapes)
     triples = pyoxigraph.parse(text, pyoxigraph.RdfFormat.TURTLE)
     queries = sorted(
