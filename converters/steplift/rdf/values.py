@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import zlib
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 from itertools import count
 from typing import Any
 
@@ -47,6 +48,10 @@ def _double(value: float) -> str:
     if "n" in digits:
         return f'"{digits.upper().replace("NAN", "NaN")}"^^{DOUBLE}'
     return f'"{digits}"^^{DOUBLE}' if "e" in digits else f'"{digits}e0"^^{DOUBLE}'
+
+
+_recent_double = lru_cache(maxsize=4096)(_double)
+"""Coordinates recur, and finding a double's digits is slow. Not for 0.0, which equals -0.0."""
 
 
 def _exact(value: Real) -> str:
@@ -237,7 +242,7 @@ class ValueWriter:
 
         def number(value: Any) -> str:
             if type(value) is float:
-                return _double(value)
+                return _recent_double(value) if value else _double(value)
             if type(value) is Real:
                 return _exact(value)
             if type(value) is not int:
