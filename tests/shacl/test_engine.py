@@ -175,3 +175,10 @@ def test_what_a_shape_cannot_say_of_a_type_goes_to_the_evaluator():
         ("violation", "structure", "e.x", 1, 8)
     ]
     assert "sl:evaluatorOnly" in shapes_text(model.schema)
+
+
+@pytest.mark.parametrize("options", [(), ("--coverage",)])
+def test_the_command_does_not_replace_its_input(cli, tmp_path, options):
+    path = tmp_path / "s.exp"
+    path.write_text(text := f"SCHEMA s; {PARTS} END_SCHEMA;")
+    assert (cli("shapes", path, "-o", path, *options).status, path.read_text()) == (2, text)

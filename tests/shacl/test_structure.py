@@ -110,3 +110,13 @@ def test_a_recursive_type_is_checked_at_any_depth():
     good, bad = (model_of(schema, f"#1=E(BRANCH((BRANCH((WHOLE({n}))))));") for n in ("1", "1.5"))
     assert (on_rdflib(good), on_rdflib(bad)) == (set(), {("branch", None)})
     assert [finding.instance for finding in check_exchange(Exchange(bad)).results] == [1]
+
+
+def test_a_number_redeclared_as_an_integer_may_be_written_as_a_real():
+    declarations = """
+    ENTITY a; x : NUMBER; y : LIST OF REAL; END_ENTITY;
+    ENTITY b SUBTYPE OF (a); SELF\\a.x : INTEGER; SELF\\a.y : LIST OF INTEGER;
+      WHERE r : ODD(x) AND ('INTEGER' IN TYPEOF(x)); END_ENTITY;
+    """
+    data = "#1=B(3.,(1.,2)); #2=B(3,()); #3=B(3.5,()); #4=B(4.,()); #5=B(3,(1.5));"
+    assert faulty(declarations, data) == [[3, 4, 5]] * 3

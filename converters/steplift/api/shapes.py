@@ -3,7 +3,7 @@
 from steplift import shacl
 from steplift.api.arguments import PathLike, Paths, as_names
 from steplift.catalog import named
-from steplift.output import write_text
+from steplift.output import spare_inputs, write_text
 
 
 def shapes(schema: Paths | None = None, output: PathLike | None = None) -> str:
@@ -12,6 +12,7 @@ def shapes(schema: Paths | None = None, output: PathLike | None = None) -> str:
     `schema` is EXPRESS files or folders, or the name of a built-in or added schema; the default
     is ``steplift_arm``.
     """
+    spare_inputs(output, as_names(schema))
     text = shacl.shapes_text(named(as_names(schema)))
     if output is not None:
         write_text(output, text)

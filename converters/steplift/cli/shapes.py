@@ -15,9 +15,10 @@ def command(
 ) -> None:
     """Write the SHACL shapes of a schema."""
     from steplift.api.shapes import shapes, shapes_coverage
-    from steplift.output import write_text
+    from steplift.output import spare_inputs, write_text
 
     if coverage:
+        spare_inputs(output, schema or ())
         write_text(output, json.dumps(shapes_coverage(schema), indent=2) + "\n")
     else:
         shapes(schema, output or "-")

@@ -13,7 +13,13 @@ from steplift.shacl.logic.core import Constraints, path_node, typed_as
 from steplift.shacl.logic.formulas import FALSE, Inexpressible
 from steplift.shacl.terms import Terms, message
 from steplift.shacl.translation import limits
-from steplift.shacl.translation.encoding import element_type, is_set, property_of, stored_type
+from steplift.shacl.translation.encoding import (
+    element_type,
+    is_set,
+    is_whole_real,
+    property_of,
+    stored_type,
+)
 from steplift.shacl.translation.kinship import Kinship
 from steplift.shacl.translation.navigation import users_path
 from steplift.shacl.value_shapes import ValueShapes, counts, size_limits
@@ -109,14 +115,17 @@ class EntityShapes:
         return [[("sh:or", tuple(options))]]
 
     def _explicit(self, attribute: Attribute) -> Constraints:
-        type_, stored = attribute.type, stored_type(attribute)
-        base, property_ = underlying(stored), self._terms.iri(property_of(attribute).text)
+        type_, stored = attribute.type, attribute.root.type
+        base, property_ = (
+            underlying(stored_type(attribute)),
+            self._terms.iri(property_of(attribute).text),
+        )
         path = ("sh:path", property_)
         least = 0 if attribute.optional else 1
         most: int | None = 1
         excuses: list[Constraints] = []
         if isinstance(base, Aggregate) and is_set(base):
-            type_, stored = element_type(type_), base.element
+            type_, stored = element_type(type_), element_type(stored)
             least, most = size_limits(base)
             if attribute.optional and least:
                 empty = Blank(("sh:path", "sl:empty"), ("sh:hasValue", property_))
@@ -142,9 +151,9 @@ class EntityShapes:
     def _limits(self, attribute: Attribute) -> Constraints:
         if limits.is_recursive(attribute.type):
             self.partial.add(attribute)
-        if attribute.kind == "explicit" and limits.are_plain(
-            attribute.type, is_set(stored_type(attribute))
-        ):
+        plain = limits.are_plain(attribute.type, is_set(stored_type(attribute)))
+        whole = is_whole_real(attribute.root.type, attribute.type)
+        if attribute.kind == "explicit" and plain and not whole:
             return []
         try:
             found = limits.breach(attribute, self._kinship)

@@ -11,7 +11,7 @@ from steplift.literals import quoted
 from steplift.shacl.logic.core import Constraints, on_node, path_node, typed_as
 from steplift.shacl.logic.paths import MEMBERS, REST, Path, repeated
 from steplift.shacl.terms import Terms
-from steplift.shacl.translation.encoding import element_type, keeps_keyword
+from steplift.shacl.translation.encoding import element_type, is_whole_real, keeps_keyword
 from steplift.shacl.translation.kinship import Kinship
 from steplift.shacl.translation.typeof import chain
 from steplift.turtle import Blank, Node, statement
@@ -48,7 +48,7 @@ class ValueShapes:
     ) -> Constraints:
         """For a node that stands for one value.
 
-        `inside` are the types that it is a part of; `stored` is the one that it is written by.
+        `inside` are the types that it is a part of; `stored` is the one that was first declared.
         """
         base = underlying(type_)
         if stored and keeps_keyword(stored, type_):
@@ -56,7 +56,7 @@ class ValueShapes:
         if isinstance(base, Entity):
             return [("sh:class", self._terms.class_(base))]
         if isinstance(base, Simple):
-            return _simple(base)
+            return _simple(Simple("NUMBER") if stored and is_whole_real(stored, base) else base)
         if isinstance(base, Aggregate):
             return (
                 [] if base in inside else [("sh:node", self._list(base, (*inside, base), stored))]

@@ -91,6 +91,15 @@ def keeps_keyword(stored: Type, declared: Type) -> bool:
     )
 
 
+def is_whole_real(first: Type, declared: Type) -> bool:
+    """A NUMBER or a REAL that is redeclared as an INTEGER may still be written as a real."""
+    wide, narrow = underlying(first), underlying(declared)
+    if isinstance(wide, Aggregate) and isinstance(narrow, Aggregate) and wide is not narrow:
+        return is_whole_real(wide.element, narrow.element)
+    kinds = [base.kind if isinstance(base, Simple) else None for base in (wide, narrow)]
+    return kinds in (["NUMBER", "INTEGER"], ["REAL", "INTEGER"])
+
+
 def element_type(type_: Type) -> Type:
     base = underlying(type_)
     return base.element if isinstance(base, Aggregate) else base

@@ -12,6 +12,7 @@ from steplift.shacl.translation.encoding import (
     element_type,
     explicit_value,
     is_set,
+    is_whole_real,
     stored_type,
 )
 from steplift.shacl.translation.expressions import Frame, Translator
@@ -33,7 +34,7 @@ from steplift.shacl.translation.values import (
 
 @bounded_work()
 def breach(attribute: Attribute, kinship: Kinship) -> Breach:
-    """A repeat in a list that allows none, or a size beyond a computed bound.
+    """A repeat in a list that allows none, a size beyond a computed bound, or a fraction.
 
     For an INVERSE attribute, any count beyond its bounds.
     """
@@ -49,7 +50,15 @@ def breach(attribute: Attribute, kinship: Kinship) -> Breach:
     formula = limits.within(
         explicit_value(focus, attribute), stored_type(attribute), attribute.type, ()
     )
+    if is_whole_real(attribute.root.type, attribute.type):
+        formula |= holds(explicit_value(focus, attribute), _has_fraction)
     return Breach(settled(formula), focus)
+
+
+def _has_fraction(atom: Atom) -> Formula:
+    if isinstance(atom, Collection):
+        return holds(atom.members(), _has_fraction)
+    return operands.is_number(atom) & ~operands.is_whole(atom) if isinstance(atom, Term) else FALSE
 
 
 def are_plain(type_: Type, top: bool = True, seen: tuple[Type, ...] = ()) -> bool:

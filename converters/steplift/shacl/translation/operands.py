@@ -95,6 +95,11 @@ def is_number(atom: Atom) -> Formula:
     return constant(may_be(atom, "NUMBER"))
 
 
+def is_whole(term: Term) -> Formula:
+    node = term.variable
+    return test("isNumeric(", node, ") && ", node, " = FLOOR(", node, ")")
+
+
 def is_string(atom: Atom) -> Formula:
     if isinstance(atom, Term) and may_be(atom, "STRING"):
         return has_datatype(atom, "string")

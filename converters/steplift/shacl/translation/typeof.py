@@ -261,6 +261,8 @@ def _holds_kind(term: Term, select: Select, kind: str) -> Formula:
 def _literal_is(term: Term, base: Simple, kind: str) -> Formula:
     if kind in ("REAL", "NUMBER"):
         return operands.is_number(term)
+    if kind == base.kind == "INTEGER":
+        return operands.is_whole(term)
     if kind == "INTEGER":
         # An integer that is written for a REAL is one only if no defined type says otherwise.
         named_real = base.kind == "REAL" and term.type is not base
