@@ -221,7 +221,7 @@ class Select(Declaration):
 
 
 def _lineage(type_: Select | Enumeration) -> list[Select | Enumeration]:
-    # A base lends its own members, never those of its other extensions.
+    # Upwards only the chain of bases counts, so that sibling extensions stay apart.
     bases: list[Select | Enumeration] = []
     base = type_.base
     while base:
