@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from steplift.api.publish import publish
     from steplift.api.query import query
     from steplift.api.reason import reason
-    from steplift.api.schemas import add_schemas, check_schemas, list_schemas, remove_schema
+    from steplift.api.schemas import schemas_add, schemas_check, schemas_list, schemas_remove
     from steplift.api.serve import serve
     from steplift.api.shapes import shapes, shapes_coverage
     from steplift.api.store import store_list, store_remove
@@ -32,9 +32,9 @@ _HOMES = {
     "example": "api.demo",
     "validate": "api.validate",
     "history": "api.history",
-    "add_schemas": "api.schemas",
-    "check_schemas": "api.schemas",
-    "list_schemas": "api.schemas",
+    "schemas_add": "api.schemas",
+    "schemas_check": "api.schemas",
+    "schemas_list": "api.schemas",
     "load": "api.load",
     "lift": "api.lift",
     "lower": "api.lower",
@@ -48,19 +48,16 @@ _HOMES = {
     "shapes_coverage": "api.shapes",
     "store_list": "api.store",
     "store_remove": "api.store",
-    "remove_schema": "api.schemas",
+    "schemas_remove": "api.schemas",
 }
 
 __all__ = [
     "StepliftError",
     "StepliftWarning",
-    "add_schemas",
-    "check_schemas",
     "demo",
     "example",
     "history",
     "lift",
-    "list_schemas",
     "load",
     "lower",
     "onto",
@@ -68,7 +65,10 @@ __all__ = [
     "publish",
     "query",
     "reason",
-    "remove_schema",
+    "schemas_add",
+    "schemas_check",
+    "schemas_list",
+    "schemas_remove",
     "serve",
     "shapes",
     "shapes_coverage",

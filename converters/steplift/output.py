@@ -38,6 +38,8 @@ def writing(destination: Destination) -> Iterator[BinaryIO]:
             sys.stdout.buffer.flush()
         return
     name = os.fspath(destination)
+    if name.endswith(("/", os.sep)):
+        raise StepliftError("cannot write: this names a folder, and the output is one file", name)
     try:
         if os.path.exists(name) and not os.path.isfile(name):
             # A device or a pipe cannot be replaced, and holds nothing to protect.
@@ -55,7 +57,8 @@ def writing(destination: Destination) -> Iterator[BinaryIO]:
 @contextmanager
 def _replacing(path: str) -> Iterator[BinaryIO]:
     folder = os.path.dirname(path)
-    os.makedirs(folder, exist_ok=True)
+    if not os.path.exists(folder):
+        os.makedirs(folder, exist_ok=True)
     draft = os.path.join(folder, f".steplift-{os.urandom(6).hex()}.part")
     try:
         with open(draft, "xb") as stream:

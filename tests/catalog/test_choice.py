@@ -40,15 +40,15 @@ def test_with_no_schema_of_the_users(write, declared, expected):
 
 
 def test_a_single_given_schema_is_used_whatever_the_file_declares(write):
-    steplift.add_schemas(write("automotive_design"))
+    steplift.schemas_add(write("automotive_design"))
     assert chosen("AUTOMOTIVE_DESIGN", write("mine")) == ("mine", False)
 
 
 def test_an_added_schema_is_matched_under_an_alias_and_can_be_removed(write):
-    steplift.add_schemas(write("Automotive_Design"))
+    steplift.schemas_add(write("Automotive_Design"))
     assert chosen("AUTOMOTIVE_DESIGN_CC2 { 1 2 }") == ("Automotive_Design", False)
-    assert [info.name for info in steplift.list_schemas()][2:] == ["Automotive_Design"]
-    steplift.remove_schema("ap214")
+    assert [info.name for info in steplift.schemas_list()][2:] == ["Automotive_Design"]
+    steplift.schemas_remove("ap214")
     assert chosen("AUTOMOTIVE_DESIGN") == ("steplift_mim", True)
 
 
@@ -77,8 +77,8 @@ def test_a_missing_schema_file_is_an_error(write):
 
 def test_nothing_is_added_if_one_schema_is_broken(write):
     with pytest.raises(StepliftError, match=r"bad\.exp:3:1: .*nothing was added"):
-        steplift.add_schemas([write("good"), write("bad", "ENTITY")])
-    assert len(steplift.list_schemas()) == 2
+        steplift.schemas_add([write("good"), write("bad", "ENTITY")])
+    assert len(steplift.schemas_list()) == 2
 
 
 def test_check_goes_on_to_the_next_file(write, cli):

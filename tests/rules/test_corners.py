@@ -54,7 +54,7 @@ def test_a_type_is_written_under_the_name_that_an_interface_gives_it(tmp_path):
     path.write_text(exchange_text("#1=F(TALLY(1),());\n#2=F(TALLY(0),());", "TOP"))
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        steplift.check_schemas(schema)
+        steplift.schemas_check(schema)
     assert faults(steplift.validate(path, schema=schema)) == [(2, "whole.wr1")]
     steplift.lift(path, tmp_path / "a.nt", schema=schema)
     assert "/base#whole> ." in (tmp_path / "a.nt").read_text()

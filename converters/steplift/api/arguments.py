@@ -3,7 +3,10 @@
 import os
 from collections.abc import Iterable
 
+from steplift.errors import StepliftError
 from steplift.exchange import Options
+from steplift.output import Destination, spare_inputs
+from steplift.p21.encoding import codec
 
 PathLike = str | os.PathLike[str]
 Paths = PathLike | Iterable[PathLike]
@@ -21,4 +24,29 @@ def as_names(paths: Paths | None) -> tuple[str, ...]:
 def reading_options(
     schema: Paths | None, encoding: str | None, map: bool = True, keep_going: bool = False
 ) -> Options:
-    return Options(as_names(schema), encoding, map, keep_going)
+    """A wrong option is refused even if no file then needs it."""
+    if encoding:
+        codec(encoding)
+    return Options(schema_paths(schema), encoding, map, keep_going)
+
+
+def schema_paths(schema: Paths | None) -> tuple[str, ...]:
+    paths = as_names(schema)
+    for path in paths:
+        if not os.path.exists(path):
+            raise StepliftError("no such schema file or folder", path)
+    return paths
+
+
+def spare(output: Destination, sources: Paths = (), schema: Paths | None = None) -> None:
+    """Refuse an output that would replace an input, also one that is found in a folder."""
+    if output is None or not os.path.isfile(output):
+        return
+    from steplift.express.library import files_under
+    from steplift.store.sources import files_in
+
+    for name in as_names(sources):
+        spare_inputs(output, files_in(name) if os.path.isdir(name) else [name])
+    for name in as_names(schema):
+        endings = (".exp", ".express", ".map")
+        spare_inputs(output, files_under(name, endings) if os.path.isdir(name) else [name])

@@ -7,7 +7,7 @@ from contextlib import closing, suppress
 from functools import partial
 from itertools import chain
 
-from steplift.api.arguments import PathLike, Paths, as_names, reading_options
+from steplift.api.arguments import PathLike, Paths, as_names, reading_options, spare
 from steplift.errors import StepliftError, warn
 from steplift.exchange import Options, read_exchange
 from steplift.output import writing
@@ -45,7 +45,9 @@ def lift(
     lifting = LiftOptions(checked_base(base) if base else None, geometry, derive, consume=True)
     reading = reading_options(schema, encoding, map, keep_going)
     paths = _distinct(exchange_files(as_names(files)))
-    _check(paths, output)
+    if not paths:
+        raise StepliftError("no file to lift")
+    spare(output, paths, reading.schema)
     here = scheduler is None and (jobs == 1 or len(paths) == 1)
     work = partial(_started if here else _packed, format=format, options=reading, lifting=lifting)
     precious = output is None or (os.path.isfile(output) and not keep_going)
@@ -101,15 +103,6 @@ def _incomplete(failures: list[StepliftError], total: int, outcome: str) -> Step
         return failures[0]
     summary = f"{len(failures)} of {total} files could not be lifted; {outcome}"
     return StepliftError("\n".join([*messages, summary]))
-
-
-def _check(paths: list[str], output: PathLike | None) -> None:
-    if not paths:
-        raise StepliftError("no file to lift")
-    for path in paths:
-        with suppress(OSError):
-            if output is not None and os.path.isfile(output) and os.path.samefile(path, output):
-                raise StepliftError("the output would replace this input", path)
 
 
 def _distinct(paths: list[str]) -> list[str]:

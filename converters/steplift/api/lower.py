@@ -3,7 +3,7 @@
 import os
 from collections import Counter
 
-from steplift.api.arguments import PathLike, Paths, as_names
+from steplift.api.arguments import PathLike, Paths, schema_paths, spare
 from steplift.errors import StepliftError
 from steplift.output import writing
 from steplift.p21.population import Population
@@ -20,13 +20,9 @@ def lower(
     files needs a folder. `schema` is for instances of entities that the file did not have.
     """
     source, target = os.fspath(rdf), None if output is None else os.fspath(output)
-    for path in as_names(schema):
-        if not os.path.exists(path):
-            raise StepliftError("no such schema file or folder", path)
-    exists = target and os.path.isfile(target) and os.path.isfile(source)
-    if target and exists and os.path.samefile(source, target):
-        raise StepliftError("the output would replace this input", source)
-    found = [lowered.population for lowered in populations(source, schema=as_names(schema))]
+    schema = schema_paths(schema)
+    spare(target, source, schema)
+    found = [lowered.population for lowered in populations(source, schema=schema)]
     if target and (os.path.isdir(target) or target.endswith(("/", os.sep))):
         for population, name in zip(found, _names(found), strict=True):
             _write(population, os.path.join(target, name))

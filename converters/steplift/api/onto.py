@@ -1,13 +1,12 @@
 """The twin of ``steplift onto``."""
 
-import os
-
-from steplift.api.arguments import PathLike, Paths, as_names
+from steplift.api.arguments import PathLike, Paths, as_names, spare
 from steplift.catalog import named
-from steplift.output import spare_inputs, write_text
+from steplift.output import write_text
 from steplift.owl import converted, ontology
+from steplift.rdf.formats import chosen_format
 
-_ENDINGS = {".owl": "xml", ".rdf": "xml", ".xml": "xml", ".nt": "nt", ".jsonld": "jsonld"}
+_FORMATS = ("ttl", "nt", "jsonld", "xml")
 
 
 def onto(
@@ -19,9 +18,9 @@ def onto(
     is ``steplift_arm``. `format` is ``ttl``, ``xml``, ``nt`` or ``jsonld``; the default is by the
     ending of `output`, else ``ttl``.
     """
-    spare_inputs(output, as_names(schema))
-    ending = os.path.splitext(output or "")[1].lower()
-    text = converted(ontology(named(as_names(schema))), format or _ENDINGS.get(ending, "ttl"))
+    spare(output, schema=schema)
+    format = chosen_format(format, output, _FORMATS)
+    text = converted(ontology(named(as_names(schema))), format)
     if output is not None:
         write_text(output, text)
     return text

@@ -9,7 +9,7 @@ from steplift.catalog.upkeep import SchemaInfo
 from steplift.errors import StepliftError, warn
 
 
-def check_schemas(paths: Paths) -> list[SchemaInfo]:
+def schemas_check(paths: Paths) -> list[SchemaInfo]:
     """Compile each schema and mapping in these files and folders, and say how each fared."""
     names = as_names(paths)
     infos = list(upkeep.check_schemas(names))
@@ -31,12 +31,12 @@ def _checked_mapping(path: str, paths: tuple[str, ...]) -> SchemaInfo:
     return SchemaInfo(os.path.basename(path), path, error="\n".join(map(str, errors)) or None)
 
 
-def add_schemas(paths: Paths) -> list[SchemaInfo]:
+def schemas_add(paths: Paths) -> list[SchemaInfo]:
     """Keep copies of schemas and mappings, to be chosen by FILE_SCHEMA from now on.
 
     If any has an error, none is added.
     """
-    infos = check_schemas(paths)
+    infos = schemas_check(paths)
     for info in infos:
         if info.error:
             raise StepliftError(f"{info.error}; nothing was added")
@@ -46,11 +46,11 @@ def add_schemas(paths: Paths) -> list[SchemaInfo]:
     return infos
 
 
-def list_schemas() -> list[SchemaInfo]:
+def schemas_list() -> list[SchemaInfo]:
     """The built-in schemas and those that were added."""
     return upkeep.known()
 
 
-def remove_schema(name: str) -> None:
+def schemas_remove(name: str) -> None:
     """Forget an added schema or mapping."""
     upkeep.forget(name)

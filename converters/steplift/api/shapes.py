@@ -1,9 +1,13 @@
 """The twins of ``steplift shapes``."""
 
+import os
+
 from steplift import shacl
-from steplift.api.arguments import PathLike, Paths, as_names
+from steplift.api.arguments import PathLike, Paths, as_names, spare
 from steplift.catalog import named
-from steplift.output import spare_inputs, write_text
+from steplift.errors import StepliftError
+from steplift.output import write_text
+from steplift.rdf.formats import format_of
 
 
 def shapes(schema: Paths | None = None, output: PathLike | None = None) -> str:
@@ -12,7 +16,9 @@ def shapes(schema: Paths | None = None, output: PathLike | None = None) -> str:
     `schema` is EXPRESS files or folders, or the name of a built-in or added schema; the default
     is ``steplift_arm``.
     """
-    spare_inputs(output, as_names(schema))
+    spare(output, schema=schema)
+    if output is not None and format_of(output) not in (None, "ttl", "trig"):
+        raise StepliftError("shapes are written as Turtle; end the name in .ttl", os.fspath(output))
     text = shacl.shapes_text(named(as_names(schema)))
     if output is not None:
         write_text(output, text)

@@ -1,6 +1,5 @@
 """The command line: a thin file for each command, over the public functions."""
 
-import os
 import sys
 import warnings
 from collections.abc import Sequence
@@ -59,8 +58,6 @@ def _application(arguments: Sequence[str]) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     for name in [name for name in arguments[:1] if name in _COMMANDS] or _COMMANDS:
-        if not os.path.exists(os.path.join(os.path.dirname(__file__), f"{name}.py")):
-            continue
         module = import_module(f"steplift.cli.{name}")
         if hasattr(module, "app"):
             app.add_typer(module.app, name=name)

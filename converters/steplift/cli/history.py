@@ -39,11 +39,12 @@ def command(
     scheduler: Scheduler = None,
 ) -> None:
     """Show what was in which slot, and when."""
+    from steplift.api.arguments import spare
     from steplift.api.history import history
     from steplift.fleet.formats import FORMATS, render
-    from steplift.output import spare_inputs, write_text
+    from steplift.output import write_text
 
-    spare_inputs(output, [*sources, *(schema or ())])
+    spare(output, sources, schema)
     stays = history(
         sources,
         at=at,

@@ -14,14 +14,11 @@ def command(
         str | None,
         typer.Option(
             "--format",
-            metavar="NAME",
-            help="ttl, nt, nq, trig, jsonld or xml. By default that of -o's extension, or ttl.",
+            metavar="<ttl|nt|nq|trig|jsonld|xml>",
+            help="By default as -o's extension says, else ttl.",
         ),
     ] = None,
-    base: Annotated[
-        str | None,
-        typer.Option("--base", metavar="IRI", help="Start instances' IRIs with this, not a URN."),
-    ] = None,
+    base: options.Base = None,
     schema: options.Schema = None,
     encoding: options.Encoding = None,
     no_map: options.NoMap = False,

@@ -19,15 +19,15 @@ def command(
     ] = False,
     replacing: Annotated[
         list[str] | None,
-        typer.Option(metavar="FILE", help="Remove this stored file in the same step. May repeat."),
+        typer.Option(
+            metavar="FILE", help="Remove this stored file in the same step. May be repeated."
+        ),
     ] = None,
     schema: options.Schema = None,
     encoding: options.Encoding = None,
     no_map: options.NoMap = False,
     keep_going: options.KeepGoing = False,
-    base: Annotated[
-        str | None, typer.Option(metavar="IRI", help="Start the files' IRIs with this.")
-    ] = None,
+    base: options.Base = None,
     jobs: options.Jobs = 1,
     scheduler: options.Scheduler = None,
     graph_store: options.GraphStore = None,

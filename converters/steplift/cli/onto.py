@@ -10,7 +10,9 @@ def command(
     output: Output = None,
     format: Annotated[
         str | None,
-        typer.Option(metavar="ttl|xml|nt|jsonld", help="By default from the ending of -o, or ttl."),
+        typer.Option(
+            metavar="<ttl|nt|jsonld|xml>", help="By default as -o's extension says, else ttl."
+        ),
     ] = None,
 ) -> None:
     """Write the OWL ontology of a schema."""

@@ -25,6 +25,10 @@ Encoding = Annotated[
         "--encoding", metavar="NAME", help="The encoding of raw bytes in strings, such as cp1251."
     ),
 ]
+Base = Annotated[
+    str | None,
+    typer.Option("--base", metavar="IRI", help="Start instances' IRIs with this, not a URN."),
+]
 NoMap = Annotated[bool, typer.Option("--no-map", help="Do not map MIM files to the ARM.")]
 KeepGoing = Annotated[
     bool, typer.Option("--keep-going", help="Skip instances that do not parse, and list them.")
@@ -44,7 +48,11 @@ SchemaArgument = Annotated[
 Jobs = Annotated[
     int,
     typer.Option(
-        "--jobs", "-j", metavar="N", min=0, help="Read files in N processes; 0 is one a processor."
+        "--jobs",
+        "-j",
+        metavar="N",
+        min=0,
+        help="Read files in N processes; 0 uses every processor.",
     ),
 ]
 Scheduler = Annotated[

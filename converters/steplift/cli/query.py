@@ -71,20 +71,19 @@ def command(
     schema: options.Schema = None,
     encoding: options.Encoding = None,
     no_map: options.NoMap = False,
-    base: Annotated[
-        str | None, typer.Option(metavar="IRI", help="Start the files' IRIs with this.")
-    ] = None,
+    base: options.Base = None,
 ) -> None:
     """Ask a SPARQL query.
 
     The usual prefixes are predeclared, and the default graph is the union of the files' graphs.
     """
+    from steplift.api.arguments import spare
     from steplift.api.query import query
-    from steplift.output import spare_inputs, write_text
+    from steplift.output import write_text
     from steplift.store.answers import render
     from steplift.store.interrupt import interruptible
 
-    spare_inputs(output, [*sources, *(schema or ()), *([file] if file else [])])
+    spare(output, [*sources, *([file] if file else [])], schema)
     params = _parameters(param or [])
     with interruptible():
         answer = query(

@@ -24,27 +24,27 @@ def _summary(info: "SchemaInfo") -> str:
 @app.command("add")
 def add(paths: _Paths) -> None:
     """Keep copies of schemas, to be chosen by FILE_SCHEMA from now on."""
-    from steplift.api.schemas import add_schemas
+    from steplift.api.schemas import schemas_add
 
-    for info in add_schemas(paths):
+    for info in schemas_add(paths):
         print(f"added {_summary(info)}")
 
 
 @app.command("list")
 def list_() -> None:
     """List the built-in schemas and those that you added."""
-    from steplift.api.schemas import list_schemas
+    from steplift.api.schemas import schemas_list
 
-    for info in list_schemas():
+    for info in schemas_list():
         print(f"{_summary(info)} ({info.path or 'built in'})")
 
 
 @app.command("check")
 def check(paths: _Paths) -> None:
     """Compile schemas and mappings, and report on each."""
-    from steplift.api.schemas import check_schemas
+    from steplift.api.schemas import schemas_check
 
-    infos = check_schemas(paths)
+    infos = schemas_check(paths)
     for info in infos:
         print(f"{_summary(info)} ({info.path})", flush=True)
         for warning in info.warnings:
@@ -56,8 +56,10 @@ def check(paths: _Paths) -> None:
 
 
 @app.command("remove")
-def remove(name: Annotated[str, typer.Argument(help="As `schemas list` shows it.")]) -> None:
+def remove(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="As `schemas list` shows it.")],
+) -> None:
     """Forget a schema or a mapping that you added."""
-    from steplift.api.schemas import remove_schema
+    from steplift.api.schemas import schemas_remove
 
-    remove_schema(name)
+    schemas_remove(name)

@@ -14,11 +14,12 @@ def command(
     ] = False,
 ) -> None:
     """Write the SHACL shapes of a schema."""
+    from steplift.api.arguments import spare
     from steplift.api.shapes import shapes, shapes_coverage
-    from steplift.output import spare_inputs, write_text
+    from steplift.output import write_text
 
     if coverage:
-        spare_inputs(output, schema or ())
+        spare(output, schema=schema)
         write_text(output, json.dumps(shapes_coverage(schema), indent=2) + "\n")
     else:
         shapes(schema, output or "-")

@@ -36,7 +36,8 @@ def show_changes(changes: Iterable[tuple[str, "FileRecord"]]) -> None:
 
 @app.command("list")
 def list_(
-    store: Store, format: Annotated[Format, typer.Option(help="json has all.")] = Format.table
+    store: Store,
+    format: Annotated[Format, typer.Option(help="json gives every field.")] = Format.table,
 ) -> None:
     """Show the files in a store."""
     import json

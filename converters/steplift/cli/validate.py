@@ -37,20 +37,19 @@ def command(
     schema: options.Schema = None,
     encoding: options.Encoding = None,
     no_map: options.NoMap = False,
-    base: Annotated[
-        str | None, typer.Option(metavar="IRI", help="Start the report's IRIs as `lift` would.")
-    ] = None,
+    base: options.Base = None,
     jobs: options.Jobs = 1,
     scheduler: options.Scheduler = None,
 ) -> None:
     """Check files against every rule of their schemas.
 
-    Exit status: 0 conforms, 1 violations, 2 a file could not be read.
+    Exit status: 0 conforms, 1 violations, 2 unusable input or call.
     """
+    from steplift.api.arguments import spare
     from steplift.api.validate import IncompleteValidation, validate
-    from steplift.output import spare_inputs, write_text
+    from steplift.output import write_text
 
-    spare_inputs(output, [*sources, *(schema or ()), *(shapes or ())])
+    spare(output, [*sources, *(shapes or ())], schema)
     extension = (output or "").rpartition(".")[2].lower()
     chosen = format or Format.__members__.get(extension, Format.text)
     try:

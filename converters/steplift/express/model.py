@@ -208,14 +208,15 @@ class Select(Declaration):
     def leaves(self) -> tuple[Entity | DefinedType | Enumeration, ...]:
         """`members`, with each SELECT among them, or other name for one, replaced by its own."""
         found: dict[Entity | DefinedType | Enumeration, None] = {}
-        pending = [self]
+        pending, seen = [self], {self}
         for select in pending:
             for member in select.members:
                 inner = underlying(member)
                 if not isinstance(inner, Select):
                     assert not isinstance(member, Select)
                     found[member] = None
-                elif inner not in pending:
+                elif inner not in seen:
+                    seen.add(inner)
                     pending.append(inner)
         return tuple(found)
 

@@ -50,12 +50,8 @@ def _primary(expression: Expression) -> str:
         case tree.Call(name, arguments):
             name = name.upper() if name in BUILT_IN_FUNCTIONS else name
             return f"{name}({', '.join(map(unparse, arguments))})"
-        case tree.Dot(base, name):
-            return f"{_qualifiable(base)}.{name}"
-        case tree.Group(base, entity):
-            return f"{_qualifiable(base)}\\{entity}"
-        case tree.Index(base, index, upper):
-            return f"{_qualifiable(base)}[{_pair(index, upper)}]"
+        case tree.Dot() | tree.Group() | tree.Index():
+            return _qualified(expression)
         case tree.Query(variable, source, condition):
             return f"QUERY({variable} <* {unparse(source)} | {unparse(condition)})"
         case tree.Initializer(elements):
@@ -65,8 +61,20 @@ def _primary(expression: Expression) -> str:
     return "?"
 
 
-def _qualifiable(base: Expression) -> str:
-    return f"({unparse(base)})" if isinstance(base, tree.Number) else unparse(base, _PRIMARY)
+def _qualified(base: Expression) -> str:
+    parts = []
+    while True:
+        match base:
+            case tree.Dot(base, name):
+                parts.append(f".{name}")
+            case tree.Group(base, entity):
+                parts.append(f"\\{entity}")
+            case tree.Index(base, index, upper):
+                parts.append(f"[{_pair(index, upper)}]")
+            case _:
+                break
+    first = f"({unparse(base)})" if isinstance(base, tree.Number) else unparse(base, _PRIMARY)
+    return first + "".join(reversed(parts))
 
 
 def _pair(first: Expression, second: Expression | None) -> str:

@@ -23,7 +23,7 @@ _WIDER = {"gb2312": "gbk", "shift_jis": "cp932"}
 
 def decode_exchange(data: bytes, file: str, encoding: str | None) -> tuple[str, Doubts]:
     """The text, and what the user should be told of it. A byte-order mark overrules `encoding`."""
-    given = _codec(encoding) if encoding else None
+    given = codec(encoding) if encoding else None
     if marked := marked_encoding(data):
         name = marked.removesuffix("-sig").upper()
         cause = f"the file is saved as {name} with a byte-order mark or wide characters"
@@ -51,7 +51,8 @@ def decode_exchange(data: bytes, file: str, encoding: str | None) -> tuple[str, 
     return text, [(line, "raw bytes read as UTF-8; if that is wrong, give --encoding")]
 
 
-def _codec(encoding: str) -> str:
+def codec(encoding: str) -> str:
+    """Python's name for a text encoding, or an error."""
     try:
         name = codecs.lookup(encoding).name
         "a".encode(name)

@@ -28,18 +28,20 @@ def format_of(path: str | os.PathLike[str]) -> str | None:
     return _EXTENSIONS.get(os.path.splitext(path)[1][1:].lower())
 
 
-def chosen_format(format: str | None, output: str | os.PathLike[str] | None) -> str:
-    """The format asked for, else that of the output's extension, else Turtle."""
-    known = ", ".join(FORMATS)
+def chosen_format(
+    format: str | None, output: str | os.PathLike[str] | None, formats: tuple[str, ...] = FORMATS
+) -> str:
+    """The one of `formats` that is asked for, else that of the output's extension, else Turtle."""
+    known = ", ".join(formats)
     if format:
-        if format.lower() not in _EXTENSIONS:
+        if _EXTENSIONS.get(format.lower()) not in formats:
             raise StepliftError(f"unknown format {format!r}; the formats are {known}")
         return _EXTENSIONS[format.lower()]
     if output is None or not os.path.splitext(output)[1]:
         return "ttl"
-    if found := format_of(output):
+    if (found := format_of(output)) and found in formats:
         return found
-    cause = f"the extension names no RDF format; use one of {known}, or give --format"
+    cause = f"the extension names no RDF format among {known}; change it, or give --format"
     raise StepliftError(cause, os.fspath(output))
 
 

@@ -1,8 +1,10 @@
 """Refusing RDF that would make Oxigraph's parsers swell, crawl or overflow their stack."""
 
 import json
+import math
 import re
 from collections.abc import Iterable
+from graphlib import CycleError, TopologicalSorter
 from xml.parsers import expat
 
 from steplift.errors import StepliftError
@@ -14,6 +16,10 @@ MAX_DEPTH = 3 * MAX_NESTING
 _ENTITY = re.compile(rb"<!ENTITY\s++([^\s%\"']++)\s++(?:\"([^\"<&]*+)\"|'([^'<&]*+)')\s*+>")
 _STRING = rb'"[^"\\]*+(?:\\.[^"\\]*+)*+"?'
 _JSON_STRING = re.compile(_STRING, re.DOTALL)
+_CONTEXT_KEY = re.compile(
+    r'(?<!\\)"' + "".join(rf"(?:{c}|\\u00(?i:{ord(c):x}))" for c in "@context") + r'"\s*+:\s*+'
+)
+"""JSON may spell any character of a key as an escape."""
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _TRIPLE_TERM = re.compile(
     rb"(<<\(|\)>>)|<[^<>]*+>|#[^\r\n]*+|" + _STRING + b"|" + _STRING.replace(b'"', b"'"), re.DOTALL
@@ -78,7 +84,7 @@ def _check_elements(data: bytes, file: str) -> None:
 def _check_contexts(text: str, file: str) -> None:
     """A term may be defined by another, and that by a third."""
     decoder = json.JSONDecoder()
-    for key in re.finditer(r'(?<!\\)"@context"\s*+:\s*+', text):
+    for key in _CONTEXT_KEY.finditer(text):
         try:
             found, _ = decoder.raw_decode(text, key.end())
         except ValueError:
@@ -86,11 +92,20 @@ def _check_contexts(text: str, file: str) -> None:
         for context in found if isinstance(found, list) else [found]:
             if isinstance(context, dict):
                 uses = {term: _terms_in(term, meaning) for term, meaning in context.items()}
-                level = set(uses)
-                for _ in range(MAX_NESTING):
-                    level = {used for term in level for used in uses[term] if used in uses}
-                if level:
+                if _longest_chain(uses) > MAX_NESTING:
                     raise StepliftError(f"its context chains over {MAX_NESTING} terms", file)
+
+
+def _longest_chain(uses: dict[str, set[str]]) -> float:
+    lengths: dict[str, int] = {}
+    try:
+        for term in TopologicalSorter(uses).static_order():
+            lengths[term] = (
+                1 + max(map(lengths.__getitem__, uses[term]), default=0) if term in uses else 0
+            )
+    except CycleError:
+        return math.inf
+    return max(lengths.values(), default=0)
 
 
 def _terms_in(term: str, meaning: object) -> set[str]:

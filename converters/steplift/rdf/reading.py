@@ -53,7 +53,10 @@ def read_quads(path: str | os.PathLike[str], format: str | None = None) -> Itera
         raise StepliftError(f"not valid {format}: {cause}", file, error.lineno) from None
     except MemoryError as error:
         # The parser's own limit on a token.
-        raise StepliftError(f"cannot read: {error or 'out of memory'}", file) from None
+        cause = "a string or a name in it is never closed, or is over 16 MiB"
+        raise StepliftError(
+            f"cannot read: {cause if str(error) else 'out of memory'}", file
+        ) from None
     except (OSError, ValueError) as error:
         raise StepliftError(f"cannot read: {error}", file) from error
 

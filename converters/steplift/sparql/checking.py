@@ -7,7 +7,7 @@ from contextlib import suppress
 from pyoxigraph import Literal, Store, Variable
 
 from steplift.errors import StepliftError
-from steplift.limits import MAX_NESTING, MAX_QUERY_CHAIN
+from steplift.limits import MAX_NESTING, MAX_QUERY_CHAIN, MAX_TOKEN
 from steplift.sparql.tokens import Token, tokens
 from steplift.vocabulary import PREFIXES
 
@@ -54,21 +54,45 @@ def names_dataset(text: str) -> bool:
 def _check_depth(text: str, found: list[Token], file: str) -> None:
     """Oxigraph recurses on each bracket and each link of a chain, until its stack overflows."""
     links = [0] * (MAX_NESTING + 2)
+    around = ["{"] * (MAX_NESTING + 2)
     in_values = False
-    for token in found:
+    for before, token in zip(found[:1] + found, found, strict=False):
         if token.depth > MAX_NESTING:
             cause = f"brackets are nested more than {MAX_NESTING} deep"
             raise StepliftError(cause, file, *_place(text, token.start))
+        if token.kind in ("word", "name", "variable") and len(token.text) > MAX_TOKEN:
+            cause = f"a token is longer than the limit of {MAX_TOKEN:,} characters"
+            raise StepliftError(cause, file, *_place(text, token.start))
         depth = max(token.depth, 0)
-        if token.kind == "mark" and token.text in "})]":
+        if token.text in ("}", ")", "]"):
             in_values &= token.text != "}"
-        elif not in_values and (token.word[:1].isalpha() or token.kind == "mark"):
-            links[depth] += token.text not in ",(["
-            links[depth + 1] = links[depth]
+            if token.text != "}":
+                # The patterns of a list, a path or a blank node join those around it.
+                links[depth] = max(links[depth], links[depth + 1])
+        elif not in_values:
+            links[depth] += _links(before, token, around[depth])
+            links[depth + 1], around[depth + 1] = links[depth], token.text
             in_values = token.word == "VALUES"
             if links[depth] > MAX_QUERY_CHAIN:
                 cause = f"more than {MAX_QUERY_CHAIN:,} operators or groups in a row; use VALUES"
                 raise StepliftError(cause, file, *_place(text, token.start))
+
+
+def _links(before: Token, token: Token, bracket: str) -> int:
+    """How much a token adds to the chain inside `bracket`."""
+    if token.kind == "mark" and token.text not in "([":
+        return token.text != "," or bracket != "("
+    if token.depth == 0 and token.kind in ("iri", "name", "variable"):
+        return 1  # DESCRIBE makes a union of them.
+    if bracket != "(" or (before.kind == "mark" and before.text not in ")]"):
+        return token.word[:1].isalpha()
+    if token.text == "(" and before.word[:1].isalpha():
+        return 0
+    # Terms side by side are a list, with two patterns for each. Or else this is no IRI, but an
+    # expression between < and >.
+    hidden = token.text if token.kind == "iri" else ""
+    operators = sum(map(hidden.count, "+-*/!&"))
+    return 2 + operators + hidden.count("(") * (MAX_QUERY_CHAIN // MAX_NESTING)
 
 
 def parse(text: str) -> None:

@@ -75,13 +75,21 @@ def classify(path: str) -> Source:
     return Source(Kind.RDF if is_rdf else Kind.PART21, path)
 
 
-def _walk(top: str, target: str | None) -> Iterator[str]:
+def files_in(folder: str) -> Iterator[str]:
+    """The files that are read when a folder is a SOURCE."""
+    if is_store(folder):
+        return (os.path.join(top, name) for top, _, names in os.walk(folder) for name in names)
+    return _walk(folder, None, quiet=True)
+
+
+def _walk(top: str, target: str | None, quiet: bool = False) -> Iterator[str]:
     def refuse(error: OSError) -> None:
         raise StepliftError(f"cannot read: {error.strerror}", error.filename) from error
 
     for folder, folders, names in os.walk(top, onerror=refuse):
         if is_store(folder):
-            if target is None or os.path.realpath(folder) != os.path.realpath(target):
+            is_target = target and os.path.realpath(folder) == os.path.realpath(target)
+            if not (quiet or is_target):
                 warn("a store inside a folder is not read; give it as a SOURCE of its own", folder)
             folders.clear()
             continue

@@ -116,10 +116,12 @@ class Kinship:
 
     def containing(self, type_: NamedType) -> dict[NamedType, None]:
         """A type, and those whose values may be or hold values of it."""
-        found = [type_]
-        for named in found:
-            found += [outer for outer in self._outer.get(named, ()) if outer not in found]
-        return dict.fromkeys(found)
+        found, pending = {type_: None}, [type_]
+        for named in pending:
+            new = dict.fromkeys(o for o in self._outer.get(named, ()) if o not in found)
+            found |= new
+            pending += new
+        return found
 
     @cached_property
     def _outer(self) -> dict[Type, list[NamedType]]:

@@ -28,6 +28,7 @@ from steplift.shacl.logic.formulas import (
 from steplift.shacl.logic.paths import Var
 
 _MAX_CASES = 1500
+_MAX_PIECES = 2000
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,11 @@ class Computed:
     text: Text
     kind: str
     """``INTEGER``, ``NUMBER`` or ``STRING``."""
+
+    def __post_init__(self) -> None:
+        # Each inlined ``x + x`` doubles the text.
+        if len(self.text) > _MAX_PIECES:
+            raise TooLarge
 
 
 @dataclass(frozen=True)
