@@ -34,6 +34,29 @@ def test_rdflib_queries_it(server, method):
     assert sorted(str(o) for _, _, o in store.query(BUILT)) == ENGINES
 
 
+def test_rdflib_as_a_dataset_and_asking_for_json(server):
+    store = SPARQLStore(server.url + "sparql", returnFormat="json")
+    assert [str(row.item) for row in rdflib.Dataset(store).query(ITEMS)] == ENGINES
+    assert sorted(str(o) for _, _, o in store.query(BUILT)) == ENGINES
+
+
+@pytest.mark.parametrize(
+    ("query", "accept", "formats", "media_type"),
+    [
+        (ITEMS, "*/*", ["tsv", "text/tab-separated-values"], "text/tab-separated-values"),
+        (ITEMS, "*/*", ["text/csv"], "text/csv"),
+        (BUILT, "*/*", ["rdf+xml", "application/rdf+xml"], "application/rdf+xml"),
+        (BUILT, "application/ld+json", ["json-ld", "other"], "application/ld+json"),
+        (BUILT, "application/sparql-results+xml", [], "application/rdf+xml"),
+        (BUILT, "application/sparql-results+json, text/turtle;q=0.1", [], "text/turtle"),
+    ],
+)
+def test_formats_as_clients_name_them(web, query, accept, formats, media_type):
+    response = ask(web, query, accept, format=formats)
+    assert response.headers["content-type"].partition(";")[0] == media_type
+    assert "ESN-7001" in response.text
+
+
 @pytest.mark.parametrize(
     "how",
     [

@@ -205,3 +205,8 @@ def test_a_cad_file_shows_its_files_products_and_classes(tmp_path):
         assert "svg" not in home.tags
         (widget,) = find(web, "?x a mim:widget")
         assert {"product #3", "1.5"} <= Parsed(web.get(widget).text).texts
+
+
+def test_a_term_can_be_asked_for_by_its_prefixed_name(web):
+    assert web.get(page_of("arm:Product.id")).text == web.get(page_of(ARM + "Product.id")).text
+    assert web.get(page_of("arm:Nothing")).status_code == 404

@@ -18,6 +18,7 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from steplift.errors import StepliftError
+from steplift.vocabulary import PREFIXES
 from steplift.web.addresses import HOME, TERMS, host_of
 from steplift.web.endpoint import Endpoint
 from steplift.web.formats import GRAPHS, PAGES, Offers, Unacceptable, negotiate
@@ -107,6 +108,9 @@ class _Pages:
         iri = request.query_params.get("iri", "")
         if ":" not in iri:
             raise HTTPException(400, "the parameter iri must be an IRI")
+        prefix, _, name = iri.partition(":")
+        if prefix in PREFIXES and not self.site.count(iri):
+            iri = PREFIXES[prefix] + name
         return self._page(request, iri)
 
     def dereference(self, request: Request) -> Response:

@@ -23,7 +23,7 @@ from steplift.errors import StepliftError
 from steplift.queries import named_queries, named_query
 from steplift.store.graph import Table
 from steplift.web import metadata
-from steplift.web.formats import GRAPHS, graph_bytes, negotiate
+from steplift.web.formats import GRAPHS, graph_bytes, named_format, negotiate
 from steplift.web.pool import Pool
 from steplift.web.site import Site
 from steplift.web.worker import Job, Reply, failure
@@ -31,6 +31,8 @@ from steplift.web.worker import Job, Reply, failure
 Parameters = dict[str, list[str]]
 
 _READ_ONLY = "this endpoint is read-only: it runs no updates"
+_NO_GRAPH = ("", "urn:x-rdflib:default")
+"""What an empty form field and an rdflib Dataset send when they mean the default graph."""
 _SHOWN = 1000
 """Rows on the query page."""
 _FIRST_QUERY = """SELECT ?class (COUNT(DISTINCT ?instance) AS ?instances)
@@ -52,14 +54,15 @@ class Endpoint:
 
     async def sparql(self, request: Request) -> Response:
         given = await self._parameters(request)
-        accept, format = ", ".join(request.headers.getlist("accept")), _one(given, "format")
+        accept = ", ".join(request.headers.getlist("accept"))
+        format = named_format(given.get("format", ()))
         query = _one(given, "query")
         if query is None and request.method == "POST":
             raise HTTPException(400, "the parameter query is missing")
         if query is None:
             return self._description(accept, format)
         graphs = [
-            [iri for iri in given.get(name, ()) if iri]
+            [iri for iri in given.get(name, ()) if iri not in _NO_GRAPH]
             for name in ("default-graph-uri", "named-graph-uri")
         ]
         reply = await self._run(request, Job(query, self.limits.max_rows, accept, format, *graphs))

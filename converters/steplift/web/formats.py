@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 
 from pyoxigraph import QueryResultsFormat, RdfFormat, Triple, parse_query_results, serialize
 
@@ -69,6 +70,24 @@ def negotiate(offers: Offers, accept: str | None, format: str | None = None) -> 
         offered = ", ".join(types[0] for types in offers.values())
         raise Unacceptable(f"no type in the Accept header is offered; there are {offered}")
     return best
+
+
+def named_format(names: Iterable[str]) -> str | None:
+    """The first that is a format's name or media type. Clients send several, for other servers."""
+    offered = [*RESULTS.items(), *GRAPHS.items()]
+    found = (key for name in names for key, types in offered if name.lower() in (key, types[0]))
+    return next(found, None)
+
+
+def answer_format(offers: Offers, accept: str | None, format: str | None) -> str:
+    """A client that asks for SPARQL results whatever its query gets a graph in the like syntax."""
+    try:
+        return negotiate(offers, accept, format)
+    except Unacceptable:
+        if offers is GRAPHS:
+            with suppress(Unacceptable):
+                return negotiate({"jsonld": RESULTS["json"], "xml": RESULTS["xml"]}, accept)
+        raise
 
 
 def graph_bytes(triples: Iterable[Triple], format: str) -> bytes:

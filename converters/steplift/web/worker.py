@@ -23,7 +23,7 @@ from steplift.sparql.checking import check, names_dataset
 from steplift.sparql.union import matching_once
 from steplift.store.graph import Answer, Table, as_written
 from steplift.vocabulary import PREFIXES
-from steplift.web.formats import Unacceptable, answer_bytes, negotiate, offers_for
+from steplift.web.formats import Unacceptable, answer_bytes, answer_format, offers_for
 
 OUT_OF_MEMORY = 3
 """The exit status when Python runs out. When Oxigraph does, it aborts."""
@@ -52,7 +52,7 @@ def failure(status: int, cause: object) -> Reply:
 def answer(store: Store, job: Job) -> Reply:
     try:
         offers = offers_for(check(job.query))
-        format = negotiate(offers, job.accept, job.format)
+        format = answer_format(offers, job.accept, job.format)
         found, cut = _run(store, job)
         notice = f"The result is cut at {job.max_rows} rows." if cut else None
         return Reply(200, answer_bytes(found, format, notice), offers[format][0], cut)
