@@ -1,11 +1,13 @@
 from datetime import UTC, datetime, timedelta
 from itertools import combinations
+from xml.etree import ElementTree
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from steplift.fleet import Stay
 from steplift.fleet.timeline import PALETTE, colours, layout, ticks
+from steplift.web.drawing import timeline_svg
 
 
 def stay(item, start, end, kind="realized", slot="L"):
@@ -36,6 +38,18 @@ def test_a_record_with_no_dates_has_no_axis():
     (bar,) = timeline.lanes[0].bars
     assert (timeline.position(bar.start), timeline.position(bar.end)) == (0, 1)
     assert ticks(timeline) == []
+
+
+def test_labels_are_drawn_whole():
+    name = "<script>alert(1)</script>"
+    start, end = datetime(2021, 7, 1, tzinfo=UTC), datetime(2023, 5, 1, tzinfo=UTC)
+    only = Stay(name, name, name, start, end, "realized", "urn:a", "urn:s", "urn:i", ())
+    timeline = layout([only])._replace(start=start, end=end)
+    texts = list(ElementTree.fromstring(timeline_svg(timeline, lambda _: None)).iter("text"))
+    assert [text.get("class") for text in texts if text.text == name] == ["asset", "slot", "item"]
+    last = [text for text in texts if text.get("class") == "tick"][-1]
+    assert last.text == "2023-05"
+    assert float(last.get("x")) <= 975
 
 
 near = st.integers(0, 10**6).map(lambda n: datetime(2020, 1, 1, tzinfo=UTC) + timedelta(seconds=n))

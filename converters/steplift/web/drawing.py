@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
 from unicodedata import east_asian_width
 
@@ -26,6 +26,16 @@ def _width(text: str) -> float:
     return _CHARACTER * sum(1 + (east_asian_width(c) in "WF") for c in text)
 
 
+def _column(labels: Iterable[str]) -> float:
+    """Wide enough for 28 characters at most."""
+    return min(max((_width(label[:40]) for label in labels), default=0) * 1.1 + 18, 240)
+
+
+def _centred(x: float, text: str) -> float:
+    """Where to centre a text that belongs at `x`, so that the edge does not cut it."""
+    return round(min(x, _WIDTH - _width(text) / 2), 1)
+
+
 def _fitted(text: str, room: float) -> str:
     """As much of the end as there is room for: serial numbers differ at the end."""
     if _width(text[:200]) <= room:
@@ -40,9 +50,8 @@ class _Drawing:
     def __init__(self, timeline: Timeline, href: Callable[[str], str | None]) -> None:
         self.timeline, self.href = timeline, href
         lanes = timeline.lanes
-        self.slots_at = min(max((_width(a.asset[:40]) for a in lanes), default=0) * 1.1 + 18, 190)
-        slots = max((_width(lane.slot[:40]) for lane in lanes), default=0)
-        self.left = self.slots_at + min(slots * 1.1 + 18, 150)
+        self.slots_at = _column(lane.asset for lane in lanes)
+        self.left = self.slots_at + _column(lane.slot for lane in lanes)
         self.ticks = [(self.x(timeline.position(at)), label) for at, label in ticks(timeline, 12)]
 
     def x(self, position: float) -> float:
@@ -54,7 +63,7 @@ class _Drawing:
         for _, group in groupby(self.timeline.lanes, lambda lane: lane.asset_iri):
             if self.ticks and y - axis >= _BETWEEN_AXES:
                 label = Markup('<text class="tick" x="{}" y="{}">{}</text>')
-                parts += (label.format(x, y + 15, text) for x, text in self.ticks)
+                parts += (label.format(_centred(x, text), y + 15, text) for x, text in self.ticks)
                 axis, y = y, y + _AXIS
             lanes = list(group)
             if asset := lanes[0].asset_iri:
