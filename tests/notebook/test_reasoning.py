@@ -7,7 +7,7 @@ import pytest
 import steplift
 from steplift import StepliftWarning
 from steplift.vocabulary import ARM, PREFIXES
-from tests.support import need
+from tests.support import exchange_text, need
 
 MINE = "https://example.org/mine#"
 AWKWARD = (
@@ -48,6 +48,21 @@ def test_the_world_has_python_names_and_keeps_to_itself(arm_file, turtle, monkey
     assert len(set(names)) == len(names) and all(name.isidentifier() for name in names)
     assert "name" not in names
     assert len(owlready2.default_world.graph) == before
+
+
+def test_a_select_of_one_member_is_that_class_in_the_world(tmp_path, capfd):
+    schema, data = tmp_path / "shop.exp", tmp_path / "shop.stp"
+    schema.write_text(
+        "SCHEMA shop; TYPE stock = SELECT (tool); END_TYPE; ENTITY thing; id : STRING; END_ENTITY;"
+        "ENTITY tool SUBTYPE OF (thing); END_ENTITY; END_SCHEMA;"
+    )
+    data.write_text(exchange_text("#1=TOOL('saw');", "SHOP"))
+    world = steplift.open(data, schema=schema).to_owlready()
+    shop = world.get_namespace("https://w3id.org/steplift/schema/shop#")
+    for class_ in (shop.stock, shop.tool, shop.thing):
+        assert [found.thing_id for found in class_.instances()] == ["saw"]
+    assert shop.stock in shop.tool.ancestors() and shop.tool in shop.stock.ancestors()
+    assert "cyclic" not in capfd.readouterr().err
 
 
 def test_owlready2_can_reason_on_the_world(java, arm_file):

@@ -15,7 +15,7 @@ from steplift.express.schema import Schema
 from steplift.notebook.reasoning.profile import INDIVIDUAL, OBJECT, TYPE, knowledge
 from steplift.notebook.terms import local, short
 from steplift.store.graph import Graph
-from steplift.vocabulary import OWL, ROOT, WORLD_ONTOLOGY
+from steplift.vocabulary import OWL, RDFS, ROOT, WORLD_ONTOLOGY
 
 _TAKEN = {"name", "iri", "namespace", "storid", "is_a", "equivalent_to", "label", "comment"}
 
@@ -26,7 +26,7 @@ def world(graph: Graph, schemas: Sequence[Schema]) -> owlready2.World:
         warn(f"left out of the world: {reason} ({count:,})")
     header = NamedNode(OWL + "Ontology")
     headers = {t.subject for t in (*terms, *axioms) if t.object == header}
-    triples = [t for t in (*terms, *axioms) if t.subject not in headers] + facts
+    triples = _without_cycles([t for t in (*terms, *axioms) if t.subject not in headers]) + facts
     links = {t.subject for t in triples if t.object == OBJECT}
     individuals = [t.subject for t in facts] + [t.object for t in facts if t.predicate in links]
     named = (node for node in dict.fromkeys(individuals) if isinstance(node, NamedNode))
@@ -39,6 +39,23 @@ def world(graph: Graph, schemas: Sequence[Schema]) -> owlready2.World:
     ontology.load(fileobj=io.BytesIO(text), format="ntriples")
     _name_properties(found)
     return found
+
+
+def _without_cycles(axioms: list[Triple]) -> list[Triple]:
+    """Two classes that are each other's subclass, as a SELECT and its only member, are equivalent.
+
+    Said as a cycle, owlready2 drops one of the two links.
+    """
+    below, same = NamedNode(RDFS + "subClassOf"), NamedNode(OWL + "equivalentClass")
+    pairs: set[tuple[object, object]] = {
+        (t.subject, t.object) for t in axioms if t.predicate == below
+    }
+    return [
+        Triple(t.subject, same, t.object)
+        if t.predicate == below and (t.object, t.subject) in pairs
+        else t
+        for t in axioms
+    ]
 
 
 def _name_properties(found: owlready2.World) -> None:
