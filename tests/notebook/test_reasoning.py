@@ -50,6 +50,15 @@ def test_the_world_has_python_names_and_keeps_to_itself(arm_file, turtle, monkey
     assert len(owlready2.default_world.graph) == before
 
 
+def test_values_that_owlready2_cannot_keep_are_counted(turtle):
+    unfit = f"{2**63}, 'x'^^xsd:integer, 'x'^^xsd:double, 'x'^^xsd:dateTime"
+    with pytest.warns(StepliftWarning, match=r"integers beyond 64 bits.*\(4\)"):
+        world = steplift.open(turtle(f":a :n {2**63 - 1}, {unfit} .")).to_owlready()
+    assert world[MINE + "a"].n == [2**63 - 1]
+    with pytest.raises(steplift.StepliftError, match="cannot load the axioms"):
+        steplift.open(turtle(f":A rdfs:subClassOf [ owl:hasValue {2**63} ] .")).to_owlready()
+
+
 def test_a_select_of_one_member_is_that_class_in_the_world(tmp_path, capfd):
     schema, data = tmp_path / "shop.exp", tmp_path / "shop.stp"
     schema.write_text(
@@ -119,6 +128,14 @@ def test_another_contradiction_is_narrowed_down_to_its_facts(java, turtle):
     assert verdict.causes == [
         f"the axioms rule out that {a} has {MINE}holds {b}, and {b} has {MINE}holds {a}"
     ]
+
+
+def test_a_class_expression_that_hermit_cannot_read_is_told_of(java, turtle):
+    mine = turtle("""
+        :Pump owl:equivalentClass [ a owl:Restriction ; owl:onProperty :id ; owl:hasvalue "P" ] .
+        :a a :Pump ; :id "P" .""")
+    with pytest.warns(StepliftWarning, match=f"not valid OWL take no part: 1, such as at <{MINE}"):
+        assert steplift.reason(mine).inferred == []
 
 
 def test_the_time_limit(java, cli, arm_file):

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from pyoxigraph import NamedNode
 
-from steplift.errors import StepliftError
+from steplift.errors import StepliftError, warn
 from steplift.notebook.instance import Instance
 from steplift.notebook.nodes import Nodes, natural
 from steplift.notebook.reasoning.causes import Axioms, clashes, conflict, described
@@ -17,6 +17,9 @@ from steplift.notebook.reasoning.verdict import Verdict
 from steplift.notebook.terms import Terms
 from steplift.store.graph import Graph
 from steplift.vocabulary import OWL
+
+_UNREAD = "http://org.semanticweb.owlapi/error#"
+"""HermiT puts a new class of this namespace in place of an expression that it cannot read."""
 
 
 def verdict(graph: Graph, terms: Terms, java: str, seconds: float) -> Verdict:
@@ -61,10 +64,16 @@ def _classify(
             stated[triple.subject].add(triple.object)
     inferred: set[tuple[str, str]] = set()
     implied: set[tuple[str, str]] = set()
+    unread = {iri for _, iris in answers for iri in iris if iri.startswith(_UNREAD)}
+    if unread:
+        near = {iri for _, iris in answers if unread.intersection(iris) for iri in iris}
+        near = {iri for iri in near - unread if not iri.startswith(OWL)}
+        where = f", such as at <{min(near)}>" if near else ""
+        warn(f"class expressions that are not valid OWL take no part: {len(unread)}{where}")
     for kind, iris in answers:
         if kind == "EquivalentClasses" and OWL + "Nothing" in iris:
-            found.unsatisfiable = sorted(iri for iri in iris if iri != OWL + "Nothing")
-        elif kind == "Type" and iris[1] != OWL + "Thing":
+            found.unsatisfiable = sorted(set(iris) - unread - {OWL + "Nothing"})
+        elif kind == "Type" and iris[1] != OWL + "Thing" and iris[1] not in unread:
             given, direct = stated[NamedNode(iris[0])], NamedNode(iris[1])
             for class_ in axioms.above(direct):
                 if isinstance(class_, NamedNode) and class_ not in given:

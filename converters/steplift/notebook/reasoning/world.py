@@ -8,20 +8,25 @@ import re
 from collections.abc import Sequence
 
 import owlready2
-from pyoxigraph import NamedNode, RdfFormat, Triple, serialize
+from pyoxigraph import Literal, NamedNode, RdfFormat, Triple, serialize
 
-from steplift.errors import warn
+from steplift.errors import StepliftError, warn
 from steplift.express.schema import Schema
+from steplift.notebook.literals import INTEGERS, python_value
 from steplift.notebook.reasoning.profile import INDIVIDUAL, OBJECT, TYPE, knowledge
 from steplift.notebook.terms import local, short
 from steplift.store.graph import Graph
-from steplift.vocabulary import OWL, RDFS, ROOT, WORLD_ONTOLOGY
+from steplift.vocabulary import OWL, RDFS, ROOT, WORLD_ONTOLOGY, XSD
 
 _TAKEN = {"name", "iri", "namespace", "storid", "is_a", "equivalent_to", "label", "comment"}
+_CONVERTED = {*INTEGERS, "decimal", "double", "float", "dateTime"}
 
 
 def world(graph: Graph, schemas: Sequence[Schema]) -> owlready2.World:
     terms, axioms, facts, left_out = knowledge(graph, schemas, lists=True)
+    if unfit := {triple for triple in facts if not _fits(triple.object)}:
+        left_out["integers beyond 64 bits, and malformed numbers and times"] = len(unfit)
+        facts = [triple for triple in facts if triple not in unfit]
     for reason, count in left_out.items():
         warn(f"left out of the world: {reason} ({count:,})")
     header = NamedNode(OWL + "Ontology")
@@ -36,9 +41,20 @@ def world(graph: Graph, schemas: Sequence[Schema]) -> owlready2.World:
     # RDF/XML would refuse control characters and some property names.
     text = serialize(triples, format=RdfFormat.N_TRIPLES) or b""
     ontology = found.get_ontology(WORLD_ONTOLOGY)
-    ontology.load(fileobj=io.BytesIO(text), format="ntriples")
+    try:
+        ontology.load(fileobj=io.BytesIO(text), format="ntriples")
+    except owlready2.OwlReadyOntologyParsingError as error:
+        raise StepliftError(f"owlready2 cannot load the axioms: {error.__cause__}") from error
     _name_properties(found)
     return found
+
+
+def _fits(term: object) -> bool:
+    """owlready2 keeps numbers in SQLite, and raises for a number or a time that it cannot read."""
+    if not isinstance(term, Literal) or term.datatype.value.removeprefix(XSD) not in _CONVERTED:
+        return True
+    value = python_value(term)
+    return -(2**63) <= value < 2**63 if isinstance(value, int) else not isinstance(value, str)
 
 
 def _without_cycles(axioms: list[Triple]) -> list[Triple]:
