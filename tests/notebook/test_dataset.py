@@ -20,6 +20,22 @@ def test_history_has_the_rows_of_the_command_and_real_datetimes(fleet):
     assert fleet.history(item="none").start.dtype == frame.start.dtype == "datetime64[us, UTC]"
 
 
+def test_history_at_a_moment_from_a_frame(fleet):
+    moment = pd.Timestamp("2022-06-01")
+    for at in (moment, moment.to_datetime64()):
+        assert list(fleet.history(slot="PYLON", at=at).item) == ["TANK-12"]
+    for at in (pd.NaT, 2022):
+        with pytest.raises(StepliftError, match="is no date or time"):
+            fleet.history(at=at)
+
+
+def test_an_instance_tells_which_attributes_are_set(fleet):
+    engine = fleet.instance("ESN-7001")
+    assert [name in engine for name in ("name", "description", "colour")] == [True, False, False]
+    with pytest.raises(TypeError, match="not iterable"):
+        list(engine)
+
+
 @pytest.mark.parametrize(
     ("values", "dtype", "first"),
     [

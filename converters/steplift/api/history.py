@@ -91,8 +91,9 @@ def _stays(
 
 def _moment(at: datetime | date | str) -> datetime:
     try:
-        if isinstance(at, str):
-            text = at.strip().upper()
+        # pandas' NaT is a datetime that equals nothing; NumPy's moments are no datetimes.
+        if not isinstance(at, date) or at != at:
+            text = str(at).strip().upper()
             at = datetime.now(UTC) if text == "NOW" else datetime.fromisoformat(text)
         return in_utc(at if isinstance(at, datetime) else datetime(at.year, at.month, at.day))
     except (ValueError, OverflowError):

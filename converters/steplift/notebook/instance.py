@@ -88,6 +88,16 @@ class Instance:
                 return self._values(key, about[key]) if key in about else None
         raise KeyError(f"{self} has no {name!r}; it has {', '.join(self.attributes)}")
 
+    def __contains__(self, name: str) -> bool:
+        """Whether the attribute is set."""
+        try:
+            return self[name] is not None
+        except KeyError:
+            return False
+
+    __iter__ = None
+    """Python would otherwise loop over ``instance[0]``, ``instance[1]`` and so on."""
+
     @cached_property
     def _declared(self) -> list[str]:
         known = self._nodes.terms.entities
