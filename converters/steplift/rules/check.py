@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 
 from steplift.exchange import Exchange, Model
-from steplift.express.model import Rule, UniqueRule
 from steplift.rules.constraints import Constraints
 from steplift.rules.display import Display
 from steplift.rules.domains import Domains
 from steplift.rules.evaluator import Evaluator, evaluating
 from steplift.rules.findings import Findings
-from steplift.rules.report import Finding, Report
+from steplift.rules.report import Report
 from steplift.rules.structure import Structure
-
-Rules = Collection[Rule | UniqueRule]
 
 
 def check_exchange(exchange: Exchange, base: str | None = None) -> Report:
@@ -40,16 +37,10 @@ def _reports(exchange: Exchange, base: str | None) -> Iterator[Report]:
         yield _check(view, base)
 
 
-def check_model(model: Model, base: str | None = None, only: Rules | None = None) -> Report:
-    """Check one population: its structure and every rule, or `only` these rules."""
+def check_model(model: Model, base: str | None = None) -> Report:
+    """Check one population: its structure and every rule."""
     with evaluating():
-        return _check(Evaluator(model), base, only, structure=only is None)
-
-
-def structure_faults(model: Model) -> list[Finding]:
-    """What is wrong with a population, its rules aside."""
-    with evaluating():
-        return _check(Evaluator(model), None, ()).results
+        return _check(Evaluator(model), base)
 
 
 def with_view(source: Report, view: Report) -> Report:
@@ -65,21 +56,14 @@ def with_view(source: Report, view: Report) -> Report:
     return Report(source.results + new, source.unchecked + view.unchecked, source.files)
 
 
-def _check(
-    evaluator: Evaluator, base: str | None, only: Rules | None = None, structure: bool = True
-) -> Report:
-    def wanted(rule: Rule | UniqueRule) -> bool:
-        return only is None or rule in only
-
+def _check(evaluator: Evaluator, base: str | None) -> Report:
     findings, display = Findings(evaluator.world, base), Display(evaluator.world)
-    values = Structure(evaluator, findings, display, Domains(evaluator, findings, display, wanted))
-    if structure and findings.view:
+    values = Structure(evaluator, findings, display, Domains(evaluator, findings, display))
+    if findings.view:
         _check_view(evaluator, findings, values)
-    elif structure:
-        values.check()
     else:
-        values.check_type_rules()
-    Constraints(evaluator, findings, display, wanted).check()
+        values.check()
+    Constraints(evaluator, findings, display).check()
     return findings.report()
 
 

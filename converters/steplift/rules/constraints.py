@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 from steplift.express import tree
 from steplift.express.model import Entity, GlobalRule, Rule, UniqueRule
 from steplift.express.tree import Expression
@@ -29,26 +27,19 @@ def _forbidding(node: Expression) -> tree.Query | None:
 
 
 class Constraints:
-    def __init__(
-        self,
-        evaluator: Evaluator,
-        findings: Findings,
-        display: Display,
-        wanted: Callable[[Rule | UniqueRule], bool],
-    ) -> None:
+    def __init__(self, evaluator: Evaluator, findings: Findings, display: Display) -> None:
         self._evaluator, self._world, self._budget = evaluator, evaluator.world, evaluator.budget
         self._findings, self._display = findings, display
-        self._wanted = wanted
 
     def check(self) -> None:
         for entity in dict.fromkeys(e for kind in self._world.kinds for e in kind.layout.entities):
-            for unique in filter(self._wanted, entity.unique):
+            for unique in entity.unique:
                 self._unique(unique)
-            for rule in filter(self._wanted, entity.rules):
+            for rule in entity.rules:
                 self._where(entity, rule)
         for global_rule in self._world.schema.global_rules:
-            if rules := list(filter(self._wanted, global_rule.rules)):
-                self._global(global_rule, rules)
+            if global_rule.rules:
+                self._global(global_rule)
 
     def _where(self, entity: Entity, rule: Rule) -> None:
         self._budget.renew()
@@ -99,17 +90,17 @@ class Constraints:
                 facts = f"{shared}, as in {listed(others, len(things) - 1)}"
                 self._findings.add("unique", rule, thing, facts, requirement=required)
 
-    def _global(self, declared: GlobalRule, rules: list[Rule]) -> None:
+    def _global(self, declared: GlobalRule) -> None:
         self._budget.renew()
         routine = self._evaluator.routine(declared)
         try:
             frame = self._budget.run(lambda _: routine.enter([], {}), {})
         except Unevaluable as reason:
-            for rule in rules:
+            for rule in declared.rules:
                 self._findings.doubt("global", rule, None, str(reason))
             return
         context = routine.body.context
-        for rule in rules:
+        for rule in declared.rules:
             self._budget.renew()
             try:
                 if query := _forbidding(rule.code.tree):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from operator import attrgetter
 from types import NoneType
 from typing import Any
@@ -64,18 +64,9 @@ def _chain(type_: Type | None) -> list[NamedType]:
 class Domains:
     """Checks the values of one attribute at a time."""
 
-    def __init__(
-        self,
-        evaluator: Evaluator,
-        findings: Findings,
-        display: Display,
-        wanted: Callable[[Rule], bool],
-    ) -> None:
+    def __init__(self, evaluator: Evaluator, findings: Findings, display: Display) -> None:
         self._evaluator, self._world = evaluator, evaluator.world
         self._findings, self._display = findings, display
-        self._wanted = wanted
-        self.structure = True
-        """Faults of structure are reported, and not only broken rules."""
         self._attribute: Attribute
         self._seen: set[tuple[object, ...]] = set()
         self._budgets: dict[Rule, tuple[int, int]] = {}
@@ -88,7 +79,7 @@ class Domains:
         thing, path = column.place(i)
         # A value that breaks both a declaration and its redeclaration is one fault.
         key = (thing, self._attribute.root, path.partition("[")[2], component)
-        if self.structure and key not in self._seen:
+        if key not in self._seen:
             self._seen.add(key)
             self._findings.add(
                 "structure",
@@ -100,7 +91,7 @@ class Domains:
             )
 
     def _doubt(self, column: Column, reason: str) -> None:
-        for i in range(len(column.values) if self.structure else 0):
+        for i in range(len(column.values)):
             self._findings.doubt("structure", self._attribute, column.place(i)[0], reason)
 
     def _refuse(self, column: Column, expected: str, component: str) -> None:
@@ -138,7 +129,7 @@ class Domains:
             case _:
                 self._doubt(column, "the schema does not declare the attribute's type")
                 return column
-        for rule in filter(self._wanted, type_.rules):
+        for rule in type_.rules:
             self._rule(rule, type_, column)
         return column
 
@@ -247,7 +238,7 @@ class Domains:
             if not isinstance(inner, Select) or inner in passed:
                 return
             for named in _chain(ways[0]):
-                for rule in filter(self._wanted, named.rules):
+                for rule in named.rules:
                     self._rule(rule, named, column)
             passed.append(inner)
 

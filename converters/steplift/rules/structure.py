@@ -51,16 +51,10 @@ class Structure:
                 continue
             self._entities(kind)
             self._unread(kind)
-            self._values(kind, presence=True)
+            self._values(kind)
             for attribute in (a for entity in kind.layout.entities for a in entity.attributes):
                 if attribute.kind == "inverse":
                     self._inverse(kind, attribute)
-
-    def check_type_rules(self) -> None:
-        """Only the WHERE rules of types."""
-        self._domains.structure = False
-        for kind in self._world.kinds:
-            self._values(kind, presence=False)
 
     def _unreadable(self) -> None:
         """What an edited graph says of an instance, and no file could."""
@@ -122,28 +116,28 @@ class Structure:
                     message = f"it refers to #{int(number)}, which is not in the file"
                     self._findings.add("structure", kind.name, thing, message)
 
-    def _values(self, kind: Kind, presence: bool) -> None:
+    def _values(self, kind: Kind) -> None:
         if kind.miscounted:
             return
         columns = zip(*[thing.values for thing in kind.things], strict=True)
         for slot, values in zip(kind.layout.slots, columns, strict=True):
             if slot is not None:
-                self._slot(kind, slot, values, presence)
+                self._slot(kind, slot, values)
 
-    def _slot(self, kind: Kind, slot: Slot, values: tuple[object, ...], presence: bool) -> None:
+    def _slot(self, kind: Kind, slot: Slot, values: tuple[object, ...]) -> None:
         name = slot.declarations[-1].name
         column = Column(values, lambda i: (kind.things[i], name))
         edition = _DERIVED if self._world.stand_in else None
         if slot.derived:
-            if presence and not self._findings.view:
+            if not self._findings.view:
                 message = f"is derived in {slot.derived.entity.name}, and must be written as *"
                 self._each(column.without([Derived]), slot.derived, message, edition)
             return
-        if presence and Derived in column.types:
+        if Derived in column.types:
             message = "is written as *, but is not derived"
             doubt = kind.doubt or (edition if _ever_derived(slot.attribute) else None)
             self._each(column.of([Derived]), slot.attribute, message, doubt)
-        if presence and NoneType in column.types and not slot.optional:
+        if NoneType in column.types and not slot.optional:
             mandatory = next(a for a in slot.declarations if not a.optional)
             view = self._findings.view
             rule = (slot.aliases[-1] if slot.aliases else slot.attribute).qualified
