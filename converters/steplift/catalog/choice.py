@@ -34,7 +34,7 @@ class _Shelves:
     def compile(self, top: Source) -> Schema:
         key = (top.file.path, top.key)
         if key not in self._schemas:
-            self._schemas[key] = schema = compiled(top, self.given)
+            self._schemas[key] = schema = compiled(top, self.given.find)
             if schema.warnings:
                 more = len(schema.warnings) - 1
                 rest = f" (`steplift schemas check` lists {more} more doubts)" if more else ""
@@ -147,10 +147,9 @@ def _adds_to(ours: Schema, source: Source) -> bool:
 
 
 def _joined(kind: str, modules: list[str], library: Library) -> Schema:
-    class BuiltInFirst(Library):
-        def find(self, key: str) -> Source | None:
-            return SHIPPED.own(key) or library.find(key)
+    def find(key: str) -> Source | None:
+        return SHIPPED.own(key) or library.find(key)
 
     uses = [Interface(True, TypeName(name), ()) for name in (f"steplift_{kind}", *modules)]
     top = SchemaSyntax(TypeName(f"steplift_extended_{kind}"), uses, [], set(), [], {}, {})
-    return compiled(Source(top, SchemaFile(top.name.name, "", [top])), BuiltInFirst([]))
+    return compiled(Source(top, SchemaFile(top.name.name, "", [top])), find)

@@ -3,6 +3,7 @@
 import os
 from functools import cache
 
+from steplift.express.interfaces import Finder
 from steplift.express.library import Library, Source
 from steplift.express.resolve import resolve
 from steplift.express.schema import Schema
@@ -34,7 +35,7 @@ def builtin(family: str) -> Schema:
     """``steplift_arm`` for ``arm``, ``steplift_mim`` for ``mim``."""
     top = SHIPPED.own(f"steplift_{family}")
     assert top, f"no built-in schema of the family {family}"
-    return compiled(top, SHIPPED)
+    return compiled(top, SHIPPED.find)
 
 
 def builtin_for(family: str, protocol: str) -> Schema:
@@ -47,14 +48,13 @@ def builtin_for(family: str, protocol: str) -> Schema:
 def _varied(family: str, variants: tuple[str, ...]) -> Schema:
     patches = Library(os.path.join(MODULES, "variants", f"{name}.exp") for name in variants)
 
-    class Patched(_Shipped):
-        def find(self, key: str) -> Source | None:
-            source, patch = SHIPPED.own(key), patches.own(key)
-            return _patched(source, patch) if source and patch else source
+    def find(key: str) -> Source | None:
+        source, patch = SHIPPED.own(key), patches.own(key)
+        return _patched(source, patch) if source and patch else source
 
     top = SHIPPED.own(f"steplift_{family}")
     assert top
-    return compiled(top, Patched([]))
+    return compiled(top, find)
 
 
 def _patched(source: Source, patch: Source) -> Source:
@@ -66,9 +66,9 @@ def _patched(source: Source, patch: Source) -> Source:
     return Source(syntax, source.file._replace(digest=source.file.digest + patch.file.digest))
 
 
-def compiled(top: Source, library: Library) -> Schema:
+def compiled(top: Source, find: Finder) -> Schema:
     """Resolve a schema, and add what its standard says outside EXPRESS."""
-    schema = resolve(top, library.find)
+    schema = resolve(top, find)
     if schema.family == "mim":
         for short, name in _table("short_names.tsv"):
             if name in schema.entities:
@@ -81,6 +81,7 @@ def compiled(top: Source, library: Library) -> Schema:
     return schema
 
 
+@cache
 def _table(name: str) -> list[list[str]]:
     lines = read_text(os.path.join(MODULES, name)).lower().splitlines()
     return [line.split("\t")[:2] for line in lines if line.strip() and not line.startswith("#")]

@@ -10,6 +10,7 @@ from steplift.errors import StepliftError
 from steplift.express.doubts import doubts
 from steplift.express.families import canonical
 from steplift.express.library import Library, Source, files_under, schema_files
+from steplift.express.schema import Schema
 from steplift.output import writing
 from steplift.text import read_bytes
 
@@ -42,12 +43,15 @@ def check_schemas(paths: tuple[str, ...]) -> Iterator[SchemaInfo]:
 def _checked(source: Source, library: Library) -> SchemaInfo:
     name, path = source.syntax.name.name, source.file.path
     try:
-        schema = compiled(source, library)
+        schema = compiled(source, library.find)
     except StepliftError as error:
         return SchemaInfo(name, path, error=str(error))
     own = [warning for warning in schema.warnings if warning.startswith(f"{path}:")]
-    counts = len(schema.entities), len(schema.types), sum(1 for _ in schema.all_rules())
-    return SchemaInfo(name, path, *counts, (*own, *doubts(schema, schema.top)))
+    return SchemaInfo(name, path, *_counts(schema), (*own, *doubts(schema, schema.top)))
+
+
+def _counts(schema: Schema) -> tuple[int, int, int]:
+    return len(schema.entities), len(schema.types), sum(1 for _ in schema.all_rules())
 
 
 def keep(checked: list[SchemaInfo]) -> None:
@@ -68,10 +72,7 @@ def keep(checked: list[SchemaInfo]) -> None:
 
 def known() -> list[SchemaInfo]:
     """The built-in schemas, then the added schemas and mappings."""
-    infos = []
-    for schema in (builtin("arm"), builtin("mim")):
-        counts = len(schema.entities), len(schema.types), sum(1 for _ in schema.all_rules())
-        infos.append(SchemaInfo(schema.name, None, *counts))
+    infos = [SchemaInfo(s.name, None, *_counts(s)) for s in (builtin("arm"), builtin("mim"))]
     infos += check_schemas(tuple(added_schema_files()))
     mappings = files_under(added_folder(), (".map",))
     return infos + [SchemaInfo(os.path.basename(path), path) for path in mappings]
