@@ -1,7 +1,9 @@
 """Reading text files as people save them: schemas, mappings, queries and shapes."""
 
 import codecs
+import hashlib
 import os
+from collections.abc import Iterator
 
 from steplift.errors import StepliftError, warn
 
@@ -21,6 +23,26 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
             return stream.read()
     except OSError as error:
         raise StepliftError(f"cannot read: {error.strerror or error}", os.fspath(path)) from error
+
+
+def file_digest(path: str) -> str:
+    """The SHA-256 of the file's content, in hexadecimal."""
+    try:
+        with open(path, "rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
+    except OSError as error:
+        raise StepliftError(f"cannot read: {error.strerror or error}", path) from error
+
+
+def visible_folders(top: str) -> Iterator[tuple[str, list[str], list[str]]]:
+    """As `os.walk`, without hidden names. A folder that cannot be read is an error."""
+
+    def refuse(error: OSError) -> None:
+        raise StepliftError(f"cannot read: {error.strerror}", error.filename) from error
+
+    for folder, folders, names in os.walk(top, onerror=refuse):
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        yield folder, folders, [name for name in names if not name.startswith(".")]
 
 
 def marked_encoding(data: bytes) -> str | None:

@@ -42,11 +42,11 @@ def spare(output: Destination, sources: Paths = (), schema: Paths | None = None)
     """Refuse an output that would replace an input, also one that is found in a folder."""
     if output is None or not os.path.isfile(output):
         return
-    from steplift.express.library import files_under
+    from steplift.catalog.added import given_mappings
+    from steplift.express.library import schema_files
     from steplift.store.sources import files_in
 
     for name in as_names(sources):
         spare_inputs(output, files_in(name) if os.path.isdir(name) else [name])
-    for name in as_names(schema):
-        endings = (".exp", ".express", ".map")
-        spare_inputs(output, files_under(name, endings) if os.path.isdir(name) else [name])
+    paths = as_names(schema)
+    spare_inputs(output, [*schema_files(paths), *given_mappings(paths)])

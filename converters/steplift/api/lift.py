@@ -1,6 +1,5 @@
 """From Part 21 to RDF."""
 
-import hashlib
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import closing, suppress
@@ -17,6 +16,7 @@ from steplift.rdf.formats import body, chosen_format, document
 from steplift.rdf.lifter import LiftOptions
 from steplift.store.blocks import Blocks
 from steplift.store.jobs import run_each
+from steplift.text import file_digest
 from steplift.vocabulary import checked_base
 
 
@@ -109,13 +109,13 @@ def _distinct(paths: list[str]) -> list[str]:
     """Files of equal content have equal IRIs, so only the first of them is lifted."""
     if len(paths) < 2:
         return paths
-    first: dict[bytes | str, str] = {}
+    first: dict[str, str] = {}
     for path in paths:
-        key: bytes | str = path
+        key = path
         if os.path.isfile(path):
             # Reading it for good, later, reports any failure.
-            with suppress(OSError), open(path, "rb") as stream:
-                key = hashlib.file_digest(stream, "sha256").digest()
+            with suppress(StepliftError):
+                key = file_digest(path)
         if first.setdefault(key, path) != path:
             warn(f"has the same content as {first[key]}, so it is lifted only once", path)
     return list(first.values())

@@ -8,6 +8,7 @@ from contextlib import closing
 from functools import cache
 
 from steplift import catalog
+from steplift.catalog.shipped import MODULES
 from steplift.errors import StepliftError, warn
 from steplift.express.schema import Schema
 from steplift.mapping.builder import Builder
@@ -19,7 +20,7 @@ from steplift.mapping.view import View, summary
 from steplift.p21.memory import collector_paused
 from steplift.p21.population import Population
 
-BUILTIN_FOLDER = os.path.join(os.path.dirname(os.path.dirname(__file__)), "modules", "mappings")
+BUILTIN_FOLDER = os.path.join(MODULES, "mappings")
 
 
 @cache

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable
 
 from steplift.errors import StepliftError
+from steplift.text import visible_folders
 
 _EXTENSIONS = (".stp", ".step", ".p21", ".ifc", ".spf", ".stpz", ".stepz", ".ifczip")
 
@@ -22,14 +23,9 @@ def exchange_files(paths: Iterable[str]) -> list[str]:
 
 
 def _files_in(top: str) -> list[str]:
-    def refuse(error: OSError) -> None:
-        raise StepliftError(f"cannot read: {error.strerror}", error.filename) from error
-
     found: list[str] = []
-    for folder, folders, names in os.walk(top, onerror=refuse):
-        folders[:] = [name for name in folders if not name.startswith(".")]
-        visible = (name for name in names if not name.startswith("."))
-        found += (os.path.join(folder, name) for name in visible if is_exchange_name(name))
+    for folder, _, names in visible_folders(top):
+        found += (os.path.join(folder, name) for name in names if is_exchange_name(name))
     if not found:
         raise StepliftError(f"the folder has no exchange file ({', '.join(_EXTENSIONS)})", top)
     return sorted(found)

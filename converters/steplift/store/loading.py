@@ -11,10 +11,11 @@ from steplift.errors import StepliftError, warn
 from steplift.exchange import Options
 from steplift.store.jobs import run_each
 from steplift.store.opening import open_held
-from steplift.store.parcels import Parcel, file_digest, parcel_of, read_parcels
+from steplift.store.parcels import Parcel, parcel_of, read_parcels
 from steplift.store.records import FileRecord, find_files, now, printable
 from steplift.store.sources import Source
 from steplift.store.writer import Writer
+from steplift.text import file_digest
 
 
 class Change(NamedTuple):

@@ -12,7 +12,6 @@ from itertools import groupby, islice
 
 from pyoxigraph import BlankNode, DefaultGraph, NamedNode, Quad, RdfFormat, Store, serialize
 
-from steplift.errors import StepliftError
 from steplift.exchange import Options, read_exchange
 from steplift.p21.memory import collector_paused
 from steplift.rdf import long_literals
@@ -20,6 +19,7 @@ from steplift.store.blocks import Blocks, Joined
 from steplift.store.graph import Graph
 from steplift.store.records import FileRecord
 from steplift.store.sources import Kind, classify
+from steplift.text import file_digest
 from steplift.vocabulary import RDF, SL, FileIris, load_activity
 
 _SMALL = 20_000
@@ -78,14 +78,6 @@ def _two_processors() -> Iterator[None]:
     finally:
         with suppress(OSError):
             os.sched_setaffinity(0, allowed)
-
-
-def file_digest(path: str) -> str:
-    try:
-        with open(path, "rb") as stream:
-            return hashlib.file_digest(stream, "sha256").hexdigest()
-    except OSError as error:
-        raise StepliftError(f"cannot read: {error.strerror or error}", path) from error
 
 
 def read_parcels(path: str, *, options: Options, base: str | None = None) -> list[Parcel]:

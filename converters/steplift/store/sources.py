@@ -9,7 +9,7 @@ from typing import NamedTuple
 from steplift.errors import StepliftError, warn
 from steplift.p21.files import is_exchange_name
 from steplift.store.catalogue import is_store
-from steplift.text import marked_encoding
+from steplift.text import marked_encoding, visible_folders
 
 _RDF = (".ttl", ".nt", ".nq", ".trig", ".jsonld", ".rdf")
 """Endings that count in a folder, where .json and .xml are more often something else."""
@@ -83,18 +83,14 @@ def files_in(folder: str) -> Iterator[str]:
 
 
 def _walk(top: str, target: str | None, quiet: bool = False) -> Iterator[str]:
-    def refuse(error: OSError) -> None:
-        raise StepliftError(f"cannot read: {error.strerror}", error.filename) from error
-
-    for folder, folders, names in os.walk(top, onerror=refuse):
+    for folder, folders, names in visible_folders(top):
         if is_store(folder):
             is_target = target and os.path.realpath(folder) == os.path.realpath(target)
             if not (quiet or is_target):
                 warn("a store inside a folder is not read; give it as a SOURCE of its own", folder)
             folders.clear()
             continue
-        folders[:] = [name for name in folders if not name.startswith(".")]
-        for path in (os.path.join(folder, name) for name in names if not name.startswith(".")):
+        for path in (os.path.join(folder, name) for name in names):
             if is_exchange_name(path) or path.lower().endswith(_RDF) or _starts_as_part21(path):
                 yield path
 
