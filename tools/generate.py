@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from steplift import owl, shacl
-from steplift.output import write_text
+from steplift.base.output import write_text
 
 ROOT = Path(__file__).resolve().parent.parent
 

@@ -6,7 +6,8 @@ Each command has a twin here. Names load on first use, so that importing the pac
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from steplift.errors import StepliftError, StepliftWarning
+from steplift.base.errors import StepliftError, StepliftWarning
+from steplift.base.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from steplift.api.demo import demo, example
@@ -24,8 +25,6 @@ if TYPE_CHECKING:
     from steplift.api.shapes import shapes, shapes_coverage
     from steplift.api.store import store_list, store_remove
     from steplift.api.validate import validate
-
-__version__ = "0.1.0"
 
 _HOMES = {
     "demo": "api.demo",

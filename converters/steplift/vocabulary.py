@@ -6,7 +6,7 @@ import re
 from typing import TYPE_CHECKING
 from urllib.parse import quote
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 
 if TYPE_CHECKING:
     from steplift.express.model import Attribute, Declaration, Enumeration, Member

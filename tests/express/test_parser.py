@@ -3,12 +3,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from steplift import StepliftError
+from steplift.base.text import read_text
 from steplift.express import compile_text, tree
 from steplift.express.doubts import doubts
 from steplift.express.expressions import PRECEDENCE
 from steplift.express.parser import parse_algorithm, parse_expression, parse_schemas
 from steplift.express.unparse import unparse
-from steplift.text import read_text
 
 EVERY_CONSTRUCT = """
 SCHEMA base 'version 1';

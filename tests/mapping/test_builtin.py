@@ -2,9 +2,9 @@
 
 import pytest
 
+from steplift.base.errors import StepliftWarning
 from steplift.catalog import builtin
 from steplift.catalog.shipped import builtin_for
-from steplift.errors import StepliftWarning
 from steplift.exchange import Model
 from steplift.mapping import check_mapping, doubts, map_to_arm
 from steplift.mapping.engine import builtin_mappings

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.mapping.check import faults
 from steplift.mapping.engine import run
 from steplift.mapping.parser import parse_mapping, read_mapping

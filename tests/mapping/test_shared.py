@@ -11,7 +11,7 @@ from steplift.p21.reader import read_population
 from steplift.rules.check import check_exchange, check_model
 from tests.support import SHARED, make_fleet, shared_files
 
-pytestmark = pytest.mark.filterwarnings("ignore::steplift.errors.StepliftWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::steplift.base.errors.StepliftWarning")
 
 STEP = SHARED / "files" / "step"
 LONG_FORMS = {

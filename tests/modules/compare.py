@@ -6,7 +6,7 @@ spread to those that use it.
 
 from pathlib import Path
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.express import syntax
 from steplift.express.library import Library
 from steplift.express.types import Aggregate, TypeName

@@ -3,7 +3,7 @@ from unittest.mock import patch
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.p21.bulk import BulkParser
 from steplift.p21.reader import parse_population
 from steplift.p21.writer import spelled

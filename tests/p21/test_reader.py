@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from steplift.errors import StepliftError
-from steplift.limits import MAX_NESTING, MAX_TOKEN
+from steplift.base.errors import StepliftError
+from steplift.base.limits import MAX_NESTING, MAX_TOKEN
 from steplift.p21 import reader
 from steplift.p21.population import (
     DERIVED,

@@ -6,7 +6,7 @@ import zipfile
 
 import pytest
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.p21.files import exchange_files
 from steplift.p21.reader import read_population
 from tests.rdf.helpers import told

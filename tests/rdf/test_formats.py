@@ -10,7 +10,7 @@ import rdflib
 from rdflib.compare import isomorphic
 
 import steplift
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.rdf.formats import FORMATS
 from steplift.rdf.reading import read_quads
 from tests.rdf.helpers import THIRD_EDITION, told

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import steplift
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.exchange import Options, interpret
 from steplift.p21.reader import parse_population, read_population
 from steplift.p21.writer import part21, record, spelled

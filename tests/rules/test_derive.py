@@ -1,6 +1,6 @@
 import pytest
 
-from steplift.errors import StepliftWarning
+from steplift.base.errors import StepliftWarning
 from steplift.p21.writer import record, spelled
 from steplift.rules.derive import Deriver
 from tests.rules.small import model

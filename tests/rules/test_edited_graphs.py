@@ -7,7 +7,7 @@ import pytest
 import rdflib
 
 import steplift
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from tests.rdf.helpers import store_of, told
 from tests.support import exchange_text
 

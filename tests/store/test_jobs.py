@@ -177,7 +177,7 @@ def test_ctrl_c_that_goes_to_another_thread_ends_the_wait():
 def test_ctrl_c_that_is_heard_leaves_time_to_tidy_up(tmp_path):
     script = """
 import signal, time
-from steplift.store import interrupt
+from steplift.base import interrupt
 signal.signal(signal.SIGINT, signal.default_int_handler)
 with interrupt.interruptible():
     try:

@@ -12,7 +12,7 @@ import pytest
 
 import steplift
 from steplift import StepliftError
-from steplift.extras import require
+from steplift.base.extras import require
 from tests.support import need
 from tests.web.helpers import RUNAWAY, client, column, eventually, is_alive
 

@@ -3,9 +3,9 @@
 import os
 from collections.abc import Iterable
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
+from steplift.base.output import Destination, spare_inputs
 from steplift.exchange import Options
-from steplift.output import Destination, spare_inputs
 from steplift.p21.encoding import codec
 
 PathLike = str | os.PathLike[str]

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Self
 from pyoxigraph import RdfFormat, Triple, serialize
 
 from steplift.api.arguments import PathLike, Paths
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.exchange import Options
 from steplift.notebook.display import Section, card, counted
 from steplift.notebook.instance import Instance

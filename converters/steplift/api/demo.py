@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 
 _EXAMPLES = Path(__file__).parent.parent / "examples"
 _QUESTIONS = ("empty-slots", "flying-hours", "possessions")

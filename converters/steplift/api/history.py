@@ -8,7 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from steplift.api.arguments import PathLike, Paths, as_names, reading_options
-from steplift.errors import StepliftError, warn
+from steplift.base.errors import StepliftError, warn
 from steplift.exchange import Options, read_exchange
 from steplift.fleet import Statement, Stay, statements_in, statements_of
 from steplift.fleet.checks import faults

@@ -7,16 +7,16 @@ from functools import partial
 from itertools import chain
 
 from steplift.api.arguments import PathLike, Paths, as_names, reading_options, spare
-from steplift.errors import StepliftError, warn
+from steplift.base.blocks import Blocks
+from steplift.base.errors import StepliftError, warn
+from steplift.base.output import writing
+from steplift.base.text import file_digest
 from steplift.exchange import Options, read_exchange
-from steplift.output import writing
 from steplift.p21.files import exchange_files
 from steplift.p21.memory import collector_paused
 from steplift.rdf.formats import body, chosen_format, document
 from steplift.rdf.lifter import LiftOptions
-from steplift.store.blocks import Blocks
 from steplift.store.jobs import run_each
-from steplift.text import file_digest
 from steplift.vocabulary import checked_base
 
 

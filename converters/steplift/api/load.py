@@ -3,7 +3,7 @@
 import os
 
 from steplift.api.arguments import PathLike, Paths, as_names, reading_options
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.store.loading import Change, Load
 from steplift.store.sources import expand
 from steplift.store.writer import writing_to

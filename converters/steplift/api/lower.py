@@ -4,8 +4,8 @@ import os
 from collections import Counter
 
 from steplift.api.arguments import PathLike, Paths, schema_paths, spare
-from steplift.errors import StepliftError
-from steplift.output import writing
+from steplift.base.errors import StepliftError
+from steplift.base.output import writing
 from steplift.p21.population import Population
 from steplift.p21.writer import part21
 from steplift.rdf.lowering import populations

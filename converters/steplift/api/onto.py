@@ -1,8 +1,8 @@
 """The twin of ``steplift onto``."""
 
 from steplift.api.arguments import PathLike, Paths, as_names, spare
+from steplift.base.output import write_text
 from steplift.catalog import named
-from steplift.output import write_text
 from steplift.owl import converted, ontology
 from steplift.rdf.formats import chosen_format
 

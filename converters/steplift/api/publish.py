@@ -3,8 +3,8 @@
 import os
 
 from steplift.api.arguments import PathLike, Paths, as_names, reading_options
-from steplift.errors import StepliftError
-from steplift.extras import require
+from steplift.base.errors import StepliftError
+from steplift.base.extras import require
 
 
 def publish(

@@ -4,12 +4,12 @@ import os
 from collections.abc import Mapping
 
 from steplift.api.arguments import PathLike, Paths, as_names, reading_options
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
+from steplift.base.progress import progress
+from steplift.base.text import read_text
 from steplift.sparql.checking import check
 from steplift.store.graph import Answer
 from steplift.store.opening import open_graph
-from steplift.store.progress import progress
-from steplift.text import read_text
 
 
 def query(

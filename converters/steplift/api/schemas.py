@@ -3,10 +3,10 @@
 import os
 
 from steplift.api.arguments import Paths, as_names
+from steplift.base.errors import StepliftError, warn
 from steplift.catalog import upkeep
 from steplift.catalog.added import given_mappings, mapping_files
 from steplift.catalog.upkeep import SchemaInfo
-from steplift.errors import StepliftError, warn
 
 
 def schemas_check(paths: Paths) -> list[SchemaInfo]:

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
 from steplift.api.arguments import Paths, as_names, reading_options
-from steplift.extras import require
+from steplift.base.extras import require
 from steplift.web.settings import Limits
 
 if TYPE_CHECKING:

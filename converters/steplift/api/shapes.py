@@ -4,9 +4,9 @@ import os
 
 from steplift import shacl
 from steplift.api.arguments import PathLike, Paths, as_names, spare
+from steplift.base.errors import StepliftError
+from steplift.base.output import write_text
 from steplift.catalog import named
-from steplift.errors import StepliftError
-from steplift.output import write_text
 from steplift.rdf.formats import format_of
 
 

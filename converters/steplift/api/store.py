@@ -3,7 +3,7 @@
 import os
 
 from steplift.api.arguments import PathLike, Paths, as_names
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.store.catalogue import is_store, read_catalogue
 from steplift.store.records import FileRecord, find_files
 from steplift.store.sources import is_url

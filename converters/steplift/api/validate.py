@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from steplift import vocabulary
 from steplift.api.arguments import Paths, as_names, reading_options
-from steplift.errors import StepliftError, StepliftWarning
+from steplift.base.errors import StepliftError, StepliftWarning
 from steplift.exchange import Exchange, Options, read_exchange
 from steplift.rules.report import Report, Unchecked
 from steplift.store.jobs import run_each

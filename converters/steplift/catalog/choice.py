@@ -4,9 +4,9 @@ import os
 from functools import lru_cache
 from typing import NamedTuple
 
+from steplift.base.errors import StepliftError, warn
 from steplift.catalog.added import added_schema_files, mapping_files, matching
 from steplift.catalog.shipped import SHIPPED, builtin, builtin_for, compiled
-from steplift.errors import StepliftError, warn
 from steplift.express.cache import SchemaFile
 from steplift.express.families import bare, canonical, family
 from steplift.express.library import Library, Source, schema_files

@@ -3,12 +3,12 @@
 import os
 from functools import cache
 
+from steplift.base.text import read_text
 from steplift.express.interfaces import Finder
 from steplift.express.library import Library, Source
 from steplift.express.resolve import resolve
 from steplift.express.schema import Schema
 from steplift.express.scope import Scope
-from steplift.text import read_text
 
 MODULES = os.path.join(os.path.dirname(os.path.dirname(__file__)), "modules")
 

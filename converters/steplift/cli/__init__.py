@@ -8,8 +8,8 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from steplift import __version__
-from steplift.errors import StepliftError, StepliftWarning
+from steplift.base.errors import StepliftError, StepliftWarning
+from steplift.base.version import __version__
 
 # Each is a module here, with a function `command` or a group `app`.
 _COMMANDS = (

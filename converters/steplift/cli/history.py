@@ -41,8 +41,8 @@ def command(
     """Show what was in which slot, and when."""
     from steplift.api.arguments import spare
     from steplift.api.history import history
+    from steplift.base.output import write_text
     from steplift.fleet.formats import FORMATS, render
-    from steplift.output import write_text
 
     spare(output, sources, schema)
     stays = history(

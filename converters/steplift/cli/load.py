@@ -37,8 +37,8 @@ def command(
     A file that the store has already changes nothing. A bad file does not stop the others.
     """
     from steplift.api.load import IncompleteLoad, load
+    from steplift.base.interrupt import interruptible
     from steplift.cli.store import show_changes
-    from steplift.store.interrupt import interruptible
 
     try:
         with interruptible():

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
+from steplift.base.errors import StepliftError
 from steplift.cli import options
-from steplift.errors import StepliftError
 
 
 class Format(StrEnum):
@@ -18,7 +18,7 @@ class Format(StrEnum):
 def _list(wanted: bool) -> None:
     if not wanted:
         return
-    from steplift.output import write_text
+    from steplift.base.output import write_text
     from steplift.queries import named_queries
 
     lines = []
@@ -79,9 +79,9 @@ def command(
     """
     from steplift.api.arguments import spare
     from steplift.api.query import query
-    from steplift.output import write_text
+    from steplift.base.interrupt import interruptible
+    from steplift.base.output import write_text
     from steplift.store.answers import render
-    from steplift.store.interrupt import interruptible
 
     spare(output, [*sources, *([file] if file else [])], schema)
     params = _parameters(param or [])

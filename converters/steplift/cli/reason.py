@@ -18,7 +18,7 @@ def command(
     """Check consistency with the ontology, and infer classes (HermiT; needs Java)."""
     from steplift.api.arguments import spare
     from steplift.api.reason import reason
-    from steplift.output import write_text
+    from steplift.base.output import write_text
 
     spare(output, sources, schema)
     verdict = reason(sources, schema=schema, encoding=encoding, map=not no_map, timeout=timeout)

@@ -16,7 +16,7 @@ def command(
     """Write the SHACL shapes of a schema."""
     from steplift.api.arguments import spare
     from steplift.api.shapes import shapes, shapes_coverage
-    from steplift.output import write_text
+    from steplift.base.output import write_text
 
     if coverage:
         spare(output, schema=schema)

@@ -24,7 +24,7 @@ class Format(StrEnum):
 
 
 def show_changes(changes: Iterable[tuple[str, "FileRecord"]]) -> None:
-    from steplift.output import write_text
+    from steplift.base.output import write_text
     from steplift.store.answers import inert
 
     lines = (
@@ -43,7 +43,7 @@ def list_(
     import json
 
     from steplift.api.store import store_list
-    from steplift.output import write_text
+    from steplift.base.output import write_text
     from steplift.store.answers import aligned
 
     files = store_list(store)
@@ -65,7 +65,7 @@ def remove(
 ) -> None:
     """Take files out of a store, all in one step."""
     from steplift.api.store import store_remove
-    from steplift.store.interrupt import interruptible
+    from steplift.base.interrupt import interruptible
 
     with interruptible():
         removed = store_remove(store, files, graph_store=graph_store)

@@ -47,7 +47,7 @@ def command(
     """
     from steplift.api.arguments import spare
     from steplift.api.validate import IncompleteValidation, validate
-    from steplift.output import write_text
+    from steplift.base.output import write_text
 
     spare(output, [*sources, *(shapes or ())], schema)
     extension = (output or "").rpartition(".")[2].lower()

@@ -4,7 +4,7 @@ import hashlib
 import os
 from collections.abc import Iterable
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.express.cache import SchemaFile
 from steplift.express.library import Library, Source, schema_files
 from steplift.express.resolve import resolve

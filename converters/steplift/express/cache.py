@@ -8,11 +8,11 @@ from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
+from steplift.base.output import writing
+from steplift.base.text import decode, read_bytes
 from steplift.express import syntax, types
 from steplift.express.syntax import SchemaSyntax
-from steplift.output import writing
-from steplift.text import decode, read_bytes
 
 
 class SchemaFile(NamedTuple):

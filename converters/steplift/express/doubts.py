@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from steplift.errors import located
+from steplift.base.errors import located
 from steplift.express import syntax
 from steplift.express.model import Entity, Enumeration, Select, underlying
 from steplift.express.schema import Schema

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.express import syntax
 from steplift.express.families import family
 from steplift.express.library import Source

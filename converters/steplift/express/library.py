@@ -7,11 +7,11 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
+from steplift.base.text import marked_encoding, read_bytes
 from steplift.express import cache
 from steplift.express.cache import SchemaFile
 from steplift.express.syntax import SchemaSyntax
-from steplift.text import marked_encoding, read_bytes
 
 _HEAD = re.compile(r"schema(?<!\wschema)\s++(\w++)\s*+(?:[;'\"]|\(\*|--)")
 

@@ -5,7 +5,8 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NoReturn, TypeVar
 
-from steplift.errors import StepliftError, located
+from steplift.base.errors import StepliftError, located
+from steplift.base.limits import MAX_INHERITANCE
 from steplift.express import syntax
 from steplift.express.interfaces import Finder, Unit, gather, share_names
 from steplift.express.library import Source
@@ -28,7 +29,6 @@ from steplift.express.model import (
 from steplift.express.schema import Schema
 from steplift.express.scope import Scope
 from steplift.express.types import Aggregate, Generic, Type, TypeName
-from steplift.limits import MAX_INHERITANCE
 
 D = TypeVar("D", bound=Declaration)
 

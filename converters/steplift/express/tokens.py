@@ -5,8 +5,8 @@ from bisect import bisect_right
 from functools import cached_property
 from typing import NamedTuple, NoReturn
 
-from steplift.errors import StepliftError
-from steplift.limits import MAX_NESTING, MAX_TOKEN
+from steplift.base.errors import StepliftError
+from steplift.base.limits import MAX_NESTING, MAX_TOKEN
 
 _TOKEN = re.compile(
     r"""[\s\x1a]*+(?:

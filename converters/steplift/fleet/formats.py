@@ -7,7 +7,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.fleet.model import COLUMNS, Stay
 
 FORMATS = ("table", "csv", "json")

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple, cast
 
-from steplift.errors import warn
+from steplift.base.errors import warn
 from steplift.p21.population import Form, Instance, Ref, Typed, Value
 
 if TYPE_CHECKING:

@@ -6,9 +6,9 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime
 
-from steplift.errors import warn
+from steplift.base.errors import warn
+from steplift.base.literals import sparql_string
 from steplift.fleet.model import Node, Statement, in_utc
-from steplift.literals import sparql_string
 from steplift.vocabulary import PROV, SL
 
 Row = Sequence[str | None]

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import TYPE_CHECKING
 
+from steplift.base.literals import quoted
 from steplift.fleet.extraction import Extraction, Place
 from steplift.fleet.model import Node, stamp
 from steplift.fleet.units import qudt_units
-from steplift.literals import quoted
 from steplift.vocabulary import PROV, RDF, SL, TIME, XSD, FileIris, instant
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.express.model import Attribute, Entity, Enumeration, NamedType, Select, underlying
 from steplift.express.schema import Schema
 from steplift.express.types import Aggregate, Generic, Simple, Type

@@ -8,8 +8,8 @@ from contextlib import closing
 from functools import cache
 
 from steplift import catalog
+from steplift.base.errors import StepliftError, warn
 from steplift.catalog.shipped import MODULES
-from steplift.errors import StepliftError, warn
 from steplift.express.schema import Schema
 from steplift.mapping.builder import Builder
 from steplift.mapping.classify import Classifier

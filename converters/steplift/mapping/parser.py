@@ -5,8 +5,9 @@ from __future__ import annotations
 import os
 import re
 
-from steplift.errors import StepliftError
-from steplift.limits import MAX_NESTING, MAX_TOKEN
+from steplift.base.errors import StepliftError
+from steplift.base.limits import MAX_NESTING, MAX_TOKEN
+from steplift.base.text import read_text
 from steplift.mapping.tree import (
     EVERY,
     AttributeClause,
@@ -27,7 +28,6 @@ from steplift.mapping.tree import (
     Step,
 )
 from steplift.p21.population import Enum
-from steplift.text import read_text
 
 _TOKEN = re.compile(
     r"""(?:[\s\\\xa0\ufeff\x1a]++|--.*+|\(\*(?s:.*?)\*\))*+

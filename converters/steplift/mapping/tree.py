@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple, TypeAlias
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 
 Constant: TypeAlias = str | int | float
 """Enumeration items and logical values are `Enum`, as in Part 21."""

@@ -7,7 +7,7 @@ from contextlib import suppress
 from datetime import datetime, timedelta
 from typing import Any
 
-from steplift.extras import require
+from steplift.base.extras import require
 from steplift.fleet.model import COLUMNS, Stay
 from steplift.notebook.display import VERBATIM
 from steplift.notebook.literals import python_value

@@ -8,10 +8,10 @@ from typing import Any
 
 from pyoxigraph import BlankNode, Literal, NamedNode
 
+from steplift.base.limits import MAX_NESTING
 from steplift.express.model import underlying
 from steplift.express.types import Aggregate
 from steplift.fleet.model import stamp
-from steplift.limits import MAX_NESTING
 from steplift.notebook.display import Section, card, one_line
 from steplift.notebook.literals import python_value
 from steplift.notebook.nodes import TYPE, Nodes

@@ -10,7 +10,7 @@ from urllib.parse import unquote
 
 from pyoxigraph import BlankNode, Literal, NamedNode, Store
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.notebook.terms import Terms, expanded, local, short
 from steplift.store.graph import Graph, Term
 from steplift.vocabulary import ARM, RDF, SL, property_term

@@ -10,8 +10,8 @@ from functools import cached_property
 from urllib.parse import unquote
 
 from steplift import vocabulary
+from steplift.base.errors import StepliftError
 from steplift.catalog import arm_schema, builtin, choose
-from steplift.errors import StepliftError
 from steplift.exchange import Options
 from steplift.express.model import Attribute, Entity
 from steplift.express.schema import Schema

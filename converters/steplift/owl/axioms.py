@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, product
 
 from steplift import vocabulary
+from steplift.base.literals import quoted
+from steplift.base.turtle import Blank, Node, Prefixes, statement
 from steplift.express.model import (
     Attribute,
     Combination,
@@ -18,8 +20,6 @@ from steplift.express.model import (
 from steplift.express.schema import Schema
 from steplift.express.scope import Scope
 from steplift.express.types import Aggregate, Simple, Type
-from steplift.literals import quoted
-from steplift.turtle import Blank, Node, Prefixes, statement
 
 _Pair = tuple[str, Node]
 

@@ -5,15 +5,15 @@ from collections.abc import Iterable
 
 from pyoxigraph import BlankNode, RdfFormat, Triple, parse, serialize
 
-from steplift import __version__, vocabulary
+from steplift.base.errors import StepliftError
+from steplift.base.literals import quoted
+from steplift.base.turtle import Prefixes, statement
+from steplift.base.version import __version__, vocabulary
 from steplift.catalog.shipped import builtin, is_shipped
-from steplift.errors import StepliftError
 from steplift.express.schema import Schema
 from steplift.express.scope import Scope
-from steplift.literals import quoted
 from steplift.owl.axioms import Axioms
 from steplift.owl.core import core_statements
-from steplift.turtle import Prefixes, statement
 
 FORMATS = {"ttl": RdfFormat.TURTLE, "xml": RdfFormat.RDF_XML, "nt": RdfFormat.N_TRIPLES}
 FORMATS["jsonld"] = RdfFormat.JSON_LD

@@ -12,7 +12,7 @@ from itertools import repeat
 from operator import countOf, itemgetter
 from typing import Any, NamedTuple
 
-from steplift.limits import MAX_NESTING, MAX_TOKEN
+from steplift.base.limits import MAX_NESTING, MAX_TOKEN
 from steplift.p21 import tokens
 from steplift.p21.memory import SharedRows
 from steplift.p21.population import Form, Instance, Ref, Typed, Value

@@ -8,8 +8,8 @@ import re
 from collections.abc import Callable
 from itertools import islice
 
-from steplift.errors import StepliftError
-from steplift.text import marked_encoding
+from steplift.base.errors import StepliftError
+from steplift.base.text import marked_encoding
 
 Doubts = list[tuple[int | None, str]]
 

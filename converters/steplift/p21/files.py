@@ -3,8 +3,8 @@
 import os
 from collections.abc import Iterable
 
-from steplift.errors import StepliftError
-from steplift.text import visible_folders
+from steplift.base.errors import StepliftError
+from steplift.base.text import visible_folders
 
 _EXTENSIONS = (".stp", ".step", ".p21", ".ifc", ".spf", ".stpz", ".stepz", ".ifczip")
 

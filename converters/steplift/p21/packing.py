@@ -4,8 +4,8 @@ import io
 import zlib
 from collections.abc import Callable
 
-from steplift.errors import StepliftError, warn
-from steplift.limits import MAX_PACKING_RATIO, MAX_UNPACKED
+from steplift.base.errors import StepliftError, warn
+from steplift.base.limits import MAX_PACKING_RATIO, MAX_UNPACKED
 from steplift.p21.files import is_exchange_name
 
 _FREE = 16 * 2**20

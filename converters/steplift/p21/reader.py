@@ -4,7 +4,8 @@ import hashlib
 import os
 import re
 
-from steplift.errors import StepliftError, warn
+from steplift.base.errors import StepliftError, warn
+from steplift.base.text import read_bytes
 from steplift.p21 import tokens
 from steplift.p21.bulk import BulkParser
 from steplift.p21.encoding import decode_exchange
@@ -22,7 +23,6 @@ from steplift.p21.population import (
     Value,
 )
 from steplift.p21.scanner import Scanner, Truncated
-from steplift.text import read_bytes
 
 STRETCH = 1 << 16
 """How many characters the bulk parser takes at a time."""

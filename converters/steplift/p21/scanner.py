@@ -3,8 +3,8 @@
 import re
 from typing import NoReturn
 
-from steplift.errors import StepliftError, warn
-from steplift.limits import MAX_NESTING, MAX_TOKEN
+from steplift.base.errors import StepliftError, warn
+from steplift.base.limits import MAX_NESTING, MAX_TOKEN
 from steplift.p21 import tokens
 from steplift.p21.population import Resource, Typed, Value
 from steplift.p21.tokens import BadToken, shown

@@ -4,7 +4,7 @@ import re
 import sys
 from collections.abc import Callable
 
-from steplift.limits import MAX_STRING, MAX_TOKEN
+from steplift.base.limits import MAX_STRING, MAX_TOKEN
 from steplift.p21.population import DERIVED, Binary, Enum, Named, Real, Ref, Value
 
 # The apostrophe of \S\' ends nothing, so directives are followed here too. Some writers double

@@ -8,8 +8,8 @@ from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
-from steplift.errors import StepliftError
-from steplift.literals import sparql_string
+from steplift.base.errors import StepliftError
+from steplift.base.literals import sparql_string
 from steplift.sparql.tokens import tokens
 from steplift.vocabulary import PREFIXES, XSD
 

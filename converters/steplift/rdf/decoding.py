@@ -8,7 +8,7 @@ from functools import lru_cache
 from urllib.parse import unquote
 
 from steplift import vocabulary
-from steplift.limits import MAX_NESTING, MAX_TOKEN
+from steplift.base.limits import MAX_NESTING, MAX_TOKEN
 from steplift.p21 import tokens
 from steplift.p21.population import DERIVED, Binary, Enum, Named, Ref, Resource, Typed, Value
 from steplift.rdf import terms

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from steplift.errors import warn
+from steplift.base.errors import warn
 from steplift.exchange import Model
 from steplift.p21.population import Instance
 

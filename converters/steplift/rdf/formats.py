@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from steplift import vocabulary
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 
 if TYPE_CHECKING:
     from steplift.exchange import Exchange

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from graphlib import CycleError, TopologicalSorter
 from xml.parsers import expat
 
-from steplift.errors import StepliftError
-from steplift.limits import MAX_NESTING
+from steplift.base.errors import StepliftError
+from steplift.base.limits import MAX_NESTING
 
 MAX_DEPTH = 3 * MAX_NESTING
 """A level of a Part 21 value takes up to three levels of JSON or XML."""

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from sys import intern
 from typing import TYPE_CHECKING, Any
 
-from steplift.literals import quoted
+from steplift.base.literals import quoted
 from steplift.rdf.chunks import Node
 from steplift.rdf.terms import FIRST, NIL, REST
 from steplift.vocabulary import PREFIXES, XSD

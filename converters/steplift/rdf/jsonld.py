@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.rdf.chunks import Node, literal, members, shared_blanks, subjects
 from steplift.rdf.terms import FIRST, NIL, TYPE
 from steplift.vocabulary import LIFTED_PREFIXES

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from steplift.errors import warn
+from steplift.base.errors import warn
 from steplift.exchange import Exchange, Model
 from steplift.p21.population import Instance, references
 from steplift.rdf import terms

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, NamedTuple
 
 from steplift import vocabulary
-from steplift.errors import StepliftError, warn
+from steplift.base.errors import StepliftError, warn
 from steplift.p21.memory import collector_paused
 from steplift.p21.population import NO_ENTITY, Instance, Population
 from steplift.rdf import renames, sections, terms

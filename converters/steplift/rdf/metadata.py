@@ -4,7 +4,7 @@ import os
 from itertools import islice
 
 from steplift import vocabulary
-from steplift.literals import quoted
+from steplift.base.literals import quoted
 from steplift.p21.population import Value
 from steplift.rdf import terms
 from steplift.rdf.instances import InstanceWriter

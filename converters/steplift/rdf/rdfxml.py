@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.rdf.chunks import literal, subjects
 from steplift.vocabulary import LIFTED_PREFIXES
 

@@ -9,11 +9,11 @@ from pathlib import Path
 
 from pyoxigraph import Quad, RdfFormat, parse
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
+from steplift.base.text import marked_encoding, read_bytes
 from steplift.p21.packing import unpacked
 from steplift.rdf import guards, long_literals
 from steplift.rdf.formats import format_of
-from steplift.text import marked_encoding, read_bytes
 
 _FORMATS = {
     "ttl": RdfFormat.TURTLE,

@@ -9,10 +9,10 @@ from itertools import count
 from typing import Any
 
 from steplift import vocabulary
+from steplift.base.literals import quoted
 from steplift.exchange import Model
 from steplift.express.model import Entity, Enumeration, Select, underlying
 from steplift.express.types import Aggregate, Generic, Simple, Type
-from steplift.literals import quoted
 from steplift.p21.population import (
     Binary,
     Derived,

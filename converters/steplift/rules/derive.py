@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from steplift.errors import warn
+from steplift.base.errors import warn
 from steplift.exchange import Model
 from steplift.express.model import Attribute, Select, underlying
 from steplift.express.types import Aggregate, Generic, Simple, Type

@@ -5,12 +5,12 @@ from __future__ import annotations
 import os
 from typing import TypedDict
 
+from steplift.base.text import read_text
 from steplift.catalog import builtin
 from steplift.catalog.shipped import MODULES, is_shipped
 from steplift.express.schema import Schema
 from steplift.rules.support import unsupported
 from steplift.shacl.generator import Generator
-from steplift.text import read_text
 
 __all__ = ["Coverage", "coverage", "published", "shapes_text"]
 

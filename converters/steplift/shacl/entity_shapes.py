@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
+from steplift.base.literals import quoted
+from steplift.base.turtle import Blank, statement
 from steplift.express.model import Attribute, Combination, Entity, mentioned, underlying
 from steplift.express.types import Aggregate, Code
-from steplift.literals import quoted
 from steplift.rules.display import type_name
 from steplift.rules.domains import span
 from steplift.shacl.logic.core import Constraints, path_node, typed_as
@@ -23,7 +24,6 @@ from steplift.shacl.translation.encoding import (
 from steplift.shacl.translation.kinship import Kinship
 from steplift.shacl.translation.navigation import users_path
 from steplift.shacl.value_shapes import ValueShapes, counts, size_limits
-from steplift.turtle import Blank, statement
 
 
 class EntityShapes:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator
 
 from steplift import vocabulary
+from steplift.base.literals import quoted, sparql_string
+from steplift.base.turtle import Blank, statement
 from steplift.express import tree
 from steplift.express.model import (
     Declaration,
@@ -20,7 +22,6 @@ from steplift.express.model import (
 from steplift.express.schema import Schema
 from steplift.express.scope import Scope
 from steplift.express.types import Aggregate
-from steplift.literals import quoted, sparql_string
 from steplift.shacl.entity_shapes import EntityShapes
 from steplift.shacl.logic.core import Constraints
 from steplift.shacl.rule_shapes import RuleShape, rule_shape
@@ -28,7 +29,6 @@ from steplift.shacl.terms import Terms, message
 from steplift.shacl.translation.kinship import Kinship
 from steplift.shacl.translation.limits import is_recursive
 from steplift.shacl.value_shapes import ValueShapes
-from steplift.turtle import Blank, statement
 
 _UNKNOWN = """SELECT DISTINCT $this WHERE {{
   $this (sl:parameters|sl:part) ?unread .

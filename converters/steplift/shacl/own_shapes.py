@@ -12,7 +12,7 @@ from rdflib import OWL, RDF, RDFS, SH
 from rdflib.term import Node
 
 from steplift import vocabulary
-from steplift.errors import StepliftError, StepliftWarning, warn
+from steplift.base.errors import StepliftError, StepliftWarning, warn
 from steplift.exchange import Exchange
 from steplift.rdf.graphs import to_store
 from steplift.rdf.lifter import LiftOptions

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import Literal, NamedTuple
 
+from steplift.base.literals import quoted
+from steplift.base.turtle import statement
 from steplift.express.model import Entity, Rule, UniqueRule
-from steplift.literals import quoted
 from steplift.p21.memory import collector_paused
 from steplift.rules.explanation import requirement
 from steplift.shacl.logic.core import Constraints, core_constraints
@@ -14,7 +15,6 @@ from steplift.shacl.logic.formulas import Inexpressible
 from steplift.shacl.terms import Terms, message
 from steplift.shacl.translation.kinship import Kinship
 from steplift.shacl.translation.rules import Breach, breach
-from steplift.turtle import statement
 
 
 class RuleShape(NamedTuple):

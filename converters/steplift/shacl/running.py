@@ -16,7 +16,7 @@ from pyshacl.graph_abstraction import DataGraph
 from rdflib import SH
 from rdflib.term import Node
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.sparql import checking
 from steplift.vocabulary import XSD
 

@@ -5,15 +5,15 @@ from __future__ import annotations
 import re
 
 from steplift import vocabulary
+from steplift.base.literals import quoted
+from steplift.base.turtle import Blank, Prefixes, long_string
 from steplift.express.model import Declaration, Member
 from steplift.express.schema import Schema
 from steplift.express.scope import Scope
-from steplift.literals import quoted
 from steplift.shacl.logic import sparql
 from steplift.shacl.logic.core import Constraints
 from steplift.shacl.logic.paths import Iri
 from steplift.shacl.translation.rules import Breach
-from steplift.turtle import Blank, Prefixes, long_string
 
 _IN_QUERIES = ("rdf", "xsd", "sl")
 _IN_SHAPES = ("dcterms", "owl", "rdfs", "sh")

@@ -6,8 +6,8 @@ from contextlib import suppress
 
 from pyoxigraph import Literal, Store, Variable
 
-from steplift.errors import StepliftError
-from steplift.limits import MAX_NESTING, MAX_QUERY_CHAIN, MAX_TOKEN
+from steplift.base.errors import StepliftError
+from steplift.base.limits import MAX_NESTING, MAX_QUERY_CHAIN, MAX_TOKEN
 from steplift.sparql.tokens import Token, tokens
 from steplift.vocabulary import PREFIXES
 

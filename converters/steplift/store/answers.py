@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 
 from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, serialize
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.store.graph import Answer, Table, Term
 from steplift.vocabulary import PREFIXES, XSD
 

@@ -5,10 +5,10 @@ import os
 import re
 from typing import NamedTuple
 
-from steplift import __version__
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
+from steplift.base.text import read_bytes
+from steplift.base.version import __version__
 from steplift.store.records import FileRecord
-from steplift.text import read_bytes
 
 FORMAT = 1
 CATALOGUE = "steplift-store.json"

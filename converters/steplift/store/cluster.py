@@ -10,11 +10,11 @@ from collections.abc import Callable, Generator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from steplift import __version__
-from steplift.errors import StepliftError
-from steplift.extras import require
+from steplift.base.errors import StepliftError
+from steplift.base.extras import require
+from steplift.base.text import read_bytes
+from steplift.base.version import __version__
 from steplift.store.jobs import Outcome, Result, in_worker
-from steplift.text import read_bytes
 
 _PATIENCE = 20
 """Seconds to wait for the scheduler, and then for its first worker."""

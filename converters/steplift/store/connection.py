@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import httpx
 
-from steplift import __version__
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
+from steplift.base.version import __version__
 from steplift.store.answers import inert
 
 PAUSES: tuple[float, ...] = (0.5, 2.0)

@@ -9,7 +9,7 @@ from contextlib import ExitStack, suppress
 
 from pyoxigraph import Store
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.store.catalogue import read_catalogue
 from steplift.store.graph import LocalGraph
 from steplift.store.locks import locked

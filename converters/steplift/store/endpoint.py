@@ -5,7 +5,7 @@ from urllib.parse import urlencode
 
 from pyoxigraph import BlankNode, Literal, RdfFormat, Triple, parse
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.sparql.rewriting import Parts, parts
 from steplift.store.connection import Connection, Reply, parse_url, shown
 from steplift.store.construct import Construct

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from pyoxigraph import NamedNode
 
-from steplift.errors import warn
+from steplift.base.errors import warn
 from steplift.exchange import Exchange, Options, interpret, read_exchange
 from steplift.store.sources import Kind, Source, expand
 from steplift.vocabulary import SL

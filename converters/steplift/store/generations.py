@@ -7,7 +7,8 @@ from contextlib import contextmanager, suppress
 
 from pyoxigraph import NamedNode, Store
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
+from steplift.base.progress import progress
 from steplift.store.catalogue import (
     CATALOGUE,
     DRAFT,
@@ -22,7 +23,6 @@ from steplift.store.catalogue import (
 from steplift.store.disk import READERS
 from steplift.store.locks import locked
 from steplift.store.parcels import Parcel
-from steplift.store.progress import progress
 from steplift.store.records import provenance
 from steplift.store.writer import Writer
 

@@ -18,7 +18,7 @@ from pyoxigraph import (
     Triple,
 )
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.sparql.checking import check, names_dataset
 from steplift.sparql.tokens import tokens
 from steplift.sparql.union import matching_once

@@ -10,8 +10,8 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
-from steplift.errors import StepliftError, StepliftWarning
-from steplift.store.progress import progress
+from steplift.base.errors import StepliftError, StepliftWarning
+from steplift.base.progress import progress
 
 if TYPE_CHECKING:
     from concurrent.futures import Future, ProcessPoolExecutor

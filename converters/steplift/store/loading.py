@@ -6,8 +6,9 @@ from contextlib import closing, suppress
 from functools import partial
 from typing import NamedTuple
 
-from steplift import __version__
-from steplift.errors import StepliftError, warn
+from steplift.base.errors import StepliftError, warn
+from steplift.base.text import file_digest
+from steplift.base.version import __version__
 from steplift.exchange import Options
 from steplift.store.jobs import run_each
 from steplift.store.opening import open_held
@@ -15,7 +16,6 @@ from steplift.store.parcels import Parcel, parcel_of, read_parcels
 from steplift.store.records import FileRecord, find_files, now, printable
 from steplift.store.sources import Source
 from steplift.store.writer import Writer
-from steplift.text import file_digest
 
 
 class Change(NamedTuple):

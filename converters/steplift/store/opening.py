@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from pyoxigraph import Store
 
-from steplift.errors import StepliftError, warn
+from steplift.base.errors import StepliftError, warn
 from steplift.store.graph import Graph, LocalGraph
 from steplift.store.records import FileRecord
 from steplift.store.sources import Kind, Source, expand

@@ -12,14 +12,14 @@ from itertools import groupby, islice
 
 from pyoxigraph import BlankNode, DefaultGraph, NamedNode, Quad, RdfFormat, Store, serialize
 
+from steplift.base.blocks import Blocks, Joined
+from steplift.base.text import file_digest
 from steplift.exchange import Options, read_exchange
 from steplift.p21.memory import collector_paused
 from steplift.rdf import long_literals
-from steplift.store.blocks import Blocks, Joined
 from steplift.store.graph import Graph
 from steplift.store.records import FileRecord
 from steplift.store.sources import Kind, classify
-from steplift.text import file_digest
 from steplift.vocabulary import RDF, SL, FileIris, load_activity
 
 _SMALL = 20_000

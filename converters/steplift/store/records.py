@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterable
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from steplift.errors import StepliftError
-from steplift.literals import quoted
+from steplift.base.errors import StepliftError
+from steplift.base.literals import quoted
 from steplift.vocabulary import PROV, RDF, SL, XSD, load_activity
 
 

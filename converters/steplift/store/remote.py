@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pyoxigraph import Literal, NamedNode, Quad, Store
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.sparql.checking import check, names_dataset
 from steplift.sparql.rewriting import named_iris, with_prefixes
 from steplift.store.catalogue import check_format

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 from enum import Enum
 from typing import NamedTuple
 
-from steplift.errors import StepliftError, warn
+from steplift.base.errors import StepliftError, warn
+from steplift.base.text import marked_encoding, visible_folders
 from steplift.p21.files import is_exchange_name
 from steplift.store.catalogue import is_store
-from steplift.text import marked_encoding, visible_folders
 
 _RDF = (".ttl", ".nt", ".nq", ".trig", ".jsonld", ".rdf")
 """Endings that count in a folder, where .json and .xml are more often something else."""

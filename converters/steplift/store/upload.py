@@ -12,7 +12,7 @@ from contextlib import closing, contextmanager, suppress
 
 import httpx
 
-from steplift.errors import StepliftError, warn
+from steplift.base.errors import StepliftError, warn
 from steplift.store.catalogue import FORMAT
 from steplift.store.connection import Connection, parse_url, shown
 from steplift.store.endpoint import Endpoint

@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Collection
 from urllib.parse import quote, urlsplit
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.vocabulary import checked_base
 
 HOME, TERMS = "", "terms"

@@ -17,7 +17,7 @@ from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.vocabulary import PREFIXES
 from steplift.web.addresses import HOME, TERMS, host_of
 from steplift.web.endpoint import Endpoint

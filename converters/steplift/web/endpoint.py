@@ -19,7 +19,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, RedirectResponse, Response
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.queries import named_queries, named_query
 from steplift.store.graph import Table
 from steplift.web import metadata

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 
 MANIFEST = ".steplift-site"
 """Lists the files that we wrote, and so marks the folder as ours."""

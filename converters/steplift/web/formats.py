@@ -8,7 +8,7 @@ from contextlib import suppress
 
 from pyoxigraph import QueryResultsFormat, RdfFormat, Triple, parse_query_results, serialize
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.store.answers import render
 from steplift.store.graph import Answer
 from steplift.vocabulary import PREFIXES

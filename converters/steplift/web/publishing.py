@@ -10,12 +10,12 @@ from tempfile import TemporaryDirectory
 
 from pyoxigraph import NamedNode, Quad, RdfFormat, Store, Triple, serialize
 
-from steplift.errors import warn
+from steplift.base.errors import warn
+from steplift.base.progress import progress
 from steplift.exchange import Options
 from steplift.rdf import long_literals
 from steplift.store.graph import LocalGraph
 from steplift.store.parcels import Parcel
-from steplift.store.progress import progress
 from steplift.vocabulary import LIFTED_PREFIXES, ROOT
 from steplift.web import metadata
 from steplift.web.addresses import HOME, TERMS, Static

@@ -12,7 +12,7 @@ from typing import Self
 
 import uvicorn
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.web.addresses import host_of
 from steplift.web.app import application, is_loopback
 from steplift.web.endpoint import request_size

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 
 
 class Limits(NamedTuple):

@@ -9,8 +9,8 @@ from functools import cache, cached_property, lru_cache
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from pyoxigraph import NamedNode, Triple
 
-from steplift import __version__
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
+from steplift.base.version import __version__
 from steplift.exchange import Options
 from steplift.store.graph import Graph
 from steplift.vocabulary import ARM, MIM, OWL, RDFS, ROOT, SH, SL

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from pyoxigraph import Literal, NamedNode, RdfFormat, Triple, parse
 
 from steplift import owl, shacl, vocabulary
+from steplift.base.errors import StepliftWarning
 from steplift.catalog import arm_schema, builtin, choose
-from steplift.errors import StepliftWarning
 from steplift.exchange import Options
 from steplift.express.schema import Schema
 from steplift.vocabulary import DCTERMS, OWL, RDFS, ROOT, SL

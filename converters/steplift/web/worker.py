@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 
 from pyoxigraph import NamedNode, QueryBoolean, QuerySolutions, Store, Triple
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.sparql.checking import check, names_dataset
 from steplift.sparql.union import matching_once
 from steplift.store.graph import Answer, Table, as_written

@@ -1,5 +1,5 @@
 """Drawings, made with matplotlib alone."""
 
-from steplift.extras import require
+from steplift.base.extras import require
 
 require("notebook", "a plot", "matplotlib")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.notebook.display import counted, one_line
 from steplift.notebook.literals import python_value
 from steplift.notebook.nodes import natural

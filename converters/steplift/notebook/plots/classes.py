@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.express.model import Entity
 from steplift.express.scope import Scope
 from steplift.express.types import Aggregate

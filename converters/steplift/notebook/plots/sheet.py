@@ -17,9 +17,9 @@ from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
 from matplotlib.patches import FancyBboxPatch, Polygon
 
-from steplift.errors import StepliftError, warn
+from steplift.base.errors import StepliftError, warn
+from steplift.base.output import writing
 from steplift.notebook.display import one_line
-from steplift.output import writing
 
 INK, MUTED, RULE, LINE = "#1f2933", "#616e7c", "#d9dee4", "#8895a3"
 BLUE, AMBER, GREY = "#dbeafa", "#fdebcf", "#f3f5f7"

@@ -9,7 +9,7 @@ from itertools import groupby, zip_longest
 from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 
-from steplift.errors import warn
+from steplift.base.errors import warn
 from steplift.fleet.model import Stay
 from steplift.fleet.timeline import Bar, Lane, Timeline, layout, ticks
 from steplift.notebook.display import counted, one_line

@@ -14,7 +14,7 @@ from tempfile import TemporaryDirectory
 
 from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, serialize
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 from steplift.notebook.reasoning.profile import (
     ANNOTATION,
     CLASS,

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from pyoxigraph import NamedNode
 
-from steplift.errors import StepliftError, warn
+from steplift.base.errors import StepliftError, warn
 from steplift.notebook.instance import Instance
 from steplift.notebook.nodes import Nodes, natural
 from steplift.notebook.reasoning.causes import Axioms, clashes, conflict, described

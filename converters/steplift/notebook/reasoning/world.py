@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import owlready2
 from pyoxigraph import Literal, NamedNode, RdfFormat, Triple, serialize
 
-from steplift.errors import StepliftError, warn
+from steplift.base.errors import StepliftError, warn
 from steplift.express.schema import Schema
 from steplift.notebook.literals import INTEGERS, python_value
 from steplift.notebook.reasoning.profile import INDIVIDUAL, OBJECT, TYPE, knowledge

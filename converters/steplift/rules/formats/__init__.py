@@ -6,7 +6,7 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 
 if TYPE_CHECKING:
     from steplift.rules.report import Report

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import textwrap
 
-from steplift.errors import located
+from steplift.base.errors import located
 from steplift.rules.display import counted
 from steplift.rules.report import Finding, Report
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from steplift import vocabulary
-from steplift.errors import located
-from steplift.literals import quoted
+from steplift.base.errors import located
+from steplift.base.literals import quoted
 from steplift.rules.formats.text import tally
 from steplift.rules.report import Finding, Report
 

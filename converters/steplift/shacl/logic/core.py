@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import TypeAlias
 
 from steplift import vocabulary
-from steplift.literals import quoted
+from steplift.base.literals import quoted
+from steplift.base.turtle import Blank, Node, Prefixes
 from steplift.shacl.logic.formulas import TRUE, Formula, Step, chained
 from steplift.shacl.logic.paths import Iri, Literal, Path, Var
 from steplift.shacl.logic.sparql import number_text
-from steplift.turtle import Blank, Node, Prefixes
 
 Constraints: TypeAlias = list[tuple[str, Node]]
 

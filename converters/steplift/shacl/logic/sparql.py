@@ -18,7 +18,8 @@ from contextlib import contextmanager
 from textwrap import indent
 
 from steplift import vocabulary
-from steplift.literals import sparql_string
+from steplift.base.literals import sparql_string
+from steplift.base.turtle import Prefixes
 from steplift.shacl.logic.formulas import (
     TRUE,
     Binder,
@@ -49,7 +50,6 @@ from steplift.shacl.logic.paths import (
     either,
     sequence,
 )
-from steplift.turtle import Prefixes
 
 MAX_LENGTH = 32_000
 """Characters in a query, less its indentation."""

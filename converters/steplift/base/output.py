@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 
 Destination = str | os.PathLike[str] | None
 

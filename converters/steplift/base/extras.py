@@ -2,7 +2,7 @@
 
 from importlib.util import find_spec
 
-from steplift.errors import StepliftError
+from steplift.base.errors import StepliftError
 
 
 def require(extra: str, purpose: str, *packages: str) -> None:

@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
-from steplift.literals import quoted
+from steplift.base.literals import quoted
 
 _LOCAL_NAME = re.compile(r"(?:[A-Za-z_](?:[A-Za-z0-9_.-]*[A-Za-z0-9_])?)?")
 _WIDTH = 100

@@ -5,7 +5,7 @@ import hashlib
 import os
 from collections.abc import Iterator
 
-from steplift.errors import StepliftError, warn
+from steplift.base.errors import StepliftError, warn
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
