@@ -8,7 +8,7 @@ from steplift.catalog.shipped import builtin_for
 from steplift.exchange import Model
 from steplift.mapping import check_mapping, doubts, map_to_arm
 from steplift.mapping.engine import builtin_mappings
-from steplift.rules.check import check_model
+from steplift.validation.check import check_model
 from tests.mapping.views import builtin_view, population, records
 
 CLAUSES = [clause for mapping in builtin_mappings() for clause in mapping.entities]

@@ -8,7 +8,7 @@ import pytest
 from steplift.exchange import Options, interpret, read_exchange
 from steplift.mapping import doubts
 from steplift.p21.reader import read_population
-from steplift.rules.check import check_exchange, check_model
+from steplift.validation.check import check_exchange, check_model
 from tests.support import SHARED, make_fleet, shared_files
 
 pytestmark = pytest.mark.filterwarnings("ignore::steplift.base.errors.StepliftWarning")

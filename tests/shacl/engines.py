@@ -13,9 +13,9 @@ from steplift.exchange import Model
 from steplift.express import compile_text
 from steplift.p21.reader import parse_population
 from steplift.rdf.lifter import model_ntriples
-from steplift.rules.check import check_model
 from steplift.shacl import shapes_text
 from steplift.shacl.engine import Run
+from steplift.validation.check import check_model
 from tests.support import exchange_text
 
 

@@ -12,10 +12,10 @@ from rdflib import DCTERMS, OWL, SH
 import steplift
 from steplift import StepliftError, StepliftWarning
 from steplift.exchange import Exchange
-from steplift.rules.check import check_model
-from steplift.rules.report import Report
 from steplift.shacl import shapes_text
 from steplift.shacl.engine import Run, check_exchange
+from steplift.validation.check import check_model
+from steplift.validation.report import Report
 from tests.shacl.engines import model_of, schema_of
 from tests.support import EXAMPLES, ROOT, exchange_text
 

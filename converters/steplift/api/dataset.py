@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from steplift.notebook.entity import Entity
-    from steplift.rules.report import Report
+    from steplift.validation.report import Report
 
 When = datetime | date | str | None
 _CLASS_SIZES = "SELECT ?class (COUNT(DISTINCT ?x) AS ?n) { ?x a ?class } GROUP BY ?class"

@@ -11,9 +11,9 @@ from steplift import vocabulary
 from steplift.api.arguments import Paths, as_names, reading_options
 from steplift.base.errors import StepliftError, StepliftWarning
 from steplift.exchange import Exchange, Options, read_exchange
-from steplift.rules.report import Report, Unchecked
 from steplift.store.jobs import run_each
 from steplift.store.sources import Kind, Source, expand
+from steplift.validation.report import Report, Unchecked
 
 if TYPE_CHECKING:
     from steplift.fleet import Statement
@@ -126,7 +126,7 @@ def _engine(name: str) -> Callable[[Exchange, str | None], Report]:
         from steplift.shacl import engine
 
         return engine.check_exchange
-    from steplift.rules.check import check_exchange
+    from steplift.validation.check import check_exchange
 
     return check_exchange
 

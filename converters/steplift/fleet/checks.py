@@ -11,7 +11,7 @@ from typing import NamedTuple
 from steplift.fleet.merging import merged, namesakes
 from steplift.fleet.model import NEVER, Statement, Stay, stamp
 from steplift.p21.memory import collector_paused
-from steplift.rules.report import Finding, Severity
+from steplift.validation.report import Finding, Severity
 from steplift.vocabulary import fleet_shape
 
 SEVERITIES: dict[str, Severity] = {

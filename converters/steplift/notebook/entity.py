@@ -9,7 +9,7 @@ from steplift.notebook.display import Section, card, counted
 from steplift.notebook.instance import Instance
 from steplift.notebook.nodes import Nodes
 from steplift.notebook.terms import short
-from steplift.rules.explanation import requirement
+from steplift.validation.explanation import requirement
 
 
 def declared_type(attribute: model.Attribute) -> str:

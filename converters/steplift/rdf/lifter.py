@@ -111,7 +111,7 @@ def _omissions(writer: InstanceWriter, kept: Collection[Instance], omitted: set[
 
 
 def _derived(writer: InstanceWriter, instances: Collection[Instance]) -> Iterator[str]:
-    from steplift.rules.derive import Deriver
+    from steplift.evaluator.derive import Deriver
 
     deriver, pending = Deriver(writer.model), iter(instances)
     while batch := list(islice(pending, 500)):

@@ -8,8 +8,8 @@ from typing import TypedDict
 from steplift.base.text import read_text
 from steplift.catalog import builtin
 from steplift.catalog.shipped import MODULES, is_shipped
+from steplift.evaluator.support import unsupported
 from steplift.express.schema import Schema
-from steplift.rules.support import unsupported
 from steplift.shacl.generator import Generator
 
 __all__ = ["Coverage", "coverage", "published", "shapes_text"]

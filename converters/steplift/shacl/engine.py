@@ -15,12 +15,12 @@ from steplift.exchange import Exchange, Model
 from steplift.express.layout import Layout
 from steplift.express.model import Attribute, Entity, GlobalRule, Rule, UniqueRule
 from steplift.rdf.lifter import model_ntriples
-from steplift.rules import check as native
-from steplift.rules.report import Finding, Kind, Report
 from steplift.shacl.generator import Generator
 from steplift.shacl.own_shapes import check_user_shapes
 from steplift.shacl.places import Places
 from steplift.shacl.running import Result, run, shapes_graph
+from steplift.validation import check as native
+from steplift.validation.report import Finding, Kind, Report
 
 __all__ = ["check_exchange", "check_user_shapes"]
 

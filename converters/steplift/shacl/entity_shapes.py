@@ -8,8 +8,6 @@ from steplift.base.literals import quoted
 from steplift.base.turtle import Blank, statement
 from steplift.express.model import Attribute, Combination, Entity, mentioned, underlying
 from steplift.express.types import Aggregate, Code
-from steplift.rules.display import type_name
-from steplift.rules.domains import span
 from steplift.shacl.logic.core import Constraints, path_node, typed_as
 from steplift.shacl.logic.formulas import FALSE, Inexpressible
 from steplift.shacl.terms import Terms, message
@@ -24,6 +22,8 @@ from steplift.shacl.translation.encoding import (
 from steplift.shacl.translation.kinship import Kinship
 from steplift.shacl.translation.navigation import users_path
 from steplift.shacl.value_shapes import ValueShapes, counts, size_limits
+from steplift.validation.display import type_name
+from steplift.validation.domains import span
 
 
 class EntityShapes:

@@ -17,9 +17,9 @@ from steplift.exchange import Exchange
 from steplift.rdf.graphs import to_store
 from steplift.rdf.lifter import LiftOptions
 from steplift.rdf.reading import read_quads
-from steplift.rules.report import Finding
 from steplift.shacl.places import Place, Places
 from steplift.shacl.running import Result, run, shapes_graph
+from steplift.validation.report import Finding
 
 _TARGETS = (SH.targetClass, SH.targetNode, SH.targetSubjectsOf, SH.targetObjectsOf)
 _NOT_RUN = {

@@ -9,12 +9,12 @@ from steplift.base.literals import quoted
 from steplift.base.turtle import statement
 from steplift.express.model import Entity, Rule, UniqueRule
 from steplift.p21.memory import collector_paused
-from steplift.rules.explanation import requirement
 from steplift.shacl.logic.core import Constraints, core_constraints
 from steplift.shacl.logic.formulas import Inexpressible
 from steplift.shacl.terms import Terms, message
 from steplift.shacl.translation.kinship import Kinship
 from steplift.shacl.translation.rules import Breach, breach
+from steplift.validation.explanation import requirement
 
 
 class RuleShape(NamedTuple):

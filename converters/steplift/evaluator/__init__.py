@@ -1,0 +1,1 @@
+"""Running EXPRESS code on a population."""

@@ -1,1 +1,0 @@
-"""Checking a population against its schema: the evaluator, structure checks and reports."""

@@ -1,0 +1,1 @@
+"""Checking a population against its schema: structure, constraints, explanations and reports."""

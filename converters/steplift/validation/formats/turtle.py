@@ -1,0 +1,40 @@
+"""A report as an ``sh:ValidationReport`` (SHACL, 3.6)."""
+
+from __future__ import annotations
+
+from steplift import vocabulary
+from steplift.base.errors import located
+from steplift.base.literals import quoted
+from steplift.validation.formats.text import tally
+from steplift.validation.report import Finding, Report
+
+
+def _node(iri: str | None) -> str:
+    return f"<{iri}>" if iri and not iri.startswith("_:") else "[]"
+
+
+def _result(finding: Finding) -> str:
+    component = finding.component or "SPARQLConstraintComponent"
+    component = f"<{component}>" if ":" in component else f"sh:{component}"
+    shape = _node(finding.shape) if finding.shape else f"[ sh:name {quoted(finding.rule)} ]"
+    statements = [
+        "a sh:ValidationResult",
+        f"sh:resultSeverity sh:{finding.severity.capitalize()}",
+        f"sh:focusNode {_node(finding.focus)}",
+        *([f"sh:resultPath {_node(finding.path)}"] if finding.path else []),
+        f"sh:sourceShape {shape}",
+        f"sh:sourceConstraintComponent {component}",
+        f"sh:resultMessage {quoted(finding.message)}",
+        f"rdfs:label {quoted(located(finding.rule, finding.file, finding.line))}",
+    ]
+    return "sh:result [\n        " + " ;\n        ".join(statements) + "\n    ]"
+
+
+def render(report: Report) -> str:
+    statements = ["[] a sh:ValidationReport", f"sh:conforms {str(report.conforms).lower()}"]
+    statements += map(_result, report.results)
+    for entry in report.unchecked:
+        cause = f"unchecked: {tally(entry.rule, entry.instances)}: {entry.message}"
+        statements.append(f"rdfs:comment {quoted(located(cause, entry.file, entry.line))}")
+    prefixes = f"@prefix rdfs: <{vocabulary.RDFS}> .\n@prefix sh: <{vocabulary.SH}> .\n\n"
+    return prefixes + " ;\n    ".join(statements) + " .\n"

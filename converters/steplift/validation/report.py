@@ -1,0 +1,109 @@
+"""What validation found, whichever engine found it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Literal, NamedTuple
+
+Severity = Literal["violation", "warning"]
+Kind = Literal["structure", "where", "unique", "global", "fleet"]
+
+AGAINST = ", against the rule: "
+
+
+class Finding(NamedTuple):
+    """One fault."""
+
+    severity: Severity
+    kind: Kind
+    rule: str
+    """``Declarer.label`` as the schema spells it; an attribute or an entity for structure."""
+    file: str | None
+    instance: int | None
+    """The number that stands in the file."""
+    line: int | None
+    message: str
+    """What is wrong, in words and with the values. It repeats neither the place nor the rule."""
+    focus: str | None = None
+    """The IRI of the node at fault."""
+    shape: str | None = None
+    """The IRI of the SHACL shape that states the rule."""
+    path: str | None = None
+    """The IRI of the property at fault."""
+    component: str | None = None
+    """The local name of the SHACL constraint component, such as ``MinCountConstraintComponent``."""
+    requirement: str | None = None
+    """The rule's definition, or else its expression. `message` then ends with it."""
+
+    @property
+    def facts(self) -> str:
+        """The message without the requirement, for a list that states that once."""
+        return self.message.removesuffix(f"{AGAINST}{self.requirement}")
+
+
+class Unchecked(NamedTuple):
+    """A check that could not be made. It is neither passed nor failed."""
+
+    kind: Kind
+    rule: str
+    file: str | None
+    instance: int | None
+    """The first instance concerned."""
+    line: int | None
+    message: str
+    """Why."""
+    instances: int = 1
+    """How many instances are concerned."""
+
+
+class Report:
+    """The result of `steplift.validate`. It displays as a table in Jupyter."""
+
+    def __init__(
+        self,
+        results: Iterable[Finding] = (),
+        unchecked: Iterable[Unchecked] = (),
+        files: Iterable[str] = (),
+    ) -> None:
+        self.results = list(results)
+        self.unchecked = list(unchecked)
+        self.files = list(files)
+        """What was checked."""
+
+    @property
+    def conforms(self) -> bool:
+        """There is no violation. Warnings and unchecked rules do not count."""
+        return not self.violations
+
+    @property
+    def violations(self) -> list[Finding]:
+        return [finding for finding in self.results if finding.severity == "violation"]
+
+    @property
+    def warnings(self) -> list[Finding]:
+        return [finding for finding in self.results if finding.severity == "warning"]
+
+    def extend(self, other: Report) -> None:
+        """Add all that another report holds."""
+        self.results += other.results
+        self.unchecked += other.unchecked
+        self.files += other.files
+
+    def render(self, format: str = "text") -> str:
+        """The report as ``text``, ``json``, ``ttl`` or ``html``."""
+        from steplift.validation.formats import writer
+
+        return writer(format)(self)
+
+    def __str__(self) -> str:
+        return self.render()
+
+    def __repr__(self) -> str:
+        from steplift.validation.formats.text import summary
+
+        return f"<Report: {summary(self)}>"
+
+    def _repr_html_(self) -> str:
+        from steplift.validation.formats.html import fragment
+
+        return fragment(self)

@@ -1,0 +1,47 @@
+"""Checking a few instances against a few lines of EXPRESS."""
+
+from steplift.evaluator.evaluator import Evaluator, evaluating
+from steplift.evaluator.expressions import compile_value
+from steplift.evaluator.values import SELF, Collection, Wrapped
+from steplift.exchange import Model
+from steplift.express import compile_text
+from steplift.p21.reader import parse_population
+from steplift.validation.check import check_model
+from tests.support import exchange_text
+
+
+def model(declarations, data="", stand_in=False):
+    schema = compile_text(f"SCHEMA s;\n{declarations}\nEND_SCHEMA;")
+    return Model(parse_population(exchange_text(data, "S"), "test.stp"), schema, stand_in)
+
+
+def check(declarations, data="", stand_in=False):
+    return check_model(model(declarations, data, stand_in))
+
+
+def faults(report):
+    return sorted((f.instance or 0, f.rule) for f in report.violations)
+
+
+def unchecked(report):
+    return sorted({entry.rule for entry in report.unchecked})
+
+
+def _plain(value):
+    if isinstance(value, Collection):
+        return [_plain(item) for item in value.items]
+    return value.bare if isinstance(value, Wrapped) else value
+
+
+def evaluate(expression, loaded, number=None):
+    """The value of an expression, with one instance as SELF. Aggregates come as lists."""
+    from steplift.evaluator.context import Context
+    from steplift.express.parser import parse_expression
+
+    with evaluating():
+        evaluator = Evaluator(loaded)
+        thing = evaluator.world.things[number] if number else None
+        entity = thing.kind.layout.entities[-1] if thing else None
+        context = Context(evaluator, loaded.schema.top, entity)
+        closure = compile_value(parse_expression(expression), context)
+        return _plain(evaluator.budget.run(closure, {SELF: thing}))
