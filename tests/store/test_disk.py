@@ -11,7 +11,7 @@ from steplift import StepliftError
 from steplift.store import generations
 from steplift.store.disk import open_store
 from steplift.store.writer import writing_to
-from tests.fleet.building import Builder
+from tests.facts.building import Builder
 from tests.store.helpers import IDS, broken, ids, names, process, snapshot, write
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX processes")

@@ -13,7 +13,7 @@ import pytest
 import steplift
 from steplift import StepliftError
 from steplift.store.jobs import _awaited, run_each
-from tests.fleet.building import files as fleet_files
+from tests.facts.building import files as fleet_files
 from tests.store.helpers import broken, ids, process, write
 from tests.support import exchange_text, need
 

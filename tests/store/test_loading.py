@@ -6,9 +6,9 @@ import pytest
 
 import steplift
 from steplift import StepliftError, StepliftWarning
-from steplift.fleet.formats import render
-from tests.fleet.building import files as fleet_files
-from tests.fleet.yearly import split_by_year
+from steplift.facts.formats import render
+from tests.facts.building import files as fleet_files
+from tests.facts.yearly import split_by_year
 from tests.store.helpers import broken, ids, names, write
 from tests.support import EXAMPLES
 

@@ -5,7 +5,7 @@ import pytest
 import steplift
 from steplift.exchange import Options
 from steplift.store.opening import open_graph
-from tests.fleet.building import files
+from tests.facts.building import files
 
 
 @pytest.fixture(scope="module", params=["files", "store"])

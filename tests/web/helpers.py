@@ -7,7 +7,7 @@ from urllib.parse import quote
 
 import httpx
 
-from tests.fleet.building import files, text
+from tests.facts.building import files, text
 
 ESN = "urn:steplift:serial:ESN-7002:EEW"
 RUNAWAY = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l }"

@@ -10,7 +10,7 @@ from rdflib.query import Result
 
 import steplift
 from steplift.vocabulary import ARM, ROOT, SL, identity
-from tests.fleet.building import files
+from tests.facts.building import files
 from tests.support import exchange_text
 from tests.web.helpers import AWKWARD, ESN, Parsed, awkward_file, client, column, links, page_of
 

@@ -10,12 +10,13 @@ from typing import TYPE_CHECKING
 from steplift.api.arguments import PathLike, Paths, as_names, reading_options
 from steplift.base.errors import StepliftError, warn
 from steplift.exchange import Options, read_exchange
-from steplift.fleet import Statement, Stay, statements_in, statements_of
-from steplift.fleet.checks import faults
-from steplift.fleet.merging import chosen, merged
-from steplift.fleet.model import in_utc
+from steplift.facts.checks import faults
+from steplift.facts.merging import chosen, merged
 from steplift.p21.memory import collector_paused
 from steplift.p21.population import Population, references
+from steplift.records.arm.extraction import statements_of
+from steplift.records.model import Statement, Stay, in_utc
+from steplift.records.sparql import statements_in
 
 if TYPE_CHECKING:
     from steplift.store.graph import Graph

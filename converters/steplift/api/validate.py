@@ -16,7 +16,7 @@ from steplift.store.sources import Kind, Source, expand
 from steplift.validation.report import Report, Unchecked
 
 if TYPE_CHECKING:
-    from steplift.fleet import Statement
+    from steplift.records.model import Statement
 
 _ENGINES = ("native", "pyshacl")
 
@@ -70,7 +70,7 @@ def validate(
             report.extend(outcome.report)
             statements += outcome.statements
     if statements:
-        from steplift.fleet import findings
+        from steplift.facts.checks import findings
 
         report.results += findings(statements)
     if failures:
@@ -116,7 +116,7 @@ def _check(exchange: Exchange, engine: str, base: str | None) -> _Checked:
     report = _engine(engine)(exchange, base)
     if exchange.arm is None:
         return _Checked(report, [])
-    from steplift.fleet import statements_of
+    from steplift.records.arm.extraction import statements_of
 
     return _Checked(report, statements_of(exchange, base))
 

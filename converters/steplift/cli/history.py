@@ -42,7 +42,7 @@ def command(
     from steplift.api.arguments import spare
     from steplift.api.history import history
     from steplift.base.output import write_text
-    from steplift.fleet.formats import FORMATS, render
+    from steplift.facts.formats import FORMATS, render
 
     spare(output, sources, schema)
     stays = history(

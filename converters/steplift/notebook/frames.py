@@ -8,9 +8,9 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from steplift.base.extras import require
-from steplift.fleet.model import COLUMNS, Stay
 from steplift.notebook.display import VERBATIM
 from steplift.notebook.literals import python_value
+from steplift.records.model import COLUMNS, Stay
 from steplift.store.graph import Table
 
 require("notebook", "a DataFrame", "pandas")

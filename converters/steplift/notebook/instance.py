@@ -11,11 +11,11 @@ from pyoxigraph import BlankNode, Literal, NamedNode
 from steplift.base.limits import MAX_NESTING
 from steplift.express.model import underlying
 from steplift.express.types import Aggregate
-from steplift.fleet.model import stamp
 from steplift.notebook.display import Section, card, one_line
 from steplift.notebook.literals import python_value
 from steplift.notebook.nodes import TYPE, Nodes
 from steplift.notebook.terms import local, short
+from steplift.records.model import stamp
 from steplift.store.graph import Term
 from steplift.vocabulary import ARM, RDF, ROOT, SL, property_term
 

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 
 from pyoxigraph import Literal, NamedNode
 
-from steplift.fleet.model import in_utc
+from steplift.records.model import in_utc
 from steplift.store.graph import Term
 from steplift.vocabulary import XSD
 

@@ -14,7 +14,7 @@ _GLOBAL_ID = re.compile(r"[0-9A-Za-z_$]{22}")
 
 @cache
 def _patterns() -> dict[str, re.Pattern[str]]:
-    text = (Path(__file__).parent.parent / "modules" / "shape_data.txt").read_text("utf-8")
+    text = (Path(__file__).parents[2] / "modules" / "shape_data.txt").read_text("utf-8")
     _, *parts = re.split(r"\[(\w+)\]", re.sub("#.*", "", text))
     return {
         name: re.compile("|".join(map(fnmatch.translate, words.split())))

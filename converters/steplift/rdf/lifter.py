@@ -121,7 +121,7 @@ def _derived(writer: InstanceWriter, instances: Collection[Instance]) -> Iterato
 
 
 def _fleet(model: Model, iris: FileIris, checksum: Checksum) -> Iterator[str]:
-    from steplift.fleet import lifted_triples
+    from steplift.records.triples import lifted_triples
 
     lines, own = iter(lifted_triples(model, iris)), f"<{iris.prefix}"
     while batch := list(islice(lines, 5000)):

@@ -11,8 +11,10 @@ from typing import NamedTuple
 
 from pyoxigraph import NamedNode
 
-from steplift.fleet import Stay, statements_in, stays
-from steplift.fleet.timeline import Lane, Timeline, colours, layout, span
+from steplift.facts.merging import stays
+from steplift.facts.timeline import Lane, Timeline, colours, layout, span
+from steplift.records.model import Stay
+from steplift.records.sparql import statements_in
 from steplift.vocabulary import SL
 from steplift.web.triples import Data, natural, texts
 

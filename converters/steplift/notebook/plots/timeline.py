@@ -10,10 +10,10 @@ from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 
 from steplift.base.errors import warn
-from steplift.fleet.model import Stay
-from steplift.fleet.timeline import Bar, Lane, Timeline, layout, ticks
+from steplift.facts.timeline import Bar, Lane, Timeline, layout, ticks
 from steplift.notebook.display import counted, one_line
 from steplift.notebook.plots.sheet import LINE, MUTED, RULE, Line, Point, Sheet, width_of
+from steplift.records.model import Stay
 
 _MOST_LANES = 1200
 _LANES_IN_COLUMN = 60

@@ -9,10 +9,12 @@ from rdflib.namespace import SH
 
 import steplift
 from steplift.exchange import Options, read_exchange
-from steplift.fleet import findings, statements_of, stays
+from steplift.facts.checks import findings
+from steplift.facts.merging import stays
 from steplift.rdf.graphs import to_store
+from steplift.records.arm.extraction import statements_of
 from steplift.vocabulary import fleet_shape
-from tests.fleet.building import Builder, files, muddle
+from tests.facts.building import Builder, files, muddle
 
 SHAPES = Path(steplift.__file__).parent / "modules" / "fleet_shapes.ttl"
 E = ("A", "L", "E")

@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from steplift.base.errors import StepliftError
-from steplift.fleet.model import COLUMNS, Stay
+from steplift.records.model import COLUMNS, Stay
 
 FORMATS = ("table", "csv", "json")
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from datetime import datetime
 from operator import attrgetter
 
-from steplift.fleet.model import Node, Statement, Stay
+from steplift.records.model import Node, Statement, Stay
 
 
 def stays(

@@ -3,7 +3,7 @@ from itertools import permutations
 import pytest
 
 import steplift
-from tests.fleet.building import Builder, files
+from tests.facts.building import Builder, files
 
 pytestmark = pytest.mark.filterwarnings("error::steplift.StepliftWarning")
 

@@ -8,7 +8,7 @@ from datetime import datetime
 
 from steplift.base.errors import warn
 from steplift.base.literals import sparql_string
-from steplift.fleet.model import Node, Statement, in_utc
+from steplift.records.model import Node, Statement, in_utc
 from steplift.vocabulary import PROV, SL
 
 Row = Sequence[str | None]

@@ -8,9 +8,9 @@ from datetime import datetime
 from operator import attrgetter
 from typing import NamedTuple
 
-from steplift.fleet.merging import merged, namesakes
-from steplift.fleet.model import NEVER, Statement, Stay, stamp
+from steplift.facts.merging import merged, namesakes
 from steplift.p21.memory import collector_paused
+from steplift.records.model import NEVER, Statement, Stay, stamp
 from steplift.validation.report import Finding, Severity
 from steplift.vocabulary import fleet_shape
 

@@ -7,8 +7,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 
-from steplift.fleet.records import Records
 from steplift.p21.population import Instance
+from steplift.records.arm.reader import Records
 
 
 @lru_cache(maxsize=1024)

@@ -5,9 +5,9 @@ import rdflib
 
 import steplift
 from steplift.exchange import Options, read_exchange
-from steplift.fleet import lifted_triples
+from steplift.records.triples import lifted_triples
 from steplift.vocabulary import PREFIXES, SL, UNIT, FileIris
-from tests.fleet.building import Builder
+from tests.facts.building import Builder
 from tests.support import EXAMPLES
 
 

@@ -10,7 +10,7 @@ import steplift
 from steplift.exchange import Options
 from steplift.queries import named_query
 from steplift.store.opening import open_graph
-from tests.fleet.building import Builder, files, muddle
+from tests.facts.building import Builder, files, muddle
 from tests.support import EXAMPLES
 
 STAYS = """

@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import TYPE_CHECKING, NamedTuple
 
-from steplift.fleet.assignments import Assignments, words
-from steplift.fleet.identity import Identities
-from steplift.fleet.model import Node, Statement
-from steplift.fleet.records import Records
-from steplift.fleet.times import END, START, Period, Times
 from steplift.p21.memory import collector_paused
 from steplift.p21.population import Instance
+from steplift.records.arm.assignments import Assignments, words
+from steplift.records.arm.identity import Identities
+from steplift.records.arm.reader import Records
+from steplift.records.arm.times import END, START, Period, Times
+from steplift.records.model import Node, Statement
 from steplift.vocabulary import FileIris
 
 if TYPE_CHECKING:

@@ -6,9 +6,9 @@ import calendar
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
-from steplift.fleet.assignments import Assignments
-from steplift.fleet.records import Records
 from steplift.p21.population import Instance
+from steplift.records.arm.assignments import Assignments
+from steplift.records.arm.reader import Records
 
 Period = tuple[datetime | None, datetime | None]
 

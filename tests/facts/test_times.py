@@ -1,7 +1,7 @@
 import pytest
 
 from steplift import StepliftWarning
-from tests.fleet.building import Builder
+from tests.facts.building import Builder
 
 pytestmark = pytest.mark.filterwarnings("error::steplift.StepliftWarning")
 

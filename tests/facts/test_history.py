@@ -6,8 +6,8 @@ from datetime import UTC, date, datetime
 import pytest
 
 import steplift
-from tests.fleet.building import Builder, files
-from tests.fleet.yearly import split_by_year
+from tests.facts.building import Builder, files
+from tests.facts.yearly import split_by_year
 from tests.support import EXAMPLES, exchange_text, make_fleet
 
 STAYS = [

@@ -9,11 +9,11 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from steplift.fleet.records import Records
 from steplift.p21.population import Instance
+from steplift.records.arm.reader import Records
 from steplift.vocabulary import UNIT
 
-_TABLE = Path(__file__).parent.parent / "modules" / "qudt_units.tsv"
+_TABLE = Path(__file__).parents[2] / "modules" / "qudt_units.tsv"
 
 
 class _Known(NamedTuple):

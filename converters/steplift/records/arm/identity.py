@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from steplift import vocabulary
-from steplift.fleet.assignments import Assignments
-from steplift.fleet.model import Node
-from steplift.fleet.records import Records
 from steplift.p21.population import Instance
+from steplift.records.arm.assignments import Assignments
+from steplift.records.arm.reader import Records
+from steplift.records.model import Node
 
 _ORGANIZATION = "organization_or_person_in_organization_assignment"
 _SERIAL = frozenset({"serial", "serialnumber", "serialno", "sn", "esn", "msn"})

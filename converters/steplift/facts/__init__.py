@@ -1,0 +1,1 @@
+"""What follows from the records of all the sources together."""
