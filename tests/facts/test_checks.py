@@ -11,7 +11,7 @@ import steplift
 from steplift.exchange import Options, read_exchange
 from steplift.facts.checks import findings
 from steplift.facts.merging import stays
-from steplift.rdf.graphs import to_store
+from steplift.rdf.lifting.graphs import to_store
 from steplift.records.arm.extraction import statements_of
 from steplift.vocabulary import fleet_shape
 from tests.facts.building import Builder, files, muddle

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from steplift.exchange import Options, read_exchange
-from steplift.rdf.lifter import model_ntriples
+from steplift.rdf.lifting.lifter import model_ntriples
 from tests.queries.asking import ask, graph_of, rows
 from tests.support import SHARED, exchange_text
 

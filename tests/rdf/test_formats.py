@@ -11,8 +11,8 @@ from rdflib.compare import isomorphic
 
 import steplift
 from steplift.base.errors import StepliftError
-from steplift.rdf.formats import FORMATS
-from steplift.rdf.reading import read_quads
+from steplift.rdf.formats.documents import FORMATS
+from steplift.rdf.formats.reading import read_quads
 from tests.rdf.helpers import THIRD_EDITION, told
 from tests.support import EXAMPLES, exchange_text
 

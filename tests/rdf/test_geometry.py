@@ -3,7 +3,7 @@ import pytest
 import steplift
 from steplift.exchange import Options, interpret
 from steplift.p21.reader import read_population
-from steplift.rdf.geometry import shape_data
+from steplift.rdf.lifting.geometry import shape_data
 from tests.rdf.helpers import holds, long_form, told
 from tests.support import exchange_text, shared_files
 

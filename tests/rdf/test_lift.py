@@ -8,7 +8,7 @@ import pytest
 import steplift
 from steplift.exchange import Options, read_exchange
 from steplift.rdf import terms
-from steplift.rdf.graphs import to_graph, to_store
+from steplift.rdf.lifting.graphs import to_graph, to_store
 from steplift.vocabulary import PREFIXES, SL
 from tests.rdf.helpers import THIRD_EDITION, holds, told
 from tests.support import EXAMPLES, exchange_text

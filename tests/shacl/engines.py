@@ -12,7 +12,7 @@ from rdflib.plugins.sparql.processor import SPARQLProcessor
 from steplift.exchange import Model
 from steplift.express import compile_text
 from steplift.p21.reader import parse_population
-from steplift.rdf.lifter import model_ntriples
+from steplift.rdf.lifting.lifter import model_ntriples
 from steplift.shacl import shapes_text
 from steplift.shacl.engine import Run
 from steplift.validation.check import check_model

@@ -8,7 +8,7 @@ from rdflib.plugins.sparql import prepareQuery
 import steplift
 from steplift.catalog import builtin, named
 from steplift.exchange import Options, read_exchange
-from steplift.rdf.graphs import to_graph
+from steplift.rdf.lifting.graphs import to_graph
 from steplift.shacl import shapes_text
 from steplift.shacl.generator import Generator
 from steplift.shacl.running import shapes_graph

@@ -8,7 +8,7 @@ from steplift.base.errors import StepliftError
 from steplift.base.output import writing
 from steplift.p21.population import Population
 from steplift.p21.writer import part21
-from steplift.rdf.lowering import populations
+from steplift.rdf.lowering.populations import populations
 
 
 def lower(

@@ -4,7 +4,7 @@ from steplift.api.arguments import PathLike, Paths, as_names, spare
 from steplift.base.output import write_text
 from steplift.catalog import named
 from steplift.owl import converted, ontology
-from steplift.rdf.formats import chosen_format
+from steplift.rdf.formats.documents import chosen_format
 
 _FORMATS = ("ttl", "nt", "jsonld", "xml")
 

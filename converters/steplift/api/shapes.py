@@ -7,7 +7,7 @@ from steplift.api.arguments import PathLike, Paths, as_names, spare
 from steplift.base.errors import StepliftError
 from steplift.base.output import write_text
 from steplift.catalog import named
-from steplift.rdf.formats import format_of
+from steplift.rdf.formats.documents import format_of
 
 
 def shapes(schema: Paths | None = None, output: PathLike | None = None) -> str:

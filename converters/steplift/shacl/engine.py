@@ -14,7 +14,7 @@ from steplift import vocabulary
 from steplift.exchange import Exchange, Model
 from steplift.express.layout import Layout
 from steplift.express.model import Attribute, Entity, GlobalRule, Rule, UniqueRule
-from steplift.rdf.lifter import model_ntriples
+from steplift.rdf.lifting.lifter import model_ntriples
 from steplift.shacl.generator import Generator
 from steplift.shacl.own_shapes import check_user_shapes
 from steplift.shacl.places import Places

@@ -14,9 +14,9 @@ from rdflib.term import Node
 from steplift import vocabulary
 from steplift.base.errors import StepliftError, StepliftWarning, warn
 from steplift.exchange import Exchange
-from steplift.rdf.graphs import to_store
-from steplift.rdf.lifter import LiftOptions
-from steplift.rdf.reading import read_quads
+from steplift.rdf.formats.reading import read_quads
+from steplift.rdf.lifting.graphs import to_store
+from steplift.rdf.lifting.lifter import LiftOptions
 from steplift.shacl.places import Place, Places
 from steplift.shacl.running import Result, run, shapes_graph
 from steplift.validation.report import Finding

@@ -27,7 +27,7 @@ def based_exchanges_of(
     if source.kind is Kind.PART21:
         yield read_exchange(source.name, options), None
     elif source.kind is Kind.RDF:
-        from steplift.rdf.lowering import populations
+        from steplift.rdf.lowering.populations import populations
 
         for lowered in populations(source.name, schema=options.schema, tolerant=tolerant):
             yield interpret(lowered.population, options), lowered.base
@@ -38,7 +38,7 @@ def based_exchanges_of(
 def _held(
     source: Source, options: Options, tolerant: bool
 ) -> Iterator[tuple[Exchange, str | None]]:
-    from steplift.rdf.lowering import populations
+    from steplift.rdf.lowering.populations import populations
     from steplift.store.opening import open_held
     from steplift.store.parcels import file_quads
 

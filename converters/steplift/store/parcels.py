@@ -16,7 +16,7 @@ from steplift.base.blocks import Blocks, Joined
 from steplift.base.text import file_digest
 from steplift.exchange import Options, read_exchange
 from steplift.p21.memory import collector_paused
-from steplift.rdf import long_literals
+from steplift.rdf.formats import long_literals
 from steplift.store.graph import Graph
 from steplift.store.records import FileRecord
 from steplift.store.sources import Kind, classify
@@ -84,7 +84,7 @@ def read_parcels(path: str, *, options: Options, base: str | None = None) -> lis
     """A Part 21 file as one graph, or an RDF file as the graphs that it has."""
     if classify(path).kind is Kind.RDF:
         return _from_rdf(path, base)
-    from steplift.rdf.lifter import LiftOptions, ntriples
+    from steplift.rdf.lifting.lifter import LiftOptions, ntriples
 
     with collector_paused():
         exchange = read_exchange(path, options)
@@ -106,7 +106,7 @@ def _as_text(quads: Iterable[Quad]) -> Iterator[bytes]:
 
 
 def _from_rdf(path: str, base: str | None) -> list[Parcel]:
-    from steplift.rdf.reading import read_quads
+    from steplift.rdf.formats.reading import read_quads
 
     digest = file_digest(path) if os.path.isfile(path) else os.urandom(32).hex()
     own = FileRecord(FileIris(digest, base).file, path, digest=digest, kind="rdf")

@@ -69,7 +69,7 @@ def classify(path: str) -> Source:
     """A file is RDF if it is named so and is no Part 21 file all the same."""
     if is_exchange_name(path):
         return Source(Kind.PART21, path)
-    from steplift.rdf.formats import format_of
+    from steplift.rdf.formats.documents import format_of
 
     is_rdf = format_of(path) is not None and not _starts_as_part21(path)
     return Source(Kind.RDF if is_rdf else Kind.PART21, path)

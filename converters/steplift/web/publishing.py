@@ -13,7 +13,7 @@ from pyoxigraph import NamedNode, Quad, RdfFormat, Store, Triple, serialize
 from steplift.base.errors import warn
 from steplift.base.progress import progress
 from steplift.exchange import Options
-from steplift.rdf import long_literals
+from steplift.rdf.formats import long_literals
 from steplift.store.graph import LocalGraph
 from steplift.store.parcels import Parcel
 from steplift.vocabulary import LIFTED_PREFIXES, ROOT

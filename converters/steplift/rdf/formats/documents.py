@@ -11,7 +11,7 @@ from steplift.base.errors import StepliftError
 
 if TYPE_CHECKING:
     from steplift.exchange import Exchange
-    from steplift.rdf.lifter import LiftOptions
+    from steplift.rdf.lifting.lifter import LiftOptions
 
 FORMATS = ("ttl", "nt", "nq", "trig", "jsonld", "xml")
 _EXTENSIONS = {
@@ -47,7 +47,7 @@ def chosen_format(
 
 def body(exchange: Exchange, format: str, options: LiftOptions | None = None) -> Iterator[str]:
     """One file's part of a document. It does not depend on the other parts."""
-    from steplift.rdf.lifter import ntriples
+    from steplift.rdf.lifting.lifter import ntriples
 
     population, schema, _ = exchange.source
     iris = vocabulary.FileIris(population.digest, options.base if options else None)
@@ -57,15 +57,15 @@ def body(exchange: Exchange, format: str, options: LiftOptions | None = None) ->
     elif format == "nq":
         yield from (chunk.replace(" .\n", f" <{iris.file}> .\n") for chunk in chunks)
     elif format == "jsonld":
-        from steplift.rdf import jsonld
+        from steplift.rdf.formats import jsonld
 
         yield from jsonld.objects(chunks)
     elif format == "xml":
-        from steplift.rdf import rdfxml
+        from steplift.rdf.formats import rdfxml
 
         yield from rdfxml.descriptions(chunks, population.file)
     else:
-        from steplift.rdf import turtle
+        from steplift.rdf.formats import turtle
 
         own = {"": iris.prefix}
         if schema.family == "other":
@@ -88,15 +88,15 @@ def document(format: str, bodies: Iterable[Iterable[str]]) -> Iterator[str]:
 
 def _frame(format: str) -> tuple[str, str]:
     if format == "jsonld":
-        from steplift.rdf import jsonld
+        from steplift.rdf.formats import jsonld
 
         return jsonld.HEAD, jsonld.TAIL
     if format == "xml":
-        from steplift.rdf import rdfxml
+        from steplift.rdf.formats import rdfxml
 
         return rdfxml.HEAD, rdfxml.TAIL
     if format in ("ttl", "trig"):
-        from steplift.rdf import turtle
+        from steplift.rdf.formats import turtle
 
         return turtle.prefix_lines(vocabulary.LIFTED_PREFIXES), ""
     return "", ""

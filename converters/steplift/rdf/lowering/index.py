@@ -7,7 +7,7 @@ from sys import intern
 from typing import TYPE_CHECKING, Any
 
 from steplift.base.literals import quoted
-from steplift.rdf.chunks import Node
+from steplift.rdf.formats.chunks import Node
 from steplift.rdf.terms import FIRST, NIL, REST
 from steplift.vocabulary import PREFIXES, XSD
 

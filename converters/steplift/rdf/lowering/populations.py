@@ -13,14 +13,15 @@ from steplift import vocabulary
 from steplift.base.errors import StepliftError, warn
 from steplift.p21.memory import collector_paused
 from steplift.p21.population import NO_ENTITY, Instance, Population
-from steplift.rdf import renames, sections, terms
+from steplift.rdf import terms
 from steplift.rdf.checksum import Checksum
-from steplift.rdf.chunks import Node
-from steplift.rdf.decoding import ValueReader, keyword_of, text_of
-from steplift.rdf.index import Index, Unwritable, brief, distinct
+from steplift.rdf.formats.chunks import Node
 from steplift.rdf.layouts import InstanceLayout
-from steplift.rdf.matching import Layouts, namespace_of
-from steplift.rdf.records import RecordReader
+from steplift.rdf.lowering import renames, sections
+from steplift.rdf.lowering.decoding import ValueReader, keyword_of, text_of
+from steplift.rdf.lowering.index import Index, Unwritable, brief, distinct
+from steplift.rdf.lowering.matching import Layouts, namespace_of
+from steplift.rdf.lowering.records import RecordReader
 from steplift.vocabulary import ROOT, SL
 
 if TYPE_CHECKING:
@@ -56,7 +57,7 @@ def populations(
     what no record can hold is listed in `Population.unreadable` instead of refused.
     """
     if isinstance(source, str | os.PathLike):
-        from steplift.rdf.reading import read_quads
+        from steplift.rdf.formats.reading import read_quads
 
         name, source = name or os.fspath(source), read_quads(source)
     with collector_paused():

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from steplift.base.errors import StepliftError
-from steplift.rdf.chunks import Node, literal, members, shared_blanks, subjects
+from steplift.rdf.formats.chunks import Node, literal, members, shared_blanks, subjects
 from steplift.rdf.terms import FIRST, NIL, TYPE
 from steplift.vocabulary import LIFTED_PREFIXES
 

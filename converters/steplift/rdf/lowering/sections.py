@@ -7,8 +7,8 @@ import re
 from steplift.p21.population import Anchor, Instance, Population, Section, Value
 from steplift.p21.tokens import KEYWORD
 from steplift.rdf import terms
-from steplift.rdf.decoding import ValueReader, text_of
-from steplift.rdf.index import Index, Unwritable
+from steplift.rdf.lowering.decoding import ValueReader, text_of
+from steplift.rdf.lowering.index import Index, Unwritable
 
 _ANCHOR_NAME = re.compile(r"[^<>\r\n]*")
 _OCCURRENCE = re.compile(r"[#@][1-9][0-9]{0,99}")

@@ -7,9 +7,9 @@ from steplift import vocabulary
 from steplift.base.literals import quoted
 from steplift.p21.population import Value
 from steplift.rdf import terms
-from steplift.rdf.instances import InstanceWriter
 from steplift.rdf.layouts import to_json
-from steplift.rdf.values import ValueWriter
+from steplift.rdf.lifting.instances import InstanceWriter
+from steplift.rdf.lifting.values import ValueWriter
 
 
 def write_file(values: ValueWriter) -> None:

@@ -10,8 +10,6 @@ from steplift import vocabulary
 from steplift.p21.population import Form
 from steplift.p21.tokens import KEYWORD
 from steplift.rdf import terms
-from steplift.rdf.decoding import keyword_of, text_of
-from steplift.rdf.index import Index, Unwritable, brief
 from steplift.rdf.layouts import (
     InstanceLayout,
     Part,
@@ -20,6 +18,8 @@ from steplift.rdf.layouts import (
     instance_layout,
     type_layout,
 )
+from steplift.rdf.lowering.decoding import keyword_of, text_of
+from steplift.rdf.lowering.index import Index, Unwritable, brief
 
 if TYPE_CHECKING:
     from steplift.express.schema import Schema

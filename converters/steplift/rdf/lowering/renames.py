@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterable
 from zlib import crc32
 
-from steplift.rdf.chunks import Node
+from steplift.rdf.formats.chunks import Node
 from steplift.rdf.layouts import InstanceLayout
 
 _Conflict = tuple[str, Node, tuple[str, ...], frozenset[str], frozenset[str]]

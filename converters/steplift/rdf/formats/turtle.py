@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from steplift.rdf.chunks import Node, members, shared_blanks, subjects
+from steplift.rdf.formats.chunks import Node, members, shared_blanks, subjects
 from steplift.rdf.terms import BOOLEAN, DOUBLE, FIRST, INTEGER, NIL, TYPE
 
 _LOCAL = re.compile(r"(?:\w|\w[\w.:-]*[\w:-])?", re.ASCII)

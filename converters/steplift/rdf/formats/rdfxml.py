@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from steplift.base.errors import StepliftError
-from steplift.rdf.chunks import literal, subjects
+from steplift.rdf.formats.chunks import literal, subjects
 from steplift.vocabulary import LIFTED_PREFIXES
 
 _NAMESPACES = "".join(f'\n  xmlns:{name}="{iri}"' for name, iri in LIFTED_PREFIXES.items())

@@ -14,10 +14,11 @@ from steplift.express.model import Attribute, underlying
 from steplift.express.types import Aggregate, Generic
 from steplift.p21.population import DERIVED, Form, Instance, Ref, Value
 from steplift.p21.writer import spelled
-from steplift.rdf import renames, terms
-from steplift.rdf.faults import Faults
+from steplift.rdf import terms
 from steplift.rdf.layouts import Field, instance_layout, value_type
-from steplift.rdf.values import Convert, ValueWriter
+from steplift.rdf.lifting.faults import Faults
+from steplift.rdf.lifting.values import Convert, ValueWriter
+from steplift.rdf.lowering import renames
 
 _BATCH = 500
 

@@ -11,8 +11,8 @@ from steplift.exchange import Exchange, Model
 from steplift.p21.population import Instance, references
 from steplift.rdf import terms
 from steplift.rdf.checksum import Checksum
-from steplift.rdf.instances import InstanceWriter
-from steplift.rdf.metadata import write_file, write_layouts
+from steplift.rdf.lifting.instances import InstanceWriter
+from steplift.rdf.lifting.metadata import write_file, write_layouts
 from steplift.vocabulary import FileIris
 
 
@@ -39,7 +39,7 @@ def ntriples(exchange: Exchange, options: LiftOptions | None = None) -> Iterator
 
     omitted: set[int] = set()
     if not options.geometry:
-        from steplift.rdf.geometry import shape_data
+        from steplift.rdf.lifting.geometry import shape_data
 
         omitted = shape_data(source)
     kept = _kept(source, omitted)

@@ -1,0 +1,1 @@
+"""From triples back to a population."""
