@@ -8,7 +8,7 @@ import pytest
 
 import steplift
 from steplift.exchange import Options
-from steplift.queries import named_query
+from steplift.queries.named import named_query
 from steplift.store.opening import open_graph
 from tests.facts.building import Builder, files, muddle
 from tests.support import EXAMPLES

@@ -4,7 +4,7 @@ import pytest
 
 import steplift
 from steplift.exchange import Options, read_exchange
-from steplift.queries import named_queries
+from steplift.queries.named import named_queries
 from steplift.store.opening import open_graph
 from tests.support import EXAMPLES
 

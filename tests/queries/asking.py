@@ -3,7 +3,7 @@
 from pyoxigraph import Literal
 
 from steplift.exchange import Options
-from steplift.queries import named_query
+from steplift.queries.named import named_query
 from steplift.store.opening import open_graph
 from tests.support import exchange_text
 

@@ -7,10 +7,10 @@ from pyoxigraph import Store
 
 from steplift import StepliftError
 from steplift.exchange import Options
-from steplift.queries import named_queries, parse_named
-from steplift.sparql.checking import check
-from steplift.sparql.rewriting import named_iris
-from steplift.sparql.tokens import tokens
+from steplift.queries.checking import check
+from steplift.queries.named import named_queries, parse_named
+from steplift.queries.rewriting import named_iris
+from steplift.queries.tokens import tokens
 from steplift.store.graph import LocalGraph
 from steplift.store.opening import open_graph
 from steplift.vocabulary import RDF

@@ -9,7 +9,7 @@ import rdflib
 import steplift
 from steplift import StepliftError, StepliftWarning
 from steplift.exchange import Options
-from steplift.sparql.checking import check
+from steplift.queries.checking import check
 from steplift.store import opening
 from steplift.store.exchanges import based_exchanges_of, exchanges
 from steplift.store.sources import expand

@@ -5,7 +5,7 @@ from pyoxigraph import CanonicalizationAlgorithm, Dataset, Quad
 import steplift
 from steplift import StepliftError
 from steplift.exchange import Options
-from steplift.queries import named_query
+from steplift.queries.named import named_query
 from steplift.store import upload
 from steplift.store.opening import open_graph
 from tests.store.helpers import ids, write

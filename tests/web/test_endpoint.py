@@ -12,7 +12,7 @@ from rdflib.plugins.stores.sparqlstore import SPARQLStore
 from rdflib.query import Result
 
 import steplift
-from steplift.queries import named_queries
+from steplift.queries.named import named_queries
 from steplift.web.formats import PAGES, Unacceptable, negotiate
 from tests.support import need
 from tests.web.helpers import client, column

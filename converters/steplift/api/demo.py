@@ -22,7 +22,7 @@ def demo() -> str:
     from steplift.api.validate import validate
     from steplift.exchange import Options
     from steplift.facts import formats
-    from steplift.queries import named_query
+    from steplift.queries.named import named_query
     from steplift.store import answers
     from steplift.store.opening import open_graph
 

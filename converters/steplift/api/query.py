@@ -7,7 +7,7 @@ from steplift.api.arguments import PathLike, Paths, as_names, reading_options
 from steplift.base.errors import StepliftError
 from steplift.base.progress import progress
 from steplift.base.text import read_text
-from steplift.sparql.checking import check
+from steplift.queries.checking import check
 from steplift.store.graph import Answer
 from steplift.store.opening import open_graph
 
@@ -46,7 +46,7 @@ def query_text(
         raise StepliftError("only a named query takes parameters")
     origin = None
     if name is not None:
-        from steplift.queries import named_query
+        from steplift.queries.named import named_query
 
         query, origin = named_query(name).bind(params), name
     elif file is not None:

@@ -19,7 +19,7 @@ def _list(wanted: bool) -> None:
     if not wanted:
         return
     from steplift.base.output import write_text
-    from steplift.queries import named_queries
+    from steplift.queries.named import named_queries
 
     lines = []
     for named in named_queries().values():

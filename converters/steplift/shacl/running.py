@@ -17,7 +17,7 @@ from rdflib import SH
 from rdflib.term import Node
 
 from steplift.base.errors import StepliftError
-from steplift.sparql import checking
+from steplift.queries import checking
 from steplift.vocabulary import XSD
 
 

@@ -2,8 +2,8 @@
 
 from pyoxigraph import BlankNode, Store, Triple
 
-from steplift.sparql.rewriting import parts
-from steplift.sparql.tokens import tokens
+from steplift.queries.rewriting import parts
+from steplift.queries.tokens import tokens
 from steplift.store.graph import Table, Term
 
 

@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 from pyoxigraph import BlankNode, Literal, RdfFormat, Triple, parse
 
 from steplift.base.errors import StepliftError
-from steplift.sparql.rewriting import Parts, parts
+from steplift.queries.rewriting import Parts, parts
 from steplift.store.connection import Connection, Reply, parse_url, shown
 from steplift.store.construct import Construct
 from steplift.store.graph import Table, Term

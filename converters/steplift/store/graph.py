@@ -19,9 +19,9 @@ from pyoxigraph import (
 )
 
 from steplift.base.errors import StepliftError
-from steplift.sparql.checking import check, names_dataset
-from steplift.sparql.tokens import tokens
-from steplift.sparql.union import matching_once
+from steplift.queries.checking import check, names_dataset
+from steplift.queries.tokens import tokens
+from steplift.queries.union import matching_once
 from steplift.store.records import FileRecord
 from steplift.vocabulary import PREFIXES
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from pyoxigraph import Literal, NamedNode, Quad, Store
 
 from steplift.base.errors import StepliftError
-from steplift.sparql.checking import check, names_dataset
-from steplift.sparql.rewriting import named_iris, with_prefixes
+from steplift.queries.checking import check, names_dataset
+from steplift.queries.rewriting import named_iris, with_prefixes
 from steplift.store.catalogue import check_format
 from steplift.store.endpoint import Endpoint
 from steplift.store.graph import Answer, Graph, LocalGraph, Term, as_written

@@ -20,7 +20,7 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, RedirectResponse, Response
 
 from steplift.base.errors import StepliftError
-from steplift.queries import named_queries, named_query
+from steplift.queries.named import named_queries, named_query
 from steplift.store.graph import Table
 from steplift.web import metadata
 from steplift.web.formats import GRAPHS, graph_bytes, named_format, negotiate

@@ -19,8 +19,8 @@ from typing import Any, NamedTuple
 from pyoxigraph import NamedNode, QueryBoolean, QuerySolutions, Store, Triple
 
 from steplift.base.errors import StepliftError
-from steplift.sparql.checking import check, names_dataset
-from steplift.sparql.union import matching_once
+from steplift.queries.checking import check, names_dataset
+from steplift.queries.union import matching_once
 from steplift.store.graph import Answer, Table, as_written
 from steplift.vocabulary import PREFIXES
 from steplift.web.formats import Unacceptable, answer_bytes, answer_format, offers_for

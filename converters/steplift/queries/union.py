@@ -6,9 +6,9 @@ would grow with the number of files. Through a choice of paths it matches once, 
 
 from itertools import pairwise
 
-from steplift.sparql.checking import parse
-from steplift.sparql.rewriting import iris_of
-from steplift.sparql.tokens import Token, tokens
+from steplift.queries.checking import parse
+from steplift.queries.rewriting import iris_of
+from steplift.queries.tokens import Token, tokens
 from steplift.vocabulary import RDF, SL, TIME
 
 _NAMES = ("identifier", "owner", "ownerless", "onAsset", "slotKind", "slotName")

@@ -8,7 +8,7 @@ from pyoxigraph import Literal, Store, Variable
 
 from steplift.base.errors import StepliftError
 from steplift.base.limits import MAX_NESTING, MAX_QUERY_CHAIN, MAX_TOKEN
-from steplift.sparql.tokens import Token, tokens
+from steplift.queries.tokens import Token, tokens
 from steplift.vocabulary import PREFIXES
 
 FORMS = ("SELECT", "ASK", "CONSTRUCT", "DESCRIBE")

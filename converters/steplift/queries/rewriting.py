@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from steplift.sparql.checking import FORMS, undeclared_prefixes
-from steplift.sparql.tokens import Token, tokens
+from steplift.queries.checking import FORMS, undeclared_prefixes
+from steplift.queries.tokens import Token, tokens
 from steplift.vocabulary import PREFIXES
 
 

@@ -1,0 +1,142 @@
+"""The named queries: each a file here, described by its leading comments."""
+
+import re
+from collections.abc import Callable, Mapping
+from datetime import UTC, date, datetime
+from difflib import get_close_matches
+from itertools import takewhile
+from pathlib import Path
+from typing import NamedTuple
+
+from steplift.base.errors import StepliftError
+from steplift.base.literals import sparql_string
+from steplift.queries.tokens import tokens
+from steplift.vocabulary import PREFIXES, XSD
+
+_FOLDER = Path(__file__).parent
+_INCLUDE = re.compile(r"^([ \t]*)#include +([\w-]+)[ \t]*$", re.MULTILINE)
+_PARAMETER = re.compile(r"param +(\w+) +(\w+)(?: *= *(.*?))?(?::(?: +(.*))?)?")
+
+
+def _matching(pattern: str, value: str) -> str:
+    if not re.fullmatch(pattern, value, re.ASCII):
+        raise ValueError(value)
+    return value
+
+
+def _moment(value: str) -> str:
+    moment = datetime.now(UTC) if value == "now" else datetime.fromisoformat(value)
+    moment = moment.astimezone(UTC) if moment.tzinfo else moment
+    precision = "seconds" if value == "now" else "auto"
+    return f'"{moment.replace(tzinfo=None).isoformat(timespec=precision)}Z"^^<{XSD}dateTime>'
+
+
+def _iri(value: str) -> str:
+    prefix, _, rest = value.partition(":")
+    iri = PREFIXES[prefix] + rest if prefix in PREFIXES else value.removeprefix("<").rstrip(">")
+    return "<" + _matching(r'[A-Za-z][\w+.-]*:[^\x00-\x20<>"{}|\\^`]*', iri) + ">"
+
+
+_TYPES: dict[str, tuple[Callable[[str], str], str]] = {
+    "string": (sparql_string, "text"),
+    "integer": (lambda value: "(" + _matching(r"[+-]?\d+", value) + ")", "a whole number"),
+    "decimal": (lambda value: "(" + _matching(r"[+-]?\d*\.?\d+", value) + ")", "a number"),
+    "boolean": (lambda value: _matching("true|false", value.lower()), "true or false"),
+    "dateTime": (_moment, "a date such as 2020-03-01 or 2020-03-01T08:00:00Z"),
+    "iri": (_iri, "an IRI or a prefixed name"),
+}
+
+
+class Parameter(NamedTuple):
+    name: str
+    type: str
+    default: str | None
+    help: str
+
+    def term(self, value: object) -> str:
+        """A value as a SPARQL expression."""
+        convert, expected = _TYPES[self.type]
+        text = value.isoformat() if isinstance(value, date) else str(value)
+        try:
+            return convert(text)
+        except (ValueError, OverflowError):
+            raise StepliftError(f"the parameter {self.name} is {text!r}, not {expected}") from None
+
+
+class NamedQuery(NamedTuple):
+    name: str
+    summary: str
+    description: str
+    """The summary, and the comment lines after it."""
+    parameters: tuple[Parameter, ...]
+    text: str
+    """Valid SPARQL as it stands, in which each parameter is an unbound variable."""
+
+    def bind(self, values: Mapping[str, object] | None = None) -> str:
+        """The query with the given values, or else the defaults, in place of its parameters."""
+        given = {name: value for name, value in (values or {}).items() if value is not None}
+        terms: dict[str, str | None] = {}
+        for parameter in self.parameters:
+            value = given.pop(parameter.name, parameter.default)
+            terms["$" + parameter.name] = None if value is None else parameter.term(value)
+        if given:
+            known = ", ".join(parameter.name for parameter in self.parameters) or "none"
+            unknown = next(iter(given))
+            raise StepliftError(f"{self.name} has no parameter {unknown!r}; it has {known}")
+        found = list(tokens(self.text))
+        parts, done = [], 0
+        for index, token in enumerate(found):
+            if token.text not in terms:
+                continue
+            start, end, term = token.start, token.end, terms[token.text]
+            if found[index - 2].word == "BOUND" and found[index - 1].text == "(":
+                start, end = found[index - 2].start, found[index + 1].end
+                term = "false" if term is None else "true"
+            parts += [self.text[done:start], term or f"?unset_{token.text[1:]}"]
+            done = end
+        return "".join(parts) + self.text[done:]
+
+
+def _expanded(path: Path) -> str:
+    """The file's text, with each line ``#include NAME`` replaced by parts/NAME.rq."""
+
+    def part(match: re.Match[str]) -> str:
+        lines = _expanded(_FOLDER / "parts" / f"{match[2]}.rq").splitlines()
+        return "\n".join(match[1] + line for line in lines)
+
+    return _INCLUDE.sub(part, path.read_text("utf-8"))
+
+
+def parse_named(name: str, text: str) -> NamedQuery:
+    """A query with the description and the parameters that its leading comments give."""
+    prose, parameters = [], []
+    for number, line in enumerate(takewhile(lambda line: line[:1] == "#", text.split("\n")), 1):
+        comment = line[1:].strip()
+        if not comment.startswith("param "):
+            prose.append(comment)
+        elif (match := _PARAMETER.fullmatch(comment)) and match[2] in _TYPES:
+            parameters.append(Parameter(match[1], match[2], match[3], match[4] or ""))
+        else:
+            cause = f"expected 'param NAME TYPE [= DEFAULT]: help', TYPE of {', '.join(_TYPES)}"
+            raise StepliftError(cause, name, number)
+    summary = prose[0] if prose else ""
+    return NamedQuery(name, summary, "\n".join(prose).strip(), tuple(parameters), text)
+
+
+def _names() -> list[str]:
+    return sorted(path.stem for path in _FOLDER.glob("*.rq"))
+
+
+def named_query(name: str) -> NamedQuery:
+    """One of the named queries."""
+    names = _names()
+    key = name.lower().replace("_", "-").removesuffix(".rq")
+    if key not in names:
+        hint = "".join(f"did you mean {near}? " for near in get_close_matches(key, names, 1))
+        raise StepliftError(f"no query is named {name!r}; {hint}`query --list` shows them all")
+    return parse_named(key, _expanded(_FOLDER / f"{key}.rq"))
+
+
+def named_queries() -> dict[str, NamedQuery]:
+    """All of them, in the order of their names."""
+    return {name: named_query(name) for name in _names()}

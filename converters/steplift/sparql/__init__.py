@@ -1,1 +1,0 @@
-"""SPARQL as text: its tokens, checks and rewritings. Nothing here holds data."""
