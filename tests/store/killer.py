@@ -12,7 +12,7 @@ import time
 
 from steplift.api.load import load
 from steplift.exchange import Options
-from steplift.store import catalogue, generations
+from steplift.store.disk import catalogue, generations
 from steplift.store.parcels import read_parcels
 
 store, file, folder = sys.argv[1:]

@@ -8,8 +8,8 @@ from pyoxigraph import Store
 
 import steplift
 from steplift import StepliftError
-from steplift.store import generations
-from steplift.store.disk import open_store
+from steplift.store.disk import generations
+from steplift.store.disk.reading import open_store
 from steplift.store.writer import writing_to
 from tests.facts.building import Builder
 from tests.store.helpers import IDS, broken, ids, names, process, snapshot, write

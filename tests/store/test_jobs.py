@@ -12,7 +12,7 @@ import pytest
 
 import steplift
 from steplift import StepliftError
-from steplift.store.jobs import _awaited, run_each
+from steplift.sources.jobs import _awaited, run_each
 from tests.facts.building import files as fleet_files
 from tests.store.helpers import broken, ids, process, write
 from tests.support import exchange_text, need

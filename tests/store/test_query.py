@@ -10,9 +10,9 @@ import steplift
 from steplift import StepliftError, StepliftWarning
 from steplift.exchange import Options
 from steplift.queries.checking import check
+from steplift.sources.finding import expand
 from steplift.store import opening
 from steplift.store.exchanges import based_exchanges_of, exchanges
-from steplift.store.sources import expand
 from tests.store.helpers import IDS, ids, write
 
 ODD = '[bold]x[/bold] \\X\\1B[2J\\X\\0A, "q" дв'

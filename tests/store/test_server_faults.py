@@ -14,8 +14,8 @@ from pyoxigraph import NamedNode, QueryResultsFormat, RdfFormat, Store
 
 import steplift
 from steplift import StepliftError
-from steplift.store import connection
-from steplift.store.upload import connected, graph_store_url
+from steplift.store.remote import connection
+from steplift.store.remote.upload import connected, graph_store_url
 from tests.store.helpers import IDS, ids, write
 
 HANG_UP = object()

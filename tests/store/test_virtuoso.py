@@ -6,8 +6,8 @@ import steplift
 from steplift import StepliftError
 from steplift.exchange import Options
 from steplift.queries.named import named_query
-from steplift.store import upload
 from steplift.store.opening import open_graph
+from steplift.store.remote import upload
 from tests.store.helpers import ids, write
 from tests.support import EXAMPLES
 

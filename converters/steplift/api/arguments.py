@@ -44,7 +44,7 @@ def spare(output: Destination, sources: Paths = (), schema: Paths | None = None)
         return
     from steplift.catalog.added import given_mappings
     from steplift.express.library import schema_files
-    from steplift.store.sources import files_in
+    from steplift.sources.finding import files_in
 
     for name in as_names(sources):
         spare_inputs(output, files_in(name) if os.path.isdir(name) else [name])

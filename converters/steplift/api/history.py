@@ -112,7 +112,7 @@ def _statements(
     scheduler: str | None,
 ) -> list[Statement]:
     """Part 21 files are read directly; all else is asked in SPARQL."""
-    from steplift.store.sources import Kind, expand
+    from steplift.sources.finding import Kind, expand
 
     sources = expand(names)
     files = [source.name for source in sources if source.kind is Kind.PART21]
@@ -131,7 +131,7 @@ def _read_all(
     files: list[str], options: Options, jobs: int, scheduler: str | None
 ) -> list[Statement]:
     """A history that lacks a file would leave stays open, so every bad one is named instead."""
-    from steplift.store.jobs import run_each
+    from steplift.sources.jobs import run_each
 
     statements: list[Statement] = []
     failures = []

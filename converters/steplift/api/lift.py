@@ -16,7 +16,7 @@ from steplift.p21.files import exchange_files
 from steplift.p21.memory import collector_paused
 from steplift.rdf.formats.documents import body, chosen_format, document
 from steplift.rdf.lifting.lifter import LiftOptions
-from steplift.store.jobs import run_each
+from steplift.sources.jobs import run_each
 from steplift.vocabulary import checked_base
 
 

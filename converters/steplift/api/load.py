@@ -4,8 +4,8 @@ import os
 
 from steplift.api.arguments import PathLike, Paths, as_names, reading_options
 from steplift.base.errors import StepliftError
+from steplift.sources.finding import expand
 from steplift.store.loading import Change, Load
-from steplift.store.sources import expand
 from steplift.store.writer import writing_to
 from steplift.vocabulary import checked_base
 

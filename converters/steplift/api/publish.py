@@ -23,8 +23,8 @@ def publish(
     `output` is a new or empty folder, or a site published before.
     """
     require("serve", "publish", "jinja2")
+    from steplift.sources.finding import expand
     from steplift.store.opening import gather
-    from steplift.store.sources import expand
     from steplift.web.addresses import site_base
     from steplift.web.folder import replacing_site
     from steplift.web.publishing import write_site

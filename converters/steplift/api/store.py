@@ -4,9 +4,9 @@ import os
 
 from steplift.api.arguments import PathLike, Paths, as_names
 from steplift.base.errors import StepliftError
-from steplift.store.catalogue import is_store, read_catalogue
-from steplift.store.records import FileRecord, find_files
-from steplift.store.sources import is_url
+from steplift.sources.finding import is_store, is_url
+from steplift.store.disk.catalogue import read_catalogue
+from steplift.store.files import FileRecord, find_files
 
 
 def _existing(store: PathLike) -> str:
@@ -21,7 +21,7 @@ def store_list(store: PathLike) -> list[FileRecord]:
     name = _existing(store)
     if not is_url(name):
         return list(read_catalogue(name).files)
-    from steplift.store.remote import RemoteGraph
+    from steplift.store.remote.graph import RemoteGraph
 
     with RemoteGraph(name) as graph:
         return graph.loaded()

@@ -11,8 +11,8 @@ from steplift import vocabulary
 from steplift.api.arguments import Paths, as_names, reading_options
 from steplift.base.errors import StepliftError, StepliftWarning
 from steplift.exchange import Exchange, Options, read_exchange
-from steplift.store.jobs import run_each
-from steplift.store.sources import Kind, Source, expand
+from steplift.sources.finding import Kind, Source, expand
+from steplift.sources.jobs import run_each
 from steplift.validation.report import Report, Unchecked
 
 if TYPE_CHECKING:

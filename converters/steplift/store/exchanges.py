@@ -6,7 +6,7 @@ from pyoxigraph import NamedNode
 
 from steplift.base.errors import warn
 from steplift.exchange import Exchange, Options, interpret, read_exchange
-from steplift.store.sources import Kind, Source, expand
+from steplift.sources.finding import Kind, Source, expand
 from steplift.vocabulary import SL
 
 

@@ -22,7 +22,7 @@ from steplift.base.errors import StepliftError
 from steplift.queries.checking import check, names_dataset
 from steplift.queries.tokens import tokens
 from steplift.queries.union import matching_once
-from steplift.store.records import FileRecord
+from steplift.store.files import FileRecord
 from steplift.vocabulary import PREFIXES
 
 Term: TypeAlias = NamedNode | BlankNode | Literal | Triple

@@ -10,11 +10,11 @@ from steplift.base.errors import StepliftError, warn
 from steplift.base.text import file_digest
 from steplift.base.version import __version__
 from steplift.exchange import Options
-from steplift.store.jobs import run_each
+from steplift.sources.finding import Source
+from steplift.sources.jobs import run_each
+from steplift.store.files import FileRecord, find_files, now, printable
 from steplift.store.opening import open_held
 from steplift.store.parcels import Parcel, parcel_of, read_parcels
-from steplift.store.records import FileRecord, find_files, now, printable
-from steplift.store.sources import Source
 from steplift.store.writer import Writer
 
 

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 from pyoxigraph import Store
 
 from steplift.base.errors import StepliftError, warn
+from steplift.sources.finding import Kind, Source, expand
+from steplift.store.files import FileRecord
 from steplift.store.graph import Graph, LocalGraph
-from steplift.store.records import FileRecord
-from steplift.store.sources import Kind, Source, expand
 from steplift.vocabulary import checked_base
 
 if TYPE_CHECKING:
@@ -58,10 +58,10 @@ def gather(sources: list[Source], options: Options, base: str | None) -> list[Pa
 def open_held(source: Source) -> Graph:
     """A store's folder, or a server."""
     if source.kind is Kind.ENDPOINT:
-        from steplift.store.remote import RemoteGraph
+        from steplift.store.remote.graph import RemoteGraph
 
         return RemoteGraph(source.name)
-    from steplift.store.disk import open_store
+    from steplift.store.disk.reading import open_store
 
     return open_store(source.name)
 
@@ -69,7 +69,7 @@ def open_held(source: Source) -> Graph:
 def _parcels(sources: list[Source], options: Options, base: str | None) -> Iterator[Parcel]:
     from functools import partial
 
-    from steplift.store.jobs import run_each
+    from steplift.sources.jobs import run_each
     from steplift.store.parcels import parcel_of, read_parcels
 
     for source in sources:

@@ -17,9 +17,9 @@ from steplift.base.text import file_digest
 from steplift.exchange import Options, read_exchange
 from steplift.p21.memory import collector_paused
 from steplift.rdf.formats import long_literals
+from steplift.sources.finding import Kind, classify
+from steplift.store.files import FileRecord
 from steplift.store.graph import Graph
-from steplift.store.records import FileRecord
-from steplift.store.sources import Kind, classify
 from steplift.vocabulary import RDF, SL, FileIris, load_activity
 
 _SMALL = 20_000

@@ -4,9 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from steplift.sources.finding import is_url
+from steplift.store.files import FileRecord
 from steplift.store.parcels import Parcel
-from steplift.store.records import FileRecord
-from steplift.store.sources import is_url
 
 
 class Writer(ABC):
@@ -30,12 +30,12 @@ class Writer(ABC):
 def writing_to(store: str, graph_store: str | None = None) -> Iterator[Writer]:
     """What is not committed when the block ends is discarded."""
     if is_url(store):
-        from steplift.store.upload import writing_to_server
+        from steplift.store.remote.upload import writing_to_server
 
         with writing_to_server(store, graph_store) as writer:
             yield writer
     else:
-        from steplift.store.generations import writing_to_folder
+        from steplift.store.disk.generations import writing_to_folder
 
         with writing_to_folder(store) as writer:
             yield writer

@@ -10,11 +10,11 @@ from tempfile import TemporaryDirectory
 from pyoxigraph import Store
 
 from steplift.exchange import Options
-from steplift.store.catalogue import read_catalogue
-from steplift.store.disk import open_store
+from steplift.sources.finding import Kind, expand
+from steplift.store.disk.catalogue import read_catalogue
+from steplift.store.disk.reading import open_store
 from steplift.store.graph import LocalGraph
 from steplift.store.opening import gather
-from steplift.store.sources import Kind, expand
 
 
 @contextmanager

@@ -14,7 +14,7 @@ from steplift.base.errors import StepliftError
 from steplift.base.extras import require
 from steplift.base.text import read_bytes
 from steplift.base.version import __version__
-from steplift.store.jobs import Outcome, Result, in_worker
+from steplift.sources.jobs import Outcome, Result, in_worker
 
 _PATIENCE = 20
 """Seconds to wait for the scheduler, and then for its first worker."""

@@ -13,12 +13,12 @@ from contextlib import closing, contextmanager, suppress
 import httpx
 
 from steplift.base.errors import StepliftError, warn
-from steplift.store.catalogue import FORMAT
-from steplift.store.connection import Connection, parse_url, shown
-from steplift.store.endpoint import Endpoint
+from steplift.store.disk.catalogue import FORMAT
+from steplift.store.files import FIELDS, FileRecord, now, provenance
 from steplift.store.parcels import Parcel
-from steplift.store.records import FIELDS, FileRecord, now, provenance
-from steplift.store.remote import read_ledger
+from steplift.store.remote.connection import Connection, parse_url, shown
+from steplift.store.remote.endpoint import Endpoint
+from steplift.store.remote.graph import read_ledger
 from steplift.store.writer import Writer
 from steplift.vocabulary import SL, STORE_GRAPH, XSD, load_activity
 

@@ -10,10 +10,10 @@ from pyoxigraph import Literal, NamedNode, Quad, Store
 from steplift.base.errors import StepliftError
 from steplift.queries.checking import check, names_dataset
 from steplift.queries.rewriting import named_iris, with_prefixes
-from steplift.store.catalogue import check_format
-from steplift.store.endpoint import Endpoint
+from steplift.store.disk.catalogue import check_format
+from steplift.store.files import FIELDS, FileRecord
 from steplift.store.graph import Answer, Graph, LocalGraph, Term, as_written
-from steplift.store.records import FIELDS, FileRecord
+from steplift.store.remote.endpoint import Endpoint
 from steplift.vocabulary import RDF, SL, STORE_GRAPH, FileIris
 
 

@@ -8,12 +8,11 @@ from typing import NamedTuple
 from steplift.base.errors import StepliftError
 from steplift.base.text import read_bytes
 from steplift.base.version import __version__
-from steplift.store.records import FileRecord
+from steplift.sources.finding import CATALOGUE
+from steplift.store.files import FileRecord
 
 FORMAT = 1
-CATALOGUE = "steplift-store.json"
 DRAFT = "steplift-store.new"
-LOCK = "steplift-store.lock"
 GENERATION = re.compile(r"data-[0-9]{6,18}")
 
 
@@ -23,11 +22,6 @@ class Catalogue(NamedTuple):
     files: tuple[FileRecord, ...] = ()
     churn: int = 0
     """Triples added or removed since the database was last compacted."""
-
-
-def is_store(folder: str) -> bool:
-    """The lock is the first thing made, so it marks a store whose first load was cut short."""
-    return any(os.path.isfile(os.path.join(folder, name)) for name in (CATALOGUE, LOCK))
 
 
 def check_format(number: int, store: str) -> None:

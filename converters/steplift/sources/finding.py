@@ -9,7 +9,10 @@ from typing import NamedTuple
 from steplift.base.errors import StepliftError, warn
 from steplift.base.text import marked_encoding, visible_folders
 from steplift.p21.files import is_exchange_name
-from steplift.store.catalogue import is_store
+
+CATALOGUE = "steplift-store.json"
+LOCK = "steplift-store.lock"
+"""The files that mark a folder as a store."""
 
 _RDF = (".ttl", ".nt", ".nq", ".trig", ".jsonld", ".rdf")
 """Endings that count in a folder, where .json and .xml are more often something else."""
@@ -29,6 +32,11 @@ class Source(NamedTuple):
     @property
     def is_file(self) -> bool:
         return self.kind in (Kind.PART21, Kind.RDF)
+
+
+def is_store(folder: str) -> bool:
+    """The lock is the first thing made, so it marks a store whose first load was cut short."""
+    return any(os.path.isfile(os.path.join(folder, name)) for name in (CATALOGUE, LOCK))
 
 
 def is_url(name: str) -> bool:

@@ -9,21 +9,19 @@ from pyoxigraph import NamedNode, Store
 
 from steplift.base.errors import StepliftError
 from steplift.base.progress import progress
-from steplift.store.catalogue import (
-    CATALOGUE,
+from steplift.sources.finding import CATALOGUE, LOCK, is_store
+from steplift.store.disk.catalogue import (
     DRAFT,
     GENERATION,
-    LOCK,
     Catalogue,
-    is_store,
     read_catalogue,
     sync,
     write_catalogue,
 )
-from steplift.store.disk import READERS
-from steplift.store.locks import locked
+from steplift.store.disk.locks import locked
+from steplift.store.disk.reading import READERS
+from steplift.store.files import provenance
 from steplift.store.parcels import Parcel
-from steplift.store.records import provenance
 from steplift.store.writer import Writer
 
 _HARMLESS = {"lost+found", ".DS_Store", ".gitkeep"}

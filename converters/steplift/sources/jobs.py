@@ -42,7 +42,7 @@ def run_each(
         raise StepliftError("--jobs takes a number of processes, or 0 for one per processor")
     jobs = min(jobs or os.cpu_count() or 1, len(paths))
     if scheduler is not None:
-        from steplift.store.cluster import on_cluster
+        from steplift.sources.cluster import on_cluster
 
         outcomes = on_cluster(function, paths, scheduler)
     elif jobs > 1:

@@ -10,9 +10,9 @@ from contextlib import ExitStack, suppress
 from pyoxigraph import Store
 
 from steplift.base.errors import StepliftError
-from steplift.store.catalogue import read_catalogue
+from steplift.store.disk.catalogue import read_catalogue
+from steplift.store.disk.locks import locked
 from steplift.store.graph import LocalGraph
-from steplift.store.locks import locked
 
 READERS = "readers.lock"
 """In each generation. Readers share a lock on it, which keeps a writer from deleting that one."""

@@ -7,10 +7,10 @@ from pyoxigraph import BlankNode, Literal, RdfFormat, Triple, parse
 
 from steplift.base.errors import StepliftError
 from steplift.queries.rewriting import Parts, parts
-from steplift.store.connection import Connection, Reply, parse_url, shown
-from steplift.store.construct import Construct
 from steplift.store.graph import Table, Term
-from steplift.store.results import canonical, parse_results
+from steplift.store.remote.connection import Connection, Reply, parse_url, shown
+from steplift.store.remote.construct import Construct
+from steplift.store.remote.results import canonical, parse_results
 from steplift.vocabulary import XSD
 
 Graphs = Sequence[str]

@@ -1,0 +1,1 @@
+"""What a SOURCE is, and reading many of them."""
