@@ -7,8 +7,8 @@ import pytest
 import steplift
 from steplift import StepliftError, StepliftWarning
 from steplift.catalog import builtin
-from steplift.notebook.plots import timeline
-from steplift.notebook.plots.sheet import rendered
+from steplift.plots import timeline
+from steplift.plots.sheet import rendered
 
 
 def texts(figure):

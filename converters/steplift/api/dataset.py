@@ -119,26 +119,26 @@ class Dataset:
     ) -> Figure:
         """The stays that `history` gives: a lane for each slot, a colour for each item."""
         from steplift.api.history import history_in
-        from steplift.notebook.plots.timeline import draw
+        from steplift.plots.timeline import draw
 
         return draw(history_in(self._graph, at, asset, slot, item), filtered=bool(at or item))
 
     def plot_assembly(self, product: str | None = None, *, depth: int = 8) -> Figure:
         """The tree of each top assembly, or of the product with this id."""
-        from steplift.notebook.plots.assembly import draw
+        from steplift.plots.assembly import draw
 
         return draw(self._graph, product, _checked(depth))
 
     def plot_neighbourhood(self, instance: Instance | int | str, *, depth: int = 1) -> Figure:
         """An instance, with what refers to it on the left and what it refers to on the right."""
-        from steplift.notebook.plots.neighbourhood import draw
+        from steplift.plots.neighbourhood import draw
 
         centre = instance if isinstance(instance, Instance) else self.instance(instance)
         return draw(centre, _checked(depth))
 
     def plot_classes(self, module: str) -> Figure:
         """The class diagram of a module, such as ``Attachment_slot`` or ``Attachment_slot_mim``."""
-        from steplift.notebook.plots.classes import draw
+        from steplift.plots.classes import draw
 
         return draw(self._terms.module(module))
 
@@ -151,7 +151,7 @@ class Dataset:
 
         The attribute ``arm:Product.id`` is ``Product_id`` in Python.
         """
-        from steplift.notebook.reasoning.world import world
+        from steplift.reasoning.world import world
 
         return world(self._graph, self._terms.schemas)
 

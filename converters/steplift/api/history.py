@@ -48,7 +48,7 @@ def history(
     moment = None if at is None else _moment(at)
     options = reading_options(schema, encoding, map)
     if plot is not None:
-        from steplift.notebook.plots import sheet, timeline
+        from steplift.plots import sheet, timeline
 
         sheet.image_format(plot)  # Before the sources are read, which may take long.
     statements = _statements(as_names(sources), options, asset, slot, item, jobs, scheduler)

@@ -3,10 +3,10 @@
 from steplift.api.arguments import Paths, as_names, reading_options
 from steplift.base.errors import StepliftError
 from steplift.base.progress import progress
-from steplift.notebook.reasoning.hermit import find_java
-from steplift.notebook.reasoning.run import verdict
-from steplift.notebook.reasoning.verdict import Verdict
 from steplift.notebook.terms import Terms
+from steplift.reasoning.hermit import find_java
+from steplift.reasoning.run import verdict
+from steplift.reasoning.verdict import Verdict
 from steplift.store.opening import open_graph
 
 

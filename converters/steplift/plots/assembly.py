@@ -11,8 +11,8 @@ from steplift.base.errors import StepliftError
 from steplift.notebook.display import counted, one_line
 from steplift.notebook.literals import python_value
 from steplift.notebook.nodes import natural
-from steplift.notebook.plots.sheet import AMBER, BLUE, MUTED, Line, Sheet, box_size
-from steplift.notebook.plots.trees import Branch, columns, grow, remainder
+from steplift.plots.sheet import AMBER, BLUE, MUTED, Line, Sheet, box_size
+from steplift.plots.trees import Branch, columns, grow, remainder
 from steplift.store.graph import Graph
 
 _MOST_BOXES = 250

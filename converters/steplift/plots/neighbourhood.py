@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 
 from steplift.notebook.display import one_line
 from steplift.notebook.instance import Instance, shown
-from steplift.notebook.plots.sheet import AMBER, BLUE, GREY, MUTED, Line, Sheet, box_size
-from steplift.notebook.plots.trees import Branch, columns, grow, remainder, stacked
+from steplift.plots.sheet import AMBER, BLUE, GREY, MUTED, Line, Sheet, box_size
+from steplift.plots.trees import Branch, columns, grow, remainder, stacked
 
 _MOST_BOXES = 60
 _MOST_LINKS = 12

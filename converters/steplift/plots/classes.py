@@ -17,7 +17,7 @@ from steplift.express.scope import Scope
 from steplift.express.types import Aggregate
 from steplift.notebook.display import one_line
 from steplift.notebook.entity import declared_type
-from steplift.notebook.plots.sheet import BLUE, GREY, LINE, MUTED, PADDING, Line, Sheet, box_size
+from steplift.plots.sheet import BLUE, GREY, LINE, MUTED, PADDING, Line, Sheet, box_size
 
 _MOST_ENTITIES = 80
 _INDENT, _SPACE, _GUTTER, _LANE = 26.0, 13.0, 56.0, 9.0

@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, serialize
 
 from steplift.base.errors import StepliftError
-from steplift.notebook.reasoning.profile import (
+from steplift.reasoning.profile import (
     ANNOTATION,
     CLASS,
     LABELS,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from steplift.notebook.plots.sheet import GREY, LINE, MUTED, Line, Point, Sheet, box_size, width_of
+from steplift.plots.sheet import GREY, LINE, MUTED, Line, Point, Sheet, box_size, width_of
 
 _SPACE, _STUB, _LABEL = 6.0, 14.0, 7.5
 

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from steplift.base.errors import warn
 from steplift.facts.timeline import Bar, Lane, Timeline, layout, ticks
 from steplift.notebook.display import counted, one_line
-from steplift.notebook.plots.sheet import LINE, MUTED, RULE, Line, Point, Sheet, width_of
+from steplift.plots.sheet import LINE, MUTED, RULE, Line, Point, Sheet, width_of
 from steplift.records.model import Stay
 
 _MOST_LANES = 1200

@@ -10,11 +10,11 @@ from pyoxigraph import NamedNode
 from steplift.base.errors import StepliftError, warn
 from steplift.notebook.instance import Instance
 from steplift.notebook.nodes import Nodes, natural
-from steplift.notebook.reasoning.causes import Axioms, clashes, conflict, described
-from steplift.notebook.reasoning.hermit import Hermit, OutOfTime
-from steplift.notebook.reasoning.profile import TYPE, Knowledge, knowledge
-from steplift.notebook.reasoning.verdict import Verdict
 from steplift.notebook.terms import Terms
+from steplift.reasoning.causes import Axioms, clashes, conflict, described
+from steplift.reasoning.hermit import Hermit, OutOfTime
+from steplift.reasoning.profile import TYPE, Knowledge, knowledge
+from steplift.reasoning.verdict import Verdict
 from steplift.store.graph import Graph
 from steplift.vocabulary import OWL
 
