@@ -8,7 +8,8 @@ from pyoxigraph import BlankNode, RdfFormat, Triple, parse, serialize
 from steplift.base.errors import StepliftError
 from steplift.base.literals import quoted
 from steplift.base.turtle import Prefixes, statement
-from steplift.base.version import __version__, vocabulary
+from steplift import vocabulary
+from steplift.base.version import __version__
 from steplift.catalog.shipped import builtin, is_shipped
 from steplift.express.schema import Schema
 from steplift.express.scope import Scope
