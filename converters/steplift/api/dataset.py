@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Any, Self
 from pyoxigraph import RdfFormat, Triple, serialize
 
 from steplift.api.arguments import PathLike, Paths
+from steplift.base.display import counted
 from steplift.base.errors import StepliftError
 from steplift.exchange import Options
-from steplift.notebook.display import Section, card, counted
+from steplift.notebook.display import Section, card
 from steplift.notebook.instance import Instance
 from steplift.notebook.literals import python_value
 from steplift.notebook.nodes import Nodes

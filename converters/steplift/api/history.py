@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from datetime import UTC, date, datetime
+from datetime import date, datetime
 from functools import partial
 from typing import TYPE_CHECKING
 
 from steplift.api.arguments import PathLike, Paths, as_names, reading_options
 from steplift.base.errors import StepliftError, warn
+from steplift.base.moments import EXAMPLES, asked_moment
 from steplift.exchange import Options, read_exchange
 from steplift.facts.checks import faults
 from steplift.facts.merging import chosen, merged
 from steplift.p21.memory import collector_paused
 from steplift.p21.population import Population, references
 from steplift.records.arm.extraction import statements_of
-from steplift.records.model import Statement, Stay, in_utc
+from steplift.records.model import Statement, Stay
 from steplift.records.sparql import statements_in
 
 if TYPE_CHECKING:
@@ -92,14 +93,9 @@ def _stays(
 
 def _moment(at: datetime | date | str) -> datetime:
     try:
-        # pandas' NaT is a datetime that equals nothing; NumPy's moments are no datetimes.
-        if not isinstance(at, date) or at != at:
-            text = str(at).strip().upper()
-            at = datetime.now(UTC) if text == "NOW" else datetime.fromisoformat(text)
-        return in_utc(at if isinstance(at, datetime) else datetime(at.year, at.month, at.day))
-    except (ValueError, OverflowError):
-        examples = "2020-03-01, 2020-03-01T08:00:00+03:00 or now"
-        raise StepliftError(f"{at!r} is no date or time, such as {examples}") from None
+        return asked_moment(at)
+    except ValueError:
+        raise StepliftError(f"{at!r} is no date or time, such as {EXAMPLES}") from None
 
 
 def _statements(

@@ -21,7 +21,7 @@ def progress(total: int | None = None, label: str = "") -> Iterator[Callable[[in
     from rich.console import Console
     from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
-    from steplift.store.answers import inert
+    from steplift.base.display import inert
 
     count = [BarColumn(), TextColumn("{task.completed}/{task.total}")] if (total or 0) > 1 else []
     display = Progress(

@@ -45,6 +45,13 @@ def visible_folders(top: str) -> Iterator[tuple[str, list[str], list[str]]]:
         yield folder, folders, [name for name in names if not name.startswith(".")]
 
 
+def files_under(top: str, suffixes: tuple[str, ...]) -> list[str]:
+    """The files with these endings at any depth in a folder, sorted. An absent one has none."""
+    walk = visible_folders(top) if os.path.lexists(top) else ()
+    paths = (os.path.join(folder, name) for folder, _, names in walk for name in names)
+    return sorted(path for path in paths if path.lower().endswith(suffixes))
+
+
 def marked_encoding(data: bytes) -> str | None:
     """The Unicode encoding that a byte-order mark, or the zero bytes of UTF-16, give away."""
     for mark, encoding in _MARKS:

@@ -2,8 +2,9 @@
 
 import os
 
+from steplift.base.text import files_under
 from steplift.express.families import bare, canonical
-from steplift.express.library import Library, Source, files_under, schema_files
+from steplift.express.library import Library, Source, schema_files
 
 
 def added_folder() -> str:

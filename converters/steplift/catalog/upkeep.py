@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from steplift.base.errors import StepliftError
 from steplift.base.output import writing
-from steplift.base.text import read_bytes
+from steplift.base.text import files_under, read_bytes
 from steplift.catalog.added import added_folder, added_schema_files
 from steplift.catalog.shipped import SHIPPED, builtin, compiled
 from steplift.express.doubts import doubts
 from steplift.express.families import canonical
-from steplift.express.library import Library, Source, files_under, schema_files
+from steplift.express.library import Library, Source, schema_files
 from steplift.express.schema import Schema
 
 

@@ -24,8 +24,8 @@ class Format(StrEnum):
 
 
 def show_changes(changes: Iterable[tuple[str, "FileRecord"]]) -> None:
+    from steplift.base.display import inert
     from steplift.base.output import write_text
-    from steplift.store.answers import inert
 
     lines = (
         f"{action:9}  {file.key}  {inert(file.name)} ({file.triples:,} triples)\n"
@@ -43,8 +43,8 @@ def list_(
     import json
 
     from steplift.api.store import store_list
+    from steplift.base.display import aligned
     from steplift.base.output import write_text
-    from steplift.store.answers import aligned
 
     files = store_list(store)
     if format is Format.json:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from steplift.base.errors import StepliftError
-from steplift.base.text import marked_encoding, read_bytes
+from steplift.base.text import files_under, marked_encoding, read_bytes
 from steplift.express import cache
 from steplift.express.cache import SchemaFile
 from steplift.express.syntax import SchemaSyntax
@@ -25,16 +25,6 @@ class Source(NamedTuple):
     @property
     def key(self) -> str:
         return self.syntax.name.name.lower()
-
-
-def files_under(path: str, suffixes: tuple[str, ...]) -> list[str]:
-    """The files with these endings at any depth in a folder, in a fixed order."""
-    found = []
-    for folder, folders, names in os.walk(path):
-        folders[:] = [name for name in folders if not name.startswith(".")]
-        wanted = (n for n in names if n.lower().endswith(suffixes) and not n.startswith("."))
-        found += [os.path.join(folder, name) for name in wanted]
-    return sorted(found)
 
 
 def schema_files(paths: Iterable[str]) -> list[str]:

@@ -8,9 +8,10 @@ from datetime import datetime
 from operator import attrgetter
 from typing import NamedTuple
 
+from steplift.base.moments import stamp
 from steplift.facts.merging import merged, namesakes
 from steplift.p21.memory import collector_paused
-from steplift.records.model import NEVER, Statement, Stay, stamp
+from steplift.records.model import NEVER, Statement, Stay
 from steplift.validation.report import Finding, Severity
 from steplift.vocabulary import fleet_shape
 

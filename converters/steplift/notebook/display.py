@@ -23,10 +23,6 @@ def one_line(text: str, most: int = 300) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
-def counted(number: int, noun: str, plural: str | None = None) -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
-
-
 def card(title: str, notes: Sequence[str], sections: Sequence[Section]) -> str:
     """A title, some lines under it, and the tables that have rows. All text is escaped here."""
     parts = [f"<p><strong>{escape(one_line(title))}</strong>"]

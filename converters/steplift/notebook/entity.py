@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from steplift import vocabulary
+from steplift.base.display import counted
 from steplift.express import model
 from steplift.express.unparse import type_text
-from steplift.notebook.display import Section, card, counted
+from steplift.notebook.display import Section, card
 from steplift.notebook.instance import Instance
 from steplift.notebook.nodes import Nodes
 from steplift.notebook.terms import short

@@ -9,13 +9,13 @@ from typing import Any
 from pyoxigraph import BlankNode, Literal, NamedNode
 
 from steplift.base.limits import MAX_NESTING
+from steplift.base.moments import stamp
 from steplift.express.model import underlying
 from steplift.express.types import Aggregate
 from steplift.notebook.display import Section, card, one_line
 from steplift.notebook.literals import python_value
 from steplift.notebook.nodes import TYPE, Nodes
 from steplift.notebook.terms import local, short
-from steplift.records.model import stamp
 from steplift.store.graph import Term
 from steplift.vocabulary import ARM, RDF, ROOT, SL, property_term
 

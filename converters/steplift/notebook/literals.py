@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 
 from pyoxigraph import Literal, NamedNode
 
-from steplift.records.model import in_utc
+from steplift.base.moments import in_utc
 from steplift.store.graph import Term
 from steplift.vocabulary import XSD
 

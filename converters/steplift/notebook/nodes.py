@@ -10,18 +10,13 @@ from urllib.parse import unquote
 
 from pyoxigraph import BlankNode, Literal, NamedNode, Store
 
+from steplift.base.display import natural
 from steplift.base.errors import StepliftError
 from steplift.notebook.terms import Terms, expanded, local, short
 from steplift.store.graph import Graph, Term
 from steplift.vocabulary import ARM, RDF, SL, property_term
 
 TYPE = RDF + "type"
-
-
-def natural(text: str) -> list[tuple[int, str]]:
-    """A sort key that puts 9 before 10."""
-    parts = re.split("([0-9]+)", text)
-    return [(len(part) if n % 2 else 0, part) for n, part in enumerate(parts)]
 
 
 class Nodes:

@@ -7,9 +7,9 @@ from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, parse
 
 from steplift import vocabulary
 from steplift.base.literals import quoted
+from steplift.base.text import files_under
 from steplift.base.turtle import Blank, Node, Prefixes, statement
 from steplift.catalog.shipped import MODULES
-from steplift.express.library import files_under
 
 _TYPE, _FIRST, _REST = (vocabulary.RDF + name for name in ("type", "first", "rest"))
 

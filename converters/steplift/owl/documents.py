@@ -5,10 +5,10 @@ from collections.abc import Iterable
 
 from pyoxigraph import BlankNode, RdfFormat, Triple, parse, serialize
 
+from steplift import vocabulary
 from steplift.base.errors import StepliftError
 from steplift.base.literals import quoted
 from steplift.base.turtle import Prefixes, statement
-from steplift import vocabulary
 from steplift.base.version import __version__
 from steplift.catalog.shipped import builtin, is_shipped
 from steplift.express.schema import Schema

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
+from steplift.base.display import counted, natural
 from steplift.base.errors import StepliftError
-from steplift.notebook.display import counted, one_line
+from steplift.notebook.display import one_line
 from steplift.notebook.literals import python_value
-from steplift.notebook.nodes import natural
 from steplift.plots.sheet import AMBER, BLUE, MUTED, Line, Sheet, box_size
 from steplift.plots.trees import Branch, columns, grow, remainder
 from steplift.store.graph import Graph
@@ -108,7 +108,7 @@ class _Structure:
                     branch.children.append(remainder(f"and {hidden:,} more"))
         return trees
 
-    def _key(self, view: str) -> tuple[bool, list[tuple[int, str]]]:
+    def _key(self, view: str) -> tuple[bool, tuple[list[str | int], str]]:
         return view not in self.uses, natural(f"{self.products[view].id}\t{view}")
 
 

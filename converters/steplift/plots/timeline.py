@@ -9,9 +9,10 @@ from itertools import groupby, zip_longest
 from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 
+from steplift.base.display import counted
 from steplift.base.errors import warn
 from steplift.facts.timeline import Bar, Lane, Timeline, layout, ticks
-from steplift.notebook.display import counted, one_line
+from steplift.notebook.display import one_line
 from steplift.plots.sheet import LINE, MUTED, RULE, Line, Point, Sheet, width_of
 from steplift.records.model import Stay
 

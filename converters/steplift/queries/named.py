@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
-from datetime import UTC, date, datetime
+from datetime import date
 from difflib import get_close_matches
 from itertools import takewhile
 from pathlib import Path
@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from steplift.base.errors import StepliftError
 from steplift.base.literals import sparql_string
+from steplift.base.moments import asked_moment
 from steplift.queries.tokens import tokens
 from steplift.vocabulary import PREFIXES, XSD
 
@@ -25,10 +26,7 @@ def _matching(pattern: str, value: str) -> str:
 
 
 def _moment(value: str) -> str:
-    moment = datetime.now(UTC) if value == "now" else datetime.fromisoformat(value)
-    moment = moment.astimezone(UTC) if moment.tzinfo else moment
-    precision = "seconds" if value == "now" else "auto"
-    return f'"{moment.replace(tzinfo=None).isoformat(timespec=precision)}Z"^^<{XSD}dateTime>'
+    return f'"{asked_moment(value).replace(tzinfo=None).isoformat()}Z"^^<{XSD}dateTime>'
 
 
 def _iri(value: str) -> str:

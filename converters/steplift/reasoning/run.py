@@ -7,9 +7,10 @@ from contextlib import suppress
 
 from pyoxigraph import NamedNode
 
+from steplift.base.display import natural
 from steplift.base.errors import StepliftError, warn
 from steplift.notebook.instance import Instance
-from steplift.notebook.nodes import Nodes, natural
+from steplift.notebook.nodes import Nodes
 from steplift.notebook.terms import Terms
 from steplift.reasoning.causes import Axioms, clashes, conflict, described
 from steplift.reasoning.hermit import Hermit, OutOfTime

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from steplift.notebook.display import Section, card, counted, one_line
+from steplift.base.display import counted
+from steplift.notebook.display import Section, card, one_line
 from steplift.notebook.terms import short
 
 _SHOWN = 20

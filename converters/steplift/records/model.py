@@ -5,19 +5,11 @@ from __future__ import annotations
 from datetime import UTC, datetime
 from typing import NamedTuple
 
+from steplift.base.moments import stamp
+
 COLUMNS = ("asset", "slot", "item", "start", "end", "kind")
 NEVER = datetime.max.replace(tzinfo=UTC)
 """Where an open stay ends, for comparisons."""
-
-
-def stamp(moment: datetime | None) -> str:
-    """``2020-03-01T08:00:00Z`` for a moment in UTC; empty for none."""
-    return moment.isoformat()[:19] + "Z" if moment else ""
-
-
-def in_utc(moment: datetime) -> datetime:
-    """A moment with no zone is in UTC already."""
-    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
 
 
 class Node(NamedTuple):

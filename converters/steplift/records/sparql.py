@@ -8,7 +8,8 @@ from datetime import datetime
 
 from steplift.base.errors import warn
 from steplift.base.literals import sparql_string
-from steplift.records.model import Node, Statement, in_utc
+from steplift.base.moments import in_utc
+from steplift.records.model import Node, Statement
 from steplift.vocabulary import PROV, SL
 
 Row = Sequence[str | None]

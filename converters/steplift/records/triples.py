@@ -7,9 +7,10 @@ from datetime import datetime
 from typing import TYPE_CHECKING
 
 from steplift.base.literals import quoted
+from steplift.base.moments import stamp
 from steplift.records.arm.extraction import Extraction, Place
 from steplift.records.arm.units import qudt_units
-from steplift.records.model import Node, stamp
+from steplift.records.model import Node
 from steplift.vocabulary import PROV, RDF, SL, TIME, XSD, FileIris, instant
 
 if TYPE_CHECKING:

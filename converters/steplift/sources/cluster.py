@@ -32,7 +32,8 @@ class _Copy(NamedTuple):
 
     @classmethod
     def of(cls, path: str) -> "_Copy":
-        from steplift.express.library import files_under, schema_files
+        from steplift.base.text import files_under
+        from steplift.express.library import schema_files
 
         name = os.path.basename(os.path.abspath(path))
         if not os.path.isdir(path):

@@ -3,17 +3,13 @@
 import csv
 import io
 import json
-import re
-from collections.abc import Iterable, Sequence
 
 from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, serialize
 
+from steplift.base.display import aligned
 from steplift.base.errors import StepliftError
 from steplift.store.graph import Answer, Table, Term
 from steplift.vocabulary import PREFIXES, XSD
-
-# What a terminal would act on: control characters, line breaks and changes of direction.
-_ACTIVE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 def render(answer: Answer, format: str = "table") -> str:
@@ -27,31 +23,6 @@ def render(answer: Answer, format: str = "table") -> str:
     if format == "table":
         return aligned(answer.variables, ([_short(term) for term in row] for row in answer.rows))
     return _csv(answer) if format == "csv" else _json(answer)
-
-
-def inert(text: str) -> str:
-    """`text` with what a terminal would act on spelt out."""
-    return _ACTIVE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
-
-
-def aligned(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    """Columns of text, a line a row, with nothing cut off."""
-    lines = [[inert(cell) for cell in row] for row in (heads, *rows)]
-    widths = [max(_width(cell) for cell in column) for column in zip(*lines, strict=True)]
-    lines.insert(1, ["-" * min(width, 80) for width in widths])
-
-    def padded(cell: str, width: int) -> str:
-        return cell + " " * (min(width, 80) - _width(cell))
-
-    return "".join("  ".join(map(padded, line, widths)).rstrip(" ") + "\n" for line in lines)
-
-
-def _width(cell: str) -> int:
-    if cell.isascii():
-        return len(cell)
-    from rich.cells import cell_len
-
-    return cell_len(cell)
 
 
 def _plain(term: Term | None) -> str:

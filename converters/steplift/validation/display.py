@@ -20,10 +20,6 @@ def clipped(text: str, limit: int = 80) -> str:
     return text if len(text) <= limit else text[: limit - 3] + "..."
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def listed(texts: Sequence[str], total: int) -> str:
     """The first few of `total` texts."""
     shown = ", ".join(texts[:_LISTED])

@@ -8,6 +8,7 @@ from operator import attrgetter
 from types import NoneType
 from typing import Any
 
+from steplift.base.display import counted
 from steplift.evaluator.decoding import bits
 from steplift.evaluator.evaluator import Evaluator
 from steplift.evaluator.values import SELF, Thing, Unevaluable
@@ -26,7 +27,7 @@ from steplift.express.model import (
 from steplift.express.types import Aggregate, Bound, Code, Simple, Type
 from steplift.p21.population import NO_VALUE, Binary, Enum, Named, Real, Ref, Typed
 from steplift.validation.columns import Column
-from steplift.validation.display import Display, counted, listed, type_name
+from steplift.validation.display import Display, listed, type_name
 from steplift.validation.explanation import requirement
 from steplift.validation.findings import Findings
 

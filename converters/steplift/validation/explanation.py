@@ -9,6 +9,7 @@ from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
+from steplift.base.display import counted
 from steplift.evaluator import logic
 from steplift.evaluator.context import Context
 from steplift.evaluator.evaluator import Evaluator
@@ -20,7 +21,7 @@ from steplift.express.model import Rule
 from steplift.express.tree import Expression
 from steplift.express.unparse import unparse
 from steplift.express.walk import children, walk
-from steplift.validation.display import Display, clipped, counted
+from steplift.validation.display import Display, clipped
 
 _MAX_FACTS = 6
 _WORD = re.compile(r"'[^']*'|\.?\w+")

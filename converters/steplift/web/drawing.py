@@ -8,8 +8,8 @@ from unicodedata import east_asian_width
 
 from markupsafe import Markup
 
+from steplift.base.moments import stamp
 from steplift.facts.timeline import Bar, Lane, Timeline, ticks
-from steplift.records.model import stamp
 
 _WIDTH, _RIGHT = 1000, 984
 _TRACK, _GAP, _AXIS = 22, 10, 24

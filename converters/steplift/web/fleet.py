@@ -11,12 +11,13 @@ from typing import NamedTuple
 
 from pyoxigraph import NamedNode
 
+from steplift.base.display import natural
 from steplift.facts.merging import stays
 from steplift.facts.timeline import Lane, Timeline, colours, layout, span
 from steplift.records.model import Stay
 from steplift.records.sparql import statements_in
 from steplift.vocabulary import SL
-from steplift.web.triples import Data, natural, texts
+from steplift.web.triples import Data, texts
 
 _SLOTS = """SELECT DISTINCT ?assetId ?slotId ?asset ?slot {
   ?slot a sl:Slot ; sl:identifier ?slotId FILTER(isIRI(?slot))

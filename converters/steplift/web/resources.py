@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 from pyoxigraph import BlankNode, NamedNode, Triple
 
+from steplift.base.display import natural
 from steplift.store.graph import Term
 from steplift.vocabulary import DCTERMS, RDFS, ROOT, SH, SKOS
 from steplift.web.fleet import Section
 from steplift.web.terms import Terms
-from steplift.web.triples import TYPE, About, Data, Triples, natural, texts
+from steplift.web.triples import TYPE, About, Data, Triples, texts
 
 ROWS = 200
 """On one page."""

@@ -9,6 +9,7 @@ from functools import cache, cached_property, lru_cache
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from pyoxigraph import NamedNode, Triple
 
+from steplift.base.display import natural
 from steplift.base.errors import StepliftError
 from steplift.base.version import __version__
 from steplift.exchange import Options
@@ -23,7 +24,7 @@ from steplift.web.markup import Writer
 from steplift.web.names import Names, local
 from steplift.web.resources import ROWS, Resource, summary
 from steplift.web.terms import Terms, schemas_of
-from steplift.web.triples import TYPE, About, Data, natural, texts
+from steplift.web.triples import TYPE, About, Data, texts
 
 STATIC = os.path.join(os.path.dirname(__file__), "static")
 POLICY = "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'"

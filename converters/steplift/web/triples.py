@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -11,6 +10,7 @@ from typing import TypeAlias
 
 from pyoxigraph import BlankNode, Literal, NamedNode, Quad, Triple
 
+from steplift.base.display import natural
 from steplift.store.graph import Graph, Term
 from steplift.vocabulary import RDF
 
@@ -21,12 +21,6 @@ About: TypeAlias = dict[str, list[Term]]
 TYPE, FIRST, REST, NIL = (RDF + name for name in ("type", "first", "rest", "nil"))
 _CLASSES = """SELECT ?class (COUNT(DISTINCT ?node) AS ?count)
 { ?node a ?class FILTER(isIRI(?node) && isIRI(?class)) } GROUP BY ?class"""
-_DIGITS = re.compile("([0-9]{1,18})")
-
-
-def natural(text: str) -> tuple[list[str | int], str]:
-    """A sort key that puts 9 before 10."""
-    return [int(p) if n % 2 else p for n, p in enumerate(_DIGITS.split(text))], text
 
 
 def relabelled(quads: Iterable[Quad], prefix: str) -> Iterator[Triple]:

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import httpx
 
+from steplift.base.display import inert
 from steplift.base.errors import StepliftError
 from steplift.base.version import __version__
-from steplift.store.answers import inert
 
 PAUSES: tuple[float, ...] = (0.5, 2.0)
 """Seconds before each further attempt."""

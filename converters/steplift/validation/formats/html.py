@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from html import escape
 
-from steplift.validation.display import counted
+from steplift.base.display import counted
 from steplift.validation.formats.text import by_reason, by_rule, plain, summary, tally
 from steplift.validation.report import Finding, Report
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 import textwrap
 
+from steplift.base.display import counted
 from steplift.base.errors import located
-from steplift.validation.display import counted
 from steplift.validation.report import Finding, Report
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")

@@ -1,0 +1,46 @@
+"""Text as people read it: counts, sorting and columns."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+# What a terminal would act on or hide: controls, breaks, changes of direction, marks of no width.
+_ACTIVE = re.compile(
+    "[\x00-\x1f\x7f-\x9f\u200b\u200e\u200f\u2028-\u202e\u2060-\u2069\ud800-\udfff\ufeff]"
+)
+_DIGITS = re.compile("([0-9]{1,18})")
+_WIDEST = 80
+"""A longer cell is shown whole, and does not widen its column."""
+
+
+def counted(number: int, noun: str, plural: str | None = None) -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def natural(text: str) -> tuple[list[str | int], str]:
+    """A sort key that puts 9 before 10."""
+    return [int(p) if n % 2 else p for n, p in enumerate(_DIGITS.split(text))], text
+
+
+def inert(text: str) -> str:
+    """`text` with what a terminal would act on spelt out."""
+    return _ACTIVE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def aligned(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    """Columns of text, a line a row, with nothing cut off or taken for markup."""
+    lines = [[inert(cell) for cell in row] for row in (heads, *rows)]
+    widths = [min(_WIDEST, max(map(_width, column))) for column in zip(*lines, strict=True)]
+    lines.insert(1, ["-" * width for width in widths])
+
+    def padded(cell: str, width: int) -> str:
+        return cell + " " * (width - _width(cell))
+
+    return "".join("  ".join(map(padded, line, widths)).rstrip(" ") + "\n" for line in lines)
+
+
+def _width(cell: str) -> int:
+    if cell.isascii():
+        return len(cell)
+    from rich.cells import cell_len
+
+    return cell_len(cell)
