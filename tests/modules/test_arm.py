@@ -13,7 +13,7 @@ from tests.support import ROOT
 
 FOLDER = ROOT / "converters" / "steplift" / "modules" / "arm"
 
-NO_SHORT_FORM = "no published short form is at hand; the tests below state its structure"
+NO_SHORT_FORM = "only the current library has it; test_current.py compares them"
 INTENDED = {
     "document_properties_arm.assigned_document_property: unique": (
         "the published file is edition 1; edition 2 drops UR1"
@@ -124,7 +124,14 @@ def test_selects_admit_what_ap239_admits(arm, ap239):
             ["Product_view_definition"],
             ["defined_version as defined_environment_version: Environment_definition_version"],
         ),
-        ("Environment_view_definition_relationship", ["View_definition_relationship"], []),
+        (
+            "Environment_view_definition_relationship",
+            ["View_definition_relationship"],
+            [
+                "relating_view as relating_environment: Environment_definition_view",
+                "related_view as related_environment: Environment_definition_view",
+            ],
+        ),
         (
             "Environment_assignment",
             [],

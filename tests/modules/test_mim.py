@@ -14,7 +14,7 @@ from tests.support import ROOT
 MODULES = ROOT / "converters" / "steplift" / "modules"
 FOLDER = MODULES / "mim"
 
-NO_SHORT_FORM = "no published short form is at hand; the tests below state its structure"
+NO_SHORT_FORM = "only the current library has it; test_current.py compares them"
 ALWAYS_CONSTANT = "the rule asks for a constant, and every expression that we declare is one"
 INTENDED = {
     "configuration_controlled_design_mim": "a part of AP203, compared with its long forms below",

@@ -1,12 +1,14 @@
 """Which schema a file is read with."""
 
 import os
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
 from steplift.base.errors import StepliftError, warn
 from steplift.catalog.added import added_schema_files, mapping_files, matching
-from steplift.catalog.shipped import SHIPPED, builtin, builtin_for, compiled
+from steplift.catalog.editions import Evidence, builtin_edition
+from steplift.catalog.shipped import SHIPPED, builtin, builtin_for, compiled, varied
 from steplift.express.cache import SchemaFile
 from steplift.express.families import bare, canonical, family
 from steplift.express.library import Library, Source, schema_files
@@ -14,6 +16,7 @@ from steplift.express.schema import Schema
 from steplift.express.scope import Scope
 from steplift.express.syntax import EntitySyntax, Interface, SchemaSyntax
 from steplift.express.types import TypeName
+from steplift.p21.population import Instance
 
 
 class Choice(NamedTuple):
@@ -58,21 +61,40 @@ def _remembered(given: tuple[str, ...], added: tuple[str, ...], _state: object) 
     return _Shelves(given, added)
 
 
-def choose(declared: list[str], paths: tuple[str, ...], file: str) -> Choice:
-    """The schema for a file whose FILE_SCHEMA has these names; `paths` are from ``--schema``."""
-    shelves = _shelves(paths)
+def choose(
+    declared: list[str],
+    paths: tuple[str, ...],
+    file: str,
+    instances: Mapping[int, Instance] | None = None,
+) -> Choice:
+    """The schema for a file whose FILE_SCHEMA has these names; `paths` are from ``--schema``.
+
+    Its `instances` decide among editions of one name; without them, ours is the first edition.
+    """
+    shelves, evidence = _shelves(paths), Evidence(instances or {})
     kinds = [kind for kind in map(family, declared) if kind != "other"]
-    top = matching(shelves.given, declared) or _only_root(shelves.given, kinds, paths, file)
-    top = top or matching(shelves.added, declared)
-    if top:
+    given = matching(shelves.given, declared) or _only_root(shelves.given, kinds, paths, file)
+    if top := given or matching(shelves.added, declared):
         schema = shelves.compile(top)
+        # A MIM stays: without its long form, the geometry would lose its names.
+        if not given and kinds[:1] == ["arm"] and not evidence.suits(schema):
+            ours = _built_in(declared, "arm", evidence)
+            if evidence.prefers(ours.schema, schema):
+                cause = f"the {schema.name} that you added is of another edition than this file"
+                warn(f"{cause}, so {ours.schema.name} stands in for it", file)
+                return ours
         return Choice(schema, len(declared) > 1 and not _covers(schema, declared))
     if kinds:
-        protocol = next(canonical(name) for name in declared if family(name) == kinds[0])
-        schema = builtin_for(kinds[0], protocol)
-        return Choice(schema, not _covers(schema, declared))
+        return _built_in(declared, kinds[0], evidence)
     name = next(filter(None, map(bare, declared)), "unknown")
     return Choice(Schema(Scope(name, file, {})), True)
+
+
+def _built_in(declared: list[str], kind: str, evidence: Evidence) -> Choice:
+    protocol = next(canonical(name) for name in declared if family(name) == kind)
+    schema = builtin_edition(kind, protocol, evidence)
+    other_edition = schema is not builtin_for(kind, protocol)
+    return Choice(schema, other_edition or not _covers(schema, declared))
 
 
 def _covers(schema: Schema, declared: list[str]) -> bool:
@@ -109,6 +131,8 @@ def named(names: tuple[str, ...]) -> Schema:
     key = wanted[0].lower()
     if key in ("arm", "mim", "steplift_arm", "steplift_mim"):
         return builtin(key[-3:])
+    if key in ("current_arm", "current_mim") and not (paths or shelves.added.own(key)):
+        return varied(key[-3:], frozenset([key]))
     top = matching(shelves.given, wanted) or matching(shelves.added, wanted)
     top = top or (SHIPPED.own(key) if key.isidentifier() else None)
     if top is None:

@@ -40,28 +40,41 @@ def builtin(family: str) -> Schema:
 
 def builtin_for(family: str, protocol: str) -> Schema:
     """The built-in schema, with the few records that this protocol declares its own way."""
-    variants = tuple(name for user, name in _table("variants.tsv") if user == protocol)
-    return _varied(family, variants) if variants else builtin(family)
+    return varied(family, variants_of(protocol))
+
+
+def variants_of(protocol: str) -> frozenset[str]:
+    return frozenset(name for user, name in table("variants.tsv") if user == protocol)
 
 
 @cache
-def _varied(family: str, variants: tuple[str, ...]) -> Schema:
-    patches = Library(os.path.join(MODULES, "variants", f"{name}.exp") for name in variants)
+def varied(family: str, variants: frozenset[str]) -> Schema:
+    """The built-in schema, with these files of ``variants/`` laid over it."""
+    if not variants:
+        return builtin(family)
+    patches = Library(os.path.join(MODULES, "variants", f"{name}.exp") for name in sorted(variants))
 
     def find(key: str) -> Source | None:
         source, patch = SHIPPED.own(key), patches.own(key)
         return _patched(source, patch) if source and patch else source
 
-    top = SHIPPED.own(f"steplift_{family}")
+    top = find(f"steplift_{family}")
     assert top
-    return compiled(top, find)
+    schema = compiled(top, find)
+    withdrawn = {rule for variant, rule in table("withdrawn.tsv") if variant in variants}
+    schema.global_rules = [rule for rule in schema.global_rules if rule.key not in withdrawn]
+    return schema
 
 
 def _patched(source: Source, patch: Source) -> Source:
-    instead = {declared.name.name: declared for declared in patch.syntax.declarations}
-    syntax = source.syntax._replace(
-        declarations=[instead.get(d.name.name, d) for d in source.syntax.declarations],
-        docs=source.syntax.docs | patch.syntax.docs,
+    old, new = source.syntax, patch.syntax
+    declarations = {d.name.name: d for d in (*old.declarations, *new.declarations)}
+    constrained = {constraint.entity.name for constraint in new.constraints}
+    kept = [c for c in old.constraints if c.entity.name not in constrained]
+    syntax = old._replace(
+        declarations=list(declarations.values()),
+        constraints=kept + new.constraints,
+        docs=old.docs | new.docs,
     )
     return Source(syntax, source.file._replace(digest=source.file.digest + patch.file.digest))
 
@@ -70,11 +83,11 @@ def compiled(top: Source, find: Finder) -> Schema:
     """Resolve a schema, and add what its standard says outside EXPRESS."""
     schema = resolve(top, find)
     if schema.family == "mim":
-        for short, name in _table("short_names.tsv"):
+        for short, name in table("short_names.tsv"):
             if name in schema.entities:
                 schema.keywords.setdefault(short, schema.entities[name])
     elif schema.family == "arm":
-        for name, key in _table("longer_forms.tsv"):
+        for name, key in table("longer_forms.tsv"):
             attribute = schema.entities[name].visible.get(key) if name in schema.entities else None
             if attribute and attribute.redeclares:
                 attribute.appended = True
@@ -82,6 +95,7 @@ def compiled(top: Source, find: Finder) -> Schema:
 
 
 @cache
-def _table(name: str) -> list[list[str]]:
+def table(name: str) -> list[list[str]]:
+    """The first two columns of a file in ``modules/``, in lower case."""
     lines = read_text(os.path.join(MODULES, name)).lower().splitlines()
     return [line.split("\t")[:2] for line in lines if line.strip() and not line.startswith("#")]

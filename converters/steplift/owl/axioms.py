@@ -6,6 +6,7 @@ from itertools import combinations, product
 from steplift import vocabulary
 from steplift.base.literals import quoted
 from steplift.base.turtle import Blank, Node, Prefixes, statement
+from steplift.catalog.shipped import is_shipped, table
 from steplift.express.model import (
     Attribute,
     Combination,
@@ -86,6 +87,9 @@ class Axioms:
             return
         if isinstance(type_, Select) and self.closed and type_.members:
             pairs.append(self._covered_by(type_.members))
+        published = dict(table("equivalents.tsv")).get(type_.key)
+        if published and is_shipped(type_.scope):
+            pairs.append(("owl:equivalentClass", self._term(type_.scope.declared[published])))
         yield self._class(type_, pairs)
         # An extension is a subclass of its base, which thereby gains its members.
         select: Select | None = type_ if isinstance(type_, Select) else None
