@@ -1,0 +1,87 @@
+"""Cells as they stand in a file, before anything is known of their meaning."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import date, datetime, time, timedelta
+from itertools import compress, count, zip_longest
+from typing import Any, NamedTuple
+
+Cell = Any
+"""Text, a number, a truth value, a date, a time or a duration. An empty cell is empty text."""
+
+UNCOMPUTED = "#UNCOMPUTED!"
+"""Stands for a formula that was saved without its value."""
+
+ERROR = re.compile(r"#(?:N/A|NV|NAME\?|[A-Z/0_]{3,12}!|#{2,})|Err:5\d\d")
+_BLANKS = " \t\r\n\v\f\xa0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
+_NOTHING = {"", "-", "--", "---", "–", "—", "n/a", "n.a.", "nan", "nat", "<na>", "null", "\\n"}
+
+
+class Grid(NamedTuple):
+    file: str
+    sheet: str | None
+    columns: list[list[Cell]]
+    lines: list[int]
+    separator: str | None = None
+    """Of a text file, whose cells are all text."""
+    widths: Sequence[int] = ()
+    """The number of cells in each row of a text file, if they differ."""
+    merged: Sequence[tuple[int, int, int]] = ()
+    """Cells that are merged downwards: the column, the first row and the last."""
+    in_1904: bool = False
+    hidden: bool = False
+
+    def row(self, row: int) -> list[str]:
+        return [text_of(column[row]) for column in self.columns]
+
+
+class Column(NamedTuple):
+    header: str
+    cells: list[Cell]
+
+
+def columns_of(rows: Iterable[Sequence[Cell]]) -> list[list[Cell]]:
+    return list(map(list, zip_longest(*rows, fillvalue="")))
+
+
+def text_of(cell: Cell) -> str:
+    """The cell as trimmed text. A whole number has no ``.0``."""
+    if isinstance(cell, str):
+        return cell.strip(_BLANKS)
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    if isinstance(cell, float):
+        return str(int(cell)) if cell.is_integer() and abs(cell) < 1e21 else f"{cell:.15g}"
+    if isinstance(cell, datetime):
+        if cell.microsecond >= 500_000 and cell.year < 9999:
+            cell += timedelta(seconds=1)
+        return datetime.isoformat(cell, " ", "seconds")
+    if isinstance(cell, date):
+        return str(cell)
+    if isinstance(cell, time | timedelta):
+        minutes, seconds = divmod(abs(length := duration_of(cell)), 60)
+        return f"{'-' * (length < 0)}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    return str(cell).strip(_BLANKS)
+
+
+def duration_of(cell: time | timedelta) -> int:
+    """In seconds, rounded: a workbook holds 08:00 as a third of a day, give or take."""
+    if isinstance(cell, timedelta):
+        return round(cell.total_seconds())
+    return cell.hour * 3600 + cell.minute * 60 + cell.second + (cell.microsecond >= 500_000)
+
+
+def is_nothing(text: str) -> bool:
+    """Whether this is one of the ways to write that there is no value."""
+    return text.lower() in _NOTHING
+
+
+def rows_where(cells: list[Cell], test: Callable[[Cell], object]) -> Iterator[int]:
+    """The rows whose cell passes the test, which is run once for each value."""
+    passing = set(filter(test, set(cells)))
+    return compress(count(), map(passing.__contains__, cells)) if passing else iter(())
+
+
+def letters(column: int) -> str:
+    """A spreadsheet's name for a column, counted from 0."""
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)

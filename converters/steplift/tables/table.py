@@ -1,0 +1,176 @@
+"""From a header and the cells under it to a `Table`."""
+
+from itertools import compress, count
+from typing import TypeVar
+
+from steplift.tables import texts
+from steplift.tables.dates import Dates
+from steplift.tables.faults import Faults, about, refuse_errors
+from steplift.tables.fields import NUMBERS, REQUIRED, TIMES
+from steplift.tables.grid import Cell, Column, letters, text_of
+from steplift.tables.kinds import check
+from steplift.tables.matching import Match
+from steplift.tables.model import Skipped, Table, Times
+from steplift.tables.numbers import Numbers
+from steplift.tables.rows import body, is_other_header
+from steplift.tables.settings import Template
+from steplift.tables.times import Timekeeper
+
+T = TypeVar("T")
+_HISTORY = {"asset", "slot", "item", "start", "end", "kind"}
+_YEAR = 366 * 24 * 3600
+
+
+def table_of(match: Match) -> tuple[Table, list[Skipped]]:
+    """The good rows, and the bad ones."""
+    heads, grid, options = match.heads, match.heads.grid, match.entry.options
+    check(match, Faults(grid.file, grid.sheet, grid.lines))
+    own = {heads.names[n] for n in match.columns.values()} >= _HISTORY
+    cells, faults = body(match, own)
+    every = [Column(*pair) for pair in zip(_distinct(heads.names), cells, strict=True)]
+    columns = {field: every[n] for field, n in match.columns.items()}
+    for field, template in match.templates.items():
+        columns[field] = _built(field, template, match, every, faults)
+    spare = [every[n] for n in match.spare() if heads.names[n] or set(cells[n]) - {""}]
+    counts = {field: column for field, column in columns.items() if field in NUMBERS}
+    numbers = Numbers(counts, options.get("decimal"), grid.in_1904, faults)
+    clocks = {field: every[n] for field, n in match.clocks.items()}
+    table = Table(
+        match.kind,
+        grid.sheet,
+        faults.lines,
+        {
+            field: _texts(field, column, match, own, faults)
+            for field, column in columns.items()
+            if field not in TIMES and field not in NUMBERS
+        },
+        _times(match, columns, clocks, spare, faults),
+        {field: numbers.read(field) for field in counts},
+        {column.header: faults.converted(column, texts.kept_text, "") for column in spare},
+    )
+    _check_times(table, columns | clocks, own, faults)
+    _check_numbers(table, columns, faults)
+    for row in sorted(faults.bad)[:1000]:
+        if is_other_header([text_of(column[row]) for column in cells]):
+            raise faults.error("another table starts here; give it a sheet or file of its own", row)
+    bad = [Skipped(grid.sheet, faults.lines[row], faults.bad[row]) for row in sorted(faults.bad)]
+    return _without(table, faults) if bad else table, bad
+
+
+def _distinct(names: list[str]) -> list[str]:
+    """A column with no header, or with an earlier one's, goes by its letter."""
+    seen: dict[str, None] = {}
+    for n, name in enumerate(names):
+        while not name or name in seen:
+            name = f"{name} ({letters(n)})" if name else f"column {letters(n)}"
+        seen[name] = None
+    return list(seen)
+
+
+def _built(
+    field: str, template: Template, match: Match, every: list[Column], faults: Faults
+) -> Column:
+    def piece(cell: Cell) -> str:
+        refuse_errors(text := texts.kept_text(cell))
+        return text
+
+    parts = [
+        faults.converted(every[match.heads.named(text)[0]], piece, "")
+        if n % 2
+        else [text] * len(faults.lines)
+        for n, text in enumerate(template.pieces)
+    ]
+    if field in ("asset", "item") and template.headers:
+        for row in compress(count(), (not any(cells) for cells in zip(*parts[1::2], strict=True))):
+            faults.reject(
+                row, every[match.heads.named(template.headers[0])[0]], f"gives no {field}"
+            )
+    return Column(
+        " + ".join(template.headers) or field, list(map("".join, zip(*parts, strict=True)))
+    )
+
+
+def _texts(field: str, column: Column, match: Match, own: bool, faults: Faults) -> list[str]:
+    if field in ("action", "kind"):
+        return faults.converted(column, texts.action if field == "action" else texts.stay_kind, "")
+    if own and field in _HISTORY:
+        return texts.exact(column, field, match.heads.grid.sheet is None, faults)
+    may_be_empty = (
+        field in match.entry.fields
+        if field == "slot"
+        else field == "asset" and match.templates.get(field) == Template(("",))
+    )
+    return texts.identifiers(
+        column, field, field in REQUIRED[match.kind] and not may_be_empty, faults
+    )
+
+
+def _times(
+    match: Match,
+    columns: dict[str, Column],
+    clocks: dict[str, Column],
+    spare: list[Column],
+    faults: Faults,
+) -> dict[str, Times]:
+    options = match.entry.options
+    days = {field: columns[field] for field in TIMES if field in columns}
+    if match.kind == "flights" and "date" in days and "departure" in days:
+        spare.append(days.pop("date"))
+    in_1904 = match.heads.grid.in_1904
+    dates = Dates(list(days.values()), spare, options.get("date_format"), in_1904, faults)
+    keeper = Timekeeper(dates, options.get("zone"), faults)
+    if match.kind == "flights":
+        return dict(zip(("departure", "arrival"), keeper.flights(days, clocks), strict=True))
+    return {field: keeper.times(column, clocks.get(field)) for field, column in days.items()}
+
+
+def _absent(values: list[int | None]) -> list[int]:
+    return [] if all(values) else [row for row, value in enumerate(values) if value is None]
+
+
+def _check_times(table: Table, columns: dict[str, Column], own: bool, faults: Faults) -> None:
+    unknown = []
+    for field in REQUIRED[table.kind]:
+        for row in _absent(table.times[field].seconds) if field in TIMES and not own else ():
+            if field == "start" and "end" in table.times and table.times["end"].seconds[row]:
+                unknown.append(row)
+            else:
+                faults.reject(row, columns[field], f"gives no {field}")
+    if unknown := [row for row in unknown if row not in faults.bad]:
+        cause = about(columns["start"], unknown[0], "leaves the start of the stay unknown")
+        faults.warn_of(cause, unknown)
+
+
+def _check_numbers(table: Table, columns: dict[str, Column], faults: Faults) -> None:
+    numbers = table.numbers
+    if table.kind == "daily":
+        hours = numbers["hours"]
+        for row in _absent(hours):
+            if "cycles" in numbers and numbers["cycles"][row] == 0:
+                hours[row] = 0
+            else:
+                faults.reject(row, columns["hours"], "gives no hours; for no flying, write 0")
+        if huge := [row for row, seconds in enumerate(hours) if seconds and seconds > _YEAR]:
+            cause = "is more hours than a year has; if these are totals since new, head them TSN"
+            faults.warn_of(about(columns["hours"], huge[0], cause), huge)
+    elif table.kind == "totals":
+        for row in set.intersection(*(set(_absent(values)) for values in numbers.values())):
+            faults.reject(row, columns[next(iter(numbers))], "gives no total")
+
+
+def _without(table: Table, faults: Faults) -> Table:
+    rows = [row for row in range(len(table.lines)) if row not in faults.bad]
+
+    def kept(values: list[T]) -> list[T]:
+        return list(map(values.__getitem__, rows))
+
+    return table._replace(
+        lines=kept(table.lines),
+        texts={field: kept(values) for field, values in table.texts.items()},
+        times={
+            field: Times(kept(seconds), {n: days[row] for n, row in enumerate(rows) if row in days})
+            for field, (seconds, days) in table.times.items()
+        },
+        numbers={field: kept(values) for field, values in table.numbers.items()},
+        others={header: kept(values) for header, values in table.others.items()},
+    )

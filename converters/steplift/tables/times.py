@@ -1,0 +1,172 @@
+"""Columns of moments: dates joined to their times of day, and local times turned to UTC."""
+
+import re
+from datetime import date, datetime
+from itertools import compress, count
+from operator import lt
+from typing import cast
+
+from steplift.base.moments import DAY, stamp
+from steplift.tables.dates import Dates, Local
+from steplift.tables.faults import BadCell, Faults, about, refuse_errors, shown
+from steplift.tables.grid import Cell, Column, is_nothing, text_of
+from steplift.tables.headers import says_local, says_utc
+from steplift.tables.model import Times
+from steplift.tables.spellings import clock_of, midnight
+from steplift.tables.zones import Zone
+
+_ZEROS = bytes.maketrans(b"123456789", b"000000000")
+_STAMP = re.compile(rb"0000-00-00[T ]00:00(?::00)?(Z|[+-]00:00)?\n")
+_FIRST, _LAST = midnight(1000, 1, 1), midnight(9999, 1, 1) - DAY
+_LONGEST_NIGHT = 20 * 3600
+"""An arrival that is put on the next day makes a flight of at most this length, or is a slip."""
+
+
+class Timekeeper:
+    def __init__(self, dates: Dates, zone: str | None, faults: Faults) -> None:
+        self._dates, self._faults = dates, faults
+        self._zone = Zone(zone) if zone else None
+
+    def times(self, column: Column, clock: Column | None) -> Times:
+        quick = None if clock else self._stamps(column)
+        return quick or self._in_utc(self._locals(column, clock), column, clock)
+
+    def flights(self, days: dict[str, Column], clocks: dict[str, Column]) -> tuple[Times, Times]:
+        """Departures and arrivals. One with a time of day alone takes the day of the one before."""
+        out = days.get("departure") or days["date"]
+        back = days.get("arrival", out)
+        timed = any(
+            isinstance(cell, datetime) and cell.time() != datetime.min.time()
+            for column in (out, back)
+            for cell in column.cells[:1000]
+        )
+        out_clock, back_clock = clocks.get("departure"), clocks.get("arrival")
+        departures = None if out_clock else self._stamps(out)
+        arrivals = None if back_clock else self._stamps(back)
+        if not departures or not arrivals:
+            left = self._timed(out, out_clock, timed)
+            departures = self._in_utc(left, out, out_clock)
+            if "arrival" in days:
+                came = self._timed(back, back_clock, timed)
+            else:
+                came = self._overnight(left, clocks["arrival"])
+            arrivals = self._in_utc(came, back, back_clock, departures.seconds)
+        for row in _backwards(departures.seconds, arrivals.seconds):
+            cause = f"is before the departure, {shown((out_clock or out).cells[row])}"
+            self._faults.reject(row, back_clock or back, cause)
+        return departures, arrivals
+
+    def _stamps(self, column: Column) -> Times | None:
+        """The quick way, for a column of ISO 8601 times that all have one shape."""
+        cells = column.cells
+        try:
+            text = "\n".join(cells)
+            shapes = (text + "\n").encode("ascii").translate(_ZEROS)
+            shape = _STAMP.match(shapes)
+            if not shape or shapes != shape[0] * len(cells) or not self._dates.reads_iso:
+                return None
+            if not shape[1]:
+                if self._zone_of(column):
+                    return None
+                cells = (text.replace("\n", "Z\n") + "Z").split("\n")
+            seconds = list(map(int, map(datetime.timestamp, map(datetime.fromisoformat, cells))))
+        except (TypeError, ValueError):
+            return None
+        usual = min(seconds) >= _FIRST and max(seconds) < _LAST
+        return Times(cast("list[int | None]", seconds), {}) if usual else None
+
+    def _zone_of(self, *columns: Column | None) -> Zone | None:
+        headers = [column.header for column in columns if column]
+        if not self._zone and (local := next(filter(says_local, headers), None)):
+            fix = 'set zone = "Europe/Berlin", or the like, under [[table]] in steplift.toml'
+            raise self._faults.error(f"column {local!r} is in local time; {fix}")
+        return None if any(map(says_utc, headers)) else self._zone
+
+    def _locals(self, column: Column, clock: Column | None) -> list[Local | None]:
+        values = self._dates.read(column)
+        if clock:
+            for row, time in enumerate(self._faults.converted(clock, _clock, None)):
+                value = values[row]
+                if time and not value:
+                    self._faults.reject(row, clock, f"has no date in column {column.header!r}")
+                elif time and value:
+                    values[row] = (value[0], time[0], time[1])
+        return values
+
+    def _timed(self, column: Column, clock: Column | None, timed: bool) -> list[Local | None]:
+        values = self._locals(column, clock)
+        for row, value in enumerate(values):
+            if value and clock and is_nothing(text_of(clock.cells[row])):
+                self._faults.reject(row, clock, "gives no time of day, which a flight needs")
+            elif value and value[1] is None:
+                if timed and isinstance(column.cells[row], date | float):
+                    values[row] = (value[0], 0, None)
+                else:
+                    self._faults.reject(row, column, "has no time of day, which a flight needs")
+        return values
+
+    def _overnight(self, departures: list[Local | None], clock: Column) -> list[Local | None]:
+        values: list[Local | None] = [None] * len(departures)
+        for row, time in enumerate(self._faults.converted(clock, _clock, None)):
+            left = departures[row]
+            if time and left and left[1] is not None:
+                length = time[0] - left[1]
+                if time[1] is not None and left[2] is not None:
+                    length -= time[1] - left[2]
+                rolls = length < 0 and length + DAY <= _LONGEST_NIGHT
+                values[row] = (left[0] + DAY * rolls, time[0], time[1])
+        return values
+
+    def _in_utc(
+        self,
+        values: list[Local | None],
+        column: Column,
+        clock: Column | None,
+        not_before: list[int | None] | None = None,
+    ) -> Times:
+        zoneless = any(value and value[1] is not None and value[2] is None for value in values)
+        zone = self._zone_of(column, clock) if zoneless or self._zone else None
+        times, repeated = Times([None] * len(values), {}), []
+        for row, value in enumerate(values):
+            if value is None:
+                continue
+            day, time, offset = value
+            if day < _FIRST:
+                self._faults.reject(row, column, "is before the year 1000")
+            elif time is None:
+                times.seconds[row] = day
+                times.days[row] = zone.offsets(day + DAY // 2)[0] if zone else 0
+            elif offset is not None or not zone:
+                times.seconds[row] = day + time - (offset or 0)
+            else:
+                offset, later = zone.offsets(day + time)
+                if offset < later:
+                    cause = f"is a time that the clocks of {zone.name} skipped"
+                    self._faults.reject(row, clock or column, cause)
+                elif offset > later:
+                    repeated.append(row)
+                    bound = not_before[row] if not_before else None
+                    offset = later if bound and day + time - offset < bound else offset
+                times.seconds[row] = day + time - offset
+        if zone and repeated:
+            cause = f"came twice in {zone.name}, and is read as {stamp(times.seconds[repeated[0]])}"
+            cause = about(clock or column, repeated[0], f"{cause}; add its offset to be sure")
+            self._faults.warn_of(cause, repeated)
+        return times
+
+
+def _clock(cell: Cell) -> tuple[int, int | None] | None:
+    if is_nothing(text := text_of(cell)):
+        return None
+    refuse_errors(text)
+    if clock := clock_of(cell):
+        return clock
+    raise BadCell("is not a time of day")
+
+
+def _backwards(starts: list[int | None], ends: list[int | None]) -> list[int]:
+    try:
+        return list(compress(count(), map(lt, cast(list[int], ends), cast(list[int], starts))))
+    except TypeError:
+        pairs = enumerate(zip(starts, ends, strict=True))
+        return [row for row, (a, b) in pairs if a is not None and b is not None and b < a]
