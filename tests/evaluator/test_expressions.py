@@ -97,7 +97,7 @@ CASES = [
     ("SIZEOF(['OLD.POINT', 'S.LINE'] * TYPEOF(a))", 1), ("TYPEOF(a) = TYPEOF(c)", T),
     ("['X.ITEM', 'X.POINT'] <= TYPEOF(a)", T), ("SIZEOF(TYPEOF(a) - 'x.item')", 3),
     ("SIZEOF(USEDIN(a, 'S.LINE.ENDS'))", 1), ("SIZEOF(USEDIN(a, ''))", 2),
-    ("USEDIN(a, 'S.NO.SUCH')", []), ("USEDIN(unset, '')", None), ("USEDIN(origin, '')", []),
+    ("USEDIN(a, 'S.NO.SUCH')", []), ("USEDIN(unset, '')", []), ("USEDIN(origin, '')", []),
     ("ROLESOF(a) = ['S.PROBE.A', 'S.LINE.ENDS']", T),
     ("[SIZEOF(a.lines), SIZEOF(a.mentions)]", [1, 2]),
     ("SIZEOF(item)", 4), ("TYPEOF(a) <> TYPEOF(unset)", U),

@@ -3,6 +3,7 @@
 import re
 
 DECLARATIONS = """
+CONSTANT plain : tag := tag('a', 1); grid : LIST OF LIST OF INTEGER := [[1], [1, 2]]; END_CONSTANT;
 TYPE colour = ENUMERATION OF (red, green, blue); END_TYPE;
 TYPE metres = REAL; END_TYPE;
 TYPE depth = metres; END_TYPE;
@@ -27,6 +28,7 @@ ENTITY node;
   numbers : LIST OF INTEGER;
   words : BAG OF STRING;
   slots : ARRAY [0:1] OF OPTIONAL INTEGER;
+  rows : LIST OF LIST OF INTEGER;
 DERIVE
   twice : INTEGER := NVL(n, 1) * 2;
 INVERSE
@@ -84,6 +86,17 @@ FUNCTION lone(x : AGGREGATE OF node) : node;
   IF SIZEOF(x) = 1 THEN RETURN (x[1]); END_IF;
   RETURN (?);
 END_FUNCTION;
+FUNCTION made(w : STRING) : tag; RETURN (tag(w, 1)); END_FUNCTION;
+FUNCTION stacked(a, b : LIST OF INTEGER) : LIST OF LIST OF INTEGER;
+  LOCAL l : LIST OF LIST OF INTEGER := []; END_LOCAL;
+  l := l + a;
+  RETURN (l + b);
+END_FUNCTION;
+FUNCTION rows_of(x : AGGREGATE OF node) : BAG OF LIST OF INTEGER;
+  LOCAL l : BAG OF LIST OF INTEGER := []; END_LOCAL;
+  REPEAT i := 1 TO SIZEOF(x); l := l + x[i].numbers; END_REPEAT;
+  RETURN (l);
+END_FUNCTION;
 FUNCTION rank(x : colour) : INTEGER;
   CASE x OF red : RETURN (1); green, blue : RETURN (2); OTHERWISE : RETURN (0); END_CASE;
 END_FUNCTION;
@@ -123,7 +136,8 @@ _GRAMMAR = {
         "|%node.v %equal %string|%node.v %equal %colour|%nodes <= %nodes|%nodes = []"
         "|%node.numbers %equal [%small, %integer]|VALUE_UNIQUE(%integers)"
         "|VALUE_IN(%strings, %string)|TYPEOF(%node) %equal TYPEOF(%node)"
-        "|%node.kids %same %node.peers"
+        "|%node.kids %same %node.peers|%tag %same %tag|%tag %equal %tag|%tag IN [%tag, %tag]"
+        "|SIZEOF(%rows) %order %small|SIZEOF(as_set([%tag, %tag])) = %small"
         "|matches(%node.chain, ['S.BIG', 'S.NODE'])|pick(%logical, %logical, %logical)",
     ),
     "node": (
@@ -152,7 +166,16 @@ _GRAMMAR = {
         "(%string + %string)|NVL(%string, %string)|%node.s[1:%small]|pick(%logical, %string, 'b')",
     ),
     "strings": ("%node.words|['a', 'b']", "names(%nodes)|(names(%nodes) * ['a', 'b'])|[%string]"),
-    "integers": ("%node.numbers|%node.slots|[1, 2]", "QUERY(k <* %integers | k > %integer)"),
+    "integers": (
+        "%node.numbers|%node.slots|[1, 2]|%node.rows[1]",
+        "QUERY(k <* %integers | k > %integer)",
+    ),
+    "tag": ("plain|plain|made('a')|tag('a', 1)|%node.label", "pick(%logical, %tag, %tag)"),
+    "rows": (
+        "%node.rows|grid|stacked(%node.numbers, [1])|(%node.rows + %node.numbers)",
+        "(%rows + %node.numbers)|(%node.numbers + %node.rows)|(%rows + %rows)|rows_of(%nodes)"
+        "|QUERY(w <* %rows | SIZEOF(w) > %small)|pick(%logical, %rows, %rows)",
+    ),
     "colour": ("%node.c|%node.c|red|colour.blue", "NVL(%colour, green)"),
     "value": ("%node|%node.v|%node.v|%node.v|%node.r|%node.s|%node.kids", "%node|%node.v[1]"),
 }
@@ -180,13 +203,17 @@ def expression(random, sort="logical", depth=3, bound=("SELF",)):
     leaves, forms = _GRAMMAR[sort]
     deeper = depth > 0 and random.random() < {"logical": 0.95, "node": 0.2}.get(sort, 0.5)
     form = random.choice(re.split(r"(?<! )\|", forms if deeper else leaves))
-    return re.sub(r"%([a-z]+)", lambda m: expression(random, m[1], depth - 1, bound), form)
+    return _filled(random, form, depth - 1, bound)
 
 
-def rules(random, count):
+def _filled(random, form, depth, bound=("SELF",)):
+    return re.sub(r"%([a-z]+)", lambda m: expression(random, m[1], depth, bound), form)
+
+
+def rules(random, count, forms=("%logical",)):
     """Each invented rule and its negation, so that TRUE is told from UNKNOWN too."""
-    texts = [expression(random) for _ in range(count)]
-    return [form.format(text) for text in texts for form in ("{}", "NOT ({})")]
+    texts = [_filled(random, form, 3 if form == "%logical" else 2) for form in forms * count]
+    return [form.format(text) for text in texts[:count] for form in ("{}", "NOT ({})")]
 
 
 def population(random, size=6):
@@ -219,6 +246,7 @@ def population(random, size=6):
             listed(small, 4),
             listed(words[:3], 3),
             f"({maybe(*small[:2])},{maybe(*small)})",
+            listed(["()", "(1)", "(1,2)"], 3),
             *([maybe(*small)] if keyword == "BIG" else []),
         ]
         lines.append(f"{node}={keyword}({','.join(values)});")

@@ -19,9 +19,9 @@ def seeds(usual):
     return range(int(os.environ.get("STEPLIFT_SEEDS", usual)))
 
 
-def agree_on_invented_rules(seed, count, engine):
+def agree_on_invented_rules(seed, count, engine, forms=("%logical",)):
     chance = random.Random(seed)
-    rules = inventing.rules(chance, count)
+    rules = inventing.rules(chance, count, forms)
     clauses = "\n".join(f"r{number}: {rule};" for number, rule in enumerate(rules))
     schema = schema_of(inventing.DECLARATIONS.replace("{rules}", clauses))
     model = model_of(schema, inventing.population(chance))
@@ -34,6 +34,21 @@ def agree_on_invented_rules(seed, count, engine):
 @pytest.mark.parametrize("seed", seeds(6))
 def test_invented_rules_on_oxigraph(seed):
     assert agree_on_invented_rules(seed, 10, on_oxigraph) >= 12
+
+
+CORNERS = (
+    "%tag %same %tag",
+    "%tag %equal %tag",
+    "SIZEOF(as_set([%tag, %tag])) = %small",
+    "SIZEOF(%rows) %order %small",
+    "(%integer DIV %node.n) %order (%integer MOD (-%small))",
+    "SIZEOF(USEDIN(%node.next, %role)) %order %small",
+)
+
+
+@pytest.mark.parametrize("seed", seeds(3))
+def test_invented_rules_on_constants_constructors_nested_lists_and_signs(seed):
+    assert agree_on_invented_rules(seed, 12, on_oxigraph, CORNERS) >= 8
 
 
 @pytest.mark.parametrize("seed", seeds(2))

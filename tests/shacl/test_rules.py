@@ -58,8 +58,8 @@ def all_find(declarations, data, expected):
         ("(row[1].size > 0) AND (SIZEOF(row) > 1)", [11, 14]),
         ("rising(row)", [13]),
         ("VALUE_UNIQUE(row)", [12, 15]),
-        ("SIZEOF(USEDIN(row[1], 'S.BOX.ROW')) = 3", [13, 14]),
-        ("SIZEOF(USEDIN(row[1], '')) = 4", [12, 15]),
+        ("SIZEOF(USEDIN(row[1], 'S.BOX.ROW')) = 3", [11, 13, 14]),
+        ("SIZEOF(USEDIN(row[1], '')) = 4", [11, 12, 15]),
     ],
 )
 def test_where_rules(rule, broken):

@@ -21,13 +21,19 @@ def _power(a: Datum, b: Datum) -> Datum:
     return math.pow(a, b)
 
 
+def divided(a: Datum, b: Datum) -> tuple[int, int]:
+    """``a DIV b`` and ``a MOD b``: a negative divisor only changes the sign of both (12.1)."""
+    quotient, remainder = divmod(int(a), abs(int(b)))
+    return (-quotient, -remainder) if b < 0 else (quotient, remainder)
+
+
 NUMERIC: dict[str, Callable[[Datum, Datum], Datum]] = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
     "/": operator.truediv,
-    "DIV": lambda a, b: int(a) // int(b),
-    "MOD": lambda a, b: int(a) % int(b),
+    "DIV": lambda a, b: divided(a, b)[0],
+    "MOD": lambda a, b: divided(a, b)[1],
     "**": _power,
 }
 
@@ -93,13 +99,13 @@ class Arithmetic:
         """The elements that ``target + other`` adds."""
         if type(other) is not Collection:
             return [target.namer(other) if target.namer and isinstance(other, str) else other]
-        if target.items and type(target.items[0]) is Collection and _flat(other):
+        if 0 < other.depth() < target.depth():
             return [other]
         self._budget.copy(len(other.items))
         return aligned(target, other)[1].items
 
     def _union(self, a: Datum, b: Datum) -> Collection:
-        if type(a) is not Collection:
+        if type(a) is not Collection or (type(b) is Collection and 0 < a.depth() < b.declared):
             items = [a, *b.items] if b.ordered else [*b.items, a]
             self._budget.copy(len(items))
             return _result(b.kind, items, b)
@@ -113,7 +119,7 @@ class Arithmetic:
         if type(b) is Collection:
             a, b = aligned(a, b)
         self._budget.copy(len(a.items))
-        if a.kind == "SET" and type(b) is Collection and _flat(a):
+        if a.kind == "SET" and type(b) is Collection and a.depth() == 1:
             members = b.members()
             return _result("SET", [item for item in a.items if item not in members], a)
         removed = Counter(self.addition(a, b))
@@ -138,12 +144,9 @@ class Arithmetic:
         return _result(kind, items, a)
 
 
-def _flat(aggregate: Collection) -> bool:
-    return bool(aggregate.items) and type(aggregate.items[0]) is not Collection
-
-
 def _result(kind: str, items: list[Datum], source: Collection) -> Collection:
     result = Collection(kind, list(dict.fromkeys(items)) if kind == "SET" else items)
+    result.declared = source.declared
     if source.namer is not None:
         result.namer = source.namer
     return result

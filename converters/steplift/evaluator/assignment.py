@@ -6,7 +6,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import cache
 
-from steplift.evaluator.context import Alias, Context, Local
+from steplift.evaluator.context import Alias, Context, Local, Referent
 from steplift.evaluator.expressions import compile_glance, compile_value, entity_named
 from steplift.evaluator.values import (
     Bits,
@@ -113,8 +113,10 @@ def setter(target: Expression, context: Context) -> Setter:
     return lambda frame, _: fail(frame)
 
 
-def _variable(local: Local, context: Context) -> Setter:
+def _variable(local: Local | Referent, context: Context) -> Setter:
     key, conform = local.key, context.evaluator.conforming.conformer(local.type, context)
+    if isinstance(local, Referent):
+        return lambda frame, value: frame[key].write(conform(value, frame) if conform else value)
 
     def store(frame: Frame, value: Datum) -> None:
         frame[key] = value if conform is None else conform(value, frame)

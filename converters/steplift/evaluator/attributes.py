@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from steplift.evaluator.budget import MAX_DEPTH, TooDeep
+from steplift.evaluator.identity import make_lasting
 from steplift.evaluator.values import (
     SELF,
     Built,
@@ -159,7 +160,7 @@ class Attributes:
         return reference if isinstance(base, Entity | Select) else simple
 
     def _deriving(self, attribute: Attribute) -> Reader:
-        budget = self._evaluator.budget
+        budget, construction = self._evaluator.budget, self._evaluator.construction
         memo: dict[Thing, Datum] = {}
         compiled: Closure | None = None
 
@@ -176,11 +177,14 @@ class Attributes:
                     raise TooDeep((attribute, thing), lambda: derive(thing))
                 raise Unevaluable("its recursion is too deep")
             budget.depth += 1
+            count = construction.count
             try:
                 value = compiled({SELF: thing})
             finally:
                 budget.depth -= 1
             if not thing.kind.built and budget.holds(value):
+                if construction.count != count:
+                    make_lasting(value)
                 memo[thing] = kept(value)
             return value
 

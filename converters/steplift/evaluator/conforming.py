@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from steplift.evaluator import expressions
 from steplift.evaluator.context import Context
-from steplift.evaluator.values import Closure, Collection, Datum, Frame, integer
+from steplift.evaluator.values import Closure, Collection, Datum, Frame, integer, nesting
 from steplift.express.model import DefinedType, underlying
 from steplift.express.types import Aggregate, Bound, Code, Simple, Type
 
@@ -53,9 +53,11 @@ class Conforming:
         if not isinstance(base, Aggregate):
             return lambda _: None
         lower, upper = _bound(base.lower, context), _bound(base.upper, context)
+        depth = nesting(base)
 
         def make(frame: Frame) -> Datum:
             result, first, last = Collection(base.kind, []), lower(frame), upper(frame)
+            result.declared = depth
             if base.kind == "ARRAY" and first is not None and last is not None:
                 budget.copy(max(last - first, 0))
                 result.first, result.items = first, [None] * (last - first + 1)
@@ -66,7 +68,7 @@ class Conforming:
     def _aggregate(
         self, type_: Aggregate, defined: DefinedType | None, context: Context | None
     ) -> Conformer:
-        kind, budget = type_.kind, self._evaluator.budget
+        kind, budget, depth = type_.kind, self._evaluator.budget, nesting(type_)
         lower, upper = _bound(type_.lower, context), _bound(type_.upper, context)
         nested = isinstance(type_.element, Aggregate)
         inner = self.conformer(type_.element, context) if nested else None
@@ -84,14 +86,19 @@ class Conforming:
             result = Collection(kind, items)
             result.bounds = bounds or (lower(frame) or 0, upper(frame))
             result.defined, result.namer = defined or value.defined, value.namer
+            result.declared = max(depth, value.declared)
             return result
 
         empty = converted(Collection(kind, []), {}) if fixed and not nested else None
 
         def unindexed(value: Datum, frame: Frame) -> Datum:
-            if type(value) is not Collection or (value.kind == kind and value.defined is defined):
+            if type(value) is not Collection:
                 return value
-            if empty and not (value.items or value.defined or value.namer):
+            told = value.declared >= depth or (depth == 1 and value.items)
+            if told and value.kind == kind and value.defined is defined:
+                return value
+            plain = not (value.items or value.defined or value.namer or value.declared > depth)
+            if empty and plain:
                 return empty
             if value.stable and len(value.items) > 8:
                 return value.noted(converted, lambda: converted(value, frame))

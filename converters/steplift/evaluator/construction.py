@@ -19,6 +19,8 @@ class Construction:
         self._evaluator = evaluator
         self._world = evaluator.world
         self._explicit = evaluator.attributes.explicit
+        self.count = 0
+        """It grows with each instance made, and so shows whether some code has made any."""
         self._kinds: dict[tuple[Kind, ...], Kind] = {}
         self._conformers: dict[Attribute, Conformer | None] = {}
 
@@ -44,6 +46,7 @@ class Construction:
             fields = dict(zip(attributes, values, strict=True))
             for attribute, conform in typed:
                 fields[attribute] = conform(fields[attribute], {})
+            self.count += 1
             return Built(kind, fields)
 
         return construct
@@ -55,6 +58,7 @@ class Construction:
         fields: dict[Attribute, Datum] = {}
         for thing in things:
             fields.update(self._explicit(thing))
+        self.count += 1
         return Built(self._kinds[key], fields)
 
     def partial(self, thing: Thing, entity: Entity) -> Built:
@@ -67,4 +71,5 @@ class Construction:
         if not thing.kind.built:
             thing = self.joined([thing])
         root = attribute.root
+        self.count += 1
         return Built(thing.kind, {**self._explicit(thing), root: self._conformed(root, value)})

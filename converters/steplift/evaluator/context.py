@@ -28,6 +28,13 @@ class Local(NamedTuple):
     type: Type
 
 
+class Referent(NamedTuple):
+    """A VAR parameter. The frame holds a `Reference` under its key."""
+
+    key: str
+    type: Type
+
+
 class Alias(NamedTuple):
     target: Expression
     context: Context
@@ -57,7 +64,7 @@ class Context:
         """The entity whose attributes are visible."""
         self.extents: tuple[Entity, ...] = ()
         """Those that a global rule is FOR."""
-        self.names: dict[str, Local | Alias] = {}
+        self.names: dict[str, Local | Referent | Alias] = {}
         self.routines: dict[str, Routine] = {}
         """Functions and procedures that are declared inside another."""
         self.unit = Unit()
@@ -70,10 +77,11 @@ class Context:
         other._level += 1
         return other
 
-    def declare(self, name: str, type_: Type | None = None) -> str:
+    def declare(self, name: str, type_: Type | None = None, by_reference: bool = False) -> str:
         """Add a variable, and give its key."""
         key = f"{name}:{self._level}"
-        self.names[name] = Local(key, Generic() if type_ is None else self.scope.resolve(type_))
+        resolved = Generic() if type_ is None else self.scope.resolve(type_)
+        self.names[name] = Referent(key, resolved) if by_reference else Local(key, resolved)
         return key
 
     def attribute(self, name: str) -> Attribute | None:

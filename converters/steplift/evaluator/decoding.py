@@ -16,6 +16,7 @@ from steplift.evaluator.values import (
     TaggedLogical,
     Thing,
     Unevaluable,
+    nesting,
 )
 from steplift.express.model import DefinedType, Entity, Enumeration, Select, underlying
 from steplift.express.types import Aggregate, Bound, Simple, Type
@@ -129,6 +130,7 @@ class Decoding:
             return limit(type_.lower or 0, owner), limit(type_.upper, owner)
 
         constant = limits(None) if fixed else None
+        depth = nesting(type_)
         deciding: set[Thing | None] = set()
 
         def decode(value: Any, owner: Thing | None) -> Datum:
@@ -141,7 +143,7 @@ class Decoding:
             else:
                 items = [element(v, owner) for v in value]
             result = Collection(kind, items)
-            result.stable = True
+            result.stable, result.declared = True, depth
             if constant:
                 result.bounds = constant
             elif owner not in deciding:

@@ -15,7 +15,7 @@ from steplift.evaluator.construction import Construction
 from steplift.evaluator.context import Context
 from steplift.evaluator.decoding import Decoding
 from steplift.evaluator.expressions import compile_truth, compile_value
-from steplift.evaluator.routines import Routine
+from steplift.evaluator.routines import ConstantRoutine, Routine
 from steplift.evaluator.searches import routine_for
 from steplift.evaluator.typeof import TypeNames
 from steplift.evaluator.usage import Usage
@@ -77,7 +77,8 @@ class Evaluator:
                 algorithm = declared.algorithm
             context = Context(self, declared.scope)
             context.extents = declared.entities if isinstance(declared, GlobalRule) else ()
-            self._routines[declared] = routine_for(algorithm, context)
+            make = ConstantRoutine if isinstance(declared, Constant) else routine_for
+            self._routines[declared] = make(algorithm, context)
         return self._routines[declared]
 
     def rule(self, rule: Rule) -> Closure:

@@ -6,7 +6,8 @@ from collections.abc import Callable
 
 from steplift.evaluator import builtins, logic, operations, queries
 from steplift.evaluator.arithmetic import element, substring
-from steplift.evaluator.context import Alias, Context, Local
+from steplift.evaluator.context import Alias, Context, Local, Referent
+from steplift.evaluator.identity import Pattern, remembered
 from steplift.evaluator.values import (
     SELF,
     UNKNOWN,
@@ -19,7 +20,6 @@ from steplift.evaluator.values import (
     Thing,
     Unevaluable,
     integer,
-    kept,
     truth,
 )
 from steplift.express import tree
@@ -45,7 +45,7 @@ def compile_value(node: Expression, context: Context) -> Closure:
         return special(context)
     closure = _compile(node, context)
     if isinstance(node, _COMPOUND) and not context.inputs(node):
-        return _once(closure)
+        return _once(closure, context)
     return closure
 
 
@@ -68,16 +68,19 @@ def variable_key(node: Expression, context: Context) -> str | None:
     return local.key if isinstance(local, Local) else None
 
 
-def _once(closure: Closure) -> Closure:
+def _once(closure: Closure, context: Context) -> Closure:
+    construction = context.evaluator.construction
     value: Datum = _ABSENT
 
-    def remembered(frame: Frame) -> Datum:
+    def once(frame: Frame) -> Datum:
         nonlocal value
         if value is _ABSENT:
-            value = kept(closure(frame))
-        return value
+            count, first = construction.count, closure(frame)
+            value = remembered(first, construction, count)
+            return first
+        return value.copy() if type(value) is Pattern else value
 
-    return remembered
+    return once
 
 
 def _constant(value: Datum) -> Closure:
@@ -140,6 +143,9 @@ def _name(name: str, context: Context) -> Closure:
     evaluator, local = context.evaluator, context.names.get(name)
     if isinstance(local, Alias):
         return compile_value(*local)
+    if isinstance(local, Referent):
+        key = local.key
+        return lambda frame: frame[key].read()
     if local is not None:
         return _variable(local.key, name in context.unit.drafts)
     declared = context.scope.lookup(name)

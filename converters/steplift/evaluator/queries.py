@@ -219,6 +219,8 @@ def query(node: tree.Query, outer: Context) -> Closure:
             if item is not None and test(frame) is True:
                 chosen.append(item)
         result = Collection("LIST" if aggregate.kind == "ARRAY" else aggregate.kind, chosen)
+        if not chosen:
+            result.declared = aggregate.depth()
         if aggregate.namer is not None:
             result.namer = aggregate.namer
         return result

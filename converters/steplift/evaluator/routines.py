@@ -5,8 +5,10 @@ from __future__ import annotations
 from functools import cached_property
 
 from steplift.evaluator.budget import MAX_DEPTH, TooDeep
-from steplift.evaluator.context import Context, Local, Special, Unit
+from steplift.evaluator.context import Context, Local, Referent, Special, Unit
 from steplift.evaluator.expressions import compile_value
+from steplift.evaluator.identity import Pattern, make_lasting, remembered
+from steplift.evaluator.references import Reference
 from steplift.evaluator.statements import RESULT, changed_in_place, compile_block
 from steplift.evaluator.values import (
     Built,
@@ -16,7 +18,6 @@ from steplift.evaluator.values import (
     Thing,
     Unevaluable,
     Wrapped,
-    kept,
 )
 from steplift.express import tree
 from steplift.express.types import Generic
@@ -36,7 +37,10 @@ class Body:
         context.unit.drafts = outer.unit.drafts | changed_in_place(algorithm)
         context.unit.special = special
         conforming = context.evaluator.conforming
-        self.parameters = [context.declare(p.name, p.type) for p in algorithm.parameters]
+        self.parameters = [
+            context.declare(p.name, p.type, p.by_reference and algorithm.result is None)
+            for p in algorithm.parameters
+        ]
         self.blank: Frame = {context.declare(v.name, v.type): None for v in algorithm.variables}
         self.blank[RESULT] = None
         for nested in algorithm.nested:
@@ -44,7 +48,8 @@ class Body:
         self.conformers = [
             (key, conform)
             for key, parameter in zip(self.parameters, algorithm.parameters, strict=True)
-            if (conform := conforming.conformer(context.scope.resolve(parameter.type), context))
+            if not isinstance(context.names[parameter.name], Referent)
+            and (conform := conforming.conformer(context.scope.resolve(parameter.type), context))
         ]
         self.initials = [
             (local.key, conforming.typed(compile_value(v.initial, context), local.type, context))
@@ -63,6 +68,7 @@ class Routine:
         self.algorithm = algorithm
         self._context = context
         self.budget = context.evaluator.budget
+        self._construction = context.evaluator.construction
         self._nested = nested
         self.memo: dict[object, Datum] = {}
         self.failures: dict[object, str] = {}
@@ -80,7 +86,12 @@ class Routine:
             budget.run_out()
         if budget.depth >= MAX_DEPTH:
             raise Unevaluable("its recursion is too deep")
-        frame = {**caller, **body.blank} if self._nested else body.blank.copy()
+        if self._nested:
+            frame = {**caller, **body.blank}
+            outer = {n.key: caller[n.key] for n in self._context.names.values() if type(n) is Local}
+            arguments = [a.moved(frame, outer) if type(a) is Reference else a for a in arguments]
+        else:
+            frame = body.blank.copy()
         frame.update(zip(body.parameters, arguments))  # noqa: B905
         budget.depth += 1
         try:
@@ -92,30 +103,20 @@ class Routine:
         finally:
             budget.depth -= 1
         if self._nested:
-            for local in self._context.names.values():
-                if isinstance(local, Local):
-                    caller[local.key] = frame[local.key]
+            caller.update({key: frame[key] for key in outer if frame[key] is not outer[key]})
         return frame
-
-    def perform(self, arguments: list[Datum], caller: Frame) -> list[Datum]:
-        """Run a procedure, and give the last values of its parameters."""
-        frame = self.enter(arguments, caller)
-        final = [frame[key] for key in self.body.parameters]
-        for value in final:
-            if type(value) is Collection:
-                value.draft = False
-        return final
 
     def call(self, arguments: list[Datum], caller: Frame) -> Datum:
         key = None if self._nested else call_key(arguments)
         if key is not None:
             value = self.memo.get(key, _ABSENT)
             if value is not _ABSENT:
-                return value
+                return value.copy() if type(value) is Pattern else value
             if self.failures:
                 self.recall_failure(key)
             if self.budget.depth >= MAX_DEPTH:
                 raise TooDeep((self, key), lambda: self.call(arguments, {}))
+        count = self._construction.count
         try:
             value = self.result(self.enter(arguments, caller))
         except Unevaluable as reason:
@@ -123,7 +124,7 @@ class Routine:
                 self.failures[key] = str(reason)
             raise
         if key is not None:
-            self.remember(key, kept(value), value)
+            self.remember(key, remembered(value, self._construction, count), value)
         return value
 
     def recall_failure(self, key: object) -> None:
@@ -139,6 +140,15 @@ class Routine:
             self.memo.clear()
         if self.budget.holds(value):
             self.memo[key] = entry
+
+
+class ConstantRoutine(Routine):
+    """A constant is the same instance wherever it is named."""
+
+    def result(self, frame: Frame) -> Datum:
+        value = super().result(frame)
+        make_lasting(value)
+        return value
 
 
 class _Held:

@@ -6,9 +6,10 @@ from collections.abc import Iterable, Iterator
 from itertools import count, repeat
 
 from steplift.evaluator.assignment import additions, assignment, draft, setter
-from steplift.evaluator.context import Alias, Context, Local
+from steplift.evaluator.context import Context, Local
 from steplift.evaluator.expressions import compile_glance, compile_truth, compile_value
 from steplift.evaluator.idioms import statements
+from steplift.evaluator.references import Place, compile_reference
 from steplift.evaluator.values import (
     Closure,
     Collection,
@@ -72,16 +73,26 @@ def _statement(statement: Statement, context: Context) -> Closure:
             return _repeat(statement, context)
         case tree.Case():
             return _case(statement, context)
-        case tree.Alias(name, target, body):
-            inner = context.inner()
-            inner.names[name] = Alias(target, context)
-            return compile_block(body, inner)
+        case tree.Alias():
+            return _alias(statement, context)
         case tree.ProcedureCall("insert" | "remove"):
             return _edit(statement, context)
         case tree.ProcedureCall():
             return _procedure(statement, context)
     signal = _ESCAPE if isinstance(statement, tree.Escape) else _SKIP
     return lambda _: signal
+
+
+def _alias(statement: tree.Alias, context: Context) -> Closure:
+    place, inner = Place(statement.target, context), context.inner()
+    inner.names[statement.name] = place.alias
+    body = compile_block(statement.body, inner)
+
+    def run(frame: Frame) -> Datum:
+        frame.update(place.indexes(frame))
+        return body(frame)
+
+    return run
 
 
 def _if(statement: tree.If, context: Context) -> Closure:
@@ -206,16 +217,13 @@ def _procedure(statement: tree.ProcedureCall, context: Context) -> Closure:
     parameters = routine.algorithm.parameters
     if len(parameters) != len(statement.arguments):
         return context.flaw(f"the schema calls {statement.name} with a wrong count of arguments")
-    arguments = [compile_value(argument, context) for argument in statement.arguments]
-    stores = [
-        (position, setter(statement.arguments[position], context))
-        for position, parameter in enumerate(parameters)
-        if parameter.by_reference
+    procedure = routine.algorithm.result is None
+    arguments = [
+        (compile_reference if procedure and p.by_reference else compile_value)(argument, context)
+        for p, argument in zip(parameters, statement.arguments, strict=True)
     ]
 
     def call(frame: Frame) -> None:
-        final = routine.perform([argument(frame) for argument in arguments], frame)
-        for position, store in stores:
-            store(frame, final[position])
+        routine.enter([argument(frame) for argument in arguments], frame)
 
     return call

@@ -41,7 +41,8 @@ class Usage:
         self._world = evaluator.world
         self._indexes: dict[tuple[Entity, Attribute, bool], Index] = {}
         self._roles: dict[str, Callable[[Datum], Datum]] = {}
-        self._none: Collection = kept(Collection("BAG", []))
+        self.none: Collection = kept(Collection("BAG", []))
+        self.none.declared = 1
 
     @cached_property
     def open(self) -> set[int]:
@@ -66,7 +67,7 @@ class Usage:
             if type(thing) is not Thing:
                 if type(thing) is Collection:
                     raise Unevaluable("it asks for the users of an aggregate")
-                return None if thing is None else self._none
+                return self.none
             bag = bags.get(thing)
             if bag is None:
                 if index is None:
@@ -74,7 +75,7 @@ class Usage:
                 if thing.number in self.open:
                     raise Unevaluable(OPEN)
                 if thing.number not in index:
-                    return self._none
+                    return self.none
                 bag = bags[thing] = Collection("BAG", index[thing.number])
                 bag.stable = True
             return bag

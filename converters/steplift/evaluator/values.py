@@ -11,6 +11,9 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from steplift.express.model import Select, underlying
+from steplift.express.types import Aggregate, Generic, Type
+
 if TYPE_CHECKING:
     from steplift.evaluator.world import Kind
     from steplift.express.model import Attribute, DefinedType, Enumeration
@@ -129,10 +132,12 @@ class Thing:
 class Built(Thing):
     """An entity instance that an expression constructed."""
 
-    __slots__ = ("fields",)
+    __slots__ = ("fields", "lasting")
 
     def __init__(self, kind: Kind, fields: dict[Attribute, Datum]) -> None:
         self.number = 0
+        self.lasting = False
+        """A constant or a derived attribute holds it, so it is the same wherever it is read."""
         self.kind = kind
         self.fields = fields
         """By each explicit attribute's first declaration."""
@@ -145,6 +150,8 @@ class Collection:
     """The index of the first element."""
     bounds: tuple[int | None, int | None] = (0, None)
     defined: DefinedType | None = None
+    declared = 0
+    """How deep its declared type nests aggregates; 0 where that does not tell."""
     namer: Callable[[str], str] | None = None
     """In a result of TYPEOF or ROLESOF: gives any spelling of a name the one used here."""
     stable = False
@@ -169,6 +176,14 @@ class Collection:
             self._members = set(self.items)
         return self._members
 
+    def depth(self) -> int:
+        """1 if it is flat, 2 for an aggregate of those; 0 if neither type nor elements tell."""
+        if not self.items:
+            return self.declared
+        first = self.items[0]
+        inner = max(first.depth(), 1) if type(first) is Collection else 0
+        return max(self.declared, 1 + inner)
+
     def weight(self) -> int:
         """The number of elements at all depths."""
         if self._weight is None:
@@ -189,7 +204,7 @@ class Collection:
     def like(self, items: list[Datum]) -> Collection:
         """Other elements under the same type."""
         other = Collection(self.kind, items)
-        other.first, other.bounds = self.first, self.bounds
+        other.first, other.bounds, other.declared = self.first, self.bounds, self.declared
         other.defined, other.namer = self.defined, self.namer
         return other
 
@@ -229,6 +244,19 @@ def kept(value: Datum) -> Datum:
     if type(value) is Collection:
         value.stable = True
     return value
+
+
+def nesting(type_: Type) -> int:
+    """What `Collection.declared` is for the values of a type."""
+    levels: list[Type] = []
+    while isinstance(type_ := underlying(type_), Aggregate) and type_ not in levels:
+        levels.append(type_)
+        type_ = type_.element
+    open_ = isinstance(type_, Generic | Aggregate) or (
+        isinstance(type_, Select)
+        and any(isinstance(underlying(leaf), Aggregate) for leaf in type_.leaves)
+    )
+    return 0 if open_ and len(levels) == 1 else len(levels)
 
 
 def named_type(value: Datum) -> DefinedType | Enumeration | None:

@@ -16,7 +16,8 @@ Doubts = list[tuple[int | None, str]]
 _HIGH = re.compile(rb"[\x80-\xff]")
 # With the neighbours that tell letters in a Latin word from a word in another script.
 _RUN = re.compile(rb"[\x00-\x7f]?(?:[\x80-\xff]++[\x40-\x7e]?){1,200}")
-_THIRD_EDITION = re.compile(rb"'4;[123]'")
+_THIRD_EDITION = re.compile(rb"'[\r\n]*4[\r\n]*;[\r\n]*[123][\r\n]*'")
+_CUT_CHARACTER = re.compile(rb"(?<=[\x80-\xff])(?:[\r\n]++[\x80-\xbf]++)++")
 _WIDER = {"gb2312": "gbk", "shift_jis": "cp932"}
 """Windows writes these supersets under the older names."""
 
@@ -38,7 +39,7 @@ def decode_exchange(data: bytes, file: str, encoding: str | None) -> tuple[str, 
     assert first
     line = data.count(b"\n", 0, first.start()) + 1
     try:
-        text = data.decode("utf-8")
+        text = _utf8(data)
     except UnicodeDecodeError:
         guess, text = _guessed(data)
         sample = text.split("\n", line)[line - 1]
@@ -67,10 +68,23 @@ def codec(encoding: str) -> str:
     return _WIDER.get(name, name)
 
 
+def _utf8(data: bytes) -> str:
+    """A writer that wraps at a count of bytes may cut a character: the break goes after it."""
+
+    def mended(cut: re.Match[bytes]) -> bytes:
+        return bytes(sorted(cut[0], key=b"\r\n".__contains__))
+
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        return _CUT_CHARACTER.sub(mended, data).decode("utf-8")
+
+
 def _decoded(data: bytes, encoding: str, file: str) -> str:
     try:
-        return data.decode(encoding)
+        return _utf8(data) if encoding == "utf-8" else data.decode(encoding)
     except UnicodeDecodeError as error:
+        data = error.object if encoding == "utf-8" else data
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
         cause = f"the byte 0x{data[error.start]:02X} is not valid {encoding.removesuffix('-sig')}"
         raise StepliftError(

@@ -3,10 +3,15 @@
 import io
 import zlib
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from steplift.base.errors import StepliftError, warn
 from steplift.base.limits import MAX_PACKING_RATIO, MAX_UNPACKED
 from steplift.p21.files import is_exchange_name
+from steplift.p21.step_xml import REFUSAL, SNIFFED, is_step_xml
+
+if TYPE_CHECKING:
+    from zipfile import ZipInfo
 
 _FREE = 16 * 2**20
 _ROOT = "iso-10303.p21"
@@ -45,12 +50,15 @@ def _unzipped(data: bytes, file: str) -> bytes:
     named = [member for member in members if is_exchange_name(member.filename)] or members
     chosen = [member for member in named if member.filename.lower() == _ROOT] or named
     if len(chosen) != 1:
+        for member in filter(_is_bounded, members[:100]):
+            with archive.open(member) as stream:
+                if is_step_xml(stream.read(SNIFFED)):
+                    raise StepliftError(f"{member.filename!r} in the zip file is {REFUSAL}", file)
         names = ", ".join(repr(member.filename) for member in chosen[:5])
         cause = f"the zip file holds {len(chosen)} files, not one exchange file"
         raise StepliftError(f"{cause}: unpack it ({names})" if names else cause, file)
     member = chosen[0]
-    # zipfile bounds what one read unpacks only for these methods.
-    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+    if not _is_bounded(member):
         raise StepliftError(
             "the zip file is packed by another method than deflate: unpack it", file
         )
@@ -58,6 +66,13 @@ def _unzipped(data: bytes, file: str) -> bytes:
         warn(f"of the {len(members)} files in the zip file, only {member.filename!r} is read", file)
     with archive.open(member) as stream:
         return _bounded(stream.read, len(data), file)
+
+
+def _is_bounded(member: "ZipInfo") -> bool:
+    """zipfile bounds what one read unpacks only for these methods."""
+    from zipfile import ZIP_DEFLATED, ZIP_STORED
+
+    return member.compress_type in (ZIP_STORED, ZIP_DEFLATED)
 
 
 def _bounded(read: Callable[[int], bytes], packed: int, file: str) -> bytes:

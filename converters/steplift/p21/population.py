@@ -145,6 +145,17 @@ class Section(NamedTuple):
     size: int
     """How many of the population's instances, taken in order, are in it."""
 
+    @property
+    def name(self) -> str | None:
+        first = self.parameters[0] if self.parameters else None
+        return first if type(first) is str else None
+
+    @property
+    def schema_names(self) -> list[str]:
+        """As written. The standard asks for one."""
+        named = self.parameters[1] if self.parameters and len(self.parameters) > 1 else None
+        return [n for n in (named if type(named) is tuple else (named,)) if type(n) is str]
+
 
 class Anchor(NamedTuple):
     """A name by which other files can refer to something in this one."""
@@ -184,6 +195,7 @@ class Population:
         self.header_lines: list[int] = []
         self.instances: dict[int, Instance] = {}
         self.sections: list[Section] = []
+        self.section_lines: list[int] = []
         self.anchors: list[Anchor] = []
         self.references: dict[str, str] = {}
         """The REFERENCE section: ``#10`` or ``@20``, and the IRI that it stands for."""

@@ -9,7 +9,7 @@ from steplift.base.text import read_bytes
 from steplift.p21 import tokens
 from steplift.p21.bulk import BulkParser
 from steplift.p21.encoding import decode_exchange
-from steplift.p21.header import header_faults
+from steplift.p21.header import header_faults, level_doubts
 from steplift.p21.memory import collector_paused
 from steplift.p21.packing import unpacked
 from steplift.p21.population import (
@@ -23,11 +23,14 @@ from steplift.p21.population import (
     Value,
 )
 from steplift.p21.scanner import Scanner, Truncated
+from steplift.p21.step_xml import REFUSAL, SNIFFED, is_step_xml
 
 STRETCH = 1 << 16
 """How many characters the bulk parser takes at a time."""
 
-_NEXT_RECORD = re.compile(r"#[0-9]{1,99}\s*+=|\bENDSEC\s*+;", re.IGNORECASE)
+_NEXT_RECORD = re.compile(
+    tokens.wrappable(r"#(?:~[0-9]){1,99}\s*+=|\bE~N~D~S~E~C\s*+;"), re.IGNORECASE
+)
 _OCCURRENCE = re.compile(r"[#@]0*([1-9][0-9]{0,99})")
 
 
@@ -86,7 +89,8 @@ class _Reader:
         for number in sorted(population.external & population.instances.keys()):
             cause = f"#{number} is defined both here and in the REFERENCE section"
             raise StepliftError(cause, population.file, population.instances[number].line)
-        for line, cause in doubts + header_faults(population):
+        doubts = doubts + header_faults(population, formal=False) + level_doubts(population)
+        for line, cause in doubts:
             warn(cause, population.file, line)
 
     def header(self) -> None:
@@ -152,6 +156,7 @@ class _Reader:
 
     def section(self) -> None:
         scanner, instances = self.scanner, self.population.instances
+        self.population.section_lines.append(scanner.line())
         parameters = scanner.values() if scanner.token == "(" else None
         scanner.expect(";")
         before = len(instances)
@@ -243,8 +248,8 @@ class _Reader:
         if scanner.token != ";":
             scanner.expected("';'")
         scanner.take()
-        rest = self.text[scanner.start :].strip(" \t\r\n\0\x1a")
-        if re.search(r"\bISO-10303-21\s*+;", rest, re.IGNORECASE):
+        rest = re.sub(r"[\r\n]", "", self.text[scanner.start :]).strip(" \t\0\x1a")
+        if re.search(r"ISO-10303-21\s*+;", rest, re.IGNORECASE):
             cause = "a second exchange file follows the end of the first: save them apart"
             raise StepliftError(cause, scanner.file, scanner.line())
         if rest[:9].upper() == "SIGNATURE":
@@ -258,6 +263,8 @@ def _not_step(text: str) -> str:
     start = text[:1000].lstrip()
     if not start:
         return "not a STEP file: it is empty"
+    if is_step_xml(text[:SNIFFED].encode("utf-8", "replace")):
+        return REFUSAL
     if start.startswith("<"):
         return "not a STEP file in Part 21 form: it starts like XML, HTML or RDF"
     if start.startswith("version https://git-lfs"):

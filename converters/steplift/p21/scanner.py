@@ -9,11 +9,12 @@ from steplift.p21 import tokens
 from steplift.p21.population import Resource, Typed, Value
 from steplift.p21.tokens import BadToken, shown
 
-_WORD = r"""[^\s(),;='/<>{}:]++"""
+_WORD = r"""[^\s(),;='/<>{}:\\]++"""
+_BINARY = r'"[0-9A-Fa-fN\\\r\n]*+"'
 # Line breaks mean nothing, even inside a token: some writers wrap at a fixed column.
 _TOKEN = re.compile(
-    rf"(?:\s++|{tokens.COMMENT})*+"
-    rf"({_WORD}(?:[\r\n]++(?![#]){_WORD})*+|{tokens.STRING}|<[^<>]*+>|/\*|.|)",
+    rf"(?:\s++|{tokens.COMMENT}|{tokens.PRINT_DIRECTIVE})*+"
+    rf"({_BINARY}|{_WORD}(?:[\r\n]++(?![#]){_WORD})*+|{tokens.STRING}|<[^<>]*+>|/[\r\n]*+\*|.|)",
     re.DOTALL | re.ASCII,
 )
 

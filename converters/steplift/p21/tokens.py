@@ -7,12 +7,21 @@ from collections.abc import Callable
 from steplift.base.limits import MAX_STRING, MAX_TOKEN
 from steplift.p21.population import DERIVED, Binary, Enum, Named, Real, Ref, Value
 
+
+def wrappable(pattern: str) -> str:
+    """A regular expression in which each ``~`` stands for any line breaks: they mean nothing."""
+    return pattern.replace("~", r"[\r\n]*+")
+
+
 # The apostrophe of \S\' ends nothing, so directives are followed here too. Some writers double
-# that apostrophe, and a line may break between the two halves of a doubled one.
-STRING = (
-    r"'[^'\\]*+(?:(?:'[\r\n]*+'|\\(?:\\|X0\\|P[A-I]\\|S\\(?:''(?!'|\s*+[,)])|.))?+)[^'\\]*+)*+'"
+# that apostrophe.
+STRING = wrappable(
+    r"'[^'\\]*+(?:(?:'~'|\\~(?:\\|(?:X~[024]?|P~[A-I]|[NF])~\\"
+    r"|S~\\~(?:'~'(?!~'|\s*+[,)])|.))?+)[^'\\]*+)*+'"
 )
-COMMENT = r"/\*.*?\*/"
+COMMENT = wrappable(r"/~\*.*?\*~/")
+PRINT_DIRECTIVE = wrappable(r"\\~[NF]~\\")
+"""It may stand between tokens, in a string and in a binary (ISO 10303-21, clause 13)."""
 
 KEYWORD = re.compile(r"!?[A-Za-z_][A-Za-z0-9_]*")
 _INTEGER = re.compile(r"[+-]?[0-9]+")
@@ -71,8 +80,9 @@ def atom(text: str, doubt: Doubt) -> Value:
     if first == '"':
         if len(text) > MAX_STRING:
             raise BadToken(f"a binary is longer than the limit of {MAX_STRING:,} characters")
-        if BINARY.fullmatch(text):
-            return Binary(text[1:-1].upper())
+        digits = re.sub(PRINT_DIRECTIVE, "", text) if "\\" in text else text
+        if BINARY.fullmatch(digits):
+            return Binary(digits[1:-1].upper())
         raise BadToken(f"{shown(text)} is no binary; a string takes single quotes")
     if len(text) > MAX_TOKEN:
         raise BadToken(f"a token is longer than the limit of {MAX_TOKEN:,} characters")

@@ -56,7 +56,7 @@ def call(translator: Translator, name: str, arguments: list[Value]) -> Value:
         case "typeof", [value]:
             return just(typeof.names(value, kinship))
         case "usedin", [value, role]:
-            return each(role, lambda atom: _used_in(translator, value, atom))
+            return _used_in(translator, value, sole(role))
         case "abs", [value]:
             return operands.absolute(value)
         case "length", [value]:
@@ -78,7 +78,7 @@ def call(translator: Translator, name: str, arguments: list[Value]) -> Value:
     return unknowable(f"SPARQL has nothing for {name.upper()}")
 
 
-def _used_in(translator: Translator, value: Value, role: Atom) -> Value:
+def _used_in(translator: Translator, value: Value, role: Atom | None) -> Value:
     if isinstance(role, Known) and isinstance(role.value, str):
         return translator.navigation.used_in(value, role.value)
     return unknowable("the role of a USEDIN is computed")

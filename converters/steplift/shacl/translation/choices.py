@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from steplift.evaluator.values import nesting
 from steplift.express.model import underlying
 from steplift.express.types import Aggregate, Simple, Type
 from steplift.shacl.logic.formulas import FALSE, TRUE, Formula, any_of, some
@@ -124,6 +125,8 @@ def conformed(value: Value, type_: Type) -> Value:
     base = underlying(type_)
 
     def taken(atom: Atom) -> Value:
+        if isinstance(atom, Collection) and atom.items == () and nesting(base) > 1:
+            atom = replace(atom, type=base)
         if isinstance(base, Aggregate) and may_be_aggregate(atom):
             first = base.lower if base.kind == "ARRAY" else 1
             return tuple(

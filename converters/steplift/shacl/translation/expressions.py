@@ -237,6 +237,8 @@ class Translator:
                 return unknowable("it constructs a complex instance")
         if symbol in ("+", "-", "*") and (_is_aggregate(left) or _is_aggregate(right)):
             a_set, b_set = sets.as_elements(left), sets.as_elements(right)
+            if symbol != "*" and (sets.nests(a_set) or sets.nests(b_set)):
+                return unknowable(sets.NESTED)
             operator = {"+": sets.union, "-": sets.difference, "*": sets.intersection}[symbol]
             return just(operator(a_set, b_set))
         return operands.arithmetic(symbol, left, right)

@@ -22,6 +22,7 @@ from steplift.shacl.translation.values import (
 _MAX_DEPTH = 2
 _MAX_ATTRIBUTES = 12
 _DEEP = "it compares instances by value, through more references than a query can follow"
+_IDENTITY = "it asks whether two constructed instances are the same one"
 
 
 def equal(a: Atom, b: Atom, by_value: Kinship | None, depth: int) -> Truth:
@@ -31,7 +32,7 @@ def equal(a: Atom, b: Atom, by_value: Kinship | None, depth: int) -> Truth:
     assert isinstance(a, Term | Record) and isinstance(b, Term | Record)
     if isinstance(b, Record):
         if by_value is None:
-            return whether(a is b)
+            return doubt(_IDENTITY) if isinstance(a, Record) else whether(False)
         result, roots = whether(_is_just(a, b.entity, by_value)), [root for root, _ in b.fields]
         return _all_equal(result, a, b, roots, by_value, depth)
     assert isinstance(a, Term)

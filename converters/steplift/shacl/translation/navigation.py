@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from steplift import vocabulary
@@ -46,6 +47,7 @@ from steplift.shacl.translation.values import (
     Value,
     each,
     just,
+    sole,
     under,
 )
 
@@ -230,7 +232,11 @@ class Navigation:
                 self._users[key] = self._through(atom, *named) if named else self._anyhow(atom)
             return just(self._users[key])
 
-        return each(value, users)
+        found = each(value, users)
+        if sole(found):
+            return found
+        # ``?`` has no users either, so the bag always exists.
+        return just(replace(sets.joined(found), kind="BAG", defined=TRUE, options=()))
 
     def _through(self, term: Term, entity: Entity, attribute: Attribute) -> Collection:
         root = (attribute.root.mirrors or attribute).root

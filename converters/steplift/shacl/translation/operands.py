@@ -9,6 +9,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from steplift.evaluator.arithmetic import divided
 from steplift.express.model import underlying
 from steplift.express.types import Simple
 from steplift.shacl.logic.formulas import (
@@ -52,8 +53,8 @@ _FOLDED: dict[str, Callable[[Any, Any], Any]] = {
     "-": operator.sub,
     "*": operator.mul,
     "/": operator.truediv,
-    "DIV": operator.floordiv,
-    "MOD": operator.mod,
+    "DIV": lambda a, b: divided(a, b)[0],
+    "MOD": lambda a, b: divided(a, b)[1],
     "**": lambda a, b: a**b if abs(b) < 64 else math.pow(a, b),
 }
 _CLASSES = {"@": "A-Za-z", "^": "A-Z", "#": "0-9", "?": r"\s\S"}
@@ -157,8 +158,6 @@ def _applied(symbol: str, a: Atom, b: Atom) -> Value:
 
 
 def _folded(symbol: str, a: Any, b: Any) -> Value:
-    if symbol in ("DIV", "MOD"):
-        a, b = int(a), int(b)
     try:
         result = _FOLDED[symbol](a, b)
         finite = isinstance(result, str) or math.isfinite(result)
@@ -197,9 +196,13 @@ def _calculated(symbol: str, a: Atom, b: Atom) -> Value:
         return under((nonzero,), just(Computed(("(", *real, " / ", *y, ")"), "NUMBER")))
     if not whole:
         return unknowable("it takes DIV or MOD of a real")
-    result: Text = ("FLOOR(", *x, " / ", *y, ")")
+    positive = isinstance(b, Known) and not isinstance(b.value, str) and b.value > 0
+    size = y if positive else ("ABS(", *y, ")")
+    result: Text = ("FLOOR(", *x, " / ", *size, ")")
     if symbol == "MOD":
-        result = ("(", *x, " - ", *y, " * ", *result, ")")
+        result = ("(", *x, " - ", *size, " * ", *result, ")")
+    if not positive:
+        result = ("(", *result, " * IF(", *y, " < 0, -1, 1))")
     return under((nonzero,), just(Computed(result, kind)))
 
 

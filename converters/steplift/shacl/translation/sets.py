@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+from steplift.evaluator.values import nesting
 from steplift.express.model import underlying
 from steplift.express.types import Aggregate
 from steplift.shacl.logic.formulas import FALSE, TRUE, Formula, all_of, any_of, one_of, opaque, some
@@ -45,6 +46,7 @@ from steplift.shacl.translation.values import (
 )
 
 _MAX_INDEX = 16
+NESTED = "it adds to an aggregate of aggregates, or takes from one"
 _ORDER = "it depends on the order in a set or a bag, which RDF does not keep"
 
 
@@ -196,6 +198,16 @@ def as_elements(value: Value) -> Collection:
         return just(Collection("AGGREGATE", lambda: just(atom), Repeats.NONE, items=items))
 
     return joined(each(value, wrapped))
+
+
+def nests(collection: Collection) -> bool:
+    """Its elements are aggregates, so that another aggregate may count as one of them."""
+    return any(
+        (known.type is not None and nesting(known.type) > 1)
+        or any(isinstance(atom, Collection) for item in known.items or () for _, atom in item)
+        for option in (collection, *alternatives(collection))
+        for known in (option, *option.sources)
+    )
 
 
 def exact(collection: Collection) -> bool:
