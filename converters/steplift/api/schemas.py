@@ -8,6 +8,8 @@ from steplift.catalog import upkeep
 from steplift.catalog.added import given_mappings, mapping_files
 from steplift.catalog.upkeep import SchemaInfo
 
+_DOUBTS_SHOWN = 10
+
 
 def schemas_check(paths: Paths) -> list[SchemaInfo]:
     """Compile each schema and mapping in these files and folders, and say how each fared."""
@@ -31,18 +33,28 @@ def _checked_mapping(path: str, paths: tuple[str, ...]) -> SchemaInfo:
     return SchemaInfo(os.path.basename(path), path, error="\n".join(map(str, errors)) or None)
 
 
-def schemas_add(paths: Paths) -> list[SchemaInfo]:
+def schemas_add(paths: Paths, *, keep_going: bool = False) -> list[SchemaInfo]:
     """Keep copies of schemas and mappings, to be chosen by FILE_SCHEMA from now on.
 
-    If any has an error, none is added.
+    If any has an error, none is added. With `keep_going` the rest are, and each file that is left
+    out has a warning, and its `error` in the result.
     """
-    infos = schemas_check(paths)
-    for info in infos:
-        if info.error:
-            raise StepliftError(f"{info.error}; nothing was added")
-    upkeep.keep(infos)
-    for warning in (warning for info in infos for warning in info.warnings):
+    infos = upkeep.addable(schemas_check(paths))
+    sound = [info for info in infos if not info.error]
+    errors = {info.path: info.error for info in reversed(infos) if info.error}
+    if errors and not (keep_going and sound):
+        error = next(info.error for info in infos if info.error)
+        hint = " (--keep-going adds the rest)" if sound else ""
+        raise StepliftError(f"{error}; nothing was added{hint}")
+    upkeep.keep(sound)
+    doubts = [warning for info in sound for warning in info.warnings]
+    shown = doubts[:_DOUBTS_SHOWN] if keep_going else doubts
+    for warning in shown:
         warn(warning)
+    if len(doubts) > len(shown):
+        warn(f"`steplift schemas check` lists {len(doubts) - len(shown):,} more doubts")
+    for path in reversed(errors):
+        warn(f"left out: {errors[path].removeprefix(f'{path}: ')}", path)
     return infos
 
 

@@ -1,10 +1,25 @@
 """The schemas and mappings that the user has added: plain copies, in one folder."""
 
 import os
+from collections.abc import Iterable
 
 from steplift.base.text import files_under
+from steplift.catalog.shipped import SHIPPED
+from steplift.express import cache
 from steplift.express.families import bare, canonical
 from steplift.express.library import Library, Source, schema_files
+
+WHERE_TO_GET = "ISO's schemas are in the GitHub repository expresslang/smrlv11"
+
+
+class Added(Library):
+    """The added schemas, then the built-in ones. A whole library is not read for each command."""
+
+    def __init__(self, files: Iterable[str]) -> None:
+        super().__init__(files, SHIPPED)
+
+    def scan(self) -> dict[str, list[str]]:
+        return cache.remembered("index", self.files, super().scan) if self.files else {}
 
 
 def added_folder() -> str:
@@ -39,7 +54,8 @@ def matching(library: Library, declared: list[str]) -> Source | None:
     keys = [s.key for s in library.sources()] if len(library.files) == 1 else list(library.index())
     for name in declared:
         wanted = canonical(name)
-        for key in sorted(keys, key=lambda key: key != bare(name)):
+        # A long form comes before its module, which takes hundreds of others to compile.
+        for key in sorted(keys, key=lambda key: (key != bare(name), not key.endswith("_lf"))):
             if canonical(key) == wanted and (source := library.own(key)):
                 return source
     return None

@@ -6,16 +6,15 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from steplift.base.errors import StepliftError, warn
-from steplift.catalog.added import added_schema_files, mapping_files, matching
+from steplift.catalog.added import Added, added_schema_files, mapping_files, matching
 from steplift.catalog.editions import Evidence, builtin_edition
+from steplift.catalog.extension import adds_to, extended
 from steplift.catalog.shipped import SHIPPED, builtin, builtin_for, compiled, varied
-from steplift.express.cache import SchemaFile
+from steplift.express.cache import state
 from steplift.express.families import bare, canonical, family
 from steplift.express.library import Library, Source, schema_files
 from steplift.express.schema import Schema
 from steplift.express.scope import Scope
-from steplift.express.syntax import EntitySyntax, Interface, SchemaSyntax
-from steplift.express.types import TypeName
 from steplift.p21.population import Instance
 
 
@@ -29,15 +28,21 @@ class _Shelves:
     """The schemas given, then those added, then the built-in ones."""
 
     def __init__(self, given: tuple[str, ...], added: tuple[str, ...]) -> None:
-        self.added = Library(added, SHIPPED)
+        self.added = Added(added)
         self.given = Library(given, self.added)
-        self.extended: dict[str, Schema] = {}
+        self.extended: dict[object, Schema] = {}
         self._schemas: dict[tuple[str, str], Schema] = {}
+
+    def _ours_first(self, key: str) -> Source | None:
+        return self.given.own(key) or SHIPPED.own(key) or self.added.own(key)
 
     def compile(self, top: Source) -> Schema:
         key = (top.file.path, top.key)
         if key not in self._schemas:
-            self._schemas[key] = schema = compiled(top, self.given.find)
+            # What is built on all our modules needs them, not their added namesakes.
+            uses = {interface.schema.name.lower() for interface in top.syntax.interfaces}
+            find = self._ours_first if uses & {"steplift_arm", "steplift_mim"} else self.given.find
+            self._schemas[key] = schema = compiled(top, find)
             if schema.warnings:
                 more = len(schema.warnings) - 1
                 rest = f" (`steplift schemas check` lists {more} more doubts)" if more else ""
@@ -52,8 +57,7 @@ def _shelves(paths: tuple[str, ...]) -> _Shelves:
         if os.path.isdir(path) and not schema_files([path]) and not mapping_files((path,)):
             raise StepliftError("this folder holds no .exp file", path)
     given, added = tuple(schema_files(paths)), tuple(added_schema_files())
-    states = (os.stat(path) for path in (*given, *added))
-    return _remembered(given, added, tuple((s.st_ino, s.st_ctime_ns, s.st_size) for s in states))
+    return _remembered(given, added, state((*given, *added)))
 
 
 @lru_cache(maxsize=16)
@@ -76,18 +80,25 @@ def choose(
     given = matching(shelves.given, declared) or _only_root(shelves.given, kinds, paths, file)
     if top := given or matching(shelves.added, declared):
         schema = shelves.compile(top)
-        # A MIM stays: without its long form, the geometry would lose its names.
-        if not given and kinds[:1] == ["arm"] and not evidence.suits(schema):
-            ours = _built_in(declared, "arm", evidence)
-            if evidence.prefers(ours.schema, schema):
-                cause = f"the {schema.name} that you added is of another edition than this file"
-                warn(f"{cause}, so {ours.schema.name} stands in for it", file)
-                return ours
+        if kinds and not given and (ours := _instead_of(schema, declared, kinds[0], evidence)):
+            cause = f"the {schema.name} that you added seems of another edition than this file"
+            warn(f"{cause}, so {ours.schema.name} stands in; --schema overrules that", file)
+            return ours
         return Choice(schema, len(declared) > 1 and not _covers(schema, declared))
     if kinds:
         return _built_in(declared, kinds[0], evidence)
     name = next(filter(None, map(bare, declared)), "unknown")
     return Choice(Schema(Scope(name, file, {})), True)
+
+
+def _instead_of(added: Schema, declared: list[str], kind: str, evidence: Evidence) -> Choice | None:
+    """The built-in schema, if it reads a file better than the added one that the file names."""
+    if not evidence.unread(added) and (kind == "mim" or evidence.suits(added)):
+        return None
+    ours = _built_in(declared, kind, evidence)
+    # A few misfits do not outweigh a MIM's geometry, which only the added schema can name.
+    misread = kind == "arm" and evidence.prefers(ours.schema, added)
+    return ours if misread or evidence.unread(ours.schema) < evidence.unread(added) else None
 
 
 def _built_in(declared: list[str], kind: str, evidence: Evidence) -> Choice:
@@ -149,31 +160,14 @@ def mim_schema(paths: tuple[str, ...]) -> Schema:
     """What a mapping is checked against: the MIM given, else ours with the user's modules."""
     shelves = _shelves(paths)
     for root in shelves.given.roots():
-        if family(root.key) == "mim" and not _adds_to(builtin("mim"), root):
+        if family(root.key) == "mim" and not adds_to(builtin("mim"), root):
             return shelves.compile(root)
     return _extended("mim", paths)
 
 
 def _extended(kind: str, paths: tuple[str, ...]) -> Schema:
-    shelves, ours = _shelves(paths), builtin(kind)
-    if kind not in shelves.extended:
-        keys = dict.fromkeys([*shelves.given.index(), *shelves.added.index()])
-        sources = (shelves.given.find(k) for k in keys if family(k) == kind and not SHIPPED.own(k))
-        modules = [source.key for source in sources if source and _adds_to(ours, source)]
-        shelves.extended[kind] = _joined(kind, modules, shelves.given) if modules else ours
-    return shelves.extended[kind]
-
-
-def _adds_to(ours: Schema, source: Source) -> bool:
-    """Whether this is a module, rather than a long form that declares our entities again."""
-    names = (d.name.name.lower() for d in source.syntax.declarations if isinstance(d, EntitySyntax))
-    return ours.entities.keys().isdisjoint(names)
-
-
-def _joined(kind: str, modules: list[str], library: Library) -> Schema:
-    def find(key: str) -> Source | None:
-        return SHIPPED.own(key) or library.find(key)
-
-    uses = [Interface(True, TypeName(name), ()) for name in (f"steplift_{kind}", *modules)]
-    top = SchemaSyntax(TypeName(f"steplift_extended_{kind}"), uses, [], set(), [], {}, {})
-    return compiled(Source(top, SchemaFile(top.name.name, "", [top])), find)
+    shelves, mappings = _shelves(paths), mapping_files(paths)
+    key = (kind, state(mappings))
+    if key not in shelves.extended:
+        shelves.extended[key] = extended(kind, shelves.given, shelves.added, mappings)
+    return shelves.extended[key]

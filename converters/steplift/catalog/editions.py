@@ -32,6 +32,11 @@ class Evidence:
         """Whether the records of the entities that it declares are all laid out its way."""
         return self._misfits(schema, self._known(schema)) == (0, 0)
 
+    def unread(self, schema: Schema) -> int:
+        """How many records are of an entity that it lacks, or have the wrong count of values."""
+        layouts = ((schema.layout(*form), some) for form, some in self._by_form.items())
+        return sum(len(some) for layout, some in layouts if layout.unknown or layout.faults)
+
     def prefers(self, schema: Schema, to: Schema) -> bool:
         """Whether fewer records go against `schema`, of those whose entities both declare."""
         common = self._known(schema) & self._known(to)

@@ -22,12 +22,18 @@ def _summary(info: "SchemaInfo") -> str:
 
 
 @app.command("add")
-def add(paths: _Paths) -> None:
+def add(
+    paths: _Paths,
+    keep_going: Annotated[
+        bool, typer.Option("--keep-going", help="Leave out the files with errors; add the rest.")
+    ] = False,
+) -> None:
     """Keep copies of schemas, to be chosen by FILE_SCHEMA from now on."""
     from steplift.api.schemas import schemas_add
 
-    for info in schemas_add(paths):
-        print(f"added {_summary(info)}")
+    for info in schemas_add(paths, keep_going=keep_going):
+        if not info.error:
+            print(f"added {_summary(info)}")
 
 
 @app.command("list")

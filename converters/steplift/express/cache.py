@@ -2,15 +2,18 @@
 
 import hashlib
 import io
+import json
 import os
 import pickle
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from steplift.base.errors import StepliftError
 from steplift.base.output import writing
 from steplift.base.text import decode, read_bytes
+from steplift.base.version import __version__
 from steplift.express import syntax, types
 from steplift.express.syntax import SchemaSyntax
 
@@ -41,6 +44,27 @@ def load(path: str) -> SchemaFile:
         with suppress(StepliftError), writing(entry) as stream:
             stream.write(hashlib.sha256(seal + payload).digest() + payload)
     return SchemaFile(path, digest, schemas)
+
+
+def state(paths: Sequence[str]) -> tuple[tuple[str, int, int, int], ...]:
+    """What changes whenever one of these files does."""
+    return tuple((p, (s := os.stat(p)).st_ino, s.st_ctime_ns, s.st_size) for p in paths)
+
+
+def remembered(topic: str, paths: Sequence[str], work_out: Callable[[], Any]) -> Any:
+    """What `work_out` makes of these files, as JSON. It runs again only if they have changed."""
+    place = os.path.commonpath([os.path.abspath(path) for path in paths])
+    name = hashlib.sha256(os.fsencode(place)).hexdigest()[:40]
+    entry = os.path.join(cache_folder(), f"{name}.{topic}")
+    seal = (_compiler() + __version__ + ascii(state(paths))).encode()
+    with suppress(StepliftError):
+        stored = read_bytes(entry)
+        if stored[:32] == hashlib.sha256(seal + stored[32:]).digest():
+            return json.loads(stored[32:])
+    payload = json.dumps(work_out()).encode()
+    with suppress(StepliftError), writing(entry) as stream:
+        stream.write(hashlib.sha256(seal + payload).digest() + payload)
+    return json.loads(payload)
 
 
 def _fetch(entry: str, seal: bytes) -> list[SchemaSyntax] | None:

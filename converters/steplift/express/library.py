@@ -71,14 +71,17 @@ class Library:
 
     def index(self) -> dict[str, list[str]]:
         if self._index is None:
-            index: dict[str, list[str]] = {}
-            for path in self.files:
-                data = read_bytes(path)
-                text = data.decode(marked_encoding(data) or "latin-1", "replace")
-                for name in dict.fromkeys(_HEAD.findall(text.lower())):
-                    index.setdefault(name, []).append(path)
-            self._index = index
+            self._index = self.scan()
         return self._index
+
+    def scan(self) -> dict[str, list[str]]:
+        index: dict[str, list[str]] = {}
+        for path in self.files:
+            data = read_bytes(path)
+            text = data.decode(marked_encoding(data) or "latin-1", "replace")
+            for name in dict.fromkeys(_HEAD.findall(text.lower())):
+                index.setdefault(name, []).append(path)
+        return index
 
     def own(self, key: str) -> Source | None:
         """The schema of this lower-case name in these files."""

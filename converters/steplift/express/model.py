@@ -198,11 +198,15 @@ class Select(Declaration):
         self.base: Select | None = None
         self.extensions: list[Select] = []
 
+    @property
+    def lineage(self) -> list[Select]:
+        """Its bases, itself and its extensions: those whose members it admits."""
+        return [relative for relative in _lineage(self) if isinstance(relative, Select)]
+
     @cached_property
     def members(self) -> tuple[NamedType, ...]:
         """The types that a value may have (ISO 10303-11, 8.4.2); some may be SELECTs."""
-        selects = (s for s in _lineage(self) if isinstance(s, Select))
-        return tuple(dict.fromkeys(member for select in selects for member in select.listed))
+        return tuple(dict.fromkeys(member for select in self.lineage for member in select.listed))
 
     @cached_property
     def leaves(self) -> tuple[Entity | DefinedType | Enumeration, ...]:

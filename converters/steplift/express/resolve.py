@@ -10,6 +10,7 @@ from steplift.base.limits import MAX_INHERITANCE
 from steplift.express import syntax
 from steplift.express.interfaces import Finder, Unit, gather, share_names
 from steplift.express.library import Source
+from steplift.express.missing import loosen
 from steplift.express.model import (
     Attribute,
     Combination,
@@ -53,6 +54,7 @@ class _Resolver:
         """What each resolved declaration names, and so interfaces implicitly."""
         self.flaws: dict[Declaration, StepliftError] = {}
         """Errors that count only if the declaration turns out to be part of the model."""
+        self.missing: dict[Declaration, list[str]] = {}
 
     def run(self) -> Schema:
         schema = self.schema
@@ -70,6 +72,8 @@ class _Resolver:
                 assert isinstance(entity, Entity)
                 step(entity, declared)
         self.select_model()
+        if self.missing:
+            loosen(schema, self.missing)
         return schema
 
     def doubt(self, scope: Scope, name: TypeName, cause: str) -> None:
@@ -86,11 +90,10 @@ class _Resolver:
         if isinstance(found, NamedType):
             self.needs[owner].append(found)
             return found
-        # Published modules of different editions do not quite fit, and remain of use.
-        if owner.scope.imports:
-            self.doubt(owner.scope, name, f"the type {name.name} is not declared")
-        else:
-            self.flaw(owner, name, f"the type {name.name} is not declared")
+        # Modules of different editions do not quite fit, and long forms drop an empty SELECT.
+        cause = f"the type {name.name} is not declared, so what rests on it is unchecked"
+        self.doubt(owner.scope, name, cause)
+        self.missing.setdefault(owner, []).append(name.name.lower())
         return None
 
     def data_type(self, owner: Declaration, type_: Type) -> Type:

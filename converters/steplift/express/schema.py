@@ -42,6 +42,8 @@ class Schema:
         """`entities`, and also their short names and the names that USE ... AS gives them."""
         self.type_keywords: dict[str, DefinedType | Enumeration | Select] = {}
         """`types`, and also the names that USE ... AS and REFERENCE ... AS give them."""
+        self.open_selects: frozenset[Select] = frozenset()
+        """Those that admit an undeclared type, and so more than their `members`."""
         self.digest = ""
         """A hash of the text of all the files."""
         self.warnings: list[str] = []

@@ -85,7 +85,8 @@ class Axioms:
         if isinstance(type_, Enumeration):
             yield from self._enumeration(type_, pairs)
             return
-        if isinstance(type_, Select) and self.closed and type_.members:
+        closed = self.closed and type_ not in self.schema.open_selects
+        if isinstance(type_, Select) and closed and type_.members:
             pairs.append(self._covered_by(type_.members))
         published = dict(table("equivalents.tsv")).get(type_.key)
         if published and is_shipped(type_.scope):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from types import NoneType
 
 from steplift import vocabulary
+from steplift.catalog import WHERE_TO_GET
 from steplift.evaluator.evaluator import Evaluator
 from steplift.evaluator.usage import OPEN, inverted
 from steplift.evaluator.values import SELF, Frame, Thing, Unevaluable
@@ -84,13 +85,14 @@ class Structure:
                 declared = ", ".join(self._world.population.schema_names) or "the file"
                 reason = (
                     f"no schema is known for {declared}, so only the header and the references "
-                    "were checked; give one with --schema, or `steplift schemas add`"
+                    "were checked; give one with --schema, or `steplift schemas add` "
+                    f"({WHERE_TO_GET})"
                 )
                 self._all(kind, declared, reason, False)
             elif stand_in:
                 reason = (
                     f"{schema.name} stands in for the declared schema and lacks the entity; "
-                    "give the long form with --schema, or `steplift schemas add`"
+                    f"give the long form with --schema, or `steplift schemas add` ({WHERE_TO_GET})"
                 )
                 self._all(kind, keyword, reason, False)
             else:

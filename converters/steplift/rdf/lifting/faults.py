@@ -3,6 +3,7 @@
 from collections import Counter
 
 from steplift.base.errors import warn
+from steplift.catalog import WHERE_TO_GET
 from steplift.exchange import Model
 from steplift.p21.population import Instance
 
@@ -39,6 +40,6 @@ class Faults:
                 f"{self.unknown_instances:,} of {len(self._model.population.instances):,} instances"
                 f" are of entities that {lack} ({names}{more}) and are lifted with their values by"
                 " position; for named attributes, give the file's EXPRESS schema with --schema, or"
-                " add it once with 'steplift schemas add'",
+                f" add it once with 'steplift schemas add' ({WHERE_TO_GET})",
                 file,
             )
