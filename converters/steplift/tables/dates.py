@@ -7,15 +7,13 @@ from functools import cached_property, lru_cache
 
 from steplift.base.moments import DAY, stamp
 from steplift.tables.faults import BadCell, Faults, about, refuse_errors, shown
-from steplift.tables.grid import Cell, Column, duration_of, is_nothing, rows_where, text_of
+from steplift.tables.grid import Cell, Column, duration_of, rows_where, text_of
 from steplift.tables.headers import says_day_first
-from steplift.tables.spellings import Spelt, clock_spelt, midnight, spelt
+from steplift.tables.spellings import Spelt, clock_spelt, is_open, midnight, spelt
 
 Local = tuple[int, int | None, int | None]
 """A day's midnight in seconds since 1970; the seconds after it, if given; and the offset, if so."""
 
-_OPEN = {"na", "none", "nil", "open", "present", "current", "now", "ongoing", "to date", "on wing"}
-_OPEN |= {"installed", "fitted", "still installed", "still fitted", "in service", "0000-00-00"}
 _SERIAL = re.compile(r"(?:[1-7]\d{4}|2958465)(?:[.,]\d+)?")
 _NEVER = midnight(9999, 1, 1)
 _midnight = lru_cache(maxsize=2**16)(midnight)
@@ -63,7 +61,7 @@ class Dates:
 
     def _of_text(self, cell: Cell) -> Local | None:
         text = text_of(cell)
-        if is_nothing(text) or text.lower() in _OPEN:
+        if is_open(text):
             return None
         if self._pattern and (local := _by_pattern(text, self._pattern)):
             return local

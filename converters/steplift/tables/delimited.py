@@ -14,6 +14,9 @@ from steplift.tables.headers import all_known, key
 from steplift.tables.settings import Entry
 
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
+_START = 1 << 16
+_STRAY = re.compile("[\udc80-\udcff]")
+_BINARY = "not a table: it has zero bytes, so it is no text, and it is no workbook"
 _SAVE = "open it in a spreadsheet program and save it as .xlsx or CSV"
 
 
@@ -24,7 +27,7 @@ def text_grid(data: bytes, file: str, encoding: str | None, entry: Entry) -> Gri
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.rstrip("\0\x1a")
     if "\0" in text:
-        raise StepliftError("not a table: it is neither text nor a workbook", file)
+        raise StepliftError(_BINARY, file, text.count("\n", 0, text.index("\0")) + 1)
     if re.match(r"\s*(<(\?xml|!doctype|html|table|meta|head|body)|mime-version:)", text, re.I):
         raise StepliftError(f"this is HTML or XML, whatever its name; {_SAVE}", file, 1)
     first = 1
@@ -32,10 +35,11 @@ def text_grid(data: bytes, file: str, encoding: str | None, entry: Entry) -> Gri
     if declared := _DECLARED.match(text):
         text, first, separator = text[declared.end() :], 2, separator or declared[1]
     if separator in (None, '"'):
-        separator = _separator(text[: 1 << 16], entry)
+        separator = _separator(text[:_START], entry)
     assert separator
-    limits.check_extent(text.count("\n"), 1, file)
-    return _regular(text, separator, file, first) or _irregular(text, separator, file, first)
+    rows = text.count("\n") + (not text.endswith("\n"))
+    limits.check_extent(rows, 1, file)
+    return _regular(text, rows, separator, file, first) or _irregular(text, separator, file, first)
 
 
 def _decoded(data: bytes, file: str, encoding: str | None) -> str:
@@ -44,14 +48,30 @@ def _decoded(data: bytes, file: str, encoding: str | None) -> str:
         try:
             return data.decode(marked or "utf-8")
         except UnicodeDecodeError:
-            if not marked and b"\0" in data.rstrip(b"\0"):
-                return "\0?"
+            pass
+    if not marked and not encoding:
+        if b"\0" in data.rstrip(b"\0"):
+            raise StepliftError(_BINARY, file)
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n")
+        if mended := _mended(data, file):
+            return mended
     from steplift.p21.encoding import decode_exchange
 
     text, doubts = decode_exchange(data, file, encoding)
     for line, cause in doubts:
         warn(cause, file, line)
     return text
+
+
+def _mended(data: bytes, file: str) -> str | None:
+    """UTF-8 into which a few bytes of cp1252 were pasted."""
+    text = data.decode("utf-8", "surrogateescape")
+    strays = len(_STRAY.findall(text))
+    if len(text) - len(text.encode("ascii", "ignore")) - strays <= 2 * strays:
+        return None
+    line = _STRAY.split(text, 1)[0].count("\n") + 1
+    warn("the file is UTF-8 but for some bytes, which are read as cp1252", file, line)
+    return _STRAY.sub(lambda c: bytes([ord(c[0]) & 0xFF]).decode("cp1252", "replace"), text)
 
 
 def _separator(sample: str, entry: Entry) -> str:
@@ -68,17 +88,18 @@ def _separator(sample: str, entry: Entry) -> str:
     return max("\t;,|", key=score)
 
 
-def _regular(text: str, separator: str, file: str, first: int) -> Grid | None:
+def _regular(text: str, rows: int, separator: str, file: str, first: int) -> Grid | None:
     """The quick way, for a file with no quotes whose rows are all as long."""
     if '"' in text or separator == " ":
         return None
-    text = text.rstrip("\n")
-    rows, step = text.count("\n") + 1, text.partition("\n")[0].count(separator) + 2
-    if text.count(separator) != rows * (step - 2):
+    trimmed = text.rstrip("\n")
+    rows, text = rows - max(0, len(text) - len(trimmed) - 1), trimmed
+    step = text[:_START].partition("\n")[0].count(separator) + 2
+    if rows * (step - 1) > len(text) + 1:
         return None
     limits.check_extent(rows, step - 1, file)
-    cells = text.replace("\n", f"{separator}\n{separator}").split(separator)
-    if cells[step - 1 :: step].count("\n") != rows - 1:
+    cells = text.replace("\n", f"{separator}\n{separator}").split(separator, rows * step)
+    if len(cells) != rows * step - 1 or cells[step - 1 :: step].count("\n") != rows - 1:
         return None
     columns = [cells[n::step] for n in range(step - 1)]
     return Grid(file, None, columns, list(range(first, first + rows)), separator)

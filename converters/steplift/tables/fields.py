@@ -22,6 +22,7 @@ OPTIONAL: dict[Kind, tuple[str, ...]] = {
 }
 """A flight's `date` serves only to complete its times of day."""
 
+NOUNS = {kind: str(kind) for kind in REQUIRED} | {"daily": "daily utilisation"}
 SHARED = ("part", "owner", "asset_part")
 FIELDS = {kind: (*REQUIRED[kind], *OPTIONAL[kind], *SHARED) for kind in REQUIRED}
 ALL_FIELDS = tuple(dict.fromkeys(field for fields in FIELDS.values() for field in fields))

@@ -4,28 +4,24 @@ import re
 from datetime import date
 
 from steplift.tables.faults import Faults
-from steplift.tables.fields import ACTIONS, FIELDS
+from steplift.tables.fields import ACTIONS, FIELDS, NOUNS
 from steplift.tables.grid import text_of
-from steplift.tables.headers import is_usual
+from steplift.tables.headers import is_usual, key, known
 from steplift.tables.matching import Heads, Match
 from steplift.tables.model import Kind
 from steplift.tables.settings import Entry
 from steplift.tables.spellings import spelt
 
-_SLOT, _START, _END = ("stays", "slot"), ("stays", "start"), ("stays", "end")
-_ACTION, _HOURS = ("events", "action"), ("daily", "hours")
-_FOREIGN: dict[Kind, tuple[tuple[str, str], ...]] = {
+_Field = tuple[Kind, str]
+_SLOT: _Field = ("stays", "slot")
+_ITEM: _Field = ("stays", "item")
+_FITTING: tuple[_Field, ...] = (("stays", "start"), ("stays", "end"), ("events", "action"))
+_FLYING: tuple[_Field, ...] = (("daily", "date"), ("daily", "hours"), ("flights", "arrival"))
+_FOREIGN: dict[Kind, tuple[_Field, ...]] = {
     "flights": (_SLOT,),
     "daily": (_SLOT,),
-    "totals": (_START, _END, _ACTION),
-    "aliases": (
-        _SLOT,
-        _ACTION,
-        _HOURS,
-        ("stays", "item"),
-        ("daily", "date"),
-        ("flights", "arrival"),
-    ),
+    "totals": _FITTING,
+    "aliases": (_SLOT, _ITEM, *_FITTING, *_FLYING),
 }
 """The fields of other kinds that rule a kind out: such a table is one of those with a slip."""
 
@@ -63,25 +59,47 @@ def chosen(candidates: list[Match]) -> Match | None:
 
 def objection(match: Match) -> str | None:
     """Why a table that has all the fields of a kind may yet not be one."""
-    heads, kind, spare = match.heads, match.kind, match.spare()
-    for n in spare:
-        name = heads.names[n]
-        if any(is_usual(name, *foreign) for foreign in _FOREIGN.get(kind, ())):
-            return f"a table of {kind} has no column like {name!r}"
-        if kind == "stays" and not match.has("end") and is_usual(name, *_ACTION):
-            if "remove" in map(ACTIONS.get, heads.words(n)):
-                return f"column {name!r} has removals, as in a table of events"
-        elif kind == "daily" and is_usual(name, "stays", "item"):
-            if _one_to_many(match, "asset", n):
-                return f"an asset has several values of {name!r}, so its hours could count twice"
-        elif kind == "totals" and "item" in match.columns and "item" not in match.entry.fields:
-            vague = is_usual(heads.names[match.columns["item"]], "stays", "asset")
-            if vague and _COMPONENT.search(heads.keys[n]):
-                return f"the totals may be those of {name!r}"
-    if kind == "aliases" and not match.has("start") and "alias" in match.columns:
-        by_type = "id" in match.columns and heads.keys[match.columns["id"]] in ("aircraft", "ac")
-        if by_type and _one_to_many(match, "id", match.columns["alias"]):
-            return "an aircraft has several registrations and no dates, so it may be a type"
+    kind, heads = match.kind, match.heads
+    foreign = _FOREIGN.get(kind, ()) + (
+        _FITTING if kind == "daily" and match.beside(*_ITEM) else ()
+    )
+    for field in foreign:
+        if name := match.beside(*field):
+            return f"column {name!r} has no place in a table of {NOUNS[kind]}"
+    if kind != "events" and not match.has("end"):
+        for n in match.unused():
+            is_action = heads.keys[n] in known("events", "action")
+            if is_action and "remove" in map(ACTIONS.get, heads.words(n)):
+                return f"column {heads.names[n]!r} has removals, as in a table of events"
+    if kind == "daily" and (name := match.beside(*_ITEM)):
+        doubled = _one_to_many(match, "asset", heads.named(name)[0])
+        return f"an asset has several {name!r}, so its hours could count twice" if doubled else None
+    if kind == "totals" and is_usual(_guessed(match, "item"), "stays", "asset"):
+        names = (heads.names[n] for n in match.unused() if _COMPONENT.search(heads.keys[n]))
+        return next((f"the totals may be those of {name!r}" for name in names), None)
+    if kind == "aliases" and key(_guessed(match, "alias")) not in ("", "alias"):
+        return _against_registrations(match)
+    return None
+
+
+def _guessed(match: Match, field: str) -> str:
+    """The field's header, unless the settings gave it."""
+    given = field in match.entry.fields or field not in match.columns
+    return "" if given else match.heads.names[match.columns[field]]
+
+
+def _against_registrations(match: Match) -> str | None:
+    """Many tables have a registration beside another number, and few of them list aliases."""
+    name, column = _guessed(match, "id"), match.columns["alias"]
+    if is_usual(name, *_ITEM):
+        return f"{name!r} may be the aircraft's own number, or that of an item on it"
+    if match.has("start") or not name:
+        return None
+    aliases = [cell for cell in match.heads.grid.columns[column][match.heads.row :] if cell != ""]
+    if len(aliases) > len(set(aliases)) + 1:
+        return "registrations repeat and have no dates, unlike in a table of aliases"
+    if key(name) in ("aircraft", "ac") and _one_to_many(match, "id", column):
+        return f"{name!r} has several registrations and no dates, so it may be a type"
     return None
 
 
@@ -111,11 +129,24 @@ def check(match: Match, faults: Faults) -> None:
             raise faults.error(f"column {heads.names[column]!r} has times with no dates", heads.row)
     if match.kind in ("stays", "aliases") and not match.has("end"):
         _check_ends(match, faults)
+    if "type" not in match.entry.options and (name := _second_kind(match)):
+        cause = f"read as a table of {NOUNS[match.kind]}, so column {name!r} counts for nothing"
+        fix = 'set type = "daily" or "totals" under [[table]] in steplift.toml'
+        faults.warn(f"{cause}; to choose, {fix}", heads.row)
+
+
+def _second_kind(match: Match) -> str | None:
+    """A log may give each day's hours together with an item's totals."""
+    if match.kind == "totals" and match.beside("daily", "asset"):
+        return match.beside("daily", "hours")
+    if match.kind == "daily" and match.beside(*_ITEM):
+        return match.beside("totals", "hours_since_new")
+    return None
 
 
 def _check_ends(match: Match, faults: Faults) -> None:
     heads = match.heads
-    for n in match.spare():
+    for n in match.unused():
         name, sample = heads.names[n], heads.sample(n)
         dated = any(isinstance(cell, date) or spelt(text_of(cell)) for cell in sample)
         words = re.sub("(?<=[a-z])(?=[A-Z])", " ", name).lower()

@@ -5,11 +5,11 @@ from functools import cache
 from itertools import islice
 
 from steplift.tables.fields import ACTIONS, FIELDS, REQUIRED, STAY_KINDS, TIMES
-from steplift.tables.grid import Cell, Grid, is_nothing, text_of
-from steplift.tables.headers import Rank, key, known
+from steplift.tables.grid import Cell, Grid, text_of
+from steplift.tables.headers import Rank, is_usual, key, known
 from steplift.tables.model import Kind
 from steplift.tables.settings import Entry, Template
-from steplift.tables.spellings import clock_of
+from steplift.tables.spellings import clock_of, is_open
 
 _DIGITS = re.compile(r"\d\d|\d\W\d")
 
@@ -24,7 +24,7 @@ class Heads:
 
     def _sample(self, column: int) -> list[Cell]:
         cells = filter("".__ne__, islice(self.grid.columns[column], self.row + 1, None))
-        filled = (cell for cell in cells if not is_nothing(text_of(cell)))
+        filled = (cell for cell in cells if not is_open(text_of(cell)))
         return list(islice((cell for cell in filled if cell != self.names[column]), 50))
 
     def words(self, column: int) -> set[str]:
@@ -81,6 +81,16 @@ class Match:
     def spare(self) -> list[int]:
         taken = {*self.columns.values(), *self.clocks.values()}
         return [n for n in range(len(self.heads.names)) if n not in taken]
+
+    def unused(self) -> list[int]:
+        """The spare columns that no template draws on."""
+        drawn = {n for _, header in self.entry.headers() for n in self.heads.named(header)}
+        return [n for n in self.spare() if n not in drawn]
+
+    def beside(self, kind: Kind, field: str) -> str | None:
+        """An unused header that is usual for a field, perhaps of another kind of table."""
+        names = (self.heads.names[n] for n in self.unused())
+        return next((name for name in names if is_usual(name, kind, field)), None)
 
     def _find(self, field: str) -> None:
         if field in self.templates:

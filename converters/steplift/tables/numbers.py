@@ -79,10 +79,12 @@ class Numbers:
         if re.match(r"'?[-−(]\d", text):
             raise BadCell("is negative")
         marks = _marks(text)
+        if not marks:
+            raise BadCell(fault)
         if self._given or _EITHER.fullmatch(text):
             marks = [mark for mark in marks if mark == (self._given or self._decimal)]
         if not marks:
-            raise BadCell(fault)
+            raise BadCell(f'does not fit decimal = "{self._given}"')
         return _checked(float(text.replace("," if marks[0] == "." else ".", "").replace(",", ".")))
 
     @cached_property
@@ -92,7 +94,7 @@ class Numbers:
         for field, column in self._columns.items():
             for text in {_tidy(cell) for cell in set(column.cells) if isinstance(cell, str)}:
                 whole, colon, _ = text.partition(":")
-                counted = field.startswith("cycles") and not text.endswith("000")
+                counted = field == "cycles_since_new" and not text.endswith("000")
                 if (either := _EITHER.fullmatch(whole)) and (colon or counted):
                     found.add("," if either[1] == "." else ".")
                 elif len(marks := _marks(text)) == 1:

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from functools import cache
 from itertools import compress, islice
 
 from steplift.tables.faults import Faults, shown
@@ -69,10 +70,12 @@ def _no_records(match: Match, own: bool, faults: Faults) -> set[int]:
     suspects = set(rows_where(leading, lambda cell: _is_odd(cell, heads.keys[lead])))
     needed = [n for f, n in match.columns.items() if f in REQUIRED[match.kind] or f == "date"]
     for column in needed:
-        if "" in (cells := grid.columns[column][heads.row + 1 :]):
+        if not all(grid.columns[column]):
+            cells = grid.columns[column][heads.row + 1 :]
             suspects.update(n for n, cell in enumerate(cells) if cell == "")
     dated = [n for field, n in match.columns.items() if field in TIMES]
     marked = not own and not all(text_of(cell).startswith("#") for cell in leading if cell != "")
+    counts = cache(lambda column: Counter(grid.columns[column]))
     dropped: set[int] = set()
     told: dict[str, list[int]] = {}
     for row in sorted(heads.row + 1 + n for n in suspects):
@@ -89,7 +92,7 @@ def _no_records(match: Match, own: bool, faults: Faults) -> set[int]:
             continue
         elif _is_total(texts, match, needed):
             told.setdefault("is taken for a total", []).append(row)
-        elif len(filled) == 1 and _is_note(filled[0], grid.columns[texts.index(filled[0])]):
+        elif len(filled) == 1 and _is_note(filled[0], counts(texts.index(filled[0]))[filled[0]]):
             told.setdefault("is taken for a note", []).append(row)
         else:
             continue
@@ -142,9 +145,9 @@ def _is_comment(texts: list[str], match: Match, whole: bool) -> bool:
     return not (numbered and (whole or sum(map(bool, texts)) > 1))
 
 
-def _is_note(text: str, column: list[Cell]) -> bool:
+def _is_note(text: str, repeats: int) -> bool:
     """A lone cell of several words, unless it is a value that other rows have too."""
-    return " " in text and not spelt(text) and column.count(text) < 2
+    return " " in text and not spelt(text) and repeats < 2
 
 
 def _check_widths(match: Match, dropped: set[int], faults: Faults) -> None:

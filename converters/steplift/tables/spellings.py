@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from steplift.base.moments import DAY
 from steplift.tables.faults import BadCell
-from steplift.tables.grid import Cell, duration_of, text_of
+from steplift.tables.grid import Cell, duration_of, is_nothing, text_of
 from steplift.tables.zones import offset_named
 
 _MONTH_NAMES = (
@@ -45,6 +45,9 @@ _DATES = [
         ("ymd", r"((?:19|20|99)\d\d)(\d\d)(\d\d)"),
     )
 ]
+_OPEN = {"na", "none", "nil", "open", "present", "current", "now", "ongoing", "to date", "on wing"}
+_OPEN |= {"installed", "fitted", "still installed", "still fitted", "in service", "on-wing"}
+_OPEN |= {"0000-00-00", "0000-00-00 00:00:00", "infinity"}
 _EPOCH = date(1970, 1, 1).toordinal()
 
 
@@ -59,6 +62,11 @@ class Spelt(NamedTuple):
     """Month and day are just the first number and the second: they may be the other way round."""
     short: bool
     """The year has two digits."""
+
+
+def is_open(text: str) -> bool:
+    """Whether this stands where a date has not come yet."""
+    return is_nothing(text) or text.lower() in _OPEN
 
 
 def spelt(text: str) -> Spelt | None:

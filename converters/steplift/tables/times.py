@@ -17,7 +17,7 @@ from steplift.tables.zones import Zone
 
 _ZEROS = bytes.maketrans(b"123456789", b"000000000")
 _STAMP = re.compile(rb"0000-00-00[T ]00:00(?::00)?(Z|[+-]00:00)?\n")
-_FIRST, _LAST = midnight(1000, 1, 1), midnight(9999, 1, 1) - DAY
+_FIRST = midnight(1000, 1, 1)
 _LONGEST_NIGHT = 20 * 3600
 """An arrival that is put on the next day makes a flight of at most this length, or is a slip."""
 
@@ -69,10 +69,12 @@ class Timekeeper:
                 if self._zone_of(column):
                     return None
                 cells = (text.replace("\n", "Z\n") + "Z").split("\n")
-            seconds = list(map(int, map(datetime.timestamp, map(datetime.fromisoformat, cells))))
+            moments = map(datetime.fromisoformat, cells)
+            seconds = list(map(float.__trunc__, map(datetime.timestamp, moments)))
         except (TypeError, ValueError):
             return None
-        usual = min(seconds) >= _FIRST and max(seconds) < _LAST
+        # The year 9999 and those before 1000 have their own meanings.
+        usual = not (text.startswith(("0", "9")) or "\n0" in text or "\n9" in text)
         return Times(cast("list[int | None]", seconds), {}) if usual else None
 
     def _zone_of(self, *columns: Column | None) -> Zone | None:
@@ -89,6 +91,9 @@ class Timekeeper:
                 value = values[row]
                 if time and not value:
                     self._faults.reject(row, clock, f"has no date in column {column.header!r}")
+                elif time and value and value[1] and value[1] != time[0]:
+                    cause = f"is not the time in column {column.header!r}"
+                    self._faults.reject(row, clock, cause)
                 elif time and value:
                     values[row] = (value[0], time[0], time[1])
         return values
@@ -131,7 +136,7 @@ class Timekeeper:
             if value is None:
                 continue
             day, time, offset = value
-            if day < _FIRST:
+            if day < _FIRST and offset is None:
                 self._faults.reject(row, column, "is before the year 1000")
             elif time is None:
                 times.seconds[row] = day
