@@ -95,8 +95,9 @@ def _against_registrations(match: Match) -> str | None:
         return f"{name!r} may be the aircraft's own number, or that of an item on it"
     if match.has("start") or not name:
         return None
-    aliases = [cell for cell in match.heads.grid.columns[column][match.heads.row :] if cell != ""]
-    if len(aliases) > len(set(aliases)) + 1:
+    rows = set(zip(*match.heads.grid.columns, strict=True))
+    aliases = [row[column] for row in rows if row[column] != ""]
+    if len(aliases) > len(set(aliases)):
         return "registrations repeat and have no dates, unlike in a table of aliases"
     if key(name) in ("aircraft", "ac") and _one_to_many(match, "id", column):
         return f"{name!r} has several registrations and no dates, so it may be a type"
@@ -124,9 +125,6 @@ def check(match: Match, faults: Faults) -> None:
         if alike:
             raise faults.error(f'{cause}; {fix}, or {field} = "{taken}"', heads.row)
         faults.warn(f"{cause}, and {taken!r} is taken; for the other, {fix}", heads.row)
-    for field, column in match.clocks.items():
-        if match.kind != "flights" and not match.has(field):
-            raise faults.error(f"column {heads.names[column]!r} has times with no dates", heads.row)
     if match.kind in ("stays", "aliases") and not match.has("end"):
         _check_ends(match, faults)
     if "type" not in match.entry.options and (name := _second_kind(match)):

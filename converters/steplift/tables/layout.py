@@ -123,7 +123,8 @@ def _starter(match: Match) -> str:
         return json.dumps(text, ensure_ascii=False)
 
     heads, grid = match.heads, match.heads.grid
-    spare = [heads.names[n] for n in match.spare() if heads.names[n]]
+    rivals = {other for _, _, other, _ in match.rivals}
+    spare = [heads.names[n] for n in match.unused() if heads.names[n] and n not in rivals]
     lines = ["[[table]]", f"files = {quoted(escape(os.path.basename(grid.file)))}"]
     lines += [] if grid.sheet is None else [f"sheet = {quoted(grid.sheet)}"]
     lines.append(f'type = "{match.kind}"  # one of {", ".join(REQUIRED)}')

@@ -23,9 +23,10 @@ class Heads:
         self.sample = cache(self._sample)
 
     def _sample(self, column: int) -> list[Cell]:
-        cells = filter("".__ne__, islice(self.grid.columns[column], self.row + 1, None))
-        filled = (cell for cell in cells if not is_open(text_of(cell)))
-        return list(islice((cell for cell in filled if cell != self.names[column]), 50))
+        cells = islice(self.grid.columns[column], self.row + 1, None)
+        nothing = ("", self.names[column])
+        filled = (cell for cell in cells if cell not in nothing and not is_open(text_of(cell)))
+        return list(islice(filled, 50))
 
     def words(self, column: int) -> set[str]:
         return {text_of(cell).lower() for cell in set(self.grid.columns[column][self.row + 1 :])}
@@ -37,7 +38,7 @@ class Heads:
     def holds_digits(self, column: int) -> bool:
         """Whether these may be dates or times, unlike the airports under From and To."""
         sample = self.sample(column)
-        return 2 * sum(bool(_DIGITS.search(text_of(cell))) for cell in sample) >= len(sample)
+        return 3 * sum(bool(_DIGITS.search(text_of(cell))) for cell in sample) >= len(sample)
 
     def named(self, header: str) -> list[int]:
         exact = [n for n, name in enumerate(self.names) if name == header.strip()]
@@ -64,6 +65,10 @@ class Match:
             self._find(field)
         if kind != "daily":
             self._attach_clocks()
+        if kind != "flights":
+            # With no date beside it, such a column is a column of bad dates.
+            for field in [field for field in self.clocks if not self.has(field)]:
+                self.columns[field] = self.clocks.pop(field)
 
     def has(self, field: str) -> bool:
         return field in self.columns or field in self.templates

@@ -14,6 +14,7 @@ from steplift.tables.matching import Match
 from steplift.tables.spellings import spelt
 
 _TOTAL = re.compile(r"(?<![\w-])(?:(?:sub-?)?totals?|sum|summe|gesamt|average)(?![\w-])", re.I)
+ANOTHER_TABLE = "another table starts here; give it a sheet or a file of its own"
 _DATED = re.compile(r"\d\d")
 
 
@@ -47,18 +48,18 @@ def _fill_merged(match: Match) -> None:
 
 
 def _check_title(match: Match, faults: Faults) -> None:
-    dated = [column for field, column in match.columns.items() if field in TIMES]
-    needed = [n for field, n in match.columns.items() if field in REQUIRED[match.kind]]
-    rows = []
+    """What stands above the header must be no data."""
+    needed = sum(field in REQUIRED[match.kind] for field in match.columns)
+    rows, header = [], None
     for row, texts in filled_rows(match.heads.grid):
         if row >= match.heads.row:
             break
-        if (
-            len(needed) > 2
-            and all(texts[n] for n in needed)
-            and any(spelt(texts[n]) for n in dated)
-        ):
+        if is_other_header(texts):
+            header = row
+        elif sum(map(bool, texts)) >= max(3, needed) and any(map(spelt, texts)):
             rows.append(row)
+    if header is not None and rows and rows[-1] > header:
+        raise faults.error(ANOTHER_TABLE, match.heads.row)
     faults.warn_of("this row looks like a record, but is above the header and is not read", rows)
 
 

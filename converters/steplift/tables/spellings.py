@@ -33,7 +33,8 @@ _COMPACT_CLOCK = re.compile(rf"(\d\d?)(\d\d)(\d\d)?()(){_ZONE}")
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
 _NAME, _NTH = r"([^\W\d_]{3,10})\.?", r"(?:st|nd|rd|th|er)?"
 _REST = r"(?:(?:,? at |,? - |, ?|[ t_:])(.+)|(z))?"
-_YEAR = r"'?(\d{4}|\d\d(?!:\d\d(?!:)))"
+_YEAR = r"'?(\d{4}|\d\d(?=(?::\d\d){3}|[^:]|$))"
+_CTIME = re.compile(r"([a-z]{3} [a-z]{3} \d\d?) (\d\d:\d\d:\d\d(?: \S+)?) (\d{4})")
 _DATES = [
     (order, re.compile(_WEEKDAY + pattern + _REST))
     for order, pattern in (
@@ -71,6 +72,8 @@ def is_open(text: str) -> bool:
 
 def spelt(text: str) -> Spelt | None:
     text = " ".join(text[:80].lower().split())
+    if match := _CTIME.fullmatch(text):
+        text = f"{match[1]} {match[3]} {match[2]}"
     for order, pattern in _DATES:
         if match := pattern.fullmatch(text):
             a, b, c, clock, _ = match.groups()

@@ -12,7 +12,7 @@ from steplift.tables.kinds import check
 from steplift.tables.matching import Match
 from steplift.tables.model import Skipped, Table, Times
 from steplift.tables.numbers import Numbers
-from steplift.tables.rows import body, is_other_header
+from steplift.tables.rows import ANOTHER_TABLE, body, is_other_header
 from steplift.tables.settings import Template
 from steplift.tables.times import Timekeeper
 
@@ -52,7 +52,7 @@ def table_of(match: Match) -> tuple[Table, list[Skipped]]:
     _check_numbers(table, columns, faults)
     for row in sorted(faults.bad)[:1000]:
         if is_other_header([text_of(column[row]) for column in cells]):
-            raise faults.error("another table starts here; give it a sheet or file of its own", row)
+            raise faults.error(ANOTHER_TABLE, row)
     bad = [Skipped(grid.sheet, faults.lines[row], faults.bad[row]) for row in sorted(faults.bad)]
     return _without(table, faults) if bad else table, bad
 

@@ -17,7 +17,7 @@ from steplift.tables.zones import Zone
 
 _ZEROS = bytes.maketrans(b"123456789", b"000000000")
 _STAMP = re.compile(rb"0000-00-00[T ]00:00(?::00)?(Z|[+-]00:00)?\n")
-_FIRST = midnight(1000, 1, 1)
+_FIRST, _FIRST_OF_ALL = midnight(1000, 1, 1), midnight(1, 1, 2)
 _LONGEST_NIGHT = 20 * 3600
 """An arrival that is put on the next day makes a flight of at most this length, or is a slip."""
 
@@ -136,7 +136,7 @@ class Timekeeper:
             if value is None:
                 continue
             day, time, offset = value
-            if day < _FIRST and offset is None:
+            if day < (_FIRST if offset is None else _FIRST_OF_ALL):
                 self._faults.reject(row, column, "is before the year 1000")
             elif time is None:
                 times.seconds[row] = day
