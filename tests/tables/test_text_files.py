@@ -98,9 +98,15 @@ def test_what_is_no_moment(spelling, tmp_path):
 
 def test_spellings_of_hours(tmp_path):
     spellings = ["26:15", "26:15:00", "26,25", "26.25 h", "26h15", "26 h 15 min", "26+15"]
-    spellings += ["1 days 02:15:00", "PT26H15M", "1575 min", "2.625E1"]
+    spellings += ["1 days 02:15:00", "PT26H15M", "1575 min", "2.625E1", "２６．２５"]
     text = "Tail;Date;FH\n" + "".join(f"A;2020-01-13;{spelling}\n" for spelling in spellings)
     assert read(saved(tmp_path, text))[0].tables[0].numbers["hours"] == [94_500] * len(spellings)
+
+
+@pytest.mark.parametrize(("step", "warned"), [(5, True), (8, False)])
+def test_decimals_that_may_be_minutes(step, warned, tmp_path):
+    text = "Tail,Date,FH\n" + "".join(f"A,2020-01-13,2.{n * step + 1:02}\n" for n in range(12))
+    assert ["2.30 means 2:30" in said for said in read(saved(tmp_path, text))[1]] == [True] * warned
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1251"])

@@ -16,6 +16,7 @@ Local = tuple[int, int | None, int | None]
 
 _SERIAL = re.compile(r"(?:[1-7]\d{4}|2958465)(?:[.,]\d+)?")
 _NEVER = midnight(9999, 1, 1)
+_DAYS_ZERO = {midnight(1899, 12, 30), midnight(1899, 12, 31), midnight(1900, 1, 1)}
 _midnight = lru_cache(maxsize=2**16)(midnight)
 
 
@@ -31,6 +32,8 @@ class Dates:
         self._columns, self._others, self._faults = columns, others, faults
         self._pattern, self._in_1904 = pattern, in_1904
         self._guesses: dict[Cell, str] = {}
+        self._days: dict[str, int] = {}
+        """The dates that were read, since a log has many times on each."""
         self._order = _order_of(pattern) if pattern else None
         self.reads_iso = self._order != "ydm"
 
@@ -50,7 +53,7 @@ class Dates:
 
     def _of_cell(self, cell: date) -> Local:
         day = _midnight(cell.year, cell.month, cell.day)
-        if day in (_midnight(1899, 12, 30), _midnight(1899, 12, 31), _midnight(1900, 1, 1)):
+        if day in _DAYS_ZERO:
             raise BadCell("is a spreadsheet's day zero, not a date")
         if not isinstance(cell, datetime):
             return day, None, None
@@ -61,6 +64,9 @@ class Dates:
 
     def _of_text(self, cell: Cell) -> Local | None:
         text = text_of(cell)
+        day, _, rest = text.partition(" ")
+        if day in self._days and (time := clock_spelt(rest.lower())):
+            return self._days[day], time[0], time[1]
         if is_open(text):
             return None
         if self._pattern and (local := _by_pattern(text, self._pattern)):
@@ -75,6 +81,8 @@ class Dates:
             raise BadCell(f"does not fit the date_format {self._pattern!r}")
         if parts.short and not self._pattern and (parts.either or 2040 < parts.year < 2069):
             self._guesses[cell] = "has a year of two digits and no date_format"
+        elif parts.clock == rest.lower() and not self._pattern:
+            self._days[day] = self._day(parts)
         return self._day(parts), clock[0], clock[1]
 
     def _day(self, parts: Spelt) -> int:
@@ -147,10 +155,10 @@ def _evidence(columns: Iterable[Column]) -> dict[tuple[bool, ...], tuple[Column,
 def _numeric(column: Column) -> Iterator[tuple[int, int, int]]:
     seen = set()
     for row, cell in enumerate(column.cells):
-        if isinstance(cell, str) and (start := cell[:12]) not in seen:
-            seen.add(start)
+        if isinstance(cell, str) and (start := cell.partition(":")[0][:-2]) not in seen:
             parts = spelt(text_of(cell).removeprefix("'"))
             if parts and parts.either:
+                seen.add(start)
                 yield row, parts.month, parts.day
 
 

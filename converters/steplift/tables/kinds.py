@@ -127,8 +127,14 @@ def check(match: Match, faults: Faults) -> None:
         faults.warn(f"{cause}, and {taken!r} is taken; for the other, {fix}", heads.row)
     if match.kind in ("stays", "aliases") and not match.has("end"):
         _check_ends(match, faults)
-    if "type" not in match.entry.options and (name := _second_kind(match)):
-        cause = f"read as a table of {NOUNS[match.kind]}, so column {name!r} counts for nothing"
+    minutes = [n for n in match.unused() if heads.keys[n] in ("minutes", "mins", "min")]
+    if minutes and (hours := _guessed(match, "hours")):
+        name = heads.names[minutes[0]]
+        fix = f'set hours = {{ text = "{{{hours}}}h {{{name}}}m" }}, or else hours = "{hours}"'
+        cause = f"column {name!r} may belong to {hours!r}; {fix}, under [[table]] in steplift.toml"
+        raise faults.error(cause, heads.row)
+    if "type" not in match.entry.options and (idle := _second_kind(match)):
+        cause = f"read as a table of {NOUNS[match.kind]}, so column {idle!r} counts for nothing"
         fix = 'set type = "daily" or "totals" under [[table]] in steplift.toml'
         faults.warn(f"{cause}; to choose, {fix}", heads.row)
 

@@ -26,6 +26,7 @@ _DURATIONS = (
     re.compile(r"p(?=.*\d)(?:(\d+)d)?(?:t(?:(\d+)h)?(?:(\d+)m)?(?:(\d+)s)?)?"),
 )
 _UNKNOWN = ("na", "unk", "unknown", "none", "?")
+_NARROW = str.maketrans("０１２３４５６７８９．，：", "0123456789.,:")
 _MOST = 10**9
 
 
@@ -116,7 +117,7 @@ class Numbers:
 
 
 def _tidy(cell: Cell) -> str:
-    text = " ".join(text_of(cell)[:60].lower().split())
+    text = " ".join(text_of(cell)[:60].translate(_NARROW).lower().split())
     text = _SPACED.sub("", text).removeprefix("+")
     return text if text.startswith("p") else _UNIT.sub("", text) or text
 

@@ -4,8 +4,9 @@ from itertools import compress, count
 from typing import TypeVar
 
 from steplift.tables import texts
+from steplift.tables.checks import check_numbers, check_status, check_times
 from steplift.tables.dates import Dates
-from steplift.tables.faults import Faults, about, refuse_errors
+from steplift.tables.faults import Faults, refuse_errors
 from steplift.tables.fields import NUMBERS, REQUIRED, TIMES
 from steplift.tables.grid import Cell, Column, letters, text_of
 from steplift.tables.kinds import check
@@ -18,7 +19,6 @@ from steplift.tables.times import Timekeeper
 
 T = TypeVar("T")
 _HISTORY = {"asset", "slot", "item", "start", "end", "kind"}
-_YEAR = 366 * 24 * 3600
 
 
 def table_of(match: Match) -> tuple[Table, list[Skipped]]:
@@ -48,8 +48,9 @@ def table_of(match: Match) -> tuple[Table, list[Skipped]]:
         {field: numbers.read(field) for field in counts},
         {column.header: faults.converted(column, texts.kept_text, "") for column in spare},
     )
-    _check_times(table, columns | clocks, own, faults)
-    _check_numbers(table, columns, faults)
+    check_status(table, spare, faults)
+    check_times(table, columns | clocks, own, faults)
+    check_numbers(table, columns, faults)
     for row in sorted(faults.bad)[:1000]:
         if is_other_header([text_of(column[row]) for column in cells]):
             raise faults.error(ANOTHER_TABLE, row)
@@ -122,40 +123,6 @@ def _times(
     if match.kind == "flights":
         return dict(zip(("departure", "arrival"), keeper.flights(days, clocks), strict=True))
     return {field: keeper.times(column, clocks.get(field)) for field, column in days.items()}
-
-
-def _absent(values: list[int | None]) -> list[int]:
-    return [] if all(values) else [row for row, value in enumerate(values) if value is None]
-
-
-def _check_times(table: Table, columns: dict[str, Column], own: bool, faults: Faults) -> None:
-    unknown = []
-    for field in REQUIRED[table.kind]:
-        for row in _absent(table.times[field].seconds) if field in TIMES and not own else ():
-            if field == "start" and "end" in table.times and table.times["end"].seconds[row]:
-                unknown.append(row)
-            else:
-                faults.reject(row, columns[field], f"gives no {field}")
-    if unknown := [row for row in unknown if row not in faults.bad]:
-        cause = about(columns["start"], unknown[0], "leaves the start of the stay unknown")
-        faults.warn_of(cause, unknown)
-
-
-def _check_numbers(table: Table, columns: dict[str, Column], faults: Faults) -> None:
-    numbers = table.numbers
-    if table.kind == "daily":
-        hours = numbers["hours"]
-        for row in _absent(hours):
-            if "cycles" in numbers and numbers["cycles"][row] == 0:
-                hours[row] = 0
-            else:
-                faults.reject(row, columns["hours"], "gives no hours; for no flying, write 0")
-        if huge := [row for row, seconds in enumerate(hours) if seconds and seconds > _YEAR]:
-            cause = "is more hours than a year has; if these are totals since new, head them TSN"
-            faults.warn_of(about(columns["hours"], huge[0], cause), huge)
-    elif table.kind == "totals":
-        for row in set.intersection(*(set(_absent(values)) for values in numbers.values())):
-            faults.reject(row, columns[next(iter(numbers))], "gives no total")
 
 
 def _without(table: Table, faults: Faults) -> Table:

@@ -1,9 +1,9 @@
 """Columns of moments: dates joined to their times of day, and local times turned to UTC."""
 
 import re
+from contextlib import suppress
 from datetime import date, datetime
-from itertools import compress, count
-from operator import lt
+from operator import sub
 from typing import cast
 
 from steplift.base.moments import DAY, stamp
@@ -18,6 +18,7 @@ from steplift.tables.zones import Zone
 _ZEROS = bytes.maketrans(b"123456789", b"000000000")
 _STAMP = re.compile(rb"0000-00-00[T ]00:00(?::00)?(Z|[+-]00:00)?\n")
 _FIRST, _FIRST_OF_ALL = midnight(1000, 1, 1), midnight(1, 1, 2)
+_LONGEST = 2 * DAY
 _LONGEST_NIGHT = 20 * 3600
 """An arrival that is put on the next day makes a flight of at most this length, or is a slip."""
 
@@ -51,9 +52,16 @@ class Timekeeper:
             else:
                 came = self._overnight(left, clocks["arrival"])
             arrivals = self._in_utc(came, back, back_clock, departures.seconds)
-        for row in _backwards(departures.seconds, arrivals.seconds):
-            cause = f"is before the departure, {shown((out_clock or out).cells[row])}"
-            self._faults.reject(row, back_clock or back, cause)
+        long = []
+        for row, length in _odd_lengths(departures.seconds, arrivals.seconds):
+            if length < 0:
+                cause = f"is before the departure, {shown((out_clock or out).cells[row])}"
+                self._faults.reject(row, back_clock or back, cause)
+            else:
+                long.append(row)
+        if long:
+            cause = about(back, long[0], "is more than two days after the departure")
+            self._faults.warn_of(cause, long)
         return departures, arrivals
 
     def _stamps(self, column: Column) -> Times | None:
@@ -169,9 +177,14 @@ def _clock(cell: Cell) -> tuple[int, int | None] | None:
     raise BadCell("is not a time of day")
 
 
-def _backwards(starts: list[int | None], ends: list[int | None]) -> list[int]:
-    try:
-        return list(compress(count(), map(lt, cast(list[int], ends), cast(list[int], starts))))
-    except TypeError:
-        pairs = enumerate(zip(starts, ends, strict=True))
-        return [row for row, (a, b) in pairs if a is not None and b is not None and b < a]
+def _odd_lengths(starts: list[int | None], ends: list[int | None]) -> list[tuple[int, int]]:
+    """The flights that are too long or run backwards, by row."""
+    with suppress(TypeError):
+        lengths = set(map(sub, cast("list[int]", ends), cast("list[int]", starts)))
+        if all(0 <= length <= _LONGEST for length in lengths):
+            return []
+    return [
+        (row, end - start)
+        for row, (start, end) in enumerate(zip(starts, ends, strict=True))
+        if start is not None and end is not None and not 0 <= end - start <= _LONGEST
+    ]

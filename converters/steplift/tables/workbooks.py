@@ -1,6 +1,7 @@
 """Workbooks, read by calamine."""
 
 import io
+from bisect import bisect
 from collections.abc import Iterator
 
 from steplift.base.errors import StepliftError
@@ -33,23 +34,28 @@ def _grids(data: bytes, file: str) -> Iterator[Grid]:
         sheet, extras = book.get_sheet_by_index(index), found.sheets.get(about.name, Sheet())
         if sheet.end:
             limits.check_extent(sheet.end[0] + 1, sheet.end[1] + 1, file, about.name)
-        columns = columns_of(sheet.to_python(skip_empty_area=False)) if sheet.end else []
-        height = len(columns[0]) if columns else 0
+        rows = sheet.to_python(skip_empty_area=False) if sheet.end else []
+        for (row, place), text in extras.texts.items():
+            if row < len(rows) and place < len(rows[row]):
+                rows[row][place] = text
+        # A stray cell far below makes a million empty rows.
+        lines = [n for n, cells in enumerate(rows, 1) if cells.count("") < len(cells)]
+        columns = columns_of(rows[line - 1] for line in lines)
         for column in columns:
             # True would pass for 1.
             if bool in set(map(type, column)):
                 column[:] = [text_of(cell) if isinstance(cell, bool) else cell for cell in column]
-        for (row, place), text in extras.texts.items():
-            if row < height and place < len(columns):
-                columns[place][row] = text
         ranges = sheet.merged_cell_ranges or ()
         merged = extras.merged + [(left, top, bottom) for (top, left), (bottom, _) in ranges]
         yield Grid(
             file,
             about.name,
             columns,
-            list(range(1, height + 1)),
-            merged=[(c, top, min(end, height - 1)) for c, top, end in merged if end > top],
+            lines,
+            merged=[
+                (column, bisect(lines, top), bisect(lines, bottom + 1) - 1)
+                for column, top, bottom in merged
+            ],
             in_1904=found.in_1904,
             hidden=about.visible != SheetVisibleEnum.Visible,
         )
