@@ -15,8 +15,7 @@ from steplift.tables.model import Times
 from steplift.tables.spellings import clock_of, midnight
 from steplift.tables.zones import Zone
 
-_ZEROS = bytes.maketrans(b"123456789", b"000000000")
-_STAMP = re.compile(rb"0000-00-00[T ]00:00(?::00)?(Z|[+-]00:00)?\n")
+_STAMP = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d)?(Z|[+-]\d\d:\d\d)?\n")
 _FIRST, _FIRST_OF_ALL = midnight(1000, 1, 1), midnight(1, 1, 2)
 _LONGEST = 2 * DAY
 _LONGEST_NIGHT = 20 * 3600
@@ -69,9 +68,8 @@ class Timekeeper:
         cells = column.cells
         try:
             text = "\n".join(cells)
-            shapes = (text + "\n").encode("ascii").translate(_ZEROS)
-            shape = _STAMP.match(shapes)
-            if not shape or shapes != shape[0] * len(cells) or not self._dates.reads_iso:
+            shape = _STAMP.match(text[:40] + "\n")
+            if not shape or not self._dates.reads_iso or not _all_like(shape[0], text, len(cells)):
                 return None
             if not shape[1]:
                 if self._zone_of(column):
@@ -81,9 +79,7 @@ class Timekeeper:
             seconds = list(map(float.__trunc__, map(datetime.timestamp, moments)))
         except (TypeError, ValueError):
             return None
-        # The year 9999 and those before 1000 have their own meanings.
-        usual = not (text.startswith(("0", "9")) or "\n0" in text or "\n9" in text)
-        return Times(cast("list[int | None]", seconds), {}) if usual else None
+        return Times(cast("list[int | None]", seconds), {})
 
     def _zone_of(self, *columns: Column | None) -> Zone | None:
         headers = [column.header for column in columns if column]
@@ -166,6 +162,14 @@ class Timekeeper:
             cause = about(clock or column, repeated[0], f"{cause}; add its offset to be sure")
             self._faults.warn_of(cause, repeated)
         return times
+
+
+def _all_like(first: str, text: str, count: int) -> bool:
+    """Whether each line has its marks where the first has them, and a year from 1000 to 2999."""
+    step = len(first)
+    if len(text) != step * count - 1 or text[::step].strip("12"):
+        return False
+    return not any(text[n::step].strip(mark) for n, mark in enumerate(first) if not mark.isdigit())
 
 
 def _clock(cell: Cell) -> tuple[int, int | None] | None:
