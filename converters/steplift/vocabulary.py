@@ -169,6 +169,8 @@ class FileIris:
 
     def mapped(self, number: int, origin: Origin | None = None) -> str:
         """An object of the ARM view. It ends in the number of its MIM instance."""
+        if origin and not origin.facet:
+            return self.instance(origin.number)
         if origin:
             return self.minted(f"arm-{origin.facet}", origin.number)
         return self.minted("arm", number)

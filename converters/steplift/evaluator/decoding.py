@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+from steplift.evaluator.constants import constant_named
 from steplift.evaluator.values import (
     UNKNOWN,
     Bits,
@@ -68,6 +69,10 @@ class Decoding:
         if type(value) is Named:
             if value == NO_VALUE:
                 raise Unevaluable("it depends on a value that is malformed")
+            if constant := constant_named(self._evaluator.schema, value):
+                return self._evaluator.routine(constant).call([], {})
+            if not value[1:].isdigit():
+                raise Unevaluable("it depends on a constant that the schema in use lacks")
             raise Unevaluable("it depends on a value that is held elsewhere")
         return value if isinstance(value, int | float | str) else None
 

@@ -48,6 +48,8 @@ class Usage:
     def open(self) -> set[int]:
         """The instances that may have users that we cannot tell."""
         found = {number for part in self._world.population.unreadable for number in part.mentions}
+        for number, guest in self._world.population.guests.items():
+            found.update((number, *(references(guest.values) if guest else ())))
         for kind in filter(self._world.opaque, self._world.kinds):
             slots = kind.layout.slots
             blind = [i for i, slot in enumerate(slots) if slot is None or kind.miscounted]

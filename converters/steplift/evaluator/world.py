@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import cached_property
 
+from steplift.evaluator import short_names
 from steplift.evaluator.values import Collection, Thing, Unevaluable, kept
 from steplift.exchange import Model
 from steplift.express.layout import Layout
@@ -22,6 +23,8 @@ class Kind:
         self.built = built
         self.things: list[Thing] = []
         self.miscounted = False
+        self.abbreviated = False
+        """Its unknown keywords may be short names."""
         self.doubt: str | None = None
         """Why these instances may be of more entities than we know."""
 
@@ -64,6 +67,7 @@ class World:
         for number in self.population.external:
             self.things[number] = Thing(number, self.external, ())
         self.kinds = self._sort()
+        self._admit_guests()
         self._built: dict[frozenset[Entity], Kind] = {}
         self._extents: dict[Entity, Collection] = {}
 
@@ -80,6 +84,19 @@ class World:
             kind.things.append(thing)
         return list(kinds.values())
 
+    def _admit_guests(self) -> None:
+        """Rules may read these, but they are in no extent and are not checked here."""
+        unseen = Kind(self.nothing.form, self.nothing.layout)
+        unseen.doubt = "it depends on an instance of another section, outside this population"
+        kinds: dict[Form, Kind] = {}
+        for number, guest in self.population.guests.items():
+            if guest and guest.form not in kinds:
+                kinds[guest.form] = Kind(guest.form, self.schema.layout(*guest.form))
+                if "." not in guest.form.keywords[0]:  # With a schema's name, it is none of ours.
+                    kinds[guest.form] = self._kind(guest.form)
+            kind, values = (kinds[guest.form], guest.values) if guest else (unseen, ())
+            self.things[number] = Thing(number, kind, values)
+
     def _kind(self, form: Form) -> Kind:
         kind = Kind(form, self.schema.layout(*form))
         if kind.layout.faults:
@@ -90,6 +107,7 @@ class World:
             )  # fmt: skip
         if kind.layout.unknown:
             kind.doubt = "it depends on an entity that the schema in use does not declare"
+            kind.abbreviated = not self.stand_in and short_names.may_be_entity(self.schema, form)
         return kind
 
     def opaque(self, kind: Kind) -> bool:
@@ -140,4 +158,4 @@ class World:
 
     @cached_property
     def partly_known(self) -> bool:
-        return self.stand_in and any(kind.doubt for kind in self.kinds)
+        return any(kind.abbreviated or (kind.doubt and self.stand_in) for kind in self.kinds)

@@ -29,6 +29,7 @@ class View(Population):
     def __init__(self, source: Population) -> None:
         super().__init__(source.file, source.digest)
         self.header = source.header
+        self.schema_paths = source.schema_paths
         self.origins = {}
         self.doubts: list[Doubt] = []
 

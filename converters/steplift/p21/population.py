@@ -134,7 +134,8 @@ class Origin(NamedTuple):
 
     number: int
     facet: str
-    """A lower-case name that tells apart the ARM objects of one MIM instance."""
+    """A lower-case name that tells apart the ARM objects of one MIM instance. It is empty for an
+    instance that the file has in ARM form, beside sections that are mapped."""
 
 
 class Section(NamedTuple):
@@ -205,6 +206,12 @@ class Population:
         """Only where RDF is read to be validated."""
         self.origins: dict[int, Origin] | None = None
         """Set only in a mapped ARM view. An object not in it has its MIM instance's number."""
+        self.schema_paths: tuple[str, ...] = ()
+        """What ``--schema`` gave when its schema was chosen."""
+        self.governors: list[str] | None = None
+        """Set only in a part of a file: the schema that its sections name."""
+        self.guests: dict[int, Instance | None] = {}
+        """In such a part, what it refers to in the rest; None for what it cannot read."""
 
     @property
     def schema_names(self) -> list[str]:

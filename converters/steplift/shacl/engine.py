@@ -6,14 +6,18 @@ what the schema in use cannot know, and lends its wording to a fault that both h
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from copy import copy
 from typing import NamedTuple
 
 import pyoxigraph
 
 from steplift import vocabulary
 from steplift.exchange import Exchange, Model
+from steplift.exchange.sections import part_of
 from steplift.express.layout import Layout
 from steplift.express.model import Attribute, Entity, GlobalRule, Rule, UniqueRule
+from steplift.p21.population import NO_VALUE, Named, Typed, Value
 from steplift.rdf.lifting.lifter import model_ntriples
 from steplift.shacl.generator import Generator
 from steplift.shacl.own_shapes import check_user_shapes
@@ -35,10 +39,8 @@ class Fault(NamedTuple):
 
 
 def check_exchange(exchange: Exchange, base: str | None = None) -> Report:
-    models = [exchange.source, *([exchange.view] if exchange.view else [])]
-    pairs = zip(models, native.check_each(exchange, base), strict=False)
-    source, *view = (Run(model, base).report(theirs) for model, theirs in pairs)
-    return native.with_view(source, view[0]) if view else source
+    checked = native.check_each(exchange, base)
+    return native.joined([c._replace(report=Run(c.model, base).report(c.report)) for c in checked])
 
 
 class Run:
@@ -58,7 +60,11 @@ class Run:
         self._checks = {vocabulary.shape(checked): checked for checked in checks}
         self._properties = {vocabulary.property_term(member): member.root for member in members}
         self._store = pyoxigraph.Store()
-        for chunk in model_ntriples(model, base):
+        guests = {number: guest for number, guest in population.guests.items() if guest}
+        lifted = copy(population)
+        lifted.instances = population.instances | guests
+        self._guests = Places([part_of(lifted, guests)], base)
+        for chunk in model_ntriples(Model(lifted, schema, model.stand_in), base):
             self._store.load(chunk, pyoxigraph.RdfFormat.N_TRIPLES, lenient=True)
         shapes = shapes_graph(pyoxigraph.parse(text, pyoxigraph.RdfFormat.TURTLE))
         self.faults: dict[Fault, Result] = {}
@@ -67,6 +73,8 @@ class Run:
                 self.faults.setdefault(fault, result)
 
     def _faults(self, result: Result) -> list[Fault]:
+        if self._guests.find(str(result.focus)):
+            return []
         checked = _root(self._checks[str(result.shape)])
         focus = str(result.focus) if self._places.find(str(result.focus)) else None
         if result.path != vocabulary.SL + "misfit":
@@ -84,6 +92,7 @@ class Run:
         left = {_root(c) for c in self._checks.values() if _name(c) in doubted}
         left.update(rule for rule, shape in self._generator.rules.items() if shape.reason)
         left.update(attribute.root for attribute in self._generator.entities.partial)
+        left.update(self._not_in_triples())
         faults = {f: result for f, result in self.faults.items() if f.checked not in left}
         results, told = [], set()
         for finding in theirs.results:
@@ -105,6 +114,23 @@ class Run:
         )
         results.sort(key=lambda finding: finding.instance or 0)
         return Report(results, theirs.unchecked, theirs.files)
+
+    def _not_in_triples(self) -> Iterator[Checked]:
+        """Triples show neither which instances are guests, nor what a constant stands for."""
+        rules = self._generator.rules
+        if self._population.guests:
+            yield from (rule for rule in rules if _kind(rule) != "where")
+        named = {
+            slot.attribute.root
+            for instance in self._population.instances.values()
+            if _has_name(instance.values)
+            for slot, value in zip(
+                self._schema.layout(*instance.form).slots, instance.values, strict=True
+            )
+            if slot and _has_name(value)
+        }
+        if named:
+            yield from (*named, *rules)
 
     def _same(self, faults: dict[Fault, Result], checked: Checked, finding: Finding) -> list[Fault]:
         # One engine may be able to name the instances where the other cannot.
@@ -157,6 +183,14 @@ class Run:
             result.path,
             result.component,
         )
+
+
+def _has_name(value: Value) -> bool:
+    if type(value) is tuple:
+        return any(map(_has_name, value))
+    if type(value) is Typed:
+        return _has_name(value.value)
+    return type(value) is Named and value != NO_VALUE
 
 
 def _root(checked: Checked) -> Checked:

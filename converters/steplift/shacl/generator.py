@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator
 
 from steplift import vocabulary
-from steplift.base.literals import quoted, sparql_string
+from steplift.base.literals import quoted
 from steplift.base.turtle import Blank, statement
 from steplift.express import tree
 from steplift.express.model import (
@@ -25,20 +25,11 @@ from steplift.express.types import Aggregate
 from steplift.shacl.entity_shapes import EntityShapes
 from steplift.shacl.logic.core import Constraints
 from steplift.shacl.rule_shapes import RuleShape, rule_shape
-from steplift.shacl.terms import Terms, message
+from steplift.shacl.terms import Terms
 from steplift.shacl.translation.kinship import Kinship
 from steplift.shacl.translation.limits import is_recursive
+from steplift.shacl.unknown import unknown_shape
 from steplift.shacl.value_shapes import ValueShapes
-
-_UNKNOWN = """SELECT DISTINCT $this WHERE {{
-  $this (sl:parameters|sl:part) ?unread .
-  FILTER (isIRI($this))
-  FILTER EXISTS {{
-    ?file sl:schemaName ?name .
-    FILTER (STRSTARTS(STR($this), STR(?file)))
-    FILTER (REGEX(?name, {names}, "i"))
-  }}
-}}"""
 
 
 def _nests(type_: DefinedType) -> bool:
@@ -77,7 +68,8 @@ class Generator:
         """All the shapes, with nothing to import."""
         top = self.schema.top
         shapes = self._shapes(self._declarations())
-        statements = [self._header(top, ()), self._declarer(), self._unknown(), *shapes, *appendix]
+        unknown = unknown_shape(self.schema, self.terms)
+        statements = [self._header(top, ()), self._declarer(), unknown, *shapes, *appendix]
         return self.terms.prefixes.document(statements)
 
     def module(self, scope: Scope) -> str:
@@ -134,16 +126,3 @@ class Generator:
             for prefix, space in self.terms.declared.items()
         )
         return statement(self.terms.declarer, (("sh:declare", node) for node in declarations))
-
-    def _unknown(self) -> str:
-        """An unknown entity is a fault only in a file that names this very schema."""
-        names = "|".join(scope.key for scope in self.schema.scopes)
-        query = _UNKNOWN.format(names=sparql_string(f"^ *({names})( |[{{]|$)"))
-        pairs: Constraints = [
-            ("a", "sh:NodeShape"),
-            message(f"{self.schema.name} has no such entity."),
-            ("sh:targetSubjectsOf", "sl:parameters"),
-            ("sh:targetSubjectsOf", "sl:part"),
-            *self.terms.selecting(query),
-        ]
-        return statement(self.terms.iri(vocabulary.unknown_shape(self.schema.top)), pairs)

@@ -93,7 +93,7 @@ def _finding(result: Result, shapes: rdflib.Graph, place: Place | None) -> Findi
     if place is None and not isinstance(result.focus, rdflib.BNode):
         message = f"{result.focus.n3()}: {message}"
     return Finding(
-        "violation" if result.violation else "warning",
+        "warning" if result.severity in (str(SH.Warning), str(SH.Info)) else "violation",
         "where",
         str(shapes.value(result.shape, RDFS.label) or name),
         place.file if place else None,
@@ -104,4 +104,5 @@ def _finding(result: Result, shapes: rdflib.Graph, place: Place | None) -> Findi
         str(result.shape) if named else None,
         result.path,
         result.component,
+        shacl_severity=result.severity,
     )

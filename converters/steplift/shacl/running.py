@@ -28,7 +28,8 @@ class Result(NamedTuple):
     shape: Node
     """The shape at fault or, if that has no name, the nearest named shape that it is a part of."""
     component: str
-    violation: bool
+    """The local name of one of SHACL's, or else an IRI."""
+    severity: str
     message: str
     path: str | None
     value: Node | None
@@ -128,8 +129,8 @@ def _result(report: rdflib.Graph, node: Node, shapes: rdflib.Graph) -> Result:
     return Result(
         focus,
         shape,
-        str(report.value(node, SH.sourceConstraintComponent)).rpartition("#")[2],
-        report.value(node, SH.resultSeverity) not in (SH.Warning, SH.Info),
+        str(report.value(node, SH.sourceConstraintComponent)).removeprefix(str(SH)),
+        str(report.value(node, SH.resultSeverity) or SH.Violation),
         min(map(str, report.objects(node, SH.resultMessage)), default=""),
         str(path) if isinstance(path, rdflib.URIRef) else None,
         report.value(node, SH.value),

@@ -9,7 +9,7 @@ from steplift.base.literals import quoted
 from steplift.base.turtle import Blank, Node, statement
 from steplift.express.model import DefinedType, Entity, Enumeration, NamedType, Select, underlying
 from steplift.express.types import Aggregate, Generic, Simple, Type
-from steplift.shacl.logic.core import Constraints, on_node, path_node, typed_as
+from steplift.shacl.logic.core import Constraints, path_node, typed_as
 from steplift.shacl.logic.paths import MEMBERS, REST, Path, repeated
 from steplift.shacl.terms import Terms
 from steplift.shacl.translation.encoding import element_type, is_whole_real, keeps_keyword
@@ -66,7 +66,7 @@ class ValueShapes:
         # SHACL leaves a shape that refers to itself undefined.
         if any(isinstance(s, Select) and base in self._kinship.containing(s) for s in inside):
             assert isinstance(base, Select)
-            return on_node(self._membership(base.leaves))
+            return self._membership(base.leaves)
         self.used[base] = None
         return [("sh:node", self._terms.shape(base))]
 
@@ -97,7 +97,12 @@ class ValueShapes:
 
     def _membership(self, types: Iterable[NamedType]) -> Constraints:
         classes = [self._terms.class_(type_) for type_ in types]
-        return typed_as(classes) if classes else [("sh:in", ())]
+        constraints = typed_as(classes) if classes else [("sh:in", ())]
+        if constraints[0][0] != "sh:path":
+            return constraints
+        # Under sh:node, npm's shacl-engine mishandles a qualified shape.
+        others = ("sh:not", Blank(("sh:in", tuple(classes))))
+        return [("sh:not", Blank(("sh:path", "rdf:type"), others))]
 
     def named(self, type_: Select | Enumeration) -> str:
         """The shape that closes a SELECT or an ENUMERATION."""
@@ -125,8 +130,6 @@ class ValueShapes:
         options = []
         for base, leaves in groups.items():
             option = self._membership(leaves)
-            if option[0][0] == "sh:path":
-                option = [("sh:property", Blank(*option))]
             if base is not None and not isinstance(base, Generic):
                 option += self._content(base, (select,))
             options.append(option)

@@ -3,38 +3,54 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from steplift.evaluator.evaluator import Evaluator, evaluating
 from steplift.exchange import Exchange, Model
+from steplift.exchange.populations import populations, view_of
 from steplift.validation.constraints import Constraints
 from steplift.validation.display import Display
 from steplift.validation.domains import Domains
 from steplift.validation.findings import Findings
-from steplift.validation.report import Report
+from steplift.validation.report import Reading, Report, Unchecked
 from steplift.validation.structure import Structure
 
 
+class Checked(NamedTuple):
+    """One population of a file, or the ARM view of one, and the report on it."""
+
+    model: Model
+    report: Report
+
+
 def check_exchange(exchange: Exchange, base: str | None = None) -> Report:
-    source, *view = check_each(exchange, base)
-    return with_view(source, view[0]) if view else source
+    return joined(check_each(exchange, base))
 
 
-def check_each(exchange: Exchange, base: str | None = None) -> list[Report]:
-    """The report on a file, then the one on its ARM view if it has one."""
+def check_each(exchange: Exchange, base: str | None = None) -> list[Checked]:
+    """Each population of a file; after one in MIM form, its ARM view."""
+    found, file = populations(exchange.source), exchange.source.population.file
     with evaluating():
-        return list(_reports(exchange, base))
+        models = found.models or [exchange.source]
+        checked = [each for model in models for each in _reports(model, exchange, base)]
+    checked[0].report.unchecked += (
+        Unchecked("structure", "FILE_POPULATION", file, None, None, reason, 0)
+        for reason in found.unformed
+    )
+    return checked
 
 
-def _reports(exchange: Exchange, base: str | None) -> Iterator[Report]:
-    source = Evaluator(exchange.source)
-    yield _check(source, base)
-    if exchange.view is not None:
-        view, mapped = Evaluator(exchange.view), exchange.view.population
+def _reports(model: Model, exchange: Exchange, base: str | None) -> Iterator[Checked]:
+    source = Evaluator(model)
+    yield Checked(model, _check(source, base))
+    if exchange.view is not None and model.schema.family == "mim":
+        own = exchange.view if model is exchange.source else view_of(exchange.view, model)
+        view, mapped = Evaluator(own), own.population
         # What the MIM leaves open, the view does too.
         view.world.partly_known = source.world.partly_known
         if open_ := source.usage.open:
             view.usage.open.update(n for n in mapped.instances if mapped.source_number(n) in open_)
-        yield _check(view, base)
+        yield Checked(own, _check(view, base))
 
 
 def check_model(model: Model, base: str | None = None) -> Report:
@@ -43,8 +59,11 @@ def check_model(model: Model, base: str | None = None) -> Report:
         return _check(Evaluator(model), base)
 
 
-def with_view(source: Report, view: Report) -> Report:
-    """One report on a MIM file. A fault that shows in its ARM view too is told once."""
+def joined(checked: list[Checked]) -> Report:
+    """One report on a file. What shows in several populations, or in a view too, is told once."""
+    source, view = Report(), Report()
+    for model, report in checked:
+        (source if model.population.origins is None else view).extend(report)
     broken = {(f.instance, f.rule.lower()) for f in source.violations}
     malformed = {f.instance for f in source.violations if f.kind == "structure"}
     new = [
@@ -53,7 +72,10 @@ def with_view(source: Report, view: Report) -> Report:
         if (finding.instance, finding.rule.lower()) not in broken
         and not (finding.kind == "structure" and finding.instance in malformed)
     ]
-    return Report(source.results + new, source.unchecked + view.unchecked, source.files)
+    results, unchecked = dict.fromkeys(source.results + new), source.unchecked + view.unchecked
+    whole = Report(results, dict.fromkeys(unchecked), source.files[:1])
+    whole.readings = [Reading.of(model.population) for model, _ in checked]
+    return whole
 
 
 def _check(evaluator: Evaluator, base: str | None) -> Report:
@@ -77,6 +99,8 @@ def _check_view(evaluator: Evaluator, findings: Findings, values: Structure) -> 
     values.check()
     told = {(f.instance, f.rule) for f in findings.report().results}
     for doubt in doubts(population):
+        if doubt.number not in population.instances:
+            continue
         if doubt.kind == UNMAPPED and (doubt.number, doubt.rule) not in left_out:
             continue
         if (population.source_number(doubt.number), doubt.rule) not in told:

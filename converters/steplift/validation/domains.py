@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection
+from functools import partial
 from operator import attrgetter
 from types import NoneType
 from typing import Any
 
 from steplift.base.display import counted
+from steplift.evaluator import short_names
+from steplift.evaluator.constants import name_fault
 from steplift.evaluator.decoding import bits
+from steplift.evaluator.encoding import encoded
 from steplift.evaluator.evaluator import Evaluator
 from steplift.evaluator.values import SELF, Thing, Unevaluable
 from steplift.evaluator.world import Kind
@@ -25,7 +29,7 @@ from steplift.express.model import (
     underlying,
 )
 from steplift.express.types import Aggregate, Bound, Code, Simple, Type
-from steplift.p21.population import NO_VALUE, Binary, Enum, Named, Real, Ref, Typed
+from steplift.p21.population import NO_VALUE, Binary, Enum, Instance, Named, Real, Ref, Typed
 from steplift.validation.columns import Column
 from steplift.validation.display import Display, listed, type_name
 from steplift.validation.explanation import requirement
@@ -88,7 +92,7 @@ class Domains:
                 thing,
                 f"{path} {text}",
                 severity="warning" if lack and self._findings.view else "violation",
-                component=f"{component}ConstraintComponent",
+                component=f"{component}ConstraintComponent" if component else None,
             )
 
     def _doubt(self, column: Column, reason: str) -> None:
@@ -112,6 +116,10 @@ class Domains:
         """Report what is wrong, and give the values that are of the right sort."""
         if not column.values:
             return column
+        if Named in column.types:
+            column = self._constants(type_, column)
+        if Instance in column.types and not isinstance(type_, DefinedType):
+            column = self._constructed(type_, column)
         if self._attribute.redeclares and Typed in column.types:
             column = self._narrowed(type_, column)
         match type_:
@@ -133,6 +141,42 @@ class Domains:
         for rule in type_.rules:
             self._rule(rule, type_, column)
         return column
+
+    def _constants(self, type_: Type, column: Column) -> Column:
+        """With the value of each constant in place of its name, and less the names of nothing."""
+        world, evaluator = self._world, self._evaluator
+        found: dict[Named, Any] = {}
+
+        def value_of(name: Named, _: object) -> Any:
+            return encoded(evaluator.decoding.as_written(name), type_, evaluator.budget)
+
+        for name, part in column.of([Named]).grouped(lambda name: name).items():
+            fault = name_fault(world.schema, world.population, name)
+            if fault and (not world.stand_in or name[1:].isdigit()):
+                for i in range(len(part.values)):
+                    self._fault(part, i, f"is {name}, {fault}", "Datatype")
+            elif name[1:].isdigit():
+                found[name] = name
+            else:
+                try:
+                    evaluator.budget.renew()
+                    found[name] = evaluator.budget.run(partial(value_of, name), {})
+                except Unevaluable as reason:
+                    self._doubt(part, str(reason))
+        column = column.where(lambda value: type(value) is not Named or value in found)
+        return Column([found[v] if type(v) is Named else v for v in column.values], column.place)
+
+    def _constructed(self, type_: Type, column: Column) -> Column:
+        """Check the entity constants, and give the other values."""
+        wanted = type_.leaves if isinstance(type_, Select) else (type_,)
+        for form, part in column.of([Instance]).grouped(attrgetter("form")).items():
+            if self._world.schema.layout(*form).entity_set.isdisjoint(wanted):
+                text = (
+                    f"is a constant {'+'.join(form.keywords)}, where {type_name(type_)} is required"
+                )
+                for i in range(len(part.values)):
+                    self._fault(part, i, text, "Class")
+        return column.without([Instance])
 
     def _narrowed(self, type_: Type, column: Column) -> Column:
         """A SELECT redeclared as one of its types is still written with keywords: take them off."""
@@ -216,7 +260,10 @@ class Domains:
         refused = set()
         for keyword, part in column.of([Typed]).grouped(attrgetter("keyword")).items():
             named = types.get(keyword.lower())
-            if named is None or {*type_.leaves, *type_.members}.isdisjoint(_chain(named)):
+            if named is None and short_names.may_be_type(self._world.schema, keyword):
+                self._doubt(part, short_names.REASON)
+                refused.add(keyword)
+            elif named is None or {*type_.leaves, *type_.members}.isdisjoint(_chain(named)):
                 self._not_member(type_, part)
                 refused.add(keyword)
             else:
@@ -254,7 +301,7 @@ class Domains:
         if NoneType in elements.types:
             unset = elements.of([NoneType])
             for i in range(0 if type_.optional else len(unset.values)):
-                self._fault(unset, i, "is unset", "MinCount", lack=True)
+                self._fault(unset, i, "is unset", "Node", lack=True)
             elements = elements.without([NoneType])
         self._check(type_.element, elements, owner)
         return column
@@ -295,7 +342,17 @@ class Domains:
                 text = f"has {counted(size, unit)}, and must have {span(least, most)}"
                 side = "Min" if size < least else "Max"
                 measure = "Count" if unit == "element" else "Length"
-                self._fault(column, i, text, side + measure, lack=side + measure == "MinCount")
+                component = "SPARQL" if computed else side + measure
+                if measure == "Count" and not computed and not self._is_own_set(column, i):
+                    component = "Node"
+                self._fault(column, i, text, component, lack=side + measure == "MinCount")
+
+    def _is_own_set(self, column: Column, i: int) -> bool:
+        """In RDF, only the members of an attribute's own SET are the values of its property."""
+        stored = underlying(self._attribute.root.type)
+        return (
+            isinstance(stored, Aggregate) and stored.kind == "SET" and "[" not in column.place(i)[1]
+        )
 
     def _repeats(self, type_: Aggregate, column: Column) -> None:
         flat = not isinstance(underlying(type_.element), Aggregate | Select)
@@ -308,7 +365,7 @@ class Domains:
                 if element is not None and key in seen:
                     what = "a SET" if type_.kind == "SET" else f"a UNIQUE {type_.kind}"
                     text = f"is {what}, and repeats {self._display.written(element)}"
-                    self._fault(column, i, text, "SPARQL")
+                    self._fault(column, i, text, "" if self._is_own_set(column, i) else "SPARQL")
                     break
                 seen.add(key)
 

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+if TYPE_CHECKING:
+    from steplift.p21.population import Population
 
 Severity = Literal["violation", "warning"]
 Kind = Literal["structure", "where", "unique", "global", "fleet"]
@@ -34,6 +37,8 @@ class Finding(NamedTuple):
     """The local name of the SHACL constraint component, such as ``MinCountConstraintComponent``."""
     requirement: str | None = None
     """The rule's definition, or else its expression. `message` then ends with it."""
+    shacl_severity: str | None = None
+    """The IRI of the severity that a shape of the user's own gave, such as ``sh:Info``'s."""
 
     @property
     def facts(self) -> str:
@@ -56,6 +61,21 @@ class Unchecked(NamedTuple):
     """How many instances are concerned."""
 
 
+class Reading(NamedTuple):
+    """How to find again the schema that a population was checked against."""
+
+    file: str
+    names: tuple[str, ...] | None
+    """None for an ARM view."""
+    paths: tuple[str, ...]
+
+    @classmethod
+    def of(cls, population: Population) -> Reading:
+        names = tuple(population.governors or population.schema_names)
+        mapped = population.origins is not None
+        return cls(population.file, None if mapped else names, population.schema_paths)
+
+
 class Report:
     """The result of `steplift.validate`. It displays as a table in Jupyter."""
 
@@ -69,6 +89,7 @@ class Report:
         self.unchecked = list(unchecked)
         self.files = list(files)
         """What was checked."""
+        self.readings: list[Reading] = []
 
     @property
     def conforms(self) -> bool:
@@ -88,6 +109,7 @@ class Report:
         self.results += other.results
         self.unchecked += other.unchecked
         self.files += other.files
+        self.readings += other.readings
 
     def render(self, format: str = "text") -> str:
         """The report as ``text``, ``json``, ``ttl`` or ``html``."""

@@ -6,6 +6,7 @@ from types import NoneType
 
 from steplift import vocabulary
 from steplift.catalog import WHERE_TO_GET
+from steplift.evaluator import short_names
 from steplift.evaluator.evaluator import Evaluator
 from steplift.evaluator.usage import OPEN, inverted
 from steplift.evaluator.values import SELF, Frame, Thing, Unevaluable
@@ -71,18 +72,26 @@ class Structure:
                 component += "ConstraintComponent"
                 self._findings.add("structure", checked, thing, cause, component=component)
 
-    def _all(self, kind: Kind, checked: Checked, message: str, certain: bool) -> None:
+    def _all(
+        self,
+        kind: Kind,
+        checked: Checked,
+        message: str,
+        certain: bool,
+        component: str | None = None,
+    ) -> None:
         for thing in kind.things:
             if certain:
-                self._findings.add("structure", checked, thing, message)
+                self._findings.add("structure", checked, thing, message, component=component)
             else:
                 self._findings.doubt("structure", checked, thing, message)
 
     def _entities(self, kind: Kind) -> None:
         schema, stand_in = self._world.schema, self._world.stand_in
+        population = self._world.population
         for keyword in kind.layout.unknown:
             if not schema.entities and stand_in:
-                declared = ", ".join(self._world.population.schema_names) or "the file"
+                declared = ", ".join(population.governors or population.schema_names) or "the file"
                 reason = (
                     f"no schema is known for {declared}, so only the header and the references "
                     "were checked; give one with --schema, or `steplift schemas add` "
@@ -95,16 +104,21 @@ class Structure:
                     f"give the long form with --schema, or `steplift schemas add` ({WHERE_TO_GET})"
                 )
                 self._all(kind, keyword, reason, False)
+            elif kind.abbreviated:
+                self._all(kind, keyword, short_names.REASON, False)
             else:
                 self._all(kind, keyword, f"{schema.name} has no entity {keyword}", True)
         known = [part for part in kind.layout.parts if part]
         for fault in kind.layout.faults:
+            if kind.abbreviated and " lacks the part " in fault:
+                continue  # It may be there under its short name.
             self._all(kind, known[-1], _EDITION if stand_in else fault, not stand_in)
         for entity, message, lack in breaches(kind.layout):
             if lack and self._findings.view:
                 continue  # The MIM need not say which subtype an object is of.
             certain = not (lack and (kind.doubt or (stand_in and kind.form.complex)))
-            self._all(kind, entity, message if certain else _SUBTYPE, certain)
+            component = f"Qualified{'Min' if lack else 'Max'}CountConstraintComponent"
+            self._all(kind, entity, message if certain else _SUBTYPE, certain, component)
 
     def _unread(self, kind: Kind) -> None:
         """A value that belongs to no attribute can still be a dangling reference."""

@@ -5,7 +5,7 @@ import re
 from functools import cache
 from pathlib import Path
 
-from steplift.exchange import Model
+from steplift.exchange import Model, Sectioned
 from steplift.express.layout import Layout
 from steplift.p21.population import Instance, references
 
@@ -43,6 +43,8 @@ def _is_identified(instance: Instance) -> bool:
 
 def shape_data(model: Model) -> set[int]:
     """Shape data by kind or by name, and each unknown instance that refers to nothing else."""
+    if isinstance(model, Sectioned):
+        return {number for part in model.parts for number in shape_data(part)}
     instances = model.population.instances
     layouts = {form: model.schema.layout(*form) for form in {i.form for i in instances.values()}}
     verdicts = {form: is_shape(layout) for form, layout in layouts.items()}

@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any
 
 from steplift import vocabulary
-from steplift.exchange import Model
+from steplift.exchange import Model, Sectioned
 from steplift.express.layout import Slot
 from steplift.express.model import Attribute, underlying
 from steplift.express.types import Aggregate, Generic
@@ -84,9 +84,16 @@ class Plan:
 
 
 class InstanceWriter:
-    def __init__(self, model: Model, iris: vocabulary.FileIris, *, quiet: bool = False) -> None:
+    def __init__(
+        self,
+        model: Model,
+        iris: vocabulary.FileIris,
+        *,
+        quiet: bool = False,
+        whole: ValueWriter | None = None,
+    ) -> None:
         self.model = model
-        self.values = ValueWriter(model, iris)
+        self.values = ValueWriter(model, iris, whole)
         self.values.by_type[Instance] = self._constructed
         self.faults = Faults(model, quiet=quiet or self.values.mapped)
         self.plans: dict[Form, Plan] = {}
@@ -94,6 +101,11 @@ class InstanceWriter:
         """For each attribute with several names, a sum over its values."""
         # Editions of a MIM differ in types and in what they derive, so a stand-in cannot judge.
         self._strict = not (model.stand_in and model.schema.family == "mim")
+        self.parts = [
+            InstanceWriter(part, iris, quiet=quiet, whole=self.values)
+            for part in (model.parts if isinstance(model, Sectioned) else ())
+        ]
+        """Where sections have several schemas, these write the instances of each."""
 
     def plan(self, form: Form) -> Plan:
         if form not in self.plans:
@@ -107,9 +119,25 @@ class InstanceWriter:
 
     def chunks(self, instances: Collection[Instance]) -> Iterator[str]:
         """The triples of some instances. No chunk parts an instance from its blank nodes."""
-        forms = {id(instance.form): instance.form for instance in instances}
-        plans = {key: self.plan(form) for key, form in forms.items()}
+        shares: list[tuple[InstanceWriter, Collection[Instance]]] = [
+            (part, [item for item in instances if item.number in part.model.population.instances])
+            for part in self.parts
+        ]
+        work = [(w, own, w._plans_of(own)) for w, own in shares or [(self, instances)]]
         self._choose_defaults()
+        for writer, own, plans in work:
+            yield from writer._chunks(own, plans)
+        for part in self.parts:
+            part.faults.sum_up()
+
+    def _plans_of(self, instances: Collection[Instance]) -> dict[int, Plan]:
+        forms = {id(instance.form): instance.form for instance in instances}
+        return {key: self.plan(form) for key, form in forms.items()}
+
+    def all_plans(self) -> list[Plan]:
+        return [plan for writer in (self, *self.parts) for plan in writer.plans.values()]
+
+    def _chunks(self, instances: Collection[Instance], plans: dict[int, Plan]) -> Iterator[str]:
         values, pending = self.values, iter(instances)
         prefix, mapped, append = values.iris.prefix, values.mapped, values.out.append
         while batch := list(islice(pending, _BATCH)):
@@ -130,7 +158,7 @@ class InstanceWriter:
 
     def _choose_defaults(self) -> None:
         taken: set[frozenset[str]] = set()
-        for plan in sorted(self.plans.values(), key=lambda plan: bool(plan.meaning.faults)):
+        for plan in sorted(self.all_plans(), key=lambda plan: bool(plan.meaning.faults)):
             classes = frozenset(plan.layout.classes)
             plan.default = classes not in taken
             if not plan.default:
@@ -229,6 +257,9 @@ class InstanceWriter:
 
     def derived(self, instance: Instance, found: Iterable[tuple[Attribute, Any]]) -> None:
         """Write an instance's DERIVE values."""
+        for part in self.parts:
+            if instance.number in part.model.population.instances:
+                return part.derived(instance, found)
         values, plan = self.values, self.plan(instance.form)
         subject = values.subject(instance.number)
         for attribute, value in found:
@@ -253,6 +284,7 @@ class InstanceWriter:
 
 _CAUSES = {
     "type": "{} is not of the attribute's type",
+    "name": "{} is neither a constant of the schema nor in the REFERENCE section",
     "missing": "a mandatory value is missing",
     "repeat": "the SET repeats a member",
     "star": "the value is derived, so * is due, not {}",

@@ -1,10 +1,12 @@
 """What the graph says of the file itself: its provenance, its sections and its layouts."""
 
 import os
+from collections import Counter
 from itertools import islice
 
 from steplift import vocabulary
 from steplift.base.literals import quoted
+from steplift.exchange import Sectioned
 from steplift.p21.population import Value
 from steplift.rdf import terms
 from steplift.rdf.layouts import to_json
@@ -63,14 +65,14 @@ def _references(values: ValueWriter) -> list[str]:
 
 
 def _sections(values: ValueWriter) -> list[str]:
-    """An instance that no section is said to hold is in the first."""
+    """An instance that no section is said to hold is in the first, if they have one schema."""
     population = values.model.population
     numbers = iter(population.instances)
     nodes: list[str] = []
     for parameters, size in population.sections:
         node = values.iris.minted("section", len(nodes) + 1)
         held = islice(numbers, size) if len(population.sections) > 1 else iter(())
-        if nodes:
+        if nodes or isinstance(values.model, Sectioned):
             values.state(f"<{node}>", ((terms.HOLDS, values.subject(number)) for number in held))
         else:
             next(islice(held, size, None), None)
@@ -82,10 +84,10 @@ def _sections(values: ValueWriter) -> list[str]:
 
 
 def write_layouts(writer: InstanceWriter) -> None:
-    values = writer.values
-    reals = not values.integer_for_real
+    values, writers = writer.values, [writer, *writer.parts]
+    reals = not any(each.values.integer_for_real for each in writers)
     records: dict[str, list[int]] = {}
-    for plan in sorted(writer.plans.values(), key=lambda plan: plan.described is not None):
+    for plan in sorted(writer.all_plans(), key=lambda plan: plan.described is not None):
         layout = plan.layout._replace(computed=tuple(plan.computed))
         if plan.described is not None or plan.default:
             record = to_json(layout, reals=reals)
@@ -94,8 +96,12 @@ def write_layouts(writer: InstanceWriter) -> None:
                 records[record] = list(plan.described or ())
             elif records[record]:
                 records[record] += plan.described or ()
-    records |= {to_json(layout, reals=reals): [] for layout in values.types.values()}
-    sums = (f'"{property_[1:-1]} {total:x}"' for property_, total in writer.renamed.items())
+    types = (layout for each in writers for layout in each.values.types.values())
+    records |= {to_json(layout, reals=reals): [] for layout in types}
+    renamed: Counter[str] = Counter()
+    for each in writers:
+        renamed.update(each.renamed)
+    sums = (f'"{property_[1:-1]} {total:x}"' for property_, total in renamed.items())
     values.state(f"<{values.iris.file}>", ((terms.RENAMED_CHECKSUM, text) for text in sums))
     nodes = [f"<{values.iris.minted('layout', n + 1)}>" for n in range(len(records))]
     values.state(f"<{values.iris.file}>", ((terms.LAYOUT, node) for node in nodes))

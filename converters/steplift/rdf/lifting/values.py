@@ -10,6 +10,7 @@ from typing import Any
 
 from steplift import vocabulary
 from steplift.base.literals import quoted
+from steplift.evaluator.constants import name_fault
 from steplift.exchange import Model
 from steplift.express.model import Entity, Enumeration, Select, underlying
 from steplift.express.types import Aggregate, Generic, Simple, Type
@@ -62,9 +63,12 @@ def _exact(value: Real) -> str:
 class ValueWriter:
     """Writes the values of one population into `out`, as N-Triples."""
 
-    def __init__(self, model: Model, iris: vocabulary.FileIris) -> None:
+    def __init__(
+        self, model: Model, iris: vocabulary.FileIris, whole: ValueWriter | None = None
+    ) -> None:
+        """For a part of a file, `whole` is the writer whose output it joins."""
         self.model, self.iris = model, iris
-        self.out: list[str] = []
+        self.out: list[str] = whole.out if whole else []
         self.slips: list[tuple[str, object]] = []
         """The kind of each fault met, and the value at fault, for the caller to report."""
         self.types: dict[str, TypeLayout] = {}
@@ -73,9 +77,13 @@ class ValueWriter:
         population = model.population
         self.mapped = population.origins is not None
         self._external = population.external
+        if whole:
+            self._external |= whole.model.population.instances.keys() - population.instances.keys()
         self._mapped_prefix = iris.minted("arm", "")
         seed = f"{iris.key[:12]}{zlib.crc32(iris.file.encode()):08x}{'m' if self.mapped else 'n'}"
         self.blank: Callable[[], str] = map(f"_:b{seed}%d".__mod__, count(1)).__next__
+        if whole:
+            self.blank = whole.blank
         self._converters: dict[object, Convert] = {}
         self._typed: dict[str, Convert] = {}
         self.by_type: dict[type, Convert] = {
@@ -163,7 +171,12 @@ class ValueWriter:
         return self.positional
 
     def _wrong(self, value: object) -> str:
-        if type(value) is not Named and not (type(value) is Ref and value in self._external):
+        if type(value) is Named:
+            if not self.model.stand_in and name_fault(
+                self.model.schema, self.model.population, value
+            ):
+                self.slips.append(("name", value))
+        elif not (type(value) is Ref and value in self._external):
             self.slips.append(("type", value))
         return self._verbatim(value)
 

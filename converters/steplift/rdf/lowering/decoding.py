@@ -49,6 +49,8 @@ class ValueReader:
         """Asked about classes that `types` do not explain."""
         self.numbers: dict[str, int] = {}
         """Those given to new nodes."""
+        self.classes: dict[int, str] = {}
+        """A class of each instance read."""
         self.referred: set[int] = set()
         self.simplified: list[str] = []
         """Literals that were written without their language or datatype."""

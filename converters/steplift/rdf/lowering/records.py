@@ -45,6 +45,7 @@ class RecordReader:
             raise Unwritable(
                 "its record has no place for one of its sl:misfit, sl:part or sl:empty"
             )
+        self.values.classes[number] = layout.leaves[0] if layout.leaves else ""
         form = Form(tuple([part[0] for part in layout.parts]), tuple(counts), layout.complex)
         return Instance(number, self._forms.setdefault(form, form), tuple(values))
 

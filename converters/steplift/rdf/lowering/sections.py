@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import re
 
+from steplift import vocabulary
+from steplift.express.families import bare, family
+from steplift.express.scope import Scope
 from steplift.p21.population import Anchor, Instance, Population, Section, Value
 from steplift.p21.tokens import KEYWORD
 from steplift.rdf import terms
 from steplift.rdf.lowering.decoding import ValueReader, text_of
 from steplift.rdf.lowering.index import Index, Unwritable
+from steplift.rdf.lowering.matching import namespace_of
 
 _ANCHOR_NAME = re.compile(r"[^<>\r\n]*")
 _OCCURRENCE = re.compile(r"[#@][1-9][0-9]{0,99}")
@@ -58,16 +62,32 @@ def read_anchors(values: ValueReader, file: str, population: Population) -> None
 def fill_sections(
     values: ValueReader, file: str, population: Population, instances: list[Instance]
 ) -> None:
-    """Put each instance in its section, in the order of their numbers."""
+    """Put each instance in its section, in the order of their numbers.
+
+    A new one joins the first section of its schema.
+    """
     index = values.index
     nodes = _listed(index, file, terms.SECTIONS) or [""]
     places: dict[int | None, int] = {}
     for place, node in enumerate(nodes):
         places |= dict.fromkeys(map(values.number, index.take(node, terms.HOLDS)), place)
+    lists = (index.take_one(node, terms.PARAMETERS) for node in nodes)
+    sections = [Section(values.values(listed) if listed else None, 0) for listed in lists]
+    homes: dict[str, int] = {}
+    if 0 in places.values():
+        # The first section lists its instances too, as it does where the schemas differ.
+        for place, section in enumerate(sections):
+            for name in section.schema_names:
+                scope = Scope(bare(name), "", {})
+                scope.family = family(name)
+                homes.setdefault(vocabulary.namespace(scope), place)
+        for number, place in places.items():
+            homes.setdefault(namespace_of(values.classes.get(number or 0, "")), place)
     held: list[list[Instance]] = [[] for _ in nodes]
     for instance in sorted(instances, key=lambda instance: instance.number):
-        held[places.get(instance.number, 0)].append(instance)
-    for node, members in zip(nodes, held, strict=True):
-        listed = index.take_one(node, terms.PARAMETERS)
-        population.sections.append(Section(values.values(listed) if listed else None, len(members)))
+        number = instance.number
+        home = homes.get(namespace_of(values.classes.get(number, "")), 0) if homes else 0
+        held[places.get(number, home)].append(instance)
+    for section, members in zip(sections, held, strict=True):
+        population.sections.append(section._replace(size=len(members)))
         population.instances.update((instance.number, instance) for instance in members)

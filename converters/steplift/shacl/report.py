@@ -5,6 +5,7 @@ from __future__ import annotations
 from steplift import vocabulary
 from steplift.base.errors import located
 from steplift.base.literals import quoted
+from steplift.shacl.components import as_shapes_report
 from steplift.validation.formats.text import tally
 from steplift.validation.report import Finding, Report
 
@@ -13,17 +14,23 @@ def _node(iri: str | None) -> str:
     return f"<{iri}>" if iri and not iri.startswith("_:") else "[]"
 
 
+def _term(iri: str) -> str:
+    """An IRI, or a local name of SHACL's."""
+    name = iri.removeprefix(vocabulary.SH)
+    return f"sh:{name}" if name.isalpha() else f"<{iri}>"
+
+
 def _result(finding: Finding) -> str:
     component = finding.component or "SPARQLConstraintComponent"
-    component = f"<{component}>" if ":" in component else f"sh:{component}"
     shape = _node(finding.shape) if finding.shape else f"[ sh:name {quoted(finding.rule)} ]"
+    severity = finding.shacl_severity or vocabulary.SH + finding.severity.capitalize()
     statements = [
         "a sh:ValidationResult",
-        f"sh:resultSeverity sh:{finding.severity.capitalize()}",
+        f"sh:resultSeverity {_term(severity)}",
         f"sh:focusNode {_node(finding.focus)}",
         *([f"sh:resultPath {_node(finding.path)}"] if finding.path else []),
         f"sh:sourceShape {shape}",
-        f"sh:sourceConstraintComponent {component}",
+        f"sh:sourceConstraintComponent {_term(component)}",
         f"sh:resultMessage {quoted(finding.message)}",
         f"rdfs:label {quoted(located(finding.rule, finding.file, finding.line))}",
     ]
@@ -31,8 +38,9 @@ def _result(finding: Finding) -> str:
 
 
 def render(report: Report) -> str:
-    statements = ["[] a sh:ValidationReport", f"sh:conforms {str(report.conforms).lower()}"]
-    statements += map(_result, report.results)
+    # To SHACL, a result of any severity is a failure to conform (3.6.1.1).
+    statements = ["[] a sh:ValidationReport", f"sh:conforms {str(not report.results).lower()}"]
+    statements += map(_result, as_shapes_report(report))
     for entry in report.unchecked:
         cause = f"unchecked: {tally(entry.rule, entry.instances)}: {entry.message}"
         statements.append(f"rdfs:comment {quoted(located(cause, entry.file, entry.line))}")

@@ -28,6 +28,19 @@ class Model(NamedTuple):
     """The schema is not the one declared, so what it does not know is unchecked, not wrong."""
 
 
+class Sectioned(Model):
+    """A file whose sections have several schemas. `schema` is only the chief of them."""
+
+    parts: list[Model]
+    """The instances under each schema."""
+    arm: Model | None
+
+
+def parts(model: Model) -> list[Model]:
+    """The instances under each schema that a file has; nearly always, there is one."""
+    return model.parts if isinstance(model, Sectioned) else [model]
+
+
 class Exchange(NamedTuple):
     source: Model
     """The file as written."""
@@ -37,6 +50,8 @@ class Exchange(NamedTuple):
     @property
     def arm(self) -> Model | None:
         """The facts in ARM form, whichever form the file has."""
+        if isinstance(self.source, Sectioned):
+            return self.source.arm
         return self.source if self.source.schema.family == "arm" else self.view
 
 
@@ -52,7 +67,16 @@ def interpret(population: Population, options: Options) -> Exchange:
     """Choose the schema of a population, and map it if that is a MIM."""
     from steplift.catalog import choose
 
-    schema, stand_in = choose(population.schema_names, options.schema, population.file)
+    population.schema_paths = options.schema
+    if any(section.schema_names for section in population.sections):
+        from steplift.exchange.sections import read_parts
+
+        found = read_parts(population)
+        if len(found) > 1:
+            return _sectioned(population, found, options)
+        _, schema, stand_in = found[0]
+    else:
+        schema, stand_in = choose(population.schema_names, options.schema, population.file)
     source = Model(population, schema, stand_in)
     if schema.family != "mim" or not options.map:
         return Exchange(source)
@@ -60,3 +84,13 @@ def interpret(population: Population, options: Options) -> Exchange:
 
     view, arm = map_to_arm(population, schema, options.schema)
     return Exchange(source, Model(view, arm, stand_in))
+
+
+def _sectioned(population: Population, found: list[Model], options: Options) -> Exchange:
+    from steplift.exchange.joining import joint_arm, joint_view
+
+    arms, mims = ([m for m in found if m.schema.family == kind] for kind in ("arm", "mim"))
+    view = joint_view(population, mims) if mims and options.map else None
+    source = Sectioned(population, *(mims or found)[0][1:])
+    source.parts, source.arm = found, joint_arm(arms, view)
+    return Exchange(source, view)
