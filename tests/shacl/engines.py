@@ -70,3 +70,18 @@ def stock(data, shapes):
 def on_rdflib(model):
     data = rdflib.Graph().parse(data="".join(model_ntriples(model)), format="nt")
     return stock(data, rdflib.Graph().parse(data=shapes_text(model.schema), format="turtle"))
+
+
+def results_in(report, shapes):
+    """Each result of a report graph as (focus node, named shape, constraint component).
+
+    Where `shapes` do not show what a nameless shape is a part of, its path stands for it.
+    """
+    found = set()
+    for result in report.objects(None, SH.result):
+        shape = report.value(result, SH.sourceShape)
+        if type(shape) is rdflib.BNode:
+            shape = shapes.value(None, SH.property, shape) or report.value(result, SH.resultPath)
+        component = report.value(result, SH.sourceConstraintComponent)
+        found.add((report.value(result, SH.focusNode), shape, component))
+    return found

@@ -76,7 +76,8 @@ def interpret(population: Population, options: Options) -> Exchange:
             return _sectioned(population, found, options)
         _, schema, stand_in = found[0]
     else:
-        schema, stand_in = choose(population.schema_names, options.schema, population.file)
+        names, instances = population.schema_names, population.instances
+        schema, stand_in = choose(names, options.schema, population.file, instances)
     source = Model(population, schema, stand_in)
     if schema.family != "mim" or not options.map:
         return Exchange(source)

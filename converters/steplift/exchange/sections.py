@@ -54,10 +54,10 @@ def read_parts(population: Population) -> list[Model]:
 def governed(part: Population, names: list[str]) -> Model:
     """Some instances of a file, with the schema of these names."""
     declared, paths = part.schema_names, part.schema_paths
-    schema, stand_in = choose(names, paths, part.file)
+    schema, stand_in = choose(names, paths, part.file, part.instances)
     if not _is_named(schema, names) and _is_named(schema, declared):
         # The one schema given is that of another section, and does not serve for any name.
-        schema, stand_in = choose(names, (), part.file)
+        schema, stand_in = choose(names, (), part.file, part.instances)
     if not schema.entities and len(declared) == 1 and names != declared:
         # The reader has warned that FILE_SCHEMA lacks the name, and nothing else has it either.
         return governed(part, declared)

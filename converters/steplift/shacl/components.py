@@ -90,7 +90,7 @@ class _Shapes:
             options: Iterable[str] = (sort, *_OF_RULES)
         else:
             entity = checked if isinstance(checked, Entity) else checked.entity
-            if not sort and (entity is checked or checked.root.kind == "explicit"):
+            if not sort and (isinstance(checked, Entity) or checked.root.kind == "explicit"):
                 # No triple of an attribute holds such a value.
                 root, misfit = vocabulary.shape(entity.ancestors[0]), SL + "misfit"
                 return finding._replace(shape=root, path=misfit, component="MaxCount" + _SUFFIX)

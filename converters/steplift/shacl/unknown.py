@@ -6,7 +6,7 @@ import re
 
 from steplift import vocabulary
 from steplift.base.literals import sparql_string
-from steplift.base.turtle import statement
+from steplift.base.turtle import Blank, statement
 from steplift.express.families import _ALIASES, canonical
 from steplift.express.schema import Schema
 from steplift.shacl.logic.core import Constraints

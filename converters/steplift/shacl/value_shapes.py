@@ -97,7 +97,7 @@ class ValueShapes:
 
     def _membership(self, types: Iterable[NamedType]) -> Constraints:
         classes = [self._terms.class_(type_) for type_ in types]
-        constraints = typed_as(classes) if classes else [("sh:in", ())]
+        constraints: Constraints = typed_as(classes) if classes else [("sh:in", ())]
         if constraints[0][0] != "sh:path":
             return constraints
         # Under sh:node, npm's shacl-engine mishandles a qualified shape.

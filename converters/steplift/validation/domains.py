@@ -4,16 +4,13 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection
-from functools import partial
 from operator import attrgetter
 from types import NoneType
 from typing import Any
 
 from steplift.base.display import counted
 from steplift.evaluator import short_names
-from steplift.evaluator.constants import name_fault
 from steplift.evaluator.decoding import bits
-from steplift.evaluator.encoding import encoded
 from steplift.evaluator.evaluator import Evaluator
 from steplift.evaluator.values import SELF, Thing, Unevaluable
 from steplift.evaluator.world import Kind
@@ -31,6 +28,7 @@ from steplift.express.model import (
 from steplift.express.types import Aggregate, Bound, Code, Simple, Type
 from steplift.p21.population import NO_VALUE, Binary, Enum, Instance, Named, Real, Ref, Typed
 from steplift.validation.columns import Column
+from steplift.validation.constants import substituted, without_instances
 from steplift.validation.display import Display, listed, type_name
 from steplift.validation.explanation import requirement
 from steplift.validation.findings import Findings
@@ -95,6 +93,10 @@ class Domains:
                 component=f"{component}ConstraintComponent" if component else None,
             )
 
+    def _faults(self, column: Column, text: str) -> None:
+        for i in range(len(column.values)):
+            self._fault(column, i, text, "Class")
+
     def _doubt(self, column: Column, reason: str) -> None:
         for i in range(len(column.values)):
             self._findings.doubt("structure", self._attribute, column.place(i)[0], reason)
@@ -117,9 +119,9 @@ class Domains:
         if not column.values:
             return column
         if Named in column.types:
-            column = self._constants(type_, column)
+            column = substituted(self._evaluator, type_, column, self._faults, self._doubt)
         if Instance in column.types and not isinstance(type_, DefinedType):
-            column = self._constructed(type_, column)
+            column = without_instances(self._evaluator, type_, column, self._faults)
         if self._attribute.redeclares and Typed in column.types:
             column = self._narrowed(type_, column)
         match type_:
@@ -141,42 +143,6 @@ class Domains:
         for rule in type_.rules:
             self._rule(rule, type_, column)
         return column
-
-    def _constants(self, type_: Type, column: Column) -> Column:
-        """With the value of each constant in place of its name, and less the names of nothing."""
-        world, evaluator = self._world, self._evaluator
-        found: dict[Named, Any] = {}
-
-        def value_of(name: Named, _: object) -> Any:
-            return encoded(evaluator.decoding.as_written(name), type_, evaluator.budget)
-
-        for name, part in column.of([Named]).grouped(lambda name: name).items():
-            fault = name_fault(world.schema, world.population, name)
-            if fault and (not world.stand_in or name[1:].isdigit()):
-                for i in range(len(part.values)):
-                    self._fault(part, i, f"is {name}, {fault}", "Datatype")
-            elif name[1:].isdigit():
-                found[name] = name
-            else:
-                try:
-                    evaluator.budget.renew()
-                    found[name] = evaluator.budget.run(partial(value_of, name), {})
-                except Unevaluable as reason:
-                    self._doubt(part, str(reason))
-        column = column.where(lambda value: type(value) is not Named or value in found)
-        return Column([found[v] if type(v) is Named else v for v in column.values], column.place)
-
-    def _constructed(self, type_: Type, column: Column) -> Column:
-        """Check the entity constants, and give the other values."""
-        wanted = type_.leaves if isinstance(type_, Select) else (type_,)
-        for form, part in column.of([Instance]).grouped(attrgetter("form")).items():
-            if self._world.schema.layout(*form).entity_set.isdisjoint(wanted):
-                text = (
-                    f"is a constant {'+'.join(form.keywords)}, where {type_name(type_)} is required"
-                )
-                for i in range(len(part.values)):
-                    self._fault(part, i, text, "Class")
-        return column.without([Instance])
 
     def _narrowed(self, type_: Type, column: Column) -> Column:
         """A SELECT redeclared as one of its types is still written with keywords: take them off."""
