@@ -18,5 +18,5 @@ def test_every_core_term_in_a_query_or_a_shape_is_declared():
     declared = set(re.findall(r"^sl:(\w+) a ", owl.core_ontology(), re.MULTILINE))
     paths = [*ROOT.glob("converters/steplift/queries/**/*.rq"), *ROOT.glob("shapes/steplift_*")]
     used = {name for path in paths for name in re.findall(r"\bsl:(\w+)", path.read_text("utf-8"))}
-    assert "Occupancy" in used
+    assert "content" in used
     assert used - declared == set()

@@ -1,9 +1,11 @@
-"""Write onto/ and shapes/ afresh from the built-in schemas."""
+"""Write onto/, shapes/ and the fleet's shapes afresh."""
 
 from pathlib import Path
 
 from steplift import owl, shacl
 from steplift.base.output import write_text
+from steplift.catalog.shipped import MODULES
+from steplift.shacl.fleet_shapes import fleet_shapes
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -15,6 +17,7 @@ def main() -> None:
                 stale.unlink()
         for name, text in files.items():
             write_text(ROOT / folder / name, text)
+    write_text(Path(MODULES) / "fleet_shapes.ttl", fleet_shapes())
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ from steplift.base.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from steplift.api.demo import demo, example
+    from steplift.api.export import export
     from steplift.api.history import history
     from steplift.api.lift import lift
     from steplift.api.load import load
@@ -36,6 +37,8 @@ _HOMES = {
     "schemas_list": "api.schemas",
     "load": "api.load",
     "lift": "api.lift",
+    "facts": "api.facts",
+    "export": "api.export",
     "lower": "api.lower",
     "onto": "api.onto",
     "publish": "api.publish",
@@ -55,6 +58,8 @@ __all__ = [
     "StepliftWarning",
     "demo",
     "example",
+    "export",
+    "facts",
     "history",
     "lift",
     "load",

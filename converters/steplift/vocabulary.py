@@ -17,6 +17,8 @@ ROOT = "https://w3id.org/steplift/"
 ARM = ROOT + "arm#"
 MIM = ROOT + "mim#"
 SL = ROOT + "core#"
+FACT = ROOT + "fact#"
+COLUMN = ROOT + "column#"
 
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 RDFS = "http://www.w3.org/2000/01/rdf-schema#"
@@ -39,6 +41,8 @@ PREFIXES = {
     "arm": ARM,
     "mim": MIM,
     "sl": SL,
+    "fact": FACT,
+    "column": COLUMN,
     "rdf": RDF,
     "rdfs": RDFS,
     "xsd": XSD,
@@ -136,6 +140,7 @@ def shapes_graph(scope: Scope) -> str:
 
 
 CORE_ONTOLOGY = ROOT + "core"
+FACT_ONTOLOGY = ROOT + "fact"
 LICENCE = "https://spdx.org/licenses/MIT"
 
 
@@ -180,6 +185,37 @@ class FileIris:
         name = quote(key, "") if isinstance(key, str) else int(key)
         return f"{self.prefix}{kind}{self.separator}{name}"
 
+    def rows(self, sheet: str | None) -> str:
+        """A row's IRI is this and its number."""
+        return self.minted("row", "" if sheet is None else sheet + "-")
+
+
+FACTS_GRAPH = "urn:steplift:facts"
+FACT_NODE = "urn:steplift:fact:"
+"""What the IRI of every fact starts with."""
+RESOLUTION = FACT_NODE + "resolution"
+
+
+def fact(kind: str, *names: str) -> str:
+    """A fact, by what tells it from the others of its kind. A name may be another fact's IRI."""
+    parts = (n[len(FACT_NODE) :] if isinstance(n, FactIri) else _segment(n) for n in names)
+    key = ":".join(parts)
+    return FactIri(f"{FACT_NODE}{kind}:{key if len(key) <= 400 else _segment(key)}")
+
+
+def digested_fact(kind: str, *names: str) -> str:
+    """The same, where the names are too many to read."""
+    from hashlib import blake2b
+
+    key = blake2b("\0".join(names).encode("utf-8", "surrogatepass"), digest_size=12).hexdigest()
+    return FactIri(f"{FACT_NODE}{kind}:{key}")
+
+
+class FactIri(str):
+    """What `fact` makes, as against users' text."""
+
+    __slots__ = ()
+
 
 STORE_GRAPH = "urn:steplift:store"
 """On a server, the graph that says which files are loaded."""
@@ -217,7 +253,7 @@ def instant(stamp: str) -> str:
 
 
 def fleet_shape(rule: str) -> str:
-    """The hand-written shape of a rule such as ``Occupancy.two_ends``."""
+    """The shape of a doubt's rule, such as ``Occupancy.two_ends``."""
     return f"{ROOT}shapes/core#{rule}"
 
 
@@ -244,7 +280,8 @@ def resource(written: str, iris: FileIris) -> str:
 _IN_IRI = "!$&'()*+,;=:@/?"
 
 LIFTED_PREFIXES = {
-    name: PREFIXES[name] for name in ("arm", "mim", "sl", "rdf", "xsd", "prov", "time", "unit")
+    name: PREFIXES[name]
+    for name in ("arm", "mim", "sl", "fact", "rdf", "rdfs", "xsd", "prov", "time", "unit")
 }
 """Those that a lifted file uses."""
 

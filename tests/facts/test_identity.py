@@ -1,3 +1,4 @@
+import re
 from itertools import permutations
 
 import pytest
@@ -41,7 +42,14 @@ def test_an_end_alone_closes_the_stay_that_is_running(tmp_path):
 
 def test_owners_keep_equal_numbers_apart(tmp_path):
     paths = files(tmp_path, [("A", "L", "E@X", 2010)], [("B", "L", "E@Y", 2010)])
-    assert spans(paths) == [("2010", "", "serial:E:X"), ("2010", "", "serial:E:Y")]
+    with pytest.warns(steplift.StepliftWarning, match="taken as different things"):
+        assert spans(paths) == [("2010", "", "serial:E:X"), ("2010", "", "serial:E:Y")]
+
+
+def test_a_change_of_owner_makes_no_new_thing(tmp_path):
+    paths = files(tmp_path, [("A", "L", "E@X", 2010, 2012)], [("B", "L", "E@Y", 2012)])
+    with pytest.warns(steplift.StepliftWarning, match="one thing that changed hands"):
+        assert spans(paths) == [("2010", "2012", "serial:E:Y"), ("2012", "", "serial:E:Y")]
 
 
 def test_a_number_with_no_owner_joins_its_only_owner(tmp_path):
@@ -53,8 +61,9 @@ def test_a_number_with_no_owner_stays_apart_from_two_owners(tmp_path):
     paths = files(
         tmp_path, *([(a, "L", e, 2010)] for a, e in zip("ABC", ["E@X", "E@Y", "E"], strict=True))
     )
-    with pytest.warns(steplift.StepliftWarning, match=r"c.stp.*'X' \(.*a.stp\) or 'Y' \(.*b.stp"):
+    with pytest.warns(steplift.StepliftWarning) as told:
         assert len({span[2] for span in spans(paths)}) == 3
+    assert re.search(r"c.stp.*'X' \(a.stp.*\) or 'Y' \(b.stp", str(told[1].message))
 
 
 def test_things_with_no_identifier_are_never_merged(tmp_path):
@@ -140,8 +149,9 @@ def test_spellings_of_a_serial_number(history, role):
 
 def test_long_numbers_join_and_stay_apart_under_short_iris(tmp_path):
     one, two = ("x" * 5000 + end for end in "12")
-    first = [(one, one, f"{one}@{two}", 2010), ("B", "L", two, 2010)]
-    paths = files(tmp_path, first, [(one, one, one, 2010, 2012)])
+    asset = "y" * 5000
+    first = [(asset, one, f"{one}@{two}", 2010), ("B", "L", two, 2010)]
+    paths = files(tmp_path, first, [(asset, one, one, 2010, 2012)])
     stays = steplift.history(paths)
     assert [(stay.item, stay.row[4][:4]) for stay in stays] == [(two, ""), (one, "2012")]
     assert max(len(stay.item_iri + stay.slot_iri) for stay in stays) < 400
@@ -150,7 +160,8 @@ def test_long_numbers_join_and_stay_apart_under_short_iris(tmp_path):
 def test_a_filter_on_a_store_does_not_hide_a_second_owner(tmp_path):
     first = [("A@X", "L", "E", 2010), ("A@Y", "L", "F", 2010)]
     paths = files(tmp_path, first, [("A", "L", "E", 2010, 2012)])
-    steplift.load(paths, tmp_path / "store")
+    with pytest.warns(steplift.StepliftWarning):
+        steplift.load(paths, tmp_path / "store")
     for source in (paths, tmp_path / "store"):
         with pytest.warns(steplift.StepliftWarning):
             assert [stay.row[4][:4] for stay in steplift.history(source, item="E")] == ["", "2012"]

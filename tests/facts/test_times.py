@@ -95,9 +95,17 @@ def event(b, actual=None, planned=None):
     return b.add(f"EVENT('','',$,{b.moment(actual)},{b.moment(planned)})")
 
 
-def test_an_actual_date_goes_before_a_planned_one(b, bounds):
-    start, end = bounds(event(b, 2020, 2019), event(b, None, 2021))
-    assert (start[:4], end[:4]) == ("2020", "2021")
+def test_an_actual_date_goes_before_a_planned_one(b, history):
+    stays = history(b.stay("A", "L", "E", event(b, 2020, 2019), event(b, None, 2021)))
+    assert [(s.row[3][:4], s.row[4][:4], s.kind) for s in stays] == [
+        ("2020", "", "realized"),
+        ("2020", "2021", "planned"),
+    ]
+
+
+def test_a_start_that_is_only_planned_opens_no_real_stay(b, history):
+    (stay,) = history(b.stay("A", "L", "E", event(b, None, 2021)))
+    assert (stay.row[3][:4], stay.kind) == ("2021", "planned")
 
 
 def test_an_event_with_no_date_is_unknown(b, bounds):

@@ -1,19 +1,17 @@
-from pathlib import Path
-
 import pytest
 import rdflib
 
 import steplift
-from steplift.exchange import Options, read_exchange
-from steplift.records.triples import lifted_triples
-from steplift.vocabulary import PREFIXES, SL, UNIT, FileIris
+from steplift import owl
+from steplift.vocabulary import PREFIXES, SL, UNIT
 from tests.facts.building import Builder
 from tests.support import EXAMPLES
 
 
 def lines(path):
-    exchange = read_exchange(path, Options())
-    return list(lifted_triples(exchange.arm, FileIris(exchange.source.population.digest)))
+    lifted = steplift.lift(path, format="nt", facts=False).splitlines(True)
+    ours = (SL, PREFIXES["time"], PREFIXES["prov"] + "wasDerivedFrom")
+    return [line for line in lifted if any(f"<{iri}" in line for iri in ours) and "_:" not in line]
 
 
 def ask(builder, tmp_path, query):
@@ -27,7 +25,7 @@ def test_each_triple_comes_once_and_each_term_is_declared():
     found = lines(EXAMPLES / "fleet.stp")
     graph = rdflib.Graph().parse(data="".join(found), format="nt")
     assert len(graph) == len(found)
-    core = rdflib.Graph().parse(Path(steplift.__file__).parent / "modules" / "core" / "fleet.ttl")
+    core = rdflib.Graph().parse(data=owl.core_ontology())
     used = {term for triple in graph for term in triple if str(term).startswith(SL)}
     assert used <= set(core.subjects())
 

@@ -7,8 +7,8 @@ import zipfile
 import pytest
 
 from steplift.base.errors import StepliftError
-from steplift.p21.files import exchange_files
 from steplift.p21.reader import read_population
+from steplift.sources.finding import expand
 from tests.rdf.helpers import told
 from tests.support import exchange_text
 
@@ -112,9 +112,9 @@ def test_folders(tmp_path):
     for name in ("b.STEP", "sub/a.stp.gz", "notes.txt", ".git/c.stp", "._b.stp"):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).touch()
-    assert exchange_files([str(tmp_path)]) == [
+    assert [source.name for source in expand([str(tmp_path)])] == [
         str(tmp_path / n) for n in ("b.STEP", "sub/a.stp.gz")
     ]
     (tmp_path / "empty").mkdir()
-    with pytest.raises(StepliftError, match="no exchange file"):
-        exchange_files([str(tmp_path / "empty")])
+    with pytest.raises(StepliftError, match="no STEP file"):
+        expand([str(tmp_path / "empty")])

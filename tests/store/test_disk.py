@@ -35,7 +35,8 @@ def test_loading_again_touches_no_byte(store, tmp_path):
 
 def test_the_format_is_as_documented(store):
     content = json.loads((store / "steplift-store.json").read_text())
-    assert list(content) == ["format", "generation", "files", "churn"] and content["format"] == 1
+    assert list(content) == ["format", "generation", "files", "churn", "facts", "fact_triples"]
+    assert content["format"] == 2
     fields = ["graph", "name", "path", "digest", "kind", "triples", "loaded", "settings"]
     assert list(content["files"][0]) == fields
     graphs = Store.read_only(str(store / content["generation"])).named_graphs()
@@ -97,7 +98,7 @@ def test_a_large_graph_is_deleted_in_batches(store, tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ('{"format": 2, "all": "different"}', "format 2, newer than"),
+        ('{"format": 3, "all": "different"}', "format 3, newer than"),
         ('{"format": 1, "generation": "../x", "files": [], "churn": 0}', "damaged"),
         ("", "damaged"),
         (None, "damaged"),

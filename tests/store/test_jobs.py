@@ -85,7 +85,7 @@ def test_history_from_workers(cli, tmp_path, scheduler):
 def test_validate_finds_a_clash_between_a_server_and_workers(cli, virtuoso, tmp_path, scheduler):
     item = '=E"> . } \\u0041\n' + "x" * 3000
     held, *paths = fleet_files(
-        tmp_path, [("A", "L", item, 2010)], [("B", "L", item, 2011)], [("B", "R", "F", 2011)]
+        tmp_path, [("A", "L", item, 2010)], [("B", "L", item, 2011)], [("B", "APU", "F", 2011)]
     )
     steplift.load(held, virtuoso)
     assert [stay.item for stay in steplift.history(virtuoso, item=item)] == [item]

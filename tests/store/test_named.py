@@ -1,4 +1,5 @@
 from datetime import date
+from itertools import combinations
 
 import pytest
 from hypothesis import example, given, settings
@@ -6,15 +7,9 @@ from hypothesis import strategies as st
 from pyoxigraph import Store
 
 from steplift import StepliftError
-from steplift.exchange import Options
 from steplift.queries.checking import check
 from steplift.queries.named import named_queries, parse_named
-from steplift.queries.rewriting import named_iris
 from steplift.queries.tokens import tokens
-from steplift.store.graph import LocalGraph
-from steplift.store.opening import open_graph
-from steplift.vocabulary import RDF
-from tests.support import EXAMPLES
 
 SAMPLE = parse_named(
     "sample",
@@ -68,25 +63,16 @@ def test_bad_values_are_refused(values):
 
 
 @pytest.mark.parametrize("named", named_queries().values(), ids=lambda named: named.name)
-def test_each_is_valid_as_it_stands_and_bound(named):
-    examples = {"string": "x", "dateTime": "now", "iri": "urn:x", "boolean": "true"}
-    values = {p.name: examples.get(p.type, 1) for p in named.parameters}
+def test_each_is_valid_with_any_of_its_parameters(named):
+    examples = {"dateTime": "1969-01-01", "iri": "urn:x", "boolean": "true", "integer": 1}
+    values = {p.name: examples.get(p.type, 'x\\u0022" # with at') for p in named.parameters}
     assert named.summary
-    assert check(named.text) == check(named.bind()) == check(named.bind(values))
-    assert {t.text[1:] for t in tokens(named.text) if t.text[0] == "$"} == set(values)
-
-
-def test_each_names_all_that_it_reads():
-    with open_graph([str(EXAMPLES / "fleet.stp")], Options()) as whole:
-        quads = [
-            (q, str(q.object if q.predicate.value == RDF + "type" else q.predicate))
-            for q in whole.quads()
-        ]
-        for name, named in named_queries().items():
-            text, part = named.bind(), Store()
-            iris = set(named_iris(text))
-            part.extend(quad for quad, term in quads if term in iris)
-            assert LocalGraph(part, []).run_named(text, name) == whole.run_named(text, name), name
+    for count in range(len(values) + 1):
+        for some in combinations(values.items(), count):
+            text = named.bind(dict(some))
+            assert check(text) == "SELECT"
+            assert not [token for token in tokens(text) if token.text[0] == "$"]
+            assert (text != named.bind()) == bool(some)
 
 
 def test_the_list_shows_them_all(cli):

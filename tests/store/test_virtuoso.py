@@ -31,7 +31,7 @@ def test_the_example_answers_as_it_does_here(virtuoso):
         # test_named.py shows that the triples fetched are enough for each of the others.
         for name in ("flying-hours", "possessions"):
             text = named_query(name).bind()
-            assert there.run_named(text, name) == here.run_named(text, name), name
+            assert there.run(text, name) == here.run(text, name), name
 
         # All of these are beyond the server's cap of 1,000 rows.
         text = "SELECT ?p { ?s ?p ?o FILTER(isBlank(?s) || !CONTAINS(STR(?s), ':load:')) }"

@@ -177,6 +177,7 @@ def test_a_value_that_mapping_left_out_is_told_once(tmp_path, engine):
     #6=PRODUCT_DEFINITION('v',$,#4,#5);#7=PRODUCT_IN_ATTACHMENT_SLOT('','',$,#6,#6);"""
     (tmp_path / "a.stp").write_text(exchange_text(data, "STEPLIFT_MIM"))
     with pytest.warns(steplift.StepliftWarning):
-        (finding,) = steplift.validate(tmp_path / "a.stp", engine=engine).results
+        finding, doubt = steplift.validate(tmp_path / "a.stp", engine=engine).results
+    assert "left out of the history" in doubt.message
     assert (finding.severity, finding.instance) == ("warning", 7)
     assert "attachment_slot is mandatory, but #6 (product_definition) has no ARM" in finding.message

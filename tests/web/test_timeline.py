@@ -5,8 +5,8 @@ from xml.etree import ElementTree
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from steplift.facts.history import Stay
 from steplift.facts.timeline import PALETTE, colours, layout, ticks
-from steplift.records.model import Stay
 from steplift.web.drawing import timeline_svg
 
 

@@ -1,24 +1,46 @@
 """The kinds of argument that the public functions share."""
 
 import os
+import sys
 from collections.abc import Iterable
+from typing import Any
 
 from steplift.base.errors import StepliftError
 from steplift.base.output import Destination, spare_inputs
 from steplift.exchange import Options
 from steplift.p21.encoding import codec
+from steplift.sources.finding import Frame, files_in
 
 PathLike = str | os.PathLike[str]
-Paths = PathLike | Iterable[PathLike]
-"""One path or URL, or several."""
+Paths = PathLike | Iterable[Any]
+"""One path or URL, or several. As a SOURCE, a DataFrame may stand for a table."""
 
 
 def as_names(paths: Paths | None) -> tuple[str, ...]:
     if paths is None:
         return ()
-    if isinstance(paths, str | os.PathLike):
-        return (os.fspath(paths),)
-    return tuple(os.fspath(path) for path in paths)
+    several: Iterable[Any] = (
+        [paths] if isinstance(paths, str | os.PathLike) or _is_frame(paths) else paths
+    )
+    return tuple(_name(path, number) for number, path in enumerate(several, 1))
+
+
+def _is_frame(value: object) -> bool:
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(value, pandas.DataFrame)
+
+
+def _name(path: Any, number: int) -> str:
+    if isinstance(path, str | os.PathLike):
+        return str(os.fspath(path)) if not isinstance(path, Frame) else path
+    if not _is_frame(path):
+        raise StepliftError(
+            f"a path, a URL or a pandas DataFrame is needed, not {type(path).__name__}"
+        )
+    frame = Frame(f"DataFrame {number}")
+    # It may be read again later, as it is now.
+    frame.frame = path.copy()
+    return frame
 
 
 def reading_options(
@@ -44,7 +66,6 @@ def spare(output: Destination, sources: Paths = (), schema: Paths | None = None)
         return
     from steplift.catalog.added import given_mappings
     from steplift.express.library import schema_files
-    from steplift.sources.finding import files_in
 
     for name in as_names(sources):
         spare_inputs(output, files_in(name) if os.path.isdir(name) else [name])

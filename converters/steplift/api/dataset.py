@@ -10,17 +10,20 @@ from typing import TYPE_CHECKING, Any, Self
 from pyoxigraph import RdfFormat, Triple, serialize
 
 from steplift.api.arguments import PathLike, Paths
+from steplift.api.history import history_filter
+from steplift.api.query import question
 from steplift.base.display import counted
 from steplift.base.errors import StepliftError
 from steplift.exchange import Options
 from steplift.notebook.display import Section, card
 from steplift.notebook.instance import Instance
-from steplift.notebook.literals import python_value
 from steplift.notebook.nodes import Nodes
 from steplift.notebook.terms import Terms, short
+from steplift.store.asking import ask, history_in
 from steplift.store.graph import Table
+from steplift.store.literals import python_value
 from steplift.store.opening import open_graph
-from steplift.vocabulary import PREFIXES, ROOT, SL
+from steplift.vocabulary import FACT, PREFIXES, ROOT, SL
 
 if TYPE_CHECKING:
     import owlready2
@@ -60,10 +63,7 @@ class Dataset:
 
         A SELECT gives a DataFrame, an ASK a bool, a CONSTRUCT or DESCRIBE an rdflib graph.
         """
-        from steplift.api.query import query_text
-
-        text, origin = query_text(query, file, name, params)
-        answer = self._graph.run_named(text, name) if name else self._graph.run(text, origin)
+        answer = ask(self._graph, question(query, file, name, params))
         if isinstance(answer, Table):
             from steplift.notebook.frames import table_frame
 
@@ -79,10 +79,9 @@ class Dataset:
         item: str | None = None,
     ) -> pd.DataFrame:
         """The stays of items in slots, with the columns and filters of `steplift history`."""
-        from steplift.api.history import history_in
         from steplift.notebook.frames import stays_frame
 
-        return stays_frame(history_in(self._graph, at, asset, slot, item))
+        return stays_frame(history_in(self._graph, history_filter(at, asset, slot, item)))
 
     def validate(self, *, engine: str = "native", shapes: Paths | None = None) -> Report:
         """`steplift.validate` on the sources, which are read again."""
@@ -94,6 +93,7 @@ class Dataset:
             schema=self._options.schema,
             encoding=self._options.encoding,
             map=self._options.map,
+            keep_going=self._options.keep_going,
             engine=engine,
             shapes=shapes,
             base=self._base,
@@ -119,10 +119,12 @@ class Dataset:
         item: str | None = None,
     ) -> Figure:
         """The stays that `history` gives: a lane for each slot, a colour for each item."""
-        from steplift.api.history import history_in
         from steplift.plots.timeline import draw
 
-        return draw(history_in(self._graph, at, asset, slot, item), filtered=bool(at or item))
+        return draw(
+            history_in(self._graph, history_filter(at, asset, slot, item)),
+            filtered=bool(at or item),
+        )
 
     def plot_assembly(self, product: str | None = None, *, depth: int = 8) -> Figure:
         """The tree of each top assembly, or of the product with this id."""
@@ -181,7 +183,9 @@ class Dataset:
         ]
         rows = (map(python_value, row) for row in self._graph.select(_CLASS_SIZES).rows)
         sizes = sorted((-int(str(size)), str(iri)) for iri, size in rows)
-        own = [(n, iri) for n, iri in sizes if iri.startswith(ROOT) and not iri.startswith(SL)]
+        own = [
+            (n, iri) for n, iri in sizes if iri.startswith(ROOT) and not iri.startswith((SL, FACT))
+        ]
         classes = [(short(iri), f"{-size:,}") for size, iri in own or sizes]
         sections = [
             Section(("file", "schema", "triples"), files, 10),

@@ -9,8 +9,9 @@ _QUESTIONS = ("empty-slots", "flying-hours", "possessions")
 
 
 def example(name: str = "fleet") -> Path:
-    """The path of a bundled example: ``fleet``, ``fleet_mim``, ``fleet_faulty`` or ``caster``."""
+    """A bundled example: ``fleet``, ``fleet_mim``, ``fleet_faulty``, ``caster`` or ``workbook``."""
     paths = {path.stem: path for path in sorted(_EXAMPLES.glob("*.stp"))}
+    paths["workbook"] = _EXAMPLES / "fleet.xlsx"
     if name not in paths:
         raise StepliftError(f"the examples are {', '.join(paths)}, not {name!r}")
     return paths[name]
@@ -34,7 +35,7 @@ def demo() -> str:
             "history fleet.stp": formats.render(history(path), "table"),
         }
         for name in _QUESTIONS:
-            answer = graph.run_named(named_query(name).bind(None), name)
+            answer = graph.run(named_query(name).bind(None), name)
             steps[f"query fleet.stp --name {name}"] = answers.render(answer, "table")
     shown = "".join(f"$ steplift {command}\n{text}\n" for command, text in steps.items())
     return f"{shown}fleet.stp, its MIM form and a faulty copy are in {_EXAMPLES}\n"

@@ -5,6 +5,7 @@ import os
 from steplift.api.arguments import PathLike, Paths, as_names, reading_options
 from steplift.base.errors import StepliftError
 from steplift.sources.finding import expand
+from steplift.sources.reading import Reading
 from steplift.store.loading import Change, Load
 from steplift.store.writer import writing_to
 from steplift.vocabulary import checked_base
@@ -48,7 +49,7 @@ def load(
     base = checked_base(base) if base else None
     with writing_to(target, graph_store) as writer:
         work = Load(writer, options, base, replace)
-        work.run(found, as_names(replacing), jobs, scheduler)
+        work.run(found, as_names(replacing), Reading(jobs, scheduler))
     if work.failures:
         raise IncompleteLoad(work.failures, work.changes)
     return work.changes

@@ -10,7 +10,8 @@ def open(
     schema: Paths | None = None,
     encoding: str | None = None,
     map: bool = True,
+    keep_going: bool = False,
     base: str | None = None,
 ) -> Dataset:
-    """Files, folders, a store or an endpoint's URL as one graph to query, display and plot."""
-    return Dataset(as_names(sources), reading_options(schema, encoding, map), base)
+    """Files, tables, DataFrames, folders, a store or a URL as one graph to explore."""
+    return Dataset(as_names(sources), reading_options(schema, encoding, map, keep_going), base)

@@ -17,6 +17,7 @@ def publish(
     schema: Paths | None = None,
     encoding: str | None = None,
     map: bool = True,
+    keep_going: bool = False,
 ) -> int:
     """Write a static site that will be at `base`, and give the count of its HTML pages.
 
@@ -25,13 +26,14 @@ def publish(
     require("serve", "publish", "jinja2")
     from steplift.sources.finding import expand
     from steplift.store.opening import gather
+    from steplift.store.resolving import with_facts
     from steplift.web.addresses import site_base
     from steplift.web.folder import replacing_site
     from steplift.web.publishing import write_site
     from steplift.web.site import checked_license
 
     base, license = site_base(base), checked_license(license)
-    options, folder = reading_options(schema, encoding, map), os.fspath(output)
+    options, folder = reading_options(schema, encoding, map, keep_going), os.fspath(output)
     if folder in ("", "-"):
         raise StepliftError("a site is a folder: give its name as -o")
     names = as_names(sources)
@@ -40,4 +42,6 @@ def publish(
         found = [s for s in expand(names) if s.name in names or not draft.replaces(s.name)]
         if not found:
             raise StepliftError("the sources hold nothing but this site itself", folder)
-        return write_site(gather(found, options, base), draft, options, base, title, license)
+        return write_site(
+            with_facts(gather(found, options, base)), draft, options, base, title, license
+        )

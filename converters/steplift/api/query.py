@@ -8,6 +8,8 @@ from steplift.base.errors import StepliftError
 from steplift.base.progress import progress
 from steplift.base.text import read_text
 from steplift.queries.checking import check
+from steplift.queries.sight import sight_of
+from steplift.store.asking import Question, ask
 from steplift.store.graph import Answer
 from steplift.store.opening import open_graph
 
@@ -22,6 +24,7 @@ def query(
     schema: Paths | None = None,
     encoding: str | None = None,
     map: bool = True,
+    keep_going: bool = False,
     base: str | None = None,
 ) -> Answer:
     """Ask a SPARQL query: its text, a file with it, or the name of a built-in one.
@@ -30,27 +33,29 @@ def query(
     a CONSTRUCT or DESCRIBE gives a list of triples.
     """
     # Checked before the sources are read, which may take long.
-    text, origin = query_text(query, file, name, params)
-    options = reading_options(schema, encoding, map)
-    with open_graph(as_names(sources), options, base) as graph, progress(label="querying"):
-        return graph.run_named(text, name) if name else graph.run(text, origin)
+    asked = question(query, file, name, params)
+    options = reading_options(schema, encoding, map, keep_going)
+    with (
+        open_graph(as_names(sources), options, base, asked.sight) as graph,
+        progress(label="querying"),
+    ):
+        return ask(graph, asked)
 
 
-def query_text(
+def question(
     query: str | None, file: PathLike | None, name: str | None, params: Mapping[str, object] | None
-) -> tuple[str, str | None]:
-    """The checked text of the one query given, and its name for messages."""
+) -> Question:
+    """The one query given, checked."""
     if [query, file, name].count(None) != 2:
         raise StepliftError("give one query: its text (-q), its file (-f) or its name (--name)")
     if params and name is None:
         raise StepliftError("only a named query takes parameters")
-    origin = None
     if name is not None:
         from steplift.queries.named import named_query
 
-        query, origin = named_query(name).bind(params), name
-    elif file is not None:
-        query, origin = read_text(file), os.fspath(file)
-    text = (query or "").strip("\ufeff\x1a")
+        text, sight, ids = named_query(name).bound(params)
+        return Question(text, name, sight, ids)
+    origin = None if file is None else os.fspath(file)
+    text = (read_text(file) if file is not None else query or "").strip("\ufeff\x1a")
     check(text, origin)
-    return text, origin
+    return Question(text, origin, sight_of(text))

@@ -4,6 +4,8 @@ import os
 
 from steplift.api.arguments import PathLike, Paths, as_names
 from steplift.base.errors import StepliftError
+from steplift.exchange import Options
+from steplift.facts.doubts import tell_of_all
 from steplift.sources.finding import is_store, is_url
 from steplift.store.disk.catalogue import read_catalogue
 from steplift.store.files import FileRecord, find_files
@@ -37,5 +39,5 @@ def store_remove(
         found = find_files(writer.files.values(), as_names(files))
         for record in found:
             writer.drop(record.graph)
-        writer.commit()
+        tell_of_all(writer.commit(Options()))
     return found

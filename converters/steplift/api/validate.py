@@ -1,22 +1,23 @@
-"""`steplift validate`: every file against its schema, then the fleet across the files."""
+"""`steplift validate`: every file against its schema, then the facts of all together."""
 
 from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from steplift import vocabulary
 from steplift.api.arguments import Paths, as_names, reading_options
 from steplift.base.errors import StepliftError, StepliftWarning
-from steplift.exchange import Exchange, Options, read_exchange
+from steplift.exchange import Exchange, Options
+from steplift.facts.findings import findings
+from steplift.facts.resolution import Facts
+from steplift.records.model import Records
+from steplift.sources.content import read_content
 from steplift.sources.finding import Kind, Source, expand
-from steplift.sources.jobs import run_each
+from steplift.sources.reading import Reading
 from steplift.validation.report import Report, Unchecked
-
-if TYPE_CHECKING:
-    from steplift.records.model import Statement
 
 _ENGINES = ("native", "pyshacl")
 
@@ -33,7 +34,7 @@ class IncompleteValidation(StepliftError):
 
 class _Checked(NamedTuple):
     report: Report
-    statements: list[Statement]
+    records: Records
 
 
 def validate(
@@ -42,13 +43,14 @@ def validate(
     schema: Paths | None = None,
     encoding: str | None = None,
     map: bool = True,
+    keep_going: bool = False,
     engine: str = "native",
     shapes: Paths | None = None,
     base: str | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
 ) -> Report:
-    """Check structure and every rule in each file, and the slot history of all together.
+    """Check structure and every rule in each file, and report the doubts of all together.
 
     `engine` is ``native`` or ``pyshacl``. `shapes` are SHACL files of your own, which are run on
     all the files as one graph. A file that cannot be read raises, once the others are checked.
@@ -57,68 +59,46 @@ def validate(
         raise StepliftError(f"the engine is {' or '.join(_ENGINES)}, not {engine!r}")
     if base is not None:
         vocabulary.checked_base(base)
-    options, found = reading_options(schema, encoding, map), expand(as_names(sources))
-    report, failures = Report(), list[StepliftError]()
-    statements: list[Statement] = []
-    for name, outcome in _outcomes(found, options, engine, base, jobs, scheduler):
-        if isinstance(outcome, StepliftError):
-            failures.append(outcome)
-            reason = f"the file could not be read: {outcome.cause}"
-            line = outcome.line if outcome.file == name else None
-            report.unchecked.append(Unchecked("structure", name, name, None, line, reason, 0))
-        else:
-            report.extend(outcome.report)
-            statements += outcome.statements
-    if statements:
-        from steplift.facts.checks import findings
-
-        report.results += findings(statements)
-    if failures:
-        raise IncompleteValidation(report, failures)
+    options, found = reading_options(schema, encoding, map, keep_going), expand(as_names(sources))
+    report, reading, records = Report(), Reading(jobs, scheduler), list[Records]()
+    for checked in _outcomes(found, options, engine, base, reading):
+        report.extend(checked.report)
+        records.append(checked.records)
+    for name, error in reading.failures:
+        reason = f"the file could not be read: {error.cause}"
+        line = error.line if error.file == name else None
+        report.unchecked.append(Unchecked("structure", name, name, None, line, reason, 0))
+    report.results += findings(Facts(records).doubts())
+    if reading.failures:
+        raise IncompleteValidation(report, reading.errors)
     if shapes := as_names(shapes):
         report.extend(_own_shapes(found, options, shapes, base))
     return report
 
 
 def _outcomes(
-    sources: list[Source],
-    options: Options,
-    engine: str,
-    base: str | None,
-    jobs: int,
-    scheduler: str | None,
-) -> Iterator[tuple[str, _Checked | StepliftError]]:
-    files = [source.name for source in sources if source.kind is Kind.PART21]
-    if files:
-        work = partial(_check_file, options=options, engine=engine, base=base)
-        yield from run_each(work, files, jobs, scheduler)
+    sources: list[Source], options: Options, engine: str, base: str | None, reading: Reading
+) -> Iterator[_Checked]:
+    files = [source.name for source in sources if source.kind in (Kind.PART21, Kind.TABLE)]
+    work = partial(_check_file, options=options, engine=engine, base=base)
+    yield from (checked for _, checked in reading.each(work, files))
     for source in sources:
-        if source.kind is not Kind.PART21:
+        if source.kind not in (Kind.PART21, Kind.TABLE):
+            from steplift.store.exchanges import lowered_files
+
             try:
-                for exchange, lifted_base in _exchanges(source, options):
-                    yield source.name, _check(exchange, engine, base or lifted_base)
+                for name, exchange, lifted_base, records in lowered_files(source, options):
+                    checked = _engine(engine)(exchange, base or lifted_base) if exchange else None
+                    yield _Checked(checked or Report(files=[name] if name else []), records)
             except StepliftError as error:
-                yield source.name, error
-
-
-def _exchanges(source: Source, options: Options) -> Iterator[tuple[Exchange, str | None]]:
-    """In RDF, what no Part 21 file could hold is a fault to report, not a cause to stop."""
-    from steplift.store.exchanges import based_exchanges_of
-
-    return based_exchanges_of(source, options, tolerant=True)
+                reading.failures.append((source.name, error))
 
 
 def _check_file(path: str, *, options: Options, engine: str, base: str | None) -> _Checked:
-    return _check(read_exchange(path, options), engine, base)
-
-
-def _check(exchange: Exchange, engine: str, base: str | None) -> _Checked:
-    report = _engine(engine)(exchange, base)
-    if exchange.arm is None:
-        return _Checked(report, [])
-    from steplift.records.arm.extraction import statements_of
-
-    return _Checked(report, statements_of(exchange, base))
+    content = read_content(path, options, base)
+    if isinstance(content.read, Exchange):
+        return _Checked(_engine(engine)(content.read, base), content.records)
+    return _Checked(Report(files=[str(path)]), content.records)
 
 
 def _engine(name: str) -> Callable[[Exchange, str | None], Report]:
@@ -134,10 +114,26 @@ def _engine(name: str) -> Callable[[Exchange, str | None], Report]:
 def _own_shapes(
     sources: list[Source], options: Options, shapes: tuple[str, ...], base: str | None
 ) -> Report:
-    from steplift.shacl.engine import check_user_shapes
+    from steplift.rdf.lifting.lifter import LiftOptions
+    from steplift.records.triples import record_lines
+    from steplift.shacl.own_shapes import check_user_shapes
+    from steplift.store.exchanges import lowered_files
 
+    exchanges, lines, records = list[Exchange](), list[str](), list[Records]()
     with warnings.catch_warnings():
         # The first reading has given them.
         warnings.simplefilter("ignore", StepliftWarning)
-        exchanges = [e for source in sources for e, _ in _exchanges(source, options)]
-    return Report(check_user_shapes(exchanges, shapes, base))
+        for source in sources:
+            if source.kind in (Kind.PART21, Kind.TABLE):
+                content = read_content(source.name, options, base)
+                records.append(content.records)
+                if isinstance(content.read, Exchange):
+                    exchanges.append(content.read)
+                else:
+                    lines += content.ntriples(LiftOptions(base=base))
+                continue
+            for _, exchange, _, stated in lowered_files(source, options):
+                records.append(stated)
+                exchanges += [exchange] if exchange else []
+                lines += () if exchange else record_lines(stated, vocabulary.FileIris("0" * 24))
+    return Report(check_user_shapes(exchanges, shapes, base, [*lines, *Facts(records).ntriples()]))

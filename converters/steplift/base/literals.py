@@ -23,3 +23,11 @@ def sparql_string(text: str) -> str:
     """
     parts = [quoted(part) for part in re.split(r"(?<=\\)(?=[uU])", text)]
     return parts[0] if len(parts) == 1 else f"CONCAT({', '.join(parts)})"
+
+
+def sparql_match(subject_and_path: str, text: str, variable: str) -> str:
+    """A triple pattern whose object is `text`. `variable` is for text that no literal can spell."""
+    term = sparql_string(text)
+    if term.startswith('"'):
+        return f"{subject_and_path} {term} ."
+    return f"{subject_and_path} {variable} FILTER({variable} = {term})"

@@ -75,3 +75,12 @@ def write_text(destination: Destination, text: str) -> None:
     """Write `text` as UTF-8, whole or not at all."""
     with writing(destination) as stream:
         stream.write(text.encode("utf-8", "backslashreplace"))
+
+
+def delivered(pieces: Iterable[str], destination: Destination) -> str | None:
+    """Stream a text to a file, or to standard output for ``-``. With neither, give it back."""
+    if destination is None:
+        return "".join(pieces)
+    with writing(destination) as stream:
+        stream.writelines(piece.encode() for piece in pieces)
+    return None

@@ -16,6 +16,8 @@ _COMMANDS = (
     "demo",
     "lift",
     "lower",
+    "facts",
+    "export",
     "validate",
     "query",
     "history",

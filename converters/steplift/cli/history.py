@@ -3,13 +3,24 @@ from typing import Annotated
 
 import typer
 
-from steplift.cli.options import Encoding, Jobs, NoMap, Output, Scheduler, Schema, Sources
+from steplift.cli.answering import chosen_format, write_answer
+from steplift.cli.options import (
+    Encoding,
+    Jobs,
+    KeepGoing,
+    NoMap,
+    Output,
+    Scheduler,
+    Schema,
+    Sources,
+)
 
 
 class Format(StrEnum):
     table = "table"
     csv = "csv"
     json = "json"
+    xlsx = "xlsx"
 
 
 def command(
@@ -35,15 +46,16 @@ def command(
     schema: Schema = None,
     encoding: Encoding = None,
     no_map: NoMap = False,
+    keep_going: KeepGoing = False,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
 ) -> None:
     """Show what was in which slot, and when."""
     from steplift.api.arguments import spare
     from steplift.api.history import history
-    from steplift.base.output import write_text
-    from steplift.facts.formats import FORMATS, render
+    from steplift.facts.formats import as_workbook, render
 
+    chosen = chosen_format(format, output, Format.table)
     spare(output, sources, schema)
     stays = history(
         sources,
@@ -54,9 +66,9 @@ def command(
         schema=schema,
         encoding=encoding,
         map=not no_map,
+        keep_going=keep_going,
         jobs=jobs,
         scheduler=scheduler,
         plot=plot,
     )
-    extension = (output or "").rpartition(".")[2].lower()
-    write_text(output, render(stays, format or (extension if extension in FORMATS else "table")))
+    write_answer(output, chosen, lambda name: render(stays, name), lambda: as_workbook(stays))

@@ -4,13 +4,12 @@ from typing import Annotated
 
 import typer
 
-Sources = Annotated[
-    list[str],
-    typer.Argument(
-        metavar="SOURCE...",
-        help="Part 21 files, RDF files, folders of them, a store's folder or an endpoint's URL.",
-    ),
-]
+_SOURCES = typer.Argument(
+    metavar="SOURCE...",
+    help="Part 21 files, tables, RDF files, folders, a store's folder or an endpoint's URL.",
+)
+Sources = Annotated[list[str], _SOURCES]
+OptionalSources = Annotated[list[str] | None, _SOURCES]
 Schema = Annotated[
     list[str] | None,
     typer.Option(
@@ -22,7 +21,9 @@ Schema = Annotated[
 Encoding = Annotated[
     str | None,
     typer.Option(
-        "--encoding", metavar="NAME", help="The encoding of raw bytes in strings, such as cp1251."
+        "--encoding",
+        metavar="NAME",
+        help="The encoding of a table or of raw bytes, such as cp1251.",
     ),
 ]
 Base = Annotated[
@@ -31,11 +32,19 @@ Base = Annotated[
 ]
 NoMap = Annotated[bool, typer.Option("--no-map", help="Do not map MIM files to the ARM.")]
 KeepGoing = Annotated[
-    bool, typer.Option("--keep-going", help="Skip instances that do not parse, and list them.")
+    bool, typer.Option("--keep-going", help="Skip bad instances and rows, and list them.")
 ]
 Output = Annotated[
     str | None,
     typer.Option("-o", "--output", metavar="FILE", help="Write here, not to standard output."),
+]
+RdfFormat = Annotated[
+    str | None,
+    typer.Option(
+        "--format",
+        metavar="<ttl|nt|nq|trig|jsonld|xml>",
+        help="By default as -o's extension says, else ttl.",
+    ),
 ]
 SchemaArgument = Annotated[
     list[str] | None,

@@ -7,12 +7,14 @@ import typer
 
 from steplift.base.errors import StepliftError
 from steplift.cli import options
+from steplift.cli.answering import chosen_format, write_answer
 
 
 class Format(StrEnum):
     table = "table"
     csv = "csv"
     json = "json"
+    xlsx = "xlsx"
 
 
 def _list(wanted: bool) -> None:
@@ -26,7 +28,9 @@ def _list(wanted: bool) -> None:
         lines += [named.name, f"    {named.summary}"]
         for name, kind, default, help in named.parameters:
             usual = "" if default is None else f" [default: {default}]"
-            lines.append(f"    --param {name}=<{kind}>  {help}{usual}")
+            lines.append(
+                f"    --param {name}=<{'string' if kind == 'id' else kind}>  {help}{usual}"
+            )
     write_text(None, "".join(line + "\n" for line in lines))
     raise typer.Exit
 
@@ -43,7 +47,7 @@ def _parameters(pairs: list[str]) -> dict[str, str]:
 
 
 def command(
-    sources: options.Sources,
+    sources: options.OptionalSources = None,
     text: Annotated[
         str | None, typer.Option("-q", "--query", metavar="TEXT", help="The query itself.")
     ] = None,
@@ -60,6 +64,9 @@ def command(
     list_: Annotated[
         bool, typer.Option("--list", callback=_list, is_eager=True, help="Show the named queries.")
     ] = False,
+    show: Annotated[
+        bool, typer.Option("--show", help="Print the named query, complete, and do not run it.")
+    ] = False,
     format: Annotated[
         Format | None,
         typer.Option(
@@ -71,6 +78,7 @@ def command(
     schema: options.Schema = None,
     encoding: options.Encoding = None,
     no_map: options.NoMap = False,
+    keep_going: options.KeepGoing = False,
     base: options.Base = None,
 ) -> None:
     """Ask a SPARQL query.
@@ -81,10 +89,20 @@ def command(
     from steplift.api.query import query
     from steplift.base.interrupt import interruptible
     from steplift.base.output import write_text
-    from steplift.store.answers import render
+    from steplift.store.answers import as_workbook, render
 
-    spare(output, [*sources, *([file] if file else [])], schema)
     params = _parameters(param or [])
+    spare(output, [*(sources or ()), *([file] if file else [])], schema)
+    if show:
+        from steplift.queries.named import named_query
+
+        if name is None or text or file:
+            raise StepliftError("--show prints a named query: give --name, and no other query")
+        write_text(output, named_query(name).bound(params).complete)
+        return
+    if not sources:
+        raise StepliftError("no SOURCE is given")
+    chosen = chosen_format(format, output, Format.table)
     with interruptible():
         answer = query(
             sources,
@@ -95,7 +113,7 @@ def command(
             schema=schema,
             encoding=encoding,
             map=not no_map,
+            keep_going=keep_going,
             base=base,
         )
-    extension = (output or "").rpartition(".")[2].lower()
-    write_text(output, render(answer, format or Format.__members__.get(extension, Format.table)))
+    write_answer(output, chosen, lambda name: render(answer, name), lambda: as_workbook(answer))

@@ -2,7 +2,7 @@ from typing import Annotated
 
 import typer
 
-from steplift.cli.options import Encoding, NoMap, Output, Schema, Sources
+from steplift.cli.options import Encoding, KeepGoing, NoMap, Output, Schema, Sources
 
 
 def command(
@@ -14,6 +14,7 @@ def command(
     schema: Schema = None,
     encoding: Encoding = None,
     no_map: NoMap = False,
+    keep_going: KeepGoing = False,
 ) -> None:
     """Check consistency with the ontology, and infer classes (HermiT; needs Java)."""
     from steplift.api.arguments import spare
@@ -21,7 +22,14 @@ def command(
     from steplift.base.output import write_text
 
     spare(output, sources, schema)
-    verdict = reason(sources, schema=schema, encoding=encoding, map=not no_map, timeout=timeout)
+    verdict = reason(
+        sources,
+        schema=schema,
+        encoding=encoding,
+        map=not no_map,
+        keep_going=keep_going,
+        timeout=timeout,
+    )
     write_text(output, str(verdict))
     if not verdict.consistent:
         raise typer.Exit(1)

@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from steplift.cli.options import Encoding, NoMap, Schema, Sources
+from steplift.cli.options import Encoding, KeepGoing, NoMap, Schema, Sources
 from steplift.cli.site_options import License, Title, tidy_on_signals
 from steplift.web.settings import Limits
 
@@ -39,6 +39,7 @@ def command(
     schema: Schema = None,
     encoding: Encoding = None,
     no_map: NoMap = False,
+    keep_going: KeepGoing = False,
 ) -> None:
     """Serve linked data and a read-only SPARQL endpoint."""
     from steplift.api.serve import serve
@@ -60,6 +61,7 @@ def command(
             schema=schema,
             encoding=encoding,
             map=not no_map,
+            keep_going=keep_going,
         ) as server,
     ):
         print(f"Serving {server.url} with SPARQL at /sparql; Ctrl-C stops it.", file=sys.stderr)

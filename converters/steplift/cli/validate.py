@@ -2,11 +2,13 @@
 
 import sys
 from enum import StrEnum
+from functools import partial
 from typing import Annotated
 
 import typer
 
 from steplift.cli import options
+from steplift.cli.answering import chosen_format, write_answer
 
 
 class Format(StrEnum):
@@ -14,6 +16,7 @@ class Format(StrEnum):
     json = "json"
     ttl = "ttl"
     html = "html"
+    xlsx = "xlsx"
 
 
 class Engine(StrEnum):
@@ -37,6 +40,7 @@ def command(
     schema: options.Schema = None,
     encoding: options.Encoding = None,
     no_map: options.NoMap = False,
+    keep_going: options.KeepGoing = False,
     base: options.Base = None,
     jobs: options.Jobs = 1,
     scheduler: options.Scheduler = None,
@@ -47,17 +51,17 @@ def command(
     """
     from steplift.api.arguments import spare
     from steplift.api.validate import IncompleteValidation, validate
-    from steplift.base.output import write_text
+    from steplift.validation.formats.xlsx import as_workbook
 
     spare(output, [*sources, *(shapes or ())], schema)
-    extension = (output or "").rpartition(".")[2].lower()
-    chosen = format or Format.__members__.get(extension, Format.text)
+    chosen = chosen_format(format, output, Format.text)
     try:
         report = validate(
             sources,
             schema=schema,
             encoding=encoding,
             map=not no_map,
+            keep_going=keep_going,
             engine=engine.value,
             shapes=shapes,
             base=base,
@@ -66,9 +70,11 @@ def command(
         )
     except IncompleteValidation as error:
         if error.report.files:
-            write_text(output, error.report.render(chosen.value))
+            write_answer(
+                output, chosen.value, error.report.render, partial(as_workbook, error.report)
+            )
         for message in dict.fromkeys(map(str, error.failures)):
             print(f"error: {message}", file=sys.stderr)
         raise typer.Exit(2) from None
-    write_text(output, report.render(chosen.value))
+    write_answer(output, chosen.value, report.render, partial(as_workbook, report))
     raise typer.Exit(0 if report.conforms else 1)

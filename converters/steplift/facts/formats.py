@@ -1,4 +1,4 @@
-"""The history as a table, CSV or JSON."""
+"""The history as a table, CSV, JSON or a workbook."""
 
 from __future__ import annotations
 
@@ -8,10 +8,10 @@ from collections.abc import Iterable
 
 from steplift.base.display import aligned
 from steplift.base.errors import StepliftError
-from steplift.records.model import COLUMNS, Stay
+from steplift.facts.history import COLUMNS, Stay
 
 FORMATS = ("table", "csv", "json")
-_FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
+_FORMULA = re.compile(r"'*(?:[\t\r\n]|\s*[=+\-@＝＋－＠])")
 _NEEDS_QUOTES = re.compile(r'[,"\r\n;\t]')
 
 
@@ -25,6 +25,12 @@ def render(stays: Iterable[Stay], format: str = "table") -> str:
     if format == "table":
         return aligned(COLUMNS, rows)
     raise StepliftError(f"there is no format {format!r}: choose from {', '.join(FORMATS)}")
+
+
+def as_workbook(stays: Iterable[Stay]) -> bytes:
+    from steplift.base.spreadsheet import workbook
+
+    return workbook({"Slot history": (COLUMNS, [stay[:6] for stay in stays])})
 
 
 def _csv_cell(text: str) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
-from steplift.records.model import NEVER, Stay
+from steplift.facts.history import NEVER, Stay
 
 PALETTE = (
     "#7fb2e5",

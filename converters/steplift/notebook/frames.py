@@ -8,10 +8,10 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from steplift.base.extras import require
+from steplift.facts.history import COLUMNS, Stay
 from steplift.notebook.display import VERBATIM
-from steplift.notebook.literals import python_value
-from steplift.records.model import COLUMNS, Stay
 from steplift.store.graph import Table
+from steplift.store.literals import python_value
 
 require("notebook", "a DataFrame", "pandas")
 

@@ -13,10 +13,10 @@ from steplift.base.moments import stamp
 from steplift.express.model import underlying
 from steplift.express.types import Aggregate
 from steplift.notebook.display import Section, card, one_line
-from steplift.notebook.literals import python_value
 from steplift.notebook.nodes import TYPE, Nodes
 from steplift.notebook.terms import local, short
 from steplift.store.graph import Term
+from steplift.store.literals import python_value
 from steplift.vocabulary import ARM, RDF, ROOT, SL, property_term
 
 _NAMING = ("id", "name", "sl:identifier", "sl:itemid", "sl:slotid", "sl:filename")

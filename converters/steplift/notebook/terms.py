@@ -16,8 +16,8 @@ from steplift.exchange import Options
 from steplift.express.model import Attribute, Entity
 from steplift.express.schema import Schema
 from steplift.express.scope import Scope
-from steplift.notebook.literals import python_value
 from steplift.store.graph import Graph
+from steplift.store.literals import python_value
 
 
 def local(iri: str) -> str:

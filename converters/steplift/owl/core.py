@@ -7,11 +7,24 @@ from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, parse
 
 from steplift import vocabulary
 from steplift.base.literals import quoted
-from steplift.base.text import files_under
+from steplift.base.moments import Moment
+from steplift.base.text import files_under, read_text
 from steplift.base.turtle import Blank, Node, Prefixes, statement
 from steplift.catalog.shipped import MODULES
+from steplift.records.kinds import KINDS, fields
+from steplift.records.model import Link, Occupancy, Thing
 
 _TYPE, _FIRST, _REST = (vocabulary.RDF + name for name in ("type", "first", "rest"))
+_RANGES: dict[object, dict[str, str | None]] = {
+    str: {"": "string"},
+    bool: {"": "string"},
+    int: {"": "integer"},
+    float: {"": "double"},
+    Link: {"": None},
+    Moment: {"": "dateTime", "Day": "string"},
+    Thing: {"": None, "Id": "string", "Part": "string"},
+}
+"""The properties of a field of each type, by the ends of their names. A link has no range."""
 
 
 def core_statements(prefixes: Prefixes) -> Iterator[str]:
@@ -45,3 +58,34 @@ def core_statements(prefixes: Prefixes) -> Iterator[str]:
             yield statement(prefixes.iri(subject.value), dict.fromkeys([*pairs(subject), *home]))
         elif subject not in nested:
             yield statement("[]", pairs(subject))
+    yield from _record_statements(prefixes)
+
+
+def _record_statements(prefixes: Prefixes) -> Iterator[str]:
+    """The terms of the other kinds of record follow from their fields."""
+    home = ("rdfs:isDefinedBy", f"<{vocabulary.CORE_ONTOLOGY}>")
+    for name, kind in KINDS.items():
+        if kind is Occupancy:
+            continue
+        definition = quoted(" ".join((kind.__doc__ or "").split()))
+        said = [
+            ("a", "owl:Class"),
+            ("rdfs:label", quoted(name.lower())),
+            ("skos:definition", definition),
+        ]
+        yield statement(f"sl:{name}", [*said, home])
+        for field in fields(kind):
+            for suffix, range_ in _RANGES[field.type].items():
+                type_ = "owl:DatatypeProperty" if range_ else "owl:ObjectProperty"
+                label = quoted(f"{field.name.replace('_', ' ')} {suffix.lower()}".strip())
+                said = [("a", type_), ("rdfs:label", label), ("rdfs:domain", f"sl:{name}")]
+                said.append(
+                    ("skos:definition", quoted(f"The {label[1:-1]} that an sl:{name} states."))
+                )
+                said += [("rdfs:range", f"xsd:{range_}")] if range_ else []
+                yield statement(prefixes.iri(field.property + suffix), [*said, home])
+
+
+def fact_ontology() -> str:
+    """The terms of the facts, as Turtle."""
+    return read_text(os.path.join(MODULES, "fact.ttl"))

@@ -14,7 +14,7 @@ from steplift.catalog.shipped import builtin, is_shipped
 from steplift.express.schema import Schema
 from steplift.express.scope import Scope
 from steplift.owl.axioms import Axioms
-from steplift.owl.core import core_statements
+from steplift.owl.core import core_statements, fact_ontology
 
 FORMATS = {"ttl": RdfFormat.TURTLE, "xml": RdfFormat.RDF_XML, "nt": RdfFormat.N_TRIPLES}
 FORMATS["jsonld"] = RdfFormat.JSON_LD
@@ -105,7 +105,7 @@ def converted(turtle: str, format_: str) -> str:
 
 def published() -> dict[str, str]:
     """The content of onto/, by file name."""
-    files = {"core.ttl": core_ontology()}
+    files = {"core.ttl": core_ontology(), "fact.ttl": fact_ontology()}
     homes = {vocabulary.CORE_ONTOLOGY: "core.ttl"}
     for schema in (builtin("arm"), builtin("mim")):
         prefixes = Prefixes(_namespaces(schema))

@@ -10,10 +10,10 @@ from matplotlib.figure import Figure
 from steplift.base.display import counted, natural
 from steplift.base.errors import StepliftError
 from steplift.notebook.display import one_line
-from steplift.notebook.literals import python_value
 from steplift.plots.sheet import AMBER, BLUE, MUTED, Line, Sheet, box_size
 from steplift.plots.trees import Branch, columns, grow, remainder
 from steplift.store.graph import Graph
+from steplift.store.literals import python_value
 
 _MOST_BOXES = 250
 _MOST_COMPONENTS = 60

@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 
 from steplift.base.display import counted
 from steplift.base.errors import warn
+from steplift.facts.history import Stay
 from steplift.facts.timeline import Bar, Lane, Timeline, layout, ticks
 from steplift.notebook.display import one_line
 from steplift.plots.sheet import LINE, MUTED, RULE, Line, Point, Sheet, width_of
-from steplift.records.model import Stay
 
 _MOST_LANES = 1200
 _LANES_IN_COLUMN = 60

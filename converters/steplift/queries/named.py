@@ -10,13 +10,18 @@ from typing import NamedTuple
 
 from steplift.base.errors import StepliftError
 from steplift.base.literals import sparql_string
-from steplift.base.moments import asked_moment
+from steplift.base.moments import asked_moment, seconds_of
+from steplift.queries.checking import undeclared_prefixes
+from steplift.queries.sight import Sight, names_files, sight_of
 from steplift.queries.tokens import tokens
 from steplift.vocabulary import PREFIXES, XSD
 
 _FOLDER = Path(__file__).parent
 _INCLUDE = re.compile(r"^([ \t]*)#include +([\w-]+)[ \t]*$", re.MULTILINE)
 _PARAMETER = re.compile(r"param +(\w+) +(\w+)(?: *= *(.*?))?(?::(?: +(.*))?)?")
+_DIRECTIVE = re.compile(r"^# (?:param |(reads|doubts):)(.*)\n", re.MULTILINE)
+_CONDITION = re.compile(r"^(.*?) +# (with|without) (\w+)\n", re.MULTILINE)
+_LOOKUP = re.compile(r"(\?\w+ [\w:|/]+) \$(\w+) \.")
 
 
 def _matching(pattern: str, value: str) -> str:
@@ -37,6 +42,7 @@ def _iri(value: str) -> str:
 
 _TYPES: dict[str, tuple[Callable[[str], str], str]] = {
     "string": (sparql_string, "text"),
+    "id": (sparql_string, "text"),
     "integer": (lambda value: "(" + _matching(r"[+-]?\d+", value) + ")", "a whole number"),
     "decimal": (lambda value: "(" + _matching(r"[+-]?\d*\.?\d+", value) + ")", "a number"),
     "boolean": (lambda value: _matching("true|false", value.lower()), "true or false"),
@@ -61,6 +67,24 @@ class Parameter(NamedTuple):
             raise StepliftError(f"the parameter {self.name} is {text!r}, not {expected}") from None
 
 
+class Bound(NamedTuple):
+    """A named query with its parameters filled in."""
+
+    text: str
+    sight: Sight
+    ids: tuple[str, ...]
+    """The values of its parameters of the type ``id``."""
+
+    @property
+    def complete(self) -> str:
+        """With its prefixes, for any SPARQL engine."""
+        used = (p for p in undeclared_prefixes(list(tokens(self.text))) if p in PREFIXES)
+        heading = re.match(r"(?:#.*\n)*", self.text)
+        at = heading.end() if heading else 0
+        prefixes = "".join(f"PREFIX {prefix}: <{PREFIXES[prefix]}>\n" for prefix in sorted(used))
+        return self.text[:at] + prefixes + self.text[at:]
+
+
 class NamedQuery(NamedTuple):
     name: str
     summary: str
@@ -68,31 +92,70 @@ class NamedQuery(NamedTuple):
     """The summary, and the comment lines after it."""
     parameters: tuple[Parameter, ...]
     text: str
-    """Valid SPARQL as it stands, in which each parameter is an unbound variable."""
+    """As its file has it."""
 
     def bind(self, values: Mapping[str, object] | None = None) -> str:
-        """The query with the given values, or else the defaults, in place of its parameters."""
+        return self.bound(values).text
+
+    def bound(self, values: Mapping[str, object] | None = None) -> Bound:
+        """With the given values, or else the defaults, in place of its parameters."""
         given = {name: value for name, value in (values or {}).items() if value is not None}
-        terms: dict[str, str | None] = {}
-        for parameter in self.parameters:
-            value = given.pop(parameter.name, parameter.default)
-            terms["$" + parameter.name] = None if value is None else parameter.term(value)
+        chosen = {p: given.pop(p.name, p.default) for p in self.parameters}
         if given:
             known = ", ".join(parameter.name for parameter in self.parameters) or "none"
             unknown = next(iter(given))
             raise StepliftError(f"{self.name} has no parameter {unknown!r}; it has {known}")
-        found = list(tokens(self.text))
-        parts, done = [], 0
-        for index, token in enumerate(found):
-            if token.text not in terms:
-                continue
-            start, end, term = token.start, token.end, terms[token.text]
-            if found[index - 2].word == "BOUND" and found[index - 1].text == "(":
-                start, end = found[index - 2].start, found[index + 1].end
-                term = "false" if term is None else "true"
-            parts += [self.text[done:start], term or f"?unset_{token.text[1:]}"]
-            done = end
-        return "".join(parts) + self.text[done:]
+        terms = {p.name: None if value is None else p.term(value) for p, value in chosen.items()}
+        text = self.text
+        for parameter, value in chosen.items():
+            variant = _FOLDER / "variants" / f"{self.name}.{parameter.name}.rq"
+            if value is not None and variant.exists():
+                text = "".join(takewhile(_is_comment, text.splitlines(True))) + variant.read_text(
+                    "utf-8"
+                )
+            if value is not None and parameter.type == "dateTime":
+                moment = asked_moment((terms[parameter.name] or "").split('"')[1])
+                terms[f"{parameter.name}_second"] = f"({seconds_of(moment)})"
+        said = {name: tuple(words.split()) for name, words in _DIRECTIVE.findall(text)}
+        text = _DIRECTIVE.sub("", text).replace("#\nSELECT", "SELECT")
+        text = _CONDITION.sub(lambda m: f"{m[1]}\n" * (bool(terms[m[3]]) == (m[2] == "with")), text)
+        text = _filled(text, terms)
+        sight = sight_of(text)
+        if "reads" in said:
+            sight = Sight(names_files(text), said["reads"], said.get("doubts", ()))
+        ids = tuple(
+            str(value) for p, value in chosen.items() if p.type == "id" and value is not None
+        )
+        return Bound(text, sight, ids)
+
+
+def _is_comment(line: str) -> bool:
+    return line.startswith("#")
+
+
+def _filled(text: str, terms: Mapping[str, str | None]) -> str:
+    """Each value is put in once, and is never looked at again."""
+    # In a triple pattern, a value that needs an expression is matched by a filter.
+    text = _LOOKUP.sub(
+        lambda m: (
+            f"{m[1]} ?{m[2]}_text FILTER(?{m[2]}_text = ${m[2]})"
+            if (terms.get(m[2]) or "").startswith("CONCAT")
+            else m[0]
+        ),
+        text,
+    )
+    found = list(tokens(text))
+    parts, done = [], 0
+    for index, token in enumerate(found):
+        if token.text[0] != "$" or token.text[1:] not in terms:
+            continue
+        start, end, term = token.start, token.end, terms[token.text[1:]]
+        if found[index - 2].word == "BOUND" and found[index - 1].text == "(":
+            start, end = found[index - 2].start, found[index + 1].end
+            term = "false" if term is None else "true"
+        parts += [text[done:start], term or f"?unset_{token.text[1:]}"]
+        done = end
+    return "".join(parts) + text[done:]
 
 
 def _expanded(path: Path) -> str:
@@ -108,10 +171,10 @@ def _expanded(path: Path) -> str:
 def parse_named(name: str, text: str) -> NamedQuery:
     """A query with the description and the parameters that its leading comments give."""
     prose, parameters = [], []
-    for number, line in enumerate(takewhile(lambda line: line[:1] == "#", text.split("\n")), 1):
+    for number, line in enumerate(takewhile(_is_comment, text.split("\n")), 1):
         comment = line[1:].strip()
         if not comment.startswith("param "):
-            prose.append(comment)
+            prose += [] if _DIRECTIVE.match(line + "\n") else [comment]
         elif (match := _PARAMETER.fullmatch(comment)) and match[2] in _TYPES:
             parameters.append(Parameter(match[1], match[2], match[3], match[4] or ""))
         else:

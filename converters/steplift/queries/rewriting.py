@@ -66,8 +66,3 @@ def iris_of(found: list[Token]) -> dict[Token, str]:
             if prefix in prefixes:
                 iris[token] = prefixes[prefix] + name
     return iris
-
-
-def named_iris(text: str) -> list[str]:
-    """Every IRI that a query mentions, in angle brackets."""
-    return sorted({f"<{iri}>" for iri in iris_of(list(tokens(text))).values()})

@@ -9,9 +9,9 @@ from itertools import combinations
 
 from pyoxigraph import Literal, NamedNode, Triple
 
-from steplift.notebook.literals import python_value
 from steplift.notebook.terms import short
 from steplift.reasoning.profile import FIRST, REST, TYPE, Knowledge, by_subject
+from steplift.store.literals import python_value
 from steplift.vocabulary import OWL, RDFS, XSD
 
 _KINDS = {"string": str, "integer": int, "double": float, "boolean": bool}

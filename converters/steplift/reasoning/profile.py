@@ -9,10 +9,11 @@ from typing import NamedTuple
 from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, parse
 
 from steplift.express.schema import Schema
-from steplift.notebook.literals import INTEGERS
 from steplift.notebook.terms import short
 from steplift.owl import core_ontology, ontology
+from steplift.rdf.lowering.populations import is_fact
 from steplift.store.graph import Graph
+from steplift.store.literals import INTEGERS
 from steplift.vocabulary import OWL, RDF, RDFS, SL, XSD, list_term, skolem
 
 TYPE, FIRST, REST, NIL = (NamedNode(RDF + name) for name in ("type", "first", "rest", "nil"))
@@ -54,7 +55,7 @@ def knowledge(graph: Graph, schemas: Sequence[Schema], *, lists: bool) -> Knowle
     terms = list(dict.fromkeys(quad.triple for quad in parsed))
     left_out: Counter[str] = Counter()
     data = []
-    for triple in dict.fromkeys(quad.triple for quad in graph.quads()):
+    for triple in dict.fromkeys(quad.triple for quad in graph.quads() if not is_fact(quad)):
         if triple.predicate.value == OWL + "imports":
             left_out["owl:imports, which is never fetched: give the ontology as a source"] += 1
         elif triple.predicate.value.startswith(_OWLREADY) or isinstance(triple.object, Triple):

@@ -12,10 +12,10 @@ from pyoxigraph import Literal, NamedNode, RdfFormat, Triple, serialize
 
 from steplift.base.errors import StepliftError, warn
 from steplift.express.schema import Schema
-from steplift.notebook.literals import INTEGERS, python_value
 from steplift.notebook.terms import local, short
 from steplift.reasoning.profile import INDIVIDUAL, OBJECT, TYPE, knowledge
 from steplift.store.graph import Graph
+from steplift.store.literals import INTEGERS, python_value
 from steplift.vocabulary import OWL, RDFS, ROOT, WORLD_ONTOLOGY, XSD
 
 _TAKEN = {"name", "iri", "namespace", "storid", "is_a", "equivalent_to", "label", "comment"}

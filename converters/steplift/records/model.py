@@ -1,84 +1,166 @@
-"""What files state about slots, and the stays that their statements add up to."""
+"""What one source states. Nothing here is merged with what another source says."""
 
-from __future__ import annotations
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any, NamedTuple, NewType, TypeVar
 
-from datetime import UTC, datetime
-from typing import NamedTuple
+from steplift.base.moments import Moment
 
-from steplift.base.moments import stamp
+Link = NewType("Link", str)
+"""The IRI of another record, or of an instance."""
 
-COLUMNS = ("asset", "slot", "item", "start", "end", "kind")
-NEVER = datetime.max.replace(tzinfo=UTC)
-"""Where an open stay ends, for comparisons."""
+Record = TypeVar("Record")
 
 
-class Node(NamedTuple):
-    """An asset, a slot or an item, as all files name it."""
+class Source(NamedTuple):
+    iri: str
+    name: str
+    """The path as it was given."""
+
+
+class Place(NamedTuple):
+    """A record's own IRI, and where it is stated."""
 
     iri: str
-    identifier: str
-    """A serial number, a part number or a slot's id. Empty for a node that only its file knows."""
+    source: Source
+    line: int | None = None
+    """In a workbook, the row."""
+    sheet: str | None = None
+    origin: str | None = None
+    """The IRI of the instance that states it."""
+    instance: int | None = None
+    """That instance's number in the file."""
+
+
+class Thing(NamedTuple):
+    """An asset, an item or a slot, as one record calls it."""
+
+    iri: str
+    """The `sl:` node that all files share for this number and owner."""
+    id: str
+    """As the source shows it."""
+    number: str
+    """A serial number, a part number or a slot's id. Empty for a thing that only its file knows."""
     individual: bool = False
     """It is one physical thing, and so can be in one place only."""
-    owner: str | None = None
-    ownerless: str | None = None
-    """The IRI that it has in a file that gives no owner."""
+    owner: str = ""
+    issued: bool = False
+    """The owner is that of the number, and not merely that of the thing."""
+    part: str = ""
 
 
-class Statement(NamedTuple):
-    """One `sl:Occupancy`: what one file says of one fitting and period."""
+class Occupancy(NamedTuple):
+    """What one source says of one item in one slot for one period."""
 
-    asset: str
-    slot: str
-    item: str
-    start: datetime | None
-    end: datetime | None
+    place: Place
+    asset: Thing | None
+    slot: Thing
+    item: Thing
+    start: Moment | None
+    end: Moment | None
     kind: str
-    asset_node: Node | None
-    slot_node: Node
-    item_node: Node
-    iri: str
-    fitting: str
-    """The IRI of the Product_in_attachment_slot."""
-    file_iri: str
-    file: str
-    instance: int | None
-    line: int | None
 
 
-class Stay(NamedTuple):
-    """One item in one slot, from `start` up to but not including `end`."""
+class Flight(NamedTuple):
+    """One flight, or one day's flying. There are many, so a table's rows share one `Place`."""
 
-    asset: str
-    slot: str
-    item: str
-    start: datetime | None
-    """In UTC; None if unknown."""
-    end: datetime | None
-    """In UTC; None if open or unknown."""
+    start: int
+    end: int
+    seconds: int | None
+    """Time flown, if that is known."""
+    cycles: int | None
+    zone: int | None
+    """None if it has times. Else `start` and `end` are bare dates, and this is their `zone`."""
+    id: str
+    within: Place
+    row: int
+    """Its row under `within`, or 0 if `within` is its own place."""
+
+    @property
+    def place(self) -> Place:
+        within, row = self.within, self.row
+        return within._replace(iri=f"{within.iri}{row}", line=row) if row else within
+
+
+class Position(NamedTuple):
+    """A slot that a source knows of, whether or not it holds anything."""
+
+    place: Place
+    asset: Thing | None
+    slot: Thing
     kind: str
-    """``realized``, ``planned`` or ``design``."""
-    asset_iri: str | None
-    slot_iri: str
-    item_iri: str
-    statements: tuple[Statement, ...]
-    """What the files say of it. The first has both bounds, if any has."""
+    name: str
 
-    @property
-    def row(self) -> tuple[str, str, str, str, str, str]:
-        """The six columns of `steplift history`."""
-        return self.asset, self.slot, self.item, stamp(self.start), stamp(self.end), self.kind
 
-    @property
-    def occupancies(self) -> tuple[str, ...]:
-        """The IRIs of its `sl:Occupancy` nodes."""
-        return tuple(statement.iri for statement in self.statements)
+class Description(NamedTuple):
+    """A product that is an asset, an item or another individual, with its name."""
 
-    @property
-    def files(self) -> tuple[str, ...]:
-        """The IRIs of the files that state it."""
-        return tuple(dict.fromkeys(statement.file_iri for statement in self.statements))
+    place: Place
+    thing: Thing
+    name: str
 
-    def __repr__(self) -> str:
-        columns = (f"{name}={cell!r}" for name, cell in zip(COLUMNS, self.row, strict=True))
-        return f"Stay({', '.join(columns)})"
+
+class Alias(NamedTuple):
+    """Another identifier of a thing, such as a registration, within its dates if it has any."""
+
+    place: Place
+    thing: Thing
+    alias: str
+    start: Moment | None
+    end: Moment | None
+
+
+class Totals(NamedTuple):
+    """The time and the cycles that an item had run since new, at a date."""
+
+    place: Place
+    item: Thing
+    date: Moment
+    seconds: int | None
+    cycles: int | None
+
+
+class Activity(NamedTuple):
+    """Something other than a flight that an individual did or underwent at a known time."""
+
+    place: Place
+    asset: Thing
+    id: str
+    start: Moment
+    end: Moment | None
+
+
+class Remark(NamedTuple):
+    """What was unreadable, left out or assumed in a source. It becomes a doubt."""
+
+    place: Place
+    rule: str
+    message: str
+
+
+class Records:
+    """The records of one file, or of one graph."""
+
+    def __init__(self, records: Iterable[object] = ()) -> None:
+        self.lists: dict[type, list[Any]] = defaultdict(list)
+        self.flights: dict[Thing, list[Flight]] = {}
+        self.extend(records)
+
+    def of(self, kind: type[Record]) -> list[Record]:
+        return self.lists.get(kind, [])
+
+    def extend(self, records: Iterable[object]) -> None:
+        for record in records:
+            self.lists[type(record)].append(record)
+
+    def add_flights(self, asset: Thing, flights: Iterable[Flight]) -> None:
+        self.flights.setdefault(asset, []).extend(flights)
+
+    def update(self, other: "Records") -> None:
+        for kind, records in other.lists.items():
+            self.lists[kind] += records
+        for asset, flights in other.flights.items():
+            self.add_flights(asset, flights)
+
+    def __bool__(self) -> bool:
+        return bool(self.flights) or any(self.lists.values())

@@ -1,103 +1,193 @@
-"""What the lifter adds to an ARM population: occupancies, identities, flights and QUDT units."""
+"""Records as `sl:` triples. docs/records.md lists their terms."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from datetime import datetime
-from typing import TYPE_CHECKING
+from typing import Any
 
+from steplift import vocabulary
 from steplift.base.literals import quoted
-from steplift.base.moments import stamp
-from steplift.records.arm.extraction import Extraction, Place
-from steplift.records.arm.units import qudt_units
-from steplift.records.model import Node
-from steplift.vocabulary import PROV, RDF, SL, TIME, XSD, FileIris, instant
+from steplift.base.moments import Moment, stamp
+from steplift.records.kinds import Field, fields
+from steplift.records.model import (
+    Description,
+    Flight,
+    Link,
+    Occupancy,
+    Place,
+    Position,
+    Records,
+    Thing,
+)
+from steplift.vocabulary import PROV, RDF, SL, TIME, XSD, FileIris
 
-if TYPE_CHECKING:
-    from steplift.exchange import Model
-
-_TYPE = f"<{RDF}type>"
-
-
-def lifted_triples(model: Model, iris: FileIris) -> Iterator[str]:
-    """N-Triples lines, each triple once."""
-    fleet = Extraction(model, iris)
-    instants: set[str] = set()
-    for statement in fleet.statements():
-        subject = f"<{statement.iri}>"
-        yield f"{subject} {_TYPE} <{SL}Occupancy> .\n"
-        yield f"{subject} <{SL}assetId> {quoted(statement.asset)} .\n"
-        yield f"{subject} <{SL}slotId> {quoted(statement.slot)} .\n"
-        yield f"{subject} <{SL}itemId> {quoted(statement.item)} .\n"
-        yield f'{subject} <{SL}kind> "{statement.kind}" .\n'
-        if statement.asset_node:
-            yield f"{subject} <{SL}asset> <{statement.asset_node.iri}> .\n"
-        yield f"{subject} <{SL}slot> <{statement.slot_node.iri}> .\n"
-        yield f"{subject} <{SL}item> <{statement.item_node.iri}> .\n"
-        yield f"{subject} <{SL}statedIn> <{iris.file}> .\n"
-        yield f"{subject} <{PROV}wasDerivedFrom> <{statement.fitting}> .\n"
-        yield from _bounds(subject, statement.start, statement.end, instants)
-    for flight in fleet.flights():
-        subject = f"<{flight.iri}>"
-        yield f"{subject} {_TYPE} <{SL}Flight> .\n"
-        yield f"{subject} <{SL}asset> <{flight.asset.iri}> .\n"
-        yield f"{subject} <{PROV}wasDerivedFrom> <{flight.activity}> .\n"
-        yield from _bounds(subject, flight.start, flight.end, instants)
-    yield from _slots(fleet)
-    yield from _products(fleet)
-    for unit, named in qudt_units(fleet.records):
-        yield f"<{fleet.records.iri(unit)}> <{SL}qudtUnit> <{named}> .\n"
-    fleet.records.tell_doubts()
+_A = f"<{RDF}type>"
+_DATE_TIME, _INTEGER = f"^^<{XSD}dateTime>", f"^^<{XSD}integer>"
+_Pairs = Iterator[tuple[str, str]]
 
 
-def _bounds(
-    subject: str, start: datetime | None, end: datetime | None, instants: set[str]
-) -> Iterator[str]:
-    for moment, ours, theirs in ((start, "start", "hasBeginning"), (end, "end", "hasEnd")):
-        if moment:
-            text = stamp(moment)
-            iri = instant(text)
-            yield f'{subject} <{SL}{ours}> "{text}"^^<{XSD}dateTime> .\n'
-            yield f"{subject} <{TIME}{theirs}> <{iri}> .\n"
-            if text not in instants:
-                instants.add(text)
-                yield f'<{iri}> <{TIME}inXSDDateTimeStamp> "{text}"^^<{XSD}dateTimeStamp> .\n'
+def record_lines(records: Records, iris: FileIris) -> Iterator[str]:
+    """N-Triples, each triple once. Each text given is about one subject."""
+    writer = _Writer()
+    yield f"<{iris.minted('record', 'all')}> {_A} <{SL}Records> .\n"
+    for kind, listed in records.lists.items():
+        for record in listed:
+            yield _lines(record.place.iri, writer.pairs(kind, record))
+    for asset, flights in records.flights.items():
+        yield from writer.flights(asset, flights)
+    yield from writer.shared(records)
 
 
-def _slots(fleet: Extraction) -> Iterator[str]:
-    records = fleet.records
-    slots: dict[Node, list[Place]] = {}
-    for view in records.every("attachment_slot_definition"):
-        fleet.places(view)
-    for view, places in fleet.known_places.items():
-        for node, place in {place.slot_node: place for place in places}.items():
-            yield f"<{records.iri(view)}> <{SL}identity> <{node.iri}> .\n"
-            slots.setdefault(node, []).append(place)
-    for node, places in slots.items():
-        yield from _node(node, "Slot")
-        if asset := places[0].asset_node:
-            yield f"<{node.iri}> <{SL}onAsset> <{asset.iri}> .\n"
-        for kind in sorted({place.kind for place in places}):
-            yield f'<{node.iri}> <{SL}slotKind> "{kind}" .\n'
-        for name in sorted({records.text(place.product, "name") for place in places} - {""}):
-            yield f"<{node.iri}> <{SL}slotName> {quoted(name)} .\n"
+def day_text(moment: Moment) -> str:
+    """``2020-03-01+13:00``"""
+    zone = moment.zone or 0
+    return f"{moment}{'-' if zone < 0 else '+'}{abs(zone) // 3600:02}:{abs(zone) // 60 % 60:02}"
 
 
-def _products(fleet: Extraction) -> Iterator[str]:
-    for product in fleet.records.every("product_as_individual"):
-        fleet.identities.of(product)
-    nodes: dict[Node, None] = {}
-    for product, (_, node) in fleet.identities.products.items():
-        yield f"<{fleet.records.iri(product)}> <{SL}identity> <{node.iri}> .\n"
-        nodes[node] = None
-    for node in nodes:
-        yield from _node(node, "Individual" if node.individual else "ProductType")
+def _lines(subject: str, pairs: _Pairs) -> str:
+    return "".join([f"<{subject}> <{property_}> {term} .\n" for property_, term in pairs])
 
 
-def _node(node: Node, class_: str) -> Iterator[str]:
-    yield f"<{node.iri}> {_TYPE} <{SL}{class_}> .\n"
-    yield f"<{node.iri}> <{SL}identifier> {quoted(node.identifier)} .\n"
-    if node.owner:
-        yield f"<{node.iri}> <{SL}owner> {quoted(node.owner)} .\n"
-    if node.ownerless:
-        yield f"<{node.iri}> <{SL}ownerless> <{node.ownerless}> .\n"
+def _place(place: Place) -> _Pairs:
+    yield SL + "inFile", f"<{place.source.iri}>"
+    if place.sheet is not None:
+        yield SL + "sheet", quoted(place.sheet)
+    if place.line:
+        yield SL + "line", f'"{place.line}"{_INTEGER}'
+
+
+def _term(value: Any, type_: Any) -> str:
+    if type_ is Link:
+        return f"<{value}>"
+    if type_ is int:
+        return f'"{value}"{_INTEGER}'
+    if type_ is float:
+        return f'"{repr(float(value)).replace("inf", "INF").replace("nan", "NaN")}"^^<{XSD}double>'
+    # Servers give a boolean back as a number, so it is text.
+    return '"true"' if type_ is bool else quoted(value)
+
+
+class _Writer:
+    def __init__(self) -> None:
+        self._things: dict[Thing, None] = {}
+        self._instants: dict[int, None] = {}
+
+    def pairs(self, kind: type, record: Any) -> _Pairs:
+        place: Place = record.place
+        yield RDF + "type", f"<{SL}{kind.__name__}>"
+        for field, value in zip(fields(kind), record[1:], strict=True):
+            yield from self._field(field, value, every=kind is Occupancy)
+        yield from _place(place)
+        if kind is Occupancy:
+            yield SL + "statedIn", f"<{place.source.iri}>"
+            yield PROV + "wasDerivedFrom", f"<{place.origin or place.source.iri}>"
+            yield from self._interval(
+                record.start and record.start.at, record.end and record.end.at
+            )
+        elif place.origin:
+            yield SL + "origin", f"<{place.origin}>"
+
+    def _field(self, field: Field, value: Any, every: bool) -> _Pairs:
+        name = field.property
+        if field.type is Thing:
+            if value:
+                yield name, f"<{value.iri}>"
+                if field.name != "slot":
+                    self._things[value] = None
+            if every or (value and value.id != value.number):
+                yield name + "Id", quoted(value.id if value else "")
+            if value and value.part:
+                yield name + "Part", quoted(value.part)
+        elif value is None:
+            return
+        elif field.type is Moment:
+            yield name, f'"{stamp(value.at)}"{_DATE_TIME}'
+            if value.is_day:
+                yield name + "Day", f'"{day_text(value)}"'
+        elif field.several:
+            yield from ((name, _term(member, field.type)) for member in value)
+        elif value or field.optional or field.type in (int, float):
+            yield name, _term(value, field.type)
+
+    def _interval(self, start: int | None, end: int | None) -> _Pairs:
+        for at, name in ((start, "hasBeginning"), (end, "hasEnd")):
+            if at is not None:
+                self._instants[at] = None
+                yield TIME + name, f"<{vocabulary.instant(stamp(at))}>"
+
+    def flights(self, asset: Thing, flights: list[Flight]) -> Iterator[str]:
+        self._things[asset] = None
+        fixed = [f"{_A} <{SL}Flight>", f"<{SL}asset> <{asset.iri}>"]
+        fixed += [f"<{SL}assetPart> {quoted(asset.part)}"] if asset.part else []
+        fixed += [f"<{SL}Flight.assetId> {quoted(asset.id)}"] if asset.id != asset.number else []
+        for flight in flights:
+            iri = f"{flight.within.iri}{flight.row or ''}"
+            said = [
+                *fixed,
+                f'<{SL}start> "{stamp(flight.start)}"{_DATE_TIME}',
+                f'<{SL}end> "{stamp(flight.end)}"{_DATE_TIME}',
+            ]
+            if flight.zone is not None or flight.id or not flight.row:
+                said += [f"<{name}> {term}" for name, term in self._details(flight)]
+            yield f"<{iri}> " + f" .\n<{iri}> ".join(said) + " .\n"
+
+    def _details(self, flight: Flight) -> _Pairs:
+        if flight.id:
+            yield SL + "Flight.id", quoted(flight.id)
+        if flight.zone is not None:
+            yield SL + "startDay", f'"{day_text(Moment(flight.start, flight.zone))}"'
+            for name, count in (("seconds", flight.seconds), ("cycles", flight.cycles)):
+                if count is not None:
+                    yield f"{SL}Flight.{name}", f'"{count}"{_INTEGER}'
+        if not flight.row:
+            yield from _place(flight.within)
+            if flight.within.origin:
+                yield PROV + "wasDerivedFrom", f"<{flight.within.origin}>"
+            yield from self._interval(flight.start, flight.end)
+
+    def shared(self, records: Records) -> Iterator[str]:
+        """What is said of the nodes that all files share, and the links to them."""
+        said: dict[str, dict[tuple[str, str], None]] = {}
+
+        def say(subject: str, *pairs: tuple[str, str]) -> None:
+            said.setdefault(subject, {}).update(dict.fromkeys(pairs))
+
+        for thing in self._things:
+            say(thing.iri, *_node(thing, "Individual" if thing.individual else "ProductType"))
+            if thing.owner:
+                bare = vocabulary.identity(thing.number, individual=thing.individual)
+                say(thing.iri, (SL + "owner", quoted(thing.owner)), (SL + "ownerless", f"<{bare}>"))
+                if thing.issued:
+                    say(thing.iri, (SL + "issuer", quoted(thing.owner)))
+        positions = records.of(Position)
+        known = {position.slot.iri for position in positions}
+        slots = [(p.asset, p.slot, p.kind, p.name) for p in positions]
+        slots += [(*o[1:3], o.kind, "") for o in records.of(Occupancy) if o.slot.iri not in known]
+        for asset, slot, kind, name in dict.fromkeys(slots):
+            say(slot.iri, *_node(slot, "Slot"), (SL + "slotKind", quoted(kind)))
+            if name:
+                say(slot.iri, (SL + "slotName", quoted(name)))
+            if asset:
+                say(slot.iri, (SL + "onAsset", f"<{asset.iri}>"))
+            if bare := ownerless_slot(slot, asset):
+                say(slot.iri, (SL + "ownerless", f"<{bare}>"))
+        named = [(d.place, d.thing) for d in records.of(Description)]
+        for place, thing in (*named, *((p.place, p.slot) for p in positions)):
+            if place.origin:
+                say(place.origin, (SL + "identity", f"<{thing.iri}>"))
+        yield from (_lines(subject, iter(pairs)) for subject, pairs in said.items())
+        for text in map(stamp, self._instants):
+            term = f'"{text}"^^<{XSD}dateTimeStamp>'
+            yield f"<{vocabulary.instant(text)}> <{TIME}inXSDDateTimeStamp> {term} .\n"
+
+
+def ownerless_slot(slot: Thing, asset: Thing | None) -> str:
+    """The node that a slot on an owned asset has in a file that gives no owner, if any."""
+    if not (asset and asset.owner and slot.number):
+        return ""
+    bare = vocabulary.identity(asset.number, individual=asset.individual)
+    return vocabulary.slot_identity(slot.number, bare)
+
+
+def _node(thing: Thing, class_: str) -> list[tuple[str, str]]:
+    return [(RDF + "type", f"<{SL}{class_}>"), (SL + "identifier", quoted(thing.number))]

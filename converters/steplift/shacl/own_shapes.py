@@ -33,12 +33,17 @@ _DERIVED_FROM = pyoxigraph.NamedNode(vocabulary.PROV + "wasDerivedFrom")
 
 
 def check_user_shapes(
-    exchanges: Sequence[Exchange], paths: Sequence[str], base: str | None = None
+    exchanges: Sequence[Exchange],
+    paths: Sequence[str],
+    base: str | None = None,
+    more: Sequence[str] = (),
 ) -> list[Finding]:
+    """`more` are N-Triples for the same graph: those of tables, and the facts."""
     shapes = rdflib.Graph()
     for path in paths:
         shapes += _read(path)
     store = pyoxigraph.Store()
+    store.load("".join(more), pyoxigraph.RdfFormat.N_TRIPLES, lenient=True)
     with warnings.catch_warnings():
         # What does not fit the schema is in the report already.
         warnings.simplefilter("ignore", StepliftWarning)

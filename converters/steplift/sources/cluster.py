@@ -15,6 +15,7 @@ from steplift.base.extras import require
 from steplift.base.text import read_bytes
 from steplift.base.version import __version__
 from steplift.sources.jobs import Outcome, Result, in_worker
+from steplift.tables.names import SETTINGS
 
 _PATIENCE = 20
 """Seconds to wait for the scheduler, and then for its first worker."""
@@ -37,7 +38,9 @@ class _Copy(NamedTuple):
 
         name = os.path.basename(os.path.abspath(path))
         if not os.path.isdir(path):
-            return cls(path, name, {name: read_bytes(path)})
+            return cls(
+                path, name, {**_settings(os.path.dirname(path) or "."), name: read_bytes(path)}
+            )
         files = [*schema_files([path]), *files_under(path, (".map",))]
         below = {file: os.path.relpath(file, path).replace(os.sep, "/") for file in files}
         return cls(path, name, {f"{name}/{below[file]}": read_bytes(file) for file in files})
@@ -49,6 +52,16 @@ class _Copy(NamedTuple):
             with open(path, "wb") as stream:
                 stream.write(content)
         return os.path.join(folder, self.name)
+
+
+def _settings(folder: str) -> dict[str, bytes]:
+    """A steplift.toml, with an empty stand-in for each file that it must find beside it."""
+    if not os.path.isfile(path := os.path.join(folder, SETTINGS)):
+        return {}
+    from steplift.tables.settings import settings_in
+
+    named = filter(settings_in(folder).names, os.listdir(folder))
+    return {**dict.fromkeys(named, b""), SETTINGS: read_bytes(path)}
 
 
 class _Renamer(pickle.Pickler):

@@ -4,11 +4,12 @@ import os
 import re
 from collections.abc import Iterable, Iterator
 from enum import Enum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from steplift.base.errors import StepliftError, warn
 from steplift.base.text import marked_encoding, visible_folders
 from steplift.p21.files import is_exchange_name
+from steplift.tables.names import SETTINGS, is_owner_file, is_table_name
 
 CATALOGUE = "steplift-store.json"
 LOCK = "steplift-store.lock"
@@ -20,6 +21,7 @@ _RDF = (".ttl", ".nt", ".nq", ".trig", ".jsonld", ".rdf")
 
 class Kind(Enum):
     PART21 = "part21"
+    TABLE = "table"
     RDF = "rdf"
     STORE = "store"
     ENDPOINT = "endpoint"
@@ -31,7 +33,13 @@ class Source(NamedTuple):
 
     @property
     def is_file(self) -> bool:
-        return self.kind in (Kind.PART21, Kind.RDF)
+        return self.kind in (Kind.PART21, Kind.TABLE, Kind.RDF)
+
+
+class Frame(str):
+    """A DataFrame as a SOURCE: its name in messages, with the frame itself."""
+
+    frame: Any
 
 
 def is_store(folder: str) -> bool:
@@ -43,26 +51,34 @@ def is_url(name: str) -> bool:
     return re.match(r"(?i)https?://", name) is not None
 
 
-def expand(names: Iterable[str], *, target: str | None = None) -> list[Source]:
+def expand(
+    names: Iterable[str], *, target: str | None = None, lifting: bool = False
+) -> list[Source]:
     """Each source once, with folders replaced by the files at any depth in them.
 
     `target` is the store that a load writes to. A load reports a missing file as it does any
-    other bad one, so then that is no error here.
+    other bad one, so then that is no error here; so too for `lifting`, which passes over RDF in
+    folders, where its own output may lie.
     """
     found: dict[str, Source] = {}
     for name in names:
+        if isinstance(name, Frame):
+            found[f"frame:{name}"] = Source(Kind.TABLE, name)
+            continue
         if is_url(name):
             found.setdefault(name, Source(Kind.ENDPOINT, name))
             continue
         if is_store(name):
             sources = [Source(Kind.STORE, name)]
         elif os.path.isdir(name):
-            sources = [classify(path) for path in sorted(_walk(name, target))]
+            sources = [classify(path) for path in sorted(_walk(name, target, lifting=lifting))]
             if not sources:
-                raise StepliftError("the folder is no store, and has no STEP or RDF file", name)
+                raise StepliftError(
+                    "the folder is no store, and has no STEP file, table or RDF file", name
+                )
         elif "://" in name and not os.path.exists(name):
             raise StepliftError(f"only http and https URLs are read, not {name.split(':')[0]}")
-        elif target is None and not os.path.exists(name):
+        elif target is None and not lifting and not os.path.exists(name):
             raise StepliftError("cannot read: No such file or directory", name)
         else:
             sources = [classify(name)]
@@ -74,9 +90,13 @@ def expand(names: Iterable[str], *, target: str | None = None) -> list[Source]:
 
 
 def classify(path: str) -> Source:
-    """A file is RDF if it is named so and is no Part 21 file all the same."""
+    """A file is a table or RDF if it is named so, and is no Part 21 file all the same."""
+    if isinstance(path, Frame):
+        return Source(Kind.TABLE, path)
     if is_exchange_name(path):
         return Source(Kind.PART21, path)
+    if is_table_name(path) or path.lower().endswith(".txt") or _is_described(path):
+        return Source(Kind.PART21 if _starts_as_part21(path) else Kind.TABLE, path)
     from steplift.rdf.formats.documents import format_of
 
     is_rdf = format_of(path) is not None and not _starts_as_part21(path)
@@ -90,7 +110,11 @@ def files_in(folder: str) -> Iterator[str]:
     return _walk(folder, None, quiet=True)
 
 
-def _walk(top: str, target: str | None, quiet: bool = False) -> Iterator[str]:
+def _walk(
+    top: str, target: str | None, quiet: bool = False, lifting: bool = False
+) -> Iterator[str]:
+    """Tables count if a steplift.toml names them, or if there is no STEP or RDF file."""
+    tables, has_others = [], False
     for folder, folders, names in visible_folders(top):
         if is_store(folder):
             is_target = target and os.path.realpath(folder) == os.path.realpath(target)
@@ -99,8 +123,49 @@ def _walk(top: str, target: str | None, quiet: bool = False) -> Iterator[str]:
             folders.clear()
             continue
         for path in (os.path.join(folder, name) for name in names):
-            if is_exchange_name(path) or path.lower().endswith(_RDF) or _starts_as_part21(path):
+            if SETTINGS in names and _is_described(path):
                 yield path
+            elif is_table_name(path):
+                tables.append(path)
+            elif lifting and path.lower().endswith(_RDF) and not _starts_as_part21(path):
+                continue
+            elif is_exchange_name(path) or path.lower().endswith(_RDF) or _starts_as_part21(path):
+                has_others = True
+                yield path
+    if not has_others:
+        yield from tables
+    elif tables and not quiet:
+        _warn_of_unread(sorted(tables))
+
+
+def _warn_of_unread(tables: list[str]) -> None:
+    more = f" and {len(tables) - 1:,} more" if tables[1:] else ""
+    cause = f"this table{more} in a folder of STEP or RDF files will not be read"
+    warn(f"{cause}; give a table as a SOURCE of its own, or name it in {SETTINGS}", tables[0])
+
+
+def _is_described(path: str) -> bool:
+    folder, name = os.path.split(path)
+    if (
+        name == SETTINGS
+        or is_owner_file(name)
+        or not os.path.isfile(os.path.join(folder, SETTINGS))
+    ):
+        return False
+    from steplift.tables.settings import settings_in
+
+    is_other = is_exchange_name(name) or name.lower().endswith(_RDF)
+    return not is_other and settings_in(folder or ".").names(name)
+
+
+def description(path: str) -> str:
+    """A digest of what the steplift.toml beside a file says about it; empty if nothing does."""
+    folder, name = os.path.split(path)
+    if isinstance(path, Frame) or not os.path.isfile(os.path.join(folder, SETTINGS)):
+        return ""
+    from steplift.tables.settings import settings_in
+
+    return settings_in(folder or ".").digest_for(name)
 
 
 def _starts_as_part21(path: str) -> bool:

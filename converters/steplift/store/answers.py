@@ -3,12 +3,14 @@
 import csv
 import io
 import json
+from datetime import date
 
 from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, serialize
 
 from steplift.base.display import aligned
 from steplift.base.errors import StepliftError
 from steplift.store.graph import Answer, Table, Term
+from steplift.store.literals import python_value
 from steplift.vocabulary import PREFIXES, XSD
 
 
@@ -23,6 +25,24 @@ def render(answer: Answer, format: str = "table") -> str:
     if format == "table":
         return aligned(answer.variables, ([_short(term) for term in row] for row in answer.rows))
     return _csv(answer) if format == "csv" else _json(answer)
+
+
+def as_workbook(answer: Answer) -> bytes:
+    """Numbers, dates and booleans are typed cells, and all else is text."""
+    from steplift.base.spreadsheet import workbook
+
+    if isinstance(answer, bool):
+        return workbook({"Answer": (["answer"], [[answer]])})
+    if isinstance(answer, list):
+        answer = Table(("subject", "predicate", "object"), [tuple(triple) for triple in answer])
+    return workbook(
+        {"Answer": (answer.variables, [[_cell(term) for term in row] for row in answer.rows])}
+    )
+
+
+def _cell(term: Term | None) -> object:
+    value = python_value(term)
+    return value if value is None or isinstance(value, int | float | date) else _plain(term)
 
 
 def _plain(term: Term | None) -> str:

@@ -1,58 +1,79 @@
-"""Any SOURCE as exchange files, for work that needs populations and not triples."""
+"""RDF, a store or a server as exchange files, for work that needs populations and not triples."""
 
-from collections.abc import Iterable, Iterator
+from collections import deque
+from collections.abc import Iterator
+from typing import NamedTuple
 
-from pyoxigraph import NamedNode
+from pyoxigraph import Quad
 
-from steplift.base.errors import warn
-from steplift.exchange import Exchange, Options, interpret, read_exchange
-from steplift.sources.finding import Kind, Source, expand
-from steplift.vocabulary import SL
-
-
-def exchanges(names: Iterable[str], options: Options) -> Iterator[Exchange]:
-    """One file at a time. RDF is lowered first, so its instances have no line numbers."""
-    for source in expand(names):
-        yield from exchanges_of(source, options)
-
-
-def exchanges_of(source: Source, options: Options) -> Iterator[Exchange]:
-    return (exchange for exchange, _ in based_exchanges_of(source, options))
-
-
-def based_exchanges_of(
-    source: Source, options: Options, *, tolerant: bool = False
-) -> Iterator[tuple[Exchange, str | None]]:
-    """Each with the base that it was lifted under, if any. `tolerant` is that of `populations`."""
-    if source.kind is Kind.PART21:
-        yield read_exchange(source.name, options), None
-    elif source.kind is Kind.RDF:
-        from steplift.rdf.lowering.populations import populations
-
-        for lowered in populations(source.name, schema=options.schema, tolerant=tolerant):
-            yield interpret(lowered.population, options), lowered.base
-    else:
-        yield from _held(source, options, tolerant)
+from steplift.base.errors import StepliftError, warn
+from steplift.exchange import Exchange, Options, interpret
+from steplift.rdf.formats.reading import read_quads
+from steplift.rdf.lowering.populations import is_fact, populations
+from steplift.records import model
+from steplift.records.model import Records
+from steplift.records.stated import Stated
+from steplift.sources.content import exchange_content
+from steplift.sources.finding import Kind, Source
+from steplift.store.opening import open_held
+from steplift.store.parcels import file_quads, held_records
+from steplift.vocabulary import COLUMN, FileIris
 
 
-def _held(
-    source: Source, options: Options, tolerant: bool
-) -> Iterator[tuple[Exchange, str | None]]:
-    from steplift.rdf.lowering.populations import populations
-    from steplift.store.opening import open_held
-    from steplift.store.parcels import file_quads
+class LoweredFile(NamedTuple):
+    name: str | None
+    exchange: Exchange | None
+    """None for records that no Part 21 file states, such as a table's."""
+    base: str | None
+    """What it was lifted under."""
+    records: Records
 
+
+def lowered_files(source: Source, options: Options) -> Iterator[LoweredFile]:
+    """One at a time. What no Part 21 file could hold is in `Population.unreadable`."""
+    if source.kind is Kind.RDF:
+        quads = list(read_quads(source.name))
+        own = model.Source(FileIris("0" * 24).file, source.name)
+        if not (found := list(_lowered(quads, own, options))):
+            cause = "the graph has no sl:File: it is not one that steplift lifted"
+            if any(map(is_fact, quads)):
+                cause = "it holds facts alone, whose doubts `query --name doubts` lists"
+            raise StepliftError(cause, source.name)
+        yield from found
+        return
     with open_held(source) as graph:
         if not (records := graph.files()):
             warn("the store holds no file", source.name)
         for record in records:
-            quads = list(file_quads(graph, record))
-            if not any(quad.object == NamedNode(SL + "File") for quad in quads):
-                warn(f"<{record.graph}> is left out: steplift did not lift it", record.name)
+            if record.kind == "table":
+                yield LoweredFile(record.name, None, None, held_records(graph, record, options))
                 continue
-            found = populations(quads, schema=options.schema, name=record.name, tolerant=tolerant)
-            del quads
-            for lowered in found:
-                if record.kind == "part21":
-                    lowered.population.file = record.name
-                yield interpret(lowered.population, options), lowered.base
+            own = model.Source(record.graph, record.name)
+            found = list(_lowered(list(file_quads(graph, record)), own, options))
+            if not found:
+                warn(f"<{record.graph}> is left out: steplift did not lift it", record.name)
+            if record.kind == "part21" and graph.has_facts():
+                # These have their lines, and nobody can have edited them.
+                kept = held_records(graph, record, options)
+                found = [one._replace(records=kept) for one in found[:1]]
+            yield from found
+
+
+def _lowered(quads: list[Quad], own: model.Source, options: Options) -> Iterator[LoweredFile]:
+    """The records are those of the instances, which may have been edited since the lifting."""
+    stated, read = Stated(own), set()
+    deque(stated.noting(quads), maxlen=0)
+    if stated.files():
+        tables = (COLUMN, *stated.files("TableFile"))
+        lifted = (q for q in quads if not getattr(q.subject, "value", "").startswith(tables))
+        found = populations(lifted, schema=options.schema, name=own.name, tolerant=True)
+        quads.clear()
+        for population, base, _ in found:
+            if FileIris(population.digest, base).file == own.iri:
+                population.file = own.name
+            content = exchange_content(interpret(population, options), base)
+            read.add(content.iris.file)
+            assert isinstance(content.read, Exchange)
+            yield LoweredFile(population.file, content.read, base, content.records)
+    if rest := stated.records(but=read):
+        yield LoweredFile(None if read else own.name, None, None, rest)

@@ -21,7 +21,7 @@ class FileRecord(NamedTuple):
     digest: str = ""
     """The SHA-256 of the file's bytes."""
     kind: str = "part21"
-    """``part21`` or ``rdf``."""
+    """``part21``, ``table`` or ``rdf``."""
     triples: int = 0
     loaded: str | None = None
     """When it went into a store, in UTC."""
@@ -88,3 +88,8 @@ def _find(records: Collection[FileRecord], name: str) -> list[FileRecord]:
         choices = ", ".join(f"{key} ({path})" for key, path in keys.items())
         raise StepliftError(f"{len(keys)} files answer to {name!r}; give the id of one: {choices}")
     return found
+
+
+def signed(records: Collection[FileRecord]) -> list[tuple[str, str]]:
+    """Files as a resolution names them."""
+    return [(record.graph, record.digest) for record in records]

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
-from typing import NamedTuple, Self, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, Self, TypeAlias
 
 from pyoxigraph import (
     BlankNode,
@@ -23,7 +23,11 @@ from steplift.queries.checking import check, names_dataset
 from steplift.queries.tokens import tokens
 from steplift.queries.union import matching_once
 from steplift.store.files import FileRecord
-from steplift.vocabulary import PREFIXES
+from steplift.vocabulary import FACTS_GRAPH, PREFIXES
+
+if TYPE_CHECKING:
+    from steplift.facts.resolution import Facts
+    from steplift.records.model import Records
 
 Term: TypeAlias = NamedNode | BlankNode | Literal | Triple
 
@@ -55,6 +59,8 @@ class Graph(ABC):
     def __init__(self) -> None:
         self.resources = ExitStack()
         """What to release on closing."""
+        self.triples = 0
+        """Its size with the facts, if it is in this process."""
 
     @abstractmethod
     def run(self, text: str, file: str | None = None) -> Answer:
@@ -71,9 +77,25 @@ class Graph(ABC):
     def local(self) -> Store:
         """The same data in this process, for reading only."""
 
-    def run_named(self, text: str, name: str) -> Answer:
-        """Answer a query that names every property and class that it reads, as ours do."""
-        return self.run(text, name)
+    def has_facts(self) -> bool:
+        """Whether it holds the facts of just the files that it holds."""
+        return True
+
+    def resolved(self) -> Facts | None:
+        """The facts as objects, if they were worked out in this process."""
+        return None
+
+    def kept_records(self, record: FileRecord) -> Records | None:
+        """A file's records, if they are kept beside its triples."""
+        return None
+
+    def record_quads(self, graph: str) -> Iterable[Quad]:
+        """At least those of a file's quads that records are read from."""
+        return self.quads(graph)
+
+    def texts(self, text: str) -> list[list[str | None]]:
+        """The rows of a SELECT, as IRIs and lexical forms."""
+        return [[getattr(term, "value", None) for term in row] for row in self.select(text).rows]
 
     def select(self, text: str) -> Table:
         answer = self.run(text)
@@ -106,21 +128,19 @@ class Graph(ABC):
 class LocalGraph(Graph):
     """An Oxigraph store, in memory or on disk."""
 
-    def __init__(self, store: Store, records: list[FileRecord]) -> None:
+    def __init__(self, store: Store, records: list[FileRecord], facts: Facts | None = None) -> None:
         super().__init__()
         self._store: Store | None = store
-        self._records = records
+        self._records = [record for record in records if record.graph != FACTS_GRAPH]
+        self._facts = facts
+        self.triples = sum(record.triples for record in records)
+
+    def resolved(self) -> Facts | None:
+        return self._facts
 
     def run(self, text: str, file: str | None = None) -> Answer:
         check(text, file)
-        return self._answer(matching_once(text) if self._records[1:] else text, file)
-
-    def run_named(self, text: str, name: str) -> Answer:
-        # These allow for repeated triples themselves, since they run on servers too.
-        check(text, name)
-        return self._answer(text, name)
-
-    def _answer(self, text: str, file: str | None) -> Answer:
+        text = matching_once(text) if self._records[1:] else text
         union = not names_dataset(text)
         try:
             result = self.local().query(text, prefixes=PREFIXES, use_default_graph_as_union=union)

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing, suppress
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
@@ -10,12 +10,15 @@ from steplift.base.errors import StepliftError, warn
 from steplift.base.text import file_digest
 from steplift.base.version import __version__
 from steplift.exchange import Options
-from steplift.sources.finding import Source
-from steplift.sources.jobs import run_each
+from steplift.facts.doubts import tell_of_all
+from steplift.sources.finding import Frame, Source, description
+from steplift.sources.reading import Reading
 from steplift.store.files import FileRecord, find_files, now, printable
 from steplift.store.opening import open_held
-from steplift.store.parcels import Parcel, parcel_of, read_parcels
+from steplift.store.parcels import Parcel, held_parcels, read_parcels
+from steplift.store.resolving import refuse_bare_facts
 from steplift.store.writer import Writer
+from steplift.tables.names import SETTINGS
 
 
 class Change(NamedTuple):
@@ -39,25 +42,23 @@ class Load:
         self.changes: list[Change] = []
         self.failures: list[StepliftError] = []
 
-    def run(
-        self, sources: list[Source], replacing: Iterable[str], jobs: int, scheduler: str | None
-    ) -> None:
+    def run(self, sources: list[Source], replacing: Iterable[str], reading: Reading) -> None:
         outgoing = find_files(self._writer.files.values(), replacing)
         for record in outgoing:
             self._drop(record)
         paths = [source.name for source in sources if source.is_file]
         unread = [path for path in paths if not self._is_held(path)]
         read = partial(read_parcels, options=self._options, base=self._base)
-        with closing(run_each(read, unread, jobs, scheduler)) as results:
-            for path, parcels in results:
-                if isinstance(parcels, StepliftError):
-                    self.failures.append(parcels)
-                    continue
-                for parcel in parcels:
-                    parcel.record = parcel.record._replace(
-                        name=printable(path), path=_absolute(path), settings=self._settings
-                    )
-                self._add(parcels)
+        for path, parcels in reading.each(read, unread):
+            try:
+                refuse_bare_facts(parcels)
+            except StepliftError as error:
+                self.failures.append(error)
+                continue
+            for parcel in parcels:
+                parcel.record = self._as_read(parcel.record, path)
+            self._add(parcels)
+        self.failures[:0] = reading.errors
         for source in sources:
             if not source.is_file:
                 for parcel in self._held_by(source):
@@ -68,12 +69,21 @@ class Load:
             return
         for record in self._superseded:
             self._drop(record)
-        self._writer.commit()
+        if self.changes:
+            tell_of_all(self._writer.commit(self._options))
+
+    def _as_read(self, record: FileRecord, path: str) -> FileRecord:
+        settings = self._settings
+        # A file that a broken steplift.toml bears on fails when it is read.
+        with suppress(StepliftError):
+            settings += f" {SETTINGS} {own[:12]}" if (own := description(path)) else ""
+        whole = str(path) if isinstance(path, Frame) else _absolute(path)
+        return record._replace(name=printable(path), path=whole, settings=settings)
 
     def _held_by(self, source: Source) -> Iterator[Parcel]:
         try:
             with open_held(source) as graph:
-                yield from (parcel_of(graph, record) for record in graph.files())
+                yield from held_parcels(graph, self._options)
         except StepliftError as error:
             self.failures.append(error)
 
@@ -85,9 +95,11 @@ class Load:
                 digest = file_digest(path)
                 held = [record for record in self._writer.files.values() if record.digest == digest]
         # An RDF file may have several graphs, some of them since removed.
-        if len(held) != 1 or held[0].kind == "rdf" or self._is_due(held[0], self._settings):
+        if len(held) != 1 or held[0].kind == "rdf":
             return False
-        new = held[0]._replace(name=printable(path), path=_absolute(path), settings=self._settings)
+        new = self._as_read(held[0], path)
+        if self._is_due(held[0], new.settings):
+            return False
         self._keep(held[0], new)
         self._superseded += self._earlier(new)
         return True

@@ -3,33 +3,49 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
+from functools import partial
 from typing import TYPE_CHECKING
 
 from pyoxigraph import Store
 
-from steplift.base.errors import StepliftError, warn
-from steplift.sources.finding import Kind, Source, expand
+from steplift.base.errors import warn
+from steplift.queries.sight import Sight
+from steplift.sources.finding import Frame, Kind, Source, expand
+from steplift.sources.reading import Reading
 from steplift.store.files import FileRecord
 from steplift.store.graph import Graph, LocalGraph
-from steplift.vocabulary import checked_base
+from steplift.store.parcels import Parcel, held_parcels, read_parcels
+from steplift.store.resolving import Resolving, facts_parcel
+from steplift.vocabulary import FACTS_GRAPH, checked_base
 
 if TYPE_CHECKING:
     from steplift.exchange import Options
-    from steplift.store.parcels import Parcel
+    from steplift.facts.resolution import Facts
 
 _IN_MEMORY = 3_000_000
 """Triples beyond which a graph is put in a temporary folder."""
 
 
-def open_graph(names: Iterable[str], options: Options, base: str | None = None) -> Graph:
-    """One store or server is asked in place. Anything else is gathered into a graph of its own."""
-    sources = expand(names)
+def open_graph(
+    names: Iterable[str],
+    options: Options,
+    base: str | None = None,
+    sight: Sight | None = None,
+    reading: Reading | None = None,
+) -> Graph:
+    """One store or server is asked in place. Anything else is gathered, as far as `sight` goes."""
+    sources, sight = expand(names), sight or Sight()
     base = checked_base(base) if base else None
     if len(sources) == 1 and not sources[0].is_file:
-        return open_held(sources[0])
-    parcels = gather(sources, options, base)
+        return Resolving(open_held(sources[0]), options)
+    parcels = gather(sources, options, base, sight.files, reading)
+    own, facts = facts_parcel(parcels, sight.parts)
+    return graph_of([*parcels, own], facts)
+
+
+def graph_of(parcels: Sequence[Parcel], facts: Facts | None) -> LocalGraph:
     with ExitStack() as resources:
         on_disk = sum(parcel.record.triples for parcel in parcels) > _IN_MEMORY
         if on_disk:
@@ -41,22 +57,29 @@ def open_graph(names: Iterable[str], options: Options, base: str | None = None) 
             store = Store()
         records: dict[str, FileRecord] = {}
         for parcel in parcels:
-            parcel.load_into(store)
+            if parcel.record.triples or parcel.record.graph != FACTS_GRAPH:
+                parcel.load_into(store)
             records.setdefault(parcel.record.graph, parcel.record)
         if on_disk:
             store.optimize()
-        graph = LocalGraph(store, list(records.values()))
+        graph = LocalGraph(store, list(records.values()), facts)
         graph.resources = resources.pop_all()
     return graph
 
 
-def gather(sources: list[Source], options: Options, base: str | None) -> list[Parcel]:
-    """The triples of every file that the sources are or hold, each file once."""
-    return list(_distinct(_parcels(sources, options, base)))
+def gather(
+    sources: list[Source],
+    options: Options,
+    base: str | None,
+    triples: bool = True,
+    reading: Reading | None = None,
+) -> list[Parcel]:
+    """Every file that the sources are or hold, each once: its records, and its `triples` too."""
+    return list(_distinct(_parcels(sources, options, base, triples, reading or Reading())))
 
 
 def open_held(source: Source) -> Graph:
-    """A store's folder, or a server."""
+    """A store's folder, or a server, just as it is."""
     if source.kind is Kind.ENDPOINT:
         from steplift.store.remote.graph import RemoteGraph
 
@@ -66,23 +89,21 @@ def open_held(source: Source) -> Graph:
     return open_store(source.name)
 
 
-def _parcels(sources: list[Source], options: Options, base: str | None) -> Iterator[Parcel]:
-    from functools import partial
-
-    from steplift.sources.jobs import run_each
-    from steplift.store.parcels import parcel_of, read_parcels
-
+def _parcels(
+    sources: list[Source], options: Options, base: str | None, triples: bool, reading: Reading
+) -> Iterator[Parcel]:
     for source in sources:
         if not source.is_file:
             with open_held(source) as graph:
-                yield from (parcel_of(graph, record) for record in graph.files())
+                yield from held_parcels(graph, options, triples)
     paths = [source.name for source in sources if source.is_file]
-    for path, parcels in run_each(partial(read_parcels, options=options, base=base), paths):
-        if isinstance(parcels, StepliftError):
-            raise parcels
+    work = partial(read_parcels, options=options, base=base, triples=triples)
+    for path, parcels in reading.each(work, paths):
         for parcel in parcels:
-            parcel.record = parcel.record._replace(path=os.path.abspath(path))
+            whole = str(path) if isinstance(path, Frame) else os.path.abspath(path)
+            parcel.record = parcel.record._replace(path=whole)
             yield parcel
+    reading.check()
 
 
 def _distinct(parcels: Iterable[Parcel]) -> Iterator[Parcel]:
@@ -92,7 +113,16 @@ def _distinct(parcels: Iterable[Parcel]) -> Iterator[Parcel]:
         record = parcel.record
         first = seen.setdefault(record.graph, record)
         if first is not record and first.digest == record.digest:
+            if record.kind == "table" and _described(first) != _described(record):
+                cause = f"it has the same content as {first.name}, so only that one is read"
+                warn(f"{cause}, though steplift.toml describes them differently", record.name)
             continue
         if first is not record:
             warn(f"its graph <{record.graph}> is merged with that of {first.name}", record.name)
         yield parcel
+
+
+def _described(record: FileRecord) -> str:
+    from steplift.sources.finding import description
+
+    return description(record.name)

@@ -4,6 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from steplift.exchange import Options
+from steplift.facts.doubts import Doubt
 from steplift.sources.finding import is_url
 from steplift.store.files import FileRecord
 from steplift.store.parcels import Parcel
@@ -23,7 +25,8 @@ class Writer(ABC):
     def drop(self, graph: str) -> None: ...
 
     @abstractmethod
-    def commit(self) -> None: ...
+    def commit(self, options: Options) -> list[Doubt]:
+        """Make the change, with its facts, and give the doubts that it brings."""
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from steplift.tables.fields import ACTIONS, STAY_KINDS
 from steplift.tables.grid import Cell, Column, is_nothing, rows_where, text_of
 from steplift.tables.limits import MAX_CELL
 
-_GUARDED = re.compile(r"'(?=[\t\r\n]|\s*[=+\-@＝＋－＠])")
+_GUARDED = re.compile(r"'(?='*(?:[\t\r\n]|\s*[=+\-@＝＋－＠]))")
 _KEPT_AS_TEXT = re.compile(r"""="([^"]*)"|'(\d+)""")
 _SCIENTIFIC = re.compile(r"(\d)(?:[.,](\d+))?E\+(\d\d)")
 _POINTED = re.compile(r"\d+\.\d+")

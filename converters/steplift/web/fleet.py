@@ -12,18 +12,17 @@ from typing import NamedTuple
 from pyoxigraph import NamedNode
 
 from steplift.base.display import natural
-from steplift.facts.merging import stays
+from steplift.facts.history import Filter, Stay
 from steplift.facts.timeline import Lane, Timeline, colours, layout, span
-from steplift.records.model import Stay
-from steplift.records.sparql import statements_in
+from steplift.store.asking import stays_in
 from steplift.vocabulary import SL
 from steplift.web.triples import Data, texts
 
 _SLOTS = """SELECT DISTINCT ?assetId ?slotId ?asset ?slot {
-  ?slot a sl:Slot ; sl:identifier ?slotId FILTER(isIRI(?slot))
-  OPTIONAL { ?slot sl:onAsset ?asset FILTER(isIRI(?asset))
-             OPTIONAL { ?asset sl:identifier ?assetId } }
+  ?fact a fact:Slot ; fact:id ?slotId ; fact:node ?slot
+  OPTIONAL { ?fact fact:slotOf ?holder . ?holder fact:id ?assetId ; fact:node ?asset }
 } ORDER BY ?slot ?slotId ?asset ?assetId"""
+_SAME = "SELECT ?other ?node { ?fact fact:otherNode ?other ; fact:node ?node }"
 _LANES, _STAYS = 60, 400
 """About how many go on a page."""
 
@@ -39,14 +38,14 @@ class Section(NamedTuple):
 
 
 class Fleet:
-    """The whole record is merged once, when it is first asked for."""
+    """The whole record is read once, when it is first asked for."""
 
     def __init__(self, data: Data) -> None:
         self._data = data
 
     @cached_property
     def stays(self) -> list[Stay]:
-        return stays(statements_in(self._data.rows))
+        return stays_in(self._data.graph, Filter())
 
     @cached_property
     def _palette(self) -> dict[str, str]:
@@ -56,11 +55,10 @@ class Fleet:
     def timeline(self) -> Timeline:
         """Every slot, also those that never held anything."""
         whole = layout(self.stays, palette=self._palette)
-        held = {said.slot_node.iri for stay in self.stays for said in stay.statements}
+        held = {stay.slot_iri for stay in self.stays}
         lanes = list(whole.lanes)
         for asset, slot, asset_iri, slot_iri in self._data.rows(_SLOTS):
             if slot_iri and slot_iri not in held:
-                asset_iri = self._same.get(asset_iri or "", asset_iri)
                 lanes.append(Lane(asset or "", slot or "", asset_iri, slot_iri, 1, ()))
         lanes.sort(key=lambda a: (not a.asset_iri, natural(a.asset), a.asset_iri, natural(a.slot)))
         return whole._replace(lanes=tuple(lanes))
@@ -68,14 +66,7 @@ class Fleet:
     @cached_property
     def _same(self) -> dict[str, str]:
         """A number with no owner can be an owned node."""
-        same: dict[str, str] = {}
-        for stay in self.stays:
-            for said in stay.statements:
-                nodes = (said.asset_node, said.slot_node, said.item_node)
-                iris = (stay.asset_iri, stay.slot_iri, stay.item_iri)
-                pairs = zip(nodes, iris, strict=True)
-                same |= {node.iri: iri for node, iri in pairs if node and iri and node.iri != iri}
-        return same
+        return {other or "": node or "" for other, node in self._data.rows(_SAME)}
 
     @cached_property
     def _lanes(self) -> dict[str | None, list[Lane]]:

@@ -15,21 +15,24 @@ from steplift.store.disk.catalogue import read_catalogue
 from steplift.store.disk.reading import open_store
 from steplift.store.graph import LocalGraph
 from steplift.store.opening import gather
+from steplift.store.resolving import with_facts
 
 
 @contextmanager
 def on_disk(names: Iterable[str], options: Options, base: str) -> Iterator[tuple[LocalGraph, str]]:
-    """The graph and its database's folder. A lone store is read in place; all else is copied."""
+    """The graph and its database's folder. All is copied, but for a lone store with its facts."""
     sources = expand(names)
     if [source.kind for source in sources] == [Kind.STORE]:
         name = sources[0].name
         while generation := read_catalogue(name).generation:
             with open_store(name) as graph:
+                if not graph.has_facts():
+                    break
                 if read_catalogue(name).generation == generation:
                     yield graph, os.path.abspath(os.path.join(name, generation))
                     return
     with TemporaryDirectory(prefix="steplift-", ignore_cleanup_errors=True) as folder:
-        parcels = gather(sources, options, base)
+        parcels = with_facts(gather(sources, options, base))
         records = list({parcel.record.graph: parcel.record for parcel in parcels}.values())
         store = Store(folder)
         try:

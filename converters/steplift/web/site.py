@@ -84,7 +84,7 @@ class Site:
             texts(self.data.about(NamedNode(self.files[0])), SL + "fileName") if self.files else []
         )
         title = title or (names[0] if len(self.files) == 1 and names else "Product data")
-        triples = sum(record.triples for record in graph.files())
+        triples = graph.triples
         title = title.encode("utf-8", "backslashreplace").decode()
         self.dataset = metadata.Dataset(addresses.base, title, license, triples, addresses.live)
         self._resource = lru_cache(16)(self._read)

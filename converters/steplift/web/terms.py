@@ -63,7 +63,12 @@ class Terms:
     @cached_property
     def _ontologies(self) -> list[Download]:
         core = Download("ontology/core.ttl", "steplift core, OWL", owl.core_ontology())
-        return [core, *(_download(s, "ontology", "OWL", owl.ontology(s)) for s in self.schemas)]
+        facts = Download("ontology/fact.ttl", "steplift facts, OWL", owl.fact_ontology())
+        return [
+            core,
+            facts,
+            *(_download(s, "ontology", "OWL", owl.ontology(s)) for s in self.schemas),
+        ]
 
     @cached_property
     def _shapes(self) -> list[Download]:

@@ -4,14 +4,9 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
 
 from steplift import vocabulary
 from steplift.base.errors import StepliftError
-
-if TYPE_CHECKING:
-    from steplift.exchange import Exchange
-    from steplift.rdf.lifting.lifter import LiftOptions
 
 FORMATS = ("ttl", "nt", "nq", "trig", "jsonld", "xml")
 _EXTENSIONS = {
@@ -45,17 +40,17 @@ def chosen_format(
     raise StepliftError(cause, os.fspath(output))
 
 
-def body(exchange: Exchange, format: str, options: LiftOptions | None = None) -> Iterator[str]:
-    """One file's part of a document. It does not depend on the other parts."""
-    from steplift.rdf.lifting.lifter import ntriples
+def body(
+    chunks: Iterable[str], format: str, graph: str, own: dict[str, str], name: str
+) -> Iterator[str]:
+    """One graph's part of a document, from its N-Triples. It does not depend on the other parts.
 
-    population, schema, _ = exchange.source
-    iris = vocabulary.FileIris(population.digest, options.base if options else None)
-    chunks = ntriples(exchange, options)
+    `own` are its prefixes, and `name` is for messages.
+    """
     if format == "nt":
         yield from chunks
     elif format == "nq":
-        yield from (chunk.replace(" .\n", f" <{iris.file}> .\n") for chunk in chunks)
+        yield from (chunk.replace(" .\n", f" <{graph}> .\n") for chunk in chunks)
     elif format == "jsonld":
         from steplift.rdf.formats import jsonld
 
@@ -63,15 +58,12 @@ def body(exchange: Exchange, format: str, options: LiftOptions | None = None) ->
     elif format == "xml":
         from steplift.rdf.formats import rdfxml
 
-        yield from rdfxml.descriptions(chunks, population.file)
+        yield from rdfxml.descriptions(chunks, name)
     else:
         from steplift.rdf.formats import turtle
 
-        own = {"": iris.prefix}
-        if schema.family == "other":
-            own["s"] = vocabulary.namespace(schema.top)
         yield "\n" + turtle.prefix_lines(own)
-        yield f"\n<{iris.file}> {{\n" if format == "trig" else ""
+        yield f"\n<{graph}> {{\n" if format == "trig" else ""
         yield from turtle.blocks(chunks, vocabulary.LIFTED_PREFIXES | own)
         yield "}\n" if format == "trig" else ""
 

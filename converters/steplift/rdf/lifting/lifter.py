@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 from steplift.base.errors import warn
@@ -13,6 +13,9 @@ from steplift.rdf import terms
 from steplift.rdf.checksum import Checksum
 from steplift.rdf.lifting.instances import InstanceWriter
 from steplift.rdf.lifting.metadata import write_file, write_layouts
+from steplift.records.arm.extraction import exchange_records, unit_lines
+from steplift.records.model import Records
+from steplift.records.triples import record_lines
 from steplift.vocabulary import FileIris
 
 
@@ -26,11 +29,15 @@ class LiftOptions(NamedTuple):
     """Nobody needs the exchange afterwards, so its instances may go once they are written."""
 
 
-def ntriples(exchange: Exchange, options: LiftOptions | None = None) -> Iterator[str]:
+def ntriples(
+    exchange: Exchange, options: LiftOptions | None = None, records: Records | None = None
+) -> Iterator[str]:
     """The graph in chunks of whole lines. All that is said of a blank node is in one chunk."""
     options = options or LiftOptions()
     source, view = exchange
     iris = FileIris(source.population.digest, options.base)
+    if records is None:
+        records = exchange_records(exchange, iris)
     file, checksum = f"<{iris.file}>", Checksum()
     writer = InstanceWriter(source, iris)
     write_file(writer.values)
@@ -61,7 +68,7 @@ def ntriples(exchange: Exchange, options: LiftOptions | None = None) -> Iterator
             yield from map(checksum.add, _derived(mapped, kept))
         mapped.values.close()
     if exchange.arm:
-        yield from _fleet(exchange.arm, iris, checksum)
+        yield from _records(exchange.arm, records, iris, checksum)
 
     if checksum.own:
         writer.values.state(file, [(terms.CHECKSUM, f'"{checksum}"')])
@@ -120,10 +127,8 @@ def _derived(writer: InstanceWriter, instances: Collection[Instance]) -> Iterato
         yield writer.flush()
 
 
-def _fleet(model: Model, iris: FileIris, checksum: Checksum) -> Iterator[str]:
-    from steplift.records.triples import lifted_triples
-
-    lines, own = iter(lifted_triples(model, iris)), f"<{iris.prefix}"
-    while batch := list(islice(lines, 5000)):
+def _records(model: Model, records: Records, iris: FileIris, checksum: Checksum) -> Iterator[str]:
+    lines, own = chain(record_lines(records, iris), unit_lines(model, iris)), f"<{iris.prefix}"
+    while batch := list(islice(lines, 1000)):
         yield checksum.add("".join([line for line in batch if line.startswith(own)]))
         yield checksum.add_shared("".join([line for line in batch if not line.startswith(own)]))

@@ -22,7 +22,7 @@ from steplift.rdf.lowering.decoding import ValueReader, keyword_of, text_of
 from steplift.rdf.lowering.index import Index, Unwritable, brief, distinct
 from steplift.rdf.lowering.matching import Layouts, namespace_of
 from steplift.rdf.lowering.records import RecordReader
-from steplift.vocabulary import ROOT, SL
+from steplift.vocabulary import FACT_NODE, ROOT, SL
 
 if TYPE_CHECKING:
     from pyoxigraph import Quad, Triple
@@ -34,7 +34,7 @@ _VALUE_PROPERTIES = {
     *(terms.ATTRIBUTE, terms.ENTITY, terms.RESOURCE, terms.AS_WRITTEN, terms.NAME),
 }
 _COMPUTED_PROPERTIES = (f"<{SL}identity>", f"<{SL}qudtUnit>")
-_COMPUTED_NODE = re.compile(r"(?:arm(?:-[^:/]*)?|occupancy|flight)[:/]")
+_COMPUTED_NODE = re.compile(r"(?:arm(?:-[^:/]*)?|occupancy|flight|record)[:/]")
 _SHARED_NODE = re.compile(r"<urn:steplift:(?:serial|type|slot|instant):")
 
 
@@ -42,6 +42,8 @@ class Lowered(NamedTuple):
     population: Population
     """Its `file` is the name that the source had, and its `digest` that of the source."""
     base: str | None
+    edited: bool = False
+    """The triples that lifting computes have been changed since."""
 
 
 def populations(
@@ -61,10 +63,16 @@ def populations(
 
         name, source = name or os.fspath(source), read_quads(source)
     with collector_paused():
-        index = Index(source)
+        index = Index(quad for quad in source if not is_fact(quad))
         nodes = sorted(
             s for s, node in index.nodes.items() if terms.FILE in node.get(terms.TYPE, ())
         )
+        if not nodes and any(
+            f"<{SL}TableFile>" in n.get(terms.TYPE, ()) for n in index.nodes.values()
+        ):
+            raise StepliftError(
+                "the graph was lifted from tables: `steplift export` makes STEP of it", name
+            )
         if not nodes:
             raise StepliftError(
                 "the graph has no sl:File: it is not one that steplift lifted", name
@@ -75,6 +83,11 @@ def populations(
         lowered = [file.lowered(shared if len(files) == 1 else None, tolerant) for file in files]
         _report_leftovers(index, name)
     return sorted(lowered, key=lambda found: found.population.file)
+
+
+def is_fact(statement: Triple | Quad) -> bool:
+    """Facts follow from the rest, so nothing is lost where they are passed over."""
+    return getattr(statement.subject, "value", "").startswith(FACT_NODE)
 
 
 def _summary(items: list[str]) -> str:
@@ -144,9 +157,9 @@ class _File:
         with self.blaming(self.node):
             sections.read_anchors(values, self.node, population)
             sections.fill_sections(values, self.node, population, instances)
-            self._check_computed(shared)
+            edited = self._check_computed(shared)
             self._report(reader)
-        return Lowered(population, self.base)
+        return Lowered(population, self.base, edited)
 
     def _number_new_nodes(self) -> None:
         """They get numbers that nothing in the graph has or refers to."""
@@ -204,7 +217,7 @@ class _File:
     def _count(self, subject: str, node: Node) -> None:
         self.checksum.add("".join(self.index.closure(subject, node)))
 
-    def _check_computed(self, shared: int | None) -> None:
+    def _check_computed(self, shared: int | None) -> bool:
         for subject in self.computed:
             self._count(subject, self.index.nodes.pop(subject))
         stored = [text_of(t, terms.CHECKSUM) for t in self.index.take(self.node, terms.CHECKSUM)]
@@ -218,6 +231,8 @@ class _File:
                 " identities or DERIVE values) were edited, and such edits are not written:"
                 " make them on the instances that these come from"
             )
+            return True
+        return False
 
     def _report(self, reader: RecordReader) -> None:
         index, population, values = self.index, self.population, self.values

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from steplift.p21.population import Instance
-from steplift.records.arm.reader import Records
+from steplift.records.arm.reader import Reader
 
 
 @lru_cache(maxsize=1024)
@@ -20,32 +20,38 @@ def words(name: str) -> tuple[str, ...]:
 
 
 class Assignments:
-    def __init__(self, records: Records) -> None:
-        self._records = records
+    def __init__(self, reader: Reader) -> None:
+        self._reader = reader
         self._indexes: dict[str, dict[Instance, list[Instance]]] = {}
-        self._roles: dict[Instance, frozenset[str]] = {}
 
     def on(self, item: Instance | None, entity: str) -> Sequence[Instance]:
         """The instances of `entity` that list `item` among their items."""
         index = self._indexes.get(entity)
         if index is None:
             index = self._indexes[entity] = defaultdict(list)
-            for assignment in self._records.every(entity):
-                for member in self._records.members(assignment, "items"):
+            for assignment in self._reader.every(entity):
+                for member in self._reader.members(assignment, "items"):
                     index[member].append(assignment)
         return index.get(item, ()) if item else ()
 
     def class_names(self, item: Instance | None) -> list[str]:
         """The names and ids of the classes that `item` is in."""
-        records = self._records
-        assignments = self.on(item, "classification_assignment")
-        classes = (records.follow(assignment, "assigned_class") for assignment in assignments)
-        names = (records.text(class_, key) for class_ in classes for key in ("name", "id"))
+        reader = self._reader
+        if not (assignments := self.on(item, "classification_assignment")):
+            return []
+        classes = (reader.follow(assignment, "assigned_class") for assignment in assignments)
+        names = (reader.text(class_, key) for class_ in classes for key in ("name", "id"))
         return [name for name in names if name]
 
+    def role_names(self, assignment: Instance) -> tuple[str, ...]:
+        """An assignment's role may be an attribute or a classification."""
+        return self._reader.text(assignment, "role"), *self.class_names(assignment)
+
     def role(self, assignment: Instance) -> frozenset[str]:
-        """The words of an assignment's role, be that an attribute or a classification."""
-        if assignment not in self._roles:
-            names = (self._records.text(assignment, "role"), *self.class_names(assignment))
-            self._roles[assignment] = frozenset(word for name in names for word in words(name))
-        return self._roles[assignment]
+        """The words of its role."""
+        return _words_of(self.role_names(assignment))
+
+
+@lru_cache(maxsize=1024)
+def _words_of(names: tuple[str, ...]) -> frozenset[str]:
+    return frozenset(word for name in names for word in words(name))

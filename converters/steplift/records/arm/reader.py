@@ -6,8 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple, cast
 
-from steplift.base.errors import warn
 from steplift.p21.population import Form, Instance, Ref, Typed, Value
+from steplift.records.model import Place, Remark, Source
 
 if TYPE_CHECKING:
     from steplift.exchange import Model
@@ -15,7 +15,6 @@ if TYPE_CHECKING:
 
 _PLACEHOLDERS = frozenset({"", "/IGNORE", "/NULL"})
 _PLAIN = frozenset({int, float, type(None)})
-_DOUBTS_SHOWN = 10
 
 
 class _Meaning(NamedTuple):
@@ -23,7 +22,7 @@ class _Meaning(NamedTuple):
     positions: dict[str, int]
 
 
-class Records:
+class Reader:
     """Names are in lower case. A missing, dangling or ill-typed value reads as none."""
 
     def __init__(self, model: Model, iris: FileIris) -> None:
@@ -34,7 +33,8 @@ class Records:
         for instance in self._instances.values():
             self._by_form[instance.form].append(instance)
         self._meanings = {form: _meaning(model, form) for form in self._by_form}
-        self._doubts: dict[tuple[Instance, str], None] = {}
+        self._doubts: dict[tuple[Instance, str, str], None] = {}
+        self._source = Source(iris.file, model.population.file)
 
     def every(self, entity: str) -> Iterator[Instance]:
         """The instances of an entity and of its subtypes."""
@@ -96,22 +96,27 @@ class Records:
         origin = origins.get(instance.number) if origins else None
         return f"{origin.number}.{origin.facet}" if origin else str(int(instance.number))
 
-    def doubt(self, instance: Instance, cause: str) -> None:
-        self._doubts[instance, cause] = None
+    def place(self, instance: Instance, iri: str) -> Place:
+        """That of the record `iri`, which `instance` states."""
+        number = int(self.population.source_number(instance.number))
+        return Place(iri, self._source, instance.line or None, None, self.iri(instance), number)
+
+    def place_of(self, kind: str, *instances: Instance) -> Place:
+        """That of a record which the first of these states, and all of them tell apart."""
+        key = "-".join([kind, *map(self.key, instances)])
+        return self.place(instances[0], self.iris.minted("record", key))
+
+    def doubt(self, instance: Instance, cause: str, rule: str = "Record.unreadable") -> None:
+        self._doubts[instance, cause, rule] = None
 
     @property
     def doubt_count(self) -> int:
         return len(self._doubts)
 
-    def tell_doubts(self) -> None:
-        """Warn of the first doubts, and count the rest."""
-        doubts = list(self._doubts)
-        for instance, cause in doubts[:_DOUBTS_SHOWN]:
-            number = int(self.population.source_number(instance.number))
-            warn(f"#{number} {cause}", self.population.file, instance.line)
-        if len(doubts) > _DOUBTS_SHOWN:
-            more = len(doubts) - _DOUBTS_SHOWN
-            warn(f"{more} more such doubts about the slot history", self.population.file)
+    def remarks(self) -> Iterator[Remark]:
+        for count, (instance, cause, rule) in enumerate(self._doubts, 1):
+            place = self.place_of(f"remark{count}", instance)
+            yield Remark(place, rule, f"#{place.instance} {cause}")
 
 
 def _meaning(model: Model, form: Form) -> _Meaning:

@@ -3,18 +3,34 @@
 from __future__ import annotations
 
 import calendar
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime, timedelta, timezone
 from typing import NamedTuple
 
+from steplift.base.moments import DAY, EPOCH, Moment, seconds_of
 from steplift.p21.population import Instance
 from steplift.records.arm.assignments import Assignments
-from steplift.records.arm.reader import Records
+from steplift.records.arm.reader import Reader
 
-Period = tuple[datetime | None, datetime | None]
+Bounds = tuple[Moment | None, Moment | None]
+
+_BARE = timezone(timedelta(0), "date")
+"""UTC, as the zone of what the file gives as a date alone."""
 
 START = frozenset({"start", "started", "begin", "beginning", "departure", "takeoff"})
 END = frozenset({"end", "ended", "finish", "finished", "arrival", "landing"})
-_FORESEEN = frozenset({"planned", "scheduled", "estimated", "expected", "required"})
+FORESEEN = frozenset(
+    {
+        "planned",
+        "plan",
+        "scheduled",
+        "estimated",
+        "expected",
+        "required",
+        "forecast",
+        "proposed",
+        "intended",
+    }
+)
 _DATE = ("year_component", "month_component", "day_component")
 _TIME = ("hour_component", "minute_component", "second_component")
 _SECONDS = {
@@ -46,131 +62,143 @@ class _Happening(NamedTuple):
 class Times:
     """What cannot be read is unknown, with a doubt if the file meant to give it."""
 
-    def __init__(self, records: Records, assignments: Assignments) -> None:
-        self._records = records
+    def __init__(self, reader: Reader, assignments: Assignments) -> None:
+        self._reader = reader
         self._assignments = assignments
         self._events: dict[Instance, _Happening] = {}
         self._zones: dict[Instance | None, float] = {}
 
-    def periods(self, item: Instance) -> dict[Instance, Period]:
-        """The effectivities of `item` that are about time, each with its bounds."""
-        found: dict[Instance, Period] = {}
-        for assignment in self._assignments.on(item, "effectivity_assignment"):
-            effectivity = self._reached(assignment, "assigned_effectivity")
-            if effectivity and (period := self._period(effectivity)):
-                found[effectivity] = period
-        return found
-
-    def assigned(self, item: Instance, role: frozenset[str]) -> datetime | None:
-        """The actual moment that is assigned to `item` in a role."""
-        return self._assigned(item, role).actual
-
-    def _period(self, effectivity: Instance) -> Period | None:
-        records = self._records
-        entities = records.entities(effectivity)
+    def bounds(self, effectivity: Instance) -> tuple[Bounds, Bounds] | None:
+        """Its actual bounds, and those with planned dates too. None unless it is about time."""
+        entities = self._reader.entities(effectivity)
+        interval: Instance | None = None
         if "dated_effectivity" in entities:
-            return self._bound(effectivity, "start_bound"), self._bound(effectivity, "end_bound")
-        if "time_interval_effectivity" not in entities:
+            start, end = (self._bound(effectivity, n) for n in ("start_bound", "end_bound"))
+        elif "time_interval_effectivity" in entities:
+            interval = self.reached(effectivity, "effectivity_period")
+            start, end = (self._bound(interval, n) for n in ("primary_bound", "secondary_bound"))
+        else:
             return None
-        interval = self._reached(effectivity, "effectivity_period")
-        start = self._bound(interval, "primary_bound")
-        end = self._bound(interval, "secondary_bound")
-        return start, end or self._later(start, interval, "duration_from_primary_bound")
 
-    def _reached(self, holder: Instance | None, attribute: str) -> Instance | None:
-        target = self._records.follow(holder, attribute)
-        if holder and not target and self._records.value(holder, attribute) is not None:
-            self._records.doubt(holder, f"{attribute} refers to nothing: the time is unknown")
+        def bounds(first: datetime | None, last: datetime | None) -> Bounds:
+            last = last or self._later(first, interval, "duration_from_primary_bound")
+            return _as_moment(first), _as_moment(last)
+
+        actual = bounds(start.actual, end.actual)
+        if not (start.planned or end.planned):
+            return actual, actual
+        return actual, bounds(start.actual or start.planned, end.actual or end.planned)
+
+    def assigned(
+        self, item: Instance, role: frozenset[str] | None, *, surely: bool = False
+    ) -> Moment | None:
+        """The actual moment that is assigned to `item` in a role; if `surely`, one called so."""
+        return _as_moment(self._assigned(item, role, surely).actual)
+
+    def seconds(self, duration: Instance | None) -> float | None:
+        """The length of a duration, if its unit is known."""
+        try:
+            return (self._add(EPOCH, duration) - EPOCH).total_seconds()
+        except (ValueError, OverflowError):
+            return None
+
+    def reached(self, holder: Instance | None, attribute: str) -> Instance | None:
+        target = self._reader.follow(holder, attribute)
+        if holder and not target and self._reader.value(holder, attribute) is not None:
+            self._reader.doubt(holder, f"{attribute} refers to nothing: the time is unknown")
         return target
 
-    def _bound(self, holder: Instance | None, attribute: str) -> datetime | None:
-        bound = self._reached(holder, attribute)
-        if bound and "event" in self._records.entities(bound):
-            happening = self._event(bound)
-            return happening.actual or happening.planned
-        return self._moment(bound)
+    def _bound(self, holder: Instance | None, attribute: str) -> _Happening:
+        bound = self.reached(holder, attribute)
+        if bound and "event" in self._reader.entities(bound):
+            return self._event(bound)
+        return _Happening(self._moment(bound))
 
     def _event(self, event: Instance) -> _Happening:
-        doubts = self._records.doubt_count
+        doubts = self._reader.doubt_count
         # A chain of relative events may be long, or a ring.
         chain: dict[Instance, None] = {}
         base: Instance | None = event
         while base and base not in self._events and base not in chain:
             chain[base] = None
-            base = self._reached(base, "base_event")
+            base = self.reached(base, "base_event")
         if base in chain and base:
-            self._records.doubt(base, "is an event that is relative to itself")
+            self._reader.doubt(base, "is an event that is relative to itself")
         happening = self._events.get(base, _Happening()) if base else _Happening()
         for link in reversed(chain):
             assigned = self._assigned(link, None)
             happening = self._events[link] = _Happening(
-                self._moment(self._reached(link, "actual_start_date"))
+                self._moment(self.reached(link, "actual_start_date"))
                 or assigned.actual
                 or self._later(happening.actual, link, "offset"),
-                self._moment(self._reached(link, "planned_start_date"))
+                self._moment(self.reached(link, "planned_start_date"))
                 or assigned.planned
                 or self._later(happening.planned, link, "offset"),
             )
-        if chain and not any(happening) and doubts == self._records.doubt_count:
-            self._records.doubt(event, "is an event with no start date: the time is unknown")
+        if chain and not any(happening) and doubts == self._reader.doubt_count:
+            self._reader.doubt(event, "is an event with no start date: the time is unknown")
         return self._events[event]
 
-    def _assigned(self, item: Instance, role: frozenset[str] | None) -> _Happening:
+    def _assigned(
+        self, item: Instance, role: frozenset[str] | None, surely: bool = False
+    ) -> _Happening:
         """The earliest dates in a role; for None, in that of a start or in none at all."""
         actual: list[datetime] = []
         planned: list[datetime] = []
         for assignment in self._assignments.on(item, "date_or_date_time_assignment"):
             words = self._assignments.role(assignment)
-            plain = role is None and words <= _FORESEEN | {"date", "time", "actual"}
-            if plain or words & (role or START):
-                moment = self._moment(self._reached(assignment, "assigned_date"))
+            plain = role is None and words <= FORESEEN | {"date", "time", "actual"}
+            if (plain or words & (role or START)) and (not surely or "actual" in words):
+                moment = self._moment(self.reached(assignment, "assigned_date"))
                 if moment:
-                    (planned if words & _FORESEEN else actual).append(moment)
+                    (planned if words & FORESEEN else actual).append(moment)
         return _Happening(min(actual, default=None), min(planned, default=None))
 
     def _moment(self, instance: Instance | None) -> datetime | None:
         if instance is None:
             return None
-        records = self._records
-        timed = "date_time" in records.entities(instance)
-        date = records.follow(instance, "date_component") if timed else instance
+        reader = self._reader
+        timed = "date_time" in reader.entities(instance)
+        date = reader.follow(instance, "date_component") if timed else instance
         try:
             day = self._day(date)
-            return day + self._time(records.follow(instance, "time_component")) if timed else day
+            if not timed:
+                return day
+            return day.replace(tzinfo=UTC) + self._time(reader.follow(instance, "time_component"))
         except ValueError as error:
-            records.doubt(instance, f"{error}: the time is unknown")
+            reader.doubt(instance, f"{error}: the time is unknown")
         except OverflowError:
-            records.doubt(instance, "lies outside the years 1 to 9999: the time is unknown")
+            reader.doubt(instance, "lies outside the years 1 to 9999: the time is unknown")
         return None
 
     def _day(self, date: Instance | None) -> datetime:
-        year, month, day = self._records.numbers(date, *_DATE)
+        year, month, day = self._reader.numbers(date, *_DATE)
         if year is None or month is None or day is None:
             raise ValueError("gives no calendar date")
         try:
-            return datetime(int(year), int(month), int(day), tzinfo=UTC)
+            return datetime(int(year), int(month), int(day), tzinfo=_BARE)
         except ValueError:
             raise ValueError(f"there is no day {day} in month {month} of {year}") from None
 
     def _time(self, time: Instance | None) -> timedelta:
         """From 00:00 UTC of the same date."""
-        hour, minute, second = self._records.numbers(time, *_TIME)
+        hour, minute, second = self._reader.numbers(time, *_TIME)
         if hour is None:
             raise ValueError("gives no time of day")
         minute, second = minute or 0, second or 0
         if not (0 <= hour < 24 and 0 <= minute < 60 and 0 <= second < 61):
             raise ValueError(f"there is no time of day {hour}:{minute:02}:{second:02}")
-        zone = self._records.follow(time, "zone")
+        zone = self._reader.follow(time, "zone")
         if zone not in self._zones:
             self._zones[zone] = self._minutes_ahead(zone)
         return timedelta(0, int((hour * 60 + minute - self._zones[zone]) * 60) + int(second))
 
     def _minutes_ahead(self, zone: Instance | None) -> float:
-        hours, minutes = self._records.numbers(zone, "hour_offset", "minute_offset")
+        hours, minutes = self._reader.numbers(zone, "hour_offset", "minute_offset")
         if hours is None:
             raise ValueError("gives no offset from UTC")
         offset = hours * 60 + (minutes or 0)
-        sign = {"AHEAD": 1, "BEHIND": -1}.get(str(self._records.value(zone, "sense")), 0)
+        sign = {"AHEAD": 1, "BEHIND": -1}.get(str(self._reader.value(zone, "sense")), 0)
         if not (0 <= hours < 24 and 0 <= (minutes or 0) < 60 and (sign or not offset)):
             raise ValueError("has an impossible offset from UTC")
         return sign * offset
@@ -178,29 +206,29 @@ class Times:
     def _later(
         self, moment: datetime | None, holder: Instance | None, attribute: str
     ) -> datetime | None:
-        duration = self._reached(holder, attribute) if moment else None
+        duration = self.reached(holder, attribute) if moment else None
         if moment is None or duration is None:
             return None
         try:
             later = self._add(moment, duration)
             return (later + timedelta(seconds=0.5)).replace(microsecond=0)
         except (ValueError, OverflowError):
-            self._records.doubt(duration, "is no duration that we can add: the time is unknown")
+            self._reader.doubt(duration, "is no duration that we can add: the time is unknown")
             return None
 
     def _add(self, moment: datetime, duration: Instance | None) -> datetime:
-        records = self._records
+        reader = self._reader
         amount = 1.0
         for _ in range(_CONVERSIONS_FOLLOWED):
-            factor = records.number(duration, "value_component")
+            factor = reader.number(duration, "value_component")
             if factor is None:
                 break
             amount *= factor
-            unit = records.follow(duration, "unit")
-            duration = records.follow(unit, "conversion_factor")
+            unit = reader.follow(duration, "unit")
+            duration = reader.follow(unit, "conversion_factor")
             # The file's own definition of a unit goes before what its name suggests.
             if duration is None:
-                for name in (records.text(unit, "name"), *self._assignments.class_names(unit)):
+                for name in (reader.text(unit, "name"), *self._assignments.class_names(unit)):
                     name = name.rpartition(":")[2].lower().replace(" ", "")
                     for spelling in (name, name.removesuffix("s")):
                         if spelling in _SECONDS:
@@ -208,6 +236,13 @@ class Times:
                         if spelling in _MONTHS:
                             return _add_months(moment, amount * _MONTHS[spelling])
         raise ValueError("unknown unit")
+
+
+def _as_moment(moment: datetime | None) -> Moment | None:
+    if moment is None:
+        return None
+    at = seconds_of(moment)
+    return Moment(at, 0 if moment.tzinfo is _BARE and at % DAY == 0 else None)
 
 
 def _add_months(moment: datetime, months: float) -> datetime:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from steplift.p21.population import Instance
-from steplift.records.arm.reader import Records
+from steplift.records.arm.reader import Reader
 from steplift.vocabulary import UNIT
 
 _TABLE = Path(__file__).parents[2] / "modules" / "qudt_units.tsv"
@@ -26,32 +26,32 @@ class _Known(NamedTuple):
     """Only an instance of `entity` is surely this unit."""
 
 
-def qudt_units(records: Records) -> Iterator[tuple[Instance, str]]:
+def qudt_units(reader: Reader) -> Iterator[tuple[Instance, str]]:
     """Each unit whose name is in the table, unless the file's own definition says otherwise."""
-    for unit in records.every("unit"):
-        known = _named(records, unit)
-        if known and _agrees(records, unit, known):
+    for unit in reader.every("unit"):
+        known = _named(reader, unit)
+        if known and _agrees(reader, unit, known):
             yield unit, UNIT + known.name
 
 
-def _named(records: Records, unit: Instance | None) -> _Known | None:
-    name = records.text(unit, "name").strip()
+def _named(reader: Reader, unit: Instance | None) -> _Known | None:
+    name = reader.text(unit, "name").strip()
     # Case matters in a symbol (mPa, MPa), and not in a word.
     word = re.sub(r"[\s_-]", "", name.lower()).replace("meter", "metre").replace("liter", "litre")
     symbols, words = _table()
     return symbols.get(name) or words.get(word) or words.get(word.removesuffix("s"))
 
 
-def _agrees(records: Records, unit: Instance, known: _Known) -> bool:
-    entities = records.entities(unit)
+def _agrees(reader: Reader, unit: Instance, known: _Known) -> bool:
+    entities = reader.entities(unit)
     quantities = entities - {"unit", "conversion_based_unit", "derived_unit"}
     if quantities - {known.entity, "context_dependent_unit"}:
         return False
     if known.ambiguous and known.entity not in entities:
         return False
-    conversion = records.follow(unit, "conversion_factor")
-    factor = records.number(conversion, "value_component")
-    base = _named(records, records.follow(conversion, "unit"))
+    conversion = reader.follow(unit, "conversion_factor")
+    factor = reader.number(conversion, "value_component")
+    base = _named(reader, reader.follow(conversion, "unit"))
     if factor is None or base is None:
         return True
     try:

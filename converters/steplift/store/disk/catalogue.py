@@ -11,7 +11,7 @@ from steplift.base.version import __version__
 from steplift.sources.finding import CATALOGUE
 from steplift.store.files import FileRecord
 
-FORMAT = 1
+FORMAT = 2
 DRAFT = "steplift-store.new"
 GENERATION = re.compile(r"data-[0-9]{6,18}")
 
@@ -22,6 +22,9 @@ class Catalogue(NamedTuple):
     files: tuple[FileRecord, ...] = ()
     churn: int = 0
     """Triples added or removed since the database was last compacted."""
+    facts: int = 0
+    """The version of the rules by which its facts and records were made; 0 if it has none."""
+    fact_triples: int = 0
 
 
 def check_format(number: int, store: str) -> None:
@@ -45,7 +48,8 @@ def read_catalogue(folder: str) -> Catalogue:
         if (generation or content["files"]) and not GENERATION.fullmatch(generation):
             raise ValueError(generation)
         files = tuple(map(_record, content["files"]))
-        return Catalogue(generation, files, int(content["churn"]))
+        facts = (int(content.get(key, 0)) for key in ("facts", "fact_triples"))
+        return Catalogue(generation, files, int(content["churn"]), *facts)
     except (ValueError, KeyError, TypeError, RecursionError) as error:
         raise StepliftError(f"the store is damaged: {CATALOGUE} is not valid", folder) from error
 

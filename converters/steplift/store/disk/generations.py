@@ -9,6 +9,11 @@ from pyoxigraph import NamedNode, Store
 
 from steplift.base.errors import StepliftError
 from steplift.base.progress import progress
+from steplift.exchange import Options
+from steplift.facts.doubts import Doubt
+from steplift.facts.version import VERSION
+from steplift.p21.memory import collector_paused
+from steplift.records.model import Records
 from steplift.sources.finding import CATALOGUE, LOCK, is_store
 from steplift.store.disk.catalogue import (
     DRAFT,
@@ -18,11 +23,15 @@ from steplift.store.disk.catalogue import (
     sync,
     write_catalogue,
 )
+from steplift.store.disk.kept import FOLDER, KeptRecords
 from steplift.store.disk.locks import locked
 from steplift.store.disk.reading import READERS
+from steplift.store.disk.updating import Update
 from steplift.store.files import provenance
-from steplift.store.parcels import Parcel
+from steplift.store.graph import LocalGraph
+from steplift.store.parcels import Parcel, held_records
 from steplift.store.writer import Writer
+from steplift.vocabulary import FACTS_GRAPH
 
 _HARMLESS = {"lost+found", ".DS_Store", ".gitkeep"}
 _DELETE_BATCH = 250_000
@@ -104,11 +113,15 @@ def _sweep(folder: str) -> None:
                     shutil.rmtree(path)
 
 
-def _clone(old: str, new: str) -> None:
-    """Table files never change, so generations share them where the disk has hard links."""
+def _clone(old: str, new: str, every: bool = False) -> None:
+    """Table files and records never change, so generations share them by hard links if they can."""
     for name in os.listdir(old):
         source, copy = os.path.join(old, name), os.path.join(new, name)
-        if name.endswith(".sst"):
+        if name == FOLDER:
+            os.mkdir(copy)
+            _clone(source, copy, every=True)
+            continue
+        if every or name.endswith(".sst"):
             with suppress(OSError):
                 os.link(source, copy)
                 continue
@@ -123,9 +136,12 @@ class _FolderWriter(Writer):
         self._churn = self._old.churn
         self._store: Store | None = None
         self._new = ""
+        self._is_cloned = False
         self.files = {record.graph: record for record in self._old.files}
         self._dropped: dict[str, int] = {}
         """Graphs still to be deleted, with their sizes. If no other is left, none need be."""
+        self._fresh: dict[str, Records] = {}
+        self._is_stale = bool(self.files) and self._old.facts != VERSION
 
     def add(self, parcel: Parcel) -> None:
         record = parcel.record
@@ -133,18 +149,22 @@ class _FolderWriter(Writer):
             parcel.blocks.write(provenance(record))
             parcel.load_into(self._staged())
         self.files[record.graph] = record
+        self._fresh[record.graph] = parcel.records
         self._churn += record.triples
 
     def drop(self, graph: str) -> None:
         self._dropped[graph] = self.files.pop(graph).triples
+        self._fresh.pop(graph, None)
 
-    def commit(self) -> None:
-        if self._store is None and not self._dropped:
-            return
+    def commit(self, options: Options) -> list[Doubt]:
+        if self._store is None and not self._dropped and not self._is_stale:
+            return []
+        with self._engine(), progress(label="resolving the facts"), collector_paused():
+            doubts, facts = self._update_facts(options)
         with self._engine(), progress(label="compacting the store"):
             self._staged().flush()
             data = os.path.join(self._folder, self._new)
-            size = sum(record.triples for record in self.files.values())
+            size = facts + sum(record.triples for record in self.files.values())
             tables = sum(name.endswith(".sst") for name in os.listdir(data))
             # Compaction rewrites everything, so it waits until a fair share has changed.
             if self._churn > size // 2 or tables > _SPARE_TABLES + size // 100_000:
@@ -157,7 +177,31 @@ class _FolderWriter(Writer):
             pass
         for name in (*os.listdir(data), ""):
             sync(os.path.join(data, name))
-        write_catalogue(self._folder, Catalogue(self._new, (*self.files.values(),), self._churn))
+        files = (*self.files.values(),)
+        write_catalogue(self._folder, Catalogue(self._new, files, self._churn, VERSION, facts))
+        return doubts
+
+    def _update_facts(self, options: Options) -> tuple[list[Doubt], int]:
+        """Give the doubts that the change brings, and the count of the facts' triples."""
+        if self._is_stale:
+            self._dropped[FACTS_GRAPH] = self._old.fact_triples
+        store, kept = self._staged(), KeptRecords(os.path.join(self._folder, self._new))
+        old = KeptRecords(os.path.join(self._folder, self._old.generation or ""))
+        has_facts = self._is_cloned and not self._is_stale
+        before = {record.graph: record for record in self._old.files} if has_facts else {}
+        for graph in self.files.keys() - before.keys() - self._fresh.keys():
+            self._fresh[graph] = held_records(LocalGraph(store, []), self.files[graph], options)
+        groups: set[str] = set()
+        for graph in (record.graph for record in self._old.files):
+            if graph not in self.files or graph in self._fresh:
+                groups |= old.groups(graph) if has_facts else set()
+                kept.remove(graph)
+        for graph, records in self._fresh.items():
+            groups |= kept.write(graph, records)
+        update = Update(before, self.files, old, self._fresh)
+        update.apply(store, groups, kept)
+        self._churn += update.added + update.removed
+        return update.doubts, self._old.fact_triples * has_facts + update.added - update.removed
 
     def close(self) -> None:
         self._store = None
@@ -192,7 +236,8 @@ class _FolderWriter(Writer):
         self._new = f"data-{max((int(name[5:]) for name in taken), default=0) + 1:06}"
         data = os.path.join(self._folder, self._new)
         os.mkdir(data)
-        if self._old.generation and self.files:
+        self._is_cloned = bool(self._old.generation and self.files)
+        if self._old.generation and self._is_cloned:
             _clone(os.path.join(self._folder, self._old.generation), data)
             if not os.path.exists(os.path.join(data, "CURRENT")):
                 raise StepliftError("the store is damaged: its database is gone", self._folder)

@@ -10,12 +10,31 @@ from contextlib import ExitStack, suppress
 from pyoxigraph import Store
 
 from steplift.base.errors import StepliftError
-from steplift.store.disk.catalogue import read_catalogue
+from steplift.facts.version import VERSION
+from steplift.records.model import Records
+from steplift.store.disk.catalogue import Catalogue, read_catalogue
 from steplift.store.disk.locks import locked
+from steplift.store.files import FileRecord
 from steplift.store.graph import LocalGraph
 
 READERS = "readers.lock"
 """In each generation. Readers share a lock on it, which keeps a writer from deleting that one."""
+
+
+class DiskGraph(LocalGraph):
+    def __init__(self, store: Store, catalogue: Catalogue, folder: str) -> None:
+        super().__init__(store, list(catalogue.files))
+        self.folder = folder
+        self.triples += catalogue.fact_triples
+        self._is_current = catalogue.facts == VERSION
+
+    def has_facts(self) -> bool:
+        return self._is_current
+
+    def kept_records(self, record: FileRecord) -> Records | None:
+        from steplift.store.disk.kept import KeptRecords
+
+        return KeptRecords(self.folder).read(record.graph) if self._is_current else None
 
 
 def open_store(folder: str) -> LocalGraph:
@@ -33,7 +52,7 @@ def open_store(folder: str) -> LocalGraph:
             if not held:
                 raise StepliftError(f"the store is damaged: {before.generation} is missing", folder)
             try:
-                graph = LocalGraph(Store.read_only(data), list(catalogue.files))
+                graph = DiskGraph(Store.read_only(data), catalogue, data)
             except (OSError, RuntimeError) as error:
                 raise StepliftError(f"cannot open the store: {error}", folder) from None
             graph.resources = resources.pop_all()

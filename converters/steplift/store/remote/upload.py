@@ -13,18 +13,32 @@ from contextlib import closing, contextmanager, suppress
 import httpx
 
 from steplift.base.errors import StepliftError, warn
+from steplift.exchange import Options
+from steplift.facts.doubts import Doubt
+from steplift.facts.resolution import Facts, resolution_lines
+from steplift.records.model import Records
 from steplift.store.disk.catalogue import FORMAT
-from steplift.store.files import FIELDS, FileRecord, now, provenance
-from steplift.store.parcels import Parcel
+from steplift.store.files import FIELDS, FileRecord, now, provenance, signed
+from steplift.store.parcels import Parcel, held_records
 from steplift.store.remote.connection import Connection, parse_url, shown
 from steplift.store.remote.endpoint import Endpoint
-from steplift.store.remote.graph import read_ledger
+from steplift.store.remote.graph import RemoteGraph, read_ledger
 from steplift.store.writer import Writer
-from steplift.vocabulary import SL, STORE_GRAPH, XSD, load_activity
+from steplift.vocabulary import (
+    FACT,
+    FACTS_GRAPH,
+    RDF,
+    RESOLUTION,
+    SL,
+    STORE_GRAPH,
+    XSD,
+    load_activity,
+)
 
 BATCH = 4 * 2**20
 """Bytes in one request, unless blank nodes tie more together."""
 
+_FORMAT = f'<{STORE_GRAPH}> <{SL}storeFormat> "{FORMAT}"^^<{XSD}integer> .\n'.encode()
 _BLANK = re.compile(rb'"(?:[^"\\]|\\.)*+"|<[^<>\s]*+>|(_:\S+)')
 
 
@@ -94,6 +108,7 @@ class _ServerWriter(Writer):
         self._key = os.urandom(6).hex()
         self._sent: list[FileRecord] = []
         self._dropped: set[str] = set()
+        self._fresh: dict[str, Records] = {}
         self._again: list[Parcel] = []
         """New content for graphs that readers see now."""
 
@@ -103,12 +118,20 @@ class _ServerWriter(Writer):
         else:
             self._upload(parcel)
         self.files[parcel.record.graph] = parcel.record
+        self._fresh[parcel.record.graph] = parcel.records
 
     def drop(self, graph: str) -> None:
         del self.files[graph]
         self._dropped.add(graph)
 
-    def commit(self) -> None:
+    def commit(self, options: Options) -> list[Doubt]:
+        with RemoteGraph(str(self._endpoint.url)) as held:
+            if not self._fresh and not self._dropped and (not self.files or held.has_facts()):
+                return []
+            facts = Facts(
+                self._fresh[graph] if graph in self._fresh else held_records(held, record, options)
+                for graph, record in self.files.items()
+            )
         for parcel in self._again:
             # A graph has one content at a time, so this file is absent until the commit.
             self._note(self._withdrawals({parcel.record.graph}))
@@ -118,8 +141,32 @@ class _ServerWriter(Writer):
                 cause = f"{error.cause}; {parcel.record.name} is now absent: load it again"
                 raise StepliftError(cause, error.file) from None
         entries = [provenance(r, load_activity(r.graph, self._key)) for r in self._sent]
-        if entries or self._dropped:
-            self._note(b"".join(entries) + self._withdrawals(self._dropped))
+        if not entries and not self._dropped and not facts.records:
+            return []
+        self._upload_facts(facts)
+        self._note(b"".join(entries) + self._withdrawals(self._dropped) + _FORMAT)
+        own = {record.graph for record in self._sent}
+        return [doubt for doubt in facts.doubts() if self._dropped or doubt.place.source.iri in own]
+
+    def _upload_facts(self, facts: Facts) -> None:
+        """Their signature goes last. Until the ledger agrees with it, readers resolve anew."""
+        if not facts.records:
+            self._connection.send("DELETE", self._address(FACTS_GRAPH), absent_ok=True)
+            return
+        self._send(
+            "PUT", FACTS_GRAPH, f"<{RESOLUTION}> <{RDF}type> <{FACT}Resolution> .\n".encode()
+        )
+        count = 0
+        for batch in _batches(chunk.encode() for chunk in facts.ntriples()):
+            self._send("POST", FACTS_GRAPH, batch)
+            count += batch.count(b"\n")
+        held = self._endpoint.count(
+            f"SELECT (COUNT(*) AS ?n) {{ GRAPH <{FACTS_GRAPH}> {{ ?s ?p ?o }} }}"
+        )
+        if held != count + 1:
+            cause = f"{count + 1:,} triples of facts were sent, and {held:,} are here"
+            raise StepliftError(f"{cause}; is another load at work?", self._endpoint.name)
+        self._send("POST", FACTS_GRAPH, resolution_lines(signed(self.files.values())).encode())
 
     def close(self) -> None:
         """Delete the graphs that were sent or dropped, unless the ledger lists them."""
@@ -148,10 +195,8 @@ class _ServerWriter(Writer):
         if graph not in self._ledger.claimed and self._endpoint.ask(f"ASK {pattern}"):
             cause = f"the server has a graph <{graph}> that steplift did not load; it is left alone"
             raise StepliftError(cause, record.name)
-        self._note(
-            f'<{STORE_GRAPH}> <{SL}storeFormat> "{FORMAT}"^^<{XSD}integer> .\n'
-            f"<{load_activity(graph, self._key)}> <{FIELDS['graph']}> <{graph}> .\n".encode()
-        )
+        claim = f"<{load_activity(graph, self._key)}> <{FIELDS['graph']}> <{graph}> .\n"
+        self._note(_FORMAT + claim.encode())
         self._sent.append(record)
         distinct: set[int] = set()
         linked: list[bytes] = []

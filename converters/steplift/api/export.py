@@ -1,0 +1,83 @@
+"""The twin of ``steplift export``."""
+
+from collections.abc import Iterator
+
+from steplift.api.arguments import PathLike, Paths, as_names, reading_options, spare
+from steplift.base.display import counted
+from steplift.base.errors import StepliftError, warn
+from steplift.base.moments import stamp
+from steplift.base.output import delivered
+from steplift.base.version import __version__
+from steplift.facts.doubts import tell_of_all
+from steplift.facts.fleet.restating import restated
+from steplift.p21.memory import collector_paused
+from steplift.p21.writer import spelled
+from steplift.records.arm.writing import SCHEMA, instance_lines
+from steplift.records.model import Occupancy, Records
+from steplift.sources.finding import expand
+from steplift.sources.reading import Reading
+from steplift.store.opening import gather
+from steplift.store.parcels import Parcel
+from steplift.store.resolving import facts_of
+
+
+@collector_paused()
+def export(
+    sources: Paths,
+    output: PathLike | None = None,
+    *,
+    schema: Paths | None = None,
+    encoding: str | None = None,
+    map: bool = True,
+    keep_going: bool = False,
+    jobs: int = 1,
+    scheduler: str | None = None,
+) -> str | None:
+    """Write the resolved record of a fleet as one AP239 ARM file, and warn of what that leaves out.
+
+    It streams to `output`, where ``-`` is standard output. With no `output` it is returned.
+    """
+    options = reading_options(schema, encoding, map, keep_going)
+    spare(output, sources, schema)
+    parcels = gather(expand(as_names(sources)), options, None, False, Reading(jobs, scheduler))
+    facts = facts_of(parcels)
+    if not (records := restated(facts.fleet)):
+        raise StepliftError(
+            "the sources have no slot, individual or flight, so there is nothing to export"
+        )
+    tell_of_all(facts.doubts(["stays", "hours", "totals"]))
+    if omissions := list(_omissions(parcels, facts.records)):
+        warn(f"the export leaves out {'; '.join(omissions)}")
+    return delivered(_text(records), output)
+
+
+def _omissions(parcels: list[Parcel], records: Records) -> Iterator[str]:
+    if columns := list(dict.fromkeys(name for p in parcels for name in p.other_columns)):
+        yield f"the other columns of tables ({', '.join(columns)})"
+    if others := [parcel for parcel in parcels if parcel.record.kind != "table"]:
+        kinds = "slots, stays, flights, parts, aliases and totals"
+        yield f"all but the {kinds} of {counted(len(others), 'STEP or RDF file')}"
+    zones = [m.zone for one in records.of(Occupancy) for m in (one.start, one.end) if m]
+    if any(zones) or any(flight.zone for own in records.flights.values() for flight in own):
+        yield "the time zone of dates that have no time, which STEP has no place for"
+
+
+def _text(records: Records) -> Iterator[str]:
+    times = [
+        m.at
+        for one in records.of(Occupancy)
+        for m in (one.start, one.end)
+        if m and one.kind == "realized"
+    ]
+    # The header's time is the last on record, so that the same sources give the same bytes.
+    last = max([*times, *(flights[-1].end for flights in records.flights.values())], default=0)
+    header = {
+        "FILE_DESCRIPTION": (("The resolved record of a fleet",), "2;1"),
+        "FILE_NAME": ("", stamp(last)[:19], ("",), ("",), f"steplift {__version__}", "", ""),
+        "FILE_SCHEMA": ((SCHEMA,),),
+    }
+    yield "ISO-10303-21;\nHEADER;\n"
+    yield from (f"{keyword}{spelled(values)};\n" for keyword, values in header.items())
+    yield "ENDSEC;\nDATA;\n"
+    yield from instance_lines(records)
+    yield "ENDSEC;\nEND-ISO-10303-21;\n"

@@ -1,0 +1,51 @@
+"""Which slots are for engines."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+
+from steplift.facts.doubts import Doubt, listed
+from steplift.facts.fleet.model import Item, Slot
+
+_ENGINE = re.compile(r"\b(?:[lr]h?)?(?:eng|engine|engines|powerplant|power plant|motor)\b")
+# What is left of a name that only says where: 1, Pos 2, No. 3, LH, outer left.
+_POSITION = re.compile(
+    r"\b(?:pos|position|no|nr|number|e|l|r|c|lh|rh|left|right|centre|center|port|starboard|stbd"
+    r"|inner|outer|inboard|outboard|fwd|aft|front|rear|slot)\b"
+)
+
+
+def _words(slot: Slot) -> str:
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", " ".join([slot.id, *sorted(slot.names)]))
+    return " ".join(re.findall(r"[^\W\d_]+", text)).lower()
+
+
+def mark_engines(slots: list[Slot]) -> Iterator[Doubt]:
+    """Those named so. On an outermost asset with none, those whose names only give a position."""
+    on: dict[Item, list[Slot]] = defaultdict(list)
+    for slot in slots:
+        slot.for_engine = bool(_ENGINE.search(_words(slot)))
+        if slot.asset:
+            on[slot.asset].append(slot)
+    assumed: dict[Item, list[Slot]] = {}
+    for asset, own in on.items():
+        if asset.held and not asset.stays and not any(slot.for_engine for slot in own):
+            bare = [s for s in own if s.id and not _POSITION.sub("", _words(s)).strip()]
+            if len(bare) > 1:
+                assumed[asset] = bare
+                for slot in bare:
+                    slot.for_engine = True
+    if assumed:
+        (asset, bare), *others = assumed.items()
+        message = f"{asset} has no slot named as an engine's, so {listed(s.id for s in bare)} are"
+        message += " taken for engines'"
+        message += f"; so too on {listed(a.id for a, _ in others)}" if others else ""
+        place = asset.held[0].place
+        yield Doubt(
+            "Slot.engine_assumed",
+            f"{message}; the parameter `engine` names others",
+            place,
+            list(assumed),
+        )

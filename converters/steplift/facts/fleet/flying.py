@@ -1,0 +1,135 @@
+"""The flying of a fleet: its logs, each stay's share in them, and what that leaves open."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from difflib import get_close_matches
+
+from steplift.base.display import counted
+from steplift.base.moments import DAY, Moment
+from steplift.facts.doubts import Doubt, Places, listed
+from steplift.facts.fleet import checks
+from steplift.facts.fleet.carriage import add_runs, carriages
+from steplift.facts.fleet.flights import Logbook, called, hours
+from steplift.facts.fleet.logs import Log, departure
+from steplift.facts.fleet.model import EVER, Item, Run, Slot, Stay
+from steplift.records.model import Flight
+
+_SUGGESTED = 20
+"""For so many assets that match nothing, the nearest id is looked for."""
+
+
+class Flying:
+    def __init__(self, flights: dict[Item, list[Flight]], places: Places) -> None:
+        self._places = places
+        self.doubts: list[Doubt] = []
+        carriers = sorted(flights, key=lambda item: item.iri)
+        stated = {a: Logbook(a, places, self.doubts).log(flights[a]) for a in carriers}
+        self._ways = carriages(carriers)
+        self.logs = {a: own for a, log in stated.items() if (own := self._own(log, stated))}
+        add_runs(self._ways, self.logs)
+
+    def runs(self, item: Item) -> list[Run]:
+        """All that it has flown, by itself or within others."""
+        own = [self.logs[item].as_run] if item in self.logs else []
+        return [*own, *(run for stay in item.stays for run in stay.runs)]
+
+    def _own(self, log: Log, logs: dict[Item, Log]) -> Log | None:
+        """Without the flights that whatever carried the asset has in its own log."""
+        theirs: dict[Flight, list[Flight]] = {}
+        for way in self._ways[log.asset]:
+            # Two that carry each other must not both give way.
+            mutual = any(w.carrier is log.asset for w in self._ways[way.carrier])
+            if not way.stay or (mutual and log.asset.iri < way.carrier.iri):
+                continue
+            for flight in log.during(way.since.at, way.till.at):
+                since = departure(flight)
+                till = max(flight.end, since + 1) if flight.zone is None else since + DAY
+                period = max(since, way.since.at), min(till, way.till.at)
+                if found := logs[way.carrier].during(*period):
+                    theirs[flight] = found
+        if not theirs:
+            return log
+        book = Logbook(log.asset, self._places, self.doubts)
+        for flight, found in theirs.items():
+            if (total := sum(other.seconds or 0 for other in found)) != (flight.seconds or total):
+                where = self._places(*(other.place for other in found))
+                message = f"{called(flight)} of {log.asset} is not counted, as what carried it"
+                book.doubt("overlap", f"{message} flew {hours(total)} then {where}", flight)
+        kept = [flight for flight in log.flights if flight not in theirs]
+        return Log(log.asset, kept, log.again) if kept else None
+
+    def during(
+        self, item: Item | None, since: int, till: int
+    ) -> Iterator[tuple[Log, list[Flight]]]:
+        """What an item may have flown in a period."""
+        for way in self._ways.get(item, ()) if item else ():
+            log = self.logs.get(way.carrier)
+            if log and (flights := log.during(max(since, way.since.at), min(till, way.till.at))):
+                yield log, flights
+
+    def unmatched(self, slots: list[Slot]) -> Iterator[Doubt]:
+        """Logs that give no item any hours. Any item may be the one that lacks them."""
+        assets = {slot.asset for slot in slots if slot.asset}
+        ids = sorted({asset.id for asset in assets if not asset.stays})
+        strays = [
+            log for asset, log in self.logs.items() if asset not in assets and not asset.stays
+        ]
+        for count, log in enumerate(strays):
+            near = get_close_matches(log.asset.id, ids, 1) if count < _SUGGESTED else []
+            whose = "".join(f", such as {name!r}" for name in near)
+            message = (
+                f"{log.asset} has {counted(len(log.flights), 'flight')} but no slot, so no item"
+                f" gets its hours; if it is another name of an asset{whose}, a table of aliases"
+                " joins them"
+            )
+            yield Doubt("Flight.no_such_asset", message, log.flights[0].place, [log.asset])
+
+    def swaps(self, stays: list[Stay]) -> Iterator[Doubt]:
+        """Changes of item that leave open who flew what."""
+        found: dict[tuple[str, Slot, str], tuple[Flight, list[Stay]]] = {}
+        for stay in stays:
+            if stay.kind != "realized" or stay.slot.asset not in self._ways:
+                continue
+            if not stay.start:
+                yield from self._unstarted(stay)
+            for moment in filter(None, (stay.start, stay.end)):
+                if unsure := self.unsure(stay.slot.asset, moment):
+                    flight = unsure[0]
+                    timed = not moment.is_day and flight.zone is None
+                    when = str(moment if timed else Moment(flight.start // DAY * DAY, 0))
+                    key = ("swap_in_flight" if timed else "day_of_swap", stay.slot, when)
+                    found.setdefault(key, (flight, []))[1].append(stay)
+        for (label, slot, when), (flight, changed) in found.items():
+            items = listed(stay.item.id for stay in changed)
+            where = self._places(flight.place)
+            if label == "swap_in_flight":
+                message = f"{slot} changes at {when}, during {called(flight)} {where}; {items}"
+                message += " got the flight, with its hours up to or from then"
+            else:
+                message = (
+                    f"{slot} changes on {when}, a day with flying {where}, and the times do not"
+                )
+                message += (
+                    f" say what was in it for that; the hours of {items} may be out by that day's"
+                )
+            yield checks.doubt(label, message, changed[-1].place, *changed)
+
+    def unsure(self, item: Item | None, moment: Moment) -> list[Flight]:
+        """An item's flights that lie neither surely before a moment nor surely after it."""
+        return [
+            flight
+            for _, flights in self.during(item, moment.first, moment.last + 1)
+            for flight in flights
+            if moment.is_day or departure(flight) < moment.at
+        ]
+
+    def _unstarted(self, stay: Stay) -> Iterator[Doubt]:
+        since = stay.since.neighbour or EVER
+        for _, flights in self.during(stay.slot.asset, since, stay.till.at):
+            message = (
+                f"{stay.item} is in {stay.slot} from a time that is not known, so its hours lack"
+            )
+            message += f" what it flew there, perhaps from {called(flights[0])}"
+            yield checks.doubt("start_unknown", message, stay.place, stay)
+            return

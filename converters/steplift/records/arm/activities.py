@@ -1,0 +1,154 @@
+"""Flights, and the other activities of individuals."""
+
+from __future__ import annotations
+
+import os
+import tomllib
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+from pathlib import Path
+
+from steplift.base.display import counted
+from steplift.base.moments import DAY, Moment
+from steplift.p21.population import Instance
+from steplift.records.arm.assignments import Assignments, words
+from steplift.records.arm.counters import Counters
+from steplift.records.arm.identity import Identities
+from steplift.records.arm.reader import Reader
+from steplift.records.arm.times import END, START, Times
+from steplift.records.model import Activity, Flight, Records
+
+_WORDS = Path(__file__).parents[2] / "modules" / "flights.toml"
+_CALLED_OFF = frozenset({"cancelled", "canceled", "void", "deleted"})
+_RULE = "Flight.not_counted"
+
+
+@cache
+def _built_in() -> Mapping[str, Sequence[str]]:
+    return tomllib.loads(_WORDS.read_text("utf-8"))
+
+
+def _has(name: str, phrases: Iterable[str], at_end: bool = False) -> bool:
+    said = f" {' '.join(words(name)) if name.isascii() else name.lower()} "
+    for phrase in phrases:
+        wanted = f" {' '.join(words(phrase)) if phrase.isascii() else phrase.lower()} "
+        if wanted.strip() and (said.endswith(wanted) if at_end else wanted in said):
+            return True
+    return False
+
+
+class Activities:
+    def __init__(
+        self, reader: Reader, assignments: Assignments, identities: Identities, times: Times
+    ) -> None:
+        self._reader, self._assignments = reader, assignments
+        self._identities, self._times = identities, times
+        self._counters = Counters(reader, assignments, identities, times)
+        self._own: Mapping[str, Sequence[str]] = {}
+        """The lists of the steplift.toml beside the file."""
+        self._is_flight = cache(self._judge)
+        self._flew = cache(self._is_flying_role)
+
+    def add_to(self, records: Records) -> None:
+        reader = self._reader
+        if not (activities := list(reader.every("activity"))):
+            return
+        if os.path.isfile(reader.population.file):
+            from steplift.tables.settings import settings_in
+
+            self._own = settings_in(os.path.dirname(reader.population.file) or ".").flights
+        involved, called_off = self._involved(), self._called_off()
+        unsure: dict[str, list[Instance]] = defaultdict(list)
+        for activity in activities:
+            names = self._names(activity)
+            is_flight, products = self._is_flight(names), involved.get(activity, {})
+            if "activity_actual" not in reader.entities(activity):
+                if is_flight and self._times.assigned(activity, START, surely=True):
+                    cause = "is a flight with an actual start but is no Activity_actual"
+                    reader.doubt(activity, f"{cause}, so it is not counted", _RULE)
+            elif is_flight and activity in called_off:
+                reader.doubt(activity, "is a flight that is called off, and is not counted", _RULE)
+            elif is_flight:
+                self._add_flight(activity, [p for p, flew in products.items() if flew], records)
+            else:
+                if is_flight is None and products:
+                    unsure[names[0]].append(activity)
+                self._add_other(activity, products, records)
+        for name, alike in unsure.items():
+            cause = f"is of the kind {name!r} ({counted(len(alike), 'activity', 'activities')})"
+            advice = "list it under activities or other_activities in [flights] of steplift.toml"
+            reader.doubt(alike[0], f"{cause}, which is not counted as a flight; {advice}", _RULE)
+
+    def _names(self, activity: Instance) -> tuple[str, ...]:
+        reader, class_names = self._reader, self._assignments.class_names
+        method = reader.follow(activity, "chosen_method")
+        names = (reader.text(method, "name"), *class_names(activity), *class_names(method))
+        return tuple(filter(None, names)) or (reader.text(activity, "name"),)
+
+    def _judge(self, names: tuple[str, ...]) -> bool | None:
+        """None for what is not counted and looks like a flight."""
+        own, usual = self._own, _built_in()
+        if any(_has(name, own.get("other_activities", ())) for name in names):
+            return False
+        if any(_has(name, own.get("activities", ()), at_end=True) for name in names):
+            return True
+        if any(_has(name, usual["activities"], at_end=True) for name in names):
+            return None if any(_has(name, usual["other_activities"]) for name in names) else True
+        return None if any(_has(name, usual["lookalikes"]) for name in names) else False
+
+    def _is_flying_role(self, names: tuple[str, ...]) -> bool:
+        own, usual = self._own, _built_in()
+        if wanted := [*own.get("roles", ()), *usual["roles"]]:
+            return any(_has(name, wanted) for name in names)
+        others = [*own.get("other_roles", ()), *usual["other_roles"]]
+        return not any(_has(name, others) for name in names)
+
+    def _involved(self) -> dict[Instance | None, dict[Instance, bool]]:
+        """The individuals in each activity, and whether each is in the role of what flies."""
+        reader, identities = self._reader, self._identities
+        found: dict[Instance | None, dict[Instance, bool]] = defaultdict(dict)
+        individual = cache(identities.individual)
+        for assignment in reader.every("applied_activity_assignment"):
+            flew = self._flew(self._assignments.role_names(assignment))
+            products = found[reader.follow(assignment, "assigned_activity")]
+            for product in filter(None, map(individual, reader.members(assignment, "items"))):
+                products[product] = flew or products.get(product, False)
+        return found
+
+    def _called_off(self) -> set[Instance | None]:
+        reader = self._reader
+        return {
+            reader.follow(status, "assigned_activity")
+            for status in reader.every("activity_status")
+            if _CALLED_OFF.intersection(words(reader.text(status, "status")))
+        }
+
+    def _add_flight(self, activity: Instance, assets: list[Instance], records: Records) -> None:
+        reader = self._reader
+        start, end = self._times.assigned(activity, START), self._times.assigned(activity, END)
+        if not assets or not start or not end or end.last < start.first:
+            lack = "an end after a start" if assets else "an aircraft"
+            reader.doubt(activity, f"is a flight without {lack}, so its hours do not count", _RULE)
+            return
+        flown = self._flown(activity, start, end)
+        for asset in assets:
+            iri = reader.iris.minted("flight", f"{reader.key(activity)}-{reader.key(asset)}")
+            flight = Flight(*flown, self._identities.name(activity), reader.place(activity, iri), 0)
+            records.add_flights(self._identities.of(asset), [flight])
+
+    def _flown(
+        self, activity: Instance, start: Moment, end: Moment
+    ) -> tuple[int, int, int | None, int | None, int | None]:
+        if not (start.is_day or end.is_day):
+            return start.at, end.at, end.at - start.at, 1, None
+        seconds, cycles = self._counters.of_activity(activity)
+        cycles = 1 if seconds is None and cycles is None else cycles
+        return start.at // DAY * DAY, end.at // DAY * DAY, seconds, cycles, 0
+
+    def _add_other(self, activity: Instance, assets: Iterable[Instance], records: Records) -> None:
+        if assets and (start := self._times.assigned(activity, START)):
+            id_, end = self._identities.name(activity), self._times.assigned(activity, END)
+            for asset in assets:
+                place = self._reader.place_of("activity", activity, asset)
+                records.extend([Activity(place, self._identities.of(asset), id_, start, end)])

@@ -1,0 +1,75 @@
+"""The periods in which something holds, by the effectivities that are assigned to it."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import NamedTuple
+
+from steplift.base.moments import Moment
+from steplift.p21.population import Instance
+from steplift.records.arm.assignments import Assignments, words
+from steplift.records.arm.reader import Reader
+from steplift.records.arm.times import FORESEEN, Times
+
+_VOID = frozenset({"superseded", "superceded", "cancelled", "canceled", "obsolete", "withdrawn"})
+_REPLACES = frozenset({"supersedes", "supercedes", "replaces", "corrects", "revises", "amends"})
+_IS_REPLACED = frozenset({"superseded", "superceded", "replaced", "corrected", "revised"})
+_REPLACEMENT = frozenset({"supersession", "supersede", "replacement", "correction", "revision"})
+
+
+class Period(NamedTuple):
+    effectivity: Instance
+    start: Moment | None
+    end: Moment | None
+    planned: bool = False
+    """Its role is that of a plan."""
+    foreseen: tuple[Moment | None, Moment | None] | None = None
+    """Its bounds with planned dates too, if one is an event that has no other."""
+
+    def overlaps(self, other: Period) -> bool:
+        pairs = ((self.start, other.end), (other.start, self.end))
+        return all(not (start and end) or start.at < end.at for start, end in pairs)
+
+
+class Periods:
+    def __init__(self, reader: Reader, assignments: Assignments, times: Times) -> None:
+        self._reader, self._assignments, self._times = reader, assignments, times
+
+    def of(self, item: Instance) -> list[Period] | None:
+        """Those that count; None if it has no effectivity that is about time."""
+        found: dict[Instance, Period] = {}
+        void = False
+        for assignment in self._assignments.on(item, "effectivity_assignment"):
+            effectivity = self._times.reached(assignment, "assigned_effectivity")
+            if not effectivity or not (bounds := self._times.bounds(effectivity)):
+                continue
+            role = self._assignments.role(assignment) | self._classes(effectivity)
+            if role & _VOID or effectivity in self._superseded:
+                void = True
+                continue
+            actual, foreseen = bounds
+            planned = bool(role & FORESEEN) and "actual" not in role
+            if effectivity not in found or not planned:
+                either = None if foreseen == actual else foreseen
+                found[effectivity] = Period(effectivity, *actual, planned, either)
+        if void and not found:
+            cause = "has only effectivities that are superseded or withdrawn, so it is left out"
+            self._reader.doubt(item, cause, "Occupancy.superseded")
+        return list(found.values()) if found or void else None
+
+    def _classes(self, effectivity: Instance) -> set[str]:
+        return {word for name in self._assignments.class_names(effectivity) for word in words(name)}
+
+    @cached_property
+    def _superseded(self) -> set[Instance | None]:
+        reader, found = self._reader, set()
+        for link in reader.every("effectivity_relationship"):
+            said = {*words(reader.text(link, "relation_type")), *self._classes(link)}
+            if said & _REPLACES:
+                found.add(reader.follow(link, "related_effectivity"))
+            elif said & (_IS_REPLACED | _REPLACEMENT):
+                found.add(older := reader.follow(link, "relating_effectivity"))
+                if older and "by" not in said:
+                    cause = "does not say which of its ends is the newer; the related one counts"
+                    reader.doubt(link, cause, "Occupancy.superseded")
+        return found

@@ -1,0 +1,216 @@
+"""Records as the instances of an AP239 ARM file. Reading that gives the same records."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+from steplift.base.moments import Moment, datetime_of
+from steplift.p21.population import Enum, Ref, Typed, Value
+from steplift.p21.writer import spelled
+from steplift.records.arm import counters
+from steplift.records.model import (
+    Alias,
+    Description,
+    Flight,
+    Occupancy,
+    Position,
+    Records,
+    Thing,
+    Totals,
+)
+
+SCHEMA = "AP239_PRODUCT_LIFE_CYCLE_SUPPORT_ARM_LF"
+_NONE = "/NULL"
+_SLOT_VERSIONS = {"realized": "AS_REALIZED", "planned": "AS_PLANNED", "design": "DESIGN"}
+
+
+def instance_lines(records: Records) -> Iterator[str]:
+    """The DATA section, in pieces."""
+    writer = _Writer(records)
+    steps: dict[type, Any] = {
+        Description: writer.description,
+        Alias: writer.alias,
+        Position: writer.position,
+        Occupancy: writer.occupancy,
+        Totals: writer.totals,
+    }
+    for kind, write in steps.items():
+        for record in records.lists.get(kind, ()):
+            write(record)
+            yield writer.flush()
+    for asset, flights in records.flights.items():
+        for flight in flights:
+            writer.flight(asset, flight)
+            yield writer.flush()
+
+
+class _Writer:
+    def __init__(self, records: Records) -> None:
+        self._lines: list[str] = []
+        self._count = 0
+        self._names = {one.thing: one.name for one in records.of(Description)}
+        self._slot_names = {one.slot: one.name for one in records.of(Position)}
+        self._once = cache(self._add)
+        """For an instance that all who need it share."""
+        self._product, self._part = cache(self._new_product), cache(self._new_part)
+        self._slot, self._slot_view = cache(self._new_slot), cache(self._new_slot_view)
+
+    def _add(self, keyword: str, *values: Value) -> Ref:
+        self._count += 1
+        self._lines.append(f"#{self._count}={keyword}{spelled(values)};\n")
+        return Ref(self._count)
+
+    def flush(self) -> str:
+        text, self._lines = "".join(self._lines), []
+        return text
+
+    def _view(self, keyword: str, version: Ref) -> Ref:
+        context = self._once(
+            "VIEW_DEFINITION_CONTEXT", "product life cycle support", "utilization", None
+        )
+        return self._add(keyword, "in use", None, None, context, (), version)
+
+    def _new_part(self, number: str, name: str, owner: str) -> Ref:
+        part = self._add("PART", number or _NONE, name or None, None)
+        self._add(
+            "PRODUCT_CATEGORY_ASSIGNMENT",
+            self._once("PRODUCT_CATEGORY", None, "part", None),
+            (part,),
+        )
+        if owner:
+            self._owned(part, owner)
+        return part
+
+    def _owned(self, item: Ref, owner: str) -> None:
+        party = self._once("ORGANIZATION", owner, owner)
+        self._add("ORGANIZATION_OR_PERSON_IN_ORGANIZATION_ASSIGNMENT", party, "owner", (item,))
+
+    def _new_product(self, thing: Thing) -> tuple[Ref, Ref]:
+        """The product and its view."""
+        name = self._names.get(thing, "")
+        if not thing.individual:
+            part = self._new_part(thing.id, name, thing.owner)
+            return part, self._view(
+                "PART_VIEW_DEFINITION", self._add("PART_VERSION", _NONE, None, part)
+            )
+        product = self._add("PRODUCT_AS_INDIVIDUAL", thing.id or _NONE, name or None, None)
+        if thing.number:
+            serial = self._add(
+                "IDENTIFICATION_ASSIGNMENT", thing.number, "serial number", None, (product,)
+            )
+            if thing.owner:
+                self._owned(serial if thing.issued else product, thing.owner)
+        if thing.part:
+            self._add("PRODUCT_DESIGN_TO_INDIVIDUAL", self._part(thing.part, "", ""), product)
+        version = self._add("PRODUCT_AS_REALIZED", "as built", None, product)
+        return product, self._view("PRODUCT_AS_INDIVIDUAL_VIEW", version)
+
+    def description(self, record: Description) -> None:
+        self._product(record.thing)
+
+    def alias(self, record: Alias) -> None:
+        product = self._product(record.thing)[0]
+        alias = self._add("IDENTIFICATION_ASSIGNMENT", record.alias, "alias", None, (product,))
+        self._period(alias, record.start, record.end, "actual")
+
+    def _new_slot(self, slot: Thing) -> Ref:
+        return self._add(
+            "ATTACHMENT_SLOT", slot.id or _NONE, self._slot_names.get(slot) or None, None
+        )
+
+    def _new_slot_view(self, asset: Thing | None, slot: Thing, kind: str) -> Ref:
+        product = self._slot(slot)
+        # On no asset, only its version tells a slot from another with its id.
+        name = (asset.id or _NONE) if asset else str(int(product))
+        version = self._add(f"ATTACHMENT_SLOT_{_SLOT_VERSIONS[kind]}", name, None, product)
+        view = self._view("ATTACHMENT_SLOT_DEFINITION", version)
+        if asset:
+            name = f"{asset.id} {slot.id}"
+            self._add(
+                "ATTACHMENT_SLOT_ON_PRODUCT", name, "carries", None, self._product(asset)[1], view
+            )
+        return view
+
+    def position(self, record: Position) -> None:
+        self._slot_view(record.asset, record.slot, record.kind)
+
+    def occupancy(self, record: Occupancy) -> None:
+        ends = (
+            self._product(record.item)[1],
+            self._slot_view(record.asset, record.slot, record.kind),
+        )
+        fitting = self._add("PRODUCT_IN_ATTACHMENT_SLOT", None, None, None, *ends, "fitted")
+        self._period(
+            fitting, record.start, record.end, "planned" if record.kind == "planned" else "actual"
+        )
+
+    def _period(self, item: Ref, start: Moment | None, end: Moment | None, role: str) -> None:
+        names, last = (f"E{int(item)}", "period", None), self._moment(end) if end else None
+        if start:
+            effectivity = self._add("DATED_EFFECTIVITY", *names, self._moment(start), last)
+        elif end:
+            interval = self._add("TIME_INTERVAL_WITH_BOUNDS", *names, None, last, None)
+            effectivity = self._add("TIME_INTERVAL_EFFECTIVITY", *names, interval)
+        else:
+            return
+        self._add("EFFECTIVITY_ASSIGNMENT", effectivity, role, (item,))
+
+    def _moment(self, moment: Moment) -> Ref:
+        day = datetime_of(moment.at)
+        date = self._once("CALENDAR_DATE", day.year, day.month, day.day)
+        if moment.is_day:
+            return date
+        zone = self._once("TIME_OFFSET", 0, None, Enum("EXACT"))
+        return self._add(
+            "DATE_TIME",
+            date,
+            self._once("LOCAL_TIME", day.hour, day.minute, float(day.second), zone),
+        )
+
+    def _dated(self, item: Ref, role: str, moment: Moment) -> None:
+        self._add("DATE_OR_DATE_TIME_ASSIGNMENT", self._moment(moment), role, (item,))
+
+    def _measures(
+        self, names: tuple[str, str], seconds: int | None, cycles: int | None
+    ) -> Iterator[tuple[str, Ref]]:
+        """The name and the representation of the hours, and of the cycles, if they are known."""
+        for name, amount, kind in (
+            (names[0], seconds, "TIME_UNIT"),
+            (names[1], cycles, "CONTEXT_DEPENDENT_UNIT"),
+        ):
+            if amount is not None:
+                is_time = kind == "TIME_UNIT"
+                unit = self._once(kind, "hour" if is_time else "cycle", Enum("F"))
+                value = Typed("ANY_NUMBER_VALUE", amount / 3600 if is_time else float(amount))
+                item = self._add("NUMERICAL_ITEM_WITH_UNIT", name, unit, value)
+                context = self._once(
+                    "NUMERICAL_REPRESENTATION_CONTEXT", "usage", "usage", None, None
+                )
+                yield (
+                    name,
+                    self._add("PROPERTY_VALUE_REPRESENTATION", None, name, None, context, (item,)),
+                )
+
+    def totals(self, record: Totals) -> None:
+        names = counters.HOURS_SINCE_NEW, counters.CYCLES_SINCE_NEW
+        for name, value in self._measures(names, record.seconds, record.cycles):
+            property_ = self._add(
+                "ASSIGNED_PROPERTY", None, name, None, self._product(record.item)[1]
+            )
+            self._add("PROPERTY_REPRESENTATION", None, property_, value, None)
+            self._dated(property_, "actual", record.date)
+
+    def flight(self, asset: Thing, flight: Flight) -> None:
+        is_day = flight.zone is not None and flight.seconds is not None
+        name = "daily flying" if is_day else "flight"
+        method = self._once("ACTIVITY_METHOD", name, None, None, "transport")
+        activity = self._add("ACTIVITY_ACTUAL", flight.id or _NONE, name, None, method)
+        self._add("APPLIED_ACTIVITY_ASSIGNMENT", activity, (self._product(asset)[1],), "aircraft")
+        for role, at in (("start", flight.start), ("end", flight.end)):
+            self._dated(activity, role, Moment(at, flight.zone))
+        names = counters.HOURS_FLOWN, counters.CYCLES_FLOWN
+        for name, value in self._measures(names, flight.seconds, flight.cycles) if is_day else ():
+            property_ = self._add("ACTIVITY_PROPERTY", name, name, activity)
+            self._add("ACTIVITY_PROPERTY_REPRESENTATION", None, property_, value, "actual")

@@ -1,0 +1,46 @@
+"""The kinds of record and their fields, from which their triples and their packed form follow."""
+
+from functools import cache
+from types import NoneType
+from typing import Any, NamedTuple, get_args
+
+from steplift.records.model import (
+    Activity,
+    Alias,
+    Description,
+    Occupancy,
+    Position,
+    Remark,
+    Totals,
+)
+from steplift.vocabulary import SL
+
+FLEET: tuple[type, ...] = (Occupancy, Position, Description, Alias, Totals, Activity, Remark)
+"""With the flights, all that the facts of a fleet rest on."""
+
+GROUPS: dict[str, tuple[type, ...]] = {"fleet": FLEET}
+"""Each group is resolved without the others. A kind is a NamedTuple that starts with its place."""
+
+KINDS: dict[str, type] = {kind.__name__: kind for group in GROUPS.values() for kind in group}
+
+
+class Field(NamedTuple):
+    name: str
+    type: Any
+    """str, int, float, bool, Link, Moment or Thing."""
+    optional: bool
+    several: bool
+    """It is a tuple of texts or links, which is kept sorted and has no repeats."""
+    property: str
+
+
+@cache
+def fields(kind: type) -> tuple[Field, ...]:
+    """All but the place."""
+    stem = SL if kind is Occupancy else f"{SL}{kind.__name__}."
+    found = []
+    for name, hint in list(kind.__annotations__.items())[1:]:
+        members = get_args(hint) or (hint,)
+        several = getattr(hint, "__origin__", None) is tuple
+        found.append(Field(name, members[0], NoneType in members, several, stem + name))
+    return tuple(found)

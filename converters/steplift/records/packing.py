@@ -1,0 +1,62 @@
+"""Records as compact JSON, which a store keeps so that a load need not read its graphs."""
+
+from __future__ import annotations
+
+import json
+import zlib
+from collections.abc import Callable
+from functools import partial
+from itertools import repeat
+from typing import Any
+
+from steplift.base.moments import Moment
+from steplift.records.kinds import GROUPS, KINDS, fields
+from steplift.records.model import Flight, Place, Records, Source, Thing
+
+new_flight: Callable[[tuple[Any, ...]], Flight] = partial(tuple.__new__, Flight)
+"""Much quicker than the class itself."""
+
+
+def packed(records: Records, group: str) -> bytes | None:
+    """The records of one group; None if there are none."""
+    places: dict[Place, int] = {}
+    flights = []
+    for asset, flown in records.flights.items() if group == "fleet" else ():
+        columns: list[Any] = list(zip(*flown, strict=True))
+        columns[6] = [places.setdefault(place, len(places)) for place in columns[6]]
+        # Most columns hold one value throughout.
+        flights.append([asset, [c[:1] if len(set(c)) == 1 else c for c in columns], len(flown)])
+    lists = {kind.__name__: records.lists[kind] for kind in GROUPS[group] if records.of(kind)}
+    if not lists and not flights:
+        return None
+    content = {"lists": lists, "places": list(places), "flights": flights}
+    return zlib.compress(json.dumps(content, separators=(",", ":")).encode(), 1)
+
+
+def unpacked(data: bytes) -> Records:
+    content, records = json.loads(zlib.decompress(data)), Records()
+    for name, rows in content["lists"].items():
+        kind = KINDS[name]
+        makers: list[Any] = [_place]
+        for field in fields(kind):
+            own = field.type._make if field.type in (Thing, Moment) else None
+            makers.append(tuple if field.several else own)
+        records.extend(
+            kind(
+                *[
+                    v if v is None or not make else make(v)
+                    for make, v in zip(makers, row, strict=True)
+                ]
+            )
+            for row in rows
+        )
+    places = list(map(_place, content["places"]))
+    for asset, columns, count in content["flights"]:
+        columns[6] = [places[index] for index in columns[6]]
+        whole = [repeat(c[0], count) if len(c) == 1 else c for c in columns]
+        records.add_flights(Thing._make(asset), map(new_flight, zip(*whole, strict=True)))
+    return records
+
+
+def _place(values: list[Any]) -> Place:
+    return Place(values[0], Source._make(values[1]), *values[2:])

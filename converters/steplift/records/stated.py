@@ -1,0 +1,242 @@
+"""Records from `sl:` triples, whether lifting wrote them or a person did."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterable, Iterator
+from datetime import datetime
+from typing import TYPE_CHECKING, Any
+from urllib.parse import unquote
+
+from steplift import vocabulary
+from steplift.base.moments import Moment, seconds_of
+from steplift.records.kinds import KINDS, Field, fields
+from steplift.records.model import (
+    Flight,
+    Occupancy,
+    Place,
+    Position,
+    Records,
+    Remark,
+    Source,
+    Thing,
+)
+from steplift.vocabulary import ARM, PROV, RDF, SL
+
+if TYPE_CHECKING:
+    from pyoxigraph import Quad
+
+_TYPE, _DERIVED = RDF + "type", PROV + "wasDerivedFrom"
+_OWN = re.compile(r"(.*[0-9a-f]{24})[:/](?:record|occupancy|flight|row)[:/](.*)")
+_ROW = re.compile(r".*[0-9a-f]{24}[:/]row[:/](?:(.*)-)?([0-9]{1,9})")
+_NUMBERED = re.compile(r"urn:steplift:(?:serial|type):([^:=]+)(?::[^:]+)?")
+_KINDS = ("realized", "planned", "design")
+
+
+class _Unreadable(Exception):
+    pass
+
+
+class Stated:
+    """The triples that records are made of. `own` is the source of those that name no file."""
+
+    def __init__(self, own: Source) -> None:
+        self._own = own
+        self._nodes: dict[str, dict[str, list[str]]] = {}
+        self._sources: dict[str, Source] = {}
+        self._remarks: list[Remark] = []
+        self.has_arm = False
+
+    def add(self, subject: str, property_: str, value: str) -> None:
+        self._nodes.setdefault(subject, {}).setdefault(property_, []).append(value)
+
+    def noting(self, quads: Iterable[Quad]) -> Iterator[Quad]:
+        """The same quads, of which those that matter are kept."""
+        add = self.add
+        for quad in quads:
+            name = quad.predicate.value
+            if name in (_TYPE, _DERIVED) or name.startswith(SL):
+                value = getattr(quad.object, "value", "")
+                if name != _TYPE or value.startswith(SL):
+                    add(_iri(quad.subject), name, _iri(quad.object))
+                elif value.startswith(ARM):
+                    self.has_arm = True
+            yield quad
+
+    def files(self, class_: str = "File") -> set[str]:
+        """The lifted Part 21 files, or with ``TableFile`` the tables."""
+        return {iri for iri, node in self._nodes.items() if SL + class_ in node.get(_TYPE, ())}
+
+    def early_files(self) -> set[str]:
+        """Those of format 1, whose `sl:` triples lack plans, parts, aliases and precision."""
+        whole = set(map(file_of, self.files("Records")))
+        return self.files() - whole if self.has_arm else set()
+
+    def source(self, file: str | None) -> Source:
+        if file is None or file == self._own.iri:
+            return self._own
+        if file not in self._sources:
+            node = self._nodes.get(file, {})
+            names = node.get(SL + "fileName") or node.get(SL + "tableName") or [self._own.name]
+            self._sources[file] = Source(file, min(names))
+        return self._sources[file]
+
+    def records(self, but: Collection[str] = ()) -> Records:
+        """All records, but for those of some files."""
+        found, slots = Records(), []
+        for iri, node in self._nodes.items():
+            for name in {class_.removeprefix(SL) for class_ in node.get(_TYPE, ())}:
+                if name == "Slot":
+                    slots.append(iri)
+                elif name in KINDS or name == "Flight":
+                    place = self._place(iri, node)
+                    if place.source.iri not in but:
+                        self._read(name, place, node, found)
+        if not but:
+            known = {position.slot.iri for position in found.of(Position)}
+            known |= {o.slot.iri for o in found.of(Occupancy) if not self._names(o.slot.iri)}
+            found.extend(p for iri in slots if iri not in known for p in self._positions(iri))
+        found.extend(self._remarks)
+        return found
+
+    def _read(self, name: str, place: Place, node: dict[str, list[str]], found: Records) -> None:
+        try:
+            if name == "Flight":
+                asset, flight = self._flight(place, node)
+                found.add_flights(asset, [flight])
+            elif name == "Occupancy":
+                found.extend([self._occupancy(place, node)])
+            else:
+                values = [self._value(field, place, node) for field in fields(KINDS[name])]
+                found.extend([KINDS[name](place, *values)])
+        except (_Unreadable, ValueError) as error:
+            self._remark(place, f"is left out: {error}")
+
+    def _remark(self, place: Place, cause: str) -> None:
+        own = place._replace(iri=f"{place.iri}-remark")
+        self._remarks.append(Remark(own, "Record.unreadable", f"<{place.iri}> {cause}"))
+
+    def _place(self, iri: str, node: dict[str, list[str]]) -> Place:
+        file = _first(node, "inFile") or _first(node, "statedIn") or file_of(iri)
+        line, sheet = _first(node, "line"), _first(node, "sheet")
+        if not line and (row := _ROW.fullmatch(iri)):
+            line, sheet = row[2], row[1] and unquote(row[1])
+        origin = _first(node, "origin") or min(node.get(_DERIVED, ()), default=None)
+        origin = None if origin == file else origin
+        at = int(line) if line and line.isdecimal() and len(line) < 19 else None
+        return Place(iri, self.source(file), at, sheet, origin, instance_number(origin or ""))
+
+    def _value(self, field: Field, place: Place, node: dict[str, list[str]]) -> Any:
+        if field.several:
+            return tuple(sorted(set(node.get(field.property, ()))))
+        value: object
+        if field.type is Thing:
+            value = self._thing(node, field.property)
+        elif field.type is Moment:
+            value = self._moment(place, node, field.property)
+        elif (value := _only(node, field.property)) is not None:
+            return field.type(value) if field.type in (int, float, bool) else value
+        elif not field.optional and field.type in (str, bool):
+            return field.type()
+        if value is None and not field.optional:
+            raise _Unreadable(f"it has no {field.name}")
+        return value
+
+    def _thing(self, node: dict[str, list[str]], name: str, shown: str = "") -> Thing | None:
+        iri, id_ = _only(node, name), _only(node, shown or name + "Id")
+        if iri is None and not id_:
+            return None
+        about = self._nodes.get(iri or "", {})
+        number = _first(about, "identifier")
+        if number is None:
+            match = _NUMBERED.fullmatch(iri or "")
+            number = unquote(match[1]) if match else (id_ or "").strip()
+        iri = iri or vocabulary.identity(number)
+        is_type = SL + "ProductType" in about.get(_TYPE, ()) or iri.startswith("urn:steplift:type:")
+        individual = not is_type and not name.endswith("slot")
+        owner, part = _first(about, "owner") or "", _only(node, name + "Part") or ""
+        id_ = number if id_ is None else id_
+        return Thing(iri, id_, number, individual, owner, SL + "issuer" in about, part)
+
+    def _moment(self, place: Place, node: dict[str, list[str]], name: str) -> Moment | None:
+        found = set()
+        for text in node.get(name, ()):
+            try:
+                # An xsd:date may have a zone, which says nothing of the time.
+                bare = re.fullmatch(r"([0-9-]{10})(?:Z|[+-][0-9:]{5})?", text)
+                moment = seconds_of(datetime.fromisoformat(bare[1] if bare else text))
+                found.add(Moment(moment, 0 if bare else None))
+            except (ValueError, OverflowError):
+                self._remark(
+                    place, f"has the bound {text!r}, which is no date: the time is unknown"
+                )
+        if len(found) > 1:
+            raise _Unreadable(f"it has {len(found)} values of sl:{name.removeprefix(SL)}")
+        moment_, day = next(iter(found), None), _only(node, name + "Day") or ""
+        zone = re.fullmatch(r"(.{10})([+-])([0-9]{2}):([0-9]{2})", day)
+        # A time that was edited is no bare date any more.
+        if moment_ and zone and moment_.at % 86_400 == 0:
+            return Moment(moment_.at, int(zone[2] + "60") * (int(zone[3]) * 60 + int(zone[4])))
+        return moment_
+
+    def _occupancy(self, place: Place, node: dict[str, list[str]]) -> Occupancy:
+        found = Occupancy(place, *(self._value(f, place, node) for f in fields(Occupancy)))
+        if found.kind and found.kind not in _KINDS:
+            raise _Unreadable(f"its kind is {found.kind!r}, not one of {', '.join(_KINDS)}")
+        if SL + "slot" not in node:
+            iri = vocabulary.slot_identity(found.slot.number, found.asset and found.asset.iri)
+            found = found._replace(slot=found.slot._replace(iri=iri))
+        return found._replace(kind=found.kind or "realized")
+
+    def _flight(self, place: Place, node: dict[str, list[str]]) -> tuple[Thing, Flight]:
+        asset = self._thing(node, SL + "asset", SL + "Flight.assetId")
+        start, end = (self._moment(place, node, SL + name) for name in ("start", "end"))
+        if asset is None or start is None or end is None or end.at < start.at:
+            raise _Unreadable("a flight needs an asset, a start and an end after that")
+        id_ = _first(node, "Flight.id") or ""
+        if not start.is_day:
+            return asset, Flight(start.at, end.at, end.at - start.at, 1, None, id_, place, 0)
+        counts = (_only(node, f"{SL}Flight.{name}") for name in ("seconds", "cycles"))
+        seconds, cycles = (None if count is None else int(count) for count in counts)
+        cycles = 1 if seconds is None and cycles is None else cycles
+        return asset, Flight(start.at, end.at, seconds, cycles, start.zone, id_, place, 0)
+
+    def _names(self, slot: str) -> list[str]:
+        return self._nodes.get(slot, {}).get(SL + "slotName", [])
+
+    def _positions(self, iri: str) -> Iterator[Position]:
+        """A slot that only its shared node tells of."""
+        node, place = self._nodes[iri], Place(iri, self._own)
+        asset = self._thing({"on": node.get(SL + "onAsset", [])[:1]}, "on")
+        if slot := self._thing({"slot": [iri]}, "slot"):
+            for kind in node.get(SL + "slotKind", ["realized"]):
+                yield Position(place, asset, slot, kind, min(self._names(iri), default=""))
+
+
+def file_of(record: str) -> str | None:
+    """The IRI of the file that a record's IRI was made from."""
+    match = _OWN.fullmatch(record)
+    return match[1] if match else None
+
+
+def instance_number(iri: str) -> int | None:
+    number = re.search(r"(?<![0-9])[0-9]{1,30}$", iri)
+    return int(number[0]) if number else None
+
+
+def _iri(term: Any) -> str:
+    """A blank node gets a name, so that facts can refer to it."""
+    if type(term).__name__ == "BlankNode":
+        return f"urn:steplift:node:{term.value}"
+    return str(getattr(term, "value", term))
+
+
+def _first(node: dict[str, list[str]], name: str) -> str | None:
+    return min(node.get(SL + name, ()), default=None)
+
+
+def _only(node: dict[str, list[str]], property_: str) -> str | None:
+    values = node.get(property_)
+    if values and len(values) > 1 and len(set(values)) > 1:
+        raise _Unreadable(f"it has several values of sl:{property_.removeprefix(SL)}")
+    return values[0] if values else None

@@ -1,0 +1,155 @@
+"""The records of a table, straight from its columns."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import repeat
+from operator import sub
+from typing import TYPE_CHECKING, Any
+
+from steplift import vocabulary
+from steplift.base.literals import quoted
+from steplift.base.moments import DAY, Moment
+from steplift.records.model import Alias, Occupancy, Place, Records, Remark, Source, Thing, Totals
+from steplift.records.packing import new_flight
+from steplift.vocabulary import COLUMN, PROV, RDF, RDFS, SL, FileIris
+
+if TYPE_CHECKING:
+    from steplift.tables.model import Book, Table
+
+
+def table_records(book: Book, iris: FileIris) -> Records:
+    source, records = Source(iris.file, book.file), Records()
+    for table in book.tables:
+        rows = _Rows(table, Place(iris.rows(table.sheet), source, None, table.sheet))
+        if table.kind in ("flights", "daily"):
+            rows.add_flights(records)
+        else:
+            records.extend(rows.records())
+    for sheet, line, cause in book.skipped:
+        place = Place(f"{iris.rows(sheet)}{line}", source, line, sheet)
+        records.extend([Remark(place, "Record.skipped", f"a row is skipped: {cause}")])
+    return records
+
+
+class _Rows:
+    def __init__(self, table: Table, within: Place) -> None:
+        self._table, self._within = table, within
+        self._count = len(table.lines)
+        self._thing = cache(_thing)
+
+    def _texts(self, field: str) -> Sequence[str]:
+        return self._table.texts.get(field) or [""] * self._count
+
+    def _numbers(self, field: str) -> Sequence[int | None]:
+        return self._table.numbers.get(field) or [None] * self._count
+
+    def _moments(self, field: str) -> list[Moment | None]:
+        if field not in self._table.times:
+            return [None] * self._count
+        seconds, days = self._table.times[field]
+        return [None if at is None else Moment(at, days.get(n)) for n, at in enumerate(seconds)]
+
+    def _items(self, field: str = "item") -> Iterator[Any]:
+        parts: Sequence[str] = self._texts("part")
+        if field == "id" and "part" not in self._table.texts:
+            parts = self._texts("asset_part")
+        return map(self._thing, self._texts(field), parts, self._texts("owner"))
+
+    def records(self) -> Iterator[object]:
+        within, kind = self._within, self._table.kind
+        places = (within._replace(iri=f"{within.iri}{n}", line=n) for n in self._table.lines)
+        starts, ends = self._moments("start"), self._moments("end")
+        dates: list[Any] = self._moments("date")
+        if kind == "aliases":
+            return map(Alias, places, self._items("id"), self._texts("alias"), starts, ends)
+        if kind == "totals":
+            counts = map(self._numbers, ("hours_since_new", "cycles_since_new"))
+            return map(Totals, places, self._items(), dates, *counts)
+        if kind == "events":
+            events = list(zip(dates, self._texts("action"), strict=True))
+            starts = [date if action == "install" else None for date, action in events]
+            ends = [date if action == "remove" else None for date, action in events]
+        assets = list(map(self._thing, self._texts("asset"), self._texts("asset_part")))
+        slots = map(cache(_slot), self._texts("slot"), assets)
+        kinds = (kind or "realized" for kind in self._texts("kind"))
+        return map(Occupancy, places, assets, slots, self._items(), starts, ends, kinds)
+
+    def add_flights(self, records: Records) -> None:
+        table = self._table
+        rest = self._texts("id"), repeat(self._within), table.lines
+        flights = map(new_flight, zip(*self._flown(), *rest, strict=False))
+        # A table of flights has no item, so a part is its asset's.
+        parts = table.texts.get("asset_part") or table.texts.get("part")
+        names = table.texts["asset"]
+        groups: dict[Any, list[Any]] = defaultdict(list)
+        for key, flight in zip(
+            zip(names, parts, strict=True) if parts else names, flights, strict=True
+        ):
+            groups[key].append(flight)
+        for key, group in groups.items():
+            if asset := (_thing(*key) if parts else _thing(key)):
+                records.add_flights(asset, group)
+
+    def _flown(self) -> tuple[Any, ...]:
+        """The columns of the start, the end, the seconds, the cycles and the zone."""
+        times: dict[str, Any] = self._table.times
+        if self._table.kind == "daily":
+            ats, days = times["date"]
+            starts = [at - at % DAY for at in ats]
+            zones = map(days.get, range(self._count), repeat(0))
+            return starts, starts, self._numbers("hours"), self._numbers("cycles"), zones
+        (starts, leaving), (ends, arriving) = times["departure"], times["arrival"]
+        seconds: list[int | None] = list(map(sub, ends, starts))
+        untimed = arriving | leaving
+        if untimed:
+            starts, ends = list(starts), list(ends)
+        for n in untimed:
+            starts[n], ends[n], seconds[n] = starts[n] // DAY * DAY, ends[n] // DAY * DAY, None
+        zones = map(untimed.get, range(self._count)) if untimed else repeat(None)  # type: ignore[assignment]
+        return starts, ends, seconds, repeat(1), zones
+
+
+def _thing(number: str, part: str = "", owner: str = "") -> Thing | None:
+    if not number:
+        return None
+    return Thing(vocabulary.identity(number, owner), number, number, True, owner, False, part)
+
+
+def _slot(name: str, asset: Thing | None) -> Thing:
+    return Thing(vocabulary.slot_identity(name, asset and asset.iri), name, name)
+
+
+def table_lines(book: Book, iris: FileIris) -> Iterator[str]:
+    """N-Triples about the file itself, and about the columns that no field takes."""
+    name = os.path.basename(book.file).encode("utf-8", "replace").decode()
+    for class_ in (SL + "TableFile", PROV + "Entity"):
+        yield f"<{iris.file}> <{RDF}type> <{class_}> .\n"
+    yield f"<{iris.file}> <{SL}tableName> {quoted(name)} .\n"
+    yield f"<{iris.file}> <{SL}tableDigest> {quoted(book.digest)} .\n"
+    terms: dict[str, str] = {}
+    for table in book.tables:
+        rows = iris.rows(table.sheet)
+        for header, cells in table.others.items():
+            if header not in terms:
+                terms[header] = _column(header, set(terms.values()))
+                yield f"<{terms[header]}> <{RDFS}label> {quoted(header)} .\n"
+            for line, cell in zip(table.lines, cells, strict=True):
+                if cell:
+                    yield f"<{rows}{line}> <{terms[header]}> {quoted(cell)} .\n"
+
+
+def _column(header: str, taken: set[str]) -> str:
+    """A name that every RDF format can write."""
+    letters = "A-Za-z\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u02ff\u0391-\u1fff\u3041-\ud7a3"
+    words = re.findall(f"[0-9{letters}]+", header)
+    name = re.sub(r"^(?=[0-9]|$)", "_", "_".join(words)[:100])
+    iri, count = COLUMN + name, 1
+    while iri in taken:
+        count += 1
+        iri = f"{COLUMN}{name}_{count}"
+    return iri

@@ -1,0 +1,77 @@
+"""One Part 21 file or table, read: its records, and its triples on demand."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import chain, islice
+from typing import TYPE_CHECKING, NamedTuple
+
+from steplift import vocabulary
+from steplift.exchange import Exchange, Options, read_exchange
+from steplift.p21.memory import collector_paused
+from steplift.records.model import Records
+from steplift.sources.finding import Frame, Kind, classify
+from steplift.tables.model import Book
+from steplift.vocabulary import FileIris
+
+if TYPE_CHECKING:
+    from steplift.rdf.lifting.lifter import LiftOptions
+
+
+class Content(NamedTuple):
+    read: Exchange | Book
+    digest: str
+    iris: FileIris
+    records: Records
+
+    @property
+    def kind(self) -> Kind:
+        return Kind.TABLE if isinstance(self.read, Book) else Kind.PART21
+
+    @property
+    def prefixes(self) -> dict[str, str]:
+        """Those of its own, for Turtle."""
+        if isinstance(self.read, Book):
+            return {"": self.iris.prefix, "column": vocabulary.COLUMN}
+        schema = self.read.source.schema
+        own = {"s": vocabulary.namespace(schema.top)} if schema.family == "other" else {}
+        return {"": self.iris.prefix, **own}
+
+    def ntriples(self, options: LiftOptions) -> Iterator[str]:
+        """In chunks of whole lines."""
+        if isinstance(self.read, Book):
+            from steplift.records.tabular import table_lines
+            from steplift.records.triples import record_lines
+
+            lines = chain(table_lines(self.read, self.iris), record_lines(self.records, self.iris))
+            yield from iter(lambda: "".join(islice(lines, 2000)), "")
+        else:
+            from steplift.rdf.lifting.lifter import ntriples
+
+            yield from ntriples(self.read, options, self.records)
+
+
+@collector_paused()
+def read_content(path: str, options: Options, base: str | None = None) -> Content:
+    if classify(path).kind is not Kind.TABLE:
+        return exchange_content(read_exchange(path, options), base)
+    from steplift.records.tabular import table_records
+
+    if isinstance(path, Frame):
+        from steplift.tables.frames import book_of
+
+        book = book_of(path.frame, str(path), keep_going=options.keep_going)
+    else:
+        from steplift.tables.reading import read_book
+
+        book = read_book(path, encoding=options.encoding, keep_going=options.keep_going)
+    iris = FileIris(book.digest, base)
+    return Content(book, book.digest, iris, table_records(book, iris))
+
+
+def exchange_content(exchange: Exchange, base: str | None) -> Content:
+    from steplift.records.arm.extraction import exchange_records
+
+    digest = exchange.source.population.digest
+    iris = FileIris(digest, base)
+    return Content(exchange, digest, iris, exchange_records(exchange, iris))

@@ -1,0 +1,44 @@
+"""Reading many files, of which some may be bad."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+
+from steplift.base.errors import StepliftError
+from steplift.sources.jobs import Result, run_each
+
+
+class Reading:
+    """A bad file does not stop the others. Whoever reads decides what its failure means."""
+
+    def __init__(self, jobs: int = 1, scheduler: str | None = None) -> None:
+        self.jobs, self.scheduler = jobs, scheduler
+        self.failures: list[tuple[str, StepliftError]] = []
+
+    @property
+    def errors(self) -> list[StepliftError]:
+        return [error for _, error in self.failures]
+
+    def each(
+        self, work: Callable[[str], Result], paths: Sequence[str]
+    ) -> Iterator[tuple[str, Result]]:
+        """The good files with their results, in the order given. `work` is as for `run_each`."""
+        if paths:
+            with closing(run_each(work, paths, self.jobs, self.scheduler)) as results:
+                for path, result in results:
+                    if isinstance(result, StepliftError):
+                        self.failures.append((path, result))
+                    else:
+                        yield path, result
+
+    def error(self, *summary: str) -> StepliftError:
+        """All the failures as one, which has the place of the first."""
+        first, *others = {str(error): error for error in self.errors}.values()
+        cause = "\n".join([first.cause, *map(str, others), *summary])
+        return StepliftError(cause, first.file, first.line, first.column)
+
+    def check(self) -> None:
+        """An answer that lacks a file would be wrong, so every bad one is named instead."""
+        if self.failures:
+            raise self.error()

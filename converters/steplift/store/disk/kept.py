@@ -1,0 +1,61 @@
+"""The records of a generation's files, beside its database, where they are quick to read."""
+
+import hashlib
+import os
+import zlib
+from collections.abc import Iterable
+from contextlib import suppress
+
+from steplift.base.errors import StepliftError
+from steplift.records.kinds import GROUPS
+from steplift.records.model import Records
+from steplift.records.packing import packed, unpacked
+from steplift.store.disk.catalogue import sync
+
+FOLDER = "records"
+
+
+class KeptRecords:
+    """A file for each graph and group. Like table files, they never change."""
+
+    def __init__(self, generation: str) -> None:
+        self._folder = os.path.join(generation, FOLDER)
+
+    def _path(self, graph: str, group: str) -> str:
+        return os.path.join(
+            self._folder, f"{hashlib.sha256(graph.encode()).hexdigest()[:32]}.{group}"
+        )
+
+    def groups(self, graph: str) -> set[str]:
+        """Those in which a graph has any record."""
+        return {group for group in GROUPS if os.path.exists(self._path(graph, group))}
+
+    def read(self, graph: str, groups: Iterable[str] = GROUPS) -> Records:
+        found = Records()
+        try:
+            with open(self._path(graph, "groups"), encoding="ascii") as stream:
+                held = stream.read().split()
+            for group in filter(held.__contains__, groups):
+                with open(self._path(graph, group), "rb") as binary:
+                    found.update(unpacked(binary.read()))
+        except (OSError, ValueError, LookupError, TypeError, zlib.error) as error:
+            store = os.path.dirname(os.path.dirname(self._folder))
+            cause = f"the store is damaged: the records of <{graph}> cannot be read ({error})"
+            raise StepliftError(cause, store) from None
+        return found
+
+    def write(self, graph: str, records: Records) -> set[str]:
+        """Give the groups that it has."""
+        os.makedirs(self._folder, exist_ok=True)
+        self.remove(graph)
+        contents = {group: data for group in GROUPS if (data := packed(records, group))}
+        for name, data in [*contents.items(), ("groups", " ".join(contents).encode())]:
+            with open(self._path(graph, name), "xb") as stream:
+                stream.write(data)
+            sync(stream.name)
+        return set(contents)
+
+    def remove(self, graph: str) -> None:
+        for name in (*GROUPS, "groups"):
+            with suppress(FileNotFoundError):
+                os.unlink(self._path(graph, name))

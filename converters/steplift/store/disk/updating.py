@@ -1,0 +1,73 @@
+"""Bringing a store's facts up to date with the files that a change leaves in it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice
+
+from pyoxigraph import NamedNode, Store
+
+from steplift.facts.changes import Change, changes, difference
+from steplift.facts.doubts import Doubt
+from steplift.facts.resolution import TOPICS, Facts, resolution_lines
+from steplift.records.model import Records
+from steplift.store.disk.kept import KeptRecords
+from steplift.store.files import FileRecord, signed
+from steplift.store.parcels import Parcel
+from steplift.vocabulary import FACTS_GRAPH
+
+
+class Update:
+    """From the files `before`, whose records `old` keeps, to the files `after`.
+
+    `fresh` has the records of each file that is not among those before, or was read again.
+    """
+
+    def __init__(
+        self,
+        before: Mapping[str, FileRecord],
+        after: Mapping[str, FileRecord],
+        old: KeptRecords,
+        fresh: Mapping[str, Records],
+    ) -> None:
+        self._before, self._after, self._old, self._fresh = before, after, old, fresh
+        self.doubts: list[Doubt] = []
+        """Those that the change brings."""
+        self.removed = self.added = 0
+
+    def apply(self, store: Store, groups: Iterable[str], new: KeptRecords) -> None:
+        """`groups` are those in which a file that comes or goes has records. `new` has all."""
+        parcel = Parcel(FileRecord(FACTS_GRAPH, "facts"))
+        graph = NamedNode(FACTS_GRAPH)
+        for gone, come in self._changes(groups, new):
+            for text in _chunks(gone):
+                stale = Parcel(parcel.record)
+                stale.write(text)
+                for quad in stale.quads(graph):
+                    store.remove(quad)
+                    self.removed += 1
+            for text in _chunks(come):
+                parcel.write(text)
+        if parcel.record.triples:
+            parcel.load_into(store)
+        self.added = parcel.record.triples
+
+    def _changes(self, groups: Iterable[str], now: KeptRecords) -> Iterator[Change]:
+        for group in sorted(groups):
+            kept = {graph: self._old.read(graph, [group]) for graph in self._before}
+            old = Facts(kept.values())
+            new = Facts(self._fresh[g] if g in self._fresh else kept[g] for g in self._after)
+            yield from changes(old, new, group)
+            topics = [topic for topic, of in TOPICS.items() if of == group]
+            known = {(doubt.rule, doubt.message) for doubt in old.doubts(topics)}
+            self.doubts += [d for d in new.doubts(topics) if (d.rule, d.message) not in known]
+        sides = (
+            [resolution_lines(signed(files.values()))] if any(map(held.groups, files)) else []
+            for files, held in ((self._before, self._old), (self._after, now))
+        )
+        yield difference(*sides)
+
+
+def _chunks(lines: Iterable[str]) -> Iterator[bytes]:
+    pending = iter(lines)
+    return iter(lambda: "".join(islice(pending, 2000)).encode(), b"")
