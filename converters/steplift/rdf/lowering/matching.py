@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from steplift import vocabulary
-from steplift.p21.population import Form
+from steplift.p21.population import Form, Instance
 from steplift.p21.tokens import KEYWORD
 from steplift.rdf import terms
 from steplift.rdf.layouts import (
@@ -49,6 +49,15 @@ class Layouts:
     @cached_property
     def schema(self) -> Schema:
         return self._load_schema()
+
+    def blanks(self) -> dict[int, Instance]:
+        """A record of each of the file's forms, with no values: enough to tell its edition."""
+        found = {}
+        for number, layout in enumerate(self._defaults, 1):
+            counts = tuple(len(part.fields) for part in layout.parts)
+            form = Form(tuple(part.keyword for part in layout.parts), counts, layout.complex)
+            found[number] = Instance(number, form, (None,) * sum(counts))
+        return found
 
     def of(self, subject: str, classes: frozenset[str], by_position: bool) -> InstanceLayout:
         """The layout of a node. It need not state the supertypes of its entities."""

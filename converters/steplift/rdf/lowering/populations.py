@@ -125,8 +125,8 @@ class _File:
     def _schema(self) -> Schema:
         from steplift.catalog import choose
 
-        population = self.population
-        return choose(population.schema_names, self._schema_paths, population.file).schema
+        population, blanks = self.population, self.layouts.blanks()
+        return choose(population.schema_names, self._schema_paths, population.file, blanks).schema
 
     def admits(self, classes: list[str]) -> bool:
         """Whether a new node of these classes can be an instance in this file."""
