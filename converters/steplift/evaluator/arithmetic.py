@@ -99,13 +99,15 @@ class Arithmetic:
         """The elements that ``target + other`` adds."""
         if type(other) is not Collection:
             return [target.namer(other) if target.namer and isinstance(other, str) else other]
-        if 0 < other.depth() < target.depth():
+        if target.declared != 1 and 0 < other.depth() < target.depth():
             return [other]
         self._budget.copy(len(other.items))
         return aligned(target, other)[1].items
 
     def _union(self, a: Datum, b: Datum) -> Collection:
-        if type(a) is not Collection or (type(b) is Collection and 0 < a.depth() < b.declared):
+        if type(a) is not Collection or (
+            type(b) is Collection and b.declared > 1 and 0 < a.depth() < b.declared
+        ):
             items = [a, *b.items] if b.ordered else [*b.items, a]
             self._budget.copy(len(items))
             return _result(b.kind, items, b)

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from steplift.evaluator.values import Built, Collection, Datum, kept
+from steplift.evaluator.values import Built, Collection, Datum
 
 if TYPE_CHECKING:
     from steplift.evaluator.construction import Construction
@@ -31,28 +30,28 @@ def remembered(value: Datum, construction: Construction, count: int) -> Datum:
     """What a cache keeps of a value, given `Construction.count` from before it was computed."""
     if construction.count != count and _is_new(value):
         return Pattern(value, construction)
-    return kept(value)
+    if type(value) is Collection:
+        value.stable = True
+    return value
 
 
 def make_lasting(value: Datum) -> None:
     """For the value of a constant or of a derived attribute, which has one identity."""
-    for built in _new_instances(value):
-        built.lasting = True
-        for field in built.fields.values():
-            make_lasting(field)
-
-
-def _new_instances(value: Datum) -> Iterator[Built]:
     if type(value) is Built and not value.lasting:
-        yield value
+        value.lasting = True
+        for field in value.fields.values():
+            if type(field) is Built or type(field) is Collection:
+                make_lasting(field)
     elif type(value) is Collection and not value.stable:
         for item in value.items:
             if type(item) is Built or type(item) is Collection:
-                yield from _new_instances(item)
+                make_lasting(item)
 
 
 def _is_new(value: Datum) -> bool:
-    return (type(value) is Built or type(value) is Collection) and any(_new_instances(value))
+    if type(value) is Built:
+        return not value.lasting
+    return type(value) is Collection and not value.stable and any(map(_is_new, value.items))
 
 
 def _copied(value: Datum, copies: dict[int, Datum]) -> Datum:

@@ -220,7 +220,7 @@ def query(node: tree.Query, outer: Context) -> Closure:
                 chosen.append(item)
         result = Collection("LIST" if aggregate.kind == "ARRAY" else aggregate.kind, chosen)
         if not chosen:
-            result.declared = aggregate.depth()
+            result.declared = aggregate.declared or aggregate.depth()
         if aggregate.namer is not None:
             result.namer = aggregate.namer
         return result

@@ -180,9 +180,9 @@ class Collection:
         """1 if it is flat, 2 for an aggregate of those; 0 if neither type nor elements tell."""
         if not self.items:
             return self.declared
-        first = self.items[0]
-        inner = max(first.depth(), 1) if type(first) is Collection else 0
-        return max(self.declared, 1 + inner)
+        if type(first := self.items[0]) is not Collection:
+            return self.declared or 1
+        return max(self.declared, 1 + (first.depth() or 1))
 
     def weight(self) -> int:
         """The number of elements at all depths."""
