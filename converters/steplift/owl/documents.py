@@ -106,6 +106,7 @@ def converted(turtle: str, format_: str) -> str:
 def published() -> dict[str, str]:
     """The content of onto/, by file name."""
     files = {"core.ttl": core_ontology(), "fact.ttl": fact_ontology()}
+    files["fact.owl"] = converted(files["fact.ttl"], "xml")
     homes = {vocabulary.CORE_ONTOLOGY: "core.ttl"}
     for schema in (builtin("arm"), builtin("mim")):
         prefixes = Prefixes(_namespaces(schema))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Collection, Iterable, Iterator
 from datetime import datetime
@@ -73,12 +74,13 @@ class Stated:
         return self.files() - whole if self.has_arm else set()
 
     def source(self, file: str | None) -> Source:
-        if file is None or file == self._own.iri:
+        if file is None:
             return self._own
         if file not in self._sources:
             node = self._nodes.get(file, {})
             names = node.get(SL + "fileName") or node.get(SL + "tableName") or [self._own.name]
-            self._sources[file] = Source(file, min(names))
+            is_own = file == self._own.iri and os.path.basename(self._own.name) in names
+            self._sources[file] = self._own if is_own else Source(file, min(names))
         return self._sources[file]
 
     def records(self, but: Collection[str] = ()) -> Records:

@@ -43,6 +43,9 @@ class Timekeeper:
         out_clock, back_clock = clocks.get("departure"), clocks.get("arrival")
         departures = None if out_clock else self._stamps(out)
         arrivals = None if back_clock else self._stamps(back)
+        if not departures and not arrivals and not clocks and self._are_dates(out, back):
+            # A log of dates alone still counts flights. Among times, a bare date is a slip.
+            departures, arrivals = self.times(out, None), self.times(back, None)
         if not departures or not arrivals:
             left = self._timed(out, out_clock, timed)
             departures = self._in_utc(left, out, out_clock)
@@ -62,6 +65,10 @@ class Timekeeper:
             cause = about(back, long[0], "is more than two days after the departure")
             self._faults.warn_of(cause, long)
         return departures, arrivals
+
+    def _are_dates(self, *columns: Column) -> bool:
+        values = (value for column in columns for value in self._locals(column, None))
+        return all(value is None or value[1] is None for value in values)
 
     def _stamps(self, column: Column) -> Times | None:
         """The quick way, for a column of ISO 8601 times that all have one shape."""

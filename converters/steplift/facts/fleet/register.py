@@ -87,7 +87,9 @@ class Register:
             for flight in flights:
                 when = Moment(flight.start, flight.zone)
                 found[self.item(thing, flight.place, when, when)].append(flight)
-        return found
+        # A log may have a row for each day, also for those with no flying.
+        flown = {item: [f for f in own if f[2] or f[3]] for item, own in found.items()}
+        return {item: own for item, own in flown.items() if own}
 
     def close(self) -> tuple[list[Item], list[Slot]]:
         """Add what the other records say of the things, and name them."""
