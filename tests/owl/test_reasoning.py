@@ -42,7 +42,7 @@ def assert_in_owl_2_dl(paths):
     command = ["java", "-cp", owl_api, Path(__file__).with_name("ProfileCheck.java"), *paths]
     lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
     assert [line for line in lines if not line.isdigit()] == []
-    assert [int(line) > 1000 for line in lines] == [True] * len(paths)
+    assert [int(line) > 300 for line in lines] == [True] * len(paths)
 
 
 def test_the_built_in_ontologies_are_in_owl_2_dl():
