@@ -2,12 +2,14 @@ import os
 import shutil
 import socket
 import subprocess
+import sys
 import time
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from itertools import islice
 
 import pytest
 
+from tests.store.helpers import ask, change
 from tests.support import need
 
 _SETTINGS = """
@@ -49,38 +51,67 @@ def _own_environment(monkeypatch):
         monkeypatch.delenv(name)
 
 
+@contextmanager
+def _running(command, folder, ready):
+    log = folder / "output"
+    with log.open("wb") as output:
+        server = subprocess.Popen(command, cwd=folder, stdout=output, stderr=output)
+    try:
+        deadline = time.monotonic() + 180
+        while ready not in log.read_bytes():
+            assert server.poll() is None and time.monotonic() < deadline, log.read_text()
+            time.sleep(0.05)
+        yield
+    finally:
+        server.kill()
+        server.wait()
+
+
 @pytest.fixture(scope="session")
 def _virtuoso(tmp_path_factory):
     need(shutil.which("virtuoso-t"), "Virtuoso")
     folder = tmp_path_factory.mktemp("virtuoso")
     sql, http = islice(_free_ports(), 2)
     (folder / "virtuoso.ini").write_text(_SETTINGS.format(sql=sql, http=http))
-    log = folder / "output"
-    with log.open("wb") as output:
-        server = subprocess.Popen(["virtuoso-t", "-f"], cwd=folder, stdout=output, stderr=output)
-    try:
-        deadline = time.monotonic() + 180
-        while b"Server online" not in log.read_bytes():
-            assert server.poll() is None and time.monotonic() < deadline, log.read_text()
-            time.sleep(0.1)
+    with _running(["virtuoso-t", "-f"], folder, b"Server online"):
         yield f"http://127.0.0.1:{http}/sparql"
-    finally:
-        server.kill()
-        server.wait()
 
 
 @pytest.fixture
 def virtuoso(_virtuoso, monkeypatch):
-    """The endpoint of a Virtuoso that holds no file, with its default account in force."""
-    import steplift
-
+    """The endpoint of a Virtuoso that holds nothing of ours, with its default account in force."""
     monkeypatch.setenv("STEPLIFT_USER", "dba")
     monkeypatch.setenv("STEPLIFT_PASSWORD", "dba")
-    steplift.store_remove(_virtuoso, [record.graph for record in steplift.store_list(_virtuoso)])
+    text = "SELECT DISTINCT ?g { GRAPH ?g { ?s ?p ?o } FILTER(REGEX(STR(?g), '^(urn|https):')) }"
+    while graphs := ask(_virtuoso, text):
+        for (graph,) in graphs:
+            change(_virtuoso, "DELETE", graph)
     return _virtuoso
 
 
-@pytest.fixture(params=["folder", "virtuoso"])
+@pytest.fixture
+def oxigraph(tmp_path_factory):
+    """The endpoint of a new Oxigraph server, which keeps its data in memory."""
+    program = shutil.which("oxigraph", path=os.path.dirname(sys.executable))
+    need(program, "Oxigraph's server")
+    address = f"127.0.0.1:{next(_free_ports())}"
+    command = [program, "serve", "--bind", address]
+    with _running(command, tmp_path_factory.mktemp("oxigraph"), b"Listening"):
+        while True:
+            with suppress(ConnectionError), socket.create_connection(address.split(":")):
+                break
+        yield f"http://{address}/query"
+
+
+@pytest.fixture(params=["virtuoso", "oxigraph"])
+def endpoint(request):
+    """Each server in turn."""
+    return request.getfixturevalue(request.param)
+
+
+@pytest.fixture(params=["folder", "virtuoso", "oxigraph"])
 def store(request, tmp_path):
     """Each kind of store in turn."""
-    return tmp_path / "store" if request.param == "folder" else request.getfixturevalue("virtuoso")
+    return (
+        tmp_path / "store" if request.param == "folder" else request.getfixturevalue(request.param)
+    )

@@ -3,6 +3,8 @@
 import subprocess
 import sys
 
+import httpx
+
 import steplift
 from tests.support import exchange_text
 
@@ -28,6 +30,30 @@ def ids(sources):
 
 def names(store):
     return [record.name.rpartition("/")[2] for record in steplift.store_list(store)]
+
+
+_CLIENT = httpx.Client(trust_env=False, timeout=60)
+
+
+def ask(endpoint, text):
+    """Rows of text from a server, not by way of steplift."""
+    headers = {"accept": "application/sparql-results+json"}
+    found = _CLIENT.post(endpoint, data={"query": text}, headers=headers).json()
+    names = found["head"]["vars"]
+    return [[row[name]["value"] for name in names] for row in found["results"]["bindings"]]
+
+
+def change(endpoint, method, graph, turtle=""):
+    """Change a graph as another client of the server would. None is the default graph."""
+    is_virtuoso = endpoint.endswith("/sparql")
+    _CLIENT.request(
+        method,
+        endpoint + "-graph-crud-auth" if is_virtuoso else endpoint.replace("/query", "/store"),
+        params={"graph": graph} if graph else {"default": ""},
+        headers={"content-type": "text/turtle"},
+        content=turtle,
+        auth=httpx.DigestAuth("dba", "dba") if is_virtuoso else None,
+    ).raise_for_status()
 
 
 def snapshot(folder):

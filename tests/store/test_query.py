@@ -181,3 +181,40 @@ def test_what_no_record_can_hold_is_a_finding_in_a_store_too(tmp_path):
     steplift.load(edited, tmp_path / "store")
     here, there = (steplift.validate(source).results for source in (edited, tmp_path / "store"))
     assert [r.kind for r in there] == [r.kind for r in here] == ["structure"]
+
+
+def test_a_repeated_from_counts_once(tmp_path):
+    (tmp_path / "a.nq").write_text("<urn:s> <urn:p> <urn:o> <urn:g> .\n")
+    for text in (
+        "PREFIX u: <urn:> SELECT * FROM <urn:g> FROM u:g { ?s ?p ?o }",
+        "SELECT * FROM NAMED <urn:g> from named <urn:g> { GRAPH ?g { ?s ?p ?o } }",
+    ):
+        assert len(steplift.query(tmp_path / "a.nq", text).rows) == 1
+
+
+def test_csv_warns_of_a_text_that_would_run_as_a_formula(cli, tmp_path):
+    text = "SELECT ?id (-1 AS ?n) { ?p arm:Product.id ?id }"
+    plain = write(tmp_path / "a.stp", "A=1", "-", "-2.5")
+    assert cli("query", plain, "-q", text, "--format", "csv").err == ""
+    file = write(tmp_path / "b.stp", "=1+1", "@x")
+    _, out, err = cli("query", file, "-q", text, "--format", "csv")
+    assert "\n=1+1,-1" in out and "and 1 more as a formula" in err and "--format xlsx" in err
+    assert cli("query", file, "-q", text).err == ""
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [["lower"], ["query", "a.stp", "-f"], ["lift", "a.stp", "--schema"]],
+    ids=" ".join,
+)
+def test_a_url_in_place_of_a_file_is_called_one(cli, arguments):
+    status, _, err = cli(*arguments, "http://127.0.0.1/a.ttl")
+    assert status == 2 and "a URL, which is never downloaded" in err
+
+
+@pytest.mark.parametrize("name", ["a.xml", "a.stpx", "a.rdf"])
+@pytest.mark.parametrize("command", ["lift", "lower", "validate", "history", "facts"])
+def test_step_xml_is_refused_by_that_name(cli, tmp_path, command, name):
+    (tmp_path / name).write_text('<?xml version="1.0"?>\n<n0:Uos xmlns:n0="urn:x"></n0:Uos>')
+    status, _, err = cli(command, tmp_path / name)
+    assert status == 2 and "STEP XML" in err

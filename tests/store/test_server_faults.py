@@ -15,7 +15,8 @@ from pyoxigraph import NamedNode, QueryResultsFormat, RdfFormat, Store
 import steplift
 from steplift import StepliftError
 from steplift.store.remote import connection
-from steplift.store.remote.upload import connected, graph_store_url
+from steplift.store.remote.graph_store import graph_store_urls
+from steplift.store.remote.sending import connected
 from tests.store.helpers import IDS, ids, write
 
 HANG_UP = object()
@@ -38,18 +39,17 @@ class Handler(BaseHTTPRequestHandler):
 
     do_POST = do_PUT = do_DELETE = answer
 
-    def normal(self, tail=""):
+    def normal(self, tail="", **dataset):
         store = self.server.store
         if self.graph:
             if self.command != "POST":
                 store.remove_graph(NamedNode(self.graph))
             store.load(self.body, RdfFormat.TURTLE, to_graph=NamedNode(self.graph))
             return 204, {}, b""
-        form = parse_qs(self.body.decode())
-        graphs = [NamedNode(graph) for graph in form.get("default-graph-uri", [])] or None
-        text = form["query"][0]
+        is_form = "form" in self.headers["content-type"]
+        text = parse_qs(self.body.decode())["query"][0] if is_form else self.body.decode()
         text += "" if "LIMIT" in text else tail
-        result = store.query(text, default_graph=graphs, named_graphs=graphs)
+        result = store.query(text, **dataset)
         return 200, {}, result.serialize(format=QueryResultsFormat.JSON)
 
     def log_message(self, *_):
@@ -86,7 +86,7 @@ def test_a_server_with_no_ledger_is_asked_as_it_is(tmp_path):
 
 def test_a_named_query_runs_on_the_server(server):
     assert steplift.query(server.url, name="products").rows[0][0].value == "A"
-    assert b"GROUP+BY" in server.requests[-1].body
+    assert any(b"GROUP+BY" in request.body for request in server.requests)
 
 
 @pytest.mark.filterwarnings("ignore:.*the server may keep graphs")
@@ -227,7 +227,64 @@ def test_the_graph_store_address_may_be_given(server, tmp_path):
     ],
 )
 def test_the_graph_store_address_follows_from_the_endpoint(path, product, expected):
-    assert graph_store_url(httpx.URL("http://localhost" + path), product).path == expected
+    assert graph_store_urls(httpx.URL("http://localhost" + path), product)[0].path == expected
+
+
+@pytest.mark.parametrize(
+    ("queries", "changes"),
+    [("/fleet/query", "/fleet"), ("/sparql", "/sparql/gsp/")],
+    ids=["Stardog", "Neptune"],
+)
+def test_a_guess_that_is_refused_gives_way_to_the_next(server, tmp_path, queries, changes):
+    url = server.url.replace("/sparql", queries)
+    server.fault = lambda r: r.graph and r.path.partition("?")[0] != changes and (404, {}, b"")
+    steplift.load(write(tmp_path / "b.stp", "B"), url)
+    steplift.store_remove(url, "a.stp")
+    assert ids(url) == ["B"]
+    server.fault = lambda request: request.graph and (405, {}, b"")
+    with pytest.raises(StepliftError, match=r"405 Method Not Allowed; .* --graph-store gives"):
+        steplift.load(write(tmp_path / "c.stp", "C"), url)
+
+
+def test_a_removal_that_does_not_arrive_is_noticed(server):
+    server.fault = lambda request: request.graph and (204, {}, b"")
+    with pytest.raises(StepliftError, match="does not show here; is --graph-store right"):
+        steplift.store_remove(server.url, "a.stp")
+
+
+@pytest.mark.parametrize(
+    ("status", "body", "message"),
+    [
+        (400, b'{\n "code": "Bad",\n "detailedMessage": "no such\\nthing"\n}', ": no such thing$"),
+        (500, b'{"errors": [{"message": "full"}]}', "Error: full$"),
+        (500, b'{\n "why": 7\n}', ': {"why": 7}$'),
+        (403, b"read only", r"forbids this \(403 Forbidden: read only\).* none was sent"),
+    ],
+)
+def test_a_refusal_gives_its_cause(server, monkeypatch, status, body, message):
+    monkeypatch.setenv("STEPLIFT_USER", "me")
+    server.fault = lambda request: (status, {}, body)
+    with pytest.raises(StepliftError, match=message):
+        ids(server.url)
+
+
+@pytest.mark.parametrize(
+    ("dataset", "message"),
+    [
+        ({"use_default_graph_as_union": True}, "ignores a query's FROM"),
+        ({"default_graph": []}, "does not show"),
+    ],
+)
+def test_a_server_that_sees_other_graphs_is_an_error(server, dataset, message):
+    server.fault = lambda request: request.normal(**dataset)
+    with pytest.raises(StepliftError, match=message):
+        ids(server.url)
+
+
+def test_a_long_query_is_no_form_and_a_direction_is_kept(server):
+    text = f"SELECT ('a'@ar--rtl AS ?text) {{}} #{' ' * 200_000}"
+    assert str(steplift.query(server.url, text).rows[0][0]) == '"a"@ar--rtl'
+    assert max(len(r.body) for r in server.requests if "form" in r.headers["content-type"]) < 9000
 
 
 def test_lines_are_grouped_by_their_blank_nodes():

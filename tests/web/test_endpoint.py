@@ -206,3 +206,16 @@ def test_the_query_page_runs_each_example(web):
     assert "not a date" in web.get("query?name=fitted-on&param.at=then").text
     assert "ESN-7007" in web.post("query", data={"query": BUILT}).text
     assert '"results">false<' in web.post("query", data={"query": "ASK { ?s <urn:p> 1 }"}).text
+
+
+def test_relative_iris_a_repeated_from_and_a_direction(server, web):
+    def rows(text):
+        return ask(web, text).json()["results"]["bindings"]
+
+    assert rows("SELECT (<a/1> AS ?x) {}")[0]["x"]["value"] == server.url + "a/1"
+    graph = rows("SELECT ?g { ?g a sl:File }")[0]["g"]["value"]
+    both = f"FROM <{graph}> FROM <{graph.removeprefix(server.url)}>"
+    assert len(rows(f"SELECT * {both} {{ ?file a sl:File }}")) == 1
+    text = "SELECT ('a'@ar--rtl AS ?x) {}"
+    assert rows(text)[0]["x"]["its:dir"] == "rtl"
+    assert '"a"@ar--rtl' in ask(web, text, format="tsv").text

@@ -9,7 +9,7 @@ from steplift.base.errors import StepliftError
 from steplift.base.output import Destination, spare_inputs
 from steplift.exchange import Options
 from steplift.p21.encoding import codec
-from steplift.sources.finding import Frame, files_in
+from steplift.sources.finding import Frame, files_in, is_url
 
 PathLike = str | os.PathLike[str]
 Paths = PathLike | Iterable[Any]
@@ -43,6 +43,14 @@ def _name(path: Any, number: int) -> str:
     return frame
 
 
+def local_path(path: PathLike) -> str:
+    """For an argument that only a file or a folder can be."""
+    name = os.fspath(path)
+    if is_url(name) and not os.path.exists(name):
+        raise StepliftError("a file is needed, and this is a URL, which is never downloaded", name)
+    return name
+
+
 def reading_options(
     schema: Paths | None, encoding: str | None, map: bool = True, keep_going: bool = False
 ) -> Options:
@@ -55,7 +63,7 @@ def reading_options(
 def schema_paths(schema: Paths | None) -> tuple[str, ...]:
     paths = as_names(schema)
     for path in paths:
-        if not os.path.exists(path):
+        if not os.path.exists(local_path(path)):
             raise StepliftError("no such schema file or folder", path)
     return paths
 

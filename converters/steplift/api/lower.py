@@ -3,12 +3,13 @@
 import os
 from collections import Counter
 
-from steplift.api.arguments import PathLike, Paths, schema_paths, spare
+from steplift.api.arguments import PathLike, Paths, local_path, schema_paths, spare
 from steplift.base.errors import StepliftError
 from steplift.base.output import writing
 from steplift.p21.population import Population
 from steplift.p21.writer import part21
 from steplift.rdf.lowering.populations import populations
+from steplift.sources.finding import refuse_step_xml
 
 
 def lower(
@@ -19,7 +20,8 @@ def lower(
     `output` may be ``-`` for standard output; with none, the text is returned. A graph of several
     files needs a folder. `schema` is for instances of entities that the file did not have.
     """
-    source, target = os.fspath(rdf), None if output is None else os.fspath(output)
+    source, target = local_path(rdf), None if output is None else os.fspath(output)
+    refuse_step_xml(source)
     schema = schema_paths(schema)
     spare(target, source, schema)
     found = [lowered.population for lowered in populations(source, schema=schema)]

@@ -3,11 +3,12 @@
 import os
 from collections.abc import Mapping
 
-from steplift.api.arguments import PathLike, Paths, as_names, reading_options
+from steplift.api.arguments import PathLike, Paths, as_names, local_path, reading_options
 from steplift.base.errors import StepliftError
 from steplift.base.progress import progress
 from steplift.base.text import read_text
 from steplift.queries.checking import check
+from steplift.queries.rewriting import each_graph_once
 from steplift.queries.sight import sight_of
 from steplift.store.asking import Question, ask
 from steplift.store.graph import Answer
@@ -56,6 +57,6 @@ def question(
         text, sight, ids = named_query(name).bound(params)
         return Question(text, name, sight, ids)
     origin = None if file is None else os.fspath(file)
-    text = (read_text(file) if file is not None else query or "").strip("\ufeff\x1a")
+    text = (read_text(local_path(file)) if file is not None else query or "").strip("\ufeff\x1a")
     check(text, origin)
-    return Question(text, origin, sight_of(text))
+    return Question(each_graph_once(text), origin, sight_of(text))

@@ -89,7 +89,7 @@ def command(
     from steplift.api.query import query
     from steplift.base.interrupt import interruptible
     from steplift.base.output import write_text
-    from steplift.store.answers import as_workbook, render
+    from steplift.store.answers import as_workbook, render, warn_of_formulas
 
     params = _parameters(param or [])
     spare(output, [*(sources or ()), *([file] if file else [])], schema)
@@ -116,4 +116,6 @@ def command(
             keep_going=keep_going,
             base=base,
         )
+    if chosen == Format.csv:
+        warn_of_formulas(answer)
     write_answer(output, chosen, lambda name: render(answer, name), lambda: as_workbook(answer))

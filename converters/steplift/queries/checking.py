@@ -15,7 +15,7 @@ FORMS = ("SELECT", "ASK", "CONSTRUCT", "DESCRIBE")
 _UPDATES = ("INSERT", "DELETE", "LOAD", "CLEAR", "DROP", "CREATE", "ADD", "MOVE", "COPY", "WITH")
 
 
-def check(text: str, file: str | None = None) -> str:
+def check(text: str, file: str | None = None, base: str | None = None) -> str:
     """The form of a query, such as SELECT. An update, a SERVICE or bad syntax is an error."""
     found = list(tokens(text))
     file = file or "query"
@@ -34,10 +34,10 @@ def check(text: str, file: str | None = None) -> str:
     try:
         # Respelt, a name or a string parses as before, and the keyword does not. So it is the
         # engine's own parser that says whether there is a SERVICE.
-        parse(re.sub("(?i)(?<=servi)c(?=e)", lambda c: "q" if c[0] == "c" else "Q", text))
+        parse(re.sub("(?i)(?<=servi)c(?=e)", lambda c: "q" if c[0] == "c" else "Q", text), base)
     except SyntaxError:
         try:
-            parse(text)
+            parse(text, base)
         except SyntaxError as error:
             raise _syntax_error(str(error), text, found, file) from None
         at = next((token.start for token in found if token.word == "SERVICE"), verb.start)
@@ -95,12 +95,12 @@ def _links(before: Token, token: Token, bracket: str) -> int:
     return 2 + operators + hidden.count("(") * (MAX_QUERY_CHAIN // MAX_NESTING)
 
 
-def parse(text: str) -> None:
+def parse(text: str, base: str | None = None) -> None:
     """Raise SyntaxError for what the engine would refuse."""
     # To substitute a variable that the query lacks stops it between parsing and evaluation.
     absent = {Variable("steplift_0_absent_0"): Literal("")}
     with suppress(RuntimeError):
-        Store().query(text, prefixes=PREFIXES, substitutions=absent)  # type: ignore[arg-type]
+        Store().query(text, base_iri=base, prefixes=PREFIXES, substitutions=absent)  # type: ignore[arg-type]
 
 
 def _place(text: str, offset: int) -> tuple[int, int]:

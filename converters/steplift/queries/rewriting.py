@@ -1,11 +1,15 @@
 """Taking a query apart, to ask a server for a count, a page or exact numbers in its place."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
+from urllib.parse import urljoin
 
 from steplift.queries.checking import FORMS, undeclared_prefixes
 from steplift.queries.tokens import Token, tokens
 from steplift.vocabulary import PREFIXES
+
+_AFTER_DATASET = ("WHERE", "GROUP", "HAVING", "ORDER", "LIMIT", "OFFSET", "VALUES")
 
 
 class Parts(NamedTuple):
@@ -51,6 +55,39 @@ def parts(text: str) -> Parts:
             dataset += text[token.start : end] + " "
             body, done = body + text[done : token.start], end
     return Parts(text[:start], dataset, body + text[done:])
+
+
+def with_dataset(text: str, graphs: Sequence[str]) -> str:
+    """A valid query that has no FROM, with these as its default graph and its named graphs."""
+    if not graphs:
+        return text
+    found = list(tokens(text))
+    top = [token for token in found if not token.depth]
+    form = next(n for n, token in enumerate(top) if token.word in FORMS)
+    has_template = top[form].word == "CONSTRUCT" and top[form + 1].text == "{"
+    rest = top[form + 2 * has_template :]
+    at = next((t.start for t in rest if t.text == "{" or t.word in _AFTER_DATASET), top[-1].end)
+    keywords = ["FROM", "FROM NAMED"][: 1 + any(token.word == "GRAPH" for token in found)]
+    clauses = "".join(f" {keyword} <{graph}>" for keyword in keywords for graph in graphs)
+    return f"{text[:at]}{clauses} {text[at:]}"
+
+
+def each_graph_once(text: str) -> str:
+    """A valid query without its repeated FROM clauses, for each of which Oxigraph repeats rows."""
+    found = list(tokens(text))
+    iris, seen, base = iris_of(found), set(), ""
+    for index, token in enumerate(found):
+        if token.word == "BASE":
+            base = urljoin(base, iris[found[index + 1]])
+        elif token.word == "FROM":
+            named = found[index + 1].word == "NAMED"
+            last = found[index + 1 + named]
+            key = named, urljoin(base, iris.get(last, last.text))
+            if key in seen:
+                blank = re.sub(r"[^\n]", " ", text[token.start : last.end])
+                text = text[: token.start] + blank + text[last.end :]
+            seen.add(key)
+    return text
 
 
 def iris_of(found: list[Token]) -> dict[Token, str]:

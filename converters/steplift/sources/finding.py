@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from steplift.base.errors import StepliftError, warn
 from steplift.base.text import marked_encoding, visible_folders
 from steplift.p21.files import is_exchange_name
+from steplift.p21.step_xml import REFUSAL, SNIFFED, is_step_xml
 from steplift.tables.names import SETTINGS, is_owner_file, is_table_name
 
 CATALOGUE = "steplift-store.json"
@@ -99,8 +100,14 @@ def classify(path: str) -> Source:
         return Source(Kind.PART21 if _starts_as_part21(path) else Kind.TABLE, path)
     from steplift.rdf.formats.documents import format_of
 
-    is_rdf = format_of(path) is not None and not _starts_as_part21(path)
+    # The reader of Part 21 refuses STEP XML by name.
+    is_rdf = format_of(path) and not _starts_as_part21(path) and not is_step_xml(_head(path))
     return Source(Kind.RDF if is_rdf else Kind.PART21, path)
+
+
+def refuse_step_xml(path: str) -> None:
+    if is_step_xml(_head(path)):
+        raise StepliftError(REFUSAL, path)
 
 
 def files_in(folder: str) -> Iterator[str]:
@@ -168,13 +175,17 @@ def description(path: str) -> str:
     return settings_in(folder or ".").digest_for(name)
 
 
-def _starts_as_part21(path: str) -> bool:
+def _head(path: str) -> bytes:
     if not os.path.isfile(path):  # To look into a pipe would take its first bytes away.
-        return False
+        return b""
     try:
         with open(path, "rb") as stream:
-            head = stream.read(4096)
+            return stream.read(SNIFFED)
     except OSError:
-        return False
+        return b""
+
+
+def _starts_as_part21(path: str) -> bool:
+    head = _head(path)
     text = head.decode(marked_encoding(head) or "latin-1", "replace")
     return re.match(r"(?is)(?:\s|/\*.*?\*/)*+ISO-10303-21\s*;", text) is not None

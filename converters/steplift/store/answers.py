@@ -3,15 +3,19 @@
 import csv
 import io
 import json
+import re
 from datetime import date
 
 from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, serialize
 
 from steplift.base.display import aligned
-from steplift.base.errors import StepliftError
+from steplift.base.errors import StepliftError, warn
 from steplift.store.graph import Answer, Table, Term
 from steplift.store.literals import python_value
 from steplift.vocabulary import PREFIXES, XSD
+
+_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]\s*\S")
+_NUMBER = re.compile(r"\s*[+-](?:(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|INF)\s*$")
 
 
 def render(answer: Answer, format: str = "table") -> str:
@@ -38,6 +42,22 @@ def as_workbook(answer: Answer) -> bytes:
     return workbook(
         {"Answer": (answer.variables, [[_cell(term) for term in row] for row in answer.rows])}
     )
+
+
+def warn_of_formulas(answer: Answer) -> None:
+    """The W3C's CSV has each value exactly, so it cannot guard a text as `history`'s does."""
+    cells = (term for row in answer.rows for term in row) if isinstance(answer, Table) else ()
+    texts = [
+        term.value
+        for term in cells
+        if isinstance(term, Literal)
+        and _FORMULA.match(term.value)
+        and not _NUMBER.match(term.value)
+    ]
+    if texts:
+        more = f" and {len(texts) - 1:,} more" if texts[1:] else ""
+        cause = f"a spreadsheet would run the cell {texts[0][:60]!r}{more} as a formula"
+        warn(f"{cause}, since CSV keeps each value as it is; --format xlsx keeps text as text")
 
 
 def _cell(term: Term | None) -> object:
@@ -74,7 +94,8 @@ def _json_term(term: Term) -> dict[str, object]:
     if not isinstance(term, Literal):
         return {"type": "bnode" if isinstance(term, BlankNode) else "uri", "value": term.value}
     if term.language:
-        return {"type": "literal", "value": term.value, "xml:lang": term.language}
+        direction = {"its:dir": term.direction.value} if term.direction else {}
+        return {"type": "literal", "value": term.value, "xml:lang": term.language, **direction}
     if term.datatype.value == XSD + "string":
         return {"type": "literal", "value": term.value}
     return {"type": "literal", "value": term.value, "datatype": term.datatype.value}

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import suppress
+from typing import TypeVar
 
 from pyoxigraph import Quad, Store
 
@@ -17,6 +19,25 @@ from steplift.store.graph import Answer, Graph, LocalGraph
 from steplift.store.parcels import Parcel, held_records, parcel_of
 from steplift.vocabulary import FACTS_GRAPH
 
+Result = TypeVar("Result")
+
+_ATTEMPTS = 8
+
+
+class Changed(StepliftError):
+    """A load changed a server while it was read. The graph now stands for the new content."""
+
+
+def steadily(graph: Graph, work: Callable[[], Result]) -> Result:
+    """The result of a reading that saw one set of files from its start to its end."""
+    for _ in range(_ATTEMPTS):
+        files = graph.files()
+        with suppress(Changed):
+            result = work()
+            if graph.files() == files:
+                return result
+    raise StepliftError("the store kept changing while it was read; ask again")
+
 
 def facts_of(parcels: Sequence[Parcel]) -> Facts:
     refuse_bare_facts(parcels)
@@ -25,9 +46,12 @@ def facts_of(parcels: Sequence[Parcel]) -> Facts:
 
 def refuse_bare_facts(parcels: Sequence[Parcel]) -> None:
     if bare := _bare_facts(parcels):
-        cause = "it holds facts without the records that they follow from, so it can only be asked"
-        advice = "on its own; give the files that it was made from"
-        raise StepliftError(f"{cause} {advice}", bare[0].record.name)
+        raise bare_facts_error(bare[0].record.name)
+
+
+def bare_facts_error(source: str) -> StepliftError:
+    cause = "it holds facts without the records that they follow from, so it can only be asked"
+    return StepliftError(f"{cause} on its own; give the files that it was made from", source)
 
 
 def _bare_facts(parcels: Sequence[Parcel]) -> list[Parcel]:
@@ -69,6 +93,7 @@ class Resolving(Graph):
         super().__init__()
         self._held, self._options = held, options
         self.resources.enter_context(held)
+        self._files = held.files()
         self._facts: Facts | None = None
         self._copies: dict[bool, Graph] = {}
 
@@ -77,25 +102,27 @@ class Resolving(Graph):
 
         check(text, file)
         sight = sight_of(text)
-        if not sight.names_facts:
-            return self._held.run(text, file)
-        if self._held.has_facts():
-            answer = self._held.run(text, file)
-            # On a server, a load may have begun to rewrite them.
-            if self._held.has_facts():
-                return answer
-        return self._copy(sight).run(text, file)
+
+        def answer() -> Answer:
+            in_place = not sight.names_facts or self._held.has_facts()
+            return (self._held if in_place else self._copy(sight)).run(text, file)
+
+        return steadily(self, answer)
 
     def resolved(self) -> Facts | None:
-        if self._held.has_facts():
-            return None
+        return steadily(self, lambda: None if self._held.has_facts() else self._resolve())
+
+    def _resolve(self) -> Facts:
+        if self._files != self.files():
+            self._files, self._facts, self._copies = self.files(), None, {}
         if self._facts is None:
-            self._facts = Facts(held_records(self._held, r, self._options) for r in self.files())
+            self._facts = Facts(held_records(self._held, r, self._options) for r in self._files)
         return self._facts
 
     def _copy(self, sight: Sight) -> Graph:
         from steplift.store.opening import graph_of
 
+        facts = self._resolve()
         whole = sight.files or True in self._copies
         if whole not in self._copies:
             parcels = [parcel_of(self._held, record) for record in self.files()] if whole else []
@@ -103,9 +130,6 @@ class Resolving(Graph):
                 if parcel.record.loaded:
                     parcel.blocks.write(provenance(parcel.record))
             parcels.append(Parcel(FileRecord(FACTS_GRAPH, "facts", kind="facts")))
-            facts = self.resolved() or Facts(
-                held_records(self._held, r, self._options) for r in self.files()
-            )
             for chunk in (*facts.ntriples(), resolution_lines(signed(self.files()))):
                 parcels[-1].write(chunk.encode())
             self._copies[whole] = self.resources.enter_context(graph_of(parcels, facts))

@@ -61,11 +61,12 @@ class Endpoint:
             raise HTTPException(400, "the parameter query is missing")
         if query is None:
             return self._description(accept, format)
-        graphs = [
+        default, named = [
             [iri for iri in given.get(name, ()) if iri not in _NO_GRAPH]
             for name in ("default-graph-uri", "named-graph-uri")
         ]
-        reply = await self._run(request, Job(query, self.limits.max_rows, accept, format, *graphs))
+        job = Job(query, self.limits.max_rows, accept, format, default, named)
+        reply = await self._run(request, job)
         headers = {"X-SPARQL-MaxRows": str(self.limits.max_rows)} if reply.cut else {}
         if reply.status == 503:
             headers["Retry-After"] = "5"
@@ -114,6 +115,7 @@ class Endpoint:
         """A client that goes away takes its query with it."""
         if len(job.query.encode()) > self.limits.max_query_size:
             return failure(413, self._too_long)
+        job = job._replace(base=self.site.addresses.base + "sparql")
 
         async def gone() -> None:
             while (await request.receive())["type"] != "http.disconnect":

@@ -20,6 +20,7 @@ from pyoxigraph import NamedNode, QueryBoolean, QuerySolutions, Store, Triple
 
 from steplift.base.errors import StepliftError
 from steplift.queries.checking import check, names_dataset
+from steplift.queries.rewriting import each_graph_once
 from steplift.queries.union import matching_once
 from steplift.store.graph import Answer, Table, as_written
 from steplift.vocabulary import PREFIXES
@@ -36,6 +37,8 @@ class Job(NamedTuple):
     format: str | None = None
     default_graphs: Sequence[str] = ()
     named_graphs: Sequence[str] = ()
+    base: str | None = None
+    """For relative IRIs: the endpoint's own address."""
 
 
 class Reply(NamedTuple):
@@ -51,7 +54,7 @@ def failure(status: int, cause: object) -> Reply:
 
 def answer(store: Store, job: Job) -> Reply:
     try:
-        offers = offers_for(check(job.query))
+        offers = offers_for(check(job.query, base=job.base))
         format = answer_format(offers, job.accept, job.format)
         found, cut = _run(store, job)
         notice = f"The result is cut at {job.max_rows} rows." if cut else None
@@ -71,7 +74,8 @@ def _run(store: Store, job: Job) -> tuple[Answer, bool]:
             "default_graph": [*map(_graph_name, dict.fromkeys(job.default_graphs))],
             "named_graphs": [*map(_graph_name, dict.fromkeys(job.named_graphs))],
         }
-    result = store.query(matching_once(job.query), prefixes=PREFIXES, **dataset)
+    text = f"BASE <{job.base}> {job.query}" if job.base else job.query
+    result = store.query(matching_once(each_graph_once(text)), prefixes=PREFIXES, **dataset)
     if isinstance(result, QueryBoolean):
         return bool(result), False
     most = job.max_rows

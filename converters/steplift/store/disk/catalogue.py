@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import sys
 from typing import NamedTuple
 
 from steplift.base.errors import StepliftError
@@ -79,9 +80,12 @@ def write_catalogue(folder: str, catalogue: Catalogue) -> None:
 
 def sync(path: str) -> None:
     """Wait until a file, or a folder's list of names, is on the disk."""
-    if os.name == "posix":
-        descriptor = os.open(path, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)
+    # Windows cannot open a folder, and flushes only a file that is open for writing.
+    is_windows = sys.platform == "win32"
+    if is_windows and os.path.isdir(path):
+        return
+    descriptor = os.open(path, os.O_RDWR if is_windows else os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

@@ -2,8 +2,9 @@
 
 import os
 import shutil
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 
 from pyoxigraph import NamedNode, Store
 
@@ -44,7 +45,7 @@ def writing_to_folder(folder: str) -> Iterator[Writer]:
     """Make the store if the folder is absent or empty, and keep other writers out."""
     try:
         made = _prepare(folder)
-        with locked(os.path.join(folder, LOCK)) as held:
+        with ExitStack() as afterwards, locked(os.path.join(folder, LOCK)) as held:
             if not held:
                 cause = "another process is writing to this store, which is locked until it ends"
                 raise StepliftError(cause, folder)
@@ -57,7 +58,7 @@ def writing_to_folder(folder: str) -> Iterator[Writer]:
                 with suppress(OSError):
                     _sweep(folder)
                     if made is not None and not read_catalogue(folder).generation:
-                        _unmake(folder, made)
+                        _unmake(folder, made, afterwards)
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -88,12 +89,21 @@ def _prepare(folder: str) -> bool | None:
     return False
 
 
-def _unmake(folder: str, made: bool) -> None:
-    for name in (CATALOGUE, LOCK):
-        with suppress(FileNotFoundError):
-            os.unlink(os.path.join(folder, name))
-    if made:
-        os.rmdir(folder)
+def _unmake(folder: str, made: bool, afterwards: ExitStack) -> None:
+    """`afterwards` runs once the lock's file is closed: Windows deletes no file that is open."""
+
+    def finish() -> None:
+        with suppress(OSError):
+            os.unlink(os.path.join(folder, LOCK))
+            if made:
+                os.rmdir(folder)
+
+    with suppress(FileNotFoundError):
+        os.unlink(os.path.join(folder, CATALOGUE))
+    if sys.platform == "win32":
+        afterwards.callback(finish)
+    else:
+        finish()
 
 
 def _sweep(folder: str) -> None:

@@ -25,7 +25,7 @@ def _try(descriptor: int, shared: bool) -> bool:
         if sys.platform == "win32":
             import msvcrt
 
-            # There are no shared locks, but a folder with an open file cannot be renamed.
+            # There are no shared locks, but a file that a reader has open cannot be deleted.
             if not shared:
                 msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
         else:

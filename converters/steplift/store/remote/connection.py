@@ -1,5 +1,6 @@
 """HTTP to one server: credentials, time-outs, redirects and retries."""
 
+import json
 import math
 import os
 import re
@@ -7,6 +8,7 @@ import ssl
 import time
 from base64 import b64encode
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
@@ -33,6 +35,12 @@ class Reply(NamedTuple):
     @property
     def media_type(self) -> str:
         return str(self.headers.get("content-type", "")).partition(";")[0].strip().lower()
+
+
+class Refusal(StepliftError):
+    """The server answered, with a status that is no success."""
+
+    status = 0
 
 
 class _Transient(Exception):
@@ -83,6 +91,24 @@ def _same_server(old: httpx.URL, new: httpx.URL) -> bool:
     return (old.host, old.port) == (new.host, new.port) and (old.scheme == new.scheme or secured)
 
 
+def _words(reply: Reply) -> str:
+    """The cause that a refusal gives, on one line."""
+    text = "" if "html" in reply.media_type else reply.body.decode("utf-8", "replace").strip()
+    with suppress(ValueError, RecursionError):
+        content = json.loads(text)
+        return " ".join((_message(content) or json.dumps(content, ensure_ascii=False)).split())
+    return " ".join(text.split()) if text[:1] in "{[" else text.partition("\n")[0].strip()
+
+
+def _message(content: object) -> str:
+    if isinstance(content, list):
+        return "; ".join(filter(None, map(_message, content)))
+    if isinstance(content, dict):
+        keys = ("detailedMessage", "message", "detail", "error", "errors")
+        return next(filter(None, (_message(content.get(key)) for key in keys)), "")
+    return content if isinstance(content, str) else ""
+
+
 class Connection:
     def __init__(self, url: httpx.URL) -> None:
         self._timeout = _timeout()
@@ -126,7 +152,9 @@ class Connection:
                 time.sleep(max(pauses.pop(0), fault.pause))
         if 200 <= reply.status < 300 or (absent_ok and reply.status == 404):
             return reply
-        raise StepliftError(self._refusal(reply), shown(url))
+        refusal = Refusal(self._refusal(reply), shown(url))
+        refusal.status = reply.status
+        raise refusal
 
     def _follow(
         self, method: str, url: httpx.URL, headers: Mapping[str, str], body: bytes | None
@@ -176,13 +204,17 @@ class Connection:
 
     def _refusal(self, reply: Reply) -> str:
         status = f"{reply.status} {httpx.codes.get_reason_phrase(reply.status)}".strip()
-        if reply.status in (401, 403):
-            verb = "refuses the credentials" if self._user or self._token else "wants credentials"
-            names = "STEPLIFT_USER and STEPLIFT_PASSWORD, or STEPLIFT_TOKEN"
-            return f"the server {verb} ({status}); they come from {names}"
-        said = "" if "html" in reply.media_type else reply.body.decode("utf-8", "replace").strip()
-        said = self._safe(said.partition("\n")[0].strip())[:300]
-        return f"the server answered {status}" + (f": {said}" if said else "")
+        said = self._safe(_words(reply))[:300]
+        said = f": {said}" if said else ""
+        names = "STEPLIFT_USER and STEPLIFT_PASSWORD, or STEPLIFT_TOKEN"
+        if reply.status in (401, 403) and (self._auth or self._token):
+            return f"the server refuses the credentials ({status}{said}); they come from {names}"
+        if reply.status == 401:
+            return f"the server wants credentials ({status}); they come from {names}"
+        if reply.status == 403:
+            cause = f"the server forbids this ({status}{said}); it did not ask for a password"
+            return f"{cause}, so none was sent; only STEPLIFT_TOKEN is sent unasked"
+        return f"the server answered {status}{said}"
 
     def _safe(self, text: str) -> str:
         """A server's words, which may echo our request, fit to be shown."""

@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 from pyoxigraph import BlankNode, Literal, RdfFormat, Triple, parse
 
 from steplift.base.errors import StepliftError
-from steplift.queries.rewriting import Parts, parts
+from steplift.queries.rewriting import Parts, parts, with_dataset
 from steplift.store.graph import Table, Term
 from steplift.store.remote.connection import Connection, Reply, parse_url, shown
 from steplift.store.remote.construct import Construct
@@ -20,6 +20,8 @@ server's own."""
 _RESULTS = "application/sparql-results+json"
 _ROUND = 50
 """A count of rows that is a multiple of this may be a cap that the server does not own up to."""
+_FORM = 190_000
+"""Servers limit the bytes of a form, Jetty to 200,000. A longer query is the body itself."""
 _EXACT = "steplift_exact_"
 
 
@@ -77,10 +79,13 @@ class Endpoint:
         return triples
 
     def _send(self, text: str, graphs: Graphs, accept: str = _RESULTS) -> Reply:
-        form = [("query", text)]
-        form += [(key, g) for key in ("default-graph-uri", "named-graph-uri") for g in graphs]
-        headers = {"accept": accept, "content-type": "application/x-www-form-urlencoded"}
-        reply = self.connection.send("POST", self.url, headers, urlencode(form).encode())
+        # The graphs go in the text, since servers drop a form's parameters beyond some number.
+        text = with_dataset(text, graphs)
+        body, kind = urlencode({"query": text}), "application/x-www-form-urlencoded"
+        if len(body) > _FORM:
+            body, kind = text, "application/sparql-query"
+        headers = {"accept": accept, "content-type": kind}
+        reply = self.connection.send("POST", self.url, headers, body.encode())
         self.product = self.product or reply.headers.get("server", "").lower().partition("/")[0]
         if reply.status == 206 or reply.headers.get("x-sql-state") == "S1TAT":
             cause = "the server ran out of time and gave an incomplete result"
@@ -133,22 +138,23 @@ class Endpoint:
     def _paged(
         self, query: Parts, graphs: Graphs, variables: tuple[str, ...], size: int, total: int
     ) -> Table:
-        def pages(body: str) -> Table:
+        def pages(body: str, is_sorted: bool) -> Table:
             rows: list[tuple[Term | None, ...]] = []
             while size and len(rows) < total:
                 tail = f"LIMIT {size} OFFSET {len(rows)}"
                 page = self._exact_page(query, graphs, variables, body, tail).rows
-                if not page:
+                # Around a DISTINCT or a GROUP BY with no order, Virtuoso ignores the OFFSET.
+                if not page or (not is_sorted and page == rows[:size]):
                     break
                 rows += page
-            if len(rows) != total:
-                raise self._truncated(size, f"its pages gave {len(rows):,} of the {total:,}")
             return Table(variables, rows)
 
         # Sorting for each page is slow. Rows that all differ prove that none is missing.
-        table = None if query.is_ordered else pages(query.body)
-        if table is None or len(set(table.rows)) < total:
-            table = pages(query.totally_ordered(variables))
+        table = None if query.is_ordered else pages(query.body, False)
+        if table is None or not len(set(table.rows)) == len(table.rows) == total:
+            table = pages(query.totally_ordered(variables), True)
+            if len(table.rows) != total:
+                raise self._truncated(size, f"its pages gave {len(table.rows):,} of the {total:,}")
             if table.rows[:size] == table.rows[size : 2 * size] and len(set(table.rows)) > 1:
                 raise self._truncated(size, "it gives the same rows for every page")
         if self.product != "virtuoso" and any(type(t) is BlankNode for t in _terms(table)):

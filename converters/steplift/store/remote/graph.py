@@ -1,163 +1,90 @@
 """A server as a graph."""
 
 import hashlib
-from collections import defaultdict
-from collections.abc import Iterator
+from abc import abstractmethod
+from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import NamedTuple
+from itertools import dropwhile
 
-from pyoxigraph import Literal, NamedNode, Quad, Store
+from pyoxigraph import NamedNode, Quad, Store
 
 from steplift.base.errors import StepliftError
-from steplift.facts.version import VERSION, signature
+from steplift.facts.version import VERSION
 from steplift.queries.checking import check, names_dataset
 from steplift.queries.rewriting import with_prefixes
-from steplift.store.disk.catalogue import check_format
-from steplift.store.files import FIELDS, FileRecord, signed
-from steplift.store.graph import Answer, Graph, Term, as_written
-from steplift.store.remote.endpoint import Endpoint
+from steplift.queries.sight import sight_of
+from steplift.queries.union import matching_once
+from steplift.store.files import FIELDS, FileRecord
+from steplift.store.graph import Answer, Graph, as_written
+from steplift.store.remote.endpoint import Endpoint, Graphs
+from steplift.store.remote.fetching import OF_ARM, OF_RECORDS, batch_of, fetch, quads_of
+from steplift.store.remote.ledger import Ledger, read_ledger, read_state
+from steplift.store.resolving import Changed, bare_facts_error
 from steplift.vocabulary import (
-    ARM,
     FACT,
     FACT_NODE,
     FACTS_GRAPH,
-    PROV,
-    RDF,
     RESOLUTION,
     SL,
     STORE_GRAPH,
     FileIris,
+    load_activity,
 )
 
-_OF_RECORDS = (
-    f'STRSTARTS(STR(?p), "{SL}") && !isBlank(?o) || ?p = <{PROV}wasDerivedFrom>'
-    f' || ?p = <{RDF}type> && STRSTARTS(STR(?o), "{SL}")'
-)
+_LIFTED = "{ ?file a sl:File } UNION { ?file a sl:TableFile }"
+_CHANGED = "a load changed the store while it was read; ask again"
+_RECORDS = NamedNode(SL + "Records")
 
 
-class Ledger(NamedTuple):
-    """What a server's graph ``urn:steplift:store`` says. It is only ever added to."""
-
-    exists: bool
-    loads: dict[str, FileRecord]
-    """Those that were finished and not withdrawn, by their IRIs."""
-    claimed: set[str]
-    """The graph of every load that ever began."""
-
-
-def read_ledger(endpoint: Endpoint) -> Ledger:
-    facts: dict[str, dict[str, str]] = defaultdict(dict)
-    for row in endpoint.select(f"SELECT ?s ?p ?o {{ GRAPH <{STORE_GRAPH}> {{ ?s ?p ?o }} }}").rows:
-        match row:
-            case (
-                NamedNode() as subject,
-                NamedNode() as predicate,
-                NamedNode() | Literal() as value,
-            ):
-                facts[subject.value][predicate.value] = value.value
-                if predicate.value == SL + "storeFormat" and value.value.isdecimal():
-                    check_format(int(value.value), endpoint.name)
-    loads = {}
-    for node, values in facts.items():
-        if values.keys() >= set(FIELDS.values()) and SL + "withdrawnAt" not in values:
-            record = FileRecord._make(values[FIELDS[field]] for field in FileRecord._fields)
-            loads[node] = record._replace(triples=int(record.triples))
-    claimed = {values[FIELDS["graph"]] for values in facts.values() if FIELDS["graph"] in values}
-    in_order = sorted(loads.items(), key=lambda load: (load[1].loaded, load[1].path, load[1].graph))
-    return Ledger(STORE_GRAPH in facts, dict(in_order), claimed)
+def open_server(address: str) -> "_Server":
+    """The files that steplift loaded there. With no ledger of such, the server's own dataset."""
+    endpoint = Endpoint(address)
+    try:
+        ledger = read_ledger(endpoint)
+        graph = ServerStore(endpoint, ledger) if ledger.exists else _Dataset(endpoint)
+    except BaseException:
+        endpoint.connection.close()
+        raise
+    graph.resources.callback(endpoint.connection.close)
+    return graph
 
 
-class RemoteGraph(Graph):
-    """The files that steplift loaded there. With no such ledger, the server's own dataset."""
+RemoteGraph = open_server
 
-    def __init__(self, address: str) -> None:
+
+class _Server(Graph):
+    def __init__(self, endpoint: Endpoint) -> None:
         super().__init__()
-        self._endpoint = Endpoint(address)
-        self.resources.callback(self._endpoint.connection.close)
-        try:
-            self._ledger = read_ledger(self._endpoint)
-        except BaseException:
-            self.close()
-            raise
-        self._whole = FileIris(hashlib.sha256(self._endpoint.name.encode()).hexdigest()).file
+        self._endpoint = endpoint
+        self._whole = FileIris(hashlib.sha256(endpoint.name.encode()).hexdigest()).file
         """Stands for the server's default graph, where a graph needs a name."""
         self._copy: Store | None = None
 
-    @cached_property
-    def _had_facts(self) -> bool:
-        return self.has_facts()
-
-    def loaded(self) -> list[FileRecord]:
-        """The files that steplift loaded."""
-        return list({record.graph: record for record in self._ledger.loads.values()}.values())
-
-    def run(self, text: str, file: str | None = None) -> Answer:
-        form = check(text, file)
-        graphs = []
-        if self._ledger.exists and not names_dataset(text):
-            # To name no graph would mean all of them, so an empty store names an empty one.
-            graphs = [record.graph for record in self.loaded()] or [self._whole]
-            graphs += [FACTS_GRAPH] if self._had_facts else []
-        endpoint, text = self._endpoint, with_prefixes(text)
+    def _answer(self, form: str, text: str, graphs: Graphs = ()) -> Answer:
+        endpoint = self._endpoint
+        text = matching_once(text) if endpoint.product == "oxigraph" and graphs[2:] else text
+        text = with_prefixes(text)
         if form == "SELECT":
             return as_written(endpoint.select(text, graphs), text)
         if form == "ASK":
             return endpoint.ask(text, graphs)
         return (endpoint.construct if form == "CONSTRUCT" else endpoint.describe)(text, graphs)
 
-    def has_facts(self) -> bool:
-        if self._ledger.exists:
-            ask = f"SELECT ?o {{ GRAPH <{FACTS_GRAPH}> {{ <{RESOLUTION}> <{FACT}signature> ?o }} }}"
-            held = [getattr(row[0], "value", "") for row in self._endpoint.select(ask).rows]
-            return held == [signature(signed(self.loaded()))]
-        # Someone else has put lifted files there, perhaps several, each with its own facts.
-        said = self.texts(f"SELECT DISTINCT ?p ?o {{ <{RESOLUTION}> ?p ?o }}")
-        values = {
-            n: {o for p, o in said if p == FACT + n} for n in ("signature", "rules", "resolvedFrom")
-        }
-        if len(values["signature"]) != 1 or values["rules"] != {str(VERSION)}:
-            return False
-        lifted = self.texts("SELECT DISTINCT ?f { { ?f a sl:File } UNION { ?f a sl:TableFile } }")
-        return {file for (file,) in lifted} in (values["resolvedFrom"], set())
+    def _matches(self, graph: str, condition: str = "", tail: str = "") -> Iterator[Quad]:
+        where = f"?s ?p ?o {condition}"
+        where = where if graph == self._whole else f"GRAPH <{graph}> {{ {where} }}"
+        return quads_of(self._endpoint, f"SELECT ?s ?p ?o {{ {where} }} {tail}", graph)
 
-    def record_quads(self, graph: str) -> Iterator[Quad]:
-        node = NamedNode(graph)
-        some = f"{{ ?s ?p ?o FILTER({_OF_RECORDS}) }}"
-        # One instance of the ARM tells a file of format 1 from one that never had records.
-        typed = f'?p = <{RDF}type> && STRSTARTS(STR(?o), "{ARM}")'
-        arm = f"{{ SELECT * {{ ?s ?p ?o FILTER({typed}) }} LIMIT 1 }}"
-        for pattern in (some, arm):
-            where = (
-                pattern
-                if graph == self._whole
-                else pattern.replace("?s ?p ?o", f"GRAPH {node} {{ ?s ?p ?o }}")
-            )
-            for row in self._endpoint.select(f"SELECT ?s ?p ?o {{ {where} }}").rows:
-                yield self._quad((*row, node))
+    def _with_arm(self, graph: str, quads: list[Quad]) -> list[Quad]:
+        """One instance of the ARM tells a file of format 1 from one that never had records."""
+        return [*quads, *self._matches(graph, OF_ARM, "LIMIT 1")]
 
-    def _quad(self, terms: tuple[Term | None, ...]) -> Quad:
-        try:
-            return Quad(*terms)  # type: ignore[arg-type]
-        except TypeError:
-            cause = f"the server holds a statement that is not RDF: {' '.join(map(str, terms))}"
-            raise StepliftError(cause, self._endpoint.name) from None
+    def loaded(self) -> list[FileRecord]:
+        """The files that steplift loaded."""
+        return []
 
-    def files(self) -> list[FileRecord]:
-        if self._ledger.exists:
-            return self.loaded()
-        lifted = "{ ?file a sl:File } UNION { ?file a sl:TableFile }"
-        rows = self.select(f"SELECT DISTINCT ?g {{ GRAPH ?g {{ {lifted} }} }} ORDER BY ?g").rows
-        graphs = [graph.value for (graph,) in rows if isinstance(graph, NamedNode)]
-        name = self._endpoint.name
-        return [FileRecord(graph, name, name, kind="rdf") for graph in graphs or [self._whole]]
-
-    def quads(self, graph: str | None = None) -> Iterator[Quad]:
-        facts = [FACTS_GRAPH] if not graph and self._ledger.exists and self._had_facts else []
-        for name in [graph] if graph else [*(record.graph for record in self.files()), *facts]:
-            node = NamedNode(name)
-            pattern = "?s ?p ?o" if name == self._whole else f"GRAPH {node} {{ ?s ?p ?o }}"
-            for row in self._endpoint.select(f"SELECT ?s ?p ?o {{ {pattern} }}").rows:
-                yield self._quad((*row, node))
+    @abstractmethod
+    def _fact_quads(self) -> Iterable[Quad]: ...
 
     def local(self) -> Store:
         if self._copy is None:
@@ -166,10 +93,157 @@ class RemoteGraph(Graph):
             copy = Store()
             for record in self.files():
                 parcel_of(self, record).load_into(copy)
-            graph = NamedNode(FACTS_GRAPH)
-            rows = self.select(
-                f'SELECT DISTINCT * {{ ?s ?p ?o FILTER(STRSTARTS(STR(?s), "{FACT_NODE}")) }}'
-            )
-            copy.bulk_extend(self._quad((*row, graph)) for row in rows.rows)
+            copy.bulk_extend(self._fact_quads())
             self._copy = copy
         return self._copy
+
+
+class _Dataset(_Server):
+    """Someone else has put RDF there, perhaps several lifted files, each with its own facts."""
+
+    def run(self, text: str, file: str | None = None) -> Answer:
+        return self._answer(check(text, file), text)
+
+    @cached_property
+    def _lifted(self) -> set[str | None]:
+        return {file for (file,) in self.texts(f"SELECT DISTINCT ?file {{ {_LIFTED} }}")}
+
+    @cached_property
+    def _resolution(self) -> dict[str, set[str | None]]:
+        said = self.texts(f"SELECT DISTINCT ?p ?o {{ <{RESOLUTION}> ?p ?o }}")
+        names = ("signature", "rules", "resolvedFrom")
+        return {name: {o for p, o in said if p == FACT + name} for name in names}
+
+    def has_facts(self) -> bool:
+        signatures, rules, files = self._resolution.values()
+        is_current = rules == {str(VERSION)} and files == self._lifted
+        return len(signatures) == 1 and (is_current or not self._lifted)
+
+    def files(self) -> list[FileRecord]:
+        name = self._endpoint.name
+        return [FileRecord(graph, name, name, kind="rdf") for graph in self._graphs]
+
+    @cached_property
+    def _graphs(self) -> list[str]:
+        """Those with lifted files, and the default graph if it has others or there are none."""
+        rows = self.texts(f"SELECT DISTINCT ?g ?file {{ GRAPH ?g {{ {_LIFTED} }} }}")
+        graphs = sorted({graph for graph, _ in rows if graph and ":" in graph})
+        loose = self._lifted - {file for _, file in rows}
+        return [*graphs, self._whole] if loose or not graphs else graphs
+
+    def record_quads(self, graph: str) -> Iterable[Quad]:
+        if not self._resolution["resolvedFrom"] <= {*self._lifted, *self._graphs}:
+            raise bare_facts_error(self._endpoint.name)
+        return self._with_arm(graph, list(self._matches(graph, OF_RECORDS)))
+
+    def quads(self, graph: str | None = None) -> Iterator[Quad]:
+        return (
+            quad for name in ([graph] if graph else self._graphs) for quad in self._matches(name)
+        )
+
+    def _fact_quads(self) -> Iterable[Quad]:
+        text = f'SELECT DISTINCT ?s ?p ?o {{ ?s ?p ?o FILTER(STRSTARTS(STR(?s), "{FACT_NODE}")) }}'
+        return quads_of(self._endpoint, text, FACTS_GRAPH)
+
+
+class ServerStore(_Server):
+    """The files in a server's ledger. What is read while they change raises `Changed`."""
+
+    def __init__(self, endpoint: Endpoint, ledger: Ledger) -> None:
+        super().__init__(endpoint)
+        self._state = read_state(endpoint)
+        self._follow(ledger if ledger.events == self._state.events else read_ledger(endpoint))
+
+    def _follow(self, ledger: Ledger) -> None:
+        self._ledger, self._files = ledger, ledger.files
+        self._is_current = not self._files or self._state.has_facts_of(ledger)
+        self._is_checked, self._copy = False, None
+        self._ahead: dict[str, dict[str, list[Quad]]] = {}
+        """By condition and graph, what came with another file's quads."""
+
+    def _confirm(self, *, files_only: bool = False) -> None:
+        """Make sure that what was just read is still there: the files, or all of the dataset."""
+        loads, had_facts = self._ledger.loads.keys(), self._is_current
+        before, self._state = self._state, read_state(self._endpoint)
+        is_behind = self._state.events != self._ledger.events
+        if is_behind or self._state != before:
+            self._follow(read_ledger(self._endpoint) if is_behind else self._ledger)
+        has_lost = not loads <= self._ledger.loads.keys()
+        if has_lost or (
+            not files_only and (had_facts or self._is_current) and before != self._state
+        ):
+            raise Changed(_CHANGED, self._endpoint.name)
+
+    def _fact_graphs(self) -> list[str]:
+        return [FACTS_GRAPH] if self._files and self._is_current and self._state.any_facts else []
+
+    def run(self, text: str, file: str | None = None) -> Answer:
+        form = check(text, file)
+        if names_dataset(text):
+            return self._answer(form, text)
+        self._check_dataset()
+        graphs = [*(self._files if sight_of(text).files else ()), *self._fact_graphs()]
+        # To name no graph would mean all of them, so an empty store names an empty one.
+        answer = self._answer(form, text, graphs or [self._whole])
+        self._confirm()
+        return answer
+
+    def _check_dataset(self) -> None:
+        """Each file's graph has the record of its load, and the ledger is not among them."""
+        if self._is_checked:
+            return
+        marks = f"{{ ?s <{FIELDS['kind']}> ?o }} UNION {{ ?s <{SL}storeFormat> ?o }}"
+        text = f"SELECT DISTINCT ?s {{ {marks} }}"
+        rows = self._endpoint.select(text, list(self._files) or [self._whole]).rows
+        seen = {getattr(node, "value", "") for (node,) in rows}
+        if missing := [graph for graph in self._files if load_activity(graph) not in seen]:
+            raise self._lacking(missing)
+        if STORE_GRAPH in seen and self._ledger.loads.keys() <= seen:
+            cause = "the server ignores a query's FROM, and would answer from other graphs"
+            raise StepliftError(f"{cause} than those of the store's files", self._endpoint.name)
+        self._is_checked = True
+
+    def _lacking(self, graphs: list[str]) -> StepliftError:
+        self._confirm()
+        first = self._files[graphs[0]]
+        cause = f"the server does not show {len(graphs):,} of the store's {len(self._files):,}"
+        cause += f" files, such as {first.name}; if its graph <{first.graph}> was deleted,"
+        return StepliftError(f"{cause} `store remove` it and load it again", self._endpoint.name)
+
+    def has_facts(self) -> bool:
+        return self._is_current
+
+    def files(self) -> list[FileRecord]:
+        return list(self._files.values())
+
+    loaded = files
+
+    def _fetched(self, graph: str, condition: str) -> list[Quad]:
+        """Files are mostly wanted in order, so the next few come along."""
+        if graph not in self._files:
+            return list(self._matches(graph, condition))
+        if graph not in self._ahead.get(condition, ()):
+            batch = batch_of(dropwhile(lambda file: file.graph != graph, self._files.values()))
+            found = fetch(self._endpoint, batch, condition)
+            self._confirm(files_only=True)
+            self._ahead[condition] = found
+        if not (quads := self._ahead[condition].pop(graph)):
+            raise self._lacking([graph])
+        return quads
+
+    def record_quads(self, graph: str) -> Iterable[Quad]:
+        quads = self._fetched(graph, OF_RECORDS)
+        is_lifted = graph in self._files and self._files[graph].kind != "rdf"
+        if is_lifted and any(quad.object == _RECORDS for quad in quads):
+            return quads
+        return self._with_arm(graph, quads)
+
+    def quads(self, graph: str | None = None) -> Iterator[Quad]:
+        for name in [graph] if graph else list(self._files):
+            yield from self._fact_quads() if name == FACTS_GRAPH else self._fetched(name, "")
+        yield from () if graph else self._fact_quads()
+
+    def _fact_quads(self) -> Iterable[Quad]:
+        quads = [quad for graph in self._fact_graphs() for quad in self._matches(graph)]
+        self._confirm()
+        return quads

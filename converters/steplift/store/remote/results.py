@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from pyoxigraph import BlankNode, Literal, NamedNode, Quad, Store, Triple
+from pyoxigraph import BaseDirection, BlankNode, Literal, NamedNode, Quad, Store, Triple
 
 from steplift.store.graph import Table, Term
 from steplift.vocabulary import RDF, XSD
@@ -46,7 +46,8 @@ def _term(entry: dict[str, Any]) -> Term:
             # Servers hold relative IRIs, too, which no RDF term can.
             return Literal(value, datatype=NamedNode(XSD + "anyURI"))
     if entry.get("xml:lang"):
-        return Literal(value, language=entry["xml:lang"])
+        direction = BaseDirection(entry["its:dir"]) if entry.get("its:dir") else None
+        return Literal(value, language=entry["xml:lang"], direction=direction)
     return Literal(value, datatype=NamedNode(entry.get("datatype") or XSD + "string"))
 
 
@@ -58,7 +59,7 @@ def canonical(table: Table) -> Table:
 
 
 def _spellings(terms: Iterable[Term | None]) -> dict[Term | None, Term]:
-    plain = (XSD + "string", RDF + "langString")
+    plain = (XSD + "string", RDF + "langString", RDF + "dirLangString")
     typed = list({t for t in terms if isinstance(t, Literal) and t.datatype.value not in plain})
     store, value = Store(), NamedNode(RDF + "value")
     store.extend(Quad(BlankNode(f"n{n}"), value, term) for n, term in enumerate(typed))

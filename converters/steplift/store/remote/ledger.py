@@ -1,0 +1,83 @@
+"""What a server says of the files that steplift loaded there. docs/store.md gives its format."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from pyoxigraph import Literal, NamedNode
+
+from steplift.facts.version import signature
+from steplift.store.disk.catalogue import check_format
+from steplift.store.files import FIELDS, FileRecord, signed
+from steplift.store.remote.endpoint import Endpoint
+from steplift.vocabulary import FACT, FACTS_GRAPH, RESOLUTION, SL, STORE_GRAPH
+
+WITHDRAWN = SL + "withdrawnAt"
+_EVENTS = (FIELDS["loaded"], WITHDRAWN)
+
+_STATE = f"""SELECT ?events ?signature ?rules {{
+  {{ SELECT (COUNT(*) AS ?events) {{ GRAPH <{STORE_GRAPH}> {{
+    {{ ?load <{_EVENTS[0]}> ?time }} UNION {{ ?load <{_EVENTS[1]}> ?time }} }} }} }}
+  UNION {{ GRAPH <{FACTS_GRAPH}> {{ <{RESOLUTION}> <{FACT}signature> ?signature }} }}
+  UNION {{ GRAPH <{FACTS_GRAPH}> {{ <{RESOLUTION}> <{FACT}rules> ?rules }} }}
+}}"""
+
+
+class Ledger(NamedTuple):
+    """What a server's graph ``urn:steplift:store`` says. It is only ever added to."""
+
+    exists: bool
+    loads: dict[str, FileRecord]
+    """Those that were finished and not withdrawn, by their IRIs."""
+    claimed: set[str]
+    """The graph of every load that ever began."""
+    events: int
+    """How many loads were finished, plus how many were withdrawn."""
+
+    @property
+    def files(self) -> dict[str, FileRecord]:
+        return {record.graph: record for record in self.loads.values()}
+
+
+class State(NamedTuple):
+    """What any change to a server's files or facts alters, and one small request tells."""
+
+    events: int
+    signatures: frozenset[str]
+    any_facts: bool
+    """Files with no records have a signature alone."""
+
+    def has_facts_of(self, ledger: Ledger) -> bool:
+        return self.signatures == {signature(signed(ledger.files.values()))}
+
+
+def read_ledger(endpoint: Endpoint) -> Ledger:
+    facts: dict[str, dict[str, str]] = defaultdict(dict)
+    events = 0
+    for row in endpoint.select(f"SELECT ?s ?p ?o {{ GRAPH <{STORE_GRAPH}> {{ ?s ?p ?o }} }}").rows:
+        match row:
+            case (
+                NamedNode() as subject,
+                NamedNode() as predicate,
+                NamedNode() | Literal() as value,
+            ):
+                facts[subject.value][predicate.value] = value.value
+                events += predicate.value in _EVENTS
+                if predicate.value == SL + "storeFormat" and value.value.isdecimal():
+                    check_format(int(value.value), endpoint.name)
+    loads = {}
+    for node, values in facts.items():
+        if values.keys() >= set(FIELDS.values()) and WITHDRAWN not in values:
+            record = FileRecord._make(values[FIELDS[field]] for field in FileRecord._fields)
+            loads[node] = record._replace(triples=int(record.triples))
+    claimed = {values[FIELDS["graph"]] for values in facts.values() if FIELDS["graph"] in values}
+    in_order = sorted(loads.items(), key=lambda load: (load[1].loaded, load[1].path, load[1].graph))
+    return Ledger(STORE_GRAPH in facts, dict(in_order), claimed, events)
+
+
+def read_state(endpoint: Endpoint) -> State:
+    rows = endpoint.select(_STATE).rows
+    events, signatures, rules = (
+        frozenset(term.value for row in rows if isinstance(term := row[n], Literal))
+        for n in range(3)
+    )
+    return State(sum(int(n) for n in events if n.isdecimal()), signatures, bool(rules))

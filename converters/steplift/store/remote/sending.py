@@ -1,0 +1,100 @@
+"""Putting a file's triples, or the facts, into a graph on a server."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from itertools import chain
+
+from steplift.facts.resolution import Facts, resolution_lines
+from steplift.facts.version import signature
+from steplift.store.files import FileRecord, provenance, signed
+from steplift.store.parcels import Parcel
+from steplift.store.remote.endpoint import Endpoint
+from steplift.store.remote.graph_store import GraphStore
+from steplift.vocabulary import FACT, FACTS_GRAPH, RDF, RESOLUTION
+
+BATCH = 4 * 2**20
+"""Bytes in one request, unless blank nodes tie more together."""
+
+_BLANK = re.compile(rb'"(?:[^"\\]|\\.)*+"|<[^<>\s]*+>|(_:\S+)')
+_UNSIGNED = f"<{RESOLUTION}> <{RDF}type> <{FACT}Resolution> .\n".encode()
+
+
+def connected(lines: list[bytes]) -> list[bytes]:
+    """N-Triples in the smallest groups that share no blank node."""
+    parent = list(range(len(lines)))
+
+    def root(index: int) -> int:
+        while parent[index] != index:
+            parent[index] = parent[parent[index]]
+            index = parent[index]
+        return index
+
+    first: dict[bytes, int] = {}
+    for index, line in enumerate(lines):
+        for label in filter(None, _BLANK.findall(line)):
+            parent[root(index)] = root(first.setdefault(label, index))
+    groups = defaultdict(list)
+    for index, line in enumerate(lines):
+        groups[root(index)].append(line)
+    return [b"".join(group) for group in groups.values()]
+
+
+def _batches(pieces: Iterable[bytes]) -> Iterator[bytes]:
+    batch = bytearray()
+    for piece in pieces:
+        if batch and len(batch) + len(piece) > BATCH:
+            yield bytes(batch)
+            batch.clear()
+        batch += piece
+    if batch:
+        yield bytes(batch)
+
+
+def send_file(store: GraphStore, parcel: Parcel) -> int:
+    """Give the count of its distinct triples."""
+    graph = parcel.record.graph
+    distinct: set[int] = set()
+    linked: list[bytes] = []
+
+    def ground() -> Iterator[bytes]:
+        """The lines with no blank node, which may go in any batches."""
+        for block in chain([provenance(parcel.record)], parcel.blocks):
+            for line in block.splitlines(keepends=True):
+                distinct.add(hash(line))
+                if b"_:" in line and any(_BLANK.findall(line)):
+                    linked.append(line)
+                else:
+                    yield line
+
+    for number, batch in enumerate(_batches(ground())):
+        # PUT also clears what a load that was cut short has left.
+        store.send("POST" if number else "PUT", graph, batch)
+    for batch in _batches(connected(linked)):
+        store.send("POST", graph, batch, repeatable=False)  # Twice would make the nodes twice.
+    return len(distinct)
+
+
+def send_facts(
+    store: GraphStore, endpoint: Endpoint, facts: Facts, files: Collection[FileRecord]
+) -> bool:
+    """Their signature goes last, and only if just they are there. Say whether it did."""
+    if not facts.records:
+        line = f'<{RESOLUTION}> <{FACT}signature> "{signature(signed(files))}" .\n'
+        store.send("PUT", FACTS_GRAPH, line.encode())
+        return True
+    sent = {hash(_UNSIGNED)}
+
+    def arrives(chunks: Iterable[str]) -> bool:
+        for batch in _batches(chunk.encode() for chunk in chunks):
+            store.send("POST", FACTS_GRAPH, batch)
+            sent.update(map(hash, batch.splitlines(keepends=True)))
+        where = f"GRAPH <{FACTS_GRAPH}> {{ ?s ?p ?o }}"
+        return endpoint.count(f"SELECT (COUNT(*) AS ?n) {{ {where} }}") == len(sent)
+
+    store.send("PUT", FACTS_GRAPH, _UNSIGNED)
+    # Another load may begin on them between the first count and the signature.
+    if arrives(facts.ntriples()) and arrives([resolution_lines(signed(files))]):
+        return True
+    store.delete(FACTS_GRAPH)
+    return False

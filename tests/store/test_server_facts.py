@@ -1,0 +1,169 @@
+"""The facts on a server are those of its files, whatever befalls a load."""
+
+from contextlib import suppress
+from itertools import count, groupby
+
+import pytest
+from pyoxigraph import RdfFormat, parse, serialize
+
+import steplift
+from steplift import StepliftError, StepliftWarning
+from steplift.sources.finding import expand
+from steplift.store.opening import open_held
+from steplift.vocabulary import FACTS_GRAPH, STORE_GRAPH
+from tests.formats.conftest import format1  # noqa: F401
+from tests.formats.test_format1 import NESTED
+from tests.store.front import front
+from tests.store.helpers import ask, change, write
+
+HOURS = "SELECT ?id ?hours { [] fact:item [ fact:id ?id ; fact:hours ?hours ] }"
+
+
+def table(path, *rows):
+    path.write_text("\n".join(rows) + "\n")
+    return path
+
+
+@pytest.fixture
+def stays(tmp_path):
+    return table(tmp_path / "stays.csv", "asset,slot,item,start", "A,L,E,2020-01-01T00:00Z")
+
+
+def flown(path, hours):
+    return table(path, "asset,date,hours,cycles", f"A,2020-02-{int(hours):02},{hours},1")
+
+
+def hours(source):
+    return {id.value: float(hours.value) for id, hours in steplift.query(source, HOURS).rows}
+
+
+def has_facts(url):
+    with open_held(*expand([url])) as graph:
+        return graph.has_facts()
+
+
+def test_tables_come_and_go(endpoint, stays, tmp_path):
+    steplift.load([stays, flown(tmp_path / "a.csv", 2.5)], endpoint)
+    steplift.load([flown(tmp_path / "b.csv", 4), write(tmp_path / "c.stp", "C")], endpoint)
+    assert has_facts(endpoint) and hours(endpoint) == {"E": 6.5}
+    steplift.store_remove(endpoint, ["a.csv", "b.csv", "stays.csv"])
+    assert has_facts(endpoint) and not steplift.query(endpoint, "ASK { ?s fact:signature ?o }")
+    steplift.store_remove(endpoint, "c.stp")
+    assert steplift.history(endpoint) == []
+    text = "SELECT DISTINCT ?g { GRAPH ?g { ?s ?p ?o } FILTER(STRSTARTS(STR(?g), 'urn:steplift')) }"
+    assert ask(endpoint, text) == [[STORE_GRAPH]]
+
+
+def test_the_same_content_read_another_way(endpoint, stays, tmp_path):
+    flights = table(
+        tmp_path / "f.csv", "asset,departure,arrival", "A,2020-01-01 01:00,2020-01-01 04:00"
+    )
+    steplift.load([stays, flights], endpoint)
+    assert hours(endpoint) == {"E": 3}
+    table(tmp_path / "steplift.toml", "[[table]]", 'files = "f.csv"', 'zone = "Asia/Tokyo"')
+    steplift.load(flights, endpoint, replace=True)
+    assert has_facts(endpoint) and hours(endpoint) == hours([stays, flights]) == {"E": 0}
+
+
+@pytest.mark.filterwarnings("ignore:.*the server may keep graphs")
+def test_a_load_cut_short_at_any_change(endpoint, stays, tmp_path):
+    steplift.load([stays, flown(tmp_path / "a.csv", 2)], endpoint)
+    found = []
+    with front(endpoint) as proxy:
+        for last in count():
+            proxy.requests.clear()
+            proxy.fault = lambda _, n=last: sum(r.is_change for r in proxy.requests) > n and 500
+            with suppress(StepliftError):
+                steplift.load(flown(tmp_path / "a.csv", 5), proxy.url, replace=True)
+            found.append(hours(endpoint))
+            if found[-1] != {"E": 2}:
+                break
+    assert len(found) > 5 and found[-1] == {"E": 5} and has_facts(endpoint)
+
+
+def test_a_reader_at_any_point_of_a_load(oxigraph, stays, tmp_path):
+    steplift.load([stays, flown(tmp_path / "a.csv", 2)], oxigraph)
+    found = []
+    with front(oxigraph) as proxy:
+        proxy.fault = lambda request: request.is_change and found.append(hours(oxigraph)["E"])
+        steplift.load(flown(tmp_path / "a.csv", 5), proxy.url, replace=True)
+    assert [value for value, _ in groupby(found)] == [2, 5]
+
+
+@pytest.mark.parametrize("stale", [True])
+def test_a_load_at_any_point_of_a_reading(oxigraph, tmp_path, stale):
+    def load(item):
+        path = table(tmp_path / "s.csv", "asset,slot,item,start", f"A,L,{item},2020-01-01")
+        steplift.load(path, oxigraph, replace=True)
+
+    load("E0")
+    with front(oxigraph) as proxy:
+        for at in count(1):
+            if stale:
+                change(oxigraph, "DELETE", FACTS_GRAPH)
+            proxy.requests.clear()
+            proxy.fault = lambda _, at=at: len(proxy.requests) == at and load(f"E{at}")
+            (stay,) = steplift.history(proxy.url)
+            assert stay.item in (f"E{at - 1}", f"E{at}") and len(stay.statements) == 1
+            if len(proxy.requests) < at:
+                break
+    assert at > 4
+
+
+@pytest.mark.filterwarnings("ignore:.*as when two loads meet")
+def test_two_loads_that_meet_at_any_point(oxigraph, stays, tmp_path):
+    steplift.load(stays, oxigraph)
+    files = [flown(tmp_path / "a.csv", 2), flown(tmp_path / "b.csv", 5)]
+    with front(oxigraph) as proxy:
+        for at in count(1):
+            proxy.requests.clear()
+            proxy.fault = lambda _, at=at: (
+                len(proxy.requests) == at and not steplift.load(files[1], oxigraph)
+            )
+            steplift.load(files[0], proxy.url)
+            if len(proxy.requests) < at:
+                break
+            assert hours(oxigraph) == {"E": 7}
+            steplift.store_remove(oxigraph, files)
+
+
+def test_a_server_of_format_1(endpoint, format1, stays):  # noqa: F811
+    quads = sorted(parse(path=format1 / "server.nq"), key=lambda quad: quad.graph_name.value)
+    for graph, own in groupby(quads, lambda quad: quad.graph_name.value):
+        change(
+            endpoint, "PUT", graph, serialize((q.triple for q in own), format=RdfFormat.N_TRIPLES)
+        )
+    with front(endpoint) as locked:
+        locked.fault = lambda request: request.is_change and 403
+        with pytest.warns(StepliftWarning) as told:
+            steplift.load(format1 / "nested.stp", locked.url)
+        assert "facts are not written" in str(told[-1].message)
+        assert [stay.row for stay in steplift.history(locked.url)] == NESTED
+        trace = steplift.query(format1 / "nested.stp", name="trace")
+        assert steplift.query(locked.url, name="trace") == trace and not has_facts(endpoint)
+    steplift.load(stays, endpoint)
+    assert has_facts(endpoint) and [stay.row for stay in steplift.history(endpoint)][1:] == NESTED
+
+
+@pytest.fixture
+def put(endpoint):
+    """Add Turtle where a query with no FROM sees it."""
+    graph = "urn:theirs" if endpoint.endswith("/sparql") else None
+    return lambda turtle: change(endpoint, "POST", graph, turtle)
+
+
+def test_lifted_files_with_no_ledger(endpoint, put, stays, tmp_path):
+    put(steplift.lift([stays, flown(tmp_path / "a.csv", 2)]))
+    assert has_facts(endpoint) and hours(endpoint) == {"E": 2}
+    put(steplift.lift(flown(tmp_path / "b.csv", 5)))
+    assert not has_facts(endpoint) and hours(endpoint) == {"E": 7}
+    assert [stay.item for stay in steplift.history(endpoint)] == ["E"]
+
+
+def test_facts_alone_with_no_ledger(cli, endpoint, put, stays, tmp_path):
+    put(cli("facts", stays, flown(tmp_path / "a.csv", 2), "--format", "ttl").out)
+    assert hours(endpoint) == {"E": 2}
+    assert [stay.item for stay in steplift.history(endpoint)] == ["E"]
+    put(cli("facts", flown(tmp_path / "b.csv", 5), "--format", "ttl").out)
+    with pytest.raises(StepliftError, match="facts without the records"):
+        hours(endpoint)
