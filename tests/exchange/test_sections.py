@@ -91,6 +91,14 @@ def test_a_new_instance_joins_a_section_of_its_schema(tmp_path, both):
     assert "#3=B(-1);\n#4=A('new',$);\nENDSEC;\nEND" in steplift.lower(tmp_path / "a.ttl")
 
 
+@pytest.mark.parametrize("present", ["", "#2=B(1);"])
+def test_a_new_instance_may_be_of_an_entity_that_the_file_lacked(tmp_path, both, present):
+    path = write(tmp_path, [("ONE", "#1=A(1,$);"), ("TWO", present)])
+    new = f"[] a <{ROOT}two#a> ; <{ROOT}two#a.s> 'new' ."
+    (tmp_path / "a.ttl").write_text(steplift.lift(path, schema=both, format="nt") + new)
+    assert "=A('new',$);\nENDSEC;\nEND" in steplift.lower(tmp_path / "a.ttl", schema=both)
+
+
 def test_the_one_schema_given_does_not_serve_for_another_section(tmp_path):
     (tmp_path / "one.exp").write_text(ONE)
     path = write(tmp_path, NAMESAKES)

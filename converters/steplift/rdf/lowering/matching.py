@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property
+from itertools import product
 from typing import TYPE_CHECKING
 
 from steplift import vocabulary
@@ -26,9 +27,9 @@ if TYPE_CHECKING:
 
 
 class Layouts:
-    def __init__(self, index: Index, file: str, schema: Callable[[], Schema]) -> None:
-        """`schema` is called only for classes that the file did not have."""
-        self._load_schema = schema
+    def __init__(self, index: Index, file: str, schemas: Callable[[], list[Schema]]) -> None:
+        """`schemas` is called only for classes that the file did not have."""
+        self._load_schemas = schemas
         self.types: list[TypeLayout] = []
         self.described: dict[str, InstanceLayout] = {}
         self._defaults: list[InstanceLayout] = []
@@ -47,8 +48,8 @@ class Layouts:
             self.namespaces.update(map(namespace_of, layout.classes))
 
     @cached_property
-    def schema(self) -> Schema:
-        return self._load_schema()
+    def schemas(self) -> list[Schema]:
+        return self._load_schemas()
 
     def blanks(self) -> dict[int, Instance]:
         """A record of each of the file's forms, with no values: enough to tell its edition."""
@@ -74,11 +75,11 @@ class Layouts:
         return self._found[classes]
 
     def _from_schema(self, classes: frozenset[str]) -> InstanceLayout:
-        schema, entities = self.schema, []
+        schema = max(self.schemas, key=lambda one: sum(_declares(one, c) for c in classes))
+        entities = []
         for class_ in sorted(classes):
             key = (keyword_of(class_) or "").lower()
-            declared = schema.entities.get(key) or schema.types.get(key)
-            if declared is None or f"<{vocabulary.term(declared)}>" != class_:
+            if not _declares(schema, class_):
                 raise Unwritable(
                     f"the file had no instance of just these classes, and {schema.name} does not"
                     f" declare {brief(class_)}: give the file's EXPRESS schema with --schema"
@@ -99,8 +100,8 @@ class Layouts:
 
     def type_of(self, classes: list[str]) -> TypeLayout | None:
         """The layout of a typed value of a type that the file did not have."""
-        for class_ in classes:
-            layout = type_layout(self.schema, keyword_of(class_) or "")
+        for class_, schema in product(classes, self.schemas if classes else ()):
+            layout = type_layout(schema, keyword_of(class_) or "")
             if set(classes) <= set(layout.classes):
                 return layout
         return None
@@ -108,6 +109,12 @@ class Layouts:
 
 def namespace_of(term: str) -> str:
     return term[1 : term.find("#") + 1]
+
+
+def _declares(schema: Schema, class_: str) -> bool:
+    key = (keyword_of(class_) or "").lower()
+    declared = schema.entities.get(key) or schema.types.get(key)
+    return declared is not None and f"<{vocabulary.term(declared)}>" == class_
 
 
 def _suits(layout: InstanceLayout, classes: frozenset[str]) -> bool:

@@ -110,10 +110,12 @@ class _File:
                 raise Unwritable("its IRI does not end in the start of its sl:sha256")
             self.population = Population(names[0] if names else f"{digest[:24]}.stp", digest)
             self.values = ValueReader(index, vocabulary.FileIris(digest, self.base))
-            self.layouts = Layouts(index, node, self._schema)
+            self.layouts = Layouts(index, node, self._schemas)
             self.values.types, self.values.find_type = self.layouts.types, self.layouts.type_of
             sections.read_header(self.values, node, self.population)
             sections.read_references(self.values, node, self.population)
+        has_sections = terms.SECTIONS in index.nodes[node]
+        self._has_several_schemas = has_sections and len(self.population.schema_names) > 1
 
     @contextmanager
     def blaming(self, subject: str) -> Iterator[None]:
@@ -122,15 +124,20 @@ class _File:
         except Unwritable as error:
             raise StepliftError(f"cannot write {brief(subject)}: {error}", self.graph) from None
 
-    def _schema(self) -> Schema:
+    def _schemas(self) -> list[Schema]:
+        """That of the file; with several sections, also that of each name in FILE_SCHEMA."""
         from steplift.catalog import choose
 
         population, blanks = self.population, self.layouts.blanks()
-        return choose(population.schema_names, self._schema_paths, population.file, blanks).schema
+        names = population.schema_names
+        lists = [names, *([name] for name in names if self._has_several_schemas)]
+        return [choose(own, self._schema_paths, population.file, blanks).schema for own in lists]
 
     def admits(self, classes: list[str]) -> bool:
         """Whether a new node of these classes can be an instance in this file."""
-        own = self.layouts.namespaces or {vocabulary.namespace(self.layouts.schema.top)}
+        own = self.layouts.namespaces
+        if self._has_several_schemas or not own:
+            own = own | {vocabulary.namespace(schema.top) for schema in self.layouts.schemas}
         return any(namespace_of(class_) in own for class_ in classes)
 
     def warn(self, cause: str) -> None:
