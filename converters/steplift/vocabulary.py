@@ -9,6 +9,8 @@ from urllib.parse import quote
 from steplift.base.errors import StepliftError
 
 if TYPE_CHECKING:
+    from pyoxigraph import Quad, Triple
+
     from steplift.express.model import Attribute, Declaration, Enumeration, Member
     from steplift.express.scope import Scope
     from steplift.p21.population import Origin
@@ -158,6 +160,9 @@ def checked_base(base: str) -> str:
     return closed
 
 
+_SAFE = re.compile(r"[A-Za-z0-9.-]*").fullmatch
+
+
 class FileIris:
     """The IRIs of one exchange file and of all that is in it."""
 
@@ -182,7 +187,7 @@ class FileIris:
 
     def minted(self, kind: str, key: int | str) -> str:
         """A node that the lifter adds, such as an occupancy."""
-        name = quote(key, "") if isinstance(key, str) else int(key)
+        name = int(key) if not isinstance(key, str) else key if _SAFE(key) else quote(key, "")
         return f"{self.prefix}{kind}{self.separator}{name}"
 
     def rows(self, sheet: str | None) -> str:
@@ -192,7 +197,7 @@ class FileIris:
 
 FACTS_GRAPH = "urn:steplift:facts"
 FACT_NODE = "urn:steplift:fact:"
-"""What the IRI of every fact starts with."""
+"""What the IRI of every fact starts with, but for a flight in a table."""
 RESOLUTION = FACT_NODE + "resolution"
 
 
@@ -209,6 +214,20 @@ def digested_fact(kind: str, *names: str) -> str:
 
     key = blake2b("\0".join(names).encode("utf-8", "surrogatepass"), digest_size=12).hexdigest()
     return FactIri(f"{FACT_NODE}{kind}:{key}")
+
+
+def is_fact(statement: Triple | Quad) -> bool:
+    """Whether resolution wrote it. Nothing is lost where such are passed over."""
+    subject = getattr(statement.subject, "value", "")
+    if subject.startswith(FACT_NODE):
+        return True
+    if "row" not in subject:
+        return False
+    # The node of a table's row stands for its flight too.
+    term = statement.predicate.value
+    return (getattr(statement.object, "value", "") if term == RDF + "type" else term).startswith(
+        FACT
+    )
 
 
 class FactIri(str):

@@ -7,10 +7,9 @@ from datetime import timedelta
 import pytest
 
 import steplift
-from steplift.vocabulary import FACT_NODE
 from tests.facts.inventing import FIRST, Truth, scattered
 
-FACTS = f'CONSTRUCT {{ ?s ?p ?o }} {{ ?s ?p ?o FILTER(STRSTARTS(STR(?s), "{FACT_NODE}")) }}'
+FACTS = "CONSTRUCT { ?s ?p ?o } { GRAPH <urn:steplift:facts> { ?s ?p ?o } }"
 
 
 def rows(sources, name, **params):

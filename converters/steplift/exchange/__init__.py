@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import os
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from steplift.express.schema import Schema
-from steplift.p21.population import Population
+if TYPE_CHECKING:
+    from steplift.express.schema import Schema
+    from steplift.p21.population import Population
 
 
 class Options(NamedTuple):

@@ -2,7 +2,7 @@
 
 import re
 
-_ALIASES = {
+ALIASES = {
     "ap203": r"config_control_design|ap203(?!_configuration_controlled|_?e2).*",
     "ap203e2": r"ap203_?e2.*|ap203_configuration_controlled.*|.*_3d_design_ed2.*",
     "ap214": r"automotive_design.*|ap214.*",
@@ -33,9 +33,9 @@ def bare(name: str) -> str:
 def canonical(name: str) -> str:
     """One spelling for all the names under which exporters declare the same schema."""
     name = bare(name).removesuffix("_lf")
-    if name.endswith("_arm") and not re.fullmatch(_ALIASES["ap239_arm"], name):
+    if name.endswith("_arm") and not re.fullmatch(ALIASES["ap239_arm"], name):
         return name
-    return next((alias for alias, forms in _ALIASES.items() if re.fullmatch(forms, name)), name)
+    return next((alias for alias, forms in ALIASES.items() if re.fullmatch(forms, name)), name)
 
 
 def family(name: str) -> str:

@@ -35,6 +35,6 @@ def difference(old: Iterable[str], new: Iterable[str]) -> Change:
 def _log_change(old: Log | None, new: Log | None) -> Change:
     if not old or not new:
         return log_lines(old) if old else (), log_lines(new) if new else ()
-    if old.flights == new.flights[: len(old.flights)] and old.again == new.again:
+    if old.flights.columns == new.flights[: len(old.flights)].columns and old.again == new.again:
         return (), log_lines(new, len(old.flights))
     return difference(log_lines(old), log_lines(new))

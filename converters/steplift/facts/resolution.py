@@ -54,8 +54,12 @@ class Facts:
             said = (
                 record[0] for kind in GROUPS[group] for record in self.records.lists.get(kind, ())
             )
-            flights = chain(*self.records.flights.values()) if group == "fleet" else ()
-            self._places[group] = Places(p.source for p in chain(said, (f.within for f in flights)))
+            flights = (
+                (p for own in self.records.flights.values() for p in own.columns[6])
+                if group == "fleet"
+                else ()
+            )
+            self._places[group] = Places(p.source for p in chain(said, flights))
         return self._places[group]
 
     @cached_property

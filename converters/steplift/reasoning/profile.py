@@ -11,10 +11,9 @@ from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, parse
 from steplift.express.schema import Schema
 from steplift.notebook.terms import short
 from steplift.owl import core_ontology, ontology
-from steplift.rdf.lowering.populations import is_fact
 from steplift.store.graph import Graph
 from steplift.store.literals import INTEGERS
-from steplift.vocabulary import OWL, RDF, RDFS, SL, XSD, list_term, skolem
+from steplift.vocabulary import OWL, RDF, RDFS, SL, XSD, is_fact, list_term, skolem
 
 TYPE, FIRST, REST, NIL = (NamedNode(RDF + name) for name in ("type", "first", "rest", "nil"))
 CLASS, INDIVIDUAL = NamedNode(OWL + "Class"), NamedNode(OWL + "NamedIndividual")

@@ -1,8 +1,9 @@
 """What one source states. Nothing here is merged with what another source says."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from typing import Any, NamedTuple, NewType, TypeVar
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from typing import Any, NamedTuple, NewType, TypeVar, overload
 
 from steplift.base.moments import Moment
 
@@ -82,6 +83,47 @@ class Flight(NamedTuple):
         return within._replace(iri=f"{within.iri}{row}", line=row) if row else within
 
 
+class Flights(Sequence[Flight]):
+    """Flights by their columns, in the order of `Flight`'s fields. Most are never made singly."""
+
+    def __init__(self, columns: Iterable[Iterable[Any]] = ((),) * len(Flight._fields)) -> None:
+        """It takes over those columns that are lists."""
+        self.columns = tuple(c if type(c) is list else list(c) for c in columns)
+
+    @classmethod
+    def of(cls, flights: Iterable[Flight]) -> "Flights":
+        listed = list(flights)
+        return cls(zip(*listed, strict=True)) if listed else cls()
+
+    def extend(self, other: "Flights") -> None:
+        for column, more in zip(self.columns, other.columns, strict=True):
+            column += more
+
+    def append(self, flight: Flight) -> None:
+        for column, value in zip(self.columns, flight, strict=True):
+            column.append(value)
+
+    def taken(self, indexes: Sequence[int]) -> "Flights":
+        return Flights(map(column.__getitem__, indexes) for column in self.columns)
+
+    def __len__(self) -> int:
+        return len(self.columns[0])
+
+    def __iter__(self) -> Iterator[Flight]:
+        return map(_new_flight, zip(*self.columns, strict=True))
+
+    @overload
+    def __getitem__(self, index: int) -> Flight: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Flights": ...
+    def __getitem__(self, index: int | slice) -> "Flight | Flights":
+        parts = [column[index] for column in self.columns]
+        return Flights(parts) if isinstance(index, slice) else _new_flight(parts)
+
+
+_new_flight: Callable[[Iterable[Any]], Flight] = partial(tuple.__new__, Flight)
+
+
 class Position(NamedTuple):
     """A slot that a source knows of, whether or not it holds anything."""
 
@@ -143,7 +185,7 @@ class Records:
 
     def __init__(self, records: Iterable[object] = ()) -> None:
         self.lists: dict[type, list[Any]] = defaultdict(list)
-        self.flights: dict[Thing, list[Flight]] = {}
+        self.flights: dict[Thing, Flights] = defaultdict(Flights)
         self.extend(records)
 
     def of(self, kind: type[Record]) -> list[Record]:
@@ -153,14 +195,11 @@ class Records:
         for record in records:
             self.lists[type(record)].append(record)
 
-    def add_flights(self, asset: Thing, flights: Iterable[Flight]) -> None:
-        self.flights.setdefault(asset, []).extend(flights)
-
     def update(self, other: "Records") -> None:
         for kind, records in other.lists.items():
             self.lists[kind] += records
         for asset, flights in other.flights.items():
-            self.add_flights(asset, flights)
+            self.flights[asset].extend(flights)
 
     def __bool__(self) -> bool:
         return bool(self.flights) or any(self.lists.values())

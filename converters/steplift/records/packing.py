@@ -4,17 +4,11 @@ from __future__ import annotations
 
 import json
 import zlib
-from collections.abc import Callable
-from functools import partial
-from itertools import repeat
 from typing import Any
 
 from steplift.base.moments import Moment
 from steplift.records.kinds import GROUPS, KINDS, fields
-from steplift.records.model import Flight, Place, Records, Source, Thing
-
-new_flight: Callable[[tuple[Any, ...]], Flight] = partial(tuple.__new__, Flight)
-"""Much quicker than the class itself."""
+from steplift.records.model import Flights, Place, Records, Source, Thing
 
 
 def packed(records: Records, group: str) -> bytes | None:
@@ -22,10 +16,12 @@ def packed(records: Records, group: str) -> bytes | None:
     places: dict[Place, int] = {}
     flights = []
     for asset, flown in records.flights.items() if group == "fleet" else ():
-        columns: list[Any] = list(zip(*flown, strict=True))
+        columns: list[Any] = list(flown.columns)
         columns[6] = [places.setdefault(place, len(places)) for place in columns[6]]
         # Most columns hold one value throughout.
-        flights.append([asset, [c[:1] if len(set(c)) == 1 else c for c in columns], len(flown)])
+        flights.append(
+            [asset, [c[:1] if c.count(c[0]) == len(c) else c for c in columns], len(flown)]
+        )
     lists = {kind.__name__: records.lists[kind] for kind in GROUPS[group] if records.of(kind)}
     if not lists and not flights:
         return None
@@ -53,8 +49,8 @@ def unpacked(data: bytes) -> Records:
     places = list(map(_place, content["places"]))
     for asset, columns, count in content["flights"]:
         columns[6] = [places[index] for index in columns[6]]
-        whole = [repeat(c[0], count) if len(c) == 1 else c for c in columns]
-        records.add_flights(Thing._make(asset), map(new_flight, zip(*whole, strict=True)))
+        whole = [c * count if len(c) == 1 else c for c in columns]
+        records.flights[Thing._make(asset)] = Flights(whole)
     return records
 
 

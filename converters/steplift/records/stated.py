@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 _TYPE, _DERIVED = RDF + "type", PROV + "wasDerivedFrom"
 _OWN = re.compile(r"(.*[0-9a-f]{24})[:/](?:record|occupancy|flight|row)[:/](.*)")
-_ROW = re.compile(r".*[0-9a-f]{24}[:/]row[:/](?:(.*)-)?([0-9]{1,9})")
+_ROW = re.compile(r".*[0-9a-f]{24}[:/]row[:/](?:(.*)-)?([1-9][0-9]{0,8})")
 _NUMBERED = re.compile(r"urn:steplift:(?:serial|type):([^:=]+)(?::[^:]+)?")
 _KINDS = ("realized", "planned", "design")
 
@@ -105,7 +105,7 @@ class Stated:
         try:
             if name == "Flight":
                 asset, flight = self._flight(place, node)
-                found.add_flights(asset, [flight])
+                found.flights[asset].append(flight)
             elif name == "Occupancy":
                 found.extend([self._occupancy(place, node)])
             else:
@@ -196,12 +196,15 @@ class Stated:
         if asset is None or start is None or end is None or end.at < start.at:
             raise _Unreadable("a flight needs an asset, a start and an end after that")
         id_ = _first(node, "Flight.id") or ""
+        row = place.line if place.line and _ROW.fullmatch(place.iri) else 0
+        if row:
+            place = Place(place.iri.removesuffix(str(row)), place.source, None, place.sheet)
         if not start.is_day:
-            return asset, Flight(start.at, end.at, end.at - start.at, 1, None, id_, place, 0)
+            return asset, Flight(start.at, end.at, end.at - start.at, 1, None, id_, place, row)
         counts = (_only(node, f"{SL}Flight.{name}") for name in ("seconds", "cycles"))
         seconds, cycles = (None if count is None else int(count) for count in counts)
         cycles = 1 if seconds is None and cycles is None else cycles
-        return asset, Flight(start.at, end.at, seconds, cycles, start.zone, id_, place, 0)
+        return asset, Flight(start.at, end.at, seconds, cycles, start.zone, id_, place, row)
 
     def _names(self, slot: str) -> list[str]:
         return self._nodes.get(slot, {}).get(SL + "slotName", [])

@@ -7,15 +7,23 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import repeat
 from operator import sub
 from typing import TYPE_CHECKING, Any
 
 from steplift import vocabulary
 from steplift.base.literals import quoted
 from steplift.base.moments import DAY, Moment
-from steplift.records.model import Alias, Occupancy, Place, Records, Remark, Source, Thing, Totals
-from steplift.records.packing import new_flight
+from steplift.records.model import (
+    Alias,
+    Flights,
+    Occupancy,
+    Place,
+    Records,
+    Remark,
+    Source,
+    Thing,
+    Totals,
+)
 from steplift.vocabulary import COLUMN, PROV, RDF, RDFS, SL, FileIris
 
 if TYPE_CHECKING:
@@ -81,37 +89,35 @@ class _Rows:
 
     def add_flights(self, records: Records) -> None:
         table = self._table
-        rest = self._texts("id"), repeat(self._within), table.lines
-        flights = map(new_flight, zip(*self._flown(), *rest, strict=False))
         # A table of flights has no item, so a part is its asset's.
-        parts = table.texts.get("asset_part") or table.texts.get("part")
-        names = table.texts["asset"]
-        groups: dict[Any, list[Any]] = defaultdict(list)
-        for key, flight in zip(
-            zip(names, parts, strict=True) if parts else names, flights, strict=True
-        ):
-            groups[key].append(flight)
-        for key, group in groups.items():
-            if asset := (_thing(*key) if parts else _thing(key)):
-                records.add_flights(asset, group)
+        parts, names = (
+            table.texts.get("asset_part") or table.texts.get("part"),
+            table.texts["asset"],
+        )
+        groups: dict[Any, list[int]] = defaultdict(list)
+        for index, key in enumerate(zip(names, parts, strict=True) if parts else names):
+            groups[key].append(index)
+        columns = [*self._flown(), table.texts.get("id") or "", self._within, table.lines]
+        for key, rows in groups.items():
+            own = [[c[n] for n in rows] if type(c) is list else [c] * len(rows) for c in columns]
+            if table.kind == "flights" and own[4][0] is None:
+                own[2] = list(map(sub, own[1], own[0]))
+            asset = _thing(*key) if parts else _thing(key)
+            if asset and records.flights.setdefault(asset, flights := Flights(own)) is not flights:
+                records.flights[asset].extend(flights)
 
-    def _flown(self) -> tuple[Any, ...]:
-        """The columns of the start, the end, the seconds, the cycles and the zone."""
-        times: dict[str, Any] = self._table.times
-        if self._table.kind == "daily":
+    def _flown(self) -> list[Any]:
+        """The start, the end, the seconds, the cycles and the zone: each a list, or one for all."""
+        table = self._table
+        times: dict[str, Any] = table.times
+        if table.kind == "daily":
             ats, days = times["date"]
             starts = [at - at % DAY for at in ats]
-            zones = map(days.get, range(self._count), repeat(0))
-            return starts, starts, self._numbers("hours"), self._numbers("cycles"), zones
-        (starts, leaving), (ends, arriving) = times["departure"], times["arrival"]
-        seconds: list[int | None] = list(map(sub, ends, starts))
-        untimed = arriving | leaving
-        if untimed:
-            starts, ends = list(starts), list(ends)
-        for n in untimed:
-            starts[n], ends[n], seconds[n] = starts[n] // DAY * DAY, ends[n] // DAY * DAY, None
-        zones = map(untimed.get, range(self._count)) if untimed else repeat(None)  # type: ignore[assignment]
-        return starts, ends, seconds, repeat(1), zones
+            zones = [days.get(n, 0) for n in range(self._count)]
+            return [starts, starts, table.numbers["hours"], table.numbers.get("cycles"), zones]
+        # Either all flights of a table have their times, or none has.
+        (starts, days), (ends, _) = times["departure"], times["arrival"]
+        return [starts, ends, None, 1, [days[n] for n in range(self._count)] if days else None]
 
 
 def _thing(number: str, part: str = "", owner: str = "") -> Thing | None:

@@ -12,6 +12,7 @@ from steplift.records.kinds import Field, fields
 from steplift.records.model import (
     Description,
     Flight,
+    Flights,
     Link,
     Occupancy,
     Place,
@@ -115,7 +116,7 @@ class _Writer:
                 self._instants[at] = None
                 yield TIME + name, f"<{vocabulary.instant(stamp(at))}>"
 
-    def flights(self, asset: Thing, flights: list[Flight]) -> Iterator[str]:
+    def flights(self, asset: Thing, flights: Flights) -> Iterator[str]:
         self._things[asset] = None
         fixed = [f"{_A} <{SL}Flight>", f"<{SL}asset> <{asset.iri}>"]
         fixed += [f"<{SL}assetPart> {quoted(asset.part)}"] if asset.part else []

@@ -7,7 +7,7 @@ import re
 from steplift import vocabulary
 from steplift.base.literals import sparql_string
 from steplift.base.turtle import Blank, statement
-from steplift.express.families import _ALIASES, canonical
+from steplift.express.families import ALIASES, canonical
 from steplift.express.schema import Schema
 from steplift.shacl.logic.core import Constraints
 from steplift.shacl.terms import Terms, message
@@ -40,13 +40,13 @@ def names_schema(schema: Schema) -> str:
         return f"REGEX({_BARE}, {sparql_string(f'^({pattern})$')})"
 
     names = dict.fromkeys(canonical(scope.name) for scope in schema.scopes)
-    plain = [name for name in names if name not in _ALIASES]
+    plain = [name for name in names if name not in ALIASES]
     tests = [matches("|".join(plain))] if plain else []
-    for name in (name for name in names if name in _ALIASES):
+    for name in (name for name in names if name in ALIASES):
         # SPARQL's regular expressions cannot look ahead.
-        excepted = [f"{start}({rest}).*" for start, rest in _EXCEPTION.findall(_ALIASES[name])]
+        excepted = [f"{start}({rest}).*" for start, rest in _EXCEPTION.findall(ALIASES[name])]
         excepted += [] if name.endswith("_arm") else [".*_arm"]
-        test = matches(_EXCEPTION.sub(r"\1", _ALIASES[name]))
+        test = matches(_EXCEPTION.sub(r"\1", ALIASES[name]))
         tests.append(f"{test} && !{matches('|'.join(excepted))}" if excepted else test)
     return " || ".join(tests)
 

@@ -9,7 +9,7 @@ from pyoxigraph import Quad
 from steplift.base.errors import StepliftError, warn
 from steplift.exchange import Exchange, Options, interpret
 from steplift.rdf.formats.reading import read_quads
-from steplift.rdf.lowering.populations import is_fact, populations
+from steplift.rdf.lowering.populations import populations
 from steplift.records import model
 from steplift.records.model import Records
 from steplift.records.stated import Stated
@@ -17,7 +17,7 @@ from steplift.sources.content import exchange_content
 from steplift.sources.finding import Kind, Source
 from steplift.store.opening import open_held
 from steplift.store.parcels import file_quads, held_records
-from steplift.vocabulary import COLUMN, FileIris
+from steplift.vocabulary import COLUMN, FileIris, is_fact
 
 
 class LoweredFile(NamedTuple):

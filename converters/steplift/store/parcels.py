@@ -24,7 +24,7 @@ from steplift.sources.content import read_content
 from steplift.sources.finding import Kind, classify
 from steplift.store.files import FileRecord
 from steplift.store.graph import Graph
-from steplift.vocabulary import FACT, FACT_NODE, FACTS_GRAPH, FileIris, load_activity
+from steplift.vocabulary import FACT, FACTS_GRAPH, FileIris, is_fact, load_activity
 
 _SMALL = 20_000
 _LARGE = 1_000_000
@@ -170,7 +170,7 @@ def _from_rdf(path: str, options: Options, base: str | None, triples: bool) -> l
     facts = StatedFacts()
 
     def graph_of(quad: Quad) -> str:
-        if getattr(quad.subject, "value", "").startswith(FACT_NODE):
+        if is_fact(quad):
             return FACTS_GRAPH
         named = isinstance(quad.graph_name, NamedNode) and quad.graph_name.value != FACTS_GRAPH
         return getattr(quad.graph_name, "value", "") if named else own.graph
@@ -201,9 +201,7 @@ def file_quads(graph: Graph, record: FileRecord) -> Iterator[Quad]:
     """A file's graph in a store, without the record of its loading or any facts."""
     load = NamedNode(load_activity(record.graph))
     return (
-        quad
-        for quad in graph.quads(record.graph)
-        if quad.subject != load and not getattr(quad.subject, "value", "").startswith(FACT_NODE)
+        quad for quad in graph.quads(record.graph) if quad.subject != load and not is_fact(quad)
     )
 
 

@@ -6,7 +6,7 @@ from datetime import date, datetime
 from operator import sub
 from typing import cast
 
-from steplift.base.moments import DAY, stamp
+from steplift.base.moments import DAY, seconds_of, stamp
 from steplift.tables.dates import Dates, Local
 from steplift.tables.faults import BadCell, Faults, about, refuse_errors, shown
 from steplift.tables.grid import Cell, Column, is_nothing, text_of
@@ -15,11 +15,31 @@ from steplift.tables.model import Times
 from steplift.tables.spellings import clock_of, midnight
 from steplift.tables.zones import Zone
 
-_STAMP = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d)?(Z|[+-]\d\d:\d\d)?\n")
+_DAY = re.compile(r"[12][0-9]{3}-[0-9]{2}-[0-9]{2}")
+_CLOCK = re.compile(r"[T ][0-9]{2}:[0-9]{2}(?::[0-9]{2})?(Z|[+-][0-9]{2}:[0-9]{2})?")
 _FIRST, _FIRST_OF_ALL = midnight(1000, 1, 1), midnight(1, 1, 2)
 _LONGEST = 2 * DAY
 _LONGEST_NIGHT = 20 * 3600
 """An arrival that is put on the next day makes a flight of at most this length, or is a slip."""
+
+
+class _Days(dict[str, int]):
+    def __missing__(self, text: str) -> int:
+        if not _DAY.fullmatch(text):
+            raise ValueError(text)
+        seconds = self[text] = seconds_of(datetime.fromisoformat(text))
+        return seconds
+
+
+class _Clocks(dict[str, int]):
+    has_local = False
+
+    def __missing__(self, text: str) -> int:
+        if not (match := _CLOCK.fullmatch(text)):
+            raise ValueError(text)
+        self.has_local |= not match[1]
+        seconds = self[text] = seconds_of(datetime.fromisoformat("1970-01-01" + text))
+        return seconds
 
 
 class Timekeeper:
@@ -71,20 +91,17 @@ class Timekeeper:
         return all(value is None or value[1] is None for value in values)
 
     def _stamps(self, column: Column) -> Times | None:
-        """The quick way, for a column of ISO 8601 times that all have one shape."""
-        cells = column.cells
+        """The quick way, for a column of ISO 8601 times: each day and each time is read once."""
+        if not self._dates.reads_iso:
+            return None
+        days, clocks = _Days(), _Clocks()
         try:
-            text = "\n".join(cells)
-            shape = _STAMP.match(text[:40] + "\n")
-            if not shape or not self._dates.reads_iso or not _all_like(shape[0], text, len(cells)):
-                return None
-            if not shape[1]:
-                if self._zone_of(column):
-                    return None
-                cells = (text.replace("\n", "Z\n") + "Z").split("\n")
-            moments = map(datetime.fromisoformat, cells)
-            seconds = list(map(float.__trunc__, map(datetime.timestamp, moments)))
+            seconds = [
+                days[cell[:10]] + clocks[cell[10:]] for cell in cast("list[str]", column.cells)
+            ]
         except (TypeError, ValueError):
+            return None
+        if not seconds or (clocks.has_local and self._zone_of(column)):
             return None
         return Times(cast("list[int | None]", seconds), {})
 
@@ -169,14 +186,6 @@ class Timekeeper:
             cause = about(clock or column, repeated[0], f"{cause}; add its offset to be sure")
             self._faults.warn_of(cause, repeated)
         return times
-
-
-def _all_like(first: str, text: str, count: int) -> bool:
-    """Whether each line has its marks where the first has them, and a year from 1000 to 2999."""
-    step = len(first)
-    if len(text) != step * count - 1 or text[::step].strip("12"):
-        return False
-    return not any(text[n::step].strip(mark) for n, mark in enumerate(first) if not mark.isdigit())
 
 
 def _clock(cell: Cell) -> tuple[int, int | None] | None:

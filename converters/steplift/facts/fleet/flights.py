@@ -5,14 +5,14 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from operator import attrgetter, eq, gt, itemgetter
+from operator import attrgetter, gt, lt
 
 from steplift.base.display import counted
 from steplift.base.moments import DAY, Moment, stamp
 from steplift.facts.doubts import Doubt, Places
 from steplift.facts.fleet.logs import Log, departure
 from steplift.facts.fleet.model import Item
-from steplift.records.model import Flight
+from steplift.records.model import Flight, Flights
 
 _LONGEST = DAY
 _ROUNDING = 360
@@ -43,11 +43,13 @@ class Logbook:
         self._asset, self._places, self._doubts = asset, places, doubts
         self._again: dict[Flight, list[Flight]] = defaultdict(list)
 
-    def log(self, flights: list[Flight]) -> Log:
-        timed = [flight for flight in flights if flight[4] is None]
-        kept = self._timed(timed) if timed else []
-        if len(timed) < len(flights):
-            kept = self._with_days(kept, [flight for flight in flights if flight[4] is not None])
+    def log(self, flights: Flights) -> Log:
+        if flights.columns[4].count(None) == len(flights):
+            kept = self._timed(flights)
+        else:
+            timed = self._timed(Flights.of(flight for flight in flights if flight.zone is None))
+            untimed = [flight for flight in flights if flight.zone is not None]
+            kept = Flights.of(self._with_days(list(timed), untimed))
         return Log(self._asset, kept, dict(self._again))
 
     def doubt(self, label: str, message: str, *flights: Flight) -> None:
@@ -59,12 +61,14 @@ class Logbook:
     def _at(self, *flights: Flight) -> str:
         return self._places(*(flight.place for flight in flights[:6]))
 
-    def _timed(self, flights: list[Flight]) -> list[Flight]:
-        flights.sort(key=itemgetter(0))
-        starts, ends, seconds, *_ = zip(*flights, strict=True)
-        if any(map(gt, ends, starts[1:])) or any(map(eq, starts, starts[1:])):
-            flights = self._disjoint(flights)
-        if max(seconds) > _LONGEST:
+    def _timed(self, flights: Flights) -> Flights:
+        starts = flights.columns[0]
+        if not (is_ordered := all(map(lt, starts, starts[1:]))):
+            flights = flights.taken(sorted(range(len(starts)), key=starts.__getitem__))
+        starts, ends, seconds, *_ = flights.columns
+        if any(map(gt, ends, starts[1:])) or (not is_ordered and len(set(starts)) < len(starts)):
+            flights = Flights.of(self._disjoint(list(flights)))
+        if max(seconds, default=0) > _LONGEST:
             for flight in flights:
                 if (length := flight.end - flight.start) > _LONGEST:
                     message = f"{called(flight)} of {self._asset} takes {hours(length)}"

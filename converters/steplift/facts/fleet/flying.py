@@ -13,14 +13,14 @@ from steplift.facts.fleet.carriage import add_runs, carriages
 from steplift.facts.fleet.flights import Logbook, called, hours
 from steplift.facts.fleet.logs import Log, departure
 from steplift.facts.fleet.model import EVER, Item, Run, Slot, Stay
-from steplift.records.model import Flight
+from steplift.records.model import Flight, Flights
 
 _SUGGESTED = 20
 """For so many assets that match nothing, the nearest id is looked for."""
 
 
 class Flying:
-    def __init__(self, flights: dict[Item, list[Flight]], places: Places) -> None:
+    def __init__(self, flights: dict[Item, Flights], places: Places) -> None:
         self._places = places
         self.doubts: list[Doubt] = []
         carriers = sorted(flights, key=lambda item: item.iri)
@@ -56,7 +56,7 @@ class Flying:
                 where = self._places(*(other.place for other in found))
                 message = f"{called(flight)} of {log.asset} is not counted, as what carried it"
                 book.doubt("overlap", f"{message} flew {hours(total)} then {where}", flight)
-        kept = [flight for flight in log.flights if flight not in theirs]
+        kept = Flights.of(flight for flight in log.flights if flight not in theirs)
         return Log(log.asset, kept, log.again) if kept else None
 
     def during(

@@ -7,7 +7,7 @@ from itertools import accumulate
 
 from steplift.base.moments import DAY
 from steplift.facts.fleet.model import EVER, NEVER, Amount, Cut, Edge, Item, Run
-from steplift.records.model import Flight
+from steplift.records.model import Flight, Flights
 
 _NOON = DAY // 2
 
@@ -20,12 +20,10 @@ def departure(flight: Flight) -> int:
 class Log:
     """`flights` are in order, and none is a repeat. `again` has the repeats of each."""
 
-    def __init__(
-        self, asset: Item, flights: list[Flight], again: dict[Flight, list[Flight]]
-    ) -> None:
+    def __init__(self, asset: Item, flights: Flights, again: dict[Flight, list[Flight]]) -> None:
         self.asset, self.flights, self.again = asset, flights, again
-        starts, _, seconds, cycles, zones, *_ = zip(*flights, strict=True)
-        self.is_timed = zones.count(None) == len(zones)
+        starts, self._ends, seconds, cycles, self._zones, *_ = flights.columns
+        self.is_timed = self._zones.count(None) == len(flights)
         self._starts = starts if self.is_timed else list(map(departure, flights))
         self._unknown: list[list[int]] = []
         """How many entries so far lack their cycles, and their time."""
@@ -34,7 +32,7 @@ class Log:
                 list(accumulate((n is None for n in column), initial=0))
                 for column in (cycles, seconds)
             ]
-            seconds, cycles = (tuple(n or 0 for n in column) for column in (seconds, cycles))
+            seconds, cycles = ([n or 0 for n in column] for column in (seconds, cycles))
         self._seconds = list(accumulate(seconds, initial=0))
         self.cycles = list(accumulate(cycles, initial=0))
         """Before each entry, and after the last."""
@@ -48,9 +46,9 @@ class Log:
     def between(self, first: Cut, last: Cut) -> Amount:
         low, high = first.flights, last.flights
         counts = [self.cycles[high] - self.cycles[low], last.seconds - first.seconds]
-        lacking = [unknown[high] - unknown[low] == high - low > 0 for unknown in self._unknown]
-        if not any(lacking):
+        if self.is_timed:
             return Amount(*counts)
+        lacking = [unknown[high] - unknown[low] == high - low > 0 for unknown in self._unknown]
         return Amount(*(None if lack else n for n, lack in zip(counts, lacking, strict=True)))
 
     def opening(self, edge: Edge) -> Cut:
@@ -77,17 +75,14 @@ class Log:
     def flying_at(self, at: int) -> Flight | None:
         """The timed flight that is under way."""
         index = bisect_left(self._starts, at)
-        flight = self.flights[index - 1] if index else None
-        return flight if flight and flight.zone is None and at < flight.end else None
+        if index and at < self._ends[index - 1] and self._zones[index - 1] is None:
+            return self.flights[index - 1]
+        return None
 
     def untimed_day(self, at: int) -> int | None:
         """The start of the day that `at` lies inside, if that day's flying has no times."""
         index = 0 if self.is_timed else bisect_left(self._starts, at)
-        if (
-            index
-            and self.flights[index - 1].zone is not None
-            and at < self._starts[index - 1] + DAY
-        ):
+        if index and self._zones[index - 1] is not None and at < self._starts[index - 1] + DAY:
             return int(self._starts[index - 1])
         return None
 
@@ -100,4 +95,4 @@ class Log:
             low -= 1
         elif (day := self.untimed_day(since)) is not None:
             low = bisect_left(self._starts, day)
-        return self.flights[low:high]
+        return list(self.flights[low:high]) if low < high else []

@@ -16,7 +16,7 @@ from steplift.records.model import (
     Activity,
     Alias,
     Description,
-    Flight,
+    Flights,
     Occupancy,
     Place,
     Position,
@@ -77,19 +77,19 @@ class Register:
         slot.kinds.add(kind)
         return slot
 
-    def flights(self) -> dict[Item, list[Flight]]:
-        found: dict[Item, list[Flight]] = defaultdict(list)
+    def flights(self) -> dict[Item, Flights]:
+        found: dict[Item, Flights] = defaultdict(Flights)
         for thing, flights in self._records.flights.items():
-            key = self._numbers.keys[thing]
-            if not self._aliases.is_dated(key):
-                found[self.item(thing, self._mentions[thing])] += flights
+            if not all(flights.columns[3]):
+                # A log may have a row for each day, also for those with no flying.
+                flights = Flights.of(f for f in flights if f.seconds or f.cycles)
+            if not self._aliases.is_dated(self._numbers.keys[thing]):
+                found[self.item(thing, self._mentions[thing])].extend(flights)
                 continue
             for flight in flights:
                 when = Moment(flight.start, flight.zone)
                 found[self.item(thing, flight.place, when, when)].append(flight)
-        # A log may have a row for each day, also for those with no flying.
-        flown = {item: [f for f in own if f[2] or f[3]] for item, own in found.items()}
-        return {item: own for item, own in flown.items() if own}
+        return {item: flights for item, flights in found.items() if flights}
 
     def close(self) -> tuple[list[Item], list[Slot]]:
         """Add what the other records say of the things, and name them."""
@@ -168,7 +168,7 @@ def _mentions(records: Records) -> dict[Thing, Place]:
         said += [(occupancy.asset, occupancy.place), (occupancy.item, occupancy.place)]
     for kind in (Position, Description, Alias, Totals, Activity):
         said += [(record[1], record[0]) for record in records.lists.get(kind, ())]
-    said += [(t, first_of(flights).place) for t, flights in records.flights.items()]
+    said += [(t, _first_place(flights)) for t, flights in records.flights.items()]
     found: dict[Thing, Place] = {}
     for thing, place in said:
         if thing and (thing not in found or _rank(place) < _rank(found[thing])):
@@ -180,7 +180,10 @@ def _rank(place: Place) -> tuple[str, int, str]:
     return place.source.iri, place.line or 0, place.iri
 
 
-def first_of(flights: list[Flight]) -> Flight:
-    """The earliest, whatever their order."""
-    start = min([flight[0] for flight in flights])
-    return min((f for f in flights if f[0] == start), key=lambda flight: _rank(flight.place))
+def _first_place(flights: Flights) -> Place:
+    """That of the earliest, whatever their order."""
+    starts = flights.columns[0]
+    start = min(starts)
+    if starts.count(start) == 1:
+        return flights[starts.index(start)].place
+    return min((flight.place for flight in flights if flight.start == start), key=_rank)

@@ -21,7 +21,7 @@ def restated(fleet: Fleet) -> Records:
         totals = {one[2:]: one._replace(item=thing) for one in fleet.lives.stated.get(item, ())}
         records.extend(totals.values())
         if log := fleet.flying.logs.get(item):
-            records.add_flights(thing, log.flights)
+            records.flights[thing] = log.flights
     for slot in fleet.slots:
         name = min(slot.names, default="")
         if slot.places:

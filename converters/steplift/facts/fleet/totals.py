@@ -14,6 +14,7 @@ from steplift.facts.fleet.model import EVER, NEVER, Amount, Edge, Item
 from steplift.records.model import Totals
 
 _FIGURES = ("cycles", "seconds")
+_UNSTATED = "recorded flights only"
 _SLACK = {"cycles": 0, "seconds": 3600}
 """Totals are rounded, so one may fall this short of the one before and the flying since."""
 
@@ -40,9 +41,13 @@ class Lives:
             for item, said in stated.items()
         }
 
-    def of(self, item: Item) -> SinceNew:
+    def of(self, item: Item, flown: Amount) -> SinceNew:
+        """`flown` is all its flying on record."""
+        return self._since(item) if item in self.stated else SinceNew(flown, _UNSTATED, [])
+
+    def _since(self, item: Item) -> SinceNew:
         last = {
-            name: next((t for t in reversed(self.stated.get(item, ())) if _has(t, name)), None)
+            name: next((t for t in reversed(self.stated[item]) if _has(t, name)), None)
             for name in _FIGURES
         }
         figures = []
@@ -50,7 +55,7 @@ class Lives:
             since = self._edge(item, totals.date) if totals else Edge(EVER)
             flown = getattr(self._flown(item, since, Edge(NEVER)), name)
             figures.append(getattr(totals, name) + (flown or 0) if totals else flown)
-        cycles, time = (f"stated {t.date}" if t else "recorded flights only" for t in last.values())
+        cycles, time = (f"stated {t.date}" if t else _UNSTATED for t in last.values())
         basis = time if time == cycles else f"hours: {time}; cycles: {cycles}"
         return SinceNew(Amount(*figures), basis, list(dict.fromkeys(filter(None, last.values()))))
 
@@ -71,7 +76,7 @@ class Lives:
                 message = f"{item} has totals, but was in no slot; an item may lack them"
                 yield Doubt("Totals.no_such_item", message, said[0].place, [item])
                 continue
-            for totals in self.of(item).records:
+            for totals in self._since(item).records:
                 if flights := self._flying.unsure(item, totals.date):
                     counted = (
                         "before"

@@ -7,14 +7,14 @@ from collections.abc import Iterator
 
 from steplift import vocabulary
 from steplift.base.literals import quoted
-from steplift.base.moments import DAY, stamp
+from steplift.base.moments import stamp
 from steplift.facts.fleet.logs import Log
 from steplift.facts.fleet.model import Amount, Item, Slot, Stay
 from steplift.facts.fleet.plans import plan_outcomes
 from steplift.facts.fleet.presences import presences
 from steplift.facts.fleet.resolving import Fleet
 from steplift.facts.terms import Pairs, described, hours, integer, moment, node, sources, text
-from steplift.vocabulary import FACT, FACT_NODE, RDF, XSD
+from steplift.vocabulary import FACT, RDF, XSD
 
 CLASSES = {"realized": "Stay", "planned": "PlannedStay", "design": "DesignedStay"}
 
@@ -37,12 +37,13 @@ def thing_lines(fleet: Fleet) -> Iterator[str]:
     for item in fleet.items:
         pairs = [*_named(item), ("partNumber", text(item.part)), ("owner", text(item.owner))]
         pairs += [("alias", text(alias)) for alias in sorted(item.aliases)]
-        pairs += _flown(Amount.total(run.amount for run in fleet.flying.runs(item)))
+        flown = Amount.total(run.amount for run in fleet.flying.runs(item))
+        pairs += _flown(flown)
         pairs.append(("stays", integer(len(item.stays))))
         if item.number and (others := sharing[item.individual, item.number] - 1):
             pairs.append(("namesakes", integer(others)))
         if item.individual:
-            (cycles, seconds), basis, records = fleet.lives.of(item)
+            (cycles, seconds), basis, records = fleet.lives.of(item, flown)
             pairs += [("hoursSinceNew", hours(seconds)), ("cyclesSinceNew", integer(cycles))]
             pairs += [("basis", text(basis)), *(("totals", node(r.place.iri)) for r in records)]
         yield described(item.iri, "Individual" if item.individual else "Part", pairs)
@@ -135,26 +136,26 @@ def flight_lines(fleet: Fleet) -> Iterator[str]:
 
 
 def log_lines(log: Log, skipped: int = 0) -> Iterator[str]:
-    """There are many flights, so this is written for speed."""
-    stem = vocabulary.fact("flight", log.asset.iri).replace(FACT_NODE, "<" + FACT_NODE, 1)
+    """There are many flights, so this is written for speed, and for a small store.
+
+    A flight that a table states is the very node of its row: a link to that would take a quarter
+    of the flight's room. Nor is the arrival stated, which the start and the hours give.
+    """
+    stem = vocabulary.fact("flight", log.asset.iri)
     class_, asset = f" <{RDF}type> <{FACT}Flight> .\n", f" <{FACT}asset> <{log.asset.iri}> .\n"
-    start_, end_, dated = f' <{FACT}start> "', f' <{FACT}end> "', f'"^^<{XSD}dateTime> .\n'
-    record, hours_, flights_ = (f" <{FACT}{name}> " for name in ("record", "hours", "flights"))
-    one, again, last, nth = integer(1), log.again, None, 0
-    for index, flight in enumerate(log.flights):
-        start, end, seconds, cycles, zone, id_, within, row = flight
-        nth = nth + 1 if start == last else 0
-        last = start
-        if index < skipped:
-            continue
+    start_, dated = f' <{FACT}start> "', f'"^^<{XSD}dateTime> .\n'
+    hours_, flights_ = f" <{FACT}hours> ", f" <{FACT}flights> "
+    one, again = integer(1), log.again
+    for flight in log.flights[skipped:]:
+        start, _, seconds, cycles, zone, id_, within, row = flight
         left = stamp(start)
-        iri = f"{stem}:{left}:{nth}>" if nth else f"{stem}:{left}>"
-        if zone is not None:
-            iri, end = f"{iri[:-1]}:day>", end + DAY
-        lines = (
-            f"{iri}{class_}{iri}{asset}{iri}{start_}{left}{dated}{iri}{end_}{stamp(end)}{dated}"
-            f"{iri}{record}<{within.iri}{row or ''}> .\n"
-        )
+        if row:
+            iri = f"<{within.iri}{row}>"
+        elif zone is None:
+            iri = f"<{stem}:{left}>"
+        else:
+            iri = f"<{vocabulary.digested_fact('flight', stem, within.iri)}>"
+        lines = f"{iri}{class_}{iri}{asset}{iri}{start_}{left}{dated}"
         if seconds is not None:
             lines += f"{iri}{hours_}{hours(seconds)} .\n"
         if cycles is not None:
@@ -163,6 +164,6 @@ def log_lines(log: Log, skipped: int = 0) -> Iterator[str]:
             others = again.get(flight, ()) if again else ()
             name = id_ or min((other.id for other in others if other.id), default="")
             pairs = {("number", text(name)), *sources(f.place for f in (flight, *others))}
-            pairs.discard(("record", f"<{within.iri}{row or ''}>"))
+            pairs.discard(("record", iri))
             lines += "".join(sorted(f"{iri} <{FACT}{p}> {term} .\n" for p, term in pairs if term))
         yield lines

@@ -22,7 +22,7 @@ from steplift.rdf.lowering.decoding import ValueReader, keyword_of, text_of
 from steplift.rdf.lowering.index import Index, Unwritable, brief, distinct
 from steplift.rdf.lowering.matching import Layouts, namespace_of
 from steplift.rdf.lowering.records import RecordReader
-from steplift.vocabulary import FACT_NODE, ROOT, SL
+from steplift.vocabulary import ROOT, SL, is_fact
 
 if TYPE_CHECKING:
     from pyoxigraph import Quad, Triple
@@ -83,11 +83,6 @@ def populations(
         lowered = [file.lowered(shared if len(files) == 1 else None, tolerant) for file in files]
         _report_leftovers(index, name)
     return sorted(lowered, key=lambda found: found.population.file)
-
-
-def is_fact(statement: Triple | Quad) -> bool:
-    """Facts follow from the rest, so nothing is lost where they are passed over."""
-    return getattr(statement.subject, "value", "").startswith(FACT_NODE)
 
 
 def _summary(items: list[str]) -> str:

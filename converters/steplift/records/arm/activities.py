@@ -10,18 +10,21 @@ from functools import cache
 from pathlib import Path
 
 from steplift.base.display import counted
-from steplift.base.moments import DAY, Moment
+from steplift.base.moments import DAY
 from steplift.p21.population import Instance
 from steplift.records.arm.assignments import Assignments, words
 from steplift.records.arm.counters import Counters
 from steplift.records.arm.identity import Identities
+from steplift.records.arm.plain_times import plain_periods
 from steplift.records.arm.reader import Reader
-from steplift.records.arm.times import END, START, Times
+from steplift.records.arm.times import END, FORESEEN, START, Times
 from steplift.records.model import Activity, Flight, Records
 
 _WORDS = Path(__file__).parents[2] / "modules" / "flights.toml"
 _CALLED_OFF = frozenset({"cancelled", "canceled", "void", "deleted"})
 _RULE = "Flight.not_counted"
+_Flown = tuple[int, int, int | None, int | None, int | None]
+"""The first fields of a `Flight`."""
 
 
 @cache
@@ -38,6 +41,12 @@ def _has(name: str, phrases: Iterable[str], at_end: bool = False) -> bool:
     return False
 
 
+def _side(role: str) -> int | None:
+    said = frozenset(words(role))
+    is_start, is_end = bool(said & START), bool(said & END)
+    return None if is_start == is_end or said & FORESEEN else int(is_end)
+
+
 class Activities:
     def __init__(
         self, reader: Reader, assignments: Assignments, identities: Identities, times: Times
@@ -48,6 +57,7 @@ class Activities:
         self._own: Mapping[str, Sequence[str]] = {}
         """The lists of the steplift.toml beside the file."""
         self._is_flight = cache(self._judge)
+        self._method_names = cache(self._names_of_method)
         self._flew = cache(self._is_flying_role)
 
     def add_to(self, records: Records) -> None:
@@ -59,6 +69,7 @@ class Activities:
 
             self._own = settings_in(os.path.dirname(reader.population.file) or ".").flights
         involved, called_off = self._involved(), self._called_off()
+        plain = plain_periods(reader, _side)
         unsure: dict[str, list[Instance]] = defaultdict(list)
         for activity in activities:
             names = self._names(activity)
@@ -70,7 +81,8 @@ class Activities:
             elif is_flight and activity in called_off:
                 reader.doubt(activity, "is a flight that is called off, and is not counted", _RULE)
             elif is_flight:
-                self._add_flight(activity, [p for p, flew in products.items() if flew], records)
+                assets = [product for product, flew in products.items() if flew]
+                self._add_flight(activity, assets, plain.get(activity.number), records)
             else:
                 if is_flight is None and products:
                     unsure[names[0]].append(activity)
@@ -81,10 +93,13 @@ class Activities:
             reader.doubt(alike[0], f"{cause}, which is not counted as a flight; {advice}", _RULE)
 
     def _names(self, activity: Instance) -> tuple[str, ...]:
-        reader, class_names = self._reader, self._assignments.class_names
-        method = reader.follow(activity, "chosen_method")
-        names = (reader.text(method, "name"), *class_names(activity), *class_names(method))
-        return tuple(filter(None, names)) or (reader.text(activity, "name"),)
+        names = self._method_names(self._reader.follow(activity, "chosen_method"))
+        names += tuple(self._assignments.class_names(activity))
+        return names or (self._reader.text(activity, "name"),)
+
+    def _names_of_method(self, method: Instance | None) -> tuple[str, ...]:
+        names = self._reader.text(method, "name"), *self._assignments.class_names(method)
+        return tuple(filter(None, names))
 
     def _judge(self, names: tuple[str, ...]) -> bool | None:
         """None for what is not counted and looks like a flight."""
@@ -124,22 +139,32 @@ class Activities:
             if _CALLED_OFF.intersection(words(reader.text(status, "status")))
         }
 
-    def _add_flight(self, activity: Instance, assets: list[Instance], records: Records) -> None:
-        reader = self._reader
-        start, end = self._times.assigned(activity, START), self._times.assigned(activity, END)
-        if not assets or not start or not end or end.last < start.first:
+    def _add_flight(
+        self,
+        activity: Instance,
+        assets: list[Instance],
+        plain: list[int | None] | None,
+        records: Records,
+    ) -> None:
+        reader, (left, landed) = self._reader, plain or (None, None)
+        flown: _Flown | None
+        if left is not None and landed is not None and left <= landed:
+            flown = left, landed, landed - left, 1, None
+        else:
+            flown = self._flown(activity)
+        if not assets or not flown:
             lack = "an end after a start" if assets else "an aircraft"
             reader.doubt(activity, f"is a flight without {lack}, so its hours do not count", _RULE)
             return
-        flown = self._flown(activity, start, end)
         for asset in assets:
             iri = reader.iris.minted("flight", f"{reader.key(activity)}-{reader.key(asset)}")
             flight = Flight(*flown, self._identities.name(activity), reader.place(activity, iri), 0)
-            records.add_flights(self._identities.of(asset), [flight])
+            records.flights[self._identities.of(asset)].append(flight)
 
-    def _flown(
-        self, activity: Instance, start: Moment, end: Moment
-    ) -> tuple[int, int, int | None, int | None, int | None]:
+    def _flown(self, activity: Instance) -> _Flown | None:
+        start, end = self._times.assigned(activity, START), self._times.assigned(activity, END)
+        if not start or not end or end.last < start.first:
+            return None
         if not (start.is_day or end.is_day):
             return start.at, end.at, end.at - start.at, 1, None
         seconds, cycles = self._counters.of_activity(activity)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple, cast
+from operator import attrgetter, itemgetter
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from steplift.p21.population import Form, Instance, Ref, Typed, Value
 from steplift.records.model import Place, Remark, Source
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from steplift.vocabulary import FileIris
 
 _PLACEHOLDERS = frozenset({"", "/IGNORE", "/NULL"})
+_VALUES = attrgetter("values")
 _PLAIN = frozenset({int, float, type(None)})
 
 
@@ -41,6 +43,14 @@ class Reader:
         for form, instances in self._by_form.items():
             if entity in self._meanings[form].entities:
                 yield from instances
+
+    def rows(self, entity: str, *attributes: str) -> Iterator[tuple[Instance, tuple[Any, ...]]]:
+        """Each instance with two or more of its values as written, for what a fleet has most of."""
+        for form, instances in self._by_form.items():
+            entities, positions = self._meanings[form]
+            if entity in entities and all(name in positions for name in attributes):
+                values = map(itemgetter(*map(positions.get, attributes)), map(_VALUES, instances))
+                yield from zip(instances, values, strict=True)
 
     def entities(self, instance: Instance | None) -> frozenset[str]:
         return self._meanings[instance.form].entities if instance else frozenset()

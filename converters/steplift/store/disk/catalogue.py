@@ -22,7 +22,7 @@ class Catalogue(NamedTuple):
     """The folder with the Oxigraph database. A store that never held a file has none."""
     files: tuple[FileRecord, ...] = ()
     churn: int = 0
-    """Triples added or removed since the database was last compacted."""
+    """Triples removed since the database was last compacted."""
     facts: int = 0
     """The version of the rules by which its facts and records were made; 0 if it has none."""
     fact_triples: int = 0

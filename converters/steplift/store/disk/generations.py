@@ -160,7 +160,6 @@ class _FolderWriter(Writer):
             parcel.load_into(self._staged())
         self.files[record.graph] = record
         self._fresh[record.graph] = parcel.records
-        self._churn += record.triples
 
     def drop(self, graph: str) -> None:
         self._dropped[graph] = self.files.pop(graph).triples
@@ -176,7 +175,7 @@ class _FolderWriter(Writer):
             data = os.path.join(self._folder, self._new)
             size = facts + sum(record.triples for record in self.files.values())
             tables = sum(name.endswith(".sst") for name in os.listdir(data))
-            # Compaction rewrites everything, so it waits until a fair share has changed.
+            # Compaction rewrites everything, and leaves it less compressed than a bulk load does.
             if self._churn > size // 2 or tables > _SPARE_TABLES + size // 100_000:
                 self._staged().optimize()
                 self._churn = 0
@@ -210,7 +209,7 @@ class _FolderWriter(Writer):
             groups |= kept.write(graph, records)
         update = Update(before, self.files, old, self._fresh)
         update.apply(store, groups, kept)
-        self._churn += update.added + update.removed
+        self._churn += update.removed
         return update.doubts, self._old.fact_triples * has_facts + update.added - update.removed
 
     def close(self) -> None:

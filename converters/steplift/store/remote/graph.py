@@ -142,7 +142,8 @@ class _Dataset(_Server):
         )
 
     def _fact_quads(self) -> Iterable[Quad]:
-        text = f'SELECT DISTINCT ?s ?p ?o {{ ?s ?p ?o FILTER(STRSTARTS(STR(?s), "{FACT_NODE}")) }}'
+        wanted = f'STRSTARTS(STR(?s), "{FACT_NODE}") || STRSTARTS(STR(?p), "{FACT}")'
+        text = f"SELECT DISTINCT ?s ?p ?o {{ ?s ?p ?o FILTER({wanted} || ?o = <{FACT}Flight>) }}"
         return quads_of(self._endpoint, text, FACTS_GRAPH)
 
 
