@@ -18,6 +18,8 @@
   <uri name="https://w3id.org/steplift/onto/attachment_slot_arm" uri="attachment_slot_arm.ttl"/>
   <uri name="https://w3id.org/steplift/onto/attachment_slot_mim" uri="attachment_slot_mim.ttl"/>
   <uri name="https://w3id.org/steplift/onto/basic_attribute_schema" uri="basic_attribute_schema.ttl"/>
+  <uri name="https://w3id.org/steplift/onto/basic_data_representation_arm" uri="basic_data_representation_arm.ttl"/>
+  <uri name="https://w3id.org/steplift/onto/basic_data_representation_mim" uri="basic_data_representation_mim.ttl"/>
   <uri name="https://w3id.org/steplift/onto/cardinality_of_relationship_arm" uri="cardinality_of_relationship_arm.ttl"/>
   <uri name="https://w3id.org/steplift/onto/cardinality_of_relationship_mim" uri="cardinality_of_relationship_mim.ttl"/>
   <uri name="https://w3id.org/steplift/onto/class_arm" uri="class_arm.ttl"/>
@@ -60,6 +62,7 @@
   <uri name="https://w3id.org/steplift/onto/composition_of_individual_product_arm" uri="composition_of_individual_product_arm.ttl"/>
   <uri name="https://w3id.org/steplift/onto/composition_of_individual_product_mim" uri="composition_of_individual_product_mim.ttl"/>
   <uri name="https://w3id.org/steplift/onto/configuration_controlled_design_mim" uri="configuration_controlled_design_mim.ttl"/>
+  <uri name="https://w3id.org/steplift/onto/configuration_management_schema" uri="configuration_management_schema.ttl"/>
   <uri name="https://w3id.org/steplift/onto/connection_of_individual_activity_arm" uri="connection_of_individual_activity_arm.ttl"/>
   <uri name="https://w3id.org/steplift/onto/connection_of_individual_activity_mim" uri="connection_of_individual_activity_mim.ttl"/>
   <uri name="https://w3id.org/steplift/onto/connection_of_individual_product_arm" uri="connection_of_individual_product_arm.ttl"/>
@@ -101,6 +104,7 @@
   <uri name="https://w3id.org/steplift/onto/foundation_representation_mim" uri="foundation_representation_mim.ttl"/>
   <uri name="https://w3id.org/steplift/onto/functional_data_arm" uri="functional_data_arm.ttl"/>
   <uri name="https://w3id.org/steplift/onto/functional_data_mim" uri="functional_data_mim.ttl"/>
+  <uri name="https://w3id.org/steplift/onto/generic_material_aspects_arm" uri="generic_material_aspects_arm.ttl"/>
   <uri name="https://w3id.org/steplift/onto/group_schema" uri="group_schema.ttl"/>
   <uri name="https://w3id.org/steplift/onto/identification_assignment_arm" uri="identification_assignment_arm.ttl"/>
   <uri name="https://w3id.org/steplift/onto/identification_assignment_mim" uri="identification_assignment_mim.ttl"/>
@@ -118,9 +122,11 @@
   <uri name="https://w3id.org/steplift/onto/individual_product_structure_mim" uri="individual_product_structure_mim.ttl"/>
   <uri name="https://w3id.org/steplift/onto/involvement_of_individual_product_in_connection_arm" uri="involvement_of_individual_product_in_connection_arm.ttl"/>
   <uri name="https://w3id.org/steplift/onto/involvement_of_individual_product_in_connection_mim" uri="involvement_of_individual_product_in_connection_mim.ttl"/>
+  <uri name="https://w3id.org/steplift/onto/iso13584_expressions_schema" uri="iso13584_expressions_schema.ttl"/>
   <uri name="https://w3id.org/steplift/onto/iso13584_generic_expressions_schema" uri="iso13584_generic_expressions_schema.ttl"/>
   <uri name="https://w3id.org/steplift/onto/management_resources_schema" uri="management_resources_schema.ttl"/>
   <uri name="https://w3id.org/steplift/onto/material_property_definition_schema" uri="material_property_definition_schema.ttl"/>
+  <uri name="https://w3id.org/steplift/onto/material_property_representation_schema" uri="material_property_representation_schema.ttl"/>
   <uri name="https://w3id.org/steplift/onto/mathematical_context_schema" uri="mathematical_context_schema.ttl"/>
   <uri name="https://w3id.org/steplift/onto/mathematical_functions_schema" uri="mathematical_functions_schema.ttl"/>
   <uri name="https://w3id.org/steplift/onto/maths_space_arm" uri="maths_space_arm.ttl"/>
@@ -136,6 +142,7 @@
   <uri name="https://w3id.org/steplift/onto/organization_type_mim" uri="organization_type_mim.ttl"/>
   <uri name="https://w3id.org/steplift/onto/part_and_version_identification_arm" uri="part_and_version_identification_arm.ttl"/>
   <uri name="https://w3id.org/steplift/onto/part_and_version_identification_mim" uri="part_and_version_identification_mim.ttl"/>
+  <uri name="https://w3id.org/steplift/onto/part_definition_relationship_arm" uri="part_definition_relationship_arm.ttl"/>
   <uri name="https://w3id.org/steplift/onto/part_view_definition_arm" uri="part_view_definition_arm.ttl"/>
   <uri name="https://w3id.org/steplift/onto/part_view_definition_mim" uri="part_view_definition_mim.ttl"/>
   <uri name="https://w3id.org/steplift/onto/person_organization_arm" uri="person_organization_arm.ttl"/>
@@ -153,6 +160,7 @@
   <uri name="https://w3id.org/steplift/onto/product_as_individual_mim" uri="product_as_individual_mim.ttl"/>
   <uri name="https://w3id.org/steplift/onto/product_categorization_arm" uri="product_categorization_arm.ttl"/>
   <uri name="https://w3id.org/steplift/onto/product_categorization_mim" uri="product_categorization_mim.ttl"/>
+  <uri name="https://w3id.org/steplift/onto/product_concept_schema" uri="product_concept_schema.ttl"/>
   <uri name="https://w3id.org/steplift/onto/product_definition_schema" uri="product_definition_schema.ttl"/>
   <uri name="https://w3id.org/steplift/onto/product_environment_definition_arm" uri="product_environment_definition_arm.ttl"/>
   <uri name="https://w3id.org/steplift/onto/product_environment_definition_mim" uri="product_environment_definition_mim.ttl"/>

@@ -34,6 +34,7 @@ def sound_records(data):
 
 def test_every_path_suits_both_schemas():
     files = [mapping.source.file for mapping in builtin_mappings()]
+    files = [file for file in files if "points" not in file]  # The built-in MIM has no point.
     # A path may be for a record that AP214 declares its own way.
     editions = [
         {str(f).split(": ")[0] for file in files for f in check_mapping(file, mim, builtin("arm"))}

@@ -15,6 +15,8 @@ FOLDER = ROOT / "converters" / "steplift" / "modules" / "arm"
 
 NO_SHORT_FORM = "only the current library has it; test_current.py compares them"
 INTENDED = {
+    "basic_data_representation_arm": NO_SHORT_FORM,
+    "generic_material_aspects_arm": NO_SHORT_FORM,
     "document_properties_arm.assigned_document_property: unique": (
         "the published file is edition 1; edition 2 drops UR1"
     ),

@@ -29,6 +29,8 @@ BASE = """
 """
 PART = """#20=PART('P',$,$); #21=PRODUCT_CATEGORY($,'part',$);
 #22=PRODUCT_CATEGORY_ASSIGNMENT(#21,(#20));"""
+MADE = f"""{PART} #23=PART_VERSION('A',$,#20);
+#24=PART_VIEW_DEFINITION('a',$,$,#1,(),#23); #25=PART_VIEW_DEFINITION('b',$,$,#1,(),#23);"""
 PATH = """#20=NEXT_ASSEMBLY_USAGE($,$,$,#5,#6,$,$); #21=NEXT_ASSEMBLY_USAGE($,$,$,#6,#7,$,$);
 #22=PROMISSORY_USAGE($,$,$,#5,#6,$,$); #23=NEXT_ASSEMBLY_USAGE($,$,$,#8,#7,$,$);
 #24=COMPONENT_UPPER_LEVEL_IDENTIFICATION($,$,$,"""
@@ -87,6 +89,12 @@ CASES = [
         "Assembly_component_relationship.WR1",
         "#20=VALUE_WITH_UNIT(#17,<ANY_STRING_VALUE('some')|ANY_NUMBER_VALUE(0)>);"
         "#21=NEXT_ASSEMBLY_USAGE($,$,$,#5,#6,#20,$);",
+    ),
+    ("Make_from_relationship.WR1", f"{MADE}#26=MAKE_FROM_RELATIONSHIP($,$,$,#24,<#25|#24>,$,$);"),
+    (
+        "Make_from_relationship.WR2",
+        f"{MADE}#26=MAKE_FROM_RELATIONSHIP($,$,$,#24,#25,#27,$);"
+        "#27=VALUE_WITH_UNIT(#17,<ANY_STRING_VALUE('some')|ANY_NUMBER_VALUE(0)>);",
     ),
     (
         "Component_upper_level_identification.UR1",

@@ -39,6 +39,19 @@ def test_declarations_differ_only_as_the_docs_say(shared, family):
     assert found == INTENDED[family] | symbols
 
 
+@pytest.mark.parametrize(
+    ("family", "name"),
+    [
+        ("arm", "basic_data_representation"),
+        ("mim", "basic_data_representation"),
+        ("arm", "generic_material_aspects"),
+    ],
+)
+def test_what_we_declare_of_other_modules_is_as_published(shared, family, name):
+    published = shared / f"schemas/current/modules/{name}_{family}.exp"
+    assert differences([FOLDER / family / f"{name}.exp"], [published], whole=False) == {}
+
+
 @pytest.mark.parametrize("family", ["arm", "mim"])
 def test_only_two_interfaces_are_left_out(shared, family):
     def interfaced(paths):

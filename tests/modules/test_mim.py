@@ -16,7 +16,26 @@ FOLDER = MODULES / "mim"
 
 NO_SHORT_FORM = "only the current library has it; test_current.py compares them"
 ALWAYS_CONSTANT = "the rule asks for a constant, and every expression that we declare is one"
+REFERENCES = "a later edition of ISO 10303-41 refers to views in other files; AP242 has the same"
 INTENDED = {
+    "basic_data_representation_mim": NO_SHORT_FORM,
+    **{
+        f"iso13584_expressions_schema.numeric_expression: attribute {name}": (
+            "it is derived from operands, and no expression that we declare has any"
+        )
+        for name in ("is_int", "sql_mappable")
+    },
+    **{
+        f"product_definition_schema.{name}": REFERENCES
+        for name in (
+            "generic_product_definition_reference",
+            "product_definition_or_reference",
+            "product_definition_reference",
+            "product_definition_reference_with_local_representation",
+            "product_definition_relationship: attribute related_product_definition",
+            "product_definition_relationship: attribute relating_product_definition",
+        )
+    },
     "configuration_controlled_design_mim": "a part of AP203, compared with its long forms below",
     "functional_data_mim": NO_SHORT_FORM,
     "iso13584_generic_expressions_schema.generic_expression: rules": (

@@ -31,6 +31,8 @@ SETTING = """
 #120=CLASS_OF_ACTIVITY('a',$,#119,'a',$);
 """
 USES = "NEXT_ASSEMBLY_USAGE_OCCURRENCE"
+END_ITEM = """#3=PRODUCT_CONCEPT_CONTEXT('',#101,'');#4=PRODUCT_CONCEPT('c','',$,#3);
+#5=CONFIGURATION_ITEM('i','',$,#4,$);#6=CONFIGURATION_DESIGN(#5,#105);"""
 TWO_LEVELS = f"#2={USES}('','',$,#106,#107,$);#3={USES}('','',$,#107,#108,$);"
 IN_REPRESENTATION = "#8=REPRESENTATION_CONTEXT('','');#9=REPRESENTATION('',(#1),#8);"
 DOCUMENT = "#3=DOCUMENT('','',$,#4);#5=PRODUCT_RELATED_PRODUCT_CATEGORY('document',$,(#104));"
@@ -98,6 +100,24 @@ CASES = [
         "quantified_assembly_component_usage.WR1",
         "#1=QUANTIFIED_ASSEMBLY_COMPONENT_USAGE('','',$,#106,#107,$,#2);"
         "#2=MEASURE_WITH_UNIT(<DESCRIPTIVE_MEASURE('some')|COUNT_MEASURE(0)>,#110);",
+    ),
+    ("product_concept.UR1", f"{END_ITEM}#1=PRODUCT_CONCEPT('<d|c>','',$,#3);"),
+    ("configuration_design.UR1", f"{END_ITEM}#1=CONFIGURATION_DESIGN(#5,<#106|#105>);"),
+    (
+        "configuration_effectivity.WR1",
+        f"{END_ITEM}#1=CONFIGURATION_EFFECTIVITY('e',#7,#6);"
+        "#7=PRODUCT_DEFINITION_<USAGE|RELATIONSHIP>('','',$,#106,#107);",
+    ),
+    (
+        "product_definition_effectivity.WR1",
+        f"{TWO_LEVELS}#1=PRODUCT_DEFINITION_EFFECTIVITY('e',#2);#4=EFFECTIVITY('f');"
+        "#5=APPLIED_EFFECTIVITY_ASSIGNMENT(<#4|#1>,(#3));",
+    ),
+    (
+        "material_property.WR1",
+        "#1=MATERIAL_PROPERTY('m',$,#106);#2=PROPERTY_DEFINITION('p',$,#106);"
+        "#3=PROPERTY_DEFINITION_REPRESENTATION(<#2|#1>,#4);#4=REPRESENTATION('',(#5),#6);"
+        "#5=DESCRIPTIVE_REPRESENTATION_ITEM('','');#6=REPRESENTATION_CONTEXT('','');",
     ),
     (
         "make_from_usage_option.WR1",

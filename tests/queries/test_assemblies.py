@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from steplift.exchange import Options, read_exchange
-from steplift.rdf.lifting.lifter import model_ntriples
+from steplift.queries.sight import Sight
+from steplift.store.opening import open_graph
 from tests.queries.asking import ask, graph_of, rows
 from tests.support import SHARED, exchange_text
 
@@ -77,17 +78,14 @@ def test_fractions_are_kept(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["assembly-tree", "bill-of-materials"])
-def test_a_tree_that_is_too_deep_says_so(tmp_path, name):
-    chain = [(part, part + 1, None) for part in range(15)]
-    assert ask(tmp_path, assembly(chain[:12]), name, "name") == ["part"] * 12
-    *whole, last = ask(tmp_path, assembly(chain), name, "name")
-    assert whole == ["part"] * 12
-    assert "levels" in last
+def test_depth_has_no_limit(tmp_path, name):
+    chain = [(part, part + 1, None) for part in range(40)]
+    assert ask(tmp_path, assembly(chain), name, "name") == ["part"] * 40
 
 
 def test_a_cycle_ends(tmp_path):
     data = assembly([(0, 1, None), (1, 2, None), (2, 1, None)])
-    assert "deeper levels" in ask(tmp_path, data, "assembly-tree", "name")[-1]
+    assert ask(tmp_path, data, "assembly-tree", "level id") == ["1|P01", "2|P02"]
 
 
 def real_assemblies():
@@ -99,7 +97,7 @@ def real_assemblies():
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize(("name", "facts"), real_assemblies())
-def test_real_assemblies(shared, tmp_path, name, facts):
+def test_real_assemblies(shared, name, facts):
     path = shared / "files" / "step" / name
     exchange = read_exchange(path, Options(encoding=facts["encoding"]))
     instances = exchange.source.population.instances
@@ -114,8 +112,6 @@ def test_real_assemblies(shared, tmp_path, name, facts):
         formation = instances[instances[definition].values[2]]
         return instances[formation.values[2]].values[0]
 
-    # Shape data has no part in these queries, and would take most of the time.
-    triples = tmp_path / "arm.nt"
-    triples.write_text("".join(model_ntriples(exchange.arm)), "utf-8")
-    with graph_of(triples) as graph:
+    sight = Sight(files=False)
+    with open_graph([str(path)], Options(encoding=facts["encoding"]), sight=sight) as graph:
         check(graph, usages, id_of)

@@ -40,7 +40,8 @@ def test_the_format_is_as_documented(store):
     fields = ["graph", "name", "path", "digest", "kind", "triples", "loaded", "settings"]
     assert list(content["files"][0]) == fields
     graphs = Store.read_only(str(store / content["generation"])).named_graphs()
-    assert {graph.value for graph in graphs} == {entry["graph"] for entry in content["files"]}
+    files = {entry["graph"] for entry in content["files"]}
+    assert {graph.value for graph in graphs} == {*files, "urn:steplift:facts"}
 
 
 @posix
@@ -91,7 +92,8 @@ def test_a_reader_keeps_what_it_opened(store, tmp_path):
 def test_a_large_graph_is_deleted_in_batches(store, tmp_path, monkeypatch):
     monkeypatch.setattr(generations, "_DELETE_BATCH", 7)
     steplift.store_remove(store, "a.stp")
-    assert len(steplift.query(store, "SELECT DISTINCT ?g { GRAPH ?g { ?s ?p ?o } }").rows) == 1
+    graphs = "SELECT DISTINCT ?g { GRAPH ?g { ?s ?p ?o } FILTER(?g != <urn:steplift:facts>) }"
+    assert len(steplift.query(store, graphs).rows) == 1
     assert ids(store) == ["K"]
 
 

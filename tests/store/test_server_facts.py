@@ -47,8 +47,9 @@ def test_tables_come_and_go(endpoint, stays, tmp_path):
     steplift.load([flown(tmp_path / "b.csv", 4), write(tmp_path / "c.stp", "C")], endpoint)
     assert has_facts(endpoint) and hours(endpoint) == {"E": 6.5}
     steplift.store_remove(endpoint, ["a.csv", "b.csv", "stays.csv"])
-    assert has_facts(endpoint) and not steplift.query(endpoint, "ASK { ?s fact:signature ?o }")
+    assert has_facts(endpoint) and not steplift.query(endpoint, "ASK { ?s a fact:Stay }")
     steplift.store_remove(endpoint, "c.stp")
+    assert not steplift.query(endpoint, "ASK { ?s fact:signature ?o }")
     assert steplift.history(endpoint) == []
     text = "SELECT DISTINCT ?g { GRAPH ?g { ?s ?p ?o } FILTER(STRSTARTS(STR(?g), 'urn:steplift')) }"
     assert ask(endpoint, text) == [[STORE_GRAPH]]

@@ -11,14 +11,20 @@ from steplift.facts import terms
 from steplift.facts.doubts import EVERY_ANSWER, Doubt, Places, order, rule
 from steplift.facts.fleet import triples
 from steplift.facts.fleet.resolving import Fleet
+from steplift.facts.products import triples as product_triples
+from steplift.facts.products.resolving import Products
 from steplift.facts.version import VERSION, signature
 from steplift.p21.memory import collector_paused
 from steplift.records.kinds import GROUPS
 from steplift.records.model import Records, Remark
 from steplift.vocabulary import RESOLUTION
 
-TOPICS = {"stays": "fleet", "hours": "fleet", "totals": "fleet", "engines": "fleet"}
+TOPICS = dict.fromkeys(("stays", "hours", "totals", "engines"), "fleet") | dict.fromkeys(
+    ("references", "structure", "variants", "bill", "uses", "tree", "properties"), "products"
+)
 """The topics of doubts, each with the group of records that it follows from."""
+
+_TOTALS_OF = "totals-of="
 
 
 class Part(NamedTuple):
@@ -35,6 +41,15 @@ PARTS = {
     "activities": Part("fleet", lambda facts: triples.activity_lines(facts.fleet)),
     "flights": Part("fleet", lambda facts: triples.flight_lines(facts.fleet)),
     "fleet-doubts": Part("fleet", lambda f: terms.doubt_lines(f.fleet.doubts, f.places("fleet"))),
+    "products": Part("products", lambda facts: product_triples.product_lines(facts.products)),
+    "usages": Part("products", lambda facts: product_triples.usage_lines(facts.products)),
+    "bills": Part("products", lambda facts: product_triples.bill_lines(facts.products)),
+    "inner-totals": Part("products", lambda f: product_triples.inner_total_lines(f.products)),
+    "occurrences": Part("products", lambda facts: product_triples.occurrence_lines(facts.products)),
+    "properties": Part("products", lambda facts: product_triples.property_lines(facts.products)),
+    "product-doubts": Part(
+        "products", lambda f: terms.doubt_lines(f.products.doubts(TOPICS), f.places("products"))
+    ),
 }
 
 
@@ -67,6 +82,11 @@ class Facts:
     def fleet(self) -> Fleet:
         return Fleet(self.records, self.places("fleet"))
 
+    @cached_property
+    @collector_paused()
+    def products(self) -> Products:
+        return Products(self.records, self.places("products"))
+
     @collector_paused()
     def doubts(self, topics: Collection[str] = TOPICS.keys()) -> list[Doubt]:
         """Those of some topics, and those that bear on every answer."""
@@ -76,13 +96,22 @@ class Facts:
             found = self.fleet.stay_doubts
         else:
             found = [Doubt(r.rule, r.message, r.place) for r in self.records.of(Remark)]
+        if any(TOPICS.get(topic) == "products" for topic in topics):
+            found = [*found, *self.products.doubts(topics)]
         wanted = (d for d in found if rule(d.rule).topic in (*topics, EVERY_ANSWER))
         return sorted({(d.rule, d.place.iri, d.message): d for d in wanted}.values(), key=order)
 
     def ntriples(self, parts: Collection[str] = PARTS.keys()) -> Iterator[str]:
-        """In chunks of whole lines. The part ``doubts`` stands for those of every group."""
-        for name in (name for name in PARTS if name in parts or name.partition("-")[2] in parts):
-            lines = iter(PARTS[name].lines(self))
+        """In chunks of whole lines.
+
+        The part ``doubts`` stands for those of every group. ``totals-of=ID`` has one part's totals.
+        """
+        names = {*parts, *(n for n in PARTS if "doubts" in parts and n.endswith("-doubts"))}
+        found = (part.lines(self) for name, part in PARTS.items() if name in names)
+        ids = (name.removeprefix(_TOTALS_OF) for name in parts if name.startswith(_TOTALS_OF))
+        for lines in map(
+            iter, chain(found, (product_triples.use_lines(self.products, i) for i in ids))
+        ):
             while chunk := "".join(islice(lines, 2000)):
                 yield chunk
 

@@ -16,6 +16,7 @@ from steplift.mapping.classify import Classifier
 from steplift.mapping.index import Index
 from steplift.mapping.parser import read_mapping
 from steplift.mapping.tree import Mapping, heads
+from steplift.mapping.units import name_derived_units
 from steplift.mapping.view import View, summary
 from steplift.p21.memory import collector_paused
 from steplift.p21.population import Population
@@ -51,7 +52,9 @@ def run(population: Population, mim: Schema, arm: Schema, mappings: Iterable[Map
     """The view that exactly these mappings give."""
     try:
         with collector_paused(), closing(Index(population, mim)) as index:
-            return Builder(population, Classifier(index, arm, mappings)).build()
+            view = Builder(population, Classifier(index, arm, mappings)).build()
+            name_derived_units(view, arm)
+            return view
     except RecursionError:
         cause = "cannot map: a path, with the mappings that it refers to, has too many steps"
         raise StepliftError(cause, population.file) from None

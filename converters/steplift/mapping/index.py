@@ -2,16 +2,28 @@
 
 from __future__ import annotations
 
+import os
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from typing import Generic, TypeVar
 
+from steplift.catalog.shipped import MODULES
+from steplift.express import compile_schema
 from steplift.express.model import Attribute, Entity
 from steplift.express.schema import Schema
 from steplift.p21.population import Form, Instance, Population, Ref, Typed, Value, references
 
 K = TypeVar("K")
 V = TypeVar("V")
+
+_POINT = Form(("CARTESIAN_POINT",), (2,))
+
+
+@cache
+def points() -> Schema:
+    """Declares the point, which the built-in MIM lacks with all other geometry."""
+    return compile_schema([os.path.join(MODULES, "variants", "points.exp")])
 
 
 class Table(dict[K, V], Generic[K, V]):
@@ -41,6 +53,12 @@ class Index:
             by_form[instance.form].append(instance)
         self.by_form = by_form
         self.layouts = {form: schema.layout(*form) for form in by_form}
+        self.entities = schema.entities
+        # Only a property can have a point for its value, and most CAD files have none.
+        has_values = any(f.keywords == ("PROPERTY_DEFINITION_REPRESENTATION",) for f in by_form)
+        if has_values and _POINT in by_form and "cartesian_point" not in schema.entities:
+            self.layouts[_POINT] = points().layout(*_POINT)
+            self.entities = self.entities | points().entities
         self.forms: dict[str, set[Form]] = {}
         """For each entity that has instances, by lower-case name, their forms."""
         for form, layout in self.layouts.items():

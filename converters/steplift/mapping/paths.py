@@ -130,7 +130,7 @@ class Compiler:
 
     def _type(self, name: str) -> NamedType | None:
         schema = self.index.schema
-        found = schema.entities.get(name) or schema.types.get(name)
+        found = self.index.entities.get(name) or schema.types.get(name)
         if found is None:
             # A long form merges and renames the modules' SELECTs, which only say where we are.
             from steplift.catalog import builtin
@@ -142,11 +142,11 @@ class Compiler:
         if isinstance(step, Back) or (isinstance(step, Read) and step.attribute):
             return step.name not in self.index.forms
         if isinstance(step, Is) and step.name not in self.index.forms:
-            return step.operator in ("<=", "=>") or step.name in self.index.schema.entities
+            return step.operator in ("<=", "=>") or step.name in self.index.entities
         return False
 
     def _attribute(self, step: Read | Back) -> Attribute | None:
-        entity = self.index.schema.entities.get(step.name)
+        entity = self.index.entities.get(step.name)
         attribute = entity.visible.get(step.attribute) if entity else None
         return (attribute.mirrors or attribute) if attribute else None
 
@@ -157,7 +157,7 @@ class Compiler:
             case Read():
                 return self._read(step, rest, first)
             case Back():
-                entity = self.index.schema.entities[step.name]
+                entity = self.index.entities[step.name]
                 return self._back(entity, self._attribute(step), step.member, rest, first)
             case Equals():
                 equal = _comparison(step.value, step.loose)

@@ -17,7 +17,6 @@ from steplift.queries.tokens import tokens
 from steplift.vocabulary import PREFIXES, XSD
 
 _FOLDER = Path(__file__).parent
-_INCLUDE = re.compile(r"^([ \t]*)#include +([\w-]+)[ \t]*$", re.MULTILINE)
 _PARAMETER = re.compile(r"param +(\w+) +(\w+)(?: *= *(.*?))?(?::(?: +(.*))?)?")
 _DIRECTIVE = re.compile(r"^# (?:param |(reads|doubts):)(.*)\n", re.MULTILINE)
 _CONDITION = re.compile(r"^(.*?) +# (with|without) (\w+)\n", re.MULTILINE)
@@ -116,13 +115,16 @@ class NamedQuery(NamedTuple):
             if value is not None and parameter.type == "dateTime":
                 moment = asked_moment((terms[parameter.name] or "").split('"')[1])
                 terms[f"{parameter.name}_second"] = f"({seconds_of(moment)})"
+        text = _CONDITION.sub(lambda m: f"{m[1]}\n" * (bool(terms[m[3]]) == (m[2] == "with")), text)
         said = {name: tuple(words.split()) for name, words in _DIRECTIVE.findall(text)}
         text = _DIRECTIVE.sub("", text).replace("#\nSELECT", "SELECT")
-        text = _CONDITION.sub(lambda m: f"{m[1]}\n" * (bool(terms[m[3]]) == (m[2] == "with")), text)
         text = _filled(text, terms)
         sight = sight_of(text)
         if "reads" in said:
-            sight = Sight(names_files(text), said["reads"], said.get("doubts", ()))
+            # A part such as ``totals-of=$id`` is worked out for that value alone.
+            texts = {parameter.name: str(value) for parameter, value in chosen.items()}
+            parts = (re.sub(r"\$(\w+)", lambda m: texts[m[1]], part) for part in said["reads"])
+            sight = Sight(names_files(text), tuple(parts), said.get("doubts", ()))
         ids = tuple(
             str(value) for p, value in chosen.items() if p.type == "id" and value is not None
         )
@@ -158,16 +160,6 @@ def _filled(text: str, terms: Mapping[str, str | None]) -> str:
     return "".join(parts) + text[done:]
 
 
-def _expanded(path: Path) -> str:
-    """The file's text, with each line ``#include NAME`` replaced by parts/NAME.rq."""
-
-    def part(match: re.Match[str]) -> str:
-        lines = _expanded(_FOLDER / "parts" / f"{match[2]}.rq").splitlines()
-        return "\n".join(match[1] + line for line in lines)
-
-    return _INCLUDE.sub(part, path.read_text("utf-8"))
-
-
 def parse_named(name: str, text: str) -> NamedQuery:
     """A query with the description and the parameters that its leading comments give."""
     prose, parameters = [], []
@@ -195,7 +187,7 @@ def named_query(name: str) -> NamedQuery:
     if key not in names:
         hint = "".join(f"did you mean {near}? " for near in get_close_matches(key, names, 1))
         raise StepliftError(f"no query is named {name!r}; {hint}`query --list` shows them all")
-    return parse_named(key, _expanded(_FOLDER / f"{key}.rq"))
+    return parse_named(key, (_FOLDER / f"{key}.rq").read_text("utf-8"))
 
 
 def named_queries() -> dict[str, NamedQuery]:

@@ -17,6 +17,13 @@ _TOPICS = {
         *("Stay", "PlannedStay", "DesignedStay", "Presence", "Individual", "Slot", "Flight"),
         *("Occupancy", "item", "asset", "slot", "itemId", "hours", "flights", "hoursSinceNew"),
     ),
+    "references": ("Usage", "Total", "TopTotal", "Occurrence", "assembly", "component", "product"),
+    "structure": ("Usage", "Total", "TopTotal", "Occurrence", "assembly", "component"),
+    "variants": ("Total", "TopTotal", "Occurrence", "quantity"),
+    "bill": ("Total", "TopTotal"),
+    "uses": ("Total",),
+    "tree": ("Occurrence", "top"),
+    "properties": ("Property", "describes", "product"),
 }
 
 

@@ -4,6 +4,7 @@ from functools import cache
 from types import NoneType
 from typing import Any, NamedTuple, get_args
 
+from steplift.records import products
 from steplift.records.model import (
     Activity,
     Alias,
@@ -18,7 +19,17 @@ from steplift.vocabulary import SL
 FLEET: tuple[type, ...] = (Occupancy, Position, Description, Alias, Totals, Activity, Remark)
 """With the flights, all that the facts of a fleet rest on."""
 
-GROUPS: dict[str, tuple[type, ...]] = {"fleet": FLEET}
+PRODUCTS: tuple[type, ...] = (
+    products.Product,
+    products.View,
+    products.Usage,
+    products.Reference,
+    products.Anchor,
+    products.Value,
+    products.Caveat,
+)
+
+GROUPS: dict[str, tuple[type, ...]] = {"fleet": FLEET, "products": PRODUCTS}
 """Each group is resolved without the others. A kind is a NamedTuple that starts with its place."""
 
 KINDS: dict[str, type] = {kind.__name__: kind for group in GROUPS.values() for kind in group}

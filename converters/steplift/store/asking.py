@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from pyoxigraph import Literal
 
+from steplift.base.errors import StepliftError
 from steplift.facts.doubts import Doubt, tell, touching
 from steplift.queries.sight import Sight
 from steplift.store.graph import Answer, Graph, Table
@@ -26,13 +27,19 @@ class Question(NamedTuple):
 
 
 def ask(graph: Graph, question: Question) -> Answer:
+    topics = question.sight.topics
+    doubts = doubts_in(graph, topics) if topics else []
+    for doubt in doubts if question.sight.parts else ():
+        # A named query would give a part of its answer as if that were all.
+        if doubt.rule.endswith("_too_large"):
+            raise StepliftError(doubt.message, doubt.place.source.name, doubt.place.line)
     answer = graph.run(question.text, question.origin)
-    if topics := question.sight.topics:
+    if topics:
         ids = None
         if question.ids and isinstance(answer, Table):
             ids = {cell.value for row in answer.rows for cell in row if isinstance(cell, Literal)}
             ids.update(question.ids)
-        tell(touching(doubts_in(graph, topics), topics, ids))
+        tell(touching(doubts, topics, ids))
     return answer
 
 

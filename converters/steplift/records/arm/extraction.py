@@ -9,12 +9,18 @@ from steplift.p21.memory import collector_paused
 from steplift.p21.population import Population, references
 from steplift.records.arm.activities import Activities
 from steplift.records.arm.assignments import Assignments
+from steplift.records.arm.catalogue import Catalogue
 from steplift.records.arm.counters import Counters
 from steplift.records.arm.fittings import Fittings
 from steplift.records.arm.identity import Identities
+from steplift.records.arm.naming import Naming
+from steplift.records.arm.origins import Origins
+from steplift.records.arm.properties import Properties
 from steplift.records.arm.reader import Reader
+from steplift.records.arm.references import References
 from steplift.records.arm.times import Times
-from steplift.records.arm.units import qudt_units
+from steplift.records.arm.units import Units
+from steplift.records.arm.usages import Usages
 from steplift.records.model import Place, Records, Remark, Source
 from steplift.vocabulary import SL, FileIris
 
@@ -36,14 +42,29 @@ def exchange_records(exchange: Exchange, iris: FileIris) -> Records:
     records.extend(identities.records())
     records.extend(reader.remarks())
     records.extend(_losses(exchange, iris, bool(records)))
+    records.extend(_products(exchange, reader, assignments, identities))
     return records
+
+
+def _products(
+    exchange: Exchange, reader: Reader, assignments: Assignments, identities: Identities
+) -> Iterator[object]:
+    origins, naming = Origins(exchange, reader), Naming(reader, assignments)
+    units, catalogue = Units(reader, assignments), Catalogue(reader, naming, identities)
+    references = References(reader, origins, catalogue)
+    yield from Usages(reader, assignments, origins, naming, units).records(catalogue, references)
+    yield from references.records()
+    yield from catalogue.records()
+    yield from Properties(reader, assignments, origins, naming, units).records(identities)
 
 
 def unit_lines(model: Model, iris: FileIris) -> Iterator[str]:
     """N-Triples that give units their names in QUDT."""
     reader = Reader(model, iris)
-    for unit, named in qudt_units(reader):
-        yield f"<{reader.iri(unit)}> <{SL}qudtUnit> <{named}> .\n"
+    units = Units(reader, Assignments(reader))
+    for unit in reader.every("unit"):
+        if qudt := units.of(unit)[1]:
+            yield f"<{reader.iri(unit)}> <{SL}qudtUnit> <{qudt}> .\n"
 
 
 def _losses(exchange: Exchange, iris: FileIris, is_fleet: bool) -> Iterator[Remark]:

@@ -1,16 +1,18 @@
-"""QUDT's names for the units that we can name with certainty."""
+"""The names of units, and QUDT's for those that we can name with certainty."""
 
 from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from steplift.base.units import derived_name
 from steplift.p21.population import Instance
+from steplift.records.arm.assignments import Assignments
 from steplift.records.arm.reader import Reader
+from steplift.records.model import Link
 from steplift.vocabulary import UNIT
 
 _TABLE = Path(__file__).parents[2] / "modules" / "qudt_units.tsv"
@@ -26,38 +28,73 @@ class _Known(NamedTuple):
     """Only an instance of `entity` is surely this unit."""
 
 
-def qudt_units(reader: Reader) -> Iterator[tuple[Instance, str]]:
-    """Each unit whose name is in the table, unless the file's own definition says otherwise."""
-    for unit in reader.every("unit"):
-        known = _named(reader, unit)
-        if known and _agrees(reader, unit, known):
-            yield unit, UNIT + known.name
+class Units:
+    def __init__(self, reader: Reader, assignments: Assignments) -> None:
+        self._reader, self._assignments = reader, assignments
+        self._found: dict[Instance | None, tuple[str, Link | None]] = {}
+
+    def of(self, unit: Instance | None) -> tuple[str, Link | None]:
+        """Its name, and its IRI in QUDT unless the file's own definition says otherwise."""
+        if unit not in self._found:
+            name = self._name(unit) or self._built_name(unit)
+            known = _named(name)
+            agrees = known and self._agrees(unit, known) and self._elements_agree(unit, known)
+            self._found[unit] = name, Link(UNIT + known.name) if known and agrees else None
+        return self._found[unit]
+
+    def _name(self, unit: Instance | None) -> str:
+        """PLCS names a unit by its class."""
+        names = self._reader.text(unit, "name"), *self._assignments.class_names(unit)
+        return next(filter(None, names), "")
+
+    def _elements(self, unit: Instance | None) -> list[tuple[Instance | None, float]]:
+        reader = self._reader
+        return [
+            (reader.follow(element, "base_unit"), reader.number(element, "exponent") or 0)
+            for element in (reader.members(unit, "elements") if unit else ())
+        ]
+
+    def _built_name(self, unit: Instance | None) -> str:
+        elements = self._elements(unit)
+        return derived_name((self._name(base) or "unnamed unit", n) for base, n in elements)
+
+    def _agrees(self, unit: Instance | None, known: _Known) -> bool:
+        reader = self._reader
+        entities = reader.entities(unit)
+        quantities = entities - {"unit", "conversion_based_unit", "derived_unit"}
+        if quantities - {known.entity, "context_dependent_unit"}:
+            return False
+        if known.ambiguous and known.entity not in entities:
+            return False
+        conversion = reader.follow(unit, "conversion_factor")
+        factor = reader.number(conversion, "value_component")
+        base = _named(self._name(reader.follow(conversion, "unit")))
+        return factor is None or base is None or _is_size([(factor, 1), (base.factor, 1)], known)
+
+    def _elements_agree(self, unit: Instance | None, known: _Known) -> bool:
+        powers = []
+        for base, exponent in self._elements(unit):
+            if not (part := _named(self._name(base))):
+                return True
+            if not self._agrees(base, part):
+                return False
+            powers.append((part.factor, exponent))
+        return not powers or _is_size(powers, known)
 
 
-def _named(reader: Reader, unit: Instance | None) -> _Known | None:
-    name = reader.text(unit, "name").strip()
+def _is_size(powers: list[tuple[float, float]], known: _Known) -> bool:
+    try:
+        return math.isclose(math.prod(x**n for x, n in powers), known.factor, rel_tol=1e-3)
+    except OverflowError:
+        return False
+
+
+def _named(name: str) -> _Known | None:
+    name = name.strip()
     # Case matters in a symbol (mPa, MPa), and not in a word.
     word = re.sub(r"[\s_-]", "", name.lower()).replace("meter", "metre").replace("liter", "litre")
     symbols, words = _table()
     return symbols.get(name) or words.get(word) or words.get(word.removesuffix("s"))
-
-
-def _agrees(reader: Reader, unit: Instance, known: _Known) -> bool:
-    entities = reader.entities(unit)
-    quantities = entities - {"unit", "conversion_based_unit", "derived_unit"}
-    if quantities - {known.entity, "context_dependent_unit"}:
-        return False
-    if known.ambiguous and known.entity not in entities:
-        return False
-    conversion = reader.follow(unit, "conversion_factor")
-    factor = reader.number(conversion, "value_component")
-    base = _named(reader, reader.follow(conversion, "unit"))
-    if factor is None or base is None:
-        return True
-    try:
-        return math.isclose(factor * base.factor, known.factor, rel_tol=1e-3)
-    except OverflowError:
-        return False
 
 
 @cache

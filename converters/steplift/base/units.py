@@ -1,0 +1,18 @@
+"""The name of a unit that is a product of powers of others."""
+
+from collections.abc import Iterable
+
+_POWERS = {1: "{}", 2: "square {}", 3: "cubic {}"}
+
+
+def derived_name(elements: Iterable[tuple[str, float]]) -> str:
+    """``kilogram per cubic metre``, from names and exponents in any order."""
+    ordered = sorted(elements)
+    above = [_power(name, exponent) for name, exponent in ordered if exponent > 0]
+    below = [f"per {_power(name, -exponent)}" for name, exponent in ordered if exponent < 0]
+    return " ".join([*above, *below])
+
+
+def _power(name: str, exponent: float) -> str:
+    form = next((form for power, form in _POWERS.items() if power == exponent), None)
+    return form.format(name) if form else f"{name}^{exponent:g}"

@@ -1,0 +1,1 @@
+"""Product structure and properties, resolved from the records of all files."""

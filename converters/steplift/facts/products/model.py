@@ -1,0 +1,64 @@
+"""Products and their views, whatever files tell of them, and the usages between those."""
+
+from __future__ import annotations
+
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from typing import NamedTuple
+
+from steplift.records import products as records
+from steplift.records.model import Place
+
+EXACT = Context(prec=1000, Emin=MIN_EMIN, Emax=MAX_EMAX)
+"""Quantities multiply as they are written, so that 3 times 0.1 is 0.3."""
+
+
+class Product:
+    """One product, with all that stand for it in other files."""
+
+    def __init__(self, iri: str, stated: list[records.Product]) -> None:
+        self.iri, self.stated = iri, stated
+        self.id = next((one.id for one in stated if one.id), "")
+        self.name = next((one.name for one in stated if one.name), "")
+        self.description = next((one.description for one in stated if one.description), "")
+        self.category = next((r.category for r in stated if r.category != "product"), "product")
+        self.versions = 0
+        self.views: list[View] = []
+        self.in_assembly = False
+
+    @property
+    def is_design(self) -> bool:
+        return self.category in ("part", "product")
+
+    def __str__(self) -> str:
+        return repr(self.id or self.name)
+
+
+class View:
+    """What has components, or is one."""
+
+    def __init__(self, product: Product, version: str, stated: list[records.View]) -> None:
+        self.product, self.stated = product, stated
+        self.place: Place = stated[0].place
+        self.version = version
+        """What tells its version from the others."""
+        self.version_id = next((one.version_id for one in stated if one.version_id), "")
+        self.usages: list[Usage] = []
+        self.counted: list[Usage] = []
+        """The usages but for those that close a loop, or would count something twice."""
+
+    @property
+    def key(self) -> tuple[str, str, str]:
+        return self.product.id, self.version_id, self.place.iri
+
+
+class Usage(NamedTuple):
+    iri: str
+    assembly: View
+    component: View
+    stated: records.Usage
+
+    @property
+    def number(self) -> Decimal:
+        """One, if the quantity is in words."""
+        quantity = self.stated.quantity
+        return Decimal(1 if quantity is None else repr(quantity))

@@ -1,0 +1,38 @@
+"""Every occurrence of a component below a top assembly."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import NamedTuple
+
+from steplift.facts.products.levels import Levels
+from steplift.facts.products.model import EXACT, Usage, View
+
+COUNTLESS = 10**18
+
+
+class Occurrence(NamedTuple):
+    usage: Usage
+    depth: int
+    number: Decimal
+    words: str
+
+
+def sizes(levels: Levels) -> dict[View, int]:
+    """How many occurrences are below each view, up to `COUNTLESS`."""
+    found: dict[View, int] = {}
+    for view in reversed(levels.order):
+        found[view] = min(COUNTLESS, sum(1 + found[usage.component] for usage in view.counted))
+    return found
+
+
+def occurrences(top: View) -> Iterator[Occurrence]:
+    """Each follows its parent."""
+    pending = [Occurrence(u, 1, u.number, u.stated.words) for u in reversed(top.counted)]
+    while pending:
+        yield (parent := pending.pop())
+        for usage in reversed(parent.usage.component.counted):
+            number = EXACT.multiply(parent.number, usage.number)
+            words = usage.stated.words or parent.words
+            pending.append(Occurrence(usage, parent.depth + 1, number, words))

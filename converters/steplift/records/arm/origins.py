@@ -1,0 +1,48 @@
+"""What a MIM file says that its ARM view cannot carry."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from steplift.p21.population import Instance, Typed
+from steplift.records.arm.reader import Reader
+
+if TYPE_CHECKING:
+    from steplift.exchange import Exchange
+
+
+class Origins:
+    """The file as it is written. For an ARM file, an instance is its own origin."""
+
+    def __init__(self, exchange: Exchange, arm: Reader) -> None:
+        self._exchange, self._arm = exchange, arm
+        self.population = exchange.source.population
+        self.is_mapped = exchange.view is not None
+
+    @cached_property
+    def reader(self) -> Reader:
+        return Reader(self._exchange.source, self._arm.iris) if self.is_mapped else self._arm
+
+    def of(self, instance: Instance) -> Instance | None:
+        return self.population.instances.get(self._arm.population.source_number(instance.number))
+
+    def is_a(self, instance: Instance, entity: str) -> bool:
+        origin, schema = self.of(instance), self._exchange.source.schema
+        if origin is None or entity not in schema.entities:
+            return origin is not None and entity.upper() in origin.form.keywords
+        return schema.entities[entity] in schema.layout(*origin.form).entity_set
+
+    def source_id(self, holder: Instance | None) -> str:
+        """The name of the `external_source` that a MIM instance refers to."""
+        value = self.reader.value(self.reader.follow(holder, "source"), "source_id")
+        value = value.value if isinstance(value, Typed) else value
+        return value if isinstance(value, str) else ""
+
+    def unmapped_values(self) -> Iterator[int]:
+        """The numbers of the properties that have a representation which the view lacks."""
+        mapped = self._arm.population.instances
+        for link in self.reader.every("property_definition_representation"):
+            if link.number not in mapped and (owner := self.reader.follow(link, "definition")):
+                yield owner.number
