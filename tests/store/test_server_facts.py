@@ -91,7 +91,7 @@ def test_a_reader_at_any_point_of_a_load(oxigraph, stays, tmp_path):
     assert [value for value, _ in groupby(found)] == [2, 5]
 
 
-@pytest.mark.parametrize("stale", [True])
+@pytest.mark.parametrize("stale", [False, True])
 def test_a_load_at_any_point_of_a_reading(oxigraph, tmp_path, stale):
     def load(item):
         path = table(tmp_path / "s.csv", "asset,slot,item,start", f"A,L,{item},2020-01-01")

@@ -1,3 +1,4 @@
+import html
 import io
 import json
 import shutil
@@ -219,3 +220,26 @@ def test_relative_iris_a_repeated_from_and_a_direction(server, web):
     text = "SELECT ('a'@ar--rtl AS ?x) {}"
     assert rows(text)[0]["x"]["its:dir"] == "rtl"
     assert '"a"@ar--rtl' in ask(web, text, format="tsv").text
+
+
+def test_the_query_page_says_why_an_answer_is_empty(web):
+    def page(**parameters):
+        return html.unescape(web.get("query", params=parameters).text)
+
+    assert "write arm:Product.id" in page(query="ASK { ?s arm:Attachment_slot.id ?id }")
+    assert "did you mean 'ESN-7001'?" in page(name="trace", **{"param.item": "esn7001"})
+    assert "hint" not in page(query="SELECT * { ?s a fact:DesignedStay }")
+    assert "<b>" not in web.get("query", params={"query": "ASK { ?s fact:id '<b>' }"}).text
+
+
+def test_the_query_page_shows_the_doubts_that_touch_an_answer(tmp_path):
+    rows = ["asset,slot,item,start", "A,L,E1,2020-01-01", "B,L,E1,2020-02-01", "C,L,E2,2020-01-01"]
+    (tmp_path / "stays.csv").write_text("\n".join(rows))
+    with pytest.warns(steplift.StepliftWarning):
+        server = steplift.serve(tmp_path / "stays.csv", port=0)
+    with server, client(server) as web:
+        touched, other = (
+            web.get("query", params={"name": "trace", "param.item": id}).text for id in ("E1", "E2")
+        )
+    assert "stays.csv:3: 'E1' is in two slots at once" in html.unescape(touched)
+    assert 'id="doubts"' not in other

@@ -10,7 +10,7 @@ from steplift.base.text import read_text
 from steplift.queries.checking import check
 from steplift.queries.rewriting import each_graph_once
 from steplift.queries.sight import sight_of
-from steplift.store.asking import Question, ask
+from steplift.store.asking import Question, ask, named_question
 from steplift.store.graph import Answer
 from steplift.store.opening import open_graph
 
@@ -40,7 +40,7 @@ def query(
         open_graph(as_names(sources), options, base, asked.sight) as graph,
         progress(label="querying"),
     ):
-        return ask(graph, asked)
+        return ask(graph, asked, options)
 
 
 def question(
@@ -54,8 +54,7 @@ def question(
     if name is not None:
         from steplift.queries.named import named_query
 
-        text, sight, ids = named_query(name).bound(params)
-        return Question(text, name, sight, ids)
+        return named_question(named_query(name), params)
     origin = None if file is None else os.fspath(file)
     text = (read_text(local_path(file)) if file is not None else query or "").strip("\ufeff\x1a")
     check(text, origin)

@@ -22,15 +22,15 @@ def check(text: str, file: str | None = None, base: str | None = None) -> str:
     if not found:
         raise StepliftError("the query is empty", file)
     if bad := re.search("[\ud800-\udfff]", text):
-        raise StepliftError("the query is not valid Unicode", file, *_place(text, bad.start()))
+        raise StepliftError("the query is not valid Unicode", file, *place_of(text, bad.start()))
     _check_depth(text, found, file)
     verb = next((token for token in found if token.word in FORMS + _UPDATES), found[0])
     if verb.word in _UPDATES:
         cause = f"{verb.word} begins an update; only SELECT, ASK, CONSTRUCT and DESCRIBE are run"
-        raise StepliftError(cause, file, *_place(text, verb.start))
+        raise StepliftError(cause, file, *place_of(text, verb.start))
     if verb.word not in FORMS:
         cause = "not valid SPARQL: it has no SELECT, ASK, CONSTRUCT or DESCRIBE"
-        raise StepliftError(cause, file, *_place(text, verb.start))
+        raise StepliftError(cause, file, *place_of(text, verb.start))
     try:
         # Respelt, a name or a string parses as before, and the keyword does not. So it is the
         # engine's own parser that says whether there is a SERVICE.
@@ -42,7 +42,7 @@ def check(text: str, file: str | None = None, base: str | None = None) -> str:
             raise _syntax_error(str(error), text, found, file) from None
         at = next((token.start for token in found if token.word == "SERVICE"), verb.start)
         cause = "SERVICE is not run: give the endpoint's URL as a SOURCE"
-        raise StepliftError(cause, file, *_place(text, at)) from None
+        raise StepliftError(cause, file, *place_of(text, at)) from None
     return verb.word
 
 
@@ -59,10 +59,10 @@ def _check_depth(text: str, found: list[Token], file: str) -> None:
     for before, token in zip(found[:1] + found, found, strict=False):
         if token.depth > MAX_NESTING:
             cause = f"brackets are nested more than {MAX_NESTING} deep"
-            raise StepliftError(cause, file, *_place(text, token.start))
+            raise StepliftError(cause, file, *place_of(text, token.start))
         if token.kind in ("word", "name", "variable") and len(token.text) > MAX_TOKEN:
             cause = f"a token is longer than the limit of {MAX_TOKEN:,} characters"
-            raise StepliftError(cause, file, *_place(text, token.start))
+            raise StepliftError(cause, file, *place_of(text, token.start))
         depth = max(token.depth, 0)
         if token.text in ("}", ")", "]"):
             in_values &= token.text != "}"
@@ -75,7 +75,7 @@ def _check_depth(text: str, found: list[Token], file: str) -> None:
             in_values = token.word == "VALUES"
             if links[depth] > MAX_QUERY_CHAIN:
                 cause = f"more than {MAX_QUERY_CHAIN:,} operators or groups in a row; use VALUES"
-                raise StepliftError(cause, file, *_place(text, token.start))
+                raise StepliftError(cause, file, *place_of(text, token.start))
 
 
 def _links(before: Token, token: Token, bracket: str) -> int:
@@ -103,7 +103,8 @@ def parse(text: str, base: str | None = None) -> None:
         Store().query(text, base_iri=base, prefixes=PREFIXES, substitutions=absent)  # type: ignore[arg-type]
 
 
-def _place(text: str, offset: int) -> tuple[int, int]:
+def place_of(text: str, offset: int) -> tuple[int, int]:
+    """The line and the column."""
     return text.count("\n", 0, offset) + 1, offset - text.rfind("\n", 0, offset)
 
 
@@ -127,25 +128,25 @@ def _syntax_error(message: str, text: str, found: list[Token], file: str) -> Ste
         if token.kind == "mark" and re.match("Z|C|P[if]", unicodedata.category(token.text)):
             name = unicodedata.name(token.text, "control character").lower()
             cause = f"not valid SPARQL: a {name} (U+{ord(token.text):04X}) outside a string"
-            return StepliftError(cause, file, *_place(text, token.start))
+            return StepliftError(cause, file, *place_of(text, token.start))
     for prefix, token in undeclared_prefixes(found).items():
         if prefix not in PREFIXES:
             cause = f"the prefix {prefix}: is not declared; built in are {', '.join(PREFIXES)}"
-            return StepliftError(cause, file, *_place(text, token.start))
+            return StepliftError(cause, file, *place_of(text, token.start))
     opened: list[Token] = []
     for token in found:
         if token.text in ("{", "(", "["):
             opened.append(token)
         elif token.text in ("'", '"'):
-            return StepliftError("the string is not closed", file, *_place(text, token.start))
+            return StepliftError("the string is not closed", file, *place_of(text, token.start))
         elif token.text in ("}", ")", "]"):
             if not opened or opened[-1].text + token.text not in ("{}", "()", "[]"):
                 cause = f"this {token.text} closes no bracket of its kind"
-                return StepliftError(cause, file, *_place(text, token.start))
+                return StepliftError(cause, file, *place_of(text, token.start))
             opened.pop()
     if opened:
         cause = f"this {opened[-1].text} is not closed"
-        return StepliftError(cause, file, *_place(text, opened[-1].start))
+        return StepliftError(cause, file, *place_of(text, opened[-1].start))
     match = re.match(r"error at (\d+):(\d+): (.*)", message, re.DOTALL)
     if not match:
         return StepliftError(f"not valid SPARQL: {message}", file)
@@ -160,6 +161,6 @@ def _syntax_error(message: str, text: str, found: list[Token], file: str) -> Ste
         # The parser reports how far its longest attempt got, which may be past the end of a line.
         offset = sum(len(each) + 1 for each in text.split("\n")[: line - 1]) + column - 1
         last = max((t for t in found if t.start < offset), key=lambda t: t.start, default=found[0])
-        line, column = _place(text, last.start)
+        line, column = place_of(text, last.start)
         cause = f"at or just before {last.text[:40]!r}"
     return StepliftError(f"not valid SPARQL: {cause}", file, line, column)

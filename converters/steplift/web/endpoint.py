@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import os
 from contextlib import suppress
 from itertools import dropwhile
 from urllib.parse import parse_qs
@@ -19,8 +20,11 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, RedirectResponse, Response
 
-from steplift.base.errors import StepliftError
+from steplift.base.errors import StepliftError, located
+from steplift.facts.doubts import Doubt, order, worded
 from steplift.queries.named import named_queries, named_query
+from steplift.queries.sight import Sight
+from steplift.store.asking import Question, doubts_of, named_question, touching_answer, why_empty
 from steplift.store.graph import Table
 from steplift.web import metadata
 from steplift.web.formats import GRAPHS, graph_bytes, named_format, negotiate
@@ -35,6 +39,7 @@ _NO_GRAPH = ("", "urn:x-rdflib:default")
 """What an empty form field and an rdflib Dataset send when they mean the default graph."""
 _SHOWN = 1000
 """Rows on the query page."""
+_DOUBTS = 10
 _FIRST_QUERY = """SELECT ?class (COUNT(DISTINCT ?instance) AS ?instances)
 WHERE { ?instance a ?class }
 GROUP BY ?class
@@ -76,10 +81,14 @@ class Endpoint:
         given = await self._parameters(request)
         text, name = _one(given, "query"), _one(given, "name")
         values = {k[6:]: v[0] for k, v in given.items() if k.startswith("param.") and v[0]}
-        named = reply = None
+        named = asked = reply = None
+        doubts: list[Doubt] = []
         try:
             named = named_query(name) if name else None
-            text = named.bind(values) if named else text
+            if named:
+                asked = named_question(named, values)
+                text = asked.text
+                doubts = await run_in_threadpool(doubts_of, self.site.data.graph, asked)
         except StepliftError as error:
             reply = failure(400, error)
         if text is not None and reply is None:
@@ -87,6 +96,13 @@ class Endpoint:
             reply = await self._run(request, Job(text, min(_SHOWN, self.limits.max_rows), accept))
 
         def render() -> bytes:
+            answer = _parsed(reply) if reply and reply.status == 200 else None
+            hints, touching = [], []
+            if answer is not None:
+                question = asked or Question(text or "", None, Sight())
+                graph, terms = self.site.data.graph, self.site.terms
+                hints = why_empty(graph, question, answer, lambda: terms.schemas)
+                touching = sorted(touching_answer(doubts, question, answer), key=order)
             is_graph = reply and reply.media_type == GRAPHS["nt"][0]
             return self.site.render(
                 "query",
@@ -98,7 +114,10 @@ class Endpoint:
                 limits=self.limits,
                 downloads=[("ttl", "Turtle")] if is_graph else [("csv", "CSV"), ("json", "JSON")],
                 problem=reply.body.decode().strip() if reply and reply.status != 200 else None,
-                answer=_parsed(reply) if reply and reply.status == 200 else None,
+                answer=answer,
+                hints=hints,
+                doubts=[_doubt_line(doubt) for doubt in touching[:_DOUBTS]],
+                more_doubts=len(touching[_DOUBTS:]),
                 cut=reply and reply.cut,
             )
 
@@ -182,6 +201,10 @@ def _one(given: Parameters, name: str) -> str | None:
     if len(values := given.get(name, [])) > 1:
         raise HTTPException(400, f"the parameter {name} is given {len(values)} times")
     return values[0] if values else None
+
+
+def _doubt_line(doubt: Doubt) -> str:
+    return located(worded(doubt), os.path.basename(doubt.place.source.name), doubt.place.line)
 
 
 def _without_heading(text: str) -> str:

@@ -1,0 +1,1 @@
+"""Why an answer is empty. Each hint is checked against the graph before it is given."""
