@@ -163,7 +163,6 @@ class Terms:
                 return (
                     f"{cause}; that entity has {', '.join(map(self._spelt, own)) or 'no attribute'}"
                 )
-        known = [*self._declared, *(t for t in own_terms() if plain(split(t)[1]) == plain(name))]
         if not dot and not any(plain(split(term)[1]) == plain(name) for term in self._declared):
             # An attribute without its entity.
             named = [t for t in self._declared if t.lower().endswith("." + name.lower())]
@@ -176,7 +175,11 @@ class Terms:
         if namespace not in self.namespaces:
             others = sorted(self._spelt(one) for one in self.namespaces)
             cause += f", since the sources' terms are in {either(others[:MOST])}"
-        return cause + self._nearest(iri, known)
+        namesakes = [term for term in own_terms() if plain(split(term)[1]) == plain(name)]
+        declared = self._closest(iri, self._declared)
+        if namesakes and not any(plain(split(term)[1]) == plain(name) for term in declared):
+            return cause + self._nearest(iri, namesakes)
+        return cause + self._nearest(iri, declared)
 
     def _closest(self, iri: str, known: Iterable[str]) -> list[str]:
         """By their local names. Of namesakes, the one in the same namespace."""

@@ -1,0 +1,122 @@
+"""What any server has as a graph, and one that steplift did not load."""
+
+import hashlib
+from abc import abstractmethod
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+from pyoxigraph import Quad, Store
+
+from steplift.facts.version import VERSION
+from steplift.queries.checking import check
+from steplift.queries.rewriting import with_prefixes
+from steplift.queries.union import matching_once
+from steplift.store.files import FileRecord
+from steplift.store.graph import Answer, Graph, as_written
+from steplift.store.remote.endpoint import Endpoint, Graphs
+from steplift.store.remote.fetching import OF_ARM, OF_RECORDS, quads_of
+from steplift.store.resolving import bare_facts_error
+from steplift.vocabulary import (
+    FACT,
+    FACT_NODE,
+    FACTS_GRAPH,
+    RESOLUTION,
+    FileIris,
+)
+
+_LIFTED = "{ ?file a sl:File } UNION { ?file a sl:TableFile }"
+
+
+class Server(Graph):
+    def __init__(self, endpoint: Endpoint) -> None:
+        super().__init__()
+        self._endpoint = endpoint
+        self._whole = FileIris(hashlib.sha256(endpoint.name.encode()).hexdigest()).file
+        """Stands for the server's default graph, where a graph needs a name."""
+        self._copy: Store | None = None
+
+    def _answer(self, form: str, text: str, graphs: Graphs = ()) -> Answer:
+        endpoint = self._endpoint
+        text = matching_once(text) if endpoint.product == "oxigraph" and graphs[2:] else text
+        text = with_prefixes(text)
+        if form == "SELECT":
+            return as_written(endpoint.select(text, graphs), text)
+        if form == "ASK":
+            return endpoint.ask(text, graphs)
+        return (endpoint.construct if form == "CONSTRUCT" else endpoint.describe)(text, graphs)
+
+    def _matches(self, graph: str, condition: str = "", tail: str = "") -> Iterator[Quad]:
+        where = f"?s ?p ?o {condition}"
+        where = where if graph == self._whole else f"GRAPH <{graph}> {{ {where} }}"
+        return quads_of(self._endpoint, f"SELECT ?s ?p ?o {{ {where} }} {tail}", graph)
+
+    def _with_arm(self, graph: str, quads: list[Quad]) -> list[Quad]:
+        """One instance of the ARM tells a file of format 1 from one that never had records."""
+        return [*quads, *self._matches(graph, OF_ARM, "LIMIT 1")]
+
+    def loaded(self) -> list[FileRecord]:
+        """The files that steplift loaded."""
+        return []
+
+    @abstractmethod
+    def _fact_quads(self) -> Iterable[Quad]: ...
+
+    def local(self) -> Store:
+        if self._copy is None:
+            from steplift.store.parcels import parcel_of
+
+            copy = Store()
+            for record in self.files():
+                parcel_of(self, record).load_into(copy)
+            copy.bulk_extend(self._fact_quads())
+            self._copy = copy
+        return self._copy
+
+
+class ForeignDataset(Server):
+    """Someone else has put RDF there, perhaps several lifted files, each with its own facts."""
+
+    def run(self, text: str, file: str | None = None) -> Answer:
+        return self._answer(check(text, file), text)
+
+    @cached_property
+    def _lifted(self) -> set[str | None]:
+        return {file for (file,) in self.texts(f"SELECT DISTINCT ?file {{ {_LIFTED} }}")}
+
+    @cached_property
+    def _resolution(self) -> dict[str, set[str | None]]:
+        said = self.texts(f"SELECT DISTINCT ?p ?o {{ <{RESOLUTION}> ?p ?o }}")
+        names = ("signature", "rules", "resolvedFrom")
+        return {name: {o for p, o in said if p == FACT + name} for name in names}
+
+    def has_facts(self) -> bool:
+        signatures, rules, files = self._resolution.values()
+        is_current = rules == {str(VERSION)} and files == self._lifted
+        return len(signatures) == 1 and (is_current or not self._lifted)
+
+    def files(self) -> list[FileRecord]:
+        name = self._endpoint.name
+        return [FileRecord(graph, name, name, kind="rdf") for graph in self._graphs]
+
+    @cached_property
+    def _graphs(self) -> list[str]:
+        """Those with lifted files, and the default graph if it has others or there are none."""
+        rows = self.texts(f"SELECT DISTINCT ?g ?file {{ GRAPH ?g {{ {_LIFTED} }} }}")
+        graphs = sorted({graph for graph, _ in rows if graph and ":" in graph})
+        loose = self._lifted - {file for _, file in rows}
+        return [*graphs, self._whole] if loose or not graphs else graphs
+
+    def record_quads(self, graph: str) -> Iterable[Quad]:
+        if not self._resolution["resolvedFrom"] <= {*self._lifted, *self._graphs}:
+            raise bare_facts_error(self._endpoint.name)
+        return self._with_arm(graph, list(self._matches(graph, OF_RECORDS)))
+
+    def quads(self, graph: str | None = None) -> Iterator[Quad]:
+        return (
+            quad for name in ([graph] if graph else self._graphs) for quad in self._matches(name)
+        )
+
+    def _fact_quads(self) -> Iterable[Quad]:
+        wanted = f'STRSTARTS(STR(?s), "{FACT_NODE}") || STRSTARTS(STR(?p), "{FACT}")'
+        text = f"SELECT DISTINCT ?s ?p ?o {{ ?s ?p ?o FILTER({wanted} || ?o = <{FACT}Flight>) }}"
+        return quads_of(self._endpoint, text, FACTS_GRAPH)
