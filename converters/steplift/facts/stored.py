@@ -27,7 +27,7 @@ _STAYS = """SELECT ?stay ?class ?assetId ?slotId ?itemId ?start ?end ?assetNode 
   %s ?stay fact:slot ?slot ; fact:item ?item ; a ?class .
   ?slot fact:id ?slotId ; fact:node ?slotNode .
   ?item fact:id ?itemId ; fact:node ?itemNode ; a ?itemClass
-  OPTIONAL { ?stay fact:asset ?asset . ?asset fact:id ?assetId ; fact:node ?assetNode }
+  OPTIONAL { ?slot fact:slotOf/fact:id ?assetId } OPTIONAL { ?slot fact:slotOf/fact:node ?assetNode }
   OPTIONAL { ?stay fact:start ?start } OPTIONAL { ?stay fact:end ?end }
   OPTIONAL { ?stay fact:disputedEnd ?disputed }
 }"""
@@ -58,7 +58,8 @@ def stored_history(select: Select, wanted: Filter, names: Mapping[str, str]) -> 
     for role in ("item", "asset", "slot"):
         if name := getattr(wanted, role):
             called = sparql_match(f"?the_{role} fact:id|fact:alias", name, f"?{role}_name")
-            pattern += f"{called} ?stay fact:{role} ?the_{role} . "
+            path = "fact:slot/fact:slotOf" if role == "asset" else f"fact:{role}"
+            pattern += f"{called} ?stay {path} ?the_{role} . "
     said: dict[str | None, list[Row]] = defaultdict(list)
     for row in select(_PREFIXES + _RECORDS % pattern):
         said[row[0]].append(row[1:])
