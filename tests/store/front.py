@@ -2,6 +2,7 @@
 
 import threading
 from contextlib import contextmanager
+from copy import copy
 from http.client import HTTPConnection
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import urlsplit
@@ -18,14 +19,16 @@ class _Handler(BaseHTTPRequestHandler):
         self.is_change = "graph=" in self.path
         if "urlencoded" in self.headers.get("content-type", ""):
             self.body = b"&".join(self.body.split(b"&")[:1000])
-        self.server.requests.append(self)
+        seen = copy(self)  # One handler serves a whole connection.
+        self.server.requests.append(seen)
         if status := self.server.fault(self):
             return self.reply(status, [], b"")
         behind = HTTPConnection(self.server.behind)
         headers = {name: value for name, value in self.headers.items() if name.lower() not in _OWN}
         behind.request(self.command, self.path, self.body, headers)
         answer = behind.getresponse()
-        self.reply(answer.status, answer.getheaders(), answer.read())
+        seen.reply_body = answer.read()
+        self.reply(answer.status, answer.getheaders(), seen.reply_body)
         behind.close()
 
     do_POST = do_PUT = do_DELETE = relay

@@ -10,12 +10,14 @@ import steplift
 from steplift import StepliftError, StepliftWarning
 from steplift.sources.finding import expand
 from steplift.store.opening import open_held
-from steplift.vocabulary import FACTS_GRAPH, STORE_GRAPH
+from steplift.vocabulary import FACT, FACTS_GRAPH, STORE_GRAPH
 from tests.formats.conftest import format1  # noqa: F401
 from tests.formats.test_format1 import NESTED
 from tests.store.front import front
 from tests.store.helpers import ask, change, write
+from tests.support import EXAMPLES
 
+SIGNATURES = f"SELECT ?o {{ GRAPH <{FACTS_GRAPH}> {{ ?s <{FACT}signature> ?o }} }}"
 HOURS = "SELECT ?id ?hours { [] fact:item [ fact:id ?id ; fact:hours ?hours ] }"
 
 
@@ -80,6 +82,43 @@ def test_a_load_cut_short_at_any_change(endpoint, stays, tmp_path):
             if found[-1] != {"E": 2}:
                 break
     assert len(found) > 5 and found[-1] == {"E": 5} and has_facts(endpoint)
+
+
+def facts(source):
+    text = "SELECT ?s ?p ?o { GRAPH <urn:steplift:facts> { ?s ?p ?o } }"
+    return {row for row in steplift.query(source, text).rows if ":resolution" not in row[0].value}
+
+
+def test_products_are_added_without_the_flights(endpoint, tmp_path):
+    files = [EXAMPLES / "fleet.stp", flown(tmp_path / "a.csv", 2)]
+    with pytest.warns(StepliftWarning, match="but no slot"):
+        steplift.load(files, endpoint)
+    with front(endpoint) as proxy:
+        for id in "AB":
+            files.append(write(tmp_path / f"{id}.stp", id))
+            steplift.load(files[-1], proxy.url)
+        sent = [r for r in proxy.requests if r.is_change and "facts" in r.path]
+        assert {r.command for r in sent} == {"POST"}
+        assert not any(b":flight:" in request.reply_body for request in proxy.requests)
+    assert has_facts(endpoint) and facts(endpoint) == facts(files)
+    steplift.store_remove(endpoint, files.pop())
+    assert has_facts(endpoint) and len(ask(endpoint, SIGNATURES)) == 1
+
+
+@pytest.mark.filterwarnings("ignore:.*the server may keep graphs")
+def test_an_addition_cut_short_at_any_change(oxigraph, stays, tmp_path):
+    file, text = write(tmp_path / "a.stp", "A"), "ASK { ?product fact:number 'A' }"
+    with front(oxigraph) as proxy:
+        for last in count():
+            steplift.load(stays, oxigraph)
+            proxy.requests.clear()
+            proxy.fault = lambda _, n=last: sum(r.is_change for r in proxy.requests) > n and 500
+            with suppress(StepliftError):
+                steplift.load(file, proxy.url)
+                break
+            with pytest.warns(StepliftWarning, match="nothing has the fact:number"):
+                assert not steplift.query(oxigraph, text)
+    assert last > 4 and steplift.query(oxigraph, text) and len(ask(oxigraph, SIGNATURES)) == 2
 
 
 def test_a_reader_at_any_point_of_a_load(oxigraph, stays, tmp_path):

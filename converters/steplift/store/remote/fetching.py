@@ -15,6 +15,8 @@ OF_RECORDS = (
     f'FILTER(STRSTARTS(STR(?p), "{SL}") && !isBlank(?o) || ?p = <{PROV}wasDerivedFrom>'
     f' || ?p = <{RDF}type> && STRSTARTS(STR(?o), "{SL}"))'
 )
+NO_FLIGHTS = 'FILTER(!REGEX(STR(?s), "[0-9a-f]{24}[:/]flight[:/]"))'
+"""By their IRIs, since Virtuoso takes a hundred times as long over NOT EXISTS."""
 OF_ARM = f'FILTER(?p = <{RDF}type> && STRSTARTS(STR(?o), "{ARM}"))'
 MOST_FILES, _MOST_TRIPLES = 200, 20_000
 

@@ -12,7 +12,7 @@ from steplift.store.files import FIELDS, FileRecord
 from steplift.store.graph import Answer
 from steplift.store.remote.dataset import ForeignDataset, Server
 from steplift.store.remote.endpoint import Endpoint
-from steplift.store.remote.fetching import OF_RECORDS, batch_of, fetch
+from steplift.store.remote.fetching import NO_FLIGHTS, OF_RECORDS, batch_of, fetch
 from steplift.store.remote.ledger import Ledger, read_ledger, read_state
 from steplift.store.resolving import Changed
 from steplift.vocabulary import (
@@ -45,14 +45,16 @@ RemoteGraph = open_server
 class ServerStore(Server):
     """The files in a server's ledger. What is read while they change raises `Changed`."""
 
-    def __init__(self, endpoint: Endpoint, ledger: Ledger) -> None:
+    def __init__(self, endpoint: Endpoint, ledger: Ledger, *, flights: bool = True) -> None:
+        """Without `flights`, its records lack those."""
         super().__init__(endpoint)
-        self._state = read_state(endpoint)
-        self._follow(ledger if ledger.events == self._state.events else read_ledger(endpoint))
+        self._of_records = OF_RECORDS if flights else f"{OF_RECORDS} {NO_FLIGHTS}"
+        self.state = read_state(endpoint)
+        self._follow(ledger if ledger.events == self.state.events else read_ledger(endpoint))
 
     def _follow(self, ledger: Ledger) -> None:
         self._ledger, self._files = ledger, ledger.files
-        self._is_current = not self._files or self._state.has_facts_of(ledger)
+        self._is_current = not self._files or self.state.has_facts_of(ledger)
         self._is_checked, self._copy = False, None
         self._ahead: dict[str, dict[str, list[Quad]]] = {}
         """By condition and graph, what came with another file's quads."""
@@ -60,18 +62,18 @@ class ServerStore(Server):
     def _confirm(self, *, files_only: bool = False) -> None:
         """Make sure that what was just read is still there: the files, or all of the dataset."""
         loads, had_facts = self._ledger.loads.keys(), self._is_current
-        before, self._state = self._state, read_state(self._endpoint)
-        is_behind = self._state.events != self._ledger.events
-        if is_behind or self._state != before:
+        before, self.state = self.state, read_state(self._endpoint)
+        is_behind = self.state.events != self._ledger.events
+        if is_behind or self.state != before:
             self._follow(read_ledger(self._endpoint) if is_behind else self._ledger)
         has_lost = not loads <= self._ledger.loads.keys()
         if has_lost or (
-            not files_only and (had_facts or self._is_current) and before != self._state
+            not files_only and (had_facts or self._is_current) and before != self.state
         ):
             raise Changed(_CHANGED, self._endpoint.name)
 
     def _fact_graphs(self) -> list[str]:
-        return [FACTS_GRAPH] if self._files and self._is_current and self._state.any_facts else []
+        return [FACTS_GRAPH] if self._files and self._is_current and self.state.any_facts else []
 
     def run(self, text: str, file: str | None = None) -> Answer:
         form = check(text, file)
@@ -119,7 +121,8 @@ class ServerStore(Server):
         if graph not in self._files:
             return list(self._matches(graph, condition))
         if graph not in self._ahead.get(condition, ()):
-            batch = batch_of(dropwhile(lambda file: file.graph != graph, self._files.values()))
+            later = dropwhile(lambda file: file.graph != graph, self._files.values())
+            batch = batch_of(f for f in later if NO_FLIGHTS not in condition or f.kind != "table")
             found = fetch(self._endpoint, batch, condition)
             self._confirm(files_only=True)
             self._ahead[condition] = found
@@ -128,7 +131,7 @@ class ServerStore(Server):
         return quads
 
     def record_quads(self, graph: str) -> Iterable[Quad]:
-        quads = self._fetched(graph, OF_RECORDS)
+        quads = self._fetched(graph, self._of_records)
         is_lifted = graph in self._files and self._files[graph].kind != "rdf"
         if is_lifted and any(quad.object == _RECORDS for quad in quads):
             return quads

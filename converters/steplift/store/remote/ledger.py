@@ -14,11 +14,13 @@ from steplift.vocabulary import FACT, FACTS_GRAPH, RESOLUTION, SL, STORE_GRAPH
 WITHDRAWN = SL + "withdrawnAt"
 _EVENTS = (FIELDS["loaded"], WITHDRAWN)
 
-_STATE = f"""SELECT ?events ?signature ?rules {{
+_STATE = f"""SELECT ?events ?signature ?rules ?files {{
   {{ SELECT (COUNT(*) AS ?events) {{ GRAPH <{STORE_GRAPH}> {{
     {{ ?load <{_EVENTS[0]}> ?time }} UNION {{ ?load <{_EVENTS[1]}> ?time }} }} }} }}
-  UNION {{ GRAPH <{FACTS_GRAPH}> {{ <{RESOLUTION}> <{FACT}signature> ?signature }} }}
+  UNION {{ GRAPH <{FACTS_GRAPH}> {{ ?resolution <{FACT}signature> ?signature }} }}
   UNION {{ GRAPH <{FACTS_GRAPH}> {{ <{RESOLUTION}> <{FACT}rules> ?rules }} }}
+  UNION {{ SELECT (COUNT(*) AS ?files) {{
+    GRAPH <{FACTS_GRAPH}> {{ ?r <{FACT}resolvedFrom> ?f }} }} }}
 }}"""
 
 
@@ -45,9 +47,13 @@ class State(NamedTuple):
     signatures: frozenset[str]
     any_facts: bool
     """Files with no records have a signature alone."""
+    files: int
+    """How many the facts follow from, or are being made to."""
 
     def has_facts_of(self, ledger: Ledger) -> bool:
-        return self.signatures == {signature(signed(ledger.files.values()))}
+        files = ledger.files.values()
+        is_whole = self.files == (len(files) if self.any_facts else 0)
+        return is_whole and signature(signed(files)) in self.signatures
 
 
 def read_ledger(endpoint: Endpoint) -> Ledger:
@@ -76,8 +82,12 @@ def read_ledger(endpoint: Endpoint) -> Ledger:
 
 def read_state(endpoint: Endpoint) -> State:
     rows = endpoint.select(_STATE).rows
-    events, signatures, rules = (
+    events, signatures, rules, files = (
         frozenset(term.value for row in rows if isinstance(term := row[n], Literal))
-        for n in range(3)
+        for n in range(4)
     )
-    return State(sum(int(n) for n in events if n.isdecimal()), signatures, bool(rules))
+    return State(_count(events), signatures, bool(rules), _count(files))
+
+
+def _count(cells: frozenset[str]) -> int:
+    return sum(int(cell) for cell in cells if cell.isdecimal())

@@ -78,23 +78,34 @@ def send_file(store: GraphStore, parcel: Parcel) -> int:
 def send_facts(
     store: GraphStore, endpoint: Endpoint, facts: Facts, files: Collection[FileRecord]
 ) -> bool:
-    """Their signature goes last, and only if just they are there. Say whether it did."""
+    """In place of any others. Say whether they are there whole, and signed."""
     if not facts.records:
         line = f'<{RESOLUTION}> <{FACT}signature> "{signature(signed(files))}" .\n'
         store.send("PUT", FACTS_GRAPH, line.encode())
         return True
-    sent = {hash(_UNSIGNED)}
-
-    def arrives(chunks: Iterable[str]) -> bool:
-        for batch in _batches(chunk.encode() for chunk in chunks):
-            store.send("POST", FACTS_GRAPH, batch)
-            sent.update(map(hash, batch.splitlines(keepends=True)))
-        where = f"GRAPH <{FACTS_GRAPH}> {{ ?s ?p ?o }}"
-        return endpoint.count(f"SELECT (COUNT(*) AS ?n) {{ {where} }}") == len(sent)
-
     store.send("PUT", FACTS_GRAPH, _UNSIGNED)
+    last = resolution_lines(signed(files))
+    return add_facts(store, endpoint, chain([_UNSIGNED.decode()], facts.ntriples()), last, 0)
+
+
+def count_facts(endpoint: Endpoint) -> int:
+    return endpoint.count(f"SELECT (COUNT(*) AS ?n) {{ GRAPH <{FACTS_GRAPH}> {{ ?s ?p ?o }} }}")
+
+
+def add_facts(
+    store: GraphStore, endpoint: Endpoint, chunks: Iterable[str], last: str, others: int
+) -> bool:
+    """`last` has the signature. It stays only if the graph has these triples and so many others."""
+    sent: set[int] = set()
+
+    def arrives(texts: Iterable[str]) -> bool:
+        for batch in _batches(text.encode() for text in texts):
+            store.send("POST", FACTS_GRAPH, batch)
+            sent.update(map(hash, batch.splitlines()))
+        return count_facts(endpoint) == others + len(sent)
+
     # Another load may begin on them between the first count and the signature.
-    if arrives(facts.ntriples()) and arrives([resolution_lines(signed(files))]):
+    if arrives(chunks) and arrives([last]):
         return True
     store.delete(FACTS_GRAPH)
     return False

@@ -5,8 +5,9 @@ last request lists the new ones and withdraws the old.
 """
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
+from functools import partial
 
 from steplift.base.errors import StepliftError, warn
 from steplift.exchange import Options
@@ -17,16 +18,19 @@ from steplift.store.disk.catalogue import FORMAT
 from steplift.store.files import FIELDS, FileRecord, now, provenance
 from steplift.store.parcels import Parcel, held_records
 from steplift.store.remote.endpoint import Endpoint
+from steplift.store.remote.extending import extension, is_of_fleet
 from steplift.store.remote.fetching import batch_of, in_graphs
 from steplift.store.remote.graph import ServerStore
 from steplift.store.remote.graph_store import GraphStore
 from steplift.store.remote.ledger import WITHDRAWN, read_ledger, read_state
-from steplift.store.remote.sending import send_facts, send_file
-from steplift.store.resolving import steadily
+from steplift.store.remote.sending import add_facts, count_facts, send_facts, send_file
+from steplift.store.resolving import Changed, steadily
 from steplift.store.writer import Writer
 from steplift.vocabulary import FACTS_GRAPH, SL, STORE_GRAPH, XSD, load_activity
 
 _FORMAT = f'<{STORE_GRAPH}> <{SL}storeFormat> "{FORMAT}"^^<{XSD}integer> .\n'.encode()
+_Plan = tuple[list[Doubt], Callable[[], bool]]
+"""The doubts of the new facts, and what sends those and says whether they are signed."""
 _SLOW = "so each reader resolves them for itself until a load of any file succeeds"
 
 
@@ -75,13 +79,13 @@ class _ServerWriter(Writer):
             self._mend_facts(options)
             return []
         self._upload(self._waiting)
-        files, facts = self._resolve(options)
+        doubts, send = self._extended(options) or self._rewritten(options)
         if self._again:
             # A graph has one content at a time, so these files are absent until the commit.
             self._note(self._withdrawals({parcel.record.graph for parcel in self._again}))
         try:
             self._upload(self._again)
-            is_signed = not files or send_facts(self._store, self._endpoint, facts, files)
+            is_signed = send()
             entries = [provenance(r, load_activity(r.graph, self._key)) for r in self._sent]
             self._note(b"".join(entries) + self._withdrawals(self._dropped) + _FORMAT)
         except StepliftError as error:
@@ -95,7 +99,24 @@ class _ServerWriter(Writer):
             warn(f"{cause}, {_SLOW}", self._endpoint.name)
         self._check_ledger()
         own = {record.graph for record in self._sent}
-        return [doubt for doubt in facts.doubts() if self._dropped or doubt.place.source.iri in own]
+        return [doubt for doubt in doubts if self._dropped or doubt.place.source.iri in own]
+
+    def _extended(self, options: Options) -> _Plan | None:
+        if self._dropped or any(map(is_of_fleet, self._fresh.values())):
+            return None
+        held = ServerStore(self._endpoint, self._ledger, flights=False)
+        size = count_facts(self._endpoint)
+        fresh = {self.files[graph]: records for graph, records in self._fresh.items()}
+        with suppress(Changed):
+            if found := extension(held, fresh, options):
+                lines, last, doubts = found
+                return doubts, partial(add_facts, self._store, self._endpoint, lines, last, size)
+        return None
+
+    def _rewritten(self, options: Options) -> _Plan:
+        files, facts = self._resolve(options)
+        send = partial(send_facts, self._store, self._endpoint, facts, files)
+        return facts.doubts(), lambda: not files or send()
 
     def _resolve(self, options: Options) -> tuple[list[FileRecord], Facts]:
         """The files after this change and any other made meanwhile, and their facts."""
