@@ -4,7 +4,9 @@ from xml.etree import ElementTree
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from matplotlib.colors import to_hex
 
+import steplift
 from steplift.facts.history import Stay
 from steplift.facts.timeline import PALETTE, colours, layout, ticks
 from steplift.web.drawing import timeline_svg
@@ -67,3 +69,35 @@ def test_every_stay_is_a_bar_in_range_that_hides_no_other(stays):
     for one, other in combinations(bars, 2):
         assert one.track != other.track or one.end <= other.start or other.end <= one.start
     assert len(ticks(timeline)) <= 11
+
+
+def drawn(source, **filters):
+    with steplift.open(source) as data:
+        figure = data.plot_timeline(**filters)
+    colours_ = [c for c in figure.axes[0].collections if c.zorder == 2]
+    return [text.get_text() for text in figure.axes[0].texts], colours_
+
+
+def test_an_asset_shows_what_was_nested_in_it_and_where_the_record_ends(tmp_path):
+    (tmp_path / "stays.csv").write_text(
+        "asset,slot,item,start,end,kind\nA,L,E1,2020-01-01,2021-01-01,\nA,L,E2,2021-01-01,,\n"
+        "E1,C/1,D1,2019-01-01,,\nE2,C/1,D2,2019-01-01,2020-06-01,\nE2,C/1,D3,2020-06-01,,\n"
+        "A,L,E3,2030-01-01,,planned\n"
+    )
+    (tmp_path / "flights.csv").write_text("asset,date,hours,cycles\nA,2022-03-04,5,2\n")
+    steplift.load(tmp_path, store=tmp_path / "store")
+    for source in (list(tmp_path.glob("*.csv")), tmp_path / "store"):
+        texts, _ = drawn(source, asset="A")
+        assert {"C/1", "D1", "D3", "the record ends 2022-03-04"} <= set(texts)
+        assert "D2" not in texts
+        assert "D1" not in drawn(source, asset="A", at="2021-06-01")[0]
+        # D2 was never on the wing, so its engine keeps a lane of its own.
+        texts, _ = drawn(source)
+        assert ("D2" in texts, texts.count("E1"), texts.count("E2")) == (True, 1, 2)
+
+
+def test_things_that_differ_only_in_their_part_differ_in_colour(tmp_path):
+    path = tmp_path / "stays.csv"
+    path.write_text("asset,slot,item,part,start\nA,L,7,pump,2020-01-01\nA,R,7,fan,2020-01-01\n")
+    one, other, *_legend = drawn(path)[1]
+    assert {to_hex(c.get_facecolor()[0]) for c in (one, other)} == set(PALETTE[:2])

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Self
 from pyoxigraph import RdfFormat, Triple, serialize
 
 from steplift.api.arguments import PathLike, Paths
-from steplift.api.history import history_filter
+from steplift.api.history import history_filter, timeline_of
 from steplift.api.query import question
 from steplift.base.display import counted
 from steplift.base.errors import StepliftError
@@ -118,13 +118,9 @@ class Dataset:
         slot: str | None = None,
         item: str | None = None,
     ) -> Figure:
-        """The stays that `history` gives: a lane for each slot, a colour for each item."""
-        from steplift.plots.timeline import draw
-
-        return draw(
-            history_in(self._graph, history_filter(at, asset, slot, item)),
-            filtered=bool(at or item),
-        )
+        """The stays that `history` gives, and what was nested in their items."""
+        wanted = history_filter(at, asset, slot, item)
+        return timeline_of(self._graph, history_in(self._graph, wanted), wanted)
 
     def plot_assembly(self, product: str | None = None, *, depth: int = 8) -> Figure:
         """The tree of each top assembly, or of the product with this id."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from datetime import date, datetime
+from typing import TYPE_CHECKING
 
 from steplift.api.arguments import PathLike, Paths, as_names, reading_options
 from steplift.base.errors import StepliftError
@@ -13,6 +14,11 @@ from steplift.queries.sight import Sight
 from steplift.sources.reading import Reading
 from steplift.store.asking import history_in
 from steplift.store.opening import open_graph
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from steplift.store.graph import Graph
 
 
 @collector_paused()
@@ -39,16 +45,27 @@ def history(
     """
     wanted = history_filter(at, asset, slot, item)
     options = reading_options(schema, encoding, map, keep_going)
+    sight, reading = Sight(files=False, parts=()), Reading(jobs, scheduler)
     if plot is not None:
-        from steplift.plots import sheet, timeline
+        from steplift.facts.whereabouts import PARTS
+        from steplift.plots import sheet
 
         sheet.image_format(plot)  # Before the sources are read, which may take long.
-    sight, reading = Sight(files=False, parts=()), Reading(jobs, scheduler)
+        sight = Sight(files=False, parts=PARTS)
     with open_graph(as_names(sources), options, None, sight, reading) as graph:
         found = history_in(graph, wanted)
-    if plot is not None:
-        sheet.save(timeline.draw(found, filtered=bool(at or item)), plot)
+        if plot is not None:
+            sheet.save(timeline_of(graph, found, wanted), plot)
     return found
+
+
+def timeline_of(graph: Graph, found: list[Stay], wanted: Filter) -> Figure:
+    from steplift.facts.whereabouts import Whereabouts
+    from steplift.plots.timeline import draw
+
+    where = Whereabouts(graph.texts, graph.resolved())
+    filtered = bool(wanted.at or wanted.item)
+    return draw(where.drawn(found, wanted), filtered=filtered, ends=where.ends)
 
 
 def history_filter(

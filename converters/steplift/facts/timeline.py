@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
+from steplift.base.display import natural
 from steplift.facts.history import NEVER, Stay
 
 PALETTE = (
@@ -45,7 +46,7 @@ class Bar(NamedTuple):
 
 
 class Lane(NamedTuple):
-    """A slot."""
+    """A slot, or a position within the items of one."""
 
     asset: str
     slot: str
@@ -53,6 +54,16 @@ class Lane(NamedTuple):
     slot_iri: str
     tracks: int
     bars: tuple[Bar, ...]
+    steps: tuple[str, ...] = ()
+    """Its path, cut at each lane that it lies under."""
+
+    @property
+    def depth(self) -> int:
+        return max(len(self.steps) - 1, 0)
+
+    @property
+    def label(self) -> str:
+        return self.steps[-1] if self.steps else self.slot
 
 
 class Timeline(NamedTuple):
@@ -61,6 +72,8 @@ class Timeline(NamedTuple):
     end: datetime
     dated: bool
     """False if no stay has a bound. The range then means nothing, and needs no axis."""
+    record_ends: datetime | None = None
+    """If that is in the range. Nothing is known of an open stay after it."""
 
     def position(self, moment: datetime) -> float:
         """From 0 at the left edge to 1 at the right."""
@@ -85,16 +98,18 @@ def colours(stays: Iterable[Stay]) -> dict[str, str]:
     return chosen
 
 
-def span(stays: Iterable[Stay]) -> tuple[datetime, datetime] | None:
+def span(stays: Iterable[Stay], ends: datetime | None = None) -> tuple[datetime, datetime] | None:
     """A range that holds every bound, with room for open stays. None if no stay has a bound."""
     stays = list(stays)
     bounds = [bound for stay in stays for bound in (stay.start, stay.end) if bound]
     if not bounds:
         return None
+    if ends and any(not stay.end for stay in stays):
+        bounds.append(ends)
     first, last = min(bounds), max(bounds)
     length = last - first or timedelta(days=365)
     before = length * (0.1 if any(not s.start and s.end for s in stays) else 0.015)
-    after = length * (0.15 if any(not s.end for s in stays) else 0.015)
+    after = length * (0.1 if any(not s.end for s in stays) else 0.015)
     return first - min(before, first - _EVER), last + min(after, NEVER - last)
 
 
@@ -102,21 +117,44 @@ def layout(
     stays: Sequence[Stay],
     *,
     palette: Mapping[str, str] | None = None,
-    within: tuple[datetime, datetime] | None = None,
+    ends: datetime | None = None,
+    empty: Iterable[Lane] = (),
 ) -> Timeline:
-    """Lanes in the order of asset and slot.
+    """Lanes in the order of asset and path. Holders that are items themselves come last.
 
-    To make several timelines agree, give each the `colours` and the `span` of all their stays.
+    `ends` is where the record ends, and `empty` the slots with no stay. To make several timelines
+    agree, give each the `colours` of all their stays.
     """
     palette = palette or colours(stays)
-    within = within or span(stays)
+    within = span(stays, ends)
     start, end = within or (_EVER, NEVER)
-    by_slot: dict[tuple[str | None, str], list[Stay]] = defaultdict(list)
+    by_slot: dict[tuple[str | None, str, str], list[Stay]] = defaultdict(list)
     for stay in stays:
-        by_slot[stay.asset_iri, stay.slot_iri].append(stay)
-    lanes = [_lane(group, start, end, palette) for group in by_slot.values()]
-    lanes.sort(key=lambda lane: (not lane.asset, lane.asset, lane.asset_iri or "", *lane[1:4:2]))
-    return Timeline(tuple(lanes), start, end, within is not None)
+        by_slot[stay.asset_iri, stay.slot_iri, stay.slot].append(stay)
+    lanes = _nested([*(_lane(group, start, end, palette) for group in by_slot.values()), *empty])
+    items = {stay.item_iri for stay in stays if stay.kind == "realized"}
+    lanes.sort(
+        key=lambda lane: (
+            (not lane.asset_iri, lane.asset_iri in items, natural(lane.asset), lane.asset_iri),
+            ([natural(step) for step in lane.steps], lane.slot_iri),
+        )
+    )
+    shown = ends if within and ends and start <= ends <= end else None
+    return Timeline(tuple(lanes), start, end, within is not None, shown)
+
+
+def _nested(lanes: list[Lane]) -> list[Lane]:
+    """With their steps. A slot's own id may hold a slash, so only the lanes tell where to cut."""
+    paths: dict[tuple[str | None, str], tuple[str, ...]] = {}
+    found = []
+    for lane in sorted(lanes, key=lambda lane: len(lane.slot)):
+        steps, above = (lane.slot,), "" if lane.slot_iri else lane.slot
+        while (above := above.rpartition("/")[0]) and (lane.asset_iri, above) not in paths:
+            pass
+        path = (*paths[lane.asset_iri, above], lane.slot[len(above) + 1 :]) if above else steps
+        paths[lane.asset_iri, lane.slot] = path
+        found.append(lane._replace(steps=path))
+    return found
 
 
 def _lane(stays: list[Stay], left: datetime, right: datetime, palette: Mapping[str, str]) -> Lane:
@@ -131,8 +169,8 @@ def _lane(stays: list[Stay], left: datetime, right: datetime, palette: Mapping[s
         track = next(free, len(tracks))
         tracks[track : track + 1] = [(stay.kind, end)]
         bars.append(Bar(stay, start, end, track, palette[stay.item_iri]))
-    asset, slot = min((stay.asset, stay.slot) for stay in stays)
-    return Lane(asset, slot, stays[0].asset_iri, stays[0].slot_iri, len(tracks), tuple(bars))
+    one = stays[0]
+    return Lane(one.asset, one.slot, one.asset_iri, one.slot_iri, len(tracks), tuple(bars))
 
 
 def ticks(timeline: Timeline, most: int = 10) -> list[tuple[datetime, str]]:

@@ -1,9 +1,10 @@
-"""The slot timeline: a lane for each slot, a colour for each item, plans hatched."""
+"""The slot timeline: a lane for each slot and nested position, a colour for each item."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from datetime import datetime
 from itertools import groupby, zip_longest
 
 from matplotlib.colors import to_hex, to_rgb
@@ -14,23 +15,25 @@ from steplift.base.errors import warn
 from steplift.facts.history import Stay
 from steplift.facts.timeline import Bar, Lane, Timeline, layout, ticks
 from steplift.notebook.display import one_line
-from steplift.plots.sheet import LINE, MUTED, RULE, Line, Point, Sheet, width_of
+from steplift.plots.sheet import INK, LINE, MUTED, RULE, Line, Point, Sheet, width_of
 
 _MOST_LANES = 1200
 _LANES_IN_COLUMN = 60
 _BAR, _TRACK, _AXIS, _TIP = 15.0, 18.0, 20.0, 6.0
+_INDENT = 9.0
 _GAP = 2.0
 """The least width of a gap, so that two days without an engine show among ten years."""
 _EMPTY = "#eef0f3"
 _HATCHES = {"planned": "////", "design": "xxxx"}
 
 
-def draw(stays: Sequence[Stay], *, filtered: bool = False) -> Figure:
+def draw(stays: Sequence[Stay], *, filtered: bool = False, ends: datetime | None = None) -> Figure:
     """A large fleet is set in up to four columns, which share their time range.
 
     `filtered` says that the slots may have other stays too, so a gap need not be empty.
+    `ends` is where the record ends, which is marked.
     """
-    sheet, timeline = Sheet(), layout(stays)
+    sheet, timeline = Sheet(), layout(stays, ends=ends)
     if not stays:
         sheet.text(0, 8, Line("No item is in any slot.", 10, colour=MUTED))
         return sheet.finish(200, 16)
@@ -63,14 +66,18 @@ def _column(sheet: Sheet, timeline: Timeline, lanes: list[Lane], x: float, span:
     """Draw lanes from `x` on, and give their bottom right corner."""
     names = {lane.asset: one_line(lane.asset, 40) or "no asset" for lane in lanes}
     slots_at = x + max(width_of(name, 9, True) for name in names.values()) + 12
-    left = slots_at + max(width_of(one_line(lane.slot, 40), 8.5) for lane in lanes) + 10
+    left = slots_at + max(_indent(a) + width_of(one_line(a.label, 40), 8.5) for a in lanes) + 10
     y = _AXIS
     grounds, rules, bars = [], [[(x, y), (left + span, y)]], []
+    elbows: list[list[Point]] = []
     for asset in _assets(lanes):
         y += 6
         sheet.text(x, y + _BAR / 2, Line(names[asset[0].asset], 9, True))
         for lane in asset:
-            sheet.text(slots_at, y + _BAR / 2, Line(one_line(lane.slot, 40), colour=MUTED))
+            at, middle = slots_at + _indent(lane), y + _BAR / 2
+            sheet.text(at, middle, Line(one_line(lane.label, 40), colour=MUTED))
+            if lane.depth:
+                elbows.append([(at - 7, middle - 7), (at - 7, middle), (at - 2, middle)])
             grounds.append(_outline(left, left + span - _TIP, y))
             for bar, following in zip_longest(lane.bars, lane.bars[1:]):
                 start, end = (left + span * timeline.position(t) for t in (bar.start, bar.end))
@@ -82,14 +89,30 @@ def _column(sheet: Sheet, timeline: Timeline, lanes: list[Lane], x: float, span:
         rules.append([(x, y), (left + span, y)])
     sheet.shapes(grounds, facecolors=_EMPTY, linewidths=0, zorder=0)
     marks = [
-        (left + span * timeline.position(t), label) for t, label in ticks(timeline, int(span / 48))
+        (left + span * timeline.position(t), label) for t, label in ticks(timeline, int(span / 60))
     ]
     sheet.lines([*rules, *([(at, _AXIS - 3), (at, y + 3)] for at, _ in marks)], RULE, 0.6)
     for at, label in marks:
         for level in (_AXIS - 11, y + 11):
             sheet.text(at, level, Line(label, colour=MUTED), "center")
+    sheet.lines(elbows, LINE, 0.6)
     _bars(sheet, bars)
+    if ends := timeline.record_ends:
+        _mark(sheet, left + span * timeline.position(ends), left + span, y, ends)
     return left + span, y + _AXIS
+
+
+def _indent(lane: Lane) -> float:
+    return _INDENT * min(lane.depth, 12)
+
+
+def _mark(sheet: Sheet, at: float, right: float, bottom: float, ends: datetime) -> None:
+    """A line where the record ends, and a veil over what lies after it."""
+    veil = [(at, _AXIS + 1), (right, _AXIS + 1), (right, bottom - 1), (at, bottom - 1)]
+    sheet.shapes([veil], facecolors="white", alpha=0.5, linewidths=0, zorder=3)
+    line = [(at, _AXIS - 3), (at, bottom + 3)]
+    sheet.shapes([line], closed=False, edgecolors=INK, linewidths=0.8, linestyles="--", zorder=4)
+    sheet.text(at, -2, Line(f"the record ends {ends.date()}", 8), "right")
 
 
 def _outline(

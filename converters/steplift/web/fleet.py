@@ -109,7 +109,7 @@ class Fleet:
 
     def _redrawn(self, lanes: list[Lane], within: tuple[datetime, datetime] | None) -> Timeline:
         shown = [bar.stay for lane in lanes for bar in lane.bars]
-        timeline = layout(shown, palette=self._palette, within=within)
+        timeline = layout(shown, palette=self._palette)
         drawn = {(lane.asset_iri, lane.slot_iri): lane for lane in timeline.lanes}
         return timeline._replace(
             lanes=tuple(drawn.get((lane.asset_iri, lane.slot_iri), lane) for lane in lanes)
