@@ -1,36 +1,33 @@
-"""The assembly tree. Uses of one component in one assembly are added up."""
+"""The assembly tree. Uses of one component in one assembly are added up, if they are alike."""
 
 from __future__ import annotations
 
-from collections import defaultdict
 from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
 from steplift.base.display import counted, natural
 from steplift.base.errors import StepliftError
+from steplift.facts.doubts import tell, touching
 from steplift.notebook.display import one_line
 from steplift.plots.sheet import AMBER, BLUE, MUTED, Line, Sheet, box_size
 from steplift.plots.trees import Branch, columns, grow, remainder
+from steplift.store.asking import doubts_in
 from steplift.store.graph import Graph
 from steplift.store.literals import python_value
 
 _MOST_BOXES = 250
 _MOST_COMPONENTS = 60
-_VIEWS = """SELECT DISTINCT ?view ?own ?assigned ?name ?part {
-  ?view arm:Product_view_definition.defined_version [ arm:Product_version.of_product ?product ] .
-  OPTIONAL { ?product arm:Product.id ?own }
-  OPTIONAL { ?product arm:Product.name ?name }
-  OPTIONAL { ?product sl:identity [ sl:identifier ?assigned ] }
-  OPTIONAL { ?product a ?part FILTER(?part = arm:Part) }
+_TOPICS = ("references",)
+"""Loops and effectivities are drawn, and so need no warning."""
+_PARTS = """SELECT ?part ?id ?name ?category {
+  ?part a fact:Product ; fact:number ?id ; fact:category ?category
+  OPTIONAL { ?part fact:name ?name }
 }"""
-_USES = """SELECT DISTINCT ?use ?assembly ?component ?count ?unit {
-  ?use a arm:Next_assembly_usage ;
-    arm:View_definition_relationship.relating_view ?assembly ;
-    arm:View_definition_relationship.related_view ?component .
-  OPTIONAL { ?use arm:Assembly_component_relationship.quantity ?quantity .
-    ?quantity arm:Value_with_unit.value_component [ sl:value ?count ]
-    OPTIONAL { ?quantity arm:Value_with_unit.unit [ arm:Unit.name ?unit ] } }
+_USES = """SELECT ?whole ?assembly ?part ?component ?count ?unit ?effectivity {
+  ?use a fact:Usage ; fact:assembly ?whole ; fact:view ?assembly ; fact:component ?part ;
+    fact:componentView ?component ; fact:quantity ?count
+  OPTIONAL { ?use fact:unit ?unit } OPTIONAL { ?use fact:effectivity ?effectivity }
 }"""
 
 
@@ -40,46 +37,74 @@ class _Product(NamedTuple):
     is_part: bool = False
 
 
+class _Use(NamedTuple):
+    """Quantities are added where all this is the same."""
+
+    view: str
+    unit: str
+    words: str
+    effectivity: str
+
+    def label(self, count: float) -> str:
+        amount = one_line(self.words, 20) or f"{count:.10g}"
+        if self.unit:
+            amount += f" {one_line(self.unit, 20)}"
+        elif not self.words:
+            amount = "" if count == 1 else f"× {amount}"
+        return ", ".join(filter(None, [amount, one_line(self.effectivity, 32)]))
+
+
 class _Structure:
     def __init__(self, graph: Graph) -> None:
-        self.products: dict[str, _Product] = defaultdict(lambda: _Product("unknown product"))
-        for row in graph.select(_VIEWS).rows:
-            view, own, assigned, name, part = (str(python_value(term) or "") for term in row)
-            self.products[view] = _Product(assigned or own, name, bool(part))
-        self.uses: dict[str, dict[tuple[str, str], float]] = {}
-        """For each assembly, the quantity of each component in each unit."""
+        parts = {}
+        for row in graph.select(_PARTS).rows:
+            part, id_, name, category = (str(python_value(term) or "") for term in row)
+            parts[part] = _Product(id_, name, category == "part")
+        self.products: dict[str, _Product] = {}
+        """By its views in assemblies, or by itself if it is in none."""
+        self.uses: dict[str, dict[_Use, float]] = {}
+        alone = dict(parts)
         for row in graph.select(_USES).rows:
-            _, assembly, component, count, unit = map(python_value, row)
-            key = str(component), "" if unit in (None, "each") else str(unit)
-            within = self.uses.setdefault(str(assembly), {})
-            within[key] = within.get(key, 0) + (count if isinstance(count, int | float) else 1)
+            whole, assembly, part, component, amount, unit, effectivity = (
+                "" if term is None else str(python_value(term)) for term in row
+            )
+            for view, product in ((assembly, whole), (component, part)):
+                self.products[view] = parts[product]
+                alone.pop(product, None)
+            is_number = not isinstance(python_value(row[4]), str)
+            use = _Use(
+                component, "" if unit == "each" else unit, "" if is_number else amount, effectivity
+            )
+            within = self.uses.setdefault(assembly, {})
+            within[use] = within.get(use, 0) + (float(amount) if is_number else 0)
+        self.products |= alone
 
     def roots(self, product: str | None) -> list[str]:
         if product is not None:
             views = [view for view, found in self.products.items() if found.id == product]
             if not views:
-                raise StepliftError(f"no product with a view has the id {product!r}")
+                raise StepliftError(f"no product has the id {product!r}")
             return [view for view in views if view in self.uses] or views[:1]
         if not self.uses:
             parts = [view for view, found in self.products.items() if found.is_part]
             return parts or (list(self.products) if len(self.products) == 1 else [])
-        used = {component for within in self.uses.values() for component, _ in within}
+        used = {use.view for within in self.uses.values() for use in within}
         roots = [view for view in self.uses if view not in used]
         reached: set[str] = set()
-        for view in [*roots, *sorted(self.uses)]:
+        for view in [*roots, *sorted(self.uses, key=self._key)]:
             if view in used and view not in reached:
                 roots.append(view)  # A cycle that no top assembly leads to.
             pending = [view]
             for current in pending:
                 if current not in reached:
                     reached.add(current)
-                    pending += [component for component, _ in self.uses.get(current, ())]
+                    pending += [use.view for use in self.uses.get(current, ())]
         return roots
 
     def branch(self, view: str, label: str = "") -> Branch:
         product = self.products[view]
         lines = [Line(one_line(product.id or product.name or "no id", 48), bold=view in self.uses)]
-        if product.id and product.name.strip() not in ("", product.id, "/IGNORE"):
+        if product.id and product.name.strip() not in ("", product.id):
             lines.append(Line(one_line(product.name, 56), 7.5, colour=MUTED))
         return Branch(lines, AMBER if view in self.uses else BLUE, label)
 
@@ -98,12 +123,10 @@ class _Structure:
             elif within and (len(path) > depth or len(pending) > _MOST_BOXES):
                 branch.children.append(remainder(f"{counted(len(within), 'component')} not shown"))
             else:
-                keys = sorted(within, key=lambda key: (self._key(key[0]), key[1]))
-                for view, unit in keys[:_MOST_COMPONENTS]:
-                    count = within[view, unit]
-                    label = f"{count:.10g} {one_line(unit, 20)}" if unit else f"× {count:.10g}"
-                    branch.children.append(self.branch(view, "" if label == "× 1" else label))
-                    pending.append((branch.children[-1], (*path, view)))
+                keys = sorted(within, key=lambda use: (self._key(use.view), use[1:]))
+                for use in keys[:_MOST_COMPONENTS]:
+                    branch.children.append(self.branch(use.view, use.label(within[use])))
+                    pending.append((branch.children[-1], (*path, use.view)))
                 if hidden := len(keys) - len(branch.children):
                     branch.children.append(remainder(f"and {hidden:,} more"))
         return trees
@@ -113,6 +136,7 @@ class _Structure:
 
 
 def draw(graph: Graph, product: str | None, depth: int) -> Figure:
+    tell(touching(doubts_in(graph, _TOPICS), _TOPICS))
     sheet, trees = Sheet(), _Structure(graph).trees(product, depth)
     if not trees:
         sheet.text(0, 8, Line("The data has no assembly and no part.", 10, colour=MUTED))

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 from steplift.base.errors import StepliftError, StepliftWarning
 from steplift.base.progress import progress
+from steplift.base.unknown import Unknown, gathering, note
 
 if TYPE_CHECKING:
     from concurrent.futures import Future, ProcessPoolExecutor
@@ -24,6 +25,7 @@ class Outcome(NamedTuple, Generic[Result]):
 
     result: Result | StepliftError
     warnings: list[str]
+    unknown: Sequence[Unknown] = ()
 
 
 def run_each(
@@ -55,6 +57,8 @@ def run_each(
             outcome = next(outcomes)
             for message in outcome.warnings:
                 warnings.warn(message, StepliftWarning, stacklevel=2)
+            for unknown in outcome.unknown:
+                note(unknown)
             yield path, outcome.result
 
 
@@ -70,10 +74,11 @@ def _attempt(function: Callable[[str], Result], path: str) -> Result | StepliftE
 
 def in_worker(function: Callable[[str], Result], path: str) -> Outcome[Result]:
     """Do the work, and keep the warnings for the user, who does not see a worker's output."""
-    with warnings.catch_warnings(record=True) as caught:
+    with warnings.catch_warnings(record=True) as caught, gathering() as unknown:
         warnings.simplefilter("always", StepliftWarning)
         result = _attempt(function, path)
-    return Outcome(result, [str(w.message) for w in caught if w.category is StepliftWarning])
+    told = [str(w.message) for w in caught if w.category is StepliftWarning]
+    return Outcome(result, told, unknown)
 
 
 def _serve_parent() -> None:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 
 from steplift.base.errors import StepliftError
+from steplift.base.unknown import gathering, tell
 from steplift.sources.jobs import Result, run_each
 
 
@@ -15,6 +16,8 @@ class Reading:
     def __init__(self, jobs: int = 1, scheduler: str | None = None) -> None:
         self.jobs, self.scheduler = jobs, scheduler
         self.failures: list[tuple[str, StepliftError]] = []
+        self.tells_of_unknown = True
+        """Whether instances that the schema lacks can matter to whoever reads."""
 
     @property
     def errors(self) -> list[StepliftError]:
@@ -25,12 +28,14 @@ class Reading:
     ) -> Iterator[tuple[str, Result]]:
         """The good files with their results, in the order given. `work` is as for `run_each`."""
         if paths:
-            with closing(run_each(work, paths, self.jobs, self.scheduler)) as results:
+            results = run_each(work, paths, self.jobs, self.scheduler)
+            with closing(results), gathering() as unknown:
                 for path, result in results:
                     if isinstance(result, StepliftError):
                         self.failures.append((path, result))
                     else:
                         yield path, result
+            tell(unknown if self.tells_of_unknown else [])
 
     def error(self, *summary: str) -> StepliftError:
         """All the failures as one, which has the place of the first."""

@@ -4,11 +4,19 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from steplift.facts.doubts import Doubt, listed
 from steplift.facts.products.files import Files
 from steplift.records.model import Records
 from steplift.records.products import Anchor, Product, Reference, Usage, View
+
+
+class _File(NamedTuple):
+    """So that a warning which sums up many doubts names their files."""
+
+    iri: str
+    id: str
 
 
 class Targets:
@@ -98,4 +106,4 @@ class Targets:
             wanted = "anchor" if reference.anchor else "part in that version"
             rule, cause = "Reference.not_found", f"there is no such {wanted} there"
         message = f"{name} is defined in {file}, but {cause}, so any components of it are missing"
-        self.doubts.append(Doubt(rule, message, reference.place))
+        self.doubts.append(Doubt(rule, message, reference.place, [_File("", file)]))

@@ -3,6 +3,7 @@
 from collections import Counter
 
 from steplift.base.errors import warn
+from steplift.base.unknown import Unknown, note
 from steplift.catalog import WHERE_TO_GET
 from steplift.exchange import Model
 from steplift.p21.population import Instance
@@ -33,13 +34,8 @@ class Faults:
             if count > _SHOWN:
                 warn(f"{count - _SHOWN:,} more {kind}; 'steplift validate' lists them all", file)
         if self.unknown_instances:
-            names = ", ".join(name for name, _ in self.unknown.most_common(3))
-            more = f" and {len(self.unknown) - 3} more" if len(self.unknown) > 3 else ""
             lack = f"{schema.name} lacks" if schema.entities else "no known schema declares"
-            warn(
-                f"{self.unknown_instances:,} of {len(self._model.population.instances):,} instances"
-                f" are of entities that {lack} ({names}{more}) and are lifted with their values by"
-                " position; for named attributes, give the file's EXPRESS schema with --schema, or"
-                f" add it once with 'steplift schemas add' ({WHERE_TO_GET})",
-                file,
-            )
+            advice = "for named attributes, give the file's EXPRESS schema with --schema, or add it"
+            advice += f" once with 'steplift schemas add' ({WHERE_TO_GET})"
+            among = len(self._model.population.instances)
+            note(Unknown(file, lack, self.unknown, self.unknown_instances, among, advice))

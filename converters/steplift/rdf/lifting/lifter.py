@@ -18,6 +18,8 @@ from steplift.records.model import Records
 from steplift.records.triples import record_lines
 from steplift.vocabulary import FileIris
 
+_APPLIED = ("applied_independent_property", "applied_independent_activity_property")
+
 
 class LiftOptions(NamedTuple):
     """What to lift, and under which IRIs. It can be sent to another process."""
@@ -54,8 +56,8 @@ def ntriples(
     writer.faults.sum_up()
     if not options.geometry:
         yield _omissions(writer, kept, omitted)
-    if options.derive:
-        yield from map(checksum.add, _derived(writer, kept))
+    derived = _derived if options.derive else _property_names
+    yield from map(checksum.add, derived(writer, kept))
 
     if view:
         if options.consume:
@@ -64,8 +66,7 @@ def ntriples(
         yield from map(checksum.add, mapped.chunks(kept))
         if omitted:
             yield checksum.add(_stubs(mapped, kept))
-        if options.derive:
-            yield from map(checksum.add, _derived(mapped, kept))
+        yield from map(checksum.add, derived(mapped, kept))
         mapped.values.close()
     if exchange.arm:
         yield from _records(exchange.arm, records, iris, checksum)
@@ -125,6 +126,14 @@ def _derived(writer: InstanceWriter, instances: Collection[Instance]) -> Iterato
         for instance in batch:
             writer.derived(instance, deriver.values(instance))
         yield writer.flush()
+
+
+def _property_names(writer: InstanceWriter, instances: Collection[Instance]) -> Iterator[str]:
+    """The ARM derives an applied property's name, which is all that most queries know it by."""
+    plans = writer.all_plans()
+    forms = {p.form for p in plans if any(e.key in _APPLIED for e in p.meaning.entities)}
+    if forms:
+        yield from _derived(writer, [instance for instance in instances if instance.form in forms])
 
 
 def _records(model: Model, records: Records, iris: FileIris, checksum: Checksum) -> Iterator[str]:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from functools import cached_property
+from operator import attrgetter
 from typing import TYPE_CHECKING
 
-from steplift.p21.population import Instance, Typed
+from steplift.p21.population import Form, Instance, Typed
 from steplift.records.arm.reader import Reader
 
 if TYPE_CHECKING:
@@ -33,6 +35,19 @@ class Origins:
         if origin is None or entity not in schema.entities:
             return origin is not None and entity.upper() in origin.form.keywords
         return schema.entities[entity] in schema.layout(*origin.form).entity_set
+
+    def written(self, keyword: re.Pattern[str]) -> list[Instance]:
+        """The instances with such a keyword, whether or not the schema has it."""
+        forms = {form for form in self._forms if any(map(keyword.fullmatch, form.keywords))}
+        return (
+            [one for one in self.population.instances.values() if one.form in forms]
+            if forms
+            else []
+        )
+
+    @cached_property
+    def _forms(self) -> set[Form]:
+        return set(map(attrgetter("form"), self.population.instances.values()))
 
     def source_id(self, holder: Instance | None) -> str:
         """The name of the `external_source` that a MIM instance refers to."""

@@ -86,11 +86,14 @@ class Properties:
                     continue
                 own = _particular(name, reader.text(group, "name"), entry, len(entries))
                 label = f"{own}: {entry.name}" if several and own == name and entry.name else own
+                own, label = (
+                    " of ".join(filter(None, (t, piece))) or "unnamed" for t in (own, label)
+                )
                 yield Value(
                     place,
                     Link(reader.iri(element)),
-                    own + piece,
-                    label + piece,
+                    own,
+                    label,
                     reader.text(group, "name"),
                     entry.name,
                     entry.position,
@@ -106,7 +109,7 @@ class Properties:
         if not aspect or "shape_aspect" not in mim.entities(aspect):
             return ""
         name = mim.text(aspect, "description") or mim.text(aspect, "name")
-        return f" of {name or f'shape aspect #{int(aspect.number)}'}"
+        return name or f"shape aspect #{int(aspect.number)}"
 
     def _on_scales(self) -> Iterator[Value]:
         """Module 1085 gives a quantity a number on a scale, whose identifier is its unit."""
@@ -158,12 +161,12 @@ class Properties:
 def _particular(name: str, group: str, entry: Entry, entries: int) -> str:
     """CAD systems give many properties one name, as 'material property', and say more below."""
     said = " ".join(words(name))
-    if said == "material property":
+    if said in ("material property", "assembly validation property"):
         choices = (group, entry.name) if entries == 1 else (entry.name, group)
     elif said.endswith("validation property") or not name:
         choices = entry.name, group
     else:
         return name
-    found = next((choice.strip() for choice in choices if choice), name or "property")
+    found = next((choice.strip() for choice in choices if choice), name)
     found = found.removesuffix(" measure")
     return _USUAL.get(found.lower(), found)

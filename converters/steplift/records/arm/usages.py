@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator
+from functools import cached_property
 
 from steplift.base.display import natural
-from steplift.p21.population import Instance, Ref, Typed
+from steplift.p21.population import Instance, Ref, Typed, Value
 from steplift.records.arm.assignments import Assignments
 from steplift.records.arm.catalogue import Catalogue
 from steplift.records.arm.naming import Naming
@@ -20,6 +22,8 @@ from steplift.records.products import Caveat, Usage
 
 EACH = "each"
 _RULE = "Usage.unreadable"
+_USAGE = re.compile(r"\w*(?:_USAGE_OCCURRENCE|_COMPONENT_USAGE)")
+_SUBSTITUTION = re.compile(r"ASSEMBLY_(?:COMPONENT_USAGE_SUBSTITUTE\w*|RELATIONSHIP_SUBSTITUTION)")
 
 
 class Usages:
@@ -37,6 +41,8 @@ class Usages:
 
     def records(self, catalogue: Catalogue, references: References) -> Iterator[Usage | Caveat]:
         reader = self._reader
+        if self._origins.is_mapped:
+            yield from self._unknown()
         for usage in reader.every("assembly_component_relationship"):
             assembly, component = (
                 catalogue.view(self._end(usage, end))
@@ -61,6 +67,20 @@ class Usages:
                 *(quantity or (None, "unknown", "", None)),
                 self._effectivity(usage),
             )
+
+    def _unknown(self) -> Iterator[Caveat]:
+        """Kinds of usage that the schema at hand lacks."""
+        mapped = self._reader.population.instances
+        for usage in self._origins.written(_USAGE):
+            if usage.number not in mapped:
+                kind = "+".join(usage.form.keywords)
+                yield self._caveat(usage, f"is a {kind}, which the schema lacks", "it")
+
+    @cached_property
+    def _bases(self) -> dict[Value, Value]:
+        """The usage that each substitute may replace. ARM and MIM write the two ends alike."""
+        links = (link.values for link in self._origins.written(_SUBSTITUTION))
+        return {values[3]: values[2] for values in links if len(values) > 3}
 
     def _caveat(self, usage: Instance, cause: str, lost: str) -> Caveat:
         place = self._reader.place_of("caveat", usage)
@@ -111,7 +131,12 @@ class Usages:
         found = self._assignments.on(usage, "effectivity_assignment")
         effectivities = (self._reader.follow(one, "assigned_effectivity") for one in found)
         texts = {self._range(one) if one else "an unknown effectivity" for one in effectivities}
-        return " or ".join(sorted(texts, key=natural))
+        ranges = " or ".join(sorted(texts, key=natural))
+        if (base := self._bases.get(usage.number)) is None:
+            return ranges
+        replaced = self._reader.population.instances.get(base) if type(base) is Ref else None
+        instead = f"use in place of {self._naming.id(replaced) or repr(base)}"
+        return f"{instead}, {ranges}" if ranges else instead
 
     def _range(self, effectivity: Instance) -> str:
         reader, entities = self._reader, self._reader.entities(effectivity)
