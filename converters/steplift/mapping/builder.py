@@ -68,6 +68,7 @@ class Builder:
     def __init__(self, population: Population, classifier: Classifier) -> None:
         self.view = View(population)
         self.instances = population.instances
+        self.external = population.external
         self.classifier = classifier
         self.kinds = classifier.kinds
         self.plans = Table(self._plan)
@@ -231,6 +232,9 @@ class Builder:
         kept = [node for node in nodes if self._fits(target, node)]
         if holder and len(kept) < len(nodes):
             lost = [node for node in nodes if not self._fits(target, node)]
+            # What the file itself places in another is not lost: the facts follow the reference.
+            if all(type(node) is Ref and node in self.external for node in lost):
+                return kept
             verb = "has" if len(lost) == 1 else "have"
             message = f"{_listed(lost)} {verb} no ARM counterpart that this attribute can hold"
             self.view.doubts.append(Doubt(number, holder.line, target.rule, UNMAPPED, message))

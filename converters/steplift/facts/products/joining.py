@@ -48,26 +48,25 @@ class Joined:
         self.picked: list[Usage] = []
         """Those that only pick out an occurrence, further down."""
         self._attach(sorted(records.of(stated.Usage), key=_iri))
-        for view, target in ((self.views[a], self.views[b]) for a, b in twins):
-            view.usages = view.usages or [
-                _usage(view, u.component, u.stated) for u in target.usages
-            ]
+        for twin, target in twins:
+            self._lend(self.views[target], self.views[twin])
         for view in set(self.views.values()):
             view.usages.sort(key=lambda u: (u.component.product.id, u.stated.id, _iri(u.stated)))
             for usage in view.usages:
                 view.product.in_assembly = usage.component.product.in_assembly = True
 
     def _join(self, targets: Targets) -> list[tuple[str, str]]:
-        """Parts with different ids may share a file: the others only have its components."""
+        """Different parts or versions may share a file. All but one only have its components."""
         referrers: dict[stated.View, list[stated.View]] = defaultdict(list)
         for view, target in targets.pairs():
             referrers[target].append(view)
         twins = []
         for target, views in referrers.items():
-            ids = {targets.id(view) for view in views} - {""}
-            chosen = targets.id(target) if targets.id(target) in ids else min(ids, default="")
+            id_ = _chosen(targets.id(target), map(targets.id, views))
+            alike = [view for view in views if targets.id(view) in ("", id_)]
+            version = _chosen(target.version_id, (view.version_id for view in alike))
             for view in views:
-                if targets.id(view) not in ("", chosen):
+                if targets.id(view) not in ("", id_) or view.version_id not in ("", version):
                     twins.append((_iri(view), _iri(target)))
                     continue
                 self._referring.update((_iri(view), view.product))
@@ -129,6 +128,14 @@ class Joined:
                     self.doubts.append(Doubt("Reference.two_lists", message, place, [view.product]))
         self._forget(repeated)
 
+    def _lend(self, lender: View, view: View) -> None:
+        if lender.usages and not view.usages:
+            view.usages = [_usage(view, usage.component, usage.stated) for usage in lender.usages]
+            if view.product.id != lender.product.id:
+                message = f"{view.product} refers to the same file as {lender.product}, and is"
+                message += " taken to have the same components"
+                self.doubts.append(Doubt("Reference.shared", message, view.place, [view.product]))
+
     def _forget(self, repeated: list[Usage]) -> None:
         """What only a repeated list uses must not be taken for a top assembly."""
         uses = Counter(u.component for view in set(self.views.values()) for u in view.usages)
@@ -141,6 +148,11 @@ class Joined:
 
 def _iri(record: stated.Product | stated.View | stated.Usage) -> str:
     return record.place.iri
+
+
+def _chosen(own: str, others: Iterable[str]) -> str:
+    names = set(others) - {""}
+    return own if own in names else min(names, default="")
 
 
 def _usage(assembly: View, component: View, record: stated.Usage) -> Usage:
