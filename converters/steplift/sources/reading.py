@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, nullcontext
+from contextlib import ExitStack, closing
 
 from steplift.base.errors import StepliftError
 from steplift.base.unknown import gathering, tell
@@ -29,8 +29,9 @@ class Reading:
         """The good files with their results, in the order given. `work` is as for `run_each`."""
         if paths:
             results = run_each(work, paths, self.jobs, self.scheduler)
-            held = gathering() if paths[1:] or not self.tells_of_unknown else nullcontext([])
-            with closing(results), held as unknown:
+            with closing(results), ExitStack() as stack:
+                is_held = len(paths) > 1 or not self.tells_of_unknown
+                unknown = stack.enter_context(gathering()) if is_held else []
                 for path, result in results:
                     if isinstance(result, StepliftError):
                         self.failures.append((path, result))
