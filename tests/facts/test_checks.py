@@ -7,9 +7,11 @@ import pytest
 from rdflib.namespace import SH
 
 import steplift
+from steplift.facts.doubts import rules
 from steplift.shacl.fleet_shapes import fleet_shapes
 from steplift.vocabulary import fleet_shape
 from tests.facts.building import Builder, files, muddle
+from tests.support import ROOT
 
 SHAPES = Path(steplift.__file__).parent / "modules" / "fleet_shapes.ttl"
 pytestmark = pytest.mark.filterwarnings("ignore::steplift.StepliftWarning")
@@ -48,7 +50,8 @@ CASES = {
 
 def both(paths):
     """The stays, and what each engine finds as (shape, focus node, is a violation)."""
-    results = [f for f in steplift.validate(paths).results if f.kind == "fleet"]
+    found = steplift.validate(paths).results
+    results = [f for f in found if f.kind == "fleet" and f.rule != "Slot.engine_assumed"]
     native = {(f.shape, f.focus, f.severity == "violation") for f in results}
     return steplift.history(paths), native, by_shacl(steplift.lift(paths, format="nt"))
 
@@ -89,6 +92,11 @@ def test_the_shapes_pass_nothing_that_lacks_its_facts(tmp_path):
         assert {found[0] for found in by_shacl(triples)} == {fleet_shape("Facts.stale")}
     mended = by_shacl(bare + steplift.facts(paths, format="nt"))
     assert {found[0] for found in mended} == {fleet_shape("Occupancy.item_in_two_slots")}
+
+
+def test_each_rule_is_documented():
+    docs = "".join(path.read_text("utf-8") for path in (ROOT / "docs").glob("*.md"))
+    assert [name for name in rules() if f"`{name}`" not in docs] == []
 
 
 def test_the_shapes_are_as_generated():

@@ -27,7 +27,8 @@ _STAYS = """SELECT ?stay ?class ?assetId ?slotId ?itemId ?start ?end ?assetNode 
   %s ?stay fact:slot ?slot ; fact:item ?item ; a ?class .
   ?slot fact:id ?slotId ; fact:node ?slotNode .
   ?item fact:id ?itemId ; fact:node ?itemNode ; a ?itemClass
-  OPTIONAL { ?slot fact:slotOf/fact:id ?assetId } OPTIONAL { ?slot fact:slotOf/fact:node ?assetNode }
+  OPTIONAL { ?slot fact:slotOf/fact:id ?assetId }
+  OPTIONAL { ?slot fact:slotOf/fact:node ?assetNode }
   OPTIONAL { ?stay fact:start ?start } OPTIONAL { ?stay fact:end ?end }
   OPTIONAL { ?stay fact:disputedEnd ?disputed }
 }"""

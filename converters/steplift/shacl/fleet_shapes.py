@@ -39,8 +39,9 @@ def fleet_shapes() -> str:
 
     stale = "the graph lacks the facts of all its files together: lift them in one call, or add"
     stale += " what `steplift facts` writes to RDF that has none"
-    add("Facts.stale", "violation", stale, _STALE, ("sh:targetObjectsOf", "sl:statedIn"))
-    for name, rule in rules().items():
+    add("Facts.stale", "warning", stale, _STALE, ("sh:targetObjectsOf", "sl:statedIn"))
+    # What is taken for an engine is no fault of the data.
+    for name, rule in ((n, r) for n, r in rules().items() if r.topic != "engines"):
         add(
             name,
             rule.severity,
