@@ -51,13 +51,21 @@ def local_path(path: PathLike) -> str:
     return name
 
 
+def local_paths(paths: Paths | None) -> tuple[str, ...]:
+    return tuple(map(local_path, as_names(paths)))
+
+
 def reading_options(
-    schema: Paths | None, encoding: str | None, map: bool = True, keep_going: bool = False
+    schema: Paths | None,
+    encoding: str | None,
+    map: bool = True,
+    keep_going: bool = False,
+    geometry: bool = True,
 ) -> Options:
     """A wrong option is refused even if no file then needs it."""
     if encoding:
         codec(encoding)
-    return Options(schema_paths(schema), encoding, map, keep_going)
+    return Options(schema_paths(schema), encoding, map, keep_going, geometry)
 
 
 def schema_paths(schema: Paths | None) -> tuple[str, ...]:

@@ -63,7 +63,7 @@ class Dataset:
 
         A SELECT gives a DataFrame, an ASK a bool, a CONSTRUCT or DESCRIBE an rdflib graph.
         """
-        answer = ask(self._graph, question(query, file, name, params))
+        answer = ask(self._graph, question(query, file, name, params), self._options)
         if isinstance(answer, Table):
             from steplift.notebook.frames import table_frame
 

@@ -39,7 +39,7 @@ def export(
     """
     options = reading_options(schema, encoding, map, keep_going)
     spare(output, sources, schema)
-    parcels = gather(expand(as_names(sources)), options, None, False, Reading(jobs, scheduler))
+    parcels = gather(expand(as_names(sources)), options, None, None, Reading(jobs, scheduler))
     facts = facts_of(parcels)
     if not (records := restated(facts.fleet)):
         raise StepliftError(

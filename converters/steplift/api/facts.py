@@ -35,7 +35,7 @@ def facts(
     format, base = chosen_format(format, output), vocabulary.checked_base(base) if base else None
     options = reading_options(schema, encoding, map, keep_going)
     spare(output, sources, schema)
-    parcels = gather(expand(as_names(sources)), options, base, False, Reading(jobs, scheduler))
+    parcels = gather(expand(as_names(sources)), options, base, None, Reading(jobs, scheduler))
     found = facts_of(parcels)
     tell_of_all(found.doubts())
     files = signed([parcel.record for parcel in parcels])

@@ -33,6 +33,7 @@ def load(
     schema: Paths | None = None,
     encoding: str | None = None,
     map: bool = True,
+    geometry: bool = True,
     keep_going: bool = False,
     base: str | None = None,
     jobs: int = 1,
@@ -45,7 +46,7 @@ def load(
     """
     target = os.fspath(store)
     found = expand(as_names(sources), target=target)
-    options = reading_options(schema, encoding, map, keep_going)
+    options = reading_options(schema, encoding, map, keep_going, geometry)
     base = checked_base(base) if base else None
     with writing_to(target, graph_store) as writer:
         work = Load(writer, options, base, replace)

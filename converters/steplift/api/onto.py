@@ -1,6 +1,6 @@
 """The twin of ``steplift onto``."""
 
-from steplift.api.arguments import PathLike, Paths, as_names, spare
+from steplift.api.arguments import PathLike, Paths, local_paths, spare
 from steplift.base.output import write_text
 from steplift.catalog import named
 from steplift.owl import converted, ontology
@@ -20,7 +20,7 @@ def onto(
     """
     spare(output, schema=schema)
     format = chosen_format(format, output, _FORMATS)
-    text = converted(ontology(named(as_names(schema))), format)
+    text = converted(ontology(named(local_paths(schema))), format)
     if output is not None:
         write_text(output, text)
     return text

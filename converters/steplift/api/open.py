@@ -10,8 +10,11 @@ def open(
     schema: Paths | None = None,
     encoding: str | None = None,
     map: bool = True,
+    geometry: bool = True,
     keep_going: bool = False,
     base: str | None = None,
 ) -> Dataset:
     """Files, tables, DataFrames, folders, a store or a URL as one graph to explore."""
-    return Dataset(as_names(sources), reading_options(schema, encoding, map, keep_going), base)
+    return Dataset(
+        as_names(sources), reading_options(schema, encoding, map, keep_going, geometry), base
+    )

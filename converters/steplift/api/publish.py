@@ -17,6 +17,7 @@ def publish(
     schema: Paths | None = None,
     encoding: str | None = None,
     map: bool = True,
+    geometry: bool = True,
     keep_going: bool = False,
 ) -> int:
     """Write a static site that will be at `base`, and give the count of its HTML pages.
@@ -33,7 +34,10 @@ def publish(
     from steplift.web.site import checked_license
 
     base, license = site_base(base), checked_license(license)
-    options, folder = reading_options(schema, encoding, map, keep_going), os.fspath(output)
+    options, folder = (
+        reading_options(schema, encoding, map, keep_going, geometry),
+        os.fspath(output),
+    )
     if folder in ("", "-"):
         raise StepliftError("a site is a folder: give its name as -o")
     names = as_names(sources)

@@ -25,6 +25,7 @@ def query(
     schema: Paths | None = None,
     encoding: str | None = None,
     map: bool = True,
+    geometry: bool = True,
     keep_going: bool = False,
     base: str | None = None,
 ) -> Answer:
@@ -35,9 +36,9 @@ def query(
     """
     # Checked before the sources are read, which may take long.
     asked = question(query, file, name, params)
-    options = reading_options(schema, encoding, map, keep_going)
+    options = reading_options(schema, encoding, map, keep_going, geometry)
     with (
-        open_graph(as_names(sources), options, base, asked.sight) as graph,
+        open_graph(as_names(sources), options, base, asked.sight, query=asked.text) as graph,
         progress(label="querying"),
     ):
         return ask(graph, asked, options)

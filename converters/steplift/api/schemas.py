@@ -2,7 +2,7 @@
 
 import os
 
-from steplift.api.arguments import Paths, as_names
+from steplift.api.arguments import Paths, local_paths
 from steplift.base.errors import StepliftError, warn
 from steplift.catalog import upkeep
 from steplift.catalog.added import given_mappings, mapping_files
@@ -13,7 +13,7 @@ _DOUBTS_SHOWN = 10
 
 def schemas_check(paths: Paths) -> list[SchemaInfo]:
     """Compile each schema and mapping in these files and folders, and say how each fared."""
-    names = as_names(paths)
+    names = local_paths(paths)
     infos = list(upkeep.check_schemas(names))
     infos += (_checked_mapping(path, names) for path in given_mappings(names))
     if not infos:

@@ -31,6 +31,7 @@ def serve(
     schema: Paths | None = None,
     encoding: str | None = None,
     map: bool = True,
+    geometry: bool = True,
     keep_going: bool = False,
 ) -> Server:
     """Serve pages and a read-only SPARQL endpoint in the background.
@@ -46,7 +47,10 @@ def serve(
     from steplift.web.site import Site, checked_license
 
     limits = Limits(timeout, max_rows, max_query_size, max_memory, workers).checked()
-    options, license = reading_options(schema, encoding, map, keep_going), checked_license(license)
+    options, license = (
+        reading_options(schema, encoding, map, keep_going, geometry),
+        checked_license(license),
+    )
     with ExitStack() as resources:
         listener = resources.enter_context(listen(host, port))
         url = url_of(host, listener)

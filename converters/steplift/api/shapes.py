@@ -3,7 +3,7 @@
 import os
 
 from steplift import shacl
-from steplift.api.arguments import PathLike, Paths, as_names, spare
+from steplift.api.arguments import PathLike, Paths, local_paths, spare
 from steplift.base.errors import StepliftError
 from steplift.base.output import write_text
 from steplift.catalog import named
@@ -19,7 +19,7 @@ def shapes(schema: Paths | None = None, output: PathLike | None = None) -> str:
     spare(output, schema=schema)
     if output is not None and format_of(output) not in (None, "ttl", "trig"):
         raise StepliftError("shapes are written as Turtle; end the name in .ttl", os.fspath(output))
-    text = shacl.shapes_text(named(as_names(schema)))
+    text = shacl.shapes_text(named(local_paths(schema)))
     if output is not None:
         write_text(output, text)
     return text
@@ -27,4 +27,4 @@ def shapes(schema: Paths | None = None, output: PathLike | None = None) -> str:
 
 def shapes_coverage(schema: Paths | None = None) -> shacl.Coverage:
     """How many of a schema's rules SHACL carries, and which it leaves to the evaluator."""
-    return shacl.coverage(named(as_names(schema)))
+    return shacl.coverage(named(local_paths(schema)))

@@ -23,9 +23,9 @@ def store_list(store: PathLike) -> list[FileRecord]:
     name = _existing(store)
     if not is_url(name):
         return list(read_catalogue(name).files)
-    from steplift.store.remote.graph import RemoteGraph
+    from steplift.store.remote.graph import open_server
 
-    with RemoteGraph(name) as graph:
+    with open_server(name) as graph:
         return graph.loaded()
 
 

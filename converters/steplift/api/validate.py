@@ -8,7 +8,7 @@ from functools import partial
 from typing import NamedTuple
 
 from steplift import vocabulary
-from steplift.api.arguments import Paths, as_names, reading_options
+from steplift.api.arguments import Paths, as_names, local_paths, reading_options
 from steplift.base.errors import StepliftError, StepliftWarning
 from steplift.exchange import Exchange, Options
 from steplift.facts.findings import findings
@@ -71,7 +71,7 @@ def validate(
     report.results += findings(Facts(records).doubts())
     if reading.failures:
         raise IncompleteValidation(report, reading.errors)
-    if shapes := as_names(shapes):
+    if shapes := local_paths(shapes):
         report.extend(_own_shapes(found, options, shapes, base))
     return report
 

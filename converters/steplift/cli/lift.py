@@ -16,9 +16,7 @@ def command(
     schema: options.Schema = None,
     encoding: options.Encoding = None,
     no_map: options.NoMap = False,
-    no_geometry: Annotated[
-        bool, typer.Option("--no-geometry", help="Leave out shape data, and say how much.")
-    ] = False,
+    no_geometry: options.NoGeometry = False,
     derive: Annotated[
         bool, typer.Option("--derive", help="Also compute and write DERIVE attributes.")
     ] = False,

@@ -31,6 +31,7 @@ Base = Annotated[
     typer.Option("--base", metavar="IRI", help="Start instances' IRIs with this, not a URN."),
 ]
 NoMap = Annotated[bool, typer.Option("--no-map", help="Do not map MIM files to the ARM.")]
+NoGeometry = Annotated[bool, typer.Option("--no-geometry", help="Leave out shape data.")]
 KeepGoing = Annotated[
     bool, typer.Option("--keep-going", help="Skip bad instances and rows, and list them.")
 ]

@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from steplift.cli.options import Encoding, KeepGoing, NoMap, Schema, Sources
+from steplift.cli.options import Encoding, KeepGoing, NoGeometry, NoMap, Schema, Sources
 from steplift.cli.site_options import License, Title, tidy_on_signals
 
 
@@ -21,6 +21,7 @@ def command(
     schema: Schema = None,
     encoding: Encoding = None,
     no_map: NoMap = False,
+    no_geometry: NoGeometry = False,
     keep_going: KeepGoing = False,
 ) -> None:
     """Write linked data as a static site."""
@@ -36,6 +37,7 @@ def command(
             schema=schema,
             encoding=encoding,
             map=not no_map,
+            geometry=not no_geometry,
             keep_going=keep_going,
         )
     print(f"Wrote {pages:,} pages to {output}.", file=sys.stderr)

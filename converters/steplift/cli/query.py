@@ -78,6 +78,7 @@ def command(
     schema: options.Schema = None,
     encoding: options.Encoding = None,
     no_map: options.NoMap = False,
+    no_geometry: options.NoGeometry = False,
     keep_going: options.KeepGoing = False,
     base: options.Base = None,
 ) -> None:
@@ -113,6 +114,7 @@ def command(
             schema=schema,
             encoding=encoding,
             map=not no_map,
+            geometry=not no_geometry,
             keep_going=keep_going,
             base=base,
         )

@@ -18,6 +18,7 @@ class Options(NamedTuple):
     encoding: str | None = None
     map: bool = True
     keep_going: bool = False
+    geometry: bool = True
 
 
 class Model(NamedTuple):

@@ -119,12 +119,13 @@ class NamedQuery(NamedTuple):
         said = {name: tuple(words.split()) for name, words in _DIRECTIVE.findall(text)}
         text = _DIRECTIVE.sub("", text).replace("#\nSELECT", "SELECT")
         text = _filled(text, terms)
-        sight = sight_of(text)
         if "reads" in said:
             # A part such as ``totals-of=$id`` is worked out for that value alone.
             texts = {parameter.name: str(value) for parameter, value in chosen.items()}
             parts = (re.sub(r"\$(\w+)", lambda m: texts[m[1]], part) for part in said["reads"])
             sight = Sight(names_files(text), tuple(parts), said.get("doubts", ()), unknown=False)
+        else:
+            sight = sight_of(text)
         ids = tuple(
             str(value) for p, value in chosen.items() if p.type == "id" and value is not None
         )

@@ -43,7 +43,9 @@ class Content(NamedTuple):
             from steplift.records.tabular import table_lines
             from steplift.records.triples import record_lines
 
-            lines = chain(table_lines(self.read, self.iris), record_lines(self.records, self.iris))
+            lines: Iterator[str] = table_lines(self.read, self.iris)
+            if options.wanted.records:
+                lines = chain(lines, record_lines(self.records, self.iris))
             yield from iter(lambda: "".join(islice(lines, 2000)), "")
         else:
             from steplift.rdf.lifting.lifter import ntriples

@@ -177,6 +177,7 @@ def _settings(options: Options, base: str | None) -> str:
     words += [f"--schema {_absolute(path)}" for path in options.schema]
     words += [f"--encoding {options.encoding}"] if options.encoding else []
     words += [] if options.map else ["--no-map"]
+    words += [] if options.geometry else ["--no-geometry"]
     words += ["--keep-going"] if options.keep_going else []
     words += [f"--base {base}"] if base else []
     return " ".join(words)

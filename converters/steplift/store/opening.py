@@ -12,6 +12,7 @@ from pyoxigraph import Store
 
 from steplift.base.errors import warn
 from steplift.queries.sight import Sight
+from steplift.rdf.wanted import ALL, Wanted
 from steplift.sources.finding import Frame, Kind, Source, expand
 from steplift.sources.reading import Reading
 from steplift.store.files import FileRecord
@@ -34,14 +35,21 @@ def open_graph(
     base: str | None = None,
     sight: Sight | None = None,
     reading: Reading | None = None,
+    query: str | None = None,
 ) -> Graph:
-    """One store or server is asked in place. Anything else is gathered, as far as `sight` goes."""
+    """One store or server is asked in place. Anything else is gathered, as far as `sight` goes.
+
+    Give `query` if the graph is for that one alone.
+    """
     sources, sight = expand(names), sight or Sight()
     base = checked_base(base) if base else None
     if len(sources) == 1 and not sources[0].is_file:
         return Resolving(open_held(sources[0]), options)
-    parcels = gather(sources, options, base, sight.files, reading)
-    own, facts = facts_parcel(parcels, sight.parts)
+    from steplift.store.narrowing import needs
+
+    files, parts = needs(sight, query)
+    parcels = gather(sources, options, base, files, reading)
+    own, facts = facts_parcel(parcels, parts)
     return graph_of([*parcels, own], facts)
 
 
@@ -71,33 +79,37 @@ def gather(
     sources: list[Source],
     options: Options,
     base: str | None,
-    triples: bool = True,
+    wanted: Wanted | None = ALL,
     reading: Reading | None = None,
 ) -> list[Parcel]:
-    """Every file that the sources are or hold, each once: its records, and its `triples` too."""
-    return list(_distinct(_parcels(sources, options, base, triples, reading or Reading())))
+    """Every file that the sources are or hold, each once: its records, and the triples `wanted`."""
+    return list(_distinct(_parcels(sources, options, base, wanted, reading or Reading())))
 
 
 def open_held(source: Source) -> Graph:
     """A store's folder, or a server, just as it is."""
     if source.kind is Kind.ENDPOINT:
-        from steplift.store.remote.graph import RemoteGraph
+        from steplift.store.remote.graph import open_server
 
-        return RemoteGraph(source.name)
+        return open_server(source.name)
     from steplift.store.disk.reading import open_store
 
     return open_store(source.name)
 
 
 def _parcels(
-    sources: list[Source], options: Options, base: str | None, triples: bool, reading: Reading
+    sources: list[Source],
+    options: Options,
+    base: str | None,
+    wanted: Wanted | None,
+    reading: Reading,
 ) -> Iterator[Parcel]:
     for source in sources:
         if not source.is_file:
             with open_held(source) as graph:
-                yield from held_parcels(graph, options, triples)
+                yield from held_parcels(graph, options, wanted is not None)
     paths = [source.name for source in sources if source.is_file]
-    work = partial(read_parcels, options=options, base=base, triples=triples)
+    work = partial(read_parcels, options=options, base=base, wanted=wanted)
     for path, parcels in reading.each(work, paths):
         for parcel in parcels:
             whole = str(path) if isinstance(path, Frame) else os.path.abspath(path)

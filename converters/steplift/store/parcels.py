@@ -19,6 +19,7 @@ from steplift.base.text import file_digest
 from steplift.exchange import Exchange, Options
 from steplift.p21.memory import collector_paused
 from steplift.rdf.formats import long_literals
+from steplift.rdf.wanted import ALL, Wanted
 from steplift.records.model import Records, Source
 from steplift.sources.content import read_content
 from steplift.sources.finding import Kind, classify
@@ -110,11 +111,11 @@ def _two_processors() -> Iterator[None]:
 
 
 def read_parcels(
-    path: str, *, options: Options, base: str | None = None, triples: bool = True
+    path: str, *, options: Options, base: str | None = None, wanted: Wanted | None = ALL
 ) -> list[Parcel]:
     """A Part 21 file or a table as one graph, or an RDF file as the graphs that it has."""
     if classify(path).kind is Kind.RDF:
-        return _from_rdf(path, options, base, triples)
+        return _from_rdf(path, options, base, wanted is not None)
     with collector_paused():
         content = read_content(path, options, base)
         parcel = Parcel(
@@ -123,12 +124,14 @@ def read_parcels(
         parcel.records = content.records
         if not isinstance(content.read, Exchange):
             parcel.other_columns = [name for table in content.read.tables for name in table.others]
-        elif not triples:
+        elif wanted is None:
             _warn_if_unread(content.read)
-        if triples:
+        if wanted is not None:
             from steplift.rdf.lifting.lifter import LiftOptions
 
-            for chunk in content.ntriples(LiftOptions(base=base)):
+            for chunk in content.ntriples(
+                LiftOptions(base, options.geometry, wanted=wanted, quiet=True)
+            ):
                 parcel.write(chunk.encode())
     if parcel.record.triples > _LARGE:
         # Give the population's memory back before the database wants its own.
@@ -187,7 +190,8 @@ def _from_rdf(path: str, options: Options, base: str | None, triples: bool) -> l
         parcel.records = rdf_records(seen[name], partial(parcel.quads, NamedNode(name)), options)
         parcel.files = seen[name].files() | seen[name].files("TableFile")
         parcel.record = parcel.record._replace(graph=name)
-        if not triples:
+        # Someone may say things of their own in the terms of the facts.
+        if not triples and not any(FACT.encode() in block for block in parcel.blocks):
             parcel.blocks, parcel.record = Blocks(), parcel.record._replace(triples=0)
     found = list(parcels.values()) or [Parcel(own)]
     if list(parcels) == [own.graph] and len(found[0].files) == 1:

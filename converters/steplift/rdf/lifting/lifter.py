@@ -6,13 +6,16 @@ from collections.abc import Collection, Iterator
 from itertools import chain, islice
 from typing import NamedTuple
 
+from steplift import vocabulary
 from steplift.base.errors import warn
-from steplift.exchange import Exchange, Model
-from steplift.p21.population import Instance, references
+from steplift.exchange import Exchange, Model, Sectioned
+from steplift.p21.population import Form, Instance, references
 from steplift.rdf import terms
 from steplift.rdf.checksum import Checksum
+from steplift.rdf.layouts import instance_layout
 from steplift.rdf.lifting.instances import InstanceWriter
 from steplift.rdf.lifting.metadata import write_file, write_layouts
+from steplift.rdf.wanted import ALL, Wanted
 from steplift.records.arm.extraction import exchange_records, unit_lines
 from steplift.records.model import Records
 from steplift.records.triples import record_lines
@@ -29,6 +32,9 @@ class LiftOptions(NamedTuple):
     derive: bool = False
     consume: bool = False
     """Nobody needs the exchange afterwards, so its instances may go once they are written."""
+    wanted: Wanted = ALL
+    quiet: bool = False
+    """Shape data is left out with no warning."""
 
 
 def ntriples(
@@ -51,24 +57,24 @@ def ntriples(
         from steplift.rdf.lifting.geometry import shape_data
 
         omitted = shape_data(source)
-    kept = _kept(source, omitted)
+    kept = _kept(source, omitted, options.wanted)
     yield from writer.chunks(kept)
     writer.faults.sum_up()
     if not options.geometry:
-        yield _omissions(writer, kept, omitted)
+        yield _omissions(writer, kept, omitted, options.quiet)
     derived = _derived if options.derive else _property_names
     yield from map(checksum.add, derived(writer, kept))
 
     if view:
         if options.consume:
             source.population.instances.clear()
-        mapped, kept = InstanceWriter(view, iris), _kept(view, omitted)
+        mapped, kept = InstanceWriter(view, iris), _kept(view, omitted, options.wanted)
         yield from map(checksum.add, mapped.chunks(kept))
         if omitted:
             yield checksum.add(_stubs(mapped, kept))
         yield from map(checksum.add, derived(mapped, kept))
         mapped.values.close()
-    if exchange.arm:
+    if exchange.arm and options.wanted.records:
         yield from _records(exchange.arm, records, iris, checksum)
 
     if checksum.own:
@@ -84,12 +90,27 @@ def model_ntriples(model: Model, base: str | None = None) -> Iterator[str]:
     return writer.chunks(model.population.instances.values())
 
 
-def _kept(model: Model, omitted: set[int]) -> Collection[Instance]:
+def _kept(model: Model, omitted: set[int], wanted: Wanted) -> Collection[Instance]:
     population = model.population
-    if not omitted:
-        return population.instances.values()
-    source = population.source_number
-    return [item for number, item in population.instances.items() if source(number) not in omitted]
+    kept: Collection[Instance] = population.instances.values()
+    if wanted.entities is not None and (forms := _forms_of(model, wanted.entities)) is not None:
+        kept = [instance for instance in kept if instance.form in forms]
+    if omitted:
+        kept = [item for item in kept if population.source_number(item.number) not in omitted]
+    return kept
+
+
+def _forms_of(model: Model, classes: frozenset[str]) -> set[Form] | None:
+    """Those of the instances of some classes. None if one may be a type, as any value has."""
+    schema = model.schema
+    own = {iri for iri in classes if iri.startswith(vocabulary.namespace(schema.top))}
+    if isinstance(model, Sectioned) or not own <= set(
+        map(vocabulary.term, schema.entities.values())
+    ):
+        return None
+    forms = {instance.form for instance in model.population.instances.values()} if classes else ()
+    terms = {f"<{iri}>" for iri in classes}
+    return {form for form in forms if terms.intersection(instance_layout(schema, form).classes)}
 
 
 def _left_behind(model: Model, kept: Collection[Instance]) -> list[int]:
@@ -105,7 +126,9 @@ def _stubs(writer: InstanceWriter, kept: Collection[Instance]) -> str:
     return writer.flush()
 
 
-def _omissions(writer: InstanceWriter, kept: Collection[Instance], omitted: set[int]) -> str:
+def _omissions(
+    writer: InstanceWriter, kept: Collection[Instance], omitted: set[int], quiet: bool
+) -> str:
     population, values = writer.model.population, writer.values
     stubs = _stubs(writer, kept)
     total, referred = len(population.instances), stubs.count("\n")
@@ -113,7 +136,8 @@ def _omissions(writer: InstanceWriter, kept: Collection[Instance], omitted: set[
     cause = f"left out {share} as shape data"
     if referred:
         cause += f"; the rest refer to {referred:,} of them, which stay as sl:Omitted nodes"
-    warn(cause, population.file)
+    if not quiet:
+        warn(cause, population.file)
     values.state(f"<{values.iris.file}>", [(terms.OMITTED_COUNT, values.positional(len(omitted)))])
     return stubs + writer.flush()
 

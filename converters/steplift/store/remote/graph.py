@@ -39,9 +39,6 @@ def open_server(address: str) -> Server:
     return graph
 
 
-RemoteGraph = open_server
-
-
 class ServerStore(Server):
     """The files in a server's ledger. What is read while they change raises `Changed`."""
 
