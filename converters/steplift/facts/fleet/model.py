@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
-from steplift.base.moments import Moment
+from steplift.base.moments import DAY, Moment
 from steplift.records.model import Alias, Occupancy, Place
 
 if TYPE_CHECKING:
@@ -81,9 +81,16 @@ class Amount(NamedTuple):
 
     @staticmethod
     def total(amounts: Iterable[Amount]) -> Amount:
-        listed = list(amounts)
-        known = [[n for n in column if n is not None] for column in zip(*listed, strict=True)]
-        return Amount(*(sum(column) if column else None for column in known))
+        cycles: int | None = None
+        seconds: int | None = None
+        is_empty = True
+        for more_cycles, more_seconds in amounts:
+            is_empty = False
+            if more_cycles is not None:
+                cycles = (cycles or 0) + more_cycles
+            if more_seconds is not None:
+                seconds = (seconds or 0) + more_seconds
+        return Amount() if is_empty else Amount(cycles, seconds)
 
 
 class Cut(NamedTuple):
@@ -109,6 +116,8 @@ class Run(NamedTuple):
 
     def clipped(self, since: Edge, till: Edge) -> Amount | None:
         """What falls in a period, if anything does."""
+        if self.till.at < since.at - DAY or till.at + DAY < self.since.at:
+            return None
         first = (
             self.first if since.at <= self.since.at else max(self.first, self.log.opening(since))
         )

@@ -194,12 +194,15 @@ class _FolderWriter(Writer):
         """Give the doubts that the change brings, and the count of the facts' triples."""
         if self._is_stale:
             self._dropped[FACTS_GRAPH] = self._old.fact_triples
-        store, kept = self._staged(), KeptRecords(os.path.join(self._folder, self._new))
+        self._staged()
+        kept = KeptRecords(os.path.join(self._folder, self._new))
         old = KeptRecords(os.path.join(self._folder, self._old.generation or ""))
         has_facts = self._is_cloned and not self._is_stale
         before = {record.graph: record for record in self._old.files} if has_facts else {}
         for graph in self.files.keys() - before.keys() - self._fresh.keys():
-            self._fresh[graph] = held_records(LocalGraph(store, []), self.files[graph], options)
+            self._fresh[graph] = held_records(
+                LocalGraph(self._staged(), []), self.files[graph], options
+            )
         groups: set[str] = set()
         for graph in (record.graph for record in self._old.files):
             if graph not in self.files or graph in self._fresh:
@@ -207,8 +210,12 @@ class _FolderWriter(Writer):
                 kept.remove(graph)
         for graph, records in self._fresh.items():
             groups |= kept.write(graph, records)
+        # An open database would spend this time on compacting itself.
+        self._staged().flush()
+        self.close()
         update = Update(before, self.files, old, self._fresh)
-        update.apply(store, groups, kept)
+        update.work_out(groups, kept)
+        update.apply(self._staged())
         self._churn += update.removed
         return update.doubts, self._old.fact_triples * has_facts + update.added - update.removed
 
@@ -224,8 +231,10 @@ class _FolderWriter(Writer):
 
     def _staged(self) -> Store:
         """The next generation, with all that was dropped deleted from it."""
-        if self._store is None or (self._dropped and not self.files):
+        if not self._new or (self._dropped and not self.files):
             self._store = self._next_generation()
+        elif self._store is None:
+            self._store = Store(os.path.join(self._folder, self._new))
         while self._dropped:
             graph, size = self._dropped.popitem()
             self._churn += size

@@ -33,24 +33,28 @@ class Update:
         self._before, self._after, self._old, self._fresh = before, after, old, fresh
         self.doubts: list[Doubt] = []
         """Those that the change brings."""
-        self.removed = self.added = 0
+        self._gone, self._come = (Parcel(FileRecord(FACTS_GRAPH, "facts")) for _ in range(2))
 
-    def apply(self, store: Store, groups: Iterable[str], new: KeptRecords) -> None:
+    @property
+    def removed(self) -> int:
+        return self._gone.record.triples
+
+    @property
+    def added(self) -> int:
+        return self._come.record.triples
+
+    def work_out(self, groups: Iterable[str], new: KeptRecords) -> None:
         """`groups` are those in which a file that comes or goes has records. `new` has all."""
-        parcel = Parcel(FileRecord(FACTS_GRAPH, "facts"))
-        graph = NamedNode(FACTS_GRAPH)
-        for gone, come in self._changes(groups, new):
-            for text in _chunks(gone):
-                stale = Parcel(parcel.record)
-                stale.write(text)
-                for quad in stale.quads(graph):
-                    store.remove(quad)
-                    self.removed += 1
-            for text in _chunks(come):
-                parcel.write(text)
-        if parcel.record.triples:
-            parcel.load_into(store)
-        self.added = parcel.record.triples
+        for change in self._changes(groups, new):
+            for parcel, lines in zip((self._gone, self._come), change, strict=True):
+                for text in _chunks(lines):
+                    parcel.write(text)
+
+    def apply(self, store: Store) -> None:
+        for quad in self._gone.quads(NamedNode(FACTS_GRAPH)):
+            store.remove(quad)
+        if self.added:
+            self._come.load_into(store)
 
     def _changes(self, groups: Iterable[str], now: KeptRecords) -> Iterator[Change]:
         for group in sorted(groups):
