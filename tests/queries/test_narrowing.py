@@ -14,7 +14,7 @@ from steplift.sources.finding import expand
 from steplift.store import narrowing
 from steplift.store.opening import gather, graph_of, open_graph
 from steplift.store.resolving import facts_parcel
-from steplift.vocabulary import FACT, RDF
+from steplift.vocabulary import RDF
 from tests.support import EXAMPLES
 
 pytestmark = pytest.mark.filterwarnings("ignore::steplift.StepliftWarning")
@@ -133,7 +133,7 @@ def test_the_large_parts_have_the_terms_that_are_listed(whole):
             assert terms and terms <= narrowing.LARGE_PARTS[part], part
             subjects |= {subject for subject, _, _ in triples}
     for property_, values in links.items():
-        if property_.startswith(FACT) and property_ not in narrowing._TO_OTHERS:
+        if property_ in narrowing.TO_SMALL_PARTS:
             nodes = {value for value in values if not value.startswith('"')}
             assert all(node.startswith("urn:steplift:fact:") for node in nodes), property_
             assert not nodes & subjects, property_

@@ -28,10 +28,10 @@ LARGE_PARTS = {
 }
 """The parts of the facts that may be large, each with all the terms that it uses."""
 
-_TO_OTHERS = _in(
-    FACT, "record doubted totals instance node otherNode source resolvedFrom view qudtUnit"
-)
-"""The properties of facts that lead out of the facts, or to a flight in a table."""
+TO_SMALL_PARTS = _in(
+    FACT, "asset slot item slotOf stay outcome carrier flownBy during about affects"
+) | _in(FACT, "assembly component top usage")
+"""Properties whose values are facts, and never those of a large part."""
 _OF_RESOLUTION = _in(FACT, "Resolution resolvedFrom rules signature")
 _OF_VALUES = _in(RDF, "first rest") | _in(SL, "value content")
 _OF_RECORDS = _in(SL, "Flight Individual ProductType Slot " + " ".join(KINDS)) | _in(
@@ -69,7 +69,7 @@ def _term(step: Step) -> str:
 
 def _is_fact(step: Step, beside: Iterable[str] = ()) -> bool:
     """Whether its subject is surely a fact, and not one that has only the terms `beside`."""
-    said = {*step.terms.difference(beside), *(step.reached_by - _TO_OTHERS)}
+    said = {*step.terms.difference(beside), *(step.reached_by & TO_SMALL_PARTS)}
     return any(term.startswith(FACT) for term in said)
 
 
