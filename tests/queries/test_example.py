@@ -67,6 +67,16 @@ def test_the_desert_trial_was_too_hot(example):
     ]
 
 
+def test_exposure(example):
+    conditions = ["air temperature|51.5", "relative humidity|6", "runway surface|gravel"]
+    assert rows(example, "exposure", "item activity condition value") == [
+        f"{item}|F-007|{condition}"
+        for item in ("ESN-7005", "ESN-7006", "POD-31")
+        for condition in conditions
+    ]
+    assert rows(example, "exposure", "unit", item="POD-31") == ["degree celsius", "per cent", ""]
+
+
 def test_involvement(example):
     aircraft = [101, 102, 103, 101, 103, 102, 103, 101, 102]
     assert rows(example, "involvement", "level activity role kind id") == [

@@ -7,7 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import steplift
+from steplift.exchange import Options
 from steplift.facts.products import resolving
+from steplift.records.packing import packed
+from steplift.sources.content import read_content
 from tests.queries.designs import METRE, Design, asked, bill
 from tests.support import ROOT
 
@@ -168,6 +171,14 @@ def test_assigned_identifiers_and_names(tmp_path):
     assert asked(path, "parts-list", "id version name usage") == (["4711|C|boom|left boom"], "")
     for alias in ("4711", "x7Q", "S-1"):
         assert asked(path, "where-used", "id assembly", id=alias)[0] == ["4711|T"]
+
+
+def test_a_cad_file_states_nothing_of_a_fleet(tmp_path):
+    design = Design()
+    dated = design.add(f"DATED_EFFECTIVITY('',$,{design.add('CALENDAR_DATE(2024,2,3)')})")
+    design.add(f"APPLIED_EFFECTIVITY_ASSIGNMENT({dated},({design.use('T', 'A')}))")
+    records = read_content(str(design.save(tmp_path / "t.stp")), Options()).records
+    assert packed(records, "products") and not packed(records, "fleet")
 
 
 def test_the_current_arm():

@@ -12,6 +12,7 @@ from steplift.facts.doubts import EVERY_ANSWER, Doubt, Places, order, rule
 from steplift.facts.fleet import triples
 from steplift.facts.fleet.resolving import Fleet
 from steplift.facts.products import triples as product_triples
+from steplift.facts.products.properties import property_lines
 from steplift.facts.products.resolving import Products
 from steplift.facts.version import VERSION, signature
 from steplift.p21.memory import collector_paused
@@ -46,7 +47,7 @@ PARTS = {
     "bills": Part("products", lambda facts: product_triples.bill_lines(facts.products)),
     "inner-totals": Part("products", lambda f: product_triples.inner_total_lines(f.products)),
     "occurrences": Part("products", lambda facts: product_triples.occurrence_lines(facts.products)),
-    "properties": Part("products", lambda facts: product_triples.property_lines(facts.products)),
+    "properties": Part("products", lambda facts: property_lines(facts.products)),
     "product-doubts": Part(
         "products", lambda f: terms.doubt_lines(f.products.doubts(TOPICS), f.places("products"))
     ),

@@ -29,6 +29,13 @@ class Product:
     def is_design(self) -> bool:
         return self.category in ("part", "product")
 
+    @property
+    def instances(self) -> list[str]:
+        """Its ARM instances, with those of its versions and views."""
+        own = [iri for r in self.stated for iri in (r.place.origin, *r.versions, *r.views)]
+        views = [record.place.origin for view in self.views for record in view.stated]
+        return [iri for iri in (*own, *views) if iri]
+
     def __str__(self) -> str:
         return repr(self.id or self.name)
 

@@ -9,7 +9,7 @@ from functools import cached_property
 from steplift.facts.doubts import Doubt, Places, listed
 from steplift.facts.products.joining import Joined
 from steplift.facts.products.levels import Levels
-from steplift.facts.products.model import Product, View
+from steplift.facts.products.model import Product, Usage, View
 from steplift.facts.products.totals import TooManyError, Total, Totals
 from steplift.facts.products.trees import COUNTLESS, sizes
 from steplift.records.model import Records
@@ -25,6 +25,10 @@ class Products:
         self.joined = Joined(records, places)
         self.all: list[Product] = list(dict.fromkeys(self.joined.products.values()))
         self._narrowed: list[Doubt] | None = None
+
+    @cached_property
+    def usages(self) -> list[Usage]:
+        return [usage for product in self.all for view in product.views for usage in view.usages]
 
     @cached_property
     def levels(self) -> Levels:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from steplift.p21.population import Enum, Instance, Typed, Value
+from steplift.p21.population import Enum, Instance, Typed, Value, references
 from steplift.records.arm.origins import Origins
 from steplift.records.arm.reader import Reader
 from steplift.records.arm.units import Units
@@ -36,7 +36,8 @@ class Measure(NamedTuple):
 
 
 class Entry(NamedTuple):
-    item: Instance
+    number: int
+    """That of its instance."""
     name: str
     position: int | None
     """Its place in a list or a set, from 1."""
@@ -61,30 +62,38 @@ class Measures:
 
     def entries(self, representation: Instance) -> Iterator[Entry]:
         """The bounds of a range are no entries, and a list gives one for each member."""
-        reader = self._reader
+        reader, instances = self._reader, self._reader.population.instances
         items = reader.members(representation, "items")
-        bounds = {reader.follow(item, name) for item in items for name in _BOUNDS}
+        bounds = {b.number for item in items for n in _BOUNDS if (b := reader.follow(item, n))}
         units = reader.follow(representation, "context_of_items")
         context = reader.members(units, "units") if units else []
-        lists = {item: self._members(item) for item in (*items, *self._lists(representation))}
-        inner = {member.number for members in lists.values() for member in members}
-        for item, members in lists.items():
-            if item in bounds or item.number in inner:
+        numbers = [*(item.number for item in items), *self._unmapped_lists(representation)]
+        lists = {number: self._members(number) for number in numbers}
+        inner = {member for members in lists.values() for member in members}
+        for number, members in lists.items():
+            if number in bounds or number in inner:
                 continue
-            name = (
-                reader.text(item, "name")
-                if item in items
-                else self._origins.reader.text(item, "name")
-            )
             if not members:
-                yield Entry(item, name, None, self._measure(item, context))
+                measure = self._measure(instances.get(number), context)
+                yield Entry(number, self._name(number), None, measure)
             for position, member in enumerate(members, 1):
-                own = reader.text(member, "name") or name
-                yield Entry(member, own, position, self._measure(member, context))
+                measure = self._measure(instances.get(member), context)
+                yield Entry(member, self._name(member) or self._name(number), position, measure)
 
-    def _members(self, item: Instance) -> list[Instance]:
+    def _item(self, number: int) -> tuple[Reader, Instance | None]:
+        """In the ARM if it is there, else in the MIM; with the reader that knows it."""
+        reader = (
+            self._reader if number in self._reader.population.instances else self._origins.reader
+        )
+        return reader, reader.population.instances.get(number)
+
+    def _name(self, number: int) -> str:
+        reader, item = self._item(number)
+        return reader.text(item, "name")
+
+    def _members(self, number: int) -> list[int]:
         """Those of a list or a set, however deep, in order."""
-        found, seen, pending = [], {item}, self._inner(item)[::-1]
+        found, seen, pending = [], {number}, self._inner(number)[::-1]
         while pending:
             member = pending.pop()
             if not (inner := self._inner(member)):
@@ -94,26 +103,20 @@ class Measures:
                 pending += inner[::-1]
         return found
 
-    def _inner(self, item: Instance) -> list[Instance]:
-        instances = self._reader.population.instances
-        if instances.get(item.number) is item:
-            return self._reader.members(item, "values")
-        listed = self._origins.reader.value(item, "item_element")
-        listed = listed.value if isinstance(listed, Typed) else listed
-        numbers = [n for n in listed if isinstance(n, int)] if isinstance(listed, tuple) else []
-        found = (instances.get(n) or self._origins.population.instances.get(n) for n in numbers)
-        return list(filter(None, found))
+    def _inner(self, number: int) -> list[int]:
+        reader, item = self._item(number)
+        return references(reader.value(item, "values") or reader.value(item, "item_element"))
 
-    def _lists(self, representation: Instance) -> list[Instance]:
+    def _unmapped_lists(self, representation: Instance) -> list[int]:
         """The MIM's lists of texts or of plain numbers, for which the ARM has no entity."""
-        origin = self._origins.of(representation) if self._origins.is_mapped else None
-        items = self._origins.reader.members(origin, "items") if origin else []
-        mapped = self._reader.population.instances
-        return [item for item in items if item.number not in mapped and self._inner(item)]
+        if not self._origins.is_mapped:
+            return []
+        items = references(self._origins.reader.value(self._origins.of(representation), "items"))
+        return [n for n in items if n not in self._reader.population.instances and self._inner(n)]
 
-    def _measure(self, item: Instance, context: list[Instance]) -> Measure:
+    def _measure(self, item: Instance | None, context: list[Instance]) -> Measure:
         reader = self._reader
-        if reader.population.instances.get(item.number) is not item:
+        if item is None:
             return Measure()
         if "string_representation_item" in reader.entities(item):
             text = plain(reader.value(item, "string_value"))

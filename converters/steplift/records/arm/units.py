@@ -50,7 +50,7 @@ class Units:
     def _elements(self, unit: Instance | None) -> list[tuple[Instance | None, float]]:
         reader = self._reader
         return [
-            (reader.follow(element, "base_unit"), reader.number(element, "exponent") or 0)
+            (reader.follow(element, "base_unit"), _exponent(reader.number(element, "exponent")))
             for element in (reader.members(unit, "elements") if unit else ())
         ]
 
@@ -80,6 +80,10 @@ class Units:
                 return False
             powers.append((part.factor, exponent))
         return not powers or _is_size(powers, known)
+
+
+def _exponent(number: float | None) -> float:
+    return float(number) if number and abs(number) < 1e300 else 0.0
 
 
 def _is_size(powers: list[tuple[float, float]], known: _Known) -> bool:
