@@ -20,8 +20,12 @@ generate: .venv/.installed
 notebooks: .venv/.installed-dev
 	$(BIN)/python tools/notebooks.py
 
-benchmark: .venv/.installed-benchmark
-	$(BIN)/python -m benchmarks
+benchmark: .venv/.installed-benchmark .venv/morph
+	STEPLIFT_MORPH=.venv/morph/bin/python $(BIN)/python -m benchmarks $(PARTS)
+
+.venv/morph: | $(BIN)/python
+	$(PYTHON) -m venv $@
+	$@/bin/python -m pip install --quiet --disable-pip-version-check morph-kgc
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

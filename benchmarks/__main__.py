@@ -8,12 +8,14 @@ from pathlib import Path
 
 import steplift
 
-PARTS = ("peers", "start", "growth", "memory", "store")
+PARTS = ("peers", "start", "airline", "answers", "growth", "memory", "store")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)}; by default the first two")
+    parser.add_argument(
+        "parts", nargs="*", help=f"of {', '.join(PARTS)}; by default the first three"
+    )
     parser.add_argument("--shared", type=Path, default=Path(__file__).parents[2] / "shared")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(PARTS):
@@ -22,7 +24,7 @@ def main() -> None:
         parser.error(f"the outside schemas and files are not in {arguments.shared}; give --shared")
     # An installed package has its byte code; an editable one may not.
     compileall.compile_dir(Path(steplift.__file__).parent, quiet=1)
-    for part in arguments.parts or PARTS[:2]:
+    for part in arguments.parts or PARTS[:3]:
         with tempfile.TemporaryDirectory(prefix="steplift-benchmark-") as scratch:
             import_module(f"benchmarks.{part}").run(arguments.shared, Path(scratch))
 

@@ -55,6 +55,11 @@ def _costs(path: Path) -> list[Cost]:
     ]
 
 
+def grown(small: Cost, big: Cost) -> str:
+    time = f"{big.cpu:.1f} s ({big.cpu / small.cpu:.1f}×)"
+    return f"{time}, {big.megabytes:.0f} MB ({big.megabytes / small.megabytes:.1f}×)"
+
+
 def run(shared: Path, scratch: Path) -> None:
     path = scratch / "growing.stp"
 
@@ -76,9 +81,4 @@ def run(shared: Path, scratch: Path) -> None:
         write(1)
         tenth = _costs(path)
         write(10)
-        cells = (
-            f"{big.cpu:.1f} s ({big.cpu / small.cpu:.1f}×), "
-            f"{big.megabytes:.0f} MB ({big.megabytes / small.megabytes:.1f}×)"
-            for small, big in zip(tenth, _costs(path), strict=True)
-        )
-        row(name, *cells)
+        row(name, *map(grown, tenth, _costs(path)))

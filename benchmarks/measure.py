@@ -49,6 +49,14 @@ def make_fleet(shared: Path, path: Path, assets: int, form: str = "arm") -> Path
     return path
 
 
+def make_airline(shared: Path, folder: Path, aircraft: int, days: int) -> Path:
+    size = ["--aircraft", str(aircraft), "--days", str(days)]
+    subprocess.run(
+        [sys.executable, shared / "fleet" / "make_airline.py", folder, *size], check=True
+    )
+    return folder
+
+
 def heading(*columns: str) -> None:
     print()
     row(*columns)
