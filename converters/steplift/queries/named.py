@@ -123,7 +123,7 @@ class NamedQuery(NamedTuple):
             # A part such as ``totals-of=$id`` is worked out for that value alone.
             texts = {parameter.name: str(value) for parameter, value in chosen.items()}
             parts = (re.sub(r"\$(\w+)", lambda m: texts[m[1]], part) for part in said["reads"])
-            sight = Sight(names_files(text), tuple(parts), said.get("doubts", ()), unknown=False)
+            sight = Sight(names_files(text), tuple(parts), said.get("doubts", ()))
         else:
             sight = sight_of(text)
         ids = tuple(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from steplift.queries.patterns import steps_of
 from steplift.queries.rewriting import iris_of
 from steplift.queries.tokens import tokens
-from steplift.vocabulary import ARM, FACT, FACT_NODE, FACTS_GRAPH, RDF, RDFS, SL, XSD
+from steplift.vocabulary import FACT, FACT_NODE, FACTS_GRAPH, RDF, RDFS, SL, XSD
 
 _BOTH = (RDF + "type", RDFS + "label")
 _TOPICS = {
@@ -37,8 +37,6 @@ class Sight(NamedTuple):
     """The topics of the doubts that bear on its answer."""
     names_facts: bool = True
     """It asks for facts, and does not merely meet them among all triples."""
-    unknown: bool = True
-    """It may meet instances of entities that the schema lacks."""
 
 
 def sight_of(text: str) -> Sight:
@@ -50,8 +48,7 @@ def sight_of(text: str) -> Sight:
     topics = tuple(topic for topic, terms in _TOPICS.items() if names.intersection(terms))
     if RDFS + "label" in iris.values() or steps_of(text) is None:
         return Sight(True, None, topics, bool(facts))
-    unknown = not all(iri.startswith((ARM, FACT)) for iri in named)
-    return Sight(named != facts, None if facts else (), topics, bool(facts), unknown)
+    return Sight(named != facts, None if facts else (), topics, bool(facts))
 
 
 def names_files(text: str) -> bool:

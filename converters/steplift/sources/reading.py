@@ -16,8 +16,6 @@ class Reading:
     def __init__(self, jobs: int = 1, scheduler: str | None = None) -> None:
         self.jobs, self.scheduler = jobs, scheduler
         self.failures: list[tuple[str, StepliftError]] = []
-        self.tells_of_unknown = True
-        """Whether instances that the schema lacks can matter to whoever reads."""
 
     @property
     def errors(self) -> list[StepliftError]:
@@ -30,14 +28,13 @@ class Reading:
         if paths:
             results = run_each(work, paths, self.jobs, self.scheduler)
             with closing(results), ExitStack() as stack:
-                is_held = len(paths) > 1 or not self.tells_of_unknown
-                unknown = stack.enter_context(gathering()) if is_held else []
+                unknown = stack.enter_context(gathering()) if len(paths) > 1 else []
                 for path, result in results:
                     if isinstance(result, StepliftError):
                         self.failures.append((path, result))
                     else:
                         yield path, result
-            tell(unknown if self.tells_of_unknown else [])
+            tell(unknown)
 
     def error(self, *summary: str) -> StepliftError:
         """All the failures as one, which has the place of the first."""
