@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from steplift import vocabulary
 from steplift.base.literals import quoted
-from steplift.base.moments import DAY, Moment
+from steplift.base.moments import Moment
 from steplift.records.model import (
     Alias,
     Flights,
@@ -111,9 +111,8 @@ class _Rows:
         table = self._table
         times: dict[str, Any] = table.times
         if table.kind == "daily":
-            ats, days = times["date"]
-            starts = [at - at % DAY for at in ats]
-            zones = [days.get(n, 0) for n in range(self._count)]
+            starts, days = times["date"]
+            zones = [days[n] for n in range(self._count)]
             return [starts, starts, table.numbers["hours"], table.numbers.get("cycles"), zones]
         # Either all flights of a table have their times, or none has.
         (starts, days), (ends, _) = times["departure"], times["arrival"]

@@ -122,6 +122,8 @@ def _times(
     keeper = Timekeeper(dates, options.get("zone"), faults)
     if match.kind == "flights":
         return dict(zip(("departure", "arrival"), keeper.flights(days, clocks), strict=True))
+    if match.kind == "daily":
+        return {field: keeper.days(column) for field, column in days.items()}
     return {field: keeper.times(column, clocks.get(field)) for field, column in days.items()}
 
 

@@ -51,6 +51,13 @@ class Timekeeper:
         quick = None if clock else self._stamps(column)
         return quick or self._in_utc(self._locals(column, clock), column, clock)
 
+    def days(self, column: Column) -> Times:
+        """The dates as they are written, whatever times they come with."""
+        values = self._locals(column, None)
+        days = self._in_utc([value and (value[0], None, None) for value in values], column, None)
+        days.days.update((n, v[2]) for n, v in enumerate(values) if v and v[2] is not None)
+        return days
+
     def flights(self, days: dict[str, Column], clocks: dict[str, Column]) -> tuple[Times, Times]:
         """Departures and arrivals. One with a time of day alone takes the day of the one before."""
         out = days.get("departure") or days["date"]

@@ -19,13 +19,25 @@ class Aliases:
         for alias in aliases:
             named[alias.alias].append(alias)
         self._choices: dict[Key, list[Alias]] = {}
-        for key in set(keys.values()):
-            found = [a for a in named.get(key.number, ()) if _may_be(key, keys[a.thing])]
-            if found and key.individual:
-                self._choices[key] = found
-        self._break_rings()
         self.unsure: dict[tuple[str, Key], tuple[Place, str]] = {}
         """For each rule and thing, the first record that it could not place, and why."""
+        known = set(keys.values())
+        joined: set[Alias] = set()
+        for key in (key for key in known if key.individual):
+            if found := [a for a in named.get(key.number, ()) if _may_be(key, keys[a.thing])]:
+                self._choices[key] = found
+                joined.update(found)
+        for key in (key for key in known if key.individual and key not in self._choices):
+            others = (
+                a for a in named.get(key.number, ()) if a not in joined and keys[a.thing] != key
+            )
+            if stray := min(others, key=lambda alias: alias.place.iri, default=None):
+                message = (
+                    f"{key.number!r} is an alias of {stray.thing.id!r}, but what has that number"
+                )
+                message += " is of another part or issuer, and is kept apart"
+                self.unsure["Alias.other_part", key] = stray.place, message
+        self._break_rings()
 
     def _break_rings(self) -> None:
         """Where files give two numbers as each other's aliases, the lesser is the thing's own."""

@@ -12,11 +12,24 @@ from steplift.facts.fleet import checks
 from steplift.facts.fleet.carriage import add_runs, carriages
 from steplift.facts.fleet.flights import Logbook, called, hours
 from steplift.facts.fleet.logs import Log, departure
-from steplift.facts.fleet.model import EVER, Item, Run, Slot, Stay
+from steplift.facts.fleet.model import EVER, NEVER, Item, Run, Slot, Stay
 from steplift.records.model import Flight, Flights
 
+_USUAL_DAY = 8 * 3600
+"""About what an airliner flies in a day."""
 _SUGGESTED = 20
 """For so many assets that match nothing, the nearest id is looked for."""
+
+
+def _periods(log: Log) -> Iterator[tuple[Flight, int, int]]:
+    """Each row of over 24 hours, with the days around it in which it may have been flown."""
+    flights = () if log.is_timed else log.flights
+    for index, row in enumerate(flights):
+        if row.zone is not None and (row.seconds or 0) > DAY:
+            reach = (row.seconds or 0) * DAY // _USUAL_DAY
+            before = flights[index - 1].start if index else EVER
+            after = flights[index + 1].start if index + 1 < len(flights) else NEVER
+            yield row, max(before, row.start - reach), min(after, row.start + reach)
 
 
 class Flying:
@@ -28,6 +41,7 @@ class Flying:
         self._ways = carriages(carriers)
         self.logs = {a: own for a, log in stated.items() if (own := self._own(log, stated))}
         add_runs(self._ways, self.logs)
+        self._periods = {a: found for a, log in self.logs.items() if (found := list(_periods(log)))}
 
     def runs(self, item: Item) -> list[Run]:
         """All that it has flown, by itself or within others."""
@@ -93,6 +107,7 @@ class Flying:
                 continue
             if not stay.start:
                 yield from self._unstarted(stay)
+            yield from self._in_periods(stay)
             for moment in filter(None, (stay.start, stay.end)):
                 if unsure := self.unsure(stay.slot.asset, moment):
                     flight = unsure[0]
@@ -123,6 +138,21 @@ class Flying:
             for flight in flights
             if moment.is_day or departure(flight) < moment.at
         ]
+
+    def _in_periods(self, stay: Stay) -> Iterator[Doubt]:
+        """A row of more hours than a day has is of a period, which may reach across a swap."""
+        asset = stay.slot.asset
+        for way in self._ways[asset] if asset and self._periods else ():
+            for row, since, till in self._periods.get(way.carrier, ()):
+                since, till = max(since, way.since.at), min(till, way.till.at)
+                if any(m and since < m.at < till for m in (stay.start, stay.end)):
+                    message = (
+                        f"{called(row)} {self._places(row.place)} is {hours(row.seconds or 0)}, and"
+                        f" so is not of one day; {stay.item} may have had only a part of it in"
+                        f" {stay.slot}, but it all counts on that date"
+                    )
+                    yield checks.doubt("swap_in_period", message, stay.place, stay)
+                    return
 
     def _unstarted(self, stay: Stay) -> Iterator[Doubt]:
         since = stay.since.neighbour or EVER

@@ -136,7 +136,7 @@ class Register:
                 yield doubt(rule, message, self._mentions[thing], item)
         for (rule, key), (place, message) in self._aliases.unsure.items():
             # Whose records they are is not known, so any answer may lack them.
-            yield Doubt(rule, message, place, [self._items[key]])
+            yield Doubt(rule, message, place, [self._items[key]] if key in self._items else [])
         namesakes: dict[str, list[Item]] = defaultdict(list)
         for item in items:
             if item.number in self._apart and item.individual:
