@@ -1,9 +1,10 @@
+import re
 import shutil
 
 import pytest
 
 import steplift
-from tests.support import need
+from tests.support import EXAMPLES, need
 from tests.web.helpers import AWKWARD, awkward_file
 
 FLAGS = [
@@ -53,7 +54,7 @@ def test_from_aircraft_to_slot_to_engine_and_a_query(server, page):
     assert follow(page, "text.asset", "MSN-101").startswith("MSN-101")
     assert follow(page, "text.slot", "ENG-L").startswith("ENG-L")
     assert follow(page, "text.item", "ESN-7001").startswith("ESN-7001")
-    assert page.locator(".stays td:first-child").all_inner_texts() == ["MSN-101", "MSN-102"]
+    assert page.locator(".trace td:first-child").all_inner_texts() == ["MSN-101", "MSN-102"]
 
     follow(page, "header a", "Query")
     follow(page, "aside a", "slot-history")
@@ -62,6 +63,65 @@ def test_from_aircraft_to_slot_to_engine_and_a_query(server, page):
     page.fill("textarea", "SELECT ?slot { ?slot sl:identifier 'PYLON' }")
     follow(page, "button", "Run")
     assert follow(page, "#results a", "PYLON").startswith("PYLON")
+
+
+def fits(page):
+    """Nothing runs off the side, and no date is broken over lines."""
+    lines = page.eval_on_selector_all("time", "all => all.map(t => t.getClientRects().length)")
+    width = page.evaluate("document.documentElement.scrollWidth")
+    return width <= page.viewport_size["width"] and set(lines) <= {1}
+
+
+@pytest.fixture(scope="module")
+def workbook():
+    with steplift.serve(EXAMPLES / "fleet.xlsx", port=0) as running:
+        yield running
+
+
+@pytest.mark.parametrize("width", [390, 1200])
+def test_from_an_aircraft_to_the_row_that_fits_a_disk(workbook, page, width):
+    page.set_viewport_size({"width": width, "height": 800})
+    page.goto(workbook.url)
+    assert fits(page)
+    assert follow(page, "text.asset:visible", "MSN-101").startswith("MSN-101")
+    page.fill("[name=at]", "2024-02-01")
+    follow(page, "button", "Show")
+    items = page.locator(".configuration [data-head=item]").all_inner_texts()
+    assert (items, fits(page)) == (["ESN-7001", "MOD-31", "DSK-0417", "ESN-7002"], True)
+    for item in ("ESN-7001", "DSK-0417"):
+        assert follow(page, "svg:visible text.item", item).startswith(item)
+        assert fits(page)
+    assert "5,037.50 hours since new" in page.inner_text(".figures")
+    assert follow(page, ".trace .source a", "Installs").startswith("DSK-0417 in MOD-31 DISK-1")
+    assert "fleet.xlsx, Installs, row\xa012" in page.inner_text("main")
+    assert fits(page)
+
+
+def test_from_a_cad_file_to_the_mass_of_a_part(tmp_path, page):
+    text = (EXAMPLES / "caster.stp").read_text()
+    hub = int(re.search(r"#(\d+)=PRODUCT\('WH-210'", text)[1]) + 2
+    mass = f"""#901=PROPERTY_DEFINITION('mass','',#{hub});
+        #902=(MASS_UNIT()NAMED_UNIT(*)SI_UNIT(.KILO.,.GRAM.));
+        #903=MEASURE_REPRESENTATION_ITEM('mass',MASS_MEASURE(0.125),#902);
+        #904=REPRESENTATION_CONTEXT('',''); #905=REPRESENTATION('mass',(#903),#904);
+        #906=PROPERTY_DEFINITION_REPRESENTATION(#901,#905); ENDSEC;"""
+    (tmp_path / "a.stp").write_text(mass.join(text.rsplit("ENDSEC;", 1)))
+    page.set_viewport_size({"width": 390, "height": 800})
+    with steplift.serve(tmp_path / "a.stp", port=0) as server:
+        page.goto(server.url)
+        for table, part in [("top-assemblies", "WH-200"), ("its-parts", "WH-210")]:
+            assert fits(page)
+            assert follow(page, f".{table} a", part).startswith(part)
+        assert page.locator(".properties td").all_inner_texts()[:2] == ["mass", "0.125 kilogram"]
+
+
+def test_the_report_fits_a_telephone(cli, server, page):
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto(server.url)
+    page.goto("about:blank")
+    page.set_content(cli("validate", EXAMPLES / "fleet_faulty.stp", "--format", "html").out)
+    assert fits(page)
+    assert page.locator("td:last-child").first.bounding_box()["width"] > 280
 
 
 def test_awkward_names_show_as_text(tmp_path, page):

@@ -49,13 +49,6 @@ def test_an_instance_dereferences_in_each_format(server, web):
     assert web.head(iri).headers["content-length"] == str(len(page.content))
 
 
-def test_an_engine_shows_where_it_has_been(web):
-    table = re.search(r'<table class="stays">.*?</table>', web.get(page_of(ESN)).text, re.S)[0]
-    cells = [re.sub("<.*?>", "", cell) for cell in re.findall("<td>(.*?)</td>", table, re.S)]
-    shown = [tuple(cells[n : n + 6]) for n in range(0, len(cells), 7)]
-    assert sorted(shown) == [s.row for s in steplift.history(steplift.example(), item="ESN-7002")]
-
-
 def test_the_home_page_draws_every_stay_and_the_empty_slot(web):
     svg = re.search(r'<svg class="timeline".*?</svg>', web.get("").text, re.S)[0]
     stays = steplift.history(steplift.example())
@@ -162,7 +155,8 @@ def test_hubs_long_lists_and_many_assets_are_paged_whole(tmp_path):
         assert ">urn:x:list<" in web.get(page_of("urn:x:449")).text
         home = list(every_page(web, "/"))
         assert len(home) == 2
-        assert re.findall(r'class="asset".*?>A-(\d+)<', "".join(home)) == [*map(str, range(70))]
+        wide = "".join(re.findall(r'<svg class="timeline".*?</svg>', "".join(home), re.S))
+        assert re.findall(r'class="asset".*?>A-(\d+)<', wide) == [*map(str, range(70))]
 
 
 def test_odd_rdf_has_pages_and_foreign_iris_are_no_links(tmp_path):

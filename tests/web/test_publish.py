@@ -17,6 +17,7 @@ import steplift
 from steplift import StepliftError, StepliftWarning
 from steplift.vocabulary import ARM
 from steplift.web.site import Site
+from tests.support import EXAMPLES
 from tests.web.helpers import AWKWARD, Parsed, awkward_file, links
 
 BASE = "https://example.org/fleet/"
@@ -45,6 +46,27 @@ def site(folder):
 
 
 def test_no_link_is_dead_and_every_page_is_reached(site):
+    assert unreached(site) == {".steplift-site"}
+
+
+def test_only_terms_in_use_have_pages(site):
+    assert any(path.startswith("resource/attachment_slot_on_product-") for path in site)
+    assert not any(path.startswith("resource/class_of_containment") for path in site)
+
+
+def test_facts_alone_name_the_rows_that_they_lack(tmp_path):
+    steplift.facts(EXAMPLES / "fleet.xlsx", tmp_path / "facts.ttl")
+    steplift.publish(tmp_path / "facts.ttl", tmp_path / "site", base=BASE)
+    site = contents(tmp_path / "site")
+    assert unreached(site) == {".steplift-site"}
+    assert not any(re.match("resource/(occupancy|usage|doubt)-", path) for path in site)
+    (disk,) = (site[p].decode() for p in site if re.search("individual-.*dsk-0417.*html", p))
+    assert re.search('<span title="[^"]*">file [0-9a-f]{8}, Installs, row\xa012</span>', disk)
+    assert "5,037.50" in disk
+    assert "<form" not in disk
+
+
+def unreached(site):
     reached = ["index.html"]
     seen = set(reached)
     for path in reached:
@@ -56,7 +78,7 @@ def test_no_link_is_dead_and_every_page_is_reached(site):
             elif (target := normpath(join(dirname(path), link))) not in seen:
                 seen.add(target)
                 reached.append(target)
-    assert set(site) - seen == {".steplift-site"}
+    return set(site) - seen
 
 
 def test_iris_resolve_on_an_ordinary_host(folder, site):

@@ -44,13 +44,13 @@ def test_a_record_with_no_dates_has_no_axis():
 
 def test_labels_are_drawn_whole():
     name = "<script>alert(1)</script>"
-    start, end = datetime(2021, 7, 1, tzinfo=UTC), datetime(2023, 5, 1, tzinfo=UTC)
+    start, end = datetime(2021, 7, 1, tzinfo=UTC), datetime(2023, 7, 1, tzinfo=UTC)
     only = Stay(name, name, name, start, end, "realized", "urn:a", "urn:s", "urn:i", ())
     timeline = layout([only])._replace(start=start, end=end)
     texts = list(ElementTree.fromstring(timeline_svg(timeline, lambda _: None)).iter("text"))
     assert [text.get("class") for text in texts if text.text == name] == ["asset", "slot", "item"]
     last = [text for text in texts if text.get("class") == "tick"][-1]
-    assert last.text == "2023-05"
+    assert last.text == "2023-07"
     assert float(last.get("x")) <= 975
 
 

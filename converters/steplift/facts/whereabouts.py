@@ -25,15 +25,17 @@ PARTS = ("things", "slots", "stays", "presences")
 """The parts of the facts that are asked."""
 
 _KINDS = {FACT + class_: kind for kind, class_ in CLASSES.items()}
-_PERIOD = "OPTIONAL { ?x fact:start ?start } OPTIONAL { ?x fact:end ?end }"
+# Oxigraph joins a subquery by one scan, which beats a look-up for each row. But flights have an
+# asset and a start too, so those are looked up.
+_PERIOD = "OPTIONAL { ?x fact:start ?start } OPTIONAL { SELECT ?x ?end { ?x fact:end ?end } }"
 _IDS = "SELECT ?thing ?id { ?thing fact:id ?id }"
 _ASSETS = "SELECT ?slot ?asset { ?slot fact:slotOf ?asset }"
 _STAYS = f"""SELECT ?x ?class ?slot ?item ?start ?end ?disputed {{
-  ?x fact:slot ?slot ; fact:item ?item ; a ?class {_PERIOD}
-  OPTIONAL {{ ?x fact:disputedEnd ?disputed }} }}"""
-# Flights have an asset too, so that is asked for last.
+  ?x fact:slot ?slot ; a ?class {{ SELECT ?x ?item {{ ?x fact:item ?item }} }} {_PERIOD}
+  OPTIONAL {{ SELECT ?x ?disputed {{ ?x fact:disputedEnd ?disputed }} }} }}"""
 _NESTED = f"""SELECT ?stay ?asset ?path ?start ?end {{
-  ?x fact:depth ?depth FILTER(?depth > 1) ?x fact:stay ?stay ; fact:path ?path
+  {{ SELECT ?x {{ ?x fact:depth ?depth FILTER(?depth > 1) }} }}
+  {{ SELECT ?x ?stay {{ ?x fact:stay ?stay }} }} {{ SELECT ?x ?path {{ ?x fact:path ?path }} }}
   OPTIONAL {{ ?x fact:asset ?asset }} {_PERIOD} }}"""
 _LAST = """SELECT (MAX(?at) AS ?last) { { ?x fact:start ?at } UNION { ?x fact:end ?at }
   MINUS { ?x a fact:PlannedStay } MINUS { ?x a fact:DesignedStay } }"""

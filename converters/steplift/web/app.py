@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
+from datetime import datetime
 from http import HTTPStatus
 from ipaddress import ip_address
 
@@ -18,12 +19,13 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from steplift.base.errors import StepliftError
+from steplift.base.moments import EXAMPLES, asked_moment
 from steplift.vocabulary import PREFIXES
 from steplift.web.addresses import HOME, TERMS, host_of
+from steplift.web.blocks import ROWS
 from steplift.web.endpoint import Endpoint
 from steplift.web.formats import GRAPHS, PAGES, Offers, Unacceptable, negotiate
 from steplift.web.pool import Pool
-from steplift.web.resources import ROWS
 from steplift.web.site import POLICY, STATIC, Site
 
 _HEADERS = {
@@ -127,10 +129,10 @@ class _Pages:
 
     def search(self, request: Request) -> Response:
         words = request.query_params.get("q", "")
-        found = self.site.search(words)
+        found = self.site.search.find(words)
         count = max(1, -(-len(found) // ROWS))
         number = _number(request, count)
-        shown = found[(number - 1) * ROWS : number * ROWS]
+        shown = map(self.site.search.result, found[(number - 1) * ROWS : number * ROWS])
         values = {"words": words, "total": len(found), "number": number, "count": count}
         return HTMLResponse(self.site.render("search", "search", found=shown, **values))
 
@@ -145,7 +147,8 @@ class _Pages:
         return HTMLResponse(body, status, headers)
 
     def _page(self, request: Request, page: str, offers: Offers = PAGES) -> Response:
-        if not (count := self.site.count(page)):
+        at = _moment(request)
+        if not (count := self.site.count(page, at)):
             raise HTTPException(404, f"nothing is known of <{page}>")
         number, format = _number(request, count), request.query_params.get("format")
         if format is not None and format not in offers:
@@ -157,13 +160,21 @@ class _Pages:
             headers["Link"] = (
                 f'<{root}{self.site.addresses.of(page, number + 1, format)}>; rel="next"'
             )
-        body = self.site.content(page, number, format, _path(request))
+        body = self.site.content(page, number, format, _path(request), at)
         return Response(body, headers=headers, media_type=offers[format][0])
 
 
 def _path(request: Request) -> str:
     """As it was sent, from the root."""
     return str(request.scope["raw_path"].decode("latin-1")).removeprefix("/")
+
+
+def _moment(request: Request) -> datetime | None:
+    given = request.query_params.get("at")
+    try:
+        return asked_moment(given) if given else None
+    except ValueError:
+        raise HTTPException(400, f"{given!r} is no date or time, such as {EXAMPLES}") from None
 
 
 def _number(request: Request, count: int) -> int:

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+from datetime import datetime
 from html import escape
 
 from markupsafe import Markup
 from pyoxigraph import BlankNode, Literal, NamedNode
 
+from steplift.base.display import natural
+from steplift.base.moments import stamp
 from steplift.store.graph import Term
 from steplift.vocabulary import RDF, SL, XSD
 from steplift.web.addresses import Addresses
+from steplift.web.blocks import Cell, Link, Number, Sources, shown
+from steplift.web.facts import place
 from steplift.web.names import Names, local
 from steplift.web.triples import NIL, TYPE, Triples
 
-_DEEPEST = 30
+_DEEPEST, _SOURCES = 30, 3
 _EVIDENT = {XSD + name for name in ("string", "integer", "double", "boolean", "dateTime")}
 _EVIDENT |= {RDF + "langString", XSD + "nonNegativeInteger"}
 
@@ -40,6 +45,36 @@ class Writer:
         label, note = (text, "") if text else self.names.of(iri)
         link = self._anchor(iri, escape(label))
         return Markup(f'{link} <span class="note">{escape(note)}</span>' if note else link)
+
+    def thing_href(self, iri: str) -> str | None:
+        return self.href(self.names.page(iri))
+
+    def cell(self, cell: Cell) -> Markup:
+        if isinstance(cell, Link):
+            label, note = (cell.text, "") if cell.text else self.names.of(cell.iri)
+            link = self._anchor(self.names.page(cell.iri), escape(label))
+            note = cell.note or note
+            return Markup(f'{link} <span class="note">{escape(note)}</span>' if note else link)
+        if isinstance(cell, Sources):
+            return self._sources(cell)
+        if isinstance(cell, datetime):
+            return Markup(f'<time datetime="{stamp(cell)}" title="UTC">{shown(cell)}</time>')
+        if isinstance(cell, list):
+            return Markup(" · ").join(self.cell(part) for part in cell if part)
+        return Markup(escape(cell.text if isinstance(cell, Number) else cell or ""))
+
+    def _sources(self, sources: Sources) -> Markup:
+        """A file or a sheet is named once for all its lines."""
+        places = {place(record) or record.iri: record.iri for record in sources.records}
+        links, last = [], None
+        for text in sorted(places, key=natural):
+            within, _, line = text.rpartition("\xa0")
+            links.append(self._anchor(places[text], escape(line if within == last else text)))
+            last = within or None
+        html = ", ".join(links[:_SOURCES])
+        if rest := links[_SOURCES:]:
+            html += f" <details><summary>{len(rest):,} more</summary>{', '.join(rest)}</details>"
+        return Markup(f'<div class="source">{html}</div>')
 
     def property(self, iri: str) -> Markup:
         """An attribute's own name stands out from its entity's."""
@@ -89,11 +124,9 @@ class Writer:
         if not term.value:
             return Markup('<span class="note">""</span>')
         text = escape(term.value)
-        shown = Markup(
-            f"<pre>{text}</pre>" if "\n" in text else f'<span class="text">{text}</span>'
-        )
+        html = Markup(f"<pre>{text}</pre>" if "\n" in text else f'<span class="text">{text}</span>')
         datatype = term.datatype.value
         if term.language or datatype not in _EVIDENT:
             kind = f"@{term.language}" if term.language else self.names.short(datatype)
-            shown += Markup(' <span class="note">{}</span>').format(kind)
-        return shown
+            html += Markup(' <span class="note">{}</span>').format(kind)
+        return html

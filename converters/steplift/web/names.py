@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 from functools import lru_cache
 from typing import NamedTuple
 
 from pyoxigraph import Literal, NamedNode
 
-from steplift.vocabulary import DCTERMS, RDFS, ROOT, SL, TIME
+from steplift.vocabulary import DCTERMS, FACT, RDFS, ROOT, SL, TIME
+from steplift.web.facts import Fact, page_of, place
 from steplift.web.terms import Terms
 from steplift.web.triples import TYPE, About, Data, texts
 
@@ -18,6 +20,7 @@ _CALLED = re.compile(r"\.(?:id|identifier|name)\Z", re.IGNORECASE)
 _NO_NAME = ("", "/IGNORE", "/NULL")
 DESCRIBING = (TYPE, SL + "ownerless")
 """The object of one of these has a page, even if nothing is said of it."""
+_NAMING = (*DESCRIBING, FACT + "node", FACT + "otherNode")
 
 
 class Name(NamedTuple):
@@ -27,17 +30,21 @@ class Name(NamedTuple):
 
 
 class Names:
-    def __init__(self, data: Data, terms: Terms) -> None:
-        self._data, self._terms = data, terms
+    def __init__(self, data: Data, terms: Terms, pages: Collection[str] | None) -> None:
+        """With `pages`, no other IRI has one."""
+        self._data, self._terms, self._pages = data, terms, pages
+        self.page = lru_cache(2**16)(lambda iri: page_of(Fact(data, iri)))
         self.of = lru_cache(2**16)(self._name)
         self.has_page = lru_cache(2**16)(self._has_page)
         self._leaves = lru_cache(4096)(self._most_specific)
 
     def _has_page(self, iri: str) -> bool:
+        if self._pages is not None:
+            return iri in self._pages
         node, data = NamedNode(iri), self._data
         if iri.startswith(ROOT) and (self._terms.about(iri) or data.has(None, iri, None)):
             return True
-        return data.has(node, None, None) or any(data.has(None, p, node) for p in DESCRIBING)
+        return data.has(node, None, None) or any(data.has(None, p, node) for p in _NAMING)
 
     def short(self, iri: str) -> str:
         """``arm:Product``, or the whole IRI if it has no prefix."""
@@ -61,8 +68,12 @@ class Names:
             short = self.short(iri)
             return Name(title[0] if title else local(iri) if short == iri else short)
         about = self._data.about(node)
+        fact = Fact(self._data, iri)
         if not about:
-            return Name(self.short(iri))
+            things = fact.having("node") or fact.having("otherNode")
+            return Name(things[0].id if things else place(fact) or self.short(iri))
+        if name := _fact_name(fact):
+            return name
 
         def text(name: str) -> str:
             return ", ".join(texts(about, SL + name))
@@ -74,17 +85,59 @@ class Names:
             assets = [f"on {name}" for asset in on for name in texts(asset, SL + "identifier")]
             return Name(text("identifier") or "(no identifier)", " ".join(assets) or text("owner"))
         if SL + "itemId" in about:
-            place = f"{text('assetId')} {text('slotId')}".strip()
-            return Name(f"{text('itemId')} in {place}", f"{text('kind')} {text('start')[:10]}")
-        for property_ in (SL + "fileName", TIME + "inXSDDateTimeStamp", RDFS + "label"):
+            slot = f"{text('assetId')} {text('slotId')}".strip()
+            return Name(f"{text('itemId')} in {slot}", f"{text('kind')} {text('start')[:10]}")
+        if fact.is_a(SL + "Flight"):
+            asset = fact.one(SL + "asset")
+            when = f"{asset.text(SL + 'identifier') if asset else ''} {text('start')[:10]}"
+            return Name(f"Flight {text('Flight.id') or when}", when if text("Flight.id") else "")
+        for property_ in (
+            SL + "fileName",
+            SL + "tableName",
+            TIME + "inXSDDateTimeStamp",
+            RDFS + "label",
+        ):
             if labels := texts(about, property_):
                 return Name(labels[0] or iri)
         classes = " + ".join(map(local, self.leaves(about)))
+        if text("inFile"):
+            return Name(f"{classes} record", place(fact))
         if number := _INSTANCE.search(iri):
             return Name(f"{classes} #{number[1]}".strip(), " · ".join(called(about)))
         if own := _MINTED.search(iri):
             return Name(f"{classes or own[1]} {own[2]}", text("start")[:10])
         return Name(self.short(iri))
+
+
+def _fact_name(fact: Fact) -> Name | None:
+    def id_of(name: str) -> str:
+        return other.id if (other := fact.one(name)) else ""
+
+    def noted(label: str, *notes: str) -> Name:
+        return Name(label, " · ".join(n for n in dict.fromkeys(notes) if n and n != label))
+
+    kinds = [local(class_) for class_ in fact.texts(TYPE) if class_.startswith(FACT)]
+    if not kinds:
+        return None
+    kind, day, number = kinds[0], fact.text("start")[:10], fact.text("number")
+    if fact.text("node") or fact.is_a("Product"):
+        on = id_of("slotOf") and f"on {id_of('slotOf')}"
+        names = (name for name in fact.texts("name")[:3] if name not in _NO_NAME)
+        return noted(fact.id, *names, fact.text("partNumber"), on, fact.text("owner"))
+    if fact.is_a("Flight", "Activity"):
+        on = f"{id_of('asset')} {day}"
+        return Name(f"{kind} {number or on}", on if number else "")
+    if fact.text("item"):
+        where = f"{id_of('asset')} {id_of('slot') or fact.text('path')}".strip()
+        return noted(f"{id_of('item')} in {where}", kind, day)
+    if fact.text("component"):
+        return noted(f"{id_of('component')} in {id_of('assembly')}", kind, fact.text("name"))
+    if fact.is_a("Run"):
+        return Name(f"{id_of('flownBy')} flown on {id_of('carrier')}", kind)
+    if fact.is_a("Occurrence"):
+        return Name(f"Occurrence {fact.text('position')} in {id_of('top')}")
+    about = fact.text("subject") or id_of("product")
+    return noted(fact.text("rule") or fact.text(RDFS + "label") or kind, about)
 
 
 def local(iri: str) -> str:

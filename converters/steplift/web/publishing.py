@@ -47,12 +47,13 @@ def write_site(
         records = [parcel.record for parcel in parcels]
         graph = resources.enter_context(LocalGraph(Store(folder.name if large else None), records))
         graph.local().bulk_extend(_quads(parcels))
-        iris = _described(graph)
+        iris, values = _described(graph)
         addresses = Static(base, iris)
         _warn_of_unresolved(iris, addresses)
-        site = Site(graph, options, addresses, title, license)
+        site = Site(graph, options, addresses, title, license, iris)
+        iris |= site.terms.documenting(iris) | set(filter(site.terms.about, values))
         _write_files(site, draft)
-        return _write_pages(site, [HOME, TERMS, *sorted(iris.union(site.terms.iris()))], draft)
+        return _write_pages(site, [HOME, TERMS, *sorted(iris)], draft)
 
 
 def _triples(parcel: Parcel, number: int) -> Iterator[Triple]:
@@ -74,9 +75,9 @@ def _write_dumps(parcels: list[Parcel], draft: Draft) -> None:
         serialize(triples, draft.file(f"dumps/data.{ending}"), format, prefixes=LIFTED_PREFIXES)
 
 
-def _described(graph: LocalGraph) -> set[str]:
-    """The IRIs that the data gives a page: as `Names.has_page`, but all at once."""
-    found = set()
+def _described(graph: LocalGraph) -> tuple[set[str], set[str]]:
+    """The IRIs that the data gives a page, and the values that have one if they are terms."""
+    found, values = set(), set()
     for subject, predicate, value, _ in graph.quads():
         if isinstance(subject, NamedNode):
             found.add(subject.value)
@@ -84,7 +85,9 @@ def _described(graph: LocalGraph) -> set[str]:
             found.add(predicate.value)
         if predicate.value in DESCRIBING and isinstance(value, NamedNode):
             found.add(value.value)
-    return found
+        elif isinstance(value, NamedNode) and value.value.startswith(ROOT):
+            values.add(value.value)
+    return found, values
 
 
 def _warn_of_unresolved(iris: set[str], addresses: Static) -> None:

@@ -13,12 +13,9 @@ from pyoxigraph import BlankNode, NamedNode, Triple
 from steplift.base.display import natural
 from steplift.store.graph import Term
 from steplift.vocabulary import DCTERMS, RDFS, ROOT, SH, SKOS
-from steplift.web.fleet import Section
+from steplift.web.blocks import ROWS
 from steplift.web.terms import Terms
 from steplift.web.triples import TYPE, About, Data, Triples, texts
-
-ROWS = 200
-"""On one page."""
 
 
 class Row(NamedTuple):
@@ -42,13 +39,13 @@ class Group(NamedTuple):
 
 
 class Resource:
-    def __init__(self, iri: str, data: Data, terms: Terms, timelines: list[list[Section]]) -> None:
-        self.iri, self.node, self.timelines = iri, NamedNode(iri), timelines
+    def __init__(self, iri: str, data: Data, terms: Terms) -> None:
+        self.iri, self.node = iri, NamedNode(iri)
         self._terms = terms
         self._sources = (terms.ontology, terms.shapes, data) if iri.startswith(ROOT) else (data,)
         self.about: About = terms.about(iri) or data.about(self.node)
         self.rows = [*self._values(), *self._links()]
-        self.pages = max(1, len(timelines), -(-len(self.rows) // ROWS))
+        self.pages = max(1, -(-len(self.rows) // ROWS))
 
     def _values(self) -> Iterator[Row]:
         for source in self._sources:

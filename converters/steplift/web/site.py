@@ -4,32 +4,42 @@ from __future__ import annotations
 
 import os
 import re
-from functools import cache, cached_property, lru_cache
+from collections.abc import Collection
+from datetime import datetime
+from functools import cache, lru_cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from pyoxigraph import NamedNode, Triple
 
-from steplift.base.display import natural
+from steplift.base.display import counted
 from steplift.base.errors import StepliftError
+from steplift.base.moments import stamp
 from steplift.base.version import __version__
 from steplift.exchange import Options
 from steplift.store.graph import Graph
-from steplift.vocabulary import ARM, MIM, OWL, RDFS, ROOT, SH, SL
+from steplift.vocabulary import OWL, RDFS, ROOT, SH
 from steplift.web import metadata
 from steplift.web.addresses import HOME, TERMS, Addresses
+from steplift.web.blocks import pages
+from steplift.web.dossiers.things import Dossiers
 from steplift.web.drawing import timeline_svg
-from steplift.web.fleet import Fleet
+from steplift.web.facts import Fact, file_name
 from steplift.web.formats import GRAPHS, LINKED, graph_bytes
+from steplift.web.home import Home
 from steplift.web.markup import Writer
 from steplift.web.names import Names, local
-from steplift.web.resources import ROWS, Resource, summary
+from steplift.web.resources import Resource, summary
+from steplift.web.search import Search
 from steplift.web.terms import Terms, schemas_of
-from steplift.web.triples import TYPE, About, Data, texts
+from steplift.web.timelines import Timelines
+from steplift.web.triples import TYPE, Data
 
 STATIC = os.path.join(os.path.dirname(__file__), "static")
 POLICY = "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'"
 """The Content-Security-Policy. The pages have no scripts."""
 
+_QUICK = 300_000
+"""Triples beyond which counting the classes is left to the page of terms."""
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
@@ -44,6 +54,7 @@ def _templates() -> Environment:
         auto_reload=False,
     )
     environment.filters |= {"number": "{:,}".format, "local": local}
+    environment.filters["anchor"] = lambda title: title.lower().replace(" ", "-")
     environment.globals |= {"timeline_svg": timeline_svg, "version": __version__, "policy": POLICY}
     environment.globals["formats"] = [(key, name, GRAPHS[key][0]) for key, name in LINKED.items()]
     return environment
@@ -57,11 +68,6 @@ def checked_license(iri: str | None) -> str | None:
         raise StepliftError(f"the license {iri!r} is no IRI, such as {example}") from None
 
 
-def _id_and_name(product: About) -> list[str]:
-    properties = ((f"{ARM}Product.{name}", f"{MIM}product.{name}") for name in ("id", "name"))
-    return [" ".join(texts(product, arm) or texts(product, mim)) for arm, mim in properties]
-
-
 class Site:
     """A page is HOME, TERMS or an IRI. Long ones go on over further numbers."""
 
@@ -72,41 +78,51 @@ class Site:
         addresses: Addresses,
         title: str | None,
         license: str | None,
+        iris: Collection[str] | None = None,
     ) -> None:
+        """With `iris`, no other has a page."""
         self.addresses = addresses
         self.data = Data(graph)
         self.terms = Terms(schemas_of(self.data, options))
-        self.names = Names(self.data, self.terms)
-        self.fleet = Fleet(self.data)
+        self.names = Names(self.data, self.terms, iris)
+        self.search = Search(self.data, self.terms, self.names)
         self.graphs = sorted(record.graph for record in graph.files())
-        self.files = self.data.having(TYPE, SL + "File")
-        names = (
-            texts(self.data.about(NamedNode(self.files[0])), SL + "fileName") if self.files else []
-        )
-        title = title or (names[0] if len(self.files) == 1 and names else "Product data")
-        triples = graph.triples
+        timelines = Timelines(self.data)
+        self._home = Home(self.data, timelines)
+        files = self._home.files
+        title = title or (file_name(files[0]) if len(files) == 1 else "Product data")
         title = title.encode("utf-8", "backslashreplace").decode()
-        self.dataset = metadata.Dataset(addresses.base, title, license, triples, addresses.live)
-        self._resource = lru_cache(16)(self._read)
+        self.dataset = metadata.Dataset(
+            addresses.base, title, license, graph.triples, addresses.live
+        )
+        self._resource = lru_cache(16)(lambda iri: Resource(iri, self.data, self.terms))
+        self._dossier = lru_cache(16)(Dossiers(self.data, timelines).of)
 
-    def count(self, page: str) -> int:
+    def count(self, page: str, at: datetime | None = None) -> int:
         """How many numbers a page has; 0 if there is no such page."""
-        if page == HOME:
-            rows = max(len(self.files), len(self._products))
-            return max(1, len(self.fleet.overview), -(-rows // ROWS))
-        return 1 if page == TERMS else self._resource(page).pages if self._exists(page) else 0
+        if page in (HOME, TERMS):
+            return max(1, pages(self._home.blocks)) if page == HOME else 1
+        if not self._exists(page):
+            return 0
+        return max(self._resource(page).pages, pages(self._dossier(page, at)))
 
-    def content(self, page: str, number: int, format: str, path: str) -> bytes:
-        """`path` is where the page is asked for, and what its links are relative to."""
+    def content(
+        self, page: str, number: int, format: str, path: str, at: datetime | None = None
+    ) -> bytes:
+        """`path` is where the page is asked for, and what its links are relative to.
+
+        `at` is the moment at which to show an asset's configuration.
+        """
         if format != "html":
             return graph_bytes(dict.fromkeys(self._triples(page, number)), format)
-        shared = {"page": page, "number": number, "count": self.count(page)}
+        shared = {"page": page, "number": number, "count": self.count(page, at)}
         if page == HOME:
-            return self.render("home", path, **shared, **self._home(number))
+            return self.render("home", path, **shared, **self._overview(number))
         if page == TERMS:
             return self.render("terms", path, **shared, **self._index())
-        resource = self._resource(page)
-        return self.render("resource", path, **shared, resource=resource, note=self.note(page))
+        shown = stamp(at).removesuffix("Z").removesuffix("T00:00:00")
+        own = {"resource": self._resource(page), "blocks": self._dossier(page, at), "at": shown}
+        return self.render("resource", path, **shared, **own, note=self.note(page))
 
     def render(self, template: str, path: str, **values: object) -> bytes:
         """HTML for a page at `path`."""
@@ -121,37 +137,12 @@ class Site:
         return text.encode("utf-8", "backslashreplace")
 
     def note(self, iri: str) -> str:
-        """What goes beside a node's label. An identity node has the names of its instances."""
-        name, about = self.names.of(iri), self.data.about(NamedNode(iri))
-        notes = texts(about, SL + "slotName")
-        if SL + "identifier" in about and not notes:
-            instances = map(NamedNode, self.data.having(SL + "identity", iri)[:20])
-            notes = [
-                t for node in instances for t in texts(self.data.about(node), ARM + "Product.name")
-            ]
-        notes = [note for note in dict.fromkeys(notes) if note not in (name.label, "/IGNORE")]
-        return " · ".join(filter(None, [*notes[:3], name.note]))
-
-    def search(self, words: str) -> list[str]:
-        """The identity nodes, products and terms whose names have all these words."""
-        wanted = words.casefold().split()
-        return [iri for iri, text in self._searched if wanted and all(w in text for w in wanted)]
-
-    @cached_property
-    def _searched(self) -> list[tuple[str, str]]:
-        found: dict[str, list[str]] = {}
-        products = (ARM + "Product.id", ARM + "Product.name", MIM + "product.id")
-        for property_ in (SL + "identifier", *products, RDFS + "label"):
-            quads = self.data.match(None, property_, None)
-            pairs = (
-                (quad.subject.value, getattr(quad.object, "value", ""))
-                for quad in quads
-                if isinstance(quad.subject, NamedNode)
-            )
-            for iri, text in sorted(pairs, key=lambda pair: (natural(pair[1]), pair[0])):
-                found.setdefault(iri, []).append(text)
-        found |= {iri: [local(iri)] for iri in sorted({*self.terms.iris(), *self.data.classes})}
-        return [(iri, " ".join(names).casefold()) for iri, names in found.items()]
+        """What goes beside a node's label. A shared node has that of the thing behind it."""
+        node = Fact(self.data, iri)
+        things = node.having("node") or node.having("otherNode")
+        if things[1:]:
+            return f"{len(things)} things have this number"
+        return self.names.of(things[0].iri if things else iri).note
 
     def _exists(self, iri: str) -> bool:
         try:
@@ -159,9 +150,6 @@ class Site:
         except ValueError:
             return False
         return self.names.has_page(iri)
-
-    def _read(self, iri: str) -> Resource:
-        return Resource(iri, self.data, self.terms, self.fleet.sections(iri))
 
     def _triples(self, page: str, number: int) -> list[Triple]:
         if page == HOME:
@@ -176,43 +164,14 @@ class Site:
             triples.append(Triple(resource.node, NamedNode(RDFS + "seeAlso"), NamedNode(more)))
         return triples
 
-    @cached_property
-    def _products(self) -> list[str]:
-        """Where there are no slots to show."""
-        if self.fleet.overview:
-            return []
-        found = self.data.having(TYPE, ARM + "Product") or self.data.having(TYPE, MIM + "product")
-        ids = {iri: _id_and_name(self.data.about(NamedNode(iri)))[0] for iri in found}
-        return sorted(found, key=lambda iri: natural(ids[iri]))
-
-    @cached_property
-    def _figures(self) -> list[tuple[int, str]]:
-        lanes, stays = self.fleet.timeline.lanes, self.fleet.stays
-        figures = {
-            "asset": len({lane.asset_iri for lane in lanes} - {None}),
-            "slot": len({lane.slot_iri for lane in lanes}),
-            "item": len({stay.item_iri for stay in stays}),
-            "stay": len(stays),
-            "product": len(self._products),
-            "file": len(self.files),
-            "triple": self.dataset.triples,
-        }
-        return [(count, name + "s" * (count > 1)) for name, count in figures.items() if count]
-
-    def _home(self, number: int) -> dict[str, object]:
-        share = slice((number - 1) * ROWS, number * ROWS)
-        files = [(iri, self.data.about(NamedNode(iri))) for iri in self.files[share]]
-        products = [(iri, self.data.about(NamedNode(iri))) for iri in self._products[share]]
+    def _overview(self, number: int) -> dict[str, object]:
+        figures = self._home.figures | {"triple": self.dataset.triples}
+        doubts = len(self._home.doubts)
         return {
-            "figures": self._figures,
-            "timelines": self.fleet.overview[number - 1 : number],
-            "files": [
-                (iri, texts(a, SL + "schemaName"), texts(a, SL + "sha256")) for iri, a in files
-            ],
-            "products": [
-                (iri, *_id_and_name(about), self.names.leaves(about)) for iri, about in products
-            ],
-            "classes": self.data.classes if number == 1 else {},
+            "figures": [(n, name + "s" * (n > 1)) for name, n in figures.items() if n],
+            "doubts": counted(doubts, "open doubt") if doubts else "",
+            "blocks": self._home.blocks,
+            "classes": self.data.classes if number == 1 and figures["triple"] < _QUICK else {},
             "dumps": metadata.DUMPS,
         }
 
@@ -220,7 +179,8 @@ class Site:
         def listed(class_: str) -> list[str]:
             iris = self.terms.pointing(TYPE, class_)
             return sorted(
-                (iri for iri in iris if iri.startswith(ROOT)), key=lambda i: (i.lower(), i)
+                (i for i in iris if i.startswith(ROOT) and self.names.has_page(i)),
+                key=lambda i: (i.lower(), i),
             )
 
         about = self.terms.about

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,10 +12,11 @@ from pyoxigraph import Literal, NamedNode, RdfFormat, Triple, parse
 
 from steplift import owl, shacl, vocabulary
 from steplift.base.errors import StepliftWarning
-from steplift.catalog import arm_schema, builtin, choose
+from steplift.catalog import builtin, choose
 from steplift.exchange import Options
 from steplift.express.schema import Schema
-from steplift.vocabulary import DCTERMS, OWL, RDFS, ROOT, SL
+from steplift.store.schemas import schemas_in
+from steplift.vocabulary import DCTERMS, OWL, RDFS, ROOT, SH, SL
 from steplift.web.triples import TYPE, About, Data, Document, relabelled, texts
 
 
@@ -29,20 +30,24 @@ class Download(NamedTuple):
 
 def schemas_of(data: Data, options: Options) -> list[Schema]:
     """Those that reading the files would choose. A store does not keep its schemas."""
-    files = (data.about(NamedNode(iri)) for iri in data.having(TYPE, SL + "File"))
-    found = []
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", StepliftWarning)  # Reading the files has told of them.
-        for declared in sorted({tuple(texts(file, SL + "schemaName")) for file in files}):
-            found.append(schema := choose(list(declared), options.schema, "").schema)
-            if schema.family == "mim" and options.map:
-                found.append(arm_schema(options.schema))
+    found = schemas_in(data.graph, options)
+    found += (s for s in _of_sections(data, options) if s not in found)
     for family, product in (("arm", "Product"), ("mim", "product")):
         used = data.has(None, TYPE, NamedNode(vocabulary.PREFIXES[family] + product))
         if used and all(schema.family != family for schema in found):
             found.append(builtin(family))
     distinct = {schema.top.key: schema for schema in found if schema.entities}
     return [distinct[key] for key in sorted(distinct)]
+
+
+def _of_sections(data: Data, options: Options) -> list[Schema]:
+    """A file that declares several may have a DATA section for each."""
+    files = (data.about(NamedNode(iri)) for iri in data.having(TYPE, SL + "File"))
+    declared = (texts(file, SL + "schemaName") for file in files)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", StepliftWarning)  # Reading the files has told of them.
+        names = sorted({name for names in declared if names[1:] for name in names})
+        return [choose([name], options.schema, "").schema for name in names]
 
 
 class Terms:
@@ -95,6 +100,13 @@ class Terms:
     def iris(self) -> list[str]:
         nodes = (*self.ontology.subjects, *self.shapes.subjects)
         return [n.value for n in nodes if isinstance(n, NamedNode) and self.about(n.value)]
+
+    def documenting(self, used: Collection[str]) -> set[str]:
+        """The modules that define these terms, and the shapes that check them."""
+        terms = [iri for iri in used if self.about(iri)]
+        found = {module for iri in terms for module in texts(self.about(iri), RDFS + "isDefinedBy")}
+        found.update(shape for iri in terms for shape in self.pointing(SH + "targetClass", iri))
+        return {iri for iri in found if self.about(iri)}
 
     def ancestors(self, class_: str) -> list[str]:
         """Nearest first."""

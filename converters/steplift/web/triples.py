@@ -8,11 +8,11 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property, lru_cache
 from typing import TypeAlias
 
-from pyoxigraph import BlankNode, Literal, NamedNode, Quad, Triple
+from pyoxigraph import BlankNode, Literal, NamedNode, Quad, QuerySolutions, Triple
 
 from steplift.base.display import natural
 from steplift.store.graph import Graph, Term
-from steplift.vocabulary import RDF
+from steplift.vocabulary import FACTS_GRAPH, PREFIXES, RDF
 
 Node: TypeAlias = NamedNode | BlankNode
 About: TypeAlias = dict[str, list[Term]]
@@ -177,9 +177,15 @@ class Data(Triples):
     @cached_property
     def classes(self) -> dict[str, int]:
         """How many named nodes each class has."""
-        return dict(sorted((iri or "", int(count or 0)) for iri, count in self.rows(_CLASSES)))
+        return dict(sorted((iri or "", int(n or 0)) for iri, n in self.rows(_CLASSES, None)))
 
-    def rows(self, query: str) -> list[list[str | None]]:
-        """The IRIs and lexical forms that a SELECT gives."""
-        found = self.graph.select(query).rows
+    def rows(self, query: str, graph: str | None = FACTS_GRAPH) -> list[list[str | None]]:
+        """The IRIs and lexical forms that a SELECT gives on one graph, or with None on all."""
+        found = self.graph.local().query(
+            query,
+            prefixes=PREFIXES,
+            default_graph=NamedNode(graph) if graph else None,
+            use_default_graph_as_union=not graph,
+        )
+        assert isinstance(found, QuerySolutions)
         return [[getattr(term, "value", None) for term in row] for row in found]

@@ -28,6 +28,15 @@ _STYLE = """<style>
 .sl-report th { white-space: nowrap; }
 .sl-report th:first-child { width: 22%; }
 .sl-report th.n, .sl-report td.n { width: 5.5em; white-space: nowrap; }
+@media (max-width: 600px) {
+  .sl-report table, .sl-report tbody { display: block; }
+  .sl-report tr { display: flex; flex-wrap: wrap; gap: 0 .8em; padding: .4em 0;
+    border-top: 1px solid #8883; }
+  .sl-report tr:first-child, .sl-report td:empty { display: none; }
+  .sl-report td, .sl-report td.n { width: auto; padding: 0; border: 0; opacity: .7; }
+  .sl-report td:nth-child(2)::before { content: "line "; }
+  .sl-report td:last-child { width: 100%; opacity: 1; }
+}
 </style>"""
 
 
@@ -86,7 +95,7 @@ def render(report: Report) -> str:
 </head>
 <body style="max-width: 70em; margin: 2em auto; padding: 0 1em; font-family: system-ui, sans-serif">
 <h1>Validation report</h1>
-<p>{_text(", ".join(report.files))}</p>
+<p style="overflow-wrap: anywhere">{_text(", ".join(report.files))}</p>
 {fragment(report, None)}
 </body>
 </html>

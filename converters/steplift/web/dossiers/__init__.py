@@ -1,0 +1,1 @@
+"""What the facts say of one thing, as the blocks of its page."""
