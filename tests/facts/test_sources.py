@@ -15,7 +15,7 @@ import steplift
 from steplift import StepliftError, StepliftWarning, owl
 from steplift.vocabulary import FACT
 from tests.facts.inventing import table
-from tests.facts.test_resolution import hours
+from tests.facts.test_resolution import hours, rows
 from tests.support import EXAMPLES, ROOT
 
 CASES = ROOT / "tests" / "cases"
@@ -124,9 +124,9 @@ def test_steplift_toml_says_which_activities_are_flights(tmp_path):
 
 
 def cells(path, sheet=0):
-    rows = list(openpyxl.load_workbook(path).worksheets[sheet].iter_rows(min_row=2))
-    assert not [cell for row in rows for cell in row if cell.data_type == "f"]
-    return [[cell.value for cell in row] for row in rows]
+    body = list(openpyxl.load_workbook(path).worksheets[sheet].iter_rows(min_row=2))
+    assert not [cell for row in body for cell in row if cell.data_type == "f"]
+    return [[cell.value for cell in row] for row in body]
 
 
 def test_answers_as_workbooks(cli, tmp_path):
@@ -212,3 +212,17 @@ def test_each_term_is_defined_and_each_functional_one_has_one_value():
     for term in ontology.subjects(RDF.type, OWL.FunctionalProperty):
         subjects = [subject for subject, _ in facts.subject_objects(term)]
         assert len(subjects) == len(set(subjects)), term
+
+
+@pytest.mark.filterwarnings("ignore::steplift.StepliftWarning")
+def test_arm_triples_with_no_file_still_answer_about_products(tmp_path):
+    sources = [EXAMPLES / "fleet.stp", EXAMPLES / "caster.stp"]
+    lines = steplift.lift(sources, format="nt", facts=False).splitlines(True)
+    wanted = ("steplift/arm#", "core#value>", "22-rdf-syntax-ns#first>", "22-rdf-syntax-ns#rest>")
+    kept = [
+        line for line in lines if any(term in line for term in wanted) and "core#rec" not in line
+    ]
+    (tmp_path / "arm.nt").write_text("".join(kept))
+    for name in ("products", "bill-of-materials", "possessions"):
+        found, expected = (sorted(rows(s, name), key=str) for s in (tmp_path / "arm.nt", sources))
+        assert found == expected != [], name

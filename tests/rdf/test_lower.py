@@ -273,5 +273,5 @@ def test_a_name_in_the_graph_cannot_leave_the_folder(lifted, tmp_path):
 
 def test_statements_may_be_triples(lifted):
     quads = pyoxigraph.parse(lifted("#1=THING('a');")[0], pyoxigraph.RdfFormat.N_TRIPLES)
-    ((population, base, _),) = populations(quad.triple for quad in quads)
+    ((population, base, *_),) = populations(quad.triple for quad in quads)
     assert (population.file, base, population.instances[1].values) == ("a.stp", None, ("a",))

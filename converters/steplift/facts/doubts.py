@@ -14,6 +14,8 @@ from steplift.records.model import Place, Source
 
 _RULES = Path(__file__).parents[1] / "modules" / "doubts.tsv"
 _TOLD_SINGLY = 3
+OF_ONE_QUESTION = ("engines", "variants")
+"""Topics of doubts that are no fault of the data: what is an engine, what is not added up."""
 EVERY_ANSWER = "sources"
 """The topic of doubts that bear on any question."""
 
@@ -139,5 +141,5 @@ def tell(doubts: Iterable[Doubt]) -> None:
 
 
 def tell_of_all(doubts: Iterable[Doubt]) -> None:
-    """For a command that keeps all the facts. What is taken for an engine matters only to pairs."""
-    tell(doubt for doubt in doubts if rule(doubt.rule).topic != "engines")
+    """For a command that keeps all the facts. Some doubts matter only to one question."""
+    tell(doubt for doubt in doubts if rule(doubt.rule).topic not in OF_ONE_QUESTION)

@@ -3,7 +3,7 @@
 from steplift import vocabulary
 from steplift.base.literals import quoted
 from steplift.base.turtle import Blank, Prefixes, long_string, statement
-from steplift.facts.doubts import rules
+from steplift.facts.doubts import OF_ONE_QUESTION, rules
 
 _HEAD = """\
 # The doubts about a fleet and its products, beyond the rules of ISO 10303. The data graph must hold
@@ -40,8 +40,7 @@ def fleet_shapes() -> str:
     stale = "the graph lacks the facts of all its files together: lift them in one call, or add"
     stale += " what `steplift facts` writes to RDF that has none"
     add("Facts.stale", "warning", stale, _STALE, ("sh:targetObjectsOf", "sl:statedIn"))
-    # What is taken for an engine is no fault of the data.
-    for name, rule in ((n, r) for n, r in rules().items() if r.topic != "engines"):
+    for name, rule in ((n, r) for n, r in rules().items() if r.topic not in OF_ONE_QUESTION):
         add(
             name,
             rule.severity,

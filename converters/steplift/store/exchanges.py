@@ -68,7 +68,7 @@ def _lowered(quads: list[Quad], own: model.Source, options: Options) -> Iterator
         lifted = (q for q in quads if not getattr(q.subject, "value", "").startswith(tables))
         found = populations(lifted, schema=options.schema, name=own.name, tolerant=True)
         quads.clear()
-        for population, base, _ in found:
+        for population, base, *_ in found:
             if FileIris(population.digest, base).file == own.iri:
                 population.file = own.name
             content = exchange_content(interpret(population, options), base)

@@ -42,8 +42,10 @@ class Lowered(NamedTuple):
     population: Population
     """Its `file` is the name that the source had, and its `digest` that of the source."""
     base: str | None
-    edited: bool = False
+    edited: bool
     """The triples that lifting computes have been changed since."""
+    nodes: dict[int, str]
+    """The IRIs of the instances that were added, by the numbers that they got."""
 
 
 def populations(
@@ -161,7 +163,8 @@ class _File:
             sections.fill_sections(values, self.node, population, instances)
             edited = self._check_computed(shared)
             self._report(reader)
-        return Lowered(population, self.base, edited)
+        nodes = {number: node[1:-1] for node, number in values.numbers.items() if node[0] == "<"}
+        return Lowered(population, self.base, edited, nodes)
 
     def _number_new_nodes(self) -> None:
         """They get numbers that nothing in the graph has or refers to."""
