@@ -1,6 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog" prefer="public">
   <uri name="https://w3id.org/steplift/core" uri="core.ttl"/>
+  <uri name="https://w3id.org/steplift/fact" uri="fact.ttl"/>
   <uri name="https://w3id.org/steplift/onto/action_schema" uri="action_schema.ttl"/>
   <uri name="https://w3id.org/steplift/onto/activity_arm" uri="activity_arm.ttl"/>
   <uri name="https://w3id.org/steplift/onto/activity_as_realized_arm" uri="activity_as_realized_arm.ttl"/>

@@ -6,7 +6,10 @@ import pytest
 
 import steplift
 from steplift import StepliftWarning
-from steplift.vocabulary import ARM, PREFIXES
+from steplift.exchange import Options
+from steplift.reasoning.profile import knowledge
+from steplift.store.opening import open_graph
+from steplift.vocabulary import ARM, PREFIXES, is_fact
 from tests.support import exchange_text, need
 
 MINE = "https://example.org/mine#"
@@ -153,3 +156,16 @@ def test_java_is_missing_or_broken(cli, monkeypatch, tmp_path, arm_file):
     (tmp_path / "java").chmod(0o755)
     done = cli("reason", path)
     assert done.status == 2 and "could not run HermiT: no runtime present" in done.err
+
+
+def test_the_facts_take_part_where_a_source_speaks_of_them_or_they_are_all(turtle, tmp_path):
+    def resolved(*sources):
+        with open_graph(map(str, sources), Options()) as graph:
+            return any(map(is_fact, knowledge(graph, [], lists=False).facts))
+
+    workbook = steplift.example("workbook")
+    steplift.facts(workbook, tmp_path / "facts.ttl")
+    steplift.lift(workbook, tmp_path / "lifted.ttl")
+    assert resolved(tmp_path / "facts.ttl") and not resolved(tmp_path / "lifted.ttl")
+    assert not resolved(workbook, turtle(":Mine rdfs:subClassOf sl:Occupancy ."))
+    assert resolved(workbook, turtle(":Mine rdfs:subClassOf fact:Stay ."))

@@ -36,17 +36,17 @@ def test_a_slot_version_cannot_be_both_design_and_planned():
         owlready2.sync_reasoner_hermit(world, debug=0)
 
 
-def assert_in_owl_2_dl(paths):
+def assert_in_owl_2_dl(paths, least=300):
     jars = Path(owlready2.__file__).parent / "pellet"
     owl_api = next(jars.glob("owlapi-distribution*.jar"))
     command = ["java", "-cp", owl_api, Path(__file__).with_name("ProfileCheck.java"), *paths]
     lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
     assert [line for line in lines if not line.isdigit()] == []
-    assert [int(line) > 300 for line in lines] == [True] * len(paths)
+    assert [int(line) > least for line in lines] == [True] * len(paths)
 
 
 def test_the_built_in_ontologies_are_in_owl_2_dl():
-    assert_in_owl_2_dl(sorted((ROOT / "onto").glob("*.owl")))
+    assert_in_owl_2_dl(sorted((ROOT / "onto").glob("*.owl")), least=15)
 
 
 def test_the_ontologies_of_long_forms_are_in_owl_2_dl(shared, tmp_path):

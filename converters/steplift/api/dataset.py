@@ -15,15 +15,16 @@ from steplift.api.query import question
 from steplift.base.display import counted
 from steplift.base.errors import StepliftError
 from steplift.exchange import Options
+from steplift.facts.doubts import tell
 from steplift.notebook.display import Section, card
 from steplift.notebook.instance import Instance
 from steplift.notebook.nodes import Nodes
 from steplift.notebook.terms import Terms, short
+from steplift.notebook.things import overview
 from steplift.store.asking import ask, history_in
 from steplift.store.graph import Table
-from steplift.store.literals import python_value
 from steplift.store.opening import open_graph
-from steplift.vocabulary import FACT, PREFIXES, ROOT, SL
+from steplift.vocabulary import FACT, FACT_NODE, PREFIXES, ROOT, SL
 
 if TYPE_CHECKING:
     import owlready2
@@ -100,9 +101,14 @@ class Dataset:
         )
 
     def instance(self, key: int | str, *, file: PathLike | None = None) -> Instance:
-        """By number (``17`` or ``"#17"``), IRI or id. `file` chooses among several files."""
-        name = None if file is None else os.fspath(file)
-        return Instance(self._nodes, self._nodes.find(key, name))
+        """By number (``17`` or ``"#17"``), IRI or id. `file` chooses among several files.
+
+        An id or alias that no STEP instance has gives the thing of the facts, with its hours.
+        """
+        iri = self._nodes.find(key, None if file is None else os.fspath(file))
+        if iri.startswith(FACT_NODE) and (thing := self._nodes.thing(iri)):
+            tell(thing.doubts())
+        return Instance(self._nodes, iri)
 
     def entity(self, name: str) -> Entity:
         """A class, by a name such as ``Attachment_slot`` or ``mim:product``, or by its IRI."""
@@ -145,14 +151,14 @@ class Dataset:
         """A copy of all the triples, with the usual prefixes bound."""
         return _rdflib_graph(quad.triple for quad in self._graph.quads())
 
-    def to_owlready(self) -> owlready2.World:
-        """A new world with the ontology and a copy of the data.
+    def to_owlready(self, *, facts: bool = True) -> owlready2.World:
+        """A new world with the ontology, a copy of the data and, unless left out, the `facts`.
 
-        The attribute ``arm:Product.id`` is ``Product_id`` in Python.
+        In Python ``arm:Product.id`` is ``Product_id``, and ``fact:hours`` is ``fact_hours``.
         """
         from steplift.reasoning.world import world
 
-        return world(self._graph, self._terms.schemas)
+        return world(self._graph, self._terms.schemas, facts)
 
     def close(self) -> None:
         self._graph.close()
@@ -166,28 +172,33 @@ class Dataset:
     def _summary(self) -> str:
         files = self._graph.files()
         what = os.path.basename(files[0].name) if len(files) == 1 else counted(len(files), "file")
-        return f"Dataset of {what}: {counted(sum(file.triples for file in files), 'triple')}"
+        triples = sum(file.triples for file in files)  # An endpoint may not say.
+        return f"Dataset of {what}" + (f": {counted(triples, 'triple')}" if triples else "")
 
     def __repr__(self) -> str:
         return f"<{self._summary()}>"
 
     def _repr_html_(self) -> str:
-        schemas = self._terms.declared
+        declared = self._terms.declared
         files = [
-            (os.path.basename(f.name), ", ".join(schemas.get(f.graph, [])), f"{f.triples:,}")
-            for f in self._graph.files()
+            (
+                os.path.basename(file.name),
+                "table" if file.kind == "table" else ", ".join(declared.get(file.graph, ["RDF"])),
+                f"{file.triples:,}" if file.triples else "",
+            )
+            for file in self._graph.files()
         ]
-        rows = (map(python_value, row) for row in self._graph.select(_CLASS_SIZES).rows)
-        sizes = sorted((-int(str(size)), str(iri)) for iri, size in rows)
-        own = [
-            (n, iri) for n, iri in sizes if iri.startswith(ROOT) and not iri.startswith((SL, FACT))
-        ]
-        classes = [(short(iri), f"{-size:,}") for size, iri in own or sizes]
+        sizes = {str(iri): int(size or 0) for iri, size in self._graph.texts(_CLASS_SIZES)}
+        notes, doubts = overview(self._graph)
+        listed = [iri for iri in sizes if iri.startswith(ROOT) and not iri.startswith((SL, FACT))]
+        listed = listed or ([] if any(notes) else list(sizes))
+        listed.sort(key=lambda iri: (-sizes[iri], iri))
         sections = [
-            Section(("file", "schema", "triples"), files, 10),
-            Section(("class", "instances"), classes, 8),
+            doubts,
+            Section(("file", "read as", "triples"), files, 10),
+            Section(("class", "instances"), [(short(iri), f"{sizes[iri]:,}") for iri in listed], 8),
         ]
-        return card(self._summary(), [], sections)
+        return card(self._summary(), notes, sections)
 
 
 def _checked(depth: int) -> int:

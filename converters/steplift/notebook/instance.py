@@ -17,11 +17,15 @@ from steplift.notebook.nodes import TYPE, Nodes
 from steplift.notebook.terms import local, short
 from steplift.store.graph import Term
 from steplift.store.literals import python_value
-from steplift.vocabulary import ARM, RDF, ROOT, SL, property_term
+from steplift.vocabulary import ARM, FACT_NODE, RDF, ROOT, SL, property_term
 
-_NAMING = ("id", "name", "sl:identifier", "sl:itemid", "sl:slotid", "sl:filename")
+_NAMING = (
+    *("id", "name", "sl:identifier", "sl:itemid", "sl:slotid", "sl:filename"),
+    *("fact:id", "fact:number", "fact:name", "fact:partnumber", "fact:path"),
+)
 _NAMED_AFTER = (ARM + "Product_view_definition.defined_version", ARM + "Product_version.of_product")
 _USERS_SHOWN = 15
+_TOLD = ("fact:alias", "fact:name", "fact:owner", "fact:partNumber", "fact:slotOf")
 
 
 def attribute_name(iri: str) -> str:
@@ -158,6 +162,8 @@ class Instance:
     @property
     def _title(self) -> str:
         name, classes = self._nodes.place(self.iri)[1], " & ".join(self.classes)
+        if self.iri.startswith(FACT_NODE):
+            return classes
         if name.lower().startswith(f"{classes.lower()} "):
             return classes + name[len(classes) :]
         is_identity = self.iri.startswith("urn:steplift:") and not name.startswith("#")
@@ -184,4 +190,10 @@ class Instance:
         if len(users) > len(rows):
             rows.append((f"and {len(users) - len(rows):,} more", ""))
         sections = [Section(("attribute", "value"), values), Section(("used by", "as"), rows)]
-        return card(str(self), [where], sections)
+        if not (thing := self._nodes.thing(self.iri)):
+            return card(str(self), [where], sections)
+        if self.iri.startswith(FACT_NODE):
+            # The thing's own tables say what its users and its totals would.
+            told = [row for row in values if row[0] in _TOLD]
+            sections = [Section(("attribute", "value"), told)]
+        return card(str(self), [where, *thing.totals()], [*thing.sections(), *sections])

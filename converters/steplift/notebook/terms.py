@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections import defaultdict
 from collections.abc import Iterable
 from difflib import get_close_matches
 from functools import cached_property
+from itertools import product
 from urllib.parse import unquote
 
 from steplift import vocabulary
-from steplift.base.errors import StepliftError
+from steplift.base.errors import StepliftError, StepliftWarning
 from steplift.catalog import arm_schema, builtin, choose
 from steplift.exchange import Options
 from steplift.express.model import Attribute, Entity
@@ -58,6 +60,12 @@ class Terms:
         paths = self._options.schema
         names = {tuple(names): file for file, names in self.declared.items()}
         found = [choose(list(declared), paths, file).schema for declared, file in names.items()]
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", StepliftWarning)  # Reading the file has told of them.
+            for declared, file in names.items():
+                # Each DATA section may have a schema of its own, given or not.
+                alone = product(declared if declared[1:] else (), dict.fromkeys([paths, ()]))
+                found += [choose([name], given, file).schema for name, given in alone]
         if not found or (self._options.map and any(schema.family == "mim" for schema in found)):
             found.insert(0, arm_schema(paths))
         return [schema for schema in dict.fromkeys(found) if schema.entities]

@@ -2,22 +2,32 @@
 
 import io
 from collections.abc import Iterable
+from pathlib import Path
 
 from pyoxigraph import BlankNode, RdfFormat, Triple, parse, serialize
 
 from steplift import vocabulary
 from steplift.base.errors import StepliftError
 from steplift.base.literals import quoted
+from steplift.base.text import read_text
 from steplift.base.turtle import Prefixes, statement
 from steplift.base.version import __version__
 from steplift.catalog.shipped import builtin, is_shipped
 from steplift.express.schema import Schema
 from steplift.express.scope import Scope
 from steplift.owl.axioms import Axioms
+from steplift.owl.contents import readme, table
 from steplift.owl.core import core_statements, fact_ontology
 
 FORMATS = {"ttl": RdfFormat.TURTLE, "xml": RdfFormat.RDF_XML, "nt": RdfFormat.N_TRIPLES}
 FORMATS["jsonld"] = RdfFormat.JSON_LD
+_ALIGNMENTS = Path(__file__).parent.parent / "alignments"
+_ALIGNED = {
+    "sosa": "SOSA and SSN: stays as deployments, observed conditions as results",
+    "iof": "IOF Core and BFO: material things, processes and information",
+    "ido": "the Industrial Data Ontology: artefacts, activities and information",
+    "iso-10303": "ISO 10303's core model: the modules' entities under its classes",
+}
 
 
 def _namespaces(schema: Schema) -> dict[str, str]:
@@ -118,7 +128,33 @@ def published() -> dict[str, str]:
         homes |= {vocabulary.ontology(scope): f"{scope.key}.ttl" for scope in schema.scopes}
         files[f"{schema.top.key}.ttl"] = merged = ontology(schema)
         files[f"{schema.top.key}.owl"] = converted(merged, "xml")
-    return files | {"catalog-v001.xml": _catalog(homes)}
+    homes[vocabulary.FACT.removesuffix("#")] = "fact.ttl"
+    for name in _ALIGNED:
+        files[f"align-{name}.ttl"] = text = read_text(str(_ALIGNMENTS / f"{name}.ttl"))
+        files[f"align-{name}.owl"] = converted(text, "xml")
+    return files | {"catalog-v001.xml": _catalog(homes), "README.md": _readme()}
+
+
+def _readme() -> str:
+    def both(stem: str) -> tuple[str, str]:
+        return f"{stem}.ttl", f"{stem}.owl"
+
+    first = [
+        (both("fact"), "`fact:`, what follows from all the sources: stays, hours, parts, doubts"),
+        (both("steplift_arm"), "`arm:`, all the modules merged, with the `sl:` terms"),
+        (both("steplift_mim"), "`mim:`, the same"),
+        (["core.ttl"], "`sl:` alone: files, values and records"),
+    ]
+    rest = (
+        "Each of these imports the modules that it rests on, which are the other files here."
+        " Protégé finds them\nby [catalog-v001.xml](catalog-v001.xml).",
+        "## Alignments",
+        "These are optional. Load one beside our ontology and the outside one."
+        " The Turtle gives each link's reason.",
+        table((both(f"align-{name}"), f"links to {to}") for name, to in _ALIGNED.items()),
+    )
+    purpose = "steplift's terms in OWL 2 DL, as Turtle (`.ttl`) and as RDF/XML (`.owl`)."
+    return readme("Ontologies", purpose, first, "\n\n".join(rest))
 
 
 def _catalog(homes: dict[str, str]) -> str:

@@ -10,10 +10,10 @@ from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, parse
 
 from steplift.express.schema import Schema
 from steplift.notebook.terms import short
-from steplift.owl import core_ontology, ontology
+from steplift.owl import core_ontology, fact_ontology, ontology
 from steplift.store.graph import Graph
 from steplift.store.literals import INTEGERS
-from steplift.vocabulary import OWL, RDF, RDFS, SL, XSD, is_fact, list_term, skolem
+from steplift.vocabulary import FACT, FACT_NODE, OWL, RDF, RDFS, SL, XSD, is_fact, list_term, skolem
 
 TYPE, FIRST, REST, NIL = (NamedNode(RDF + name) for name in ("type", "first", "rest", "nil"))
 CLASS, INDIVIDUAL = NamedNode(OWL + "Class"), NamedNode(OWL + "NamedIndividual")
@@ -45,16 +45,29 @@ class Knowledge(NamedTuple):
     """About named individuals."""
     left_out: Counter[str]
     """How many triples, for each reason."""
+    resolved: bool
+    """Whether the `fact:` graph is among the facts."""
 
 
-def knowledge(graph: Graph, schemas: Sequence[Schema], *, lists: bool) -> Knowledge:
-    """With `lists`, the cells of an rdf:List become individuals; without, they are left out."""
+def knowledge(
+    graph: Graph, schemas: Sequence[Schema], *, lists: bool, resolved: bool | None = None
+) -> Knowledge:
+    """With `lists`, the cells of an rdf:List become individuals; without, they are left out.
+
+    `resolved` takes in the `fact:` graph. By default that is done if a source speaks of it, or if
+    there is nothing else.
+    """
+    triples = list(dict.fromkeys(quad.triple for quad in graph.quads()))
+    own = [triple for triple in triples if not is_fact(triple)]
+    if resolved is None:
+        resolved = any(map(_speaks_of_facts, own)) or not own
     texts = [ontology(schema) for schema in schemas] or [core_ontology()]
+    texts += [fact_ontology()] if resolved else []
     parsed = (quad for text in texts for quad in parse(text, RdfFormat.TURTLE))
     terms = list(dict.fromkeys(quad.triple for quad in parsed))
     left_out: Counter[str] = Counter()
     data = []
-    for triple in dict.fromkeys(quad.triple for quad in graph.quads() if not is_fact(quad)):
+    for triple in triples if resolved else own:
         if triple.predicate.value == OWL + "imports":
             left_out["owl:imports, which is never fetched: give the ontology as a source"] += 1
         elif triple.predicate.value.startswith(_OWLREADY) or isinstance(triple.object, Triple):
@@ -92,7 +105,12 @@ def knowledge(graph: Graph, schemas: Sequence[Schema], *, lists: bool) -> Knowle
             left_out[f"values of the wrong kind for {short(predicate.value)}"] += 1
         else:
             facts.append(Triple(subject, predicate, value))
-    return Knowledge(terms, axioms, facts, left_out)
+    return Knowledge(terms, axioms, facts, left_out, resolved)
+
+
+def _speaks_of_facts(triple: Triple) -> bool:
+    nodes = (term for term in triple if isinstance(term, NamedNode))
+    return any(node.value.startswith((FACT, FACT_NODE)) for node in nodes)
 
 
 def _is_axiom(triple: Triple) -> bool:

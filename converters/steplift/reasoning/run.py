@@ -9,15 +9,17 @@ from pyoxigraph import NamedNode
 
 from steplift.base.display import natural
 from steplift.base.errors import StepliftError, warn
+from steplift.facts.doubts import tell_of_all
 from steplift.notebook.instance import Instance
 from steplift.notebook.nodes import Nodes
 from steplift.notebook.terms import Terms
+from steplift.notebook.things import all_doubts
 from steplift.reasoning.causes import Axioms, clashes, conflict, described
 from steplift.reasoning.hermit import Hermit, OutOfTime
 from steplift.reasoning.profile import TYPE, Knowledge, knowledge
 from steplift.reasoning.verdict import Verdict
 from steplift.store.graph import Graph
-from steplift.vocabulary import OWL
+from steplift.vocabulary import FACT_NODE, OWL
 
 _UNREAD = "http://org.semanticweb.owlapi/error#"
 """HermiT puts a new class of this namespace in place of an expression that it cannot read."""
@@ -25,11 +27,16 @@ _UNREAD = "http://org.semanticweb.owlapi/error#"
 
 def verdict(graph: Graph, terms: Terms, java: str, seconds: float) -> Verdict:
     known, nodes = knowledge(graph, terms.schemas, lists=False), Nodes(graph, terms)
+    if known.resolved:
+        tell_of_all(all_doubts(graph))
     hermit, axioms = Hermit(java, known, seconds), Axioms(known)
 
     def name(node: object) -> str:
         if not isinstance(node, NamedNode):
             return repr(getattr(node, "value", node))
+        if node.value.startswith(FACT_NODE):
+            class_, _, label = str(Instance(nodes, node.value)).partition(": ")
+            return f"{class_} {label!r}" if label else f"<{node.value}>"
         file, short = nodes.place(node.value)
         label = str(Instance(nodes, node.value)).partition(": ")[2]
         where = f" in {nodes.files[file]}" if file and len(nodes.files) > 1 else ""
@@ -76,8 +83,13 @@ def _classify(
             found.unsatisfiable = sorted(set(iris) - unread - {OWL + "Nothing"})
         elif kind == "Type" and iris[1] != OWL + "Thing" and iris[1] not in unread:
             given, direct = stated[NamedNode(iris[0])], NamedNode(iris[1])
+            # HermiT may call a class direct though it is above one that is stated.
+            is_wide = any(
+                direct in axioms.above(c) and c not in axioms.above(direct) for c in given
+            )
             for class_ in axioms.above(direct):
                 if isinstance(class_, NamedNode) and class_ not in given:
-                    (inferred if class_ == direct else implied).add((iris[0], class_.value))
+                    is_new = class_ == direct and not is_wide
+                    (inferred if is_new else implied).add((iris[0], class_.value))
     found.inferred = sorted(inferred, key=lambda pair: (natural(pair[0]), pair[1]))
     found.implied = len(implied - inferred)

@@ -16,14 +16,14 @@ from steplift.notebook.terms import local, short
 from steplift.reasoning.profile import INDIVIDUAL, OBJECT, TYPE, knowledge
 from steplift.store.graph import Graph
 from steplift.store.literals import INTEGERS, python_value
-from steplift.vocabulary import OWL, RDFS, ROOT, WORLD_ONTOLOGY, XSD
+from steplift.vocabulary import FACT, OWL, RDFS, ROOT, WORLD_ONTOLOGY, XSD
 
 _TAKEN = {"name", "iri", "namespace", "storid", "is_a", "equivalent_to", "label", "comment"}
 _CONVERTED = {*INTEGERS, "decimal", "double", "float", "dateTime"}
 
 
-def world(graph: Graph, schemas: Sequence[Schema]) -> owlready2.World:
-    terms, axioms, facts, left_out = knowledge(graph, schemas, lists=True)
+def world(graph: Graph, schemas: Sequence[Schema], resolved: bool) -> owlready2.World:
+    terms, axioms, facts, left_out, _ = knowledge(graph, schemas, lists=True, resolved=resolved)
     if unfit := {triple for triple in facts if not _fits(triple.object)}:
         left_out["integers beyond 64 bits, and malformed numbers and times"] = len(unfit)
         facts = [triple for triple in facts if triple not in unfit]
@@ -75,13 +75,15 @@ def _without_cycles(axioms: list[Triple]) -> list[Triple]:
 
 
 def _name_properties(found: owlready2.World) -> None:
-    """Names are shared by the whole world, so each has its entity's: ``Product_id``."""
+    """Names are shared by the whole world, so they are long: ``Product_id``, ``fact_id``."""
     taken = set(_TAKEN)
     properties = sorted(found.properties(), key=lambda p: (not p.iri.startswith(ROOT), p.iri))
     names = {}
     for property_ in properties:
         iri = property_.iri
-        offers = (local(iri), local(iri).replace(".", "__"), short(iri), iri)
+        offers = [local(iri), local(iri).replace(".", "__"), short(iri), iri]
+        if iri.startswith(FACT):
+            offers = offers[2:]
         usable = (re.sub(r"\W|^(?=\d)", "_", offer) for offer in offers)
         free = (name for name in usable if name not in taken and not keyword.iskeyword(name))
         names[property_] = name = next(free, property_.name)

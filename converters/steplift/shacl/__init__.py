@@ -76,4 +76,24 @@ def published() -> dict[str, str]:
         files[f"steplift_{family}.ttl"] = _merged(generator)
         for scope in generator.schema.scopes:
             files.setdefault(f"{scope.key}.ttl", generator.module(scope))
-    return files
+    return files | {"README.md": _readme()}
+
+
+def _readme() -> str:
+    from steplift.owl.contents import readme
+
+    first = [
+        (["steplift_arm.ttl"], "the structure and rules of all the modules, and the fleet shapes"),
+        (["steplift_mim.ttl"], "the structure and rules of their MIMs"),
+        (
+            ["fleet.ttl"],
+            "the fleet shapes alone, which report the doubts among the facts. It is a copy of"
+            " [modules/fleet_shapes.ttl](../converters/steplift/modules/fleet_shapes.ttl)",
+        ),
+    ]
+    purpose = "SHACL shapes that check the graphs that `steplift lift` writes."
+    rest = (
+        "Each of these imports the modules that it rests on, which are the other files here.\n"
+        "[Shapes](../docs/shapes.md) says what each EXPRESS construct becomes."
+    )
+    return readme("Shapes", purpose, first, rest)
