@@ -5,7 +5,7 @@ from pathlib import Path
 from steplift.base.errors import StepliftError
 
 _EXAMPLES = Path(__file__).parent.parent / "examples"
-_QUESTIONS = ("empty-slots", "flying-hours", "possessions")
+_DISK = {"item": "DSK-0417"}
 
 
 def example(name: str = "fleet") -> Path:
@@ -18,24 +18,45 @@ def example(name: str = "fleet") -> Path:
 
 
 def demo() -> str:
-    """Lift, validate and question the bundled example, and give what the commands print."""
+    """Question the bundled workbook, then the STEP examples, and give what the commands print."""
     from steplift.api.history import history
     from steplift.api.validate import validate
-    from steplift.exchange import Options
     from steplift.facts import formats
+
+    def stays(name: str) -> str:
+        path = example(name)
+        return _shown(f"history {path.name}", formats.render(history(path), "table"))
+
+    steps = (
+        "# A workbook of an invented airline. Which engine, module and disk was where, and when?\n",
+        stays("workbook"),
+        "# Where has the disk DSK-0417 been, and how much did it fly there?\n",
+        _asked("workbook", "trace", _DISK),
+        "# How much has it flown on record, and since it was new?\n",
+        _asked("workbook", "flying-hours", _DISK),
+        _asked("workbook", "since-new", _DISK),
+        "# A STEP file is checked against the standard's rules, and then asked the same.\n",
+        _shown("validate fleet.stp", validate(example()).render()),
+        stays("fleet"),
+        "# What is a CAD assembly made of?\n",
+        _asked("caster", "bill-of-materials", {}),
+    )
+    return f"{''.join(steps)}These files are in {_EXAMPLES}\n"
+
+
+def _asked(name: str, query: str, params: dict[str, str]) -> str:
+    from steplift.exchange import Options
     from steplift.queries.named import named_query
     from steplift.store import answers
+    from steplift.store.asking import ask, named_question
     from steplift.store.opening import open_graph
 
-    path = example()
-    with open_graph([str(path)], Options()) as graph:
-        steps = {
-            "lift fleet.stp -o fleet.ttl": f"{graph.files()[0].triples} triples\n",
-            "validate fleet.stp": validate(path).render(),
-            "history fleet.stp": formats.render(history(path), "table"),
-        }
-        for name in _QUESTIONS:
-            answer = graph.run(named_query(name).bind(None), name)
-            steps[f"query fleet.stp --name {name}"] = answers.render(answer, "table")
-    shown = "".join(f"$ steplift {command}\n{text}\n" for command, text in steps.items())
-    return f"{shown}fleet.stp, its MIM form and a faulty copy are in {_EXAMPLES}\n"
+    path, question = example(name), named_question(named_query(query), params)
+    with open_graph([str(path)], Options(), sight=question.sight) as graph:
+        text = answers.render(ask(graph, question), "table")
+    given = "".join(f" --param {key}={value}" for key, value in params.items())
+    return _shown(f"query {path.name} --name {query}{given}", text)
+
+
+def _shown(command: str, text: str) -> str:
+    return f"$ steplift {command}\n{text}\n"

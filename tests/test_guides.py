@@ -1,0 +1,67 @@
+"""The guides' commands and code give the output that they show. ``...`` stands for any text."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.support import EXAMPLES, ROOT, need
+
+BLOCK = re.compile(r"(?:as `(\S+)`:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)
+SETUP = f"cp -r {EXAMPLES.relative_to(ROOT).as_posix()} playground && cd playground\n"
+
+
+def printed(command, cli):
+    program, *arguments = shlex.split(command)
+    if program == "cat":
+        return Path(*arguments).read_text("utf-8")
+    if program == "pyshacl":
+        done = subprocess.run([sys.executable, "-m", program, *arguments], capture_output=True)
+        return done.stdout.decode()
+    assert program == "steplift"
+    if arguments[0] == "reason":
+        need(shutil.which("java"), "Java")
+    status, out, err = cli(*arguments)
+    assert status == 0, err
+    assert "-o" not in arguments or Path(arguments[arguments.index("-o") + 1]).stat().st_size
+    return err + out
+
+
+def assert_shows(shown, text):
+    pattern = ".*".join(map(re.escape, re.split(r"\.\.\.\n?", shown)))
+    if not re.fullmatch(pattern, text, re.DOTALL):
+        assert text == shown
+
+
+@pytest.mark.parametrize("guide", ["spreadsheet", "cad", "ontology"])
+def test_a_guide_shows_what_happens(guide, cli, capfd, monkeypatch, tmp_path):
+    for folder in ("onto", "shapes"):
+        (tmp_path / folder).symlink_to(ROOT / folder)
+    monkeypatch.chdir(shutil.copytree(EXAMPLES, tmp_path / "playground"))
+    setup, *blocks = BLOCK.findall((ROOT / "docs" / f"guide-{guide}.md").read_text("utf-8"))
+    assert setup == ("", "sh", SETUP) and len(blocks) > 4
+    names = {}
+    for file, language, text in blocks:
+        if file:
+            Path(file).write_text(text, "utf-8")
+        elif language == "python":
+            exec(text, names)
+        elif language == "text":
+            assert_shows(text, capfd.readouterr().out)
+        else:
+            assert language == "console"
+            for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE):
+                assert_shows(shown, printed(command, cli))
+
+
+def test_the_demo_leads_with_the_workbook_and_shows_what_its_commands_print(cli, monkeypatch):
+    monkeypatch.chdir(EXAMPLES)
+    out = cli("demo").out
+    steps = re.findall(r"^\$ (.*)\n((?:.+\n)*)", out, re.MULTILINE)
+    assert steps[0][0] == "steplift history fleet.xlsx"
+    assert re.search(r"DSK-0417 +18 +37\.5\n", out)
+    assert [shown for _, shown in steps] == [printed(command, cli) for command, _ in steps]
