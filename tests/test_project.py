@@ -2,10 +2,13 @@
 
 import ast
 import re
+import shlex
+import shutil
 
 import pytest
 
-from tests.support import ROOT
+import steplift
+from tests.support import EXAMPLES, ROOT
 
 PACKAGE = ROOT / "converters" / "steplift"
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -49,4 +52,21 @@ def test_the_readme_lists_every_page():
 def test_the_readmes_python_runs(capsys):
     (code,) = re.findall(r"```python\n(.*?)```", PAGES[0].read_text("utf-8"), re.DOTALL)
     exec(code, {})
-    assert "HULL-40" in capsys.readouterr().out
+    assert "MSN-102" in capsys.readouterr().out
+
+
+def test_the_readmes_commands_run_and_print_what_it_shows(cli, monkeypatch, tmp_path):
+    monkeypatch.chdir(shutil.copytree(EXAMPLES, tmp_path / "playground"))
+    readme = PAGES[0].read_text("utf-8")
+    shown = re.findall(r"^\$ steplift (.*)\n([^`]*)```", readme, re.MULTILINE)
+    assert shown
+    for command, output in shown:
+        assert cli(*shlex.split(command)) == (0, output, "")
+    for command in re.findall(r"^steplift ((?!serve|is )\w+ .*)", readme, re.MULTILINE):
+        assert cli(*shlex.split(command, comments=True)).status == ("faulty" in command), command
+
+
+def test_each_public_name_is_there_and_is_known_to_type_checkers():
+    typed = re.findall(r"import (\w+) as \1", (PACKAGE / "__init__.py").read_text("utf-8"))
+    assert set(typed) == {*steplift.__all__, "Server", "__version__"}
+    assert all(callable(getattr(steplift, name)) for name in (*steplift.__all__, "Server"))

@@ -1,87 +1,89 @@
 """ISO 10303 (STEP) product data as a knowledge graph.
 
-Each command has a twin here. Names load on first use, so that importing the package is quick.
+Each command has a twin here, and so has each type that they return. Names load on first use, so
+that importing the package is quick.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from steplift.base.errors import StepliftError, StepliftWarning
+from steplift.base.errors import StepliftError as StepliftError
+from steplift.base.errors import StepliftWarning as StepliftWarning
 from steplift.base.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from steplift.api.demo import demo, example
-    from steplift.api.export import export
-    from steplift.api.history import history
-    from steplift.api.lift import lift
-    from steplift.api.load import load
-    from steplift.api.lower import lower
-    from steplift.api.onto import onto
-    from steplift.api.open import open
-    from steplift.api.publish import publish
-    from steplift.api.query import query
-    from steplift.api.reason import reason
-    from steplift.api.schemas import schemas_add, schemas_check, schemas_list, schemas_remove
-    from steplift.api.serve import serve
-    from steplift.api.shapes import shapes, shapes_coverage
-    from steplift.api.store import store_list, store_remove
-    from steplift.api.validate import validate
-
-_HOMES = {
-    "demo": "api.demo",
-    "example": "api.demo",
-    "validate": "api.validate",
-    "history": "api.history",
-    "schemas_add": "api.schemas",
-    "schemas_check": "api.schemas",
-    "schemas_list": "api.schemas",
-    "load": "api.load",
-    "lift": "api.lift",
-    "facts": "api.facts",
-    "export": "api.export",
-    "lower": "api.lower",
-    "onto": "api.onto",
-    "publish": "api.publish",
-    "serve": "api.serve",
-    "open": "api.open",
-    "query": "api.query",
-    "reason": "api.reason",
-    "shapes": "api.shapes",
-    "shapes_coverage": "api.shapes",
-    "store_list": "api.store",
-    "store_remove": "api.store",
-    "schemas_remove": "api.schemas",
-}
-
-__all__ = [
-    "StepliftError",
-    "StepliftWarning",
-    "demo",
-    "example",
-    "export",
-    "facts",
-    "history",
-    "lift",
-    "load",
-    "lower",
-    "onto",
-    "open",
-    "publish",
-    "query",
-    "reason",
-    "schemas_add",
-    "schemas_check",
-    "schemas_list",
-    "schemas_remove",
-    "serve",
-    "shapes",
-    "shapes_coverage",
-    "store_list",
-    "store_remove",
-    "validate",
-]
-
-if not TYPE_CHECKING:
+    from steplift.api.dataset import Dataset as Dataset
+    from steplift.api.demo import demo as demo
+    from steplift.api.demo import example as example
+    from steplift.api.export import export as export
+    from steplift.api.facts import facts as facts
+    from steplift.api.history import history as history
+    from steplift.api.lift import lift as lift
+    from steplift.api.load import IncompleteLoad as IncompleteLoad
+    from steplift.api.load import load as load
+    from steplift.api.lower import lower as lower
+    from steplift.api.onto import onto as onto
+    from steplift.api.open import open as open
+    from steplift.api.publish import publish as publish
+    from steplift.api.query import query as query
+    from steplift.api.reason import reason as reason
+    from steplift.api.schemas import schemas_add as schemas_add
+    from steplift.api.schemas import schemas_check as schemas_check
+    from steplift.api.schemas import schemas_list as schemas_list
+    from steplift.api.schemas import schemas_remove as schemas_remove
+    from steplift.api.serve import serve as serve
+    from steplift.api.shapes import shapes as shapes
+    from steplift.api.shapes import shapes_coverage as shapes_coverage
+    from steplift.api.store import store_list as store_list
+    from steplift.api.store import store_remove as store_remove
+    from steplift.api.validate import IncompleteValidation as IncompleteValidation
+    from steplift.api.validate import validate as validate
+    from steplift.catalog.upkeep import SchemaInfo as SchemaInfo
+    from steplift.facts.history import Stay as Stay
+    from steplift.notebook.entity import Entity as Entity
+    from steplift.notebook.instance import Instance as Instance
+    from steplift.reasoning.verdict import Verdict as Verdict
+    from steplift.store.files import FileRecord as FileRecord
+    from steplift.store.graph import Table as Table
+    from steplift.store.loading import Change as Change
+    from steplift.validation.report import Finding as Finding
+    from steplift.validation.report import Report as Report
+    from steplift.validation.report import Unchecked as Unchecked
+    from steplift.web.server import Server as Server
+else:
+    _NAMES = {
+        "api.dataset": "Dataset",
+        "api.demo": "demo example",
+        "api.export": "export",
+        "api.facts": "facts",
+        "api.history": "history",
+        "api.lift": "lift",
+        "api.load": "IncompleteLoad load",
+        "api.lower": "lower",
+        "api.onto": "onto",
+        "api.open": "open",
+        "api.publish": "publish",
+        "api.query": "query",
+        "api.reason": "reason",
+        "api.schemas": "schemas_add schemas_check schemas_list schemas_remove",
+        "api.serve": "serve",
+        "api.shapes": "shapes shapes_coverage",
+        "api.store": "store_list store_remove",
+        "api.validate": "IncompleteValidation validate",
+        "catalog.upkeep": "SchemaInfo",
+        "facts.history": "Stay",
+        "notebook.entity": "Entity",
+        "notebook.instance": "Instance",
+        "reasoning.verdict": "Verdict",
+        "store.files": "FileRecord",
+        "store.graph": "Table",
+        "store.loading": "Change",
+        "validation.report": "Finding Report Unchecked",
+        "web.server": "Server",
+    }
+    _HOMES = {name: home for home, names in _NAMES.items() for name in names.split()}
+    # The server's type needs an extra, which ``import *`` must not.
+    __all__ = sorted({"StepliftError", "StepliftWarning", *_HOMES} - {"Server"})
 
     def __getattr__(name: str) -> object:
         if name not in _HOMES:
