@@ -5,6 +5,7 @@ import pytest
 
 import steplift
 from steplift.vocabulary import identity
+from steplift.web.blocks import number
 from tests.support import EXAMPLES, exchange_text
 from tests.web.helpers import ESN, client, page_of
 
@@ -76,6 +77,10 @@ def test_an_item_has_its_hours_and_its_trace_with_the_rows(yard):
 def test_a_configuration_on_any_date(yard, at, items):
     html = yard.get(f"{page_of(identity('A'))}&at={at}").text
     assert [item for (item,) in table(html, "configuration", "item")] == items
+
+
+def test_hours_are_rounded_as_the_queries_round_them():
+    assert number("1002.125", 2).text == "1,002.13"
 
 
 def test_a_date_that_is_none_is_refused(yard):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from decimal import Decimal, InvalidOperation
+from decimal import ROUND_HALF_UP, Decimal, InvalidOperation, localcontext
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 from steplift.facts.timeline import Timeline
@@ -131,7 +131,8 @@ def number(text: str, places: int | None = None) -> Number | None:
     """With its thousands marked. Words stay as they are."""
     if (value := decimal(text)) is None:
         return Number(text) if text else None
-    return Number(f"{value:,f}" if places is None else f"{value:,.{places}f}")
+    with localcontext(rounding=ROUND_HALF_UP):  # As the queries round.
+        return Number(f"{value:,f}" if places is None else f"{value:,.{places}f}")
 
 
 def pages(blocks: Iterable[Block]) -> int:

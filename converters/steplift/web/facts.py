@@ -125,7 +125,8 @@ def file_name(file: Fact) -> str:
 def place(record: Fact) -> str:
     """Where a record is stated, as in ``fleet.xlsx, Installs, row 4``. Its IRI may have to tell."""
     own = file_of(record.iri)
-    file = record.text(SL + "inFile") or record.text(SL + "statedIn") or own
+    file = record.one(SL + "inFile") or record.one(SL + "statedIn")
+    file = file or (Fact(record.data, own) if own else None)
     if not file:
         return ""
     key = record.iri[len(own) + 1 :] if own else ""
@@ -134,5 +135,5 @@ def place(record: Fact) -> str:
         line, sheet, unit = line or row[2], sheet or unquote(row[1] or ""), "row"
     elif not line and (number := re.search("[0-9]+", key)):
         line, unit = f"#{number[0]}", "instance"
-    steps = file_name(Fact(record.data, file)), sheet, line and f"{unit}\xa0{line}"
+    steps = file_name(file), sheet, line and f"{unit}\xa0{line}"
     return ", ".join(filter(None, steps))

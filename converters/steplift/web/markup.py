@@ -19,7 +19,9 @@ from steplift.web.names import Names, local
 from steplift.web.triples import NIL, TYPE, Triples
 
 _DEEPEST, _SOURCES = 30, 3
-_EVIDENT = {XSD + name for name in ("string", "integer", "double", "boolean", "dateTime")}
+_EVIDENT = {
+    XSD + name for name in ("string", "integer", "decimal", "double", "boolean", "dateTime")
+}
 _EVIDENT |= {RDF + "langString", XSD + "nonNegativeInteger"}
 
 

@@ -68,7 +68,7 @@ class Dossiers:
         found = subjects(node)
         blocks = [] if found else list(self._other(node))
         for thing in found:
-            own = list(self._dossier(thing, at))
+            own = list(self._dossier(thing, at, found))
             if found[1:]:
                 blocks.append(Heading(Link(thing.iri), pages(own)))
             blocks += own
@@ -83,11 +83,11 @@ class Dossiers:
         yield annexes.doubts(node.having("doubted") + node.having("source"))
         yield annexes.properties([], [node])
 
-    def _dossier(self, thing: Fact, at: datetime | None) -> Iterator[Block]:
+    def _dossier(self, thing: Fact, at: datetime | None, shown: list[Fact]) -> Iterator[Block]:
         products = products_of(thing)
         instances = [*thing.all("instance"), *(i for p in products for i in p.all("standsFor"))]
         is_event = thing.is_a("Flight", "Activity")
-        yield _event(thing) if is_event else self._summary(thing, products)
+        yield _event(thing) if is_event else self._summary(thing, products, shown)
         doubts = pointing_at([thing, *products], "about", "affects")
         doubts += pointing_at([thing, *thing.all("record")], "doubted") if is_event else []
         yield annexes.doubts(filter(_matters, doubts), 50)
@@ -116,7 +116,8 @@ class Dossiers:
             yield stays.held(slots, self._flown)
         yield stays.latest_flights(thing)
 
-    def _summary(self, thing: Fact, products: list[Fact]) -> Block:
+    def _summary(self, thing: Fact, products: list[Fact], shown: list[Fact]) -> Block:
+        """`shown` are the things on its page."""
         totals, figures = thing.all("totals"), {}
         if totals:
             figures["hours since new"] = number(thing.text("hoursSinceNew"), 2)
@@ -142,7 +143,9 @@ class Dossiers:
                 dict.fromkeys(t for p in products for t in p.texts("description"))
             ),
             "not to be taken for": [
-                Link(other.iri) for other in namesakes[:20] if other != thing and other.text("node")
+                Link(other.iri)
+                for other in namesakes[:20]
+                if other not in shown and other.text("node")
             ],
             "stated in": stated(thing),
             "may be affected by": self._caveat(thing),
