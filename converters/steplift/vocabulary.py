@@ -219,15 +219,14 @@ def digested_fact(kind: str, *names: str) -> str:
 def is_fact(statement: Triple | Quad) -> bool:
     """Whether resolution wrote it. Nothing is lost where such are passed over."""
     subject = getattr(statement.subject, "value", "")
-    if subject.startswith(FACT_NODE):
-        return True
-    if "row" not in subject:
-        return False
+    of_fact = subject.startswith(FACT_NODE)
     # The node of a table's row stands for its flight too.
+    if not of_fact and "row" not in subject:
+        return False
     term = statement.predicate.value
-    return (getattr(statement.object, "value", "") if term == RDF + "type" else term).startswith(
-        FACT
-    )
+    if term == RDF + "type":
+        term = getattr(statement.object, "value", "")
+    return term.startswith(FACT) or (of_fact and term == RDFS + "label")
 
 
 class FactIri(str):

@@ -7,6 +7,7 @@ from datetime import datetime
 
 import openpyxl
 import pandas as pd
+import pyoxigraph
 import pytest
 import rdflib
 from rdflib.namespace import OWL, RDF, RDFS, SKOS
@@ -226,3 +227,24 @@ def test_arm_triples_with_no_file_still_answer_about_products(tmp_path):
     for name in ("products", "bill-of-materials", "possessions"):
         found, expected = (sorted(rows(s, name), key=str) for s in (tmp_path / "arm.nt", sources))
         assert found == expected != [], name
+
+
+def test_a_users_own_triple_about_a_fact_is_kept(tmp_path):
+    lifted = steplift.lift(EXAMPLES / "fleet.xlsx", format="nt")
+    stay = re.search(r"(<urn:\S+>) \S+ \S+fact#Stay>", lifted)[1]
+    (tmp_path / "noted.nt").write_text(f'{lifted}{stay} <{RDFS.comment}> "checked" .\n', "utf-8")
+    steplift.load(tmp_path / "noted.nt", tmp_path / "store")
+    query = "SELECT ?note { ?stay a fact:Stay ; rdfs:comment ?note }"
+    for source in ("noted.nt", "store"):
+        assert [row[0].value for row in steplift.query(tmp_path / source, query).rows] == [
+            "checked"
+        ]
+
+
+def test_turtle_and_ntriples_give_the_same_facts():
+    sources = [EXAMPLES / name for name in ("fleet.stp", "caster.stp")]
+    turtle, plain = (
+        set(pyoxigraph.parse(steplift.facts(sources, format=name), pyoxigraph.RdfFormat.TURTLE))
+        for name in ("ttl", "nt")
+    )
+    assert turtle == plain

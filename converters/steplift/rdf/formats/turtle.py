@@ -7,7 +7,12 @@ from steplift.rdf.formats.chunks import Node, members, shared_blanks, subjects
 from steplift.rdf.terms import BOOLEAN, DOUBLE, FIRST, INTEGER, NIL, TYPE
 
 _LOCAL = re.compile(r"(?:\w|\w[\w.:-]*[\w:-])?", re.ASCII)
-_BARE = {INTEGER, DOUBLE, BOOLEAN}
+_BARE = {
+    INTEGER: re.compile(r'"[+-]?[0-9]+"').fullmatch,
+    DOUBLE: re.compile(r'"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)[eE][+-]?[0-9]+"').fullmatch,
+    BOOLEAN: re.compile('"(?:true|false)"').fullmatch,
+}
+"""The forms that Turtle reads as of a datatype without being told."""
 _WIDTH = 100
 
 
@@ -92,11 +97,8 @@ class _Writer:
                 return "'" + term[1:-1].replace('\\"', '"') + "'"
             return term
         text, _, datatype = term.rpartition("^^")
-        return (
-            text[1:-1]
-            if datatype in _BARE and "N" not in text
-            else f"{text}^^{self.names[datatype]}"
-        )
+        bare = _BARE.get(datatype)
+        return text[1:-1] if bare and bare(text) else f"{text}^^{self.names[datatype]}"
 
 
 def _joined(terms: list[str], mark: str) -> str:
