@@ -7,7 +7,7 @@ from datetime import timedelta
 import pytest
 
 import steplift
-from tests.facts.inventing import FIRST, Truth, scattered
+from tests.facts.inventing import FIRST, Truth, scattered, table
 
 FACTS = "CONSTRUCT { ?s ?p ?o } { GRAPH <urn:steplift:facts> { ?s ?p ?o } }"
 
@@ -112,7 +112,7 @@ def test_a_store_changed_step_by_step_holds_the_facts_of_its_files(tmp_path, see
 
 
 @pytest.mark.filterwarnings("ignore::steplift.StepliftWarning")
-@pytest.mark.parametrize(("seed", "format"), enumerate(["ttl", "nq", "jsonld", "xml"]))
+@pytest.mark.parametrize(("seed", "format"), list(enumerate(["ttl", "nq", "jsonld", "xml"])))
 def test_lifted_files_give_the_facts_of_the_files(tmp_path, seed, format):
     paths = scattered(tmp_path / "in", *contradictions(seed))
     together = tmp_path / f"all.{format}"
@@ -143,3 +143,15 @@ def test_nesting_has_no_limit(tmp_path):
     flight = ("T0", FIRST + timedelta(days=1), FIRST + timedelta(days=1, hours=2))
     paths = scattered(tmp_path, random.Random(0), stays, [flight], count=1)
     assert hours(paths) == {f"T{n}": (1, 2) for n in range(1, 1501)}
+
+
+@pytest.mark.filterwarnings("ignore::steplift.StepliftWarning")
+def test_an_item_in_two_aircraft_has_within_each_only_its_flights(tmp_path):
+    stays = [("A", "L", "E", "2020-01-01T00:00"), ("B", "L", "E", "2020-02-01T00:00")]
+    stays.append(("E", "HPT", "M", "2019-01-01T00:00"))
+    flights = [("A", "2020-01-10", 2), ("A", "2020-02-10", 3), ("B", "2020-02-11", 5)]
+    table(tmp_path / "stays.csv", "asset,slot,item,start", stays)
+    table(tmp_path / "flights.csv", "asset,date,hours", flights)
+    with steplift.open(tmp_path) as fleet:
+        trace = fleet.query(name="trace", params={"item": "M"})
+    assert dict(zip(trace.asset, trace.hours, strict=True)) == {"E": 7, "A": 2, "B": 5}

@@ -21,6 +21,8 @@ class Carriage(NamedTuple):
     till: Edge
     boarded: int
     """The start of the stay in the carrier's own slot."""
+    through: tuple[Item, ...] = ()
+    """What holds the item, from the carrier inwards."""
 
 
 def carriages(carriers: Iterable[Item]) -> dict[Item, list[Carriage]]:
@@ -41,7 +43,8 @@ def carriages(carriers: Iterable[Item]) -> dict[Item, list[Carriage]]:
                 if since.at < till.at and (key := (stay, since.at, till.at)) not in seen:
                     seen.add(key)
                     boarded = way.boarded if way.stay else since.at
-                    pending.append((stay.item, Carriage(carrier, stay, since, till, boarded)))
+                    inner = Carriage(carrier, stay, since, till, boarded, (*way.through, holder))
+                    pending.append((stay.item, inner))
     return found
 
 
@@ -62,7 +65,7 @@ def add_runs(ways: dict[Item, list[Carriage]], logs: dict[Item, Log]) -> None:
                 first, last = log.opening(way.since), log.closing(way.till)
                 first = Cut(max(first.flights, before.flights), max(first.seconds, before.seconds))
                 if way.stay and (first.flights < last.flights or first.seconds < last.seconds):
-                    way.stay.runs.append(Run(log, way.since, way.till, first, last))
+                    way.stay.runs.append(Run(log, way.since, way.till, first, last, way.through))
                     reached[way.carrier] = last
 
 

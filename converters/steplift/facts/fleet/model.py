@@ -109,6 +109,8 @@ class Run(NamedTuple):
     till: Edge
     first: Cut
     last: Cut
+    through: tuple[Item, ...] = ()
+    """What held the item, from the asset that flew inwards."""
 
     @property
     def amount(self) -> Amount:

@@ -19,15 +19,24 @@ class Presence(NamedTuple):
     end: int | None
     since: Edge
     till: Edge
-    depth: int
+    through: tuple[Item, ...]
+    """What holds the item, outwards to the holder."""
     counted: bool
     """Every stay on the way has a known start."""
+
+    @property
+    def depth(self) -> int:
+        return len(self.through)
 
     @property
     def amount(self) -> Amount:
         if not self.counted:
             return Amount(None, None)
-        amounts = (run.clipped(self.since, self.till) for run in self.stay.runs)
+        # An item that is in two aircraft at once has runs that are not of this holder.
+        runs = (
+            r for r in self.stay.runs if self.holder in r.through or r.log.asset in self.through
+        )
+        amounts = (run.clipped(self.since, self.till) for run in runs)
         return Amount.total(filter(None, amounts))
 
 
@@ -37,8 +46,9 @@ def presences(stay: Stay) -> Iterator[Presence]:
         return
     start, end = stay.start and stay.start.at, stay.end and stay.end.at
     bounds = start, end, stay.since, stay.till
-    pending = [Presence(stay, stay, stay.slot.asset, stay.slot.id, *bounds, 1, bool(stay.start))]
-    seen = {(stay.slot.asset, stay.since.at, stay.till.at)}
+    asset = stay.slot.asset
+    pending = [Presence(stay, stay, asset, stay.slot.id, *bounds, (asset,), bool(stay.start))]
+    seen = {(asset, stay.since.at, stay.till.at)}
     for inner in pending:
         yield inner
         for outer in inner.holder.stays if inner.holder.individual else ():
@@ -59,6 +69,5 @@ def presences(stay: Stay) -> Iterator[Presence]:
                 bounds = start, end if end is None else max([end, *starts]), since, till
                 path = "/".join(filter(None, (outer.slot.id, inner.path)))
                 counted = inner.counted and bool(outer.start)
-                pending.append(
-                    Presence(stay, outer, holder, path, *bounds, inner.depth + 1, counted)
-                )
+                through = (*inner.through, holder)
+                pending.append(Presence(stay, outer, holder, path, *bounds, through, counted))

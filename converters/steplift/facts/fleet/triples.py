@@ -105,7 +105,7 @@ def presence_lines(fleet: Fleet) -> Iterator[str]:
 def run_lines(fleet: Fleet) -> Iterator[str]:
     runs = [(log.asset, "", log.as_run) for log in fleet.flying.logs.values()]
     runs += [(stay.item, stay_iri(stay), run) for stay in fleet.stays for run in stay.runs]
-    for item, stay, (log, since, _, first, last) in runs:
+    for item, stay, (log, since, _, first, last, _) in runs:
         pairs = [
             ("flownBy", node(item.iri)),
             ("during", node(stay)),
