@@ -24,6 +24,7 @@ from steplift.notebook.things import overview
 from steplift.store.asking import ask, history_in
 from steplift.store.graph import Table
 from steplift.store.opening import open_graph
+from steplift.store.schemas import declared_in
 from steplift.vocabulary import FACT, FACT_NODE, PREFIXES, ROOT, SL
 
 if TYPE_CHECKING:
@@ -179,7 +180,7 @@ class Dataset:
         return f"<{self._summary()}>"
 
     def _repr_html_(self) -> str:
-        declared = self._terms.declared
+        declared = declared_in(self._graph)
         files = [
             (
                 os.path.basename(file.name),

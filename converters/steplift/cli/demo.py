@@ -1,5 +1,5 @@
 def command() -> None:
-    """Lift, validate and question the bundled example."""
+    """Question the example workbook, a STEP fleet and a CAD file."""
     from steplift.api.demo import demo
     from steplift.base.output import write_text
 

@@ -89,8 +89,8 @@ def _rows(rows: list[Row], said: list[Row], names: Mapping[str, str]) -> Iterato
             asset,
             slot,
             item,
-            _moment(since),
-            _moment(till),
+            moment_of(since),
+            moment_of(till),
             kind,
             holder,
             place,
@@ -103,17 +103,17 @@ def _rows(rows: list[Row], said: list[Row], names: Mapping[str, str]) -> Iterato
             _number(line),
         )
         statements.append(statement)
-    later = sorted(filter(None, {_moment(row[-1]) for row in rows}))
-    for last in (_moment(end), *later):
+    later = sorted(filter(None, {moment_of(row[-1]) for row in rows}))
+    for last in (moment_of(end), *later):
         own = (s for s in statements if (s.end == last if last in later else s.end not in later))
-        yield Stay(asset, slot, item, _moment(start), last, kind, on or None, in_, of, tuple(own))
+        yield Stay(asset, slot, item, moment_of(start), last, kind, on or None, in_, of, tuple(own))
 
 
 def _whole_first(record: Row) -> tuple[int, str | None]:
     return (not record[1]) + (not record[2]), record[0]
 
 
-def _moment(text: str | None) -> datetime | None:
+def moment_of(text: str | None) -> datetime | None:
     try:
         return in_utc(datetime.fromisoformat(text or ""))
     except (ValueError, OverflowError):

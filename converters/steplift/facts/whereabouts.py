@@ -12,9 +12,10 @@ from datetime import datetime
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from steplift.base.moments import datetime_of, in_utc
+from steplift.base.moments import datetime_of
 from steplift.facts.fleet.triples import CLASSES
 from steplift.facts.history import Filter, Stay
+from steplift.facts.stored import moment_of
 from steplift.vocabulary import FACT
 
 if TYPE_CHECKING:
@@ -39,13 +40,6 @@ _NESTED = f"""SELECT ?stay ?asset ?path ?start ?end {{
   OPTIONAL {{ ?x fact:asset ?asset }} {_PERIOD} }}"""
 _LAST = """SELECT (MAX(?at) AS ?last) { { ?x fact:start ?at } UNION { ?x fact:end ?at }
   MINUS { ?x a fact:PlannedStay } MINUS { ?x a fact:DesignedStay } }"""
-
-
-def moment_of(text: str | None) -> datetime | None:
-    try:
-        return in_utc(datetime.fromisoformat(text or ""))
-    except (ValueError, OverflowError):
-        return None
 
 
 def includes(stay: Stay, at: datetime) -> bool:

@@ -3,23 +3,20 @@
 from __future__ import annotations
 
 import re
-import warnings
-from collections import defaultdict
 from collections.abc import Iterable
 from difflib import get_close_matches
 from functools import cached_property
-from itertools import product
 from urllib.parse import unquote
 
 from steplift import vocabulary
-from steplift.base.errors import StepliftError, StepliftWarning
-from steplift.catalog import arm_schema, builtin, choose
+from steplift.base.errors import StepliftError
+from steplift.catalog import arm_schema, builtin
 from steplift.exchange import Options
 from steplift.express.model import Attribute, Entity
 from steplift.express.schema import Schema
 from steplift.express.scope import Scope
 from steplift.store.graph import Graph
-from steplift.store.literals import python_value
+from steplift.store.schemas import schemas_in
 
 
 def local(iri: str) -> str:
@@ -46,29 +43,10 @@ class Terms:
         self._graph, self._options = graph, options
 
     @cached_property
-    def declared(self) -> dict[str, list[str]]:
-        """The names in each file's FILE_SCHEMA, by the file's IRI."""
-        query = "SELECT DISTINCT ?file ?name { ?file a sl:File ; sl:schemaName ?name }"
-        found = defaultdict(list)
-        for file, name in self._graph.select(f"{query} ORDER BY ?file ?name").rows:
-            found[str(python_value(file))].append(str(python_value(name)))
-        return dict(found)
-
-    @cached_property
     def schemas(self) -> list[Schema]:
         """Those that the files are read with, and the ARM if they are mapped to it."""
-        paths = self._options.schema
-        names = {tuple(names): file for file, names in self.declared.items()}
-        found = [choose(list(declared), paths, file).schema for declared, file in names.items()]
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", StepliftWarning)  # Reading the file has told of them.
-            for declared, file in names.items():
-                # Each DATA section may have a schema of its own, given or not.
-                alone = product(declared if declared[1:] else (), dict.fromkeys([paths, ()]))
-                found += [choose([name], given, file).schema for name, given in alone]
-        if not found or (self._options.map and any(schema.family == "mim" for schema in found)):
-            found.insert(0, arm_schema(paths))
-        return [schema for schema in dict.fromkeys(found) if schema.entities]
+        found = schemas_in(self._graph, self._options) or [arm_schema(self._options.schema)]
+        return [schema for schema in found if schema.entities]
 
     @cached_property
     def entities(self) -> dict[str, Entity]:

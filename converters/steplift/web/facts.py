@@ -11,7 +11,7 @@ from urllib.parse import unquote
 from pyoxigraph import Literal, NamedNode
 
 from steplift.base.display import natural
-from steplift.facts.whereabouts import moment_of
+from steplift.facts.stored import moment_of
 from steplift.records.stated import file_of
 from steplift.vocabulary import ARM, FACT, SL
 from steplift.web.triples import TYPE, Data, texts

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Collection, Iterator
 from functools import cached_property
 from typing import NamedTuple
@@ -11,12 +10,11 @@ from typing import NamedTuple
 from pyoxigraph import Literal, NamedNode, RdfFormat, Triple, parse
 
 from steplift import owl, shacl, vocabulary
-from steplift.base.errors import StepliftWarning
-from steplift.catalog import builtin, choose
+from steplift.catalog import builtin
 from steplift.exchange import Options
 from steplift.express.schema import Schema
 from steplift.store.schemas import schemas_in
-from steplift.vocabulary import DCTERMS, OWL, RDFS, ROOT, SH, SL
+from steplift.vocabulary import DCTERMS, OWL, RDFS, ROOT, SH
 from steplift.web.triples import TYPE, About, Data, Document, relabelled, texts
 
 
@@ -31,23 +29,12 @@ class Download(NamedTuple):
 def schemas_of(data: Data, options: Options) -> list[Schema]:
     """Those that reading the files would choose. A store does not keep its schemas."""
     found = schemas_in(data.graph, options)
-    found += (s for s in _of_sections(data, options) if s not in found)
     for family, product in (("arm", "Product"), ("mim", "product")):
         used = data.has(None, TYPE, NamedNode(vocabulary.PREFIXES[family] + product))
         if used and all(schema.family != family for schema in found):
             found.append(builtin(family))
     distinct = {schema.top.key: schema for schema in found if schema.entities}
     return [distinct[key] for key in sorted(distinct)]
-
-
-def _of_sections(data: Data, options: Options) -> list[Schema]:
-    """A file that declares several may have a DATA section for each."""
-    files = (data.about(NamedNode(iri)) for iri in data.having(TYPE, SL + "File"))
-    declared = (texts(file, SL + "schemaName") for file in files)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", StepliftWarning)  # Reading the files has told of them.
-        names = sorted({name for names in declared if names[1:] for name in names})
-        return [choose([name], options.schema, "").schema for name in names]
 
 
 class Terms:
