@@ -66,6 +66,19 @@ def test_where_rules(rule, broken):
     all_find(ITEMS.replace("{rule}", rule), BOXES, {("box.r", number) for number in broken})
 
 
+def test_a_rule_that_spares_subtypes():
+    declarations = r"""
+    ENTITY top; END_ENTITY;
+    ENTITY aside SUBTYPE OF (top); END_ENTITY;
+    ENTITY view SUBTYPE OF (top); id : OPTIONAL STRING;
+      WHERE r : EXISTS(id) OR (TYPEOF(SELF\view) <> TYPEOF(SELF)); END_ENTITY;
+    ENTITY part_view SUBTYPE OF (view); END_ENTITY;
+    ENTITY lone; WHERE r : TYPEOF(SELF) = TYPEOF(SELF\lone); END_ENTITY;
+    """
+    data = "#1=VIEW($); #2=VIEW('a'); #3=PART_VIEW($); #4=(ASIDE()TOP()VIEW($)); #5=LONE();"
+    all_find(declarations, data, {("view.r", 1)})
+
+
 def test_a_derivation_that_a_subtype_redeclares():
     declarations = """
     ENTITY shape; sides : INTEGER; DERIVE corners : INTEGER := sides;

@@ -10,6 +10,7 @@ from steplift.evaluator.arithmetic import NUMERIC, finite
 from steplift.evaluator.comparison import contains, same
 from steplift.evaluator.context import Context
 from steplift.evaluator.strings import like
+from steplift.evaluator.typeof import as_exact_test
 from steplift.evaluator.values import UNKNOWN, Closure, Collection, Datum, Frame, Thing, negation
 from steplift.express import tree
 from steplift.express.tree import Expression
@@ -59,6 +60,7 @@ def _relation(symbol: str, context: Context) -> Relation:
 
 
 def binary(node: tree.Binary, context: Context) -> Closure:
+    node = as_exact_test(node, lambda name: expressions.entity_named(name, context))
     symbol = node.operator
     if symbol == "||":
         return _joined(node, context)

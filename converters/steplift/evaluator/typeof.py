@@ -15,6 +15,7 @@ from steplift.evaluator.values import (
     named_type,
 )
 from steplift.evaluator.world import Kind
+from steplift.express import tree
 from steplift.express.model import Attribute, Declaration, DefinedType, Entity, NamedType
 from steplift.express.schema import Schema
 from steplift.express.types import Simple, Type
@@ -28,6 +29,24 @@ _GENERAL = {
 
 def _qualified(declaration: Declaration) -> str:
     return f"{declaration.scope.name}.{declaration.name}".upper()
+
+
+def as_exact_test(node: tree.Binary, named: Callable[[str], Entity | None]) -> tree.Binary:
+    r"""``TYPEOF(SELF\e) = TYPEOF(SELF)`` as the test that it is: of being an `e` and no more.
+
+    A group is otherwise taken as its whole instance. Any other node comes back as it is.
+    """
+    whole = tree.Call("typeof", (tree.Self(),))
+    if node.operator not in ("=", "<>") or whole not in (node.left, node.right):
+        return node
+    match node.left if node.right == whole else node.right:
+        case tree.Call("typeof", (tree.Group(tree.Self(), name),)) if entity := named(name):
+            own = entity.ancestors
+            more = dict.fromkeys(s for above in own for s in above.subtypes if s not in own)
+            listed = tree.Initializer(tuple((tree.String(_qualified(s)), None) for s in more))
+            count = tree.Call("sizeof", (tree.Binary("*", listed, whole),))
+            return tree.Binary(node.operator, count, tree.Number(0))
+    return node
 
 
 def _plain(value: Datum) -> str | None:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from steplift.evaluator.typeof import as_exact_test
 from steplift.express import tree
 from steplift.express.model import (
     Attribute,
@@ -113,7 +114,7 @@ class Translator:
             case tree.Unary(sign, operand):
                 return operands.arithmetic(sign, just(Known(0)), self.value(operand, frame))
             case tree.Binary():
-                return self._binary(node, frame)
+                return self._binary(as_exact_test(node, lambda e: self._entity(e, frame)), frame)
             case tree.Interval():
                 return just(self._interval(node, frame))
             case tree.Query():
