@@ -17,6 +17,7 @@ FOLDER = MODULES / "mim"
 NO_SHORT_FORM = "only the current library has it; test_current.py compares them"
 ALWAYS_CONSTANT = "the rule asks for a constant, and every expression that we declare is one"
 REFERENCES = "a later edition of ISO 10303-41 refers to views in other files; AP242 has the same"
+OCCURRENCES = "only later editions have occurrences"
 INTENDED = {
     "basic_data_representation_mim": NO_SHORT_FORM,
     **{
@@ -47,6 +48,8 @@ INTENDED = {
     "mathematical_functions_schema.uniform_product_space: rules": ALWAYS_CONSTANT,
     "product_environment_definition_mim": NO_SHORT_FORM,
     "product_environment_observed_mim": NO_SHORT_FORM,
+    "product_property_definition_schema.characterized_product_definition: members": OCCURRENCES,
+    "product_structure_schema.product_definition_occurrence": OCCURRENCES,
     "reference_data_library_mim": NO_SHORT_FORM,
     "steplift_mim": "our own top schema",
 }

@@ -138,7 +138,7 @@ def test_every_volume_area_and_centroid_of_a_real_file(shared, name):
     stated = {v.value for v in typed if v.keyword in ("VOLUME_MEASURE", "AREA_MEASURE")}
     rows = [row.split("|") for row in asked(path, "part-properties", "property value")[0]]
     assert {float(value) for key, value in rows if re.search("volume|area", key)} == stated
-    points = [json.loads(f"[{value}]") for key, value in rows if key == "centroid"]
+    points = [json.loads(f"[{value[1:-1]}]") for key, value in rows if key == "centroid"]
     assert points and {len(point) for point in points} == {3}
 
 
@@ -156,3 +156,65 @@ def test_a_folder_gives_one_note_on_geometry(tmp_path, cli):
 def test_the_people_of_ap203_give_no_warning(shared):
     report = steplift.validate(shared / "files" / "step" / "creo2024_ap203.step")
     assert report.results == []
+
+
+@pytest.mark.parametrize(
+    ("item", "rows"),
+    [
+        ("'Steel',''", ["material|Steel"]),
+        ("'Steel','Steel'", ["material|Steel"]),
+        ("'material name','Steel'", ["material|Steel"]),
+        ("'1.4301','Stainless'", ["material|1.4301", "material description|Stainless"]),
+    ],
+)
+def test_a_material_keeps_its_name_and_its_description(tmp_path, item, rows):
+    design = Design()
+    design.attribute("A", "material property", f"DESCRIPTIVE_REPRESENTATION_ITEM({item})")
+    design.lines[-2] = design.lines[-2].replace("('',", "('material name',")
+    assert asked(design.save(tmp_path / "a.stp"), "part-properties", "property value") == (rows, "")
+
+
+def test_the_material_of_one_solid(tmp_path):
+    design = Design()
+    shape = design.add(f"PRODUCT_DEFINITION_SHAPE('','',{design.view('A')})")
+    insert, body = (design.add(f"SHAPE_ASPECT('{n}','',{shape},.F.)") for n in ("insert", "body"))
+    design.add(f"MATERIAL_DESIGNATION('Brass',({insert}))")
+    design.attribute(body, "material property", "DESCRIPTIVE_REPRESENTATION_ITEM('PA6','')")
+    design.lines[-2] = design.lines[-2].replace("('',", "('material name',")
+    rows, _ = asked(design.save(tmp_path / "a.stp"), "part-properties", "property value")
+    assert rows == ["material of body|PA6", "material of insert|Brass"]
+
+
+@pytest.mark.parametrize("with_angle", [False, True])
+def test_a_context_gives_a_number_only_a_unit_of_its_kind(tmp_path, with_angle):
+    design = Design()
+    angle = design.add("(NAMED_UNIT(*)PLANE_ANGLE_UNIT()SI_UNIT($,.RADIAN.))")
+    context = design.add(f"GLOBAL_UNIT_ASSIGNED_CONTEXT('','',(#6{f',{angle}' * with_angle}))")
+    for kind in ("COUNT", "LENGTH", "VOLUME"):
+        item = f"VALUE_REPRESENTATION_ITEM('',{kind}_MEASURE(3.))"
+        design.attribute("A", kind, item, context=context)
+    rows, _ = asked(design.save(tmp_path / "a.stp"), "part-properties", "property unit")
+    assert rows == ["COUNT|", "LENGTH|metre", "VOLUME|"]
+
+
+@pytest.mark.parametrize(
+    ("holders", "items"),
+    [
+        ("products", ["DESCRIPTIVE_REPRESENTATION_ITEM('','x')"]),
+        ("versions", ["DESCRIPTIVE_REPRESENTATION_ITEM('','x')"]),
+        ("views", ["LOGICAL_REPRESENTATION_ITEM('',.U.)"]),
+        ("views", ["DESCRIPTIVE_REPRESENTATION_ITEM('','x')", "RARE_ITEM('',3)"]),
+    ],
+)
+def test_no_property_of_a_part_is_left_out_in_silence(tmp_path, holders, items):
+    design = Design()
+    design.view("A")
+    design.attribute(getattr(design, holders)["A"], "coating", *items)
+    assert "'coating'" in asked(design.save(tmp_path / "a.stp"), "part-properties", "value")[1]
+
+
+@pytest.mark.parametrize("name", ["structure", "involvement"])
+def test_no_note_on_geometry_where_the_answer_cannot_depend_on_it(tmp_path, name):
+    design = Design().uses("A>B")
+    design.add("DIRECTION('',(0.,0.,1.))")
+    assert asked(design.save(tmp_path / "a.stp"), name, "level") == ([], "")

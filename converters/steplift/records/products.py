@@ -1,5 +1,6 @@
 """What one file states of products, their structure and their properties."""
 
+import json
 from typing import NamedTuple
 
 from steplift.records.model import Link, Place
@@ -49,6 +50,31 @@ class Usage(NamedTuple):
     unit: str
     qudt: Link | None
     effectivity: str
+    spans: tuple[str, ...]
+    """It holds within these alone, each the text of a `Span`. There is none if that is unsure."""
+    measured: bool
+    """The quantity is a length, a mass or the like, and no count."""
+
+
+class Span(NamedTuple):
+    """Serial numbers, or seconds since 1970, with both ends."""
+
+    kind: str
+    item: str
+    """The end item, if the file names one."""
+    first: str | int | None
+    last: str | int | None
+
+    @property
+    def text(self) -> str:
+        return json.dumps(self)
+
+    @staticmethod
+    def read(text: str) -> "Span | None":
+        try:
+            return Span(*json.loads(text))
+        except (ValueError, TypeError):
+            return None
 
 
 class Reference(NamedTuple):

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Collection, Iterator
 from functools import cached_property
 
-from steplift.facts.doubts import Doubt, Places, listed
+from steplift.facts.doubts import Doubt, Places
+from steplift.facts.products import variants
 from steplift.facts.products.joining import Joined
 from steplift.facts.products.levels import Levels
 from steplift.facts.products.model import Product, Usage, View
@@ -38,9 +38,13 @@ class Products:
         return base + PER_USAGE * self.levels.usages
 
     @cached_property
+    def _from_tops(self) -> Totals:
+        return Totals(self.levels, self._limit(MOST_BILL_STEPS))
+
+    @cached_property
     def bills(self) -> tuple[dict[View, list[Total]], list[Doubt]]:
         """The totals of each top assembly, and doubts of those that have too many."""
-        totals, found, doubts = Totals(self.levels, self._limit(MOST_BILL_STEPS)), {}, []
+        totals, found, doubts = self._from_tops, {}, []
         for top in self.levels.tops:
             try:
                 found[top] = totals.within(top)
@@ -94,7 +98,9 @@ class Products:
         if "structure" in topics:
             yield from self.levels.doubts
         if "variants" in topics:
-            yield from (*self.levels.kept_promises, *self._effectivities(), *self._versions())
+            yield from self._variants()
+        if "units" in topics:
+            yield from variants.mixed_units(self.levels)
         if "tree" in topics:
             yield from self.trees[1]
         if self._narrowed is not None:
@@ -103,39 +109,16 @@ class Products:
             yield from self.bills[1] if "bill" in topics else ()
             yield from self.inner_totals[1] if "uses" in topics else ()
 
-    def _effectivities(self) -> Iterator[Doubt]:
-        for view in self.levels.order:
-            if limited := [usage for usage in view.counted if usage.stated.effectivity]:
-                parts = list(dict.fromkeys(usage.component.product for usage in limited))
-                names = listed(part.id or part.name for part in parts)
-                ranges = listed((usage.stated.effectivity for usage in limited), 3)
-                message = f"{view.product} has {names} only for {ranges}; quantities for different"
-                message += " effectivities are on separate rows, and `parts-list` shows each"
-                place = limited[0].stated.place
-                yield Doubt("Usage.effectivity", message, place, parts, [view.product, *parts])
-
-    def _versions(self) -> Iterator[Doubt]:
-        """Where two rows of an answer may have the same ids."""
-        mixed: dict[Product, set[View]] = defaultdict(set)
+    def _variants(self) -> Iterator[Doubt]:
+        yield from self.levels.kept_promises
+        yield from variants.measured_assemblies(self.levels)
+        limited = list(variants.limited_usages(self.levels))
         several = [part for part in self.all if part.in_assembly and len(part.views) > 1]
-        for part in several:
-            if len(assemblies := {view for view in part.views if view.usages}) > 1:
-                mixed[part] |= assemblies
-        for totals in self.bills[0].values() if several else ():
-            used: dict[Product, dict[str, View]] = defaultdict(dict)
-            for total in totals:
-                used[total.component.product][total.component.version] = total.component
-            for part, versions in used.items():
-                if len(versions) > 1:
-                    mixed[part].update(versions.values())
-        for part, found in mixed.items():
-            views = sorted(found, key=lambda view: view.key)
-            told = f"the versions {listed(view.version_id for view in views)}"
-            if len({view.version for view in views}) == 1:
-                told = f"the views {listed(view.stated[0].id for view in views)}"
-            message = f"{part} is here in {told}; their quantities are on separate rows, and"
-            message += " `parts-list` shows which is which"
-            yield Doubt("Part.versions", message, views[0].place, [part], [part])
+        if limited or several:
+            bills = self.bills[0].values()
+            yield from (*limited, *variants.excluded_usages(self._from_tops.excluded))
+            yield from variants.other_structures(several, self.levels)
+            yield from variants.mixed_versions(several, bills)
 
 
 def ids_of(product: Product) -> set[str]:

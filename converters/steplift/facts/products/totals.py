@@ -8,6 +8,7 @@ from decimal import Decimal
 from heapq import heappop, heappush
 from typing import NamedTuple
 
+from steplift.facts.products.exclusion import Effectivity, clash, effectivities
 from steplift.facts.products.levels import Levels
 from steplift.facts.products.model import EXACT, View
 
@@ -21,7 +22,7 @@ class Case(NamedTuple):
     unit: str = ""
     words: str = ""
     """The lowest quantity on the way down that is no number."""
-    effectivities: frozenset[str] = frozenset()
+    effectivities: frozenset[Effectivity] = frozenset()
 
     def then(self, lower: Case) -> Case:
         if not (self.words or self.effectivities):
@@ -49,12 +50,14 @@ class Totals:
 
     def __init__(self, levels: Levels, allowance: int) -> None:
         self._levels, self._allowance = levels, allowance
+        self.excluded: dict[tuple[View, View], tuple[str, str]] = {}
+        """The steps down that were not taken, each with the effectivities that clash."""
         self._down: dict[View, dict[View, Amounts]] = defaultdict(dict)
         self._up: dict[View, dict[View, Amounts]] = defaultdict(dict)
         for view in levels.order:
             for usage in view.counted:
                 stated, amounts = usage.stated, self._down[view].setdefault(usage.component, {})
-                case = Case(stated.unit, stated.words, frozenset({stated.effectivity} - {""}))
+                case = Case(stated.unit, stated.words, effectivities(stated))
                 _add(amounts, case, usage.number)
                 self._up[usage.component][view] = amounts
 
@@ -92,6 +95,11 @@ class Totals:
                     raise TooManyError
                 for case, number in amounts.items():
                     for own, factor in step.items():
+                        if own.effectivities and (
+                            pair := clash(case.effectivities, own.effectivities)
+                        ):
+                            self.excluded.setdefault((view, further), pair)
+                            continue
                         both = own.then(case) if upward else case.then(own)
                         _add(sums, both, EXACT.multiply(number, factor))
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
+from steplift.facts.products.exclusion import Effectivity, clash, effectivities
 from steplift.facts.products.levels import Levels
 from steplift.facts.products.model import EXACT, Usage, View
 
@@ -17,6 +18,7 @@ class Occurrence(NamedTuple):
     depth: int
     number: Decimal
     words: str
+    effectivities: frozenset[Effectivity]
 
 
 def sizes(levels: Levels) -> dict[View, int]:
@@ -29,10 +31,16 @@ def sizes(levels: Levels) -> dict[View, int]:
 
 def occurrences(top: View) -> Iterator[Occurrence]:
     """Each follows its parent."""
-    pending = [Occurrence(u, 1, u.number, u.stated.words) for u in reversed(top.counted)]
+    pending = [
+        Occurrence(u, 1, u.number, u.stated.words, effectivities(u.stated))
+        for u in reversed(top.counted)
+    ]
     while pending:
         yield (parent := pending.pop())
         for usage in reversed(parent.usage.component.counted):
+            if (own := effectivities(usage.stated)) and clash(parent.effectivities, own):
+                continue
             number = EXACT.multiply(parent.number, usage.number)
             words = usage.stated.words or parent.words
-            pending.append(Occurrence(usage, parent.depth + 1, number, words))
+            both = parent.effectivities | own if own else parent.effectivities
+            pending.append(Occurrence(usage, parent.depth + 1, number, words, both))

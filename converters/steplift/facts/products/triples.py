@@ -80,7 +80,7 @@ def usage_lines(products: Products) -> Iterator[str]:
 def _total_lines(totals: Iterable[Total], tops: Iterable[View] = ()) -> Iterator[str]:
     is_top = set(tops).__contains__
     for assembly, component, case, number in totals:
-        ranges = sorted(case.effectivities, key=natural)
+        ranges = sorted((one.text for one in case.effectivities), key=natural)
         pairs = [
             ("a", node(FACT + "TopTotal") if is_top(assembly) else None),
             *_ends(assembly, component),
@@ -109,7 +109,7 @@ def use_lines(products: Products, id_: str) -> Iterator[str]:
 def occurrence_lines(products: Products) -> Iterator[str]:
     for top in products.trees[0]:
         stem = vocabulary.digested_fact("occurrence", top.place.iri)
-        for position, (usage, depth, number, words) in enumerate(occurrences(top), 1):
+        for position, (usage, depth, number, words, _) in enumerate(occurrences(top), 1):
             pairs = [
                 ("top", node(top.product.iri)),
                 ("view", node(top.place.iri)),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
@@ -15,6 +16,8 @@ from steplift.records.model import Link
 _BOUNDS = ("lower_limit", "upper_limit", "limit", "item_value")
 _TRUTHS = {"T": "true", "F": "false", "U": "unknown"}
 _LARGEST = 1e300
+_KIND = re.compile(r"(?:positive_|non_negative_)?(\w+)_measure")
+_OF_NO_KIND = ("numeric", "context_dependent", "descriptive")
 
 
 class Measure(NamedTuple):
@@ -67,7 +70,7 @@ class Measures:
         bounds = {b.number for item in items for n in _BOUNDS if (b := reader.follow(item, n))}
         units = reader.follow(representation, "context_of_items")
         context = reader.members(units, "units") if units else []
-        numbers = [*(item.number for item in items), *self._unmapped_lists(representation)]
+        numbers = [*(item.number for item in items), *self._unmapped(representation)]
         lists = {number: self._members(number) for number in numbers}
         inner = {member for members in lists.values() for member in members}
         for number, members in lists.items():
@@ -107,12 +110,12 @@ class Measures:
         reader, item = self._item(number)
         return references(reader.value(item, "values") or reader.value(item, "item_element"))
 
-    def _unmapped_lists(self, representation: Instance) -> list[int]:
-        """The MIM's lists of texts or of plain numbers, for which the ARM has no entity."""
+    def _unmapped(self, representation: Instance) -> list[int]:
+        """Items for which the ARM has no entity, such as lists of texts or of plain numbers."""
         if not self._origins.is_mapped:
             return []
         items = references(self._origins.reader.value(self._origins.of(representation), "items"))
-        return [n for n in items if n not in self._reader.population.instances and self._inner(n)]
+        return [n for n in items if n not in self._reader.population.instances]
 
     def _measure(self, item: Instance | None, context: list[Instance]) -> Measure:
         reader = self._reader
@@ -122,7 +125,9 @@ class Measures:
             text = plain(reader.value(item, "string_value"))
             if not self._origins.is_a(item, "cartesian_point"):
                 return text
-            return self._in(text, [u for u in context if "length_unit" in reader.entities(u)])
+            # With no brackets, a spreadsheet takes a first minus sign for a formula.
+            point = Measure(f"({text.text})")
+            return self._in(point, [u for u in context if "length_unit" in reader.entities(u)])
         if (value := reader.value(item, "the_value")) is not None:
             return plain(value)
         if nominal := reader.follow(item, "item_value"):
@@ -146,9 +151,18 @@ class Measures:
 
     def _number(self, item: Instance | None, context: list[Instance]) -> Measure:
         unit = self._reader.follow(item, "unit")
-        return self._in(
-            plain(self._reader.value(item, "value_component")), [unit] if unit else context
-        )
+        units = [unit] if unit else self._suited(item, context)
+        return self._in(plain(self._reader.value(item, "value_component")), units)
+
+    def _suited(self, item: Instance | None, context: list[Instance]) -> list[Instance]:
+        """A length has the context's unit of length, which a count or a volume has not."""
+        written = self._origins.of(item) if item and context else None
+        value = self._origins.reader.value(written, "value_component") if written else None
+        match = _KIND.fullmatch(value.keyword.lower()) if isinstance(value, Typed) else None
+        if not match or match[1] in _OF_NO_KIND:
+            return context
+        own = [unit for unit in context if self._origins.is_a(unit, f"{match[1]}_unit")]
+        return own or ([] if any(map(self._units.kinds, context)) else context)
 
     def _in(self, measure: Measure, units: list[Instance]) -> Measure:
         """A context with several units does not say which one a plain number has."""

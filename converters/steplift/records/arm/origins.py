@@ -55,9 +55,9 @@ class Origins:
         value = value.value if isinstance(value, Typed) else value
         return value if isinstance(value, str) else ""
 
-    def unmapped_values(self) -> Iterator[int]:
-        """The numbers of the properties that have a representation which the view lacks."""
+    def unmapped_values(self) -> Iterator[tuple[Instance, Instance]]:
+        """The properties that have a representation which the view lacks, each with the link."""
         mapped = self._arm.population.instances
         for link in self.reader.every("property_definition_representation"):
             if link.number not in mapped and (owner := self.reader.follow(link, "definition")):
-                yield owner.number
+                yield owner, link

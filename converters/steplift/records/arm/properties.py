@@ -21,6 +21,10 @@ MATERIAL = "material"
 _USUAL = {"material name": MATERIAL, "surface area": "area", "centre point": "centroid"}
 _USUAL |= {"center point": "centroid"}
 """What exporters call these, and what we do."""
+_HOLDERS = frozenset(
+    f"product{end}"
+    for end in ("", "_definition_formation", "_definition", "_definition_occurrence")
+) | {"assembly_component_usage"}
 
 
 class Properties:
@@ -39,7 +43,9 @@ class Properties:
         yield from self._represented()
         yield from self._on_scales()
         yield from self._materials(identities)
-        yield from self._unread()
+        if self._origins.is_mapped:
+            yield from self._materials_of_pieces()
+            yield from self._unread()
 
     def _value(
         self, by: tuple[Instance, ...], element: Instance, name: str, measure: Measure
@@ -78,6 +84,12 @@ class Properties:
                 continue  # The flights have these.
             entries, piece = list(self._measures.entries(group)), self._piece(property_)
             several = len({entry.name for entry in entries if entry.position is None}) > 1
+            is_material = words(name) == ("material", "property") and len(entries) == 1
+            if (
+                is_material
+                and _particular(name, reader.text(group, "name"), entries[0], 1) == MATERIAL
+            ):
+                entries = _material(entries[0])
             for count, entry in enumerate(entries):
                 place = reader.place_of(f"value{count or ''}", property_, link)
                 if not entry.measure.is_known:
@@ -106,8 +118,12 @@ class Properties:
             return ""
         mim = self._origins.reader
         aspect = mim.follow(self._origins.of(property_), "definition")
-        if not aspect or "shape_aspect" not in mim.entities(aspect):
-            return ""
+        return (
+            self._aspect_name(aspect) if aspect and "shape_aspect" in mim.entities(aspect) else ""
+        )
+
+    def _aspect_name(self, aspect: Instance) -> str:
+        mim = self._origins.reader
         name = mim.text(aspect, "description") or mim.text(aspect, "name")
         return name or f"shape aspect #{int(aspect.number)}"
 
@@ -147,15 +163,53 @@ class Properties:
                     name = Measure(text or reader.text(source, "name"))
                     yield self._value((link,), part, MATERIAL, name)
 
+    def _materials_of_pieces(self) -> Iterator[Value]:
+        mim = self._origins.reader
+        for material in mim.every("material_designation"):
+            for aspect in mim.members(material, "definitions"):
+                holder = mim.follow(mim.follow(aspect, "of_shape"), "definition")
+                if element := holder and self._reader.population.instances.get(holder.number):
+                    name = f"{MATERIAL} of {self._aspect_name(aspect)}"
+                    place = mim.place_of("value", material, aspect)
+                    link, text = Link(self._reader.iri(element)), mim.text(material, "name")
+                    yield Value(place, link, name, name, "", "", None, *Measure(text))
+
     def _unread(self) -> Iterator[Caveat]:
-        """Users' attributes whose values are of an entity that no mapping knows."""
-        reader = self._reader
-        own = {one.number: one for one in reader.every("applied_independent_property")}
-        unmapped = set(self._origins.unmapped_values()) if own and self._origins.is_mapped else ()
-        for property_ in (own[number] for number in unmapped if number in own):
-            cause = f"the value of {self._name(property_)!r} is of a kind that we cannot read"
-            place = reader.place_of("caveat", property_)
-            yield Caveat(place, "Property.unreadable", f"{cause}, and is left out")
+        """Users' attributes, and any property of a part but its shape, that no mapping knows."""
+        reader, mim = self._reader, self._origins.reader
+        found = {}
+        for written, link in self._origins.unmapped_values():
+            own = reader.population.instances.get(written.number)
+            holder = mim.follow(written, "definition")
+            if own and "applied_independent_property" in reader.entities(own):
+                found[written] = self._name(own)
+            elif holder and _is_of_a_part(mim, holder) and _is_no_shape(mim, written, link):
+                found[written] = mim.text(written, "name") or mim.text(written, "description")
+        for written, name in found.items():
+            cause = f"the value of {name!r}, or what has it, is of a kind that we cannot read"
+            place = mim.place_of("caveat", written)
+            yield Caveat(place, "Property.unreadable", f"{cause}; it is left out")
+
+
+def _is_of_a_part(mim: Reader, holder: Instance) -> bool:
+    return not _HOLDERS.isdisjoint((*mim.entities(holder), *map(str.lower, holder.form.keywords)))
+
+
+def _is_no_shape(mim: Reader, property_: Instance, link: Instance) -> bool:
+    group = mim.follow(link, "used_representation")
+    keywords = (word for one in (property_, link, group) if one for word in one.form.keywords)
+    return not any("SHAPE" in word for word in keywords)
+
+
+def _material(entry: Entry) -> list[Entry]:
+    """CAD systems write a material's name as the item's name, and a description as its text."""
+    name, text = entry.name.strip(), entry.measure.text
+    if text is None or name.lower().replace("_", " ") in ("", MATERIAL, "material name"):
+        return [entry]
+    found = [entry._replace(name="material name", measure=Measure(name))]
+    if text.strip() not in ("", name):
+        found.append(entry._replace(name="material description"))
+    return found
 
 
 def _particular(name: str, group: str, entry: Entry, entries: int) -> str:

@@ -16,6 +16,7 @@ from steplift.records.model import Link
 from steplift.vocabulary import UNIT
 
 _TABLE = Path(__file__).parents[2] / "modules" / "qudt_units.tsv"
+_OF_ANY_KIND = {"unit", "conversion_based_unit", "derived_unit", "context_dependent_unit"}
 
 
 class _Known(NamedTuple):
@@ -42,6 +43,16 @@ class Units:
             self._found[unit] = name, Link(UNIT + known.name) if known and agrees else None
         return self._found[unit]
 
+    def kinds(self, unit: Instance | None) -> frozenset[str]:
+        """The entities that say what it measures, such as ``length_unit``."""
+        return self._reader.entities(unit) - _OF_ANY_KIND
+
+    def is_measure(self, unit: Instance | None) -> bool:
+        """Whether it is surely no unit of counting."""
+        return bool(
+            self.kinds(unit) or self._elements(unit) or _is_physical(_named(self.of(unit)[0]))
+        )
+
     def _name(self, unit: Instance | None) -> str:
         """PLCS names a unit by its class."""
         names = self._reader.text(unit, "name"), *self._assignments.class_names(unit)
@@ -61,8 +72,7 @@ class Units:
     def _agrees(self, unit: Instance | None, known: _Known) -> bool:
         reader = self._reader
         entities = reader.entities(unit)
-        quantities = entities - {"unit", "conversion_based_unit", "derived_unit"}
-        if quantities - {known.entity, "context_dependent_unit"}:
+        if self.kinds(unit) - {known.entity}:
             return False
         if known.ambiguous and known.entity not in entities:
             return False
@@ -80,6 +90,10 @@ class Units:
                 return False
             powers.append((part.factor, exponent))
         return not powers or _is_size(powers, known)
+
+
+def _is_physical(known: _Known | None) -> bool:
+    return known is not None and known.entity != "-"
 
 
 def _exponent(number: float | None) -> float:

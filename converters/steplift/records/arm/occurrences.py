@@ -1,0 +1,91 @@
+"""Occurrences, which some protocols put between a usage and the view of its component."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from functools import cached_property
+
+from steplift.p21.population import Instance, Ref
+from steplift.records.arm.assignments import words
+from steplift.records.arm.origins import Origins
+from steplift.records.arm.reader import Reader
+
+_TIE = re.compile(r"PRODUCT_DEFINITION_OCCURRENCE_RELATIONSHIP")
+_QUANTITIES = (("occurrence", "quantity"), ("selection", "quantity"))
+
+
+class Occurrences:
+    """AP214 writes one as a view; the current MIMs and the current AP239 ARM have entities."""
+
+    def __init__(self, reader: Reader, origins: Origins) -> None:
+        self._reader, self._origins = reader, origins
+        ties = (tie.values for tie in origins.written(_TIE))
+        self._tied = {values[3]: values[2] for values in ties if len(values) > 3}
+        self._definitions = {
+            reader.follow(link, "related_view"): reader.follow(link, "relating_view")
+            for link in reader.every("view_definition_relationship")
+            if reader.text(link, "relation_type").lower() == "definition usage"
+        }
+
+    def written_end(self, usage: Instance, end: str) -> Ref | None:
+        reader, origin = self._origins.reader, self._origins.of(usage)
+        value = reader.value(origin, f"{end}_product_definition")
+        value = value or reader.value(origin, f"{end}_view")
+        return value if type(value) is Ref else None
+
+    def view(self, usage: Instance, end: str) -> Instance | None:
+        """That at the ``relating`` or the ``related`` end, or that which occurs there."""
+        view = self._reader.follow(usage, f"{end}_view")
+        return self._reader.follow(view, "derived_from") or self._definitions.get(view) or view
+
+    def numbers(self, usage: Instance) -> list[int]:
+        """Those of the usage and of its occurrences. Any may have an effectivity."""
+        found, related = [usage.number], self._reader.follow(usage, "related_view")
+        if type(tied := self._tied.get(usage.number)) is Ref:
+            found.append(tied)
+        if related and (
+            related in self._definitions or self._reader.value(related, "derived_from")
+        ):
+            found.append(related.number)
+        if own := self._own(usage):
+            found.append(own.number)
+        return found
+
+    def name(self, usage: Instance) -> str:
+        own = self._own(usage)
+        return self._origins.reader.text(own, "name") if own else ""
+
+    def quantities(self, usage: Instance) -> list[Instance | None]:
+        """The measures that its occurrence states; None for one that is not there."""
+        related = self._reader.follow(usage, "related_view")
+        if self._reader.value(related, "quantity") is not None:
+            return [self._reader.follow(related, "quantity")]
+        if (own := self._own(usage)) and self._origins.reader.value(own, "quantity") is not None:
+            return [self._reader.follow(usage, "quantity")]
+        return [item for n in self.numbers(usage) for item in self._stated.get(n, ())]
+
+    @cached_property
+    def _stated(self) -> dict[int, list[Instance]]:
+        """AP214 makes the quantity a property."""
+        reader, found = self._reader, defaultdict[int, list[Instance]](list)
+        for link in reader.every("property_representation"):
+            property_, group = reader.follow(link, "property"), reader.follow(link, "rep")
+            element = reader.follow(property_, "described_element")
+            if element and group:
+                named = words(reader.text(property_, "name")) in _QUANTITIES
+                found[element.number] += [
+                    item
+                    for item in reader.members(group, "items")
+                    if words(name := reader.text(item, "name")) in _QUANTITIES
+                    or (named and name != "selection control")
+                ]
+        return found
+
+    def _own(self, usage: Instance) -> Instance | None:
+        """The MIM's, which the mapping passes over."""
+        if not self._origins.is_mapped:
+            return None
+        mim = self._origins.reader
+        related = mim.follow(self._origins.of(usage), "related_product_definition")
+        return related if "product_definition_occurrence" in mim.entities(related) else None
