@@ -119,3 +119,21 @@ def test_an_assembly_by_the_metre_and_a_part_in_two_units_are_doubted(tmp_path):
     rows, warnings = bill(path)
     assert "A|WIRE|2" in rows and "those of one metre" in warnings and "units" not in warnings
     assert "'each' and 'metre'" in asked(path, "where-used", "quantity", id="CABLE")[1]
+
+
+def test_ranges_that_are_not_stated_are_not_taken_for_one(tmp_path):
+    design = Design()
+    design.serials(design.use("A", "B", 2), "/IGNORE", "")
+    design.serials(design.use("A", "B", 3), "/IGNORE", "")
+    assert sorted(bill(design.save(tmp_path / "a.stp"), "quantity")[0]) == ["2", "3"]
+
+
+def test_an_occurrence_of_a_view_in_another_file(tmp_path):
+    top, below = Design(), Design().uses("B>C")
+    top.sections = "REFERENCE;#900=<b.stp#x>;ENDSEC;"
+    top.use("A", top.add(f"PRODUCT_DEFINITION_OCCURRENCE('o',$,$,#900,{top.add(FOUR)})"))
+    below.sections = f"ANCHOR;<x>={below.view('B')};ENDSEC;"
+    assert bill([top.save(tmp_path / "a.stp"), below.save(tmp_path / "b.stp")])[0] == [
+        "A|B|4",
+        "A|C|4",
+    ]

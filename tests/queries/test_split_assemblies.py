@@ -135,3 +135,34 @@ def test_neither_the_order_nor_the_form_of_the_sources_matters(tmp_path):
     steplift.store_remove(tmp_path / "store", "wheel.stp")
     rows, told = bill(tmp_path / "store")
     assert rows == WHOLE and "wheel.stp" in told
+
+
+@pytest.mark.parametrize(
+    ("document", "link"),
+    [
+        ("DOCUMENT('b.stp','',$,{})", "APPLIED_DOCUMENT_REFERENCE"),
+        ("DOCUMENT('7','b.stp',$,{})", "CC_DESIGN_SPECIFICATION_REFERENCE"),
+        ("DOCUMENT_FILE('7','b.stp',$,{},'',$)", "APPLIED_DOCUMENT_REFERENCE"),
+    ],
+)
+def test_any_document_may_name_the_file(tmp_path, document, link):
+    top = Design().uses("A>B A>B")
+    document = top.add(document.format(top.add("DOCUMENT_TYPE('')")))
+    top.add(f"{link}({document},'',({top.view('B')}))")
+    assert "b.stp" in bill(top.save(tmp_path / "a.stp"))[1]
+    Design().uses("B>C").save(tmp_path / "b.stp")
+    assert bill(tmp_path) == (["A|B|2", "A|C|2"], "")
+
+
+def test_a_file_in_xml_is_named_as_missing(tmp_path):
+    assert "b.stpx" in bill(Design().uses("A>B").refer("B", "b.stpx").save(tmp_path / "a.stp"))[1]
+
+
+def test_lists_that_differ_in_a_unit_are_doubted(tmp_path):
+    top, below = Design().uses("A>B").refer("B", "b.stp"), Design()
+    top.use("B", "C", 3)
+    below.use("B", "C", 3, "#6")
+    assert (
+        "other components"
+        in bill([top.save(tmp_path / "a.stp"), below.save(tmp_path / "b.stp")])[1]
+    )

@@ -160,5 +160,8 @@ def _usage(assembly: View, component: View, record: stated.Usage) -> Usage:
     return Usage(iri, assembly, component, record)
 
 
-def _contents(usages: list[Usage]) -> Counter[tuple[str, float | None]]:
-    return Counter((usage.component.product.id, usage.stated.quantity) for usage in usages)
+def _contents(usages: list[Usage]) -> Counter[tuple[str, float | None, str, str]]:
+    return Counter(
+        (usage.component.product.id, usage.stated.quantity, usage.stated.words, usage.stated.unit)
+        for usage in usages
+    )

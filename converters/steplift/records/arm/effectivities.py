@@ -77,14 +77,16 @@ class Effectivities:
             return "an unknown effectivity", None
         reader, entities = self._reader, self._reader.entities(effectivity)
         item, span = self._end_item(effectivity), None
-        if "serial_effectivity" in entities:
-            first, last = (reader.text(effectivity, key) for key in ("start_id", "end_id"))
+        first, last, lot = (
+            reader.text(effectivity, f"{key}_id") for key in ("start", "end", "lot")
+        )
+        if first or last:
             text, span = (
                 f"serial numbers {_between(first, last)}",
                 Span("serial", item, first, last),
             )
-        elif "lot_effectivity" in entities:
-            text = f"lot {reader.text(effectivity, 'lot_id')}"
+        elif "lot_effectivity" in entities and (lot := lot or self._naming.id(effectivity)):
+            text = f"lot {lot}"
         elif (bounds := self._times.bounds(effectivity)) and any(bounds[1]):
             start, end = bounds[1]
             text = "dates " + _between(str(start or ""), str(end or ""))
@@ -93,7 +95,8 @@ class Effectivities:
             span = Span("date", item, start.first if start else None, until)
         else:
             name = reader.text(effectivity, "name") or self._naming.id(effectivity)
-            text = "all units" if item and not bounds else name or f"#{int(effectivity.number)}"
+            is_limited = bounds or entities & {"serial_effectivity", "lot_effectivity"}
+            text = "all units" if item and not is_limited else name or f"#{int(effectivity.number)}"
         return f"{text} of {item}" if item else text, span
 
     def _end_item(self, effectivity: Instance) -> str:

@@ -84,7 +84,7 @@ class Occurrences:
 
     def _own(self, usage: Instance) -> Instance | None:
         """The MIM's, which the mapping passes over."""
-        if not self._origins.is_mapped:
+        if not self._origins.has("product_definition_occurrence"):
             return None
         mim = self._origins.reader
         related = mim.follow(self._origins.of(usage), "related_product_definition")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from functools import cached_property
 from operator import attrgetter
 from typing import TYPE_CHECKING
@@ -36,6 +35,15 @@ class Origins:
             return origin is not None and entity.upper() in origin.form.keywords
         return schema.entities[entity] in schema.layout(*origin.form).entity_set
 
+    def has(self, entity: str) -> bool:
+        """Whether a MIM file has such an instance. To ask spares most CAD files a `reader`."""
+        return self.is_mapped and entity in self._entities
+
+    @cached_property
+    def _entities(self) -> set[str]:
+        schema = self._exchange.source.schema
+        return {entity.key for form in self._forms for entity in schema.layout(*form).entities}
+
     def written(self, keyword: re.Pattern[str]) -> list[Instance]:
         """The instances with such a keyword, whether or not the schema has it."""
         forms = {form for form in self._forms if any(map(keyword.fullmatch, form.keywords))}
@@ -54,10 +62,3 @@ class Origins:
         value = self.reader.value(self.reader.follow(holder, "source"), "source_id")
         value = value.value if isinstance(value, Typed) else value
         return value if isinstance(value, str) else ""
-
-    def unmapped_values(self) -> Iterator[tuple[Instance, Instance]]:
-        """The properties that have a representation which the view lacks, each with the link."""
-        mapped = self._arm.population.instances
-        for link in self.reader.every("property_definition_representation"):
-            if link.number not in mapped and (owner := self.reader.follow(link, "definition")):
-                yield owner, link

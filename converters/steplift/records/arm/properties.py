@@ -14,6 +14,7 @@ from steplift.records.arm.naming import Naming
 from steplift.records.arm.origins import Origins
 from steplift.records.arm.reader import Reader
 from steplift.records.arm.units import Units
+from steplift.records.arm.unread import unread_properties
 from steplift.records.model import Link
 from steplift.records.products import Caveat, Value
 
@@ -21,10 +22,6 @@ MATERIAL = "material"
 _USUAL = {"material name": MATERIAL, "surface area": "area", "centre point": "centroid"}
 _USUAL |= {"center point": "centroid"}
 """What exporters call these, and what we do."""
-_HOLDERS = frozenset(
-    f"product{end}"
-    for end in ("", "_definition_formation", "_definition", "_definition_occurrence")
-) | {"assembly_component_usage"}
 
 
 class Properties:
@@ -43,9 +40,9 @@ class Properties:
         yield from self._represented()
         yield from self._on_scales()
         yield from self._materials(identities)
-        if self._origins.is_mapped:
+        if self._origins.has("material_designation"):
             yield from self._materials_of_pieces()
-            yield from self._unread()
+        yield from unread_properties(self._reader, self._origins, self._name)
 
     def _value(
         self, by: tuple[Instance, ...], element: Instance, name: str, measure: Measure
@@ -173,32 +170,6 @@ class Properties:
                     place = mim.place_of("value", material, aspect)
                     link, text = Link(self._reader.iri(element)), mim.text(material, "name")
                     yield Value(place, link, name, name, "", "", None, *Measure(text))
-
-    def _unread(self) -> Iterator[Caveat]:
-        """Users' attributes, and any property of a part but its shape, that no mapping knows."""
-        reader, mim = self._reader, self._origins.reader
-        found = {}
-        for written, link in self._origins.unmapped_values():
-            own = reader.population.instances.get(written.number)
-            holder = mim.follow(written, "definition")
-            if own and "applied_independent_property" in reader.entities(own):
-                found[written] = self._name(own)
-            elif holder and _is_of_a_part(mim, holder) and _is_no_shape(mim, written, link):
-                found[written] = mim.text(written, "name") or mim.text(written, "description")
-        for written, name in found.items():
-            cause = f"the value of {name!r}, or what has it, is of a kind that we cannot read"
-            place = mim.place_of("caveat", written)
-            yield Caveat(place, "Property.unreadable", f"{cause}; it is left out")
-
-
-def _is_of_a_part(mim: Reader, holder: Instance) -> bool:
-    return not _HOLDERS.isdisjoint((*mim.entities(holder), *map(str.lower, holder.form.keywords)))
-
-
-def _is_no_shape(mim: Reader, property_: Instance, link: Instance) -> bool:
-    group = mim.follow(link, "used_representation")
-    keywords = (word for one in (property_, link, group) if one for word in one.form.keywords)
-    return not any("SHAPE" in word for word in keywords)
 
 
 def _material(entry: Entry) -> list[Entry]:

@@ -14,8 +14,8 @@ from steplift.records.arm.reader import Reader
 from steplift.records.model import Link, Place, Source
 from steplift.records.products import Anchor, Product, Reference, View
 
-_STEP = re.compile(r"\.(?:stp|step|p21|stpnc|stpz|210)(?:\.gz|\.zip)?\s*$", re.IGNORECASE)
-_UPWARD = ("formation", "defined_version", "of_product")
+_STEP = re.compile(r"\.(?:stp|step|p21|stpnc|stpz|stpx|210)(?:\.gz|\.zip)?\s*$", re.IGNORECASE)
+_UPWARD = ("definition", "formation", "defined_version", "of_product")
 
 
 class References:
@@ -41,7 +41,10 @@ class References:
 
     def records(self) -> Iterator[Anchor | Product | Reference | View]:
         yield from self._anchors()
-        yield from self._documents()
+        documents = list(self._documents())
+        known = {reference.view for reference in documents}
+        yield from documents
+        yield from (one for one in self._plain_documents() if one.view not in known)
         yield from self._definitions()
         for number, written in self._outside.items():
             file, _, anchor = written.partition("#")
@@ -92,6 +95,19 @@ class References:
                 for file in mim.members(origin, "documentation_ids") if origin else ():
                     if name := next(filter(_STEP.search, map(str, file.values[:3])), ""):
                         yield from self._references(view, file, view, name)
+
+    def _plain_documents(self) -> Iterator[Reference]:
+        """A MIM's `document` that is no file, or has the file's name as its own name."""
+        if not self._origins.has("document_reference"):
+            return
+        mim, instances = self._origins.reader, self._reader.population.instances
+        for link in mim.every("document_reference"):
+            document = mim.follow(link, "assigned_document")
+            names = (mim.text(document, key) for key in ("id", "name"))
+            if document and (name := next(filter(_STEP.search, names), "")):
+                for item in mim.members(link, "items"):
+                    if own := instances.get(item.number):
+                        yield from self._references(link, document, own, name)
 
     def _files(self, document: Instance) -> list[Instance]:
         if "file" in self._reader.entities(document):

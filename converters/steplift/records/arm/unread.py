@@ -1,0 +1,50 @@
+"""Properties in a MIM file that no mapping knows."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator
+
+from steplift.p21.population import Instance
+from steplift.records.arm.origins import Origins
+from steplift.records.arm.reader import Reader
+from steplift.records.products import Caveat
+
+_LINK = re.compile(r"\w*PROPERTY_\w*REPRESENTATION")
+_HOLDERS = frozenset(
+    {
+        *("product", "product_definition_formation", "product_definition"),
+        *("product_definition_occurrence", "assembly_component_usage"),
+    }
+)
+
+
+def unread_properties(
+    arm: Reader, origins: Origins, name_of: Callable[[Instance], str]
+) -> Iterator[Caveat]:
+    """Users' attributes, and any property of a part or a usage but its shape."""
+    if not (origins.is_mapped and origins.written(_LINK)):
+        return
+    mim, mapped, found = origins.reader, arm.population.instances, {}
+    for link in mim.every("property_definition_representation"):
+        if link.number in mapped or not (written := mim.follow(link, "definition")):
+            continue
+        own, holder = mapped.get(written.number), mim.follow(written, "definition")
+        if own and "applied_independent_property" in arm.entities(own):
+            found[written] = name_of(own)
+        elif holder and _is_part(mim, holder) and not _is_shape(mim, written, link):
+            found[written] = mim.text(written, "name") or mim.text(written, "description")
+    for written, name in found.items():
+        cause = f"the value of {name!r}, or what has it, is of a kind that we cannot read"
+        place = mim.place_of("caveat", written)
+        yield Caveat(place, "Property.unreadable", f"{cause}; it is left out")
+
+
+def _is_part(mim: Reader, holder: Instance) -> bool:
+    return not _HOLDERS.isdisjoint((*mim.entities(holder), *map(str.lower, holder.form.keywords)))
+
+
+def _is_shape(mim: Reader, property_: Instance, link: Instance) -> bool:
+    group = mim.follow(link, "used_representation")
+    keywords = (word for one in (property_, link, group) if one for word in one.form.keywords)
+    return any("SHAPE" in word for word in keywords)
