@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cached_property
+from importlib import import_module
 from itertools import chain, islice
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from steplift.facts import terms
 from steplift.facts.doubts import EVERY_ANSWER, Doubt, Places, order, rule
-from steplift.facts.fleet import triples
-from steplift.facts.fleet.resolving import Fleet
-from steplift.facts.products import triples as product_triples
-from steplift.facts.products.properties import property_lines
-from steplift.facts.products.resolving import Products
 from steplift.facts.version import VERSION, signature
 from steplift.p21.memory import collector_paused
 from steplift.records.kinds import GROUPS
 from steplift.records.model import Records, Remark
 from steplift.vocabulary import RESOLUTION
+
+if TYPE_CHECKING:
+    from steplift.facts.fleet.resolving import Fleet
+    from steplift.facts.products.resolving import Products
 
 TOPICS = dict.fromkeys(("stays", "hours", "totals", "engines"), "fleet") | dict.fromkeys(
     ("references", "structure", "variants", "bill", "uses", "tree", "properties"), "products"
@@ -33,21 +33,31 @@ class Part(NamedTuple):
     lines: Callable[[Facts], Iterable[str]]
 
 
+def _written_by(group: str, module: str, function: str) -> Part:
+    """A part whose code is imported only when there is something for it to write."""
+
+    def lines(facts: Facts) -> Iterable[str]:
+        write = getattr(import_module(f"steplift.facts.{group}.{module}"), function)
+        return cast("Iterable[str]", write(getattr(facts, group)))
+
+    return Part(group, lines)
+
+
 PARTS = {
-    "things": Part("fleet", lambda facts: triples.thing_lines(facts.fleet)),
-    "slots": Part("fleet", lambda facts: triples.slot_lines(facts.fleet)),
-    "stays": Part("fleet", lambda facts: triples.stay_lines(facts.fleet)),
-    "presences": Part("fleet", lambda facts: triples.presence_lines(facts.fleet)),
-    "runs": Part("fleet", lambda facts: triples.run_lines(facts.fleet)),
-    "activities": Part("fleet", lambda facts: triples.activity_lines(facts.fleet)),
-    "flights": Part("fleet", lambda facts: triples.flight_lines(facts.fleet)),
+    "things": _written_by("fleet", "triples", "thing_lines"),
+    "slots": _written_by("fleet", "triples", "slot_lines"),
+    "stays": _written_by("fleet", "triples", "stay_lines"),
+    "presences": _written_by("fleet", "triples", "presence_lines"),
+    "runs": _written_by("fleet", "triples", "run_lines"),
+    "activities": _written_by("fleet", "triples", "activity_lines"),
+    "flights": _written_by("fleet", "triples", "flight_lines"),
     "fleet-doubts": Part("fleet", lambda f: terms.doubt_lines(f.fleet.doubts, f.places("fleet"))),
-    "products": Part("products", lambda facts: product_triples.product_lines(facts.products)),
-    "usages": Part("products", lambda facts: product_triples.usage_lines(facts.products)),
-    "bills": Part("products", lambda facts: product_triples.bill_lines(facts.products)),
-    "inner-totals": Part("products", lambda f: product_triples.inner_total_lines(f.products)),
-    "occurrences": Part("products", lambda facts: product_triples.occurrence_lines(facts.products)),
-    "properties": Part("products", lambda facts: property_lines(facts.products)),
+    "products": _written_by("products", "triples", "product_lines"),
+    "usages": _written_by("products", "triples", "usage_lines"),
+    "bills": _written_by("products", "triples", "bill_lines"),
+    "inner-totals": _written_by("products", "triples", "inner_total_lines"),
+    "occurrences": _written_by("products", "triples", "occurrence_lines"),
+    "properties": _written_by("products", "properties", "property_lines"),
     "product-doubts": Part(
         "products", lambda f: terms.doubt_lines(f.products.doubts(TOPICS), f.places("products"))
     ),
@@ -63,6 +73,11 @@ class Facts:
             # A file and its lifted RDF state the same records.
             self.records.lists[kind] = list({(r[0].iri, *r[1:]): r for r in listed}.values())
         self._places: dict[str, Places] = {}
+
+    def has(self, group: str) -> bool:
+        """Whether any record is of this group. If none is, it has no facts and no doubts."""
+        has_flights = group == "fleet" and bool(self.records.flights)
+        return has_flights or any(map(self.records.of, GROUPS[group]))
 
     def places(self, group: str) -> Places:
         """How the facts of one group name their files."""
@@ -81,23 +96,30 @@ class Facts:
     @cached_property
     @collector_paused()
     def fleet(self) -> Fleet:
+        from steplift.facts.fleet.resolving import Fleet
+
         return Fleet(self.records, self.places("fleet"))
 
     @cached_property
     @collector_paused()
     def products(self) -> Products:
+        from steplift.facts.products.resolving import Products
+
         return Products(self.records, self.places("products"))
 
     @collector_paused()
     def doubts(self, topics: Collection[str] = TOPICS.keys()) -> list[Doubt]:
         """Those of some topics, and those that bear on every answer."""
-        if {"hours", "totals"}.intersection(topics):
+        found: Sequence[Doubt]
+        if not self.has("fleet"):
+            found = []
+        elif {"hours", "totals"}.intersection(topics):
             found = self.fleet.doubts
         elif {"stays", "engines"}.intersection(topics):
             found = self.fleet.stay_doubts
         else:
             found = [Doubt(r.rule, r.message, r.place) for r in self.records.of(Remark)]
-        if any(TOPICS.get(topic) == "products" for topic in topics):
+        if self.has("products") and any(TOPICS.get(topic) == "products" for topic in topics):
             found = [*found, *self.products.doubts(topics)]
         wanted = (d for d in found if rule(d.rule).topic in (*topics, EVERY_ANSWER))
         return sorted({(d.rule, d.place.iri, d.message): d for d in wanted}.values(), key=order)
@@ -108,13 +130,16 @@ class Facts:
         The part ``doubts`` stands for those of every group. ``totals-of=ID`` has one part's totals.
         """
         names = {*parts, *(n for n in PARTS if "doubts" in parts and n.endswith("-doubts"))}
-        found = (part.lines(self) for name, part in PARTS.items() if name in names)
+        found = (p.lines(self) for name, p in PARTS.items() if name in names and self.has(p.group))
         ids = (name.removeprefix(_TOTALS_OF) for name in parts if name.startswith(_TOTALS_OF))
-        for lines in map(
-            iter, chain(found, (product_triples.use_lines(self.products, i) for i in ids))
-        ):
+        for lines in map(iter, chain(found, map(self._use_lines, ids))):
             while chunk := "".join(islice(lines, 2000)):
                 yield chunk
+
+    def _use_lines(self, id_: str) -> Iterable[str]:
+        from steplift.facts.products.triples import use_lines
+
+        return use_lines(self.products, id_)
 
 
 def resolution_lines(files: Collection[tuple[str, str]]) -> str:

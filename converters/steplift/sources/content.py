@@ -72,8 +72,10 @@ def read_content(path: str, options: Options, base: str | None = None) -> Conten
 
 
 def exchange_content(exchange: Exchange, base: str | None) -> Content:
-    from steplift.records.arm.extraction import exchange_records
-
     digest = exchange.source.population.digest
     iris = FileIris(digest, base)
+    if exchange.arm is None:
+        return Content(exchange, digest, iris, Records())
+    from steplift.records.arm.extraction import exchange_records
+
     return Content(exchange, digest, iris, exchange_records(exchange, iris))

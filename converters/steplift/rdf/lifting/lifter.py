@@ -16,9 +16,7 @@ from steplift.rdf.layouts import instance_layout
 from steplift.rdf.lifting.instances import InstanceWriter
 from steplift.rdf.lifting.metadata import write_file, write_layouts
 from steplift.rdf.wanted import ALL, Wanted
-from steplift.records.arm.extraction import exchange_records, unit_lines
 from steplift.records.model import Records
-from steplift.records.triples import record_lines
 from steplift.vocabulary import FileIris
 
 _APPLIED = ("applied_independent_property", "applied_independent_activity_property")
@@ -45,6 +43,8 @@ def ntriples(
     source, view = exchange
     iris = FileIris(source.population.digest, options.base)
     if records is None:
+        from steplift.records.arm.extraction import exchange_records
+
         records = exchange_records(exchange, iris)
     file, checksum = f"<{iris.file}>", Checksum()
     writer = InstanceWriter(source, iris)
@@ -161,6 +161,9 @@ def _property_names(writer: InstanceWriter, instances: Collection[Instance]) -> 
 
 
 def _records(model: Model, records: Records, iris: FileIris, checksum: Checksum) -> Iterator[str]:
+    from steplift.records.arm.extraction import unit_lines
+    from steplift.records.triples import record_lines
+
     lines, own = chain(record_lines(records, iris), unit_lines(model, iris)), f"<{iris.prefix}"
     while batch := list(islice(lines, 1000)):
         yield checksum.add("".join([line for line in batch if line.startswith(own)]))
