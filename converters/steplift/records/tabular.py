@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from array import array
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
@@ -94,12 +95,20 @@ class _Rows:
             table.texts.get("asset_part") or table.texts.get("part"),
             table.texts["asset"],
         )
-        groups: dict[Any, list[int]] = defaultdict(list)
+        groups: dict[Any, array[int]] = defaultdict(lambda: array("q"))
         for index, key in enumerate(zip(names, parts, strict=True) if parts else names):
             groups[key].append(index)
-        columns = [*self._flown(), table.texts.get("id") or "", self._within, table.lines]
-        for key, rows in groups.items():
-            own = [[c[n] for n in rows] if type(c) is list else [c] * len(rows) for c in columns]
+        starts, ends, *counts = self._flown()
+        # Numbers taken from an array are made anew, so each asset's lie together in memory.
+        # That makes every later pass over them several times as fast.
+        columns = [array("q", starts), array("q", ends), *counts]
+        columns += [table.texts.get("id") or "", self._within, array("q", table.lines)]
+        for key, indexes in groups.items():
+            rows = indexes.tolist()
+            own = [
+                [c[n] for n in rows] if type(c) in (list, array) else [c] * len(rows)
+                for c in columns
+            ]
             if table.kind == "flights" and own[4][0] is None:
                 own[2] = list(map(sub, own[1], own[0]))
             asset = _thing(*key) if parts else _thing(key)

@@ -16,30 +16,42 @@ from steplift.tables.spellings import clock_of, midnight
 from steplift.tables.zones import Zone
 
 _DAY = re.compile(r"[12][0-9]{3}-[0-9]{2}-[0-9]{2}")
-_CLOCK = re.compile(r"[T ][0-9]{2}:[0-9]{2}(?::[0-9]{2})?(Z|[+-][0-9]{2}:[0-9]{2})?")
+_CLOCK = re.compile(r"[T ][0-9]{2}:[0-9]{2}(?::[0-9]{2})?(?:Z|[+-][0-9]{2}:[0-9]{2})?")
+_ZONED = re.compile("[Z+-]")
 _FIRST, _FIRST_OF_ALL = midnight(1000, 1, 1), midnight(1, 1, 2)
 _LONGEST = 2 * DAY
 _LONGEST_NIGHT = 20 * 3600
 """An arrival that is put on the next day makes a flight of at most this length, or is a slip."""
 
 
-class _Days(dict[str, int]):
-    def __missing__(self, text: str) -> int:
-        if not _DAY.fullmatch(text):
-            raise ValueError(text)
-        seconds = self[text] = seconds_of(datetime.fromisoformat(text))
-        return seconds
+def _day_seconds(text: str) -> int:
+    if not _DAY.fullmatch(text):
+        raise ValueError(text)
+    return seconds_of(datetime.fromisoformat(text))
 
 
-class _Clocks(dict[str, int]):
-    has_local = False
+def _clock_seconds(text: str) -> int:
+    if not _CLOCK.fullmatch(text):
+        raise ValueError(text)
+    return seconds_of(datetime.fromisoformat("1970-01-01" + text))
 
-    def __missing__(self, text: str) -> int:
-        if not (match := _CLOCK.fullmatch(text)):
-            raise ValueError(text)
-        self.has_local |= not match[1]
-        seconds = self[text] = seconds_of(datetime.fromisoformat("1970-01-01" + text))
-        return seconds
+
+def _iso_seconds(cells: list[str]) -> tuple[list[int | None], bool]:
+    """The seconds of ISO 8601 times, and whether any lacks a zone. Other cells raise."""
+    days: dict[str, int] = {}
+    clocks: dict[str, int] = {}
+    seconds: list[int | None] = []
+    day, clock = slice(10), slice(10, None)
+    for cell in cells:
+        try:
+            seconds.append(days[cell[day]] + clocks[cell[clock]])
+        except KeyError:
+            if cell[day] not in days:
+                days[cell[day]] = _day_seconds(cell[day])
+            if cell[clock] not in clocks:
+                clocks[cell[clock]] = _clock_seconds(cell[clock])
+            seconds.append(days[cell[day]] + clocks[cell[clock]])
+    return seconds, not all(map(_ZONED.search, clocks))
 
 
 class Timekeeper:
@@ -101,16 +113,13 @@ class Timekeeper:
         """The quick way, for a column of ISO 8601 times: each day and each time is read once."""
         if not self._dates.reads_iso:
             return None
-        days, clocks = _Days(), _Clocks()
         try:
-            seconds = [
-                days[cell[:10]] + clocks[cell[10:]] for cell in cast("list[str]", column.cells)
-            ]
+            seconds, has_local = _iso_seconds(column.cells)
         except (TypeError, ValueError):
             return None
-        if not seconds or (clocks.has_local and self._zone_of(column)):
+        if not seconds or (has_local and self._zone_of(column)):
             return None
-        return Times(cast("list[int | None]", seconds), {})
+        return Times(seconds, {})
 
     def _zone_of(self, *columns: Column | None) -> Zone | None:
         headers = [column.header for column in columns if column]
