@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import tomllib
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
@@ -29,6 +28,8 @@ _Flown = tuple[int, int, int | None, int | None, int | None]
 
 @cache
 def _built_in() -> Mapping[str, Sequence[str]]:
+    import tomllib
+
     return tomllib.loads(_WORDS.read_text("utf-8"))
 
 
@@ -69,7 +70,7 @@ class Activities:
 
             self._own = settings_in(os.path.dirname(reader.population.file) or ".").flights
         involved, called_off = self._involved(), self._called_off()
-        plain = plain_periods(reader, _side)
+        plain = plain_periods(reader, self._times.plain, _side)
         unsure: dict[str, list[Instance]] = defaultdict(list)
         for activity in activities:
             names = self._names(activity)

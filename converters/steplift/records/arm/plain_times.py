@@ -1,4 +1,4 @@
-"""The quick way to the times of activities, for a file that states them plainly.
+"""The quick way to times, for a file that states them plainly.
 
 Whatever is unusual or wrong is left to `Times`, which also says what is wrong with it.
 """
@@ -16,12 +16,14 @@ from steplift.records.arm.reader import Reader
 _FIRST_DAY = EPOCH.toordinal()
 
 
-def plain_periods(reader: Reader, side: Callable[[str], int | None]) -> dict[int, list[int | None]]:
+def plain_periods(
+    reader: Reader, moments: dict[int, int], side: Callable[[str], int | None]
+) -> dict[int, list[int | None]]:
     """By an item's number, the seconds of its start and its end, if it has just these two dates.
 
     `side` gives 0 for the role of an actual start, and 1 for that of an end.
     """
-    moments, found = _moments(reader), dict[int, list[int | None]]()
+    found: dict[int, list[int | None]] = {}
     classified = {
         number
         for assignment in reader.every("classification_assignment")
@@ -46,7 +48,8 @@ def plain_periods(reader: Reader, side: Callable[[str], int | None]) -> dict[int
     return found
 
 
-def _moments(reader: Reader) -> dict[int, int]:
+def plain_moments(reader: Reader, days: dict[int, int]) -> dict[int, int]:
+    """By a Date_time's number, its seconds since 1970."""
     zones = {}
     for zone, (hours, minutes, sense) in reader.rows(
         "time_offset", "hour_offset", "minute_offset", "sense"
@@ -63,19 +66,21 @@ def _moments(reader: Reader) -> dict[int, int]:
             and zone in zones
         ):
             times[time.number] = clock - zones[zone]
-    days = {}
-    for day, values in reader.rows(
-        "calendar_date", "year_component", "month_component", "day_component"
-    ):
-        if (
-            type(values[0]) is type(values[1]) is type(values[2]) is int
-            and (at := _day(values)) is not None
-        ):
-            days[day.number] = at
     return {
         moment.number: days[day] + times[time]
         for moment, (day, time) in reader.rows("date_time", "date_component", "time_component")
         if type(day) is type(time) is Ref and day in days and time in times
+    }
+
+
+def plain_days(reader: Reader) -> dict[int, int]:
+    """By a Calendar_date's number, the seconds of its midnight in UTC."""
+    rows = reader.rows("calendar_date", "year_component", "month_component", "day_component")
+    return {
+        day.number: at
+        for day, values in rows
+        if type(values[0]) is type(values[1]) is type(values[2]) is int
+        and (at := _day(values)) is not None
     }
 
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-import calendar
 from datetime import UTC, datetime, timedelta, timezone
+from functools import cached_property
 from typing import NamedTuple
 
 from steplift.base.moments import DAY, EPOCH, Moment, seconds_of
-from steplift.p21.population import Instance
+from steplift.p21.population import Instance, Ref
 from steplift.records.arm.assignments import Assignments
+from steplift.records.arm.plain_times import plain_days, plain_moments
 from steplift.records.arm.reader import Reader
 
 Bounds = tuple[Moment | None, Moment | None]
@@ -68,11 +69,22 @@ class Times:
         self._events: dict[Instance, _Happening] = {}
         self._zones: dict[Instance | None, float] = {}
 
+    @cached_property
+    def plain(self) -> dict[int, int]:
+        """The seconds of each Date_time that has nothing unusual in it, by its number."""
+        return plain_moments(self._reader, self._plain_days)
+
+    @cached_property
+    def _plain_days(self) -> dict[int, int]:
+        return plain_days(self._reader)
+
     def bounds(self, effectivity: Instance) -> tuple[Bounds, Bounds] | None:
         """Its actual bounds, and those with planned dates too. None unless it is about time."""
         entities = self._reader.entities(effectivity)
         interval: Instance | None = None
         if "dated_effectivity" in entities:
+            if plain := self._plain_bounds(effectivity):
+                return plain, plain
             start, end = (self._bound(effectivity, n) for n in ("start_bound", "end_bound"))
         elif "time_interval_effectivity" in entities:
             interval = self.reached(effectivity, "effectivity_period")
@@ -107,6 +119,21 @@ class Times:
         if holder and not target and self._reader.value(holder, attribute) is not None:
             self._reader.doubt(holder, f"{attribute} refers to nothing: the time is unknown")
         return target
+
+    def _plain_bounds(self, effectivity: Instance) -> Bounds | None:
+        """The quick way, where each bound is absent, or a plain date or time."""
+        found: list[Moment | None] = []
+        for attribute in ("start_bound", "end_bound"):
+            bound = self._reader.value(effectivity, attribute)
+            if bound is None:
+                found.append(None)
+            elif type(bound) is Ref and bound in self.plain:
+                found.append(Moment(self.plain[bound]))
+            elif type(bound) is Ref and bound in self._plain_days:
+                found.append(Moment(self._plain_days[bound], 0))
+            else:
+                return None
+        return found[0], found[1]
 
     def _bound(self, holder: Instance | None, attribute: str) -> _Happening:
         bound = self.reached(holder, attribute)
@@ -247,6 +274,8 @@ def _as_moment(moment: datetime | None) -> Moment | None:
 
 def _add_months(moment: datetime, months: float) -> datetime:
     """By the calendar: a month after 31 January is the last day of February."""
+    import calendar
+
     years, month = divmod(moment.month - 1 + int(months), 12)
     first = moment.replace(year=moment.year + years, month=month + 1, day=1)
     day = min(moment.day, calendar.monthrange(first.year, first.month)[1])
