@@ -23,6 +23,8 @@ def natural(text: str) -> tuple[list[str | int], str]:
 
 def inert(text: str) -> str:
     """`text` with what a terminal would act on spelt out."""
+    if text.isprintable():
+        return text
     return _ACTIVE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 

@@ -12,6 +12,8 @@ def _escape(match: re.Match[str]) -> str:
 
 def quoted(text: str) -> str:
     """`text` as a string literal of N-Triples or Turtle."""
+    if text.isprintable() and '"' not in text and "\\" not in text:
+        return f'"{text}"'
     return f'"{_SPECIAL.sub(_escape, text)}"'
 
 

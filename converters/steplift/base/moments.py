@@ -49,7 +49,7 @@ def seconds_of(moment: datetime) -> int:
 
 
 def datetime_of(seconds: int) -> datetime:
-    return EPOCH + timedelta(seconds=seconds)
+    return EPOCH + timedelta(0, seconds)
 
 
 def in_utc(moment: datetime) -> datetime:

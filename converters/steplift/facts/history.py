@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
-from operator import attrgetter
 from typing import TYPE_CHECKING, NamedTuple
 
 from steplift import vocabulary
@@ -107,7 +106,13 @@ def chosen(stays: Iterable[list[Stay]], at: datetime | None) -> list[Stay]:
         found = [s for s in firsts if (s.start or at) <= at and (not s.end or at < s.end)]
     else:
         found = [row for rows in stays for row in rows]
-    return sorted(found, key=attrgetter("row", "slot_iri", "item_iri"))
+    return sorted(found, key=_order)
+
+
+def _order(stay: Stay) -> tuple[object, ...]:
+    """That of its six columns as text, in which an unknown bound comes first."""
+    bounds = stay.start is not None, stay.start, stay.end is not None, stay.end
+    return *stay[:3], *bounds, stay.kind, stay.slot_iri, stay.item_iri
 
 
 def fleet_history(fleet: Fleet, wanted: Filter) -> list[Stay]:

@@ -38,6 +38,7 @@ def integer(value: int | None) -> str | None:
     return None if value is None else f'"{value}"^^<{XSD}integer>'
 
 
+@lru_cache(maxsize=2**14)
 def moment(at: int | None) -> str | None:
     return None if at is None else f'"{stamp(at)}"^^<{XSD}dateTime>'
 

@@ -26,7 +26,7 @@ _BATCH = 500
 class _Column:
     """How to write one value of each record of a form."""
 
-    __slots__ = ("convert", "field", "is_list", "position", "silent", "slot", "usual")
+    __slots__ = ("convert", "field", "is_list", "only", "position", "silent", "slot")
 
     def __init__(self, position: int, slot: Slot, field: Field, values: ValueWriter) -> None:
         self.position, self.slot, self.field = position, slot, field
@@ -39,7 +39,8 @@ class _Column:
             self.is_list = None
         self.silent: object = DERIVED if slot.derived else None if slot.optional else self
         """The value that takes no triple; the column itself where there is none."""
-        self.usual = field.shape == "one" and len(field.properties) == 1
+        self.only = field.properties[0] if len(field.properties) == 1 else None
+        """Its property, unless it has several."""
 
 
 class Plan:
@@ -71,7 +72,8 @@ class Plan:
         self.steps = [
             (
                 column.position,
-                column.field.properties[0] if column.usual else None,
+                column.only if column.field.shape == "one" else None,
+                column.only if column.field.shape.startswith("set") else None,
                 column.convert,
                 column.is_list,
                 column.silent,
@@ -168,7 +170,7 @@ class InstanceWriter:
     def _write(self, subject: str, instance: Instance, plan: Plan) -> None:
         append, slips, record = self.values.out.append, self.values.slips, instance.values
         append(subject.join(plan.typing))
-        for position, property_, convert, is_list, silent, column in plan.steps:
+        for position, property_, of_members, convert, is_list, silent, column in plan.steps:
             value = record[position]
             if value is silent:
                 continue
@@ -176,6 +178,9 @@ class InstanceWriter:
                 self._write_unusual(subject, value, column)
             elif property_ and (type(value) is tuple) is is_list:
                 append(f"{subject} {property_} {convert(value)} .\n")
+            elif of_members and type(value) is tuple and _is_plain_set(value, column):
+                for member in value:
+                    append(f"{subject} {of_members} {convert(member)} .\n")
             else:
                 self._write_unusual(subject, value, column)
             if slips:
@@ -280,6 +285,11 @@ class InstanceWriter:
         self._write(node, instance, self.plan(instance.form))
         self._strict = strict
         return node
+
+
+def _is_plain_set(members: tuple[Value, ...], column: _Column) -> bool:
+    """Whether a triple for each member says all."""
+    return len(set(members)) == len(members) if members else not column.slot.optional
 
 
 _CAUSES = {

@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 from itertools import count
+from math import copysign
 from typing import Any
 
 from steplift import vocabulary
@@ -36,11 +37,6 @@ Convert = Callable[[Any], str]
 _TRUTHS = {"T": f'"true"^^{terms.BOOLEAN}', "F": f'"false"^^{terms.BOOLEAN}'}
 
 
-def _text(value: str) -> str:
-    plain = value.isprintable() and '"' not in value and "\\" not in value
-    return f'"{value}"' if plain else quoted(value)
-
-
 # A double always has an exponent, so that Turtle can write the same literal bare.
 
 
@@ -51,6 +47,7 @@ def _double(value: float) -> str:
     return f'"{digits}"^^{DOUBLE}' if "e" in digits else f'"{digits}e0"^^{DOUBLE}'
 
 
+_ZERO = _double(0.0)
 _recent_double = lru_cache(maxsize=4096)(_double)
 """Coordinates recur, and finding a double's digits is slow. Not for 0.0, which equals -0.0."""
 
@@ -89,14 +86,14 @@ class ValueWriter:
         self.by_type: dict[type, Convert] = {
             type(None): lambda _: terms.UNSET,
             Derived: lambda _: terms.DERIVED,
-            str: _text,
+            str: quoted,
             int: lambda value: f'"{value}"^^{INTEGER}',
             float: _double,
             Real: _exact,
             Ref: self._reference(None),
-            Enum: lambda value: f"{_text(value)}^^{terms.ENUMERATION}",
-            Binary: lambda value: f"{_text(value)}^^{terms.BINARY}",
-            Named: lambda value: f"{_text(value)}^^{terms.NAMED}",
+            Enum: lambda value: f"{quoted(value)}^^{terms.ENUMERATION}",
+            Binary: lambda value: f"{quoted(value)}^^{terms.BINARY}",
+            Named: lambda value: f"{quoted(value)}^^{terms.NAMED}",
             Resource: lambda value: self.node(*self.resource(value)),
             Typed: lambda value: (self._typed.get(value.keyword) or self._type(value))(value.value),
             tuple: lambda value: self.list_of([self.positional(member) for member in value]),
@@ -247,7 +244,7 @@ class ValueWriter:
             return self._choice(_TRUTHS if kind == "BOOLEAN" else {**_TRUTHS, "U": terms.UNKNOWN})
         wrong = self._wrong
         if kind == "STRING":
-            return lambda value: _text(value) if type(value) is str else wrong(value)
+            return lambda value: quoted(value) if type(value) is str else wrong(value)
         if kind in ("BINARY", "INTEGER"):
             due = Binary if kind == "BINARY" else int
             write = self.by_type[due]
@@ -255,7 +252,9 @@ class ValueWriter:
 
         def number(value: Any) -> str:
             if type(value) is float:
-                return _recent_double(value) if value else _double(value)
+                if value:
+                    return _recent_double(value)
+                return _ZERO if copysign(1.0, value) > 0 else _double(value)
             if type(value) is Real:
                 return _exact(value)
             if type(value) is not int:
