@@ -78,7 +78,8 @@ def test_filters(sources):
     assert found(at=date(2012, 1, 1)) == ["ALE2", "ARE3"]
     assert found(at="2012-01-01T02:59:59+03:00", item="E1") == ["ALE1"]
     assert found(at="2012-06-01", item="E1") == []
-    assert found(item='E1" } \\u0022') == []
+    with pytest.warns(steplift.StepliftWarning, match="no item has the id"):
+        assert found(item='E1" } \\u0022') == []
     first = steplift.history(sources, item="E1")[0]
     assert first.end == datetime(2012, 1, 1, tzinfo=UTC)
     assert len(first.files) == len(first.occupancies) == 2

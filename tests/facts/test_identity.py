@@ -37,7 +37,9 @@ def test_a_stay_stated_three_times_is_one(tmp_path):
 def test_an_end_alone_closes_the_stay_that_is_running(tmp_path):
     ends = [("A", "L", "E", None, year) for year in (2009, 2012, 2020)]
     paths = files(tmp_path, [("A", "L", "E", 2010)], ends)
-    assert [span[:2] for span in spans(paths)] == [("", "2009"), ("", "2020"), ("2010", "2012")]
+    with pytest.warns(steplift.StepliftWarning, match="on 2020-01-01, but no record puts it there"):
+        found = spans(paths)
+    assert [span[:2] for span in found] == [("", "2009"), ("", "2020"), ("2010", "2012")]
 
 
 def test_owners_keep_equal_numbers_apart(tmp_path):

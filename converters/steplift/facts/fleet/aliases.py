@@ -75,6 +75,8 @@ class Aliases:
                 if place:
                     self._doubt(key, place, aliases, bool(found), start or end)
                 break
+            if place and len(aliases) > 1 and (when := start or end):
+                self._on_handover(key, place, aliases, min(found), when)
             (key,) = found
         return key
 
@@ -96,11 +98,30 @@ class Aliases:
                 return found
         return set()
 
+    def _on_handover(
+        self, key: Key, place: Place, aliases: list[Alias], taken: Key, when: Moment
+    ) -> None:
+        """A bare date does not say whether a record of that day is before the alias passed on."""
+        others = [
+            alias
+            for alias in aliases
+            if self._keys[alias.thing] != taken
+            and any(m and (m.is_day or when.is_day) and m.agrees(when) for m in alias[3:])
+        ]
+        if others and self._is_first("Alias.ambiguous", key, place):
+            whose = f"{listed(sorted(a.thing.id for a in others))} on that day too"
+            message = f"{key.number!r} is used on {when}, and is an alias of {whose}"
+            cause = f"{message}; it is read as {taken.number!r}"
+            self.unsure["Alias.ambiguous", key] = place, cause
+
+    def _is_first(self, rule: str, key: Key, place: Place) -> bool:
+        return (rule, key) not in self.unsure or place.iri < self.unsure[rule, key][0].iri
+
     def _doubt(
         self, key: Key, place: Place, aliases: list[Alias], several: bool, when: Moment | None
     ) -> None:
         rule = "Alias.ambiguous" if several else "Alias.out_of_date"
-        if (rule, key) in self.unsure and self.unsure[rule, key][0].iri <= place.iri:
+        if not self._is_first(rule, key, place):
             return
         aliases = sorted(aliases, key=lambda alias: alias.place.iri)
         whose = f"{listed(a.thing.id for a in aliases)} {self._places(*(a.place for a in aliases))}"

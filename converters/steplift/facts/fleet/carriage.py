@@ -58,6 +58,9 @@ def add_runs(ways: dict[Item, list[Carriage]], logs: dict[Item, Log]) -> None:
             if way.stay and way.carrier in logs:
                 alone = way.carrier if way.carrier in carried else None
                 rivals[alone if item.individual else way.stay].append(way)
+        if item in logs:
+            dated = (s for s in item.stays if s.start and s.since.at < s.till.at)
+            rivals[item] = [Carriage(item, s, s.since, s.till, s.since.at, ()) for s in dated]
         for group in rivals.values():
             reached: dict[Item, Cut] = {}
             for way in _one_at_a_time(group):
@@ -65,7 +68,8 @@ def add_runs(ways: dict[Item, list[Carriage]], logs: dict[Item, Log]) -> None:
                 first, last = log.opening(way.since), log.closing(way.till)
                 first = Cut(max(first.flights, before.flights), max(first.seconds, before.seconds))
                 if way.stay and (first.flights < last.flights or first.seconds < last.seconds):
-                    way.stay.runs.append(Run(log, way.since, way.till, first, last, way.through))
+                    runs = way.stay.own if way.carrier is item else way.stay.runs
+                    runs.append(Run(log, way.since, way.till, first, last, way.through))
                     reached[way.carrier] = last
 
 

@@ -9,6 +9,7 @@ from operator import attrgetter
 
 from steplift.facts.doubts import Doubt, Places, listed
 from steplift.facts.fleet.model import Item, Slot, Stay
+from steplift.facts.fleet.stays import unfitted
 from steplift.records.model import Place
 
 _Clash = tuple[Stay, Stay]
@@ -62,6 +63,7 @@ class Checks:
                 f" and {period(other)}"
             )
             yield doubt("two_starts", message, stay.place, stay, other)
+        yield from self._unfitted()
         for ring in _rings([s for s in self._stays if s.kind == "realized" and _lasts(s)]):
             where = self._places(*(stay.place for stay in ring))
             through = listed([stay.item.id for stay in ring[1:]], 20)
@@ -69,6 +71,15 @@ class Checks:
                 f"{ring[0].item} is inside itself{through and f', by way of {through}'} {where}"
             )
             yield doubt("inside_itself", message, ring[0].place, *ring)
+
+    def _unfitted(self) -> Iterator[Doubt]:
+        for stay, others in unfitted(self._stays).items():
+            told = " and ".join(f"{s.item} is in {s.slot} {self._period(s)}" for s in others)
+            message = (
+                f"{stay.item} leaves {stay.slot} on {stay.end}, but no record puts it there, and"
+                f" {told}; this removal ends no other stay"
+            )
+            yield doubt("not_fitted", message, stay.place, stay, *others)
 
     def _bounds(self, stay: Stay) -> Iterator[Doubt]:
         for end, said in stay.ends:
@@ -93,7 +104,8 @@ class Checks:
 
     def _period(self, stay: Stay) -> str:
         end = f"to {stay.end}" if stay.end else "with no end"
-        return f"from {stay.start} {end} {self._places(*(r.place for r in stay.records))}"
+        where = self._places(*(record.place for record in stay.records))
+        return f"from {stay.start or 'an unknown time'} {end} {where}"
 
 
 def doubt(label: str, message: str, place: Place, *stays: Stay) -> Doubt:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from difflib import get_close_matches
 
@@ -9,8 +10,9 @@ from steplift.base.display import counted
 from steplift.base.moments import DAY, Moment
 from steplift.facts.doubts import Doubt, Places, listed
 from steplift.facts.fleet import checks
+from steplift.facts.fleet.accounts import Notes, called, differ, figures, hours
 from steplift.facts.fleet.carriage import add_runs, carriages
-from steplift.facts.fleet.flights import Logbook, called, hours
+from steplift.facts.fleet.flights import Logbook
 from steplift.facts.fleet.logs import Log, departure
 from steplift.facts.fleet.model import EVER, NEVER, Item, Run, Slot, Stay
 from steplift.records.model import Flight, Flights
@@ -39,7 +41,8 @@ class Flying:
         carriers = sorted(flights, key=lambda item: item.iri)
         stated = {a: Logbook(a, places, self.doubts).log(flights[a]) for a in carriers}
         self._ways = carriages(carriers)
-        self.logs = {a: own for a, log in stated.items() if (own := self._own(log, stated))}
+        own = {a: self._own(log, stated) for a, log in stated.items()}
+        self.logs = {a: log for a, log in own.items() if log.flights}
         add_runs(self._ways, self.logs)
         self._periods = {a: found for a, log in self.logs.items() if (found := list(_periods(log)))}
 
@@ -48,9 +51,10 @@ class Flying:
         own = [self.logs[item].as_run] if item in self.logs else []
         return [*own, *(run for stay in item.stays for run in stay.runs)]
 
-    def _own(self, log: Log, logs: dict[Item, Log]) -> Log | None:
+    def _own(self, log: Log, logs: dict[Item, Log]) -> Log:
         """Without the flights that whatever carried the asset has in its own log."""
         theirs: dict[Flight, list[Flight]] = {}
+        alone: dict[Flight, Item] = {}
         for way in self._ways[log.asset]:
             # Two that carry each other must not both give way.
             mutual = any(w.carrier is log.asset for w in self._ways[way.carrier])
@@ -62,16 +66,29 @@ class Flying:
                 period = max(since, way.since.at), min(till, way.till.at)
                 if found := logs[way.carrier].during(*period):
                     theirs[flight] = found
+                elif logs[way.carrier].flights and not mutual and way.since.at <= since:
+                    alone.setdefault(flight, way.carrier)
+        book = Notes(log.asset, self._places, self.doubts)
+        if extra := [flight for flight in alone if flight not in theirs]:
+            message = (
+                f"{log.asset} has flying of its own while it is in {alone[extra[0]]}, which has"
+                f" none then: {figures(extra)}, first {called(extra[0])}; both count for it, which"
+                " is wrong if two things share that number"
+            )
+            book.doubt("overlap", message, *extra)
         if not theirs:
             return log
-        book = Logbook(log.asset, self._places, self.doubts)
+        # Several of its flights may stand against one day of its carrier.
+        alike: dict[tuple[Flight, ...], list[Flight]] = defaultdict(list)
         for flight, found in theirs.items():
-            if (total := sum(other.seconds or 0 for other in found)) != (flight.seconds or total):
-                where = self._places(*(other.place for other in found))
-                message = f"{called(flight)} of {log.asset} is not counted, as what carried it"
-                book.doubt("overlap", f"{message} flew {hours(total)} then {where}", flight)
+            alike[tuple(found)].append(flight)
+        for others, own in alike.items():
+            if differ(own, list(others)):
+                where = self._places(*(other.place for other in others))
+                message = f"{called(own[0])} of {log.asset} is not counted, as what carried it"
+                book.doubt("overlap", f"{message} flew {figures(list(others))} then {where}", *own)
         kept = Flights.of(flight for flight in log.flights if flight not in theirs)
-        return Log(log.asset, kept, log.again) if kept else None
+        return Log(log.asset, kept, log.again)
 
     def during(
         self, item: Item | None, since: int, till: int

@@ -109,13 +109,17 @@ def name(item: Item, own: Iterable[Thing], owners: list[str]) -> None:
     item.aliases.discard(item.id)
 
 
+def _plain(number: str) -> str:
+    parts = re.findall(r"[^\W\d_]+|\d+", number.casefold())
+    return " ".join(part.lstrip("0") for part in parts) or number
+
+
 def similar(items: Iterable[Item]) -> Iterator[Doubt]:
     """Numbers that differ only in case, punctuation or leading zeros, as spreadsheets make them."""
     alike: dict[str, list[Item]] = defaultdict(list)
     for item in items:
         if item.individual and item.number:
-            parts = re.findall(r"[^\W\d_]+|\d+", item.number.casefold())
-            alike[" ".join(part.lstrip("0") for part in parts) or item.number].append(item)
+            alike[_plain(item.number)].append(item)
     for group in alike.values():
         if len(group) == 1:
             continue
@@ -123,12 +127,29 @@ def similar(items: Iterable[Item]) -> Iterator[Doubt]:
             item
             for item in group
             if any(
-                other.number != item.number and (not item.part or other.part in ("", item.part))
+                other.number != item.number
+                and (not item.part or _plain(other.part) in ("", _plain(item.part)))
                 for other in group
             )
         ]
         if near:
             message = f"{listed(item.number for item in near)} are written almost alike, and are"
             message += " taken as different things; if they are one, a table of aliases joins them"
+            affects = [inner for item in near for inner in item.within()]
+            yield Doubt("Individual.similar_ids", message, near[-1].places[0], near, affects)
+        yield from _similar_details(group)
+
+
+def _similar_details(group: list[Item]) -> Iterator[Doubt]:
+    """One number under parts, or issuers, that are written almost alike."""
+    alike: dict[tuple[str, str, str], list[Item]] = defaultdict(list)
+    for item in group:
+        alike[item.number, _plain(item.part), _plain(item.issuer)].append(item)
+    for near in alike.values():
+        if len(near) > 1:
+            parts = [item.part for item in near]
+            names = parts if len(set(parts)) > 1 else [item.issuer for item in near]
+            message = f"{near[0].number!r} is under {listed(names)}, which are written almost"
+            message += " alike; it is taken as different things until they are written the same"
             affects = [inner for item in near for inner in item.within()]
             yield Doubt("Individual.similar_ids", message, near[-1].places[0], near, affects)

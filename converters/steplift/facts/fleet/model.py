@@ -130,7 +130,19 @@ class Run(NamedTuple):
 class Stay:
     """One item in one slot for one period."""
 
-    __slots__ = ("end", "ends", "item", "kind", "records", "runs", "since", "slot", "start", "till")
+    __slots__ = (
+        "end",
+        "ends",
+        "item",
+        "kind",
+        "own",
+        "records",
+        "runs",
+        "since",
+        "slot",
+        "start",
+        "till",
+    )
 
     def __init__(
         self,
@@ -150,6 +162,9 @@ class Stay:
         self.since = Edge(start.first if start else EVER)
         self.till = Edge(self.end.first if self.end else NEVER)
         self.runs: list[Run] = []
+        """In the logs of what carried the item."""
+        self.own: list[Run] = []
+        """In the item's own log."""
 
     @property
     def is_reversed(self) -> bool:
@@ -162,4 +177,4 @@ class Stay:
 
     @property
     def amount(self) -> Amount:
-        return Amount.total(run.amount for run in self.runs)
+        return Amount.total(run.amount for run in (*self.runs, *self.own))

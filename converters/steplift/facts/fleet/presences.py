@@ -36,7 +36,7 @@ class Presence(NamedTuple):
         runs = (
             r for r in self.stay.runs if self.holder in r.through or r.log.asset in self.through
         )
-        amounts = (run.clipped(self.since, self.till) for run in runs)
+        amounts = (run.clipped(self.since, self.till) for run in (*runs, *self.stay.own))
         return Amount.total(filter(None, amounts))
 
 

@@ -80,15 +80,16 @@ class Register:
     def flights(self) -> dict[Item, Flights]:
         found: dict[Item, Flights] = defaultdict(Flights)
         for thing, flights in self._records.flights.items():
-            if not all(flights.columns[3]):
-                # A log may have a row for each day, also for those with no flying.
-                flights = Flights.of(f for f in flights if f.seconds or f.cycles)
-            if not self._aliases.is_dated(self._numbers.keys[thing]):
+            if not self._aliases.is_dated(key := self._numbers.keys[thing]):
                 found[self.item(thing, self._mentions[thing])].extend(flights)
                 continue
             for flight in flights:
                 when = Moment(flight.start, flight.zone)
-                found[self.item(thing, flight.place, when, when)].append(flight)
+                if flight.seconds or flight.cycles:
+                    found[self.item(thing, flight.place, when, when)].append(flight)
+                elif (meant := self._aliases.meant(key, None, when, when)) != key:
+                    # Whose a day of no flying is, is worth no doubt.
+                    found[self._item(meant, thing)].append(flight)
         return {item: flights for item, flights in found.items() if flights}
 
     def close(self) -> tuple[list[Item], list[Slot]]:

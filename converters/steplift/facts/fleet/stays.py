@@ -96,6 +96,16 @@ def _periods(
         yield None, [], undated
 
 
+def _turn(stay: Stay) -> tuple[int, int, str]:
+    """A stay that outlasts the day on which it starts is the last to start on that day."""
+    outlasts = stay.start and stay.start.last < stay.till.at
+    return (
+        stay.start.last if stay.start and outlasts else stay.since.at,
+        stay.till.at,
+        stay.place.iri,
+    )
+
+
 def _settle(stays: list[Stay]) -> None:
     """A bare date is midnight, unless the slot or the item has a timed change later that day."""
     in_slot: dict[object, list[Stay]] = defaultdict(list)
@@ -105,7 +115,7 @@ def _settle(stays: list[Stay]) -> None:
         if stay.item.individual:
             of_item[stay.item, stay.kind].append(stay)
     for group in (*in_slot.values(), *of_item.values()):
-        group.sort(key=lambda s: (s.since.at, s.till.at, s.place.iri))
+        group.sort(key=_turn)
     later = {a: b for group in of_item.values() for a, b in pairwise(group)}
     for group in in_slot.values():
         for stay, next_ in pairwise(group):
@@ -130,3 +140,21 @@ def _settle(stays: list[Stay]) -> None:
             if last.till.at <= stay.since.at:
                 last.till = last.till._replace(neighbour=stay.since.at)
                 stay.since = stay.since._replace(neighbour=last.till.at)
+
+
+def unfitted(stays: list[Stay]) -> dict[Stay, list[Stay]]:
+    """Removals with no fitting, though the record of the slot or of the item has begun by then.
+
+    Each has the stays that it may be meant to end: the slot's last, and the item's.
+    """
+    real = [stay for stay in stays if stay.kind == "realized" and (stay.start or stay.end)]
+    found: dict[Stay, list[Stay]] = {}
+    if all(stay.start for stay in real):
+        return found
+    latest: dict[Slot | Item, Stay] = {}
+    for stay in sorted(real, key=lambda s: (s.start.last, 1) if s.start else (s.till.at, 0)):
+        keys: list[Slot | Item] = [stay.slot, *[stay.item] * stay.item.individual]
+        if not stay.start and (others := [latest[key] for key in keys if key in latest]):
+            found[stay] = list(dict.fromkeys(others))
+        latest |= dict.fromkeys(keys, stay)
+    return found

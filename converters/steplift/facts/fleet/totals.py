@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from steplift.base.moments import Moment
 from steplift.facts.doubts import Doubt, Places
-from steplift.facts.fleet.flights import hours
+from steplift.facts.fleet.accounts import ROUNDING, hours
 from steplift.facts.fleet.flying import Flying
+from steplift.facts.fleet.logs import departure
 from steplift.facts.fleet.model import EVER, NEVER, Amount, Edge, Item
 from steplift.records.model import Totals
 
@@ -76,7 +77,7 @@ class Lives:
                 message = f"{item} has totals, but was in no slot; an item may lack them"
                 yield Doubt("Totals.no_such_item", message, said[0].place, [item])
                 continue
-            for totals in self._since(item).records:
+            for totals in {t.date: t for t in self._since(item).records}.values():
                 if flights := self._flying.unsure(item, totals.date):
                     counted = (
                         "before"
@@ -95,12 +96,20 @@ class Lives:
     def _compared(self, item: Item, name: str, older: Totals, newer: Totals) -> Iterator[Doubt]:
         before, after = getattr(older, name), getattr(newer, name)
         if older.date.agrees(newer.date):
-            flown, wrong = 0, before != after and older.date == newer.date
+            flown, leeway = 0, ROUNDING if name == "seconds" else 0
+            if older.date != newer.date:
+                day = older.date if older.date.is_day else newer.date
+                leeway += sum(getattr(f, name) or 0 for f in self._flying.unsure(item, day))
+            wrong = abs(after - before) > leeway
         else:
             # What was flown on the two days themselves may lie on either side.
-            period = Edge(older.date.last + 1), Edge(newer.date.first)
+            till = min([newer.date.first, *map(departure, self._flying.unsure(item, newer.date))])
+            period = Edge(older.date.last + 1, NEVER), Edge(till)
             flown = getattr(self._flown(item, *period), name) or 0
             wrong = after < before + flown - _SLACK[name]
+            # Nothing runs for more hours than go by.
+            elapsed = newer.date.last - older.date.first
+            wrong |= name == "seconds" and after - before > elapsed + _SLACK[name]
         if wrong:
             text = hours if name == "seconds" else "{:,} cycles".format
             message = (
