@@ -1,6 +1,6 @@
 import pytest
 
-from steplift import StepliftWarning
+from steplift import StepliftWarning, query
 from tests.facts.building import Builder
 
 pytestmark = pytest.mark.filterwarnings("error::steplift.StepliftWarning")
@@ -141,3 +141,19 @@ def test_a_fitting_with_no_period_has_no_bounds(b, history):
     lot = b.add("SERIAL_EFFECTIVITY('','',$,'1',$)")
     b.add(f"EFFECTIVITY_ASSIGNMENT({lot},'',({fitting}))")
     assert [stay.row for stay in history(b)] == [("", "L", "E", "", "", "realized")]
+
+
+def hours_with_another_end(b, path, end):
+    b.stay("A", "L", "E", 2020).flight("A", "2020-03-01T06:00", "2020-03-01T09:00")
+    flight = next(ref for (text, _), ref in b.records.items() if text.startswith("ACTIVITY_ACTUAL"))
+    b.add(f"DATE_OR_DATE_TIME_ASSIGNMENT({b.moment(end)},'end',({flight}))")
+    return [row[3].value for row in query(b.write(path / "a.stp"), name="flying-hours").rows]
+
+
+def test_one_flight_with_two_arrivals(b, tmp_path):
+    with pytest.warns(StepliftWarning, match="11:00:00Z in one role; the earlier counts"):
+        assert hours_with_another_end(b, tmp_path, "2020-03-01T11:00") == ["3"]
+
+
+def test_a_flights_date_gives_way_to_its_time(b, tmp_path):
+    assert hours_with_another_end(b, tmp_path, "2020-03-01") == ["3"]

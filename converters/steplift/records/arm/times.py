@@ -179,7 +179,22 @@ class Times:
                 moment = self._moment(self.reached(assignment, "assigned_date"))
                 if moment:
                     (planned if words & FORESEEN else actual).append(moment)
-        return _Happening(min(actual, default=None), min(planned, default=None))
+        return _Happening(self._earliest(item, actual), min(planned, default=None))
+
+    def _earliest(self, item: Instance, said: list[datetime]) -> datetime | None:
+        """Of the dates in one role. A bare date gives way to a time on its day."""
+        timed = {moment for moment in said if moment.tzinfo is not _BARE}
+        days = {moment.astimezone(UTC).date() for moment in timed}
+        distinct = sorted(timed | {m for m in said if m.tzinfo is _BARE and m.date() not in days})
+        if len(distinct) > 1:
+            first, second = map(_as_moment, distinct[:2])
+            is_activity = "activity" in self._reader.entities(item)
+            self._reader.doubt(
+                item,
+                f"has both {first} and {second} in one role; the earlier counts",
+                "Flight.two_arrivals" if is_activity else "Record.unreadable",
+            )
+        return min(distinct, default=None)
 
     def _moment(self, instance: Instance | None) -> datetime | None:
         if instance is None:
