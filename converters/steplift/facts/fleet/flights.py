@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import chain
 from operator import attrgetter, gt, lt
 
+from steplift.base.display import counted
 from steplift.base.moments import DAY, stamp
 from steplift.facts.fleet.accounts import called, hours, rank
 from steplift.facts.fleet.days import Days
@@ -12,6 +16,34 @@ from steplift.facts.fleet.logs import Log
 from steplift.records.model import Flight, Flights
 
 _LONGEST = DAY
+_ZONES = range(900, 14 * 3600 + 1, 900)
+"""The seconds by which a local time may differ from UTC."""
+_PATTERN = 3
+"""So many flights with no ids must agree before that is more than chance."""
+
+
+def _shifted(flights: Flights) -> Iterator[tuple[int, list[tuple[Flight, Flight]]]]:
+    """Flights that two sources give at times a zone apart, and so without overlapping."""
+    starts, places = flights.columns[0], flights.columns[6]
+    if not places or places.count(places[0]) == len(places):
+        return
+    tables = [(place.source.iri, place.sheet) for place in places]
+    found = defaultdict(list)
+    for index, start in enumerate(starts if len(set(tables)) > 1 else ()):
+        for before in range(bisect_left(starts, start - _ZONES[-1], hi=index), index):
+            if tables[before] != tables[index] and (shift := start - starts[before]) in _ZONES:
+                one, other = flights[before], flights[index]
+                if one.seconds == other.seconds and (
+                    one.id == other.id or "" in (one.id, other.id)
+                ):
+                    found[tables[before], tables[index], shift].append((before, index))
+    for (*both, shift), indexes in found.items():
+        pairs = [(flights[before], flights[index]) for before, index in indexes]
+        # A timetable repeats too, but leaves flights of both sources without a twin.
+        between = tables[indexes[0][0] : indexes[-1][1] + 1]
+        whole = min(map(between.count, both)) == len(pairs) >= _PATTERN
+        if pairs := [(one, other) for one, other in pairs if whole or (one.id and other.id)]:
+            yield shift, pairs
 
 
 class Logbook(Days):
@@ -36,6 +68,13 @@ class Logbook(Days):
                 if (length := flight.end - flight.start) > _LONGEST:
                     message = f"{called(flight)} of {self._asset} takes {hours(length)}"
                     self.doubt("too_long", f"{message}; it is counted in full", flight)
+        for shift, pairs in _shifted(flights):
+            (one, other), twice = pairs[0], counted(len(pairs), "flight")
+            message = (
+                f"{called(other)} of {self._asset} looks like {called(one)} {self._at(one)} in"
+                f" another time zone, {hours(shift)} later; both count, for {twice} in all"
+            )
+            self.doubt("shifted", message, other, *chain.from_iterable(pairs))
         return flights
 
     def _disjoint(self, flights: list[Flight]) -> list[Flight]:

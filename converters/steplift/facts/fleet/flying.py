@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from difflib import get_close_matches
+from itertools import accumulate
 
 from steplift.base.display import counted
 from steplift.base.moments import DAY, Moment
@@ -19,6 +20,8 @@ from steplift.records.model import Flight, Flights
 
 _USUAL_DAY = 8 * 3600
 """About what an airliner flies in a day."""
+_BUSY = 5
+"""While the others fly less often than this, an asset with no flights may well have stood."""
 _SUGGESTED = 20
 """For so many assets that match nothing, the nearest id is looked for."""
 
@@ -38,6 +41,7 @@ class Flying:
     def __init__(self, flights: dict[Item, Flights], places: Places) -> None:
         self._places = places
         self.doubts: list[Doubt] = []
+        self._logged = set(flights)
         carriers = sorted(flights, key=lambda item: item.iri)
         stated = {a: Logbook(a, places, self.doubts).log(flights[a]) for a in carriers}
         self._ways = carriages(carriers)
@@ -115,6 +119,26 @@ class Flying:
                 " joins them"
             )
             yield Doubt("Flight.no_such_asset", message, log.flights[0].place, [log.asset])
+
+    def unlogged(self, stays: list[Stay]) -> Iterator[Doubt]:
+        """Assets that have the slots of those that fly, and no log while those flew."""
+        flown = [log for log in self.logs.values() if not log.asset.stays]
+        like = {stay.slot.id for log in flown for stay in log.asset.held}
+        told = set(self._logged)
+        for stay in stays:
+            asset = stay.slot.asset
+            if not asset or asset in told or asset.stays or not asset.individual:
+                continue
+            if stay.kind != "realized" or stay.slot.id not in like or stay.item in self.logs:
+                continue
+            counts = accumulate(len(log.during(stay.since.at, stay.till.at)) for log in flown)
+            if any(count >= _BUSY for count in counts):
+                told.add(asset)
+                message = (
+                    f"{asset} has no flights, though others with a slot {stay.slot.id!r} have;"
+                    " if it flew, what it held lacks those hours"
+                )
+                yield Doubt("Flight.no_log", message, stay.place, [asset], asset.within())
 
     def swaps(self, stays: list[Stay]) -> Iterator[Doubt]:
         """Changes of item that leave open who flew what."""

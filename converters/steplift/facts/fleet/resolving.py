@@ -59,4 +59,5 @@ class Fleet:
     def doubts(self) -> list[Doubt]:
         flying = self.flying
         found = [*flying.doubts, *flying.unmatched(self.slots), *flying.swaps(self.stays)]
+        found += flying.unlogged(self.stays)
         return [*self.stay_doubts, *found, *self.lives.doubts()]
