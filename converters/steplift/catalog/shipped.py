@@ -4,8 +4,10 @@ import os
 from functools import cache
 
 from steplift.base.text import read_text
+from steplift.express.cache import remembered
 from steplift.express.interfaces import Finder
-from steplift.express.library import Library, Source
+from steplift.express.library import Library, Source, schema_files
+from steplift.express.model import Select, underlying
 from steplift.express.resolve import resolve
 from steplift.express.schema import Schema
 from steplift.express.scope import Scope
@@ -36,6 +38,19 @@ def builtin(family: str) -> Schema:
     top = SHIPPED.own(f"steplift_{family}")
     assert top, f"no built-in schema of the family {family}"
     return compiled(top, SHIPPED.find)
+
+
+@cache
+def mim_types() -> dict[str, bool]:
+    """Whether each type of the built-in MIM is a SELECT, known without compiling it each time."""
+
+    def work_out() -> dict[str, bool]:
+        types = builtin("mim").types
+        return {name: isinstance(underlying(type_), Select) for name, type_ in types.items()}
+
+    files = schema_files([os.path.join(MODULES, "mim")])
+    found: dict[str, bool] = remembered("types", files, work_out)
+    return found
 
 
 def builtin_for(family: str, protocol: str) -> Schema:

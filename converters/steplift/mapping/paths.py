@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from typing import TypeAlias
 
+from steplift.catalog.shipped import mim_types
 from steplift.express.model import (
     Attribute,
     DefinedType,
@@ -117,9 +118,14 @@ class Compiler:
         kept: list[Step] = []
         declared: Type | None = None
         for step in path:
-            if isinstance(step, Is) and (type_ := self._type(step.name)):
+            if isinstance(step, Is):
                 implied = declared.ancestors if isinstance(declared, Entity) else (declared,)
-                if type_ in implied or isinstance(underlying(type_), Select):
+                if type_ := self._type(step.name):
+                    if type_ in implied or isinstance(underlying(type_), Select):
+                        continue
+                elif mim_types().get(step.name):
+                    # A long form merges and renames the modules' SELECTs, which only say where
+                    # we are.
                     continue
             attribute = self._attribute(step) if isinstance(step, Read) else None
             declared = attribute.type if attribute else None
@@ -129,14 +135,7 @@ class Compiler:
         return tuple(kept)
 
     def _type(self, name: str) -> NamedType | None:
-        schema = self.index.schema
-        found = self.index.entities.get(name) or schema.types.get(name)
-        if found is None:
-            # A long form merges and renames the modules' SELECTs, which only say where we are.
-            from steplift.catalog import builtin
-
-            return builtin("mim").types.get(name)
-        return found
+        return self.index.entities.get(name) or self.index.schema.types.get(name)
 
     def _impossible(self, step: Step) -> bool:
         if isinstance(step, Back) or (isinstance(step, Read) and step.attribute):
@@ -185,7 +184,7 @@ class Compiler:
         forms = self.index.forms.get(step.name)
         if forms:
             return lambda node: rest(node) if type(node) is Instance and node.form in forms else ()
-        if self._type(step.name) is None:
+        if self._type(step.name) is None and step.name not in mim_types():
             return nowhere
         suits: Table[str, bool] = Table(lambda keyword: step.name in self.lineage(keyword))
         return lambda node: (

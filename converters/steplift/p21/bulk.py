@@ -1,16 +1,18 @@
 """The fast parser of instances: whole stretches of text at once, by string methods.
 
 A stretch is taken apart into its atoms and the skeleton of each record: ``#1=A('x',(2,3))`` has
-the skeleton ``a=a(a,(a,a))``. Files have few distinct skeletons, so each is parsed once, into a
+the skeleton ``a=k(a,(a,a))``. Files have few distinct skeletons, so each is parsed once, into a
 function that picks the record's values out of the atoms. This parser reports nothing: it
 declines any stretch with a fault or a rarity in it, and the scanner reads that.
 """
 
 import re
+import sys
 from collections.abc import Callable
+from functools import lru_cache
 from itertools import repeat
-from operator import countOf, itemgetter
-from typing import Any, NamedTuple
+from operator import itemgetter
+from typing import Any
 
 from steplift.base.limits import MAX_NESTING, MAX_TOKEN
 from steplift.p21 import tokens
@@ -24,9 +26,13 @@ _WHOLE_STRING = re.compile(tokens.STRING, re.DOTALL)
 _MARK = "\x01"
 """With a number, it stands in for a string."""
 _TO_SPACES = str.maketrans("(),=;", "     ")
-_IN_ATOM = b"\x80"
-_MARK_ATOMS = bytes(c if chr(c) in "(),=; \t\r\n" else ord(_IN_ATOM) for c in range(256))
-_TO_SKELETON = bytes.maketrans(_IN_ATOM, b"a")
+_IN_ATOM, _LETTER = 0x80, 0x01
+"""The bits that `_outline` gives a character. An atom that starts with a letter is a keyword."""
+_MARK_ATOMS = bytes(
+    c if chr(c) in "(),=; \t\r\n" else _IN_ATOM | _LETTER * (chr(c) > "@" or chr(c) == "!")
+    for c in range(256)
+)
+_TO_SKELETON = bytes.maketrans(bytes([_IN_ATOM, _IN_ATOM | _LETTER]), b"ak")
 _ODD_SPACES = "\x0b\x0c\x1c\x1d\x1e\x1f"
 _MAX_REMEMBERED = 60_000
 
@@ -38,29 +44,18 @@ class _Declined(Exception):
     pass
 
 
-class _Keyword:
-    __slots__ = ("text",)
+class _Plan:
+    __slots__ = ("complex", "counts", "forms", "pick_keywords", "pick_values", "size")
 
-    def __init__(self, text: str) -> None:
-        self.text = text
-
-
-def _keyword(atom: object) -> str:
-    if type(atom) is not _Keyword:
-        raise _Declined
-    return atom.text
-
-
-class _Plan(NamedTuple):
-    size: int
-    """How many atoms the record has."""
-    keyword_count: int
-    pick_keywords: _Picker
-    pick_values: _Picker
-    forms: dict[object, Form]
-    """By what `pick_keywords` gives."""
-    counts: tuple[int, ...]
-    complex: bool
+    def __init__(
+        self, size: int, keywords: _Picker, values: _Picker, counts: tuple[int, ...], complex_: bool
+    ) -> None:
+        self.size = size
+        """How many atoms the record has."""
+        self.pick_keywords, self.pick_values = keywords, values
+        self.counts, self.complex = counts, complex_
+        self.forms: dict[object, Form] = {}
+        """By what `pick_keywords` gives."""
 
 
 class _Planner:
@@ -68,13 +63,13 @@ class _Planner:
 
     def __init__(self, skeleton: str) -> None:
         self.skeleton = skeleton
-        self.position = self.atoms = self.keywords = 0
+        self.position = self.atoms = 0
 
     def accept(self, text: str) -> bool:
         found = self.skeleton.startswith(text, self.position)
         if found:
             self.position += len(text)
-            self.atoms += text[0] == "a"
+            self.atoms += text[0] in "ak"
         return found
 
     def plan(self) -> _Plan:
@@ -83,7 +78,7 @@ class _Planner:
         complex_ = self.accept("(")
         places: list[int] = []
         parts: list[list[int | slice | _Picker]] = []
-        while self.accept("a("):
+        while self.accept("k("):
             places.append(self.atoms - 1)
             parts.append(self.values(1))
         whole = self.accept(")") if complex_ else len(parts) == 1
@@ -91,8 +86,7 @@ class _Planner:
             raise _Declined
         values = _as_picker(_gathered([value for part in parts for value in part]))
         counts = tuple(map(len, parts))
-        keywords = self.keywords + len(places)
-        return _Plan(self.atoms, keywords, itemgetter(*places), values, {}, counts, complex_)
+        return _Plan(self.atoms, itemgetter(*places), values, counts, complex_)
 
     def values(self, depth: int) -> list[int | slice | _Picker]:
         if depth > MAX_NESTING:
@@ -106,13 +100,12 @@ class _Planner:
 
     def value(self, depth: int) -> int | slice | _Picker:
         place = self.atoms
-        if self.accept("a("):
-            self.keywords += 1
+        if self.accept("k("):
             inner = self.values(depth + 1)
             if len(inner) != 1:
                 raise _Declined
             pick = _as_picker(inner[0])
-            return lambda atoms: Typed(_keyword(atoms[place]), pick(atoms))
+            return lambda atoms: Typed(atoms[place], pick(atoms))
         if self.accept("a"):
             return place
         if self.accept("("):
@@ -151,7 +144,6 @@ class _Values(dict[str, object]):
 
     def __init__(self, doubt: tokens.Doubt) -> None:
         self.doubt = doubt
-        self.keywords: dict[str, _Keyword] = {}
 
     def __missing__(self, text: str) -> object:
         value: object
@@ -162,7 +154,7 @@ class _Values(dict[str, object]):
         elif text[0] > "@" or text[0] == "!":
             if len(text) > MAX_TOKEN or not tokens.KEYWORD.fullmatch(text):
                 raise _Declined
-            value = self.keywords.setdefault(text.upper(), _Keyword(text.upper()))
+            value = sys.intern(text.upper())
         else:
             value = tokens.atom(text, self.doubt)
         self[text] = value
@@ -189,12 +181,18 @@ class _StandIns(dict[str, str]):
 
 
 def _outline(code: str) -> bytes:
-    """ASCII text with a single ``a`` for each atom."""
+    """ASCII text with a single ``k`` for each keyword, and a single ``a`` for each other atom."""
     # In one long integer, every byte meets its neighbour at once: those that go on with an atom
-    # are cleared, and then deleted.
+    # lose that bit, and are then deleted.
     marked = int.from_bytes(code.encode().translate(_MARK_ATOMS))
-    going_on = marked & (marked >> 8) & int.from_bytes(_IN_ATOM * len(code))
-    return (marked ^ going_on).to_bytes(len(code)).translate(_TO_SKELETON, b"\0")
+    going_on = marked & (marked >> 8) & _atom_bits(len(code).bit_length())
+    return (marked ^ going_on).to_bytes(len(code)).translate(_TO_SKELETON, bytes([0, _LETTER]))
+
+
+@lru_cache(maxsize=2)
+def _atom_bits(magnitude: int) -> int:
+    """`_IN_ATOM` in each of ``2 ** magnitude`` bytes."""
+    return int.from_bytes(bytes([_IN_ATOM]) * 2**magnitude)
 
 
 class BulkParser:
@@ -236,9 +234,6 @@ class BulkParser:
         skeletons = outline.translate(None, b" \t\r\n").split(b";")[:-1]
         plans = list(map(self._plans.__getitem__, skeletons))
         atoms: _Atoms = itemgetter(*code.translate(_TO_SPACES).split())(self._values)
-        # Each keyword's place is checked below, so equal counts leave none among the values.
-        if countOf(map(type, atoms), _Keyword) != sum(map(itemgetter(1), plans)):
-            raise _Declined
         # A record's line is that of its number: count the breaks from one number to the next.
         starts = outline.translate(None, b" \t\r(),")
         if b"\n=" in starts:
@@ -247,15 +242,14 @@ class BulkParser:
         found: dict[int, Instance] = {}
         start = 0
         for plan, step in zip(plans, breaks, strict=False):
-            size, _, pick_keywords, pick_values, forms, _, _ = plan
-            record = atoms[start : start + size]
-            start += size
+            record = atoms[start : start + plan.size]
+            start += plan.size
             line += step
-            form = forms.get(pick_keywords(record)) or self._form(plan, record)
+            form = plan.forms.get(plan.pick_keywords(record)) or self._form(plan, record)
             if type(record[0]) is not Ref:
                 raise _Declined
             number = int(record[0])
-            values: tuple[Value, ...] = pick_values(record)
+            values: tuple[Value, ...] = plan.pick_values(record)
             if values and type(values[0]) is int:
                 values = self._rows.share(values)
             found[number] = Instance(number, form, values, line)
@@ -265,7 +259,7 @@ class BulkParser:
 
     def _form(self, plan: _Plan, record: _Atoms) -> Form:
         picked = plan.pick_keywords(record)
-        keywords = tuple(map(_keyword, picked if len(plan.counts) > 1 else (picked,)))
+        keywords = picked if len(plan.counts) > 1 else (picked,)
         form = Form(keywords, plan.counts, plan.complex)
         plan.forms[picked] = form = self._forms.setdefault(form, form)
         return form

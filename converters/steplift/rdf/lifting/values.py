@@ -185,7 +185,10 @@ class ValueWriter:
         term = self.positional(value)
         return f"{term}^^{terms.STRING}" if term == terms.UNKNOWN else term
 
-    def _reference(self, entities: frozenset[Entity] | None) -> Convert:
+    def _reference(
+        self, entities: frozenset[Entity] | None, typed: Convert | None = None
+    ) -> Convert:
+        """`typed` is for the typed values that a SELECT may have in place of a reference."""
         find = self.model.population.instances.get
         prefix, mapped, subject = self.iris.prefix, self.mapped, self.subject
         suitable: set[int] = set()
@@ -201,7 +204,7 @@ class ValueWriter:
 
         def convert(value: Any) -> str:
             if type(value) is not Ref:
-                return self._wrong(value)
+                return typed(value) if typed and type(value) is Typed else self._wrong(value)
             if mapped:
                 return subject(value)
             target = find(value)
@@ -218,9 +221,8 @@ class ValueWriter:
     def _select(self, select: Select) -> Convert:
         if self.model.stand_in:
             return self.positional
-        reference = self._reference(frozenset(e for e in select.leaves if isinstance(e, Entity)))
-        typed = self.by_type[Typed]
-        return lambda value: typed(value) if type(value) is Typed else reference(value)
+        entities = frozenset(leaf for leaf in select.leaves if isinstance(leaf, Entity))
+        return self._reference(entities, self.by_type[Typed])
 
     def _choice(self, items: dict[str, str]) -> Convert:
         def convert(value: Any) -> str:
