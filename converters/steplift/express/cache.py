@@ -70,9 +70,12 @@ def remembered(topic: str, paths: Sequence[str], work_out: Callable[[], Any]) ->
 def _fetch(entry: str, seal: bytes) -> list[SchemaSyntax] | None:
     try:
         stored = read_bytes(entry)
-        if stored[:32] != hashlib.sha256(seal + stored[32:]).digest():
+        stream = io.BytesIO(stored)
+        found = hashlib.sha256(seal)
+        found.update(memoryview(stored)[32:])
+        if stream.read(32) != found.digest():
             return None
-        schemas: list[SchemaSyntax] = _SyntaxOnly(io.BytesIO(stored[32:])).load()
+        schemas: list[SchemaSyntax] = _SyntaxOnly(stream).load()
     except (StepliftError, pickle.UnpicklingError):
         return None
     return schemas

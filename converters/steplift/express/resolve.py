@@ -253,7 +253,7 @@ class _Resolver:
             heads = (
                 d.constraint
                 for d in source.syntax.declarations
-                if isinstance(d, syntax.EntitySyntax)
+                if isinstance(d, syntax.EntitySyntax) and _says_anything(d.constraint)
             )
             for constraint in (*heads, *source.syntax.constraints):
                 self.constrain(scope, constraint, kept.__contains__)
@@ -313,6 +313,10 @@ class _Resolver:
                 self.schema.constrainers[combination] = scope
 
 
+def _says_anything(constraint: syntax.ConstraintSyntax) -> bool:
+    return bool(constraint.abstract or constraint.total_over or constraint.expression)
+
+
 def _bases(declaration: Declaration) -> Sequence[Declaration]:
     if isinstance(declaration, Entity):
         return declaration.supertypes
@@ -339,6 +343,8 @@ def _mirrored(attribute: Attribute, code: str) -> Attribute | None:
 def _relabel_twins(declaration: Declaration) -> None:
     """Published schemas repeat a label now and then; the second WR1 becomes WR1_2."""
     unique = declaration.unique if isinstance(declaration, Entity) else []
+    if len(unique) + len(declaration.rules) < 2:
+        return
     taken: dict[str, int] = {}
     for rule in (*unique, *declaration.rules):
         taken[rule.label.lower()] = times = taken.get(rule.label.lower(), 0) + 1

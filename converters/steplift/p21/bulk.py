@@ -33,6 +33,7 @@ _MARK_ATOMS = bytes(
     for c in range(256)
 )
 _TO_SKELETON = bytes.maketrans(bytes([_IN_ATOM, _IN_ATOM | _LETTER]), b"ak")
+_UNWANTED = bytes([0, _LETTER]) + b" \t\r"
 _ODD_SPACES = "\x0b\x0c\x1c\x1d\x1e\x1f"
 _MAX_REMEMBERED = 60_000
 
@@ -181,12 +182,12 @@ class _StandIns(dict[str, str]):
 
 
 def _outline(code: str) -> bytes:
-    """ASCII text with a single ``k`` for each keyword, and a single ``a`` for each other atom."""
+    """ASCII text without its blanks, with ``k`` for each keyword and ``a`` for each other atom."""
     # In one long integer, every byte meets its neighbour at once: those that go on with an atom
     # lose that bit, and are then deleted.
     marked = int.from_bytes(code.encode().translate(_MARK_ATOMS))
     going_on = marked & (marked >> 8) & _atom_bits(len(code).bit_length())
-    return (marked ^ going_on).to_bytes(len(code)).translate(_TO_SKELETON, bytes([0, _LETTER]))
+    return (marked ^ going_on).to_bytes(len(code)).translate(_TO_SKELETON, _UNWANTED)
 
 
 @lru_cache(maxsize=2)
@@ -231,11 +232,11 @@ class BulkParser:
 
     def _instances(self, code: str, line: int) -> dict[int, Instance]:
         outline = _outline(code)
-        skeletons = outline.translate(None, b" \t\r\n").split(b";")[:-1]
+        skeletons = outline.replace(b"\n", b"").split(b";")[:-1]
         plans = list(map(self._plans.__getitem__, skeletons))
         atoms: _Atoms = itemgetter(*code.translate(_TO_SPACES).split())(self._values)
         # A record's line is that of its number: count the breaks from one number to the next.
-        starts = outline.translate(None, b" \t\r(),")
+        starts = outline.translate(None, b"(),")
         if b"\n=" in starts:
             raise _Declined
         breaks = map(bytes.count, starts.split(b"="), repeat(b"\n"))
@@ -248,7 +249,7 @@ class BulkParser:
             form = plan.forms.get(plan.pick_keywords(record)) or self._form(plan, record)
             if type(record[0]) is not Ref:
                 raise _Declined
-            number = int(record[0])
+            number = +record[0]  # A plain int.
             values: tuple[Value, ...] = plan.pick_values(record)
             if values and type(values[0]) is int:
                 values = self._rows.share(values)

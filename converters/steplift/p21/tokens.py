@@ -55,6 +55,8 @@ def real(text: str) -> float:
     if len(text) < 16 and (1e-300 < abs(value) < 1e300 or not text.strip("+-0.")):
         return value
     digits = _digits(text)
+    if len(digits) <= 15 and 1e-300 < abs(value) < 1e300:
+        return value
     if len(digits) <= 17 and digits == _digits(repr(value)):
         return value
     exact = Real(value)

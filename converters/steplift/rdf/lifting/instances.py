@@ -39,8 +39,8 @@ class _Column:
             self.is_list = None
         self.silent: object = DERIVED if slot.derived else None if slot.optional else self
         """The value that takes no triple; the column itself where there is none."""
-        self.only = field.properties[0] if len(field.properties) == 1 else None
-        """Its property, unless it has several."""
+        self.only = f" {field.properties[0]} " if len(field.properties) == 1 else None
+        """Its property between spaces, unless it has several."""
 
 
 class Plan:
@@ -168,8 +168,8 @@ class InstanceWriter:
             taken.add(classes)
 
     def _write(self, subject: str, instance: Instance, plan: Plan) -> None:
-        append, slips, record = self.values.out.append, self.values.slips, instance.values
-        append(subject.join(plan.typing))
+        out, slips, record = self.values.out, self.values.slips, instance.values
+        out.append(subject.join(plan.typing))
         for position, property_, of_members, convert, is_list, silent, column in plan.steps:
             value = record[position]
             if value is silent:
@@ -177,10 +177,10 @@ class InstanceWriter:
             if value is None or value is DERIVED:
                 self._write_unusual(subject, value, column)
             elif property_ and (type(value) is tuple) is is_list:
-                append(f"{subject} {property_} {convert(value)} .\n")
+                out.append(f"{subject}{property_}{convert(value)} .\n")
             elif of_members and type(value) is tuple and _is_plain_set(value, column):
                 for member in value:
-                    append(f"{subject} {of_members} {convert(member)} .\n")
+                    out.append(f"{subject}{of_members}{convert(member)} .\n")
             else:
                 self._write_unusual(subject, value, column)
             if slips:

@@ -34,6 +34,7 @@ from steplift.rdf.terms import DOUBLE, FIRST, INTEGER, NIL, REST
 Convert = Callable[[Any], str]
 """Gives a value's term, and adds the triples of any blank node in it to the output."""
 
+_FIRST, _REST, _LAST = f" {FIRST} ", f" {REST} ", f" {REST} {NIL} .\n"
 _TRUTHS = {"T": f'"true"^^{terms.BOOLEAN}', "F": f'"false"^^{terms.BOOLEAN}'}
 
 
@@ -78,7 +79,7 @@ class ValueWriter:
             self._external |= whole.model.population.instances.keys() - population.instances.keys()
         self._mapped_prefix = iris.minted("arm", "")
         seed = f"{iris.key[:12]}{zlib.crc32(iris.file.encode()):08x}{'m' if self.mapped else 'n'}"
-        self.blank: Callable[[], str] = map(f"_:b{seed}%d".__mod__, count(1)).__next__
+        self.blank: Callable[[], str] = (f"_:b{seed}{n}" for n in count(1)).__next__
         if whole:
             self.blank = whole.blank
         self._converters: dict[object, Convert] = {}
@@ -132,14 +133,14 @@ class ValueWriter:
     def list_of(self, members: list[str]) -> str:
         if not members:
             return NIL
-        append, blank = self.out.append, self.blank
+        out, blank = self.out, self.blank
         last = members.pop()
         head = cell = blank()
         for member in members:
             rest = blank()
-            append(f"{cell} {FIRST} {member} .\n{cell} {REST} {rest} .\n")
+            out.append(f"{cell}{_FIRST}{member} .\n{cell}{_REST}{rest} .\n")
             cell = rest
-        append(f"{cell} {FIRST} {last} .\n{cell} {REST} {NIL} .\n")
+        out.append(f"{cell}{_FIRST}{last} .\n{cell}{_LAST}")
         return head
 
     def converter(self, type_: Type) -> Convert:
@@ -237,7 +238,9 @@ class ValueWriter:
             member = lambda value: terms.UNSET if value is None else strict(value)  # noqa: E731
 
         def convert(value: Any) -> str:
-            return list_of([*map(member, value)]) if type(value) is tuple else self._wrong(value)
+            if type(value) is not tuple:
+                return self._wrong(value)
+            return list_of([member(one) for one in value])
 
         return convert
 
@@ -246,7 +249,8 @@ class ValueWriter:
             return self._choice(_TRUTHS if kind == "BOOLEAN" else {**_TRUTHS, "U": terms.UNKNOWN})
         wrong = self._wrong
         if kind == "STRING":
-            return lambda value: quoted(value) if type(value) is str else wrong(value)
+            text = lru_cache(maxsize=64)(quoted)  # Exporters repeat a few names without end.
+            return lambda value: text(value) if type(value) is str else wrong(value)
         if kind in ("BINARY", "INTEGER"):
             due = Binary if kind == "BINARY" else int
             write = self.by_type[due]

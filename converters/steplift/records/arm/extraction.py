@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -27,6 +28,8 @@ from steplift.vocabulary import SL, FileIris
 if TYPE_CHECKING:
     from steplift.exchange import Exchange, Model
 
+_OF_A_FLEET = re.compile(".*(?:EFFECTIVITY|SLOT).*")
+
 
 @collector_paused()
 def exchange_records(exchange: Exchange, iris: FileIris) -> Records:
@@ -41,15 +44,16 @@ def exchange_records(exchange: Exchange, iris: FileIris) -> Records:
     records.extend(Counters(reader, assignments, identities, times).totals())
     records.extend(identities.records())
     records.extend(reader.remarks())
-    records.extend(_losses(exchange, iris, bool(records)))
-    records.extend(_products(exchange, reader, assignments, identities))
+    origins = Origins(exchange, reader)
+    records.extend(_losses(exchange, origins, iris, bool(records)))
+    records.extend(_products(origins, reader, assignments, identities))
     return records
 
 
 def _products(
-    exchange: Exchange, reader: Reader, assignments: Assignments, identities: Identities
+    origins: Origins, reader: Reader, assignments: Assignments, identities: Identities
 ) -> Iterator[object]:
-    origins, naming = Origins(exchange, reader), Naming(reader, assignments)
+    naming = Naming(reader, assignments)
     units, catalogue = Units(reader, assignments), Catalogue(reader, naming, identities)
     references = References(reader, origins, catalogue)
     yield from Usages(reader, assignments, origins, naming, units).records(catalogue, references)
@@ -67,7 +71,9 @@ def unit_lines(model: Model, iris: FileIris) -> Iterator[str]:
             yield f"<{reader.iri(unit)}> <{SL}qudtUnit> <{qudt}> .\n"
 
 
-def _losses(exchange: Exchange, iris: FileIris, is_fleet: bool) -> Iterator[Remark]:
+def _losses(
+    exchange: Exchange, origins: Origins, iris: FileIris, is_fleet: bool
+) -> Iterator[Remark]:
     """What leaves no trace in the ARM population."""
     population = exchange.source.population
     source = Source(iris.file, population.file)
@@ -76,18 +82,8 @@ def _losses(exchange: Exchange, iris: FileIris, is_fleet: bool) -> Iterator[Rema
         cause = cause.replace(f"{population.file}:", "line ")
         yield Remark(Place(iris.minted("record", "skipped"), source), "Record.skipped", cause)
     # To look through a CAD file's geometry would take long, and find nothing of a fleet.
-    if exchange.view and (is_fleet or any(map(_is_of_a_fleet, _keywords(population)))):
+    if exchange.view and (is_fleet or origins.written(_OF_A_FLEET)):
         yield from _dangling(population, Place(iris.minted("record", "dangling"), source))
-
-
-def _keywords(population: Population) -> set[str]:
-    return {
-        keyword for form in {i.form for i in population.instances.values()} for keyword in form[0]
-    }
-
-
-def _is_of_a_fleet(keyword: str) -> bool:
-    return "EFFECTIVITY" in keyword or "SLOT" in keyword
 
 
 def _dangling(mim: Population, place: Place) -> Iterator[Remark]:
