@@ -113,7 +113,7 @@ def test_decimals_that_may_be_minutes(step, warned, tmp_path):
 @pytest.mark.parametrize("end", ["\r\n", "\r", "\r\r\n"])
 def test_encodings_and_line_ends(encoding, end, tmp_path):
     book, told = read(saved(tmp_path, f"id\talias{end}Самолёт\tБорт{end}", None, encoding))
-    assert (rows(book.tables[0]), book.tables[0].lines) == (["Самолёт|Борт"], [2])
+    assert (rows(book.tables[0]), list(book.tables[0].lines)) == (["Самолёт|Борт"], [2])
     assert len(told) == (encoding == "cp1251")
 
 
@@ -201,3 +201,11 @@ def test_geonet():
         assert told == []
         stays += len(book.tables[0].lines)
     assert stays == 4781
+
+
+@pytest.mark.parametrize("last", ["A1,last", "A1,last\n\n\n", "A1,last,\n"])
+def test_a_long_file_is_split_piece_by_piece(last, tmp_path):
+    text = "id,alias\n" + "".join(f"A{n % 3},alias {n}\n" for n in range(12_000)) + last
+    table = read(saved(tmp_path, text))[0].tables[0]
+    assert rows(table) == [*(f"A{n % 3}|alias {n}" for n in range(12_000)), "A1|last"]
+    assert list(table.lines) == list(range(2, 12_003))

@@ -1,7 +1,7 @@
 """What one source states. Nothing here is merged with what another source says."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple, NewType, TypeVar, overload
 
@@ -195,11 +195,15 @@ class Records:
         for record in records:
             self.lists[type(record)].append(record)
 
-    def update(self, other: "Records") -> None:
+    def update(self, other: "Records", shared: Container[Thing] = ()) -> None:
+        """The flights of the `shared` assets are not copied, so nothing may be added to them."""
         for kind, records in other.lists.items():
             self.lists[kind] += records
         for asset, flights in other.flights.items():
-            self.flights[asset].extend(flights)
+            if asset in shared:
+                self.flights[asset] = flights
+            else:
+                self.flights[asset].extend(flights)
 
     def __bool__(self) -> bool:
         return bool(self.flights) or any(self.lists.values())

@@ -100,13 +100,13 @@ class _Rows:
             groups[key].append(index)
         starts, ends, *counts = self._flown()
         # Numbers taken from an array are made anew, so each asset's lie together in memory.
-        # That makes every later pass over them several times as fast.
+        # That makes every later pass over them faster.
         columns = [array("q", starts), array("q", ends), *counts]
-        columns += [table.texts.get("id") or "", self._within, array("q", table.lines)]
+        columns += [table.texts.get("id") or "", self._within, table.lines]
         for key, indexes in groups.items():
             rows = indexes.tolist()
             own = [
-                [c[n] for n in rows] if type(c) in (list, array) else [c] * len(rows)
+                [c[n] for n in rows] if type(c) in (list, array, range) else [c] * len(rows)
                 for c in columns
             ]
             if table.kind == "flights" and own[4][0] is None:

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from steplift.base.errors import StepliftError, warn
@@ -15,6 +16,7 @@ from steplift.tables.settings import Entry
 
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 _START = 1 << 16
+_PIECE = 1 << 16
 _STRAY = re.compile("[\udc80-\udcff]")
 _BINARY = "not a table: it has zero bytes, so it is no text, and it is no workbook"
 _SAVE = "open it in a spreadsheet program and save it as .xlsx or CSV"
@@ -92,17 +94,42 @@ def _regular(text: str, rows: int, separator: str, file: str, first: int) -> Gri
     """The quick way, for a file with no quotes whose rows are all as long."""
     if '"' in text or separator == " ":
         return None
-    trimmed = text.rstrip("\n")
-    rows, text = rows - max(0, len(text) - len(trimmed) - 1), trimmed
-    step = text[:_START].partition("\n")[0].count(separator) + 2
-    if rows * (step - 1) > len(text) + 1:
+    end = len(text)
+    while text.endswith("\n", 0, end):
+        end -= 1
+    rows -= max(0, len(text) - end - 1)
+    width = text[:_START].partition("\n")[0].count(separator) + 1
+    if rows * width > end + 1:
         return None
-    limits.check_extent(rows, step - 1, file)
-    cells = text.replace("\n", f"{separator}\n{separator}").split(separator, rows * step)
-    if len(cells) != rows * step - 1 or cells[step - 1 :: step].count("\n") != rows - 1:
-        return None
-    columns = [cells[n::step] for n in range(step - 1)]
-    return Grid(file, None, columns, list(range(first, first + rows)), separator)
+    limits.check_extent(rows, width, file)
+    columns: list[list[str]] = [[] for _ in range(width)]
+    step = width + 1
+    for piece in _pieces(text, end):
+        count = piece.count("\n") + 1
+        cells = piece.replace("\n", f"{separator}\n{separator}").split(separator, count * step)
+        if len(cells) != count * step - 1 or cells[width::step].count("\n") != count - 1:
+            return None
+        for n, column in enumerate(columns):
+            column += _shared(cells[n::step])
+    return Grid(file, None, columns, range(first, first + rows), separator)
+
+
+def _pieces(text: str, end: int) -> Iterator[str]:
+    """Some whole rows at a time, so that a large text is never copied whole."""
+    start = 0
+    while (stop := text.find("\n", start + _PIECE, end)) >= 0:
+        yield text[start:stop]
+        start = stop + 1
+    yield text[start:end]
+
+
+def _shared(cells: list[str]) -> Iterable[str]:
+    """Where the first cells repeat, as the names of assets do, equal cells become one object."""
+    sample = cells[:100]
+    if 2 * len(set(sample)) > len(sample):
+        return cells
+    seen: dict[str, str] = {}
+    return map(seen.setdefault, cells, cells)
 
 
 def _irregular(text: str, separator: str, file: str, first: int) -> Grid:

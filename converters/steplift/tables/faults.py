@@ -27,7 +27,7 @@ def refuse_errors(text: str) -> None:
 
 
 class Faults:
-    def __init__(self, file: str, sheet: str | None, lines: list[int]) -> None:
+    def __init__(self, file: str, sheet: str | None, lines: Sequence[int]) -> None:
         self.file, self.sheet, self.lines = file, sheet, lines
         self.bad: dict[int, str] = {}
         """The first fault of each bad row."""

@@ -21,7 +21,7 @@ class Grid(NamedTuple):
     file: str
     sheet: str | None
     columns: list[list[Cell]]
-    lines: list[int]
+    lines: Sequence[int]
     separator: str | None = None
     """Of a text file, whose cells are all text."""
     widths: Sequence[int] = ()

@@ -1,5 +1,6 @@
 """A table as it is read: typed columns under the names of its fields."""
 
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 Kind = Literal["stays", "events", "flights", "daily", "totals", "aliases"]
@@ -18,7 +19,7 @@ class Table(NamedTuple):
 
     kind: Kind
     sheet: str | None
-    lines: list[int]
+    lines: Sequence[int]
     """Each row's number in its sheet, or its first line in a text file."""
     texts: dict[str, list[str]]
     """asset, slot, item, id, alias, part, owner and asset_part, trimmed; action, which is

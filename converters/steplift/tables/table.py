@@ -1,5 +1,6 @@
 """From a header and the cells under it to a `Table`."""
 
+from collections.abc import Sequence
 from itertools import compress, count
 from typing import TypeVar
 
@@ -130,7 +131,7 @@ def _times(
 def _without(table: Table, faults: Faults) -> Table:
     rows = [row for row in range(len(table.lines)) if row not in faults.bad]
 
-    def kept(values: list[T]) -> list[T]:
+    def kept(values: Sequence[T]) -> list[T]:
         return list(map(values.__getitem__, rows))
 
     return table._replace(
