@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from hashlib import blake2b, sha256
 from typing import TYPE_CHECKING
 from urllib.parse import quote
 
@@ -210,8 +211,6 @@ def fact(kind: str, *names: str) -> str:
 
 def digested_fact(kind: str, *names: str) -> str:
     """The same, where the names are too many to read."""
-    from hashlib import blake2b
-
     key = blake2b("\0".join(names).encode("utf-8", "surrogatepass"), digest_size=12).hexdigest()
     return FactIri(f"{FACT_NODE}{kind}:{key}")
 
@@ -248,8 +247,6 @@ def _segment(text: str) -> str:
     """Text as a part of a URN. Parsers and servers refuse long IRIs, so a long one is digested."""
     if len(text) <= 400 and len(quoted := quote(text, "")) <= 400:
         return quoted
-    from hashlib import sha256
-
     return "sha256=" + sha256(text.encode("utf-8", "surrogatepass")).hexdigest()
 
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import os
+import weakref
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from steplift.base.display import counted
@@ -57,9 +58,11 @@ class Activities:
         self._counters = Counters(reader, assignments, identities, times)
         self._own: Mapping[str, Sequence[str]] = {}
         """The lists of the steplift.toml beside the file."""
-        self._is_flight = cache(self._judge)
-        self._method_names = cache(self._names_of_method)
-        self._flew = cache(self._is_flying_role)
+        # A cycle through these would keep the whole population until the next collection.
+        own = weakref.proxy(self)
+        self._is_flight = cache(partial(Activities._judge, own))
+        self._method_names = cache(partial(Activities._names_of_method, own))
+        self._flew = cache(partial(Activities._is_flying_role, own))
 
     def add_to(self, records: Records) -> None:
         reader = self._reader
