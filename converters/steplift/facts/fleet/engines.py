@@ -22,6 +22,12 @@ def _words(slot: Slot) -> str:
     return " ".join(re.findall(r"[^\W\d_]+", text)).lower()
 
 
+def _is_position(slot: Slot) -> bool:
+    numbers = re.findall(r"\d+", slot.id)
+    low = all(re.fullmatch("0?[1-8]", number) for number in numbers)
+    return bool(slot.id) and low and not _POSITION.sub("", _words(slot)).strip()
+
+
 def mark_engines(slots: list[Slot]) -> Iterator[Doubt]:
     """Those named so. On an outermost asset with none, those whose names only give a position."""
     on: dict[Item, list[Slot]] = defaultdict(list)
@@ -32,7 +38,7 @@ def mark_engines(slots: list[Slot]) -> Iterator[Doubt]:
     assumed: dict[Item, list[Slot]] = {}
     for asset, own in on.items():
         if asset.held and not asset.stays and not any(slot.for_engine for slot in own):
-            bare = [s for s in own if s.id and not _POSITION.sub("", _words(s)).strip()]
+            bare = [slot for slot in own if _is_position(slot)]
             if len(bare) > 1:
                 assumed[asset] = bare
                 for slot in bare:
