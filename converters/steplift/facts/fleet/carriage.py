@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from steplift.facts.fleet.logs import Log
-from steplift.facts.fleet.model import EVER, NEVER, Cut, Edge, Item, Run, Stay
+from steplift.facts.fleet.model import EVER, NEVER, Cut, Edge, Holders, Item, Run, Stay
 
 
 class Carriage(NamedTuple):
@@ -21,8 +21,7 @@ class Carriage(NamedTuple):
     till: Edge
     boarded: int
     """The start of the stay in the carrier's own slot."""
-    through: tuple[Item, ...] = ()
-    """What holds the item, from the carrier inwards."""
+    through: Holders | None = None
 
 
 def carriages(carriers: Iterable[Item]) -> dict[Item, list[Carriage]]:
@@ -43,7 +42,8 @@ def carriages(carriers: Iterable[Item]) -> dict[Item, list[Carriage]]:
                 if since.at < till.at and (key := (stay, since.at, till.at)) not in seen:
                     seen.add(key)
                     boarded = way.boarded if way.stay else since.at
-                    inner = Carriage(carrier, stay, since, till, boarded, (*way.through, holder))
+                    through = Holders(holder, way.through)
+                    inner = Carriage(carrier, stay, since, till, boarded, through)
                     pending.append((stay.item, inner))
     return found
 

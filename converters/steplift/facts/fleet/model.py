@@ -101,6 +101,21 @@ class Cut(NamedTuple):
     seconds: int
 
 
+class Holders:
+    """What held an item, outwards. Nested items share the outer links."""
+
+    __slots__ = ("_nearest", "_outer")
+
+    def __init__(self, nearest: Item, outer: Holders | None) -> None:
+        self._nearest, self._outer = nearest, outer
+
+    def __contains__(self, item: Item) -> bool:
+        link: Holders | None = self
+        while link and link._nearest is not item:
+            link = link._outer
+        return link is not None
+
+
 class Run(NamedTuple):
     """The unbroken part of one asset's flying that an item took part in during one stay."""
 
@@ -109,8 +124,8 @@ class Run(NamedTuple):
     till: Edge
     first: Cut
     last: Cut
-    through: tuple[Item, ...] = ()
-    """What held the item, from the asset that flew inwards."""
+    through: Holders | None = None
+    """Out to the asset that flew."""
 
     @property
     def amount(self) -> Amount:

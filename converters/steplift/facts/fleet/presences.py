@@ -34,7 +34,9 @@ class Presence(NamedTuple):
             return Amount(None, None)
         # An item that is in two aircraft at once has runs that are not of this holder.
         runs = (
-            r for r in self.stay.runs if self.holder in r.through or r.log.asset in self.through
+            r
+            for r in self.stay.runs
+            if self.holder in (r.through or ()) or r.log.asset in self.through
         )
         amounts = (run.clipped(self.since, self.till) for run in (*runs, *self.stay.own))
         return Amount.total(filter(None, amounts))
