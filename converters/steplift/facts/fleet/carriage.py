@@ -60,7 +60,7 @@ def add_runs(ways: dict[Item, list[Carriage]], logs: dict[Item, Log]) -> None:
                 rivals[alone if item.individual else way.stay].append(way)
         if item in logs:
             dated = (s for s in item.stays if s.start and s.since.at < s.till.at)
-            rivals[item] = [Carriage(item, s, s.since, s.till, s.since.at, ()) for s in dated]
+            rivals[item] = [Carriage(item, s, s.since, s.till, s.since.at) for s in dated]
         for group in rivals.values():
             reached: dict[Item, Cut] = {}
             for way in _one_at_a_time(group):
