@@ -12,7 +12,7 @@ from pathlib import Path
 from benchmarks.measure import STEPLIFT, heading, make_fleet, measure, row
 
 
-def run(shared: Path, scratch: Path, sizes: tuple[int, ...] = (2_000, 20_000)) -> None:
+def run(shared: Path, scratch: Path, sizes: tuple[int, ...] = (200, 2_000)) -> None:
     heading(
         "assets",
         "file",
@@ -48,4 +48,4 @@ def run(shared: Path, scratch: Path, sizes: tuple[int, ...] = (2_000, 20_000)) -
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         outside = Path(__file__).resolve().parents[2] / "shared"
-        run(outside, Path(folder), tuple(map(int, sys.argv[1:])) or (2_000, 20_000))
+        run(outside, Path(folder), tuple(map(int, sys.argv[1:])) or (200, 2_000))

@@ -7,11 +7,12 @@ from collections.abc import Callable, Sequence
 from operator import is_
 from typing import NamedTuple, TypeAlias
 
+from steplift.base.memo import Memo
 from steplift.express.layout import Slot
 from steplift.express.model import underlying
 from steplift.express.types import Aggregate, Simple, Type
 from steplift.mapping.classify import Classifier, Kind, admitted
-from steplift.mapping.index import Table, members
+from steplift.mapping.index import members
 from steplift.mapping.paths import Node, Walk, combine, nowhere
 from steplift.mapping.values import convert
 from steplift.mapping.view import SEVERAL, UNMAPPED, Doubt, View
@@ -46,7 +47,7 @@ class Target:
             ]
             return ([k for k in found if k is not kind] or found) if identical else found
 
-        self.suitable = Table(suitable)
+        self.suitable = Memo(suitable)
         """Of an instance's kinds, those that the attribute can refer to."""
 
 
@@ -71,7 +72,7 @@ class Builder:
         self.external = population.external
         self.classifier = classifier
         self.kinds = classifier.kinds
-        self.plans = Table(self._plan)
+        self.plans = Memo(self._plan)
         self.forms = {form: form for form in classifier.index.layouts}
         self.last = max(self.instances, default=0)
         self.numbers: dict[tuple[int, Kind], list[int]] = {}
@@ -179,7 +180,7 @@ class Builder:
                 return False
             return not (found[0].facet or found[0].when_used or self.plans[found[0]].each)
 
-        direct = Table(keeps_number)
+        direct = Memo(keeps_number)
 
         def copy(instance: Instance, number: int) -> Value:
             value = instance.values[position]

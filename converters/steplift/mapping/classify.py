@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from steplift.base.memo import Memo
 from steplift.express.layout import Layout
 from steplift.express.model import Attribute, Entity, Select, underlying
 from steplift.express.schema import Schema
 from steplift.express.types import Generic, Type
-from steplift.mapping.index import Index, Table
+from steplift.mapping.index import Index
 from steplift.mapping.paths import Compiler, Walk, arrive, nowhere
 from steplift.mapping.tree import AttributeClause, EntityClause, Mapping, Path, heads
 from steplift.p21.population import Form, Instance
@@ -68,9 +69,9 @@ class Classifier:
                 forms = {form for head in heads(clause.path) for form in index.forms.get(head, ())}
                 if forms and clause.name in arm.entities:
                     self.starts.append((clause, forms))
-        self.compiler = Compiler(index, derived, Table(self._mapping_of).__getitem__)
-        self.candidates = Table(self._candidates)
-        self.kinds = Table(self._classifier)
+        self.compiler = Compiler(index, derived, Memo(self._mapping_of).__getitem__)
+        self.candidates = Memo(self._candidates)
+        self.kinds = Memo(self._classifier)
         """For each form, the function from an instance to its kinds, the main one first."""
         self._nested = False
         self._asking: set[EntityClause] = set()
@@ -103,10 +104,10 @@ class Classifier:
                 tuple(filter(suits, certain)), tuple(t for t in tested if suits(t[0]))
             )
 
-        table = Table(narrowed)
+        table = Memo(narrowed)
 
-        verdicts: Table[tuple[Kind, ...], bool]
-        verdicts = Table(lambda kinds: any(suits(c) for kind in kinds for c in kind.clauses))
+        verdicts: Memo[tuple[Kind, ...], bool]
+        verdicts = Memo(lambda kinds: any(suits(c) for kind in kinds for c in kind.clauses))
 
         def test(instance: Instance) -> bool:
             certain, tested = table[instance.form]
@@ -133,8 +134,8 @@ class Classifier:
 
     def _classifier(self, form: Form) -> Callable[[Instance], tuple[Kind, ...]]:
         certain, tested = self.candidates[form]
-        table: Table[tuple[EntityClause, ...], tuple[Kind, ...]]
-        table = Table(lambda met: self._kinds(form, {*certain, *met}))
+        table: Memo[tuple[EntityClause, ...], tuple[Kind, ...]]
+        table = Memo(lambda met: self._kinds(form, {*certain, *met}))
         if not tested:
             kinds = table[()]
             return lambda instance: kinds

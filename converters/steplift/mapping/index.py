@@ -4,18 +4,14 @@ from __future__ import annotations
 
 import os
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
-from typing import Generic, TypeVar
 
 from steplift.catalog.shipped import MODULES
 from steplift.express import compile_schema
 from steplift.express.model import Attribute, Entity
 from steplift.express.schema import Schema
 from steplift.p21.population import Form, Instance, Population, Ref, Typed, Value, references
-
-K = TypeVar("K")
-V = TypeVar("V")
 
 _POINT = Form(("CARTESIAN_POINT",), (2,))
 
@@ -24,17 +20,6 @@ _POINT = Form(("CARTESIAN_POINT",), (2,))
 def points() -> Schema:
     """Declares the point, which the built-in MIM lacks with all other geometry."""
     return compile_schema([os.path.join(MODULES, "variants", "points.exp")])
-
-
-class Table(dict[K, V], Generic[K, V]):
-    """A dictionary that computes each value when it is first asked for."""
-
-    def __init__(self, compute: Callable[[K], V]) -> None:
-        self.compute = compute
-
-    def __missing__(self, key: K) -> V:
-        value = self[key] = self.compute(key)
-        return value
 
 
 def members(value: Value) -> Sequence[Value]:

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from typing import TypeAlias
 
+from steplift.base.memo import Memo
 from steplift.catalog.shipped import mim_types
 from steplift.express.model import (
     Attribute,
@@ -20,7 +21,7 @@ from steplift.express.model import (
     underlying,
 )
 from steplift.express.types import Aggregate, Type
-from steplift.mapping.index import Index, Table, members
+from steplift.mapping.index import Index, members
 from steplift.mapping.tree import (
     Back,
     Branches,
@@ -186,7 +187,7 @@ class Compiler:
             return lambda node: rest(node) if type(node) is Instance and node.form in forms else ()
         if self._type(step.name) is None and step.name not in mim_types():
             return nowhere
-        suits: Table[str, bool] = Table(lambda keyword: step.name in self.lineage(keyword))
+        suits: Memo[str, bool] = Memo(lambda keyword: step.name in self.lineage(keyword))
         return lambda node: (
             ()
             if type(node) is Instance or (type(node) is Typed and not suits[node.keyword])

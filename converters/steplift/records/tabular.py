@@ -105,10 +105,7 @@ class _Rows:
         columns += [table.texts.get("id") or "", self._within, table.lines]
         for key, indexes in groups.items():
             rows = indexes.tolist()
-            own = [
-                [c[n] for n in rows] if type(c) in (list, array, range) else [c] * len(rows)
-                for c in columns
-            ]
+            own = [_taken(column, rows) for column in columns]
             if table.kind == "flights" and own[4][0] is None:
                 own[2] = list(map(sub, own[1], own[0]))
             asset = _thing(*key) if parts else _thing(key)
@@ -167,3 +164,12 @@ def _column(header: str, taken: set[str]) -> str:
         count += 1
         iri = f"{COLUMN}{name}_{count}"
     return iri
+
+
+def _taken(column: Any, rows: list[int]) -> list[Any]:
+    """The cells in some ascending rows. A column may be one value for all."""
+    if type(column) not in (list, array, range):
+        return [column] * len(rows)
+    if rows[-1] - rows[0] < len(rows):
+        return list(column[rows[0] : rows[-1] + 1])
+    return [column[row] for row in rows]

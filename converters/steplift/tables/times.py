@@ -3,9 +3,10 @@
 import re
 from contextlib import suppress
 from datetime import date, datetime
-from operator import sub
+from operator import add, itemgetter, sub
 from typing import cast
 
+from steplift.base.memo import Memo
 from steplift.base.moments import DAY, seconds_of, stamp
 from steplift.tables.dates import Dates, Local
 from steplift.tables.faults import BadCell, Faults, about, refuse_errors, shown
@@ -38,20 +39,10 @@ def _clock_seconds(text: str) -> int:
 
 def _iso_seconds(cells: list[str]) -> tuple[list[int | None], bool]:
     """The seconds of ISO 8601 times, and whether any lacks a zone. Other cells raise."""
-    days: dict[str, int] = {}
-    clocks: dict[str, int] = {}
-    seconds: list[int | None] = []
-    day, clock = slice(10), slice(10, None)
-    for cell in cells:
-        try:
-            seconds.append(days[cell[day]] + clocks[cell[clock]])
-        except KeyError:
-            if cell[day] not in days:
-                days[cell[day]] = _day_seconds(cell[day])
-            if cell[clock] not in clocks:
-                clocks[cell[clock]] = _clock_seconds(cell[clock])
-            seconds.append(days[cell[day]] + clocks[cell[clock]])
-    return seconds, not all(map(_ZONED.search, clocks))
+    days, clocks = Memo(_day_seconds), Memo(_clock_seconds)
+    of_days = map(days.__getitem__, map(itemgetter(slice(10)), cells))
+    of_clocks = map(clocks.__getitem__, map(itemgetter(slice(10, None)), cells))
+    return list(map(add, of_days, of_clocks)), not all(map(_ZONED.search, clocks))
 
 
 class Timekeeper:
