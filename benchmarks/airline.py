@@ -23,8 +23,10 @@ def run(shared: Path, scratch: Path) -> None:
     heading("work", "steplift", "beside", "which takes", "ratio")
 
     hours = ("--name", "flying-hours")
-    sql = measure(sys.executable, shared / "fleet" / "hours_in_sql.py", tables, runs=7)
-    ours = measure(*STEPLIFT, "query", tables, *hours, runs=7)
+    in_sql = sys.executable, shared / "fleet" / "hours_in_sql.py", tables
+    # They take turns, since the machine's speed drifts by more than they differ.
+    turns = [(measure(*STEPLIFT, "query", tables, *hours), measure(*in_sql)) for _ in range(15)]
+    ours, sql = map(min, zip(*turns, strict=True))
     _compare("`query tables --name flying-hours`", ours, "DuckDB, with no checks", sql)
 
     ours = measure(*STEPLIFT, "facts", tables, "-o", scratch / "facts.nt", runs=3)
