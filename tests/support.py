@@ -9,6 +9,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
+SHARED_CASES = SHARED / "cases"
 EXAMPLES = ROOT / "converters" / "steplift" / "examples"
 
 

@@ -1,4 +1,4 @@
-"""Each case of each folder's cases.toml; README.md has the keys."""
+"""Each case of each folder's cases.toml, here and in ../shared; README.md has the keys."""
 
 import csv
 import io
@@ -9,13 +9,22 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import SHARED, need
+from tests.support import SHARED, SHARED_CASES, need
 
-CASES = [
-    pytest.param(path.parent, case, id=f"{path.parent.name}-{name}")
-    for path in sorted(Path(__file__).parent.glob("*/cases.toml"))
-    for name, case in tomllib.loads(path.read_text("utf-8")).items()
+FOLDERS = [
+    *(path.parent for path in sorted(Path(__file__).parent.glob("*/cases.toml"))),
+    *(SHARED_CASES / name for name in ("fleet", "products", "tables")),
 ]
+
+
+def cases_in(folder):
+    """An absent folder has one case, which is skipped or fails."""
+    path = folder / "cases.toml"
+    found = tomllib.loads(path.read_text("utf-8")) if path.exists() else {"absent": None}
+    return [pytest.param(folder, case, id=f"{folder.name}-{name}") for name, case in found.items()]
+
+
+CASES = [case for folder in FOLDERS for case in cases_in(folder)]
 
 
 def same(wanted, cell):
@@ -26,6 +35,7 @@ def same(wanted, cell):
 
 @pytest.mark.parametrize(("folder", "case"), CASES)
 def test_case(cli, monkeypatch, tmp_path, folder, case):
+    need(case, "../shared")
     need("{shared}" not in case["run"] or SHARED.is_dir(), "../shared")
     for name, text in case.get("files", {}).items():
         (tmp_path / name).write_text(text, "utf-8")

@@ -14,16 +14,18 @@ from steplift.store.opening import open_graph
 from tests.facts.inventing import scattered
 from tests.facts.test_resolution import contradictions
 from tests.store.conftest import _virtuoso, virtuoso  # noqa: F401
-from tests.support import EXAMPLES, ROOT
+from tests.support import EXAMPLES, SHARED_CASES, need
 
 pytestmark = pytest.mark.filterwarnings("ignore::steplift.StepliftWarning")
 
-CASES = ROOT / "tests" / "cases"
 FLEETS = {
     "example": [EXAMPLES / "fleet.stp", EXAMPLES / "caster.stp"],
     "untidy": [
         EXAMPLES / "fleet.xlsx",
-        *(CASES / "fleet" / f"{name}.stp" for name in ("crash", "flights-by-date", "plan-late")),
+        *(
+            SHARED_CASES / "fleet" / f"{name}.stp"
+            for name in ("crash", "flights-by-date", "plan-late")
+        ),
     ],
 }
 VALUES = {
@@ -57,6 +59,7 @@ def rows(table):
 @pytest.fixture(scope="module", params=[*FLEETS, "contradictory"])
 def fleet(request, tmp_path_factory):
     """The sources, and the answer of the whole graph to each call."""
+    need(request.param != "untidy" or SHARED_CASES.is_dir(), "../shared")
     sources = FLEETS.get(request.param) or scattered(
         tmp_path_factory.mktemp("in"), *contradictions(7)
     )

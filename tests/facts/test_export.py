@@ -7,17 +7,19 @@ import pytest
 import steplift
 from tests.facts.inventing import scattered, table
 from tests.facts.test_resolution import contradictions, rows
-from tests.support import EXAMPLES, ROOT
+from tests.support import EXAMPLES, SHARED_CASES, need
 
 pytestmark = pytest.mark.filterwarnings("ignore::steplift.StepliftWarning")
-CASES = ROOT / "tests" / "cases"
 QUESTIONS = ("slot-history", "flying-hours", "trace", "since-new", "empty-slots", "engine-pairs")
 SOURCES = [
     EXAMPLES / "fleet.xlsx",
     EXAMPLES / "fleet_mim.stp",
-    CASES / "tables" / "logbook",
-    *(CASES / "fleet" / name for name in ("nau.stp", "reserial", "same-serial.stp", "sold")),
-    *(CASES / "fleet" / name for name in ("crash.stp", "flights-by-date.stp", "plan-late.stp")),
+    SHARED_CASES / "tables" / "logbook",
+    *(SHARED_CASES / "fleet" / name for name in ("nau.stp", "reserial", "same-serial.stp", "sold")),
+    *(
+        SHARED_CASES / "fleet" / name
+        for name in ("crash.stp", "flights-by-date.stp", "plan-late.stp")
+    ),
 ]
 
 
@@ -27,6 +29,7 @@ def answers(source):
 
 @pytest.mark.parametrize("source", SOURCES, ids=lambda path: path.name)
 def test_it_gives_the_same_answers_and_breaks_no_rule(tmp_path, source):
+    need(source.exists(), "../shared")
     steplift.export(source, tmp_path / "out.stp")
     assert answers(tmp_path / "out.stp") == answers(source)
     report = steplift.validate(tmp_path / "out.stp")
@@ -51,8 +54,9 @@ def test_real_tables_become_a_file_that_the_published_schema_accepts(shared, tmp
     assert [stay.row for stay in steplift.history(tmp_path / "out.stp")] == sorted(history)
 
 
+@pytest.mark.usefixtures("shared")
 def test_it_says_what_it_leaves_out(cli, tmp_path):
-    status, _, err = cli("export", CASES / "tables/plain.csv", EXAMPLES / "fleet.stp")
+    status, _, err = cli("export", SHARED_CASES / "tables/plain.csv", EXAMPLES / "fleet.stp")
     assert status == 0 and "(Reason)" in err and "of 1 STEP or RDF file" in err
     status, _, err = cli("export", EXAMPLES / "caster.stp", "-o", tmp_path / "out.stp")
     assert status == 2 and "nothing to export" in err and not (tmp_path / "out.stp").exists()

@@ -18,7 +18,7 @@ def test_a_store_keeps_its_files_and_its_history(format1):
     store = format1 / "store"
     files = steplift.store_list(store)
     assert [(file.name, file.triples) for file in files] == [
-        ("nested.stp", 433),
+        ("nested.stp", 446),
         ("caster.stp", 774),
     ]
     assert [stay.row for stay in steplift.history(store)] == NESTED

@@ -68,11 +68,11 @@ def test_an_attribute_that_cannot_be_read_is_doubted(tmp_path):
     assert rows == [] and "'due'" in told
 
 
-def test_the_arm_has_names_and_values_without_derive():
+def test_the_arm_has_names_and_values_without_derive(shared):
     query = """SELECT ?name ?value { ?p arm:Assigned_property.name ?name .
         ?link arm:Property_representation.property ?p ; arm:Property_representation.rep ?r .
         ?r arm:Representation.items/arm:Integer_representation_item.the_value ?value }"""
-    table = steplift.query(ROOT / "tests/cases/products/user_attributes.stp", query)
+    table = steplift.query(shared / "cases/products/user_attributes.stp", query)
     assert [[cell.value for cell in row] for row in table.rows] == [["holes", "4"]]
 
 
