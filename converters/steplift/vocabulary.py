@@ -143,7 +143,6 @@ def shapes_graph(scope: Scope) -> str:
 
 
 CORE_ONTOLOGY = ROOT + "core"
-FACT_ONTOLOGY = ROOT + "fact"
 LICENCE = "https://spdx.org/licenses/MIT"
 
 

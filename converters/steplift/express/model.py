@@ -241,6 +241,15 @@ def _lineage(type_: Select | Enumeration) -> list[Select | Enumeration]:
 NamedType: TypeAlias = Entity | DefinedType | Enumeration | Select
 
 
+def chain(type_: Type | None) -> list[NamedType]:
+    """A named type and those under it."""
+    found: list[NamedType] = []
+    while isinstance(type_, NamedType):
+        found.append(type_)
+        type_ = type_.underlying if isinstance(type_, DefinedType) else None
+    return found
+
+
 def underlying(type_: Type) -> Type:
     """The type behind any chain of defined types."""
     while isinstance(type_, DefinedType):

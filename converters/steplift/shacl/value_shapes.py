@@ -7,14 +7,21 @@ from collections.abc import Iterable
 from steplift import vocabulary
 from steplift.base.literals import quoted
 from steplift.base.turtle import Blank, Node, statement
-from steplift.express.model import DefinedType, Entity, Enumeration, NamedType, Select, underlying
+from steplift.express.model import (
+    DefinedType,
+    Entity,
+    Enumeration,
+    NamedType,
+    Select,
+    chain,
+    underlying,
+)
 from steplift.express.types import Aggregate, Generic, Simple, Type
 from steplift.shacl.logic.core import Constraints, path_node, typed_as
 from steplift.shacl.logic.paths import MEMBERS, REST, Path, repeated
 from steplift.shacl.terms import Terms
 from steplift.shacl.translation.encoding import element_type, is_whole_real, keeps_keyword
 from steplift.shacl.translation.kinship import Kinship
-from steplift.shacl.translation.typeof import chain
 
 _DATATYPES = {
     "STRING": "xsd:string",

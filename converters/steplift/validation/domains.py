@@ -23,6 +23,7 @@ from steplift.express.model import (
     NamedType,
     Rule,
     Select,
+    chain,
     underlying,
 )
 from steplift.express.types import Aggregate, Bound, Code, Simple, Type
@@ -54,14 +55,6 @@ def span(lower: int | None, upper: int | None) -> str:
     if upper is None:
         return f"at least {lower}"
     return f"{lower} to {upper}" if lower else f"at most {upper}"
-
-
-def _chain(type_: Type | None) -> list[NamedType]:
-    found: list[NamedType] = []
-    while isinstance(type_, NamedType):
-        found.append(type_)
-        type_ = type_.underlying if isinstance(type_, DefinedType) else None
-    return found
 
 
 class Domains:
@@ -148,10 +141,10 @@ class Domains:
         """A SELECT redeclared as one of its types is still written with keywords: take them off."""
         if isinstance(underlying(type_), Select | Entity):
             return column
-        types, wanted = self._world.schema.type_keywords, _chain(type_)
+        types, wanted = self._world.schema.type_keywords, chain(type_)
 
         def is_akin(value: Any) -> bool:
-            own = _chain(types.get(value.keyword.lower())) if type(value) is Typed else None
+            own = chain(types.get(value.keyword.lower())) if type(value) is Typed else None
             return own is None or not wanted or wanted[0] in own or (own and own[0]) in wanted
 
         self._refuse(column.where(lambda value: not is_akin(value)), type_name(type_), "Class")
@@ -229,7 +222,7 @@ class Domains:
             if named is None and short_names.may_be_type(self._world.schema, keyword):
                 self._doubt(part, short_names.REASON)
                 refused.add(keyword)
-            elif named is None or {*type_.leaves, *type_.members}.isdisjoint(_chain(named)):
+            elif named is None or {*type_.leaves, *type_.members}.isdisjoint(chain(named)):
                 self._not_member(type_, part)
                 refused.add(keyword)
             else:
@@ -239,7 +232,7 @@ class Domains:
         if _has_inner_rules(type_, set()):
             sorts = column.grouped(lambda v: things[v].kind if type(v) is Ref else v.keyword)
             for sort, part in sorts.items():
-                own = sort.entities if isinstance(sort, Kind) else _chain(types[sort.lower()])
+                own = sort.entities if isinstance(sort, Kind) else chain(types[sort.lower()])
                 self._through(type_, set(own), part)
         return column
 
@@ -251,7 +244,7 @@ class Domains:
             inner = underlying(ways[0]) if len(ways) == 1 else None
             if not isinstance(inner, Select) or inner in passed:
                 return
-            for named in _chain(ways[0]):
+            for named in chain(ways[0]):
                 for rule in named.rules:
                     self._rule(rule, named, column)
             passed.append(inner)
@@ -387,7 +380,7 @@ def _has_inner_rules(select: Select, seen: set[Select]) -> bool:
         inner = underlying(member)
         if not isinstance(inner, Select):
             continue
-        if any(named.rules for named in _chain(member)):
+        if any(named.rules for named in chain(member)):
             return True
         if inner not in seen and _has_inner_rules(inner, seen):
             return True

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import math
-import operator
 import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from steplift.evaluator.arithmetic import divided
+from steplift.evaluator.arithmetic import NUMERIC
 from steplift.express.model import underlying
 from steplift.express.types import Simple
 from steplift.shacl.logic.formulas import (
@@ -48,13 +47,7 @@ from steplift.vocabulary import XSD
 POSITION = "it depends on the position of an element"
 _MAX_POWER = 4
 _MAX_PAIRS = 36
-_FOLDED: dict[str, Callable[[Any, Any], Any]] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": operator.truediv,
-    "DIV": lambda a, b: divided(a, b)[0],
-    "MOD": lambda a, b: divided(a, b)[1],
+_FOLDED: dict[str, Callable[[Any, Any], Any]] = NUMERIC | {
     "**": lambda a, b: a**b if abs(b) < 64 else math.pow(a, b),
 }
 _CLASSES = {"@": "A-Za-z", "^": "A-Z", "#": "0-9", "?": r"\s\S"}

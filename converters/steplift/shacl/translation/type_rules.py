@@ -11,6 +11,7 @@ from steplift.express.model import (
     NamedType,
     Rule,
     Select,
+    chain,
     underlying,
 )
 from steplift.express.types import Aggregate, Simple, Type
@@ -28,7 +29,6 @@ from steplift.shacl.translation.encoding import (
     stored_type,
 )
 from steplift.shacl.translation.expressions import Frame, Translator
-from steplift.shacl.translation.typeof import chain
 from steplift.shacl.translation.values import Atom, Collection, Term, holds, just
 
 

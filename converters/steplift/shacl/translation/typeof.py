@@ -12,9 +12,10 @@ from steplift.express.model import (
     Enumeration,
     NamedType,
     Select,
+    chain,
     underlying,
 )
-from steplift.express.types import Aggregate, Generic, Simple, Type
+from steplift.express.types import Aggregate, Generic, Simple
 from steplift.shacl.logic.formulas import (
     FALSE,
     TRUE,
@@ -163,15 +164,6 @@ def _is(value: Value, text: str, kinship: Kinship) -> Formula:
     if text.upper() in (*_KINDS, *_AGGREGATES):
         return holds(value, lambda atom: _is_kind(atom, text.upper()))
     return FALSE
-
-
-def chain(type_: Type | None) -> list[NamedType]:
-    """A named type and those under it."""
-    found: list[NamedType] = []
-    while isinstance(type_, NamedType):
-        found.append(type_)
-        type_ = type_.underlying if isinstance(type_, DefinedType) else None
-    return found
 
 
 def _is_named(atom: Atom, named: NamedType) -> Formula:
