@@ -5,7 +5,7 @@ import json
 import pytest
 
 import steplift
-from steplift.queries.checking import check
+from steplift.rdf.sparql.checking import check
 from tests.support import exchange_text
 
 

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from steplift import owl, shacl
+from steplift.ontology import owl, shacl
 from tests.support import ROOT
 
 

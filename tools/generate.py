@@ -1,18 +1,14 @@
-"""Write onto/, shapes/ and the fleet's shapes afresh."""
+"""Write onto/ and shapes/ afresh."""
 
 from pathlib import Path
 
-from steplift import owl, shacl
 from steplift.base.output import write_text
-from steplift.catalog.shipped import MODULES
-from steplift.shacl.fleet_shapes import fleet_shapes
+from steplift.ontology import owl, shacl
 
 ROOT = Path(__file__).resolve().parent.parent
 
 
 def main() -> None:
-    # shapes/ has a copy of these, so they come first.
-    write_text(Path(MODULES) / "fleet_shapes.ttl", fleet_shapes())
     for folder, files in (("onto", owl.published()), ("shapes", shacl.published())):
         for stale in (ROOT / folder).glob("*"):
             if stale.name not in files:

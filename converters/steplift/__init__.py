@@ -37,19 +37,19 @@ if TYPE_CHECKING:
     from steplift.api.store import store_list as store_list
     from steplift.api.store import store_remove as store_remove
     from steplift.api.validate import IncompleteValidation as IncompleteValidation
+    from steplift.api.validate import Report as Report
     from steplift.api.validate import validate as validate
-    from steplift.catalog.upkeep import SchemaInfo as SchemaInfo
-    from steplift.facts.history import Stay as Stay
-    from steplift.notebook.entity import Entity as Entity
-    from steplift.notebook.instance import Instance as Instance
-    from steplift.reasoning.verdict import Verdict as Verdict
-    from steplift.store.files import FileRecord as FileRecord
-    from steplift.store.graph import Table as Table
+    from steplift.ontology.reasoning.verdict import Verdict as Verdict
+    from steplift.rdf.results import Table as Table
+    from steplift.sources.files import FileRecord as FileRecord
+    from steplift.step.catalog.upkeep import SchemaInfo as SchemaInfo
+    from steplift.step.validation.report import Finding as Finding
+    from steplift.step.validation.report import Unchecked as Unchecked
     from steplift.store.loading import Change as Change
-    from steplift.validation.report import Finding as Finding
-    from steplift.validation.report import Report as Report
-    from steplift.validation.report import Unchecked as Unchecked
-    from steplift.web.server import Server as Server
+    from steplift.views.history import Stay as Stay
+    from steplift.views.notebook.entity import Entity as Entity
+    from steplift.views.notebook.instance import Instance as Instance
+    from steplift.views.web.server import Server as Server
 else:
     _NAMES = {
         "api.dataset": "Dataset",
@@ -69,17 +69,17 @@ else:
         "api.serve": "serve",
         "api.shapes": "shapes shapes_coverage",
         "api.store": "store_list store_remove",
-        "api.validate": "IncompleteValidation validate",
-        "catalog.upkeep": "SchemaInfo",
-        "facts.history": "Stay",
-        "notebook.entity": "Entity",
-        "notebook.instance": "Instance",
-        "reasoning.verdict": "Verdict",
-        "store.files": "FileRecord",
-        "store.graph": "Table",
+        "api.validate": "IncompleteValidation Report validate",
+        "step.catalog.upkeep": "SchemaInfo",
+        "views.history": "Stay",
+        "views.notebook.entity": "Entity",
+        "views.notebook.instance": "Instance",
+        "ontology.reasoning.verdict": "Verdict",
+        "sources.files": "FileRecord",
+        "rdf.results": "Table",
         "store.loading": "Change",
-        "validation.report": "Finding Report Unchecked",
-        "web.server": "Server",
+        "step.validation.report": "Finding Unchecked",
+        "views.web.server": "Server",
     }
     _HOMES = {name: home for home, names in _NAMES.items() for name in names.split()}
     # The server's type needs an extra, which ``import *`` must not.

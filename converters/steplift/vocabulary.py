@@ -1,20 +1,16 @@
-"""The only place that makes IRIs. docs/vocabulary.md explains them."""
+"""Namespaces, and the IRIs of files, records and facts. docs/vocabulary.md explains them."""
 
 from __future__ import annotations
 
 import re
 from hashlib import blake2b, sha256
 from typing import TYPE_CHECKING
-from urllib.parse import quote
+from urllib.parse import quote, unquote
 
 from steplift.base.errors import StepliftError
 
 if TYPE_CHECKING:
     from pyoxigraph import Quad, Triple
-
-    from steplift.express.model import Attribute, Declaration, Enumeration, Member
-    from steplift.express.scope import Scope
-    from steplift.p21.population import Origin
 
 ROOT = "https://w3id.org/steplift/"
 ARM = ROOT + "arm#"
@@ -64,84 +60,6 @@ PREFIXES = {
 """Predeclared in every query."""
 
 
-def namespace(scope: Scope) -> str:
-    """The namespace of a schema's terms."""
-    return {"arm": ARM, "mim": MIM}.get(scope.family) or f"{ROOT}schema/{quote(scope.key, '')}#"
-
-
-def prefix(scope: Scope) -> str:
-    """The usual prefix of that namespace."""
-    if scope.family != "other":
-        return scope.family
-    return f"{scope.key}_schema" if scope.key in PREFIXES else scope.key
-
-
-def local_name(declaration: Declaration) -> str:
-    """ARM and MIM names get their family's usual case, so that one query serves all editions."""
-    from steplift.express.model import Entity
-
-    if declaration.scope.family == "other":
-        return declaration.name
-    if declaration.scope.family == "arm" and isinstance(declaration, Entity):
-        return declaration.key.capitalize()
-    return declaration.key
-
-
-def term(declaration: Declaration) -> str:
-    """The class of an entity or a type."""
-    return namespace(declaration.scope) + local_name(declaration)
-
-
-def unknown_term(scope: Scope, keyword: str, *, entity: bool = True) -> str:
-    """The class of a Part 21 keyword that the schema in use does not declare."""
-    if scope.family == "arm" and entity:
-        keyword = keyword.capitalize()
-    elif scope.family != "other":
-        keyword = keyword.lower()
-    return namespace(scope) + quote(keyword, "")
-
-
-def property_term(attribute: Attribute) -> str:
-    """``Entity.attribute``, after the entity that gave the attribute its name."""
-    namer = attribute.namer
-    name = namer.name if namer.entity.scope.family == "other" else namer.key
-    return f"{term(namer.entity)}.{name}"
-
-
-def item_term(enumeration: Enumeration, item: str) -> str:
-    """The individual for one of `enumeration.items`, after the type that lists it."""
-    lister = enumeration.items[item.lower()]
-    if lister.scope.family == "other":
-        item = next(listed for listed in lister.listed if listed.lower() == item.lower())
-    else:
-        item = item.lower()
-    return f"{term(lister)}.{item}"
-
-
-def shape_namespace(scope: Scope) -> str:
-    """Shapes stand beside the terms that they check: ``.../shapes/arm#``."""
-    return ROOT + "shapes/" + namespace(scope).removeprefix(ROOT)
-
-
-def shape(checked: Declaration | Member) -> str:
-    """The shape of an entity or type, or of one of its attributes or rules."""
-    from steplift.express.model import Member
-
-    if isinstance(checked, Member):
-        return f"{shape(checked.owner)}.{checked.label}"
-    return shape_namespace(checked.scope) + local_name(checked)
-
-
-def ontology(scope: Scope) -> str:
-    """The ontology of one SCHEMA."""
-    return f"{ROOT}onto/{quote(scope.key, '')}"
-
-
-def shapes_graph(scope: Scope) -> str:
-    """The shapes graph of one SCHEMA."""
-    return f"{ROOT}shapes/module/{quote(scope.key, '')}"
-
-
 CORE_ONTOLOGY = ROOT + "core"
 LICENCE = "https://spdx.org/licenses/MIT"
 
@@ -177,13 +95,12 @@ class FileIris:
     def instance(self, number: int) -> str:
         return f"{self.prefix}{int(number)}"
 
-    def mapped(self, number: int, origin: Origin | None = None) -> str:
-        """An object of the ARM view. It ends in the number of its MIM instance."""
-        if origin and not origin.facet:
-            return self.instance(origin.number)
-        if origin:
-            return self.minted(f"arm-{origin.facet}", origin.number)
-        return self.minted("arm", number)
+    def mapped(self, number: int, origin: tuple[int, str] | None = None) -> str:
+        """An object of the ARM view. `origin` is the number of its MIM instance, and its facet."""
+        if origin is None:
+            return self.minted("arm", number)
+        number, facet = origin
+        return self.minted(f"arm-{facet}", number) if facet else self.instance(number)
 
     def minted(self, kind: str, key: int | str) -> str:
         """A node that the lifter adds, such as an occupancy."""
@@ -300,16 +217,6 @@ LIFTED_PREFIXES = {
 """Those that a lifted file uses."""
 
 
-def shape_prefixes(scope: Scope) -> str:
-    """The node that declares the prefixes of the queries in a schema's shapes."""
-    return f"{shapes_graph(scope)}#prefixes"
-
-
-def unknown_shape(scope: Scope) -> str:
-    """The shape against entities that a schema does not declare."""
-    return f"{shapes_graph(scope)}#unknown-entity"
-
-
 def skolem(number: int) -> str:
     """A blank node, where OWL tools need a name. It means nothing beyond one run."""
     return f"urn:steplift:node:{number}"
@@ -322,3 +229,22 @@ def list_term(name: str) -> str:
 
 WORLD_ONTOLOGY = "urn:steplift:world#"
 """The one ontology in an owlready2 world, with the terms and the data."""
+
+
+def local(iri: str) -> str:
+    """The last part of an IRI."""
+    return unquote(re.split("[#/]", iri)[-1]) or iri
+
+
+def short(iri: str) -> str:
+    """An IRI with its usual prefix, if it has one."""
+    for prefix, namespace in PREFIXES.items():
+        if iri.startswith(namespace):
+            return f"{prefix}:{iri.removeprefix(namespace)}"
+    return local(iri) if iri.startswith(ROOT) else iri
+
+
+def expanded(name: str) -> str:
+    """The reverse of `short`, for the predeclared prefixes."""
+    prefix, colon, rest = name.partition(":")
+    return PREFIXES[prefix] + rest if colon and prefix in PREFIXES else name

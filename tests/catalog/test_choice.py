@@ -2,8 +2,8 @@ import pytest
 
 import steplift
 from steplift import StepliftError, StepliftWarning
-from steplift.catalog import builtin, choose
-from steplift.express import compile_schema
+from steplift.step.catalog import builtin, choose
+from steplift.step.express import compile_schema
 from tests.support import shared_files
 
 

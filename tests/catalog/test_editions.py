@@ -5,11 +5,11 @@ from pathlib import Path
 import pytest
 
 from steplift.base.errors import StepliftWarning
-from steplift.catalog import builtin, choose
-from steplift.catalog.shipped import varied
-from steplift.express import compile_schema
-from steplift.express.model import Select
-from steplift.p21.reader import read_population
+from steplift.step.catalog import builtin, choose
+from steplift.step.catalog.shipped import varied
+from steplift.step.express import compile_schema
+from steplift.step.express.model import Select
+from steplift.step.p21.reader import read_population
 from tests.modules.test_arm import admitted
 from tests.support import exchange_text
 

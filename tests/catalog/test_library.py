@@ -5,8 +5,8 @@ import warnings
 import pytest
 
 import steplift
-from steplift.catalog import arm_schema, builtin, choose
-from steplift.p21.reader import read_population
+from steplift.step.catalog import arm_schema, builtin, choose
+from steplift.step.p21.reader import read_population
 from tests.support import exchange_text
 
 FILES = {

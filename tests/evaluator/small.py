@@ -1,12 +1,12 @@
 """Checking a few instances against a few lines of EXPRESS."""
 
-from steplift.evaluator.evaluator import Evaluator, evaluating
-from steplift.evaluator.expressions import compile_value
-from steplift.evaluator.values import SELF, Collection, Wrapped
-from steplift.exchange import Model
-from steplift.express import compile_text
-from steplift.p21.reader import parse_population
-from steplift.validation.check import check_model
+from steplift.step.evaluator.evaluator import Evaluator, evaluating
+from steplift.step.evaluator.expressions import compile_value
+from steplift.step.evaluator.values import SELF, Collection, Wrapped
+from steplift.step.exchange import Model
+from steplift.step.express import compile_text
+from steplift.step.p21.reader import parse_population
+from steplift.step.validation.check import check_model
 from tests.support import exchange_text
 
 
@@ -35,8 +35,8 @@ def _plain(value):
 
 def evaluate(expression, loaded, number=None):
     """The value of an expression, with one instance as SELF. Aggregates come as lists."""
-    from steplift.evaluator.context import Context
-    from steplift.express.parser import parse_expression
+    from steplift.step.evaluator.context import Context
+    from steplift.step.express.parser import parse_expression
 
     with evaluating():
         evaluator = Evaluator(loaded)

@@ -1,8 +1,8 @@
 import pytest
 
 from steplift.base.errors import StepliftWarning
-from steplift.evaluator.derive import Deriver
-from steplift.p21.writer import record, spelled
+from steplift.step.evaluator.derive import Deriver
+from steplift.step.p21.writer import record, spelled
 from tests.evaluator.small import model
 
 

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from steplift.evaluator.budget import Budget
-from steplift.evaluator.strings import like
-from steplift.evaluator.values import UNKNOWN
+from steplift.step.evaluator.budget import Budget
+from steplift.step.evaluator.strings import like
+from steplift.step.evaluator.values import UNKNOWN
 from tests.evaluator.small import evaluate, model
 
 T, F, U = True, False, UNKNOWN

@@ -1,6 +1,6 @@
 import pytest
 
-from steplift.evaluator.support import unsupported
+from steplift.step.evaluator.support import unsupported
 from tests.evaluator.small import check, evaluate, faults, model, unchecked
 
 HELPERS = """
@@ -69,7 +69,7 @@ def test_statements(body, expected):
 
 @pytest.fixture
 def small_budget(monkeypatch):
-    monkeypatch.setattr("steplift.evaluator.budget.BASE_STEPS", 20_000)
+    monkeypatch.setattr("steplift.step.evaluator.budget.BASE_STEPS", 20_000)
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from steplift.evaluator.budget import Budget
-from steplift.evaluator.idioms import idiom
+from steplift.step.evaluator.budget import Budget
+from steplift.step.evaluator.idioms import idiom
 from tests.evaluator.small import check, faults, model
 
 GRAPH = """
@@ -171,8 +171,8 @@ def test_shortcuts_change_no_verdict(edges, roots, acyclic):
     ]
     clauses = (f"wr{i} : SIZEOF(QUERY(x <* node | {c})) = 0;" for i, c in enumerate(conditions))
     declarations = f"{GRAPH} RULE r FOR (node, frame); WHERE {''.join(clauses)} END_RULE;"
-    with patch("steplift.evaluator.queries._SHORT", 0):
+    with patch("steplift.step.evaluator.queries._SHORT", 0):
         quick = check(declarations, data)
-    with patch("steplift.evaluator.searches.idiom", return_value=None):
+    with patch("steplift.step.evaluator.searches.idiom", return_value=None):
         plain = check(declarations, data)
     assert (faults(quick), quick.unchecked) == (faults(plain), [])

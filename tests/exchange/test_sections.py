@@ -5,8 +5,8 @@ import re
 import pytest
 
 import steplift
-from steplift.exchange import Options, read_exchange
-from steplift.p21.reader import parse_population, read_population
+from steplift.step.exchange import Options, read_exchange
+from steplift.step.p21.reader import parse_population, read_population
 from tests.rdf.helpers import differences, holds, told
 from tests.support import EXAMPLES, make_fleet
 

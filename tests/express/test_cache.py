@@ -5,7 +5,7 @@ import pickle
 import pytest
 
 from steplift import StepliftWarning
-from steplift.express import cache, compile_schema, parser
+from steplift.step.express import cache, compile_schema, parser
 
 TEXT = 'SCHEMA s;\n--"e" Größe\nENTITY e; a : REAL; WHERE WR1: a > 0; END_ENTITY;\nEND_SCHEMA;\n'
 

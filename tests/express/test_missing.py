@@ -2,8 +2,8 @@
 
 import pytest
 
-from steplift import owl
-from steplift.express import compile_text
+from steplift.ontology import owl
+from steplift.step.express import compile_text
 from tests.support import exchange_text
 
 SCHEMA = """SCHEMA s;

@@ -4,11 +4,11 @@ from hypothesis import strategies as st
 
 from steplift import StepliftError
 from steplift.base.text import read_text
-from steplift.express import compile_text, tree
-from steplift.express.doubts import doubts
-from steplift.express.expressions import PRECEDENCE
-from steplift.express.parser import parse_algorithm, parse_expression, parse_schemas
-from steplift.express.unparse import unparse
+from steplift.step.express import compile_text, tree
+from steplift.step.express.doubts import doubts
+from steplift.step.express.expressions import PRECEDENCE
+from steplift.step.express.parser import parse_algorithm, parse_expression, parse_schemas
+from steplift.step.express.unparse import unparse
 
 EVERY_CONSTRUCT = """
 SCHEMA base 'version 1';

@@ -1,9 +1,9 @@
 import pytest
 
 from steplift import StepliftError
-from steplift.express import compile_schema, compile_text
-from steplift.express.doubts import doubts
-from steplift.express.families import canonical, family
+from steplift.step.express import compile_schema, compile_text
+from steplift.step.express.doubts import doubts
+from steplift.step.express.families import canonical, family
 from tests.support import shared_files
 
 

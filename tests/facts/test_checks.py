@@ -1,5 +1,4 @@
 import json
-from pathlib import Path
 
 import pyoxigraph
 import pyshacl
@@ -7,13 +6,12 @@ import pytest
 from rdflib.namespace import SH
 
 import steplift
-from steplift.facts.doubts import rules
-from steplift.shacl.fleet_shapes import fleet_shapes
+from steplift.resolution.doubts import rules
 from steplift.vocabulary import fleet_shape
 from tests.facts.building import Builder, files, muddle
 from tests.support import ROOT
 
-SHAPES = Path(steplift.__file__).parent / "modules" / "fleet_shapes.ttl"
+SHAPES = ROOT / "shapes" / "fleet.ttl"
 pytestmark = pytest.mark.filterwarnings("ignore::steplift.StepliftWarning")
 
 E = ("A", "L", "E")
@@ -97,10 +95,6 @@ def test_the_shapes_pass_nothing_that_lacks_its_facts(tmp_path):
 def test_each_rule_is_documented():
     docs = "".join(path.read_text("utf-8") for path in (ROOT / "docs").glob("*.md"))
     assert [name for name in rules() if f"`{name}`" not in docs] == []
-
-
-def test_the_shapes_are_as_generated():
-    assert SHAPES.read_text("utf-8") == fleet_shapes()
 
 
 def test_one_slot_on_a_wing_and_on_its_aircraft_is_one_place(tmp_path):

@@ -7,10 +7,10 @@ import pytest
 import rdflib
 
 import steplift
-from steplift.exchange import Options
+from steplift.collection.opening import open_graph
 from steplift.queries.named import named_queries, named_query
-from steplift.store.literals import python_value
-from steplift.store.opening import open_graph
+from steplift.rdf.literals import python_value
+from steplift.step.exchange import Options
 from tests.facts.inventing import scattered
 from tests.facts.test_resolution import contradictions
 from tests.store.conftest import _virtuoso, virtuoso  # noqa: F401

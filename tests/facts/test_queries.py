@@ -7,9 +7,9 @@ from itertools import combinations
 import pytest
 
 import steplift
-from steplift.exchange import Options
+from steplift.collection.opening import open_graph
 from steplift.queries.named import named_query
-from steplift.store.opening import open_graph
+from steplift.step.exchange import Options
 from tests.facts.building import Builder, files, muddle
 from tests.support import EXAMPLES
 

@@ -13,7 +13,8 @@ import rdflib
 from rdflib.namespace import OWL, RDF, RDFS, SKOS
 
 import steplift
-from steplift import StepliftError, StepliftWarning, owl
+from steplift import StepliftError, StepliftWarning
+from steplift.ontology import owl
 from steplift.vocabulary import FACT
 from tests.facts.inventing import table
 from tests.facts.test_resolution import hours, rows

@@ -2,7 +2,7 @@ import pytest
 import rdflib
 
 import steplift
-from steplift import owl
+from steplift.ontology import owl
 from steplift.vocabulary import PREFIXES, SL, UNIT
 from tests.facts.building import Builder
 from tests.support import EXAMPLES

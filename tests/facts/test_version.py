@@ -5,7 +5,7 @@ import hashlib
 import pytest
 
 import steplift
-from steplift.facts.version import VERSION
+from steplift.resolution.version import VERSION
 from tests.support import EXAMPLES
 
 DIGESTS = {1: "28be0e86db076776"}

@@ -5,7 +5,7 @@ import json
 import pytest
 
 import steplift
-from steplift.p21.reader import read_population
+from steplift.step.p21.reader import read_population
 
 NESTED = [
     ("E1", "HPT", "DISK-9", "2019-06-01T00:00:00Z", "", "realized"),

@@ -3,12 +3,12 @@
 import pytest
 
 from steplift.base.errors import StepliftWarning
-from steplift.catalog import builtin
-from steplift.catalog.shipped import builtin_for
-from steplift.exchange import Model
-from steplift.mapping import check_mapping, doubts, map_to_arm
-from steplift.mapping.engine import builtin_mappings
-from steplift.validation.check import check_model
+from steplift.step.catalog import builtin
+from steplift.step.catalog.shipped import builtin_for
+from steplift.step.exchange import Model
+from steplift.step.mapping import check_mapping, doubts, map_to_arm
+from steplift.step.mapping.engine import builtin_mappings
+from steplift.step.validation.check import check_model
 from tests.mapping.views import builtin_view, population, records
 
 CLAUSES = [clause for mapping in builtin_mappings() for clause in mapping.entities]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from steplift.mapping import check_mapping
+from steplift.step.mapping import check_mapping
 from tests.mapping.views import toy_schemas
 
 

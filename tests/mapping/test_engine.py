@@ -4,9 +4,9 @@ import sys
 
 import pytest
 
-from steplift.mapping import doubts
-from steplift.mapping.view import summary
-from steplift.p21.population import Origin
+from steplift.step.mapping import doubts
+from steplift.step.mapping.view import summary
+from steplift.step.p21.population import Origin
 from tests.mapping.views import ITEM, population, records, toy_view
 
 DATA = """#1=THING('a');#2=SPECIAL('B_b ',.LIGHT_RED.);#3=MEASURED('c',POSITIVE_SIZE(2.));

@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from steplift.base.errors import StepliftError
-from steplift.mapping.check import faults
-from steplift.mapping.engine import run
-from steplift.mapping.parser import parse_mapping, read_mapping
+from steplift.step.mapping.check import faults
+from steplift.step.mapping.engine import run
+from steplift.step.mapping.parser import parse_mapping, read_mapping
 from tests.mapping.views import ITEM, population, records, toy_schemas
 
 

@@ -5,10 +5,10 @@ import re
 
 import pytest
 
-from steplift.exchange import Options, interpret, read_exchange
-from steplift.mapping import doubts
-from steplift.p21.reader import read_population
-from steplift.validation.check import check_exchange, check_model
+from steplift.step.exchange import Options, interpret, read_exchange
+from steplift.step.mapping import doubts
+from steplift.step.p21.reader import read_population
+from steplift.step.validation.check import check_exchange, check_model
 from tests.support import SHARED, make_fleet, shared_files
 
 pytestmark = pytest.mark.filterwarnings("ignore::steplift.base.errors.StepliftWarning")

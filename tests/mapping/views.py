@@ -3,13 +3,13 @@
 import warnings
 from functools import cache
 
-from steplift.catalog import builtin
-from steplift.express import compile_text
-from steplift.mapping import map_to_arm
-from steplift.mapping.engine import run
-from steplift.mapping.parser import parse_mapping
-from steplift.p21.reader import parse_population
-from steplift.p21.writer import spelled
+from steplift.step.catalog import builtin
+from steplift.step.express import compile_text
+from steplift.step.mapping import map_to_arm
+from steplift.step.mapping.engine import run
+from steplift.step.mapping.parser import parse_mapping
+from steplift.step.p21.reader import parse_population
+from steplift.step.p21.writer import spelled
 from tests.support import exchange_text
 
 MIM = """SCHEMA toy_mim;

@@ -7,10 +7,10 @@ spread to those that use it.
 from pathlib import Path
 
 from steplift.base.errors import StepliftError
-from steplift.express import syntax
-from steplift.express.library import Library
-from steplift.express.types import Aggregate, TypeName
-from steplift.express.unparse import type_text
+from steplift.step.express import syntax
+from steplift.step.express.library import Library
+from steplift.step.express.types import Aggregate, TypeName
+from steplift.step.express.unparse import type_text
 
 
 def differences(ours, published, whole=True):

@@ -4,14 +4,14 @@ import re
 
 import pytest
 
-from steplift.catalog import builtin
-from steplift.express import compile_schema
-from steplift.express.model import Entity, Select
-from steplift.express.unparse import type_text
+from steplift.step.catalog import builtin
+from steplift.step.express import compile_schema
+from steplift.step.express.model import Entity, Select
+from steplift.step.express.unparse import type_text
 from tests.modules.compare import differences, schema_files, undefined
 from tests.support import ROOT
 
-FOLDER = ROOT / "converters" / "steplift" / "modules" / "arm"
+FOLDER = ROOT / "converters" / "steplift" / "step" / "modules" / "arm"
 
 NO_SHORT_FORM = "only the current library has it; test_current.py compares them"
 INTENDED = {

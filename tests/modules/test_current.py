@@ -2,13 +2,13 @@
 
 import pytest
 
-from steplift import owl
-from steplift.catalog import builtin
-from steplift.express.library import Library
+from steplift.ontology import owl
+from steplift.step.catalog import builtin
+from steplift.step.express.library import Library
 from tests.modules.compare import differences
 from tests.support import ROOT
 
-FOLDER = ROOT / "converters" / "steplift" / "modules"
+FOLDER = ROOT / "converters" / "steplift" / "step" / "modules"
 MODULES = """attachment_slot document_properties functional_data possession_of_property
     product_environment_definition product_environment_observed reference_data_library""".split()  # noqa: SIM905
 DRAWINGS = {

@@ -3,11 +3,11 @@
 import pytest
 
 import steplift
-from steplift.catalog import builtin
-from steplift.exchange import Options, read_exchange
-from steplift.express.model import Entity
-from steplift.mapping import doubts
-from steplift.mapping.engine import builtin_mappings
+from steplift.step.catalog import builtin
+from steplift.step.exchange import Options, read_exchange
+from steplift.step.express.model import Entity
+from steplift.step.mapping import doubts
+from steplift.step.mapping.engine import builtin_mappings
 from tests.support import exchange_text
 
 UNMAPPED_ENTITIES = {

@@ -3,9 +3,9 @@
 import pytest
 
 import steplift
-from steplift.exchange import Options, read_exchange
+from steplift.collection.opening import open_graph
 from steplift.queries.named import named_queries
-from steplift.store.opening import open_graph
+from steplift.step.exchange import Options, read_exchange
 from tests.support import EXAMPLES
 
 ARM, MIM = EXAMPLES / "fleet.stp", EXAMPLES / "fleet_mim.stp"

@@ -5,7 +5,7 @@ import re
 import pytest
 
 import steplift
-from steplift.catalog import builtin
+from steplift.step.catalog import builtin
 from tests.support import exchange_text, make_fleet, shared_files
 
 SETTING = """

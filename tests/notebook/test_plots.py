@@ -6,9 +6,9 @@ import pytest
 
 import steplift
 from steplift import StepliftError, StepliftWarning
-from steplift.catalog import builtin
-from steplift.plots import timeline
-from steplift.plots.sheet import rendered
+from steplift.step.catalog import builtin
+from steplift.views.plots import timeline
+from steplift.views.plots.sheet import rendered
 
 
 def texts(figure):

@@ -6,9 +6,9 @@ import pytest
 
 import steplift
 from steplift import StepliftWarning
-from steplift.exchange import Options
-from steplift.reasoning.profile import knowledge
-from steplift.store.opening import open_graph
+from steplift.collection.opening import open_graph
+from steplift.ontology.reasoning.profile import knowledge
+from steplift.step.exchange import Options
 from steplift.vocabulary import ARM, PREFIXES, is_fact
 from tests.support import exchange_text, need
 
@@ -161,7 +161,7 @@ def test_java_is_missing_or_broken(cli, monkeypatch, tmp_path, arm_file):
 def test_the_facts_take_part_where_a_source_speaks_of_them_or_they_are_all(turtle, tmp_path):
     def resolved(*sources):
         with open_graph(map(str, sources), Options()) as graph:
-            return any(map(is_fact, knowledge(graph, [], lists=False).facts))
+            return any(map(is_fact, knowledge(graph.quads(), [], lists=False).facts))
 
     workbook = steplift.example("workbook")
     steplift.facts(workbook, tmp_path / "facts.ttl")

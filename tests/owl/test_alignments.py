@@ -7,11 +7,11 @@ import pytest
 import rdflib
 
 import steplift
-from steplift.exchange import Options
-from steplift.notebook.terms import Terms
-from steplift.reasoning.hermit import Hermit, find_java
-from steplift.reasoning.profile import knowledge
-from steplift.store.opening import open_graph
+from steplift.collection.opening import open_graph
+from steplift.ontology.reasoning.hermit import Hermit, find_java
+from steplift.ontology.reasoning.profile import knowledge
+from steplift.step.exchange import Options
+from steplift.views.notebook.terms import Terms
 from steplift.vocabulary import FACT, ROOT
 from tests import support
 from tests.support import EXAMPLES, need
@@ -37,7 +37,7 @@ def graph_of(*paths):
 def consistent(*paths):
     need(shutil.which("java"), "Java")
     with open_graph(map(str, paths), Options()) as graph:
-        known = knowledge(graph, Terms(graph, Options()).schemas, lists=False)
+        known = knowledge(graph.quads(), Terms(graph, Options()).schemas, lists=False)
     assert known.resolved
     return Hermit(find_java(), known, 120).consistent(known.facts)
 

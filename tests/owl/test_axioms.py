@@ -3,8 +3,9 @@ from rdflib import DCTERMS, OWL, RDF, RDFS, SKOS, VANN, XSD, Graph, Namespace, U
 from rdflib.compare import isomorphic
 
 import steplift
-from steplift import owl, vocabulary
-from steplift.express import compile_text
+from steplift import vocabulary
+from steplift.ontology import owl
+from steplift.step.express import compile_text
 from tests.support import ROOT
 
 S = Namespace("https://w3id.org/steplift/schema/s#")

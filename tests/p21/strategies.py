@@ -2,8 +2,8 @@
 
 from hypothesis import strategies as st
 
-from steplift.p21.population import DERIVED, Binary, Enum, Ref, Typed
-from steplift.p21.tokens import real
+from steplift.step.p21.population import DERIVED, Binary, Enum, Ref, Typed
+from steplift.step.p21.tokens import real
 
 atoms = st.one_of(
     st.sampled_from([None, DERIVED, Binary("0FF"), real("0.100000000000000005551"), "unknown"]),

@@ -6,9 +6,9 @@ import zipfile
 import pytest
 
 from steplift.base.errors import StepliftError
-from steplift.p21.header import header_faults
-from steplift.p21.reader import parse_population, read_population
-from steplift.p21.step_xml import is_step_xml
+from steplift.step.p21.header import header_faults
+from steplift.step.p21.reader import parse_population, read_population
+from steplift.step.p21.step_xml import is_step_xml
 from tests.rdf.helpers import told
 
 SOUND = """ISO-10303-21;

@@ -1,7 +1,7 @@
 import pytest
 
-from steplift.p21.memory import SharedRows
-from steplift.p21.population import Form, Instance, Ref
+from steplift.step.p21.memory import SharedRows
+from steplift.step.p21.population import Form, Instance, Ref
 
 
 def test_equal_rows_of_integers_are_held_once():

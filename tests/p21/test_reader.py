@@ -4,8 +4,8 @@ import pytest
 
 from steplift.base.errors import StepliftError
 from steplift.base.limits import MAX_NESTING, MAX_TOKEN
-from steplift.p21 import reader
-from steplift.p21.population import (
+from steplift.step.p21 import reader
+from steplift.step.p21.population import (
     DERIVED,
     Anchor,
     Binary,
@@ -18,8 +18,8 @@ from steplift.p21.population import (
     Section,
     Typed,
 )
-from steplift.p21.reader import parse_population, read_population
-from steplift.p21.writer import part21
+from steplift.step.p21.reader import parse_population, read_population
+from steplift.step.p21.writer import part21
 from tests.rdf.helpers import THIRD_EDITION, differences, exact, told
 from tests.support import exchange_text
 

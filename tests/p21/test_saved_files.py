@@ -7,8 +7,8 @@ import zipfile
 import pytest
 
 from steplift.base.errors import StepliftError
-from steplift.p21.reader import read_population
 from steplift.sources.finding import expand
+from steplift.step.p21.reader import read_population
 from tests.rdf.helpers import told
 from tests.support import exchange_text
 

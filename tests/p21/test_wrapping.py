@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from steplift.p21.encoding import decode_exchange
-from steplift.p21.population import Binary
-from steplift.p21.reader import parse_population
-from steplift.p21.writer import spelled
+from steplift.step.p21.encoding import decode_exchange
+from steplift.step.p21.population import Binary
+from steplift.step.p21.reader import parse_population
+from steplift.step.p21.writer import spelled
 from tests.p21.strategies import values
 from tests.rdf.helpers import THIRD_EDITION, exact, told
 from tests.support import exchange_text

@@ -2,9 +2,9 @@
 
 from pyoxigraph import Literal
 
-from steplift.exchange import Options
+from steplift.collection.opening import open_graph
 from steplift.queries.named import named_query
-from steplift.store.opening import open_graph
+from steplift.step.exchange import Options
 from tests.support import exchange_text
 
 

@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from steplift.exchange import Options, read_exchange
+from steplift.collection.opening import open_graph
 from steplift.queries.sight import Sight
-from steplift.store.opening import open_graph
+from steplift.step.exchange import Options, read_exchange
 from tests.queries.asking import ask, graph_of, rows
 from tests.support import SHARED, exchange_text
 

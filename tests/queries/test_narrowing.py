@@ -8,12 +8,12 @@ import pytest
 
 import steplift
 from steplift.api.query import question
-from steplift.exchange import Options
-from steplift.facts.resolution import PARTS
+from steplift.collection.opening import gather, graph_of, open_graph
+from steplift.collection.resolving import facts_parcel
+from steplift.queries import narrowing
+from steplift.resolution.facts import PARTS
 from steplift.sources.finding import expand
-from steplift.store import narrowing
-from steplift.store.opening import gather, graph_of, open_graph
-from steplift.store.resolving import facts_parcel
+from steplift.step.exchange import Options
 from steplift.vocabulary import RDF
 from tests.support import EXAMPLES
 

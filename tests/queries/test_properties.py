@@ -6,8 +6,8 @@ import re
 import pytest
 
 import steplift
-from steplift.exchange import Options, read_exchange
-from steplift.p21.population import Typed
+from steplift.step.exchange import Options, read_exchange
+from steplift.step.p21.population import Typed
 from tests.queries.designs import METRE, Design, asked
 from tests.support import EXAMPLES, ROOT, exchange_text
 

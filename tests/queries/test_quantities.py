@@ -7,10 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import steplift
-from steplift.exchange import Options
-from steplift.facts.products import resolving
 from steplift.records.packing import packed
+from steplift.resolution.products import resolving
 from steplift.sources.content import read_content
+from steplift.step.exchange import Options
 from tests.queries.designs import METRE, Design, asked, bill
 from tests.support import ROOT
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from steplift.catalog import builtin
+from steplift.step.catalog import builtin
 from tests.queries.asking import ask
 
 PUMP = """

@@ -5,8 +5,8 @@ from decimal import Decimal
 
 import pyoxigraph
 
-from steplift.express.model import underlying
-from steplift.p21.population import Real, Typed
+from steplift.step.express.model import underlying
+from steplift.step.p21.population import Real, Typed
 from steplift.vocabulary import PREFIXES
 
 LONG_FORMS = {

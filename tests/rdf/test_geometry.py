@@ -1,9 +1,9 @@
 import pytest
 
 import steplift
-from steplift.exchange import Options, interpret
-from steplift.p21.reader import read_population
 from steplift.rdf.lifting.geometry import shape_data
+from steplift.step.exchange import Options, interpret
+from steplift.step.p21.reader import read_population
 from tests.rdf.helpers import holds, long_form, told
 from tests.support import exchange_text, shared_files
 

@@ -6,9 +6,9 @@ import pyoxigraph
 import pytest
 
 import steplift
-from steplift.exchange import Options, read_exchange
 from steplift.rdf import terms
 from steplift.rdf.lifting.graphs import to_graph, to_store
+from steplift.step.exchange import Options, read_exchange
 from steplift.vocabulary import PREFIXES, SL
 from tests.rdf.helpers import THIRD_EDITION, holds, told
 from tests.support import EXAMPLES, exchange_text
@@ -155,7 +155,7 @@ def test_graphs_of_both_libraries():
 
 
 def test_each_term_is_declared():
-    path = EXAMPLES.parent / "modules" / "core" / "rdf.ttl"
+    path = EXAMPLES.parent / "ontology" / "owl" / "terms" / "rdf.ttl"
     declared = {str(triple.subject) for triple in pyoxigraph.parse(path=path)}
     assert declared == {term for term in vars(terms).values() if str(term).startswith(f"<{SL}")}
 

@@ -9,13 +9,13 @@ from rdflib import SH
 from rdflib.plugins.sparql import prepareQuery
 from rdflib.plugins.sparql.processor import SPARQLProcessor
 
-from steplift.exchange import Model
-from steplift.express import compile_text
-from steplift.p21.reader import parse_population
+from steplift.ontology.shacl import shapes_text
+from steplift.ontology.shacl.engine import Run
 from steplift.rdf.lifting.lifter import model_ntriples
-from steplift.shacl import shapes_text
-from steplift.shacl.engine import Run
-from steplift.validation.check import check_model
+from steplift.step.exchange import Model
+from steplift.step.express import compile_text
+from steplift.step.p21.reader import parse_population
+from steplift.step.validation.check import check_model
 from tests.support import exchange_text
 
 

@@ -6,10 +6,10 @@ import re
 
 import pytest
 
-from steplift.catalog import builtin
-from steplift.exchange import Model
-from steplift.p21.reader import parse_population
-from steplift.shacl import coverage
+from steplift.ontology.shacl import coverage
+from steplift.step.catalog import builtin
+from steplift.step.exchange import Model
+from steplift.step.p21.reader import parse_population
 from tests.shacl import inventing
 from tests.shacl.engines import model_of, on_evaluator, on_oxigraph, on_rdflib, schema_of
 from tests.support import EXAMPLES

@@ -11,11 +11,11 @@ from rdflib import DCTERMS, OWL, SH
 
 import steplift
 from steplift import StepliftError, StepliftWarning
-from steplift.exchange import Exchange
-from steplift.shacl import shapes_text
-from steplift.shacl.engine import Run, check_exchange
-from steplift.validation.check import check_model
-from steplift.validation.report import Report
+from steplift.ontology.shacl import shapes_text
+from steplift.ontology.shacl.engine import Run, check_exchange
+from steplift.step.exchange import Exchange
+from steplift.step.validation.check import check_model
+from steplift.step.validation.report import Report
 from tests.shacl.engines import model_of, schema_of
 from tests.support import EXAMPLES, ROOT, exchange_text
 

@@ -9,10 +9,10 @@ import rdflib
 from rdflib import SH
 
 import steplift
-from steplift.express import compile_text
-from steplift.express.families import canonical
-from steplift.shacl.components import EVALUATOR
-from steplift.shacl.unknown import names_schema
+from steplift.ontology.shacl.components import EVALUATOR
+from steplift.ontology.shacl.unknown import names_schema
+from steplift.step.express import compile_text
+from steplift.step.express.families import canonical
 from tests.shacl.engines import results_in
 from tests.support import EXAMPLES, exchange_text
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from steplift.shacl import coverage, shapes_text
+from steplift.ontology.shacl import coverage, shapes_text
 from tests.shacl.engines import model_of, on_evaluator, on_oxigraph, on_rdflib, schema_of
 
 ITEMS = """

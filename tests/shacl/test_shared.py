@@ -6,12 +6,12 @@ from rdflib import SH
 from rdflib.plugins.sparql import prepareQuery
 
 import steplift
-from steplift.catalog import builtin, named
-from steplift.exchange import Options, read_exchange
+from steplift.ontology.shacl import shapes_text
+from steplift.ontology.shacl.generator import Generator
+from steplift.ontology.shacl.running import shapes_graph
 from steplift.rdf.lifting.graphs import to_graph
-from steplift.shacl import shapes_text
-from steplift.shacl.generator import Generator
-from steplift.shacl.running import shapes_graph
+from steplift.step.catalog import builtin, named
+from steplift.step.exchange import Options, read_exchange
 from steplift.vocabulary import PREFIXES
 from tests.shacl.engines import stock
 from tests.support import shared_files

@@ -2,8 +2,8 @@
 
 import pytest
 
-from steplift.exchange import Exchange
-from steplift.shacl.engine import check_exchange
+from steplift.ontology.shacl.engine import check_exchange
+from steplift.step.exchange import Exchange
 from tests.shacl.engines import model_of, on_evaluator, on_oxigraph, on_rdflib, schema_of
 
 TYPES = """

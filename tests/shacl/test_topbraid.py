@@ -10,8 +10,8 @@ import pytest
 import rdflib
 
 import steplift
-from steplift.catalog import builtin
-from steplift.p21.reader import read_population
+from steplift.step.catalog import builtin
+from steplift.step.p21.reader import read_population
 from steplift.vocabulary import FileIris
 from tests.shacl.engines import results_in
 from tests.support import ROOT, SHARED, need, shared_files

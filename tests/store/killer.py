@@ -11,9 +11,9 @@ import sys
 import time
 
 from steplift.api.load import load
-from steplift.exchange import Options
+from steplift.sources.parcels import read_parcels
+from steplift.step.exchange import Options
 from steplift.store.disk import catalogue, generations
-from steplift.store.parcels import read_parcels
 
 store, file, folder = sys.argv[1:]
 read_parcels(file, options=Options())

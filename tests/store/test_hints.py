@@ -9,10 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import steplift
+from steplift.queries.hints import answers
+from steplift.queries.hints.nearest import nearest
 from steplift.queries.named import named_queries
 from steplift.queries.reading import comparisons, pattern_items
-from steplift.store.hints import answers
-from steplift.store.hints.nearest import nearest
 from tests.support import EXAMPLES, exchange_text
 
 CASES = tomllib.loads(Path(__file__).with_name("hints.toml").read_text("utf-8"))

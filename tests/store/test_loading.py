@@ -6,7 +6,7 @@ import pytest
 
 import steplift
 from steplift import StepliftError, StepliftWarning
-from steplift.facts.formats import render
+from steplift.views.history_formats import render
 from tests.facts.building import files as fleet_files
 from tests.facts.yearly import split_by_year
 from tests.store.helpers import broken, ids, names, write

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from pyoxigraph import Store
 
 from steplift import StepliftError
-from steplift.queries.checking import check
 from steplift.queries.named import named_queries, parse_named
-from steplift.queries.tokens import tokens
+from steplift.rdf.sparql.checking import check
+from steplift.rdf.sparql.tokens import tokens
 
 SAMPLE = parse_named(
     "sample",

@@ -8,11 +8,11 @@ import rdflib
 
 import steplift
 from steplift import StepliftError, StepliftWarning
-from steplift.exchange import Options
-from steplift.queries.checking import check
+from steplift.collection import opening
+from steplift.collection.exchanges import lowered_files
+from steplift.rdf.sparql.checking import check
 from steplift.sources.finding import expand
-from steplift.store import opening
-from steplift.store.exchanges import lowered_files
+from steplift.step.exchange import Options
 from tests.store.helpers import IDS, ids, write
 
 ODD = '[bold]x[/bold] \\X\\1B[2J\\X\\0A, "q" дв'

@@ -5,9 +5,9 @@ from pyoxigraph import CanonicalizationAlgorithm, Dataset, Quad
 
 import steplift
 from steplift import StepliftError
-from steplift.exchange import Options
+from steplift.collection.opening import open_graph
 from steplift.queries.named import named_query
-from steplift.store.opening import open_graph
+from steplift.step.exchange import Options
 from steplift.store.remote import sending
 from tests.store.front import front
 from tests.store.helpers import change, ids, write

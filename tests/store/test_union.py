@@ -3,8 +3,8 @@
 import pytest
 
 import steplift
-from steplift.exchange import Options
-from steplift.store.opening import open_graph
+from steplift.collection.opening import open_graph
+from steplift.step.exchange import Options
 from tests.facts.building import files
 
 

@@ -3,7 +3,7 @@
 import warnings
 
 from steplift.base.moments import Moment
-from steplift.tables.fields import FIELDS
+from steplift.tables.layouts.fields import FIELDS
 from steplift.tables.reading import read_book
 
 

@@ -3,8 +3,8 @@
 import pytest
 
 from steplift.base.errors import StepliftError
-from steplift.tables.names import is_table_name
-from steplift.tables.settings import settings_in
+from steplift.tables.files.names import is_table_name
+from steplift.tables.layouts.settings import settings_in
 
 ENTRY = '[[table]]\nfiles = "a.csv"\n'
 

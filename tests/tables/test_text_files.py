@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from steplift.base.errors import StepliftError
-from steplift.tables import limits
+from steplift.tables.files import limits
 from tests.support import SHARED, need
 from tests.tables.reading import read, rows
 

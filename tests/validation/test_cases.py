@@ -7,8 +7,8 @@ from collections import Counter
 import pytest
 
 import steplift
-from steplift.catalog import builtin, named
-from steplift.evaluator.support import unsupported
+from steplift.step.catalog import builtin, named
+from steplift.step.evaluator.support import unsupported
 from tests.support import SHARED, make_fleet, shared_files
 
 pytestmark = pytest.mark.filterwarnings("ignore::steplift.StepliftWarning")

@@ -3,10 +3,10 @@
 import pytest
 
 import steplift
-from steplift.catalog import builtin
-from steplift.catalog.shipped import MODULES
-from steplift.evaluator import short_names
-from steplift.p21.population import Form
+from steplift.step.catalog import builtin
+from steplift.step.catalog.shipped import MODULES
+from steplift.step.evaluator import short_names
+from steplift.step.p21.population import Form
 from tests.rdf.helpers import told
 from tests.support import exchange_text
 

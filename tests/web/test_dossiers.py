@@ -4,8 +4,8 @@ from html import unescape
 import pytest
 
 import steplift
+from steplift.views.web.blocks import number
 from steplift.vocabulary import identity
-from steplift.web.blocks import number
 from tests.support import EXAMPLES, exchange_text
 from tests.web.helpers import ESN, client, page_of
 

@@ -14,7 +14,7 @@ from rdflib.query import Result
 
 import steplift
 from steplift.queries.named import named_queries
-from steplift.web.formats import PAGES, Unacceptable, negotiate
+from steplift.views.web.formats import PAGES, Unacceptable, negotiate
 from tests.support import need
 from tests.web.helpers import client, column
 

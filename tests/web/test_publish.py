@@ -15,8 +15,8 @@ from pyoxigraph import RdfFormat, parse
 
 import steplift
 from steplift import StepliftError, StepliftWarning
+from steplift.views.web.site import Site
 from steplift.vocabulary import ARM
-from steplift.web.site import Site
 from tests.support import EXAMPLES
 from tests.web.helpers import AWKWARD, Parsed, awkward_file, links
 

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from matplotlib.colors import to_hex
 
 import steplift
-from steplift.facts.history import Stay
-from steplift.facts.timeline import PALETTE, colours, layout, ticks
-from steplift.web.drawing import timeline_svg
+from steplift.views.history import Stay
+from steplift.views.timeline import PALETTE, colours, layout, ticks
+from steplift.views.web.drawing import timeline_svg
 
 
 def stay(item, start, end, kind="realized", slot="L"):

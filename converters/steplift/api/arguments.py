@@ -7,9 +7,9 @@ from typing import Any
 
 from steplift.base.errors import StepliftError
 from steplift.base.output import Destination, spare_inputs
-from steplift.exchange import Options
-from steplift.p21.encoding import codec
 from steplift.sources.finding import Frame, files_in, is_url
+from steplift.step.exchange import Options
+from steplift.step.p21.encoding import codec
 
 PathLike = str | os.PathLike[str]
 Paths = PathLike | Iterable[Any]
@@ -80,8 +80,8 @@ def spare(output: Destination, sources: Paths = (), schema: Paths | None = None)
     """Refuse an output that would replace an input, also one that is found in a folder."""
     if output is None or not os.path.isfile(output):
         return
-    from steplift.catalog.added import given_mappings
-    from steplift.express.library import schema_files
+    from steplift.step.catalog.added import given_mappings
+    from steplift.step.express.library import schema_files
 
     for name in as_names(sources):
         spare_inputs(output, files_in(name) if os.path.isdir(name) else [name])

@@ -12,20 +12,20 @@ from pyoxigraph import RdfFormat, Triple, serialize
 from steplift.api.arguments import PathLike, Paths
 from steplift.api.history import history_filter, timeline_of
 from steplift.api.query import question
+from steplift.base.cards import Section, card
 from steplift.base.display import counted
 from steplift.base.errors import StepliftError
-from steplift.exchange import Options
-from steplift.facts.doubts import tell
-from steplift.notebook.display import Section, card
-from steplift.notebook.instance import Instance
-from steplift.notebook.nodes import Nodes
-from steplift.notebook.terms import Terms, short
-from steplift.notebook.things import overview
-from steplift.store.asking import ask, history_in
-from steplift.store.graph import Table
-from steplift.store.opening import open_graph
-from steplift.store.schemas import declared_in
-from steplift.vocabulary import FACT, FACT_NODE, PREFIXES, ROOT, SL
+from steplift.collection.opening import open_graph
+from steplift.collection.schemas import declared_in
+from steplift.queries.asking import ask, history_in
+from steplift.rdf.results import Table
+from steplift.resolution.doubts import tell
+from steplift.step.exchange import Options
+from steplift.views.notebook.instance import Instance
+from steplift.views.notebook.nodes import Nodes
+from steplift.views.notebook.terms import Terms
+from steplift.views.notebook.things import overview
+from steplift.vocabulary import FACT, FACT_NODE, PREFIXES, ROOT, SL, short
 
 if TYPE_CHECKING:
     import owlready2
@@ -33,8 +33,8 @@ if TYPE_CHECKING:
     import rdflib
     from matplotlib.figure import Figure
 
-    from steplift.notebook.entity import Entity
-    from steplift.validation.report import Report
+    from steplift.api.validate import Report
+    from steplift.views.notebook.entity import Entity
 
 When = datetime | date | str | None
 _CLASS_SIZES = "SELECT ?class (COUNT(DISTINCT ?x) AS ?n) { ?x a ?class } GROUP BY ?class"
@@ -67,7 +67,7 @@ class Dataset:
         """
         answer = ask(self._graph, question(query, file, name, params), self._options)
         if isinstance(answer, Table):
-            from steplift.notebook.frames import table_frame
+            from steplift.views.notebook.frames import table_frame
 
             return table_frame(answer)
         return answer if isinstance(answer, bool) else _rdflib_graph(answer)
@@ -81,7 +81,7 @@ class Dataset:
         item: str | None = None,
     ) -> pd.DataFrame:
         """The stays of items in slots, with the columns and filters of `steplift history`."""
-        from steplift.notebook.frames import stays_frame
+        from steplift.views.notebook.frames import stays_frame
 
         return stays_frame(history_in(self._graph, history_filter(at, asset, slot, item)))
 
@@ -113,7 +113,7 @@ class Dataset:
 
     def entity(self, name: str) -> Entity:
         """A class, by a name such as ``Attachment_slot`` or ``mim:product``, or by its IRI."""
-        from steplift.notebook.entity import Entity
+        from steplift.views.notebook.entity import Entity
 
         return Entity(self._nodes, self._terms.entity(name))
 
@@ -131,20 +131,20 @@ class Dataset:
 
     def plot_assembly(self, product: str | None = None, *, depth: int = 8) -> Figure:
         """The tree of each top assembly, or of the product with this id."""
-        from steplift.plots.assembly import draw
+        from steplift.views.plots.assembly import draw
 
         return draw(self._graph, product, _checked(depth))
 
     def plot_neighbourhood(self, instance: Instance | int | str, *, depth: int = 1) -> Figure:
         """An instance, with what refers to it on the left and what it refers to on the right."""
-        from steplift.plots.neighbourhood import draw
+        from steplift.views.plots.neighbourhood import draw
 
         centre = instance if isinstance(instance, Instance) else self.instance(instance)
         return draw(centre, _checked(depth))
 
     def plot_classes(self, module: str) -> Figure:
         """The class diagram of a module, such as ``Attachment_slot`` or ``Attachment_slot_mim``."""
-        from steplift.plots.classes import draw
+        from steplift.views.plots.classes import draw
 
         return draw(self._terms.module(module))
 
@@ -157,9 +157,9 @@ class Dataset:
 
         In Python ``arm:Product.id`` is ``Product_id``, and ``fact:hours`` is ``fact_hours``.
         """
-        from steplift.reasoning.world import world
+        from steplift.ontology.reasoning.world import world
 
-        return world(self._graph, self._terms.schemas, facts)
+        return world(self._graph.quads(), self._terms.schemas, facts)
 
     def close(self) -> None:
         self._graph.close()

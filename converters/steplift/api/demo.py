@@ -21,11 +21,11 @@ def demo() -> str:
     """Question the bundled workbook, then the STEP examples, and give what the commands print."""
     from steplift.api.history import history
     from steplift.api.validate import validate
-    from steplift.facts import formats
+    from steplift.views import history_formats
 
     def stays(name: str) -> str:
         path = example(name)
-        return _shown(f"history {path.name}", formats.render(history(path), "table"))
+        return _shown(f"history {path.name}", history_formats.render(history(path), "table"))
 
     steps = (
         "# A workbook of an invented airline. Which engine, module and disk was where, and when?\n",
@@ -45,15 +45,15 @@ def demo() -> str:
 
 
 def _asked(name: str, query: str, params: dict[str, str]) -> str:
-    from steplift.exchange import Options
+    from steplift.collection.opening import open_graph
+    from steplift.queries import formats
+    from steplift.queries.asking import ask, named_question
     from steplift.queries.named import named_query
-    from steplift.store import answers
-    from steplift.store.asking import ask, named_question
-    from steplift.store.opening import open_graph
+    from steplift.step.exchange import Options
 
     path, question = example(name), named_question(named_query(query), params)
     with open_graph([str(path)], Options(), sight=question.sight) as graph:
-        text = answers.render(ask(graph, question), "table")
+        text = formats.render(ask(graph, question), "table")
     given = "".join(f" --param {key}={value}" for key, value in params.items())
     return _shown(f"query {path.name} --name {query}{given}", text)
 

@@ -5,20 +5,20 @@ from collections.abc import Iterator
 from steplift.api.arguments import PathLike, Paths, as_names, reading_options, spare
 from steplift.base.display import counted
 from steplift.base.errors import StepliftError, warn
+from steplift.base.memory import collector_paused
 from steplift.base.moments import stamp
 from steplift.base.output import delivered
 from steplift.base.version import __version__
-from steplift.facts.doubts import tell_of_all
-from steplift.facts.fleet.restating import restated
-from steplift.p21.memory import collector_paused
-from steplift.p21.writer import spelled
+from steplift.collection.opening import gather
+from steplift.collection.resolving import facts_of
 from steplift.records.arm.writing import SCHEMA, instance_lines
 from steplift.records.model import Occupancy, Records
+from steplift.resolution.doubts import tell_of_all
+from steplift.resolution.fleet.restating import restated
 from steplift.sources.finding import expand
+from steplift.sources.parcels import Parcel
 from steplift.sources.reading import Reading
-from steplift.store.opening import gather
-from steplift.store.parcels import Parcel
-from steplift.store.resolving import facts_of
+from steplift.step.p21.writer import spelled
 
 
 @collector_paused()

@@ -2,16 +2,16 @@
 
 from steplift import vocabulary
 from steplift.api.arguments import PathLike, Paths, as_names, reading_options, spare
+from steplift.base.memory import collector_paused
 from steplift.base.output import delivered
-from steplift.facts.doubts import tell_of_all
-from steplift.facts.resolution import resolution_lines
-from steplift.p21.memory import collector_paused
+from steplift.collection.opening import gather
+from steplift.collection.resolving import facts_of
 from steplift.rdf.formats.documents import body, chosen_format, document
+from steplift.resolution.doubts import tell_of_all
+from steplift.resolution.facts import resolution_lines
+from steplift.sources.files import signed
 from steplift.sources.finding import expand
 from steplift.sources.reading import Reading
-from steplift.store.files import signed
-from steplift.store.opening import gather
-from steplift.store.resolving import facts_of
 
 
 @collector_paused()

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 from steplift.api.arguments import PathLike, Paths, as_names, reading_options
 from steplift.base.errors import StepliftError
+from steplift.base.memory import collector_paused
 from steplift.base.moments import EXAMPLES, asked_moment
-from steplift.facts.history import Filter, Stay
-from steplift.p21.memory import collector_paused
+from steplift.collection.opening import open_graph
+from steplift.queries.asking import history_in
 from steplift.queries.sight import Sight
 from steplift.sources.reading import Reading
-from steplift.store.asking import history_in
-from steplift.store.opening import open_graph
+from steplift.views.history import Filter, Stay
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -47,8 +47,8 @@ def history(
     options = reading_options(schema, encoding, map, keep_going)
     sight, reading = Sight(files=False, parts=()), Reading(jobs, scheduler)
     if plot is not None:
-        from steplift.facts.whereabouts import PARTS
-        from steplift.plots import sheet
+        from steplift.views.plots import sheet
+        from steplift.views.whereabouts import PARTS
 
         sheet.image_format(plot)  # Before the sources are read, which may take long.
         sight = Sight(files=False, parts=PARTS)
@@ -60,8 +60,8 @@ def history(
 
 
 def timeline_of(graph: Graph, found: list[Stay], wanted: Filter) -> Figure:
-    from steplift.facts.whereabouts import Whereabouts
-    from steplift.plots.timeline import draw
+    from steplift.views.plots.timeline import draw
+    from steplift.views.whereabouts import Whereabouts
 
     where = Whereabouts(graph.texts, graph.resolved())
     filtered = bool(wanted.at or wanted.item)

@@ -10,18 +10,18 @@ from typing import NamedTuple
 from steplift.api.arguments import PathLike, Paths, as_names, reading_options, spare
 from steplift.base.blocks import Blocks
 from steplift.base.errors import StepliftError, warn
+from steplift.base.memory import collector_paused
 from steplift.base.output import delivered
 from steplift.base.text import file_digest
-from steplift.exchange import Options
-from steplift.facts.doubts import Doubt, tell_of_all
-from steplift.facts.resolution import Facts, resolution_lines
-from steplift.p21.memory import collector_paused
 from steplift.rdf.formats.documents import body, chosen_format, document
 from steplift.rdf.lifting.lifter import LiftOptions
 from steplift.records.model import Records, Remark
+from steplift.resolution.doubts import Doubt, tell_of_all
+from steplift.resolution.facts import Facts, resolution_lines
 from steplift.sources.content import read_content
 from steplift.sources.finding import Kind, expand
 from steplift.sources.reading import Reading
+from steplift.step.exchange import Options
 from steplift.vocabulary import FACTS_GRAPH, checked_base
 
 

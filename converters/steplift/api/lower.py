@@ -6,10 +6,10 @@ from collections import Counter
 from steplift.api.arguments import PathLike, Paths, local_path, schema_paths, spare
 from steplift.base.errors import StepliftError
 from steplift.base.output import writing
-from steplift.p21.population import Population
-from steplift.p21.writer import part21
 from steplift.rdf.lowering.populations import populations
 from steplift.sources.finding import refuse_step_xml
+from steplift.step.p21.population import Population
+from steplift.step.p21.writer import part21
 
 
 def lower(

@@ -2,9 +2,9 @@
 
 from steplift.api.arguments import PathLike, Paths, local_paths, spare
 from steplift.base.output import write_text
-from steplift.catalog import named
-from steplift.owl import converted, ontology
+from steplift.ontology.owl import converted, ontology
 from steplift.rdf.formats.documents import chosen_format
+from steplift.step.catalog import named
 
 _FORMATS = ("ttl", "nt", "jsonld", "xml")
 

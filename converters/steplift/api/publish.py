@@ -25,13 +25,13 @@ def publish(
     `output` is a new or empty folder, or a site published before.
     """
     require("serve", "publish", "jinja2")
+    from steplift.collection.opening import gather
+    from steplift.collection.resolving import with_facts
     from steplift.sources.finding import expand
-    from steplift.store.opening import gather
-    from steplift.store.resolving import with_facts
-    from steplift.web.addresses import site_base
-    from steplift.web.folder import replacing_site
-    from steplift.web.publishing import write_site
-    from steplift.web.site import checked_license
+    from steplift.views.web.addresses import site_base
+    from steplift.views.web.folder import replacing_site
+    from steplift.views.web.publishing import write_site
+    from steplift.views.web.site import checked_license
 
     base, license = site_base(base), checked_license(license)
     options, folder = (

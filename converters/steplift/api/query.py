@@ -7,12 +7,12 @@ from steplift.api.arguments import PathLike, Paths, as_names, local_path, readin
 from steplift.base.errors import StepliftError
 from steplift.base.progress import progress
 from steplift.base.text import read_text
-from steplift.queries.checking import check
-from steplift.queries.rewriting import each_graph_once
+from steplift.collection.opening import open_graph
+from steplift.queries.asking import Question, ask, named_question
 from steplift.queries.sight import sight_of
-from steplift.store.asking import Question, ask, named_question
-from steplift.store.graph import Answer
-from steplift.store.opening import open_graph
+from steplift.rdf.results import Answer
+from steplift.rdf.sparql.checking import check
+from steplift.rdf.sparql.rewriting import each_graph_once
 
 
 def query(

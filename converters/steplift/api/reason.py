@@ -1,13 +1,20 @@
 """The twin of ``steplift reason``."""
 
+from functools import partial
+
 from steplift.api.arguments import Paths, as_names, reading_options
 from steplift.base.errors import StepliftError
 from steplift.base.progress import progress
-from steplift.notebook.terms import Terms
-from steplift.reasoning.hermit import find_java
-from steplift.reasoning.run import verdict
-from steplift.reasoning.verdict import Verdict
-from steplift.store.opening import open_graph
+from steplift.collection.opening import open_graph
+from steplift.ontology.reasoning.hermit import find_java
+from steplift.ontology.reasoning.profile import knowledge
+from steplift.ontology.reasoning.run import verdict
+from steplift.ontology.reasoning.verdict import Verdict
+from steplift.resolution.doubts import tell_of_all
+from steplift.views.notebook.instance import node_name
+from steplift.views.notebook.nodes import Nodes
+from steplift.views.notebook.terms import Terms
+from steplift.views.notebook.things import all_doubts
 
 
 def reason(
@@ -31,4 +38,8 @@ def reason(
         open_graph(as_names(sources), options) as graph,
         progress(label="reasoning"),
     ):
-        return verdict(graph, Terms(graph, options), java, timeout)
+        terms = Terms(graph, options)
+        known = knowledge(graph.quads(), terms.schemas, lists=False)
+        if known.resolved:
+            tell_of_all(all_doubts(graph))
+        return verdict(known, partial(node_name, Nodes(graph, terms)), java, timeout)

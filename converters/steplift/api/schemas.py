@@ -4,9 +4,9 @@ import os
 
 from steplift.api.arguments import Paths, local_paths
 from steplift.base.errors import StepliftError, warn
-from steplift.catalog import upkeep
-from steplift.catalog.added import given_mappings, mapping_files
-from steplift.catalog.upkeep import SchemaInfo
+from steplift.step.catalog import upkeep
+from steplift.step.catalog.added import given_mappings, mapping_files
+from steplift.step.catalog.upkeep import SchemaInfo
 
 _DOUBTS_SHOWN = 10
 
@@ -22,8 +22,8 @@ def schemas_check(paths: Paths) -> list[SchemaInfo]:
 
 
 def _checked_mapping(path: str, paths: tuple[str, ...]) -> SchemaInfo:
-    from steplift.catalog.choice import arm_schema, mim_schema
-    from steplift.mapping import check_mapping
+    from steplift.step.catalog.choice import arm_schema, mim_schema
+    from steplift.step.mapping import check_mapping
 
     try:
         others = [other for other in mapping_files(paths) if other != path]

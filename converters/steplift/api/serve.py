@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 from steplift.api.arguments import Paths, as_names, reading_options
 from steplift.base.extras import require
-from steplift.web.settings import Limits
+from steplift.views.web.settings import Limits
 
 if TYPE_CHECKING:
-    from steplift.web.server import Server
+    from steplift.views.web.server import Server
 
 _DEFAULT = Limits()
 
@@ -40,11 +40,11 @@ def serve(
     `base` is the server's public address, if that is not `url`.
     """
     require("serve", "serve", "jinja2", "starlette", "uvicorn")
-    from steplift.web.addresses import Live, site_base
-    from steplift.web.holding import on_disk
-    from steplift.web.pool import Pool
-    from steplift.web.server import Server, listen, url_of
-    from steplift.web.site import Site, checked_license
+    from steplift.collection.holding import on_disk
+    from steplift.views.web.addresses import Live, site_base
+    from steplift.views.web.pool import Pool
+    from steplift.views.web.server import Server, listen, url_of
+    from steplift.views.web.site import Site, checked_license
 
     limits = Limits(timeout, max_rows, max_query_size, max_memory, workers).checked()
     options, license = (

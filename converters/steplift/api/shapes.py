@@ -2,12 +2,12 @@
 
 import os
 
-from steplift import shacl
 from steplift.api.arguments import PathLike, Paths, local_paths, spare
 from steplift.base.errors import StepliftError
 from steplift.base.output import write_text
-from steplift.catalog import named
+from steplift.ontology import shacl
 from steplift.rdf.formats.documents import format_of
+from steplift.step.catalog import named
 
 
 def shapes(schema: Paths | None = None, output: PathLike | None = None) -> str:

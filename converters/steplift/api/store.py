@@ -4,11 +4,11 @@ import os
 
 from steplift.api.arguments import PathLike, Paths, as_names
 from steplift.base.errors import StepliftError
-from steplift.exchange import Options
-from steplift.facts.doubts import tell_of_all
+from steplift.resolution.doubts import tell_of_all
+from steplift.sources.files import FileRecord, find_files
 from steplift.sources.finding import is_store, is_url
+from steplift.step.exchange import Options
 from steplift.store.disk.catalogue import read_catalogue
-from steplift.store.files import FileRecord, find_files
 
 
 def _existing(store: PathLike) -> str:

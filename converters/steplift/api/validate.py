@@ -10,16 +10,29 @@ from typing import NamedTuple
 from steplift import vocabulary
 from steplift.api.arguments import Paths, as_names, local_paths, reading_options
 from steplift.base.errors import StepliftError, StepliftWarning
-from steplift.exchange import Exchange, Options
-from steplift.facts.findings import findings
-from steplift.facts.resolution import Facts
 from steplift.records.model import Records
+from steplift.resolution.facts import Facts
+from steplift.resolution.findings import findings
 from steplift.sources.content import read_content
 from steplift.sources.finding import Kind, Source, expand
 from steplift.sources.reading import Reading
-from steplift.validation.report import Report, Unchecked
+from steplift.step.exchange import Exchange, Options
+from steplift.step.validation import report as reports
+from steplift.step.validation.report import Unchecked
 
 _ENGINES = ("native", "pyshacl")
+
+
+class Report(reports.Report):
+    """The result of `steplift.validate`. It displays as a table in Jupyter."""
+
+    def render(self, format: str = "text") -> str:
+        """The report as ``text``, ``json``, ``ttl`` or ``html``."""
+        if format != "ttl":
+            return super().render(format)
+        from steplift.ontology.shacl.report import render
+
+        return render(self)
 
 
 class IncompleteValidation(StepliftError):
@@ -33,7 +46,7 @@ class IncompleteValidation(StepliftError):
 
 
 class _Checked(NamedTuple):
-    report: Report
+    report: reports.Report
     records: Records
 
 
@@ -84,7 +97,7 @@ def _outcomes(
     yield from (checked for _, checked in reading.each(work, files))
     for source in sources:
         if source.kind not in (Kind.PART21, Kind.TABLE):
-            from steplift.store.exchanges import lowered_files
+            from steplift.collection.exchanges import lowered_files
 
             try:
                 for name, exchange, lifted_base, records in lowered_files(source, options):
@@ -101,12 +114,12 @@ def _check_file(path: str, *, options: Options, engine: str, base: str | None) -
     return _Checked(Report(files=[str(path)]), content.records)
 
 
-def _engine(name: str) -> Callable[[Exchange, str | None], Report]:
+def _engine(name: str) -> Callable[[Exchange, str | None], reports.Report]:
     if name == "pyshacl":
-        from steplift.shacl import engine
+        from steplift.ontology.shacl import engine
 
         return engine.check_exchange
-    from steplift.validation.check import check_exchange
+    from steplift.step.validation.check import check_exchange
 
     return check_exchange
 
@@ -114,10 +127,10 @@ def _engine(name: str) -> Callable[[Exchange, str | None], Report]:
 def _own_shapes(
     sources: list[Source], options: Options, shapes: tuple[str, ...], base: str | None
 ) -> Report:
+    from steplift.collection.exchanges import lowered_files
+    from steplift.ontology.shacl.own_shapes import check_user_shapes
     from steplift.rdf.lifting.lifter import LiftOptions
     from steplift.records.triples import record_lines
-    from steplift.shacl.own_shapes import check_user_shapes
-    from steplift.store.exchanges import lowered_files
 
     exchanges, lines, records = list[Exchange](), list[str](), list[Records]()
     with warnings.catch_warnings():

@@ -53,7 +53,7 @@ def command(
     """Show what was in which slot, and when."""
     from steplift.api.arguments import spare
     from steplift.api.history import history
-    from steplift.facts.formats import as_workbook, render
+    from steplift.views.history_formats import as_workbook, render
 
     chosen = chosen_format(format, output, Format.table)
     spare(output, sources, schema)

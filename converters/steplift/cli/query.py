@@ -90,7 +90,7 @@ def command(
     from steplift.api.query import query
     from steplift.base.interrupt import interruptible
     from steplift.base.output import write_text
-    from steplift.store.answers import as_workbook, render, warn_of_formulas
+    from steplift.queries.formats import as_workbook, render, warn_of_formulas
 
     params = _parameters(param or [])
     spare(output, [*(sources or ()), *([file] if file else [])], schema)

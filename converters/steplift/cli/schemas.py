@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
-    from steplift.catalog.upkeep import SchemaInfo
+    from steplift.step.catalog.upkeep import SchemaInfo
 
 app = typer.Typer(help="Add, list, check and remove your own schemas.", no_args_is_help=True)
 

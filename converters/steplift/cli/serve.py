@@ -5,7 +5,7 @@ import typer
 
 from steplift.cli.options import Encoding, KeepGoing, NoGeometry, NoMap, Schema, Sources
 from steplift.cli.site_options import License, Title, tidy_on_signals
-from steplift.web.settings import Limits
+from steplift.views.web.settings import Limits
 
 _DEFAULT = Limits()
 

@@ -9,7 +9,7 @@ import typer
 from steplift.cli import options
 
 if TYPE_CHECKING:
-    from steplift.store.files import FileRecord
+    from steplift.sources.files import FileRecord
 
 app = typer.Typer(help="List or remove a store's files.", no_args_is_help=True)
 

@@ -51,7 +51,7 @@ def command(
     """
     from steplift.api.arguments import spare
     from steplift.api.validate import IncompleteValidation, validate
-    from steplift.validation.formats.xlsx import as_workbook
+    from steplift.step.validation.formats.xlsx import as_workbook
 
     spare(output, [*sources, *(shapes or ())], schema)
     chosen = chosen_format(format, output, Format.text)

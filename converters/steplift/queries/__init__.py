@@ -1,1 +1,1 @@
-"""SPARQL as text: its tokens, checks and rewritings, and the named queries."""
+"""Asking a collection: the analysis of a query, its answer, hints, and the named queries."""

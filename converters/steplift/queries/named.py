@@ -11,9 +11,9 @@ from typing import NamedTuple
 from steplift.base.errors import StepliftError
 from steplift.base.literals import sparql_string
 from steplift.base.moments import asked_moment, seconds_of
-from steplift.queries.checking import undeclared_prefixes
 from steplift.queries.sight import Sight, names_files, sight_of
-from steplift.queries.tokens import tokens
+from steplift.rdf.sparql.checking import undeclared_prefixes
+from steplift.rdf.sparql.tokens import tokens
 from steplift.vocabulary import PREFIXES, XSD
 
 _FOLDER = Path(__file__).parent

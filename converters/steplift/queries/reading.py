@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 from pyoxigraph import RdfFormat, parse
 
-from steplift.queries.checking import FORMS
-from steplift.queries.rewriting import iris_of
-from steplift.queries.tokens import Token, tokens
+from steplift.rdf.sparql.checking import FORMS
+from steplift.rdf.sparql.rewriting import iris_of
+from steplift.rdf.sparql.tokens import Token, tokens
 from steplift.vocabulary import RDF, XSD
 
 _OPERATORS = ("=", "!=", "<", "<=", ">", ">=")

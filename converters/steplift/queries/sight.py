@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from steplift.queries.patterns import steps_of
-from steplift.queries.rewriting import iris_of
-from steplift.queries.tokens import tokens
+from steplift.rdf.sparql.rewriting import iris_of
+from steplift.rdf.sparql.tokens import tokens
 from steplift.vocabulary import FACT, FACT_NODE, FACTS_GRAPH, RDF, RDFS, SL, XSD
 
 _BOTH = (RDF + "type", RDFS + "label")

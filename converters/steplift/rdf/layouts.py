@@ -8,15 +8,15 @@ from __future__ import annotations
 import json
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from steplift import vocabulary
-from steplift.express.model import DefinedType, Enumeration, underlying
-from steplift.express.types import Aggregate, Generic, Simple, Type
+from steplift.step import schema_iris
+from steplift.step.express.model import DefinedType, Enumeration, underlying
+from steplift.step.express.types import Aggregate, Generic, Simple, Type
 from steplift.vocabulary import ROOT
 
 if TYPE_CHECKING:
-    from steplift.express.layout import Slot
-    from steplift.express.schema import Schema
-    from steplift.p21.population import Form
+    from steplift.step.express.layout import Slot
+    from steplift.step.express.schema import Schema
+    from steplift.step.p21.population import Form
 
 
 class Field(NamedTuple):
@@ -81,7 +81,7 @@ def _field(slot: Slot | None) -> Field:
         shape = "*"
     elif isinstance(type_, Aggregate) and type_.kind == "SET":
         shape = "set?" if slot.optional else "set"
-    names = (f"<{vocabulary.property_term(a)}>" for a in (slot.attribute, *slot.aliases))
+    names = (f"<{schema_iris.property_term(a)}>" for a in (slot.attribute, *slot.aliases))
     return Field(shape, _kind(type_), tuple(dict.fromkeys(names)))
 
 
@@ -91,7 +91,7 @@ def instance_layout(schema: Schema, form: Form) -> InstanceLayout:
     unknown: dict[str, None] = {}
     start = 0
     for keyword, count, entity in zip(form.keywords, form.counts, layout.parts, strict=True):
-        class_ = None if entity else f"<{vocabulary.unknown_term(schema.top, keyword)}>"
+        class_ = None if entity else f"<{schema_iris.unknown_term(schema.top, keyword)}>"
         if class_ and class_ not in unknown:
             unknown[class_] = None
             parts.append(Part(keyword, (), class_))
@@ -99,7 +99,7 @@ def instance_layout(schema: Schema, form: Form) -> InstanceLayout:
             parts.append(Part(keyword, tuple(map(_field, layout.slots[start : start + count]))))
         start += count
     above = {supertype for entity in layout.entities for supertype in entity.supertypes}
-    classes = {f"<{vocabulary.term(entity)}>": entity for entity in reversed(layout.entities)}
+    classes = {f"<{schema_iris.term(entity)}>": entity for entity in reversed(layout.entities)}
     leaves = (class_ for class_, entity in classes.items() if entity not in above)
     return InstanceLayout((*unknown, *classes), (*unknown, *leaves), tuple(parts), form.complex)
 
@@ -107,14 +107,14 @@ def instance_layout(schema: Schema, form: Form) -> InstanceLayout:
 def type_layout(schema: Schema, keyword: str) -> TypeLayout:
     named = schema.type_keywords.get(keyword.lower())
     if named is None:
-        class_ = vocabulary.unknown_term(schema.top, keyword, entity=False)
+        class_ = schema_iris.unknown_term(schema.top, keyword, entity=False)
         return TypeLayout(keyword, (f"<{class_}>",), "any")
     chain = [named]
     while isinstance(last := chain[-1], DefinedType):
         if not isinstance(last.underlying, DefinedType | Enumeration):
             break
         chain.append(last.underlying)
-    return TypeLayout(keyword, tuple(f"<{vocabulary.term(t)}>" for t in chain), _kind(named))
+    return TypeLayout(keyword, tuple(f"<{schema_iris.term(t)}>" for t in chain), _kind(named))
 
 
 def to_json(layout: InstanceLayout | TypeLayout, *, reals: bool = True) -> str:

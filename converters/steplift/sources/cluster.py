@@ -15,7 +15,7 @@ from steplift.base.extras import require
 from steplift.base.text import read_bytes
 from steplift.base.version import __version__
 from steplift.sources.jobs import Outcome, Result, in_worker
-from steplift.tables.names import SETTINGS
+from steplift.tables.files.names import SETTINGS
 
 _PATIENCE = 20
 """Seconds to wait for the scheduler, and then for its first worker."""
@@ -34,7 +34,7 @@ class _Copy(NamedTuple):
     @classmethod
     def of(cls, path: str) -> "_Copy":
         from steplift.base.text import files_under
-        from steplift.express.library import schema_files
+        from steplift.step.express.library import schema_files
 
         name = os.path.basename(os.path.abspath(path))
         if not os.path.isdir(path):
@@ -58,7 +58,7 @@ def _settings(folder: str) -> dict[str, bytes]:
     """A steplift.toml, with an empty stand-in for each file that it must find beside it."""
     if not os.path.isfile(path := os.path.join(folder, SETTINGS)):
         return {}
-    from steplift.tables.settings import settings_in
+    from steplift.tables.layouts.settings import settings_in
 
     named = filter(settings_in(folder).names, os.listdir(folder))
     return {**dict.fromkeys(named, b""), SETTINGS: read_bytes(path)}
@@ -129,7 +129,7 @@ def on_cluster(
     function: Callable[[str], Result], paths: Sequence[str], address: str
 ) -> Generator[Outcome[Result], None, None]:
     """The outcome for each path, in order."""
-    from steplift.catalog.added import added_folder
+    from steplift.step.catalog.added import added_folder
 
     options = getattr(function, "keywords", {}).get("options")
     schemas = [_Copy.of(path) for path in (options.schema if options else ())]

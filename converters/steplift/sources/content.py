@@ -7,10 +7,11 @@ from itertools import chain, islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from steplift import vocabulary
-from steplift.exchange import Exchange, Options, read_exchange
-from steplift.p21.memory import collector_paused
+from steplift.base.memory import collector_paused
 from steplift.records.model import Records
 from steplift.sources.finding import Frame, Kind, classify
+from steplift.step import schema_iris
+from steplift.step.exchange import Exchange, Options, read_exchange
 from steplift.tables.model import Book
 from steplift.vocabulary import FileIris
 
@@ -34,7 +35,7 @@ class Content(NamedTuple):
         if isinstance(self.read, Book):
             return {"": self.iris.prefix, "column": vocabulary.COLUMN}
         schema = self.read.source.schema
-        own = {"s": vocabulary.namespace(schema.top)} if schema.family == "other" else {}
+        own = {"s": schema_iris.namespace(schema.top)} if schema.family == "other" else {}
         return {"": self.iris.prefix, **own}
 
     def ntriples(self, options: LiftOptions) -> Iterator[str]:

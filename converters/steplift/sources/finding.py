@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 from steplift.base.errors import StepliftError, warn
 from steplift.base.text import marked_encoding, visible_folders
-from steplift.p21.files import is_exchange_name
-from steplift.p21.step_xml import REFUSAL, SNIFFED, is_step_xml
-from steplift.tables.names import SETTINGS, is_owner_file, is_table_name
+from steplift.step.p21.files import is_exchange_name
+from steplift.step.p21.step_xml import REFUSAL, SNIFFED, is_step_xml
+from steplift.tables.files.names import SETTINGS, is_owner_file, is_table_name
 
 CATALOGUE = "steplift-store.json"
 LOCK = "steplift-store.lock"
@@ -159,7 +159,7 @@ def _is_described(path: str) -> bool:
         or not os.path.isfile(os.path.join(folder, SETTINGS))
     ):
         return False
-    from steplift.tables.settings import settings_in
+    from steplift.tables.layouts.settings import settings_in
 
     is_other = is_exchange_name(name) or name.lower().endswith(_RDF)
     return not is_other and settings_in(folder or ".").names(name)
@@ -170,7 +170,7 @@ def description(path: str) -> str:
     folder, name = os.path.split(path)
     if isinstance(path, Frame) or not os.path.isfile(os.path.join(folder, SETTINGS)):
         return ""
-    from steplift.tables.settings import settings_in
+    from steplift.tables.layouts.settings import settings_in
 
     return settings_in(folder or ".").digest_for(name)
 

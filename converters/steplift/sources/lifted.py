@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING
 
 from steplift.base.display import counted
 from steplift.base.errors import StepliftError, StepliftWarning, warn
-from steplift.exchange import Options, interpret
-from steplift.p21.population import Population
 from steplift.records.kinds import PRODUCTS
 from steplift.records.model import Records, Source
 from steplift.records.stated import Stated
 from steplift.sources.content import exchange_content
+from steplift.step.exchange import Options, interpret
+from steplift.step.p21.population import Population
 from steplift.vocabulary import FileIris
 
 if TYPE_CHECKING:

@@ -5,11 +5,9 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
-from typing import TYPE_CHECKING, NamedTuple, Self, TypeAlias
+from typing import TYPE_CHECKING, Self
 
 from pyoxigraph import (
-    BlankNode,
-    Literal,
     NamedNode,
     Quad,
     QueryBoolean,
@@ -19,38 +17,15 @@ from pyoxigraph import (
 )
 
 from steplift.base.errors import StepliftError
-from steplift.queries.checking import check, names_dataset
-from steplift.queries.tokens import tokens
-from steplift.queries.union import matching_once
-from steplift.store.files import FileRecord
+from steplift.rdf.results import Answer, Table, as_written
+from steplift.rdf.sparql.checking import check, names_dataset
+from steplift.rdf.sparql.union import matching_once
+from steplift.sources.files import FileRecord
 from steplift.vocabulary import FACTS_GRAPH, PREFIXES
 
 if TYPE_CHECKING:
-    from steplift.facts.resolution import Facts
     from steplift.records.model import Records
-
-Term: TypeAlias = NamedNode | BlankNode | Literal | Triple
-
-
-class Table(NamedTuple):
-    """The answer to a SELECT. None is an unbound variable."""
-
-    variables: tuple[str, ...]
-    rows: list[tuple[Term | None, ...]]
-
-
-Answer: TypeAlias = Table | bool | list[Triple]
-
-
-def as_written(table: Table, text: str) -> Table:
-    """The columns of ``SELECT *`` in the order in which the query first mentions them."""
-    found = list(tokens(text))
-    if not any(token.text == "*" and not token.depth for token in found):
-        return table
-    mentions = [token.text[1:] for token in found if token.kind == "variable"]
-    names = [n for n in dict.fromkeys([*mentions, *table.variables]) if n in table.variables]
-    order = [table.variables.index(name) for name in names]
-    return Table(tuple(names), [tuple([row[index] for index in order]) for row in table.rows])
+    from steplift.resolution.facts import Facts
 
 
 class Graph(ABC):

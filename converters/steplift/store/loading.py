@@ -9,16 +9,16 @@ from typing import NamedTuple
 from steplift.base.errors import StepliftError, warn
 from steplift.base.text import file_digest
 from steplift.base.version import __version__
-from steplift.exchange import Options
-from steplift.facts.doubts import tell_of_all
+from steplift.collection.opening import open_held
+from steplift.collection.resolving import refuse_bare_facts
+from steplift.resolution.doubts import tell_of_all
+from steplift.sources.files import FileRecord, find_files, now, printable
 from steplift.sources.finding import Frame, Source, description
+from steplift.sources.parcels import Parcel, held_parcels, read_parcels
 from steplift.sources.reading import Reading
-from steplift.store.files import FileRecord, find_files, now, printable
-from steplift.store.opening import open_held
-from steplift.store.parcels import Parcel, held_parcels, read_parcels
-from steplift.store.resolving import refuse_bare_facts
+from steplift.step.exchange import Options
 from steplift.store.writer import Writer
-from steplift.tables.names import SETTINGS
+from steplift.tables.files.names import SETTINGS
 
 
 class Change(NamedTuple):

@@ -4,11 +4,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from steplift.exchange import Options
-from steplift.facts.doubts import Doubt
+from steplift.resolution.doubts import Doubt
+from steplift.sources.files import FileRecord
 from steplift.sources.finding import is_url
-from steplift.store.files import FileRecord
-from steplift.store.parcels import Parcel
+from steplift.sources.parcels import Parcel
+from steplift.step.exchange import Options
 
 
 class Writer(ABC):

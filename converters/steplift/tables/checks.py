@@ -1,10 +1,10 @@
 """What the rows of a table must have, and values that are more likely slips than facts."""
 
-from steplift.tables.faults import Faults, about
-from steplift.tables.fields import REQUIRED, TIMES
-from steplift.tables.grid import Column, rows_where, text_of
-from steplift.tables.headers import key
+from steplift.tables.files.grid import Column, rows_where, text_of
+from steplift.tables.layouts.fields import REQUIRED, TIMES
+from steplift.tables.layouts.headers import key
 from steplift.tables.model import Table
+from steplift.tables.values.faults import Faults, about
 
 _YEAR = 366 * 24 * 3600
 _NOT_DONE = {"cancelled", "canceled", "cnl", "planned", "scheduled", "void", "deleted"}

@@ -7,11 +7,11 @@ from datetime import date, time, timedelta
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
-from steplift.tables import limits
-from steplift.tables.grid import Cell, Grid, text_of
+from steplift.tables.files import limits
+from steplift.tables.files.grid import Cell, Grid, text_of
+from steplift.tables.layouts.settings import merged
 from steplift.tables.model import Book
 from steplift.tables.reading import book_from, header_of
-from steplift.tables.settings import merged
 
 if TYPE_CHECKING:
     import pandas

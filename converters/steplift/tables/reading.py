@@ -6,12 +6,13 @@ import os
 from steplift.base.display import counted
 from steplift.base.errors import StepliftError, located, warn
 from steplift.base.text import read_bytes
-from steplift.tables import layout, limits
-from steplift.tables.delimited import text_grid
-from steplift.tables.grid import Grid
-from steplift.tables.matching import Match
+from steplift.tables.files import limits
+from steplift.tables.files.delimited import text_grid
+from steplift.tables.files.grid import Grid
+from steplift.tables.layouts import layout
+from steplift.tables.layouts.matching import Match
+from steplift.tables.layouts.settings import Entry, merged, nearest, settings_in
 from steplift.tables.model import Book, Skipped
-from steplift.tables.settings import Entry, merged, nearest, settings_in
 from steplift.tables.table import table_of
 
 _WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -29,7 +30,7 @@ def read_book(
     data = read_bytes(file)
     entries = settings_in(os.path.dirname(file)).entries_for(file)
     if data.startswith(_WORKBOOK):
-        from steplift.tables.workbooks import workbook_grids
+        from steplift.tables.files.workbooks import workbook_grids
 
         found = _sheets(workbook_grids(data, file), entries, file)
     else:

@@ -4,19 +4,19 @@ from collections.abc import Sequence
 from itertools import compress, count
 from typing import TypeVar
 
-from steplift.tables import texts
 from steplift.tables.checks import check_numbers, check_status, check_times
-from steplift.tables.dates import Dates
-from steplift.tables.faults import Faults, refuse_errors
-from steplift.tables.fields import NUMBERS, REQUIRED, TIMES
-from steplift.tables.grid import Cell, Column, letters, text_of
-from steplift.tables.kinds import check
-from steplift.tables.matching import Match
+from steplift.tables.files.grid import Cell, Column, letters, text_of
+from steplift.tables.layouts.fields import NUMBERS, REQUIRED, TIMES
+from steplift.tables.layouts.kinds import check
+from steplift.tables.layouts.matching import Match
+from steplift.tables.layouts.rows import ANOTHER_TABLE, body, is_other_header
+from steplift.tables.layouts.settings import Template
 from steplift.tables.model import Skipped, Table, Times
-from steplift.tables.numbers import Numbers
-from steplift.tables.rows import ANOTHER_TABLE, body, is_other_header
-from steplift.tables.settings import Template
-from steplift.tables.times import Timekeeper
+from steplift.tables.values import texts
+from steplift.tables.values.dates import Dates
+from steplift.tables.values.faults import Faults, refuse_errors
+from steplift.tables.values.numbers import Numbers
+from steplift.tables.values.times import Timekeeper
 
 T = TypeVar("T")
 _HISTORY = {"asset", "slot", "item", "start", "end", "kind"}

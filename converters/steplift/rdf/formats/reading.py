@@ -11,9 +11,9 @@ from pyoxigraph import Quad, RdfFormat, parse
 
 from steplift.base.errors import StepliftError
 from steplift.base.text import marked_encoding, read_bytes
-from steplift.p21.packing import unpacked
 from steplift.rdf.formats import guards, long_literals
 from steplift.rdf.formats.documents import format_of
+from steplift.step.p21.packing import unpacked
 
 _FORMATS = {
     "ttl": RdfFormat.TURTLE,

@@ -4,9 +4,9 @@ from collections import Counter
 
 from steplift.base.errors import warn
 from steplift.base.unknown import Unknown, note
-from steplift.catalog import WHERE_TO_GET
-from steplift.exchange import Model
-from steplift.p21.population import Instance
+from steplift.step.catalog import WHERE_TO_GET
+from steplift.step.exchange import Model
+from steplift.step.p21.population import Instance
 
 _SHOWN = 10
 

@@ -1,20 +1,20 @@
-"""Which instances are shape data. modules/shape_data.txt holds the criterion."""
+"""Which instances are shape data. shape_data.txt holds the criterion."""
 
 import fnmatch
 import re
 from functools import cache
 from pathlib import Path
 
-from steplift.exchange import Model, Sectioned
-from steplift.express.layout import Layout
-from steplift.p21.population import Instance, references
+from steplift.step.exchange import Model, Sectioned
+from steplift.step.express.layout import Layout
+from steplift.step.p21.population import Instance, references
 
 _GLOBAL_ID = re.compile(r"[0-9A-Za-z_$]{22}")
 
 
 @cache
 def _patterns() -> dict[str, re.Pattern[str]]:
-    text = (Path(__file__).parents[2] / "modules" / "shape_data.txt").read_text("utf-8")
+    text = Path(__file__).with_name("shape_data.txt").read_text("utf-8")
     _, *parts = re.split(r"\[(\w+)\]", re.sub("#.*", "", text))
     return {
         name: re.compile("|".join(map(fnmatch.translate, words.split())))

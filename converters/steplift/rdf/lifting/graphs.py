@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 import pyoxigraph
 
-from steplift.exchange import Exchange
 from steplift.rdf.formats import long_literals
 from steplift.rdf.lifting.lifter import LiftOptions, ntriples
+from steplift.step.exchange import Exchange
 from steplift.vocabulary import PREFIXES, FileIris
 
 if TYPE_CHECKING:

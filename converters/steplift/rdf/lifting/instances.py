@@ -8,17 +8,18 @@ from itertools import islice
 from typing import Any
 
 from steplift import vocabulary
-from steplift.exchange import Model, Sectioned
-from steplift.express.layout import Slot
-from steplift.express.model import Attribute, underlying
-from steplift.express.types import Aggregate, Generic
-from steplift.p21.population import DERIVED, Form, Instance, Ref, Value
-from steplift.p21.writer import spelled
 from steplift.rdf import terms
 from steplift.rdf.layouts import Field, instance_layout, value_type
 from steplift.rdf.lifting.faults import Faults
 from steplift.rdf.lifting.values import Convert, ValueWriter
 from steplift.rdf.lowering import renames
+from steplift.step import schema_iris
+from steplift.step.exchange import Model, Sectioned
+from steplift.step.express.layout import Slot
+from steplift.step.express.model import Attribute, underlying
+from steplift.step.express.types import Aggregate, Generic
+from steplift.step.p21.population import DERIVED, Form, Instance, Ref, Value
+from steplift.step.p21.writer import spelled
 
 _BATCH = 500
 
@@ -268,7 +269,7 @@ class InstanceWriter:
         values, plan = self.values, self.plan(instance.form)
         subject = values.subject(instance.number)
         for attribute, value in found:
-            property_ = f"<{vocabulary.property_term(attribute)}>"
+            property_ = f"<{schema_iris.property_term(attribute)}>"
             plan.computed[property_] = None
             type_ = underlying(attribute.type)
             if isinstance(type_, Aggregate) and type_.kind == "SET" and type(value) is tuple:

@@ -6,10 +6,7 @@ from collections.abc import Collection, Iterator
 from itertools import chain, islice
 from typing import NamedTuple
 
-from steplift import vocabulary
 from steplift.base.errors import warn
-from steplift.exchange import Exchange, Model, Sectioned
-from steplift.p21.population import Form, Instance, references
 from steplift.rdf import terms
 from steplift.rdf.checksum import Checksum
 from steplift.rdf.layouts import instance_layout
@@ -17,6 +14,9 @@ from steplift.rdf.lifting.instances import InstanceWriter
 from steplift.rdf.lifting.metadata import write_file, write_layouts
 from steplift.rdf.wanted import ALL, Wanted
 from steplift.records.model import Records
+from steplift.step import schema_iris
+from steplift.step.exchange import Exchange, Model, Sectioned
+from steplift.step.p21.population import Form, Instance, references
 from steplift.vocabulary import FileIris
 
 _APPLIED = ("applied_independent_property", "applied_independent_activity_property")
@@ -103,9 +103,9 @@ def _kept(model: Model, omitted: set[int], wanted: Wanted) -> Collection[Instanc
 def _forms_of(model: Model, classes: frozenset[str]) -> set[Form] | None:
     """Those of the instances of some classes. None if one may be a type, as any value has."""
     schema = model.schema
-    own = {iri for iri in classes if iri.startswith(vocabulary.namespace(schema.top))}
+    own = {iri for iri in classes if iri.startswith(schema_iris.namespace(schema.top))}
     if isinstance(model, Sectioned) or not own <= set(
-        map(vocabulary.term, schema.entities.values())
+        map(schema_iris.term, schema.entities.values())
     ):
         return None
     forms = {instance.form for instance in model.population.instances.values()} if classes else ()
@@ -143,7 +143,7 @@ def _omissions(
 
 
 def _derived(writer: InstanceWriter, instances: Collection[Instance]) -> Iterator[str]:
-    from steplift.evaluator.derive import Deriver
+    from steplift.step.evaluator.derive import Deriver
 
     deriver, pending = Deriver(writer.model), iter(instances)
     while batch := list(islice(pending, 500)):

@@ -6,12 +6,12 @@ from itertools import islice
 
 from steplift import vocabulary
 from steplift.base.literals import quoted
-from steplift.exchange import Sectioned
-from steplift.p21.population import Value
 from steplift.rdf import terms
 from steplift.rdf.layouts import to_json
 from steplift.rdf.lifting.instances import InstanceWriter
 from steplift.rdf.lifting.values import ValueWriter
+from steplift.step.exchange import Sectioned
+from steplift.step.p21.population import Value
 
 
 def write_file(values: ValueWriter) -> None:

@@ -11,11 +11,15 @@ from typing import Any
 
 from steplift import vocabulary
 from steplift.base.literals import quoted
-from steplift.evaluator.constants import name_fault
-from steplift.exchange import Model
-from steplift.express.model import Entity, Enumeration, Select, underlying
-from steplift.express.types import Aggregate, Generic, Simple, Type
-from steplift.p21.population import (
+from steplift.rdf import terms
+from steplift.rdf.layouts import TypeLayout, type_layout
+from steplift.rdf.terms import DOUBLE, FIRST, INTEGER, NIL, REST
+from steplift.step import schema_iris
+from steplift.step.evaluator.constants import name_fault
+from steplift.step.exchange import Model
+from steplift.step.express.model import Entity, Enumeration, Select, underlying
+from steplift.step.express.types import Aggregate, Generic, Simple, Type
+from steplift.step.p21.population import (
     Binary,
     Derived,
     Enum,
@@ -27,9 +31,6 @@ from steplift.p21.population import (
     Resource,
     Typed,
 )
-from steplift.rdf import terms
-from steplift.rdf.layouts import TypeLayout, type_layout
-from steplift.rdf.terms import DOUBLE, FIRST, INTEGER, NIL, REST
 
 Convert = Callable[[Any], str]
 """Gives a value's term, and adds the triples of any blank node in it to the output."""
@@ -160,7 +161,7 @@ class ValueWriter:
             case Select():
                 return self._select(type_)
             case Enumeration():
-                items = {i.upper(): f"<{vocabulary.item_term(type_, i)}>" for i in type_.items}
+                items = {i.upper(): f"<{schema_iris.item_term(type_, i)}>" for i in type_.items}
                 return self._choice(items)
             case Aggregate():
                 return self._aggregate(type_)

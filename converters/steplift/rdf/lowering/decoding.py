@@ -9,12 +9,12 @@ from urllib.parse import unquote
 
 from steplift import vocabulary
 from steplift.base.limits import MAX_NESTING, MAX_TOKEN
-from steplift.p21 import tokens
-from steplift.p21.population import DERIVED, Binary, Enum, Named, Ref, Resource, Typed, Value
 from steplift.rdf import terms
 from steplift.rdf.formats.chunks import Node, literal
 from steplift.rdf.layouts import TypeLayout
 from steplift.rdf.lowering.index import Index, Unwritable, brief, only
+from steplift.step.p21 import tokens
+from steplift.step.p21.population import DERIVED, Binary, Enum, Named, Ref, Resource, Typed, Value
 from steplift.vocabulary import ROOT, SL, XSD
 
 _NUMBER = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)\.?([0-9]*)([Ee][+-]?[0-9]+)?")

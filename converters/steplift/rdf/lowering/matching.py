@@ -7,9 +7,6 @@ from functools import cached_property
 from itertools import product
 from typing import TYPE_CHECKING
 
-from steplift import vocabulary
-from steplift.p21.population import Form, Instance
-from steplift.p21.tokens import KEYWORD
 from steplift.rdf import terms
 from steplift.rdf.layouts import (
     InstanceLayout,
@@ -21,9 +18,12 @@ from steplift.rdf.layouts import (
 )
 from steplift.rdf.lowering.decoding import keyword_of, text_of
 from steplift.rdf.lowering.index import Index, Unwritable, brief
+from steplift.step import schema_iris
+from steplift.step.p21.population import Form, Instance
+from steplift.step.p21.tokens import KEYWORD
 
 if TYPE_CHECKING:
-    from steplift.express.schema import Schema
+    from steplift.step.express.schema import Schema
 
 
 class Layouts:
@@ -114,7 +114,7 @@ def namespace_of(term: str) -> str:
 def _declares(schema: Schema, class_: str) -> bool:
     key = (keyword_of(class_) or "").lower()
     declared = schema.entities.get(key) or schema.types.get(key)
-    return declared is not None and f"<{vocabulary.term(declared)}>" == class_
+    return declared is not None and f"<{schema_iris.term(declared)}>" == class_
 
 
 def _suits(layout: InstanceLayout, classes: frozenset[str]) -> bool:

@@ -11,8 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from steplift import vocabulary
 from steplift.base.errors import StepliftError, warn
-from steplift.p21.memory import collector_paused
-from steplift.p21.population import NO_ENTITY, Instance, Population
+from steplift.base.memory import collector_paused
 from steplift.rdf import terms
 from steplift.rdf.checksum import Checksum
 from steplift.rdf.formats.chunks import Node
@@ -22,12 +21,14 @@ from steplift.rdf.lowering.decoding import ValueReader, keyword_of, text_of
 from steplift.rdf.lowering.index import Index, Unwritable, brief, distinct
 from steplift.rdf.lowering.matching import Layouts, namespace_of
 from steplift.rdf.lowering.records import RecordReader
+from steplift.step import schema_iris
+from steplift.step.p21.population import NO_ENTITY, Instance, Population
 from steplift.vocabulary import ROOT, SL, is_fact
 
 if TYPE_CHECKING:
     from pyoxigraph import Quad, Triple
 
-    from steplift.express.schema import Schema
+    from steplift.step.express.schema import Schema
 
 _VALUE_PROPERTIES = {
     *(terms.FIRST, terms.REST, terms.TYPE, terms.VALUE, terms.CONTENT, terms.PARAMETERS),
@@ -123,7 +124,7 @@ class _File:
 
     def _schemas(self) -> list[Schema]:
         """That of the file; with several sections, also that of each name in FILE_SCHEMA."""
-        from steplift.catalog import choose
+        from steplift.step.catalog import choose
 
         population, blanks = self.population, self.layouts.blanks()
         names = population.schema_names
@@ -134,7 +135,7 @@ class _File:
         """Whether a new node of these classes can be an instance in this file."""
         own = self.layouts.namespaces
         if self._has_several_schemas or not own:
-            own = own | {vocabulary.namespace(schema.top) for schema in self.layouts.schemas}
+            own = own | {schema_iris.namespace(schema.top) for schema in self.layouts.schemas}
         return any(namespace_of(class_) in own for class_ in classes)
 
     def warn(self, cause: str) -> None:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from steplift.p21.population import DERIVED, NO_VALUE, Form, Instance, Ref, Unreadable, Value
-from steplift.p21.writer import spelled
 from steplift.rdf import terms
 from steplift.rdf.formats.chunks import Node
 from steplift.rdf.layouts import Field, InstanceLayout
 from steplift.rdf.lowering.decoding import ValueReader
 from steplift.rdf.lowering.index import Unwritable, brief, distinct, only
+from steplift.step.p21.population import DERIVED, NO_VALUE, Form, Instance, Ref, Unreadable, Value
+from steplift.step.p21.writer import spelled
 
 
 class RecordReader:

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import re
 
-from steplift import vocabulary
-from steplift.express.families import bare, family
-from steplift.express.scope import Scope
-from steplift.p21.population import Anchor, Instance, Population, Section, Value
-from steplift.p21.tokens import KEYWORD
 from steplift.rdf import terms
 from steplift.rdf.lowering.decoding import ValueReader, text_of
 from steplift.rdf.lowering.index import Index, Unwritable
 from steplift.rdf.lowering.matching import namespace_of
+from steplift.step import schema_iris
+from steplift.step.express.families import bare, family
+from steplift.step.express.scope import Scope
+from steplift.step.p21.population import Anchor, Instance, Population, Section, Value
+from steplift.step.p21.tokens import KEYWORD
 
 _ANCHOR_NAME = re.compile(r"[^<>\r\n]*")
 _OCCURRENCE = re.compile(r"[#@][1-9][0-9]{0,99}")
@@ -80,7 +80,7 @@ def fill_sections(
             for name in section.schema_names:
                 scope = Scope(bare(name), "", {})
                 scope.family = family(name)
-                homes.setdefault(vocabulary.namespace(scope), place)
+                homes.setdefault(schema_iris.namespace(scope), place)
         for number, place in places.items():
             homes.setdefault(namespace_of(values.classes.get(number or 0, "")), place)
     held: list[list[Instance]] = [[] for _ in nodes]

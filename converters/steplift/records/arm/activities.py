@@ -11,7 +11,6 @@ from pathlib import Path
 
 from steplift.base.display import counted
 from steplift.base.moments import DAY
-from steplift.p21.population import Instance
 from steplift.records.arm.assignments import Assignments, words
 from steplift.records.arm.counters import Counters
 from steplift.records.arm.identity import Identities
@@ -19,8 +18,9 @@ from steplift.records.arm.plain_times import plain_periods
 from steplift.records.arm.reader import Reader
 from steplift.records.arm.times import END, FORESEEN, START, Times
 from steplift.records.model import Activity, Flight, Records
+from steplift.step.p21.population import Instance
 
-_WORDS = Path(__file__).parents[2] / "modules" / "flights.toml"
+_WORDS = Path(__file__).with_name("flights.toml")
 _CALLED_OFF = frozenset({"cancelled", "canceled", "void", "deleted"})
 _RULE = "Flight.not_counted"
 _Flown = tuple[int, int, int | None, int | None, int | None]
@@ -69,7 +69,7 @@ class Activities:
         if not (activities := list(reader.every("activity"))):
             return
         if os.path.isfile(reader.population.file):
-            from steplift.tables.settings import settings_in
+            from steplift.tables.layouts.settings import settings_in
 
             self._own = settings_in(os.path.dirname(reader.population.file) or ".").flights
         involved, called_off = self._involved(), self._called_off()

@@ -7,8 +7,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 
-from steplift.p21.population import Instance
 from steplift.records.arm.reader import Reader
+from steplift.step.p21.population import Instance
 
 
 @lru_cache(maxsize=1024)

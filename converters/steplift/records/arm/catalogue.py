@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
-from steplift.p21.population import Instance
 from steplift.records.arm.identity import Identities
 from steplift.records.arm.naming import Naming
 from steplift.records.arm.reader import Reader
 from steplift.records.model import Link
 from steplift.records.products import Product, View
+from steplift.step.p21.population import Instance
 
 _CATEGORIES = {
     "product_as_individual": "individual",

@@ -6,12 +6,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 
-from steplift.p21.population import Instance
 from steplift.records.arm.assignments import Assignments, words
 from steplift.records.arm.identity import Identities
 from steplift.records.arm.reader import Reader
 from steplift.records.arm.times import Times
 from steplift.records.model import Totals
+from steplift.step.p21.population import Instance
 
 HOURS_SINCE_NEW, CYCLES_SINCE_NEW = "hours since new", "cycles since new"
 HOURS_FLOWN, CYCLES_FLOWN = "flight hours", "flight cycles"

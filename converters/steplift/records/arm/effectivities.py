@@ -7,13 +7,13 @@ from collections import defaultdict
 from functools import cached_property
 
 from steplift.base.display import natural
-from steplift.p21.population import Instance, Ref, Value, references
 from steplift.records.arm.assignments import Assignments
 from steplift.records.arm.naming import Naming
 from steplift.records.arm.origins import Origins
 from steplift.records.arm.reader import Reader
 from steplift.records.arm.times import Times
 from steplift.records.products import Span
+from steplift.step.p21.population import Instance, Ref, Value, references
 
 _SUBSTITUTION = re.compile(r"ASSEMBLY_(?:COMPONENT_USAGE_SUBSTITUTE\w*|RELATIONSHIP_SUBSTITUTION)")
 _UNMAPPED = re.compile(r"(?:APPLIED_IN|CONFIGURED_)EFFECTIVITY_ASSIGNMENT")

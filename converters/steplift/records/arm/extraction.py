@@ -6,8 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from steplift.p21.memory import collector_paused
-from steplift.p21.population import Population, references
+from steplift.base.memory import collector_paused
 from steplift.records.arm.activities import Activities
 from steplift.records.arm.assignments import Assignments
 from steplift.records.arm.catalogue import Catalogue
@@ -23,10 +22,11 @@ from steplift.records.arm.times import Times
 from steplift.records.arm.units import Units
 from steplift.records.arm.usages import Usages
 from steplift.records.model import Place, Records, Remark, Source
+from steplift.step.p21.population import Population, references
 from steplift.vocabulary import SL, FileIris
 
 if TYPE_CHECKING:
-    from steplift.exchange import Exchange, Model
+    from steplift.step.exchange import Exchange, Model
 
 _OF_A_FLEET = re.compile(".*(?:EFFECTIVITY|SLOT).*")
 

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from steplift import vocabulary
 from steplift.base.moments import Moment
-from steplift.p21.population import Instance
 from steplift.records.arm.assignments import Assignments
 from steplift.records.arm.identity import Identities
 from steplift.records.arm.periods import Period, Periods
 from steplift.records.arm.reader import Reader
 from steplift.records.arm.times import Times
 from steplift.records.model import Occupancy, Position, Thing
+from steplift.step.p21.population import Instance
 
 
 class _Mount(NamedTuple):

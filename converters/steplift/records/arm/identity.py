@@ -6,12 +6,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from steplift import vocabulary
-from steplift.p21.population import Instance
 from steplift.records.arm.assignments import Assignments
 from steplift.records.arm.periods import Period, Periods
 from steplift.records.arm.reader import Reader
 from steplift.records.arm.times import Times
 from steplift.records.model import Alias, Description, Thing
+from steplift.step.p21.population import Instance
 
 _ORGANIZATION = "organization_or_person_in_organization_assignment"
 _SERIAL = frozenset({"serial", "serialnumber", "serialno", "sn", "esn", "msn"})

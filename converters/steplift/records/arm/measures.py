@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from steplift.p21.population import Enum, Instance, Typed, Value, references
 from steplift.records.arm.origins import Origins
 from steplift.records.arm.reader import Reader
 from steplift.records.arm.units import Units
 from steplift.records.model import Link
+from steplift.step.p21.population import Enum, Instance, Typed, Value, references
 
 _BOUNDS = ("lower_limit", "upper_limit", "limit", "item_value")
 _TRUTHS = {"T": "true", "F": "false", "U": "unknown"}

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 
-from steplift.p21.population import Instance
 from steplift.records.arm.assignments import Assignments
 from steplift.records.arm.reader import Reader
+from steplift.step.p21.population import Instance
 
 _NAME = frozenset({"name", "title", "nomenclature"})
 _PART_NUMBER = frozenset({"part", "pn", "partnumber"})

@@ -6,10 +6,10 @@ import re
 from collections import defaultdict
 from functools import cached_property
 
-from steplift.p21.population import Instance, Ref
 from steplift.records.arm.assignments import words
 from steplift.records.arm.origins import Origins
 from steplift.records.arm.reader import Reader
+from steplift.step.p21.population import Instance, Ref
 
 _TIE = re.compile(r"PRODUCT_DEFINITION_OCCURRENCE_RELATIONSHIP")
 _QUANTITIES = (("occurrence", "quantity"), ("selection", "quantity"))

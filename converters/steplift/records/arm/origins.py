@@ -7,11 +7,11 @@ from functools import cached_property
 from operator import attrgetter
 from typing import TYPE_CHECKING
 
-from steplift.p21.population import Form, Instance, Typed
 from steplift.records.arm.reader import Reader
+from steplift.step.p21.population import Form, Instance, Typed
 
 if TYPE_CHECKING:
-    from steplift.exchange import Exchange
+    from steplift.step.exchange import Exchange
 
 
 class Origins:

@@ -6,10 +6,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from steplift.base.moments import Moment
-from steplift.p21.population import Instance
 from steplift.records.arm.assignments import Assignments, words
 from steplift.records.arm.reader import Reader
 from steplift.records.arm.times import FORESEEN, Times
+from steplift.step.p21.population import Instance
 
 _VOID = frozenset({"superseded", "superceded", "cancelled", "canceled", "obsolete", "withdrawn"})
 _REPLACES = frozenset({"supersedes", "supercedes", "replaces", "corrects", "revises", "amends"})

@@ -10,8 +10,8 @@ from datetime import date
 from functools import cache
 
 from steplift.base.moments import DAY, EPOCH
-from steplift.p21.population import Ref
 from steplift.records.arm.reader import Reader
+from steplift.step.p21.population import Ref
 
 _FIRST_DAY = EPOCH.toordinal()
 

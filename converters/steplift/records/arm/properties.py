@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
-from steplift.p21.population import Instance
 from steplift.records.arm.assignments import Assignments, words
 from steplift.records.arm.counters import CYCLES_FLOWN, HOURS_FLOWN
 from steplift.records.arm.identity import Identities
@@ -17,6 +16,7 @@ from steplift.records.arm.units import Units
 from steplift.records.arm.unread import unread_properties
 from steplift.records.model import Link
 from steplift.records.products import Caveat, Value
+from steplift.step.p21.population import Instance
 
 MATERIAL = "material"
 _USUAL = {"material name": MATERIAL, "surface area": "area", "centre point": "centroid"}

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from operator import attrgetter, itemgetter
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
-from steplift.p21.population import Form, Instance, Ref, Typed, Value
 from steplift.records.model import Place, Remark, Source
+from steplift.step.p21.population import Form, Instance, Ref, Typed, Value
 
 if TYPE_CHECKING:
-    from steplift.exchange import Model
+    from steplift.step.exchange import Model
     from steplift.vocabulary import FileIris
 
 _PLACEHOLDERS = frozenset({"", "/IGNORE", "/NULL"})

@@ -7,12 +7,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from urllib.parse import unquote
 
-from steplift.p21.population import Instance, Ref, Value
 from steplift.records.arm.catalogue import Catalogue
 from steplift.records.arm.origins import Origins
 from steplift.records.arm.reader import Reader
 from steplift.records.model import Link, Place, Source
 from steplift.records.products import Anchor, Product, Reference, View
+from steplift.step.p21.population import Instance, Ref, Value
 
 _STEP = re.compile(r"\.(?:stp|step|p21|stpnc|stpz|stpx|210)(?:\.gz|\.zip)?\s*$", re.IGNORECASE)
 _UPWARD = ("definition", "formation", "defined_version", "of_product")

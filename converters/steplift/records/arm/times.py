@@ -7,10 +7,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from steplift.base.moments import DAY, EPOCH, Moment, seconds_of
-from steplift.p21.population import Instance, Ref
 from steplift.records.arm.assignments import Assignments
 from steplift.records.arm.plain_times import plain_days, plain_moments
 from steplift.records.arm.reader import Reader
+from steplift.step.p21.population import Instance, Ref
 
 Bounds = tuple[Moment | None, Moment | None]
 

@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from steplift.base.units import derived_name
-from steplift.p21.population import Instance
 from steplift.records.arm.assignments import Assignments
 from steplift.records.arm.reader import Reader
 from steplift.records.model import Link
+from steplift.step.p21.population import Instance
 from steplift.vocabulary import UNIT
 
-_TABLE = Path(__file__).parents[2] / "modules" / "qudt_units.tsv"
+_TABLE = Path(__file__).with_name("qudt_units.tsv")
 _OF_ANY_KIND = {"unit", "conversion_based_unit", "derived_unit", "context_dependent_unit"}
 
 

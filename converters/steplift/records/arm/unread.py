@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 
-from steplift.p21.population import Instance
 from steplift.records.arm.origins import Origins
 from steplift.records.arm.reader import Reader
 from steplift.records.products import Caveat
+from steplift.step.p21.population import Instance
 
 _LINK = re.compile(r"\w*PROPERTY_\w*REPRESENTATION")
 _HOLDERS = frozenset(

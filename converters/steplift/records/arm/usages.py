@@ -6,7 +6,6 @@ import math
 import re
 from collections.abc import Iterator
 
-from steplift.p21.population import Instance, Ref, Typed
 from steplift.records.arm.assignments import Assignments
 from steplift.records.arm.catalogue import Catalogue
 from steplift.records.arm.effectivities import Effectivities
@@ -18,6 +17,7 @@ from steplift.records.arm.references import References
 from steplift.records.arm.units import Units
 from steplift.records.model import Link
 from steplift.records.products import Caveat, Usage
+from steplift.step.p21.population import Instance, Ref, Typed
 
 EACH = "each"
 _RULE = "Usage.unreadable"

@@ -7,8 +7,6 @@ from functools import cache
 from typing import Any
 
 from steplift.base.moments import Moment, datetime_of
-from steplift.p21.population import Enum, Ref, Typed, Value
-from steplift.p21.writer import spelled
 from steplift.records.arm import counters
 from steplift.records.model import (
     Alias,
@@ -20,6 +18,8 @@ from steplift.records.model import (
     Thing,
     Totals,
 )
+from steplift.step.p21.population import Enum, Ref, Typed, Value
+from steplift.step.p21.writer import spelled
 
 SCHEMA = "AP239_PRODUCT_LIFE_CYCLE_SUPPORT_ARM_LF"
 _NONE = "/NULL"

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from steplift.base.errors import StepliftError
 from steplift.base.text import read_bytes
 from steplift.base.version import __version__
+from steplift.sources.files import FileRecord
 from steplift.sources.finding import CATALOGUE
-from steplift.store.files import FileRecord
 
 FORMAT = 2
 DRAFT = "steplift-store.new"

@@ -9,13 +9,15 @@ from contextlib import ExitStack, contextmanager, suppress
 from pyoxigraph import NamedNode, Store
 
 from steplift.base.errors import StepliftError
+from steplift.base.memory import collector_paused
 from steplift.base.progress import progress
-from steplift.exchange import Options
-from steplift.facts.doubts import Doubt
-from steplift.facts.version import VERSION
-from steplift.p21.memory import collector_paused
 from steplift.records.model import Records
+from steplift.resolution.doubts import Doubt
+from steplift.resolution.version import VERSION
+from steplift.sources.files import provenance
 from steplift.sources.finding import CATALOGUE, LOCK, is_store
+from steplift.sources.parcels import Parcel, held_records
+from steplift.step.exchange import Options
 from steplift.store.disk.catalogue import (
     DRAFT,
     GENERATION,
@@ -28,9 +30,7 @@ from steplift.store.disk.kept import FOLDER, KeptRecords
 from steplift.store.disk.locks import locked
 from steplift.store.disk.reading import READERS
 from steplift.store.disk.updating import Update
-from steplift.store.files import provenance
 from steplift.store.graph import LocalGraph
-from steplift.store.parcels import Parcel, held_records
 from steplift.store.writer import Writer
 from steplift.vocabulary import FACTS_GRAPH
 

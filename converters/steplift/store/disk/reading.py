@@ -10,11 +10,11 @@ from contextlib import ExitStack, suppress
 from pyoxigraph import Store
 
 from steplift.base.errors import StepliftError
-from steplift.facts.version import VERSION
 from steplift.records.model import Records
+from steplift.resolution.version import VERSION
+from steplift.sources.files import FileRecord
 from steplift.store.disk.catalogue import Catalogue, read_catalogue
 from steplift.store.disk.locks import locked
-from steplift.store.files import FileRecord
 from steplift.store.graph import LocalGraph
 
 READERS = "readers.lock"

@@ -7,13 +7,13 @@ from itertools import islice
 
 from pyoxigraph import NamedNode, Store
 
-from steplift.facts.changes import Change, changes, difference
-from steplift.facts.doubts import Doubt
-from steplift.facts.resolution import TOPICS, Facts, resolution_lines
 from steplift.records.model import Records
+from steplift.resolution.changes import Change, changes, difference
+from steplift.resolution.doubts import Doubt
+from steplift.resolution.facts import TOPICS, Facts, resolution_lines
+from steplift.sources.files import FileRecord, signed
+from steplift.sources.parcels import Parcel
 from steplift.store.disk.kept import KeptRecords
-from steplift.store.files import FileRecord, signed
-from steplift.store.parcels import Parcel
 from steplift.vocabulary import FACTS_GRAPH
 
 

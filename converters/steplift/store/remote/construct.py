@@ -2,9 +2,9 @@
 
 from pyoxigraph import BlankNode, Store, Triple
 
-from steplift.queries.rewriting import parts
-from steplift.queries.tokens import tokens
-from steplift.store.graph import Table, Term
+from steplift.rdf.results import Table, Term
+from steplift.rdf.sparql.rewriting import parts
+from steplift.rdf.sparql.tokens import tokens
 
 
 class Construct:

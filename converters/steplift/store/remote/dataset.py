@@ -7,15 +7,16 @@ from functools import cached_property
 
 from pyoxigraph import Quad, Store
 
-from steplift.facts.version import VERSION
-from steplift.queries.checking import check
-from steplift.queries.rewriting import with_prefixes
-from steplift.queries.union import matching_once
-from steplift.store.files import FileRecord
-from steplift.store.graph import Answer, Graph, as_written
+from steplift.collection.resolving import bare_facts_error
+from steplift.rdf.results import Answer, as_written
+from steplift.rdf.sparql.checking import check
+from steplift.rdf.sparql.rewriting import with_prefixes
+from steplift.rdf.sparql.union import matching_once
+from steplift.resolution.version import VERSION
+from steplift.sources.files import FileRecord
+from steplift.store.graph import Graph
 from steplift.store.remote.endpoint import Endpoint, Graphs
 from steplift.store.remote.fetching import OF_ARM, OF_RECORDS, quads_of
-from steplift.store.resolving import bare_facts_error
 from steplift.vocabulary import (
     FACT,
     FACT_NODE,
@@ -63,7 +64,7 @@ class Server(Graph):
 
     def local(self) -> Store:
         if self._copy is None:
-            from steplift.store.parcels import parcel_of
+            from steplift.sources.parcels import parcel_of
 
             copy = Store()
             for record in self.files():

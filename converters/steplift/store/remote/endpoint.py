@@ -6,8 +6,8 @@ from urllib.parse import urlencode
 from pyoxigraph import BlankNode, Literal, RdfFormat, Triple, parse
 
 from steplift.base.errors import StepliftError
-from steplift.queries.rewriting import Parts, parts, with_dataset
-from steplift.store.graph import Table, Term
+from steplift.rdf.results import Table, Term
+from steplift.rdf.sparql.rewriting import Parts, parts, with_dataset
 from steplift.store.remote.connection import Connection, Reply, parse_url, shown
 from steplift.store.remote.construct import Construct
 from steplift.store.remote.results import canonical, parse_results

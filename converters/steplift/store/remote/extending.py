@@ -7,16 +7,16 @@ resolution of its own beside the earlier ones.
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from steplift.exchange import Options
-from steplift.facts import terms
-from steplift.facts.changes import changes
-from steplift.facts.doubts import Doubt
-from steplift.facts.resolution import TOPICS, Facts
-from steplift.facts.version import VERSION, signature
 from steplift.records.kinds import FLEET, GROUPS
 from steplift.records.model import Records
-from steplift.store.files import FileRecord, signed
-from steplift.store.parcels import held_records
+from steplift.resolution import terms
+from steplift.resolution.changes import changes
+from steplift.resolution.doubts import Doubt
+from steplift.resolution.facts import TOPICS, Facts
+from steplift.resolution.version import VERSION, signature
+from steplift.sources.files import FileRecord, signed
+from steplift.sources.parcels import held_records
+from steplift.step.exchange import Options
 from steplift.store.remote.graph import ServerStore
 from steplift.vocabulary import fact
 

@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterable, Iterator
 from pyoxigraph import NamedNode, Quad
 
 from steplift.base.errors import StepliftError
-from steplift.store.files import FileRecord
-from steplift.store.graph import Term
+from steplift.rdf.results import Term
+from steplift.sources.files import FileRecord
 from steplift.store.remote.endpoint import Endpoint
 from steplift.vocabulary import ARM, PROV, RDF, SL
 

@@ -6,15 +6,15 @@ from itertools import dropwhile
 from pyoxigraph import NamedNode, Quad
 
 from steplift.base.errors import StepliftError
-from steplift.queries.checking import check, names_dataset
+from steplift.collection.resolving import Changed
 from steplift.queries.sight import sight_of
-from steplift.store.files import FIELDS, FileRecord
-from steplift.store.graph import Answer
+from steplift.rdf.results import Answer
+from steplift.rdf.sparql.checking import check, names_dataset
+from steplift.sources.files import FIELDS, FileRecord
 from steplift.store.remote.dataset import ForeignDataset, Server
 from steplift.store.remote.endpoint import Endpoint
 from steplift.store.remote.fetching import NO_FLIGHTS, OF_RECORDS, batch_of, fetch
 from steplift.store.remote.ledger import Ledger, read_ledger, read_state
-from steplift.store.resolving import Changed
 from steplift.vocabulary import (
     FACTS_GRAPH,
     SL,

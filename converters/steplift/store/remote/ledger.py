@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from pyoxigraph import Literal, NamedNode
 
-from steplift.facts.version import signature
+from steplift.resolution.version import signature
+from steplift.sources.files import FIELDS, FileRecord, signed
 from steplift.store.disk.catalogue import check_format
-from steplift.store.files import FIELDS, FileRecord, signed
 from steplift.store.remote.endpoint import Endpoint
 from steplift.vocabulary import FACT, FACTS_GRAPH, RESOLUTION, SL, STORE_GRAPH
 

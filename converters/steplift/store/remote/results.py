@@ -7,7 +7,7 @@ from typing import Any
 
 from pyoxigraph import BaseDirection, BlankNode, Literal, NamedNode, Quad, Store, Triple
 
-from steplift.store.graph import Table, Term
+from steplift.rdf.results import Table, Term
 from steplift.vocabulary import RDF, XSD
 
 VIRTUOSO_BLANK = "nodeID://"

@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from itertools import chain
 
-from steplift.facts.resolution import Facts, resolution_lines
-from steplift.facts.version import signature
-from steplift.store.files import FileRecord, provenance, signed
-from steplift.store.parcels import Parcel
+from steplift.resolution.facts import Facts, resolution_lines
+from steplift.resolution.version import signature
+from steplift.sources.files import FileRecord, provenance, signed
+from steplift.sources.parcels import Parcel
 from steplift.store.remote.endpoint import Endpoint
 from steplift.store.remote.graph_store import GraphStore
 from steplift.vocabulary import FACT, FACTS_GRAPH, RDF, RESOLUTION

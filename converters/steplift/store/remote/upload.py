@@ -10,13 +10,14 @@ from contextlib import closing, contextmanager, suppress
 from functools import partial
 
 from steplift.base.errors import StepliftError, warn
-from steplift.exchange import Options
-from steplift.facts.doubts import Doubt
-from steplift.facts.resolution import Facts
+from steplift.collection.resolving import Changed, steadily
 from steplift.records.model import Records
+from steplift.resolution.doubts import Doubt
+from steplift.resolution.facts import Facts
+from steplift.sources.files import FIELDS, FileRecord, now, provenance
+from steplift.sources.parcels import Parcel, held_records
+from steplift.step.exchange import Options
 from steplift.store.disk.catalogue import FORMAT
-from steplift.store.files import FIELDS, FileRecord, now, provenance
-from steplift.store.parcels import Parcel, held_records
 from steplift.store.remote.endpoint import Endpoint
 from steplift.store.remote.extending import extension, is_of_fleet
 from steplift.store.remote.fetching import batch_of, in_graphs
@@ -24,7 +25,6 @@ from steplift.store.remote.graph import ServerStore
 from steplift.store.remote.graph_store import GraphStore
 from steplift.store.remote.ledger import WITHDRAWN, read_ledger, read_state
 from steplift.store.remote.sending import add_facts, count_facts, send_facts, send_file
-from steplift.store.resolving import Changed, steadily
 from steplift.store.writer import Writer
 from steplift.vocabulary import FACTS_GRAPH, SL, STORE_GRAPH, XSD, load_activity
 

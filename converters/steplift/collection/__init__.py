@@ -1,0 +1,1 @@
+"""Some SOURCEs with their records, their facts and their graph."""

@@ -1,0 +1,1 @@
+"""OWL and SHACL from a schema, and reasoning with them."""

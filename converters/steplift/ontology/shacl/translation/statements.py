@@ -1,0 +1,203 @@
+"""Statements (ISO 10303-11, clause 13). Both ways of every choice are run, and then joined."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+from steplift.ontology.shacl.logic.formulas import FALSE, TRUE, Formula, any_of, opaque
+from steplift.ontology.shacl.translation import comparisons, expressions, loops
+from steplift.ontology.shacl.translation.choices import choose, conformed, first_of
+from steplift.ontology.shacl.translation.values import Record, Value, just, sole, unknowable
+from steplift.step.express import tree
+from steplift.step.express.model import Function
+from steplift.step.express.tree import Block, Expression, Statement
+from steplift.step.express.types import Generic
+
+if TYPE_CHECKING:
+    from steplift.ontology.shacl.translation.expressions import Frame, Translator
+
+
+class Exit(NamedTuple):
+    """A way out of a block. It is taken if its condition holds and no earlier one's does."""
+
+    condition: Formula
+    statement: type[Statement]
+    """Return, Escape or Skip."""
+    frame: Frame
+    result: Value = ()
+
+
+class Outcome(NamedTuple):
+    frame: Frame
+    """The variables if no exit is taken."""
+    exits: tuple[Exit, ...] = ()
+
+    @property
+    def ends(self) -> bool:
+        """It never runs on to the next statement."""
+        return any_of(exit_.condition for exit_ in self.exits) is TRUE
+
+
+def call(translator: Translator, function: Function, arguments: list[Value]) -> Value:
+    algorithm = function.algorithm
+    if algorithm.nested:
+        return unknowable(f"the function {function.name} declares others")
+    if len(arguments) != len(algorithm.parameters):
+        return unknowable(f"the schema calls {function.name} with a wrong count of arguments")
+    type_ = function.scope.resolve(algorithm.result or Generic())
+    exits = run(translator, function, arguments).exits
+    return first_of([(exit_.condition, conformed(exit_.result, type_)) for exit_ in exits])
+
+
+def run(translator: Translator, function: Function, arguments: list[Value]) -> Outcome:
+    """The body of a function or of a global rule."""
+    algorithm, scope = function.algorithm, function.scope
+    types = {v.name: scope.resolve(v.type) for v in (*algorithm.parameters, *algorithm.variables)}
+    frame = expressions.Frame(scope, {}, types=types)
+    for parameter, argument in zip(algorithm.parameters, arguments, strict=True):
+        frame = assigned(frame, parameter.name, argument)
+    for local in algorithm.variables:
+        frame = assigned(
+            frame, local.name, translator.value(local.initial, frame) if local.initial else ()
+        )
+    return block(translator, algorithm.body, frame)
+
+
+def assigned(frame: Frame, name: str, value: Value) -> Frame:
+    return frame.having(name, conformed(value, (frame.types or {}).get(name, Generic())))
+
+
+def block(translator: Translator, body: Block, frame: Frame) -> Outcome:
+    outcome = Outcome(frame)
+    for statement in body:
+        step = _statement(translator, statement, outcome.frame)
+        passed = tuple(~exit_.condition for exit_ in step.exits)
+        after = step.frame._replace(facts=outcome.frame.facts + passed)
+        outcome = Outcome(after, outcome.exits + step.exits)
+        if step.ends:
+            break
+    return Outcome(outcome.frame._replace(facts=frame.facts), outcome.exits)
+
+
+def _statement(translator: Translator, statement: Statement, frame: Frame) -> Outcome:
+    match statement:
+        case tree.Assign(tree.Name(name), value):
+            return Outcome(assigned(frame, name, translator.value(value, frame)))
+        case tree.Assign(tree.Dot(tree.Name(name), key), value):
+            whole = _with_field(frame.variables.get(name, ()), key, translator.value(value, frame))
+            return Outcome(frame.having(name, whole))
+        case tree.Return(value):
+            result = translator.value(value, frame) if value else ()
+            return Outcome(frame, (Exit(TRUE, tree.Return, frame, result),))
+        case tree.Escape() | tree.Skip():
+            return Outcome(frame, (Exit(TRUE, type(statement), frame),))
+        case tree.If(condition, then, otherwise):
+            branches = [(translator.truth(condition, frame).true, then)]
+            return _branch(translator, branches, otherwise, frame)
+        case tree.Case(selector, labelled, otherwise):
+            chosen = translator.value(selector, frame)
+
+            def matches(label: Expression) -> Formula:
+                return comparisons.equal(
+                    chosen, translator.value(label, frame), translator.kinship
+                ).true
+
+            branches = [(any_of(map(matches, labels)), body) for labels, body in labelled]
+            return _branch(translator, branches, otherwise, frame)
+        case tree.Repeat():
+            return loops.repeat(translator, statement, frame)
+        case tree.Alias(name, target, body) if name not in changed(body):
+            if changed(body).isdisjoint(_names(target)) and name not in frame.variables:
+                return block(translator, body, frame.having(name, translator.value(target, frame)))
+    return abandoned((statement,), frame, "it changes an aggregate or an instance in place")
+
+
+def _with_field(whole: Value, key: str, value: Value) -> Value:
+    record = sole(whole)
+    if not isinstance(record, Record):
+        return unknowable("it changes an aggregate or an instance in place")
+    fields = tuple((a, value if a.key == key else old) for a, old in record.fields)
+    return just(Record(record.entity, fields))
+
+
+def _branch(
+    translator: Translator, branches: list[tuple[Formula, Block]], otherwise: Block, frame: Frame
+) -> Outcome:
+    taken: list[tuple[Formula, Outcome]] = []
+    for condition, body in (*branches, (TRUE, otherwise)):
+        if condition is not FALSE:
+            taken.append((condition, block(translator, body, frame.knowing(condition))))
+        if condition is TRUE:
+            break
+    result = taken.pop()[1]
+    for condition, outcome in reversed(taken):
+        exits = [e._replace(condition=condition & e.condition) for e in outcome.exits]
+        if outcome.ends:
+            exits[-1] = exits[-1]._replace(condition=condition)
+            result = Outcome(result.frame, (*exits, *result.exits))
+            continue
+        exits += [e._replace(condition=~condition & e.condition) for e in result.exits]
+        after = outcome.frame if result.ends else either(condition, outcome.frame, result.frame)
+        result = Outcome(after, tuple(exits))
+    return result
+
+
+def either(condition: Formula, then: Frame, otherwise: Frame) -> Frame:
+    variables = {
+        name: choose(condition, then.variables.get(name, value), value)
+        for name, value in otherwise.variables.items()
+    }
+    return otherwise._replace(variables=variables)
+
+
+def abandoned(body: Block, frame: Frame, reason: str) -> Outcome:
+    """Statements that are not followed: all that they may change, or return, is opaque."""
+    for name in changed(body):
+        frame = frame.having(name, unknowable(reason))
+    kinds = {type(statement) for statement in inside(body)}
+    leaving = (
+        {tree.Return} if isinstance(body[0], tree.Repeat) else {tree.Return, tree.Escape, tree.Skip}
+    )
+    return Outcome(
+        frame,
+        tuple(
+            Exit(opaque(reason), kind, frame, unknowable(reason))
+            for kind in (tree.Return, tree.Escape, tree.Skip)
+            if kind in kinds & leaving
+        ),
+    )
+
+
+def inside(body: Block) -> Iterator[Statement]:
+    for statement in body:
+        yield statement
+        match statement:
+            case tree.If(_, then, otherwise):
+                yield from inside(then + otherwise)
+            case tree.Case(_, branches, otherwise):
+                yield from inside(sum((inner for _, inner in branches), otherwise))
+            case tree.Repeat() | tree.Alias():
+                yield from inside(statement.body)
+
+
+def changed(body: Block) -> set[str]:
+    """The variables that some statements may change."""
+    found: set[str] = set()
+    for statement in inside(body):
+        match statement:
+            case tree.Assign(target):
+                found.update(_names(target))
+            case tree.Alias(name, target, inner) if name in changed(inner):
+                found.update(_names(target))
+            case tree.ProcedureCall(name, arguments):
+                for argument in arguments[:1] if name in ("insert", "remove") else arguments:
+                    found.update(_names(argument))
+    return found
+
+
+def _names(target: Expression) -> list[str]:
+    """The variable that a target is a part of."""
+    while isinstance(target, tree.Dot | tree.Group | tree.Index):
+        target = target.base
+    return [target.name] if isinstance(target, tree.Name) else []

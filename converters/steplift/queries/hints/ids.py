@@ -1,0 +1,102 @@
+"""An id that nothing has."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Collection, Iterator
+
+from pyoxigraph import RdfFormat, Store
+
+from steplift.base.literals import sparql_match
+from steplift.queries.hints.nearest import did_you_mean, nearest
+from steplift.queries.reading import Comparison
+from steplift.store.graph import Graph, LocalGraph
+from steplift.views.history import Filter
+from steplift.vocabulary import FACT, ROOT, XSD
+
+_ID_LIKE = re.compile(r"(?i:[#._](?:id|identifier|alias|number))$|[a-z](?:Id|Number)$")
+_NAMES = (FACT + "id", FACT + "alias")
+_MOST_IDS = 100_000
+"""Among which the nearest are sought."""
+
+
+def is_id_like(property_: str) -> bool:
+    return property_.startswith(ROOT) and _ID_LIKE.search(property_) is not None
+
+
+def _path(properties: Collection[str]) -> str:
+    return "|".join(f"<{property_}>" for property_ in sorted(properties))
+
+
+def _has(graph: Graph, pattern: str, name: str) -> bool:
+    return graph.ask(f"ASK {{ {sparql_match(pattern, name, '?name')} }}")
+
+
+def _near(graph: Graph, pattern: str, name: str) -> str:
+    rows = graph.texts(f"SELECT DISTINCT ?name {{ {pattern} ?name }} LIMIT {_MOST_IDS}")
+    others = (id_ for (id_,) in rows if id_ and id_ != name)
+    return did_you_mean([repr(one) for one in nearest(name, others)])
+
+
+def _with_all_ids(graph: Graph, parts: Collection[str]) -> Graph:
+    """A graph that was built for one question may lack the things that it does not ask about."""
+    if not (facts := graph.resolved()):
+        return graph
+    store = Store()
+    for chunk in facts.ntriples(parts):
+        store.load(chunk, RdfFormat.N_TRIPLES, lenient=True)
+    return LocalGraph(store, [])
+
+
+def unknown_ids(graph: Graph, ids: Collection[str], group: str) -> Iterator[str]:
+    """For a named query about a `group` of facts. An id in any other is no slip either."""
+    pattern = f"?thing {_path(_NAMES)}"
+    orders = [("things",), ("things", "slots", "products")]
+    for name in ids:
+        for parts in orders[group != "fleet" :]:
+            if _has(known := _with_all_ids(graph, parts), pattern, name):
+                break
+        else:
+            yield f"nothing has the id or alias {name!r}{_near(known, pattern, name)}"
+
+
+def unknown_value(graph: Graph, properties: Collection[str], name: str) -> Iterator[str]:
+    pattern = f"?thing {_path(properties)}"
+    if properties and not _has(graph, pattern, name):
+        yield f"nothing has the id {name!r}{_near(graph, pattern, name)}"
+
+
+def unknown_in_filter(graph: Graph, wanted: Filter) -> Iterator[str]:
+    """The empty text stands for no asset, or for a thing with no id."""
+    known = _with_all_ids(graph, ("things", "slots"))
+    slots = "?thing a fact:Slot ; fact:id"
+    things = f"{{ ?thing a fact:Individual }} UNION {{ ?thing a fact:Part }} ?thing {_path(_NAMES)}"
+    for role in ("asset", "slot", "item"):
+        own, other = (slots, things) if role == "slot" else (things, slots)
+        if not (name := getattr(wanted, role)) or _has(known, own, name):
+            continue
+        cause = f"no {role} has the id{'' if role == 'slot' else ' or alias'} {name!r}"
+        if _has(known, other, name):
+            yield f"{cause}; {'an asset or an item' if role == 'slot' else 'a slot'} has it"
+        else:
+            yield cause + _near(known, own, name)
+
+
+def unknown_in_query(graph: Graph, compared: Comparison, spelt: Callable[[str], str]) -> str | None:
+    properties, operator, constant, as_text = compared
+    if operator != "=" or not constant.is_needed or not all(map(is_id_like, properties)):
+        return None
+    name, pattern = constant.value, f"?thing {_path(properties)}"
+    what = " or ".join(sorted(map(spelt, properties)))
+    is_there = _has(graph, pattern, name)
+    if constant.datatype != XSD + "string":
+        return f'{what} is plain text: write "{name}"' if is_there and not as_text else None
+    if is_there:
+        return None
+    cause = f"nothing has the {what} {name!r}"
+    if properties < {*_NAMES} and _has(graph, f"?thing {_path(_NAMES)}", name):
+        has = "an alias" if FACT + "id" in properties else "an id"
+        return f"{cause}; it is {has}, and {'|'.join(map(spelt, _NAMES))} matches both"
+    return cause + _near(
+        graph, f"?thing {_path(_NAMES)}" if properties < {*_NAMES} else pattern, name
+    )

@@ -1,0 +1,1 @@
+"""SPARQL as text: its tokens, and the checks and rewritings that every engine needs."""

@@ -1,0 +1,1 @@
+"""From the records of all the sources to the facts that follow from them."""

@@ -1,0 +1,40 @@
+"""The triples by which one resolution differs from another, so that a store rewrites no more."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from steplift.resolution.facts import PARTS, Facts
+from steplift.resolution.fleet.logs import Log
+from steplift.resolution.fleet.triples import log_lines
+
+Change = tuple[Iterable[str], Iterable[str]]
+"""N-Triples to remove, and to add."""
+
+
+def changes(old: Facts, new: Facts, group: str) -> Iterator[Change]:
+    for name, part in PARTS.items():
+        if part.group == group and name != "flights":
+            yield difference(part.lines(old), part.lines(new))
+    if group == "fleet":
+        before, after = ({a.iri: log for a, log in f.fleet.flying.logs.items()} for f in (old, new))
+        for iri in sorted(before.keys() | after.keys()):
+            yield _log_change(before.get(iri), after.get(iri))
+
+
+def difference(old: Iterable[str], new: Iterable[str]) -> Change:
+    """Each text is some whole lines, and no line is in two texts of one side."""
+    before, after = set(old), set(new)
+    gone, come = (
+        {f"{line}\n" for text in texts for line in text.split("\n")[:-1]}
+        for texts in (before - after, after - before)
+    )
+    return gone - come, sorted(come - gone)
+
+
+def _log_change(old: Log | None, new: Log | None) -> Change:
+    if not old or not new:
+        return log_lines(old) if old else (), log_lines(new) if new else ()
+    if old.flights.columns == new.flights[: len(old.flights)].columns and old.again == new.again:
+        return (), log_lines(new, len(old.flights))
+    return difference(log_lines(old), log_lines(new))

@@ -1,0 +1,152 @@
+"""The facts of some records. Each group and each part is worked out only when it is asked for."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from functools import cached_property
+from importlib import import_module
+from itertools import chain, islice
+from typing import TYPE_CHECKING, NamedTuple, cast
+
+from steplift.base.memory import collector_paused
+from steplift.records.kinds import GROUPS
+from steplift.records.model import Records, Remark
+from steplift.resolution import terms
+from steplift.resolution.doubts import EVERY_ANSWER, Doubt, Places, order, rule
+from steplift.resolution.version import VERSION, signature
+from steplift.vocabulary import RESOLUTION
+
+if TYPE_CHECKING:
+    from steplift.resolution.fleet.resolving import Fleet
+    from steplift.resolution.products.resolving import Products
+
+TOPICS = dict.fromkeys(("stays", "hours", "totals", "engines"), "fleet") | dict.fromkeys(
+    ("references", "structure", "variants", "bill", "uses", "tree", "properties"), "products"
+)
+"""The topics of doubts, each with the group of records that it follows from."""
+
+_TOTALS_OF = "totals-of="
+
+
+class Part(NamedTuple):
+    group: str
+    lines: Callable[[Facts], Iterable[str]]
+
+
+def _written_by(group: str, module: str, function: str) -> Part:
+    """A part whose code is imported only when there is something for it to write."""
+
+    def lines(facts: Facts) -> Iterable[str]:
+        write = getattr(import_module(f"steplift.resolution.{group}.{module}"), function)
+        return cast("Iterable[str]", write(getattr(facts, group)))
+
+    return Part(group, lines)
+
+
+PARTS = {
+    "things": _written_by("fleet", "triples", "thing_lines"),
+    "slots": _written_by("fleet", "triples", "slot_lines"),
+    "stays": _written_by("fleet", "triples", "stay_lines"),
+    "presences": _written_by("fleet", "triples", "presence_lines"),
+    "runs": _written_by("fleet", "triples", "run_lines"),
+    "activities": _written_by("fleet", "triples", "activity_lines"),
+    "flights": _written_by("fleet", "triples", "flight_lines"),
+    "fleet-doubts": Part("fleet", lambda f: terms.doubt_lines(f.fleet.doubts, f.places("fleet"))),
+    "products": _written_by("products", "triples", "product_lines"),
+    "usages": _written_by("products", "triples", "usage_lines"),
+    "bills": _written_by("products", "triples", "bill_lines"),
+    "inner-totals": _written_by("products", "triples", "inner_total_lines"),
+    "occurrences": _written_by("products", "triples", "occurrence_lines"),
+    "properties": _written_by("products", "properties", "property_lines"),
+    "product-doubts": Part(
+        "products", lambda f: terms.doubt_lines(f.products.doubts(TOPICS), f.places("products"))
+    ),
+}
+
+
+class Facts:
+    def __init__(self, sources: Iterable[Records]) -> None:
+        self.records, sources = Records(), list(sources)
+        counts = Counter(asset for records in sources for asset in records.flights)
+        in_one_source = {asset for asset, count in counts.items() if count == 1}
+        for records in sources:
+            self.records.update(records, shared=in_one_source)
+        for kind, listed in self.records.lists.items():
+            # A file and its lifted RDF state the same records.
+            self.records.lists[kind] = list({(r[0].iri, *r[1:]): r for r in listed}.values())
+        self._places: dict[str, Places] = {}
+
+    def has(self, group: str) -> bool:
+        """Whether any record is of this group. If none is, it has no facts and no doubts."""
+        has_flights = group == "fleet" and bool(self.records.flights)
+        return has_flights or any(map(self.records.of, GROUPS[group]))
+
+    def places(self, group: str) -> Places:
+        """How the facts of one group name their files."""
+        if group not in self._places:
+            said = (
+                record[0] for kind in GROUPS[group] for record in self.records.lists.get(kind, ())
+            )
+            flights = (
+                (p for own in self.records.flights.values() for p in own.columns[6])
+                if group == "fleet"
+                else ()
+            )
+            self._places[group] = Places(p.source for p in chain(said, flights))
+        return self._places[group]
+
+    @cached_property
+    @collector_paused()
+    def fleet(self) -> Fleet:
+        from steplift.resolution.fleet.resolving import Fleet
+
+        return Fleet(self.records, self.places("fleet"))
+
+    @cached_property
+    @collector_paused()
+    def products(self) -> Products:
+        from steplift.resolution.products.resolving import Products
+
+        return Products(self.records, self.places("products"))
+
+    @collector_paused()
+    def doubts(self, topics: Collection[str] = TOPICS.keys()) -> list[Doubt]:
+        """Those of some topics, and those that bear on every answer."""
+        found: Sequence[Doubt]
+        if not self.has("fleet"):
+            found = []
+        elif {"hours", "totals"}.intersection(topics):
+            found = self.fleet.doubts
+        elif {"stays", "engines"}.intersection(topics):
+            found = self.fleet.stay_doubts
+        else:
+            found = [Doubt(r.rule, r.message, r.place) for r in self.records.of(Remark)]
+        if self.has("products") and any(TOPICS.get(topic) == "products" for topic in topics):
+            found = [*found, *self.products.doubts(topics)]
+        wanted = (d for d in found if rule(d.rule).topic in (*topics, EVERY_ANSWER))
+        return sorted({(d.rule, d.place.iri, d.message): d for d in wanted}.values(), key=order)
+
+    def ntriples(self, parts: Collection[str] = PARTS.keys()) -> Iterator[str]:
+        """In chunks of whole lines.
+
+        The part ``doubts`` stands for those of every group. ``totals-of=ID`` has one part's totals.
+        """
+        names = {*parts, *(n for n in PARTS if "doubts" in parts and n.endswith("-doubts"))}
+        found = (p.lines(self) for name, p in PARTS.items() if name in names and self.has(p.group))
+        ids = (name.removeprefix(_TOTALS_OF) for name in parts if name.startswith(_TOTALS_OF))
+        for lines in map(iter, chain(found, map(self._use_lines, ids))):
+            while chunk := "".join(islice(lines, 2000)):
+                yield chunk
+
+    def _use_lines(self, id_: str) -> Iterable[str]:
+        from steplift.resolution.products.triples import use_lines
+
+        return use_lines(self.products, id_)
+
+
+def resolution_lines(files: Collection[tuple[str, str]]) -> str:
+    """What facts say of themselves. A reader takes them as whole only with this."""
+    pairs = [("resolvedFrom", terms.node(iri)) for iri, _ in sorted(files)]
+    pairs += [("rules", terms.integer(VERSION)), ("signature", terms.text(signature(files)))]
+    return terms.described(RESOLUTION, "Resolution", pairs)

@@ -1,0 +1,189 @@
+"""Stays that contradict themselves or one another."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from graphlib import CycleError, TopologicalSorter
+from operator import attrgetter
+
+from steplift.records.model import Place
+from steplift.resolution.doubts import Doubt, Places, listed
+from steplift.resolution.fleet.model import Item, Slot, Stay
+from steplift.resolution.fleet.stays import unfitted
+
+_Clash = tuple[Stay, Stay]
+
+
+class Checks:
+    """`stays` are in the order of their starts."""
+
+    def __init__(self, stays: list[Stay], places: Places) -> None:
+        self._stays, self._places = stays, places
+        # A disputed stay counts to its earliest end, so that one fault is reported once.
+        self._lasting = [s for s in stays if s.kind != "design" and s.start and _lasts(s)]
+        physical = [s for s in self._lasting if s.kind == "realized" and s.item.individual]
+        same = _slots_on_several_assets(stays)
+        by_item = attrgetter("item")
+        self._moved = list(_clashes(physical, by_item, lambda s: same.get(s.slot, s.slot)))
+        self._crowded = list(_clashes(self._lasting, attrgetter("slot", "kind"), by_item))
+
+    def rivals(self) -> set[str]:
+        """The numbers that two owners have at once, and that so are not of one thing."""
+        found = set()
+        for role, clashes in (("item", self._moved), ("asset", self._crowded)):
+            for clash in clashes:
+                things = ([getattr(r, role) for r in stay.records] for stay in clash)
+                one, other = (
+                    {(t.number, t.owner) for t in said if t and t.owner} for said in things
+                )
+                if one.isdisjoint(other):
+                    found |= {number for number, _ in one} & {number for number, _ in other}
+        return found
+
+    def doubts(self) -> Iterator[Doubt]:
+        for stay in self._stays:
+            yield from self._bounds(stay)
+        period = self._period
+        for stay, other in self._moved:
+            message = (
+                f"{stay.item} is in two slots at once: {stay.slot} {period(stay)},"
+                f" and {other.slot} {period(other)}"
+            )
+            yield doubt("item_in_two_slots", message, stay.place, stay, other)
+        for stay, other in self._crowded:
+            message = (
+                f"{stay.slot} holds two items at once: {stay.item} {period(stay)},"
+                f" and {other.item} {period(other)}"
+            )
+            yield doubt("two_items_in_slot", message, stay.place, stay, other)
+        for stay, other in _clashes(self._lasting, attrgetter("slot", "item", "kind"), id):
+            message = (
+                f"{stay.item} is put in {stay.slot} while it is there already: {period(stay)},"
+                f" and {period(other)}"
+            )
+            yield doubt("two_starts", message, stay.place, stay, other)
+        yield from self._unfitted()
+        for ring in _rings([s for s in self._stays if s.kind == "realized" and _lasts(s)]):
+            where = self._places(*(stay.place for stay in ring))
+            through = listed([stay.item.id for stay in ring[1:]], 20)
+            message = (
+                f"{ring[0].item} is inside itself{through and f', by way of {through}'} {where}"
+            )
+            yield doubt("inside_itself", message, ring[0].place, *ring)
+
+    def _unfitted(self) -> Iterator[Doubt]:
+        for stay, others in unfitted(self._stays).items():
+            told = " and ".join(f"{s.item} is in {s.slot} {self._period(s)}" for s in others)
+            message = (
+                f"{stay.item} leaves {stay.slot} on {stay.end}, but no record puts it there, and"
+                f" {told}; this removal ends no other stay"
+            )
+            yield doubt("not_fitted", message, stay.place, stay, *others)
+
+    def _bounds(self, stay: Stay) -> Iterator[Doubt]:
+        for end, said in stay.ends:
+            if stay.start and end.last < stay.start.first:
+                message = (
+                    f"{stay.item} leaves {stay.slot} at {end}, before its start at {stay.start}"
+                )
+                yield from (doubt("end_before_start", message, r.place, stay) for r in said)
+        for end, said in stay.ends[1:]:
+            first = self._places(*(record.place for record in stay.ends[0][1]))
+            message = (
+                f"the stay of {stay.item} in {stay.slot} from {stay.start} has two ends:"
+                f" {end} {self._places(*(record.place for record in said))} and {stay.end} {first}"
+            )
+            yield doubt("two_ends", message, said[0].place, stay)
+        if stay.start and stay.end and stay.end.agrees(stay.start):
+            is_open = not any(record.start and record.end for record in stay.records)
+            if is_open and (stay.start.is_day or stay.end.is_day or stay.start == stay.end):
+                message = f"{stay.item} is put in {stay.slot} and taken out on {stay.start}"
+                message += ", in an order that is not known; it is read as taken out last"
+                yield doubt("same_day", message, stay.place, stay)
+
+    def _period(self, stay: Stay) -> str:
+        end = f"to {stay.end}" if stay.end else "with no end"
+        where = self._places(*(record.place for record in stay.records))
+        return f"from {stay.start or 'an unknown time'} {end} {where}"
+
+
+def doubt(label: str, message: str, place: Place, *stays: Stay) -> Doubt:
+    """One about the items of some stays."""
+    affects: list[Item] = []
+    for stay in stays:
+        last = max([stay.till.at, *(end.last for end, _ in stay.ends)])
+        since = stay.start.first if stay.start else stay.since.at
+        affects += stay.item.within(min(since, stay.till.at), max(last, stay.since.at))
+    about = list(dict.fromkeys(stay.item for stay in stays))
+    return Doubt(f"Occupancy.{label}", message, place, about, affects)
+
+
+def _lasts(stay: Stay) -> bool:
+    return stay.since.at < stay.till.at
+
+
+def _end(stay: Stay) -> int:
+    return stay.till.at
+
+
+def _slots_on_several_assets(stays: list[Stay]) -> dict[Slot, Slot]:
+    """One fitting in a slot that is on a wing and on its aircraft is in one place, not two."""
+    slots: dict[str, Slot] = {}
+    same: dict[Slot, Slot] = {}
+    for stay in stays:
+        for record in stay.records:
+            if record.place.origin:
+                first = slots.setdefault(record.place.origin, stay.slot)
+                if first is not stay.slot:
+                    same[stay.slot] = same.get(first, first)
+    return same
+
+
+def _clashes(
+    stays: list[Stay], alike: Callable[[Stay], object], unlike: Callable[[Stay], object]
+) -> Iterator[_Clash]:
+    """Each stay that starts during another that is `alike` and `unlike` it, with one such other.
+
+    `stays` are in the order of their starts. Of those so far, it is enough to remember the one that
+    ends last, and the one that ends last among those unlike it.
+    """
+    running: dict[object, list[Stay]] = defaultdict(list)
+    for stay in stays:
+        longest = running[alike(stay)]
+        if not longest:
+            longest.append(stay)
+            continue
+        key = unlike(stay)
+        others = [other for other in longest if unlike(other) != key]
+        if others and stay.since.at < _end(others[0]):
+            yield stay, others[0]
+        best = max((s for s in (*longest, stay) if unlike(s) == key), key=_end)
+        longest[:] = sorted((*others, best), key=_end, reverse=True)[:2]
+
+
+def _rings(stays: list[Stay]) -> Iterator[list[Stay]]:
+    """Stays that put a thing inside itself at one time. The one that closes the ring is first."""
+    holders: dict[Item, set[Item]] = defaultdict(set)
+    for stay in stays:
+        if stay.slot.asset and stay.item.individual and stay.item.held:
+            holders[stay.item].add(stay.slot.asset)
+    try:
+        TopologicalSorter(holders).prepare()
+        return
+    except CycleError:
+        pass
+    told: set[frozenset[Stay]] = set()
+    for closing in reversed(stays):
+        now, ways = closing.since.at, [[closing]] if closing.item in holders else []
+        seen = {closing.slot.asset}
+        for way in ways:
+            holder = way[-1].slot.asset
+            if holder is closing.item and frozenset(way) not in told:
+                told.add(frozenset(way))
+                yield way
+            elif holder and holder is not closing.item:
+                for stay in holder.stays:
+                    if stay.since.at <= now < stay.till.at and stay.slot.asset not in seen:
+                        seen.add(stay.slot.asset)
+                        ways.append([*way, stay])

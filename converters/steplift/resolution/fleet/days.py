@@ -1,0 +1,153 @@
+"""Flying that has a date and no times, set against other accounts of the same day."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections import Counter, defaultdict
+
+from steplift.base.display import counted
+from steplift.base.moments import DAY
+from steplift.records.model import Flight
+from steplift.resolution.fleet.accounts import (
+    Notes,
+    called,
+    cycles_of,
+    differ,
+    figures,
+    fullest,
+    hours,
+    rank,
+    seconds_of,
+    table_of,
+)
+from steplift.resolution.fleet.logs import departure
+
+_MONTH = 27 * DAY
+"""Less than lies between the rows of any two months."""
+
+
+class Days(Notes):
+    def _with_days(self, timed: list[Flight], untimed: list[Flight]) -> list[Flight]:
+        days: dict[int, list[Flight]] = defaultdict(list)
+        for flight in sorted({f.place.iri: f for f in untimed}.values(), key=rank):
+            days[flight.start].append(flight)
+        starts, kept = [flight.start for flight in timed], list[Flight]()
+        covered: set[int] = set()
+        for said in days.values():
+            first = departure(said[0])
+            low, high = bisect_left(starts, first), bisect_left(starts, first + DAY)
+            flown = timed[low:high]
+            said = self._flown(said, flown)
+            if len(said) <= 1 and not flown:
+                kept += said
+                continue
+            day = self._day([flight for flight in said if flight.seconds is not None])
+            bare = [flight for flight in said if flight.seconds is None]
+            if not day:
+                kept += self._distinct(bare, flown)
+                continue
+            if flown and differ(day, flown):
+                self._two_accounts(day, flown)
+                if fullest([flown, day]) is day:
+                    covered.update(range(low, high))
+                    self._again[day[0]] += flown
+                    flown = []
+            if bare and not flown:
+                listed = Days(self._asset, self._places, [])._distinct(bare, [])
+                if len(day) == 1 and day[0].cycles is None:
+                    day = [day[0]._replace(cycles=cycles_of(listed))]
+                    self._again[day[0]] = self._again.pop(day[0]._replace(cycles=None), [])
+                elif cycles_of(listed) > cycles_of(day):
+                    self._two_accounts(listed, day, "the latter counts")
+            self._again[(flown or day)[0]] += [*bare, *(day if flown else ())]
+            kept += [] if flown else day
+        kept += [flight for n, flight in enumerate(timed) if n not in covered]
+        kept.sort(key=lambda flight: (departure(flight), flight.zone is None, *rank(flight)))
+        self._unknown(kept)
+        self._periods(kept)
+        return kept
+
+    def _flown(self, said: list[Flight], timed: list[Flight]) -> list[Flight]:
+        """One day's rows, without those that say there was no flying."""
+        rows = [row for row in said if row.seconds or row.cycles]
+        if len(rows) < len(said) and (rows or timed):
+            tables = set(map(table_of, rows))
+            if idle := [row for row in said if table_of(row) not in tables]:
+                self._two_accounts(
+                    idle[:1], timed or [r for r in rows if table_of(r) == min(tables, key=str)]
+                )
+        return rows
+
+    def _two_accounts(
+        self, one: list[Flight], other: list[Flight], reading: str = "the more counts"
+    ) -> None:
+        message = (
+            f"{called(one[0])} of {self._asset} is given as {figures(one)}, and as"
+            f" {figures(other)} {self._at(*other)}; {reading}"
+        )
+        self.doubt("overlap", message, *one)
+
+    def _periods(self, flights: list[Flight]) -> None:
+        """A row of over 24 hours is a slip, or a period's total that may hold other flying."""
+        for index, row in enumerate(flights):
+            if row.zone is None or (seconds := row.seconds or 0) <= DAY:
+                continue
+            for other in (*flights[max(index - 1, 0) : index], *flights[index + 1 : index + 2]):
+                is_finer = other.zone is None or (
+                    table_of(other) != table_of(row) and (other.seconds or 0) <= DAY
+                )
+                if abs(other.start - row.start) < max(seconds, _MONTH * is_finer):
+                    message = (
+                        f"{called(row)} of {self._asset} is {hours(seconds)}, more than a day has,"
+                        f" and may include {called(other)} {self._at(other)}; both count in full"
+                    )
+                    self.doubt("too_long", message, row, other)
+                    break
+
+    def _day(self, rows: list[Flight]) -> list[Flight]:
+        """Rows of one table for one day add up. Of several tables, the one with the most counts."""
+        tables: dict[object, dict[object, Flight]] = defaultdict(dict)
+        for row in rows:
+            table = tables[table_of(row)]
+            if (first := table.setdefault((row.seconds, row.cycles, row.id), row)) is not row:
+                self._again[first].append(row)
+                message = f"{called(row)} of {self._asset} repeats {self._at(first)}"
+                self.doubt("overlap", f"{message}, and counts once", row)
+        ranked = sorted(
+            (list(table.values()) for table in tables.values()), key=seconds_of, reverse=True
+        )
+        best = fullest(ranked) if ranked else []
+        if len({row.id for row in best}) < len(best):
+            message = f"{called(best[0])} of {self._asset} has {len(best)} rows {self._at(*best)}"
+            self.doubt("overlap", f"{message}, which are added up", *best)
+        for other in (said for said in ranked if said is not best):
+            self._again[best[0]] += other
+            if differ(other, best) and not {r[2:4] for r in other} <= {r[2:4] for r in best}:
+                self._two_accounts(other, best)
+        return best
+
+    def _distinct(self, flights: list[Flight], timed: list[Flight]) -> list[Flight]:
+        """Flights of one day with no times are told apart by their ids, and within a file."""
+        known: dict[tuple[str, int], Flight] = {}
+        for said in (timed, flights):
+            seen: Counter[tuple[str, str]] = Counter()
+            for flight in said:
+                seen[key := ("" if said is timed else flight.within.source.iri, flight.id)] += 1
+                if (first := known.setdefault((flight.id, seen[key]), flight)) is not flight:
+                    self._again[first].append(flight)
+        return [flight for flight in known.values() if flight.zone is not None]
+
+    def _unknown(self, flights: list[Flight]) -> None:
+        if lacking := [flight for flight in flights if flight.seconds is None]:
+            message = (
+                f"{counted(len(lacking), 'flight')} of {self._asset}, first {called(lacking[0])}"
+            )
+            self.doubt(
+                "hours_unknown",
+                f"no times are given for {message}, so the hours lack that",
+                *lacking,
+            )
+        if lacking := [flight for flight in flights if flight.cycles is None]:
+            message = f"{counted(len(lacking), 'day')} of {self._asset}, first {called(lacking[0])}"
+            cause = f"no cycles are given for {message}, so the count of flights lacks that"
+            self.doubt("cycles_unknown", cause, *lacking)

@@ -1,0 +1,106 @@
+"""One log from all that the sources say of an asset's flights. What overlaps counts once."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import chain
+from operator import attrgetter, gt, lt
+
+from steplift.base.display import counted
+from steplift.base.moments import DAY, stamp
+from steplift.records.model import Flight, Flights
+from steplift.resolution.fleet.accounts import called, hours, rank
+from steplift.resolution.fleet.days import Days
+from steplift.resolution.fleet.logs import Log
+
+_LONGEST = DAY
+_ZONES = range(900, 14 * 3600 + 1, 900)
+"""The seconds by which a local time may differ from UTC."""
+_PATTERN = 3
+"""So many flights with no ids must agree before that is more than chance."""
+
+
+def _shifted(flights: Flights) -> Iterator[tuple[int, list[tuple[Flight, Flight]]]]:
+    """Flights that two sources give at times a zone apart, and so without overlapping."""
+    starts, places = flights.columns[0], flights.columns[6]
+    if not places or places.count(places[0]) == len(places):
+        return
+    tables = [(place.source.iri, place.sheet) for place in places]
+    found = defaultdict(list)
+    for index, start in enumerate(starts if len(set(tables)) > 1 else ()):
+        for before in range(bisect_left(starts, start - _ZONES[-1], hi=index), index):
+            if tables[before] != tables[index] and (shift := start - starts[before]) in _ZONES:
+                one, other = flights[before], flights[index]
+                if one.seconds == other.seconds and (
+                    one.id == other.id or "" in (one.id, other.id)
+                ):
+                    found[tables[before], tables[index], shift].append((before, index))
+    for (*both, shift), indexes in found.items():
+        pairs = [(flights[before], flights[index]) for before, index in indexes]
+        # A timetable repeats too, but leaves flights of both sources without a twin.
+        between = tables[indexes[0][0] : indexes[-1][1] + 1]
+        whole = min(map(between.count, both)) == len(pairs) >= _PATTERN
+        if pairs := [(one, other) for one, other in pairs if whole or (one.id and other.id)]:
+            yield shift, pairs
+
+
+class Logbook(Days):
+    def log(self, flights: Flights) -> Log:
+        if flights.columns[4].count(None) == len(flights):
+            kept = self._timed(flights)
+        else:
+            timed = self._timed(Flights.of(flight for flight in flights if flight.zone is None))
+            untimed = [flight for flight in flights if flight.zone is not None]
+            kept = Flights.of(self._with_days(list(timed), untimed))
+        return Log(self._asset, kept, dict(self._again))
+
+    def _timed(self, flights: Flights) -> Flights:
+        starts = flights.columns[0]
+        if not (is_ordered := all(map(lt, starts, starts[1:]))):
+            flights = flights.taken(sorted(range(len(starts)), key=starts.__getitem__))
+        starts, ends, seconds, *_ = flights.columns
+        if any(map(gt, ends, starts[1:])) or (not is_ordered and len(set(starts)) < len(starts)):
+            flights = Flights.of(self._disjoint(list(flights)))
+        if max(seconds, default=0) > _LONGEST:
+            for flight in flights:
+                if (length := flight.end - flight.start) > _LONGEST:
+                    message = f"{called(flight)} of {self._asset} takes {hours(length)}"
+                    self.doubt("too_long", f"{message}; it is counted in full", flight)
+        for shift, pairs in _shifted(flights):
+            (one, other), twice = pairs[0], counted(len(pairs), "flight")
+            message = (
+                f"{called(other)} of {self._asset} looks like {called(one)} {self._at(one)} in"
+                f" another time zone, {hours(shift)} later; both count, for {twice} in all"
+            )
+            self.doubt("shifted", message, other, *chain.from_iterable(pairs))
+        return flights
+
+    def _disjoint(self, flights: list[Flight]) -> list[Flight]:
+        """Of those that overlap, the one that lands first: a wrong arrival then hides no others."""
+        kept: list[Flight] = []
+        for flight in sorted(flights, key=rank):
+            if not kept or (flight.start >= kept[-1].end and flight.start != kept[-1].start):
+                kept.append(flight)
+                continue
+            index = min(bisect_left(kept, flight.start, key=attrgetter("start")), len(kept) - 1)
+            if index and kept[index].start != flight.start and flight.start < kept[index - 1].end:
+                index -= 1
+            other = kept[index]
+            self._again[other].append(flight)
+            if other.start == flight.start and other.end != flight.end:
+                name = f"flight {other.id or flight.id!r}" if other.id or flight.id else "a flight"
+                message = (
+                    f"{name} of {self._asset} from {stamp(flight.start)} has two arrivals:"
+                    f" {stamp(flight.end)} {self._at(flight)} and {stamp(other.end)}"
+                    f" {self._at(other)}; the earlier counts"
+                )
+                self.doubt("two_arrivals", message, flight)
+            elif other.start != flight.start:
+                message = (
+                    f"{called(flight)} of {self._asset} overlaps {called(other)} {self._at(other)},"
+                    " and only that one counts"
+                )
+                self.doubt("overlap", message, flight, other)
+        return kept

@@ -1,0 +1,195 @@
+"""The things of a fleet, whatever the files call them, and their stays."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, NamedTuple
+
+from steplift.base.moments import DAY, Moment
+from steplift.records.model import Alias, Occupancy, Place
+
+if TYPE_CHECKING:
+    from steplift.resolution.fleet.logs import Log
+
+EVER, NEVER = -(10**15), 10**15
+"""Where a stay with no start begins and an open one ends, for comparisons."""
+
+
+class Item:
+    """An individual, or a part where a record names nothing more. It may be an asset too."""
+
+    def __init__(self, iri: str, individual: bool, part: str, issuer: str) -> None:
+        self.iri, self.individual, self.part, self.issuer = iri, individual, part, issuer
+        self.id = ""
+        self.number = ""
+        self.owner = ""
+        """The issuer of its number, else its latest owner."""
+        self.node = ""
+        """The `sl:` node that stands for it best."""
+        self.nodes: set[str] = set()
+        self.aliases: set[str] = set()
+        self.alias_records: list[Alias] = []
+        self.names: set[str] = set()
+        self.places: list[Place] = []
+        self.stays: list[Stay] = []
+        """Its own real stays, in order."""
+        self.held: list[Stay] = []
+        """The real stays in its slots, in order."""
+
+    def __str__(self) -> str:
+        return f"{self.id!r} of {self.owner!r}" if self.owner else repr(self.id)
+
+    def within(self, since: int = EVER, till: int = NEVER) -> list[Item]:
+        """Itself, and all that was in it at any depth at some time in a period."""
+        found = {self: None}
+        pending = [self]
+        for holder in pending:
+            for stay in holder.held:
+                if stay.since.at <= till and since <= stay.till.at and stay.item not in found:
+                    found[stay.item] = None
+                    pending.append(stay.item)
+        return pending
+
+
+class Slot:
+    def __init__(self, iri: str, id: str, asset: Item | None) -> None:
+        self.iri, self.id, self.asset = iri, id, asset
+        self.node = ""
+        self.nodes: set[str] = set()
+        self.names: set[str] = set()
+        self.kinds: set[str] = set()
+        self.places: list[Place] = []
+        self.for_engine = False
+
+    def __str__(self) -> str:
+        return f"slot {self.id!r} of {self.asset.id!r}" if self.asset else f"slot {self.id!r}"
+
+
+class Edge(NamedTuple):
+    """Where a stay begins or ends for counting. A bare date has become one time on its day."""
+
+    at: int
+    neighbour: int | None = None
+    """When the slot's last item left, for a start; when its next came, for an end."""
+
+
+class Amount(NamedTuple):
+    """Some flying. A figure is None if no flight in it gives one."""
+
+    cycles: int | None = 0
+    seconds: int | None = 0
+
+    @staticmethod
+    def total(amounts: Iterable[Amount]) -> Amount:
+        cycles: int | None = None
+        seconds: int | None = None
+        is_empty = True
+        for more_cycles, more_seconds in amounts:
+            is_empty = False
+            if more_cycles is not None:
+                cycles = (cycles or 0) + more_cycles
+            if more_seconds is not None:
+                seconds = (seconds or 0) + more_seconds
+        return Amount() if is_empty else Amount(cycles, seconds)
+
+
+class Cut(NamedTuple):
+    """A point in a log."""
+
+    flights: int
+    """How many of its entries lie before it."""
+    seconds: int
+
+
+class Holders:
+    """What held an item, outwards. Nested items share the outer links."""
+
+    __slots__ = ("_nearest", "_outer")
+
+    def __init__(self, nearest: Item, outer: Holders | None) -> None:
+        self._nearest, self._outer = nearest, outer
+
+    def __contains__(self, item: Item) -> bool:
+        link: Holders | None = self
+        while link and link._nearest is not item:
+            link = link._outer
+        return link is not None
+
+
+class Run(NamedTuple):
+    """The unbroken part of one asset's flying that an item took part in during one stay."""
+
+    log: Log
+    since: Edge
+    till: Edge
+    first: Cut
+    last: Cut
+    through: Holders | None = None
+    """Out to the asset that flew."""
+
+    @property
+    def amount(self) -> Amount:
+        return self.log.between(self.first, self.last)
+
+    def clipped(self, since: Edge, till: Edge) -> Amount | None:
+        """What falls in a period, if anything does."""
+        if self.till.at < since.at - DAY or till.at + DAY < self.since.at:
+            return None
+        first = (
+            self.first if since.at <= self.since.at else max(self.first, self.log.opening(since))
+        )
+        last = self.last if self.till.at <= till.at else min(self.last, self.log.closing(till))
+        return self.log.between(first, last) if first.flights < last.flights else None
+
+
+class Stay:
+    """One item in one slot for one period."""
+
+    __slots__ = (
+        "end",
+        "ends",
+        "item",
+        "kind",
+        "own",
+        "records",
+        "runs",
+        "since",
+        "slot",
+        "start",
+        "till",
+    )
+
+    def __init__(
+        self,
+        slot: Slot,
+        item: Item,
+        kind: str,
+        start: Moment | None,
+        ends: list[tuple[Moment, list[Occupancy]]],
+        records: list[Occupancy],
+    ) -> None:
+        self.slot, self.item, self.kind, self.start = slot, item, kind, start
+        self.ends = ends
+        """Each end that it is given, with who gives it. The first, the earliest, counts."""
+        self.end = ends[0][0] if ends else None
+        self.records = records
+        """The first gives both bounds, if any does."""
+        self.since = Edge(start.first if start else EVER)
+        self.till = Edge(self.end.first if self.end else NEVER)
+        self.runs: list[Run] = []
+        """In the logs of what carried the item."""
+        self.own: list[Run] = []
+        """In the item's own log."""
+
+    @property
+    def is_reversed(self) -> bool:
+        return bool(self.start and self.end and self.end.last < self.start.first)
+
+    @property
+    def place(self) -> Place:
+        """Where its start is stated."""
+        return next((r for r in self.records if r.start), self.records[0]).place
+
+    @property
+    def amount(self) -> Amount:
+        return Amount.total(run.amount for run in (*self.runs, *self.own))

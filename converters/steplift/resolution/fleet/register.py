@@ -1,0 +1,190 @@
+"""The fleet's things and slots, and the one that each record means."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+
+from steplift import vocabulary
+from steplift.base.moments import Moment
+from steplift.records.model import (
+    Activity,
+    Alias,
+    Description,
+    Flights,
+    Occupancy,
+    Place,
+    Position,
+    Records,
+    Thing,
+    Totals,
+)
+from steplift.resolution.doubts import Doubt, Places, listed
+from steplift.resolution.fleet import identity
+from steplift.resolution.fleet.aliases import Aliases
+from steplift.resolution.fleet.identity import Key, Numbers
+from steplift.resolution.fleet.model import EVER, Item, Slot
+
+
+class Register:
+    """Ask it for the thing of every record, then `close` it."""
+
+    def __init__(self, records: Records, apart: Collection[str], places: Places) -> None:
+        self._records, self._places, self._apart = records, places, apart
+        self._mentions = _mentions(records)
+        self._numbers = Numbers(self._mentions, apart, places)
+        self._aliases = Aliases(records.of(Alias), self._numbers.keys, places)
+        self._items: dict[Key, Item] = {}
+        self._fixed: dict[Thing, Item] = {}
+        """The mentions that mean one thing at all times."""
+        self._called: dict[Item, set[Thing]] = defaultdict(set)
+        self._owners: dict[Item, dict[str, tuple[int, str, Place]]] = defaultdict(dict)
+        self._slots: dict[tuple[Item | None, str], Slot] = {}
+
+    def item(
+        self, thing: Thing, place: Place, start: Moment | None = None, end: Moment | None = None
+    ) -> Item:
+        if (item := self._fixed.get(thing)) is None:
+            key = self._numbers.keys[thing]
+            item = self._item(self._aliases.meant(key, place, start, end), thing)
+            if not self._aliases.is_dated(key):
+                self._fixed[thing] = item
+        if thing.owner:
+            owners, said = self._owners[item], (start.at if start else EVER, place.iri, place)
+            owners[thing.owner] = max(owners.get(thing.owner, said), said, key=lambda s: s[:2])
+        return item
+
+    def _item(self, key: Key, thing: Thing) -> Item:
+        if key not in self._items:
+            self._items[key] = identity.item_of(key)
+        self._called[self._items[key]].add(thing)
+        return self._items[key]
+
+    def _timeless(self, thing: Thing, place: Place) -> Item | None:
+        """For a record with no date: nothing, if the date would decide."""
+        key = self._numbers.keys[thing]
+        if self._aliases.is_dated(key) and self._aliases.meant(key, None, None, None) == key:
+            return None
+        return self.item(thing, place)
+
+    def slot(self, thing: Thing, asset: Item | None, kind: str) -> Slot:
+        name = thing.number if asset and thing.number else thing.iri
+        if (slot := self._slots.get((asset, name))) is None:
+            iri = vocabulary.fact("slot", name, *([asset.iri] if asset else []))
+            slot = self._slots[asset, name] = Slot(iri, thing.id, asset)
+        slot.id = min(slot.id, thing.id)
+        slot.nodes.add(thing.iri)
+        slot.kinds.add(kind)
+        return slot
+
+    def flights(self) -> dict[Item, Flights]:
+        found: dict[Item, Flights] = defaultdict(Flights)
+        for thing, flights in self._records.flights.items():
+            if not self._aliases.is_dated(key := self._numbers.keys[thing]):
+                found[self.item(thing, self._mentions[thing])].extend(flights)
+                continue
+            for flight in flights:
+                when = Moment(flight.start, flight.zone)
+                if flight.seconds or flight.cycles:
+                    found[self.item(thing, flight.place, when, when)].append(flight)
+                elif (meant := self._aliases.meant(key, None, when, when)) != key:
+                    # Whose a day of no flying is, is worth no doubt.
+                    found[self._item(meant, thing)].append(flight)
+        return {item: flights for item, flights in found.items() if flights}
+
+    def close(self) -> tuple[list[Item], list[Slot]]:
+        """Add what the other records say of the things, and name them."""
+        records = self._records
+        for position in records.of(Position):
+            asset = position.asset and self._timeless(position.asset, position.place)
+            if asset or not position.asset:
+                slot = self.slot(position.slot, asset or None, position.kind)
+                slot.places.append(position.place)
+                slot.names.update(filter(None, [position.name]))
+        for place, thing, name in records.of(Description):
+            if item := self._timeless(thing, place):
+                item.places.append(place)
+                item.names.update(filter(None, [name]))
+        for alias in sorted(records.of(Alias), key=lambda alias: alias.place.iri):
+            item = self.item(alias.thing, alias.place, alias.start, alias.end)
+            item.aliases.add(alias.alias)
+            item.alias_records.append(alias)
+            item.places.append(alias.place)
+        keys = self._numbers.keys
+        for key, item in self._items.items():
+            things = self._called[item]
+            item.nodes = {thing.iri for thing in things}
+            item.aliases.update(text for t in things for text in (t.id.strip(), t.number) if text)
+            item.places = sorted(item.places or map(self._mentions.__getitem__, things), key=_iri)
+            owners = sorted(self._owners[item], key=lambda o: (self._owners[item][o][0], o))
+            identity.name(item, [t for t in things if keys[t] == key] or things, owners)
+        for slot in self._slots.values():
+            own = slot.asset and vocabulary.slot_identity(slot.id.strip(), slot.asset.node)
+            slot.node = own if own and own in slot.nodes else min(slot.nodes)
+            slot.places.sort(key=_iri)
+        items, slots = self._items.values(), self._slots.values()
+        return sorted(items, key=lambda i: i.iri), sorted(slots, key=lambda s: s.iri)
+
+    def doubts(self, items: list[Item]) -> Iterator[Doubt]:
+        """Once the stays are known."""
+
+        def doubt(rule: str, message: str, place: Place, *about: Item) -> Doubt:
+            return Doubt(rule, message, place, about, [i for one in about for i in one.within()])
+
+        for rule, message, thing in self._numbers.unsure:
+            # An alias may have placed it after all.
+            if item := self._items.get(self._numbers.keys[thing]):
+                yield doubt(rule, message, self._mentions[thing], item)
+        for (rule, key), (place, message) in self._aliases.unsure.items():
+            # Whose records they are is not known, so any answer may lack them.
+            yield Doubt(rule, message, place, [self._items[key]] if key in self._items else [])
+        namesakes: dict[str, list[Item]] = defaultdict(list)
+        for item in items:
+            if item.number in self._apart and item.individual:
+                namesakes[item.number].append(item)
+            elif len(self._owners[item]) > 1:
+                message, place = self._owned_twice([item])
+                message += "; it is taken as one thing that changed hands"
+                yield doubt("Individual.two_owners", message, place, item)
+        for group in namesakes.values():
+            message, place = self._owned_twice(group)
+            message += " in different places at once; they are taken as different things"
+            yield doubt("Individual.two_owners", message, place, *group)
+        yield from identity.similar(items)
+
+    def _owned_twice(self, items: list[Item]) -> tuple[str, Place]:
+        owners = sorted((*said, owner) for i in items for owner, said in self._owners[i].items())
+        where = self._places(*(owner[2] for owner in owners))
+        return f"{items[0].id!r} is under {listed(o[3] for o in owners)} {where}", owners[-1][2]
+
+
+def _iri(place: Place) -> str:
+    return place.iri
+
+
+def _mentions(records: Records) -> dict[Thing, Place]:
+    """Each way in which a thing is called, with one place that calls it so."""
+    said: list[tuple[Thing | None, Place]] = []
+    for occupancy in records.of(Occupancy):
+        said += [(occupancy.asset, occupancy.place), (occupancy.item, occupancy.place)]
+    for kind in (Position, Description, Alias, Totals, Activity):
+        said += [(record[1], record[0]) for record in records.lists.get(kind, ())]
+    said += [(t, _first_place(flights)) for t, flights in records.flights.items()]
+    found: dict[Thing, Place] = {}
+    for thing, place in said:
+        if thing and (thing not in found or _rank(place) < _rank(found[thing])):
+            found[thing] = place
+    return found
+
+
+def _rank(place: Place) -> tuple[str, int, str]:
+    return place.source.iri, place.line or 0, place.iri
+
+
+def _first_place(flights: Flights) -> Place:
+    """That of the earliest, whatever their order."""
+    starts = flights.columns[0]
+    start = min(starts)
+    if starts.count(start) == 1:
+        return flights[starts.index(start)].place
+    return min((flight.place for flight in flights if flight.start == start), key=_rank)

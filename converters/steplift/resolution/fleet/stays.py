@@ -1,0 +1,160 @@
+"""Occupancies merged into stays, and each bare date settled to a time for counting."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from itertools import pairwise
+
+from steplift.base.moments import Moment
+from steplift.records.model import Occupancy
+from steplift.resolution.fleet.model import NEVER, Edge, Item, Slot, Stay
+from steplift.resolution.fleet.register import Register
+
+_Said = tuple[Moment, list[Occupancy]]
+
+
+def merged(occupancies: Iterable[Occupancy], register: Register) -> list[Stay]:
+    """All stays, in the order of their starts."""
+    placements: dict[tuple[Slot, Item, str], list[Occupancy]] = defaultdict(list)
+    for record in occupancies:
+        when = record.place, record.start, record.end
+        asset = record.asset and register.item(record.asset, *when)
+        slot = register.slot(record.slot, asset or None, record.kind)
+        placements[slot, register.item(record.item, *when), record.kind].append(record)
+    stays = [
+        Stay(*placement, *period)
+        for placement, group in placements.items()
+        for period in _periods(group)
+    ]
+    _settle(stays)
+    stays.sort(key=lambda s: (s.since.at, s.till.at, s.slot.iri, s.item.iri, s.kind, s.place.iri))
+    for stay in stays:
+        if stay.kind == "realized":
+            stay.item.stays.append(stay)
+            if stay.slot.asset:
+                stay.slot.asset.held.append(stay)
+    return stays
+
+
+def _agreeing(records: list[Occupancy], bound: Callable[[Occupancy], Moment | None]) -> list[_Said]:
+    """The distinct moments in order. A bare date joins a time on its day, which then stands."""
+    exact: dict[Moment, list[Occupancy]] = defaultdict(list)
+    for record in records:
+        if moment := bound(record):
+            exact[moment].append(record)
+    times = sorted(moment for moment in exact if not moment.is_day)
+    days: dict[int, Moment] = {}
+    for day in sorted(moment for moment in exact if moment.is_day):
+        near = times[bisect_left(times, (day.first,)) : bisect_left(times, (day.last + 1,))]
+        if not near and days.setdefault(day.at, day) is day:
+            continue
+        for record in exact.pop(day):
+            # Of several times on that day, the one whose stay ends as this one does.
+            alike = (t for t in near if any(_ends_agree(record, other) for other in exact[t]))
+            exact[next(alike, near[0]) if near else days[day.at]].append(record)
+    return sorted(exact.items(), key=lambda said: (said[0].first, said[0].is_day))
+
+
+def _ends_agree(one: Occupancy, other: Occupancy) -> bool:
+    return one.end.agrees(other.end) if one.end and other.end else one.end == other.end
+
+
+def _periods(
+    group: list[Occupancy],
+) -> Iterator[tuple[Moment | None, list[_Said], list[Occupancy]]]:
+    """The stays of one item in one slot. Records whose starts agree are of the same stay."""
+    if len(group) == 1:
+        yield group[0].start, [(group[0].end, group)] if group[0].end else [], group
+        return
+    group = sorted({r.place.iri: r for r in group}.values(), key=lambda r: r.place.iri)
+    starts = _agreeing(group, lambda record: record.start)
+    removals = _agreeing([r for r in group if not r.start], lambda record: record.end)
+    undated = [record for record in group if not record.start and not record.end]
+    times, used = [removal.first for removal, _ in removals], set[int]()
+    for n, (start, said) in enumerate(starts):
+        ends = _agreeing(said, lambda record: record.end)
+        # A record with an end and no start closes the stay that is running then.
+        index = bisect_right(times, start.last)
+        following = starts[n + 1][0].last if n + 1 < len(starts) else NEVER
+        # One on the very day of the start does so only if no other stay and no later end needs it.
+        spare = index and index - 1 not in used and removals[index - 1][0].agrees(start)
+        unclosed = index == len(times) or following < times[index]
+        if spare and (ends[0][0].agrees(start) if ends else unclosed):
+            index -= 1
+        if index < len(removals) and (not ends or times[index] <= ends[0][0].last):
+            used.add(index)
+            said = [*said, *removals[index][1]]
+            ends = _agreeing(said, lambda record: record.end)
+        last = undated if n + 1 == len(starts) else []
+        yield start, ends, sorted([*said, *last], key=lambda r: (not r.start) + (not r.end))
+    for n, removal in enumerate(removals):
+        if n not in used:
+            yield None, [removal], removal[1]
+    if undated and not starts:
+        yield None, [], undated
+
+
+def _turn(stay: Stay) -> tuple[int, int, str]:
+    """A stay that outlasts the day on which it starts is the last to start on that day."""
+    outlasts = stay.start and stay.start.last < stay.till.at
+    return (
+        stay.start.last if stay.start and outlasts else stay.since.at,
+        stay.till.at,
+        stay.place.iri,
+    )
+
+
+def _settle(stays: list[Stay]) -> None:
+    """A bare date is midnight, unless the slot or the item has a timed change later that day."""
+    in_slot: dict[object, list[Stay]] = defaultdict(list)
+    of_item: dict[object, list[Stay]] = defaultdict(list)
+    for stay in stays:
+        in_slot[stay.slot, stay.kind].append(stay)
+        if stay.item.individual:
+            of_item[stay.item, stay.kind].append(stay)
+    for group in (*in_slot.values(), *of_item.values()):
+        group.sort(key=_turn)
+    later = {a: b for group in of_item.values() for a, b in pairwise(group)}
+    for group in in_slot.values():
+        for stay, next_ in pairwise(group):
+            end = stay.end
+            if end and end.is_day and next_.start and end.first < next_.since.at <= end.last:
+                elsewhere = later.get(stay)
+                timed = elsewhere and elsewhere.start and not elsewhere.start.is_day
+                till = min(next_.since.at, elsewhere.since.at if elsewhere and timed else NEVER)
+                stay.till = Edge(max(till, end.first))
+    for stay in stays:
+        if stay.till.at < stay.since.at and not stay.is_reversed:
+            stay.till = stay.since
+    for group in (*in_slot.values(), *of_item.values()):
+        for last, stay in pairwise(group):
+            start = stay.start
+            if start and start.is_day and stay.since.at < last.till.at <= start.last:
+                stay.since = Edge(last.till.at)
+                if not stay.is_reversed:
+                    stay.till = Edge(max(stay.till.at, stay.since.at))
+    for group in in_slot.values():
+        for last, stay in pairwise(group):
+            if last.till.at <= stay.since.at:
+                last.till = last.till._replace(neighbour=stay.since.at)
+                stay.since = stay.since._replace(neighbour=last.till.at)
+
+
+def unfitted(stays: list[Stay]) -> dict[Stay, list[Stay]]:
+    """Removals with no fitting, though the record of the slot or of the item has begun by then.
+
+    Each has the stays that it may be meant to end: the slot's last, and the item's.
+    """
+    real = [stay for stay in stays if stay.kind == "realized" and (stay.start or stay.end)]
+    found: dict[Stay, list[Stay]] = {}
+    if all(stay.start for stay in real):
+        return found
+    latest: dict[Slot | Item, Stay] = {}
+    for stay in sorted(real, key=lambda s: (s.start.last, 1) if s.start else (s.till.at, 0)):
+        keys: list[Slot | Item] = [stay.slot, *[stay.item] * stay.item.individual]
+        if not stay.start and (others := [latest[key] for key in keys if key in latest]):
+            found[stay] = list(dict.fromkeys(others))
+        latest |= dict.fromkeys(keys, stay)
+    return found

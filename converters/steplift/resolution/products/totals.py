@@ -1,0 +1,122 @@
+"""How much of each part is in an assembly, over all levels, without expanding the tree."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from decimal import Decimal
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from steplift.resolution.products.exclusion import Effectivity, clash, effectivities
+from steplift.resolution.products.levels import Levels
+from steplift.resolution.products.model import EXACT, View
+
+_MOST_CASES = 1000
+"""Of one part in one assembly. Effectivities on many levels multiply them."""
+
+
+class Case(NamedTuple):
+    """Quantities are added only where all this is the same."""
+
+    unit: str = ""
+    words: str = ""
+    """The lowest quantity on the way down that is no number."""
+    effectivities: frozenset[Effectivity] = frozenset()
+
+    def then(self, lower: Case) -> Case:
+        if not (self.words or self.effectivities):
+            return lower
+        both = self.effectivities | lower.effectivities
+        return Case(lower.unit, lower.words or self.words, both)
+
+
+class Total(NamedTuple):
+    assembly: View
+    component: View
+    case: Case
+    number: Decimal
+
+
+class TooManyError(Exception):
+    pass
+
+
+Amounts = dict[Case, Decimal]
+
+
+class Totals:
+    """Each step from an assembly to a component uses up one of `allowance`."""
+
+    def __init__(self, levels: Levels, allowance: int) -> None:
+        self._levels, self._allowance = levels, allowance
+        self.excluded: dict[tuple[View, View], tuple[str, str]] = {}
+        """The steps down that were not taken, each with the effectivities that clash."""
+        self._down: dict[View, dict[View, Amounts]] = defaultdict(dict)
+        self._up: dict[View, dict[View, Amounts]] = defaultdict(dict)
+        for view in levels.order:
+            for usage in view.counted:
+                stated, amounts = usage.stated, self._down[view].setdefault(usage.component, {})
+                case = Case(stated.unit, stated.words, effectivities(stated))
+                _add(amounts, case, usage.number)
+                self._up[usage.component][view] = amounts
+
+    def within(self, assembly: View) -> list[Total]:
+        reached = self._reached(assembly, upward=False)
+        return _merged(Total(assembly, view, *pair) for view, pair in reached)
+
+    def holding(self, components: list[View]) -> list[Total]:
+        return _merged(
+            Total(view, component, *pair)
+            for component in components
+            if component in self._levels.rank
+            for view, pair in self._reached(component, upward=True)
+        )
+
+    def _reached(self, start: View, upward: bool) -> Iterator[tuple[View, tuple[Case, Decimal]]]:
+        """A view's amounts are whole once all the views on the way to it have had their turn."""
+        order, rank = self._levels.order, self._levels.rank
+        steps, sign = (self._up, -1) if upward else (self._down, 1)
+        found: dict[View, Amounts] = {}
+        turns = [sign * rank[start]]
+        while turns:
+            view = order[sign * heappop(turns)]
+            amounts = found.pop(view, {})
+            yield from ((view, pair) for pair in amounts.items())
+            for further, step in steps.get(view, {}).items():
+                if further not in found:
+                    heappush(turns, sign * rank[further])
+                sums = found.setdefault(further, {})
+                if view is start:
+                    sums.update(step)
+                    continue
+                self._allowance -= len(amounts) * len(step)
+                if self._allowance < 0 or len(amounts) > _MOST_CASES:
+                    raise TooManyError
+                for case, number in amounts.items():
+                    for own, factor in step.items():
+                        if own.effectivities and (
+                            pair := clash(case.effectivities, own.effectivities)
+                        ):
+                            self.excluded.setdefault((view, further), pair)
+                            continue
+                        both = own.then(case) if upward else case.then(own)
+                        _add(sums, both, EXACT.multiply(number, factor))
+
+
+def _add(amounts: Amounts, case: Case, number: Decimal) -> None:
+    amounts[case] = EXACT.add(amounts[case], number) if case in amounts else number
+
+
+def _merged(totals: Iterator[Total]) -> list[Total]:
+    """Two views of one version are the same component."""
+    found: dict[tuple[View, str, bool, Case], Total] = {}
+    for total in totals:
+        key = total.assembly, total.component.version, bool(total.component.usages), total.case
+        if first := found.get(key):
+            component = min(first.component, total.component, key=lambda view: view.key)
+            total = Total(
+                total.assembly, component, total.case, EXACT.add(first.number, total.number)
+            )
+        found[key] = total
+    return list(found.values())

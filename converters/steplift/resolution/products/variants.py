@@ -1,0 +1,95 @@
+"""Doubts of totals that are right only for some units or versions, or by one reading."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from steplift.resolution.doubts import Doubt, listed
+from steplift.resolution.products.levels import Levels
+from steplift.resolution.products.model import Product, View
+from steplift.resolution.products.totals import Total
+
+
+def limited_usages(levels: Levels) -> Iterator[Doubt]:
+    for view in levels.order:
+        if limited := [usage for usage in view.counted if usage.stated.effectivity]:
+            parts = list(dict.fromkeys(usage.component.product for usage in limited))
+            names = listed(part.id or part.name for part in parts)
+            ranges = listed((usage.stated.effectivity for usage in limited), 3)
+            message = f"{view.product} has {names} only for {ranges}; quantities for different"
+            message += " effectivities are on separate rows, and `parts-list` shows each"
+            place = limited[0].stated.place
+            yield Doubt("Usage.effectivity", message, place, parts, [view.product, *parts])
+
+
+def excluded_usages(excluded: dict[tuple[View, View], tuple[str, str]]) -> Iterator[Doubt]:
+    for (assembly, component), (upper, lower) in excluded.items():
+        part = component.product
+        message = (
+            f"{assembly.product} has {part} for {lower!r}, which excludes {upper!r} on a level"
+        )
+        message += " above; that combination is not counted"
+        yield Doubt("Usage.excluded", message, assembly.place, [part])
+
+
+def measured_assemblies(levels: Levels) -> Iterator[Doubt]:
+    """A file does not say how much of a mixture its components make."""
+    for view in levels.order:
+        for usage in view.counted:
+            if usage.component.counted and usage.stated.measured:
+                part, unit = usage.component.product, usage.stated.unit
+                message = f"{view.product} has {part} by the {unit}; the components of {part} are"
+                message += f" taken to be those of one {unit}"
+                yield Doubt("Usage.measured", message, usage.stated.place, [part])
+
+
+def other_structures(parts: Iterable[Product], levels: Levels) -> Iterator[Doubt]:
+    """The view that is used has no components, though a top assembly of the same part has."""
+    tops = set(levels.tops)
+    for part in parts:
+        bare = [view for view in part.views if not view.usages and view in levels.rank]
+        if bare and (whole := [view for view in part.views if view in tops]):
+            used, other = (min(views, key=lambda view: view.key) for views in (bare, whole))
+            what, ids = "version", (used.version_id, other.version_id)
+            if used.version == other.version:
+                what, ids = "view", (used.stated[0].id, other.stated[0].id)
+            message = f"{part} is used in the {what} {ids[0]!r}, which has no components; those of"
+            message += f" its {what} {ids[1]!r} are not counted there"
+            yield Doubt("Part.other_view", message, used.place, [part])
+
+
+def mixed_versions(parts: list[Product], bills: Iterable[list[Total]]) -> Iterator[Doubt]:
+    """Where two rows of an answer may have the same ids."""
+    mixed: dict[Product, set[View]] = defaultdict(set)
+    for part in parts:
+        if len(assemblies := {view for view in part.views if view.usages}) > 1:
+            mixed[part] |= assemblies
+    for totals in bills:
+        used: dict[Product, dict[str, View]] = defaultdict(dict)
+        for total in totals:
+            used[total.component.product][total.component.version] = total.component
+        for part, versions in used.items():
+            if len(versions) > 1:
+                mixed[part].update(versions.values())
+    for part, found in mixed.items():
+        views = sorted(found, key=lambda view: view.key)
+        told = f"the versions {listed(view.version_id for view in views)}"
+        if len({view.version for view in views}) == 1:
+            told = f"the views {listed(view.stated[0].id for view in views)}"
+        message = f"{part} is here in {told}; their quantities are on separate rows, and"
+        message += " `parts-list` shows which is which"
+        yield Doubt("Part.versions", message, views[0].place, [part], [part])
+
+
+def mixed_units(levels: Levels) -> Iterator[Doubt]:
+    """`where-used` has no column for the unit."""
+    units: dict[Product, set[str]] = defaultdict(set)
+    for view in levels.order:
+        for usage in view.counted:
+            units[usage.component.product].add(usage.stated.unit)
+    for part, found in units.items():
+        if len(found) > 1:
+            message = f"{part} is used in the units {listed(sorted(found))}, which are neither"
+            message += " converted nor added; `parts-list` shows each"
+            yield Doubt("Part.units", message, part.stated[0].place, [part], [part])

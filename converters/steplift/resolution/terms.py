@@ -1,0 +1,81 @@
+"""Facts as N-Triples. ontology/owl/fact.ttl defines their terms."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+
+from steplift import vocabulary
+from steplift.base.literals import quoted
+from steplift.base.moments import stamp
+from steplift.records.model import Place
+from steplift.resolution.doubts import Doubt, Places, rule, worded
+from steplift.vocabulary import FACT, RDF, RDFS, XSD
+
+Pairs = Iterable[tuple[str, str | None]]
+"""Names in `fact:`, or ``a`` or ``label``, each with its term. None is left out."""
+
+_OTHERS = {"a": RDF + "type", "label": RDFS + "label"}
+
+
+def described(iri: str, class_: str, pairs: Pairs) -> str:
+    """The lines about one fact."""
+    said = dict.fromkeys([("a", f"<{FACT}{class_}>"), *pairs])
+    return "".join(
+        [f"<{iri}> <{_OTHERS.get(name) or FACT + name}> {term} .\n" for name, term in said if term]
+    )
+
+
+def node(iri: str | None) -> str | None:
+    return f"<{iri}>" if iri else None
+
+
+def text(value: str | None) -> str | None:
+    return quoted(value) if value else None
+
+
+def integer(value: int | None) -> str | None:
+    return None if value is None else f'"{value}"^^<{XSD}integer>'
+
+
+@lru_cache(maxsize=2**14)
+def moment(at: int | None) -> str | None:
+    return None if at is None else f'"{stamp(at)}"^^<{XSD}dateTime>'
+
+
+@lru_cache(maxsize=2**14)
+def hours(seconds: int | None) -> str | None:
+    """To nine places, so that a sum of a million is still right to the second."""
+    if seconds is None:
+        return None
+    whole, billionths = divmod((seconds * 10**9 + 1800) // 3600, 10**9)
+    return f'"{whole}.{f"{billionths:09}".rstrip("0") or 0}"^^<{XSD}decimal>'
+
+
+def sources(places: Iterable[Place]) -> Pairs:
+    """The links to the records, and the instances, behind a fact."""
+    for place in places:
+        yield "record", f"<{place.iri}>"
+        yield "instance", node(place.origin)
+
+
+def doubt_lines(doubts: Iterable[Doubt], places: Places) -> Iterator[str]:
+    found = {}
+    for doubt in doubts:
+        place, (severity, topic) = doubt.place, rule(doubt.rule)
+        iri = vocabulary.digested_fact("doubt", doubt.rule, place.iri, doubt.message)
+        found[iri] = [
+            ("rule", text(doubt.rule)),
+            ("severity", text(severity)),
+            ("topic", text(topic)),
+            ("message", text(worded(doubt))),
+            ("subject", text(", ".join(dict.fromkeys(one.id for one in doubt.about[:20])))),
+            ("file", text(places.file(place.source))),
+            ("line", integer(place.line)),
+            ("source", node(place.source.iri)),
+            ("doubted", node(place.iri)),
+            *sources([place]),
+            *(("about", node(one.iri)) for one in doubt.about),
+            *(("affects", node(iri)) for iri in sorted({one.iri for one in doubt.affects})),
+        ]
+    return (described(iri, "Doubt", found[iri]) for iri in sorted(found))

@@ -1,0 +1,173 @@
+"""Which schema a file is read with."""
+
+import os
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import NamedTuple
+
+from steplift.base.errors import StepliftError, warn
+from steplift.step.catalog.added import Added, added_schema_files, mapping_files, matching
+from steplift.step.catalog.editions import Evidence, builtin_edition
+from steplift.step.catalog.extension import adds_to, extended
+from steplift.step.catalog.shipped import SHIPPED, builtin, builtin_for, compiled, varied
+from steplift.step.express.cache import state
+from steplift.step.express.families import bare, canonical, family
+from steplift.step.express.library import Library, Source, schema_files
+from steplift.step.express.schema import Schema
+from steplift.step.express.scope import Scope
+from steplift.step.p21.population import Instance
+
+
+class Choice(NamedTuple):
+    schema: Schema
+    stand_in: bool
+    """The schema covers only a part of what the file declares."""
+
+
+class _Shelves:
+    """The schemas given, then those added, then the built-in ones."""
+
+    def __init__(self, given: tuple[str, ...], added: tuple[str, ...]) -> None:
+        self.added = Added(added)
+        self.given = Library(given, self.added)
+        self.extended: dict[object, Schema] = {}
+        self._schemas: dict[tuple[str, str], Schema] = {}
+
+    def _ours_first(self, key: str) -> Source | None:
+        return self.given.own(key) or SHIPPED.own(key) or self.added.own(key)
+
+    def compile(self, top: Source) -> Schema:
+        key = (top.file.path, top.key)
+        if key not in self._schemas:
+            # What is built on all our modules needs them, not their added namesakes.
+            uses = {interface.schema.name.lower() for interface in top.syntax.interfaces}
+            find = self._ours_first if uses & {"steplift_arm", "steplift_mim"} else self.given.find
+            self._schemas[key] = schema = compiled(top, find)
+            if schema.warnings:
+                more = len(schema.warnings) - 1
+                rest = f" (`steplift schemas check` lists {more} more doubts)" if more else ""
+                warn(schema.warnings[0] + rest)
+        return self._schemas[key]
+
+
+def _shelves(paths: tuple[str, ...]) -> _Shelves:
+    for path in paths:
+        if not os.path.exists(path):
+            raise StepliftError("no such schema file or folder", path)
+        if os.path.isdir(path) and not schema_files([path]) and not mapping_files((path,)):
+            raise StepliftError("this folder holds no .exp file", path)
+    given, added = tuple(schema_files(paths)), tuple(added_schema_files())
+    return _remembered(given, added, state((*given, *added)))
+
+
+@lru_cache(maxsize=16)
+def _remembered(given: tuple[str, ...], added: tuple[str, ...], _state: object) -> _Shelves:
+    return _Shelves(given, added)
+
+
+def choose(
+    declared: list[str],
+    paths: tuple[str, ...],
+    file: str,
+    instances: Mapping[int, Instance] | None = None,
+) -> Choice:
+    """The schema for a file whose FILE_SCHEMA has these names; `paths` are from ``--schema``.
+
+    Its `instances` decide among editions of one name; without them, ours is the first edition.
+    """
+    shelves, evidence = _shelves(paths), Evidence(instances or {})
+    kinds = [kind for kind in map(family, declared) if kind != "other"]
+    given = matching(shelves.given, declared) or _only_root(shelves.given, kinds, paths, file)
+    if top := given or matching(shelves.added, declared):
+        schema = shelves.compile(top)
+        if kinds and not given and (ours := _instead_of(schema, declared, kinds[0], evidence)):
+            cause = f"the {schema.name} that you added seems of another edition than this file"
+            warn(f"{cause}, so {ours.schema.name} stands in; --schema overrules that", file)
+            return ours
+        return Choice(schema, len(declared) > 1 and not _covers(schema, declared))
+    if kinds:
+        return _built_in(declared, kinds[0], evidence)
+    name = next(filter(None, map(bare, declared)), "unknown")
+    return Choice(Schema(Scope(name, file, {})), True)
+
+
+def _instead_of(added: Schema, declared: list[str], kind: str, evidence: Evidence) -> Choice | None:
+    """The built-in schema, if it reads a file better than the added one that the file names."""
+    if not evidence.unread(added) and (kind == "mim" or evidence.suits(added)):
+        return None
+    ours = _built_in(declared, kind, evidence)
+    # A few misfits do not outweigh a MIM's geometry, which only the added schema can name.
+    misread = kind == "arm" and evidence.prefers(ours.schema, added)
+    return ours if misread or evidence.unread(ours.schema) < evidence.unread(added) else None
+
+
+def _built_in(declared: list[str], kind: str, evidence: Evidence) -> Choice:
+    protocol = next(canonical(name) for name in declared if family(name) == kind)
+    schema = builtin_edition(kind, protocol, evidence)
+    other_edition = schema is not builtin_for(kind, protocol)
+    return Choice(schema, other_edition or not _covers(schema, declared))
+
+
+def _covers(schema: Schema, declared: list[str]) -> bool:
+    return set(map(canonical, declared)) <= {canonical(scope.name) for scope in schema.scopes}
+
+
+def _only_root(
+    given: Library, kinds: list[str], paths: tuple[str, ...], file: str
+) -> Source | None:
+    roots = given.roots()
+    if kinds and (len(roots) > 1 or mapping_files(paths)):
+        # A module's ARM that comes with a mapping is the target of a MIM file, not its schema.
+        opposite = "arm" if kinds[0] == "mim" else "mim"
+        roots = [root for root in roots if family(root.key) != opposite]
+    if len(roots) > 1:
+        warn(f"none of the {len(roots)} schemas given is the one that this file declares", file)
+        return None
+    return roots[0] if roots else None
+
+
+def named(names: tuple[str, ...]) -> Schema:
+    """The schema that ``onto`` and ``shapes`` are asked for: paths, a schema's name, or both."""
+    paths = tuple(name for name in names if os.path.exists(name))
+    wanted = [name for name in names if name not in paths] or ([] if paths else ["arm"])
+    shelves = _shelves(paths)
+    if len(wanted) > 1:
+        raise StepliftError("no such schema file or folder", wanted[0])
+    if not wanted:
+        roots = shelves.given.roots()
+        if len(roots) != 1:
+            cause = f"{len(roots)} separate schemas are here; add the name of the one that you mean"
+            raise StepliftError(cause, ", ".join(paths))
+        return shelves.compile(roots[0])
+    key = wanted[0].lower()
+    if key in ("arm", "mim", "steplift_arm", "steplift_mim"):
+        return builtin(key[-3:])
+    if key in ("current_arm", "current_mim") and not (paths or shelves.added.own(key)):
+        return varied(key[-3:], frozenset([key]))
+    top = matching(shelves.given, wanted) or matching(shelves.added, wanted)
+    top = top or (SHIPPED.own(key) if key.isidentifier() else None)
+    if top is None:
+        raise StepliftError("no such file, and no schema of that name", wanted[0])
+    return shelves.compile(top)
+
+
+def arm_schema(paths: tuple[str, ...]) -> Schema:
+    """What MIM files are mapped to: ``steplift_arm``, and the user's modules that add to it."""
+    return _extended("arm", paths) if mapping_files(paths) else builtin("arm")
+
+
+def mim_schema(paths: tuple[str, ...]) -> Schema:
+    """What a mapping is checked against: the MIM given, else ours with the user's modules."""
+    shelves = _shelves(paths)
+    for root in shelves.given.roots():
+        if family(root.key) == "mim" and not adds_to(builtin("mim"), root):
+            return shelves.compile(root)
+    return _extended("mim", paths)
+
+
+def _extended(kind: str, paths: tuple[str, ...]) -> Schema:
+    shelves, mappings = _shelves(paths), mapping_files(paths)
+    key = (kind, state(mappings))
+    if key not in shelves.extended:
+        shelves.extended[key] = extended(kind, shelves.given, shelves.added, mappings)
+    return shelves.extended[key]

@@ -1,0 +1,213 @@
+"""Reading an instance's explicit, derived and inverse attributes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from steplift.step.evaluator.budget import MAX_DEPTH, TooDeep
+from steplift.step.evaluator.identity import make_lasting
+from steplift.step.evaluator.values import (
+    SELF,
+    Built,
+    Closure,
+    Collection,
+    Datum,
+    Thing,
+    Unevaluable,
+    kept,
+)
+from steplift.step.evaluator.world import Kind
+from steplift.step.express.model import Attribute, Entity, Select, underlying
+from steplift.step.express.types import Aggregate
+from steplift.step.p21.population import Ref
+
+if TYPE_CHECKING:
+    from steplift.step.evaluator.evaluator import Evaluator
+
+Reader = Callable[[Thing], Datum]
+
+_ABSENT = object()
+
+
+class Readers(dict[Kind, Reader]):
+    """One attribute's reader for each kind of instance, made when first needed."""
+
+    def __init__(self, make: Callable[[Kind], Reader]) -> None:
+        self._make = make
+
+    def __missing__(self, kind: Kind) -> Reader:
+        reader = self[kind] = self._make(kind)
+        return reader
+
+
+def _refusing(reason: str) -> Reader:
+    def refuse(_: Thing) -> Datum:
+        raise Unevaluable(reason)
+
+    return refuse
+
+
+class Attributes:
+    def __init__(self, evaluator: Evaluator) -> None:
+        self._evaluator = evaluator
+        self._world = evaluator.world
+        self._declared: dict[Attribute, Readers] = {}
+        self._named: dict[str, Readers] = {}
+        self._derived: dict[Attribute, Reader] = {}
+
+    def declared(self, attribute: Attribute) -> Readers:
+        """For this attribute, however a subtype redeclares it."""
+        root = attribute.root
+        if root not in self._declared:
+            self._declared[root] = Readers(
+                lambda kind: self._reader(kind, kind.layout.effective.get(root))
+            )
+        return self._declared[root]
+
+    def named(self, name: str) -> Readers:
+        """For whichever attribute has this name."""
+
+        def make(kind: Kind) -> Reader:
+            attribute = kind.layout.attribute(name)
+            return self.declared(attribute)[kind] if attribute else self._reader(kind, None)
+
+        if name not in self._named:
+            self._named[name] = Readers(make)
+        return self._named[name]
+
+    def sizes(self, attribute: Attribute) -> Readers:
+        """For the size of an aggregate attribute, which need not be decoded for that."""
+        readers = self.declared(attribute)
+
+        def make(kind: Kind) -> Reader:
+            def counted(thing: Thing) -> Datum:
+                value = readers[kind](thing)
+                return len(value.items) if type(value) is Collection else None
+
+            effective = kind.layout.effective.get(attribute.root)
+            position = kind.layout.positions.get(effective) if effective else None
+            if position is None or kind.built or kind.miscounted:
+                return counted
+            return lambda thing: (
+                len(value) if type(value := thing.values[position]) is tuple else counted(thing)
+            )
+
+        return Readers(make)
+
+    def read(self, thing: Thing, attribute: Attribute) -> Datum:
+        return self.declared(attribute)[thing.kind](thing)
+
+    def explicit(self, thing: Thing) -> dict[Attribute, Datum]:
+        """The values that make up an instance, by their first declarations."""
+        if type(thing) is Built:
+            return thing.fields
+        if thing.kind.doubt:
+            raise Unevaluable(thing.kind.doubt)
+        return {
+            slot.attribute.root: self.read(thing, slot.attribute)
+            for slot in thing.kind.layout.slots
+            if slot and not slot.derived
+        }
+
+    def _reader(self, kind: Kind, attribute: Attribute | None) -> Reader:
+        if attribute is None:
+            return _refusing(kind.doubt) if kind.doubt else lambda _: None
+        if attribute.kind == "derived":
+            if attribute not in self._derived:
+                self._derived[attribute] = self._deriving(attribute)
+            return self._derived[attribute]
+        if attribute.kind == "inverse":
+            return self._inverse(attribute)
+        if kind.built:
+            root = attribute.root
+            return lambda thing: thing.fields.get(root)  # type: ignore[attr-defined]
+        if kind.miscounted and self._world.stand_in:
+            return _refusing("it depends on an instance with another edition's attributes")
+        position = kind.layout.positions.get(attribute)
+        return (lambda _: None) if position is None else self._explicit(attribute, position)
+
+    def _explicit(self, attribute: Attribute, position: int) -> Reader:
+        decode = self._evaluator.decoding.decoder(attribute.type, attribute.entity)
+        base = underlying(attribute.type)
+        things = self._world.things
+        memo: dict[Thing, Datum] = {}
+
+        def remembered(thing: Thing) -> Datum:
+            value = memo.get(thing)
+            if value is None:
+                value = memo[thing] = decode(thing.values[position], thing)
+            return value
+
+        def reference(thing: Thing) -> Datum:
+            value = thing.values[position]
+            if type(value) is Ref:
+                return things[value]
+            return None if value is None else remembered(thing)
+
+        def simple(thing: Thing) -> Datum:
+            value = thing.values[position]
+            if value is None:
+                return None
+            if type(value) is str and len(value) > 1000:
+                if thing not in memo:
+                    self._evaluator.budget.grant(len(value) >> 3)
+                return remembered(thing)
+            return decode(value, thing)
+
+        if isinstance(base, Aggregate):
+            return remembered
+        return reference if isinstance(base, Entity | Select) else simple
+
+    def _deriving(self, attribute: Attribute) -> Reader:
+        budget, construction = self._evaluator.budget, self._evaluator.construction
+        memo: dict[Thing, Datum] = {}
+        compiled: Closure | None = None
+
+        def derive(thing: Thing) -> Datum:
+            nonlocal compiled
+            value = memo.get(thing, _ABSENT)
+            if value is not _ABSENT:
+                return value
+            if compiled is None:
+                compiled = self._evaluator.derivation(attribute)
+            budget.spend(1)
+            if budget.depth >= MAX_DEPTH:
+                if not thing.kind.built:
+                    raise TooDeep((attribute, thing), lambda: derive(thing))
+                raise Unevaluable("its recursion is too deep")
+            budget.depth += 1
+            count = construction.count
+            try:
+                value = compiled({SELF: thing})
+            finally:
+                budget.depth -= 1
+            if not thing.kind.built and budget.holds(value):
+                if construction.count != count:
+                    make_lasting(value)
+                memo[thing] = kept(value)
+            return value
+
+        return derive
+
+    def _inverse(self, attribute: Attribute) -> Reader:
+        usage, type_ = self._evaluator.usage, attribute.type
+        memo: dict[Thing, Collection] = {}
+
+        def single(thing: Thing) -> Datum:
+            users = usage.inverse(thing, attribute)
+            return users[0] if len(users) == 1 else None
+
+        def several(thing: Thing) -> Datum:
+            assert isinstance(type_, Aggregate)
+            found = memo.get(thing)
+            if found is None:
+                found = kept(Collection(type_.kind, usage.inverse(thing, attribute)))
+                found.bounds = (
+                    self._evaluator.bound(type_.lower or 0, attribute.entity, thing),
+                    self._evaluator.bound(type_.upper, attribute.entity, thing),
+                )
+                memo[thing] = found
+            return found
+
+        return several if isinstance(type_, Aggregate) else single

@@ -1,0 +1,75 @@
+"""Entity constructors and ``||`` (ISO 10303-11, 9.2.6 and 12.10)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from steplift.step.evaluator.conforming import Conformer
+from steplift.step.evaluator.values import Built, Datum, Thing, Unevaluable
+from steplift.step.evaluator.world import Kind
+from steplift.step.express.model import Attribute, Entity
+
+if TYPE_CHECKING:
+    from steplift.step.evaluator.evaluator import Evaluator
+
+
+class Construction:
+    def __init__(self, evaluator: Evaluator) -> None:
+        self._evaluator = evaluator
+        self._world = evaluator.world
+        self._explicit = evaluator.attributes.explicit
+        self.count = 0
+        """It grows with each instance made, and so shows whether some code has made any."""
+        self._kinds: dict[tuple[Kind, ...], Kind] = {}
+        self._conformers: dict[Attribute, Conformer | None] = {}
+
+    def _conformed(self, attribute: Attribute, value: Datum) -> Datum:
+        if attribute not in self._conformers:
+            self._conformers[attribute] = self._evaluator.conforming.conformer(attribute.type, None)
+        conform = self._conformers[attribute]
+        return value if conform is None else conform(value, {})
+
+    def constructor(self, entity: Entity, count: int) -> Callable[[list[Datum]], Built]:
+        """It takes the entity's own explicit attributes or, as some schemas have it, all."""
+        attributes = entity.own_values
+        if count != len(attributes):
+            attributes = tuple(a for ancestor in entity.ancestors for a in ancestor.own_values)
+        if count != len(attributes):
+            raise Unevaluable(f"the schema constructs {entity.name} with a wrong count of values")
+        kind, conforming = self._world.built_kind([entity]), self._evaluator.conforming
+        typed = [
+            (a, conform) for a in attributes if (conform := conforming.conformer(a.type, None))
+        ]
+
+        def construct(values: list[Datum]) -> Built:
+            fields = dict(zip(attributes, values, strict=True))
+            for attribute, conform in typed:
+                fields[attribute] = conform(fields[attribute], {})
+            self.count += 1
+            return Built(kind, fields)
+
+        return construct
+
+    def joined(self, things: list[Thing]) -> Built:
+        key = tuple([thing.kind for thing in things])
+        if key not in self._kinds:
+            self._kinds[key] = self._world.built_kind(e for kind in key for e in kind.entities)
+        fields: dict[Attribute, Datum] = {}
+        for thing in things:
+            fields.update(self._explicit(thing))
+        self.count += 1
+        return Built(self._kinds[key], fields)
+
+    def partial(self, thing: Thing, entity: Entity) -> Built:
+        """What one entity adds to an instance."""
+        fields = {a: self._evaluator.attributes.read(thing, a) for a in entity.own_values}
+        return Built(self._world.built_kind([entity]), fields)
+
+    def changed(self, thing: Thing, attribute: Attribute, value: Datum) -> Built:
+        """A copy with one value replaced: a function never alters the population."""
+        if not thing.kind.built:
+            thing = self.joined([thing])
+        root = attribute.root
+        self.count += 1
+        return Built(thing.kind, {**self._explicit(thing), root: self._conformed(root, value)})

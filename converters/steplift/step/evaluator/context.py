@@ -1,0 +1,125 @@
+"""What the names in a piece of code mean."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from copy import copy
+from typing import TYPE_CHECKING, NamedTuple
+
+from steplift.step.evaluator.values import SELF, Closure, Datum, Frame, Unevaluable
+from steplift.step.express import tree
+from steplift.step.express.model import Attribute, Entity, Function
+from steplift.step.express.scope import Scope
+from steplift.step.express.tree import Expression
+from steplift.step.express.types import Generic, Type
+from steplift.step.express.walk import children
+
+if TYPE_CHECKING:
+    from steplift.step.evaluator.evaluator import Evaluator
+    from steplift.step.evaluator.routines import Routine
+
+CALLS = "()"
+"""Among the `Context.mentions` of an expression that calls a declared function."""
+
+
+class Local(NamedTuple):
+    key: str
+    """Its key in the frame, which no variable that it hides has."""
+    type: Type
+
+
+class Referent(NamedTuple):
+    """A VAR parameter. The frame holds a `Reference` under its key."""
+
+    key: str
+    type: Type
+
+
+class Alias(NamedTuple):
+    target: Expression
+    context: Context
+
+
+Special = Callable[["Context"], Closure]
+"""Compiles one node in its own way."""
+
+
+class Unit:
+    """What compiling one rule, constant or function brought to light."""
+
+    def __init__(self) -> None:
+        self.flaws: list[str] = []
+        self.needs: dict[Routine, None] = {}
+        self.drafts: set[str] = set()
+        """The names of the variables that are changed in place."""
+        self.special: dict[int, Special] = {}
+        """By the id of the node."""
+
+
+class Context:
+    def __init__(self, evaluator: Evaluator, scope: Scope, entity: Entity | None = None) -> None:
+        self.evaluator = evaluator
+        self.scope = scope
+        self.entity = entity
+        """The entity whose attributes are visible."""
+        self.extents: tuple[Entity, ...] = ()
+        """Those that a global rule is FOR."""
+        self.names: dict[str, Local | Referent | Alias] = {}
+        self.routines: dict[str, Routine] = {}
+        """Functions and procedures that are declared inside another."""
+        self.unit = Unit()
+        self._level = 0
+
+    def inner(self) -> Context:
+        """A nested scope, for `declare`."""
+        other = copy(self)
+        other.names, other.routines = dict(self.names), dict(self.routines)
+        other._level += 1
+        return other
+
+    def declare(self, name: str, type_: Type | None = None, by_reference: bool = False) -> str:
+        """Add a variable, and give its key."""
+        key = f"{name}:{self._level}"
+        resolved = Generic() if type_ is None else self.scope.resolve(type_)
+        self.names[name] = Referent(key, resolved) if by_reference else Local(key, resolved)
+        return key
+
+    def attribute(self, name: str) -> Attribute | None:
+        return self.entity.visible.get(name) if self.entity else None
+
+    def hides(self, name: str) -> bool:
+        """A variable or an attribute has this name, so the schema's declaration is not meant."""
+        return name in self.names or name in self.routines or self.attribute(name) is not None
+
+    def flaw(self, reason: str) -> Closure:
+        """Code for what the schema has got wrong. It fails only if it is reached."""
+        self.unit.flaws.append(reason)
+
+        def fail(_: Frame) -> Datum:
+            raise Unevaluable(reason)
+
+        return fail
+
+    def mentions(self, expression: Expression) -> frozenset[str]:
+        """The free names of an expression, SELF, and CALLS."""
+        memo = self.evaluator.mentions
+        if id(expression) not in memo:
+            parts = [self.mentions(child) for child in children(expression)]
+            match expression:
+                case tree.Query(variable):
+                    parts[1] -= {variable}
+                case tree.Self():
+                    parts.append(frozenset({SELF}))
+                case tree.Name(name):
+                    parts.append(frozenset({name}))
+                case tree.Call(name) if name in self.routines:
+                    parts.append(frozenset({name, CALLS}))
+                case tree.Call(name) if isinstance(self.scope.lookup(name), Function):
+                    parts.append(frozenset({CALLS}))
+            # The tree is held so that its id is not used again.
+            memo[id(expression)] = (expression, frozenset().union(*parts))
+        return memo[id(expression)][1]
+
+    def inputs(self, expression: Expression) -> set[str]:
+        """The names through which an expression's value can differ from one run to the next."""
+        return {name for name in self.mentions(expression) if name == SELF or self.hides(name)}

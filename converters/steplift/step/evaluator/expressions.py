@@ -1,0 +1,329 @@
+"""Expressions to closures (ISO 10303-11, clause 12). No text of a schema becomes Python."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from steplift.step.evaluator import builtins, logic, operations, queries
+from steplift.step.evaluator.arithmetic import element, substring
+from steplift.step.evaluator.context import Alias, Context, Local, Referent
+from steplift.step.evaluator.identity import Pattern, remembered
+from steplift.step.evaluator.values import (
+    SELF,
+    UNKNOWN,
+    Bits,
+    Closure,
+    Collection,
+    Datum,
+    Frame,
+    Item,
+    Thing,
+    Unevaluable,
+    integer,
+    truth,
+)
+from steplift.step.express import tree
+from steplift.step.express.model import (
+    Attribute,
+    Constant,
+    DefinedType,
+    Entity,
+    Enumeration,
+    Function,
+    underlying,
+)
+from steplift.step.express.tree import Expression
+from steplift.step.express.types import Aggregate
+
+_COMPOUND = (tree.Call, tree.Binary, tree.Unary, tree.Query, tree.Initializer)
+_ABSENT = object()
+
+
+def compile_value(node: Expression, context: Context) -> Closure:
+    """Code for the value of an expression."""
+    if special := context.unit.special.get(id(node)):
+        return special(context)
+    closure = _compile(node, context)
+    if isinstance(node, _COMPOUND) and not context.inputs(node):
+        return _once(closure, context)
+    return closure
+
+
+def compile_truth(node: Expression, context: Context) -> Closure:
+    """Code that gives TRUE, FALSE or UNKNOWN, and never ``?``."""
+    closure = compile_value(node, context)
+    return closure if logic.is_logical(node) else lambda frame: truth(closure(frame))
+
+
+def compile_glance(node: Expression, context: Context) -> Closure:
+    """Like `compile_value`, for a caller that keeps no hold on the value."""
+    if key := variable_key(node, context):
+        return lambda frame: frame[key]
+    return compile_value(node, context)
+
+
+def variable_key(node: Expression, context: Context) -> str | None:
+    """If the expression is just a variable, its key: reading it in line saves a call."""
+    local = context.names.get(node.name) if isinstance(node, tree.Name) else None
+    return local.key if isinstance(local, Local) else None
+
+
+def _once(closure: Closure, context: Context) -> Closure:
+    construction = context.evaluator.construction
+    value: Datum = _ABSENT
+
+    def once(frame: Frame) -> Datum:
+        nonlocal value
+        if value is _ABSENT:
+            count, first = construction.count, closure(frame)
+            value = remembered(first, construction, count)
+            return first
+        return value.copy() if type(value) is Pattern else value
+
+    return once
+
+
+def _constant(value: Datum) -> Closure:
+    return lambda _: value
+
+
+def _own(node: Expression, context: Context) -> Attribute | None:
+    """The attribute of SELF that the expression is, if SELF is sure to have it."""
+    match node:
+        case tree.Name(name) if name not in context.names:
+            return context.attribute(name)
+        case tree.Dot(tree.Self(), name):
+            return context.attribute(name)
+        case tree.Dot(tree.Group(tree.Self(), group), name) if context.entity:
+            owner = entity_named(group, context)
+            if owner and owner in context.entity.ancestors:
+                return owner.visible.get(name)
+    return None
+
+
+def _compile(node: Expression, context: Context) -> Closure:
+    if attribute := _own(node, context):
+        readers = context.evaluator.attributes.declared(attribute)
+        return lambda frame: readers[(thing := frame[SELF]).kind](thing)
+    match node:
+        case tree.Name(name):
+            return _name(name, context)
+        case tree.Dot():
+            return _dot(node, context)
+        case tree.Binary("AND" | "OR" | "XOR"):
+            return logic.connective(node, context)
+        case tree.Binary():
+            return operations.binary(node, context)
+        case tree.Call():
+            return _call(node, context)
+        case tree.Number(value) | tree.String(value):
+            return _constant(value)
+        case tree.Self():
+            return lambda frame: frame[SELF]
+        case tree.Unary():
+            return operations.unary(node, context)
+        case tree.Index():
+            return _index(node, context)
+        case tree.Query():
+            return queries.query(node, context)
+        case tree.Group():
+            return _group(node, context)
+        case tree.Initializer():
+            return _initializer(node, context)
+        case tree.Interval():
+            return operations.interval(node, context)
+        case tree.Logical(logical):
+            return _constant(UNKNOWN if logical is None else logical)
+        case tree.Bits(digits):
+            return _constant(Bits(digits))
+    return _constant(None)
+
+
+def _name(name: str, context: Context) -> Closure:
+    evaluator, local = context.evaluator, context.names.get(name)
+    if isinstance(local, Alias):
+        return compile_value(*local)
+    if isinstance(local, Referent):
+        key = local.key
+        return lambda frame: frame[key].read()
+    if local is not None:
+        return _variable(local.key, name in context.unit.drafts)
+    declared = context.scope.lookup(name)
+    if name in context.routines or isinstance(declared, Function | Constant):
+        return _call(tree.Call(name, ()), context)
+    enumerations = context.scope.enumerations_with(name)
+    if isinstance(declared, Entity) and (declared in context.extents or not enumerations):
+        return lambda _: evaluator.world.extent(declared)
+    if enumerations:
+        return _constant(Item(name, enumerations[0]))
+    return context.flaw(f"the schema uses the name {name}, which it does not declare")
+
+
+def _variable(key: str, changed_in_place: bool) -> Closure:
+    def shared(frame: Frame) -> Datum:
+        value = frame[key]
+        if type(value) is Collection:
+            value.draft = False
+        return value
+
+    return shared if changed_in_place else lambda frame: frame[key]
+
+
+def entity_named(name: str, context: Context) -> Entity | None:
+    found = context.scope.lookup(name) or context.evaluator.schema.entities.get(name)
+    return found if isinstance(found, Entity) else None
+
+
+def _dot(node: tree.Dot, context: Context) -> Closure:
+    base, name, attributes = node.base, node.name, context.evaluator.attributes
+    if isinstance(base, tree.Name) and not context.hides(base.name):
+        named = context.scope.lookup(base.name) or context.evaluator.schema.types.get(base.name)
+        if isinstance(named, DefinedType | Enumeration) and isinstance(
+            underlying(named), Enumeration
+        ):
+            return _constant(Item(name, named))
+    owner = entity_named(base.entity, context) if isinstance(base, tree.Group) else None
+    attribute = owner.visible.get(name) if owner else None
+    readers = attributes.declared(attribute) if attribute else attributes.named(name)
+    if isinstance(base, tree.Group) and attribute and attribute.root.entity is owner:
+        # Only an instance of the entity has the attribute, so the qualifier needs no test.
+        base = base.base
+    if key := variable_key(base, context):
+        return lambda frame: readers[it.kind](it) if isinstance(it := frame[key], Thing) else None
+    source = compile_value(base, context)
+
+    def read(frame: Frame) -> Datum:
+        thing = source(frame)
+        return readers[thing.kind](thing) if isinstance(thing, Thing) else None
+
+    return read
+
+
+def _group(node: tree.Group, context: Context) -> Closure:
+    source, entity = compile_value(node.base, context), entity_named(node.entity, context)
+    if entity is None:
+        # A long form keeps rules about entities that it has left out. Nothing is of those.
+        return _constant(None)
+
+    def qualified(frame: Frame) -> Datum:
+        thing = source(frame)
+        return thing if isinstance(thing, Thing) and thing.kind.is_a(entity) else None
+
+    return qualified
+
+
+def _index(node: tree.Index, context: Context) -> Closure:
+    source, index = compile_glance(node.base, context), compile_value(node.index, context)
+    if node.upper is not None:
+        upper, budget = compile_value(node.upper, context), context.evaluator.budget
+
+        def part(frame: Frame) -> Datum:
+            text = substring(source(frame), index(frame), upper(frame))
+            budget.copy(len(text or ""))
+            return text
+
+        return part
+
+    def at(frame: Frame) -> Datum:
+        base, position = source(frame), index(frame)
+        if type(base) is Collection and type(position) is int:
+            position -= base.first
+            return base.items[position] if 0 <= position < len(base.items) else None
+        return element(base, position)
+
+    base_key, index_key = variable_key(node.base, context), variable_key(node.index, context)
+    if base_key is None or index_key is None:
+        return at
+
+    def variable_at(frame: Frame) -> Datum:
+        base, position = frame[base_key], frame[index_key]
+        if type(base) is Collection and type(position) is int:
+            position -= base.first
+            return base.items[position] if 0 <= position < len(base.items) else None
+        return element(base, position)
+
+    return variable_at
+
+
+def _initializer(node: tree.Initializer, context: Context) -> Closure:
+    budget = context.evaluator.budget
+    parts = [
+        (compile_value(value, context), None if times is None else compile_value(times, context))
+        for value, times in node.elements
+    ]
+
+    def initialize(frame: Frame) -> Datum:
+        items: list[Datum] = []
+        for part, times in parts:
+            value = part(frame)
+            count = 1 if times is None else integer(times(frame))
+            if count is None or count < 0:
+                return None
+            if type(value) is Collection:
+                budget.copy(count * (1 + value.weight()))
+            elif count > 1:
+                budget.copy(count)
+            items += [value] * count
+        return Collection("AGGREGATE", items)
+
+    return initialize
+
+
+def _call(node: tree.Call, context: Context) -> Closure:
+    evaluator, name = context.evaluator, node.name
+    if name in evaluator.builtins:
+        return _builtin(node, context)
+    declared = context.scope.lookup(name)
+    arguments = [compile_value(argument, context) for argument in node.arguments]
+    routine = context.routines.get(name)
+    if routine is None and isinstance(declared, Function | Constant):
+        routine = evaluator.routine(declared)
+    if routine is not None:
+        context.unit.needs[routine] = None
+        if len(arguments) != len(routine.algorithm.parameters):
+            return context.flaw(f"the schema calls {name} with a wrong count of arguments")
+        call = routine.call
+        match arguments:
+            case [only]:
+                return lambda frame: call([only(frame)], frame)
+            case [first, second]:
+                return lambda frame: call([first(frame), second(frame)], frame)
+        return lambda frame: call([argument(frame) for argument in arguments], frame)
+    if entity := entity_named(name, context):
+        try:
+            construct = evaluator.construction.constructor(entity, len(arguments))
+        except Unevaluable as flaw:
+            return context.flaw(str(flaw))
+        return lambda frame: construct([argument(frame) for argument in arguments])
+    if isinstance(declared, DefinedType) and len(arguments) == 1:
+        return evaluator.conforming.typed(arguments[0], declared, context)
+    return context.flaw(f"the schema calls {name}, which it does not declare")
+
+
+def _builtin(node: tree.Call, context: Context) -> Closure:
+    count, function = context.evaluator.builtins[node.name]
+    if len(node.arguments) != count:
+        return context.flaw(f"the schema calls {node.name.upper()} with a wrong count of arguments")
+    if node.name in ("sizeof", "hiindex") and (own := _own(node.arguments[0], context)):
+        held = underlying(own.type)
+        if isinstance(held, Aggregate) and held.kind != "ARRAY":
+            sizes = context.evaluator.attributes.sizes(own)
+            return lambda frame: sizes[(thing := frame[SELF]).kind](thing)
+    how: Callable[[Expression, Context], Closure]
+    how = compile_glance if node.name in builtins.MEASURES else compile_value
+    first = how(node.arguments[0], context)
+    if node.name == "exists":
+        return lambda frame: first(frame) is not None
+    if node.name == "sizeof" and (key := variable_key(node.arguments[0], context)):
+        return lambda frame: len(value.items) if type(value := frame[key]) is Collection else None
+    if node.name == "sizeof":
+        return lambda frame: len(value.items) if type(value := first(frame)) is Collection else None
+    if count == 1:
+        return lambda frame: function(first(frame))
+    if node.name == "usedin" and (role := operations.literal_text(node.arguments[1])) is not None:
+        users = context.evaluator.usage.used_in(role)
+        return lambda frame: users(first(frame))
+    second = how(node.arguments[1], context)
+    if node.name == "nvl":
+        return lambda frame: second(frame) if (value := first(frame)) is None else value
+    return lambda frame: function(first(frame), second(frame))

@@ -1,0 +1,155 @@
+"""Ways in which a function may use a parameter, that let one call's result serve for others.
+
+They are proved from the function's text, whatever its name; `searches` makes use of them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from steplift.step.evaluator.logic import operands
+from steplift.step.express import tree
+from steplift.step.express.tree import Algorithm, Block, Expression, Statement
+from steplift.step.express.walk import walk
+
+
+class Trail(NamedTuple):
+    """A parameter that holds what a search has passed: it only grows, and is tested with IN."""
+
+    position: int
+    tests: list[tree.Binary]
+
+
+class Goal(NamedTuple):
+    """A parameter that a search looks for: it only occurs in ``SIZEOF(x * goal.attribute)``."""
+
+    position: int
+    attribute: str
+    tests: list[tuple[tree.Call, Expression]]
+    """Each such call, with its ``x``."""
+
+
+def statements(block: Block) -> Iterator[Statement]:
+    """Those of a block, at any depth."""
+    for statement in block:
+        yield statement
+        match statement:
+            case tree.If(_, then, otherwise):
+                yield from statements(then + otherwise)
+            case tree.Case(_, branches, otherwise):
+                yield from statements(sum((body for _, body in branches), otherwise))
+            case tree.Repeat(body=body) | tree.Alias(body=body):
+                yield from statements(body)
+
+
+def _expressions(statement: Statement) -> tuple[Expression | None, ...]:
+    match statement:
+        case tree.Assign(target, value):
+            return target, value
+        case tree.If(only) | tree.Return(only) | tree.Alias(_, only):
+            return (only,)
+        case tree.Case(selector, branches):
+            return selector, *(label for labels, _ in branches for label in labels)
+        case tree.Repeat(_, start, stop, step, while_, until):
+            return start, stop, step, while_, until
+        case tree.ProcedureCall(_, arguments):
+            return arguments
+    return ()
+
+
+class _Text:
+    def __init__(self, algorithm: Algorithm) -> None:
+        body = list(statements(algorithm.body))
+        body += [
+            tree.Assign(tree.Name(v.name), v.initial) for v in algorithm.variables if v.initial
+        ]
+        self.assignments = [s for s in body if isinstance(s, tree.Assign)]
+        self.nodes = [n for s in body for e in _expressions(s) if e is not None for n in walk(e)]
+        self.recursions = [
+            node.arguments
+            for node in self.nodes
+            if isinstance(node, tree.Call)
+            and node.name == algorithm.name.lower()
+            and len(node.arguments) == len(algorithm.parameters)
+        ]
+        self.hidden = {
+            *(node.variable for node in self.nodes if isinstance(node, tree.Query)),
+            *(s.variable for s in body if isinstance(s, tree.Repeat)),
+            *(s.name for s in body if isinstance(s, tree.Alias)),
+        }
+
+    def only(self, names: set[str], allowed: list[Expression]) -> bool:
+        """The names occur in the allowed places and nowhere else."""
+        return names.isdisjoint(self.hidden) and _count(names, self.nodes) == _count(names, allowed)
+
+
+def _count(names: set[str], nodes: list[Expression]) -> int:
+    return sum(isinstance(node, tree.Name) and node.name in names for node in nodes)
+
+
+def _trail(text: _Text, position: int, name: str) -> Trail | None:
+    names, size = {name}, 0
+    while size < len(names):
+        size = len(names)
+        for step in text.assignments:
+            if isinstance(step.target, tree.Name) and _count(names, operands(step.value, "+")):
+                names.add(step.target.name)
+    tests = [
+        node
+        for node in text.nodes
+        if isinstance(node, tree.Binary)
+        and node.operator == "IN"
+        and _count(names, operands(node.right, "+"))
+    ]
+    sums = [test.right for test in tests] + [arguments[position] for arguments in text.recursions]
+    for step in text.assignments:
+        if _count(names, [step.target]):
+            sums += (step.target, step.value)
+    allowed = [operand for sum_ in sums for operand in operands(sum_, "+")]
+    return Trail(position, tests) if tests and text.only(names, allowed) else None
+
+
+def _goal(text: _Text, position: int, name: str) -> Goal | None:
+    tests: list[tuple[tree.Call, Expression]] = []
+    attributes: set[str] = set()
+    allowed = [arguments[position] for arguments in text.recursions]
+    for node in text.nodes:
+        match node:
+            case tree.Call(
+                "sizeof",
+                (
+                    tree.Binary("*", other, tree.Dot(tree.Name() as base, attribute))
+                    | tree.Binary("*", tree.Dot(tree.Name() as base, attribute), other),
+                ),
+            ) if base.name == name:
+                tests.append((node, other))
+                attributes.add(attribute)
+                allowed.append(base)
+    if len(attributes) == 1 and text.only({name}, allowed):
+        return Goal(position, attributes.pop(), tests)
+    return None
+
+
+def only_typed(algorithm: Algorithm) -> list[int]:
+    """The positions of the parameters that occur in TYPEOF or EXISTS and nowhere else."""
+    if algorithm.nested:
+        return []
+    text = _Text(algorithm)
+    calls = (node for node in text.nodes if isinstance(node, tree.Call))
+    typed = [a for call in calls if call.name in ("typeof", "exists") for a in call.arguments]
+    return [
+        position
+        for position, parameter in enumerate(algorithm.parameters)
+        if _count({parameter.name}, typed) and text.only({parameter.name}, typed)
+    ]
+
+
+def idiom(algorithm: Algorithm) -> Trail | Goal | None:
+    if algorithm.nested or len(algorithm.parameters) < 2:
+        return None
+    text = _Text(algorithm)
+    for position, parameter in enumerate(algorithm.parameters if text.recursions else ()):
+        if found := _trail(text, position, parameter.name) or _goal(text, position, parameter.name):
+            return found
+    return None

@@ -1,0 +1,240 @@
+"""QUERY (ISO 10303-11, 12.6.7). One that looks for matches runs on an index of its source."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+from steplift.step.evaluator import expressions, logic
+from steplift.step.evaluator.context import Context
+from steplift.step.evaluator.values import (
+    Closure,
+    Collection,
+    Datum,
+    Frame,
+    Thing,
+    Unevaluable,
+    truth,
+    unchosen,
+)
+from steplift.step.express import tree
+from steplift.step.express.model import Function
+from steplift.step.express.tree import Expression
+from steplift.step.express.walk import children
+
+if TYPE_CHECKING:
+    from steplift.step.evaluator.searches import GoalSearch
+
+_UNSET = object()
+_SHORT = 8
+"""A source no longer than this is not worth an index."""
+
+
+class Match(NamedTuple):
+    """A part of a condition that ties the element to a value from outside the query."""
+
+    operator: str
+    inner: Expression
+    outer: Expression
+
+
+def _match(node: tree.Query, context: Context) -> Match | None:
+    found: list[Match] = []
+    for part in logic.operands(node.condition, "AND"):
+        if not isinstance(part, tree.Binary) or part.operator not in (":=:", "=", "IN"):
+            continue
+        sides = [(part.right, part.left), (part.left, part.right)]
+        for inner, outer in sides[:1] if part.operator == "IN" else sides:
+            varying = context.inputs(outer)
+            outside = varying and node.variable not in varying
+            if outside and context.inputs(inner) == {node.variable}:
+                found.append(Match(part.operator, inner, outer))
+    return min(found, key=lambda match: match.operator == "=", default=None)
+
+
+class _Lookup:
+    """The elements of a source for which a `Match` may hold."""
+
+    def __init__(self, match: Match, key: str, context: Context) -> None:
+        self._operator = match.operator
+        self._inner = expressions.compile_value(match.inner, context)
+        self._outer = expressions.compile_value(match.outer, context)
+        self._key = key
+        self._evaluator = context.evaluator
+
+    def _keys(self, value: Datum, inner: bool) -> list[Datum]:
+        if self._operator == "IN" and inner:
+            if type(value) is not Collection:
+                return []
+            if value.namer is not None:
+                raise Unevaluable("names of types have many spellings")
+            self._evaluator.budget.copy(len(value.items))
+            return list(value.members())
+        if type(value) is Collection and value.namer is not None:
+            raise Unevaluable("names of types have many spellings")
+        if self._operator == "=":
+            return [self._evaluator.comparison.digest(value)]
+        return [value if self._operator == "IN" else unchosen(value)]
+
+    def _index(self, source: Collection) -> dict[Datum, list[Datum]] | None:
+        self._evaluator.budget.spend(len(source.items))
+        index: dict[Datum, list[Datum]] = {}
+        try:
+            for item in source.items:
+                if item is not None:
+                    for key in self._keys(self._inner({self._key: item}), inner=True):
+                        index.setdefault(key, []).append(item)
+        except Unevaluable:
+            return None
+        return index
+
+    def candidates(self, source: Collection, frame: Frame) -> list[Datum]:
+        index = source.noted(self, lambda: self._index(source))
+        if index is None:
+            return source.items
+        try:
+            (key,) = self._keys(self._outer(frame), inner=False)
+        except Unevaluable:
+            return source.items
+        return [] if key is None else list(index.get(key, ()))
+
+
+class _Sieve:
+    """The elements of a source that a search, called with each as its goal, may find."""
+
+    def __init__(self, search: GoalSearch, call: tree.Call, context: Context) -> None:
+        self._search = search
+        self._arguments = [
+            expressions.compile_value(
+                tree.Indeterminate() if i == search.goal.position else a, context
+            )
+            for i, a in enumerate(call.arguments)
+        ]
+        self._readers = context.evaluator.attributes.named(search.goal.attribute)
+
+    def _index(self, source: Collection) -> dict[Datum, list[int]]:
+        index: dict[Datum, list[int]] = {}
+        for position, item in enumerate(source.items):
+            try:
+                held = self._readers[item.kind](item) if isinstance(item, Thing) else None
+            except Unevaluable:
+                held = None
+            # An element that the search cannot tell about is always a candidate.
+            keys = held.members() if type(held) is Collection and not held.namer else [None]
+            self._search.budget.spend(1 + len(keys))
+            for key in keys:
+                index.setdefault(key, []).append(position)
+        return index
+
+    def candidates(self, source: Collection, frame: Frame) -> list[Datum]:
+        try:
+            otherwise, met = self._search.survey([argument(frame) for argument in self._arguments])
+        except Unevaluable:
+            return source.items
+        if truth(otherwise) is True:
+            return source.items
+        index = source.noted(self, lambda: self._index(source))
+        positions = {position for key in (None, *met) for position in index.get(key, ())}
+        return [source.items[position] for position in sorted(positions)]
+
+
+def _sieve(node: tree.Query, context: Context) -> _Sieve | None:
+    from steplift.step.evaluator.searches import GoalSearch
+
+    for part in logic.operands(node.condition, "AND"):
+        if not isinstance(part, tree.Call) or part.name in context.routines:
+            continue
+        declared = context.scope.lookup(part.name)
+        search = context.evaluator.routine(declared) if isinstance(declared, Function) else None
+        if isinstance(search, GoalSearch) and len(part.arguments) == len(
+            search.algorithm.parameters
+        ):
+            others = list(part.arguments)
+            goal = others.pop(search.goal.position)
+            apart = all(node.variable not in context.mentions(other) for other in others)
+            if apart and goal == tree.Name(node.variable):
+                return _Sieve(search, part, context)
+    return None
+
+
+def _hoist(node: tree.Query, context: Context) -> dict[int, str]:
+    """Have the parts of the condition that do not depend on the element evaluated just once.
+
+    It gives the id of each part, and the key in the frame under which its value is kept.
+    """
+    slots: dict[int, str] = {}
+    pending = [node.condition]
+    while pending:
+        part = pending.pop()
+        inputs = context.inputs(part)
+        if (
+            id(part) in context.unit.special
+            or not inputs
+            or not inputs.isdisjoint(context.routines)
+        ):
+            continue
+        if node.variable in inputs:
+            pending += (part.source,) if isinstance(part, tree.Query) else children(part)
+        elif children(part) and not isinstance(part, tree.Group):
+            slots[id(part)] = slot = f"{id(part)}"
+            context.unit.special[id(part)] = partial(_held, part, slot)
+    return slots
+
+
+def _held(part: Expression, slot: str, context: Context) -> Closure:
+    del context.unit.special[id(part)]
+    compute = expressions.compile_value(part, context)
+
+    def once(frame: Frame) -> Datum:
+        value = frame[slot]
+        if value is _UNSET:
+            value = frame[slot] = compute(frame)
+        return value
+
+    return once
+
+
+def query(node: tree.Query, outer: Context) -> Closure:
+    source = expressions.compile_value(node.source, outer)
+    context = outer.inner()
+    key = context.declare(node.variable)
+    fixed = _hoist(node, context)
+    test = expressions.compile_truth(node.condition, context)
+    for part in fixed:
+        context.unit.special.pop(part, None)
+    closed = context.inputs(node.condition) <= {node.variable}
+    match = None if closed else _match(node, context)
+    lookup = _Lookup(match, key, context) if match else _sieve(node, context)
+    budget, slots = context.evaluator.budget, tuple(fixed.values())
+
+    def select(aggregate: Collection, items: list[Datum], frame: Frame) -> Collection:
+        budget.left -= len(items)
+        if budget.left < 0:
+            budget.run_out()
+        for slot in slots:
+            frame[slot] = _UNSET
+        chosen = []
+        for item in items:
+            frame[key] = item
+            if item is not None and test(frame) is True:
+                chosen.append(item)
+        result = Collection("LIST" if aggregate.kind == "ARRAY" else aggregate.kind, chosen)
+        if not chosen:
+            result.declared = aggregate.declared or aggregate.depth()
+        if aggregate.namer is not None:
+            result.namer = aggregate.namer
+        return result
+
+    def run(frame: Frame) -> Datum:
+        aggregate = source(frame)
+        if type(aggregate) is not Collection:
+            return None
+        items = aggregate.items
+        if aggregate.stable and len(items) > _SHORT:
+            if closed:
+                return aggregate.noted(run, lambda: select(aggregate, items, frame))
+            if lookup is not None:
+                return select(aggregate, lookup.candidates(aggregate, frame), frame)
+        return select(aggregate, items, frame)
+
+    return run

@@ -1,0 +1,130 @@
+"""TYPEOF and ROLESOF (ISO 10303-11, 15.25 and 15.20): the names of types, as sets of strings."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+
+from steplift.step.evaluator.values import (
+    UNKNOWN,
+    Collection,
+    Datum,
+    Thing,
+    Unevaluable,
+    family,
+    kept,
+    named_type,
+)
+from steplift.step.evaluator.world import Kind
+from steplift.step.express import tree
+from steplift.step.express.model import Attribute, Declaration, DefinedType, Entity, NamedType
+from steplift.step.express.schema import Schema
+from steplift.step.express.types import Simple, Type
+
+_GENERAL = {
+    "INTEGER": ("INTEGER", "REAL", "NUMBER"),
+    "REAL": ("REAL", "NUMBER"),
+    "BOOLEAN": ("BOOLEAN", "LOGICAL"),
+}
+
+
+def _qualified(declaration: Declaration) -> str:
+    return f"{declaration.scope.name}.{declaration.name}".upper()
+
+
+def as_exact_test(node: tree.Binary, named: Callable[[str], Entity | None]) -> tree.Binary:
+    r"""``TYPEOF(SELF\e) = TYPEOF(SELF)`` as the test that it is: of being an `e` and no more.
+
+    A group is otherwise taken as its whole instance. Any other node comes back as it is.
+    """
+    whole = tree.Call("typeof", (tree.Self(),))
+    if node.operator not in ("=", "<>") or whole not in (node.left, node.right):
+        return node
+    match node.left if node.right == whole else node.right:
+        case tree.Call("typeof", (tree.Group(tree.Self(), name),)) if entity := named(name):
+            own = entity.ancestors
+            more = dict.fromkeys(s for above in own for s in above.subtypes if s not in own)
+            listed = tree.Initializer(tuple((tree.String(_qualified(s)), None) for s in more))
+            count = tree.Call("sizeof", (tree.Binary("*", listed, whole),))
+            return tree.Binary(node.operator, count, tree.Number(0))
+    return node
+
+
+def _plain(value: Datum) -> str | None:
+    sort = family(value)
+    if sort == "number":
+        return "INTEGER" if isinstance(value, int) else "REAL"
+    if sort == "logical":
+        return "LOGICAL" if value == UNKNOWN else "BOOLEAN"
+    if sort == "aggregate":
+        return None if value.kind == "AGGREGATE" else str(value.kind)
+    return sort.upper() if sort in ("string", "binary") else None
+
+
+class TypeNames:
+    def __init__(self, schema: Schema) -> None:
+        self._schema = schema
+        self._spellings: dict[str, str] = {}
+        self._sets: dict[object, Collection] = {}
+
+    def spelling(self, text: str) -> str:
+        """The one spelling of a type's or a role's name, whatever its case and its prefix."""
+        if text not in self._spellings:
+            named, role = self._schema.type_named(text), self._schema.role_named(text)
+            self._spellings[text] = (
+                _qualified(named) if named else self.role(role[1]) if role else text.upper()
+            )
+        return self._spellings[text]
+
+    def role(self, attribute: Attribute) -> str:
+        return f"{_qualified(attribute.root.entity)}.{attribute.root.name.upper()}"
+
+    def names(self, names: Iterable[str]) -> Collection:
+        result = Collection("SET", list(dict.fromkeys(names)))
+        result.namer = self.spelling
+        return result
+
+    def of(self, value: Datum) -> Collection:
+        """TYPEOF."""
+        if isinstance(value, Thing):
+            if value.kind.doubt:
+                raise Unevaluable(value.kind.doubt)
+            if value.kind not in self._sets:
+                self._sets[value.kind] = self._with_selects(value.kind.layout.entities, None)
+            return self._sets[value.kind]
+        named: Type | None = named_type(value)
+        key = (named, _plain(value))
+        if key not in self._sets:
+            chain: list[NamedType] = []
+            while isinstance(named, NamedType):
+                chain.append(named)
+                named = named.underlying if isinstance(named, DefinedType) else None
+            declared = named.kind if isinstance(named, Simple) else None
+            plain = "REAL" if declared == "REAL" and key[1] == "INTEGER" else key[1]
+            self._sets[key] = self._with_selects(chain, plain)
+        return self._sets[key]
+
+    def _with_selects(self, types: Iterable[NamedType], plain: str | None) -> Collection:
+        own = list(types)
+        selects = [select for type_ in own for select in self._schema.selects_over(type_)]
+        general = _GENERAL.get(plain, (plain,)) if plain else ()
+        result: Collection = kept(self.names((*map(_qualified, (*own, *selects)), *general)))
+        return result
+
+    def test(self, text: str) -> Callable[[Datum], bool]:
+        """``text IN TYPEOF(value)``, worked out once for each kind of instance."""
+        named, name = self._schema.type_named(text), self.spelling(text)
+        answers: dict[Kind, bool] = {}
+
+        def holds(value: Datum) -> bool:
+            if not isinstance(value, Thing):
+                return name in self.of(value).members()
+            answer = answers.get(value.kind)
+            if answer is None:
+                answer = answers[value.kind] = (
+                    value.kind.is_a(named)
+                    if isinstance(named, Entity)
+                    else name in self.of(value).members()
+                )
+            return answer
+
+        return holds

@@ -1,0 +1,68 @@
+"""Which entities one instance may be of at once (ISO 10303-11, 9.2.5, 9.7 and annex B)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from steplift.step.express.layout import Layout
+from steplift.step.express.model import Combination, Entity, mentioned
+
+
+class Breach(NamedTuple):
+    entity: Entity
+    message: str
+    lack: bool
+    """One more entity, which we may not know, could mend it."""
+
+
+def _names(entities: list[Entity] | tuple[Entity, ...], word: str) -> str:
+    return f" {word} ".join(entity.name for entity in entities)
+
+
+def _allows(expression: Combination | Entity, present: frozenset[Entity], whole: bool) -> bool:
+    """Whether the entities present are a combination of these or, unless `whole`, part of one."""
+    if isinstance(expression, Entity):
+        return True
+    shares = [(o, present.intersection(mentioned(o))) for o in expression.operands]
+    if expression.operator == "ONEOF":
+        return any(share == present and _allows(o, share, whole) for o, share in shares)
+    if expression.operator == "AND" and whole and not all(share for _, share in shares):
+        return False
+    return all(_allows(o, share, whole) for o, share in shares if share)
+
+
+def breaches(layout: Layout) -> Iterator[Breach]:
+    entities = layout.entity_set
+    for entity in layout.entities:
+        if entity.abstract and entities.isdisjoint(entity.subtypes):
+            message = f"{entity.name} is abstract, and the instance is of none of its subtypes"
+            yield Breach(entity, message, True)
+        for cover in entity.total_over:
+            if entities.isdisjoint(cover):
+                yield Breach(entity, f"each {entity.name} must be {_names(cover, 'or')}", True)
+        for constraint in entity.constraints:
+            present = [e for e in mentioned(constraint) if e in entities]
+            if not present or _allows(constraint, frozenset(present), True):
+                continue
+            names = _names(present, "and")
+            if _allows(constraint, frozenset(present), False):
+                yield Breach(entity, f"the instance is {names} without what must go with it", True)
+            else:
+                message = f"the instance is {names}, which exclude each other"
+                yield Breach(entity, message, False)
+    yield from _unrelated([part for part in layout.parts if part])
+
+
+def _unrelated(parts: list[Entity]) -> Iterator[Breach]:
+    families: list[tuple[Entity, set[Entity]]] = []
+    for part in parts:
+        joined = set(part.ancestors)
+        for _, members in families:
+            if not members.isdisjoint(part.ancestors):
+                joined |= members
+        families = [family for family in families if joined.isdisjoint(family[1])]
+        families.append((part, joined))
+    if len(families) > 1:
+        names = _names([part for part, _ in families], "and")
+        yield Breach(parts[0], f"the instance joins {names}, which no subtype relates", True)

@@ -1,0 +1,1 @@
+"""A report as text, JSON, HTML or a workbook."""

@@ -1,0 +1,16 @@
+"""A report for programs."""
+
+from __future__ import annotations
+
+import json
+
+from steplift.step.validation.report import Report
+
+_RESULT = ("severity", "kind", "rule", "file", "instance", "line", "message")
+
+
+def render(report: Report) -> str:
+    results = [dict(zip(_RESULT, finding, strict=False)) for finding in report.results]
+    unchecked = [entry._asdict() for entry in report.unchecked]
+    document = {"conforms": report.conforms, "results": results, "unchecked": unchecked}
+    return json.dumps(document, indent=1, ensure_ascii=False) + "\n"

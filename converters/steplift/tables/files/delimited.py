@@ -1,0 +1,164 @@
+"""Text files: their encoding, their separator and their quotes."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from steplift.base.errors import StepliftError, warn
+from steplift.base.text import marked_encoding
+from steplift.tables.files import limits
+from steplift.tables.files.grid import Grid, columns_of
+from steplift.tables.layouts.headers import all_known, key
+from steplift.tables.layouts.settings import Entry
+
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
+_START = 1 << 16
+_PIECE = 1 << 16
+_STRAY = re.compile("[\udc80-\udcff]")
+_BINARY = "not a table: it has zero bytes, so it is no text, and it is no workbook"
+_SAVE = "open it in a spreadsheet program and save it as .xlsx or CSV"
+
+
+def text_grid(data: bytes, file: str, encoding: str | None, entry: Entry) -> Grid:
+    text = _decoded(data, file, entry.options.get("encoding", encoding))
+    if "\r" in text:
+        # Two returns come of a CRLF that was written through Windows' text mode.
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.rstrip("\0\x1a")
+    if "\0" in text:
+        raise StepliftError(_BINARY, file, text.count("\n", 0, text.index("\0")) + 1)
+    if re.match(r"\s*(<(\?xml|!doctype|html|table|meta|head|body)|mime-version:)", text, re.I):
+        raise StepliftError(f"this is HTML or XML, whatever its name; {_SAVE}", file, 1)
+    first = 1
+    separator = entry.options.get("separator")
+    if declared := _DECLARED.match(text):
+        text, first, separator = text[declared.end() :], 2, separator or declared[1]
+    if separator in (None, '"'):
+        separator = _separator(text[:_START], entry)
+    assert separator
+    rows = text.count("\n") + (not text.endswith("\n"))
+    limits.check_extent(rows, 1, file)
+    return _regular(text, rows, separator, file, first) or _irregular(text, separator, file, first)
+
+
+def _decoded(data: bytes, file: str, encoding: str | None) -> str:
+    marked = marked_encoding(data)
+    if marked or not encoding:
+        try:
+            return data.decode(marked or "utf-8")
+        except UnicodeDecodeError:
+            pass
+    if not marked and not encoding:
+        if b"\0" in data.rstrip(b"\0"):
+            raise StepliftError(_BINARY, file)
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n")
+        if mended := _mended(data, file):
+            return mended
+    from steplift.step.p21.encoding import decode_exchange
+
+    text, doubts = decode_exchange(data, file, encoding)
+    for line, cause in doubts:
+        warn(cause, file, line)
+    return text
+
+
+def _mended(data: bytes, file: str) -> str | None:
+    """UTF-8 into which a few bytes of cp1252 were pasted."""
+    text = data.decode("utf-8", "surrogateescape")
+    strays = len(_STRAY.findall(text))
+    if len(text) - len(text.encode("ascii", "ignore")) - strays <= 2 * strays:
+        return None
+    line = _STRAY.split(text, 1)[0].count("\n") + 1
+    warn("the file is UTF-8 but for some bytes, which are read as cp1252", file, line)
+    return _STRAY.sub(lambda c: bytes([ord(c[0]) & 0xFF]).decode("cp1252", "replace"), text)
+
+
+def _separator(sample: str, entry: Entry) -> str:
+    """The one that uncovers the most headers, else the one that gives the most even rows."""
+    headers = all_known() | {key(header) for _, header in entry.headers()}
+    lines = list(islice(filter(None, sample.split("\n")), limits.MAX_TITLE + 1))
+
+    def score(separator: str) -> tuple[int, int]:
+        rows = [line.split(separator) for line in lines]
+        found = max((len(headers.intersection(map(key, row[:200]))) for row in rows), default=0)
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        return found if found > 1 else 0, max(widths.values(), default=0)
+
+    return max("\t;,|", key=score)
+
+
+def _regular(text: str, rows: int, separator: str, file: str, first: int) -> Grid | None:
+    """The quick way, for a file with no quotes whose rows are all as long."""
+    if '"' in text or separator == " ":
+        return None
+    end = len(text)
+    while text.endswith("\n", 0, end):
+        end -= 1
+    rows -= max(0, len(text) - end - 1)
+    width = text[:_START].partition("\n")[0].count(separator) + 1
+    if rows * width > end + 1:
+        return None
+    limits.check_extent(rows, width, file)
+    columns: list[list[str]] = [[] for _ in range(width)]
+    step = width + 1
+    for piece in _pieces(text, end):
+        count = piece.count("\n") + 1
+        cells = piece.replace("\n", f"{separator}\n{separator}").split(separator, count * step)
+        if len(cells) != count * step - 1 or cells[width::step].count("\n") != count - 1:
+            return None
+        for n, column in enumerate(columns):
+            column += _shared(cells[n::step])
+    return Grid(file, None, columns, range(first, first + rows), separator)
+
+
+def _pieces(text: str, end: int) -> Iterator[str]:
+    """Some whole rows at a time, so that a large text is never copied whole."""
+    start = 0
+    while (stop := text.find("\n", start + _PIECE, end)) >= 0:
+        yield text[start:stop]
+        start = stop + 1
+    yield text[start:end]
+
+
+def _shared(cells: list[str]) -> Iterable[str]:
+    """Where the first cells repeat, as the names of assets do, equal cells become one object."""
+    sample = cells[:100]
+    if 2 * len(set(sample)) > len(sample):
+        return cells
+    seen: dict[str, str] = {}
+    return map(seen.setdefault, cells, cells)
+
+
+def _irregular(text: str, separator: str, file: str, first: int) -> Grid:
+    # The last line tells an open quote, which swallows it, from a closed one.
+    reader = csv.reader(io.StringIO(text + "\n\0"), delimiter=separator, skipinitialspace=True)
+    rows: list[tuple[str, ...]] = []
+    lines = [first]
+    try:
+        for row in reader:
+            rows.append(tuple(row))
+            lines.append(reader.line_num + first)
+    except csv.Error:
+        cause = f"a quote is never closed, or a cell has over {limits.MAX_CELL:,} characters"
+        raise StepliftError(cause, file, lines[-1]) from None
+    if rows.pop() != ("\0",):
+        raise StepliftError("a quote is never closed", file, lines[-2])
+    for n, cells in enumerate(rows):
+        if lines[n + 1] - lines[n] > 1:
+            _check_quotes(cells, separator, file, lines[n])
+    widths = list(map(len, rows))
+    limits.check_extent(len(rows), max(widths, default=0), file)
+    if len(rows) > 1 and 1 < widths[-1] < min(widths[-3:-1]) and not text.endswith("\n"):
+        warn("the last row is short of cells; the file may be cut off", file, lines[-3])
+    return Grid(file, None, columns_of(rows), lines[:-2], separator, widths)
+
+
+def _check_quotes(cells: tuple[str, ...], separator: str, file: str, line: int) -> None:
+    """Two stray quotes make one cell of all the rows between them."""
+    for cell in cells:
+        if cell.partition("\n")[2].count(separator) >= max(2, len(cells) - 1):
+            cause = "a quoted cell runs on over what looks like other rows"
+            warn(f"{cause}; if they are rows, remove the stray quotes", file, line)

@@ -1,0 +1,149 @@
+"""Which column holds which field, for one row of headers and one kind of table."""
+
+import re
+from functools import cache
+from itertools import islice
+
+from steplift.tables.files.grid import Cell, Grid, text_of
+from steplift.tables.layouts.fields import ACTIONS, FIELDS, REQUIRED, STAY_KINDS, TIMES
+from steplift.tables.layouts.headers import Rank, is_usual, key, known
+from steplift.tables.layouts.settings import Entry, Template
+from steplift.tables.model import Kind
+from steplift.tables.values.spellings import clock_of, is_open
+
+_DIGITS = re.compile(r"\d\d|\d\W\d")
+
+
+class Heads:
+    """A row that may be the header, and a view of the cells below it."""
+
+    def __init__(self, grid: Grid, row: int, names: list[str]) -> None:
+        self.grid, self.row, self.names = grid, row, names
+        self.keys = list(map(key, names))
+        self.sample = cache(self._sample)
+
+    def _sample(self, column: int) -> list[Cell]:
+        cells = islice(self.grid.columns[column], self.row + 1, None)
+        nothing = ("", self.names[column])
+        filled = (cell for cell in cells if cell not in nothing and not is_open(text_of(cell)))
+        return list(islice(filled, 50))
+
+    def words(self, column: int) -> set[str]:
+        return {text_of(cell).lower() for cell in set(self.grid.columns[column][self.row + 1 :])}
+
+    def holds_clocks(self, column: int) -> bool:
+        sample = self.sample(column)
+        return 2 * sum(clock_of(cell) is not None for cell in sample) > len(sample)
+
+    def holds_digits(self, column: int) -> bool:
+        """Whether these may be dates or times, unlike the airports under From and To."""
+        sample = self.sample(column)
+        return 3 * sum(bool(_DIGITS.search(text_of(cell))) for cell in sample) >= len(sample)
+
+    def named(self, header: str) -> list[int]:
+        exact = [n for n, name in enumerate(self.names) if name == header.strip()]
+        return exact or [n for n, its in enumerate(self.keys) if its and its == key(header)]
+
+
+class Match:
+    def __init__(self, heads: Heads, kind: Kind, entry: Entry) -> None:
+        self.heads, self.kind, self.entry = heads, kind, entry
+        self.columns: dict[str, int] = {}
+        self.clocks: dict[str, int] = {}
+        """For a time, the column with its time of day."""
+        self.templates: dict[str, Template] = {}
+        self.rivals: list[tuple[str, int, int, bool]] = []
+        """A field, the column taken, another that could be it, and whether that is as likely."""
+        for field, source in entry.fields.items():
+            if isinstance(source, Template):
+                self.templates[field] = source
+            else:
+                column = heads.named(source)[0]
+                clock = field in ("departure", "arrival") and heads.holds_clocks(column)
+                (self.clocks if clock else self.columns)[field] = column
+        for field in FIELDS[kind]:
+            self._find(field)
+        if kind != "daily":
+            self._attach_clocks()
+        if kind != "flights":
+            # With no date beside it, such a column is a column of bad dates.
+            for field in [field for field in self.clocks if not self.has(field)]:
+                self.columns[field] = self.clocks.pop(field)
+
+    def has(self, field: str) -> bool:
+        return field in self.columns or field in self.templates
+
+    def missing(self) -> list[str]:
+        missing = [field for field in REQUIRED[self.kind] if not self.has(field)]
+        if self.kind == "flights" and (self.has("date") or self.has("departure")):
+            missing = [field for field in missing if field not in self.clocks]
+        if self.kind == "totals" and not any(
+            map(self.has, ("hours_since_new", "cycles_since_new"))
+        ):
+            missing.append("hours_since_new")
+        return missing
+
+    def spare(self) -> list[int]:
+        taken = {*self.columns.values(), *self.clocks.values()}
+        return [n for n in range(len(self.heads.names)) if n not in taken]
+
+    def unused(self) -> list[int]:
+        """The spare columns that no template draws on."""
+        drawn = {n for _, header in self.entry.headers() for n in self.heads.named(header)}
+        return [n for n in self.spare() if n not in drawn]
+
+    def beside(self, kind: Kind, field: str) -> str | None:
+        """An unused header that is usual for a field, perhaps of another kind of table."""
+        names = (self.heads.names[n] for n in self.unused())
+        return next((name for name in names if is_usual(name, kind, field)), None)
+
+    def _find(self, field: str) -> None:
+        if field in self.templates:
+            return
+        ranks, heads = known(self.kind, field), self.heads
+        found = [(ranks[heads.keys[n]], n) for n in self.spare() if heads.keys[n] in ranks]
+        found = sorted(pair for pair in found if self._fits(field, *pair))
+        if field in TIMES:
+            clocks = [pair for pair in found if self._is_clock(pair[1], len(found))]
+            found = [pair for pair in found if pair not in clocks]
+            if field not in self.entry.fields:
+                self._choose(field, clocks, self.clocks)
+        if field not in self.entry.fields or field in self.clocks:
+            self._choose(field, found, self.columns)
+
+    def _is_clock(self, column: int, choices: int) -> bool:
+        if self.heads.sample(column):
+            return self.heads.holds_clocks(column)
+        return choices > 1 and "time" in self.heads.keys[column]
+
+    def _fits(self, field: str, rank: Rank, column: int) -> bool:
+        heads = self.heads
+        if field == "kind":
+            kinds = {STAY_KINDS.get(word) for word in heads.words(column) if word}
+            return bool(kinds & {"planned", "design"}) or (not rank.vague and kinds != {None})
+        if field == "action" and rank.vague:
+            return not heads.words(column).isdisjoint(ACTIONS)
+        if field in ("departure", "arrival") or (field in TIMES and rank.vague):
+            return heads.holds_digits(column)
+        return True
+
+    def _choose(self, field: str, found: list[tuple[Rank, int]], into: dict[str, int]) -> None:
+        if not found:
+            return
+        (best, column), *others = found
+        into[field] = column
+        below = slice(self.heads.row + 1, None)
+        columns = self.heads.grid.columns
+        for rank, other in others:
+            if (not rank.vague or rank == best) and columns[other][below] != columns[column][below]:
+                alike = rank == best or field in ("start", "end")
+                self.rivals.append((field, column, other, alike))
+
+    def _attach_clocks(self) -> None:
+        """A column headed just Time belongs to the date on its left, or to the only date."""
+        dated = {n: field for field, n in self.columns.items() if field in TIMES}
+        for n in self.spare():
+            if self.heads.keys[n] in ("time", "timeofday") and self.heads.holds_clocks(n):
+                field = dated.get(n - 1, "date")
+                if self.has(field) and (self.kind, field) != ("flights", "date"):
+                    self.clocks.setdefault(field, n)

@@ -1,0 +1,105 @@
+"""A folder's steplift.toml: which files it describes, and how."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+from fnmatch import fnmatchcase
+from typing import NamedTuple
+
+from steplift.base.errors import StepliftError
+from steplift.tables.files.names import SETTINGS, is_owner_file, is_table_name
+
+
+class Template(NamedTuple):
+    """Fixed text with cells in it: text, a header, text, and so on in turn."""
+
+    pieces: tuple[str, ...]
+
+    @property
+    def headers(self) -> tuple[str, ...]:
+        return self.pieces[1::2]
+
+
+class Entry(NamedTuple):
+    """One ``[[table]]``, or all that apply to a sheet."""
+
+    files: tuple[str, ...]
+    fields: dict[str, str | Template]
+    options: dict[str, str]
+    lines: dict[str, int]
+    """Where each key stands."""
+    file: str
+
+    def matches(self, name: str) -> bool:
+        name = name.casefold()
+        if name == SETTINGS or is_owner_file(name):
+            return False
+        globs = map(str.casefold, self.files)
+        return any(name == glob or fnmatchcase(name, glob) for glob in globs)
+
+    def error(self, key: str, cause: str) -> StepliftError:
+        return StepliftError(cause, self.file, self.lines.get(key))
+
+    def headers(self) -> list[tuple[str, str]]:
+        """Each header that it names, after its field."""
+        return [
+            (field, header)
+            for field, source in self.fields.items()
+            for header in ((source,) if isinstance(source, str) else source.headers)
+        ]
+
+
+class Settings(NamedTuple):
+    entries: tuple[Entry, ...]
+    flights: dict[str, tuple[str, ...]]
+
+    def entries_for(self, file_name: str) -> list[Entry]:
+        return [entry for entry in self.entries if entry.matches(os.path.basename(file_name))]
+
+    def names(self, file_name: str) -> bool:
+        return bool(self.entries_for(file_name))
+
+    def digest_for(self, file_name: str) -> str:
+        """A digest of just what bears on that file; empty if nothing does."""
+        bearing: list[object] = [
+            (sorted(entry.fields.items()), sorted(entry.options.items()))
+            for entry in self.entries_for(file_name)
+        ]
+        if not bearing and not is_table_name(file_name):
+            bearing += sorted(self.flights.items())
+        return hashlib.sha256(ascii(bearing).encode()).hexdigest() if bearing else ""
+
+
+def settings_in(folder: str | os.PathLike[str]) -> Settings:
+    """Empty settings, if the folder has no steplift.toml."""
+    file = os.path.join(folder, SETTINGS)
+    if not os.path.lexists(file):
+        return Settings((), {})
+    from steplift.tables.layouts.settings_file import read_settings
+
+    return read_settings(file)
+
+
+def merged(entries: list[Entry], what: str) -> Entry:
+    """Entries add up. They may not contradict each other."""
+    whole = Entry((), {}, {}, {}, entries[0].file if entries else SETTINGS)
+    for entry in entries:
+        given: dict[str, object] = {**whole.fields, **whole.options}
+        for key, value in (*entry.fields.items(), *entry.options.items()):
+            if key != "sheet" and given.get(key, value) != value:
+                cause = f"line {whole.lines[key]} gives another `{key}` for {what}"
+                raise entry.error(key, f"{cause}; narrow `files` or `sheet` in one of them")
+        whole.fields.update(entry.fields)
+        whole.options.update(entry.options)
+        whole.lines.update(entry.lines)
+    return whole
+
+
+def nearest(word: str, choices: list[str]) -> str:
+    """The end of a message about a name that is not among the choices."""
+    from difflib import get_close_matches
+
+    if close := get_close_matches(word, choices, 1):
+        return f"did you mean {close[0]!r}?"
+    return "choose from " + ", ".join(map(repr, choices[:40]))

@@ -1,0 +1,76 @@
+"""What is wrong or doubtful in one table, by row."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from steplift.base.display import counted
+from steplift.base.errors import StepliftError, warn
+from steplift.tables.files.grid import ERROR, UNCOMPUTED, Cell, Column, rows_where, text_of
+
+T = TypeVar("T")
+
+
+class BadCell(Exception):
+    """Its text goes on from the cell's value: ``is not a date``."""
+
+
+def shown(cell: Cell) -> str:
+    text = text_of(cell)
+    return repr(text if len(text) <= 60 else text[:57] + "...") if text else "the empty cell"
+
+
+def refuse_errors(text: str) -> None:
+    if text == UNCOMPUTED:
+        raise BadCell("is a formula with no value; open the workbook and save it again")
+    if ERROR.fullmatch(text):
+        raise BadCell("is a spreadsheet's error")
+
+
+class Faults:
+    def __init__(self, file: str, sheet: str | None, lines: Sequence[int]) -> None:
+        self.file, self.sheet, self.lines = file, sheet, lines
+        self.bad: dict[int, str] = {}
+        """The first fault of each bad row."""
+
+    def _placed(self, cause: str, row: int | None) -> tuple[str, str, int | None]:
+        cause = cause if self.sheet is None else f"sheet {self.sheet!r}: {cause}"
+        return cause, self.file, None if row is None else self.lines[row]
+
+    def error(self, cause: str, row: int | None = None) -> StepliftError:
+        return StepliftError(*self._placed(cause, row))
+
+    def warn(self, cause: str, row: int | None = None) -> None:
+        warn(*self._placed(cause, row))
+
+    def warn_of(self, cause: str, rows: Sequence[int]) -> None:
+        """One warning for all the rows, if there are any. `cause` speaks of the first."""
+        if len(rows) > 1:
+            listed = ", ".join(str(self.lines[row]) for row in rows[1:6])
+            more = ", ..." if len(rows) > 6 else ""
+            cause += f" (and {counted(len(rows) - 1, 'more row')}: {listed}{more})"
+        if rows:
+            self.warn(cause, rows[0])
+
+    def reject_row(self, row: int, cause: str) -> None:
+        self.bad.setdefault(row, self._placed(cause, row)[0])
+
+    def reject(self, row: int, column: Column, cause: str) -> None:
+        self.reject_row(row, about(column, row, cause))
+
+    def converted(self, column: Column, convert: Callable[[Cell], T], empty: T) -> list[T]:
+        """Each cell converted, once for each value. A `BadCell` makes its rows bad."""
+        values: dict[Cell, T] = {}
+        causes: dict[Cell, str] = {}
+        for cell in set(column.cells):
+            try:
+                values[cell] = convert(cell)
+            except BadCell as fault:
+                values[cell], causes[cell] = empty, str(fault)
+        if causes:
+            for row in rows_where(column.cells, causes.__contains__):
+                self.reject(row, column, causes[column.cells[row]])
+        return list(map(values.__getitem__, column.cells))
+
+
+def about(column: Column, row: int, cause: str) -> str:
+    return f"column {column.header!r}: {shown(column.cells[row])} {cause}"

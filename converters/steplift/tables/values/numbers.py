@@ -1,0 +1,140 @@
+"""Hours and cycles, with either decimal mark and any grouping of thousands."""
+
+import re
+from datetime import date, datetime, time, timedelta
+from functools import cached_property
+
+from steplift.base.moments import DAY
+from steplift.tables.files.grid import Cell, Column, duration_of, is_nothing, rows_where, text_of
+from steplift.tables.values.faults import BadCell, Faults, about, refuse_errors
+
+_UNIT = re.compile(r" ?(?:h|hrs?|hours?|fh|std|fc|cyc|cycles?)\.?$")
+_SPACED = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
+_EITHER = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
+_WRITTEN = {
+    mark: re.compile(
+        rf"(?:\d*|[1-9]\d{{0,2}}(?:[{group}]\d{{2,3}})*[{group}]\d{{3}})"
+        rf"(?:[{mark}]\d*)?(?:e[+-]?\d\d?)?"
+    )
+    for mark, group in (".,", ",.")
+}
+_WHOLE = r"(\d+|\d{1,3}(?:[.,]\d{3})+)"
+_DURATIONS = (
+    re.compile(rf"(?:(\d+) days?,? )?{_WHOLE}[:+]([0-5]\d)(?::([0-5]\d)(?:[.,]\d+)?)?"),
+    re.compile(rf"(){_WHOLE} ?(?:h|hrs?|hours?) ?([0-5]?\d) ?(?:m|mins?|minutes?)?()"),
+    re.compile(r"()()(\d+) ?(?:mins?|minutes?)()"),
+    re.compile(r"p(?=.*\d)(?:(\d+)d)?(?:t(?:(\d+)h)?(?:(\d+)m)?(?:(\d+)s)?)?"),
+)
+_UNKNOWN = ("na", "unk", "unknown", "none", "?")
+_NARROW = str.maketrans("０１２３４５６７８９．，：", "0123456789.,:")
+_MOST = 10**9
+
+
+class Numbers:
+    def __init__(
+        self, columns: dict[str, Column], decimal: str | None, in_1904: bool, faults: Faults
+    ) -> None:
+        self._columns, self._given, self._in_1904, self._faults = columns, decimal, in_1904, faults
+
+    def read(self, field: str) -> list[int | None]:
+        convert = self._hours if field.startswith("hours") else self._cycles
+        return self._faults.converted(self._columns[field], convert, None)
+
+    def _hours(self, cell: Cell) -> int | None:
+        if isinstance(cell, time | timedelta):
+            return int(_checked(duration_of(cell) / 3600) and duration_of(cell))
+        if isinstance(cell, date):
+            return self._overflowed(cell)
+        for pattern in _DURATIONS if isinstance(cell, str) else ():
+            if match := pattern.fullmatch(_tidy(cell)):
+                days, hours, minutes, seconds = (
+                    int(re.sub("[.,]", "", part or "0")) for part in match.groups()
+                )
+                return round(_checked(days * 24 + hours + minutes / 60 + seconds / 3600) * 3600)
+        number = self._number(cell, "is not a number of hours, such as 2.5 or 2:30")
+        return None if number is None else round(number * 3600)
+
+    def _overflowed(self, cell: date) -> int:
+        """A duration of a day or more in the format h:mm comes as a date near the day zero."""
+        if cell.year > 1930:
+            raise BadCell("is a date, not a number of hours")
+        # Excel takes 1900 for a leap year.
+        zero = date(1899, 12, 30 if (cell.year, cell.month) > (1900, 2) else 31)
+        days = cell.toordinal() - (date(1904, 1, 1) if self._in_1904 else zero).toordinal()
+        _checked(days)
+        return days * DAY + (duration_of(cell.time()) if isinstance(cell, datetime) else 0)
+
+    def _cycles(self, cell: Cell) -> int | None:
+        number = self._number(cell, "is not a number of cycles")
+        if number is not None and abs(number - round(number)) > 1e-6:
+            raise BadCell("is not a whole number of cycles")
+        return None if number is None else round(number)
+
+    def _number(self, cell: Cell, fault: str) -> float | None:
+        if isinstance(cell, int | float):
+            return _checked(cell)
+        refuse_errors(text_of(cell))
+        text = _tidy(cell)
+        if is_nothing(text) or text in _UNKNOWN:
+            return None
+        if re.match(r"'?[-−(]\d", text):
+            raise BadCell("is negative")
+        marks = _marks(text)
+        if not marks:
+            raise BadCell(fault)
+        if self._given or _EITHER.fullmatch(text):
+            marks = [mark for mark in marks if mark == (self._given or self._decimal)]
+        if not marks:
+            raise BadCell(f'does not fit decimal = "{self._given}"')
+        return _checked(float(text.replace("," if marks[0] == "." else ".", "").replace(",", ".")))
+
+    @cached_property
+    def _decimal(self) -> str:
+        """The decimal mark, by the numbers that can be read in just one way."""
+        found = set()
+        for field, column in self._columns.items():
+            for text in {_tidy(cell) for cell in set(column.cells) if isinstance(cell, str)}:
+                whole, colon, _ = text.partition(":")
+                counted = field == "cycles_since_new" and not text.endswith("000")
+                if (either := _EITHER.fullmatch(whole)) and (colon or counted):
+                    found.add("," if either[1] == "." else ".")
+                elif len(marks := _marks(text)) == 1:
+                    found.add(marks[0])
+        if len(found) == 1:
+            return found.pop()
+        field, column, row = next(
+            (field, column, row)
+            for field, column in self._columns.items()
+            for row in rows_where(column.cells, _is_either)
+        )
+        fix = 'set decimal = "." or "," under [[table]] in steplift.toml'
+        if field == "hours" and not found:
+            cause = f"is read as a fraction, not as thousands; to be sure, {fix}"
+            self._faults.warn(about(column, row, cause), row)
+            return "." if "." in column.cells[row] else ","
+        cause = f"may be a fraction or thousands, and no other number decides it; {fix}"
+        raise self._faults.error(about(column, row, cause), row)
+
+
+def _tidy(cell: Cell) -> str:
+    text = " ".join(text_of(cell)[:60].translate(_NARROW).lower().split())
+    text = _SPACED.sub("", text).removeprefix("+")
+    return text if text.startswith("p") else _UNIT.sub("", text) or text
+
+
+def _is_either(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_EITHER.fullmatch(_tidy(cell)))
+
+
+def _marks(text: str) -> list[str]:
+    """The decimal marks with which the text is a number."""
+    numeric = re.match(r"[.,]?\d", text)
+    return [mark for mark, pattern in _WRITTEN.items() if numeric and pattern.fullmatch(text)]
+
+
+def _checked(number: float) -> float:
+    if number < 0:
+        raise BadCell("is negative")
+    if not number < _MOST:
+        raise BadCell("is too large")
+    return number

@@ -1,0 +1,217 @@
+"""Columns of moments: dates joined to their times of day, and local times turned to UTC."""
+
+import re
+from contextlib import suppress
+from datetime import date, datetime
+from operator import add, itemgetter, sub
+from typing import cast
+
+from steplift.base.memo import Memo
+from steplift.base.moments import DAY, seconds_of, stamp
+from steplift.tables.files.grid import Cell, Column, is_nothing, text_of
+from steplift.tables.layouts.headers import says_local, says_utc
+from steplift.tables.model import Times
+from steplift.tables.values.dates import Dates, Local
+from steplift.tables.values.faults import BadCell, Faults, about, refuse_errors, shown
+from steplift.tables.values.spellings import clock_of, midnight
+from steplift.tables.values.zones import Zone
+
+_DAY = re.compile(r"[12][0-9]{3}-[0-9]{2}-[0-9]{2}")
+_CLOCK = re.compile(r"[T ][0-9]{2}:[0-9]{2}(?::[0-9]{2})?(?:Z|[+-][0-9]{2}:[0-9]{2})?")
+_ZONED = re.compile("[Z+-]")
+_FIRST, _FIRST_OF_ALL = midnight(1000, 1, 1), midnight(1, 1, 2)
+_LONGEST = 2 * DAY
+_LONGEST_NIGHT = 20 * 3600
+"""An arrival that is put on the next day makes a flight of at most this length, or is a slip."""
+
+
+def _day_seconds(text: str) -> int:
+    if not _DAY.fullmatch(text):
+        raise ValueError(text)
+    return seconds_of(datetime.fromisoformat(text))
+
+
+def _clock_seconds(text: str) -> int:
+    if not _CLOCK.fullmatch(text):
+        raise ValueError(text)
+    return seconds_of(datetime.fromisoformat("1970-01-01" + text))
+
+
+def _iso_seconds(cells: list[str]) -> tuple[list[int | None], bool]:
+    """The seconds of ISO 8601 times, and whether any lacks a zone. Other cells raise."""
+    days, clocks = Memo(_day_seconds), Memo(_clock_seconds)
+    of_days = map(days.__getitem__, map(itemgetter(slice(10)), cells))
+    of_clocks = map(clocks.__getitem__, map(itemgetter(slice(10, None)), cells))
+    return list(map(add, of_days, of_clocks)), not all(map(_ZONED.search, clocks))
+
+
+class Timekeeper:
+    def __init__(self, dates: Dates, zone: str | None, faults: Faults) -> None:
+        self._dates, self._faults = dates, faults
+        self._zone = Zone(zone) if zone else None
+
+    def times(self, column: Column, clock: Column | None) -> Times:
+        quick = None if clock else self._stamps(column)
+        return quick or self._in_utc(self._locals(column, clock), column, clock)
+
+    def days(self, column: Column) -> Times:
+        """The dates as they are written, whatever times they come with."""
+        values = self._locals(column, None)
+        days = self._in_utc([value and (value[0], None, None) for value in values], column, None)
+        days.days.update((n, v[2]) for n, v in enumerate(values) if v and v[2] is not None)
+        return days
+
+    def flights(self, days: dict[str, Column], clocks: dict[str, Column]) -> tuple[Times, Times]:
+        """Departures and arrivals. One with a time of day alone takes the day of the one before."""
+        out = days.get("departure") or days["date"]
+        back = days.get("arrival", out)
+        timed = any(
+            isinstance(cell, datetime) and cell.time() != datetime.min.time()
+            for column in (out, back)
+            for cell in column.cells[:1000]
+        )
+        out_clock, back_clock = clocks.get("departure"), clocks.get("arrival")
+        departures = None if out_clock else self._stamps(out)
+        arrivals = None if back_clock else self._stamps(back)
+        if not departures and not arrivals and not clocks and self._are_dates(out, back):
+            # A log of dates alone still counts flights. Among times, a bare date is a slip.
+            departures, arrivals = self.times(out, None), self.times(back, None)
+        if not departures or not arrivals:
+            left = self._timed(out, out_clock, timed)
+            departures = self._in_utc(left, out, out_clock)
+            if "arrival" in days:
+                came = self._timed(back, back_clock, timed)
+            else:
+                came = self._overnight(left, clocks["arrival"])
+            arrivals = self._in_utc(came, back, back_clock, departures.seconds)
+        long = []
+        for row, length in _odd_lengths(departures.seconds, arrivals.seconds):
+            if length < 0:
+                cause = f"is before the departure, {shown((out_clock or out).cells[row])}"
+                self._faults.reject(row, back_clock or back, cause)
+            else:
+                long.append(row)
+        if long:
+            cause = about(back, long[0], "is more than two days after the departure")
+            self._faults.warn_of(cause, long)
+        return departures, arrivals
+
+    def _are_dates(self, *columns: Column) -> bool:
+        values = (value for column in columns for value in self._locals(column, None))
+        return all(value is None or value[1] is None for value in values)
+
+    def _stamps(self, column: Column) -> Times | None:
+        """The quick way, for a column of ISO 8601 times: each day and each time is read once."""
+        if not self._dates.reads_iso:
+            return None
+        try:
+            seconds, has_local = _iso_seconds(column.cells)
+        except (TypeError, ValueError):
+            return None
+        if not seconds or (has_local and self._zone_of(column)):
+            return None
+        return Times(seconds, {})
+
+    def _zone_of(self, *columns: Column | None) -> Zone | None:
+        headers = [column.header for column in columns if column]
+        if not self._zone and (local := next(filter(says_local, headers), None)):
+            fix = 'set zone = "Europe/Berlin", or the like, under [[table]] in steplift.toml'
+            raise self._faults.error(f"column {local!r} is in local time; {fix}")
+        return None if any(map(says_utc, headers)) else self._zone
+
+    def _locals(self, column: Column, clock: Column | None) -> list[Local | None]:
+        values = self._dates.read(column)
+        if clock:
+            for row, time in enumerate(self._faults.converted(clock, _clock, None)):
+                value = values[row]
+                if time and not value:
+                    self._faults.reject(row, clock, f"has no date in column {column.header!r}")
+                elif time and value and value[1] and value[1] != time[0]:
+                    cause = f"is not the time in column {column.header!r}"
+                    self._faults.reject(row, clock, cause)
+                elif time and value:
+                    values[row] = (value[0], time[0], time[1])
+        return values
+
+    def _timed(self, column: Column, clock: Column | None, timed: bool) -> list[Local | None]:
+        values = self._locals(column, clock)
+        for row, value in enumerate(values):
+            if value and clock and is_nothing(text_of(clock.cells[row])):
+                self._faults.reject(row, clock, "gives no time of day, which a flight needs")
+            elif value and value[1] is None:
+                if timed and isinstance(column.cells[row], date | float):
+                    values[row] = (value[0], 0, None)
+                else:
+                    self._faults.reject(row, column, "has no time of day, which a flight needs")
+        return values
+
+    def _overnight(self, departures: list[Local | None], clock: Column) -> list[Local | None]:
+        values: list[Local | None] = [None] * len(departures)
+        for row, time in enumerate(self._faults.converted(clock, _clock, None)):
+            left = departures[row]
+            if time and left and left[1] is not None:
+                length = time[0] - left[1]
+                if time[1] is not None and left[2] is not None:
+                    length -= time[1] - left[2]
+                rolls = length < 0 and length + DAY <= _LONGEST_NIGHT
+                values[row] = (left[0] + DAY * rolls, time[0], time[1])
+        return values
+
+    def _in_utc(
+        self,
+        values: list[Local | None],
+        column: Column,
+        clock: Column | None,
+        not_before: list[int | None] | None = None,
+    ) -> Times:
+        zoneless = any(value and value[1] is not None and value[2] is None for value in values)
+        zone = self._zone_of(column, clock) if zoneless or self._zone else None
+        times, repeated = Times([None] * len(values), {}), []
+        for row, value in enumerate(values):
+            if value is None:
+                continue
+            day, time, offset = value
+            if day < (_FIRST if offset is None else _FIRST_OF_ALL):
+                self._faults.reject(row, column, "is before the year 1000")
+            elif time is None:
+                times.seconds[row] = day
+                times.days[row] = zone.offsets(day + DAY // 2)[0] if zone else 0
+            elif offset is not None or not zone:
+                times.seconds[row] = day + time - (offset or 0)
+            else:
+                offset, later = zone.offsets(day + time)
+                if offset < later:
+                    cause = f"is a time that the clocks of {zone.name} skipped"
+                    self._faults.reject(row, clock or column, cause)
+                elif offset > later:
+                    repeated.append(row)
+                    bound = not_before[row] if not_before else None
+                    offset = later if bound and day + time - offset < bound else offset
+                times.seconds[row] = day + time - offset
+        if zone and repeated:
+            cause = f"came twice in {zone.name}, and is read as {stamp(times.seconds[repeated[0]])}"
+            cause = about(clock or column, repeated[0], f"{cause}; add its offset to be sure")
+            self._faults.warn_of(cause, repeated)
+        return times
+
+
+def _clock(cell: Cell) -> tuple[int, int | None] | None:
+    if is_nothing(text := text_of(cell)):
+        return None
+    refuse_errors(text)
+    if clock := clock_of(cell):
+        return clock
+    raise BadCell("is not a time of day")
+
+
+def _odd_lengths(starts: list[int | None], ends: list[int | None]) -> list[tuple[int, int]]:
+    """The flights that are too long or run backwards, by row."""
+    with suppress(TypeError):
+        lengths = set(map(sub, cast("list[int]", ends), cast("list[int]", starts)))
+        if all(0 <= length <= _LONGEST for length in lengths):
+            return []
+    return [
+        (row, end - start)
+        for row, (start, end) in enumerate(zip(starts, ends, strict=True))
+        if start is not None and end is not None and not 0 <= end - start <= _LONGEST
+    ]

@@ -1,0 +1,1 @@
+"""Showing the facts to people: the history, notebook displays, plots and web pages."""

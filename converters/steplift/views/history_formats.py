@@ -1,0 +1,40 @@
+"""The history as a table, CSV, JSON or a workbook."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterable
+
+from steplift.base.display import aligned
+from steplift.base.errors import StepliftError
+from steplift.views.history import COLUMNS, Stay
+
+FORMATS = ("table", "csv", "json")
+_FORMULA = re.compile(r"'*(?:[\t\r\n]|\s*[=+\-@＝＋－＠])")
+_NEEDS_QUOTES = re.compile(r'[,"\r\n;\t]')
+
+
+def render(stays: Iterable[Stay], format: str = "table") -> str:
+    rows = [stay.row for stay in stays]
+    if format == "csv":
+        return "".join(",".join(map(_csv_cell, row)) + "\n" for row in (COLUMNS, *rows))
+    if format == "json":
+        objects = [dict(zip(COLUMNS, row, strict=True)) for row in rows]
+        return json.dumps(objects, ensure_ascii=False, indent=2) + "\n"
+    if format == "table":
+        return aligned(COLUMNS, rows)
+    raise StepliftError(f"there is no format {format!r}: choose from {', '.join(FORMATS)}")
+
+
+def as_workbook(stays: Iterable[Stay]) -> bytes:
+    from steplift.base.spreadsheet import workbook
+
+    return workbook({"Slot history": (COLUMNS, [stay[:6] for stay in stays])})
+
+
+def _csv_cell(text: str) -> str:
+    if _FORMULA.match(text):
+        text = "'" + text
+    # Some spreadsheets split at semicolons and tabs too, and a formula could start after one.
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

@@ -1,0 +1,73 @@
+"""The schemas behind a graph, and the declarations behind its IRIs."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from difflib import get_close_matches
+from functools import cached_property
+
+from steplift.base.errors import StepliftError
+from steplift.collection.schemas import schemas_in
+from steplift.step import schema_iris
+from steplift.step.catalog import arm_schema, builtin
+from steplift.step.exchange import Options
+from steplift.step.express.model import Attribute, Entity
+from steplift.step.express.schema import Schema
+from steplift.step.express.scope import Scope
+from steplift.store.graph import Graph
+from steplift.vocabulary import expanded
+
+
+class Terms:
+    def __init__(self, graph: Graph, options: Options) -> None:
+        self._graph, self._options = graph, options
+
+    @cached_property
+    def schemas(self) -> list[Schema]:
+        """Those that the files are read with, and the ARM if they are mapped to it."""
+        found = schemas_in(self._graph, self._options) or [arm_schema(self._options.schema)]
+        return [schema for schema in found if schema.entities]
+
+    @cached_property
+    def entities(self) -> dict[str, Entity]:
+        """By IRI."""
+        every = (e for schema in reversed(self.schemas) for e in schema.entities.values())
+        return {schema_iris.term(entity): entity for entity in every}
+
+    @cached_property
+    def attributes(self) -> dict[str, Attribute]:
+        """By the IRI of their property."""
+        every = (a for entity in self.entities.values() for a in entity.attributes)
+        return {schema_iris.property_term(a): a for a in every if a.namer is a}
+
+    def entity(self, name: str) -> Entity:
+        """By IRI, prefixed name or bare name. Case tells the ARM's Product from the MIM's."""
+        iri, known = expanded(name), self._known()
+        for schemas in (self.schemas, known):
+            every = [entity for schema in schemas for entity in schema.entities.values()]
+            for matches in (
+                (entity for entity in every if iri in (schema_iris.term(entity), entity.name)),
+                (entity for entity in every if entity.key == name.lower()),
+                (entity for entity in every if schema_iris.term(entity).lower() == iri.lower()),
+            ):
+                if found := next(matches, None):
+                    return found
+        raise _unknown("entity", name, (e.name for s in known for e in s.entities.values()))
+
+    def module(self, name: str) -> Scope:
+        """By its schema's name; without ``_arm`` or ``_mim`` it is the ARM."""
+        scopes = [scope for schema in self._known() for scope in schema.scopes]
+        key = re.sub(r"[\s-]+", "_", name.strip().lower())
+        for scope in scopes:
+            if scope.key in (key, f"{key}_arm"):
+                return scope
+        raise _unknown("module", name, (scope.name for scope in scopes))
+
+    def _known(self) -> list[Schema]:
+        return list(dict.fromkeys([*self.schemas, builtin("arm"), builtin("mim")]))
+
+
+def _unknown(kind: str, name: str, known: Iterable[str]) -> StepliftError:
+    hint = "".join(f"; did you mean {near}?" for near in get_close_matches(name, list(known), 1))
+    return StepliftError(f"no {kind} is named {name!r}{hint}")

@@ -1,0 +1,171 @@
+"""What the facts say of a whole graph and of one thing, for display."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from datetime import datetime
+
+from pyoxigraph import Literal, NamedNode
+
+from steplift.base.cards import Section
+from steplift.base.display import counted
+from steplift.base.moments import stamp
+from steplift.queries.asking import doubts_in
+from steplift.rdf.literals import python_value
+from steplift.rdf.results import Table
+from steplift.resolution.doubts import Doubt, order, rules, touching, worded
+from steplift.store.graph import Graph
+from steplift.vocabulary import FACT
+
+_COUNTED = {
+    "Individual": ("thing", None),
+    "Slot": ("slot", None),
+    "Stay": ("stay", None),
+    "PlannedStay": ("planned stay", None),
+    "Part": ("part", None),
+    "Usage": ("usage", None),
+    "Property": ("property", "properties"),
+}
+_TOTALS = """SELECT ?hours ?flights ?since ?cycles ?basis {
+  $thing a fact:Individual .
+  OPTIONAL { $thing fact:hours ?hours } OPTIONAL { $thing fact:flights ?flights }
+  OPTIONAL { $thing fact:hoursSinceNew ?since } OPTIONAL { $thing fact:cyclesSinceNew ?cycles }
+  OPTIONAL { $thing fact:basis ?basis } }"""
+_PERIOD = """OPTIONAL { ?p fact:start ?start } OPTIONAL { ?p fact:end ?end }
+  OPTIONAL { ?p fact:flights ?flights } OPTIONAL { ?p fact:hours ?hours }"""
+_TABLES = (
+    f"""SELECT ?within ?path ?start ?end ?flights ?hours {{
+      ?p fact:item $thing ; fact:path ?path ; fact:depth ?depth ; fact:asset/fact:id ?within .
+      {_PERIOD} }} ORDER BY ?start ?depth ?within ?path""",
+    f"""SELECT ?held ?path ?start ?end ?flights ?hours {{
+      ?p fact:asset $thing ; fact:path ?path ; fact:item/fact:id ?held .
+      {_PERIOD} }} ORDER BY ?path ?start ?held""",
+    f"""SELECT ?item ?start ?end ?flights ?hours {{
+      ?p fact:slot $thing ; a fact:Stay ; fact:item/fact:id ?item .
+      {_PERIOD} }} ORDER BY ?start ?item""",
+)
+_FLEET, _DESIGN = ("stays", "hours", "totals"), ("references", "structure", "properties")
+
+
+def overview(graph: Graph) -> tuple[list[str], Section]:
+    """Lines that count the facts, and a table of the doubts."""
+    classes = " ".join(f"fact:{name}" for name in (*_COUNTED, "Flight"))
+    query = f"""SELECT ?class (COUNT(DISTINCT ?x) AS ?n) {{
+      VALUES ?class {{ {classes} }} ?x a ?class }} GROUP BY ?class"""
+    sizes = {class_: int(size or 0) for class_, size in graph.texts(query)}
+    counts = [
+        counted(sizes[FACT + name], *nouns)
+        for name, nouns in _COUNTED.items()
+        if FACT + name in sizes
+    ]
+    doubts = all_doubts(graph)
+    notes = [", ".join(counts)]
+    if FACT + "Flight" in sizes:
+        hours, flights = (
+            _rows(graph, f"SELECT (SUM(?n) AS ?all) {{ ?x a fact:Flight ; fact:{name} ?n }}")[0][0]
+            for name in ("hours", "flights")
+        )
+        notes.append(f"{_amounts(hours or None, flights or None, 'flight')} on record")
+    if counts or doubts:
+        notes.append(counted(len(doubts), "doubt") if doubts else "no doubts")
+    return notes, _doubt_table(doubts, 5)
+
+
+def named(graph: Graph, text: str) -> list[list[str]]:
+    """The facts that go by this text: individuals and parts, then slots, then flights."""
+    kinds = "VALUES ?class { fact:Individual fact:Part }"
+    patterns = (
+        f"?x fact:id $id ; a ?class {kinds}",
+        f"?x fact:alias $id ; a ?class {kinds}",
+        "?x fact:id $id ; a fact:Slot",
+        "?x fact:number $id ; a fact:Flight",
+    )
+    queries = (f"SELECT DISTINCT ?x {{ {pattern} }} ORDER BY ?x" for pattern in patterns)
+    found = (graph.texts(query.replace("$id", str(Literal(text)))) for query in queries)
+    return [[iri for (iri,) in rows if iri] for rows in found]
+
+
+def all_doubts(graph: Graph) -> list[Doubt]:
+    return sorted(doubts_in(graph, {rule.topic for rule in rules().values()}), key=order)
+
+
+class Thing:
+    """An individual, a slot or a part."""
+
+    def __init__(self, graph: Graph, iri: str, id_: str, is_part: bool) -> None:
+        self._graph, self._node, self._id = graph, str(NamedNode(iri)), id_
+        self._topics = _DESIGN if is_part else _FLEET
+
+    @classmethod
+    def behind(cls, graph: Graph, iri: str) -> Thing | None:
+        """The one thing that a node is, or stands for."""
+        query = """SELECT DISTINCT ?x ?id (EXISTS { ?x a fact:Part } AS ?part) {
+          { $node fact:id ?id BIND($node AS ?x) }
+          UNION { ?x fact:instance|fact:node|fact:otherNode $node ; fact:id ?id } }"""
+        rows = _rows(graph, query.replace("$node", str(NamedNode(iri))))
+        if len(rows) != 1:
+            return None
+        thing, id_, is_part = rows[0]
+        return cls(graph, str(thing), str(id_), bool(is_part))
+
+    def doubts(self) -> list[Doubt]:
+        """Those that name it, or that may make wrong the answers on it or on what it held."""
+        held = self._rows(
+            "SELECT DISTINCT ?id { $thing ^(fact:asset|fact:slot)/fact:item/fact:id ?id }"
+        )
+        ids = {self._id, *(str(id_) for (id_,) in held)}
+        every = all_doubts(self._graph)
+        near = set(map(id, touching(every, self._topics, ids)))
+        return [d for d in every if id(d) in near or any(one.id == self._id for one in d.about)]
+
+    def totals(self) -> list[str]:
+        notes = []
+        for hours, flights, since, cycles, basis in self._rows(_TOTALS):
+            if hours or flights:
+                notes.append(f"{_amounts(hours, flights, 'flight')} on record")
+            if str(basis).startswith("stated"):
+                notes.append(f"{_amounts(since, cycles, 'cycle')} since new ({basis})")
+        return notes
+
+    def sections(self) -> list[Section]:
+        tables = (self._graph.select(text.replace("$thing", self._node)) for text in _TABLES)
+        return [_doubt_table(self.doubts(), 10), *map(_periods, tables)]
+
+    def _rows(self, query: str) -> list[list[object]]:
+        return _rows(self._graph, query.replace("$thing", self._node))
+
+
+def _rows(graph: Graph, query: str) -> list[list[object]]:
+    return [[python_value(term) for term in row] for row in graph.select(query).rows]
+
+
+def _periods(table: Table) -> Section:
+    """Its last two columns are flights and hours, which are left out where nothing flew."""
+    rows = [[_cell(python_value(term)) for term in row] for row in table.rows]
+    end = None if any(row[-2:] != ["0", "0"] for row in rows) else -2
+    return Section(table.variables[:end], [row[:end] for row in rows], 20)
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:,.2f}".rstrip("0").removesuffix(".")
+    if isinstance(value, int):
+        return f"{value:,}"
+    return stamp(value) if isinstance(value, datetime) else "" if value is None else str(value)
+
+
+def _amounts(hours: object, count: object, noun: str) -> str:
+    return " and ".join(
+        f"{'unknown' if value is None else _cell(value)} {unit}{'' if value == 1 else 's'}"
+        for value, unit in ((hours, "hour"), (count, noun))
+    )
+
+
+def _doubt_table(doubts: Sequence[Doubt], most: int) -> Section:
+    def where(doubt: Doubt) -> str:
+        name, line = os.path.basename(doubt.place.source.name), doubt.place.line
+        return f"{name}:{line}" if line else name
+
+    rows = [(doubt.rule, worded(doubt), where(doubt)) for doubt in doubts]
+    return Section(("doubt", "message", "where"), rows, most)

@@ -1,0 +1,151 @@
+"""The assembly tree. Uses of one component in one assembly are added up, if they are alike."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from matplotlib.figure import Figure
+
+from steplift.base.cards import one_line
+from steplift.base.display import counted, natural
+from steplift.base.errors import StepliftError
+from steplift.queries.asking import doubts_in
+from steplift.rdf.literals import python_value
+from steplift.resolution.doubts import tell, touching
+from steplift.store.graph import Graph
+from steplift.views.plots.sheet import AMBER, BLUE, MUTED, Line, Sheet, box_size
+from steplift.views.plots.trees import Branch, columns, grow, remainder
+
+_MOST_BOXES = 250
+_MOST_COMPONENTS = 60
+_TOPICS = ("references",)
+"""Loops and effectivities are drawn, and so need no warning."""
+_PARTS = """SELECT ?part ?id ?name ?category {
+  ?part a fact:Product ; fact:number ?id ; fact:category ?category
+  OPTIONAL { ?part fact:name ?name }
+}"""
+_USES = """SELECT ?whole ?assembly ?part ?component ?count ?unit ?effectivity {
+  ?use a fact:Usage ; fact:assembly ?whole ; fact:view ?assembly ; fact:component ?part ;
+    fact:componentView ?component ; fact:quantity ?count
+  OPTIONAL { ?use fact:unit ?unit } OPTIONAL { ?use fact:effectivity ?effectivity }
+}"""
+
+
+class _Product(NamedTuple):
+    id: str
+    name: str = ""
+    is_part: bool = False
+
+
+class _Use(NamedTuple):
+    """Quantities are added where all this is the same."""
+
+    view: str
+    unit: str
+    words: str
+    effectivity: str
+
+    def label(self, count: float) -> str:
+        amount = one_line(self.words, 20) or f"{count:.10g}"
+        if self.unit:
+            amount += f" {one_line(self.unit, 20)}"
+        elif not self.words:
+            amount = "" if count == 1 else f"× {amount}"
+        return ", ".join(filter(None, [amount, one_line(self.effectivity, 32)]))
+
+
+class _Structure:
+    def __init__(self, graph: Graph) -> None:
+        parts = {}
+        for row in graph.select(_PARTS).rows:
+            part, id_, name, category = (str(python_value(term) or "") for term in row)
+            parts[part] = _Product(id_, name, category == "part")
+        self.products: dict[str, _Product] = {}
+        """By its views in assemblies, or by itself if it is in none."""
+        self.uses: dict[str, dict[_Use, float]] = {}
+        alone = dict(parts)
+        for row in graph.select(_USES).rows:
+            whole, assembly, part, component, amount, unit, effectivity = (
+                "" if term is None else str(python_value(term)) for term in row
+            )
+            for view, product in ((assembly, whole), (component, part)):
+                self.products[view] = parts[product]
+                alone.pop(product, None)
+            is_number = not isinstance(python_value(row[4]), str)
+            use = _Use(
+                component, "" if unit == "each" else unit, "" if is_number else amount, effectivity
+            )
+            within = self.uses.setdefault(assembly, {})
+            within[use] = within.get(use, 0) + (float(amount) if is_number else 0)
+        self.products |= alone
+
+    def roots(self, product: str | None) -> list[str]:
+        if product is not None:
+            views = [view for view, found in self.products.items() if found.id == product]
+            if not views:
+                raise StepliftError(f"no product has the id {product!r}")
+            return [view for view in views if view in self.uses] or views[:1]
+        if not self.uses:
+            parts = [view for view, found in self.products.items() if found.is_part]
+            return parts or (list(self.products) if len(self.products) == 1 else [])
+        used = {use.view for within in self.uses.values() for use in within}
+        roots = [view for view in self.uses if view not in used]
+        reached: set[str] = set()
+        for view in [*roots, *sorted(self.uses, key=self._key)]:
+            if view in used and view not in reached:
+                roots.append(view)  # A cycle that no top assembly leads to.
+            pending = [view]
+            for current in pending:
+                if current not in reached:
+                    reached.add(current)
+                    pending += [use.view for use in self.uses.get(current, ())]
+        return roots
+
+    def branch(self, view: str, label: str = "") -> Branch:
+        product = self.products[view]
+        lines = [Line(one_line(product.id or product.name or "no id", 48), bold=view in self.uses)]
+        if product.id and product.name.strip() not in ("", product.id):
+            lines.append(Line(one_line(product.name, 56), 7.5, colour=MUTED))
+        return Branch(lines, AMBER if view in self.uses else BLUE, label)
+
+    def trees(self, product: str | None, depth: int) -> list[Branch]:
+        """Level by level, so that a large assembly loses its depths and not its breadth."""
+        roots = sorted(self.roots(product), key=self._key)
+        pending: list[tuple[Branch, tuple[str, ...]]]
+        pending = [(self.branch(view), (view,)) for view in roots[:_MOST_COMPONENTS]]
+        trees = [branch for branch, _ in pending]
+        if hidden := len(roots) - len(trees):
+            trees.append(remainder(f"and {hidden:,} more"))
+        for branch, path in pending:
+            within = self.uses.get(path[-1], {})
+            if path[-1] in path[:-1]:
+                branch.children.append(remainder("contains itself"))
+            elif within and (len(path) > depth or len(pending) > _MOST_BOXES):
+                branch.children.append(remainder(f"{counted(len(within), 'component')} not shown"))
+            else:
+                keys = sorted(within, key=lambda use: (self._key(use.view), use[1:]))
+                for use in keys[:_MOST_COMPONENTS]:
+                    branch.children.append(self.branch(use.view, use.label(within[use])))
+                    pending.append((branch.children[-1], (*path, use.view)))
+                if hidden := len(keys) - len(branch.children):
+                    branch.children.append(remainder(f"and {hidden:,} more"))
+        return trees
+
+    def _key(self, view: str) -> tuple[bool, tuple[list[str | int], str]]:
+        return view not in self.uses, natural(f"{self.products[view].id}\t{view}")
+
+
+def draw(graph: Graph, product: str | None, depth: int) -> Figure:
+    tell(touching(doubts_in(graph, _TOPICS), _TOPICS))
+    sheet, trees = Sheet(), _Structure(graph).trees(product, depth)
+    if not trees:
+        sheet.text(0, 8, Line("The data has no assembly and no part.", 10, colour=MUTED))
+        return sheet.finish(220, 16)
+    (_, width), *widths = columns(trees)
+    top = 0.0
+    for tree in trees:
+        middle = top + tree.height / 2
+        sheet.box(0, middle - box_size(tree.lines)[1] / 2, width, tree.lines, tree.fill)
+        grow(sheet, tree.children, (width, middle), widths)
+        top += tree.height + 14
+    return sheet.finish(width + sum(map(sum, widths)), top - 14)

@@ -1,0 +1,195 @@
+"""The layout of a slot timeline, whatever draws it. It never reads the clock."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import UTC, datetime, timedelta
+from typing import NamedTuple
+
+from steplift.base.display import natural
+from steplift.views.history import NEVER, Stay
+
+PALETTE = (
+    "#7fb2e5",
+    "#f5b060",
+    "#7cc796",
+    "#ee8f8b",
+    "#b9a0e0",
+    "#e6d260",
+    "#6fcbd0",
+    "#f0a6cd",
+    "#c4a484",
+    "#b3d36b",
+    "#9aa9bd",
+    "#ffcfb0",
+)
+"""Dark text can be read on each."""
+
+_EVER = datetime.min.replace(tzinfo=UTC)
+_KINDS = {"realized": 0, "planned": 1, "design": 2}
+
+
+class Bar(NamedTuple):
+    """A stay. Where it has no bound, the bar runs to the edge of the timeline."""
+
+    stay: Stay
+    start: datetime
+    end: datetime
+    track: int
+    """Its row in the lane. Facts come first; plans, designs and overlapping stays go below."""
+    colour: str
+
+    @property
+    def hatched(self) -> bool:
+        return self.stay.kind != "realized"
+
+
+class Lane(NamedTuple):
+    """A slot, or a position within the items of one."""
+
+    asset: str
+    slot: str
+    asset_iri: str | None
+    slot_iri: str
+    tracks: int
+    bars: tuple[Bar, ...]
+    steps: tuple[str, ...] = ()
+    """Its path, cut at each lane that it lies under."""
+
+    @property
+    def depth(self) -> int:
+        return max(len(self.steps) - 1, 0)
+
+    @property
+    def label(self) -> str:
+        return self.steps[-1] if self.steps else self.slot
+
+
+class Timeline(NamedTuple):
+    lanes: tuple[Lane, ...]
+    start: datetime
+    end: datetime
+    dated: bool
+    """False if no stay has a bound. The range then means nothing, and needs no axis."""
+    record_ends: datetime | None = None
+    """If that is in the range. Nothing is known of an open stay after it."""
+
+    def position(self, moment: datetime) -> float:
+        """From 0 at the left edge to 1 at the right."""
+        return (moment - self.start) / (self.end - self.start)
+
+
+def colours(stays: Iterable[Stay]) -> dict[str, str]:
+    """A colour for each item's IRI. Those on one asset differ, while the palette lasts."""
+    places: dict[tuple[str, str], set[str]] = defaultdict(set)
+    for stay in stays:
+        places[stay.item, stay.item_iri].add(stay.asset_iri or stay.slot_iri)
+    used: dict[str, Counter[str]] = defaultdict(Counter)
+    chosen: dict[str, str] = {}
+    for (_, item), assets in sorted(places.items()):
+        if item not in chosen:
+            turn = len(chosen) % len(PALETTE)
+            near = [used[asset] for asset in assets]
+            offered = PALETTE[turn:] + PALETTE[:turn]
+            chosen[item] = min(offered, key=lambda colour: sum(seen[colour] for seen in near))
+        for asset in assets:
+            used[asset][chosen[item]] += 1
+    return chosen
+
+
+def span(stays: Iterable[Stay], ends: datetime | None = None) -> tuple[datetime, datetime] | None:
+    """A range that holds every bound, with room for open stays. None if no stay has a bound."""
+    stays = list(stays)
+    bounds = [bound for stay in stays for bound in (stay.start, stay.end) if bound]
+    if not bounds:
+        return None
+    if ends and any(not stay.end for stay in stays):
+        bounds.append(ends)
+    first, last = min(bounds), max(bounds)
+    length = last - first or timedelta(days=365)
+    before = length * (0.1 if any(not s.start and s.end for s in stays) else 0.015)
+    after = length * (0.1 if any(not s.end for s in stays) else 0.015)
+    return first - min(before, first - _EVER), last + min(after, NEVER - last)
+
+
+def layout(
+    stays: Sequence[Stay],
+    *,
+    palette: Mapping[str, str] | None = None,
+    ends: datetime | None = None,
+    empty: Iterable[Lane] = (),
+) -> Timeline:
+    """Lanes in the order of asset and path. Holders that are items themselves come last.
+
+    `ends` is where the record ends, and `empty` the slots with no stay. To make several timelines
+    agree, give each the `colours` of all their stays.
+    """
+    palette = palette or colours(stays)
+    within = span(stays, ends)
+    start, end = within or (_EVER, NEVER)
+    by_slot: dict[tuple[str | None, str, str], list[Stay]] = defaultdict(list)
+    for stay in stays:
+        by_slot[stay.asset_iri, stay.slot_iri, stay.slot].append(stay)
+    lanes = _nested([*(_lane(group, start, end, palette) for group in by_slot.values()), *empty])
+    items = {stay.item_iri for stay in stays if stay.kind == "realized"}
+    lanes.sort(
+        key=lambda lane: (
+            (not lane.asset_iri, lane.asset_iri in items, natural(lane.asset), lane.asset_iri),
+            ([natural(step) for step in lane.steps], lane.slot_iri),
+        )
+    )
+    shown = ends if within and ends and start <= ends <= end else None
+    return Timeline(tuple(lanes), start, end, within is not None, shown)
+
+
+def _nested(lanes: list[Lane]) -> list[Lane]:
+    """With their steps. A slot's own id may hold a slash, so only the lanes tell where to cut."""
+    paths: dict[tuple[str | None, str], tuple[str, ...]] = {}
+    found = []
+    for lane in sorted(lanes, key=lambda lane: len(lane.slot)):
+        steps, above = (lane.slot,), "" if lane.slot_iri else lane.slot
+        while (above := above.rpartition("/")[0]) and (lane.asset_iri, above) not in paths:
+            pass
+        path = (*paths[lane.asset_iri, above], lane.slot[len(above) + 1 :]) if above else steps
+        paths[lane.asset_iri, lane.slot] = path
+        found.append(lane._replace(steps=path))
+    return found
+
+
+def _lane(stays: list[Stay], left: datetime, right: datetime, palette: Mapping[str, str]) -> Lane:
+    tracks: list[tuple[str, datetime]] = []
+    bars = []
+    for stay in sorted(stays, key=lambda s: (_KINDS.get(s.kind, 3), s.start or _EVER, s.row)):
+        # A stay that ends before it starts is at fault, and is shown all the same.
+        start, end = sorted(
+            min(max(t, left), right) for t in (stay.start or left, stay.end or right)
+        )
+        free = (n for n, (kind, until) in enumerate(tracks) if kind == stay.kind and until <= start)
+        track = next(free, len(tracks))
+        tracks[track : track + 1] = [(stay.kind, end)]
+        bars.append(Bar(stay, start, end, track, palette[stay.item_iri]))
+    one = stays[0]
+    return Lane(one.asset, one.slot, one.asset_iri, one.slot_iri, len(tracks), tuple(bars))
+
+
+def ticks(timeline: Timeline, most: int = 10) -> list[tuple[datetime, str]]:
+    """Round moments for the axis, with their labels."""
+    start, end = timeline.start, timeline.end
+    if not timeline.dated:
+        return []
+    least = (end - start) / most
+    for minutes in (1, 5, 15, 60, 180, 360, 720, 1440, 2880, 10080, 20160):
+        step = timedelta(minutes=minutes)
+        if step >= least:
+            turns = range(-((_EVER - start) // step), (end - _EVER) // step + 1)
+            moments = [_EVER + turn * step for turn in turns]
+            return [(m, f"{m:%H:%M}" if m.hour or m.minute else str(m.date())) for m in moments]
+    steps = (1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200, 2400, 6000, 12000)
+    months = next((n for n in steps if timedelta(days=30.5 * n) >= least), 24000)
+    first = -(-start.year * 12 // months) * months
+    firsts = (
+        datetime(month // 12, month % 12 + 1, 1, tzinfo=UTC)
+        for month in range(first, end.year * 12 + 12, months)
+    )
+    return [(m, m.isoformat()[: 7 if months < 12 else 4]) for m in firsts if start <= m <= end]

@@ -1,0 +1,184 @@
+"""The routes of the server. docs/publishing.md lists them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from datetime import datetime
+from http import HTTPStatus
+from ipaddress import ip_address
+
+from starlette.applications import Starlette
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.exceptions import HTTPException
+from starlette.middleware import Middleware
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import HTMLResponse, PlainTextResponse, Response
+from starlette.routing import Mount, Route
+from starlette.staticfiles import StaticFiles
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from steplift.base.errors import StepliftError
+from steplift.base.moments import EXAMPLES, asked_moment
+from steplift.views.web.addresses import HOME, TERMS, host_of
+from steplift.views.web.blocks import ROWS
+from steplift.views.web.endpoint import Endpoint
+from steplift.views.web.formats import GRAPHS, PAGES, Offers, Unacceptable, negotiate
+from steplift.views.web.pool import Pool
+from steplift.views.web.site import POLICY, STATIC, Site
+from steplift.vocabulary import PREFIXES
+
+_HEADERS = {
+    "Content-Security-Policy": f"{POLICY}; frame-ancestors 'self'",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Vary": "Accept",
+}
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ip_address(host).is_loopback
+    except ValueError:
+        return host.rstrip(".") == "localhost"
+
+
+def application(site: Site, pool: Pool, hosts: Collection[str | None] | None) -> Starlette:
+    """With `hosts`, a request must be addressed to loopback or to one of them."""
+    endpoint, pages = Endpoint(site, pool), _Pages(site)
+    routes = [
+        Route("/", pages.home),
+        Route("/sparql", endpoint.sparql, methods=["GET", "POST"]),
+        Route("/query", endpoint.page, methods=["GET", "POST"]),
+        Route("/search", pages.search),
+        Route("/terms", pages.terms),
+        Route("/resource", pages.resource),
+        Route("/ontology/{name}", pages.download),
+        Route("/shapes/{name}", pages.download),
+        Route("/.well-known/void", pages.void),
+        Mount("/static", StaticFiles(directory=STATIC)),
+        Route("/{path:path}", pages.dereference),
+    ]
+    problems = (HTTPException, StepliftError, ClientDisconnect)
+    return Starlette(
+        routes=routes,
+        middleware=[Middleware(_Guard, hosts)],
+        exception_handlers=dict.fromkeys(problems, pages.problem),
+    )
+
+
+class _Guard:
+    """Sets the headers of every response, and checks the Host of every request.
+
+    A foreign site can have its name resolve to 127.0.0.1, and so read a server on loopback through
+    the user's browser. Its name is then in the Host header.
+    """
+
+    def __init__(self, app: ASGIApp, hosts: Collection[str | None] | None) -> None:
+        self.app, self.hosts = app, hosts
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def guarded(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                MutableHeaders(scope=message).update(_HEADERS)
+            await send(message)
+
+        app = self.app
+        host = host_of("//" + Headers(scope=scope).get("host", "localhost"))
+        if self.hosts is not None and not (host and (is_loopback(host) or host in self.hosts)):
+            cause = "the Host header names another server; give this one's public address as --base"
+            app = PlainTextResponse(cause + "\n", 403)
+        await app(scope, receive, guarded)
+
+
+class _Pages:
+    """Each of these runs in a thread, so that a slow page holds up no other request."""
+
+    def __init__(self, site: Site) -> None:
+        self.site = site
+
+    def home(self, request: Request) -> Response:
+        return self._page(request, HOME)
+
+    def void(self, request: Request) -> Response:
+        return self._page(request, HOME, GRAPHS)
+
+    def terms(self, request: Request) -> Response:
+        return self._page(request, TERMS)
+
+    def resource(self, request: Request) -> Response:
+        iri = request.query_params.get("iri", "")
+        if ":" not in iri:
+            raise HTTPException(400, "the parameter iri must be an IRI")
+        prefix, _, name = iri.partition(":")
+        if prefix in PREFIXES and not self.site.count(iri):
+            iri = PREFIXES[prefix] + name
+        return self._page(request, iri)
+
+    def dereference(self, request: Request) -> Response:
+        """The IRI may have its path's characters as they are, or percent-encoded."""
+        iri = self.site.addresses.base + _path(request)
+        plain = self.site.addresses.base + request.path_params["path"]
+        return self._page(request, iri if self.site.count(iri) else plain)
+
+    def download(self, request: Request) -> Response:
+        for download in self.site.terms.downloads:
+            if download.path == _path(request):
+                return Response(download.turtle, media_type="text/turtle")
+        return self._page(request, self.site.addresses.base + _path(request))
+
+    def search(self, request: Request) -> Response:
+        words = request.query_params.get("q", "")
+        found = self.site.search.find(words)
+        count = max(1, -(-len(found) // ROWS))
+        number = _number(request, count)
+        shown = map(self.site.search.result, found[(number - 1) * ROWS : number * ROWS])
+        values = {"words": words, "total": len(found), "number": number, "count": count}
+        return HTMLResponse(self.site.render("search", "search", found=shown, **values))
+
+    def problem(self, request: Request, error: Exception) -> Response:
+        status, cause, headers = 406 if isinstance(error, Unacceptable) else 500, str(error), None
+        if isinstance(error, HTTPException):
+            status, cause, headers = error.status_code, error.detail, error.headers
+        if status == 406 or "text/html" not in request.headers.get("accept", ""):
+            return PlainTextResponse(cause + "\n", status, headers)
+        phrase = HTTPStatus(status).phrase
+        body = self.site.render("error", _path(request), phrase=phrase, cause=cause)
+        return HTMLResponse(body, status, headers)
+
+    def _page(self, request: Request, page: str, offers: Offers = PAGES) -> Response:
+        at = _moment(request)
+        if not (count := self.site.count(page, at)):
+            raise HTTPException(404, f"nothing is known of <{page}>")
+        number, format = _number(request, count), request.query_params.get("format")
+        if format is not None and format not in offers:
+            raise HTTPException(400, f"the format {format!r} is none of {', '.join(offers)}")
+        format = negotiate(offers, ", ".join(request.headers.getlist("accept")), format)
+        headers = {}
+        if number < count:
+            root = "../" * _path(request).count("/") or "./"
+            headers["Link"] = (
+                f'<{root}{self.site.addresses.of(page, number + 1, format)}>; rel="next"'
+            )
+        body = self.site.content(page, number, format, _path(request), at)
+        return Response(body, headers=headers, media_type=offers[format][0])
+
+
+def _path(request: Request) -> str:
+    """As it was sent, from the root."""
+    return str(request.scope["raw_path"].decode("latin-1")).removeprefix("/")
+
+
+def _moment(request: Request) -> datetime | None:
+    given = request.query_params.get("at")
+    try:
+        return asked_moment(given) if given else None
+    except ValueError:
+        raise HTTPException(400, f"{given!r} is no date or time, such as {EXAMPLES}") from None
+
+
+def _number(request: Request, count: int) -> int:
+    given = request.query_params.get("page", "1")
+    if not re.fullmatch("[0-9]{1,12}", given) or not 1 <= int(given) <= count:
+        raise HTTPException(404, f"there is no page {given!r}: they go from 1 to {count}")
+    return int(given)

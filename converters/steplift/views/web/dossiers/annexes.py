@@ -1,0 +1,125 @@
+"""What any thing may have: documents, properties, conditions that it met, and doubts."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+
+from steplift.base.display import natural
+from steplift.queries.named import named_query
+from steplift.views.web.blocks import ROWS, Block, Cell, Link, Listing, Row, Sources, link, stated
+from steplift.views.web.dossiers.parts import version
+from steplift.views.web.facts import Fact, pointing_at
+from steplift.views.web.triples import Data
+from steplift.vocabulary import ARM, RDFS
+
+_ASSIGNMENT, _MEETING = ARM + "Document_assignment.", ARM + "Observed_environment_assignment."
+_NAMED = 6
+"""Of the things that a doubt is about."""
+
+
+def documents(instances: list[Fact]) -> Block:
+    def row(assignment: Fact) -> Row:
+        document = assignment.one(_ASSIGNMENT + "assigned_document")
+        product = next(iter(document.having("standsFor")), None) if document else None
+        cells: dict[str, Cell] = {
+            "document": link(product, product.text("name")) if product else None,
+            "role": assignment.text(_ASSIGNMENT + "role"),
+            "stated in": Link(assignment.iri),
+        }
+        if document and not product:
+            cells["document"] = Link(document.iri, document.text(ARM + "File.id"))
+        return Row(cells)
+
+    return Listing("Documents", pointing_at(instances, _ASSIGNMENT + "is_assigned_to"), row)
+
+
+def _label(property_: Fact) -> str:
+    return property_.text(RDFS + "label") or property_.text("name") or "(no name)"
+
+
+def _value(property_: Fact) -> str:
+    return f"{property_.text('range') or property_.text('value')} {property_.text('unit')}".strip()
+
+
+def properties(products: list[Fact], instances: list[Fact]) -> Block:
+    def key(fact: Fact) -> list[object]:
+        texts = fact.text("version"), fact.text("usageName"), _label(fact), fact.text("position")
+        return [*map(natural, texts), fact.iri]
+
+    def row(fact: Fact) -> Row:
+        position = fact.text("position")
+        cells: dict[str, Cell] = {
+            "property": _label(fact) + (position and f" [{position}]"),
+            "value": _value(fact),
+            "version": version(fact, "product"),
+            "when used as": fact.text("usageName"),
+            "stated in": stated(fact),
+        }
+        return Row(cells)
+
+    found = {*pointing_at(products, "product"), *pointing_at(instances, "describes")}
+    return Listing("Properties", sorted(found, key=key), row)
+
+
+class Conditions:
+    """What module 1401 observed. The query ``exposure`` decides who met it."""
+
+    def __init__(self, data: Data) -> None:
+        self._data = data
+
+    @cached_property
+    def _met(self) -> dict[str | None, set[tuple[str, str]]]:
+        found = defaultdict(set)
+        if self._data.has(None, _MEETING + "item", None):
+            pattern = named_query("exposure").bound().text.partition(" WHERE ")[2]
+            query = "SELECT DISTINCT ?thing ?asset ?event ?fact " + pattern.rpartition("ORDER")[0]
+            for thing, asset, event, fact in self._data.rows(query, None):
+                for one in (thing, asset):
+                    found[one].add((event or "", fact or ""))
+        return dict(found)
+
+    def of(self, thing: Fact, instances: list[Fact]) -> Block:
+        """With those that are assigned to the thing itself, whatever it was doing."""
+        met = self._met.get(thing.iri, set())
+        meetings = pointing_at(instances, _MEETING + "item")
+        views = [view for meeting in meetings for view in meeting.all(_MEETING + "environment")]
+        own = {fact.iri for fact in pointing_at(views, "describes")} - {fact for _, fact in met}
+        pairs = [(Fact(self._data, e) if e else None, Fact(self._data, f)) for e, f in met]
+        pairs += [(None, Fact(self._data, iri)) for iri in own]
+        pairs.sort(
+            key=lambda p: (p[0].text("start") + p[0].iri if p[0] else "", _label(p[1]), p[1].iri)
+        )
+        return Listing("Conditions that it met", pairs, lambda pair: _condition(*pair))
+
+
+def _condition(event: Fact | None, property_: Fact) -> Row:
+    cells: dict[str, Cell] = {
+        "condition": _label(property_),
+        "value": _value(property_),
+        "during": Link(event.iri, event.text("number")) if event else None,
+        "on": event.moment("start") if event else None,
+        "observed in": link(property_.one("product")),
+        "stated in": stated(property_),
+    }
+    return Row(cells)
+
+
+def doubts(found: Iterable[Fact], size: int = ROWS) -> Block:
+    def key(doubt: Fact) -> tuple[object, ...]:
+        place = doubt.text("file"), natural(doubt.text("line"))
+        return doubt.text("severity") != "violation", place, doubt.iri
+
+    def row(doubt: Fact) -> Row:
+        about = sorted(doubt.all("about"), key=lambda thing: thing.order)
+        more = f"and {len(about) - _NAMED:,} more" * (len(about) > _NAMED)
+        cells: dict[str, Cell] = {
+            "doubt": doubt.text("message"),
+            "severity": Link(doubt.iri, doubt.text("severity")),
+            "about": [*map(link, about[:_NAMED]), more] if about else None,
+            "stated in": Sources(doubt.all("doubted")),
+        }
+        return Row(cells, 0, doubt.text("severity"))
+
+    return Listing("Doubts", sorted(set(found), key=key), row, size=size)

@@ -1,0 +1,134 @@
+"""Links and values as HTML."""
+
+from __future__ import annotations
+
+from datetime import datetime
+from html import escape
+
+from markupsafe import Markup
+from pyoxigraph import BlankNode, Literal, NamedNode
+
+from steplift.base.display import natural
+from steplift.base.moments import stamp
+from steplift.rdf.results import Term
+from steplift.views.web.addresses import Addresses
+from steplift.views.web.blocks import Cell, Link, Number, Sources, shown
+from steplift.views.web.facts import place
+from steplift.views.web.names import Names, local
+from steplift.views.web.triples import NIL, TYPE, Triples
+from steplift.vocabulary import RDF, SL, XSD
+
+_DEEPEST, _SOURCES = 30, 3
+_EVIDENT = {
+    XSD + name for name in ("string", "integer", "decimal", "double", "boolean", "dateTime")
+}
+_EVIDENT |= {RDF + "langString", XSD + "nonNegativeInteger"}
+
+
+class Writer:
+    """For one page. Links are relative, so that the site works under any host name or folder."""
+
+    def __init__(self, names: Names, addresses: Addresses, path: str) -> None:
+        self.names, self.addresses = names, addresses
+        self.root = "../" * path.partition("?")[0].count("/") or "./"
+        self._shown: set[BlankNode] = set()
+
+    def to(self, page: str, number: int = 1, format: str = "html") -> str:
+        return self.root + self.addresses.of(page, number, format)
+
+    def href(self, iri: str) -> str | None:
+        """Only what has a page here is linked: any other IRI is a name, and may lead anywhere."""
+        return self.to(iri) if self.names.has_page(iri) else None
+
+    def link(self, iri: str | None, text: str | None = None) -> Markup:
+        """With no `text`, the node's label and note."""
+        if iri is None:
+            return Markup(escape(text or ""))
+        label, note = (text, "") if text else self.names.of(iri)
+        link = self._anchor(iri, escape(label))
+        return Markup(f'{link} <span class="note">{escape(note)}</span>' if note else link)
+
+    def thing_href(self, iri: str) -> str | None:
+        return self.href(self.names.page(iri))
+
+    def cell(self, cell: Cell) -> Markup:
+        if isinstance(cell, Link):
+            label, note = (cell.text, "") if cell.text else self.names.of(cell.iri)
+            link = self._anchor(self.names.page(cell.iri), escape(label))
+            note = cell.note or note
+            return Markup(f'{link} <span class="note">{escape(note)}</span>' if note else link)
+        if isinstance(cell, Sources):
+            return self._sources(cell)
+        if isinstance(cell, datetime):
+            return Markup(f'<time datetime="{stamp(cell)}" title="UTC">{shown(cell)}</time>')
+        if isinstance(cell, list):
+            return Markup(" · ").join(self.cell(part) for part in cell if part)
+        return Markup(escape(cell.text if isinstance(cell, Number) else cell or ""))
+
+    def _sources(self, sources: Sources) -> Markup:
+        """A file or a sheet is named once for all its lines."""
+        places = {place(record) or record.iri: record.iri for record in sources.records}
+        links, last = [], None
+        for text in sorted(places, key=natural):
+            within, _, line = text.rpartition("\xa0")
+            links.append(self._anchor(places[text], escape(line if within == last else text)))
+            last = within or None
+        html = ", ".join(links[:_SOURCES])
+        if rest := links[_SOURCES:]:
+            html += f" <details><summary>{len(rest):,} more</summary>{', '.join(rest)}</details>"
+        return Markup(f'<div class="source">{html}</div>')
+
+    def property(self, iri: str) -> Markup:
+        """An attribute's own name stands out from its entity's."""
+        owner, dot, name = escape(self.names.short(iri)).rpartition(".")
+        if dot and "/" not in owner:
+            return Markup(self._anchor(iri, f'<span class="note">{owner}.</span><wbr>{name}'))
+        return Markup(self._anchor(iri, owner + dot + name))
+
+    def _anchor(self, iri: str, html: str) -> str:
+        # Most of a site is links, and Markup.format would take a quarter of the time.
+        if (address := self.href(iri)) is None:
+            return f'<span title="{escape(iri)}">{html}</span>'
+        return f'<a href="{escape(address)}">{html}</a>'
+
+    def value(self, term: Term | None, triples: Triples | None = None, depth: int = 0) -> Markup:
+        """Given `triples`, a blank node is shown with all that is under it."""
+        if isinstance(term, NamedNode):
+            return Markup("( )") if term.value == NIL else self.link(term.value)
+        if isinstance(term, Literal):
+            return self._literal(term)
+        if not isinstance(term, BlankNode) or triples is None:
+            return Markup(escape("" if term is None else str(term)))
+        if term in self._shown or depth > _DEEPEST:
+            where = "shown above" if depth <= _DEEPEST else "nested deeper: see the Turtle"
+            return Markup('<span class="note">[{}]</span>').format(where)
+        self._shown.add(term)
+        if (members := triples.members(term)) is not None:
+            values = [self.value(member, triples, depth + 1) for member in members]
+            if all(value.startswith("<dl>") for value in values):
+                return Markup("<ol><li>{}</li></ol>").format(Markup("</li><li>").join(values))
+            return Markup("( {} )").format(Markup(", ").join(values))
+        about = triples.about(term)
+        if set(about) == {TYPE, SL + "value"} and len(about[SL + "value"]) == 1:
+            types = (self.link(type_, local(type_)) for type_ in self.names.leaves(about))
+            value = self.value(about[SL + "value"][0], triples, depth + 1)
+            return Markup("{}({})").format(Markup(" ").join(types), value)
+        pairs = (
+            Markup("<dt>{}</dt><dd>{}</dd>").format(
+                self.property(property_),
+                Markup(", ").join(self.value(value, triples, depth + 1) for value in values),
+            )
+            for property_, values in about.items()
+        )
+        return Markup("<dl>{}</dl>").format(Markup().join(pairs))
+
+    def _literal(self, term: Literal) -> Markup:
+        if not term.value:
+            return Markup('<span class="note">""</span>')
+        text = escape(term.value)
+        html = Markup(f"<pre>{text}</pre>" if "\n" in text else f'<span class="text">{text}</span>')
+        datatype = term.datatype.value
+        if term.language or datatype not in _EVIDENT:
+            kind = f"@{term.language}" if term.language else self.names.short(datatype)
+            html += Markup(' <span class="note">{}</span>').format(kind)
+        return html

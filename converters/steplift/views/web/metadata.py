@@ -1,0 +1,121 @@
+"""What a site says of itself: VoID, DCAT and the SPARQL service description."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from pyoxigraph import BlankNode, Literal, NamedNode, Triple
+
+from steplift.views.web.triples import TYPE, Data, Node
+from steplift.vocabulary import DCAT, DCTERMS, FORMATS, PROV, SD, SL, VOID
+
+DUMPS = {"ttl": ("Turtle", "text/turtle"), "nt": ("N-Triples", "application/n-triples")}
+DUMPS["nq"] = ("N-Quads", "application/n-quads")
+
+_RESULT_FORMATS = [f"SPARQL_Results_{name}" for name in ("JSON", "XML", "CSV", "TSV")]
+_RESULT_FORMATS += ["Turtle", "N-Triples", "JSON-LD", "RDF_XML"]
+_MEDIA_TYPES = "https://www.iana.org/assignments/media-types/"
+
+
+class Dataset(NamedTuple):
+    base: str
+    title: str
+    license: str | None
+    triples: int
+    live: bool
+    """It has an endpoint. A static site has dumps."""
+
+    @property
+    def node(self) -> NamedNode:
+        return NamedNode(self.base + "#dataset")
+
+
+def _said(subject: Node, *pairs: tuple[str, str | Node | Literal]) -> Iterator[Triple]:
+    for property_, value in pairs:
+        yield Triple(
+            subject, NamedNode(property_), NamedNode(value) if isinstance(value, str) else value
+        )
+
+
+def _common(dataset: Dataset, class_: str) -> Iterator[Triple]:
+    yield from _said(
+        dataset.node,
+        (TYPE, class_),
+        (DCTERMS + "title", Literal(dataset.title)),
+        (DCTERMS + "description", Literal("ISO 10303 (STEP) product data as linked data.")),
+        *([(DCTERMS + "license", dataset.license)] if dataset.license else []),
+    )
+
+
+def void(dataset: Dataset, data: Data) -> Iterator[Triple]:
+    base, files = dataset.base, data.having(TYPE, SL + "File")
+    access = [("sparqlEndpoint", "sparql")] if dataset.live else []
+    access = access or [("dataDump", f"dumps/data.{ending}") for ending in DUMPS]
+    namespaces = sorted({iri[: iri.rfind("#") + 1] for iri in data.classes} - {""})
+    spaces = [Literal(base)] if any(file.startswith(base) for file in files) else []
+    partitions = [BlankNode(f"class{number}") for number in range(len(data.classes))]
+    yield from _common(dataset, VOID + "Dataset")
+    yield from _said(
+        dataset.node,
+        (VOID + "triples", Literal(dataset.triples)),
+        (VOID + "classes", Literal(len(data.classes))),
+        *((VOID + "uriSpace", space) for space in spaces),
+        *((VOID + name, base + path) for name, path in access),
+        *((VOID + "vocabulary", namespace.rstrip("#")) for namespace in namespaces),
+        *((VOID + "exampleResource", file) for file in files[:1]),
+        *((PROV + "wasDerivedFrom", file) for file in files),
+        *((VOID + "classPartition", partition) for partition in partitions),
+    )
+    for partition, (class_, count) in zip(partitions, data.classes.items(), strict=True):
+        yield from _said(partition, (VOID + "class", class_), (VOID + "entities", Literal(count)))
+
+
+def dcat(dataset: Dataset) -> Iterator[Triple]:
+    base = dataset.base
+    parts = {name: NamedNode(f"{base}#{name}") for name in (["sparql"] if dataset.live else DUMPS)}
+    yield from _common(dataset, DCAT + "Dataset")
+    yield from _said(dataset.node, (DCAT + "landingPage", base))
+    yield from _said(dataset.node, *((DCAT + "distribution", node) for node in parts.values()))
+    for name, node in parts.items():
+        url = base + (name if dataset.live else f"dumps/data.{name}")
+        yield from _said(node, (TYPE, DCAT + "Distribution"), (DCAT + "accessURL", url))
+        if dataset.live:
+            yield from _said(node, (DCAT + "accessService", url))
+            yield from _said(
+                NamedNode(url),
+                (TYPE, DCAT + "DataService"),
+                (DCAT + "endpointURL", url),
+                (DCAT + "servesDataset", dataset.node),
+            )
+        else:
+            yield from _said(
+                node,
+                (DCTERMS + "title", Literal(DUMPS[name][0])),
+                (DCAT + "downloadURL", url),
+                (DCAT + "mediaType", _MEDIA_TYPES + DUMPS[name][1]),
+            )
+    yield from _said(
+        NamedNode(base + "#catalog"),
+        (TYPE, DCAT + "Catalog"),
+        (DCTERMS + "title", Literal(dataset.title)),
+        (DCAT + "dataset", dataset.node),
+    )
+
+
+def service(dataset: Dataset, graphs: list[str]) -> Iterator[Triple]:
+    endpoint, held = NamedNode(dataset.base + "sparql"), BlankNode("dataset")
+    yield from _said(
+        endpoint,
+        (TYPE, SD + "Service"),
+        (SD + "endpoint", endpoint),
+        (SD + "supportedLanguage", SD + "SPARQL11Query"),
+        (SD + "feature", SD + "UnionDefaultGraph"),
+        *((SD + "resultFormat", FORMATS + name) for name in _RESULT_FORMATS),
+        (SD + "defaultDataset", held),
+    )
+    named = {BlankNode(f"graph{number}"): graph for number, graph in enumerate(graphs)}
+    yield from _said(held, (TYPE, SD + "Dataset"), (SD + "defaultGraph", dataset.node))
+    yield from _said(held, *((SD + "namedGraph", node) for node in named))
+    for node, graph in named.items():
+        yield from _said(node, (TYPE, SD + "NamedGraph"), (SD + "name", graph))

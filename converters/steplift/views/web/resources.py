@@ -1,0 +1,114 @@
+"""All that the pages of one IRI show."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import groupby
+from typing import NamedTuple
+
+from pyoxigraph import BlankNode, NamedNode, Triple
+
+from steplift.base.display import natural
+from steplift.rdf.results import Term
+from steplift.views.web.blocks import ROWS
+from steplift.views.web.terms import Terms
+from steplift.views.web.triples import TYPE, About, Data, Triples, texts
+from steplift.vocabulary import DCTERMS, RDFS, ROOT, SH, SKOS
+
+
+class Row(NamedTuple):
+    part: str
+    """``values`` of the node's own properties, ``links`` to it, or its ``instances``."""
+    property: str
+    term: Term
+    source: Triples
+    position: int | None = None
+    """In a list that is too long for one row."""
+    direct: bool = True
+    """A link is not by way of a list or another blank node."""
+
+
+class Group(NamedTuple):
+    """The rows of one property that are on one page."""
+
+    property: str
+    rows: list[Row]
+    total: int
+
+
+class Resource:
+    def __init__(self, iri: str, data: Data, terms: Terms) -> None:
+        self.iri, self.node = iri, NamedNode(iri)
+        self._terms = terms
+        self._sources = (terms.ontology, terms.shapes, data) if iri.startswith(ROOT) else (data,)
+        self.about: About = terms.about(iri) or data.about(self.node)
+        self.rows = [*self._values(), *self._links()]
+        self.pages = max(1, -(-len(self.rows) // ROWS))
+
+    def _values(self) -> Iterator[Row]:
+        for source in self._sources:
+            about = source.about(self.node)
+            for property_ in sorted(about, key=lambda name: name != TYPE):
+                for value in about[property_]:
+                    members = source.members(value) if isinstance(value, BlankNode) else None
+                    if members and len(members) > 20:
+                        for position, member in enumerate(members, 1):
+                            yield Row("values", property_, member, source, position)
+                    else:
+                        yield Row("values", property_, value, source)
+
+    def _links(self) -> Iterator[Row]:
+        found: dict[tuple[str, str], bool] = {}
+        for source in self._sources:
+            for property_, iri, direct in source.links_to(self.node):
+                found[property_, iri] = direct or found.get((property_, iri), False)
+        for property_, iri in sorted(found, key=lambda k: (k[0] == TYPE, k[0], natural(k[1]))):
+            part = "instances" if property_ == TYPE else "links"
+            yield Row(part, property_, NamedNode(iri), source, None, found[property_, iri])
+
+    @cached_property
+    def _totals(self) -> Counter[tuple[str, str]]:
+        return Counter((row.part, row.property) for row in self.rows)
+
+    def groups(self, part: str, number: int) -> list[Group]:
+        rows = (row for row in self.rows[(number - 1) * ROWS : number * ROWS] if row.part == part)
+        by_property = groupby(rows, lambda row: row.property)
+        return [Group(name, list(same), self._totals[part, name]) for name, same in by_property]
+
+    def triples(self, number: int) -> Iterator[Triple]:
+        """The first page has the node's whole description. Each has its share of the links."""
+        for source in self._sources if number == 1 else ():
+            yield from source.described(self.node)
+        for row in self.rows[(number - 1) * ROWS : number * ROWS]:
+            if row.part != "values" and row.direct and isinstance(row.term, NamedNode):
+                yield Triple(row.term, NamedNode(row.property), self.node)
+
+    @property
+    def summary(self) -> str:
+        return summary(self.about)
+
+    def of_lineage(self, property_: str) -> list[tuple[str, About]]:
+        """The terms that name this class or a superclass, from the top down."""
+        if not self._terms.about(self.iri):
+            return []
+        classes = [*reversed(self._terms.ancestors(self.iri)), self.iri]
+        found = (term for class_ in classes for term in self._terms.pointing(property_, class_))
+        return [(term, self._terms.about(term)) for term in found]
+
+    @property
+    def attributes(self) -> list[tuple[str, list[str], str]]:
+        """A class's properties, each with its range and its definition."""
+        found = self.of_lineage(RDFS + "domain")
+        return [(iri, texts(about, RDFS + "range"), summary(about)) for iri, about in found]
+
+    @property
+    def shapes(self) -> list[tuple[str, str]]:
+        return [(iri, summary(about)) for iri, about in self.of_lineage(SH + "targetClass")]
+
+
+def summary(about: About) -> str:
+    """What a term means, or what a shape asks."""
+    properties = (SKOS + "definition", DCTERMS + "description", SH + "message", RDFS + "comment")
+    return next((text for name in properties for text in texts(about, name)), "")

@@ -1,0 +1,73 @@
+"""Finding things, flights, parts and terms by what they are called."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from functools import cached_property
+
+from pyoxigraph import Literal, NamedNode
+
+from steplift.base.display import natural
+from steplift.views.web.blocks import Link
+from steplift.views.web.facts import Fact, subjects
+from steplift.views.web.names import Names, local
+from steplift.views.web.terms import Terms
+from steplift.views.web.triples import TYPE, Data
+from steplift.vocabulary import ARM, FACT, MIM, RDFS, ROOT, SL
+
+_CALLED = (
+    *(FACT + name for name in ("id", "alias", "number", "name", "partNumber")),
+    *(SL + "identifier", ARM + "Product.id", ARM + "Product.name", MIM + "product.id"),
+    *(ARM + "File.id", RDFS + "label"),
+)
+_FLIGHT = NamedNode(FACT + "Flight")
+_CLASSES = "SELECT DISTINCT ?class { ?node a ?class }"
+_RANKS = 3
+"""So many of those are identifiers, which rank above names."""
+
+
+class Search:
+    def __init__(self, data: Data, terms: Terms, names: Names) -> None:
+        self._data, self._terms, self._names = data, terms, names
+
+    @cached_property
+    def _called(self) -> dict[str, dict[str, int]]:
+        """Each node's texts, with their ranks."""
+        found: dict[str, dict[str, int]] = defaultdict(dict)
+        for rank, property_ in enumerate(_CALLED):
+            for quad in self._data.match(None, property_, None):
+                if isinstance(quad.subject, NamedNode) and isinstance(quad.object, Literal):
+                    found[quad.subject.value].setdefault(quad.object.value, min(rank, _RANKS))
+        classes = (iri for (iri,) in self._data.rows(_CLASSES, None) if iri and ":" in iri)
+        found |= {iri: {local(iri): _RANKS} for iri in {*self._terms.iris(), *classes}}
+        return found
+
+    @cached_property
+    def _folded(self) -> list[tuple[str, str]]:
+        return [(iri, " ".join(texts).casefold()) for iri, texts in self._called.items()]
+
+    def find(self, words: str) -> list[str]:
+        """What has all these words in its names. An exact match comes first, and terms last."""
+        wanted = words.casefold().split()
+        found = [iri for iri, text in self._folded if wanted and all(w in text for w in wanted)]
+        ranked: dict[str, tuple[int, bool, tuple[object, str]]] = {}
+        for iri in found:
+            texts = self._called[iri]
+            exact = [rank for text, rank in texts.items() if text.casefold().split() == wanted]
+            key = min(exact, default=_RANKS + 1), iri.startswith(ROOT), natural(next(iter(texts)))
+            # The nodes and instances that tell of one thing are one result.
+            is_flight = self._data.has(NamedNode(iri), TYPE, _FLIGHT)
+            things = [] if is_flight else subjects(Fact(self._data, iri))
+            for one in [thing.iri for thing in things] or [iri]:
+                ranked[one] = min(key, ranked.get(one, key))
+        return sorted(ranked, key=lambda iri: (ranked[iri], iri))
+
+    def result(self, iri: str) -> Link:
+        fact, (label, note) = Fact(self._data, iri), self._names.of(iri)
+        aliases = ", ".join(fact.texts("alias"))
+        kind = fact.text("category") or "".join(
+            name.lower() for name in ("Individual", "Slot", "Usage", "Property") if fact.is_a(name)
+        )
+        return Link(
+            iri, label, " · ".join(filter(None, (kind, note, aliases and f"also {aliases}")))
+        )

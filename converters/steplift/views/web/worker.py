@@ -1,0 +1,140 @@
+"""A process that answers queries, one at a time, and that may be killed at any moment.
+
+It reads jobs from standard input and writes replies to standard output, each a line of JSON. A
+reply's body follows its line.
+"""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+import signal
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+from typing import Any, NamedTuple
+
+from pyoxigraph import NamedNode, QueryBoolean, QuerySolutions, Store, Triple
+
+from steplift.base.errors import StepliftError
+from steplift.rdf.results import Answer, Table, as_written
+from steplift.rdf.sparql.checking import check, names_dataset
+from steplift.rdf.sparql.rewriting import each_graph_once
+from steplift.rdf.sparql.union import matching_once
+from steplift.views.web.formats import Unacceptable, answer_bytes, answer_format, offers_for
+from steplift.vocabulary import PREFIXES
+
+OUT_OF_MEMORY = 3
+"""The exit status when Python runs out. When Oxigraph does, it aborts."""
+
+
+class Job(NamedTuple):
+    query: str
+    max_rows: int
+    accept: str | None = None
+    format: str | None = None
+    default_graphs: Sequence[str] = ()
+    named_graphs: Sequence[str] = ()
+    base: str | None = None
+    """For relative IRIs: the endpoint's own address."""
+
+
+class Reply(NamedTuple):
+    status: int
+    body: bytes
+    media_type: str = "text/plain"
+    cut: bool = False
+
+
+def failure(status: int, cause: object) -> Reply:
+    return Reply(status, f"{cause}\n".encode("utf-8", "backslashreplace"))
+
+
+def answer(store: Store, job: Job) -> Reply:
+    try:
+        offers = offers_for(check(job.query, base=job.base))
+        format = answer_format(offers, job.accept, job.format)
+        found, cut = _run(store, job)
+        notice = f"The result is cut at {job.max_rows} rows." if cut else None
+        return Reply(200, answer_bytes(found, format, notice), offers[format][0], cut)
+    except Unacceptable as error:
+        return failure(406, error)
+    except StepliftError as error:
+        return failure(400, error)
+    except (RuntimeError, OSError, SyntaxError) as error:
+        return failure(500, f"the query failed: {error}")
+
+
+def _run(store: Store, job: Job) -> tuple[Answer, bool]:
+    dataset: dict[str, Any] = {"use_default_graph_as_union": not names_dataset(job.query)}
+    if job.default_graphs or job.named_graphs:
+        dataset = {
+            "default_graph": [*map(_graph_name, dict.fromkeys(job.default_graphs))],
+            "named_graphs": [*map(_graph_name, dict.fromkeys(job.named_graphs))],
+        }
+    text = f"BASE <{job.base}> {job.query}" if job.base else job.query
+    result = store.query(matching_once(each_graph_once(text)), prefixes=PREFIXES, **dataset)
+    if isinstance(result, QueryBoolean):
+        return bool(result), False
+    most = job.max_rows
+    if isinstance(result, QuerySolutions):
+        rows = [tuple(row) for row in islice(result, most + 1)]
+        table = Table(tuple(variable.value for variable in result.variables), rows[:most])
+        return as_written(table, job.query), len(rows) > most
+    triples = list(islice(_distinct(result), most + 1))
+    return triples[:most], len(triples) > most
+
+
+def _graph_name(iri: str) -> NamedNode:
+    try:
+        return NamedNode(iri)
+    except ValueError as error:
+        raise StepliftError(f"the graph {iri!r} is no IRI: {error}") from None
+
+
+def _distinct(triples: Iterable[Triple]) -> Iterator[Triple]:
+    seen = set()
+    for triple in triples:
+        if triple not in seen:
+            seen.add(triple)
+            yield triple
+
+
+def _cap_memory(mebibytes: int) -> None:
+    if sys.platform != "win32":
+        import resource
+
+        for kind, most in ((resource.RLIMIT_CORE, 0), (resource.RLIMIT_DATA, mebibytes * 2**20)):
+            with suppress(ValueError, OSError):  # A lower limit is in force.
+                resource.setrlimit(kind, (most, most))
+
+
+def _die_in(seconds: int) -> None:
+    """The server stops a slow query. This is for when the server itself was killed."""
+    if sys.platform != "win32":
+        signal.alarm(seconds)
+
+
+def main(folder: str, timeout: str, max_memory: str) -> None:
+    store = Store.read_only(folder)
+    _cap_memory(int(max_memory))
+    output = sys.stdout.buffer
+    output.write(b"ready\n")
+    output.flush()
+    for line in sys.stdin.buffer:
+        _die_in(math.ceil(float(timeout)) + 5)
+        try:
+            status, body, media_type, cut = answer(store, Job(*json.loads(line)))
+        except MemoryError:
+            os._exit(OUT_OF_MEMORY)
+        _die_in(0)
+        output.write(json.dumps([len(body), status, media_type, cut]).encode() + b"\n")
+        output.write(body)
+        output.flush()
+        del body
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
