@@ -3,9 +3,12 @@
 import os
 import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
+
+from steplift.collection.collection import Collection
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
@@ -43,3 +46,10 @@ def make_fleet(path, *options):
     need(script.exists(), "../shared")
     subprocess.run([sys.executable, script, path, *map(str, options)], check=True)
     return path
+
+
+@contextmanager
+def open_graph(paths, options=None, base=None):
+    """All the triples of some sources."""
+    with Collection(map(str, paths), options, base) as collection:
+        yield collection.graph()

@@ -22,14 +22,18 @@ def test_imports_point_one_way():
     for path in PACKAGE.rglob("*.py"):
         own = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("steplift."):
-                used = node.module.split(".")[1]
+            for used in packages_in(node):
                 if not own.startswith("__") and order.index(used) > order.index(own):
                     backwards.add((own, used))
-    assert backwards <= {
-        *(("collection", "queries"), ("queries", "views"), ("sources", "store")),
-        *(("store", "queries"), ("store", "collection")),
-    }
+    assert backwards == set()
+
+
+def packages_in(node):
+    """The packages of steplift that a statement imports."""
+    prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+    names = node.names if isinstance(node, ast.Import | ast.ImportFrom) else ()
+    paths = [f"{prefix}{alias.name}".split(".") for alias in names]
+    return [path[1] for path in paths if path[0] == "steplift" and path[1:]]
 
 
 def anchors(page):

@@ -45,7 +45,7 @@ if TYPE_CHECKING:
     from steplift.step.catalog.upkeep import SchemaInfo as SchemaInfo
     from steplift.step.validation.report import Finding as Finding
     from steplift.step.validation.report import Unchecked as Unchecked
-    from steplift.store.loading import Change as Change
+    from steplift.store.contents import Change as Change
     from steplift.views.history import Stay as Stay
     from steplift.views.notebook.entity import Entity as Entity
     from steplift.views.notebook.instance import Instance as Instance
@@ -77,7 +77,7 @@ else:
         "ontology.reasoning.verdict": "Verdict",
         "sources.files": "FileRecord",
         "rdf.results": "Table",
-        "store.loading": "Change",
+        "store.contents": "Change",
         "step.validation.report": "Finding Unchecked",
         "views.web.server": "Server",
     }

@@ -85,7 +85,7 @@ class FileIris:
     """The IRIs of one exchange file and of all that is in it."""
 
     def __init__(self, digest: str, base: str | None = None) -> None:
-        self.key = digest[:24]
+        self.key, self.base = digest[:24], base
         self.file = (checked_base(base) if base else "urn:steplift:") + self.key
         """The file, and its named graph."""
         self.separator = ":" if self.file.startswith("urn:") else "/"
@@ -157,6 +157,11 @@ STORE_GRAPH = "urn:steplift:store"
 def load_activity(graph: str, key: str | None = None) -> str:
     """The loading of a file's graph into a store. `key` tells one load of it from another."""
     return f"urn:steplift:load:{quote(graph, ':/')}" + (f":{key}" if key else "")
+
+
+def staging_graph(graph: str) -> str:
+    """On a server, where a file's new triples wait while readers use its own graph."""
+    return f"urn:steplift:staging:{quote(graph, ':/')}"
 
 
 def _segment(text: str) -> str:

@@ -7,14 +7,13 @@ import pytest
 import rdflib
 
 import steplift
-from steplift.collection.opening import open_graph
 from steplift.queries.named import named_queries, named_query
 from steplift.rdf.literals import python_value
 from steplift.step.exchange import Options
 from tests.facts.inventing import scattered
 from tests.facts.test_resolution import contradictions
 from tests.store.conftest import _virtuoso, virtuoso  # noqa: F401
-from tests.support import EXAMPLES, SHARED_CASES, need
+from tests.support import EXAMPLES, SHARED_CASES, need, open_graph
 
 pytestmark = pytest.mark.filterwarnings("ignore::steplift.StepliftWarning")
 

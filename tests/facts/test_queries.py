@@ -7,11 +7,10 @@ from itertools import combinations
 import pytest
 
 import steplift
-from steplift.collection.opening import open_graph
 from steplift.queries.named import named_query
 from steplift.step.exchange import Options
 from tests.facts.building import Builder, files, muddle
-from tests.support import EXAMPLES
+from tests.support import EXAMPLES, open_graph
 
 STAYS = """
 HULL-40 ROOM-1 DSL-51   2019-01-14       -

@@ -3,10 +3,9 @@
 import pytest
 
 import steplift
-from steplift.collection.opening import open_graph
 from steplift.queries.named import named_queries
 from steplift.step.exchange import Options, read_exchange
-from tests.support import EXAMPLES
+from tests.support import EXAMPLES, open_graph
 
 ARM, MIM = EXAMPLES / "fleet.stp", EXAMPLES / "fleet_mim.stp"
 MOMENT = "2022-06-01T00:00:00Z"

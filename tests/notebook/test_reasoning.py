@@ -6,11 +6,10 @@ import pytest
 
 import steplift
 from steplift import StepliftWarning
-from steplift.collection.opening import open_graph
 from steplift.ontology.reasoning.profile import knowledge
 from steplift.step.exchange import Options
 from steplift.vocabulary import ARM, PREFIXES, is_fact
-from tests.support import exchange_text, need
+from tests.support import exchange_text, need, open_graph
 
 MINE = "https://example.org/mine#"
 AWKWARD = (

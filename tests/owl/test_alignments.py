@@ -7,14 +7,13 @@ import pytest
 import rdflib
 
 import steplift
-from steplift.collection.opening import open_graph
 from steplift.ontology.reasoning.hermit import Hermit, find_java
 from steplift.ontology.reasoning.profile import knowledge
 from steplift.step.exchange import Options
 from steplift.views.notebook.terms import Terms
 from steplift.vocabulary import FACT, ROOT
 from tests import support
-from tests.support import EXAMPLES, need
+from tests.support import EXAMPLES, need, open_graph
 
 ONTO = support.ROOT / "onto"
 SOSA = "http://www.w3.org/ns/sosa/"

@@ -2,10 +2,9 @@
 
 from pyoxigraph import Literal
 
-from steplift.collection.opening import open_graph
 from steplift.queries.named import named_query
 from steplift.step.exchange import Options
-from tests.support import exchange_text
+from tests.support import exchange_text, open_graph
 
 
 def graph_of(*paths, encoding=None):

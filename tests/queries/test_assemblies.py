@@ -7,8 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from steplift.collection.opening import open_graph
-from steplift.queries.sight import Sight
+from steplift.collection.collection import Collection, Needs
 from steplift.step.exchange import Options, read_exchange
 from tests.queries.asking import ask, graph_of, rows
 from tests.support import SHARED, exchange_text
@@ -112,6 +111,5 @@ def test_real_assemblies(shared, name, facts):
         formation = instances[instances[definition].values[2]]
         return instances[formation.values[2]].values[0]
 
-    sight = Sight(files=False)
-    with open_graph([str(path)], Options(encoding=facts["encoding"]), sight=sight) as graph:
-        check(graph, usages, id_of)
+    with Collection([str(path)], Options(encoding=facts["encoding"])) as collection:
+        check(collection.graph(Needs(files=None)), usages, id_of)

@@ -11,12 +11,12 @@ import sys
 import time
 
 from steplift.api.load import load
-from steplift.sources.parcels import read_parcels
+from steplift.sources.reading import read
 from steplift.step.exchange import Options
 from steplift.store.disk import catalogue, generations
 
 store, file, folder = sys.argv[1:]
-read_parcels(file, options=Options())
+read(file, options=Options())
 
 
 def die_at_step(step):

@@ -8,12 +8,12 @@ import rdflib
 
 import steplift
 from steplift import StepliftError, StepliftWarning
-from steplift.collection import opening
-from steplift.collection.exchanges import lowered_files
+from steplift.collection import gathered
+from steplift.collection.collection import Collection
 from steplift.rdf.sparql.checking import check
-from steplift.sources.finding import expand
 from steplift.step.exchange import Options
 from tests.store.helpers import IDS, ids, write
+from tests.support import open_graph
 
 ODD = '[bold]x[/bold] \\X\\1B[2J\\X\\0A, "q" дв'
 DECODED = '[bold]x[/bold] \x1b[2J\n, "q" дв'
@@ -146,15 +146,16 @@ def test_a_file_and_its_own_rdf_share_a_graph(tmp_path, file):
 def test_lowered_files_keep_their_base(tmp_path, file):
     steplift.lift(file, tmp_path / "a.nt", base="https://example.org/")
     steplift.load(tmp_path / "a.nt", tmp_path / "store")
-    for source in expand([str(tmp_path / "a.nt"), str(tmp_path / "store")]):
-        ((_, _, base, _),) = lowered_files(source, Options())
-        assert base == "https://example.org/"
+    for name in ("a.nt", "store"):
+        with Collection([str(tmp_path / name)]) as collection:
+            (parcel,) = collection.visit(lambda content: content.iris.base)
+        assert parcel.results == ["https://example.org/"]
 
 
 def test_a_large_graph_goes_to_a_folder_that_does_not_stay(tmp_path, file, monkeypatch):
-    monkeypatch.setattr(opening, "_IN_MEMORY", 1)
+    monkeypatch.setattr(gathered, "IN_MEMORY", 1)
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
-    with opening.open_graph([str(file)], Options(), "https://example.org") as graph:
+    with open_graph([str(file)], Options(), "https://example.org") as graph:
         assert graph.files()[0].graph.startswith("https://example.org/")
         assert graph.ask("ASK { ?p a arm:Product }") and list(tmp_path.glob("steplift-*"))
     assert not list(tmp_path.glob("steplift-*"))

@@ -8,8 +8,8 @@ from pyoxigraph import RdfFormat, parse, serialize
 
 import steplift
 from steplift import StepliftError, StepliftWarning
-from steplift.collection.opening import open_held
 from steplift.sources.finding import expand
+from steplift.store.held import open_held
 from steplift.vocabulary import FACT, FACTS_GRAPH, STORE_GRAPH
 from tests.formats.conftest import format1  # noqa: F401
 from tests.formats.test_format1 import NESTED

@@ -5,13 +5,12 @@ from pyoxigraph import CanonicalizationAlgorithm, Dataset, Quad
 
 import steplift
 from steplift import StepliftError
-from steplift.collection.opening import open_graph
 from steplift.queries.named import named_query
 from steplift.step.exchange import Options
 from steplift.store.remote import sending
 from tests.store.front import front
 from tests.store.helpers import change, ids, write
-from tests.support import EXAMPLES
+from tests.support import EXAMPLES, open_graph
 
 
 def canonical(triples):

@@ -3,9 +3,9 @@
 import pytest
 
 import steplift
-from steplift.collection.opening import open_graph
 from steplift.step.exchange import Options
 from tests.facts.building import files
+from tests.support import open_graph
 
 
 @pytest.fixture(scope="module", params=["files", "store"])

@@ -7,23 +7,23 @@ from hypothesis import strategies as st
 from matplotlib.colors import to_hex
 
 import steplift
-from steplift.views.history import Stay
+from steplift.views.reader import Period, Thing
 from steplift.views.timeline import PALETTE, colours, layout, ticks
 from steplift.views.web.drawing import timeline_svg
 
 
 def stay(item, start, end, kind="realized", slot="L"):
     start, end = (datetime(t, 1, 1, tzinfo=UTC) if isinstance(t, int) else t for t in (start, end))
-    return Stay("A", slot, item, start, end, kind, "urn:a", f"urn:{slot}", f"urn:{item}", ())
+    return Period("", kind, *(Thing(f"urn:{id_}", id_) for id_ in ("A", slot, item)), start, end)
 
 
 def test_plans_and_overlaps_go_below_and_gaps_stay():
     stays = [stay("p", 2019, 2021, "planned"), stay("a", 2020, 2022), stay("b", 2023, None)]
     timeline = layout([*stays, stay("c", 2021, 2022)])
     (lane,) = timeline.lanes
-    placed = {bar.stay.item: (bar.track, bar.hatched) for bar in lane.bars}
+    placed = {bar.stay.item.id: (bar.track, bar.hatched) for bar in lane.bars}
     assert placed == {"a": (0, False), "b": (0, False), "c": (1, False), "p": (2, True)}
-    open_bar = next(bar for bar in lane.bars if bar.stay.item == "b")
+    open_bar = next(bar for bar in lane.bars if bar.stay.item.id == "b")
     assert open_bar.start.year == 2023
     assert open_bar.start < open_bar.end == timeline.end
     assert [label for _, label in ticks(timeline, 6)] == ["2019", "2020", "2021", "2022", "2023"]
@@ -45,7 +45,7 @@ def test_a_record_with_no_dates_has_no_axis():
 def test_labels_are_drawn_whole():
     name = "<script>alert(1)</script>"
     start, end = datetime(2021, 7, 1, tzinfo=UTC), datetime(2023, 7, 1, tzinfo=UTC)
-    only = Stay(name, name, name, start, end, "realized", "urn:a", "urn:s", "urn:i", ())
+    only = Period("", "realized", *(Thing(f"urn:{n}", name) for n in "asi"), start, end)
     timeline = layout([only])._replace(start=start, end=end)
     texts = list(ElementTree.fromstring(timeline_svg(timeline, lambda _: None)).iter("text"))
     assert [text.get("class") for text in texts if text.text == name] == ["asset", "slot", "item"]

@@ -15,12 +15,13 @@ from steplift.api.query import question
 from steplift.base.cards import Section, card
 from steplift.base.display import counted
 from steplift.base.errors import StepliftError
-from steplift.collection.opening import open_graph
+from steplift.collection.collection import Collection, Needs
 from steplift.collection.schemas import declared_in
-from steplift.queries.asking import ask, history_in
+from steplift.queries.asking import ask
 from steplift.rdf.results import Table
 from steplift.resolution.doubts import tell
 from steplift.step.exchange import Options
+from steplift.views.history import history_of
 from steplift.views.notebook.instance import Instance
 from steplift.views.notebook.nodes import Nodes
 from steplift.views.notebook.terms import Terms
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from steplift.api.validate import Report
+    from steplift.store.graph import Graph
     from steplift.views.notebook.entity import Entity
 
 When = datetime | date | str | None
@@ -44,14 +46,19 @@ class Dataset:
     """Files, a store or a server as one graph. Close it, or use ``with``, to release a store."""
 
     def __init__(self, sources: tuple[str, ...], options: Options, base: str | None) -> None:
-        self._graph = open_graph(sources, options, base)
+        self._options = options._replace(schema=tuple(map(os.path.abspath, options.schema)))
+        self._collection = Collection(sources, self._options, base)
+        self._collection.graph(Needs(names_facts=False))  # A bad source is an error at once.
         # The working folder may change before `validate` reads them again.
         self._sources = {s: os.path.abspath(s) if os.path.exists(s) else s for s in sources}
         self._folder = os.getcwd()
-        self._options = options._replace(schema=tuple(map(os.path.abspath, options.schema)))
         self._base = base
-        self._terms = Terms(self._graph, self._options)
-        self._nodes = Nodes(self._graph, self._terms)
+        self._terms = Terms(self._collection)
+        self._nodes = Nodes(self._collection, self._terms)
+
+    @property
+    def _graph(self) -> Graph:
+        return self._collection.graph()
 
     def query(
         self,
@@ -65,7 +72,7 @@ class Dataset:
 
         A SELECT gives a DataFrame, an ASK a bool, a CONSTRUCT or DESCRIBE an rdflib graph.
         """
-        answer = ask(self._graph, question(query, file, name, params), self._options)
+        answer = ask(self._collection, question(query, file, name, params))
         if isinstance(answer, Table):
             from steplift.views.notebook.frames import table_frame
 
@@ -83,7 +90,7 @@ class Dataset:
         """The stays of items in slots, with the columns and filters of `steplift history`."""
         from steplift.views.notebook.frames import stays_frame
 
-        return stays_frame(history_in(self._graph, history_filter(at, asset, slot, item)))
+        return stays_frame(history_of(self._collection, history_filter(at, asset, slot, item)))
 
     def validate(self, *, engine: str = "native", shapes: Paths | None = None) -> Report:
         """`steplift.validate` on the sources, which are read again."""
@@ -127,13 +134,13 @@ class Dataset:
     ) -> Figure:
         """The stays that `history` gives, and what was nested in their items."""
         wanted = history_filter(at, asset, slot, item)
-        return timeline_of(self._graph, history_in(self._graph, wanted), wanted)
+        return timeline_of(self._collection, history_of(self._collection, wanted), wanted)
 
     def plot_assembly(self, product: str | None = None, *, depth: int = 8) -> Figure:
         """The tree of each top assembly, or of the product with this id."""
         from steplift.views.plots.assembly import draw
 
-        return draw(self._graph, product, _checked(depth))
+        return draw(self._collection, product, _checked(depth))
 
     def plot_neighbourhood(self, instance: Instance | int | str, *, depth: int = 1) -> Figure:
         """An instance, with what refers to it on the left and what it refers to on the right."""
@@ -162,7 +169,7 @@ class Dataset:
         return world(self._graph.quads(), self._terms.schemas, facts)
 
     def close(self) -> None:
-        self._graph.close()
+        self._collection.close()
 
     def __enter__(self) -> Self:
         return self
@@ -171,7 +178,7 @@ class Dataset:
         self.close()
 
     def _summary(self) -> str:
-        files = self._graph.files()
+        files = self._collection.files()
         what = os.path.basename(files[0].name) if len(files) == 1 else counted(len(files), "file")
         triples = sum(file.triples for file in files)  # An endpoint may not say.
         return f"Dataset of {what}" + (f": {counted(triples, 'triple')}" if triples else "")
@@ -190,7 +197,7 @@ class Dataset:
             for file in self._graph.files()
         ]
         sizes = {str(iri): int(size or 0) for iri, size in self._graph.texts(_CLASS_SIZES)}
-        notes, doubts = overview(self._graph)
+        notes, doubts = overview(self._collection)
         listed = [iri for iri in sizes if iri.startswith(ROOT) and not iri.startswith((SL, FACT))]
         listed = listed or ([] if any(notes) else list(sizes))
         listed.sort(key=lambda iri: (-sizes[iri], iri))

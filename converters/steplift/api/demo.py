@@ -45,15 +45,11 @@ def demo() -> str:
 
 
 def _asked(name: str, query: str, params: dict[str, str]) -> str:
-    from steplift.collection.opening import open_graph
+    from steplift.api.query import query as ask
     from steplift.queries import formats
-    from steplift.queries.asking import ask, named_question
-    from steplift.queries.named import named_query
-    from steplift.step.exchange import Options
 
-    path, question = example(name), named_question(named_query(query), params)
-    with open_graph([str(path)], Options(), sight=question.sight) as graph:
-        text = formats.render(ask(graph, question), "table")
+    path = example(name)
+    text = formats.render(ask(path, name=query, params=params), "table")
     given = "".join(f" --param {key}={value}" for key, value in params.items())
     return _shown(f"query {path.name} --name {query}{given}", text)
 

@@ -9,15 +9,13 @@ from steplift.base.memory import collector_paused
 from steplift.base.moments import stamp
 from steplift.base.output import delivered
 from steplift.base.version import __version__
-from steplift.collection.opening import gather
-from steplift.collection.resolving import facts_of
+from steplift.collection.collection import Collection
 from steplift.records.arm.writing import SCHEMA, instance_lines
 from steplift.records.model import Occupancy, Records
 from steplift.resolution.doubts import tell_of_all
 from steplift.resolution.fleet.restating import restated
-from steplift.sources.finding import expand
+from steplift.sources.batch import Batch
 from steplift.sources.parcels import Parcel
-from steplift.sources.reading import Reading
 from steplift.step.p21.writer import spelled
 
 
@@ -39,8 +37,8 @@ def export(
     """
     options = reading_options(schema, encoding, map, keep_going)
     spare(output, sources, schema)
-    parcels = gather(expand(as_names(sources)), options, None, None, Reading(jobs, scheduler))
-    facts = facts_of(parcels)
+    with Collection(as_names(sources), options, batch=Batch(jobs, scheduler)) as collection:
+        parcels, facts = collection.steadily(lambda: (collection.parcels(), collection.facts()))
     if not (records := restated(facts.fleet)):
         raise StepliftError(
             "the sources have no slot, individual or flight, so there is nothing to export"

@@ -4,14 +4,11 @@ from steplift import vocabulary
 from steplift.api.arguments import PathLike, Paths, as_names, reading_options, spare
 from steplift.base.memory import collector_paused
 from steplift.base.output import delivered
-from steplift.collection.opening import gather
-from steplift.collection.resolving import facts_of
+from steplift.collection.collection import Collection
 from steplift.rdf.formats.documents import body, chosen_format, document
 from steplift.resolution.doubts import tell_of_all
-from steplift.resolution.facts import resolution_lines
-from steplift.sources.files import signed
-from steplift.sources.finding import expand
-from steplift.sources.reading import Reading
+from steplift.resolution.parts import PARTS
+from steplift.sources.batch import Batch
 
 
 @collector_paused()
@@ -32,14 +29,12 @@ def facts(
 
     It streams to `output`, where ``-`` is standard output. With no `output` it is returned.
     """
-    format, base = chosen_format(format, output), vocabulary.checked_base(base) if base else None
-    options = reading_options(schema, encoding, map, keep_going)
-    spare(output, sources, schema)
-    parcels = gather(expand(as_names(sources)), options, base, None, Reading(jobs, scheduler))
-    found = facts_of(parcels)
-    tell_of_all(found.doubts())
-    files = signed([parcel.record for parcel in parcels])
-    chunks = (chunk for part in (found.ntriples(), [resolution_lines(files)]) for chunk in part)
-    return delivered(
-        document(format, [body(chunks, format, vocabulary.FACTS_GRAPH, {}, "facts")]), output
+    format, options = (
+        chosen_format(format, output),
+        reading_options(schema, encoding, map, keep_going),
     )
+    spare(output, sources, schema)
+    with Collection(as_names(sources), options, base, Batch(jobs, scheduler)) as collection:
+        tell_of_all(collection.steadily(collection.facts).doubts())
+        text = body(collection.fact_lines(PARTS), format, vocabulary.FACTS_GRAPH, {}, "facts")
+        return delivered(document(format, [text]), output)

@@ -9,16 +9,12 @@ from steplift.api.arguments import PathLike, Paths, as_names, reading_options
 from steplift.base.errors import StepliftError
 from steplift.base.memory import collector_paused
 from steplift.base.moments import EXAMPLES, asked_moment
-from steplift.collection.opening import open_graph
-from steplift.queries.asking import history_in
-from steplift.queries.sight import Sight
-from steplift.sources.reading import Reading
-from steplift.views.history import Filter, Stay
+from steplift.collection.collection import Collection
+from steplift.sources.batch import Batch
+from steplift.views.history import Filter, Stay, history_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-    from steplift.store.graph import Graph
 
 
 @collector_paused()
@@ -45,25 +41,22 @@ def history(
     """
     wanted = history_filter(at, asset, slot, item)
     options = reading_options(schema, encoding, map, keep_going)
-    sight, reading = Sight(files=False, parts=()), Reading(jobs, scheduler)
     if plot is not None:
         from steplift.views.plots import sheet
-        from steplift.views.whereabouts import PARTS
 
         sheet.image_format(plot)  # Before the sources are read, which may take long.
-        sight = Sight(files=False, parts=PARTS)
-    with open_graph(as_names(sources), options, None, sight, reading) as graph:
-        found = history_in(graph, wanted)
+    with Collection(as_names(sources), options, batch=Batch(jobs, scheduler)) as collection:
+        found = history_of(collection, wanted)
         if plot is not None:
-            sheet.save(timeline_of(graph, found, wanted), plot)
+            sheet.save(timeline_of(collection, found, wanted), plot)
     return found
 
 
-def timeline_of(graph: Graph, found: list[Stay], wanted: Filter) -> Figure:
+def timeline_of(collection: Collection, found: list[Stay], wanted: Filter) -> Figure:
     from steplift.views.plots.timeline import draw
-    from steplift.views.whereabouts import Whereabouts
+    from steplift.views.whereabouts import NEEDS, Whereabouts
 
-    where = Whereabouts(graph.texts, graph.resolved())
+    where = Whereabouts(collection.graph(NEEDS), collection.resolved())
     filtered = bool(wanted.at or wanted.item)
     return draw(where.drawn(found, wanted), filtered=filtered, ends=where.ends)
 

@@ -4,9 +4,10 @@ import os
 
 from steplift.api.arguments import PathLike, Paths, as_names, reading_options
 from steplift.base.errors import StepliftError
+from steplift.sources.batch import Batch
 from steplift.sources.finding import expand
-from steplift.sources.reading import Reading
-from steplift.store.loading import Change, Load
+from steplift.store.contents import Change, Contents
+from steplift.store.loading import Load
 from steplift.store.writer import writing_to
 from steplift.vocabulary import checked_base
 
@@ -44,13 +45,14 @@ def load(
 
     If some files are unusable, the others are loaded before the error is raised.
     """
-    target = os.fspath(store)
-    found = expand(as_names(sources), target=target)
+    target, names = os.fspath(store), as_names(sources)
+    found, folders = expand(names, target=target), [n for n in names if os.path.isdir(n)]
     options = reading_options(schema, encoding, map, keep_going, geometry)
     base = checked_base(base) if base else None
     with writing_to(target, graph_store) as writer:
-        work = Load(writer, options, base, replace)
-        work.run(found, as_names(replacing), Reading(jobs, scheduler))
+        contents = Contents(writer, target)
+        work = Load(contents, options, base, replace)
+        work.run(found, folders, as_names(replacing), Batch(jobs, scheduler))
     if work.failures:
-        raise IncompleteLoad(work.failures, work.changes)
-    return work.changes
+        raise IncompleteLoad(work.failures, contents.changes)
+    return contents.changes

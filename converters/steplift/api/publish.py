@@ -25,8 +25,8 @@ def publish(
     `output` is a new or empty folder, or a site published before.
     """
     require("serve", "publish", "jinja2")
-    from steplift.collection.opening import gather
-    from steplift.collection.resolving import with_facts
+    from steplift.collection.collection import Collection
+    from steplift.resolution.doubts import tell_of_all
     from steplift.sources.finding import expand
     from steplift.views.web.addresses import site_base
     from steplift.views.web.folder import replacing_site
@@ -46,6 +46,7 @@ def publish(
         found = [s for s in expand(names) if s.name in names or not draft.replaces(s.name)]
         if not found:
             raise StepliftError("the sources hold nothing but this site itself", folder)
-        return write_site(
-            with_facts(gather(found, options, base)), draft, options, base, title, license
-        )
+        with Collection(found, options, base) as collection:
+            parcels = collection.steadily(collection.with_facts)
+            tell_of_all(collection.doubts())
+        return write_site(parcels, draft, options, base, title, license)

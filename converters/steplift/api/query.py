@@ -2,14 +2,15 @@
 
 import os
 from collections.abc import Mapping
+from functools import partial
 
 from steplift.api.arguments import PathLike, Paths, as_names, local_path, reading_options
 from steplift.base.errors import StepliftError
 from steplift.base.progress import progress
 from steplift.base.text import read_text
-from steplift.collection.opening import open_graph
+from steplift.collection.collection import Collection
+from steplift.queries.analysis import analyse
 from steplift.queries.asking import Question, ask, named_question
-from steplift.queries.sight import sight_of
 from steplift.rdf.results import Answer
 from steplift.rdf.sparql.checking import check
 from steplift.rdf.sparql.rewriting import each_graph_once
@@ -37,11 +38,10 @@ def query(
     # Checked before the sources are read, which may take long.
     asked = question(query, file, name, params)
     options = reading_options(schema, encoding, map, keep_going, geometry)
-    with (
-        open_graph(as_names(sources), options, base, asked.sight, query=asked.text) as graph,
-        progress(label="querying"),
-    ):
-        return ask(graph, asked, options)
+    with Collection(as_names(sources), options, base) as collection:
+        collection.steadily(partial(collection.graph, asked.analysis.needs))
+        with progress(label="querying"):
+            return ask(collection, asked)
 
 
 def question(
@@ -59,4 +59,4 @@ def question(
     origin = None if file is None else os.fspath(file)
     text = (read_text(local_path(file)) if file is not None else query or "").strip("\ufeff\x1a")
     check(text, origin)
-    return Question(each_graph_once(text), origin, sight_of(text))
+    return Question(each_graph_once(text), origin, analyse(text))

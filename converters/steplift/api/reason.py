@@ -5,7 +5,7 @@ from functools import partial
 from steplift.api.arguments import Paths, as_names, reading_options
 from steplift.base.errors import StepliftError
 from steplift.base.progress import progress
-from steplift.collection.opening import open_graph
+from steplift.collection.collection import Collection
 from steplift.ontology.reasoning.hermit import find_java
 from steplift.ontology.reasoning.profile import knowledge
 from steplift.ontology.reasoning.run import verdict
@@ -14,7 +14,6 @@ from steplift.resolution.doubts import tell_of_all
 from steplift.views.notebook.instance import node_name
 from steplift.views.notebook.nodes import Nodes
 from steplift.views.notebook.terms import Terms
-from steplift.views.notebook.things import all_doubts
 
 
 def reason(
@@ -34,12 +33,10 @@ def reason(
     if not 0 < timeout <= 1e6:
         raise StepliftError(f"the timeout is above 0 and at most 1000000 seconds, not {timeout:g}")
     java, options = find_java(), reading_options(schema, encoding, map, keep_going)
-    with (
-        open_graph(as_names(sources), options) as graph,
-        progress(label="reasoning"),
-    ):
-        terms = Terms(graph, options)
-        known = knowledge(graph.quads(), terms.schemas, lists=False)
-        if known.resolved:
-            tell_of_all(all_doubts(graph))
-        return verdict(known, partial(node_name, Nodes(graph, terms)), java, timeout)
+    with Collection(as_names(sources), options) as collection:
+        graph, terms = collection.graph(), Terms(collection)
+        with progress(label="reasoning"):
+            known = knowledge(graph.quads(), terms.schemas, lists=False)
+            if known.resolved:
+                tell_of_all(collection.doubts())
+            return verdict(known, partial(node_name, Nodes(collection, terms)), java, timeout)

@@ -40,7 +40,7 @@ def serve(
     `base` is the server's public address, if that is not `url`.
     """
     require("serve", "serve", "jinja2", "starlette", "uvicorn")
-    from steplift.collection.holding import on_disk
+    from steplift.collection.collection import Collection
     from steplift.views.web.addresses import Live, site_base
     from steplift.views.web.pool import Pool
     from steplift.views.web.server import Server, listen, url_of
@@ -55,6 +55,6 @@ def serve(
         listener = resources.enter_context(listen(host, port))
         url = url_of(host, listener)
         base = site_base(base or url)
-        graph, folder = resources.enter_context(on_disk(as_names(sources), options, base))
+        graph = resources.enter_context(Collection(as_names(sources), options, base).on_disk())
         site = Site(graph, options, Live(base), title, license)
-        return Server(url, listener, site, Pool(folder, limits), resources)
+        return Server(url, listener, site, Pool(graph.folder, limits), resources)

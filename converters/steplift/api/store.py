@@ -4,8 +4,7 @@ import os
 
 from steplift.api.arguments import PathLike, Paths, as_names
 from steplift.base.errors import StepliftError
-from steplift.resolution.doubts import tell_of_all
-from steplift.sources.files import FileRecord, find_files
+from steplift.sources.files import FileRecord
 from steplift.sources.finding import is_store, is_url
 from steplift.step.exchange import Options
 from steplift.store.disk.catalogue import read_catalogue
@@ -18,26 +17,33 @@ def _existing(store: PathLike) -> str:
     return name
 
 
-def store_list(store: PathLike) -> list[FileRecord]:
-    """The files in a store's folder or on a server, in the order of their loading."""
-    name = _existing(store)
-    if not is_url(name):
-        return list(read_catalogue(name).files)
-    from steplift.store.remote.graph import open_server
+def store_list(store: PathLike, *, copies: bool = False) -> list[FileRecord]:
+    """The files in a store's folder or on a server, in the order of their loading.
 
-    with open_server(name) as graph:
-        return graph.loaded()
+    Content that was loaded from several paths is listed once, or with `copies` once for each path.
+    """
+    name = _existing(store)
+    if is_url(name):
+        from steplift.store.remote.graph import open_server
+
+        with open_server(name) as graph:
+            files, others = graph.loaded(), graph.copies
+    else:
+        catalogue = read_catalogue(name)
+        files, others = list(catalogue.files), list(catalogue.copies)
+    order = {file.graph: number for number, file in enumerate(files)}
+    return sorted(files + others * copies, key=lambda file: order.get(file.graph, 0))
 
 
 def store_remove(
     store: PathLike, files: Paths, *, graph_store: str | None = None
 ) -> list[FileRecord]:
     """Take files out, all or none, each given by its path, its name, its id or its graph."""
+    from steplift.store.contents import Contents
     from steplift.store.writer import writing_to
 
-    with writing_to(_existing(store), graph_store) as writer:
-        found = find_files(writer.files.values(), as_names(files))
-        for record in found:
-            writer.drop(record.graph)
-        tell_of_all(writer.commit(Options()))
+    with writing_to(name := _existing(store), graph_store) as writer:
+        contents = Contents(writer, name)
+        found = contents.remove(as_names(files))
+        contents.commit(Options())
     return found

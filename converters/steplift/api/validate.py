@@ -3,22 +3,25 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Iterator
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from steplift import vocabulary
 from steplift.api.arguments import Paths, as_names, local_paths, reading_options
 from steplift.base.errors import StepliftError, StepliftWarning
+from steplift.collection.collection import Collection
+from steplift.rdf.wanted import ALL
 from steplift.records.model import Records
+from steplift.resolution.doubts import Doubt, rule
 from steplift.resolution.facts import Facts
 from steplift.resolution.findings import findings
-from steplift.sources.content import read_content
-from steplift.sources.finding import Kind, Source, expand
-from steplift.sources.reading import Reading
-from steplift.step.exchange import Exchange, Options
+from steplift.sources.batch import Batch
+from steplift.sources.content import Content
+from steplift.step.exchange import Exchange
 from steplift.step.validation import report as reports
 from steplift.step.validation.report import Unchecked
+
+if TYPE_CHECKING:
+    from steplift.ontology.shacl.places import Places
 
 _ENGINES = ("native", "pyshacl")
 
@@ -47,7 +50,8 @@ class IncompleteValidation(StepliftError):
 
 class _Checked(NamedTuple):
     report: reports.Report
-    records: Records
+    edited: Records | None
+    """The records of instances that may have been edited since they were lifted."""
 
 
 def validate(
@@ -70,83 +74,63 @@ def validate(
     """
     if engine not in _ENGINES:
         raise StepliftError(f"the engine is {' or '.join(_ENGINES)}, not {engine!r}")
-    if base is not None:
-        vocabulary.checked_base(base)
-    options, found = reading_options(schema, encoding, map, keep_going), expand(as_names(sources))
-    report, reading, records = Report(), Reading(jobs, scheduler), list[Records]()
-    for checked in _outcomes(found, options, engine, base, reading):
-        report.extend(checked.report)
-        records.append(checked.records)
-    for name, error in reading.failures:
-        reason = f"the file could not be read: {error.cause}"
-        line = error.line if error.file == name else None
-        report.unchecked.append(Unchecked("structure", name, name, None, line, reason, 0))
-    report.results += findings(Facts(records).doubts())
-    if reading.failures:
-        raise IncompleteValidation(report, reading.errors)
+    options, batch = reading_options(schema, encoding, map, keep_going), Batch(jobs, scheduler)
+    report, edited = Report(), list[Records]()
+    with Collection(as_names(sources), options, base, batch) as collection:
+        for parcel in collection.visit(partial(_check, engine=engine, base=base)):
+            for checked in parcel.results:
+                report.extend(checked.report)
+                edited += [checked.edited] if checked.edited else []
+            if not parcel.results and (parcel.records or parcel.files):
+                report.files += {parcel.record.name} - {*report.files}
+        for name, error in batch.failures:
+            reason = f"the file could not be read: {error.cause}"
+            line = error.line if error.file == name else None
+            report.unchecked.append(Unchecked("structure", name, name, None, line, reason, 0))
+        report.results += findings(_doubts(collection, edited))
+    if batch.failures:
+        raise IncompleteValidation(report, batch.errors)
     if shapes := local_paths(shapes):
-        report.extend(_own_shapes(found, options, shapes, base))
+        report.extend(_own_shapes(Collection(collection.sources, options, base), shapes))
     return report
 
 
-def _outcomes(
-    sources: list[Source], options: Options, engine: str, base: str | None, reading: Reading
-) -> Iterator[_Checked]:
-    files = [source.name for source in sources if source.kind in (Kind.PART21, Kind.TABLE)]
-    work = partial(_check_file, options=options, engine=engine, base=base)
-    yield from (checked for _, checked in reading.each(work, files))
-    for source in sources:
-        if source.kind not in (Kind.PART21, Kind.TABLE):
-            from steplift.collection.exchanges import lowered_files
+def _check(content: Content, *, engine: str, base: str | None) -> _Checked:
+    if not isinstance(content.read, Exchange):
+        return _Checked(Report(files=[content.name]), None)
+    if engine == "pyshacl":
+        from steplift.ontology.shacl.engine import check_exchange
+    else:
+        from steplift.step.validation.check import check_exchange
 
-            try:
-                for name, exchange, lifted_base, records in lowered_files(source, options):
-                    checked = _engine(engine)(exchange, base or lifted_base) if exchange else None
-                    yield _Checked(checked or Report(files=[name] if name else []), records)
-            except StepliftError as error:
-                reading.failures.append((source.name, error))
+    report = check_exchange(content.read, base or content.iris.base)
+    return _Checked(report, content.records if content.may_differ else None)
 
 
-def _check_file(path: str, *, options: Options, engine: str, base: str | None) -> _Checked:
-    content = read_content(path, options, base)
-    if isinstance(content.read, Exchange):
-        return _Checked(_engine(engine)(content.read, base), content.records)
-    return _Checked(Report(files=[str(path)]), content.records)
+def _doubts(collection: Collection, edited: list[Records]) -> list[Doubt]:
+    """The collection's doubts, and the violations that only its edited instances have."""
+    doubts = collection.facts().doubts()
+    known = {(doubt.rule, doubt.place.iri) for doubt in doubts}
+    stated = {r.place.iri: r[1:] for rs in collection.facts().records.lists.values() for r in rs}
+    for records in edited:
+        if any(stated.get(r.place.iri) != r[1:] for rs in records.lists.values() for r in rs):
+            own = (d for d in Facts([records]).doubts() if rule(d.rule).severity == "violation")
+            doubts += [doubt for doubt in own if (doubt.rule, doubt.place.iri) not in known]
+    return doubts
 
 
-def _engine(name: str) -> Callable[[Exchange, str | None], reports.Report]:
-    if name == "pyshacl":
-        from steplift.ontology.shacl import engine
-
-        return engine.check_exchange
-    from steplift.step.validation.check import check_exchange
-
-    return check_exchange
-
-
-def _own_shapes(
-    sources: list[Source], options: Options, shapes: tuple[str, ...], base: str | None
-) -> Report:
-    from steplift.collection.exchanges import lowered_files
+def _own_shapes(collection: Collection, shapes: tuple[str, ...]) -> Report:
     from steplift.ontology.shacl.own_shapes import check_user_shapes
-    from steplift.rdf.lifting.lifter import LiftOptions
-    from steplift.records.triples import record_lines
 
-    exchanges, lines, records = list[Exchange](), list[str](), list[Records]()
-    with warnings.catch_warnings():
-        # The first reading has given them.
-        warnings.simplefilter("ignore", StepliftWarning)
-        for source in sources:
-            if source.kind in (Kind.PART21, Kind.TABLE):
-                content = read_content(source.name, options, base)
-                records.append(content.records)
-                if isinstance(content.read, Exchange):
-                    exchanges.append(content.read)
-                else:
-                    lines += content.ntriples(LiftOptions(base=base))
-                continue
-            for _, exchange, _, stated in lowered_files(source, options):
-                records.append(stated)
-                exchanges += [exchange] if exchange else []
-                lines += () if exchange else record_lines(stated, vocabulary.FileIris("0" * 24))
-    return Report(check_user_shapes(exchanges, shapes, base, [*lines, *Facts(records).ntriples()]))
+    with collection, warnings.catch_warnings():
+        warnings.simplefilter("ignore", StepliftWarning)  # The first reading has given them.
+        places = [one for parcel in collection.visit(_places, ALL) for one in parcel.results]
+        blocks = [parcel.blocks for parcel in collection.with_facts()]
+    return Report(check_user_shapes(blocks, places, shapes))
+
+
+def _places(content: Content) -> Places:
+    from steplift.ontology.shacl.places import Places
+
+    models = content.read if isinstance(content.read, Exchange) else ()
+    return Places((model.population for model in models if model), content.iris.base)

@@ -15,7 +15,11 @@ def command(
         typer.Option(metavar="DIR|URL", help="A store's folder, made if absent, or an endpoint."),
     ],
     replace: Annotated[
-        bool, typer.Option("--replace", help="Remove what was loaded earlier from the same paths.")
+        bool,
+        typer.Option(
+            "--replace",
+            help="Replace what was loaded from the same paths, and name files that have gone.",
+        ),
     ] = False,
     replacing: Annotated[
         list[str] | None,

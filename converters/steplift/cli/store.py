@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -39,16 +39,20 @@ def list_(
     store: Store,
     format: Annotated[Format, typer.Option(help="json gives every field.")] = Format.table,
 ) -> None:
-    """Show the files in a store."""
+    """Show the files in a store, with each path that they were loaded from."""
     import json
 
     from steplift.api.store import store_list
     from steplift.base.display import aligned
     from steplift.base.output import write_text
 
-    files = store_list(store)
+    files = store_list(store, copies=True)
     if format is Format.json:
-        entries = [{"id": file.key, **file._asdict()} for file in files]
+        by_graph: dict[str, dict[str, Any]] = {}
+        for file in files:
+            entry = by_graph.setdefault(file.graph, {"id": file.key, **file._asdict(), "paths": []})
+            entry["paths"].append(file.path)
+        entries = list(by_graph.values())
         write_text(None, json.dumps(entries, indent=2, ensure_ascii=False) + "\n")
     else:
         rows = [(file.key, file.loaded or "", f"{file.triples:,}", file.path) for file in files]

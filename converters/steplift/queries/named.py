@@ -11,14 +11,14 @@ from typing import NamedTuple
 from steplift.base.errors import StepliftError
 from steplift.base.literals import sparql_string
 from steplift.base.moments import asked_moment, seconds_of
-from steplift.queries.sight import Sight, names_files, sight_of
+from steplift.queries.analysis import Analysis, analyse
 from steplift.rdf.sparql.checking import undeclared_prefixes
 from steplift.rdf.sparql.tokens import tokens
 from steplift.vocabulary import PREFIXES, XSD
 
 _FOLDER = Path(__file__).parent
 _PARAMETER = re.compile(r"param +(\w+) +(\w+)(?: *= *(.*?))?(?::(?: +(.*))?)?")
-_DIRECTIVE = re.compile(r"^# (?:param |(reads|doubts):)(.*)\n", re.MULTILINE)
+_DIRECTIVE = re.compile(r"^# (?:param .*|reads:(.*))\n", re.MULTILINE)
 _CONDITION = re.compile(r"^(.*?) +# (with|without) (\w+)\n", re.MULTILINE)
 _LOOKUP = re.compile(r"(\?\w+ [\w:|/]+) \$(\w+) \.")
 
@@ -70,7 +70,7 @@ class Bound(NamedTuple):
     """A named query with its parameters filled in."""
 
     text: str
-    sight: Sight
+    analysis: Analysis
     ids: tuple[str, ...]
     """The values of its parameters of the type ``id``."""
 
@@ -116,20 +116,19 @@ class NamedQuery(NamedTuple):
                 moment = asked_moment((terms[parameter.name] or "").split('"')[1])
                 terms[f"{parameter.name}_second"] = f"({seconds_of(moment)})"
         text = _CONDITION.sub(lambda m: f"{m[1]}\n" * (bool(terms[m[3]]) == (m[2] == "with")), text)
-        said = {name: tuple(words.split()) for name, words in _DIRECTIVE.findall(text)}
+        reads = " ".join(_DIRECTIVE.findall(text)).split()
         text = _DIRECTIVE.sub("", text).replace("#\nSELECT", "SELECT")
         text = _filled(text, terms)
-        if "reads" in said:
+        analysis = analyse(text)
+        if reads:
             # A part such as ``totals-of=$id`` is worked out for that value alone.
             texts = {parameter.name: str(value) for parameter, value in chosen.items()}
-            parts = (re.sub(r"\$(\w+)", lambda m: texts[m[1]], part) for part in said["reads"])
-            sight = Sight(names_files(text), tuple(parts), said.get("doubts", ()))
-        else:
-            sight = sight_of(text)
+            parts = tuple(re.sub(r"\$(\w+)", lambda m: texts[m[1]], part) for part in reads)
+            analysis = analysis._replace(needs=analysis.needs._replace(parts=parts))
         ids = tuple(
             str(value) for p, value in chosen.items() if p.type == "id" and value is not None
         )
-        return Bound(text, sight, ids)
+        return Bound(text, analysis, ids)
 
 
 def _is_comment(line: str) -> bool:

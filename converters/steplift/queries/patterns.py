@@ -17,7 +17,7 @@ class Step(NamedTuple):
 
     property: str
     class_: str | None
-    """For rdf:type, the class."""
+    """For rdf:type, the class, unless that is a variable."""
     terms: frozenset[str]
     """The classes and properties that the query surely asks of its subject."""
     reached_by: frozenset[str]
@@ -138,14 +138,13 @@ class _Parser:
                 for number, (names, is_plain) in enumerate(path, 1):
                     end = value if number == len(path) else f"_{self._at}.{number}"
                     for name in names:
-                        if name == TYPE and not (is_plain and is_class and end == value):
+                        if name == TYPE and not (is_plain and end == value):
                             raise _Open
+                        class_ = value if name == TYPE and is_class else None
                         # An inverse or a repeat may start anywhere.
-                        found.append(
-                            (start if is_plain else "", name, value if name == TYPE else None)
-                        )
+                        found.append((start if is_plain else "", name, class_))
                     if is_plain and len(names) == 1:
-                        known.terms[start].add(value if names[0] == TYPE else names[0])
+                        known.terms[start].add(class_ or names[0])
                         known.reached_by[end].add(names[0])
                     elif names == [RDF + "rest"] and is_plain is None:
                         found[-1] = (start, names[0], None)

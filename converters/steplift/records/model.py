@@ -31,6 +31,8 @@ class Place(NamedTuple):
     """The IRI of the instance that states it."""
     instance: int | None = None
     """That instance's number in the file."""
+    is_written: bool = True
+    """False if the graph of its file has no triples for it, as in RDF of format 1."""
 
 
 class Thing(NamedTuple):

@@ -68,10 +68,17 @@ class Stated:
         """The lifted Part 21 files, or with ``TableFile`` the tables."""
         return {iri for iri, node in self._nodes.items() if SL + class_ in node.get(_TYPE, ())}
 
-    def early_files(self) -> set[str]:
-        """Those of format 1, whose `sl:` triples lack plans, parts, aliases and precision."""
-        whole = set(map(file_of, self.files("Records")))
-        return self.files() - whole if self.has_arm else set()
+    def mark_unwritten(self, records: Records) -> Records:
+        """Mark those records, read from elsewhere, that these triples do not describe."""
+
+        def marked(place: Place) -> Place:
+            return place if place.iri in self._nodes else place._replace(is_written=False)
+
+        for listed in records.lists.values():
+            listed[:] = [record._replace(place=marked(record.place)) for record in listed]
+        for flights in records.flights.values():
+            flights.columns[6][:] = map(marked, flights.columns[6])
+        return records
 
     def source(self, file: str | None) -> Source:
         if file is None:
@@ -121,8 +128,8 @@ class Stated:
     def _place(self, iri: str, node: dict[str, list[str]]) -> Place:
         file = _first(node, "inFile") or _first(node, "statedIn") or file_of(iri)
         line, sheet = _first(node, "line"), _first(node, "sheet")
-        if not line and (row := _ROW.fullmatch(iri)):
-            line, sheet = row[2], row[1] and unquote(row[1])
+        if not line and (row := row_of(iri)):
+            sheet, line = row
         origin = _first(node, "origin") or min(node.get(_DERIVED, ()), default=None)
         origin = None if origin == file else origin
         at = int(line) if line and line.isdecimal() and len(line) < 19 else None
@@ -222,6 +229,12 @@ def file_of(record: str) -> str | None:
     """The IRI of the file that a record's IRI was made from."""
     match = _OWN.fullmatch(record)
     return match[1] if match else None
+
+
+def row_of(record: str) -> tuple[str | None, str] | None:
+    """The sheet and the row number in the IRI of a table's record; None for any other record."""
+    row = _ROW.fullmatch(record)
+    return (row[1] and unquote(row[1]), row[2]) if row else None
 
 
 def instance_number(iri: str) -> int | None:

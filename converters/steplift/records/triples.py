@@ -1,18 +1,18 @@
-"""Records as `sl:` triples. docs/records.md lists their terms."""
+"""Records as `sl:` triples. docs/vocabulary.md lists their terms."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import cache
 from typing import Any
 
 from steplift import vocabulary
 from steplift.base.literals import quoted
 from steplift.base.moments import Moment, stamp
-from steplift.records.kinds import Field, fields
+from steplift.records.kinds import GROUPS, KINDS, Field, fields
 from steplift.records.model import (
     Description,
     Flight,
-    Flights,
     Link,
     Occupancy,
     Place,
@@ -20,11 +20,33 @@ from steplift.records.model import (
     Records,
     Thing,
 )
-from steplift.vocabulary import PROV, RDF, SL, TIME, XSD, FileIris
+from steplift.vocabulary import COLUMN, PROV, RDF, RDFS, SL, TIME, XSD, FileIris
 
 _A = f"<{RDF}type>"
 _DATE_TIME, _INTEGER = f"^^<{XSD}dateTime>", f"^^<{XSD}integer>"
 _Pairs = Iterator[tuple[str, str]]
+
+SHARED_CLASSES = frozenset(SL + name for name in ("Individual", "ProductType", "Slot"))
+SHARED_PROPERTIES = frozenset(
+    [TIME + "inXSDDateTimeStamp", RDFS + "label"]
+    + [SL + name for name in ("identifier", "owner", "issuer", "ownerless")]
+    + [SL + name for name in ("onAsset", "slotKind", "slotName")]
+)
+"""The terms of the nodes that files share, such as a serial number or a table's column."""
+
+
+@cache
+def _terms() -> set[str]:
+    names = ("Flight", *KINDS, "statedIn", "inFile", "line", "sheet", "origin", "identity")
+    own = (f.property + end for f in fields(Occupancy) for end in ("", "Id", "Part", "Day"))
+    shared = (SHARED_CLASSES | SHARED_PROPERTIES) - {RDFS + "label"}
+    return {*(SL + name for name in names), *own, *shared}
+
+
+def is_record_term(iri: str) -> bool:
+    """Whether only the triples of records and tables use this class or property."""
+    is_field = iri.startswith(SL) and "." in iri.removeprefix(SL)
+    return is_field or iri.startswith((TIME, COLUMN)) or iri in _terms()
 
 
 def record_lines(records: Records, iris: FileIris) -> Iterator[str]:
@@ -37,6 +59,18 @@ def record_lines(records: Records, iris: FileIris) -> Iterator[str]:
     for asset, flights in records.flights.items():
         yield from writer.flights(asset, flights)
     yield from writer.shared(records)
+
+
+def unwritten_lines(records: Records, group: str | None = None) -> Iterator[str]:
+    """N-Triples for the records that their files' graphs lack, so that facts can cite them."""
+    writer = _Writer()
+    for kind in GROUPS[group] if group else KINDS.values():
+        for record in records.lists.get(kind, ()):
+            if not record.place.is_written:
+                yield _lines(record.place.iri, writer.pairs(kind, record))
+    for asset, flights in records.flights.items() if group in (None, "fleet") else ():
+        if not all(place.is_written for place in set(flights.columns[6])):
+            yield from writer.flights(asset, (f for f in flights if not f.within.is_written))
 
 
 def day_text(moment: Moment) -> str:
@@ -116,7 +150,7 @@ class _Writer:
                 self._instants[at] = None
                 yield TIME + name, f"<{vocabulary.instant(stamp(at))}>"
 
-    def flights(self, asset: Thing, flights: Flights) -> Iterator[str]:
+    def flights(self, asset: Thing, flights: Iterable[Flight]) -> Iterator[str]:
         self._things[asset] = None
         fixed = [f"{_A} <{SL}Flight>", f"<{SL}asset> <{asset.iri}>"]
         fixed += [f"<{SL}assetPart> {quoted(asset.part)}"] if asset.part else []

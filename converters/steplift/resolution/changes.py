@@ -4,18 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from steplift.resolution.facts import PARTS, Facts
+from steplift.records.triples import unwritten_lines
+from steplift.resolution.facts import Facts
 from steplift.resolution.fleet.logs import Log
 from steplift.resolution.fleet.triples import log_lines
+from steplift.resolution.parts import PARTS
 
 Change = tuple[Iterable[str], Iterable[str]]
 """N-Triples to remove, and to add."""
 
 
 def changes(old: Facts, new: Facts, group: str) -> Iterator[Change]:
+    yield difference(*(unwritten_lines(facts.records, group) for facts in (old, new)))
     for name, part in PARTS.items():
         if part.group == group and name != "flights":
-            yield difference(part.lines(old), part.lines(new))
+            yield difference(old.lines(name), new.lines(name))
     if group == "fleet":
         before, after = ({a.iri: log for a, log in f.fleet.flying.logs.items()} for f in (old, new))
         for iri in sorted(before.keys() | after.keys()):

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import os
+import re
+from ast import literal_eval
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
 from functools import cache, cached_property
 from pathlib import Path
 from typing import NamedTuple, Protocol
@@ -14,7 +17,7 @@ from steplift.records.model import Place, Source
 
 _RULES = Path(__file__).with_name("doubts.tsv")
 _TOLD_SINGLY = 3
-OF_ONE_QUESTION = ("engines", "variants")
+OF_ONE_QUESTION = ("engines", "variants", "units")
 """Topics of doubts that are no fault of the data: what is an engine, what is not added up."""
 EVERY_ANSWER = "sources"
 """The topic of doubts that bear on any question."""
@@ -43,6 +46,8 @@ class Doubt(NamedTuple):
     about: Sequence[Named] = ()
     affects: Sequence[Named] = ()
     """All whose answers may be wrong for it. If there is none, that may be anything."""
+    iri: str = ""
+    """That of its fact, if it was read from a graph."""
 
 
 @cache
@@ -111,6 +116,14 @@ def worded(doubt: Doubt) -> str:
     return doubt.message if sheet is None else f"in the sheet {sheet!r}, {doubt.message}"
 
 
+def unworded(text: str) -> tuple[str | None, str]:
+    """The sheet and the message that `worded` put together."""
+    match = re.fullmatch(r"""(?s)in the sheet ('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"), (.*)""", text)
+    with suppress(ValueError, SyntaxError):
+        return (literal_eval(match[1]), match[2]) if match else (None, text)
+    return None, text
+
+
 def touching(
     doubts: Iterable[Doubt], topics: Collection[str], ids: Collection[str] | None = None
 ) -> list[Doubt]:
@@ -134,7 +147,7 @@ def tell(doubts: Iterable[Doubt]) -> None:
                 warn(worded(doubt), doubt.place.source.name, doubt.place.line)
             continue
         first, *others = alike
-        about = listed(one.id for doubt in others for one in doubt.about)
+        about = listed(id_ for doubt in others for id_ in sorted(one.id for one in doubt.about))
         more = f"{len(others):,} more of this kind ({name}){about and f' concern {about}'}"
         cause = f"{worded(first)}; {more}: `query --name doubts` lists them all"
         warn(cause, first.place.source.name, first.place.line)

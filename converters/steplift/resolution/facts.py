@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 from importlib import import_module
 from itertools import chain, islice
-from typing import TYPE_CHECKING, NamedTuple, cast
+from typing import TYPE_CHECKING, cast
 
 from steplift.base.memory import collector_paused
 from steplift.records.kinds import GROUPS
 from steplift.records.model import Records, Remark
+from steplift.records.triples import unwritten_lines
 from steplift.resolution import terms
 from steplift.resolution.doubts import EVERY_ANSWER, Doubt, Places, order, rule
+from steplift.resolution.parts import EVERY_PART, PARTS, RECORDS, TOPICS
 from steplift.resolution.version import VERSION, signature
 from steplift.vocabulary import RESOLUTION
 
@@ -21,48 +23,7 @@ if TYPE_CHECKING:
     from steplift.resolution.fleet.resolving import Fleet
     from steplift.resolution.products.resolving import Products
 
-TOPICS = dict.fromkeys(("stays", "hours", "totals", "engines"), "fleet") | dict.fromkeys(
-    ("references", "structure", "variants", "bill", "uses", "tree", "properties"), "products"
-)
-"""The topics of doubts, each with the group of records that it follows from."""
-
 _TOTALS_OF = "totals-of="
-
-
-class Part(NamedTuple):
-    group: str
-    lines: Callable[[Facts], Iterable[str]]
-
-
-def _written_by(group: str, module: str, function: str) -> Part:
-    """A part whose code is imported only when there is something for it to write."""
-
-    def lines(facts: Facts) -> Iterable[str]:
-        write = getattr(import_module(f"steplift.resolution.{group}.{module}"), function)
-        return cast("Iterable[str]", write(getattr(facts, group)))
-
-    return Part(group, lines)
-
-
-PARTS = {
-    "things": _written_by("fleet", "triples", "thing_lines"),
-    "slots": _written_by("fleet", "triples", "slot_lines"),
-    "stays": _written_by("fleet", "triples", "stay_lines"),
-    "presences": _written_by("fleet", "triples", "presence_lines"),
-    "runs": _written_by("fleet", "triples", "run_lines"),
-    "activities": _written_by("fleet", "triples", "activity_lines"),
-    "flights": _written_by("fleet", "triples", "flight_lines"),
-    "fleet-doubts": Part("fleet", lambda f: terms.doubt_lines(f.fleet.doubts, f.places("fleet"))),
-    "products": _written_by("products", "triples", "product_lines"),
-    "usages": _written_by("products", "triples", "usage_lines"),
-    "bills": _written_by("products", "triples", "bill_lines"),
-    "inner-totals": _written_by("products", "triples", "inner_total_lines"),
-    "occurrences": _written_by("products", "triples", "occurrence_lines"),
-    "properties": _written_by("products", "properties", "property_lines"),
-    "product-doubts": Part(
-        "products", lambda f: terms.doubt_lines(f.products.doubts(TOPICS), f.places("products"))
-    ),
-}
 
 
 class Facts:
@@ -118,7 +79,7 @@ class Facts:
             found = []
         elif {"hours", "totals"}.intersection(topics):
             found = self.fleet.doubts
-        elif {"stays", "engines"}.intersection(topics):
+        elif any(TOPICS.get(topic) == "fleet" for topic in topics):
             found = self.fleet.stay_doubts
         else:
             found = [Doubt(r.rule, r.message, r.place) for r in self.records.of(Remark)]
@@ -127,22 +88,26 @@ class Facts:
         wanted = (d for d in found if rule(d.rule).topic in (*topics, EVERY_ANSWER))
         return sorted({(d.rule, d.place.iri, d.message): d for d in wanted}.values(), key=order)
 
-    def ntriples(self, parts: Collection[str] = PARTS.keys()) -> Iterator[str]:
-        """In chunks of whole lines.
-
-        The part ``doubts`` stands for those of every group. ``totals-of=ID`` has one part's totals.
-        """
-        names = {*parts, *(n for n in PARTS if "doubts" in parts and n.endswith("-doubts"))}
-        found = (p.lines(self) for name, p in PARTS.items() if name in names and self.has(p.group))
-        ids = (name.removeprefix(_TOTALS_OF) for name in parts if name.startswith(_TOTALS_OF))
-        for lines in map(iter, chain(found, map(self._use_lines, ids))):
+    def ntriples(self, parts: Iterable[str] = EVERY_PART) -> Iterator[str]:
+        """The triples of some parts, in chunks of whole lines."""
+        for lines in map(iter, map(self.lines, parts)):
             while chunk := "".join(islice(lines, 2000)):
                 yield chunk
 
-    def _use_lines(self, id_: str) -> Iterable[str]:
-        from steplift.resolution.products.triples import use_lines
+    def lines(self, name: str) -> Iterable[str]:
+        """The triples of one part. ``totals-of=ID`` stands for the totals of one product."""
+        if name == RECORDS:
+            return unwritten_lines(self.records)
+        if name.startswith(_TOTALS_OF):
+            from steplift.resolution.products.triples import use_lines
 
-        return use_lines(self.products, id_)
+            return use_lines(self.products, name.removeprefix(_TOTALS_OF))
+        group, (module, function) = PARTS[name].group, PARTS[name].writer.split(".")
+        if not self.has(group):
+            return ()
+        # The code of a group is imported only when there is something for it to write.
+        write = getattr(import_module(f"steplift.resolution.{group}.{module}"), function)
+        return cast("Iterable[str]", write(getattr(self, group)))
 
 
 def resolution_lines(files: Collection[tuple[str, str]]) -> str:

@@ -3,8 +3,8 @@
 import hashlib
 from collections.abc import Iterable
 
-VERSION = 1
-"""Raise it when the same files would give other records or facts: stores then resolve anew."""
+VERSION = 2
+"""Raise it when the same records would give other facts. Stores then resolve them anew."""
 
 
 def signature(files: Iterable[tuple[str, str]]) -> str:

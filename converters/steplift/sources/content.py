@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from itertools import chain, islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from steplift import vocabulary
 from steplift.base.memory import collector_paused
 from steplift.records.model import Records
+from steplift.sources.copies import Identity, description
 from steplift.sources.finding import Frame, Kind, classify
 from steplift.step import schema_iris
 from steplift.step.exchange import Exchange, Options, read_exchange
@@ -24,10 +25,16 @@ class Content(NamedTuple):
     digest: str
     iris: FileIris
     records: Records
+    may_differ: bool = False
+    """It is lifted RDF, whose instances may have been edited since its records were written."""
 
     @property
     def kind(self) -> Kind:
         return Kind.TABLE if isinstance(self.read, Book) else Kind.PART21
+
+    @property
+    def name(self) -> str:
+        return self.read.file if isinstance(self.read, Book) else self.read.source.population.file
 
     @property
     def prefixes(self) -> dict[str, str]:
@@ -55,7 +62,10 @@ class Content(NamedTuple):
 
 
 @collector_paused()
-def read_content(path: str, options: Options, base: str | None = None) -> Content:
+def read_content(
+    path: str, options: Options, base: str | None = None, twins: Container[Identity] = ()
+) -> Content:
+    """Read a Part 21 file or a table. `twins` are the tables that need IRIs of their own."""
     if classify(path).kind is not Kind.TABLE:
         return exchange_content(read_exchange(path, options), base)
     from steplift.records.tabular import table_records
@@ -68,7 +78,8 @@ def read_content(path: str, options: Options, base: str | None = None) -> Conten
         from steplift.tables.reading import read_book
 
         book = read_book(path, encoding=options.encoding, keep_going=options.keep_going)
-    iris = FileIris(book.digest, base)
+    identity = Identity(book.digest, description(path))
+    iris = FileIris(identity.own_key if identity in twins else book.digest, base)
     return Content(book, book.digest, iris, table_records(book, iris))
 
 

@@ -26,12 +26,12 @@ class FileRecord(NamedTuple):
     loaded: str | None = None
     """When it went into a store, in UTC."""
     settings: str = ""
-    """The version of steplift and the options that it was read with."""
+    """The versions of steplift and of its reading rules, and the options that it was read with."""
 
     @property
     def key(self) -> str:
-        """A short name for the file that no other has: the start of its digest."""
-        return self.digest[:12] or self.graph
+        """A short name for the file that no other has: mostly the start of its digest."""
+        return self.graph[-24:-12] if self.kind == "table" else self.digest[:12] or self.graph
 
 
 FIELDS = {
@@ -79,6 +79,7 @@ def _find(records: Collection[FileRecord], name: str) -> list[FileRecord]:
         [record for record in records if record.graph == name]
         or [record for record in records if record.path == path]
         or [record for record in records if name in (record.name, os.path.basename(record.path))]
+        or [record for record in records if len(name) >= 8 and record.key.startswith(name)]
         or [record for record in records if len(name) >= 8 and record.digest.startswith(name)]
     )
     if not found:

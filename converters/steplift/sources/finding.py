@@ -52,6 +52,16 @@ def is_url(name: str) -> bool:
     return re.match(r"(?i)https?://", name) is not None
 
 
+def location(path: str) -> str:
+    """One spelling for each place in a folder. A link to a file is a place of its own."""
+    folder, name = os.path.split(os.path.abspath(path))
+    return (
+        os.path.realpath(path)
+        if os.path.isdir(path)
+        else os.path.join(os.path.realpath(folder), name)
+    )
+
+
 def expand(
     names: Iterable[str], *, target: str | None = None, lifting: bool = False
 ) -> list[Source]:
@@ -84,7 +94,7 @@ def expand(
         else:
             sources = [classify(name)]
         for source in sources:
-            found.setdefault(os.path.realpath(source.name), source)
+            found.setdefault(location(source.name), source)
     if not found:
         raise StepliftError("no SOURCE is given")
     return list(found.values())
@@ -163,16 +173,6 @@ def _is_described(path: str) -> bool:
 
     is_other = is_exchange_name(name) or name.lower().endswith(_RDF)
     return not is_other and settings_in(folder or ".").names(name)
-
-
-def description(path: str) -> str:
-    """A digest of what the steplift.toml beside a file says about it; empty if nothing does."""
-    folder, name = os.path.split(path)
-    if isinstance(path, Frame) or not os.path.isfile(os.path.join(folder, SETTINGS)):
-        return ""
-    from steplift.tables.layouts.settings import settings_in
-
-    return settings_in(folder or ".").digest_for(name)
 
 
 def _head(path: str) -> bytes:

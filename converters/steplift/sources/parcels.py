@@ -1,34 +1,24 @@
 """A file's triples, packed to travel between processes and to wait for their turn."""
 
-import gc
-import hashlib
 import io
 import os
 import sys
-from collections import defaultdict, deque
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from functools import partial
-from itertools import groupby, islice
+from itertools import islice
+from typing import Any
 
 from pyoxigraph import BlankNode, NamedNode, Quad, RdfFormat, Store, serialize
 
 from steplift.base.blocks import Blocks, Joined
-from steplift.base.errors import warn
-from steplift.base.memory import collector_paused
-from steplift.base.text import file_digest
+from steplift.base.errors import StepliftError
 from steplift.rdf.formats import long_literals
-from steplift.rdf.wanted import ALL, Wanted
-from steplift.records.model import Records, Source
-from steplift.sources.content import read_content
+from steplift.records.model import Records
 from steplift.sources.files import FileRecord
-from steplift.sources.finding import Kind, classify
-from steplift.step.exchange import Exchange, Options
-from steplift.store.graph import Graph
-from steplift.vocabulary import FACT, FACTS_GRAPH, FileIris, is_fact, load_activity
+from steplift.vocabulary import FACT, FACT_NODE, FACTS_GRAPH
 
 _SMALL = 20_000
-_LARGE = 1_000_000
 
 
 class StatedFacts:
@@ -60,13 +50,27 @@ class Parcel:
         self.other_columns: list[str] = []
         """The headers that no field takes, if it is a table."""
         self.stated_facts: StatedFacts | None = None
+        self.results: list[Any] = []
+        """The results of some work on its content: one for each Part 21 file or table in it."""
         self._has_long_line = False
+
+    def drop_triples(self) -> None:
+        self.blocks, self.record = Blocks(), self.record._replace(triples=0)
 
     def write(self, lines: bytes) -> None:
         self.record = self.record._replace(triples=self.record.triples + lines.count(b"\n"))
         self.blocks.write(lines)
         if len(lines) > long_literals.LONG:
             self._has_long_line |= max(map(len, lines.split(b"\n"))) > long_literals.LONG
+
+    def write_quads(self, quads: Iterable[Quad]) -> None:
+        for text in as_ntriples(quads):
+            self.write(text)
+
+    def speaks_of_facts(self) -> bool:
+        """Whether it is RDF in which a user states facts of their own, or says more of ours."""
+        marks = FACT.encode(), FACT_NODE.encode()
+        return self.record.kind == "rdf" and any(m in b for b in self.blocks for m in marks)
 
     def load_into(self, store: Store) -> None:
         graph = NamedNode(self.record.graph)
@@ -92,6 +96,12 @@ class Parcel:
                 yield Quad(ends[0], predicate, ends[1], graph)
 
 
+def as_ntriples(quads: Iterable[Quad]) -> Iterator[bytes]:
+    triples = (quad.triple for quad in quads)
+    while text := serialize(islice(triples, 10_000), format=RdfFormat.N_TRIPLES):
+        yield text
+
+
 @contextmanager
 def _two_processors() -> Iterator[None]:
     """Oxigraph sorts a run of some 700 MB on each processor that it sees, and has no setting."""
@@ -110,133 +120,20 @@ def _two_processors() -> Iterator[None]:
             os.sched_setaffinity(0, allowed)
 
 
-def read_parcels(
-    path: str, *, options: Options, base: str | None = None, wanted: Wanted | None = ALL
-) -> list[Parcel]:
-    """A Part 21 file or a table as one graph, or an RDF file as the graphs that it has."""
-    if classify(path).kind is Kind.RDF:
-        return _from_rdf(path, options, base, wanted is not None)
-    with collector_paused():
-        content = read_content(path, options, base)
-        parcel = Parcel(
-            FileRecord(content.iris.file, str(path), "", content.digest, content.kind.value)
-        )
-        parcel.records = content.records
-        if not isinstance(content.read, Exchange):
-            parcel.other_columns = [name for table in content.read.tables for name in table.others]
-        elif wanted is None:
-            _warn_if_unread(content.read)
-        if wanted is not None:
-            from steplift.rdf.lifting.lifter import LiftOptions
-
-            for chunk in content.ntriples(
-                LiftOptions(base, options.geometry, wanted=wanted, quiet=True)
-            ):
-                parcel.write(chunk.encode())
-    if parcel.record.triples > _LARGE:
-        # Give the population's memory back before the database wants its own.
-        del content
-        gc.collect()
-    return [parcel]
-
-
-def _warn_if_unread(exchange: Exchange) -> None:
-    if exchange.arm is None:
-        is_mim = exchange.source.schema.family == "mim"
-        why = (
-            "it is in MIM form and is not mapped"
-            if is_mim
-            else "its schema is neither an ARM nor a MIM"
-        )
-        warn(
-            f"{why}, so it adds nothing to the history or to other facts",
-            exchange.source.population.file,
-        )
-
-
-def _as_text(quads: Iterable[Quad]) -> Iterator[bytes]:
-    triples = (quad.triple for quad in quads)
-    while text := serialize(islice(triples, 10_000), format=RdfFormat.N_TRIPLES):
-        yield text
-
-
-@collector_paused()
-def _from_rdf(path: str, options: Options, base: str | None, triples: bool) -> list[Parcel]:
-    from steplift.rdf.formats.reading import read_quads
-    from steplift.records.stated import Stated
-    from steplift.sources.lifted import rdf_records
-
-    digest = file_digest(path) if os.path.isfile(path) else os.urandom(32).hex()
-    own = FileRecord(FileIris(digest, base).file, path, digest=digest, kind="rdf")
-    parcels: dict[str, Parcel] = defaultdict(lambda: Parcel(own))
-    seen: dict[str, Stated] = {}
-    facts = StatedFacts()
-
-    def graph_of(quad: Quad) -> str:
-        if is_fact(quad):
-            return FACTS_GRAPH
-        named = isinstance(quad.graph_name, NamedNode) and quad.graph_name.value != FACTS_GRAPH
-        return getattr(quad.graph_name, "value", "") if named else own.graph
-
-    for name, quads in groupby(read_quads(path), graph_of):
-        if name == FACTS_GRAPH:
-            for text in _as_text(facts.noting(quads)):
-                facts.blocks.write(text)
-            continue
-        stated = seen.setdefault(name, Stated(Source(name, path)))
-        for text in _as_text(stated.noting(quads)):
-            parcels[name].write(text)
-    for name, parcel in parcels.items():
-        parcel.records = rdf_records(seen[name], partial(parcel.quads, NamedNode(name)), options)
-        parcel.files = seen[name].files() | seen[name].files("TableFile")
-        parcel.record = parcel.record._replace(graph=name)
-        # Someone may say things of their own in the terms of the facts.
-        if not triples and not any(FACT.encode() in block for block in parcel.blocks):
-            parcel.blocks, parcel.record = Blocks(), parcel.record._replace(triples=0)
-    found = list(parcels.values()) or [Parcel(own)]
-    if list(parcels) == [own.graph] and len(found[0].files) == 1:
-        # The triples of one lifted file go where that file's would.
-        found[0].record = found[0].record._replace(graph=min(found[0].files))
-    found[0].stated_facts = facts if facts.files else None
-    return found
-
-
-def file_quads(graph: Graph, record: FileRecord) -> Iterator[Quad]:
-    """A file's graph in a store, without the record of its loading or any facts."""
-    load = NamedNode(load_activity(record.graph))
-    return (
-        quad for quad in graph.quads(record.graph) if quad.subject != load and not is_fact(quad)
-    )
-
-
-def parcel_of(graph: Graph, record: FileRecord) -> Parcel:
-    """One file out of a store or a server."""
-    parcel = Parcel(record._replace(triples=0))
-    content = hashlib.sha256()
-    for text in _as_text(file_quads(graph, record)):
-        parcel.write(text)
-        content.update(text)
-    # Nobody knows the file behind a graph that steplift did not load.
-    parcel.record = parcel.record._replace(digest=record.digest or content.hexdigest())
+def facts_parcel(chunks: Iterable[str] = ()) -> Parcel:
+    """The graph of the facts, with these N-Triples in it."""
+    parcel = Parcel(FileRecord(FACTS_GRAPH, "facts", kind="facts"))
+    for chunk in chunks:
+        parcel.write(chunk.encode())
     return parcel
 
 
-@collector_paused()
-def held_records(graph: Graph, record: FileRecord, options: Options) -> Records:
-    if (kept := graph.kept_records(record)) is not None:
-        return kept
-    from steplift.records.stated import Stated
-    from steplift.sources.lifted import rdf_records
-
-    stated = Stated(Source(record.graph, record.name))
-    deque(stated.noting(graph.record_quads(record.graph)), maxlen=0)
-    return rdf_records(stated, partial(file_quads, graph, record), options)
+def bare_facts(parcels: Sequence[Parcel]) -> list[Parcel]:
+    """The RDF files that hold facts without the files that those follow from."""
+    files = {file for parcel in parcels for file in (*parcel.files, parcel.record.graph)}
+    return [p for p in parcels if p.stated_facts and not p.stated_facts.files <= files]
 
 
-def held_parcels(graph: Graph, options: Options, triples: bool = True) -> Iterator[Parcel]:
-    """Each file of a store or a server, with its records."""
-    for record in graph.files():
-        whole = triples or not record.digest
-        parcel = parcel_of(graph, record) if whole else Parcel(record._replace(triples=0))
-        parcel.records = held_records(graph, record, options)
-        yield parcel
+def bare_facts_error(source: str) -> StepliftError:
+    cause = "it holds facts without the records that they follow from, so it can only be asked"
+    return StepliftError(f"{cause} on its own; give the files that it was made from", source)

@@ -1,48 +1,155 @@
-"""Reading many files, of which some may be bad."""
+"""Reading one SOURCE that is a file: a Part 21 file, a table or RDF."""
 
-from __future__ import annotations
+import gc
+import os
+from collections import defaultdict
+from collections.abc import Callable, Container
+from functools import partial
+from itertools import groupby
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, closing
+from pyoxigraph import NamedNode, Quad
 
-from steplift.base.errors import StepliftError
-from steplift.base.unknown import gathering, tell
-from steplift.sources.jobs import Result, run_each
+from steplift.base.errors import warn
+from steplift.base.memory import collector_paused
+from steplift.base.text import file_digest
+from steplift.base.version import __version__
+from steplift.rdf.wanted import ALL, Wanted
+from steplift.records.model import Source
+from steplift.sources.content import Content, read_content
+from steplift.sources.copies import Identity, description
+from steplift.sources.files import FileRecord, printable
+from steplift.sources.finding import Frame, Kind, classify
+from steplift.sources.parcels import Parcel, StatedFacts, as_ntriples
+from steplift.step.exchange import Exchange, Options
+from steplift.tables.files.names import SETTINGS
+from steplift.vocabulary import FACTS_GRAPH, FileIris, is_fact
+
+RULES = 2
+"""The version of the reading rules. Raise it when the same file would give other triples or
+records: `load --replace` then reads stored files again."""
+
+_LARGE = 1_000_000
 
 
-class Reading:
-    """A bad file does not stop the others. Whoever reads decides what its failure means."""
+def read(
+    path: str,
+    *,
+    options: Options,
+    base: str | None = None,
+    twins: Container[Identity] = (),
+    wanted: Wanted | None = ALL,
+    work: Callable[[Content], object] | None = None,
+) -> list[Parcel]:
+    """A file's records, its `wanted` triples and the results of some `work` on its content.
 
-    def __init__(self, jobs: int = 1, scheduler: str | None = None) -> None:
-        self.jobs, self.scheduler = jobs, scheduler
-        self.failures: list[tuple[str, StepliftError]] = []
+    Only RDF can have more than one graph, and so more than one parcel.
+    """
+    if classify(path).kind is Kind.RDF:
+        parcels = _from_rdf(path, options, base, wanted is not None or work is not None)
+        if work:
+            visit_lifted(parcels, work, options, keep=wanted is not None)
+        return parcels
+    with collector_paused():
+        content = read_content(path, options, base, twins)
+        parcel = Parcel(FileRecord(content.iris.file, path, "", content.digest, content.kind.value))
+        parcel.records = content.records
+        if not isinstance(content.read, Exchange):
+            parcel.other_columns = [name for table in content.read.tables for name in table.others]
+        elif wanted is None and work is None:
+            _warn_if_unread(content.read)
+        if wanted is not None:
+            from steplift.rdf.lifting.lifter import LiftOptions
 
-    @property
-    def errors(self) -> list[StepliftError]:
-        return [error for _, error in self.failures]
+            lifting = LiftOptions(base, options.geometry, wanted=wanted, quiet=True)
+            for chunk in content.ntriples(lifting):
+                parcel.write(chunk.encode())
+    parcel.results = [work(content)] if work else []
+    if parcel.record.triples > _LARGE:
+        # Give the population's memory back before the database wants its own.
+        del content
+        gc.collect()
+    return [parcel]
 
-    def each(
-        self, work: Callable[[str], Result], paths: Sequence[str]
-    ) -> Iterator[tuple[str, Result]]:
-        """The good files with their results, in the order given. `work` is as for `run_each`."""
-        if paths:
-            results = run_each(work, paths, self.jobs, self.scheduler)
-            with closing(results), ExitStack() as stack:
-                unknown = stack.enter_context(gathering()) if len(paths) > 1 else []
-                for path, result in results:
-                    if isinstance(result, StepliftError):
-                        self.failures.append((path, result))
-                    else:
-                        yield path, result
-            tell(unknown)
 
-    def error(self, *summary: str) -> StepliftError:
-        """All the failures as one, which has the place of the first."""
-        first, *others = {str(error): error for error in self.errors}.values()
-        cause = "\n".join([first.cause, *map(str, others), *summary])
-        return StepliftError(cause, first.file, first.line, first.column)
+def visit_lifted(
+    parcels: list[Parcel], work: Callable[[Content], object], options: Options, *, keep: bool
+) -> None:
+    """Do some work on each Part 21 file in one source's graphs. `keep` keeps their triples."""
+    if parcels[0].record.kind != "table":
+        from steplift.sources.lifted import lifted_contents
 
-    def check(self) -> None:
-        """An answer that lacks a file would be wrong, so every bad one is named instead."""
-        if self.failures:
-            raise self.error()
+        parcels[0].results = [work(content) for content in lifted_contents(parcels, options)]
+    for parcel in () if keep else parcels:
+        parcel.drop_triples()
+
+
+def as_read(record: FileRecord, path: str, options: Options, base: str | None) -> FileRecord:
+    """A file's record, with its path and with how it is read."""
+    words = [f"steplift {__version__}", f"rules {RULES}"]
+    words += [f"--schema {printable(os.path.abspath(schema))}" for schema in options.schema]
+    words += [f"--encoding {options.encoding}"] if options.encoding else []
+    words += [] if options.map else ["--no-map"]
+    words += [] if options.geometry else ["--no-geometry"]
+    words += ["--keep-going"] if options.keep_going else []
+    words += [f"--base {base}"] if base else []
+    words += [f"{SETTINGS} {own}"] if (own := description(path)) else []
+    whole = str(path) if isinstance(path, Frame) else printable(os.path.abspath(path))
+    return record._replace(name=printable(path), path=whole, settings=" ".join(words))
+
+
+def is_read_alike(one: FileRecord, other: FileRecord) -> bool:
+    """Whether two files were read by the same rules and options, in whichever release."""
+    return one.settings.split(" ")[2:] == other.settings.split(" ")[2:]
+
+
+def _warn_if_unread(exchange: Exchange) -> None:
+    if exchange.arm is None:
+        is_mim = exchange.source.schema.family == "mim"
+        why = (
+            "it is in MIM form and is not mapped"
+            if is_mim
+            else "its schema is neither an ARM nor a MIM"
+        )
+        warn(
+            f"{why}, so it adds nothing to the history or to other facts",
+            exchange.source.population.file,
+        )
+
+
+@collector_paused()
+def _from_rdf(path: str, options: Options, base: str | None, triples: bool) -> list[Parcel]:
+    from steplift.rdf.formats.reading import read_quads
+    from steplift.records.stated import Stated
+    from steplift.sources.lifted import rdf_records
+
+    digest = file_digest(path) if os.path.isfile(path) else os.urandom(32).hex()
+    own = FileRecord(FileIris(digest, base).file, path, digest=digest, kind="rdf")
+    parcels: dict[str, Parcel] = defaultdict(lambda: Parcel(own))
+    seen: dict[str, Stated] = {}
+    facts = StatedFacts()
+
+    def graph_of(quad: Quad) -> str:
+        if is_fact(quad):
+            return FACTS_GRAPH
+        named = isinstance(quad.graph_name, NamedNode) and quad.graph_name.value != FACTS_GRAPH
+        return getattr(quad.graph_name, "value", "") if named else own.graph
+
+    for name, quads in groupby(read_quads(path), graph_of):
+        if name == FACTS_GRAPH:
+            for text in as_ntriples(facts.noting(quads)):
+                facts.blocks.write(text)
+            continue
+        stated = seen.setdefault(name, Stated(Source(name, path)))
+        parcels[name].write_quads(stated.noting(quads))
+    for name, parcel in parcels.items():
+        parcel.records = rdf_records(seen[name], partial(parcel.quads, NamedNode(name)), options)
+        parcel.files = seen[name].files() | seen[name].files("TableFile")
+        parcel.record = parcel.record._replace(graph=name)
+        if not triples and not parcel.speaks_of_facts():
+            parcel.drop_triples()
+    found = list(parcels.values()) or [Parcel(own)]
+    if list(parcels) == [own.graph] and len(found[0].files) == 1:
+        # The triples of one lifted file go where that file's would.
+        found[0].record = found[0].record._replace(graph=min(found[0].files))
+    found[0].stated_facts = facts if facts.files else None
+    return found

@@ -2,30 +2,41 @@
 
 from __future__ import annotations
 
+import os
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
-from typing import TYPE_CHECKING, Self
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, suppress
+from functools import cached_property
+from typing import TYPE_CHECKING, Self, TypeVar
 
 from pyoxigraph import (
     NamedNode,
     Quad,
-    QueryBoolean,
-    QuerySolutions,
     Store,
-    Triple,
 )
 
 from steplift.base.errors import StepliftError
-from steplift.rdf.results import Answer, Table, as_written
-from steplift.rdf.sparql.checking import check, names_dataset
-from steplift.rdf.sparql.union import matching_once
+from steplift.rdf.results import Answer, Table
+from steplift.rdf.sparql.checking import check
+from steplift.rdf.sparql.running import run
+from steplift.records.model import Source
 from steplift.sources.files import FileRecord
-from steplift.vocabulary import FACTS_GRAPH, PREFIXES
+from steplift.vocabulary import FACT, FACTS_GRAPH
 
 if TYPE_CHECKING:
     from steplift.records.model import Records
-    from steplift.resolution.facts import Facts
+
+
+Description = dict[str, list[str]]
+"""The values of each property as text, by its name in `fact:` or else by its IRI."""
+Result = TypeVar("Result")
+
+_ATTEMPTS = 8
+
+
+class Changed(StepliftError):
+    """A load changed a server while it was read. The graph now stands for the new content."""
 
 
 class Graph(ABC):
@@ -36,10 +47,15 @@ class Graph(ABC):
         """What to release on closing."""
         self.triples = 0
         """Its size with the facts, if it is in this process."""
+        self.copies: list[FileRecord] = []
+        """The further paths from which its files were loaded."""
 
     @abstractmethod
-    def run(self, text: str, file: str | None = None) -> Answer:
-        """Answer a query of any form. `file` names it in messages."""
+    def run(self, text: str, file: str | None = None, *, facts_only: bool = False) -> Answer:
+        """Answer a query of any form. `file` names it in messages.
+
+        `facts_only` says that it matches no triple of a Part 21 file or a table.
+        """
 
     @abstractmethod
     def files(self) -> list[FileRecord]: ...
@@ -56,10 +72,6 @@ class Graph(ABC):
         """Whether it holds the facts of just the files that it holds."""
         return True
 
-    def resolved(self) -> Facts | None:
-        """The facts as objects, if they were worked out in this process."""
-        return None
-
     def kept_records(self, record: FileRecord) -> Records | None:
         """A file's records, if they are kept beside its triples."""
         return None
@@ -68,12 +80,30 @@ class Graph(ABC):
         """At least those of a file's quads that records are read from."""
         return self.quads(graph)
 
+    def source(self, iri: str, name: str) -> Source:
+        """A file that facts call by this name, with its whole path if the graph knows that."""
+        path = self._paths.get(iri, "")
+        return Source(iri, path if os.path.basename(path) == os.path.basename(name) else name)
+
+    @cached_property
+    def _paths(self) -> dict[str, str]:
+        return {record.graph: record.name for record in self.files()}
+
     def texts(self, text: str) -> list[list[str | None]]:
         """The rows of a SELECT, as IRIs and lexical forms."""
         return [[getattr(term, "value", None) for term in row] for row in self.select(text).rows]
 
-    def select(self, text: str) -> Table:
-        answer = self.run(text)
+    def described(self, pattern: str, *, facts_only: bool = True) -> dict[str, Description]:
+        """All that is said of each node that a pattern binds to ``?x``, by the node's IRI."""
+        found: dict[str, Description] = defaultdict(lambda: defaultdict(list))
+        text = f"SELECT DISTINCT ?x ?p ?o {{ {pattern} ?x ?p ?o }}"
+        for row in self.select(text, facts_only=facts_only).rows:
+            node, property_, value = [getattr(term, "value", "") for term in row]
+            found[node][property_.removeprefix(FACT)].append(value)
+        return dict(found)
+
+    def select(self, text: str, *, facts_only: bool = False) -> Table:
+        answer = self.run(text, facts_only=facts_only)
         if not isinstance(answer, Table):
             raise StepliftError("a SELECT query is needed here")
         return answer
@@ -84,11 +114,15 @@ class Graph(ABC):
             raise StepliftError("an ASK query is needed here")
         return answer
 
-    def construct(self, text: str) -> list[Triple]:
-        answer = self.run(text)
-        if not isinstance(answer, list):
-            raise StepliftError("a CONSTRUCT or DESCRIBE query is needed here")
-        return answer
+    def steadily(self, work: Callable[[], Result]) -> Result:
+        """Repeat some reading until no load has changed the files during it."""
+        for _ in range(_ATTEMPTS):
+            files = self.files()
+            with suppress(Changed):
+                result = work()
+                if self.files() == files:
+                    return result
+        raise StepliftError("the store kept changing while it was read; ask again")
 
     def close(self) -> None:
         self.resources.close()
@@ -103,28 +137,18 @@ class Graph(ABC):
 class LocalGraph(Graph):
     """An Oxigraph store, in memory or on disk."""
 
-    def __init__(self, store: Store, records: list[FileRecord], facts: Facts | None = None) -> None:
+    def __init__(self, store: Store, records: list[FileRecord]) -> None:
         super().__init__()
         self._store: Store | None = store
         self._records = [record for record in records if record.graph != FACTS_GRAPH]
-        self._facts = facts
         self.triples = sum(record.triples for record in records)
+        self.folder = ""
+        """Where its database is, if it is on disk."""
 
-    def resolved(self) -> Facts | None:
-        return self._facts
-
-    def run(self, text: str, file: str | None = None) -> Answer:
+    def run(self, text: str, file: str | None = None, *, facts_only: bool = False) -> Answer:
         check(text, file)
-        text = matching_once(text) if self._records[1:] else text
-        union = not names_dataset(text)
         try:
-            result = self.local().query(text, prefixes=PREFIXES, use_default_graph_as_union=union)
-            if isinstance(result, QueryBoolean):
-                return bool(result)
-            if isinstance(result, QuerySolutions):
-                variables = tuple(variable.value for variable in result.variables)
-                return as_written(Table(variables, [tuple(row) for row in result]), text)
-            return list(dict.fromkeys(result))
+            return run(self.local(), text, one_file=not self._records[1:])
         except (RuntimeError, OSError) as error:
             raise StepliftError(f"the query failed: {error}", file) from None
 

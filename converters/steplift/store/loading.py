@@ -1,183 +1,239 @@
-"""Adding, replacing and removing a store's files."""
+"""Adding files to a store, so that it answers as the files do."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+import shlex
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import NamedTuple
 
+from steplift.base.display import counted
 from steplift.base.errors import StepliftError, warn
 from steplift.base.text import file_digest
-from steplift.base.version import __version__
-from steplift.collection.opening import open_held
-from steplift.collection.resolving import refuse_bare_facts
-from steplift.resolution.doubts import tell_of_all
-from steplift.sources.files import FileRecord, find_files, now, printable
-from steplift.sources.finding import Frame, Source, description
-from steplift.sources.parcels import Parcel, held_parcels, read_parcels
-from steplift.sources.reading import Reading
+from steplift.sources.batch import Batch
+from steplift.sources.copies import Identity, has_path, twins
+from steplift.sources.files import FileRecord, now, printable
+from steplift.sources.finding import Source, location
+from steplift.sources.parcels import Parcel, bare_facts, bare_facts_error
+from steplift.sources.reading import as_read, is_read_alike, read
 from steplift.step.exchange import Options
-from steplift.store.writer import Writer
-from steplift.tables.files.names import SETTINGS
+from steplift.store.contents import Change, Contents
+from steplift.store.held import held_parcels, open_held
 
-
-class Change(NamedTuple):
-    """What became of one file."""
-
-    action: str
-    """``loaded``, ``unchanged`` or ``removed``."""
-    file: FileRecord
+_LISTED = 10
 
 
 class Load:
-    """One load, staged in a writer. A file is known by its content, never by its name."""
+    """One load. A source is known by its identity, and a path says what it takes the place of."""
 
-    def __init__(self, writer: Writer, options: Options, base: str | None, replace: bool) -> None:
-        self._writer, self._options, self._base, self._replace = writer, options, base, replace
-        self._settings = _settings(options, base)
-        self._kept: set[str] = set()
-        """The graphs of this load's own files, which nothing else in it may replace."""
-        self._superseded: list[FileRecord] = []
-        """Earlier content from the paths of files that the store has already."""
-        self.changes: list[Change] = []
+    def __init__(self, contents: Contents, options: Options, base: str | None, replace: bool):
+        self._contents, self._files = contents, contents.writer.files
+        self._options, self._base, self._replace = options, base, replace
+        self._own: dict[str, set[str]] = defaultdict(set)
+        """For each graph, the paths that this load gives it. Nothing in the load replaces those."""
+        self._left: set[str] = set()
+        """The graphs from which this load has taken a path."""
+        self._at: dict[str, list[FileRecord]] = defaultdict(list)
+        """What the store had from each location."""
+        for entry in contents.entries():
+            self._at[location(entry.path) if os.path.isabs(entry.path) else ""].append(entry)
         self.failures: list[StepliftError] = []
 
-    def run(self, sources: list[Source], replacing: Iterable[str], reading: Reading) -> None:
-        outgoing = find_files(self._writer.files.values(), replacing)
-        for record in outgoing:
-            self._drop(record)
-        paths = [source.name for source in sources if source.is_file]
-        unread = [path for path in paths if not self._is_held(path)]
-        read = partial(read_parcels, options=self._options, base=self._base)
-        for path, parcels in reading.each(read, unread):
-            try:
-                refuse_bare_facts(parcels)
-            except StepliftError as error:
-                self.failures.append(error)
-                continue
-            for parcel in parcels:
-                parcel.record = self._as_read(parcel.record, path)
-            self._add(parcels)
-        self.failures[:0] = reading.errors
+    def run(
+        self, sources: list[Source], folders: list[str], replacing: Iterable[str], batch: Batch
+    ) -> None:
+        """`folders` are those in which the `sources` were found."""
+        outgoing = self._contents.remove(replacing)
+        groups: dict[Identity | str, list[str]] = defaultdict(list)
+        for path, identity in batch.identities(s for s in sources if s.is_file).items():
+            groups[identity or path].append(path)
+        # Content that the store has gets its new paths first, so that a rename loses nothing.
+        unread = {key: paths for key, paths in groups.items() if not self._is_held(key, paths)}
+        self._read(unread, batch)
+        for paths in (paths for key, paths in groups.items() if key not in unread):
+            self._replace_earlier(self._entries(FileRecord("", ""), paths))
+        self.failures[:0] = batch.errors
         for source in sources:
             if not source.is_file:
-                for parcel in self._held_by(source):
-                    self._add([parcel])
+                self._copy(source.name)
         if self.failures and outgoing:
             # What was to be replaced may be what the bad file should have brought.
-            self.changes.clear()
-            return
-        for record in self._superseded:
-            self._drop(record)
-        if self.changes:
-            tell_of_all(self._writer.commit(self._options))
+            self._contents.changes.clear()
+        elif self._contents.changes:
+            self._warn_of_lost(folders, {location(source.name) for source in sources})
+            self._contents.commit(self._options)
 
-    def _as_read(self, record: FileRecord, path: str) -> FileRecord:
-        settings = self._settings
-        # A file that a broken steplift.toml bears on fails when it is read.
-        with suppress(StepliftError):
-            settings += f" {SETTINGS} {own[:12]}" if (own := description(path)) else ""
-        whole = str(path) if isinstance(path, Frame) else _absolute(path)
-        return record._replace(name=printable(path), path=whole, settings=settings)
+    def _entries(self, record: FileRecord, paths: list[str]) -> list[FileRecord]:
+        return [as_read(record, path, self._options, self._base) for path in paths]
 
-    def _held_by(self, source: Source) -> Iterator[Parcel]:
+    def _graphs_of(self, identity: Identity) -> list[FileRecord]:
+        same = (file for file in self._files.values() if file.digest == identity.digest)
+        return [file for file in same if Identity.of(file) == identity]
+
+    def _is_held(self, key: Identity | str, paths: list[str]) -> bool:
+        """Give a stored source these paths too, and say whether it can stay unread."""
+        if not isinstance(key, Identity):
+            return False
+        held = self._graphs_of(key)
+        if not held and not self._replace:
+            # Only its settings have changed. To keep both readings would count it twice.
+            before = (entry for path in paths for entry in self._at[location(path)])
+            held = [e for e in before if e.digest == key.digest and e.graph in self._files][:1]
+        if not held:
+            return False
+        entries = self._entries(held[0], paths)
+        # An RDF file may have several graphs, some of them since removed.
+        is_current = held[0].kind != "rdf" and not self._is_due(held[0], entries[0])
+        for old in held:
+            self._attach(old.graph, entries)
+        if is_current:
+            self._keep(self._files[held[0].graph], entries)
+        return is_current
+
+    def _is_due(self, old: FileRecord, new: FileRecord) -> bool:
+        """Whether the user wants stored content read again."""
+        return self._replace and not is_read_alike(old, new)
+
+    def _attach(self, graph: str, entries: list[FileRecord]) -> None:
+        """Give a graph these paths. It forgets those of its others where no file is left."""
+        own = self._own[graph]
+        own.update(entry.path for entry in entries)
+        new = {entry.path: entry._replace(graph=graph) for entry in entries}
+        old = self._contents.paths[graph]
+        kept = {path: entry for path, entry in old.items() if path in own or os.path.isfile(path)}
+        # As among files, the first that is given names it, unless it is named after another file.
+        self._contents.paths[graph] = new | kept if next(iter(kept), "") in new else kept | new
+
+    def _keep(self, old: FileRecord, entries: list[FileRecord]) -> None:
+        if not is_read_alike(old, entries[0]):
+            cause = f"the store has it as read by {old.settings!r}; --replace reads it again"
+            warn(cause, entries[0].name)
+        for entry in entries:
+            self._contents.changes.append(
+                Change("unchanged", old._replace(name=entry.name, path=entry.path))
+            )
+
+    def _read(self, groups: dict[Identity | str, list[str]], batch: Batch) -> None:
+        known = {key: paths for key, paths in groups.items() if isinstance(key, Identity)}
+        leaving = {
+            graph
+            for key, paths in known.items()
+            for graph in self._only_at(paths)
+            if self._files[graph].digest == key.digest
+        }
+        apart = twins(known, (file for g, file in self._files.items() if g not in leaving))
+        work = partial(read, options=self._options, base=self._base, twins=apart)
+        by_first = {paths[0]: paths for paths in groups.values()}
+        for path, parcels in batch.each(work, list(by_first)):
+            if bare := bare_facts(parcels):
+                self.failures.append(bare_facts_error(bare[0].record.name))
+                continue
+            entries = self._entries(parcels[0].record, by_first[path])
+            self._add(parcels, entries, has_path(path))
+
+    def _only_at(self, paths: Iterable[str]) -> set[str]:
+        """The graphs that --replace removes when these paths get other content."""
+        found = [entry for path in paths for entry in self._at[location(path)]]
+        taken = {e.path for e in found if e.path not in self._own[e.graph]}
+        graphs = {entry.graph for entry in found} & self._files.keys() if self._replace else ()
+        return {graph for graph in graphs if self._contents.paths[graph].keys() <= taken}
+
+    def _copy(self, store: str) -> None:
+        """Add the files of another store, each with all its paths."""
         try:
-            with open_held(source) as graph:
-                yield from held_parcels(graph, self._options)
+            with open_held(store) as graph:
+                for parcel in held_parcels(graph, self._options):
+                    record = parcel.record
+                    entries = [record, *(c for c in graph.copies if c.graph == record.graph)]
+                    self._add([parcel], entries, os.path.isabs(record.path), whole=False)
         except StepliftError as error:
             self.failures.append(error)
 
-    def _is_held(self, path: str) -> bool:
-        """Whether the store has this content already, so that it need not be read."""
-        held: list[FileRecord] = []
-        if self._writer.files and os.path.isfile(path):
-            with suppress(StepliftError):
-                digest = file_digest(path)
-                held = [record for record in self._writer.files.values() if record.digest == digest]
-        # An RDF file may have several graphs, some of them since removed.
-        if len(held) != 1 or held[0].kind == "rdf":
-            return False
-        new = self._as_read(held[0], path)
-        if self._is_due(held[0], new.settings):
-            return False
-        self._keep(held[0], new)
-        self._superseded += self._earlier(new)
-        return True
-
-    def _is_due(self, old: FileRecord, settings: str) -> bool:
-        """Whether the user wants the same content read again."""
-        return self._replace and old.settings != settings and old.graph not in self._kept
-
-    def _keep(self, old: FileRecord, new: FileRecord) -> None:
-        if old.settings != new.settings:
-            cause = f"the store has it as read by {old.settings!r}; --replace reads it again"
-            warn(cause, new.name)
-        self._kept.add(old.graph)
-        self.changes.append(Change("unchanged", old._replace(name=new.name)))
-
-    def _earlier(self, new: FileRecord) -> list[FileRecord]:
-        """Other content from the same path, if that is to go."""
-        found = []
-        for old in self._writer.files.values():
-            if old.digest == new.digest or old.graph in self._kept:
-                continue
-            if old.path == new.path and self._replace:
-                found.append(old)
-            elif old.path == new.path:
-                cause = f"the store also keeps other content from this path, as {old.key}"
-                warn(f"{cause}; --replace removes that", new.name)
-            elif self._replace and os.path.basename(old.path) == os.path.basename(new.path):
-                cause = f"{old.path} has another path and stays in the store"
-                warn(f"{cause}; --replacing {old.key} removes it", new.name)
-        return found
-
-    def _add(self, parcels: Sequence[Parcel]) -> None:
-        """The graphs of one file: all of them, or none."""
-        files, first = self._writer.files, parcels[0].record
-        for new in (parcel.record for parcel in parcels):
-            old = files.get(new.graph)
-            if not old or old.digest == new.digest:
-                continue
-            if not (self._replace and old.path == new.path) or old.graph in self._kept:
-                cause = f"the store has its graph <{new.graph}> from {old.name}"
+    def _add(
+        self,
+        parcels: Sequence[Parcel],
+        entries: list[FileRecord],
+        is_file: bool,
+        whole: bool = True,
+    ) -> None:
+        """Add all the graphs of one source, or none. Unless it is `whole`, it may have others."""
+        first, identity = entries[0], Identity.of(entries[0])
+        graphs = [parcel.record.graph for parcel in parcels]
+        leaving = self._only_at(entry.path for entry in entries) if is_file else set()
+        for old in (self._files[g] for g in graphs if g in self._files and g not in leaving):
+            if Identity.of(old) != identity:
+                cause = f"the store has its graph <{old.graph}> from {old.name}"
                 cause += f"; --replacing {old.key} puts this file in its place"
-                self.failures.append(StepliftError(cause, new.name))
+                self.failures.append(StepliftError(cause, first.name))
                 return
-        for earlier in self._earlier(first):
-            self._drop(earlier)
+        # Another --base gives the same source another graph.
+        others = [old for old in self._graphs_of(identity) if old.graph not in graphs]
+        others = others if whole or first.kind != "rdf" else []
+        for old in self._graphs_of(identity):
+            self._attach(old.graph, entries)
+        if is_file:
+            self._replace_earlier(entries)
+        elif self._replace and any(old.path == first.path for old in self._files.values()):
+            cause = "it is no file, so --replace cannot tell which stored content it corrects"
+            warn(f"{cause}, and removes none; name that with --replacing", first.name)
         for parcel in parcels:
-            new = parcel.record = parcel.record._replace(loaded=now())
-            old = files.get(new.graph) or next(self._under_other_base(new, parcels), None)
-            if old and old.digest == new.digest and not self._is_due(old, new.settings):
-                self._keep(old, new)
+            graph = parcel.record.graph
+            held = self._files.get(graph) or (others.pop() if others else None)
+            if held and not self._is_due(held, first):
+                self._keep(held, entries)
                 continue
-            if old:
-                self._drop(old)
-            self._writer.add(parcel)
-            self._kept.add(new.graph)
-            self.changes.append(Change("loaded", files[new.graph]))
+            earlier = list(self._contents.paths[held.graph].values()) if held else []
+            for entry in earlier:
+                self._contents.forget(entry)
+            parcel.record = parcel.record._replace(
+                name=first.name, path=first.path, loaded=now(), settings=first.settings
+            )
+            self._contents.add(parcel, earlier)
+            self._attach(graph, entries)
+            if entries[1:]:
+                self._keep(parcel.record, entries[1:])
 
-    def _under_other_base(self, new: FileRecord, parcels: Sequence[Parcel]) -> Iterator[FileRecord]:
-        graphs = {parcel.record.graph for parcel in parcels}
-        files = self._writer.files.values()
-        return (old for old in files if old.digest == new.digest and old.graph not in graphs)
+    def _replace_earlier(self, entries: list[FileRecord]) -> None:
+        """Deal with the other content that the store has from these paths."""
+        for new in entries:
+            for old in self._at[location(new.path)]:
+                paths, own = self._contents.paths.get(old.graph, {}), self._own[old.graph]
+                if old.path not in paths or old.path in own:
+                    continue
+                if self._replace or own:
+                    self._contents.forget(old)
+                    self._left.add(old.graph)
+                else:
+                    cause = f"the store also keeps other content from this path, as {old.key}"
+                    warn(f"{cause}; --replace removes that", new.name)
 
-    def _drop(self, record: FileRecord) -> None:
-        if record.graph in self._writer.files and record.graph not in self._kept:
-            self._writer.drop(record.graph)
-            self.changes.append(Change("removed", record))
+    def _warn_of_lost(self, folders: list[str], found: set[str]) -> None:
+        """Name the stored content that --replace may have been meant to remove, but did not."""
+        tops = tuple(os.path.join(printable(os.path.realpath(f)), "") for f in folders)
+        names = {os.path.basename(path) for paths in self._own.values() for path in paths}
+        lost: dict[str, str] = {}
+        for graph, paths in self._contents.paths.items() if self._replace else ():
+            file = self._files[graph]
+            if self._own[graph] or not os.path.isabs(file.path):
+                continue
+            gone = [p for p in map(location, paths) if p.startswith(tops) and p not in found]
+            if gone or (graph in self._left and not any(_holds(p, file) for p in paths)):
+                lost[file.key] = (gone or list(paths))[0]
+            elif os.path.basename(file.path) in names and graph not in self._left:
+                cause = f"{file.path} has another path and stays in the store"
+                warn(f"{cause}; --replacing {file.key} removes it")
+        if lost:
+            listed = ", ".join(list(lost.values())[:_LISTED]) + ", and more" * (len(lost) > _LISTED)
+            store = shlex.quote(self._contents.store.partition("?")[0])
+            warn(
+                f"the store still counts {counted(len(lost), 'file')} that can no longer be found"
+                f" ({listed}); if that is not wanted, run `steplift store remove {store}"
+                f" {' '.join(lost)}`"
+            )
 
 
-def _absolute(path: str) -> str:
-    return printable(os.path.abspath(path))
-
-
-def _settings(options: Options, base: str | None) -> str:
-    words = [f"steplift {__version__}"]
-    words += [f"--schema {_absolute(path)}" for path in options.schema]
-    words += [f"--encoding {options.encoding}"] if options.encoding else []
-    words += [] if options.map else ["--no-map"]
-    words += [] if options.geometry else ["--no-geometry"]
-    words += ["--keep-going"] if options.keep_going else []
-    words += [f"--base {base}"] if base else []
-    return " ".join(words)
+def _holds(path: str, file: FileRecord) -> bool:
+    """Whether a path still has the bytes of a stored file."""
+    with suppress(StepliftError):
+        return os.path.isfile(path) and file_digest(path) == file.digest
+    return False

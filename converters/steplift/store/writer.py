@@ -16,6 +16,8 @@ class Writer(ABC):
 
     files: dict[str, FileRecord]
     """By graph: what the store will hold once this change is made."""
+    copies: list[FileRecord]
+    """The further paths of those files."""
 
     @abstractmethod
     def add(self, parcel: Parcel) -> None:

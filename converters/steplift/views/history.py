@@ -2,21 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from datetime import UTC, datetime
+from collections.abc import Iterator
+from datetime import datetime
+from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from steplift import vocabulary
+from steplift.base.errors import warn
+from steplift.base.literals import sparql_match
 from steplift.base.moments import Moment, datetime_of, stamp
+from steplift.collection.collection import Collection, Needs
+from steplift.records.model import Occupancy, Place, Source
+from steplift.records.model import Thing as Recorded
+from steplift.resolution.doubts import tell, touching
+from steplift.views.reader import Period, Reader, Thing
 
 if TYPE_CHECKING:
-    from steplift.records.model import Occupancy, Thing
     from steplift.resolution.fleet import model
     from steplift.resolution.fleet.resolving import Fleet
+    from steplift.store.graph import Graph
 
 COLUMNS = ("asset", "slot", "item", "start", "end", "kind")
-NEVER = datetime.max.replace(tzinfo=UTC)
-"""Where an open stay ends, for comparisons."""
+
+_Stated = tuple[Period, list[Occupancy]]
+"""A stay with its records."""
 
 
 class Node(NamedTuple):
@@ -98,15 +107,31 @@ class Filter(NamedTuple):
     item: str | None = None
 
 
-def chosen(stays: Iterable[list[Stay]], at: datetime | None) -> list[Stay]:
-    """The rows in order. Each stay has one for each end that it is given, and the first counts."""
-    if at:
-        # An unknown bound rules out no moment.
-        firsts = (rows[0] for rows in stays)
-        found = [s for s in firsts if (s.start or at) <= at and (not s.end or at < s.end)]
+def history_of(collection: Collection, wanted: Filter) -> list[Stay]:
+    """The history, with a warning for each doubt about it and for each id that nothing has."""
+
+    def read() -> list[_Stated]:
+        # Facts that are resolved in this process need not become triples first.
+        if facts := collection.resolved():
+            return list(_of_fleet(facts.fleet, wanted))
+        return list(_of_graph(collection.graph(Needs(None)), wanted))
+
+    found, doubts = collection.steadily(lambda: (read(), collection.doubts(["stays"])))
+    if wanted.at:
+        stays = [next(_rows(*pair)) for pair in found if pair[0].holds(wanted.at)]
     else:
-        found = [row for rows in stays for row in rows]
-    return sorted(found, key=_order)
+        stays = [row for pair in found for row in _rows(*pair)]
+    names = {"asset": wanted.asset, "slot": wanted.slot, "item": wanted.item}
+    ids = None
+    if any(name is not None for name in names.values()):
+        ids = {*filter(None, names.values()), *(name for s in stays for name in (s.item, s.asset))}
+    tell(touching(doubts, ["stays"], ids))
+    if ids and not stays:
+        from steplift.queries.hints.answers import history_hints
+
+        for hint in history_hints(collection, names):
+            warn(hint)
+    return sorted(stays, key=_order)
 
 
 def _order(stay: Stay) -> tuple[object, ...]:
@@ -115,30 +140,74 @@ def _order(stay: Stay) -> tuple[object, ...]:
     return *stay[:3], *bounds, stay.kind, stay.slot_iri, stay.item_iri
 
 
-def fleet_history(fleet: Fleet, wanted: Filter) -> list[Stay]:
+def _of_fleet(fleet: Fleet, wanted: Filter) -> Iterator[_Stated]:
     def is_called(item: model.Item | None, name: str | None) -> bool:
         return name is None or (name in (item.id, *item.aliases) if item else not name)
 
-    stays = (
-        list(_rows(stay))
-        for stay in fleet.stays
-        if is_called(stay.item, wanted.item)
-        and is_called(stay.slot.asset, wanted.asset)
-        and wanted.slot in (None, stay.slot.id)
-    )
-    return chosen(stays, wanted.at)
+    @cache
+    def thing(one: model.Item | model.Slot | None) -> Thing:
+        return Thing(one.iri, one.id, one.node) if one else Thing()
+
+    for stay in fleet.stays:
+        slot, item = stay.slot, stay.item
+        is_wanted = is_called(item, wanted.item) and is_called(slot.asset, wanted.asset)
+        if is_wanted and wanted.slot in (None, slot.id):
+            things = thing(slot.asset), thing(slot), thing(item)
+            bounds = _datetime(stay.start), _datetime(stay.end)
+            later = tuple(datetime_of(end.at) for end, _ in stay.ends[1:])
+            yield Period("", stay.kind, *things, *bounds, later), stay.records
 
 
-def _rows(stay: model.Stay) -> Iterator[Stay]:
-    slot, asset = stay.slot, stay.slot.asset
-    names = asset.id if asset else "", slot.id, stay.item.id
-    on = asset.node if asset else None
-    later = {record for _, said in stay.ends[1:] for record in said}
-    for end, said in [(stay.end, [r for r in stay.records if r not in later]), *stay.ends[1:]]:
-        bounds = _datetime(stay.start), _datetime(end)
-        yield Stay(
-            *names, *bounds, stay.kind, on, slot.node, stay.item.node, tuple(map(_statement, said))
-        )
+def _of_graph(graph: Graph, wanted: Filter) -> Iterator[_Stated]:
+    from steplift.records.stated import Stated
+
+    pattern, roles = "", ("item", "asset", "slot")
+    for role in roles:
+        if name := getattr(wanted, role):
+            called = sparql_match(f"?the_{role} fact:id|fact:alias", name, f"?{role}_name")
+            pattern += f"{called} $stay fact:{role} ?the_{role} . "
+    pattern += "$stay fact:slot ?slot . "
+    periods = Reader(graph).periods(pattern.replace("$stay fact:", "?x fact:"))
+    stated = Stated(Source("", ""))
+    for path in ("fact:record", "fact:record/(sl:asset|sl:slot|sl:item|sl:statedIn)"):
+        found = graph.described(f"{pattern} $stay {path} ?x .", facts_only=False)
+        for iri, said in found.items():
+            for property_, values in said.items():
+                for value in values:
+                    stated.add(iri, property_, value)
+    records = {one.place.iri: one for one in stated.records().of(Occupancy)}
+    for period in periods:
+        if not any(getattr(wanted, role) == "" != getattr(period, role).id for role in roles):
+            own = (records.get(iri) or _unstated(iri, period) for iri in period.records)
+            yield period, [_with_path(record, graph) for record in own]
+
+
+def _unstated(iri: str, stay: Period) -> Occupancy:
+    """What facts without their files know of a record."""
+    from steplift.records.stated import file_of
+
+    asset, slot, item = (Recorded(t.node, t.id, t.id, t.is_individual) for t in stay[2:5])
+    place = Place(iri, Source(file_of(iri) or "", file_of(iri) or ""))
+    return Occupancy(place, asset if asset.iri else None, slot, item, None, None, stay.kind)
+
+
+def _with_path(record: Occupancy, graph: Graph) -> Occupancy:
+    return record._replace(place=record.place._replace(source=graph.source(*record.place.source)))
+
+
+def _rows(stay: Period, records: list[Occupancy]) -> Iterator[Stay]:
+    """A row for each end that a stay is given. A record goes with the end nearest to its own."""
+    names = stay.asset.id, stay.slot.id, stay.item.id
+    nodes = stay.asset.node or None, stay.slot.node, stay.item.node
+    said = sorted(map(_statement, records), key=lambda s: ((not s.start) + (not s.end), s.iri))
+    if not (stay.end and stay.disputed):
+        yield Stay(*names, stay.start, stay.end, stay.kind, *nodes, tuple(said))
+        return
+    ends = stay.end, *stay.disputed
+    nearest = [min(ends, key=lambda end: abs(end - (one.end or ends[0]))) for one in said]
+    for end in ends:
+        own = tuple(one for one, near in zip(said, nearest, strict=True) if near == end)
+        yield Stay(*names, stay.start, end, stay.kind, *nodes, own)
 
 
 def _datetime(moment: Moment | None) -> datetime | None:
@@ -155,7 +224,7 @@ def _statement(record: Occupancy) -> Statement:
     )
 
 
-def _node(thing: Thing) -> Node:
+def _node(thing: Recorded) -> Node:
     if not thing.owner:
         return Node(thing.iri, thing.number, thing.individual)
     bare = vocabulary.identity(thing.number, individual=thing.individual)

@@ -8,7 +8,7 @@ from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
 from steplift.base.display import natural
-from steplift.views.history import NEVER, Stay
+from steplift.views.reader import EVER, NEVER, Period
 
 PALETTE = (
     "#7fb2e5",
@@ -26,14 +26,13 @@ PALETTE = (
 )
 """Dark text can be read on each."""
 
-_EVER = datetime.min.replace(tzinfo=UTC)
 _KINDS = {"realized": 0, "planned": 1, "design": 2}
 
 
 class Bar(NamedTuple):
     """A stay. Where it has no bound, the bar runs to the edge of the timeline."""
 
-    stay: Stay
+    stay: Period
     start: datetime
     end: datetime
     track: int
@@ -50,7 +49,7 @@ class Lane(NamedTuple):
 
     asset: str
     slot: str
-    asset_iri: str | None
+    asset_iri: str
     slot_iri: str
     tracks: int
     bars: tuple[Bar, ...]
@@ -80,11 +79,11 @@ class Timeline(NamedTuple):
         return (moment - self.start) / (self.end - self.start)
 
 
-def colours(stays: Iterable[Stay]) -> dict[str, str]:
+def colours(stays: Iterable[Period]) -> dict[str, str]:
     """A colour for each item's IRI. Those on one asset differ, while the palette lasts."""
     places: dict[tuple[str, str], set[str]] = defaultdict(set)
     for stay in stays:
-        places[stay.item, stay.item_iri].add(stay.asset_iri or stay.slot_iri)
+        places[stay.item.id, stay.item.iri].add(stay.asset.iri or stay.slot.iri)
     used: dict[str, Counter[str]] = defaultdict(Counter)
     chosen: dict[str, str] = {}
     for (_, item), assets in sorted(places.items()):
@@ -98,7 +97,7 @@ def colours(stays: Iterable[Stay]) -> dict[str, str]:
     return chosen
 
 
-def span(stays: Iterable[Stay], ends: datetime | None = None) -> tuple[datetime, datetime] | None:
+def span(stays: Iterable[Period], ends: datetime | None = None) -> tuple[datetime, datetime] | None:
     """A range that holds every bound, with room for open stays. None if no stay has a bound."""
     stays = list(stays)
     bounds = [bound for stay in stays for bound in (stay.start, stay.end) if bound]
@@ -110,11 +109,11 @@ def span(stays: Iterable[Stay], ends: datetime | None = None) -> tuple[datetime,
     length = last - first or timedelta(days=365)
     before = length * (0.1 if any(not s.start and s.end for s in stays) else 0.015)
     after = length * (0.1 if any(not s.end for s in stays) else 0.015)
-    return first - min(before, first - _EVER), last + min(after, NEVER - last)
+    return first - min(before, first - EVER), last + min(after, NEVER - last)
 
 
 def layout(
-    stays: Sequence[Stay],
+    stays: Sequence[Period],
     *,
     palette: Mapping[str, str] | None = None,
     ends: datetime | None = None,
@@ -127,12 +126,12 @@ def layout(
     """
     palette = palette or colours(stays)
     within = span(stays, ends)
-    start, end = within or (_EVER, NEVER)
-    by_slot: dict[tuple[str | None, str, str], list[Stay]] = defaultdict(list)
+    start, end = within or (EVER, NEVER)
+    by_slot: dict[tuple[str, str, str], list[Period]] = defaultdict(list)
     for stay in stays:
-        by_slot[stay.asset_iri, stay.slot_iri, stay.slot].append(stay)
+        by_slot[stay.asset.iri, stay.slot.iri, stay.slot.id].append(stay)
     lanes = _nested([*(_lane(group, start, end, palette) for group in by_slot.values()), *empty])
-    items = {stay.item_iri for stay in stays if stay.kind == "realized"}
+    items = {stay.item.iri for stay in stays if stay.kind == "realized"}
     lanes.sort(
         key=lambda lane: (
             (not lane.asset_iri, lane.asset_iri in items, natural(lane.asset), lane.asset_iri),
@@ -145,7 +144,7 @@ def layout(
 
 def _nested(lanes: list[Lane]) -> list[Lane]:
     """With their steps. A slot's own id may hold a slash, so only the lanes tell where to cut."""
-    paths: dict[tuple[str | None, str], tuple[str, ...]] = {}
+    paths: dict[tuple[str, str], tuple[str, ...]] = {}
     found = []
     for lane in sorted(lanes, key=lambda lane: len(lane.slot)):
         steps, above = (lane.slot,), "" if lane.slot_iri else lane.slot
@@ -157,10 +156,12 @@ def _nested(lanes: list[Lane]) -> list[Lane]:
     return found
 
 
-def _lane(stays: list[Stay], left: datetime, right: datetime, palette: Mapping[str, str]) -> Lane:
+def _lane(stays: list[Period], left: datetime, right: datetime, palette: Mapping[str, str]) -> Lane:
     tracks: list[tuple[str, datetime]] = []
     bars = []
-    for stay in sorted(stays, key=lambda s: (_KINDS.get(s.kind, 3), s.start or _EVER, s.row)):
+    for stay in sorted(
+        stays, key=lambda s: (_KINDS.get(s.kind, 3), s.start or EVER, s.item.id, s.end or EVER)
+    ):
         # A stay that ends before it starts is at fault, and is shown all the same.
         start, end = sorted(
             min(max(t, left), right) for t in (stay.start or left, stay.end or right)
@@ -168,9 +169,9 @@ def _lane(stays: list[Stay], left: datetime, right: datetime, palette: Mapping[s
         free = (n for n, (kind, until) in enumerate(tracks) if kind == stay.kind and until <= start)
         track = next(free, len(tracks))
         tracks[track : track + 1] = [(stay.kind, end)]
-        bars.append(Bar(stay, start, end, track, palette[stay.item_iri]))
+        bars.append(Bar(stay, start, end, track, palette[stay.item.iri]))
     one = stays[0]
-    return Lane(one.asset, one.slot, one.asset_iri, one.slot_iri, len(tracks), tuple(bars))
+    return Lane(one.asset.id, one.slot.id, one.asset.iri, one.slot.iri, len(tracks), tuple(bars))
 
 
 def ticks(timeline: Timeline, most: int = 10) -> list[tuple[datetime, str]]:
@@ -182,8 +183,8 @@ def ticks(timeline: Timeline, most: int = 10) -> list[tuple[datetime, str]]:
     for minutes in (1, 5, 15, 60, 180, 360, 720, 1440, 2880, 10080, 20160):
         step = timedelta(minutes=minutes)
         if step >= least:
-            turns = range(-((_EVER - start) // step), (end - _EVER) // step + 1)
-            moments = [_EVER + turn * step for turn in turns]
+            turns = range(-((EVER - start) // step), (end - EVER) // step + 1)
+            moments = [EVER + turn * step for turn in turns]
             return [(m, f"{m:%H:%M}" if m.hour or m.minute else str(m.date())) for m in moments]
     steps = (1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200, 2400, 6000, 12000)
     months = next((n for n in steps if timedelta(days=30.5 * n) >= least), 24000)

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import re
-import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import pyoxigraph
 import rdflib
@@ -12,13 +11,10 @@ from rdflib import OWL, RDF, RDFS, SH
 from rdflib.term import Node
 
 from steplift import vocabulary
-from steplift.base.errors import StepliftError, StepliftWarning, warn
+from steplift.base.errors import StepliftError, warn
 from steplift.ontology.shacl.places import Place, Places
 from steplift.ontology.shacl.running import Result, run, shapes_graph
 from steplift.rdf.formats.reading import read_quads
-from steplift.rdf.lifting.graphs import to_store
-from steplift.rdf.lifting.lifter import LiftOptions
-from steplift.step.exchange import Exchange
 from steplift.step.validation.report import Finding
 
 _TARGETS = (SH.targetClass, SH.targetNode, SH.targetSubjectsOf, SH.targetObjectsOf)
@@ -33,24 +29,15 @@ _DERIVED_FROM = pyoxigraph.NamedNode(vocabulary.PROV + "wasDerivedFrom")
 
 
 def check_user_shapes(
-    exchanges: Sequence[Exchange],
-    paths: Sequence[str],
-    base: str | None = None,
-    more: Sequence[str] = (),
+    graphs: Iterable[Iterable[bytes]], places: Sequence[Places], paths: Sequence[str]
 ) -> list[Finding]:
-    """`more` are N-Triples for the same graph: those of tables, and the facts."""
+    """`graphs` are the N-Triples of each file and of the facts, which are checked as one."""
     shapes = rdflib.Graph()
     for path in paths:
         shapes += _read(path)
     store = pyoxigraph.Store()
-    store.load("".join(more), pyoxigraph.RdfFormat.N_TRIPLES, lenient=True)
-    with warnings.catch_warnings():
-        # What does not fit the schema is in the report already.
-        warnings.simplefilter("ignore", StepliftWarning)
-        for exchange in exchanges:
-            to_store(exchange, LiftOptions(base=base), store=store)
-    models = (model for exchange in exchanges for model in exchange if model)
-    places = Places((model.population for model in models), base)
+    for blocks in graphs:
+        store.load(b"".join(blocks), pyoxigraph.RdfFormat.N_TRIPLES, lenient=True)
     results = run(store, shapes, ", ".join(paths))
     findings = [_finding(result, shapes, _place(result.focus, places, store)) for result in results]
     return sorted(findings, key=lambda finding: (finding.file or "", finding.instance or 0))
@@ -68,7 +55,7 @@ def _read(path: str) -> rdflib.Graph:
     return graph
 
 
-def _place(focus: Node, places: Places, store: pyoxigraph.Store) -> Place | None:
+def _place(focus: Node, places: Sequence[Places], store: pyoxigraph.Store) -> Place | None:
     """The instance itself, the one that a value is a part of, or the one that a stay comes from."""
     if isinstance(focus, rdflib.Literal):
         return None
@@ -85,7 +72,7 @@ def _place(focus: Node, places: Places, store: pyoxigraph.Store) -> Place | None
     names = (
         origin.value for origin in (node, *origins) if isinstance(origin, pyoxigraph.NamedNode)
     )
-    return next(filter(None, map(places.find, names)), None)
+    return next(filter(None, (file.find(name) for name in names for file in places)), None)
 
 
 def _finding(result: Result, shapes: rdflib.Graph, place: Place | None) -> Finding:

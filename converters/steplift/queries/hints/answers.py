@@ -2,32 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from steplift.base.errors import StepliftError, located
+from steplift.collection.collection import Collection, Needs
 from steplift.queries.hints.ids import is_id_like, unknown_ids, unknown_in_filter, unknown_value
 from steplift.queries.reading import pattern_items
 from steplift.rdf.sparql.checking import place_of
+from steplift.resolution.parts import PARTS
 
 if TYPE_CHECKING:
     from steplift.queries.asking import Question
     from steplift.step.express.schema import Schema
     from steplift.store.graph import Graph
-    from steplift.views.history import Filter
 
 _MOST = 10
 
 
-def query_hints(graph: Graph, question: Question, schemas: Callable[[], list[Schema]]) -> list[str]:
+def query_hints(
+    collection: Collection, question: Question, schemas: Callable[[], list[Schema]]
+) -> list[str]:
+    needs = question.analysis.needs
+    if question.ids and needs.parts is not None:
+        # The graph for one question may lack the things that it does not ask about.
+        needs = needs._replace(parts=(*needs.parts, "things", "slots", "products"))
     if question.is_named:
-        return _gathered(_of_parameters(graph, question))
-    return _gathered(_of_text(graph, question, schemas))
+        return _gathered(_of_parameters(collection.graph(needs), question))
+    small = (name for name, part in PARTS.items() if not part.is_large)
+    if needs.names_facts and needs.parts is not None:
+        needs = needs._replace(parts=(*needs.parts, *small))
+    return _gathered(_of_text(collection.graph(needs), question, schemas))
 
 
-def history_hints(graph: Graph, wanted: Filter) -> list[str]:
-    return _gathered(unknown_in_filter(graph, wanted))
+def history_hints(collection: Collection, names: Mapping[str, str | None]) -> list[str]:
+    """`names` are the ids given for ``asset``, ``slot`` and ``item``."""
+    return _gathered(unknown_in_filter(collection.graph(Needs(None, ("things", "slots"))), names))
 
 
 def _gathered(hints: Iterator[str]) -> list[str]:
@@ -42,8 +53,7 @@ def _gathered(hints: Iterator[str]) -> list[str]:
 
 
 def _of_parameters(graph: Graph, question: Question) -> Iterator[str]:
-    group = "products" if "products" in (question.sight.parts or ()) else "fleet"
-    yield from unknown_ids(graph, question.ids, group)
+    yield from unknown_ids(graph, question.ids)
     for name in question.instance_ids:
         iris = {item.value for item in pattern_items(question.text) if item.kind == "iri"}
         yield from unknown_value(graph, [iri for iri in iris if is_id_like(iri)], name)

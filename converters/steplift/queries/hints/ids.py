@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection, Iterator
-
-from pyoxigraph import RdfFormat, Store
+from collections.abc import Callable, Collection, Iterator, Mapping
 
 from steplift.base.literals import sparql_match
 from steplift.queries.hints.nearest import did_you_mean, nearest
 from steplift.queries.reading import Comparison
-from steplift.store.graph import Graph, LocalGraph
-from steplift.views.history import Filter
+from steplift.store.graph import Graph
 from steplift.vocabulary import FACT, ROOT, XSD
 
 _ID_LIKE = re.compile(r"(?i:[#._](?:id|identifier|alias|number))$|[a-z](?:Id|Number)$")
@@ -38,26 +35,11 @@ def _near(graph: Graph, pattern: str, name: str) -> str:
     return did_you_mean([repr(one) for one in nearest(name, others)])
 
 
-def _with_all_ids(graph: Graph, parts: Collection[str]) -> Graph:
-    """A graph that was built for one question may lack the things that it does not ask about."""
-    if not (facts := graph.resolved()):
-        return graph
-    store = Store()
-    for chunk in facts.ntriples(parts):
-        store.load(chunk, RdfFormat.N_TRIPLES, lenient=True)
-    return LocalGraph(store, [])
-
-
-def unknown_ids(graph: Graph, ids: Collection[str], group: str) -> Iterator[str]:
-    """For a named query about a `group` of facts. An id in any other is no slip either."""
+def unknown_ids(graph: Graph, ids: Collection[str]) -> Iterator[str]:
     pattern = f"?thing {_path(_NAMES)}"
-    orders = [("things",), ("things", "slots", "products")]
     for name in ids:
-        for parts in orders[group != "fleet" :]:
-            if _has(known := _with_all_ids(graph, parts), pattern, name):
-                break
-        else:
-            yield f"nothing has the id or alias {name!r}{_near(known, pattern, name)}"
+        if not _has(graph, pattern, name):
+            yield f"nothing has the id or alias {name!r}{_near(graph, pattern, name)}"
 
 
 def unknown_value(graph: Graph, properties: Collection[str], name: str) -> Iterator[str]:
@@ -66,20 +48,19 @@ def unknown_value(graph: Graph, properties: Collection[str], name: str) -> Itera
         yield f"nothing has the id {name!r}{_near(graph, pattern, name)}"
 
 
-def unknown_in_filter(graph: Graph, wanted: Filter) -> Iterator[str]:
+def unknown_in_filter(graph: Graph, names: Mapping[str, str | None]) -> Iterator[str]:
     """The empty text stands for no asset, or for a thing with no id."""
-    known = _with_all_ids(graph, ("things", "slots"))
     slots = "?thing a fact:Slot ; fact:id"
     things = f"{{ ?thing a fact:Individual }} UNION {{ ?thing a fact:Part }} ?thing {_path(_NAMES)}"
-    for role in ("asset", "slot", "item"):
+    for role, name in names.items():
         own, other = (slots, things) if role == "slot" else (things, slots)
-        if not (name := getattr(wanted, role)) or _has(known, own, name):
+        if not name or _has(graph, own, name):
             continue
         cause = f"no {role} has the id{'' if role == 'slot' else ' or alias'} {name!r}"
-        if _has(known, other, name):
+        if _has(graph, other, name):
             yield f"{cause}; {'an asset or an item' if role == 'slot' else 'a slot'} has it"
         else:
-            yield cause + _near(known, own, name)
+            yield cause + _near(graph, own, name)
 
 
 def unknown_in_query(graph: Graph, compared: Comparison, spelt: Callable[[str], str]) -> str | None:

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
-from urllib.parse import urljoin
+
+from pyoxigraph import RdfFormat, parse
 
 from steplift.rdf.sparql.checking import FORMS, undeclared_prefixes
 from steplift.rdf.sparql.tokens import Token, tokens
@@ -75,14 +77,12 @@ def with_dataset(text: str, graphs: Sequence[str]) -> str:
 def each_graph_once(text: str) -> str:
     """A valid query without its repeated FROM clauses, for each of which Oxigraph repeats rows."""
     found = list(tokens(text))
-    iris, seen, base = iris_of(found), set(), ""
+    iris, seen = iris_of(found), set()
     for index, token in enumerate(found):
-        if token.word == "BASE":
-            base = urljoin(base, iris[found[index + 1]])
-        elif token.word == "FROM":
+        if token.word == "FROM":
             named = found[index + 1].word == "NAMED"
             last = found[index + 1 + named]
-            key = named, urljoin(base, iris.get(last, last.text))
+            key = named, iris.get(last, last.text)
             if key in seen:
                 blank = re.sub(r"[^\n]", " ", text[token.start : last.end])
                 text = text[: token.start] + blank + text[last.end :]
@@ -91,15 +91,26 @@ def each_graph_once(text: str) -> str:
 
 
 def iris_of(found: list[Token]) -> dict[Token, str]:
-    """The tokens of a valid query that stand for IRIs, with those in full."""
-    prefixes, iris = dict(PREFIXES), {}
+    """The tokens of a valid query that stand for IRIs, each with its IRI in full."""
+    prefixes, iris, base = dict(PREFIXES), {}, None
     for index, token in enumerate(found):
         if found[index - 1].word == "PREFIX":
-            prefixes[token.text[:-1]] = found[index + 1].text[1:-1]
+            prefixes[token.text[:-1]] = _resolved(found[index + 1].text, base)
+        elif found[index - 1].word == "BASE":
+            base = _resolved(token.text, base)
         elif token.kind == "iri" and found[index - 2].word != "PREFIX":
-            iris[token] = token.text[1:-1]
+            iris[token] = _resolved(token.text, base)
         elif token.kind == "name":
             prefix, _, name = token.text.replace("\\", "").partition(":")
             if prefix in prefixes:
                 iris[token] = prefixes[prefix] + name
     return iris
+
+
+def _resolved(written: str, base: str | None) -> str:
+    """An IRI in angle brackets as the engine reads it: unescaped, and resolved against the base."""
+    if base or "\\" in written:
+        with suppress(SyntaxError, ValueError):
+            for quad in parse(f"<a:s> {written} 0 .", RdfFormat.TURTLE, base_iri=base):
+                return str(quad.predicate.value)
+    return written[1:-1]

@@ -9,11 +9,9 @@ from itertools import pairwise
 from steplift.rdf.sparql.checking import parse
 from steplift.rdf.sparql.rewriting import iris_of
 from steplift.rdf.sparql.tokens import Token, tokens
-from steplift.vocabulary import RDF, SL, TIME
+from steplift.records.triples import SHARED_CLASSES, SHARED_PROPERTIES
+from steplift.vocabulary import RDF
 
-_NAMES = ("identifier", "owner", "ownerless", "onAsset", "slotKind", "slotName")
-_PROPERTIES = {f"{TIME}inXSDDateTimeStamp", *(SL + name for name in _NAMES)}
-_CLASSES = {SL + name for name in ("Individual", "ProductType", "Slot")}
 _NO_PROPERTY = "<urn:steplift:none>"
 
 
@@ -24,10 +22,10 @@ def matching_once(text: str) -> str:
     shared = [
         token
         for token, following in pairwise(found)
-        if iris.get(token) in _PROPERTIES
+        if iris.get(token) in SHARED_PROPERTIES
         or (
             (token.text == "a" or iris.get(token) == RDF + "type")
-            and (following.kind == "variable" or iris.get(following) in _CLASSES)
+            and (following.kind == "variable" or iris.get(following) in SHARED_CLASSES)
         )
     ]
     return _as_paths(text, shared)

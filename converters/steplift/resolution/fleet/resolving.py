@@ -10,7 +10,7 @@ from steplift.resolution.doubts import Doubt, Places
 from steplift.resolution.fleet.checks import Checks
 from steplift.resolution.fleet.engines import mark_engines
 from steplift.resolution.fleet.flying import Flying
-from steplift.resolution.fleet.model import Item
+from steplift.resolution.fleet.model import Item, Stay
 from steplift.resolution.fleet.register import Register
 from steplift.resolution.fleet.stays import merged
 from steplift.resolution.fleet.totals import Lives
@@ -18,7 +18,7 @@ from steplift.resolution.fleet.totals import Lives
 
 class Fleet:
     def __init__(self, records: Records, places: Places) -> None:
-        self.records, self._places = records, places
+        self.records, self.places = records, places
         apart: set[str] = set()
         while True:
             register = Register(records, apart, places)
@@ -49,11 +49,16 @@ class Fleet:
     @cached_property
     def flying(self) -> Flying:
         """To ask for it gives the stays their runs."""
-        return Flying(self._flights, self._places)
+        return Flying(self._flights, self.places)
+
+    def flown_stays(self) -> list[Stay]:
+        """The stays, each with the runs that it took part in."""
+        self.flying  # noqa: B018
+        return self.stays
 
     @cached_property
     def lives(self) -> Lives:
-        return Lives(self._totals, self.flying, self._places)
+        return Lives(self._totals, self.flying, self.places)
 
     @cached_property
     def doubts(self) -> list[Doubt]:

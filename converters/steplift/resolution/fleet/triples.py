@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from steplift import vocabulary
 from steplift.base.literals import quoted
 from steplift.base.moments import stamp
+from steplift.resolution import terms
 from steplift.resolution.fleet.logs import Log
 from steplift.resolution.fleet.model import Amount, Item, Slot, Stay
 from steplift.resolution.fleet.plans import plan_outcomes
@@ -63,9 +64,8 @@ def stay_iri(stay: Stay) -> str:
 
 
 def stay_lines(fleet: Fleet) -> Iterator[str]:
-    assert fleet.flying
     outcomes = plan_outcomes(fleet.stays)
-    for stay in fleet.stays:
+    for stay in fleet.flown_stays():
         start, end = stay.start and stay.start.at, stay.end and stay.end.at
         pairs = [
             ("asset", node(stay.slot.asset.iri if stay.slot.asset else None)),
@@ -84,8 +84,7 @@ def stay_lines(fleet: Fleet) -> Iterator[str]:
 
 
 def presence_lines(fleet: Fleet) -> Iterator[str]:
-    assert fleet.flying
-    for stay in fleet.stays:
+    for stay in fleet.flown_stays():
         own = stay_iri(stay)
         for one in presences(stay) if stay.kind == "realized" else ():
             key = own, one.holder.iri, str(one.since.at), str(one.till.at)
@@ -104,7 +103,7 @@ def presence_lines(fleet: Fleet) -> Iterator[str]:
 
 def run_lines(fleet: Fleet) -> Iterator[str]:
     runs = [(log.asset, "", log.as_run) for log in fleet.flying.logs.values()]
-    runs += [(stay.item, stay_iri(stay), run) for stay in fleet.stays for run in stay.runs]
+    runs += [(stay.item, stay_iri(stay), run) for stay in fleet.flown_stays() for run in stay.runs]
     for item, stay, (log, since, _, first, last, _) in runs:
         pairs = [
             ("flownBy", node(item.iri)),
@@ -167,3 +166,7 @@ def log_lines(log: Log, skipped: int = 0) -> Iterator[str]:
             pairs.discard(("record", iri))
             lines += "".join(sorted(f"{iri} <{FACT}{p}> {term} .\n" for p, term in pairs if term))
         yield lines
+
+
+def doubt_lines(fleet: Fleet) -> Iterator[str]:
+    return terms.doubt_lines(fleet.doubts, fleet.places)

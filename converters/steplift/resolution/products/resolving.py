@@ -21,7 +21,7 @@ MOST_BILL_STEPS, MOST_ROWS, PER_USAGE = 1_000_000, 100_000, 10
 
 class Products:
     def __init__(self, records: Records, places: Places) -> None:
-        self.records = records
+        self.records, self.places = records, places
         self.joined = Joined(records, places)
         self.all: list[Product] = list(dict.fromkeys(self.joined.products.values()))
         self._narrowed: list[Doubt] | None = None

@@ -8,6 +8,8 @@ from decimal import Decimal
 from steplift import vocabulary
 from steplift.base.display import natural
 from steplift.base.literals import quoted
+from steplift.resolution import terms
+from steplift.resolution.parts import TOPICS
 from steplift.resolution.products.model import View
 from steplift.resolution.products.resolving import Products, ids_of
 from steplift.resolution.products.totals import Total
@@ -119,3 +121,7 @@ def occurrence_lines(products: Products) -> Iterator[str]:
                 ("quantity", _quantity(number, words)),
             ]
             yield described(f"{stem}:{position}", "Occurrence", pairs)
+
+
+def doubt_lines(products: Products) -> Iterator[str]:
+    return terms.doubt_lines(products.doubts(TOPICS), products.places)

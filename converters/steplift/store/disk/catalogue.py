@@ -12,7 +12,7 @@ from steplift.base.version import __version__
 from steplift.sources.files import FileRecord
 from steplift.sources.finding import CATALOGUE
 
-FORMAT = 2
+FORMAT = 3
 DRAFT = "steplift-store.new"
 GENERATION = re.compile(r"data-[0-9]{6,18}")
 
@@ -26,6 +26,8 @@ class Catalogue(NamedTuple):
     facts: int = 0
     """The version of the rules by which its facts and records were made; 0 if it has none."""
     fact_triples: int = 0
+    copies: tuple[FileRecord, ...] = ()
+    """The further paths of the files."""
 
 
 def check_format(number: int, store: str) -> None:
@@ -49,8 +51,9 @@ def read_catalogue(folder: str) -> Catalogue:
         if (generation or content["files"]) and not GENERATION.fullmatch(generation):
             raise ValueError(generation)
         files = tuple(map(_record, content["files"]))
-        facts = (int(content.get(key, 0)) for key in ("facts", "fact_triples"))
-        return Catalogue(generation, files, int(content["churn"]), *facts)
+        facts, size = (int(content.get(key, 0)) for key in ("facts", "fact_triples"))
+        copies = tuple(map(_record, content.get("copies", ())))
+        return Catalogue(generation, files, int(content["churn"]), facts, size, copies)
     except (ValueError, KeyError, TypeError, RecursionError) as error:
         raise StepliftError(f"the store is damaged: {CATALOGUE} is not valid", folder) from error
 
@@ -68,6 +71,7 @@ def write_catalogue(folder: str, catalogue: Catalogue) -> None:
     """Replace it in one step, which lasts through a power cut."""
     content = {"format": FORMAT, **catalogue._asdict()}
     content["files"] = [record._asdict() for record in catalogue.files]
+    content["copies"] = [record._asdict() for record in catalogue.copies]
     draft = os.path.join(folder, DRAFT)
     with open(draft, "w", encoding="ascii") as stream:
         stream.write(json.dumps(content, indent=1) + "\n")

@@ -16,7 +16,7 @@ from steplift.resolution.doubts import Doubt
 from steplift.resolution.version import VERSION
 from steplift.sources.files import provenance
 from steplift.sources.finding import CATALOGUE, LOCK, is_store
-from steplift.sources.parcels import Parcel, held_records
+from steplift.sources.parcels import Parcel
 from steplift.step.exchange import Options
 from steplift.store.disk.catalogue import (
     DRAFT,
@@ -31,6 +31,7 @@ from steplift.store.disk.locks import locked
 from steplift.store.disk.reading import READERS
 from steplift.store.disk.updating import Update
 from steplift.store.graph import LocalGraph
+from steplift.store.held import held_records
 from steplift.store.writer import Writer
 from steplift.vocabulary import FACTS_GRAPH
 
@@ -148,6 +149,7 @@ class _FolderWriter(Writer):
         self._new = ""
         self._is_cloned = False
         self.files = {record.graph: record for record in self._old.files}
+        self.copies = list(self._old.copies)
         self._dropped: dict[str, int] = {}
         """Graphs still to be deleted, with their sizes. If no other is left, none need be."""
         self._fresh: dict[str, Records] = {}
@@ -166,7 +168,10 @@ class _FolderWriter(Writer):
         self._fresh.pop(graph, None)
 
     def commit(self, options: Options) -> list[Doubt]:
+        copies = tuple(self.copies)
         if self._store is None and not self._dropped and not self._is_stale:
+            if copies != self._old.copies:
+                write_catalogue(self._folder, self._old._replace(copies=copies))
             return []
         with self._engine(), progress(label="resolving the facts"), collector_paused():
             doubts, facts = self._update_facts(options)
@@ -187,7 +192,8 @@ class _FolderWriter(Writer):
         for name in (*os.listdir(data), ""):
             sync(os.path.join(data, name))
         files = (*self.files.values(),)
-        write_catalogue(self._folder, Catalogue(self._new, files, self._churn, VERSION, facts))
+        catalogue = Catalogue(self._new, files, self._churn, VERSION, facts, copies)
+        write_catalogue(self._folder, catalogue)
         return doubts
 
     def _update_facts(self, options: Options) -> tuple[list[Doubt], int]:

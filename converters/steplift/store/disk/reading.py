@@ -24,7 +24,7 @@ READERS = "readers.lock"
 class DiskGraph(LocalGraph):
     def __init__(self, store: Store, catalogue: Catalogue, folder: str) -> None:
         super().__init__(store, list(catalogue.files))
-        self.folder = folder
+        self.folder, self.copies = os.path.abspath(folder), list(catalogue.copies)
         self.triples += catalogue.fact_triples
         self._is_current = catalogue.facts == VERSION
 

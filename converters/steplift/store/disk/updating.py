@@ -10,9 +10,10 @@ from pyoxigraph import NamedNode, Store
 from steplift.records.model import Records
 from steplift.resolution.changes import Change, changes, difference
 from steplift.resolution.doubts import Doubt
-from steplift.resolution.facts import TOPICS, Facts, resolution_lines
+from steplift.resolution.facts import Facts, resolution_lines
+from steplift.resolution.parts import TOPICS
 from steplift.sources.files import FileRecord, signed
-from steplift.sources.parcels import Parcel
+from steplift.sources.parcels import facts_parcel
 from steplift.store.disk.kept import KeptRecords
 from steplift.vocabulary import FACTS_GRAPH
 
@@ -33,7 +34,7 @@ class Update:
         self._before, self._after, self._old, self._fresh = before, after, old, fresh
         self.doubts: list[Doubt] = []
         """Those that the change brings."""
-        self._gone, self._come = (Parcel(FileRecord(FACTS_GRAPH, "facts")) for _ in range(2))
+        self._gone, self._come = facts_parcel(), facts_parcel()
 
     @property
     def removed(self) -> int:

@@ -7,13 +7,13 @@ from functools import cached_property
 
 from pyoxigraph import Quad, Store
 
-from steplift.collection.resolving import bare_facts_error
 from steplift.rdf.results import Answer, as_written
 from steplift.rdf.sparql.checking import check
-from steplift.rdf.sparql.rewriting import with_prefixes
+from steplift.rdf.sparql.rewriting import each_graph_once, with_prefixes
 from steplift.rdf.sparql.union import matching_once
 from steplift.resolution.version import VERSION
 from steplift.sources.files import FileRecord
+from steplift.sources.parcels import bare_facts_error
 from steplift.store.graph import Graph
 from steplift.store.remote.endpoint import Endpoint, Graphs
 from steplift.store.remote.fetching import OF_ARM, OF_RECORDS, quads_of
@@ -39,7 +39,7 @@ class Server(Graph):
     def _answer(self, form: str, text: str, graphs: Graphs = ()) -> Answer:
         endpoint = self._endpoint
         text = matching_once(text) if endpoint.product == "oxigraph" and graphs[2:] else text
-        text = with_prefixes(text)
+        text = with_prefixes(each_graph_once(text))
         if form == "SELECT":
             return as_written(endpoint.select(text, graphs), text)
         if form == "ASK":
@@ -64,7 +64,7 @@ class Server(Graph):
 
     def local(self) -> Store:
         if self._copy is None:
-            from steplift.sources.parcels import parcel_of
+            from steplift.store.held import parcel_of
 
             copy = Store()
             for record in self.files():
@@ -77,7 +77,7 @@ class Server(Graph):
 class ForeignDataset(Server):
     """Someone else has put RDF there, perhaps several lifted files, each with its own facts."""
 
-    def run(self, text: str, file: str | None = None) -> Answer:
+    def run(self, text: str, file: str | None = None, *, facts_only: bool = False) -> Answer:
         return self._answer(check(text, file), text)
 
     @cached_property

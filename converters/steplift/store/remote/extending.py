@@ -12,12 +12,14 @@ from steplift.records.model import Records
 from steplift.resolution import terms
 from steplift.resolution.changes import changes
 from steplift.resolution.doubts import Doubt
-from steplift.resolution.facts import TOPICS, Facts
+from steplift.resolution.facts import Facts
+from steplift.resolution.parts import TOPICS
 from steplift.resolution.version import VERSION, signature
-from steplift.sources.files import FileRecord, signed
-from steplift.sources.parcels import held_records
+from steplift.sources.files import FileRecord
 from steplift.step.exchange import Options
+from steplift.store.held import held_records
 from steplift.store.remote.graph import ServerStore
+from steplift.store.remote.ledger import signed_on_server
 from steplift.vocabulary import fact
 
 _MOST_RESOLUTIONS = 40
@@ -48,7 +50,7 @@ def extension(
     sought = [file for file in files if file.kind != "table"] if any(fresh.values()) else []
     kept = [held_records(held, file, options) for file in sought]
     old, new = Facts(kept), Facts([*kept, *fresh.values()])
-    signed_as = signature(signed([*files, *fresh]))
+    signed_as = signature(signed_on_server([*files, *fresh]))
     node = fact("resolution", signed_as)
     pairs = [("resolvedFrom", terms.node(graph)) for graph in sorted(graphs)]
     lines = [terms.described(node, "Resolution", [*pairs, ("rules", terms.integer(VERSION))])]

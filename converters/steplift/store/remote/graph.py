@@ -6,11 +6,10 @@ from itertools import dropwhile
 from pyoxigraph import NamedNode, Quad
 
 from steplift.base.errors import StepliftError
-from steplift.collection.resolving import Changed
-from steplift.queries.sight import sight_of
 from steplift.rdf.results import Answer
 from steplift.rdf.sparql.checking import check, names_dataset
 from steplift.sources.files import FIELDS, FileRecord
+from steplift.store.graph import Changed
 from steplift.store.remote.dataset import ForeignDataset, Server
 from steplift.store.remote.endpoint import Endpoint
 from steplift.store.remote.fetching import NO_FLIGHTS, OF_RECORDS, batch_of, fetch
@@ -51,6 +50,8 @@ class ServerStore(Server):
 
     def _follow(self, ledger: Ledger) -> None:
         self._ledger, self._files = ledger, ledger.files
+        vars(self).pop("_paths", None)
+        self.copies = list(ledger.copies.values())
         self._is_current = not self._files or self.state.has_facts_of(ledger)
         self._is_checked, self._copy = False, None
         self._ahead: dict[str, dict[str, list[Quad]]] = {}
@@ -69,15 +70,21 @@ class ServerStore(Server):
         ):
             raise Changed(_CHANGED, self._endpoint.name)
 
+    def _holder(self, graph: str) -> str:
+        """The graph that has a file's triples now."""
+        return self._ledger.staged.get(graph, graph)
+
     def _fact_graphs(self) -> list[str]:
         return [FACTS_GRAPH] if self._files and self._is_current and self.state.any_facts else []
 
-    def run(self, text: str, file: str | None = None) -> Answer:
+    def run(self, text: str, file: str | None = None, *, facts_only: bool = False) -> Answer:
         form = check(text, file)
         if names_dataset(text):
             return self._answer(form, text)
         self._check_dataset()
-        graphs = [*(self._files if sight_of(text).files else ()), *self._fact_graphs()]
+        # Only RDF can have a user's own triples in the terms of the facts.
+        files = (g for g, file in self._files.items() if not facts_only or file.kind == "rdf")
+        graphs = [*map(self._holder, files), *self._fact_graphs()]
         # To name no graph would mean all of them, so an empty store names an empty one.
         answer = self._answer(form, text, graphs or [self._whole])
         self._confirm()
@@ -89,7 +96,7 @@ class ServerStore(Server):
             return
         marks = f"{{ ?s <{FIELDS['kind']}> ?o }} UNION {{ ?s <{SL}storeFormat> ?o }}"
         text = f"SELECT DISTINCT ?s {{ {marks} }}"
-        rows = self._endpoint.select(text, list(self._files) or [self._whole]).rows
+        rows = self._endpoint.select(text, [*map(self._holder, self._files)] or [self._whole]).rows
         seen = {getattr(node, "value", "") for (node,) in rows}
         if missing := [graph for graph in self._files if load_activity(graph) not in seen]:
             raise self._lacking(missing)
@@ -120,7 +127,8 @@ class ServerStore(Server):
         if graph not in self._ahead.get(condition, ()):
             later = dropwhile(lambda file: file.graph != graph, self._files.values())
             batch = batch_of(f for f in later if NO_FLIGHTS not in condition or f.kind != "table")
-            found = fetch(self._endpoint, batch, condition)
+            found = fetch(self._endpoint, list(map(self._holder, batch)), condition)
+            found = {name: found[self._holder(name)] for name in batch}
             self._confirm(files_only=True)
             self._ahead[condition] = found
         if not (quads := self._ahead[condition].pop(graph)):
@@ -132,7 +140,7 @@ class ServerStore(Server):
         is_lifted = graph in self._files and self._files[graph].kind != "rdf"
         if is_lifted and any(quad.object == _RECORDS for quad in quads):
             return quads
-        return self._with_arm(graph, quads)
+        return self._with_arm(self._holder(graph), quads)
 
     def quads(self, graph: str | None = None) -> Iterator[Quad]:
         for name in [graph] if graph else list(self._files):

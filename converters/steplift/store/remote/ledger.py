@@ -1,17 +1,19 @@
 """What a server says of the files that steplift loaded there. docs/store.md gives its format."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from pyoxigraph import Literal, NamedNode
 
 from steplift.resolution.version import signature
-from steplift.sources.files import FIELDS, FileRecord, signed
+from steplift.sources.files import FIELDS, FileRecord
 from steplift.store.disk.catalogue import check_format
 from steplift.store.remote.endpoint import Endpoint
 from steplift.vocabulary import FACT, FACTS_GRAPH, RESOLUTION, SL, STORE_GRAPH
 
 WITHDRAWN = SL + "withdrawnAt"
+HELD_IN, COPY_OF = SL + "heldIn", SL + "copyOf"
 _EVENTS = (FIELDS["loaded"], WITHDRAWN)
 
 _STATE = f"""SELECT ?events ?signature ?rules ?files {{
@@ -34,6 +36,10 @@ class Ledger(NamedTuple):
     """The graph of every load that ever began."""
     events: int
     """How many loads were finished, plus how many were withdrawn."""
+    copies: dict[str, FileRecord]
+    """The further paths of the files, by the IRIs of their entries."""
+    staged: dict[str, str]
+    """For each file whose triples are not yet in its own graph, the graph that has them."""
 
     @property
     def files(self) -> dict[str, FileRecord]:
@@ -53,7 +59,16 @@ class State(NamedTuple):
     def has_facts_of(self, ledger: Ledger) -> bool:
         files = ledger.files.values()
         is_whole = self.files == (len(files) if self.any_facts else 0)
-        return is_whole and signature(signed(files)) in self.signatures
+        return is_whole and signature(signed_on_server(files)) in self.signatures
+
+
+def signed_on_server(files: Iterable[FileRecord]) -> list[tuple[str, str]]:
+    """Files as a server's facts name them.
+
+    Facts are sent before the ledger changes. So those of a file that is read again, or renamed,
+    must not pass for the facts of the file as the ledger still has it.
+    """
+    return [(file.graph, f"{file.digest} {file.name} {file.settings}") for file in files]
 
 
 def read_ledger(endpoint: Endpoint) -> Ledger:
@@ -70,14 +85,19 @@ def read_ledger(endpoint: Endpoint) -> Ledger:
                 events += predicate.value in _EVENTS
                 if predicate.value == SL + "storeFormat" and value.value.isdecimal():
                     check_format(int(value.value), endpoint.name)
-    loads = {}
+    loads, copies, staged = dict[str, FileRecord](), dict[str, FileRecord](), {}
     for node, values in facts.items():
         if values.keys() >= set(FIELDS.values()) and WITHDRAWN not in values:
             record = FileRecord._make(values[FIELDS[field]] for field in FileRecord._fields)
-            loads[node] = record._replace(triples=int(record.triples))
+            record = record._replace(triples=int(record.triples))
+            (copies if COPY_OF in values else loads)[node] = record
+            if HELD_IN in values:
+                staged[record.graph] = values[HELD_IN]
     claimed = {values[FIELDS["graph"]] for values in facts.values() if FIELDS["graph"] in values}
     in_order = sorted(loads.items(), key=lambda load: (load[1].loaded, load[1].path, load[1].graph))
-    return Ledger(STORE_GRAPH in facts, dict(in_order), claimed, events)
+    return Ledger(
+        STORE_GRAPH in facts, dict(in_order), claimed, events, dict(sorted(copies.items())), staged
+    )
 
 
 def read_state(endpoint: Endpoint) -> State:

@@ -7,10 +7,11 @@ from itertools import chain
 
 from steplift.resolution.facts import Facts, resolution_lines
 from steplift.resolution.version import signature
-from steplift.sources.files import FileRecord, provenance, signed
+from steplift.sources.files import FileRecord, provenance
 from steplift.sources.parcels import Parcel
 from steplift.store.remote.endpoint import Endpoint
 from steplift.store.remote.graph_store import GraphStore
+from steplift.store.remote.ledger import signed_on_server
 from steplift.vocabulary import FACT, FACTS_GRAPH, RDF, RESOLUTION
 
 BATCH = 4 * 2**20
@@ -51,9 +52,8 @@ def _batches(pieces: Iterable[bytes]) -> Iterator[bytes]:
         yield bytes(batch)
 
 
-def send_file(store: GraphStore, parcel: Parcel) -> int:
-    """Give the count of its distinct triples."""
-    graph = parcel.record.graph
+def send_file(store: GraphStore, parcel: Parcel, graph: str) -> int:
+    """Put a file into a graph, and give the count of its distinct triples."""
     distinct: set[int] = set()
     linked: list[bytes] = []
 
@@ -80,11 +80,11 @@ def send_facts(
 ) -> bool:
     """In place of any others. Say whether they are there whole, and signed."""
     if not facts.records:
-        line = f'<{RESOLUTION}> <{FACT}signature> "{signature(signed(files))}" .\n'
+        line = f'<{RESOLUTION}> <{FACT}signature> "{signature(signed_on_server(files))}" .\n'
         store.send("PUT", FACTS_GRAPH, line.encode())
         return True
     store.send("PUT", FACTS_GRAPH, _UNSIGNED)
-    last = resolution_lines(signed(files))
+    last = resolution_lines(signed_on_server(files))
     return add_facts(store, endpoint, chain([_UNSIGNED.decode()], facts.ntriples()), last, 0)
 
 

@@ -1,32 +1,34 @@
 """Changing a server by the Graph Store Protocol.
 
 The protocol has no transactions. So graphs are sent while the ledger does not list them, and one
-last request lists the new ones and withdraws the old.
+last request lists the new ones and withdraws the old. A file that is read again has a graph which
+readers are using. Its new triples go to a staging graph, and move to its own after that request.
 """
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from functools import partial
 
 from steplift.base.errors import StepliftError, warn
-from steplift.collection.resolving import Changed, steadily
 from steplift.records.model import Records
 from steplift.resolution.doubts import Doubt
 from steplift.resolution.facts import Facts
 from steplift.sources.files import FIELDS, FileRecord, now, provenance
-from steplift.sources.parcels import Parcel, held_records
+from steplift.sources.parcels import Parcel
 from steplift.step.exchange import Options
 from steplift.store.disk.catalogue import FORMAT
+from steplift.store.graph import Changed
+from steplift.store.held import held_records, parcel_of
 from steplift.store.remote.endpoint import Endpoint
 from steplift.store.remote.extending import extension, is_of_fleet
 from steplift.store.remote.fetching import batch_of, in_graphs
 from steplift.store.remote.graph import ServerStore
 from steplift.store.remote.graph_store import GraphStore
-from steplift.store.remote.ledger import WITHDRAWN, read_ledger, read_state
+from steplift.store.remote.ledger import COPY_OF, HELD_IN, WITHDRAWN, read_ledger, read_state
 from steplift.store.remote.sending import add_facts, count_facts, send_facts, send_file
 from steplift.store.writer import Writer
-from steplift.vocabulary import FACTS_GRAPH, SL, STORE_GRAPH, XSD, load_activity
+from steplift.vocabulary import FACTS_GRAPH, SL, STORE_GRAPH, XSD, load_activity, staging_graph
 
 _FORMAT = f'<{STORE_GRAPH}> <{SL}storeFormat> "{FORMAT}"^^<{XSD}integer> .\n'.encode()
 _Plan = tuple[list[Doubt], Callable[[], bool]]
@@ -48,22 +50,26 @@ class _ServerWriter(Writer):
         self._endpoint = endpoint
         self._ledger = read_ledger(endpoint)
         self._store = GraphStore(endpoint, graph_store)
-        self.files = self._ledger.files
+        self.files, self.copies = self._ledger.files, list(self._ledger.copies.values())
         self._key = os.urandom(6).hex()
         self._waiting: list[Parcel] = []
         """Small files, which are claimed together and counted together."""
         self._sent: list[FileRecord] = []
         self._dropped: set[str] = set()
+        self._targets: set[str] = set()
+        """The graphs that were written to or withdrawn, of which some are of no use in the end."""
         self._fresh: dict[str, Records] = {}
-        self._again: list[Parcel] = []
-        """New content for graphs that readers see now."""
+        self._staged: dict[str, Parcel] = {}
+        """By their own graphs, the files that go to staging graphs."""
 
     def add(self, parcel: Parcel) -> None:
         record = parcel.record
         if record.graph == STORE_GRAPH:
             cause = f"it has a graph <{STORE_GRAPH}>, which on a server is the store's own ledger"
             raise StepliftError(f"{cause}; give the other server's URL as the SOURCE", record.name)
-        (self._again if record.graph in self._dropped else self._waiting).append(parcel)
+        if record.graph in self._dropped and record.graph not in self._ledger.staged:
+            self._staged[record.graph] = parcel
+        self._waiting.append(parcel)
         self.files[record.graph] = record
         self._fresh[record.graph] = parcel.records
         if len(batch_of(each.record for each in self._waiting)) < len(self._waiting):
@@ -76,30 +82,57 @@ class _ServerWriter(Writer):
 
     def commit(self, options: Options) -> list[Doubt]:
         if not self._fresh and not self._dropped:
+            if paths := self._copy_entries():
+                self._note(paths + _FORMAT)
             self._mend_facts(options)
+            self._settle()
             return []
         self._upload(self._waiting)
         doubts, send = self._extended(options) or self._rewritten(options)
-        if self._again:
-            # A graph has one content at a time, so these files are absent until the commit.
-            self._note(self._withdrawals({parcel.record.graph for parcel in self._again}))
-        try:
-            self._upload(self._again)
-            is_signed = send()
-            entries = [provenance(r, load_activity(r.graph, self._key)) for r in self._sent]
-            self._note(b"".join(entries) + self._withdrawals(self._dropped) + _FORMAT)
-        except StepliftError as error:
-            if not self._again:
-                raise
-            names = ", ".join(parcel.record.name for parcel in self._again)
-            cause = f"{error.cause}; the store may now lack {names}: load that again"
-            raise StepliftError(cause, error.file) from None
+        is_signed = send()
+        entries = b"".join(map(self._entry, self._sent)) + self._copy_entries()
+        self._note(entries + self._withdrawals(self._dropped) + _FORMAT)
         if not is_signed:
             cause = "the server does not hold just the facts that were sent, as when two loads meet"
             warn(f"{cause}, {_SLOW}", self._endpoint.name)
         self._check_ledger()
         own = {record.graph for record in self._sent}
+        self._settle()
         return [doubt for doubt in doubts if self._dropped or doubt.place.source.iri in own]
+
+    def _target(self, graph: str) -> str:
+        """The graph that a file's triples are sent to."""
+        return staging_graph(graph) if graph in self._staged else graph
+
+    def _entry(self, record: FileRecord) -> bytes:
+        """What lists a file in the ledger."""
+        node, target = load_activity(record.graph, self._key), self._target(record.graph)
+        held_in = f"<{node}> <{HELD_IN}> <{target}> .\n" if target != record.graph else ""
+        return provenance(record, node) + held_in.encode()
+
+    def _copy_entries(self) -> bytes:
+        """What lists the new copies in the ledger, and withdraws those that have gone."""
+        listed, wanted = set(self._ledger.copies.values()), set(self.copies)
+        text = _withdrawn(node for node, copy in self._ledger.copies.items() if copy not in wanted)
+        for number, copy in enumerate(c for c in self.copies if c not in listed):
+            node = load_activity(copy.graph, f"{self._key}-{number}")
+            text += provenance(copy, node) + f"<{node}> <{COPY_OF}> <{copy.graph}> .\n".encode()
+        return text
+
+    def _settle(self) -> None:
+        """Move files from staging graphs to their own, also those of a load that was cut short."""
+        if not (graphs := set(self._ledger.staged)):
+            return
+        fresh, self._staged, self._key = self._staged, {}, os.urandom(6).hex()
+        try:
+            held, files = ServerStore(self._endpoint, self._ledger), self._ledger.files
+            parcels = [fresh.get(graph) or parcel_of(held, files[graph]) for graph in graphs]
+            self._upload(parcels)
+            entries = b"".join(self._entry(files[graph]) for graph in graphs)
+            self._note(entries + self._withdrawals(graphs))
+        except StepliftError as error:
+            cause = "the load is complete, but some files stay in staging graphs until the next"
+            warn(f"{error.cause}; {cause}", error.file)
 
     def _extended(self, options: Options) -> _Plan | None:
         if self._dropped or any(map(is_of_fleet, self._fresh.values())):
@@ -129,7 +162,7 @@ class _ServerWriter(Writer):
             files = [*kept, *(self.files[graph] for graph in self._fresh)]
             return files, Facts([*records, *self._fresh.values()])
 
-        return steadily(held, resolve)
+        return held.steadily(resolve)
 
     def _mend_facts(self, options: Options) -> None:
         """Those of an earlier format, or of a load that was cut short."""
@@ -152,13 +185,13 @@ class _ServerWriter(Writer):
             self._dropped.add(FACTS_GRAPH)
 
     def close(self) -> None:
-        """Delete the graphs that were sent or dropped, unless the ledger lists them."""
-        loose = self._dropped | {record.graph for record in self._sent}
-        loose -= self._ledger.files.keys() - self._dropped
+        """Delete the graphs that were sent or dropped, unless the ledger uses them."""
+        loose = self._dropped | self._targets
         try:
             with suppress(StepliftError):
                 if loose:
-                    loose -= read_ledger(self._endpoint).files.keys()
+                    ledger = read_ledger(self._endpoint)
+                    loose -= {ledger.staged.get(graph, graph) for graph in ledger.files}
                 for graph in sorted(loose):
                     self._store.delete(graph)
                     loose.remove(graph)
@@ -170,9 +203,8 @@ class _ServerWriter(Writer):
             self._store.close()
 
     def _withdrawals(self, graphs: set[str]) -> bytes:
-        nodes = (node for node, record in self._ledger.loads.items() if record.graph in graphs)
-        rest = f'<{WITHDRAWN}> "{now()}"^^<{XSD}dateTime> .\n'
-        return "".join(f"<{node}> {rest}" for node in nodes).encode()
+        self._targets.update(staged for g, staged in self._ledger.staged.items() if g in graphs)
+        return _withdrawn(n for n, record in self._ledger.loads.items() if record.graph in graphs)
 
     def _upload(self, parcels: Sequence[Parcel]) -> None:
         if not parcels:
@@ -187,10 +219,11 @@ class _ServerWriter(Writer):
         counts = {}
         for parcel in parcels:
             self._sent.append(parcel.record)
-            counts[parcel.record.graph] = send_file(self._store, parcel)
-        sizes = self._sizes(list(records))
+            self._targets.add(target := self._target(parcel.record.graph))
+            counts[parcel.record.graph] = send_file(self._store, parcel, target)
+        sizes = self._sizes(list(map(self._target, records)))
         for graph, count in counts.items():
-            held = sizes.get(graph, 0)
+            held = sizes.get(self._target(graph), 0)
             # A server may merge the spellings of one value, such as 2 and 2.0, but never many.
             if not count * 0.99 <= held <= count:
                 cause = f"{count:,} triples went to {self._store.name}, and {held:,} are here"
@@ -207,3 +240,8 @@ class _ServerWriter(Writer):
 
     def _note(self, triples: bytes) -> None:
         self._store.send("POST", STORE_GRAPH, triples)
+
+
+def _withdrawn(nodes: Iterable[str]) -> bytes:
+    rest = f'<{WITHDRAWN}> "{now()}"^^<{XSD}dateTime> .\n'
+    return "".join(f"<{node}> {rest}" for node in nodes).encode()

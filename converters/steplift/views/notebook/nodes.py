@@ -12,26 +12,31 @@ from pyoxigraph import BlankNode, Literal, NamedNode, Store
 
 from steplift.base.display import natural
 from steplift.base.errors import StepliftError
+from steplift.collection.collection import Collection
 from steplift.rdf.results import Term
 from steplift.step.schema_iris import property_term
 from steplift.store.graph import Graph
 from steplift.views.notebook.terms import Terms
-from steplift.views.notebook.things import Thing, named
+from steplift.views.notebook.things import ThingCard, named
 from steplift.vocabulary import ARM, FACT, FACT_NODE, RDF, SL, expanded, is_fact, local, short
 
 TYPE = RDF + "type"
 
 
 class Nodes:
-    def __init__(self, graph: Graph, terms: Terms) -> None:
-        self._graph, self.terms = graph, terms
+    def __init__(self, collection: Collection, terms: Terms) -> None:
+        self._collection, self.terms = collection, terms
+
+    @property
+    def _graph(self) -> Graph:
+        return self._collection.graph()
 
     @property
     def _store(self) -> Store:
         return self._graph.local()
 
-    def thing(self, iri: str) -> Thing | None:
-        return Thing.behind(self._graph, iri)
+    def thing(self, iri: str) -> ThingCard | None:
+        return ThingCard.behind(self._collection, iri)
 
     def about(self, node: NamedNode | BlankNode) -> dict[str, list[Term]]:
         """The objects of each property, in an order that repeats."""

@@ -8,25 +8,25 @@ from difflib import get_close_matches
 from functools import cached_property
 
 from steplift.base.errors import StepliftError
+from steplift.collection.collection import Collection, Needs
 from steplift.collection.schemas import schemas_in
 from steplift.step import schema_iris
 from steplift.step.catalog import arm_schema, builtin
-from steplift.step.exchange import Options
 from steplift.step.express.model import Attribute, Entity
 from steplift.step.express.schema import Schema
 from steplift.step.express.scope import Scope
-from steplift.store.graph import Graph
 from steplift.vocabulary import expanded
 
 
 class Terms:
-    def __init__(self, graph: Graph, options: Options) -> None:
-        self._graph, self._options = graph, options
+    def __init__(self, collection: Collection) -> None:
+        self._collection, self._options = collection, collection.options
 
     @cached_property
     def schemas(self) -> list[Schema]:
         """Those that the files are read with, and the ARM if they are mapped to it."""
-        found = schemas_in(self._graph, self._options) or [arm_schema(self._options.schema)]
+        graph = self._collection.graph(Needs(names_facts=False))
+        found = schemas_in(graph, self._options) or [arm_schema(self._options.schema)]
         return [schema for schema in found if schema.entities]
 
     @cached_property

@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from datetime import datetime
 
 from pyoxigraph import Literal, NamedNode
 
 from steplift.base.cards import Section
 from steplift.base.display import counted
 from steplift.base.moments import stamp
-from steplift.queries.asking import doubts_in
+from steplift.collection.collection import Collection
 from steplift.rdf.literals import python_value
-from steplift.rdf.results import Table
-from steplift.resolution.doubts import Doubt, order, rules, touching, worded
+from steplift.resolution.doubts import Doubt, touching, worded
 from steplift.store.graph import Graph
+from steplift.views.reader import EVER, Period, Reader
 from steplift.vocabulary import FACT
 
 _COUNTED = {
@@ -32,24 +31,14 @@ _TOTALS = """SELECT ?hours ?flights ?since ?cycles ?basis {
   OPTIONAL { $thing fact:hours ?hours } OPTIONAL { $thing fact:flights ?flights }
   OPTIONAL { $thing fact:hoursSinceNew ?since } OPTIONAL { $thing fact:cyclesSinceNew ?cycles }
   OPTIONAL { $thing fact:basis ?basis } }"""
-_PERIOD = """OPTIONAL { ?p fact:start ?start } OPTIONAL { ?p fact:end ?end }
-  OPTIONAL { ?p fact:flights ?flights } OPTIONAL { ?p fact:hours ?hours }"""
-_TABLES = (
-    f"""SELECT ?within ?path ?start ?end ?flights ?hours {{
-      ?p fact:item $thing ; fact:path ?path ; fact:depth ?depth ; fact:asset/fact:id ?within .
-      {_PERIOD} }} ORDER BY ?start ?depth ?within ?path""",
-    f"""SELECT ?held ?path ?start ?end ?flights ?hours {{
-      ?p fact:asset $thing ; fact:path ?path ; fact:item/fact:id ?held .
-      {_PERIOD} }} ORDER BY ?path ?start ?held""",
-    f"""SELECT ?item ?start ?end ?flights ?hours {{
-      ?p fact:slot $thing ; a fact:Stay ; fact:item/fact:id ?item .
-      {_PERIOD} }} ORDER BY ?start ?item""",
-)
+
+
 _FLEET, _DESIGN = ("stays", "hours", "totals"), ("references", "structure", "properties")
 
 
-def overview(graph: Graph) -> tuple[list[str], Section]:
+def overview(collection: Collection) -> tuple[list[str], Section]:
     """Lines that count the facts, and a table of the doubts."""
+    graph = collection.graph()
     classes = " ".join(f"fact:{name}" for name in (*_COUNTED, "Flight"))
     query = f"""SELECT ?class (COUNT(DISTINCT ?x) AS ?n) {{
       VALUES ?class {{ {classes} }} ?x a ?class }} GROUP BY ?class"""
@@ -59,7 +48,7 @@ def overview(graph: Graph) -> tuple[list[str], Section]:
         for name, nouns in _COUNTED.items()
         if FACT + name in sizes
     ]
-    doubts = all_doubts(graph)
+    doubts = collection.doubts()
     notes = [", ".join(counts)]
     if FACT + "Flight" in sizes:
         hours, flights = (
@@ -86,28 +75,25 @@ def named(graph: Graph, text: str) -> list[list[str]]:
     return [[iri for (iri,) in rows if iri] for rows in found]
 
 
-def all_doubts(graph: Graph) -> list[Doubt]:
-    return sorted(doubts_in(graph, {rule.topic for rule in rules().values()}), key=order)
+class ThingCard:
+    """What is shown of an individual, a slot or a part."""
 
-
-class Thing:
-    """An individual, a slot or a part."""
-
-    def __init__(self, graph: Graph, iri: str, id_: str, is_part: bool) -> None:
-        self._graph, self._node, self._id = graph, str(NamedNode(iri)), id_
+    def __init__(self, collection: Collection, iri: str, id_: str, is_part: bool) -> None:
+        self._collection, self._graph = collection, collection.graph()
+        self._node, self._id, self._reader = str(NamedNode(iri)), id_, Reader(self._graph)
         self._topics = _DESIGN if is_part else _FLEET
 
     @classmethod
-    def behind(cls, graph: Graph, iri: str) -> Thing | None:
+    def behind(cls, collection: Collection, iri: str) -> ThingCard | None:
         """The one thing that a node is, or stands for."""
         query = """SELECT DISTINCT ?x ?id (EXISTS { ?x a fact:Part } AS ?part) {
           { $node fact:id ?id BIND($node AS ?x) }
           UNION { ?x fact:instance|fact:node|fact:otherNode $node ; fact:id ?id } }"""
-        rows = _rows(graph, query.replace("$node", str(NamedNode(iri))))
+        rows = _rows(collection.graph(), query.replace("$node", str(NamedNode(iri))))
         if len(rows) != 1:
             return None
         thing, id_, is_part = rows[0]
-        return cls(graph, str(thing), str(id_), bool(is_part))
+        return cls(collection, str(thing), str(id_), bool(is_part))
 
     def doubts(self) -> list[Doubt]:
         """Those that name it, or that may make wrong the answers on it or on what it held."""
@@ -115,7 +101,7 @@ class Thing:
             "SELECT DISTINCT ?id { $thing ^(fact:asset|fact:slot)/fact:item/fact:id ?id }"
         )
         ids = {self._id, *(str(id_) for (id_,) in held)}
-        every = all_doubts(self._graph)
+        every = self._collection.doubts()
         near = set(map(id, touching(every, self._topics, ids)))
         return [d for d in every if id(d) in near or any(one.id == self._id for one in d.about)]
 
@@ -129,8 +115,16 @@ class Thing:
         return notes
 
     def sections(self) -> list[Section]:
-        tables = (self._graph.select(text.replace("$thing", self._node)) for text in _TABLES)
-        return [_doubt_table(self.doubts(), 10), *map(_periods, tables)]
+        within = self._reader.periods(f"?x fact:item {self._node} ; fact:path [] .")
+        held = self._reader.periods(f"?x fact:asset {self._node} ; fact:path [] .")
+        held.sort(key=lambda one: (one.slot.id, one.start or EVER, one.item.id))
+        fitted = self._reader.periods(f"?x fact:slot {self._node} ; a fact:Stay .")
+        return [
+            _doubt_table(self.doubts(), 10),
+            _periods(("within", "path"), [((p.asset.id, p.slot.id), p) for p in within]),
+            _periods(("held", "path"), [((p.item.id, p.slot.id), p) for p in held]),
+            _periods(("item",), [((p.item.id,), p) for p in fitted]),
+        ]
 
     def _rows(self, query: str) -> list[list[object]]:
         return _rows(self._graph, query.replace("$thing", self._node))
@@ -140,11 +134,19 @@ def _rows(graph: Graph, query: str) -> list[list[object]]:
     return [[python_value(term) for term in row] for row in graph.select(query).rows]
 
 
-def _periods(table: Table) -> Section:
-    """Its last two columns are flights and hours, which are left out where nothing flew."""
-    rows = [[_cell(python_value(term)) for term in row] for row in table.rows]
+def _periods(heads: tuple[str, ...], periods: list[tuple[tuple[str, ...], Period]]) -> Section:
+    """A table of periods, each after its own cells. Flights and hours are left out if none flew."""
+    rows = [
+        [
+            *cells,
+            stamp(p.start),
+            stamp(p.end),
+            *(n and _cell(float(n)) for n in (p.flights, p.hours)),
+        ]
+        for cells, p in periods
+    ]
     end = None if any(row[-2:] != ["0", "0"] for row in rows) else -2
-    return Section(table.variables[:end], [row[:end] for row in rows], 20)
+    return Section((*heads, "start", "end", "flights", "hours")[:end], [r[:end] for r in rows], 20)
 
 
 def _cell(value: object) -> str:
@@ -152,7 +154,7 @@ def _cell(value: object) -> str:
         return f"{value:,.2f}".rstrip("0").removesuffix(".")
     if isinstance(value, int):
         return f"{value:,}"
-    return stamp(value) if isinstance(value, datetime) else "" if value is None else str(value)
+    return str(value)
 
 
 def _amounts(hours: object, count: object, noun: str) -> str:

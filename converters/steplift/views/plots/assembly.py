@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from steplift.base.cards import one_line
 from steplift.base.display import counted, natural
 from steplift.base.errors import StepliftError
-from steplift.queries.asking import doubts_in
+from steplift.collection.collection import Collection
 from steplift.rdf.literals import python_value
-from steplift.resolution.doubts import tell, touching
+from steplift.resolution.doubts import tell
 from steplift.store.graph import Graph
 from steplift.views.plots.sheet import AMBER, BLUE, MUTED, Line, Sheet, box_size
 from steplift.views.plots.trees import Branch, columns, grow, remainder
@@ -135,9 +135,9 @@ class _Structure:
         return view not in self.uses, natural(f"{self.products[view].id}\t{view}")
 
 
-def draw(graph: Graph, product: str | None, depth: int) -> Figure:
-    tell(touching(doubts_in(graph, _TOPICS), _TOPICS))
-    sheet, trees = Sheet(), _Structure(graph).trees(product, depth)
+def draw(collection: Collection, product: str | None, depth: int) -> Figure:
+    tell(collection.doubts(_TOPICS))
+    sheet, trees = Sheet(), _Structure(collection.graph()).trees(product, depth)
     if not trees:
         sheet.text(0, 8, Line("The data has no assembly and no part.", 10, colour=MUTED))
         return sheet.finish(220, 16)

@@ -13,8 +13,8 @@ from matplotlib.figure import Figure
 from steplift.base.cards import one_line
 from steplift.base.display import counted
 from steplift.base.errors import warn
-from steplift.views.history import Stay
 from steplift.views.plots.sheet import INK, LINE, MUTED, RULE, Line, Point, Sheet, width_of
+from steplift.views.reader import Period
 from steplift.views.timeline import Bar, Lane, Timeline, layout, ticks
 
 _MOST_LANES = 1200
@@ -27,7 +27,9 @@ _EMPTY = "#eef0f3"
 _HATCHES = {"planned": "////", "design": "xxxx"}
 
 
-def draw(stays: Sequence[Stay], *, filtered: bool = False, ends: datetime | None = None) -> Figure:
+def draw(
+    stays: Sequence[Period], *, filtered: bool = False, ends: datetime | None = None
+) -> Figure:
     """A large fleet is set in up to four columns, which share their time range.
 
     `filtered` says that the slots may have other stays too, so a gap need not be empty.
@@ -147,9 +149,9 @@ def _bars(sheet: Sheet, bars: list[tuple[Bar, float, float, float]]) -> None:
         outline = _outline(left, right, top, (stay.start is None, stay.end is None))
         styles.setdefault((bar.colour, stay.kind), []).append(outline)
     # An item that comes back to its slot, with no other in between, is named once.
-    for _, run in groupby(bars, lambda placed: (placed[0].stay.item_iri, placed[3])):
+    for _, run in groupby(bars, lambda placed: (placed[0].stay.item.iri, placed[3])):
         bar, left, right, top = max(run, key=lambda placed: placed[2] - placed[1])
-        if label := _fitted(bar.stay.item, right - left - 4):
+        if label := _fitted(bar.stay.item.id, right - left - 4):
             ground = _pale(bar.colour) if bar.hatched else None
             sheet.text((left + right) / 2, top + _BAR / 2, label, "center", ground)
     for (colour, kind), outlines in styles.items():
@@ -166,7 +168,7 @@ def _fitted(item: str, room: float) -> Line | None:
     return next((Line(end, 6.5) for end in ends if width_of(end, 6.5) <= room), None)
 
 
-def _legend(sheet: Sheet, stays: Sequence[Stay], gap: str, y: float) -> None:
+def _legend(sheet: Sheet, stays: Sequence[Period], gap: str, y: float) -> None:
     kinds = sorted({stay.kind for stay in stays}, reverse=True)
     entries = [(kind, kind, False) for kind in kinds] + [(gap, "", False)]
     if any(not (stay.start and stay.end) for stay in stays):

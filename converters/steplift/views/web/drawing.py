@@ -139,13 +139,13 @@ class _Drawing:
             body += veil.format(x, y - 1, right - x + 1, height + 2)
         room = inner[1] - inner[0] - 4
         if text := next(
-            (t for t in (stay.item, "…" + stay.item[-3:]) if _width(t[:200]) <= room), ""
+            (t for t in (stay.item.id, "…" + stay.item.id[-3:]) if _width(t[:200]) <= room), ""
         ):
             label = Markup('<text class="item" x="{:.1f}" y="{}">{}</text>')
             body += label.format((left + right) / 2, y + 13, text)
         period = f"from {stamp(stay.start) or 'an unknown time'}"
         period += f" to {stamp(stay.end)}" if stay.end else ", no end recorded"
-        return self.linked(stay.item_iri, f"{stay.item}: {stay.kind}, {period}", body)
+        return self.linked(stay.item.iri, f"{stay.item.id}: {stay.kind}, {period}", body)
 
     def linked(self, iri: str, title: str, body: Markup) -> Markup:
         if not iri or (address := self.href(iri)) is None:

@@ -21,9 +21,9 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, RedirectResponse, Response
 
 from steplift.base.errors import StepliftError, located
+from steplift.queries.analysis import Analysis
 from steplift.queries.asking import Question, doubts_of, named_question, touching_answer, why_empty
 from steplift.queries.named import named_queries, named_query
-from steplift.queries.sight import Sight
 from steplift.rdf.results import Table
 from steplift.resolution.doubts import Doubt, order, worded
 from steplift.views.web import metadata
@@ -88,7 +88,7 @@ class Endpoint:
             if named:
                 asked = named_question(named, values)
                 text = asked.text
-                doubts = await run_in_threadpool(doubts_of, self.site.data.graph, asked)
+                doubts = await run_in_threadpool(doubts_of, self.site.collection, asked)
         except StepliftError as error:
             reply = failure(400, error)
         if text is not None and reply is None:
@@ -99,9 +99,9 @@ class Endpoint:
             answer = _parsed(reply) if reply and reply.status == 200 else None
             hints, touching = [], []
             if answer is not None:
-                question = asked or Question(text or "", None, Sight())
-                graph, terms = self.site.data.graph, self.site.terms
-                hints = why_empty(graph, question, answer, lambda: terms.schemas)
+                question = asked or Question(text or "", None, Analysis())
+                site = self.site
+                hints = why_empty(site.collection, question, answer, lambda: site.terms.schemas)
                 touching = sorted(touching_answer(doubts, question, answer), key=order)
             is_graph = reply and reply.media_type == GRAPHS["nt"][0]
             return self.site.render(

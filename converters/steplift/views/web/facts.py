@@ -6,17 +6,14 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
-from urllib.parse import unquote
 
 from pyoxigraph import Literal, NamedNode
 
 from steplift.base.display import natural
-from steplift.records.stated import file_of
-from steplift.views.stored import moment_of
+from steplift.records.stated import file_of, row_of
+from steplift.views.reader import moment_of
 from steplift.views.web.triples import TYPE, Data, texts
 from steplift.vocabulary import ARM, FACT, SL
-
-_ROW = re.compile(r"row[:/](?:(.*)-)?([0-9]+)")
 
 
 def _term(name: str) -> str:
@@ -131,8 +128,8 @@ def place(record: Fact) -> str:
         return ""
     key = record.iri[len(own) + 1 :] if own else ""
     line, sheet, unit = record.text(SL + "line"), record.text(SL + "sheet"), "line"
-    if row := _ROW.fullmatch(key):
-        line, sheet, unit = line or row[2], sheet or unquote(row[1] or ""), "row"
+    if row := row_of(record.iri):
+        line, sheet, unit = line or row[1], sheet or row[0] or "", "row"
     elif not line and (number := re.search("[0-9]+", key)):
         line, unit = f"#{number[0]}", "instance"
     steps = file_name(file), sheet, line and f"{unit}\xa0{line}"

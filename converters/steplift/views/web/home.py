@@ -7,7 +7,8 @@ from functools import cached_property
 
 from steplift.base.display import natural
 from steplift.views.web.blocks import Block, Cell, Figure, Link, Listing, Row
-from steplift.views.web.dossiers import annexes, parts
+from steplift.views.web.dossiers import parts
+from steplift.views.web.dossiers.doubts import Doubts
 from steplift.views.web.facts import Fact, file_name, of_class
 from steplift.views.web.timelines import Timelines
 from steplift.views.web.triples import Data
@@ -18,13 +19,9 @@ _TOPS = """SELECT (MIN(STR(?usage)) AS ?one) { ?usage a fact:Usage ; fact:view ?
 
 
 class Home:
-    def __init__(self, data: Data, timelines: Timelines) -> None:
-        self._data, self._timelines = data, timelines
+    def __init__(self, data: Data, timelines: Timelines, doubts: Doubts) -> None:
+        self._data, self._timelines, self.doubts = data, timelines, doubts
         self.files = [*of_class(data, SL + "File"), *of_class(data, SL + "TableFile")]
-
-    @cached_property
-    def doubts(self) -> list[Fact]:
-        return of_class(self._data, "Doubt")
 
     @cached_property
     def _products(self) -> list[tuple[Fact, str, str]]:
@@ -32,9 +29,9 @@ class Home:
         found = [
             (fact, fact.id, fact.text("name"))
             for fact in of_class(self._data, "Product")
-            if not (self._timelines.slots and fact.text("category") in ("individual", "slot"))
+            if not (self._timelines.where.slots and fact.text("category") in ("individual", "slot"))
         ]
-        for class_ in () if self._timelines.slots else (ARM + "Product", MIM + "product"):
+        for class_ in () if self._timelines.where.slots else (ARM + "Product", MIM + "product"):
             found = found or [
                 (node, node.text(class_ + ".id"), node.text(class_ + ".name"))
                 for node in of_class(self._data, class_)
@@ -45,9 +42,9 @@ class Home:
     def figures(self) -> dict[str, int]:
         where = self._timelines.where
         return {
-            "asset": len(set(where.asset_of.values())),
-            "slot": len(self._timelines.slots),
-            "item": len({stays[0].item_iri for stays in where.stays.values()}),
+            "asset": len({slot.holder for slot in where.slots} - {""}),
+            "slot": len(self._timelines.where.slots),
+            "item": len({stay.item.iri for stay in where.stays}),
             "stay": len(where.stays),
             "product": len(self._products),
             "file": len(self.files),
@@ -66,7 +63,7 @@ class Home:
             yield Listing("Assets", links, lambda one: Row({"id": one}), kind="index")
         tops = [Fact(self._data, usage) for (usage,) in self._data.rows(_TOPS) if usage]
         yield parts.tree("Top assemblies", parts.views_of(tops))
-        yield annexes.doubts(self.doubts, 25)
+        yield self.doubts.listing(self.doubts.all, 25)
         yield Listing("Products", self._products, lambda one: _product(*one))
         yield Listing("Files", sorted(self.files, key=lambda f: natural(file_name(f))), _file)
 

@@ -12,6 +12,7 @@ from pyoxigraph import NamedNode, Quad, RdfFormat, Store, Triple, serialize
 
 from steplift.base.errors import warn
 from steplift.base.progress import progress
+from steplift.collection.gathered import IN_MEMORY
 from steplift.rdf.formats import long_literals
 from steplift.sources.parcels import Parcel
 from steplift.step.exchange import Options
@@ -24,9 +25,6 @@ from steplift.views.web.names import DESCRIBING
 from steplift.views.web.site import STATIC, Site
 from steplift.views.web.triples import relabelled
 from steplift.vocabulary import LIFTED_PREFIXES, ROOT
-
-_IN_MEMORY = 3_000_000
-"""Triples beyond which the graph is put in a temporary folder."""
 
 
 def write_site(
@@ -41,7 +39,7 @@ def write_site(
     parcels = sorted(parcels, key=lambda parcel: (parcel.record.graph, parcel.record.digest))
     _write_dumps(parcels, draft)
     with ExitStack() as resources:
-        large = sum(parcel.record.triples for parcel in parcels) > _IN_MEMORY
+        large = sum(parcel.record.triples for parcel in parcels) > IN_MEMORY
         folder = TemporaryDirectory(prefix="steplift-", ignore_cleanup_errors=True)
         resources.enter_context(folder)
         records = [parcel.record for parcel in parcels]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Collection
 from datetime import datetime
 from functools import cache, lru_cache
 
@@ -15,11 +14,13 @@ from steplift.base.display import counted
 from steplift.base.errors import StepliftError
 from steplift.base.moments import stamp
 from steplift.base.version import __version__
+from steplift.collection.collection import Collection
 from steplift.step.exchange import Options
 from steplift.store.graph import Graph
 from steplift.views.web import metadata
 from steplift.views.web.addresses import HOME, TERMS, Addresses
 from steplift.views.web.blocks import pages
+from steplift.views.web.dossiers.doubts import Doubts
 from steplift.views.web.dossiers.things import Dossiers
 from steplift.views.web.drawing import timeline_svg
 from steplift.views.web.facts import Fact, file_name
@@ -32,6 +33,7 @@ from steplift.views.web.search import Search
 from steplift.views.web.terms import Terms, schemas_of
 from steplift.views.web.timelines import Timelines
 from steplift.views.web.triples import TYPE, Data
+from steplift.views.whereabouts import Whereabouts
 from steplift.vocabulary import OWL, RDFS, ROOT, SH
 
 STATIC = os.path.join(os.path.dirname(__file__), "static")
@@ -78,17 +80,18 @@ class Site:
         addresses: Addresses,
         title: str | None,
         license: str | None,
-        iris: Collection[str] | None = None,
+        iris: set[str] | None = None,
     ) -> None:
         """With `iris`, no other has a page."""
         self.addresses = addresses
-        self.data = Data(graph)
+        self.collection, self.data = Collection.of(graph, options), Data(graph)
         self.terms = Terms(schemas_of(self.data, options))
         self.names = Names(self.data, self.terms, iris)
         self.search = Search(self.data, self.terms, self.names)
         self.graphs = sorted(record.graph for record in graph.files())
-        timelines = Timelines(self.data)
-        self._home = Home(self.data, timelines)
+        timelines = Timelines(Whereabouts(graph))
+        doubts = Doubts(self.collection, self.data)
+        self._home = Home(self.data, timelines, doubts)
         files = self._home.files
         title = title or (file_name(files[0]) if len(files) == 1 else "Product data")
         title = title.encode("utf-8", "backslashreplace").decode()
@@ -96,7 +99,7 @@ class Site:
             addresses.base, title, license, graph.triples, addresses.live
         )
         self._resource = lru_cache(16)(lambda iri: Resource(iri, self.data, self.terms))
-        self._dossier = lru_cache(16)(Dossiers(self.data, timelines).of)
+        self._dossier = lru_cache(16)(Dossiers(self.data, timelines, doubts).of)
 
     def count(self, page: str, at: datetime | None = None) -> int:
         """How many numbers a page has; 0 if there is no such page."""
@@ -166,7 +169,7 @@ class Site:
 
     def _overview(self, number: int) -> dict[str, object]:
         figures = self._home.figures | {"triple": self.dataset.triples}
-        doubts = len(self._home.doubts)
+        doubts = len(self._home.doubts.all)
         return {
             "figures": [(n, name + "s" * (n > 1)) for name, n in figures.items() if n],
             "doubts": counted(doubts, "open doubt") if doubts else "",

@@ -11,20 +11,17 @@ import math
 import os
 import signal
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from itertools import islice
 from typing import Any, NamedTuple
 
-from pyoxigraph import NamedNode, QueryBoolean, QuerySolutions, Store, Triple
+from pyoxigraph import NamedNode, Store
 
 from steplift.base.errors import StepliftError
-from steplift.rdf.results import Answer, Table, as_written
-from steplift.rdf.sparql.checking import check, names_dataset
-from steplift.rdf.sparql.rewriting import each_graph_once
-from steplift.rdf.sparql.union import matching_once
+from steplift.rdf.results import Answer, Table
+from steplift.rdf.sparql.checking import check
+from steplift.rdf.sparql.running import run
 from steplift.views.web.formats import Unacceptable, answer_bytes, answer_format, offers_for
-from steplift.vocabulary import PREFIXES
 
 OUT_OF_MEMORY = 3
 """The exit status when Python runs out. When Oxigraph does, it aborts."""
@@ -68,23 +65,18 @@ def answer(store: Store, job: Job) -> Reply:
 
 
 def _run(store: Store, job: Job) -> tuple[Answer, bool]:
-    dataset: dict[str, Any] = {"use_default_graph_as_union": not names_dataset(job.query)}
+    """The answer, and whether it was cut at the limit on rows."""
+    dataset: dict[str, Any] = {}
     if job.default_graphs or job.named_graphs:
         dataset = {
             "default_graph": [*map(_graph_name, dict.fromkeys(job.default_graphs))],
             "named_graphs": [*map(_graph_name, dict.fromkeys(job.named_graphs))],
         }
-    text = f"BASE <{job.base}> {job.query}" if job.base else job.query
-    result = store.query(matching_once(each_graph_once(text)), prefixes=PREFIXES, **dataset)
-    if isinstance(result, QueryBoolean):
-        return bool(result), False
-    most = job.max_rows
-    if isinstance(result, QuerySolutions):
-        rows = [tuple(row) for row in islice(result, most + 1)]
-        table = Table(tuple(variable.value for variable in result.variables), rows[:most])
-        return as_written(table, job.query), len(rows) > most
-    triples = list(islice(_distinct(result), most + 1))
-    return triples[:most], len(triples) > most
+    text, most = f"BASE <{job.base}> {job.query}" if job.base else job.query, job.max_rows
+    found = run(store, text, most=most + 1, **dataset)
+    if isinstance(found, Table):
+        return found._replace(rows=found.rows[:most]), len(found.rows) > most
+    return (found, False) if isinstance(found, bool) else (found[:most], len(found) > most)
 
 
 def _graph_name(iri: str) -> NamedNode:
@@ -92,14 +84,6 @@ def _graph_name(iri: str) -> NamedNode:
         return NamedNode(iri)
     except ValueError as error:
         raise StepliftError(f"the graph {iri!r} is no IRI: {error}") from None
-
-
-def _distinct(triples: Iterable[Triple]) -> Iterator[Triple]:
-    seen = set()
-    for triple in triples:
-        if triple not in seen:
-            seen.add(triple)
-            yield triple
 
 
 def _cap_memory(mebibytes: int) -> None:

@@ -1,22 +1,19 @@
-"""What any thing may have: documents, properties, conditions that it met, and doubts."""
+"""What any thing may have: documents, properties, and conditions that it met."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
 from functools import cached_property
 
 from steplift.base.display import natural
 from steplift.queries.named import named_query
-from steplift.views.web.blocks import ROWS, Block, Cell, Link, Listing, Row, Sources, link, stated
+from steplift.views.web.blocks import Block, Cell, Link, Listing, Row, link, stated
 from steplift.views.web.dossiers.parts import version
 from steplift.views.web.facts import Fact, pointing_at
 from steplift.views.web.triples import Data
 from steplift.vocabulary import ARM, RDFS
 
 _ASSIGNMENT, _MEETING = ARM + "Document_assignment.", ARM + "Observed_environment_assignment."
-_NAMED = 6
-"""Of the things that a doubt is about."""
 
 
 def documents(instances: list[Fact]) -> Block:
@@ -104,22 +101,3 @@ def _condition(event: Fact | None, property_: Fact) -> Row:
         "stated in": stated(property_),
     }
     return Row(cells)
-
-
-def doubts(found: Iterable[Fact], size: int = ROWS) -> Block:
-    def key(doubt: Fact) -> tuple[object, ...]:
-        place = doubt.text("file"), natural(doubt.text("line"))
-        return doubt.text("severity") != "violation", place, doubt.iri
-
-    def row(doubt: Fact) -> Row:
-        about = sorted(doubt.all("about"), key=lambda thing: thing.order)
-        more = f"and {len(about) - _NAMED:,} more" * (len(about) > _NAMED)
-        cells: dict[str, Cell] = {
-            "doubt": doubt.text("message"),
-            "severity": Link(doubt.iri, doubt.text("severity")),
-            "about": [*map(link, about[:_NAMED]), more] if about else None,
-            "stated in": Sources(doubt.all("doubted")),
-        }
-        return Row(cells, 0, doubt.text("severity"))
-
-    return Listing("Doubts", sorted(set(found), key=key), row, size=size)

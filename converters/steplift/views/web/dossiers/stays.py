@@ -2,132 +2,126 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from datetime import datetime
 from functools import partial
 
-from steplift.base.display import natural
-from steplift.views.history import NEVER
-from steplift.views.web.blocks import Block, Cell, Link, Listing, Row, link, number, shown, stated
+from steplift.views.reader import NEVER, Period, Thing
+from steplift.views.web.blocks import (
+    Block,
+    Cell,
+    Link,
+    Listing,
+    Row,
+    Sources,
+    number,
+    shown,
+    stated,
+)
 from steplift.views.web.facts import Fact
+from steplift.views.web.triples import Data
+from steplift.views.whereabouts import Whereabouts
 
 
-def _in_time(facts: Iterable[Fact]) -> list[Fact]:
-    def key(fact: Fact) -> tuple[object, ...]:
-        start = fact.moment("start")
-        return start is not None, start or NEVER, natural(fact.text("depth")), fact.iri
-
-    return sorted(facts, key=key)
+def _link(thing: Thing, note: str = "") -> Link | None:
+    return Link(thing.iri, thing.id or thing.name or "(no id)", note) if thing.iri else None
 
 
-def _kind(stay: Fact) -> str:
-    return "planned" if stay.is_a("PlannedStay") else "design" if stay.is_a("DesignedStay") else ""
+def _kind(stay: Period) -> str:
+    return "" if stay.kind == "realized" else stay.kind
 
 
-def _period(fact: Fact, flown: bool) -> dict[str, Cell]:
-    disputed = ", ".join(text[:10] for text in fact.texts("disputedEnd"))
-    end: Cell = fact.moment("end") or "open"
-    return {
-        "from": fact.moment("start") or "unknown",
-        "to": [end, f"disputed: {disputed}"] if disputed else end,
-        "kind": _kind(fact),
-        "hours": number(fact.text("hours"), 2) if flown else None,
-        "cycles": number(fact.text("flights")) if flown else None,
-    }
+class Stays:
+    def __init__(self, data: Data, where: Whereabouts, flown: bool) -> None:
+        """`flown` says that the record has flights, without which hours mean nothing."""
+        self._data, self._where, self._flown = data, where, flown
 
+    def _stated(self, *stays: Period) -> Sources | None:
+        records = [Fact(self._data, iri) for stay in stays for iri in stay.records]
+        return Sources(records) if records else None
 
-def trace(item: Fact, flown: bool) -> Block:
-    """`flown` says that the record has flights, without which hours mean nothing."""
-    stays = _in_time(fact for fact in item.having("item") if fact.text("slot"))
-    members = [
-        fact
-        for stay in stays
-        for fact in (stay, *_in_time(p for p in stay.having("stay") if p.text("depth") != "1"))
-    ]
-
-    def row(fact: Fact) -> Row:
-        position = link(fact.one("slot")) or fact.text("path")
-        cells = {"in": link(fact.one("asset")) or "no asset", "position": position}
-        depth = int(fact.text("depth") or 1) - 1
-        source = stated(*_outermost(fact)) if depth else stated(fact)
-        return Row({**cells, **_period(fact, flown), "stated in": source}, depth, _kind(fact))
-
-    note = "Under each stay are the holders around it, whose hours are a part of the stay's."
-    return Listing("Trace", members, row, note if len(members) > len(stays) else "")
-
-
-def _outermost(presence: Fact) -> Iterator[Fact]:
-    """The stay in the holder's own slot, by which an item came to be within it."""
-    holder, start, stay = presence.one("asset"), presence.moment("start"), presence.one("stay")
-    around = {p.one("asset") for p in stay.having("stay")} if stay else set()
-    for slot in slots_of(holder) if holder else ():
-        if presence.text("path").startswith(slot.text("id") + "/"):
-            stays = (s for s in slot.having("slot") if s.is_a("Stay") and s.one("item") in around)
-            yield from (s for s in stays if (holds(s, start) if start else not s.text("start")))
-
-
-def held(slots: list[Fact], flown: bool) -> Block:
-    def row(stay: Fact) -> Row:
-        item = stay.one("item")
-        cells: dict[str, Cell] = {
-            "item": link(item),
-            "part": item.text("partNumber") if item else "",
-            "position": link(stay.one("slot")) if slots[1:] else None,
+    def _period(self, period: Period) -> dict[str, Cell]:
+        disputed = ", ".join(str(end.date()) for end in period.disputed)
+        end: Cell = period.end or "open"
+        return {
+            "from": period.start or "unknown",
+            "to": [end, f"disputed: {disputed}"] if disputed else end,
+            "kind": _kind(period),
+            "hours": number(period.hours, 2) if self._flown else None,
+            "cycles": number(period.flights) if self._flown else None,
+            "stated in": self._stated(*self._outermost(period) if period.stay else [period]),
         }
-        return Row({**cells, **_period(stay, flown), "stated in": stated(stay)}, 0, _kind(stay))
 
-    stays = [stay for slot in slots for stay in _in_time(slot.having("slot"))]
-    return Listing("What it has held", stays, row)
+    def trace(self, item: str) -> Block:
+        stays = self._where.visits[item]
+        members = [one for stay in stays for one in (stay, *self._where.around[stay.iri])]
 
+        def row(one: Period) -> Row:
+            cells = {
+                "in": _link(one.asset) or "no asset",
+                "position": _link(one.slot) or one.slot.id,
+            }
+            return Row({**cells, **self._period(one)}, one.depth - 1, _kind(one))
 
-def slots_of(asset: Fact) -> list[Fact]:
-    return sorted(asset.having("slotOf"), key=lambda slot: slot.order)
+        note = "Under each stay are the holders around it, whose hours are a part of the stay's."
+        return Listing("Trace", members, row, note if len(members) > len(stays) else "")
 
+    def _outermost(self, presence: Period) -> Iterator[Period]:
+        """The stay in the holder's own slot, by which an item came to be within it."""
+        own = (stay for stay in self._where.visits[presence.item.iri] if stay.iri == presence.stay)
+        around = {one.asset.iri for one in (*own, *self._where.around[presence.stay])}
+        for stay in self._where.held[presence.asset.iri]:
+            is_then = stay.holds(presence.start) if presence.start else not stay.start
+            is_there = presence.slot.id.startswith(stay.slot.id + "/") and stay.item.iri in around
+            if stay.kind == "realized" and is_then and is_there:
+                yield stay
 
-def holds(fact: Fact, at: datetime | None) -> bool:
-    """At a moment, or else as the record leaves it. An unknown bound rules out no moment."""
-    start, end = fact.moment("start"), fact.moment("end")
-    return end is None if at is None else (start or at) <= at < (end or NEVER)
+    def held(self, slots: list[Thing]) -> Block:
+        def row(stay: Period) -> Row:
+            cells: dict[str, Cell] = {
+                "item": _link(stay.item),
+                "part": stay.item.part,
+                "position": _link(stay.slot) if slots[1:] else None,
+            }
+            return Row({**cells, **self._period(stay)}, 0, _kind(stay))
 
+        stays = [stay for slot in slots for stay in self._where.held[slot.iri]]
+        return Listing("What it has held", stays, row)
 
-def _fitted(asset: Fact, at: datetime | None) -> Iterator[tuple[Fact, Fact | None]]:
-    for slot in slots_of(asset):
-        stays = _in_time(s for s in slot.having("slot") if s.is_a("Stay") and holds(s, at))
-        yield from ((slot, stay) for stay in stays)
-        if not stays and "realized" in slot.texts("kind"):
-            yield slot, None
+    def _fitted(self, asset: str, at: datetime | None) -> Iterator[tuple[Thing, Period | None]]:
+        for slot in self._where.slots_of[asset]:
+            stays = [s for s in self._where.held[slot.iri] if s.kind == "realized" and s.holds(at)]
+            yield from ((slot, stay) for stay in stays)
+            if not stays and "realized" in slot.kinds:
+                yield slot, None
 
+    def configuration(self, asset: str, at: datetime | None) -> Listing[Callable[[], Row]]:
+        """The tree of slots, with what is in each. Whatever is in it twice is opened once."""
+        members: list[Callable[[], Row]] = []
+        opened, pending = {asset}, [self._fitted(asset, at)]
+        while pending:
+            if (found := next(pending[-1], None)) is None:
+                pending.pop()
+                continue
+            members.append(partial(self._position, *found, len(pending) - 1))
+            if (stay := found[1]) and stay.item.iri not in opened and stay.item.is_individual:
+                opened.add(stay.item.iri)
+                pending.append(self._fitted(stay.item.iri, at))
+        when = f"At {at:%Y-%m-%d %H:%M} UTC." if at else "As the record leaves it."
+        return Listing("Configuration", members, lambda row: row(), when, kind="dated")
 
-def configuration(asset: Fact, at: datetime | None) -> Listing[Callable[[], Row]]:
-    """The tree of slots, with what is in each. Whatever is in it twice is opened once."""
-    members: list[Callable[[], Row]] = []
-    opened, pending = {asset}, [_fitted(asset, at)]
-    while pending:
-        if (found := next(pending[-1], None)) is None:
-            pending.pop()
-            continue
-        members.append(partial(_position, *found, len(pending) - 1))
-        item = found[1].one("item") if found[1] else None
-        if item and item not in opened and item.is_a("Individual"):
-            opened.add(item)
-            pending.append(_fitted(item, at))
-    when = f"At {at:%Y-%m-%d %H:%M} UTC." if at else "As the record leaves it."
-    return Listing("Configuration", members, lambda row: row(), when, kind="dated")
-
-
-def _position(slot: Fact, stay: Fact | None, depth: int) -> Row:
-    item = stay.one("item") if stay else None
-    if not (stay and item):
-        return Row({"position": link(slot), "item": "empty"}, depth, "empty")
-    cells: dict[str, Cell] = {
-        "position": link(slot),
-        "item": link(item, item.text("name")),
-        "part": item.text("partNumber"),
-        "since": stay.moment("start") or "unknown",
-        "until": stay.moment("end"),
-        "stated in": stated(stay),
-    }
-    return Row(cells, depth)
+    def _position(self, slot: Thing, stay: Period | None, depth: int) -> Row:
+        if not stay:
+            return Row({"position": _link(slot), "item": "empty"}, depth, "empty")
+        cells: dict[str, Cell] = {
+            "position": _link(slot),
+            "item": _link(stay.item, stay.item.name),
+            "part": stay.item.part,
+            "since": stay.start or "unknown",
+            "until": stay.end,
+            "stated in": self._stated(stay),
+        }
+        return Row(cells, depth)
 
 
 def latest_flights(asset: Fact, count: int = 10) -> Block:

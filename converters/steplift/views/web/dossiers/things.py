@@ -5,11 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
-from functools import cached_property
 
 from pyoxigraph import NamedNode
 
-from steplift.resolution.doubts import EVERY_ANSWER
 from steplift.views.web.blocks import (
     Block,
     Cell,
@@ -27,40 +25,19 @@ from steplift.views.web.blocks import (
     stated,
 )
 from steplift.views.web.dossiers import annexes, parts, stays
-from steplift.views.web.facts import Fact, of_class, pointing_at, products_of, subjects, with_text
+from steplift.views.web.dossiers.doubts import Doubts
+from steplift.views.web.facts import Fact, products_of, subjects, with_text
 from steplift.views.web.timelines import Timelines
 from steplift.views.web.triples import TYPE, Data
 from steplift.vocabulary import ARM, FACT, SL
 
-_FLEET = ("stays", "hours", "totals")
-"""The topics of a fleet's doubts."""
-
 
 class Dossiers:
-    def __init__(self, data: Data, timelines: Timelines) -> None:
-        self._data, self._timelines = data, timelines
+    def __init__(self, data: Data, timelines: Timelines, doubts: Doubts) -> None:
+        self._data, self._timelines, self._doubts = data, timelines, doubts
+        self._flown = data.has(None, TYPE, NamedNode(FACT + "Flight"))
+        self._stays = stays.Stays(data, timelines.where, self._flown)
         self._conditions = annexes.Conditions(data)
-
-    @cached_property
-    def _flown(self) -> bool:
-        return self._data.has(None, TYPE, NamedNode(FACT + "Flight"))
-
-    @cached_property
-    def _general(self) -> list[Fact]:
-        """The doubts that may affect anything."""
-        doubts = of_class(self._data, "Doubt")
-        return [d for d in doubts if not d.text("affects") and _matters(d)]
-
-    def _caveat(self, thing: Fact) -> Cell:
-        fleet = bool(thing.text("node"))
-        found = [
-            doubt
-            for doubt in self._general
-            if doubt.text("topic") == EVERY_ANSWER or (doubt.text("topic") in _FLEET) == fleet
-        ]
-        links: list[Cell] = [Link(doubt.iri, doubt.text("message")) for doubt in found[:2]]
-        more = f"and {len(found) - 2:,} more on the home page" * (len(found) > 2)
-        return [*links, more] if found else None
 
     def of(self, iri: str, at: datetime | None = None) -> list[Block]:
         """`at` is the moment of a configuration."""
@@ -80,7 +57,7 @@ class Dossiers:
         if follows or node.text("record"):
             facts: list[Cell] = [Link(fact.iri) for fact in follows[:20]]
             yield Summary({}, {"states": facts, "stated in": stated(node)})
-        yield annexes.doubts(node.having("doubted") + node.having("source"))
+        yield self._doubts.naming([node])
         yield annexes.properties([], [node])
 
     def _dossier(self, thing: Fact, at: datetime | None, shown: list[Fact]) -> Iterator[Block]:
@@ -88,11 +65,9 @@ class Dossiers:
         instances = [*thing.all("instance"), *(i for p in products for i in p.all("standsFor"))]
         is_event = thing.is_a("Flight", "Activity")
         yield _event(thing) if is_event else self._summary(thing, products, shown)
-        doubts = pointing_at([thing, *products], "about", "affects")
-        doubts += pointing_at([thing, *thing.all("record")], "doubted") if is_event else []
-        yield annexes.doubts(filter(_matters, doubts), 50)
+        yield self._doubts.naming([thing, *(thing.all("record") if is_event else products)], 50)
         if is_event and (asset := thing.one("asset")):
-            fitted = stays.configuration(asset, thing.moment("start"))
+            fitted = self._stays.configuration(asset.iri, thing.moment("start"))
             yield replace(fitted, title="Aboard as it began", note="", kind="table")
         elif thing.text("node"):
             yield from self._fleet(thing, at)
@@ -105,15 +80,19 @@ class Dossiers:
             yield Listing("Individuals", made, lambda one: Row({"id": link(one)}), kind="index")
 
     def _fleet(self, thing: Fact, at: datetime | None) -> Iterator[Block]:
-        slots = [thing] if thing.is_a("Slot") else stays.slots_of(thing)
-        if thing.having("item"):
+        where = self._timelines.where
+        is_slot = thing.is_a("Slot")
+        slots = (
+            [where.reader.by_iri([thing.iri])[thing.iri]] if is_slot else where.slots_of[thing.iri]
+        )
+        if where.visits[thing.iri]:
             yield Figure("Where it has been", self._timelines.visited(thing.iri))
-            yield stays.trace(thing, self._flown)
+            yield self._stays.trace(thing.iri)
         if slots:
-            yield stays.configuration(thing, at)
-            title = "Timeline" if thing.is_a("Slot") else "Its slots"
-            yield Figure(title, self._timelines.within(thing.iri, [slot.iri for slot in slots]))
-            yield stays.held(slots, self._flown)
+            yield self._stays.configuration(thing.iri, at)
+            title = "Timeline" if is_slot else "Its slots"
+            yield Figure(title, self._timelines.within(thing.iri, slots))
+            yield self._stays.held(slots)
         yield stays.latest_flights(thing)
 
     def _summary(self, thing: Fact, products: list[Fact], shown: list[Fact]) -> Block:
@@ -148,14 +127,11 @@ class Dossiers:
                 if other not in shown and other.text("node")
             ],
             "stated in": stated(thing),
-            "may be affected by": self._caveat(thing),
+            "may be affected by": self._doubts.caveat(
+                "fleet" if thing.text("node") else "products"
+            ),
         }
         return Summary(figures, lines)
-
-
-def _matters(doubt: Fact) -> bool:
-    """What is taken for an engine matters only to pairs, which no dossier shows."""
-    return doubt.text("topic") != "engines"
 
 
 def _totals(record: Fact) -> Cell:

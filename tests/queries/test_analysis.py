@@ -5,17 +5,16 @@ import re
 from collections import defaultdict
 
 import pytest
+from steplift.collection.opening import open_graph
 
 import steplift
-from steplift.api.query import question
-from steplift.collection.opening import gather, graph_of, open_graph
-from steplift.collection.resolving import facts_parcel
-from steplift.queries import narrowing
-from steplift.resolution.facts import PARTS
-from steplift.sources.finding import expand
+from steplift.collection.collection import Collection, Needs
+from steplift.queries.analysis import analyse
+from steplift.queries.named import named_queries
+from steplift.resolution.parts import PARTS
 from steplift.step.exchange import Options
-from steplift.vocabulary import RDF
-from tests.support import EXAMPLES
+from steplift.vocabulary import FACT, FACT_NODE, RDF, RDFS
+from tests.support import EXAMPLES, open_graph
 
 pytestmark = pytest.mark.filterwarnings("ignore::steplift.StepliftWarning")
 SOURCES = [str(EXAMPLES / name) for name in ("fleet.xlsx", "caster.stp", "fleet_mim.stp")]
@@ -51,6 +50,10 @@ PATTERNS = [
     "?x !a 'wheel'",
     "VALUES ?c { fact:Flight arm:Part } ?x a ?c",
     "GRAPH ?g { }",
+    "?x fact:slot [] ; a ?class",
+    "?x fact:flights 1 ; a ?class",
+    "?x fact:id ?id ; rdfs:label ?l",
+    "?x fact:nothing ?n",
     "?x sl:item/sl:identifier 'ESN-7001' ; time:hasBeginning ?t",
 ]
 
@@ -66,8 +69,7 @@ def said(table):
 
 
 def needs(pattern):
-    asked = question(f"SELECT * {{ {pattern} }}", None, None, None)
-    return narrowing.needs(asked.sight, asked.text)
+    return analyse(f"SELECT * {{ {pattern} }}").needs
 
 
 @pytest.mark.parametrize("pattern", PATTERNS)
@@ -88,6 +90,8 @@ def test_so_it_is_for_random_questions_about_facts():
         "fact:path ?p",
         "^fact:asset ?a",
         "fact:asset/fact:hours ?h",
+        "fact:id ?i",
+        "fact:stay ?b",
     ]
 
     def group(depth):
@@ -105,38 +109,49 @@ def test_so_it_is_for_random_questions_about_facts():
             parts.insert(rng.randrange(len(parts) + 1), frame % group(depth - 1))
         return " ".join(parts)
 
-    parcels = gather(expand(SOURCES[:1]), Options(), None, None)
     for pattern in (group(rng.randrange(3)) for _ in range(150)):
         for parts in {needs(pattern).parts, None} - graphs.keys():
-            graphs[parts] = graph_of([facts_parcel(parcels, parts)[0]], None)
+            graphs[parts] = Collection(SOURCES[:1]).graph(Needs(None, parts))
         text = f"SELECT (COUNT(*) AS ?n) (COUNT(?h) AS ?k) {{ {pattern} }}"
         assert graphs[needs(pattern).parts].run(text) == graphs[None].run(text), pattern
     assert len(graphs) > 3
 
 
 def test_little_is_built_for_a_plain_question():
-    files, parts = needs(STAYS)
-    assert files is None and not narrowing.LARGE_PARTS.keys() & set(parts)
-    files, parts = needs("?x arm:Value_with_unit.value_component/sl:value ?v")
+    assert needs(STAYS)[:2] == (None, ("things", "stays"))
+    files, parts, _ = needs("?x arm:Value_with_unit.value_component/sl:value ?v")
     assert (len(files.entities), files.records, parts) == (1, False, ())
+    assert all(query.bound().analysis.needs.parts is not None for query in named_queries().values())
 
 
-def test_the_large_parts_have_the_terms_that_are_listed(whole):
-    facts, subjects, links = whole.resolved(), set(), defaultdict(set)
-    for part in PARTS:
-        lines = "".join(facts.ntriples([part])).splitlines()
-        triples = [[term.strip("<>") for term in line.split(" ")[:3]] for line in lines]
-        for _, property_, value in triples:
-            links[property_].add(value)
-        if part in narrowing.LARGE_PARTS:
-            terms = {value if name == RDF + "type" else name for _, name, value in triples}
-            assert terms and terms <= narrowing.LARGE_PARTS[part], part
-            subjects |= {subject for subject, _, _ in triples}
-    for property_, values in links.items():
-        if property_ in narrowing.TO_SMALL_PARTS:
-            nodes = {value for value in values if not value.startswith('"')}
-            assert all(node.startswith("urn:steplift:fact:") for node in nodes), property_
-            assert not nodes & subjects, property_
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"BASE <{FACT}> SELECT (COUNT(*) AS ?n) {{ ?x a <#Stay> }}",
+        f"SELECT (COUNT(*) AS ?n) {{ ?x a <{FACT.replace('f', chr(92) + 'u0066')}Stay> }}",
+        f"BASE <{FACT}> PREFIX f: <#> SELECT (COUNT(*) AS ?n) {{ ?x a f:Stay }}",
+    ],
+)
+def test_an_iri_counts_however_it_is_written(whole, text):
+    plain = whole.select("SELECT (COUNT(*) AS ?n) { ?x a fact:Stay }")
+    assert steplift.query(SOURCES, text) == plain and plain.rows[0][0].value != "0"
+
+
+def test_each_part_writes_only_what_it_declares():
+    facts = Collection([*SOURCES, str(EXAMPLES / "fleet_faulty.stp")]).facts()
+    home, links = {}, defaultdict(set)
+    for name, part in PARTS.items():
+        for line in "".join(facts.ntriples([name])).splitlines():
+            subject, property_, value = (term.strip("<>") for term in line.split(" ")[:3])
+            term = value if property_ == RDF + "type" else property_
+            assert term.removeprefix(FACT).removeprefix(RDFS) in part.names, (name, term)
+            # The analysis assumes that no fact is described by two parts.
+            assert home.setdefault(subject, name) == name
+            assert name == "flights" or subject.startswith(FACT_NODE)
+            links[part.links.get(term.removeprefix(FACT))].add(value)
+    assert len(set(home.values())) >= len(PARTS) - 2
+    for target, values in links.items():
+        assert target is None or {home[value] for value in values} == {target}
 
 
 def test_no_geometry_leaves_the_answers_and_takes_the_shapes(cli, tmp_path):

@@ -1,0 +1,47 @@
+"""A graph that is put together in this process, from the parcels of some sources."""
+
+from collections.abc import Iterable, Sequence
+
+from pyoxigraph import Store
+
+from steplift.sources.parcels import Parcel
+from steplift.store.graph import LocalGraph
+from steplift.vocabulary import FACTS_GRAPH
+
+IN_MEMORY = 3_000_000
+"""Triples beyond which a graph is put in a temporary folder."""
+
+
+class GatheredGraph(LocalGraph):
+    def __init__(
+        self, parcels: Sequence[Parcel], parts: set[str] | None, *, shared: bool = False
+    ) -> None:
+        """`parts` are those of the facts among the parcels; None for all.
+
+        A `shared` graph is on disk and read-only, so that other processes can open its `folder`.
+        """
+        self.parts, records = parts, {p.record.graph: p.record for p in reversed(parcels)}
+        folder = None
+        if shared or sum(parcel.record.triples for parcel in parcels) > IN_MEMORY:
+            from tempfile import TemporaryDirectory
+
+            folder = TemporaryDirectory(prefix="steplift-", ignore_cleanup_errors=True)
+        super().__init__(Store(folder.name if folder else None), [*records.values()][::-1])
+        try:
+            self.folder = self.resources.enter_context(folder) if folder else ""
+            for parcel in parcels:
+                if parcel.record.triples or parcel.record.graph != FACTS_GRAPH:
+                    parcel.load_into(self.local())
+            if folder:
+                self.local().optimize()
+            if shared:
+                self._store = None  # This closes it for writing.
+                self._store = Store.read_only(self.folder)
+        except BaseException:
+            self.close()
+            raise
+
+    def extend(self, facts: Parcel, parts: Iterable[str]) -> None:
+        """Add more parts of the facts."""
+        facts.load_into(self.local())
+        self.parts = {*(self.parts or ()), *parts}

@@ -1,0 +1,112 @@
+"""Which triples a query can see, and which doubts could affect its answer.
+
+Only those triples are built for it. Whenever the analysis is unsure, everything is built.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from steplift.collection.collection import Needs
+from steplift.queries.patterns import TYPE, Step, steps_of
+from steplift.rdf.sparql.rewriting import iris_of
+from steplift.rdf.sparql.tokens import tokens
+from steplift.rdf.wanted import ALL, Wanted
+from steplift.records.triples import is_record_term
+from steplift.resolution.parts import PARTS, RECORDS
+from steplift.vocabulary import ARM, FACT, FACT_NODE, FACTS_GRAPH, MIM, RDF, RDFS, ROOT, SL
+
+_LABEL = RDFS + "label"
+_OF_VALUES = {RDF + "first", RDF + "rest", SL + "value", SL + "content"}
+_OF_STAYS = {SL + name for name in ("Occupancy", "Flight", "item", "asset", "slot", "itemId")}
+_NAMES = {name: part.names for name, part in PARTS.items()}
+_LINKS = {name: part.links for name, part in PARTS.items()}
+
+
+class Analysis(NamedTuple):
+    needs: Needs = Needs()
+    topics: tuple[str, ...] = ()
+    """The topics of the doubts that could affect the answer."""
+
+
+def analyse(text: str) -> Analysis:
+    """Analyse a valid query."""
+    iris = set(iris_of(list(tokens(text))).values())
+    names_facts = any(iri.startswith((FACT, FACT_NODE, FACTS_GRAPH)) for iri in iris)
+    steps = steps_of(text)
+    is_open = steps is None or any(s.property == TYPE and _is_any_class(s) for s in steps)
+    if steps is None or is_open:
+        steps = [Step(iri, None, frozenset(), frozenset()) for iri in iris]
+    parts, topics, of_files = set[str](), set[str](), list[Step]()
+    is_declared = True
+    for step in steps:
+        term, homes = step.class_ or step.property, _homes(step)
+        if term.startswith(FACT) or term in (_LABEL, TYPE):
+            name = _name(term)
+            seen = [p for p in (PARTS if homes is None else homes) if name in {"a", *_NAMES[p]}]
+            parts.update(seen)
+            if term.startswith(FACT):
+                topics.update(topic for part in seen for topic in PARTS[part].topics_of(name))
+                is_declared &= any(name in names for names in _NAMES.values())
+        if not term.startswith(FACT) and (homes is None or term not in (_LABEL, TYPE)):
+            of_files.append(step)
+    topics.update(["stays"] if iris & _OF_STAYS else [])
+    if is_open:
+        return Analysis(Needs(names_facts=names_facts), tuple(sorted(topics)))
+    files = _wanted(of_files) if of_files else None
+    needed = (
+        *(part for part in PARTS if part in parts),
+        *[RECORDS] * bool(files and files.records),
+    )
+    return Analysis(
+        Needs(files, needed if is_declared else None, names_facts), tuple(sorted(topics))
+    )
+
+
+def _name(term: str) -> str:
+    """A term as the parts declare it."""
+    return {_LABEL: "label", TYPE: "a"}.get(term) or term.removeprefix(FACT)
+
+
+def _homes(step: Step) -> list[str] | None:
+    """The parts that can describe a step's subject; None if the subject need not be a fact."""
+    asked = {_name(term) for term in step.terms if term.startswith(FACT)}
+    targets = [found for link in step.reached_by if (found := _targets(link))]
+    if not asked and not targets:
+        return None
+    return [part for part in PARTS if asked <= _NAMES[part] and all(part in t for t in targets)]
+
+
+def _targets(link: str) -> set[str]:
+    """The parts that a property leads to; none if it may lead anywhere."""
+    name = link.removeprefix(FACT)
+    found = {_LINKS[part].get(name, "") for part in PARTS if name in _NAMES[part]}
+    return set() if "" in found or name == link else found
+
+
+def _is_any_class(step: Step) -> bool:
+    """Whether ``?x a ?class`` may match a file's triples. A table's flight is also its record."""
+    homes = _homes(step)
+    return step.class_ is None and (homes is None or "flights" in homes)
+
+
+def _is_of_schema(iri: str) -> bool:
+    return iri.startswith((ARM, MIM, ROOT + "schema/"))
+
+
+def _wanted(steps: Iterable[Step]) -> Wanted:
+    """The files' triples that these steps can match."""
+    entities, records = set(), False
+    for step in steps:
+        term = step.class_ or step.property
+        if _is_of_schema(term):
+            entities.add(term if step.class_ else term.rpartition(".")[0])
+        elif is_record_term(term):
+            records = True
+        # A value's nodes come with the instance that has it.
+        elif term not in _OF_VALUES or not any(
+            _is_of_schema(by) or by in _OF_VALUES for by in step.reached_by
+        ):
+            return ALL
+    return Wanted(frozenset(entities), records)

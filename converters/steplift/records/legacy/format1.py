@@ -1,0 +1,30 @@
+"""RDF of format 1, whose `sl:` triples lack plans, parts, aliases, bare dates and products."""
+
+from collections.abc import Iterable
+
+from steplift.records.kinds import PRODUCTS
+from steplift.records.model import Records
+from steplift.records.stated import Stated, file_of
+
+
+def early_files(stated: Stated) -> set[str]:
+    """The IRIs of the files in a graph that were lifted in format 1."""
+    current = set(map(file_of, stated.files("Records")))
+    return stated.files() - current if stated.has_arm else set()
+
+
+def upgraded(stated: Stated, reread: Iterable[tuple[str, Records, bool]]) -> Records:
+    """The records of a graph that has early files.
+
+    `reread` gives each early file's IRI, the records of its instances, and whether its `sl:`
+    triples were edited. Edited triples count, and then only the products come from the instances.
+    """
+    found, replaced = Records(), set()
+    for file, records, is_edited in reread:
+        if is_edited:
+            found.extend(record for kind in PRODUCTS for record in records.lists.get(kind, ()))
+        elif records:
+            found.update(records)
+            replaced.add(file)
+    stated.mark_unwritten(found).update(stated.records(but=replaced))
+    return found

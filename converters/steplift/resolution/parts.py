@@ -1,0 +1,154 @@
+"""The parts of the facts. A query is given only those that it can see.
+
+Each part is declared here once. Which parts a query needs, and which doubts could affect its
+answer, are derived from these declarations. A test checks them against what the writers write.
+"""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+
+class Part(NamedTuple):
+    group: str
+    """The group of records that it follows from: ``fleet`` or ``products``."""
+    writer: str
+    """The function that writes it, as ``module.function`` in its group's package."""
+    terms: str
+    """Its classes and properties in `fact:`, and ``label``. ``name>part`` is a link to a part."""
+    topics: str = ""
+    """The topics of the doubts that could affect it."""
+    term_topics: Mapping[str, str] = {}
+    """Further topics, each with the only terms that it affects."""
+    is_large: bool = False
+    """It may have far more triples than the records have things."""
+
+    @property
+    def names(self) -> set[str]:
+        return {term.partition(">")[0] for term in self.terms.split()}
+
+    @property
+    def links(self) -> dict[str, str]:
+        """The part that each link leads to."""
+        return dict(term.split(">") for term in self.terms.split() if ">" in term)
+
+    def topics_of(self, name: str) -> set[str]:
+        """The topics of the doubts that could affect one of its terms."""
+        own = (topic for topic, names in self.term_topics.items() if name in names.split())
+        return {*self.topics.split(), *own}
+
+
+_NAMED = "id label name node otherNode record instance"
+_FLOWN = "hours flights"
+_LIFE = "hoursSinceNew cyclesSinceNew basis totals"
+_ENDS = "assembly>products assemblyVersion view component>products version componentView"
+_TOTAL = f"Total {_ENDS} componentKind quantity unit effectivity"
+_DOUBT = "Doubt rule severity topic message subject file line source doubted record instance"
+_DOUBT += " about affects"
+
+PARTS = {
+    "things": Part(
+        "fleet",
+        "triples.thing_lines",
+        f"Individual Part {_NAMED} partNumber owner alias stays namesakes {_FLOWN} {_LIFE}",
+        "stays",
+        {"hours": f"{_FLOWN} {_LIFE}", "totals": _LIFE},
+    ),
+    "slots": Part(
+        "fleet",
+        "triples.slot_lines",
+        f"Slot EngineSlot {_NAMED} slotOf>things kind",
+        "stays",
+        {"engines": "EngineSlot"},
+    ),
+    "stays": Part(
+        "fleet",
+        "triples.stay_lines",
+        "Stay PlannedStay DesignedStay asset>things slot>slots item>things start end startSecond"
+        f" endSecond disputedEnd {_FLOWN} record instance outcome>stays",
+        "stays",
+        {"hours": _FLOWN},
+    ),
+    "presences": Part(
+        "fleet",
+        "triples.presence_lines",
+        f"Presence asset>things item>things path depth start end {_FLOWN} stay>stays",
+        "stays",
+        {"hours": _FLOWN},
+        is_large=True,
+    ),
+    "runs": Part(
+        "fleet",
+        "triples.run_lines",
+        "Run flownBy>things during>stays carrier>things"
+        " flightsBefore flightsAfter hoursBefore hoursAfter",
+        "stays hours",
+        is_large=True,
+    ),
+    "activities": Part(
+        "fleet",
+        "triples.activity_lines",
+        "Activity asset>things number start end record instance",
+        "stays",
+    ),
+    "flights": Part(
+        "fleet",
+        "triples.flight_lines",
+        f"Flight asset>things number start {_FLOWN} record instance",
+        "stays hours",
+        is_large=True,
+    ),
+    "fleet-doubts": Part("fleet", "triples.doubt_lines", _DOUBT),
+    "products": Part(
+        "products",
+        "triples.product_lines",
+        "Product Part number name description category versions standsFor id label alias"
+        " record instance",
+        term_topics={"references": "Part"},
+    ),
+    "usages": Part(
+        "products",
+        "triples.usage_lines",
+        f"Usage {_ENDS} number name location quantity unit qudtUnit effectivity record instance",
+        "references structure",
+    ),
+    "bills": Part(
+        "products",
+        "triples.bill_lines",
+        f"TopTotal {_TOTAL}",
+        "references structure variants bill",
+    ),
+    "inner-totals": Part(
+        "products",
+        "triples.inner_total_lines",
+        _TOTAL,
+        "references structure variants uses units",
+        is_large=True,
+    ),
+    "occurrences": Part(
+        "products",
+        "triples.occurrence_lines",
+        "Occurrence top>products view usage>usages depth position quantity",
+        "references structure variants tree",
+        is_large=True,
+    ),
+    "properties": Part(
+        "products",
+        "properties.property_lines",
+        "Property name label group entry position value lower upper range unit qudtUnit"
+        " product>products version usage>usages usageName describes record instance",
+        "properties",
+    ),
+    "product-doubts": Part("products", "triples.doubt_lines", _DOUBT),
+}
+
+RECORDS = "records"
+"""One more part: the `sl:` triples of records that their own file's graph lacks."""
+
+EVERY_PART = (*PARTS, RECORDS)
+
+TOPICS = {
+    topic: part.group
+    for part in PARTS.values()
+    for topic in (*part.topics.split(), *part.term_topics)
+}
+"""The topics of doubts, each with the group of records that it follows from."""

@@ -1,0 +1,68 @@
+"""The doubts that a page shows."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+
+from steplift.base.display import natural
+from steplift.collection.collection import Collection
+from steplift.resolution.doubts import EVERY_ANSWER, Doubt, order, rule, worded
+from steplift.resolution.parts import TOPICS
+from steplift.views.web.blocks import ROWS, Block, Cell, Link, Listing, Row, Sources
+from steplift.views.web.facts import Fact
+from steplift.views.web.triples import Data
+
+_NAMED = 6
+"""How many of the things that a doubt is about are named in its row."""
+
+
+class Doubts:
+    def __init__(self, collection: Collection, data: Data) -> None:
+        self._collection, self._data = collection, data
+
+    @cached_property
+    def all(self) -> list[Doubt]:
+        return self._collection.doubts()
+
+    @cached_property
+    def _by_node(self) -> dict[str, list[Doubt]]:
+        """The doubts that name each thing, record or file; under "" those that affect anything."""
+        found = defaultdict(list)
+        # What is assumed to be an engine matters only to pairs, which no dossier shows.
+        for doubt in (doubt for doubt in self.all if rule(doubt.rule).topic != "engines"):
+            things = {one.iri for one in (*doubt.about, *doubt.affects)}
+            for iri in {*things, doubt.place.iri, doubt.place.source.iri}:
+                found[iri].append(doubt)
+            found[""] += [] if doubt.affects else [doubt]
+        return found
+
+    def naming(self, nodes: Iterable[Fact], size: int = ROWS) -> Block:
+        found = {doubt.iri: doubt for node in nodes for doubt in self._by_node[node.iri]}
+        return self.listing(found.values(), size)
+
+    def caveat(self, group: str) -> Cell:
+        """The doubts that could affect any fact of a group: ``fleet`` or ``products``."""
+        topics = {EVERY_ANSWER, *(topic for topic in TOPICS if TOPICS[topic] == group)}
+        found = [doubt for doubt in self._by_node[""] if rule(doubt.rule).topic in topics]
+        links: list[Cell] = [Link(doubt.iri, worded(doubt)) for doubt in found[:2]]
+        more = f"and {len(found) - 2:,} more on the home page" * (len(found) > 2)
+        return [*links, more] if found else None
+
+    def listing(self, doubts: Iterable[Doubt], size: int = ROWS) -> Block:
+        members = sorted(doubts, key=lambda d: (rule(d.rule).severity != "violation", order(d)))
+        return Listing("Doubts", members, self._row, size=size)
+
+    def _row(self, doubt: Doubt) -> Row:
+        about = sorted(doubt.about, key=lambda thing: (natural(thing.id), thing.iri))
+        links: list[Cell] = [Link(thing.iri, thing.id or "(no id)") for thing in about[:_NAMED]]
+        more = f"and {len(about) - _NAMED:,} more" * (len(about) > _NAMED)
+        severity = rule(doubt.rule).severity
+        cells: dict[str, Cell] = {
+            "doubt": worded(doubt),
+            "severity": Link(doubt.iri, severity),
+            "about": [*links, more] if about else None,
+            "stated in": Sources([Fact(self._data, doubt.place.iri)]),
+        }
+        return Row(cells, 0, severity)
