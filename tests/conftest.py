@@ -1,5 +1,7 @@
 import os
+import signal
 import tempfile
+import threading
 from typing import NamedTuple
 
 import pytest
@@ -18,6 +20,9 @@ settings.load_profile("seeded")
 
 
 def pytest_configure(config):
+    # A background shell ignores Ctrl-C, and the processes that tests start would inherit that.
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGINT, signal.default_int_handler)
     # Tests never see the user's own schemas. The schema cache is by content, so they share one.
     home = tempfile.TemporaryDirectory(prefix="steplift-tests-")
     config.add_cleanup(home.cleanup)

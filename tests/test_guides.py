@@ -20,7 +20,9 @@ def printed(command, cli):
     if program == "cat":
         return Path(*arguments).read_text("utf-8")
     if program == "pyshacl":
-        done = subprocess.run([sys.executable, "-m", program, *arguments], capture_output=True)
+        done = subprocess.run(
+            [sys.executable, "-m", program, *arguments], capture_output=True, timeout=300
+        )
         return done.stdout.decode()
     assert program == "steplift"
     if arguments[0] == "reason":

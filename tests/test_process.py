@@ -30,7 +30,7 @@ def test_a_closed_pipe_is_quiet_and_is_no_violation(unbuffered):
     )
     process.stdout.readline()
     process.stdout.close()
-    assert (process.stderr.read(), process.wait()) == (b"", 141)
+    assert (process.stderr.read(), process.wait(timeout=300)) == (b"", 141)
 
 
 def test_ctrl_c_is_quiet_and_spares_the_output(tmp_path):
@@ -42,14 +42,14 @@ def test_ctrl_c_is_quiet_and_spares_the_output(tmp_path):
         feed.write(exchange_text("")[:40])
         feed.flush()
         process.send_signal(signal.SIGINT)
-        assert (process.stderr.read(), process.wait()) == (b"", 130)
+        assert (process.stderr.read(), process.wait(timeout=300)) == (b"", 130)
     assert sorted(tmp_path.iterdir()) == [output, pipe]
     assert output.read_text() == "before"
 
 
 def test_help_loads_no_heavy_library():
     command = [sys.executable, "-X", "importtime", "-m", "steplift", "--help"]
-    result = subprocess.run(command, capture_output=True, text=True, check=True)
+    result = subprocess.run(command, capture_output=True, text=True, check=True, timeout=300)
     loaded = {line.rpartition("|")[2].strip() for line in result.stderr.splitlines()}
     assert "typer" in loaded
     assert loaded.isdisjoint({"rdflib", "pyoxigraph", "pyshacl", "pandas", "rich", "pydantic"})

@@ -8,17 +8,16 @@ import pytest
 
 import steplift
 from tests.store.conftest import _virtuoso, virtuoso  # noqa: F401
-from tests.support import SHARED, need
+from tests.support import GENERATORS
 
 pytestmark = pytest.mark.filterwarnings("error::steplift.StepliftWarning")
 
 
 @pytest.fixture(scope="module")
 def airline(tmp_path_factory):
-    script, folder = SHARED / "fleet" / "make_airline.py", tmp_path_factory.mktemp("airline")
-    need(script.exists(), "../shared")
+    script, folder = GENERATORS / "make_airline.py", tmp_path_factory.mktemp("airline")
     size = ["--aircraft", "3", "--days", "120", "--seed", "4"]
-    subprocess.run([sys.executable, "-B", script, folder, *size], check=True)
+    subprocess.run([sys.executable, "-B", script, folder, *size], check=True, timeout=300)
     return folder
 
 

@@ -13,7 +13,7 @@ from steplift.step.exchange import Options
 from tests.facts.inventing import scattered
 from tests.facts.test_resolution import contradictions
 from tests.store.conftest import _virtuoso, virtuoso  # noqa: F401
-from tests.support import EXAMPLES, SHARED_CASES, need, open_graph
+from tests.support import CASES, EXAMPLES, open_graph
 
 pytestmark = pytest.mark.filterwarnings("ignore::steplift.StepliftWarning")
 
@@ -21,10 +21,7 @@ FLEETS = {
     "example": [EXAMPLES / "fleet.stp", EXAMPLES / "caster.stp"],
     "untidy": [
         EXAMPLES / "fleet.xlsx",
-        *(
-            SHARED_CASES / "fleet" / f"{name}.stp"
-            for name in ("crash", "flights-by-date", "plan-late")
-        ),
+        *(CASES / "fleet" / f"{name}.stp" for name in ("crash", "flights-by-date", "plan-late")),
     ],
 }
 VALUES = {
@@ -58,7 +55,6 @@ def rows(table):
 @pytest.fixture(scope="module", params=[*FLEETS, "contradictory"])
 def fleet(request, tmp_path_factory):
     """The sources, and the answer of the whole graph to each call."""
-    need(request.param != "untidy" or SHARED_CASES.is_dir(), "../shared")
     sources = FLEETS.get(request.param) or scattered(
         tmp_path_factory.mktemp("in"), *contradictions(7)
     )

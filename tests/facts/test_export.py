@@ -7,19 +7,16 @@ import pytest
 import steplift
 from tests.facts.inventing import scattered, table
 from tests.facts.test_resolution import contradictions, rows
-from tests.support import EXAMPLES, SHARED_CASES, need
+from tests.support import CASES, EXAMPLES
 
 pytestmark = pytest.mark.filterwarnings("ignore::steplift.StepliftWarning")
 QUESTIONS = ("slot-history", "flying-hours", "trace", "since-new", "empty-slots", "engine-pairs")
 SOURCES = [
     EXAMPLES / "fleet.xlsx",
     EXAMPLES / "fleet_mim.stp",
-    SHARED_CASES / "tables" / "logbook",
-    *(SHARED_CASES / "fleet" / name for name in ("nau.stp", "reserial", "same-serial.stp", "sold")),
-    *(
-        SHARED_CASES / "fleet" / name
-        for name in ("crash.stp", "flights-by-date.stp", "plan-late.stp")
-    ),
+    CASES / "tables" / "logbook",
+    *(CASES / "fleet" / name for name in ("nau.stp", "reserial", "same-serial.stp", "sold")),
+    *(CASES / "fleet" / name for name in ("crash.stp", "flights-by-date.stp", "plan-late.stp")),
 ]
 
 
@@ -29,7 +26,6 @@ def answers(source):
 
 @pytest.mark.parametrize("source", SOURCES, ids=lambda path: path.name)
 def test_it_gives_the_same_answers_and_breaks_no_rule(tmp_path, source):
-    need(source.exists(), "../shared")
     steplift.export(source, tmp_path / "out.stp")
     assert answers(tmp_path / "out.stp") == answers(source)
     report = steplift.validate(tmp_path / "out.stp")
@@ -56,7 +52,7 @@ def test_real_tables_become_a_file_that_the_published_schema_accepts(shared, tmp
 
 @pytest.mark.usefixtures("shared")
 def test_it_says_what_it_leaves_out(cli, tmp_path):
-    status, _, err = cli("export", SHARED_CASES / "tables/plain.csv", EXAMPLES / "fleet.stp")
+    status, _, err = cli("export", CASES / "tables/plain.csv", EXAMPLES / "fleet.stp")
     assert status == 0 and "(Reason)" in err and "of 1 STEP or RDF file" in err
     status, _, err = cli("export", EXAMPLES / "caster.stp", "-o", tmp_path / "out.stp")
     assert status == 2 and "nothing to export" in err and not (tmp_path / "out.stp").exists()
@@ -73,3 +69,9 @@ def test_text_stays_text(tmp_path, name):
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         assert answers(tmp_path / "out.stp") == answers(path)
+
+
+def test_an_id_that_step_reads_as_none_is_warned_of(tmp_path):
+    (tmp_path / "a.csv").write_text("asset,slot,item,start\nA,L,/NULL,2020-01-01\n")
+    with pytest.warns(steplift.StepliftWarning, match="leaves out the ids and names '/NULL'"):
+        steplift.export(tmp_path / "a.csv")

@@ -8,7 +8,7 @@ import pytest
 import steplift
 from tests.facts.building import Builder, files
 from tests.facts.yearly import split_by_year
-from tests.support import EXAMPLES, exchange_text, make_fleet
+from tests.support import CASES, EXAMPLES, exchange_text, make_fleet
 
 STAYS = [
     ("A", "L", "E1", 2010, 2012),
@@ -34,7 +34,7 @@ def test_the_published_long_forms_give_the_same_history(cli, shared, tmp_path, f
 
 
 def test_assigned_identifiers(cli, shared):
-    path = shared / "cases" / "history" / "assigned-identifiers.stp"
+    path = CASES / "history" / "assigned-identifiers.stp"
     assert cli("history", path, "--format", "csv") == (0, path.with_suffix(".csv").read_text(), "")
 
 

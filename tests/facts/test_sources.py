@@ -18,7 +18,7 @@ from steplift.ontology import owl
 from steplift.vocabulary import FACT
 from tests.facts.inventing import table
 from tests.facts.test_resolution import hours, rows
-from tests.support import EXAMPLES, SHARED_CASES
+from tests.support import CASES, EXAMPLES
 
 LOGBOOK = {"E1": (5, 10), "D1": (5, 10), "E2": (9, 26.25)}
 
@@ -39,7 +39,7 @@ def test_dataframes_are_sources():
 
 @pytest.mark.usefixtures("shared")
 def test_tables_beside_step_files_are_read_only_if_named(tmp_path):
-    shutil.copy(SHARED_CASES / "fleet" / "nested.stp", tmp_path)
+    shutil.copy(CASES / "fleet" / "nested.stp", tmp_path)
     table(tmp_path / "more.csv", "asset,slot,item,start", [("B", "ENG", "E9", "2020-01-13")])
     with pytest.warns(StepliftWarning, match="more.csv: this table .* will not be read"):
         assert len(steplift.history(tmp_path)) == 3
@@ -49,7 +49,7 @@ def test_tables_beside_step_files_are_read_only_if_named(tmp_path):
 
 @pytest.mark.usefixtures("shared")
 def test_lift_passes_over_its_own_output(tmp_path):
-    shutil.copytree(SHARED_CASES / "tables" / "logbook", tmp_path / "in")
+    shutil.copytree(CASES / "tables" / "logbook", tmp_path / "in")
     for _ in range(2):
         steplift.lift(tmp_path / "in", tmp_path / "in" / "out.ttl")
     assert hours(tmp_path / "in" / "out.ttl") == LOGBOOK
@@ -63,7 +63,7 @@ def test_other_columns_stay_on_the_record_of_a_stay():
     query = (
         "SELECT ?why ?line { ?s a fact:Stay ; fact:record [ column:Reason ?why ; sl:line ?line ] }"
     )
-    ((why, line),) = steplift.query(SHARED_CASES / "tables" / "plain.csv", query).rows
+    ((why, line),) = steplift.query(CASES / "tables" / "plain.csv", query).rows
     assert (why.value, line.value) == ("overhaul", "2")
 
 
@@ -95,7 +95,7 @@ def test_keep_going_skips_and_lists_a_bad_row(cli, tmp_path, command):
         "load": ["--store", tmp_path / "store"],
         "publish": ["-o", tmp_path / "site", "--base", "https://example.org/"],
     }
-    call = [command, SHARED_CASES / "tables" / "bad-date.csv", *more.get(command, ())]
+    call = [command, CASES / "tables" / "bad-date.csv", *more.get(command, ())]
     status, _, err = cli(*call)
     assert status == 2 and "bad-date.csv:3" in err
     if command != "publish":
@@ -108,7 +108,7 @@ def test_keep_going_skips_and_lists_a_bad_row(cli, tmp_path, command):
 @pytest.mark.usefixtures("shared")
 def test_a_changed_description_is_told_of_and_read_again_on_request(tmp_path):
     folder, store = (
-        shutil.copytree(SHARED_CASES / "tables" / "local", tmp_path / "in"),
+        shutil.copytree(CASES / "tables" / "local", tmp_path / "in"),
         tmp_path / "store",
     )
     steplift.load(folder, store)
@@ -122,7 +122,7 @@ def test_a_changed_description_is_told_of_and_read_again_on_request(tmp_path):
 
 @pytest.mark.usefixtures("shared")
 def test_steplift_toml_says_which_activities_are_flights(tmp_path):
-    shutil.copy(SHARED_CASES / "fleet" / "pre-flight.stp", tmp_path)
+    shutil.copy(CASES / "fleet" / "pre-flight.stp", tmp_path)
     with pytest.warns(StepliftWarning, match="not counted as a flight"):
         assert hours(tmp_path) == {"E1": (1, 4)}
     settings = '[flights]\nactivities = ["Pre-flight"]\nother_activities = ["inspection"]\n'
@@ -158,17 +158,14 @@ def test_answers_as_workbooks(cli, tmp_path):
         2,
     ]
     assert (
-        cli(
-            "query", SHARED_CASES / "tables" / "logbook", "--name", "flying-hours", "-o", out
-        ).status
-        == 0
+        cli("query", CASES / "tables" / "logbook", "--name", "flying-hours", "-o", out).status == 0
     )
     assert cells(out)[2] == ["E2", None, 9, 26.25]
 
 
 @pytest.mark.usefixtures("shared")
 def test_facts_alone_can_be_asked_but_not_joined(tmp_path):
-    logbook, alone = SHARED_CASES / "tables" / "logbook", tmp_path / "facts.ttl"
+    logbook, alone = CASES / "tables" / "logbook", tmp_path / "facts.ttl"
     steplift.facts(logbook, alone)
     assert "sl:Occupancy" not in alone.read_text()
     assert hours(alone) == hours([alone, logbook]) == LOGBOOK
@@ -184,7 +181,7 @@ def test_facts_alone_can_be_asked_but_not_joined(tmp_path):
 
 @pytest.mark.usefixtures("shared")
 def test_facts_that_were_put_together_are_resolved_anew(tmp_path):
-    files = sorted((SHARED_CASES / "fleet" / "closed-later").iterdir())
+    files = sorted((CASES / "fleet" / "closed-later").iterdir())
     (tmp_path / "both.nt").write_text("".join(steplift.lift(file, format="nt") for file in files))
     query = "SELECT ?id { ?s a fact:Stay ; fact:item/fact:id ?id MINUS { ?s fact:end [] } }"
     assert [row[0].value for row in steplift.query(tmp_path / "both.nt", query).rows] == ["E2"]
@@ -192,7 +189,7 @@ def test_facts_that_were_put_together_are_resolved_anew(tmp_path):
 
 @pytest.mark.usefixtures("shared")
 def test_the_history_of_a_store_is_that_of_its_files_in_every_field(tmp_path):
-    sources = [EXAMPLES / "fleet.xlsx", SHARED_CASES / "fleet" / "corr-start"]
+    sources = [EXAMPLES / "fleet.xlsx", CASES / "fleet" / "corr-start"]
     steplift.load(sources, tmp_path / "store")
 
     def whole(source):
@@ -222,7 +219,7 @@ def test_each_term_is_defined_and_each_functional_one_has_one_value():
                 OWL.inverseOf,
                 term,
             ) in ontology
-    sources = [EXAMPLES, EXAMPLES / "fleet.xlsx", *(SHARED_CASES / "fleet").glob("*.stp")]
+    sources = [EXAMPLES, EXAMPLES / "fleet.xlsx", *(CASES / "fleet").glob("*.stp")]
     facts = rdflib.Graph().parse(data=steplift.facts(sources))
     assert {term for triple in facts for term in triple if term.startswith(FACT)} <= terms
     asked = "".join(path.read_text() for path in (EXAMPLES.parent / "queries").rglob("*.rq"))

@@ -1,4 +1,4 @@
-"""A store trusts the facts that it holds for as long as their version stays the same."""
+"""A store trusts what it holds for as long as the versions of the rules stay the same."""
 
 import hashlib
 
@@ -6,14 +6,22 @@ import pytest
 
 import steplift
 from steplift.resolution.version import VERSION
+from steplift.sources.reading import RULES
 from tests.support import EXAMPLES
 
-DIGESTS = {1: "28be0e86db076776"}
+pytestmark = pytest.mark.filterwarnings("ignore::steplift.StepliftWarning")
+FILES = [EXAMPLES / n for n in ("fleet.xlsx", "fleet_faulty.stp", "fleet_mim.stp", "caster.stp")]
 
 
-@pytest.mark.filterwarnings("ignore::steplift.StepliftWarning")
+def digest(text):
+    return hashlib.sha256("\n".join(sorted(text.splitlines())).encode()).hexdigest()[:16]
+
+
 def test_other_facts_need_another_version():
-    names = ("fleet.xlsx", "fleet_faulty.stp", "fleet_mim.stp", "caster.stp")
-    lines = sorted(steplift.facts([EXAMPLES / name for name in names], format="nt").splitlines())
-    digest = hashlib.sha256("\n".join(lines).encode()).hexdigest()[:16]
-    assert digest == DIGESTS[VERSION], "unless only an example has changed, raise VERSION"
+    found = VERSION, digest(steplift.facts(FILES, format="nt"))
+    assert found == (2, "12906f7501f2a6d8"), "unless only an example has changed, raise VERSION"
+
+
+def test_other_triples_need_other_reading_rules():
+    found = RULES, digest(steplift.lift(FILES, format="nt", facts=False))
+    assert found == (2, "cab9e5a4f4b31fab"), "unless only an example has changed, raise RULES"

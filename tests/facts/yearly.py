@@ -1,20 +1,9 @@
 """An invented fleet as its records would arrive: a file a year, from two kinds of system."""
 
-import importlib.util
 import random
-import sys
 from dataclasses import replace
 
-from tests.support import SHARED, need
-
-
-def _generator():
-    path = SHARED / "fleet" / "make_fleet.py"
-    need(path.exists(), "../shared")
-    spec = importlib.util.spec_from_file_location("make_fleet", path)
-    module = sys.modules["make_fleet"] = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
+from tests.generators import make_fleet as generator
 
 
 def split_by_year(folder, assets=6, seed=1):
@@ -24,7 +13,6 @@ def split_by_year(folder, assets=6, seed=1):
     A year's file tells of each stay that was running in that year, and gives its end only if that
     had come. So most stays are stated two or three times, and closed by the last.
     """
-    generator = _generator()
     stays = generator.invent(assets, random.Random(seed))
     folder.mkdir(parents=True, exist_ok=True)
     paths = []

@@ -4,9 +4,18 @@ from pathlib import Path
 import pytest
 
 
+def unpacked(version, folder):
+    """A copy of what a release stored."""
+    with tarfile.open(Path(__file__).parent / str(version) / "stored.tar.xz") as archive:
+        archive.extractall(folder, filter="data")
+    return folder
+
+
 @pytest.fixture
 def format1(tmp_path):
-    """A copy of what the first release stored."""
-    with tarfile.open(Path(__file__).parent / "1" / "stored.tar.xz") as archive:
-        archive.extractall(tmp_path / "format1", filter="data")
-    return tmp_path / "format1"
+    return unpacked(1, tmp_path / "format1")
+
+
+@pytest.fixture
+def format2(tmp_path):
+    return unpacked(2, tmp_path / "format2")

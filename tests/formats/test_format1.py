@@ -78,7 +78,7 @@ def test_any_load_brings_a_store_to_the_new_format(format1):
     every = 'SELECT * { GRAPH ?g { ?s ?p ?o } FILTER(!STRENDS(STR(?g), ":facts")) }'
     before = set(steplift.query(store, every).rows)
     assert {change.action for change in steplift.load(store, store)} == {"unchanged"}
-    assert json.loads((store / "steplift-store.json").read_text())["format"] == 2
+    assert json.loads((store / "steplift-store.json").read_text())["format"] == 3
     assert set(steplift.query(store, every).rows) == before
     assert hours(store) == {"E1": 7, "DISK-9": 7}
     assert [stay.row for stay in steplift.history(store, item="E1")] == NESTED[1:]

@@ -9,7 +9,7 @@ from steplift.step.exchange import Options, interpret, read_exchange
 from steplift.step.mapping import doubts
 from steplift.step.p21.reader import read_population
 from steplift.step.validation.check import check_exchange, check_model
-from tests.support import SHARED, make_fleet, shared_files
+from tests.support import SHARED, case_files, make_fleet, shared_files
 
 pytestmark = pytest.mark.filterwarnings("ignore::steplift.base.errors.StepliftWarning")
 
@@ -71,7 +71,7 @@ def test_a_fleet_in_mim_form_has_its_true_history(shared, cli, tmp_path, schema,
     assert outcome.err == ""
 
 
-@pytest.mark.parametrize("path", shared_files("cases/modules/*-mim-*.stp"))
+@pytest.mark.parametrize("path", case_files("modules/*-mim-*.stp"))
 def test_a_mim_case(shared, path):
     expected = set(re.findall(r"expect: #(\d+) (\S+)", path.read_text()))
     report = check_exchange(read_exchange(path, Options()))

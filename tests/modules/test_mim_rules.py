@@ -6,7 +6,7 @@ import pytest
 
 import steplift
 from steplift.step.catalog import builtin
-from tests.support import exchange_text, make_fleet, shared_files
+from tests.support import case_files, exchange_text, make_fleet
 
 SETTING = """
 #101=APPLICATION_CONTEXT('support');
@@ -376,7 +376,7 @@ def test_each_si_unit_has_the_dimension_of_its_kind_of_measure(tmp_path):
     assert {finding.instance for finding in report.results} == set(range(400, 400 + len(pairs)))
 
 
-@pytest.mark.parametrize("path", shared_files("cases/modules/*-mim-*.stp"))
+@pytest.mark.parametrize("path", case_files("modules/*-mim-*.stp"))
 def test_the_module_cases_fit_the_built_in_mim(shared, path):
     expected = re.findall(r"expect: #(\d+) ([a-z]\S+)", path.read_text())
     report = steplift.validate(path, map=False)

@@ -160,7 +160,9 @@ for ask in (data.history, data.plot_timeline, lambda: steplift.history("x.stp", 
     except steplift.StepliftError as error:
         print(error)
 """
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, timeout=300
+    )
     first, *refusals = done.stdout.splitlines()
     assert first == "turbofan True True"
     assert ['pip install ".[notebook]"' in line for line in refusals] == [True] * 3

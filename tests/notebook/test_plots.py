@@ -80,7 +80,7 @@ def test_a_large_fleet_is_set_in_columns_and_says_what_it_leaves_out(monkeypatch
     monkeypatch.setattr(timeline, "_MOST_LANES", 8)
     monkeypatch.setattr(timeline, "_LANES_IN_COLUMN", 4)
     with pytest.warns(StepliftWarning, match="leaves out the last 2 slots"):
-        figure = timeline.draw(steplift.history(steplift.example()))
+        figure = steplift.open(steplift.example()).plot_timeline()
     at = {text.get_text(): text.get_position()[0] for text in figure.axes[0].texts}
     assert at["HULL-40"] == at["MSN-101"] < at["MSN-102"]
 

@@ -7,13 +7,13 @@ import pytest
 import rdflib
 
 import steplift
+from steplift.collection.collection import Collection
 from steplift.ontology.reasoning.hermit import Hermit, find_java
 from steplift.ontology.reasoning.profile import knowledge
-from steplift.step.exchange import Options
 from steplift.views.notebook.terms import Terms
 from steplift.vocabulary import FACT, ROOT
 from tests import support
-from tests.support import EXAMPLES, need, open_graph
+from tests.support import EXAMPLES, need
 
 ONTO = support.ROOT / "onto"
 SOSA = "http://www.w3.org/ns/sosa/"
@@ -35,8 +35,8 @@ def graph_of(*paths):
 
 def consistent(*paths):
     need(shutil.which("java"), "Java")
-    with open_graph(map(str, paths), Options()) as graph:
-        known = knowledge(graph.quads(), Terms(graph, Options()).schemas, lists=False)
+    with Collection(map(str, paths)) as collection:
+        known = knowledge(collection.graph().quads(), Terms(collection).schemas, lists=False)
     assert known.resolved
     return Hermit(find_java(), known, 120).consistent(known.facts)
 

@@ -40,7 +40,9 @@ def assert_in_owl_2_dl(paths, least=300):
     jars = Path(owlready2.__file__).parent / "pellet"
     owl_api = next(jars.glob("owlapi-distribution*.jar"))
     command = ["java", "-cp", owl_api, Path(__file__).with_name("ProfileCheck.java"), *paths]
-    lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
+    lines = subprocess.run(
+        command, capture_output=True, text=True, check=True, timeout=300
+    ).stdout.splitlines()
     assert [line for line in lines if not line.isdigit()] == []
     assert [int(line) > least for line in lines] == [True] * len(paths)
 

@@ -5,7 +5,6 @@ import re
 from collections import defaultdict
 
 import pytest
-from steplift.collection.opening import open_graph
 
 import steplift
 from steplift.collection.collection import Collection, Needs

@@ -10,7 +10,7 @@ from tests.queries import test_variants as variants
 from tests.queries.designs import Design
 from tests.queries.test_properties import untidy
 from tests.store.conftest import _virtuoso, virtuoso  # noqa: F401
-from tests.support import SHARED_CASES, exchange_text, need
+from tests.support import CASES, exchange_text
 
 pytestmark = pytest.mark.filterwarnings("ignore::steplift.StepliftWarning")
 
@@ -27,7 +27,6 @@ CALLS = [
 @pytest.fixture(scope="module")
 def asked(tmp_path_factory):
     """The sources, and Oxigraph's answer to each call."""
-    need(SHARED_CASES.is_dir(), "../shared")
     folder = tmp_path_factory.mktemp("in")
     links = "", variants.RECORDS, variants.RECORDS + variants.VERSIONS, variants.VIEWS_BY_NAME
     texts = [variants.environment(k, 3).replace("OBS'", f"OBS{n}'") for n, k in enumerate(links)]
@@ -44,7 +43,7 @@ def asked(tmp_path_factory):
     design.use("K", "GLUE", 0.125)
     design.use("K", "PIN", 3 * 10**9)
     design.save(folder / "kit.stp")
-    sources = [folder, SHARED_CASES / "products"]
+    sources = [folder, CASES / "products"]
     return sources, [rows(steplift.query(sources, name=n, params=p)) for n, p in CALLS]
 
 

@@ -9,7 +9,7 @@ import steplift
 from steplift.step.exchange import Options, read_exchange
 from steplift.step.p21.population import Typed
 from tests.queries.designs import METRE, Design, asked
-from tests.support import EXAMPLES, ROOT, exchange_text
+from tests.support import CASES, EXAMPLES, ROOT, exchange_text
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*by position")
 
@@ -72,7 +72,7 @@ def test_the_arm_has_names_and_values_without_derive(shared):
     query = """SELECT ?name ?value { ?p arm:Assigned_property.name ?name .
         ?link arm:Property_representation.property ?p ; arm:Property_representation.rep ?r .
         ?r arm:Representation.items/arm:Integer_representation_item.the_value ?value }"""
-    table = steplift.query(shared / "cases/products/user_attributes.stp", query)
+    table = steplift.query(CASES / "products/user_attributes.stp", query)
     assert [[cell.value for cell in row] for row in table.rows] == [["holes", "4"]]
 
 

@@ -67,7 +67,11 @@ def test_the_same_input_gives_the_same_bytes():
     command = [sys.executable, "-m", "steplift", "lift", EXAMPLES, "--derive"]
     outputs = {
         subprocess.run(
-            command, env={**os.environ, "PYTHONHASHSEED": seed}, capture_output=True, check=True
+            command,
+            env={**os.environ, "PYTHONHASHSEED": seed},
+            capture_output=True,
+            check=True,
+            timeout=300,
         ).stdout
         for seed in ("1", "2")
     }

@@ -14,7 +14,7 @@ from steplift.step.catalog import builtin, named
 from steplift.step.exchange import Options, read_exchange
 from steplift.vocabulary import PREFIXES
 from tests.shacl.engines import stock
-from tests.support import shared_files
+from tests.support import case_files, shared_files
 
 pytestmark = pytest.mark.filterwarnings("ignore::steplift.StepliftWarning")
 
@@ -29,7 +29,7 @@ def merged():
     return shapes_graph(pyoxigraph.parse(shapes_text(builtin("arm")), pyoxigraph.RdfFormat.TURTLE))
 
 
-@pytest.mark.parametrize("path", shared_files("cases/modules/*.stp"))
+@pytest.mark.parametrize("path", case_files("modules/*.stp"))
 def test_module_cases(shared, merged, path):
     expected = expected_of(path)
     report = steplift.validate(path, engine="pyshacl")

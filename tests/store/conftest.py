@@ -64,7 +64,7 @@ def _running(command, folder, ready):
         yield
     finally:
         server.kill()
-        server.wait()
+        server.wait(timeout=300)
 
 
 @pytest.fixture(scope="session")

@@ -2,8 +2,10 @@
 
 import subprocess
 import sys
+from itertools import groupby
 
 import httpx
+from pyoxigraph import RdfFormat, parse, serialize
 
 import steplift
 from tests.support import exchange_text
@@ -63,3 +65,11 @@ def snapshot(folder):
 def process(*arguments, **options):
     command = [sys.executable, "-m", "steplift", *map(str, arguments)]
     return subprocess.Popen(command, text=True, **{"stderr": subprocess.PIPE, **options})
+
+
+def restore(endpoint, dump):
+    """Put the graphs of an N-Quads file on a server, as they are."""
+    quads = sorted(parse(path=dump), key=lambda quad: quad.graph_name.value)
+    for graph, own in groupby(quads, lambda quad: quad.graph_name.value):
+        triples = serialize((quad.triple for quad in own), format=RdfFormat.N_TRIPLES)
+        change(endpoint, "PUT", graph, triples)

@@ -35,8 +35,16 @@ def test_loading_again_touches_no_byte(store, tmp_path):
 
 def test_the_format_is_as_documented(store):
     content = json.loads((store / "steplift-store.json").read_text())
-    assert list(content) == ["format", "generation", "files", "churn", "facts", "fact_triples"]
-    assert content["format"] == 2
+    assert list(content) == [
+        "format",
+        "generation",
+        "files",
+        "churn",
+        "facts",
+        "fact_triples",
+        "copies",
+    ]
+    assert content["format"] == 3
     fields = ["graph", "name", "path", "digest", "kind", "triples", "loaded", "settings"]
     assert list(content["files"][0]) == fields
     graphs = Store.read_only(str(store / content["generation"])).named_graphs()
@@ -48,7 +56,7 @@ def test_the_format_is_as_documented(store):
 def test_a_killed_load_leaves_the_old_content_or_the_new(store, tmp_path):
     file, copies = write(tmp_path / "a.stp", "B", "C"), tmp_path / "copies"
     killer = Path(__file__).with_name("killer.py")
-    subprocess.run([sys.executable, killer, store, file, copies], check=True)
+    subprocess.run([sys.executable, killer, store, file, copies], check=True, timeout=300)
     outcomes = {copy: "".join(ids(copy)) for copy in sorted(copies.iterdir())}
     assert len(outcomes) > 25 and set(outcomes.values()) == {"AK", "BCK"}
     for copy, outcome in outcomes.items():
@@ -68,7 +76,7 @@ def test_a_full_disk_leaves_the_store_as_it_was(store, tmp_path, room):
     file, before = write(tmp_path / "big.stp", *range(5000)), snapshot(store)
     limit = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))  # noqa: E731
     load = process("load", file, "--store", store, preexec_fn=limit)
-    err = load.communicate()[1]
+    err = load.communicate(timeout=300)[1]
     assert load.returncode == 2 and "left as it was" in err and "Traceback" not in err
     assert snapshot(store) == before
 
@@ -100,7 +108,7 @@ def test_a_large_graph_is_deleted_in_batches(store, tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ('{"format": 3, "all": "different"}', "format 3, newer than"),
+        ('{"format": 4, "all": "different"}', "format 4, newer than"),
         ('{"format": 1, "generation": "../x", "files": [], "churn": 0}', "damaged"),
         ("", "damaged"),
         (None, "damaged"),

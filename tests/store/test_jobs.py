@@ -152,7 +152,7 @@ def test_ctrl_c_is_quiet_and_progress_shows_on_a_terminal(tmp_path):
         while more := os.read(ours, 4096):
             shown += more
     os.close(ours)
-    assert load.wait() == 130 and b"0/2" in shown and b"Traceback" not in shown
+    assert load.wait(timeout=300) == 130 and b"0/2" in shown and b"Traceback" not in shown
     assert not (tmp_path / "store").exists()
 
 
@@ -186,7 +186,9 @@ with interrupt.interruptible():
         time.sleep(interrupt._GRACE + 0.5)
 print("tidied")
 """
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, timeout=300
+    )
     assert (done.returncode, done.stdout) == (0, "tidied\n")
 
 

@@ -26,6 +26,7 @@ def test_load_list_and_remove(cli, store, tmp_path):
 
     again = cli("load", a, write(tmp_path / "copy.stp", "B"), "--store", store)
     assert (again.status, again.out.count("unchanged"), again.err) == (0, 2, "")
+    listed[1]["paths"].append(str(tmp_path / "copy.stp"))
     assert json.loads(cli("store", "list", store, "--format", "json").out) == listed
 
     assert cli("store", "remove", store, "a.stp", "absent.stp").status == 2

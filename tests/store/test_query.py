@@ -181,7 +181,7 @@ def test_what_no_record_can_hold_is_a_finding_in_a_store_too(tmp_path):
     edited.write_text(steplift.lift(write(tmp_path / "a.stp", "A")).replace('"A"', '"A", "B"'))
     steplift.load(edited, tmp_path / "store")
     here, there = (steplift.validate(source).results for source in (edited, tmp_path / "store"))
-    assert [r.kind for r in there] == [r.kind for r in here] == ["structure"]
+    assert [r.kind for r in there] == [r.kind for r in here] == ["structure", "fleet"]
 
 
 def test_a_repeated_from_counts_once(tmp_path):

@@ -4,17 +4,15 @@ from contextlib import suppress
 from itertools import count, groupby
 
 import pytest
-from pyoxigraph import RdfFormat, parse, serialize
 
 import steplift
 from steplift import StepliftError, StepliftWarning
-from steplift.sources.finding import expand
 from steplift.store.held import open_held
 from steplift.vocabulary import FACT, FACTS_GRAPH, STORE_GRAPH
 from tests.formats.conftest import format1  # noqa: F401
 from tests.formats.test_format1 import NESTED
 from tests.store.front import front
-from tests.store.helpers import ask, change, write
+from tests.store.helpers import ask, change, restore, write
 from tests.support import EXAMPLES
 
 SIGNATURES = f"SELECT ?o {{ GRAPH <{FACTS_GRAPH}> {{ ?s <{FACT}signature> ?o }} }}"
@@ -40,7 +38,7 @@ def hours(source):
 
 
 def has_facts(url):
-    with open_held(*expand([url])) as graph:
+    with open_held(url) as graph:
         return graph.has_facts()
 
 
@@ -168,15 +166,11 @@ def test_two_loads_that_meet_at_any_point(oxigraph, stays, tmp_path):
 
 
 def test_a_server_of_format_1(endpoint, format1, stays):  # noqa: F811
-    quads = sorted(parse(path=format1 / "server.nq"), key=lambda quad: quad.graph_name.value)
-    for graph, own in groupby(quads, lambda quad: quad.graph_name.value):
-        change(
-            endpoint, "PUT", graph, serialize((q.triple for q in own), format=RdfFormat.N_TRIPLES)
-        )
+    restore(endpoint, format1 / "server.nq")
     with front(endpoint) as locked:
         locked.fault = lambda request: request.is_change and 403
         with pytest.warns(StepliftWarning) as told:
-            steplift.load(format1 / "nested.stp", locked.url)
+            steplift.load(locked.url, locked.url)
         assert "facts are not written" in str(told[-1].message)
         assert [stay.row for stay in steplift.history(locked.url)] == NESTED
         trace = steplift.query(format1 / "nested.stp", name="trace")
@@ -207,3 +201,21 @@ def test_facts_alone_with_no_ledger(cli, endpoint, put, stays, tmp_path):
     put(cli("facts", flown(tmp_path / "b.csv", 5), "--format", "ttl").out)
     with pytest.raises(StepliftError, match="facts without the records"):
         hours(endpoint)
+
+
+@pytest.mark.filterwarnings("ignore::steplift.StepliftWarning")
+def test_a_file_that_is_read_again_is_never_lost(oxigraph, stays, tmp_path):
+    log, settings = flown(tmp_path / "a.csv", 2), tmp_path / "steplift.toml"
+    with front(oxigraph) as proxy:
+        for last in count():
+            settings.unlink(missing_ok=True)
+            steplift.load([stays, log], oxigraph, replace=True)
+            settings.write_text('[[table]]\nfiles = "a.csv"\nzone = "+01:00"\n')
+            proxy.requests.clear()
+            proxy.fault = lambda _, n=last: sum(r.is_change for r in proxy.requests) > n and 500
+            with suppress(StepliftError):
+                steplift.load(log, proxy.url, replace=True)
+            assert hours(oxigraph) == {"E": 2} and len(steplift.store_list(oxigraph)) == 2
+            if sum(request.is_change for request in proxy.requests) <= last:
+                break
+    assert last > 4

@@ -172,8 +172,8 @@ def test_a_cap_with_no_sign_is_noticed_and_paged(server, tmp_path):
 
 def test_a_newer_format_is_refused(server):
     format = "<https://w3id.org/steplift/core#storeFormat>"
-    server.store.update(f"INSERT DATA {{ GRAPH <urn:steplift:store> {{ <urn:s> {format} 3 }} }}")
-    with pytest.raises(StepliftError, match="format 3, newer"):
+    server.store.update(f"INSERT DATA {{ GRAPH <urn:steplift:store> {{ <urn:s> {format} 4 }} }}")
+    with pytest.raises(StepliftError, match="format 4, newer"):
         ids(server.url)
 
 

@@ -37,7 +37,7 @@ def test_a_join_on_a_shared_node_counts_once(graph, pattern, count):
 
 
 def test_a_template_is_left_as_it_is(graph):
-    assert len(graph.construct("CONSTRUCT WHERE { ?e sl:owner ?o }")) == 1
+    assert len(graph.run("CONSTRUCT WHERE { ?e sl:owner ?o }")) == 1
     counted = "SELECT ?e (COUNT(*) AS ?n) { ?e sl:owner ?o } GROUP BY ?e"
     text = f"CONSTRUCT {{ ?e sl:owner ?n }} {{ {counted} }}"
-    assert [triple.object.value for triple in graph.construct(text)] == ["1"]
+    assert [triple.object.value for triple in graph.run(text)] == ["1"]

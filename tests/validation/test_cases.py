@@ -9,7 +9,7 @@ import pytest
 import steplift
 from steplift.step.catalog import builtin, named
 from steplift.step.evaluator.support import unsupported
-from tests.support import SHARED, make_fleet, shared_files
+from tests.support import SHARED, case_files, make_fleet, shared_files
 
 pytestmark = pytest.mark.filterwarnings("ignore::steplift.StepliftWarning")
 
@@ -21,7 +21,7 @@ def validate_ifc(path):
     return steplift.validate(path, schema=LONG_FORMS / f"{declared.lower()}.exp")
 
 
-@pytest.mark.parametrize("path", shared_files("cases/modules/*.stp"))
+@pytest.mark.parametrize("path", case_files("modules/*.stp"))
 def test_module_case(shared, path):
     expected = re.findall(r"expect: #(\d+) ([\w.]*)", path.read_text())
     report = steplift.validate(path)

@@ -70,7 +70,7 @@ def test_formats_as_clients_name_them(web, query, accept, formats, media_type):
 def test_curl_queries_it(server, how):
     need(shutil.which("curl"), "curl")
     command = ["curl", "-sf", "--noproxy", "*", *how, server.url + "sparql"]
-    rows = json.loads(subprocess.check_output(command))["results"]["bindings"]
+    rows = json.loads(subprocess.check_output(command, timeout=300))["results"]["bindings"]
     assert [row["item"]["value"] for row in rows] == ENGINES
 
 

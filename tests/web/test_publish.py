@@ -124,7 +124,12 @@ def test_ids_stay_text_and_never_become_file_names(site):
 
 def test_the_same_input_gives_the_same_bytes(site, sources, tmp_path):
     command = [sys.executable, "-m", "steplift", "publish", *reversed(sources), "-o", tmp_path]
-    subprocess.run([*command, "--base", BASE], check=True, env=os.environ | {"PYTHONHASHSEED": "7"})
+    subprocess.run(
+        [*command, "--base", BASE],
+        check=True,
+        env=os.environ | {"PYTHONHASHSEED": "7"},
+        timeout=300,
+    )
     again = contents(tmp_path)
     assert [path for path in site.keys() | again.keys() if site.get(path) != again.get(path)] == []
 

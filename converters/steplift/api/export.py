@@ -10,9 +10,11 @@ from steplift.base.moments import stamp
 from steplift.base.output import delivered
 from steplift.base.version import __version__
 from steplift.collection.collection import Collection
+from steplift.records.arm.reader import PLACEHOLDERS
 from steplift.records.arm.writing import SCHEMA, instance_lines
 from steplift.records.model import Occupancy, Records
-from steplift.resolution.doubts import tell_of_all
+from steplift.resolution.doubts import listed, tell_of_all
+from steplift.resolution.fleet.resolving import Fleet
 from steplift.resolution.fleet.restating import restated
 from steplift.sources.batch import Batch
 from steplift.sources.parcels import Parcel
@@ -44,17 +46,22 @@ def export(
             "the sources have no slot, individual or flight, so there is nothing to export"
         )
     tell_of_all(facts.doubts(["stays", "hours", "totals"]))
-    if omissions := list(_omissions(parcels, facts.records)):
+    if omissions := list(_omissions(parcels, facts.fleet)):
         warn(f"the export leaves out {'; '.join(omissions)}")
     return delivered(_text(records), output)
 
 
-def _omissions(parcels: list[Parcel], records: Records) -> Iterator[str]:
+def _omissions(parcels: list[Parcel], fleet: Fleet) -> Iterator[str]:
+    records = fleet.records
     if columns := list(dict.fromkeys(name for p in parcels for name in p.other_columns)):
         yield f"the other columns of tables ({', '.join(columns)})"
     if others := [parcel for parcel in parcels if parcel.record.kind != "table"]:
         kinds = "slots, stays, flights, parts, aliases and totals"
         yield f"all but the {kinds} of {counted(len(others), 'STEP or RDF file')}"
+    names = [name for item in fleet.items for name in (item.id, *item.names)]
+    names += [name for slot in fleet.slots for name in (slot.id, *slot.names)]
+    if lost := sorted({name for name in names if name.strip().upper() in PLACEHOLDERS - {""}}):
+        yield f"the ids and names {listed(lost)}, which in STEP mean that there is none"
     zones = [m.zone for one in records.of(Occupancy) for m in (one.start, one.end) if m]
     if any(zones) or any(flight.zone for own in records.flights.values() for flight in own):
         yield "the time zone of dates that have no time, which STEP has no place for"

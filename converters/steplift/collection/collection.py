@@ -135,6 +135,10 @@ class Collection:
             for parcel in parcels:
                 parcel.record = as_read(parcel.record, path, options, base)
                 yield parcel
+        bad = dict(self.batch.failures)
+        for path in [path for path, original in self.copies.items() if original in bad]:
+            fault = bad[self.copies.pop(path)]
+            self.batch.failures.append((path, StepliftError(fault.cause, path, fault.line)))
 
     def _held(self, source: Source, work: Work | None, wanted: Wanted | None) -> Iterator[Parcel]:
         with ExitStack() as opened:

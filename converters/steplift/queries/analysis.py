@@ -19,7 +19,8 @@ from steplift.vocabulary import ARM, FACT, FACT_NODE, FACTS_GRAPH, MIM, RDF, RDF
 
 _LABEL = RDFS + "label"
 _OF_VALUES = {RDF + "first", RDF + "rest", SL + "value", SL + "content"}
-_OF_STAYS = {SL + name for name in ("Occupancy", "Flight", "item", "asset", "slot", "itemId")}
+_SOURCES = {"Flight": "flights"} | dict.fromkeys(("Occupancy", "item", "slot", "itemId"), "stays")
+"""Terms of the records in `sl:`, each with the part of the facts that follows from them."""
 _NAMES = {name: part.names for name, part in PARTS.items()}
 _LINKS = {name: part.links for name, part in PARTS.items()}
 
@@ -51,7 +52,8 @@ def analyse(text: str) -> Analysis:
                 is_declared &= any(name in names for names in _NAMES.values())
         if not term.startswith(FACT) and (homes is None or term not in (_LABEL, TYPE)):
             of_files.append(step)
-    topics.update(["stays"] if iris & _OF_STAYS else [])
+    for term in (iri.removeprefix(SL) for iri in iris):
+        topics.update(PARTS[_SOURCES[term]].topics.split() if term in _SOURCES else ())
     if is_open:
         return Analysis(Needs(names_facts=names_facts), tuple(sorted(topics)))
     files = _wanted(of_files) if of_files else None

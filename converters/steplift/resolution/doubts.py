@@ -105,9 +105,11 @@ def listed(names: Iterable[str], most: int = 5) -> str:
     return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
 
 
-def order(doubt: Doubt) -> tuple[str, str, int, str, str]:
-    place = doubt.place
-    return place.source.name, place.sheet or "", place.line or 0, doubt.message, place.iri
+def order(doubt: Doubt) -> tuple[str, str, str, int, str, str]:
+    """By file and line. A file's name comes before its folder, which lifted RDF does not keep."""
+    place, path = doubt.place, doubt.place.source.name
+    within = place.sheet or "", place.line or 0
+    return os.path.basename(path), path, *within, doubt.message, place.iri
 
 
 def worded(doubt: Doubt) -> str:

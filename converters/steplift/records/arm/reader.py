@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from steplift.step.exchange import Model
     from steplift.vocabulary import FileIris
 
-_PLACEHOLDERS = frozenset({"", "/IGNORE", "/NULL"})
+PLACEHOLDERS = frozenset({"", "/IGNORE", "/NULL"})
 _VALUES = attrgetter("values")
 _PLAIN = frozenset({int, float, type(None)})
 
@@ -77,7 +77,7 @@ class Reader:
     def text(self, instance: Instance | None, attribute: str) -> str:
         """A string, or the empty one for what PLCS writes in place of none."""
         value = self.value(instance, attribute)
-        return value if type(value) is str and value.strip().upper() not in _PLACEHOLDERS else ""
+        return value if type(value) is str and value.strip().upper() not in PLACEHOLDERS else ""
 
     def number(self, instance: Instance | None, attribute: str) -> int | float | None:
         value = self.value(instance, attribute)

@@ -67,6 +67,14 @@ class Register:
             return None
         return self.item(thing, place)
 
+    def _assets(self, position: Position, used: list[Item | None]) -> list[Item | None]:
+        """The assets that have a slot. Under a dated alias, the slot's stays (`used`) tell."""
+        if position.asset is None:
+            return [None]
+        if used and self._aliases.is_dated(self._numbers.keys[position.asset]):
+            return used
+        return list(filter(None, [self._timeless(position.asset, position.place)]))
+
     def slot(self, thing: Thing, asset: Item | None, kind: str) -> Slot:
         name = thing.number if asset and thing.number else thing.iri
         if (slot := self._slots.get((asset, name))) is None:
@@ -95,10 +103,13 @@ class Register:
     def close(self) -> tuple[list[Item], list[Slot]]:
         """Add what the other records say of the things, and name them."""
         records = self._records
+        used: dict[str, list[Item | None]] = defaultdict(list)
+        for slot in self._slots.values():
+            for node in slot.nodes:
+                used[node].append(slot.asset)
         for position in records.of(Position):
-            asset = position.asset and self._timeless(position.asset, position.place)
-            if asset or not position.asset:
-                slot = self.slot(position.slot, asset or None, position.kind)
+            for asset in self._assets(position, used[position.slot.iri]):
+                slot = self.slot(position.slot, asset, position.kind)
                 slot.places.append(position.place)
                 slot.names.update(filter(None, [position.name]))
         for place, thing, name in records.of(Description):
