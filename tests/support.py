@@ -1,14 +1,23 @@
 """What tests share: outside material, exchange files and the command line."""
 
+import hashlib
 import os
 import subprocess
 import sys
 from contextlib import contextmanager
 from pathlib import Path
 
+import pyoxigraph
 import pytest
+import rdflib
 
 from steplift.collection.collection import Collection
+from steplift.rdf.lifting.graphs import triples
+from steplift.rdf.lifting.lifter import ntriples
+from steplift.step.p21 import reader
+from steplift.step.p21.population import Population
+from steplift.step.validation import check
+from steplift.vocabulary import PREFIXES
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
@@ -61,3 +70,30 @@ def open_graph(paths, options=None, base=None):
     """All the triples of some sources."""
     with Collection(map(str, paths), options, base) as collection:
         yield collection.graph()
+
+
+def parse_population(text, file="<text>", *, keep_going=False):
+    """Read the text of a Part 21 file."""
+    digest = hashlib.sha256(text.encode("utf-8", "surrogatepass")).hexdigest()
+    population = Population(file, digest)
+    reader._Reader(text.removeprefix("\ufeff"), population, keep_going).read([])
+    return population
+
+
+def to_store(exchange, options=None):
+    store = pyoxigraph.Store()
+    store.extend(triples(exchange, options))
+    return store
+
+
+def to_graph(exchange, options=None):
+    graph = rdflib.Graph()
+    for prefix, namespace in PREFIXES.items():
+        graph.bind(prefix, namespace)
+    return graph.parse(data="".join(ntriples(exchange, options)), format="nt")
+
+
+def check_model(model, base=None):
+    """Check one population: its structure and every rule."""
+    with check.evaluating():
+        return check._check(check.Evaluator(model), base)

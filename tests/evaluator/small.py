@@ -5,9 +5,7 @@ from steplift.step.evaluator.expressions import compile_value
 from steplift.step.evaluator.values import SELF, Collection, Wrapped
 from steplift.step.exchange import Model
 from steplift.step.express import compile_text
-from steplift.step.p21.reader import parse_population
-from steplift.step.validation.check import check_model
-from tests.support import exchange_text
+from tests.support import check_model, exchange_text, parse_population
 
 
 def model(declarations, data="", stand_in=False):

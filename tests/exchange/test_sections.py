@@ -6,9 +6,9 @@ import pytest
 
 import steplift
 from steplift.step.exchange import Options, read_exchange
-from steplift.step.p21.reader import parse_population, read_population
+from steplift.step.p21.reader import read_population
 from tests.rdf.helpers import differences, holds, told
-from tests.support import EXAMPLES, make_fleet
+from tests.support import EXAMPLES, make_fleet, parse_population
 
 pytestmark = pytest.mark.filterwarnings("ignore::steplift.StepliftWarning")
 

@@ -8,8 +8,8 @@ from steplift.step.catalog.shipped import builtin_for
 from steplift.step.exchange import Model
 from steplift.step.mapping import check_mapping, doubts, map_to_arm
 from steplift.step.mapping.engine import builtin_mappings
-from steplift.step.validation.check import check_model
 from tests.mapping.views import builtin_view, population, records
+from tests.support import check_model
 
 CLAUSES = [clause for mapping in builtin_mappings() for clause in mapping.entities]
 WITHOUT_PATH = {

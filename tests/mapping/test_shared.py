@@ -8,8 +8,8 @@ import pytest
 from steplift.step.exchange import Options, interpret, read_exchange
 from steplift.step.mapping import doubts
 from steplift.step.p21.reader import read_population
-from steplift.step.validation.check import check_exchange, check_model
-from tests.support import SHARED, case_files, make_fleet, shared_files
+from steplift.step.validation.check import check_exchange
+from tests.support import SHARED, case_files, check_model, make_fleet, shared_files
 
 pytestmark = pytest.mark.filterwarnings("ignore::steplift.base.errors.StepliftWarning")
 

@@ -8,9 +8,8 @@ from steplift.step.express import compile_text
 from steplift.step.mapping import map_to_arm
 from steplift.step.mapping.engine import run
 from steplift.step.mapping.parser import parse_mapping
-from steplift.step.p21.reader import parse_population
 from steplift.step.p21.writer import spelled
-from tests.support import exchange_text
+from tests.support import exchange_text, parse_population
 
 MIM = """SCHEMA toy_mim;
 TYPE size = REAL; END_TYPE;

@@ -5,11 +5,10 @@ from hypothesis import strategies as st
 
 from steplift.base.errors import StepliftError
 from steplift.step.p21.bulk import BulkParser
-from steplift.step.p21.reader import parse_population
 from steplift.step.p21.writer import spelled
 from tests.p21.strategies import values
 from tests.rdf.helpers import THIRD_EDITION, exact, told
-from tests.support import exchange_text
+from tests.support import exchange_text, parse_population
 
 SEEDS = [
     exchange_text(

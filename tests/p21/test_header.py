@@ -7,9 +7,10 @@ import pytest
 
 from steplift.base.errors import StepliftError
 from steplift.step.p21.header import header_faults
-from steplift.step.p21.reader import parse_population, read_population
+from steplift.step.p21.reader import read_population
 from steplift.step.p21.step_xml import is_step_xml
 from tests.rdf.helpers import told
+from tests.support import parse_population
 
 SOUND = """ISO-10303-21;
 HEADER;

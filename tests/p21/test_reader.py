@@ -18,10 +18,10 @@ from steplift.step.p21.population import (
     Section,
     Typed,
 )
-from steplift.step.p21.reader import parse_population, read_population
+from steplift.step.p21.reader import read_population
 from steplift.step.p21.writer import part21
 from tests.rdf.helpers import THIRD_EDITION, differences, exact, told
-from tests.support import exchange_text
+from tests.support import exchange_text, parse_population
 
 
 def values_of(text):

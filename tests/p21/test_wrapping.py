@@ -6,11 +6,10 @@ from hypothesis import strategies as st
 
 from steplift.step.p21.encoding import decode_exchange
 from steplift.step.p21.population import Binary
-from steplift.step.p21.reader import parse_population
 from steplift.step.p21.writer import spelled
 from tests.p21.strategies import values
 from tests.rdf.helpers import THIRD_EDITION, exact, told
-from tests.support import exchange_text
+from tests.support import exchange_text, parse_population
 
 AWKWARD = r"""/* it's * a / comment; #9=X(); **/ #1=A('a');/**/#22=(B(-1.5E-3,.RED.)C(D(12),*));
 #3=A('\S\'','\S\''a','\\','\\S\\','\PE\\S\a','\X\E9\X2\00E9D83DDE00\X0\\S\'','\X4\0001F600\X0\');

@@ -7,11 +7,10 @@ import pytest
 
 import steplift
 from steplift.rdf import terms
-from steplift.rdf.lifting.graphs import to_graph, to_store
 from steplift.step.exchange import Options, read_exchange
 from steplift.vocabulary import PREFIXES, SL
 from tests.rdf.helpers import THIRD_EDITION, holds, told
-from tests.support import EXAMPLES, exchange_text
+from tests.support import EXAMPLES, exchange_text, to_store
 
 
 @pytest.mark.parametrize(
@@ -145,13 +144,6 @@ def test_a_mim_file_gets_its_arm_view(lifted):
     pattern = "?p arm:Product.id 'P-1' ; prov:wasDerivedFrom :3 . :3 mim:product.id 'P-1'"
     assert holds(lifted(MIM, schema=None)[0], pattern)
     assert not holds(lifted(MIM, schema=None, map=False)[0], "?p a arm:Product")
-
-
-def test_graphs_of_both_libraries():
-    exchange = read_exchange(EXAMPLES / "fleet.stp", Options())
-    store = to_store(exchange, named=True)
-    assert len(store) == len(to_graph(exchange))
-    assert store.query("ASK { GRAPH ?f { ?f a sl:File . [] a sl:Occupancy } }", prefixes=PREFIXES)
 
 
 def test_each_term_is_declared():

@@ -8,11 +8,11 @@ from steplift.base.errors import StepliftError
 from steplift.rdf.lifting.graphs import triples
 from steplift.rdf.lowering.populations import populations
 from steplift.step.exchange import Options, interpret
-from steplift.step.p21.reader import parse_population, read_population
+from steplift.step.p21.reader import read_population
 from steplift.step.p21.writer import part21, record, spelled
 from tests.p21.strategies import values
 from tests.rdf.helpers import THIRD_EDITION, differences, long_form, store_of, told
-from tests.support import EXAMPLES, exchange_text, shared_files
+from tests.support import EXAMPLES, exchange_text, parse_population, shared_files
 
 
 def assert_round_trip(population, *schema, map=True):

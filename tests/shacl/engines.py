@@ -14,9 +14,7 @@ from steplift.ontology.shacl.engine import Run
 from steplift.rdf.lifting.lifter import model_ntriples
 from steplift.step.exchange import Model
 from steplift.step.express import compile_text
-from steplift.step.p21.reader import parse_population
-from steplift.step.validation.check import check_model
-from tests.support import exchange_text
+from tests.support import check_model, exchange_text, parse_population
 
 
 def schema_of(declarations):

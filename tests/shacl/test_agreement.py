@@ -9,10 +9,9 @@ import pytest
 from steplift.ontology.shacl import coverage
 from steplift.step.catalog import builtin
 from steplift.step.exchange import Model
-from steplift.step.p21.reader import parse_population
 from tests.shacl import inventing
 from tests.shacl.engines import model_of, on_evaluator, on_oxigraph, on_rdflib, schema_of
-from tests.support import EXAMPLES
+from tests.support import EXAMPLES, parse_population
 
 
 def seeds(usual):

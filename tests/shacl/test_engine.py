@@ -14,10 +14,9 @@ from steplift import StepliftError, StepliftWarning
 from steplift.ontology.shacl import shapes_text
 from steplift.ontology.shacl.engine import Run, check_exchange
 from steplift.step.exchange import Exchange
-from steplift.step.validation.check import check_model
 from steplift.step.validation.report import Report
 from tests.shacl.engines import model_of, schema_of
-from tests.support import EXAMPLES, ROOT, exchange_text
+from tests.support import EXAMPLES, ROOT, check_model, exchange_text
 
 HEAD = """@prefix sh: <http://www.w3.org/ns/shacl#> .
 @prefix owl: <http://www.w3.org/2002/07/owl#> .

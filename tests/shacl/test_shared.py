@@ -9,12 +9,11 @@ import steplift
 from steplift.ontology.shacl import shapes_text
 from steplift.ontology.shacl.generator import Generator
 from steplift.ontology.shacl.running import shapes_graph
-from steplift.rdf.lifting.graphs import to_graph
 from steplift.step.catalog import builtin, named
 from steplift.step.exchange import Options, read_exchange
 from steplift.vocabulary import PREFIXES
 from tests.shacl.engines import stock
-from tests.support import case_files, shared_files
+from tests.support import case_files, shared_files, to_graph
 
 pytestmark = pytest.mark.filterwarnings("ignore::steplift.StepliftWarning")
 

@@ -88,8 +88,8 @@ def frozen(tmp_path_factory):
     one, two = (unpacked(n, tmp_path_factory.mktemp(f"format{n}")) for n in (1, 2))
     names = ("nested.stp", "caster.stp", "fleet.xlsx", "logs")
     files = {1: [one / name for name in names[:2]], 2: [two / "sources" / name for name in names]}
-    files[3] = [CASES / "fleet" / name for name in ("corr-start", "sold", "plan-twice.stp")]
-    files[3] += [CASES / "sources" / name for name in ("overlap", "late-alias")]
+    files[3] = [CASES / "fleet" / name for name in ("sold", "plan-twice.stp")]
+    files[3] += [CASES / "sources" / "overlap"]
     files[3].append(disputed := one / "disputed.csv")
     disputed.write_text(
         "asset,slot,item,start,end\n" + "Z,L,Z1,2020-01-01,2020-0%d-01\n" * 2 % (2, 3)

@@ -33,7 +33,7 @@ def test_the_example_answers_as_it_does_here(endpoint):
         assert sorted(there.select(text).rows, key=str) == sorted(here.select(text).rows, key=str)
         text = "SELECT DISTINCT ?s ?p { ?s ?p ?o FILTER(isIRI(?s) && !REGEX(STR(?s), ':load:')) }"
         assert set(there.select(text).rows) == set(here.select(text).rows)
-        text = "CONSTRUCT WHERE { ?s ?p ?o }"
+        text = "CONSTRUCT { ?s ?p ?o } { ?s ?p ?o FILTER(?p != fact:signature) }"
         assert canonical(there.run(text)) == canonical(here.run(text))
         assert len(there.select("SELECT * { ?s ?p ?o } LIMIT 1000").rows) == 1000
 

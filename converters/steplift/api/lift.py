@@ -69,7 +69,7 @@ def lift(
         if not collection.parcels() or (batch.failures and replaces_output):
             raise incomplete("nothing is written")
         found = collection.facts()
-        tell_of_all(found.doubts() if facts else found.doubts(()))
+        tell_of_all(found.doubts() if facts else found.remarks())
         if facts and found.records:
             yield body(collection.fact_lines(), format, FACTS_GRAPH, {}, "facts")
 

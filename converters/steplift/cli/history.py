@@ -1,19 +1,10 @@
 from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+from steplift.cli import options
 from steplift.cli.answering import chosen_format, write_answer
-from steplift.cli.options import (
-    Encoding,
-    Jobs,
-    KeepGoing,
-    NoMap,
-    Output,
-    Scheduler,
-    Schema,
-    Sources,
-)
 
 
 class Format(StrEnum):
@@ -23,8 +14,9 @@ class Format(StrEnum):
     xlsx = "xlsx"
 
 
+@options.reading("jobs", "scheduler")
 def command(
-    sources: Sources,
+    sources: options.Sources,
     at: Annotated[
         str | None,
         typer.Option(
@@ -38,17 +30,12 @@ def command(
     format: Annotated[
         Format | None, typer.Option(help="By default as -o's extension says, else table.")
     ] = None,
-    output: Output = None,
+    output: options.Output = None,
     plot: Annotated[
         str | None,
         typer.Option(metavar="FILE", help="Also save the timeline, as .png, .svg or .pdf."),
     ] = None,
-    schema: Schema = None,
-    encoding: Encoding = None,
-    no_map: NoMap = False,
-    keep_going: KeepGoing = False,
-    jobs: Jobs = 1,
-    scheduler: Scheduler = None,
+    **reading: Any,
 ) -> None:
     """Show what was in which slot, and when."""
     from steplift.api.arguments import spare
@@ -56,19 +43,6 @@ def command(
     from steplift.views.history_formats import as_workbook, render
 
     chosen = chosen_format(format, output, Format.table)
-    spare(output, sources, schema)
-    stays = history(
-        sources,
-        at=at,
-        asset=asset,
-        slot=slot,
-        item=item,
-        schema=schema,
-        encoding=encoding,
-        map=not no_map,
-        keep_going=keep_going,
-        jobs=jobs,
-        scheduler=scheduler,
-        plot=plot,
-    )
+    spare(output, sources, reading["schema"])
+    stays = history(sources, at=at, asset=asset, slot=slot, item=item, plot=plot, **reading)
     write_answer(output, chosen, lambda name: render(stays, name), lambda: as_workbook(stays))

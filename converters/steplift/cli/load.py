@@ -1,13 +1,14 @@
 """``steplift load``"""
 
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from steplift.cli import options
 
 
+@options.reading("no_geometry", "base", "jobs", "scheduler")
 def command(
     sources: options.Sources,
     store: Annotated[
@@ -27,15 +28,8 @@ def command(
             metavar="FILE", help="Remove this stored file in the same step. May be repeated."
         ),
     ] = None,
-    schema: options.Schema = None,
-    encoding: options.Encoding = None,
-    no_map: options.NoMap = False,
-    no_geometry: options.NoGeometry = False,
-    keep_going: options.KeepGoing = False,
-    base: options.Base = None,
-    jobs: options.Jobs = 1,
-    scheduler: options.Scheduler = None,
     graph_store: options.GraphStore = None,
+    **reading: Any,
 ) -> None:
     """Add files to a store, all in one step.
 
@@ -52,15 +46,8 @@ def command(
                 store,
                 replace=replace,
                 replacing=replacing,
-                schema=schema,
-                encoding=encoding,
-                map=not no_map,
-                geometry=not no_geometry,
-                keep_going=keep_going,
-                base=base,
-                jobs=jobs,
-                scheduler=scheduler,
                 graph_store=graph_store,
+                **reading,
             )
     except IncompleteLoad as error:
         show_changes(error.changes)

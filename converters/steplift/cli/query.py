@@ -1,7 +1,7 @@
 """``steplift query``"""
 
 from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -46,6 +46,7 @@ def _parameters(pairs: list[str]) -> dict[str, str]:
     return values
 
 
+@options.reading("no_geometry", "base")
 def command(
     sources: options.OptionalSources = None,
     text: Annotated[
@@ -75,12 +76,7 @@ def command(
         ),
     ] = None,
     output: options.Output = None,
-    schema: options.Schema = None,
-    encoding: options.Encoding = None,
-    no_map: options.NoMap = False,
-    no_geometry: options.NoGeometry = False,
-    keep_going: options.KeepGoing = False,
-    base: options.Base = None,
+    **reading: Any,
 ) -> None:
     """Ask a SPARQL query.
 
@@ -93,7 +89,7 @@ def command(
     from steplift.queries.formats import as_workbook, render, warn_of_formulas
 
     params = _parameters(param or [])
-    spare(output, [*(sources or ()), *([file] if file else [])], schema)
+    spare(output, [*(sources or ()), *([file] if file else [])], reading["schema"])
     if show:
         from steplift.queries.named import named_query
 
@@ -105,19 +101,7 @@ def command(
         raise StepliftError("no SOURCE is given")
     chosen = chosen_format(format, output, Format.table)
     with interruptible():
-        answer = query(
-            sources,
-            text,
-            file=file,
-            name=name,
-            params=params,
-            schema=schema,
-            encoding=encoding,
-            map=not no_map,
-            geometry=not no_geometry,
-            keep_going=keep_going,
-            base=base,
-        )
+        answer = query(sources, text, file=file, name=name, params=params, **reading)
     if chosen == Format.csv:
         warn_of_formulas(answer)
     write_answer(output, chosen, lambda name: render(answer, name), lambda: as_workbook(answer))

@@ -1,17 +1,18 @@
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from steplift.cli.options import Encoding, KeepGoing, NoGeometry, NoMap, Schema, Sources
+from steplift.cli import options
 from steplift.cli.site_options import License, Title, tidy_on_signals
 from steplift.views.web.settings import Limits
 
 _DEFAULT = Limits()
 
 
+@options.reading("no_geometry")
 def command(
-    sources: Sources,
+    sources: options.Sources,
     port: Annotated[int, typer.Option(metavar="N", help="0 is any free port.")] = 8000,
     host: Annotated[
         str, typer.Option(metavar="ADDRESS", help="The address to listen on.")
@@ -36,11 +37,7 @@ def command(
     workers: Annotated[
         int, typer.Option(metavar="N", help="How many queries run at once.")
     ] = _DEFAULT.workers,
-    schema: Schema = None,
-    encoding: Encoding = None,
-    no_map: NoMap = False,
-    no_geometry: NoGeometry = False,
-    keep_going: KeepGoing = False,
+    **reading: Any,
 ) -> None:
     """Serve linked data and a read-only SPARQL endpoint."""
     from steplift.api.serve import serve
@@ -59,11 +56,7 @@ def command(
             max_query_size=max_query_size,
             max_memory=max_memory,
             workers=workers,
-            schema=schema,
-            encoding=encoding,
-            map=not no_map,
-            geometry=not no_geometry,
-            keep_going=keep_going,
+            **reading,
         ) as server,
     ):
         print(f"Serving {server.url} with SPARQL at /sparql; Ctrl-C stops it.", file=sys.stderr)

@@ -3,7 +3,7 @@
 import sys
 from enum import StrEnum
 from functools import partial
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -24,6 +24,7 @@ class Engine(StrEnum):
     pyshacl = "pyshacl"
 
 
+@options.reading("base", "jobs", "scheduler")
 def command(
     sources: options.Sources,
     format: Annotated[
@@ -37,13 +38,7 @@ def command(
         list[str] | None,
         typer.Option(metavar="FILE", help="Also check these SHACL shapes. May be repeated."),
     ] = None,
-    schema: options.Schema = None,
-    encoding: options.Encoding = None,
-    no_map: options.NoMap = False,
-    keep_going: options.KeepGoing = False,
-    base: options.Base = None,
-    jobs: options.Jobs = 1,
-    scheduler: options.Scheduler = None,
+    **reading: Any,
 ) -> None:
     """Check files against every rule of their schemas.
 
@@ -53,21 +48,10 @@ def command(
     from steplift.api.validate import IncompleteValidation, validate
     from steplift.step.validation.formats.xlsx import as_workbook
 
-    spare(output, [*sources, *(shapes or ())], schema)
+    spare(output, [*sources, *(shapes or ())], reading["schema"])
     chosen = chosen_format(format, output, Format.text)
     try:
-        report = validate(
-            sources,
-            schema=schema,
-            encoding=encoding,
-            map=not no_map,
-            keep_going=keep_going,
-            engine=engine.value,
-            shapes=shapes,
-            base=base,
-            jobs=jobs,
-            scheduler=scheduler,
-        )
+        report = validate(sources, engine=engine.value, shapes=shapes, **reading)
     except IncompleteValidation as error:
         if error.report.files:
             write_answer(

@@ -71,6 +71,10 @@ class Facts:
 
         return Products(self.records, self.places("products"))
 
+    def remarks(self) -> list[Doubt]:
+        """The doubts that the sources raise by themselves, with nothing resolved."""
+        return [Doubt(r.rule, r.message, r.place) for r in self.records.of(Remark)]
+
     @collector_paused()
     def doubts(self, topics: Collection[str] = TOPICS.keys()) -> list[Doubt]:
         """Those of some topics, and those that bear on every answer."""
@@ -82,7 +86,7 @@ class Facts:
         elif any(TOPICS.get(topic) == "fleet" for topic in topics):
             found = self.fleet.stay_doubts
         else:
-            found = [Doubt(r.rule, r.message, r.place) for r in self.records.of(Remark)]
+            found = self.remarks()
         if self.has("products") and any(TOPICS.get(topic) == "products" for topic in topics):
             found = [*found, *self.products.doubts(topics)]
         wanted = (d for d in found if rule(d.rule).topic in (*topics, EVERY_ANSWER))

@@ -47,14 +47,6 @@ def read_population(
     return population
 
 
-def parse_population(text: str, file: str = "<text>", *, keep_going: bool = False) -> Population:
-    """Read the text of a file."""
-    digest = hashlib.sha256(text.encode("utf-8", "surrogatepass")).hexdigest()
-    population = Population(file, digest)
-    _Reader(text.removeprefix("\ufeff"), population, keep_going).read([])
-    return population
-
-
 class _Reader:
     def __init__(self, text: str, population: Population, keep_going: bool) -> None:
         if text.find("\n", 0, STRETCH) < 0:

@@ -53,12 +53,6 @@ def _reports(model: Model, exchange: Exchange, base: str | None) -> Iterator[Che
         yield Checked(own, _check(view, base))
 
 
-def check_model(model: Model, base: str | None = None) -> Report:
-    """Check one population: its structure and every rule."""
-    with evaluating():
-        return _check(Evaluator(model), base)
-
-
 def joined(checked: list[Checked]) -> Report:
     """One report on a file. What shows in several populations, or in a view too, is told once."""
     source, view = Report(), Report()
