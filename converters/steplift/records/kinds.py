@@ -4,7 +4,7 @@ from functools import cache
 from types import NoneType
 from typing import Any, NamedTuple, get_args
 
-from steplift.records import products
+from steplift.records import products, use
 from steplift.records.model import (
     Activity,
     Alias,
@@ -16,7 +16,12 @@ from steplift.records.model import (
 )
 from steplift.vocabulary import SL
 
-FLEET: tuple[type, ...] = (Occupancy, Position, Description, Alias, Totals, Activity, Remark)
+USE: tuple[type, ...] = (
+    *(use.Reading, use.Amount, use.CompleteLog, use.Limit, use.Overhaul, use.Removal),
+    *(use.OwnCounter, use.SamePart),
+)
+
+FLEET: tuple[type, ...] = (Occupancy, Position, Description, Alias, Totals, Activity, Remark, *USE)
 """With the flights, all that the facts of a fleet rest on."""
 
 PRODUCTS: tuple[type, ...] = (

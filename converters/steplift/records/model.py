@@ -70,7 +70,7 @@ class Flight(NamedTuple):
     start: int
     end: int
     seconds: int | None
-    """Time flown, if that is known."""
+    """Time flown, if that is known. A stated duration outranks the clock times."""
     cycles: int | None
     zone: int | None
     """None if it has times. Else `start` and `end` are bare dates, and this is their `zone`."""
@@ -78,6 +78,11 @@ class Flight(NamedTuple):
     within: Place
     row: int
     """Its row under `within`, or 0 if `within` is its own place."""
+
+    @property
+    def is_by_the_clock(self) -> bool:
+        """Whether it is one cycle, which lasted from its start to its end."""
+        return self.zone is None and self.cycles == 1 and self.seconds == self.end - self.start
 
     @property
     def place(self) -> Place:

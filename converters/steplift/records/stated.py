@@ -206,11 +206,10 @@ class Stated:
         row = place.line if place.line and _ROW.fullmatch(place.iri) else 0
         if row:
             place = Place(place.iri.removesuffix(str(row)), place.source, None, place.sheet)
-        if not start.is_day:
-            return asset, Flight(start.at, end.at, end.at - start.at, 1, None, id_, place, row)
         counts = (_only(node, f"{SL}Flight.{name}") for name in ("seconds", "cycles"))
         seconds, cycles = (None if count is None else int(count) for count in counts)
-        cycles = 1 if seconds is None and cycles is None else cycles
+        if seconds is None and cycles is None:
+            seconds, cycles = None if start.is_day else end.at - start.at, 1
         return asset, Flight(start.at, end.at, seconds, cycles, start.zone, id_, place, row)
 
     def _names(self, slot: str) -> list[str]:

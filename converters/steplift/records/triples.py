@@ -162,7 +162,7 @@ class _Writer:
                 f'<{SL}start> "{stamp(flight.start)}"{_DATE_TIME}',
                 f'<{SL}end> "{stamp(flight.end)}"{_DATE_TIME}',
             ]
-            if flight.zone is not None or flight.id or not flight.row:
+            if not flight.is_by_the_clock or flight.id or not flight.row:
                 said += [f"<{name}> {term}" for name, term in self._details(flight)]
             yield f"<{iri}> " + f" .\n<{iri}> ".join(said) + " .\n"
 
@@ -171,6 +171,7 @@ class _Writer:
             yield SL + "Flight.id", quoted(flight.id)
         if flight.zone is not None:
             yield SL + "startDay", f'"{day_text(Moment(flight.start, flight.zone))}"'
+        if not flight.is_by_the_clock:
             for name, count in (("seconds", flight.seconds), ("cycles", flight.cycles)):
                 if count is not None:
                     yield f"{SL}Flight.{name}", f'"{count}"{_INTEGER}'
