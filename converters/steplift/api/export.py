@@ -10,12 +10,14 @@ from steplift.base.moments import stamp
 from steplift.base.output import delivered
 from steplift.base.version import __version__
 from steplift.collection.collection import Collection
+from steplift.records.arm.exporting import instance_lines
 from steplift.records.arm.reader import PLACEHOLDERS
-from steplift.records.arm.writing import SCHEMA, instance_lines
+from steplift.records.arm.writing import SCHEMA
 from steplift.records.model import Occupancy, Records
 from steplift.resolution.doubts import listed, tell_of_all
 from steplift.resolution.fleet.resolving import Fleet
 from steplift.resolution.fleet.restating import restated
+from steplift.resolution.parts import TOPICS
 from steplift.sources.batch import Batch
 from steplift.sources.parcels import Parcel
 from steplift.step.p21.writer import spelled
@@ -45,7 +47,7 @@ def export(
         raise StepliftError(
             "the sources have no slot, individual or flight, so there is nothing to export"
         )
-    tell_of_all(facts.doubts(["stays", "hours", "totals"]))
+    tell_of_all(facts.doubts([t for t in TOPICS if TOPICS[t] == "fleet"]))
     if omissions := list(_omissions(parcels, facts.fleet)):
         warn(f"the export leaves out {'; '.join(omissions)}")
     return delivered(_text(records), output)
@@ -56,7 +58,7 @@ def _omissions(parcels: list[Parcel], fleet: Fleet) -> Iterator[str]:
     if columns := list(dict.fromkeys(name for p in parcels for name in p.other_columns)):
         yield f"the other columns of tables ({', '.join(columns)})"
     if others := [parcel for parcel in parcels if parcel.record.kind != "table"]:
-        kinds = "slots, stays, flights, parts, aliases and totals"
+        kinds = "slots, stays, parts, aliases and the records of use"
         yield f"all but the {kinds} of {counted(len(others), 'STEP or RDF file')}"
     names = [name for item in fleet.items for name in (item.id, *item.names)]
     names += [name for slot in fleet.slots for name in (slot.id, *slot.names)]

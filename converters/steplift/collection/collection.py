@@ -211,6 +211,9 @@ class Collection:
         parcels = self.parcels(needs.files)
         if self._graph and self._graph.parts is None:
             return self._graph
+        extracts = {part for part in (self._graph and self._graph.parts) or () if "=" in part}
+        if not extracts <= {*(needs.parts or ())}:
+            self._graph = None  # It has a stand-in for what another question needed.
         # The analysis of a query knows only the facts that steplift writes.
         is_open = not self._graph and any(parcel.speaks_of_facts() for parcel in parcels)
         if needs.parts is None or is_open or self._stated_facts():

@@ -96,6 +96,15 @@ class Flights(Sequence[Flight]):
     def __init__(self, columns: Iterable[Iterable[Any]] = ((),) * len(Flight._fields)) -> None:
         """It takes over those columns that are lists."""
         self.columns = tuple(c if type(c) is list else list(c) for c in columns)
+        self.starts: list[int]
+        self.ends: list[int]
+        self.seconds: list[int | None]
+        self.cycles: list[int | None]
+        self.zones: list[int | None]
+        self.places: list[Place]
+        self.starts, self.ends, self.seconds, self.cycles, self.zones, _, self.places, _ = (
+            self.columns
+        )
 
     @classmethod
     def of(cls, flights: Iterable[Flight]) -> "Flights":

@@ -77,7 +77,7 @@ class Stated:
         for listed in records.lists.values():
             listed[:] = [record._replace(place=marked(record.place)) for record in listed]
         for flights in records.flights.values():
-            flights.columns[6][:] = map(marked, flights.columns[6])
+            flights.places[:] = map(marked, flights.places)
         return records
 
     def source(self, file: str | None) -> Source:

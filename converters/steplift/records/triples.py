@@ -69,7 +69,7 @@ def unwritten_lines(records: Records, group: str | None = None) -> Iterator[str]
             if not record.place.is_written:
                 yield _lines(record.place.iri, writer.pairs(kind, record))
     for asset, flights in records.flights.items() if group in (None, "fleet") else ():
-        if not all(place.is_written for place in set(flights.columns[6])):
+        if not all(place.is_written for place in set(flights.places)):
             yield from writer.flights(asset, (f for f in flights if not f.within.is_written))
 
 

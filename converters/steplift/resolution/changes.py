@@ -20,7 +20,7 @@ def changes(old: Facts, new: Facts, group: str) -> Iterator[Change]:
         if part.group == group and name != "flights":
             yield difference(old.lines(name), new.lines(name))
     if group == "fleet":
-        before, after = ({a.iri: log for a, log in f.fleet.flying.logs.items()} for f in (old, new))
+        before, after = ({a.iri: log for a, log in f.fleet.logs.items()} for f in (old, new))
         for iri in sorted(before.keys() | after.keys()):
             yield _log_change(before.get(iri), after.get(iri))
 

@@ -15,15 +15,13 @@ from steplift.records.model import Records, Remark
 from steplift.records.triples import unwritten_lines
 from steplift.resolution import terms
 from steplift.resolution.doubts import EVERY_ANSWER, Doubt, Places, order, rule
-from steplift.resolution.parts import EVERY_PART, PARTS, RECORDS, TOPICS
+from steplift.resolution.parts import EVERY_PART, EXTRACTS, PARTS, RECORDS, TOPICS
 from steplift.resolution.version import VERSION, signature
 from steplift.vocabulary import RESOLUTION
 
 if TYPE_CHECKING:
     from steplift.resolution.fleet.resolving import Fleet
     from steplift.resolution.products.resolving import Products
-
-_TOTALS_OF = "totals-of="
 
 
 class Facts:
@@ -50,7 +48,7 @@ class Facts:
                 record[0] for kind in GROUPS[group] for record in self.records.lists.get(kind, ())
             )
             flights = (
-                (p for own in self.records.flights.values() for p in own.columns[6])
+                (p for own in self.records.flights.values() for p in own.places)
                 if group == "fleet"
                 else ()
             )
@@ -81,10 +79,8 @@ class Facts:
         found: Sequence[Doubt]
         if not self.has("fleet"):
             found = []
-        elif {"hours", "totals"}.intersection(topics):
-            found = self.fleet.doubts
         elif any(TOPICS.get(topic) == "fleet" for topic in topics):
-            found = self.fleet.stay_doubts
+            found = self.fleet.doubts(topics)
         else:
             found = self.remarks()
         if self.has("products") and any(TOPICS.get(topic) == "products" for topic in topics):
@@ -99,19 +95,17 @@ class Facts:
                 yield chunk
 
     def lines(self, name: str) -> Iterable[str]:
-        """The triples of one part. ``totals-of=ID`` stands for the totals of one product."""
+        """The triples of one part. ``NAME=VALUE`` is one of `EXTRACTS`, for that value alone."""
         if name == RECORDS:
             return unwritten_lines(self.records)
-        if name.startswith(_TOTALS_OF):
-            from steplift.resolution.products.triples import use_lines
-
-            return use_lines(self.products, name.removeprefix(_TOTALS_OF))
-        group, (module, function) = PARTS[name].group, PARTS[name].writer.split(".")
+        name, *value = name.split("=", 1)
+        group, writer = EXTRACTS[name] if value else PARTS[name][:2]
+        module, _, function = writer.rpartition(".")
         if not self.has(group):
             return ()
         # The code of a group is imported only when there is something for it to write.
         write = getattr(import_module(f"steplift.resolution.{group}.{module}"), function)
-        return cast("Iterable[str]", write(getattr(self, group)))
+        return cast("Iterable[str]", write(getattr(self, group), *value))
 
 
 def resolution_lines(files: Collection[tuple[str, str]]) -> str:

@@ -40,6 +40,7 @@ class Part(NamedTuple):
 _NAMED = "id label name node otherNode record instance"
 _FLOWN = "hours flights"
 _LIFE = "hoursSinceNew cyclesSinceNew basis totals"
+_FIGURE = "measure estimate least most"
 _ENDS = "assembly>products assemblyVersion view component>products version componentView"
 _TOTAL = f"Total {_ENDS} componentKind quantity unit effectivity"
 _DOUBT = "Doubt rule severity topic message subject file line source doubted record instance"
@@ -51,7 +52,7 @@ PARTS = {
         "triples.thing_lines",
         f"Individual Part {_NAMED} partNumber owner alias stays namesakes {_FLOWN} {_LIFE}",
         "stays",
-        {"hours": f"{_FLOWN} {_LIFE}", "totals": _LIFE},
+        {"hours": f"{_FLOWN} {_LIFE}", "movements": _FLOWN, "totals": _LIFE},
     ),
     "slots": Part(
         "fleet",
@@ -64,25 +65,46 @@ PARTS = {
         "fleet",
         "triples.stay_lines",
         "Stay PlannedStay DesignedStay asset>things slot>slots item>things start end startSecond"
-        f" endSecond disputedEnd {_FLOWN} record instance outcome>stays",
+        f" endSecond disputedEnd {_FLOWN} record instance outcome>stays"
+        " fulfilledBy>stays openAtSecond reason unscheduled lastStayOf>things",
         "stays",
-        {"hours": _FLOWN},
+        {"hours": _FLOWN, "movements": _FLOWN, "removals": "reason unscheduled lastStayOf"},
     ),
     "presences": Part(
         "fleet",
         "triples.presence_lines",
         f"Presence asset>things item>things path depth start end {_FLOWN} stay>stays",
         "stays",
-        {"hours": _FLOWN},
+        {"hours": _FLOWN, "movements": _FLOWN},
         is_large=True,
     ),
     "runs": Part(
         "fleet",
-        "triples.run_lines",
-        "Run flownBy>things during>stays carrier>things"
-        " flightsBefore flightsAfter hoursBefore hoursAfter",
-        "stays hours",
+        "use.triples.run_lines",
+        "Run flownBy>things during>stays carrier flightsBefore flightsAfter hoursBefore hoursAfter"
+        " UsePeriod usedBy fromSecond toSecond hoursUsed cyclesUsed",
+        "stays hours movements",
         is_large=True,
+    ),
+    "lives": Part(
+        "fleet",
+        "use.triples.life_lines",
+        f"Life lifeOf>things {_FIGURE} record instance",
+        "stays hours totals",
+    ),
+    "gains": Part(
+        "fleet",
+        "use.triples.gain_lines",
+        f"Gain gainOf>stays {_FIGURE} atStart",
+        "stays hours movements totals",
+        is_large=True,
+    ),
+    "limits": Part(
+        "fleet",
+        "use.triples.limit_lines",
+        f"Limit limitOn>things {_FIGURE} countsFrom allowed remaining surelyRemaining due"
+        " installedIn>things outermost>things installedAt record instance",
+        "stays hours totals limits",
     ),
     "activities": Part(
         "fleet",
@@ -143,6 +165,15 @@ PARTS = {
 
 RECORDS = "records"
 """One more part: the `sl:` triples of records that their own file's graph lacks."""
+
+EXTRACTS = {
+    "totals-of": ("products", "triples.use_lines"),
+    "flights-before": ("fleet", "use.triples.lines_before"),
+}
+"""Stand-ins for a large part that hold only what one value of a named query's parameter needs.
+
+Each has its group and its writer.
+"""
 
 EVERY_PART = (*PARTS, RECORDS)
 

@@ -48,8 +48,8 @@ def hours(seconds: int | None) -> str | None:
     """To nine places, so that a sum of a million is still right to the second."""
     if seconds is None:
         return None
-    whole, billionths = divmod((seconds * 10**9 + 1800) // 3600, 10**9)
-    return f'"{whole}.{f"{billionths:09}".rstrip("0") or 0}"^^<{XSD}decimal>'
+    whole, billionths = divmod((abs(seconds) * 10**9 + 1800) // 3600, 10**9)
+    return f'"{"-" * (seconds < 0)}{whole}.{f"{billionths:09}".rstrip("0") or 0}"^^<{XSD}decimal>'
 
 
 def sources(places: Iterable[Place]) -> Pairs:

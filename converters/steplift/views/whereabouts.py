@@ -73,7 +73,7 @@ class Whereabouts:
         found = [moment_of(last) for (last,) in self._graph.texts(_LAST)]
         if self._resolved:
             fleet = self._resolved.fleet
-            times = [log.flights[-1].start for log in fleet.flying.logs.values() if log.flights]
+            times = [log.flights[-1].start for log in fleet.logs.values() if log.flights]
             times += [(one.end or one.start).at for _, one in fleet.activities]
             found += map(datetime_of, times)
         return max(filter(None, found), default=None)

@@ -16,8 +16,10 @@ from steplift.records.arm.counters import Counters
 from steplift.records.arm.identity import Identities
 from steplift.records.arm.plain_times import plain_periods
 from steplift.records.arm.reader import Reader
+from steplift.records.arm.services import Services
 from steplift.records.arm.times import END, FORESEEN, START, Times
 from steplift.records.model import Activity, Flight, Records
+from steplift.records.use import Amount
 from steplift.step.p21.population import Instance
 
 _WORDS = Path(__file__).with_name("flights.toml")
@@ -56,6 +58,7 @@ class Activities:
         self._reader, self._assignments = reader, assignments
         self._identities, self._times = identities, times
         self._counters = Counters(reader, assignments, identities, times)
+        self._services = Services(reader, identities, times, self._counters)
         self._own: Mapping[str, Sequence[str]] = {}
         """The lists of the steplift.toml beside the file."""
         # A cycle through these would keep the whole population until the next collection.
@@ -85,12 +88,15 @@ class Activities:
             elif is_flight and activity in called_off:
                 reader.doubt(activity, "is a flight that is called off, and is not counted", _RULE)
             elif is_flight:
-                assets = [product for product, flew in products.items() if flew]
+                assets = self._flyers(activity, products)
                 self._add_flight(activity, assets, plain.get(activity.number), records)
             else:
                 if is_flight is None and products:
                     unsure[names[0]].append(activity)
-                self._add_other(activity, products, records)
+                found = list(self._services.records(activity, names, products))
+                records.extend(found)
+                if not any(isinstance(record, Amount) for record in found):
+                    self._add_other(activity, products, records)
         for name, alike in unsure.items():
             cause = f"is of the kind {name!r} ({counted(len(alike), 'activity', 'activities')})"
             advice = "list it under activities or other_activities in [flights] of steplift.toml"
@@ -123,17 +129,38 @@ class Activities:
         others = [*own.get("other_roles", ()), *usual["other_roles"]]
         return not any(_has(name, others) for name in names)
 
-    def _involved(self) -> dict[Instance | None, dict[Instance, bool]]:
-        """The individuals in each activity, and whether each is in the role of what flies."""
+    def _involved(self) -> dict[Instance | None, dict[Instance, tuple[str, ...]]]:
+        """The individuals in each activity, each with the names of its role."""
         reader, identities = self._reader, self._identities
-        found: dict[Instance | None, dict[Instance, bool]] = defaultdict(dict)
+        found: dict[Instance | None, dict[Instance, tuple[str, ...]]] = defaultdict(dict)
         individual = cache(identities.individual)
         for assignment in reader.every("applied_activity_assignment"):
-            flew = self._flew(self._assignments.role_names(assignment))
+            names = self._assignments.role_names(assignment)
             products = found[reader.follow(assignment, "assigned_activity")]
             for product in filter(None, map(individual, reader.members(assignment, "items"))):
-                products[product] = flew or products.get(product, False)
+                if product not in products or self._flew(names):
+                    products[product] = names
         return found
+
+    def _flyers(
+        self, activity: Instance, roles: Mapping[Instance, tuple[str, ...]]
+    ) -> list[Instance]:
+        """Those that made a flight. If their roles differ, those in the plainest one did."""
+        found = [product for product, names in roles.items() if self._flew(names)]
+        if len({roles[product] for product in found}) < 2 or self._own.get("roles"):
+            return found
+        plain = {words(name) for name in _built_in()["plain_roles"]}
+        made = [one for one in found if plain.intersection(map(words, roles[one]))] or found
+        said = (
+            f"{self._identities.name(p)!r} as {next(filter(None, roles[p]), '')!r}" for p in found
+        )
+        whose = " and ".join(repr(self._identities.name(product)) for product in made)
+        cause = f"is a flight that is tied to {' and '.join(said)}. It is counted for {whose}"
+        advice = "list the role that flies under roles in [flights] of steplift.toml"
+        self._reader.doubt(
+            activity, f"{cause}; if that is wrong, {advice}", "Flight.several_assets"
+        )
+        return made
 
     def _called_off(self) -> set[Instance | None]:
         reader = self._reader
@@ -152,7 +179,8 @@ class Activities:
     ) -> None:
         reader, (left, landed) = self._reader, plain or (None, None)
         flown: _Flown | None
-        if left is not None and landed is not None and left <= landed:
+        is_stated = self._counters.of_activity(activity)
+        if left is not None and landed is not None and left <= landed and not is_stated:
             flown = left, landed, landed - left, 1, None
         else:
             flown = self._flown(activity)
@@ -169,9 +197,16 @@ class Activities:
         start, end = self._times.assigned(activity, START), self._times.assigned(activity, END)
         if not start or not end or end.last < start.first:
             return None
+        stated = self._counters.of_activity(activity)
+        time, count = stated.get("hours"), stated.get("cycles")
+        seconds, cycles = (
+            None if time is None else round(time * 3600),
+            None if count is None else round(count),
+        )
         if not (start.is_day or end.is_day):
-            return start.at, end.at, end.at - start.at, 1, None
-        seconds, cycles = self._counters.of_activity(activity)
+            # A stated duration outranks the clock times.
+            seconds = end.at - start.at if seconds is None else seconds
+            return start.at, end.at, seconds, 1 if cycles is None else cycles, None
         cycles = 1 if seconds is None and cycles is None else cycles
         return start.at // DAY * DAY, end.at // DAY * DAY, seconds, cycles, 0
 

@@ -41,7 +41,7 @@ def exchange_records(exchange: Exchange, iris: FileIris) -> Records:
     identities = Identities(reader, assignments, times)
     records = Records(Fittings(reader, assignments, identities, times).records())
     Activities(reader, assignments, identities, times).add_to(records)
-    records.extend(Counters(reader, assignments, identities, times).totals())
+    records.extend(Counters(reader, assignments, identities, times).records())
     records.extend(identities.records())
     records.extend(reader.remarks())
     origins = Origins(exchange, reader)

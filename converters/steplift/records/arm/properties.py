@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from steplift.records.arm.assignments import Assignments, words
-from steplift.records.arm.counters import CYCLES_FLOWN, HOURS_FLOWN
 from steplift.records.arm.identity import Identities
 from steplift.records.arm.measures import Entry, Measure, Measures, plain
 from steplift.records.arm.naming import Naming

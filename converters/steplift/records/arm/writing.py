@@ -1,52 +1,29 @@
-"""Records as the instances of an AP239 ARM file. Reading that gives the same records."""
+"""Things, slots and stays as the instances of an AP239 ARM file."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from functools import cache
-from typing import Any
 
 from steplift.base.moments import Moment, datetime_of
-from steplift.records.arm import counters
 from steplift.records.model import (
     Alias,
     Description,
-    Flight,
     Occupancy,
     Position,
     Records,
     Thing,
-    Totals,
 )
-from steplift.step.p21.population import Enum, Ref, Typed, Value
+from steplift.step.p21.population import Enum, Ref, Value
 from steplift.step.p21.writer import spelled
 
 SCHEMA = "AP239_PRODUCT_LIFE_CYCLE_SUPPORT_ARM_LF"
-_NONE = "/NULL"
+NONE = "/NULL"
 _SLOT_VERSIONS = {"realized": "AS_REALIZED", "planned": "AS_PLANNED", "design": "DESIGN"}
 
 
-def instance_lines(records: Records) -> Iterator[str]:
-    """The DATA section, in pieces."""
-    writer = _Writer(records)
-    steps: dict[type, Any] = {
-        Description: writer.description,
-        Alias: writer.alias,
-        Position: writer.position,
-        Occupancy: writer.occupancy,
-        Totals: writer.totals,
-    }
-    for kind, write in steps.items():
-        for record in records.lists.get(kind, ()):
-            write(record)
-            yield writer.flush()
-    for asset, flights in records.flights.items():
-        for flight in flights:
-            writer.flight(asset, flight)
-            yield writer.flush()
+class Writer:
+    """Writes things, slots and stays."""
 
-
-class _Writer:
     def __init__(self, records: Records) -> None:
         self._lines: list[str] = []
         self._count = 0
@@ -73,7 +50,7 @@ class _Writer:
         return self._add(keyword, "in use", None, None, context, (), version)
 
     def _new_part(self, number: str, name: str, owner: str) -> Ref:
-        part = self._add("PART", number or _NONE, name or None, None)
+        part = self._add("PART", number or NONE, name or None, None)
         self._add(
             "PRODUCT_CATEGORY_ASSIGNMENT",
             self._once("PRODUCT_CATEGORY", None, "part", None),
@@ -93,9 +70,9 @@ class _Writer:
         if not thing.individual:
             part = self._new_part(thing.id, name, thing.owner)
             return part, self._view(
-                "PART_VIEW_DEFINITION", self._add("PART_VERSION", _NONE, None, part)
+                "PART_VIEW_DEFINITION", self._add("PART_VERSION", NONE, None, part)
             )
-        product = self._add("PRODUCT_AS_INDIVIDUAL", thing.id or _NONE, name or None, None)
+        product = self._add("PRODUCT_AS_INDIVIDUAL", thing.id or NONE, name or None, None)
         if thing.number:
             serial = self._add(
                 "IDENTIFICATION_ASSIGNMENT", thing.number, "serial number", None, (product,)
@@ -117,13 +94,13 @@ class _Writer:
 
     def _new_slot(self, slot: Thing) -> Ref:
         return self._add(
-            "ATTACHMENT_SLOT", slot.id or _NONE, self._slot_names.get(slot) or None, None
+            "ATTACHMENT_SLOT", slot.id or NONE, self._slot_names.get(slot) or None, None
         )
 
     def _new_slot_view(self, asset: Thing | None, slot: Thing, kind: str) -> Ref:
         product = self._slot(slot)
         # On no asset, only its version tells a slot from another with its id.
-        name = (asset.id or _NONE) if asset else str(int(product))
+        name = (asset.id or NONE) if asset else str(int(product))
         version = self._add(f"ATTACHMENT_SLOT_{_SLOT_VERSIONS[kind]}", name, None, product)
         view = self._view("ATTACHMENT_SLOT_DEFINITION", version)
         if asset:
@@ -168,49 +145,3 @@ class _Writer:
             date,
             self._once("LOCAL_TIME", day.hour, day.minute, float(day.second), zone),
         )
-
-    def _dated(self, item: Ref, role: str, moment: Moment) -> None:
-        self._add("DATE_OR_DATE_TIME_ASSIGNMENT", self._moment(moment), role, (item,))
-
-    def _measures(
-        self, names: tuple[str, str], seconds: int | None, cycles: int | None
-    ) -> Iterator[tuple[str, Ref]]:
-        """The name and the representation of the hours, and of the cycles, if they are known."""
-        for name, amount, kind in (
-            (names[0], seconds, "TIME_UNIT"),
-            (names[1], cycles, "CONTEXT_DEPENDENT_UNIT"),
-        ):
-            if amount is not None:
-                is_time = kind == "TIME_UNIT"
-                unit = self._once(kind, "hour" if is_time else "cycle", Enum("F"))
-                value = Typed("ANY_NUMBER_VALUE", amount / 3600 if is_time else float(amount))
-                item = self._add("NUMERICAL_ITEM_WITH_UNIT", name, unit, value)
-                context = self._once(
-                    "NUMERICAL_REPRESENTATION_CONTEXT", "usage", "usage", None, None
-                )
-                yield (
-                    name,
-                    self._add("PROPERTY_VALUE_REPRESENTATION", None, name, None, context, (item,)),
-                )
-
-    def totals(self, record: Totals) -> None:
-        names = counters.HOURS_SINCE_NEW, counters.CYCLES_SINCE_NEW
-        for name, value in self._measures(names, record.seconds, record.cycles):
-            property_ = self._add(
-                "ASSIGNED_PROPERTY", None, name, None, self._product(record.item)[1]
-            )
-            self._add("PROPERTY_REPRESENTATION", None, property_, value, None)
-            self._dated(property_, "actual", record.date)
-
-    def flight(self, asset: Thing, flight: Flight) -> None:
-        is_day = flight.zone is not None and flight.seconds is not None
-        name = "daily flying" if is_day else "flight"
-        method = self._once("ACTIVITY_METHOD", name, None, None, "transport")
-        activity = self._add("ACTIVITY_ACTUAL", flight.id or _NONE, name, None, method)
-        self._add("APPLIED_ACTIVITY_ASSIGNMENT", activity, (self._product(asset)[1],), "aircraft")
-        for role, at in (("start", flight.start), ("end", flight.end)):
-            self._dated(activity, role, Moment(at, flight.zone))
-        names = counters.HOURS_FLOWN, counters.CYCLES_FLOWN
-        for name, value in self._measures(names, flight.seconds, flight.cycles) if is_day else ():
-            property_ = self._add("ACTIVITY_PROPERTY", name, name, activity)
-            self._add("ACTIVITY_PROPERTY_REPRESENTATION", None, property_, value, "actual")

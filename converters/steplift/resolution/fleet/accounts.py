@@ -6,10 +6,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from steplift.base.display import counted
-from steplift.base.moments import DAY, Moment, stamp
+from steplift.base.moments import Moment, stamp
 from steplift.records.model import Flight
 from steplift.resolution.doubts import Doubt, Places
-from steplift.resolution.fleet.logs import departure
+from steplift.resolution.fleet.logs import arrival, departure
 from steplift.resolution.fleet.model import Item
 
 ROUNDING = 360
@@ -25,7 +25,7 @@ class Notes:
 
     def doubt(self, label: str, message: str, *flights: Flight) -> None:
         since = min(map(departure, flights))
-        till = max(f.end if f.zone is None else f.end - f.zone + DAY for f in flights)
+        till = max(map(arrival, flights))
         about, affects = [self._asset], self._asset.within(since, till)
         self._doubts.append(Doubt(f"Flight.{label}", message, flights[0].place, about, affects))
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
+from itertools import zip_longest
 
 from steplift.base.display import counted
 from steplift.base.moments import DAY
@@ -20,10 +21,7 @@ from steplift.resolution.fleet.accounts import (
     seconds_of,
     table_of,
 )
-from steplift.resolution.fleet.logs import departure
-
-_MONTH = 27 * DAY
-"""Less than lies between the rows of any two months."""
+from steplift.resolution.fleet.logs import arrival, departure
 
 
 class Days(Notes):
@@ -37,6 +35,10 @@ class Days(Notes):
             first = departure(said[0])
             low, high = bisect_left(starts, first), bisect_left(starts, first + DAY)
             flown = timed[low:high]
+            # A table that has times for some flights of a day adds the others to them.
+            if flown and (tables := {table_of(flight) for flight in flown if flight.row}):
+                kept += [flight for flight in said if table_of(flight) in tables]
+                said = [flight for flight in said if table_of(flight) not in tables]
             said = self._flown(said, flown)
             if len(said) <= 1 and not flown:
                 kept += said
@@ -64,7 +66,7 @@ class Days(Notes):
         kept += [flight for n, flight in enumerate(timed) if n not in covered]
         kept.sort(key=lambda flight: (departure(flight), flight.zone is None, *rank(flight)))
         self._unknown(kept)
-        self._periods(kept)
+        self._too_long(kept)
         return kept
 
     def _flown(self, said: list[Flight], timed: list[Flight]) -> list[Flight]:
@@ -87,39 +89,29 @@ class Days(Notes):
         )
         self.doubt("overlap", message, *one)
 
-    def _periods(self, flights: list[Flight]) -> None:
-        """A row of over 24 hours is a slip, or a period's total that may hold other flying."""
-        for index, row in enumerate(flights):
-            if row.zone is None or (seconds := row.seconds or 0) <= DAY:
-                continue
-            for other in (*flights[max(index - 1, 0) : index], *flights[index + 1 : index + 2]):
-                is_finer = other.zone is None or (
-                    table_of(other) != table_of(row) and (other.seconds or 0) <= DAY
-                )
-                if abs(other.start - row.start) < max(seconds, _MONTH * is_finer):
-                    message = (
-                        f"{called(row)} of {self._asset} is {hours(seconds)}, more than a day has,"
-                        f" and may include {called(other)} {self._at(other)}; both count in full"
-                    )
-                    self.doubt("too_long", message, row, other)
-                    break
+    def _too_long(self, flights: list[Flight]) -> None:
+        """A row may have a few hours of the next day, if that has no row of its own."""
+        rows = []
+        for row, next_ in zip_longest(flights, flights[1:]):
+            is_followed = next_ is not None and departure(next_) < arrival(row) + DAY
+            most = arrival(row) - departure(row) + (0 if is_followed else DAY // 4)
+            rows += [row] if row.zone is not None and (row.seconds or 0) > most else []
+        if rows:
+            more = f", as in {counted(len(rows) - 1, 'more row')}" * (len(rows) > 1)
+            message = (
+                f"{hours(rows[0].seconds or 0)} is too much for one day of {self._asset}{more}. It"
+                " is counted on that day. If it is a month's total, name the column Month; if it"
+                " is minutes, set the unit in steplift.toml"
+            )
+            self.doubt("too_long", message, *rows)
 
     def _day(self, rows: list[Flight]) -> list[Flight]:
         """Rows of one table for one day add up. Of several tables, the one with the most counts."""
-        tables: dict[object, dict[object, Flight]] = defaultdict(dict)
+        tables: dict[object, list[Flight]] = defaultdict(list)
         for row in rows:
-            table = tables[table_of(row)]
-            if (first := table.setdefault((row.seconds, row.cycles, row.id), row)) is not row:
-                self._again[first].append(row)
-                message = f"{called(row)} of {self._asset} repeats {self._at(first)}"
-                self.doubt("overlap", f"{message}, and counts once", row)
-        ranked = sorted(
-            (list(table.values()) for table in tables.values()), key=seconds_of, reverse=True
-        )
+            tables[table_of(row)].append(row)
+        ranked = sorted(tables.values(), key=seconds_of, reverse=True)
         best = fullest(ranked) if ranked else []
-        if len({row.id for row in best}) < len(best):
-            message = f"{called(best[0])} of {self._asset} has {len(best)} rows {self._at(*best)}"
-            self.doubt("overlap", f"{message}, which are added up", *best)
         for other in (said for said in ranked if said is not best):
             self._again[best[0]] += other
             if differ(other, best) and not {r[2:4] for r in other} <= {r[2:4] for r in best}:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from steplift.resolution.doubts import Doubt, listed
 from steplift.resolution.fleet.model import Item, Slot
 
+_LETTERS = r"[^\W\d_]+"
 _ENGINE = re.compile(r"\b(?:[lr]h?)?(?:eng|engine|engines|powerplant|power plant|motor)\b")
 # What is left of a name that only says where: 1, Pos 2, No. 3, LH, outer left.
 _POSITION = re.compile(
@@ -19,7 +20,13 @@ _POSITION = re.compile(
 
 def _words(slot: Slot) -> str:
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", " ".join([slot.id, *sorted(slot.names)]))
-    return " ".join(re.findall(r"[^\W\d_]+", text)).lower()
+    return " ".join(re.findall(_LETTERS, text)).lower()
+
+
+def has_word(slot: Slot, phrases: Iterable[str]) -> bool:
+    """Whether a slot's id or name has one of these words or phrases, in any case."""
+    said = f" {_words(slot)} "
+    return any(f" {' '.join(re.findall(_LETTERS, one.lower()))} " in said for one in phrases)
 
 
 def _is_position(slot: Slot) -> bool:

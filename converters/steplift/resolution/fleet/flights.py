@@ -6,16 +6,18 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import chain
-from operator import attrgetter, gt, lt
+from operator import attrgetter, gt, lt, sub
 
 from steplift.base.display import counted
 from steplift.base.moments import DAY, stamp
 from steplift.records.model import Flight, Flights
-from steplift.resolution.fleet.accounts import called, hours, rank
+from steplift.resolution.fleet.accounts import called, hours, rank, table_of
 from steplift.resolution.fleet.days import Days
 from steplift.resolution.fleet.logs import Log
 
 _LONGEST = DAY
+_TAXIING = 3600
+"""The seconds by which a stated duration may differ from the clock times with no doubt."""
 _ZONES = range(900, 14 * 3600 + 1, 900)
 """The seconds by which a local time may differ from UTC."""
 _PATTERN = 3
@@ -24,7 +26,7 @@ _PATTERN = 3
 
 def _shifted(flights: Flights) -> Iterator[tuple[int, list[tuple[Flight, Flight]]]]:
     """Flights that two sources give at times a zone apart, and so without overlapping."""
-    starts, places = flights.columns[0], flights.columns[6]
+    starts, places = flights.starts, flights.places
     if not places or places.count(places[0]) == len(places):
         return
     tables = [(place.source.iri, place.sheet) for place in places]
@@ -48,7 +50,7 @@ def _shifted(flights: Flights) -> Iterator[tuple[int, list[tuple[Flight, Flight]
 
 class Logbook(Days):
     def log(self, flights: Flights) -> Log:
-        if flights.columns[4].count(None) == len(flights):
+        if flights.zones.count(None) == len(flights):
             kept = self._timed(flights)
         else:
             timed = self._timed(Flights.of(flight for flight in flights if flight.zone is None))
@@ -57,17 +59,19 @@ class Logbook(Days):
         return Log(self._asset, kept, dict(self._again))
 
     def _timed(self, flights: Flights) -> Flights:
-        starts = flights.columns[0]
+        starts = flights.starts
         if not (is_ordered := all(map(lt, starts, starts[1:]))):
             flights = flights.taken(sorted(range(len(starts)), key=starts.__getitem__))
-        starts, ends, seconds, *_ = flights.columns
+        starts, ends = flights.starts, flights.ends
         if any(map(gt, ends, starts[1:])) or (not is_ordered and len(set(starts)) < len(starts)):
             flights = Flights.of(self._disjoint(list(flights)))
-        if max(seconds, default=0) > _LONGEST:
-            for flight in flights:
-                if (length := flight.end - flight.start) > _LONGEST:
-                    message = f"{called(flight)} of {self._asset} takes {hours(length)}"
-                    self.doubt("too_long", f"{message}; it is counted in full", flight)
+        lengths = list(map(sub, flights.ends, flights.starts))
+        if lengths != flights.seconds:
+            self._unlike_the_clock(flights)
+        if max(lengths, default=0) > _LONGEST or lengths != flights.seconds:
+            for flight in (flight for flight in flights if (flight.seconds or 0) > _LONGEST):
+                message = f"{called(flight)} of {self._asset} takes {hours(flight.seconds or 0)}"
+                self.doubt("too_long", f"{message}. It is counted in full; check it", flight)
         for shift, pairs in _shifted(flights):
             (one, other), twice = pairs[0], counted(len(pairs), "flight")
             message = (
@@ -77,9 +81,23 @@ class Logbook(Days):
             self.doubt("shifted", message, other, *chain.from_iterable(pairs))
         return flights
 
+    def _unlike_the_clock(self, flights: Flights) -> None:
+        odd = [f for f in flights if f.seconds and abs(f.end - f.start - f.seconds) > _TAXIING]
+        if odd:
+            message = (
+                f"the stated duration of {counted(len(odd), 'flight')} of {self._asset} differs"
+                f" from the clock times: {called(odd[0])} is given as {hours(odd[0].seconds or 0)}."
+                " The stated durations are used; the clock times may be local"
+            )
+            self.doubt("duration_differs", message, *odd)
+
     def _disjoint(self, flights: list[Flight]) -> list[Flight]:
-        """Of those that overlap, the one that lands first: a wrong arrival then hides no others."""
+        """Of flights that overlap, the one that lands first counts, so a wrong arrival hides none.
+
+        Rows of one table are different flights, unless their times are the same or impossible.
+        """
         kept: list[Flight] = []
+        both: list[Flight] = []
         for flight in sorted(flights, key=rank):
             if not kept or (flight.start >= kept[-1].end and flight.start != kept[-1].start):
                 kept.append(flight)
@@ -88,6 +106,15 @@ class Logbook(Days):
             if index and kept[index].start != flight.start and flight.start < kept[index - 1].end:
                 index -= 1
             other = kept[index]
+            if _are_two(flight, other):
+                both.append(flight)
+                if flight.is_by_the_clock and other.is_by_the_clock:
+                    message = (
+                        f"{called(flight)} of {self._asset} overlaps {called(other)}"
+                        f" {self._at(other)}. Both count; check their times"
+                    )
+                    self.doubt("overlap", message, flight, other)
+                continue
             self._again[other].append(flight)
             if other.start == flight.start and other.end != flight.end:
                 name = f"flight {other.id or flight.id!r}" if other.id or flight.id else "a flight"
@@ -103,4 +130,11 @@ class Logbook(Days):
                     " and only that one counts"
                 )
                 self.doubt("overlap", message, flight, other)
-        return kept
+        return sorted([*kept, *both], key=attrgetter("start")) if both else kept
+
+
+def _are_two(one: Flight, other: Flight) -> bool:
+    """Whether flights that overlap by the clock are different ones all the same."""
+    if table_of(one) != table_of(other) or one.end - one.start > _LONGEST:
+        return False
+    return one[:3] != other[:3] or not one.is_by_the_clock

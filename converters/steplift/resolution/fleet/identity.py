@@ -5,12 +5,18 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from itertools import combinations
 from typing import NamedTuple
 
 from steplift import vocabulary
 from steplift.records.model import Place, Thing
+from steplift.records.use import SamePart
 from steplift.resolution.doubts import Doubt, Places, listed
-from steplift.resolution.fleet.model import Item
+from steplift.resolution.fleet.model import Item, Slot
+
+_POSITION_WORDS = re.compile(r"\b(?:pos|position|no|nr|number) ")
+_COMPARED = 30
+"""How many things of one serial number are compared with each other."""
 
 
 class Key(NamedTuple):
@@ -28,7 +34,11 @@ class Numbers:
     """`mentions` has a place for each. The owners of the numbers in `apart` count as issuers."""
 
     def __init__(
-        self, mentions: Mapping[Thing, Place], apart: Collection[str], places: Places
+        self,
+        mentions: Mapping[Thing, Place],
+        apart: Collection[str],
+        places: Places,
+        same_parts: Iterable[SamePart],
     ) -> None:
         self._mentions, self._places = mentions, places
         self.keys: dict[Thing, Key] = {}
@@ -40,12 +50,18 @@ class Numbers:
                 namesakes[thing.individual, thing.number].append(thing)
             else:
                 self.keys[thing] = Key(thing.individual, "", thing.part, "", thing.iri)
+        successors: dict[str, set[str]] = defaultdict(set)
+        for one in same_parts:
+            successors[one.part].add(one.successor)
         for (individual, number), things in namesakes.items():
+            parts = _latest_parts({thing.part for thing in things}, successors)
             issuers = {thing.owner for thing in things if thing.issued}
             stated = {}
             for thing in things:
                 issued = not individual or number in apart or thing.owner in issuers
-                stated[thing] = Key(individual, number, thing.part, thing.owner if issued else "")
+                stated[thing] = Key(
+                    individual, number, parts[thing.part], thing.owner if issued else ""
+                )
             self.keys |= stated if len(things) == 1 else self._joined(stated)
 
     def _joined(self, stated: dict[Thing, Key]) -> dict[Thing, Key]:
@@ -89,6 +105,18 @@ class Numbers:
         )
 
 
+def _latest_parts(parts: set[str], successors: Mapping[str, set[str]]) -> dict[str, str]:
+    """For each part number that one serial number has, the last of them that it was changed to."""
+    later: dict[str, list[str]] = {part: [part] for part in parts}
+    for chain in later.values() if successors else ():
+        for part in chain:
+            chain += sorted(successors.get(part, set()).difference(chain))
+    return {
+        part: min((p for p in chain if p in parts), key=lambda p: (len(later[p]), p))
+        for part, chain in later.items()
+    }
+
+
 def item_of(key: Key) -> Item:
     names = [key.number or key.local, key.part, key.issuer]
     while not names[-1]:
@@ -109,7 +137,8 @@ def name(item: Item, own: Iterable[Thing], owners: list[str]) -> None:
     item.aliases.discard(item.id)
 
 
-def _plain(number: str) -> str:
+def plain(number: str) -> str:
+    """A number without its case, its punctuation and its leading zeros."""
     parts = re.findall(r"[^\W\d_]+|\d+", number.casefold())
     return " ".join(part.lstrip("0") for part in parts) or number
 
@@ -119,7 +148,7 @@ def similar(items: Iterable[Item]) -> Iterator[Doubt]:
     alike: dict[str, list[Item]] = defaultdict(list)
     for item in items:
         if item.individual and item.number:
-            alike[_plain(item.number)].append(item)
+            alike[plain(item.number)].append(item)
     for group in alike.values():
         if len(group) == 1:
             continue
@@ -128,7 +157,7 @@ def similar(items: Iterable[Item]) -> Iterator[Doubt]:
             for item in group
             if any(
                 other.number != item.number
-                and (not item.part or _plain(other.part) in ("", _plain(item.part)))
+                and (not item.part or plain(other.part) in ("", plain(item.part)))
                 for other in group
             )
         ]
@@ -138,13 +167,14 @@ def similar(items: Iterable[Item]) -> Iterator[Doubt]:
             affects = [inner for item in near for inner in item.within()]
             yield Doubt("Individual.similar_ids", message, near[-1].places[0], near, affects)
         yield from _similar_details(group)
+        yield from _new_part_numbers(group)
 
 
 def _similar_details(group: list[Item]) -> Iterator[Doubt]:
     """One number under parts, or issuers, that are written almost alike."""
     alike: dict[tuple[str, str, str], list[Item]] = defaultdict(list)
     for item in group:
-        alike[item.number, _plain(item.part), _plain(item.issuer)].append(item)
+        alike[item.number, plain(item.part), plain(item.issuer)].append(item)
     for near in alike.values():
         if len(near) > 1:
             parts = [item.part for item in near]
@@ -153,3 +183,44 @@ def _similar_details(group: list[Item]) -> Iterator[Doubt]:
             message += " alike; it is taken as different things until they are written the same"
             affects = [inner for item in near for inner in item.within()]
             yield Doubt("Individual.similar_ids", message, near[-1].places[0], near, affects)
+
+
+def _new_part_numbers(group: list[Item]) -> Iterator[Doubt]:
+    """One serial number under two part numbers, where that may be one item that was modified."""
+    for one, other in combinations(group[:_COMPARED], 2):
+        parts = plain(one.part), plain(other.part)
+        if one.number != other.number or not all(parts) or parts[0] == parts[1]:
+            continue
+        stays = [(a, b) for a in one.stays for b in other.stays]
+        half = (max(map(len, parts)) + 1) // 2
+        is_related = parts[0][:half] == parts[1][:half]
+        is_related |= any(a.slot.id == b.slot.id for a, b in stays)
+        if is_related and not any(
+            a.since.at < b.till.at and b.since.at < a.till.at for a, b in stays
+        ):
+            message = (
+                f"{one.number!r} is under the part numbers {one.part!r} and {other.part!r}. They"
+                " are read as two items, each with a life of its own. If it is one item that was"
+                " modified, list both numbers under same_parts in steplift.toml"
+            )
+            affects = [*one.within(), *other.within()]
+            yield Doubt(
+                "Individual.new_part_number", message, other.places[0], [one, other], affects
+            )
+
+
+def similar_slots(slots: Iterable[Slot]) -> Iterator[Doubt]:
+    """Slots of one asset that are written almost alike, such as ``1``, ``#1`` and ``Pos 01``."""
+    alike: dict[tuple[Item, str], list[Slot]] = defaultdict(list)
+    for slot in slots:
+        if slot.asset and slot.id:
+            alike[slot.asset, _POSITION_WORDS.sub("", plain(slot.id))].append(slot)
+    for (asset, _), near in alike.items():
+        if near[1:] and (stays := [stay for stay in asset.held if stay.slot in near]):
+            message = (
+                f"{asset} has the slots {listed(sorted(slot.id for slot in near))}, which are"
+                " written almost alike. They are read as different slots; if they are one, write"
+                " them the same way"
+            )
+            affects = [asset, *(inner for stay in stays for inner in stay.item.within())]
+            yield Doubt("Slot.similar_ids", message, stays[-1].place, [asset], affects)

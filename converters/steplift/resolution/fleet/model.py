@@ -2,14 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from steplift.base.moments import DAY, Moment
+from steplift.base.moments import Moment
 from steplift.records.model import Alias, Occupancy, Place
-
-if TYPE_CHECKING:
-    from steplift.resolution.fleet.logs import Log
 
 EVER, NEVER = -(10**15), 10**15
 """Where a stay with no start begins and an open one ends, for comparisons."""
@@ -73,75 +69,6 @@ class Edge(NamedTuple):
     """When the slot's last item left, for a start; when its next came, for an end."""
 
 
-class Amount(NamedTuple):
-    """Some flying. A figure is None if no flight in it gives one."""
-
-    cycles: int | None = 0
-    seconds: int | None = 0
-
-    @staticmethod
-    def total(amounts: Iterable[Amount]) -> Amount:
-        cycles: int | None = None
-        seconds: int | None = None
-        is_empty = True
-        for more_cycles, more_seconds in amounts:
-            is_empty = False
-            if more_cycles is not None:
-                cycles = (cycles or 0) + more_cycles
-            if more_seconds is not None:
-                seconds = (seconds or 0) + more_seconds
-        return Amount() if is_empty else Amount(cycles, seconds)
-
-
-class Cut(NamedTuple):
-    """A point in a log."""
-
-    flights: int
-    """How many of its entries lie before it."""
-    seconds: int
-
-
-class Holders:
-    """What held an item, outwards. Nested items share the outer links."""
-
-    __slots__ = ("_nearest", "_outer")
-
-    def __init__(self, nearest: Item, outer: Holders | None) -> None:
-        self._nearest, self._outer = nearest, outer
-
-    def __contains__(self, item: Item) -> bool:
-        link: Holders | None = self
-        while link and link._nearest is not item:
-            link = link._outer
-        return link is not None
-
-
-class Run(NamedTuple):
-    """The unbroken part of one asset's flying that an item took part in during one stay."""
-
-    log: Log
-    since: Edge
-    till: Edge
-    first: Cut
-    last: Cut
-    through: Holders | None = None
-    """Out to the asset that flew."""
-
-    @property
-    def amount(self) -> Amount:
-        return self.log.between(self.first, self.last)
-
-    def clipped(self, since: Edge, till: Edge) -> Amount | None:
-        """What falls in a period, if anything does."""
-        if self.till.at < since.at - DAY or till.at + DAY < self.since.at:
-            return None
-        first = (
-            self.first if since.at <= self.since.at else max(self.first, self.log.opening(since))
-        )
-        last = self.last if self.till.at <= till.at else min(self.last, self.log.closing(till))
-        return self.log.between(first, last) if first.flights < last.flights else None
-
-
 class Stay:
     """One item in one slot for one period."""
 
@@ -150,9 +77,7 @@ class Stay:
         "ends",
         "item",
         "kind",
-        "own",
         "records",
-        "runs",
         "since",
         "slot",
         "start",
@@ -176,10 +101,6 @@ class Stay:
         """The first gives both bounds, if any does."""
         self.since = Edge(start.first if start else EVER)
         self.till = Edge(self.end.first if self.end else NEVER)
-        self.runs: list[Run] = []
-        """In the logs of what carried the item."""
-        self.own: list[Run] = []
-        """In the item's own log."""
 
     @property
     def is_reversed(self) -> bool:
@@ -189,7 +110,3 @@ class Stay:
     def place(self) -> Place:
         """Where its start is stated."""
         return next((r for r in self.records if r.start), self.records[0]).place
-
-    @property
-    def amount(self) -> Amount:
-        return Amount.total(run.amount for run in (*self.runs, *self.own))

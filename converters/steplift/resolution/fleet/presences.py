@@ -5,41 +5,22 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from steplift.resolution.fleet.model import Amount, Edge, Item, Stay
+from steplift.resolution.fleet.model import Edge, Item, Stay
 
 
 class Presence(NamedTuple):
-    stay: Stay
-    """The item's own, in the innermost slot."""
-    outer: Stay
-    """The one in the holder's own slot."""
+    stays: tuple[Stay, ...]
+    """The item's own stay, then those of what holds it, out to the one in the holder's slot."""
     holder: Item
     path: str
     start: int | None
     end: int | None
     since: Edge
     till: Edge
-    through: tuple[Item, ...]
-    """What holds the item, outwards to the holder."""
-    counted: bool
-    """Every stay on the way has a known start."""
 
     @property
     def depth(self) -> int:
-        return len(self.through)
-
-    @property
-    def amount(self) -> Amount:
-        if not self.counted:
-            return Amount(None, None)
-        # An item that is in two aircraft at once has runs that are not of this holder.
-        runs = (
-            r
-            for r in self.stay.runs
-            if self.holder in (r.through or ()) or r.log.asset in self.through
-        )
-        amounts = (run.clipped(self.since, self.till) for run in (*runs, *self.stay.own))
-        return Amount.total(filter(None, amounts))
+        return len(self.stays)
 
 
 def presences(stay: Stay) -> Iterator[Presence]:
@@ -49,7 +30,7 @@ def presences(stay: Stay) -> Iterator[Presence]:
     start, end = stay.start and stay.start.at, stay.end and stay.end.at
     bounds = start, end, stay.since, stay.till
     asset = stay.slot.asset
-    pending = [Presence(stay, stay, asset, stay.slot.id, *bounds, (asset,), bool(stay.start))]
+    pending = [Presence((stay,), asset, stay.slot.id, *bounds)]
     seen = {(asset, stay.since.at, stay.till.at)}
     for inner in pending:
         yield inner
@@ -70,6 +51,4 @@ def presences(stay: Stay) -> Iterator[Presence]:
                 start, end = max(starts, default=None), min(ends, default=None)
                 bounds = start, end if end is None else max([end, *starts]), since, till
                 path = "/".join(filter(None, (outer.slot.id, inner.path)))
-                counted = inner.counted and bool(outer.start)
-                through = (*inner.through, holder)
-                pending.append(Presence(stay, outer, holder, path, *bounds, through, counted))
+                pending.append(Presence((*inner.stays, outer), holder, path, *bounds))

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator
 
 from steplift import vocabulary
 from steplift.base.moments import Moment
+from steplift.records import use
 from steplift.records.model import (
     Activity,
     Alias,
@@ -25,6 +26,8 @@ from steplift.resolution.fleet.aliases import Aliases
 from steplift.resolution.fleet.identity import Key, Numbers
 from steplift.resolution.fleet.model import EVER, Item, Slot
 
+_OF_USE = (use.Reading, use.Amount, use.CompleteLog, use.Limit, use.Overhaul, use.Removal)
+
 
 class Register:
     """Ask it for the thing of every record, then `close` it."""
@@ -32,7 +35,7 @@ class Register:
     def __init__(self, records: Records, apart: Collection[str], places: Places) -> None:
         self._records, self._places, self._apart = records, places, apart
         self._mentions = _mentions(records)
-        self._numbers = Numbers(self._mentions, apart, places)
+        self._numbers = Numbers(self._mentions, apart, places, records.of(use.SamePart))
         self._aliases = Aliases(records.of(Alias), self._numbers.keys, places)
         self._items: dict[Key, Item] = {}
         self._fixed: dict[Thing, Item] = {}
@@ -178,7 +181,7 @@ def _mentions(records: Records) -> dict[Thing, Place]:
     said: list[tuple[Thing | None, Place]] = []
     for occupancy in records.of(Occupancy):
         said += [(occupancy.asset, occupancy.place), (occupancy.item, occupancy.place)]
-    for kind in (Position, Description, Alias, Totals, Activity):
+    for kind in (Position, Description, Alias, Totals, Activity, *_OF_USE):
         said += [(record[1], record[0]) for record in records.lists.get(kind, ())]
     said += [(t, _first_place(flights)) for t, flights in records.flights.items()]
     found: dict[Thing, Place] = {}
@@ -194,7 +197,7 @@ def _rank(place: Place) -> tuple[str, int, str]:
 
 def _first_place(flights: Flights) -> Place:
     """That of the earliest, whatever their order."""
-    starts = flights.columns[0]
+    starts = flights.starts
     start = min(starts)
     if starts.count(start) == 1:
         return flights[starts.index(start)].place

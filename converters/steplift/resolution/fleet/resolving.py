@@ -2,18 +2,38 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections.abc import Collection
 from functools import cached_property
+from typing import Any
 
-from steplift.records.model import Activity, Occupancy, Records, Remark, Totals
+from steplift.records import use
+from steplift.records.model import Activity, Occupancy, Record, Records, Remark, Totals
 from steplift.resolution.doubts import Doubt, Places
 from steplift.resolution.fleet.checks import Checks
 from steplift.resolution.fleet.engines import mark_engines
-from steplift.resolution.fleet.flying import Flying
-from steplift.resolution.fleet.model import Item, Stay
+from steplift.resolution.fleet.flights import Logbook
+from steplift.resolution.fleet.identity import similar_slots
+from steplift.resolution.fleet.logs import Log
+from steplift.resolution.fleet.model import Item
 from steplift.resolution.fleet.register import Register
 from steplift.resolution.fleet.stays import merged
-from steplift.resolution.fleet.totals import Lives
+from steplift.resolution.fleet.use.changes import ChangeDoubts
+from steplift.resolution.fleet.use.doubts import UseDoubts
+from steplift.resolution.fleet.use.limits import Limits
+from steplift.resolution.fleet.use.removals import Removals
+from steplift.resolution.fleet.use.solution import Solution
+
+_DATES: dict[type, str] = {
+    Activity: "start",
+    Totals: "date",
+    use.Reading: "date",
+    use.Amount: "start",
+    use.Overhaul: "date",
+    use.Removal: "date",
+    use.Limit: "",
+    use.CompleteLog: "",
+}
+"""The kinds of record that are about one thing, each with the date by which an alias is read."""
 
 
 class Fleet:
@@ -28,41 +48,63 @@ class Fleet:
                 break
             apart |= rivals
         self._flights = register.flights()
-        self._totals: dict[Item, list[Totals]] = defaultdict(list)
-        for totals in records.of(Totals):
-            item = register.item(totals.item, totals.place, totals.date, totals.date)
-            self._totals[item].append(totals)
-        self.activities = [
-            (register.item(one.asset, one.place, one.start, one.start), one)
-            for one in records.of(Activity)
-        ]
+        self._about: dict[type, list[tuple[Item, Any]]] = {}
+        for kind, dates in _DATES.items():
+            own = sorted((one for one in records.lists.get(kind, ()) if one[1]), key=_iri)
+            when = (getattr(one, dates) if dates else None for one in own)
+            pairs = zip(own, when, strict=True)
+            self._about[kind] = [(register.item(r[1], r.place, at, at), r) for r, at in pairs]
+        self.activities = self.of(Activity)
         self.items, self.slots = register.close()
         self.register = register
         self.stay_doubts = [
             *(Doubt(remark.rule, remark.message, remark.place) for remark in records.of(Remark)),
             *register.doubts(self.items),
             *checks.doubts(),
+            *similar_slots(self.slots),
             *mark_engines(self.slots),
         ]
         """Those that are known before any flight is counted."""
 
-    @cached_property
-    def flying(self) -> Flying:
-        """To ask for it gives the stays their runs."""
-        return Flying(self._flights, self.places)
-
-    def flown_stays(self) -> list[Stay]:
-        """The stays, each with the runs that it took part in."""
-        self.flying  # noqa: B018
-        return self.stays
+    def of(self, kind: type[Record]) -> list[tuple[Item, Record]]:
+        """The records of one kind that are about one thing, each with that thing."""
+        return self._about.get(kind, [])
 
     @cached_property
-    def lives(self) -> Lives:
-        return Lives(self._totals, self.flying, self.places)
+    def _logbooks(self) -> tuple[dict[Item, Log], list[Doubt]]:
+        doubts: list[Doubt] = []
+        assets = sorted(self._flights, key=lambda item: item.iri)
+        logs = (Logbook(a, self.places, doubts).log(self._flights[a]) for a in assets)
+        return {log.asset: log for log in logs if log.flights}, doubts
+
+    @property
+    def logs(self) -> dict[Item, Log]:
+        return self._logbooks[0]
 
     @cached_property
-    def doubts(self) -> list[Doubt]:
-        flying = self.flying
-        found = [*flying.doubts, *flying.unmatched(self.slots), *flying.swaps(self.stays)]
-        found += flying.unlogged(self.stays)
-        return [*self.stay_doubts, *found, *self.lives.doubts()]
+    def use(self) -> Solution:
+        return Solution(self)
+
+    @cached_property
+    def limits(self) -> Limits:
+        return Limits(self)
+
+    @cached_property
+    def removals(self) -> Removals:
+        return Removals(self)
+
+    def doubts(self, topics: Collection[str] | None = None) -> list[Doubt]:
+        """At least the doubts of these topics, or else all."""
+        found = list(self.stay_doubts)
+        if topics is None or {"hours", "totals", "movements", "limits"}.intersection(topics):
+            found += self._use_doubts
+        found += self.limits.doubts if topics is None or "limits" in topics else []
+        return found + (self.removals.doubts if topics is None or "removals" in topics else [])
+
+    @cached_property
+    def _use_doubts(self) -> list[Doubt]:
+        return [*self._logbooks[1], *UseDoubts(self), *ChangeDoubts(self)]
+
+
+def _iri(record: Any) -> str:
+    return str(record.place.iri)

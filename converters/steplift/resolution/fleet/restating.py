@@ -2,9 +2,15 @@
 
 from __future__ import annotations
 
-from steplift.records.model import Description, Occupancy, Position, Records, Thing
+from itertools import groupby
+from typing import Any
+
+from steplift.records.kinds import USE
+from steplift.records.model import Description, Occupancy, Position, Records, Thing, Totals
+from steplift.records.use import Amount
 from steplift.resolution.fleet.model import Item, Slot
 from steplift.resolution.fleet.resolving import Fleet
+from steplift.resolution.fleet.use.evidence import counted_rows
 
 
 def restated(fleet: Fleet) -> Records:
@@ -18,10 +24,14 @@ def restated(fleet: Fleet) -> Records:
         records.extend([Description(item.places[0], thing, min(item.names, default=""))])
         aliases = {alias[2:]: alias._replace(thing=thing) for alias in item.alias_records}
         records.extend(alias for alias in aliases.values() if alias.alias != item.number)
-        totals = {one[2:]: one._replace(item=thing) for one in fleet.lives.stated.get(item, ())}
-        records.extend(totals.values())
-        if log := fleet.flying.logs.get(item):
+        if log := fleet.logs.get(item):
             records.flights[thing] = log.flights
+    for kind in (Totals, *USE):
+        records.extend(_once(fleet, kind, things))
+    # An activity may be the last thing on record, which the figures are for.
+    told = {one[0].origin for kind in USE for one in fleet.records.lists.get(kind, ())}
+    others = (pair for pair in fleet.activities if pair[1].place.origin not in told)
+    records.extend({(i, *a[2:]): a._replace(asset=things[i]) for i, a in others}.values())
     for slot in fleet.slots:
         name = min(slot.names, default="")
         if slot.places:
@@ -34,6 +44,24 @@ def restated(fleet: Fleet) -> Records:
             said = *placed(stay.slot), things[stay.item], stay.start, end, stay.kind
             records.extend([Occupancy(stay.place, *said)])
     return records
+
+
+def _once(fleet: Fleet, kind: Any, things: dict[Item, Thing]) -> list[Any]:
+    """The records of one kind about use, under the things' own names, and without repeats."""
+    own = [kind(one.place, things[item], *one[2:]) for item, one in fleet.of(kind)]
+    own += [one for one in fleet.records.of(kind) if not isinstance(one[1], Thing)]
+    if kind is not Amount:
+        return sorted({one[1:]: one for one in own}.values(), key=lambda one: str(one[1:]))
+    # Equal rows of one log are different flights. Of several logs of one period, one counts.
+    rows = [one for one in own if one.logged]
+    groups = groupby(sorted(rows, key=_subject), _subject)
+    counted = [one for _, alike in groups for one in counted_rows(alike)]
+    periods = {one[1:]: one for one in own if not one.logged}.values()
+    return sorted([*periods, *counted], key=lambda one: (_subject(one), one.start.at, one.value))
+
+
+def _subject(amount: Amount) -> tuple[str, str, str]:
+    return amount.asset.iri, amount.measure, amount.counter
 
 
 def _thing(item: Item) -> Thing:

@@ -3,25 +3,40 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 from steplift import vocabulary
 from steplift.base.literals import quoted
 from steplift.base.moments import stamp
 from steplift.resolution import terms
 from steplift.resolution.fleet.logs import Log
-from steplift.resolution.fleet.model import Amount, Item, Slot, Stay
+from steplift.resolution.fleet.model import Item, Slot, Stay
 from steplift.resolution.fleet.plans import plan_outcomes
 from steplift.resolution.fleet.presences import presences
 from steplift.resolution.fleet.resolving import Fleet
+from steplift.resolution.fleet.use.figures import CYCLES, HOURS, Figure, scale
 from steplift.resolution.terms import Pairs, described, hours, integer, moment, node, sources, text
 from steplift.vocabulary import FACT, RDF, XSD
 
 CLASSES = {"realized": "Stay", "planned": "PlannedStay", "design": "DesignedStay"}
 
 
-def _flown(amount: Amount) -> Pairs:
-    return ("flights", integer(amount.cycles)), ("hours", hours(amount.seconds))
+def _used(
+    figure: Callable[[str], Figure | None], names: tuple[str, str] = ("hours", "flights")
+) -> Pairs:
+    """The estimates in the two built-in measures."""
+    seconds, cycles = ((figure(measure) or Figure()).value for measure in (HOURS, CYCLES))
+    yield names[1], integer(None if cycles is None else round(cycles / scale(CYCLES)))
+    yield names[0], hours(seconds)
+
+
+def _since_new(fleet: Fleet, item: Item) -> Pairs:
+    yield from _used(partial(fleet.use.counter, item), ("hoursSinceNew", "cyclesSinceNew"))
+    last = [fleet.use.readings(item, measure)[-1:] for measure in (HOURS, CYCLES)]
+    time, cycles = (f"stated {one[0].date}" if one else "recorded flights only" for one in last)
+    yield "basis", text(time if time == cycles else f"hours: {time}; cycles: {cycles}")
+    yield from (("totals", node(reading.place.iri)) for one in last for reading in one)
 
 
 def _named(thing: Item | Slot) -> Pairs:
@@ -38,15 +53,11 @@ def thing_lines(fleet: Fleet) -> Iterator[str]:
     for item in fleet.items:
         pairs = [*_named(item), ("partNumber", text(item.part)), ("owner", text(item.owner))]
         pairs += [("alias", text(alias)) for alias in sorted(item.aliases)]
-        flown = Amount.total(run.amount for run in fleet.flying.runs(item))
-        pairs += _flown(flown)
+        pairs += _used(partial(fleet.use.gained, item))
         pairs.append(("stays", integer(len(item.stays))))
         if item.number and (others := sharing[item.individual, item.number] - 1):
             pairs.append(("namesakes", integer(others)))
-        if item.individual:
-            (cycles, seconds), basis, records = fleet.lives.of(item, flown)
-            pairs += [("hoursSinceNew", hours(seconds)), ("cyclesSinceNew", integer(cycles))]
-            pairs += [("basis", text(basis)), *(("totals", node(r.place.iri)) for r in records)]
+        pairs += _since_new(fleet, item) if item.individual else ()
         yield described(item.iri, "Individual" if item.individual else "Part", pairs)
 
 
@@ -63,10 +74,25 @@ def stay_iri(stay: Stay) -> str:
     return vocabulary.digested_fact("stay", stay.kind, stay.slot.iri, stay.item.iri, when)
 
 
+def _real(fleet: Fleet, stay: Stay) -> Pairs:
+    """What only a real stay has: its use, and how it ended."""
+    yield from _used(partial(fleet.use.during, [stay])) if fleet.use.measures else ()
+    if not stay.end:
+        yield "openAtSecond", integer(fleet.use.end)
+    yield "reason", text("; ".join(fleet.removals.reasons.get(stay, ())))
+    if (unscheduled := fleet.removals.unscheduled.get(stay)) is not None:
+        yield "unscheduled", text(str(unscheduled).lower())
+        is_last = all(other.end for other in stay.item.stays) and stay is max(
+            stay.item.stays, key=lambda s: s.till.at
+        )
+        yield "lastStayOf", node(stay.item.iri if is_last else None)
+
+
 def stay_lines(fleet: Fleet) -> Iterator[str]:
     outcomes = plan_outcomes(fleet.stays)
-    for stay in fleet.flown_stays():
+    for stay in fleet.stays:
         start, end = stay.start and stay.start.at, stay.end and stay.end.at
+        own = [real for real in outcomes.get(stay, ()) if real.item is stay.item]
         pairs = [
             ("asset", node(stay.slot.asset.iri if stay.slot.asset else None)),
             ("slot", node(stay.slot.iri)),
@@ -76,15 +102,16 @@ def stay_lines(fleet: Fleet) -> Iterator[str]:
             ("startSecond", integer(start)),
             ("endSecond", integer(end)),
             *(("disputedEnd", moment(other.at)) for other, _ in stay.ends[1:]),
-            *(_flown(stay.amount) if stay.kind == "realized" and stay.start else ()),
+            *(_real(fleet, stay) if stay.kind == "realized" else ()),
             *sources(record.place for record in stay.records),
             *(("outcome", node(stay_iri(real))) for real in outcomes.get(stay, ())),
+            *(("fulfilledBy", node(stay_iri(real))) for real in own[:1]),
         ]
         yield described(stay_iri(stay), CLASSES[stay.kind], pairs)
 
 
 def presence_lines(fleet: Fleet) -> Iterator[str]:
-    for stay in fleet.flown_stays():
+    for stay in fleet.stays:
         own = stay_iri(stay)
         for one in presences(stay) if stay.kind == "realized" else ():
             key = own, one.holder.iri, str(one.since.at), str(one.till.at)
@@ -95,27 +122,10 @@ def presence_lines(fleet: Fleet) -> Iterator[str]:
                 ("depth", integer(one.depth)),
                 ("start", moment(one.start)),
                 ("end", moment(one.end)),
-                *_flown(one.amount),
+                *_used(partial(fleet.use.during, one.stays)),
                 ("stay", node(own)),
             ]
             yield described(vocabulary.digested_fact("presence", *key), "Presence", pairs)
-
-
-def run_lines(fleet: Fleet) -> Iterator[str]:
-    runs = [(log.asset, "", log.as_run) for log in fleet.flying.logs.values()]
-    runs += [(stay.item, stay_iri(stay), run) for stay in fleet.flown_stays() for run in stay.runs]
-    for item, stay, (log, since, _, first, last, _) in runs:
-        pairs = [
-            ("flownBy", node(item.iri)),
-            ("during", node(stay)),
-            ("carrier", node(log.asset.iri)),
-            ("flightsBefore", integer(log.cycles[first.flights])),
-            ("hoursBefore", hours(first.seconds)),
-            ("flightsAfter", integer(log.cycles[max(first.flights, last.flights)])),
-            ("hoursAfter", hours(last.seconds)),
-        ]
-        iri = vocabulary.digested_fact("run", stay, log.asset.iri, str(since.at))
-        yield described(iri, "Run", pairs)
 
 
 def activity_lines(fleet: Fleet) -> Iterator[str]:
@@ -130,7 +140,7 @@ def activity_lines(fleet: Fleet) -> Iterator[str]:
 
 
 def flight_lines(fleet: Fleet) -> Iterator[str]:
-    for log in fleet.flying.logs.values():
+    for log in fleet.logs.values():
         yield from log_lines(log)
 
 
@@ -145,12 +155,12 @@ def log_lines(log: Log, skipped: int = 0) -> Iterator[str]:
     start_, dated = f' <{FACT}start> "', f'"^^<{XSD}dateTime> .\n'
     hours_, flights_ = f" <{FACT}hours> ", f" <{FACT}flights> "
     one, again = integer(1), log.again
-    for flight in log.flights[skipped:]:
+    for number, flight in enumerate(log.flights[skipped:], skipped):
         start, _, seconds, cycles, zone, id_, within, row = flight
         left = stamp(start)
         if row:
             iri = f"<{within.iri}{row}>"
-        elif zone is None:
+        elif zone is None and not (number and log.starts[number - 1] == start):
             iri = f"<{stem}:{left}>"
         else:
             iri = f"<{vocabulary.digested_fact('flight', stem, within.iri)}>"
@@ -169,4 +179,4 @@ def log_lines(log: Log, skipped: int = 0) -> Iterator[str]:
 
 
 def doubt_lines(fleet: Fleet) -> Iterator[str]:
-    return terms.doubt_lines(fleet.doubts, fleet.places)
+    return terms.doubt_lines(fleet.doubts(), fleet.places)

@@ -33,7 +33,10 @@ _TOTALS = """SELECT ?hours ?flights ?since ?cycles ?basis {
   OPTIONAL { $thing fact:basis ?basis } }"""
 
 
-_FLEET, _DESIGN = ("stays", "hours", "totals"), ("references", "structure", "properties")
+_FLEET, _DESIGN = (
+    ("stays", "hours", "movements", "totals", "limits"),
+    ("references", "structure", "properties"),
+)
 
 
 def overview(collection: Collection) -> tuple[list[str], Section]:

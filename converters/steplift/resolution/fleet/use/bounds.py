@@ -1,0 +1,192 @@
+"""The least and the most that a carrier can have gained between two of its moments.
+
+The constraints are its exact differences, that a counter never falls, and its holders' bounds.
+Each limits a difference between two moments, so the tightest bound is a shortest path.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict, deque
+from itertools import accumulate, combinations, pairwise
+from math import inf
+from typing import NamedTuple
+
+from steplift.resolution.fleet.use.legs import within
+from steplift.resolution.fleet.use.meter import Meter
+
+Range = tuple[float, float]
+"""The least and the most, which may be infinite."""
+
+
+class Link(NamedTuple):
+    """A period in which the carrier gains what its holder gains."""
+
+    since: int
+    till: int
+    holder: Bounds
+
+
+class _Edge(NamedTuple):
+    most: float
+    since: int
+    till: int
+
+
+class _Block:
+    """A stretch of time that no constraint reaches across, as a graph of groups of moments."""
+
+    def __init__(self) -> None:
+        self.edges: dict[int, dict[int, _Edge]] = defaultdict(dict)
+        self._slack = 0
+        self._paths: dict[int, dict[int, float]] = {}
+
+    def distances(self, start: int) -> dict[int, float]:
+        if start not in self._paths:
+            self._paths[start] = self._search(start)[0]
+        return self._paths[start]
+
+    def _search(self, start: int) -> tuple[dict[int, float], list[_Edge]]:
+        """Bellman-Ford: the distances, or else the edges of a ring whose sum is negative."""
+        found, queue, steps = {start: 0.0}, deque([start]), {start: 0}
+        came: dict[int, tuple[int, _Edge]] = {}
+        while queue:
+            node = queue.popleft()
+            for other, edge in self.edges.get(node, {}).items():
+                if (distance := found[node] + edge.most + self._slack) < found.get(other, inf):
+                    found[other], came[other], steps[other] = (
+                        distance,
+                        (node, edge),
+                        steps[node] + 1,
+                    )
+                    if steps[other] > len(self.edges):
+                        return {}, _ring(came, other)
+                    queue.append(other)
+        return found, []
+
+    def contradiction(self, last: int, rounding: int) -> tuple[int, int] | None:
+        """The period of constraints that cannot all hold, even allowing for `rounding`."""
+        for self._slack in (0, rounding):
+            paths, ring = self._search(last)
+            if not ring:
+                self._paths[last] = paths
+                return None
+        self.edges.clear()
+        return min(edge.since for edge in ring), max(edge.till for edge in ring)
+
+
+def _ring(came: dict[int, tuple[int, _Edge]], node: int) -> list[_Edge]:
+    path: dict[int, _Edge] = {}
+    while node in came and node not in path:
+        path[node], node = came[node][1], came[node][0]
+    edges = list(path.values())
+    return edges[list(path).index(node) :] if node in path else edges
+
+
+class Bounds:
+    def __init__(self, meter: Meter, links: list[Link], rounding: int) -> None:
+        """`links` are in order, and their holders have all of this meter's moments within them."""
+        self.meter, self._links = meter, links
+        ends = {meter.moments[0], meter.moments[-1], *(at for link in links for at in link[:2])}
+        self._anchors = [at for at in meter.moments if at in meter.group or at in ends]
+        self._cuts = self._independent_stretches()
+        self._blocks = [_Block() for _ in self._cuts[1:]]
+        self._exits: dict[int, list[tuple[int, Range]]] = {}
+        """For a moment that is no anchor: anchors, with their counters less its own."""
+        for since, till in pairwise(self._anchors):
+            self._constrain(since, till, (0, inf))
+        for link in links:
+            self._follow(link)
+        blocks = zip(self._blocks, self._cuts[1:], strict=True)
+        found = (b.contradiction(meter.name(last), rounding) for b, last in blocks if b.edges)
+        self.contradictions = [period for period in found if period]
+        across = [self._in_block(n, *period) for n, period in enumerate(pairwise(self._cuts))]
+        self._least = list(accumulate((least for least, _ in across), initial=0.0))
+        self._most = list(accumulate((m if m < inf else 0 for _, m in across), initial=0.0))
+        self._unbounded = list(accumulate((most == inf for _, most in across), initial=0))
+
+    def _independent_stretches(self) -> list[int]:
+        """The anchors that no group and no link reaches across."""
+        reaches = {name: max(group) for name, group in self.meter.group.items() if name == group[0]}
+        tills = {link.since: link.till for link in self._links}
+        cuts, reach = [], self._anchors[0]
+        for at in self._anchors:
+            if reach <= at:
+                cuts.append(at)
+            reach = max(reach, reaches.get(self.meter.name(at), at), tills.get(at, at))
+        return cuts
+
+    def _constrain(self, since: int, till: int, gain: Range) -> None:
+        one, other, level = self.meter.name(since), self.meter.name(till), self.meter.level
+        if one != other:
+            edges = self._blocks[bisect_right(self._cuts, since) - 1].edges
+            known = level.get(till, 0) - level.get(since, 0)
+            for start, end, most in ((one, other, gain[1] - known), (other, one, known - gain[0])):
+                if most < edges[start].get(end, (inf,))[0]:
+                    edges[start][end] = _Edge(most, since, till)
+
+    def _follow(self, link: Link) -> None:
+        """Take the holder's bounds between one anchor of each group, and from the other moments."""
+        hubs = sorted({self.meter.name(at): at for at in within(self._anchors, link)}.values())
+        for since, till in combinations(hubs, 2):
+            self._constrain(since, till, link.holder.between(since, till))
+        for at in within(self.meter.moments, link)[1:-1]:
+            if at not in self.meter.group:
+                self._exits[at] = [(hub, _signed(link.holder, at, hub)) for hub in hubs]
+
+    def _in_block(self, index: int, since: int, till: int) -> Range:
+        if (gain := self.meter.exact(since, till)) is not None:
+            return gain, gain
+        one, other, block = self.meter.name(since), self.meter.name(till), self._blocks[index]
+        known = self.meter.level.get(till, 0) - self.meter.level.get(since, 0)
+        least = known - block.distances(other).get(one, inf)
+        return max(least, 0), known + block.distances(one).get(other, inf)
+
+    def _of_anchors(self, since: int, till: int) -> Range:
+        if till < since:
+            least, most = self._of_anchors(till, since)
+            return -most, -least
+        first, last = bisect_right(self._cuts, since), bisect_left(self._cuts, till) - 1
+        if first > last:
+            return self._in_block(last, since, till)
+        head = self._in_block(first - 1, since, self._cuts[first])
+        tail = self._in_block(last, self._cuts[last], till)
+        is_open = self._unbounded[last] > self._unbounded[first]
+        most = inf if is_open else self._most[last] - self._most[first]
+        return head[0] + self._least[last] - self._least[first] + tail[0], head[1] + most + tail[1]
+
+    def _ways(self, at: int) -> list[tuple[int, Range]]:
+        index = bisect_left(self._anchors, at)
+        if self._anchors[index] == at:
+            return [(at, (0, 0))]
+        neighbours = [(self._anchors[index - 1], (-inf, 0.0)), (self._anchors[index], (0.0, inf))]
+        return self._exits.get(at) or neighbours
+
+    def between(self, since: int, till: int) -> Range:
+        """The least and the most gained between two of the meter's moments, the earlier first."""
+        if (gain := self.meter.exact(since, till)) is not None:
+            return max(gain, 0), max(gain, 0)
+        least, most = 0.0, inf
+        bounds: Bounds | None = self
+        while bounds:
+            for start, out in bounds._ways(since):
+                for end, back in bounds._ways(till):
+                    low, high = bounds._of_anchors(start, end)
+                    least, most = (
+                        max(least, out[0] + low - back[1]),
+                        min(most, out[1] + high - back[0]),
+                    )
+            # Between anchors, its own graph has all that the holder knows.
+            is_open = since in bounds._exits and till in bounds._exits
+            bounds = bounds._holder_during(since, till) if is_open else None
+        return least, max(least, most)
+
+    def _holder_during(self, since: int, till: int) -> Bounds | None:
+        link = self._links[bisect_right(self._links, since, key=lambda link: link.since) - 1]
+        return link.holder if till <= link.till else None
+
+
+def _signed(bounds: Bounds, one: int, other: int) -> Range:
+    """The counter at the other moment less that at the one, whichever is the earlier."""
+    least, most = bounds.between(min(one, other), max(one, other))
+    return (least, most) if one <= other else (-most, -least)

@@ -1,0 +1,157 @@
+"""Doubts about changes and readings whose place in the use on record is not sure."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterator
+from difflib import get_close_matches
+from typing import TYPE_CHECKING
+
+from steplift.base.display import counted
+from steplift.base.moments import Moment
+from steplift.records.model import Place
+from steplift.resolution.doubts import Doubt, listed
+from steplift.resolution.fleet import checks
+from steplift.resolution.fleet.model import Slot, Stay
+from steplift.resolution.fleet.use.legs import Carrier
+
+if TYPE_CHECKING:
+    from steplift.resolution.fleet.resolving import Fleet
+
+_SUGGESTED = 20
+"""For so many assets that match nothing, the nearest id is looked for."""
+_SWAPS = {
+    "swap_in_flight": "during a flight {where}. Its use is shared by time, so the figures of"
+    " {items} are estimates",
+    "swap_in_period": "within a period that has one total {where}. That total is shared by time,"
+    " so the figures of {items} are estimates. Give the counters at the change to make them exact",
+    "day_of_swap": "a day with flying {where}. The change is counted from the start of that day,"
+    " so the hours of {items} may be out by that day's. Give the time of the change",
+}
+
+
+class ChangeDoubts:
+    def __init__(self, fleet: Fleet) -> None:
+        self._fleet, self._use, self._places = fleet, fleet.use, fleet.places
+
+    def __iter__(self) -> Iterator[Doubt]:
+        if self._use.measures:
+            yield from self._swaps()
+            yield from self._readings()
+            yield from self._unmatched()
+
+    def _inside(self, carrier: Carrier, at: int) -> tuple[str, Place] | None:
+        """The flight or period whose total has to be shared at a moment, if there is one."""
+        for holder in self._use.layout.holders(carrier, at - 1, at + 1):
+            for measure, evidence in self._use.evidence.items():
+                bounds, tally = (
+                    self._use.solver(measure).estimates[holder].bounds,
+                    evidence.logs.get(holder),
+                )
+                spans = evidence.periods.get(holder, [])
+                index = bisect_left(spans, at, key=lambda span: span.since)
+                found = [
+                    (s.since, "swap_in_period", s.places[0])
+                    for s in spans[max(index - 2, 0) : index]
+                    if at < s.till
+                ]
+                if tally and (around := tally.around(at)):
+                    row = tally.rows(*around)[0]
+                    label = "swap_in_flight" if tally.is_timed(row) else "swap_in_period"
+                    found.insert(0, (around[0], label, tally.place(row)))
+                for since, label, place in (
+                    found if at in self._use.solver(measure).estimates[holder].index else ()
+                ):
+                    if len(set(bounds.between(since, at))) > 1:
+                        return label, place
+        return None
+
+    def _flown_on(self, carrier: Carrier, day: Moment) -> Place | None:
+        """A row with some use on a day, in the log of a carrier or of what carried it."""
+        for holder in self._use.layout.holders(carrier, day.first, day.last):
+            for evidence in self._use.evidence.values():
+                tally = evidence.logs.get(holder)
+                if tally and tally.before(day.last + 1) > tally.before(day.first):
+                    return tally.place(tally.rows(day.first, day.last + 1)[0])
+        return None
+
+    def _is_read(self, stay: Stay, at: int) -> bool:
+        """Whether a counter was read at a change, which settles who flew what on that day."""
+        things = filter(None, (stay.item, stay.slot.asset))
+        return any(
+            r.at == at
+            for one in things
+            for m in self._use.measures
+            for r in self._use.readings(one, m)
+        )
+
+    def _swaps(self) -> Iterator[Doubt]:
+        found: dict[tuple[str, Slot, str, Place], list[Stay]] = defaultdict(list)
+        for stay in (stay for stay in self._fleet.stays if stay.kind == "realized"):
+            if not stay.start:
+                yield from self._unstarted(stay)
+            legs = self._use.layout.of_stay[stay]
+            if not (holder := legs[0].holder if legs else None):
+                continue
+            for moment, edge in ((stay.start, stay.since), (stay.end, stay.till)):
+                if moment and (inside := self._inside(holder, edge.at)):
+                    found[inside[0], stay.slot, str(moment), inside[1]].append(stay)
+                elif (
+                    moment
+                    and moment.is_day
+                    and (place := self._flown_on(holder, moment))
+                    and not self._is_read(stay, edge.at)
+                ):
+                    found["day_of_swap", stay.slot, str(moment), place].append(stay)
+        for (label, slot, when, place), stays in found.items():
+            items = listed(stay.item.id for stay in stays)
+            rest = _SWAPS[label].format(where=self._places(place), items=items)
+            yield checks.doubt(label, f"{slot} changes on {when}, {rest}", stays[-1].place, *stays)
+
+    def _unstarted(self, stay: Stay) -> Iterator[Doubt]:
+        estimates = (self._use.estimate(stay.slot.asset, name) for name in self._use.measures)
+        if any(estimate and estimate.moments[0] < stay.till.at for estimate in estimates):
+            message = (
+                f"{stay.item} is in {stay.slot} from a time that is not known, so its hours lack"
+                " its use there. Add the installation"
+            )
+            yield checks.doubt("start_unknown", message, stay.place, stay)
+
+    def _readings(self) -> Iterator[Doubt]:
+        for item in self._fleet.items:
+            own = [r[-1] for name in self._use.measures if (r := self._use.readings(item, name))]
+            if own and not (item.stays or item.held or item in self._use.logged):
+                message = (
+                    f"totals are given for {item}, but it was never installed. Unless it is a"
+                    " spare, check its serial number against the installation records"
+                )
+                yield Doubt("Totals.no_such_item", message, own[0].place, [item])
+            for reading in {one.at: one for one in own}.values():
+                if inside := self._inside(item, reading.at):
+                    message = (
+                        f"the last reading of {item}, on {reading.date}, is within a period that"
+                        f" has one total {self._places(inside[1])}. That total is shared by time,"
+                        " so its figures since new are estimates"
+                    )
+                    yield Doubt("Totals.in_period", message, reading.place, [item], [item])
+
+    def _unmatched(self) -> Iterator[Doubt]:
+        """Logs that give no item any use. Any item may be the one that lacks it."""
+        assets = {slot.asset for slot in self._fleet.slots if slot.asset}
+        ids = sorted({asset.id for asset in assets if not asset.stays})
+        strays = [
+            i
+            for i in self._fleet.items
+            if i in self._use.logged and i not in assets and not i.stays
+        ]
+        # With no slots at all, the logs are all that there is to ask about.
+        for count, item in enumerate(strays if assets else ()):
+            near = get_close_matches(item.id, ids, 1) if count < _SUGGESTED else []
+            log = self._fleet.logs.get(item)
+            message = (
+                f"{item} has {counted(len(log.flights), 'flight') if log else 'a log'} but no slot,"
+                " so no item gets its hours. If it is another name of an asset"
+                f"{''.join(f', such as {name!r}' for name in near)}, give it as an alias"
+            )
+            yield Doubt("Flight.no_such_asset", message, item.places[0], [item])

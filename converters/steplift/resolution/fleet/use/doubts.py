@@ -1,0 +1,199 @@
+"""The doubts about use: time that is not logged, gaps in a trace, conflicts and estimates."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+from steplift.base.moments import DAY, Moment
+from steplift.records.model import Place
+from steplift.resolution.doubts import Doubt, listed
+from steplift.resolution.fleet.model import EVER, Item, Slot
+from steplift.resolution.fleet.use.figures import shown
+from steplift.resolution.fleet.use.legs import Carrier, gaps, within
+from steplift.resolution.fleet.use.solver import Conflict, Period
+
+if TYPE_CHECKING:
+    from steplift.resolution.fleet.resolving import Fleet
+
+_LISTED = 3
+
+
+def _periods(periods: list[Period]) -> str:
+    """``from 2024-03-01 to 2024-04-30 and from ...``, each with its last day."""
+    texts = [
+        f"from {Moment(since, 0)} to {Moment(till - 1, 0)}" for since, till in periods[:_LISTED]
+    ]
+    return " and ".join(texts) + f" and in {len(periods) - _LISTED:,} more periods" * (
+        len(periods) > _LISTED
+    )
+
+
+def _items(carriers: Iterable[Carrier]) -> list[Item]:
+    found = (one.asset if isinstance(one, Slot) else one for one in carriers)
+    return list(dict.fromkeys(filter(None, found)))
+
+
+class UseDoubts:
+    def __init__(self, fleet: Fleet) -> None:
+        self._fleet, self._use, self._places = fleet, fleet.use, fleet.places
+
+    def __iter__(self) -> Iterator[Doubt]:
+        yield from self._use.gathered.doubts
+        for measure in self._use.measures:
+            solver = self._use.solver(measure)
+            yield from (self._conflict(measure, one) for one in solver.conflicts.values())
+        for carrier in self._use.layout.order if self._use.measures else ():
+            yield from self._gap(carrier)
+            yield from self._not_logged(carrier)
+
+    def _conflict(self, measure: str, conflict: Conflict) -> Doubt:
+        carrier, since, till, size, witnesses = conflict
+        witnesses = sorted(
+            witnesses, key=lambda span: (not span.is_of_readings, span.carrier is not carrier)
+        )
+        first = witnesses[0]
+        # One place of each other table comes first, so that every source is named.
+        places = [place for span in witnesses[1:] for place in span.places]
+        others = [*{(p.source, p.sheet): p for p in reversed(places)}.values(), *places]
+        kind = "readings" if first.is_of_readings else "records"
+        message = (
+            f"by its {kind} {self._places(*first.places)}, {first.carrier} gained"
+            f" {shown(measure, first.gain)}"
+            f" {_periods([first[1:3]]) if first.since > EVER else 'since new'}. Other records of"
+            f" that time {self._places(*dict.fromkeys(others))} disagree"
+            f"{f' by {shown(measure, size)}' if size else ''}. "
+        )
+        used = "Readings are used" if first.is_of_readings else "The larger total is used"
+        layout = self._use.layout
+        family = (
+            o for h in layout.holders(carrier, since, till) for o in layout.aboard(h, since, till)
+        )
+        rule = "Totals.disagree" if first.is_of_readings else "Use.disagree"
+        about = _items([first.carrier])
+        return Doubt(rule, f"{message}{used}; check both", first.places[0], about, _items(family))
+
+    def _gap(self, carrier: Carrier) -> Iterator[Doubt]:
+        """Readings by which a thing was used while the records have it in no slot."""
+        found: dict[tuple[Period, ...], tuple[list[str], tuple[Place, ...]]] = {}
+        for measure in self._use.measures:
+            solver = self._use.solver(measure)
+            for span in sorted(
+                solver.strays.get(carrier, ()), key=lambda s: (s.since, s.carrier.iri)
+            ):
+                parts = (
+                    (max(a, span.since), min(b, span.till)) for a, b in solver.unfitted(carrier)
+                )
+                known = (within(self._use.moments[carrier], part) for part in parts)
+                periods = tuple((part[0], part[-1]) for part in known if part[1:])
+                gain = sum(solver.estimates[carrier].step(*period)[0] for period in periods)
+                if gain:
+                    found.setdefault(periods, ([], span.places))[0].append(shown(measure, gain))
+        for periods, (gains, places) in found.items():
+            message = (
+                f"{carrier} is in no slot {_periods(list(periods))}, but by the readings"
+                f" {self._places(*places)} it gained {' and '.join(dict.fromkeys(gains))} then. The"
+                " readings are used; its trace has a gap, so look for the missing installation"
+            )
+            aboard = self._use.layout.aboard(carrier, periods[0][0], periods[-1][1])
+            yield Doubt("Use.gap_in_trace", message, places[0], _items([carrier]), _items(aboard))
+
+    def _unknown(self, carrier: Carrier, measure: str) -> tuple[Period, ...]:
+        """When a carrier shares no holder's use, and nothing tells of its own."""
+        estimate, found = self._use.solver(measure).estimates[carrier], list[Period]()
+        held = (leg[:2] for leg in self._use.layout.legs[carrier] if leg.holder)
+        if estimate.step(estimate.moments[0], self._use.end)[2]:
+            for period in gaps(held, estimate.moments[0], self._use.end):
+                for since, till in pairwise(within(estimate.moments, period)):
+                    if estimate.step(since, till)[2]:
+                        found.append(
+                            (found.pop()[0] if found and found[-1][1] == since else since, till)
+                        )
+        return tuple(found)
+
+    def _lacking(
+        self, carrier: Carrier, measure: str, period: Period
+    ) -> Iterator[tuple[Carrier, bool]]:
+        """Whose figures lack a period, each with whether its life does: no later reading has it."""
+        for one in self._use.layout.aboard(carrier, *period):
+            estimate, readings = (
+                self._use.solver(measure).estimates[one],
+                self._use.readings(one, measure),
+            )
+            moments = estimate.moments
+            around = (
+                max([moments[0], *within(moments, (EVER, period[0]))[-1:]]),
+                within(moments, (period[1], self._use.end))[0],
+            )
+            known = [name for name in self._use.measures if self._use.estimate(one, name)]
+            if estimate.step(*around)[2] and (measure in known or not known):
+                yield one, not readings or readings[-1].at < period[1]
+
+    def _not_logged(self, carrier: Carrier) -> Iterator[Doubt]:
+        layout = self._use.layout
+        if not (layout.carried[carrier] or layout.legs[carrier] or carrier in self._use.logged):
+            return  # It has only readings, which another doubt says.
+        measures: dict[tuple[bool, tuple[Period, ...]], list[str]] = defaultdict(list)
+        affected: dict[tuple[bool, tuple[Period, ...]], dict[Carrier, None]] = defaultdict(dict)
+        for measure in self._use.measures:
+            found: dict[bool, dict[Period, list[Carrier]]] = defaultdict(dict)
+            for period in self._unknown(carrier, measure):
+                lacking = dict(self._lacking(carrier, measure, period))
+                # An asset with no reading has no known life, so the items in it decide.
+                if (
+                    carrier in lacking
+                    and len(lacking) > 1
+                    and not self._use.readings(carrier, measure)
+                ):
+                    lacking[carrier] = any(
+                        lasts for one, lasts in lacking.items() if one is not carrier
+                    )
+                for one, lasts in lacking.items():
+                    found[lasts].setdefault(period, []).append(one)
+            for lasts, periods in found.items():
+                measures[lasts, tuple(periods)].append(measure)
+                affected[lasts, tuple(periods)] |= {
+                    one: None for own in periods.values() for one in own
+                }
+        for key, names in measures.items():
+            yield self._unlogged(carrier, names, key[0], list(key[1]), list(affected[key]))
+
+    def _unlogged(
+        self,
+        carrier: Carrier,
+        measures: list[str],
+        lasts: bool,
+        periods: list[Period],
+        lacking: list[Carrier],
+    ) -> Doubt:
+        items = [one for one in lacking if isinstance(one, Item)]
+        whose, names = listed(one.id for one in items if one is not carrier), " and ".join(measures)
+        what = f"the {names} of {whose}" if whose else f"its {names}"
+        message = (
+            f"{carrier} is not logged {_periods(periods)}, so {what} lack any use in that time"
+        )
+        if lasts:
+            rule = "Use.not_logged" if carrier in self._use.logged else "Flight.no_log"
+            message += ". Add the log or a later reading; if it stood still, add a row of zeros"
+        else:
+            rule = "Use.not_logged_earlier"
+            message += (
+                ". Later readings include that use, so the figures since new are not affected"
+            )
+        about = _items([carrier])
+        return Doubt(rule, message, self._place(carrier, periods[0]), about, items or about)
+
+    def _place(self, carrier: Carrier, period: Period) -> Place:
+        """The last row of a carrier's log before a period, or else a record that names it."""
+        for evidence in self._use.evidence.values():
+            if spans := evidence.periods.get(carrier):
+                return ([s for s in spans if s.till <= period[0]][-1:] or spans)[0].places[0]
+            if tally := evidence.logs.get(carrier):
+                return tally.place(max(len(tally.rows(EVER, period[0] + DAY)) - 1, 0))
+        legs = [
+            *(leg for _, leg in self._use.layout.carried[carrier]),
+            *self._use.layout.legs[carrier],
+        ]
+        return min(legs, key=lambda leg: (leg.till <= period[0], leg.since)).stay.place

@@ -1,0 +1,97 @@
+"""The best estimate of a carrier's use. An amount is shared by time; unknown time adds nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import accumulate, pairwise
+from math import inf
+
+from steplift.resolution.fleet.use.bounds import Bounds
+from steplift.resolution.fleet.use.figures import Figure
+from steplift.resolution.fleet.use.legs import within
+
+
+class Estimate:
+    """Running totals at each of a meter's moments, from the first at which it is on record."""
+
+    def __init__(
+        self, bounds: Bounds, sources: Iterable[tuple[int, int, Estimate | None]], grain: int
+    ) -> None:
+        """`sources` are periods, each with the holder's estimate, or None if nothing is gained.
+
+        A share is rounded to a multiple of `grain`, such as a whole cycle.
+        """
+        self.bounds, self.moments = bounds, bounds.meter.moments[1:]
+        self.index = {at: n for n, at in enumerate(self.moments)} | {bounds.meter.moments[0]: 0}
+        lengths = [till - since for since, till in pairwise(self.moments)]
+        # For each step between two moments: its gain, and its seconds with and without evidence.
+        gains, logged, unknown = [0.0] * len(lengths), [0] * len(lengths), list(lengths)
+        for since, till, holder in sources:
+            for start, end in pairwise(within(self.moments, (since, till))):
+                n = self.index[start]
+                gains[n], logged[n], unknown[n] = holder.step(start, end) if holder else (0, 0, 0)
+        fixed = [False] * len(lengths)
+        for first, last, gain in self._known():
+            free = [n for n in range(first, last) if not fixed[n]]
+            rest = gain - sum(gains[first:last])
+            options = [unknown[n] for n in free if rest > 0], [gains[n] for n in free]
+            weights = next((one for one in options if any(one)), [lengths[n] for n in free])
+            whole = sum(weights)
+            for n, weight in zip(free, weights, strict=True):
+                gains[n] = max(gains[n] + rest * weight / whole, 0)
+                logged[n], unknown[n], fixed[n] = logged[n] + unknown[n], 0, True
+        self.totals = list(self._settled(accumulate(gains, initial=0), grain))
+        self._logged = list(accumulate(logged, initial=0))
+        self._unknown = list(accumulate(unknown, initial=0))
+
+    def _known(self) -> list[tuple[int, int, int]]:
+        """The exact gains, by the indexes of their moments. The shortest come first."""
+        new, index = self.bounds.meter.moments[0], self.index
+        steps = [(index[a], index[b], gain) for a, b, gain in self.bounds.meter.steps() if a != new]
+        return sorted(steps, key=lambda step: (step[1] - step[0], step[0]))
+
+    def _settled(self, shares: Iterable[float], grain: int) -> Iterator[int]:
+        """The running totals, each moved as little as it takes to fit the exact gains."""
+        meter, before, total = self.bounds.meter, 0, 0
+        members = {at: len(group) for at, group in meter.group.items() if at == group[0]}
+        members[meter.name(meter.moments[0])] = members.get(meter.name(meter.moments[0]), 1) - 1
+        unfinished: dict[int, tuple[int, int]] = {}
+        """The latest moment and total of each group that has more members to come."""
+        for at, share in zip(self.moments, shares, strict=True):
+            name, rounded = meter.name(at), round(share / grain) * grain
+            if name in unfinished:
+                since, then = unfinished.pop(name)
+                total = then + meter.level[at] - meter.level[since]
+            else:
+                total += rounded - before
+                for since, then in unfinished.values():
+                    least, most = self.bounds.between(since, at)
+                    total = int(min(max(total, then + least), then + most))
+            members[name] = members.get(name, 1) - 1
+            if members[name]:
+                unfinished[name] = at, total
+            before = rounded
+            yield total
+
+    def total(self, at: int) -> int:
+        return self.totals[self.index[at]]
+
+    def step(self, since: int, till: int) -> tuple[int, int, int]:
+        """The gain between two moments, and the seconds with and without evidence."""
+        one, other = self.index[since], self.index[till]
+        return (
+            max(self.totals[other] - self.totals[one], 0),
+            self._logged[other] - self._logged[one],
+            self._unknown[other] - self._unknown[one],
+        )
+
+    @property
+    def has_evidence(self) -> bool:
+        return self._logged[-1] > 0
+
+    def figure(self, since: int, till: int, value: int | None = None) -> Figure:
+        """What was gained between two moments. `value` is a better estimate, if there is one."""
+        (least, most), (gain, logged, _) = self.bounds.between(since, till), self.step(since, till)
+        is_known = value is not None or logged or least or not most
+        best = int(min(max(gain if value is None else value, least), most))
+        return Figure(best if is_known else None, int(least), None if most == inf else int(most))

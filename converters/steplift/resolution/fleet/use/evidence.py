@@ -1,0 +1,212 @@
+"""The evidence about use, by measure and by carrier: readings, amounts for periods, and logs."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+from itertools import pairwise
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from steplift.base.moments import DAY, Moment
+from steplift.records import use
+from steplift.records.model import Place, Totals
+from steplift.resolution.doubts import Doubt
+from steplift.resolution.fleet.engines import has_word
+from steplift.resolution.fleet.model import Item, Slot
+from steplift.resolution.fleet.use.figures import CYCLES, HOURS, rounding, scale, shown
+from steplift.resolution.fleet.use.legs import Carrier
+from steplift.resolution.fleet.use.tally import Tally
+
+if TYPE_CHECKING:
+    from steplift.resolution.fleet.resolving import Fleet
+
+
+class Reading(NamedTuple):
+    at: int
+    value: int
+    date: Moment
+    place: Place
+
+
+class Span(NamedTuple):
+    """A statement that a carrier gained so much between two moments."""
+
+    carrier: Carrier
+    since: int
+    till: int
+    gain: int
+    rounding: int
+    places: tuple[Place, ...]
+    """That of an amount, or those of two readings."""
+
+    @property
+    def is_of_readings(self) -> bool:
+        return len(self.places) == 2
+
+
+class Evidence:
+    """All that the sources say about one measure."""
+
+    def __init__(self, measure: str) -> None:
+        self.measure = measure
+        self.readings: dict[Carrier, list[Reading]] = defaultdict(list)
+        """In order of time. They never fall."""
+        self.periods: dict[Carrier, list[Span]] = defaultdict(list)
+        self.logs: dict[Carrier, Tally] = {}
+
+    def steps(self, carrier: Carrier) -> Iterator[Span]:
+        """What a carrier gained between each of its readings and the next."""
+        for old, new in pairwise(self.readings.get(carrier, ())):
+            error = rounding(self.measure, old.value) + rounding(self.measure, new.value)
+            yield Span(
+                carrier, old.at, new.at, new.value - old.value, error, (new.place, old.place)
+            )
+
+
+class Gathering:
+    """Sorts a fleet's records into evidence, and notes the doubts that single records raise."""
+
+    def __init__(self, fleet: Fleet) -> None:
+        self._fleet, self._by_measure = fleet, dict[str, Evidence]()
+        self.doubts: list[Doubt] = []
+        self.flight_logs: dict[tuple[Carrier, str], Tally] = {}
+        """The logs whose rows are flights or days of flying, by carrier and measure."""
+        for item, log in fleet.logs.items():
+            flights = log.flights
+            cycles = [count and count * scale(CYCLES) for count in flights.cycles]
+            for measure, values in ((HOURS, flights.seconds), (CYCLES, cycles)):
+                tally = Tally(log.starts, log.ends, values, flights.zones, log.place)
+                if tally.covers and item.individual:
+                    self._of(measure).logs[item] = self.flight_logs[item, measure] = tally
+        self._add_amounts()
+        self._add_readings()
+        self.evidence = [self._by_measure[name] for name in sorted(self._by_measure)]
+
+    def _of(self, measure: str) -> Evidence:
+        return self._by_measure.setdefault(measure, Evidence(measure))
+
+    def _carriers(self, asset: Item, amount: use.Amount) -> list[Carrier]:
+        if not amount.counter:
+            return [asset] if asset.individual else []
+        slots = {stay.slot: None for stay in asset.held if has_word(stay.slot, [amount.counter])}
+        return list(slots) if len(slots) == 1 else []
+
+    def _add_amounts(self) -> None:
+        rows: dict[tuple[str, Carrier], list[use.Amount]] = defaultdict(list)
+        strays: dict[tuple[Item, str], Place] = {}
+        for asset, amount in self._fleet.of(use.Amount):
+            if not (carriers := self._carriers(asset, amount)):
+                strays.setdefault((asset, amount.counter), amount.place)
+            for carrier in carriers:
+                rows[amount.measure, carrier].append(amount)
+        for (asset, counter), place in strays.items():
+            message = (
+                f"use is given for the {counter} of {asset}, which does not have just one slot of"
+                " that name with an item in it. No item gets that use; check the slot's name"
+            )
+            self.doubts += [Doubt("Use.no_such_slot", message, place, [asset], asset.within())]
+        for (measure, carrier), amounts in rows.items():
+            evidence = self._of(measure)
+            if (logged := [one for one in amounts if one.logged]) and carrier not in evidence.logs:
+                evidence.logs[carrier] = _tally(measure, counted_rows(logged))
+                amounts = [one for one in amounts if not one.logged]
+            spans = (_span(carrier, one) for one in amounts if one.start.first < one.end.first)
+            # Of two amounts for one period, the larger comes first and counts.
+            evidence.periods[carrier] = sorted(spans, key=lambda s: (s.since, s.till, -s.gain))
+
+    def _stated(self) -> Iterator[tuple[Item, str, int, Moment, Place]]:
+        for item, totals in self._fleet.of(Totals):
+            if totals.seconds is not None:
+                yield item, HOURS, totals.seconds, totals.date, totals.place
+            if totals.cycles is not None:
+                yield item, CYCLES, totals.cycles * scale(CYCLES), totals.date, totals.place
+        for item, one in self._fleet.of(use.Reading):
+            yield item, one.measure, round(one.value * scale(one.measure)), one.date, one.place
+
+    def _add_readings(self) -> None:
+        stated: dict[tuple[Item, str], list[Reading]] = defaultdict(list)
+        changes: dict[Item, dict[int, int]] = {}
+        for item, measure, value, date, place in self._stated():
+            if item not in changes:
+                changes[item] = _changes(item)
+            at = changes[item].get(date.at, date.last + 1) if date.is_day else date.at
+            stated[item, measure] += [Reading(at, value, date, place)] * item.individual
+        for (item, measure), readings in stated.items():
+            readings.sort(key=lambda one: (one.at, one.value, one.place.iri))
+            self._of(measure).readings[item] = self._rising(item, measure, readings)
+
+    def _rising(self, item: Item, measure: str, readings: list[Reading]) -> list[Reading]:
+        """Where two readings cannot both be right, the later or else the higher one counts."""
+        kept: list[Reading] = []
+        for new in readings:
+            while kept and (kept[-1].value > new.value or kept[-1].at == new.at):
+                old = kept.pop()
+                error = rounding(measure, old.value) + rounding(measure, new.value)
+                if abs(new.value - old.value) > error:
+                    self._disagree(item, measure, old, new, "")
+            if (
+                measure == HOURS
+                and kept
+                and new.value - kept[-1].value > new.at - kept[-1].at + DAY
+            ):
+                self._disagree(item, measure, kept[-1], new, ", and fewer hours went by")
+            kept.append(new)
+        return kept
+
+    def _disagree(self, item: Item, measure: str, old: Reading, new: Reading, why: str) -> None:
+        message = (
+            f"{item} has {shown(measure, new.value)} since new on {new.date}, but had"
+            f" {shown(measure, old.value)} on {old.date} {self._fleet.places(old.place)}{why}."
+            " This reading is used; check both"
+        )
+        self.doubts.append(Doubt("Totals.disagree", message, new.place, [item], item.within()))
+
+
+def _changes(item: Item) -> dict[int, int]:
+    """The moment of the last change of a thing or in its slots, on each day that has one."""
+    found: dict[int, int] = {}
+    for stay in (*item.stays, *item.held):
+        for moment, edge in ((stay.start, stay.since), (stay.end, stay.till)):
+            if moment:
+                day = moment.at // DAY * DAY
+                found[day] = max(edge.at, found.get(day, edge.at))
+    return found
+
+
+def _span(carrier: Carrier, amount: use.Amount) -> Span:
+    gain = round(amount.value * scale(amount.measure))
+    error = rounding(amount.measure, gain)
+    return Span(carrier, amount.start.first, amount.end.first, gain, error, (amount.place,))
+
+
+def counted_rows(amounts: Iterable[use.Amount]) -> list[use.Amount]:
+    """One table's rows for a period add up. Of several tables, the one with the most counts."""
+    said: dict[tuple[int, int], dict[object, list[use.Amount]]] = defaultdict(dict)
+    for one in amounts:
+        table = one.place.source.iri, one.place.sheet
+        said[one.start.first, one.end.first].setdefault(table, []).append(one)
+    return [
+        one
+        for period in sorted(said)
+        for one in max(said[period].values(), key=lambda rows: sum(row.value for row in rows))
+    ]
+
+
+def _tally(measure: str, rows: list[use.Amount]) -> Tally:
+    starts, ends = [row.start.first for row in rows], [row.end.first for row in rows]
+    values = [round(row.value * scale(measure)) for row in rows]
+    return Tally(starts, ends, values, [row.start.zone for row in rows], lambda n: rows[n].place)
+
+
+def own_counter_test(fleet: Fleet) -> Callable[[Slot], bool]:
+    """Tells the slots whose items gain nothing from their holders."""
+    words = {*usual_own_counters(), *(one.word for one in fleet.records.of(use.OwnCounter))}
+    words |= {one.counter for one in fleet.records.of(use.Amount) if one.counter}
+    return cache(lambda slot: has_word(slot, words))
+
+
+def usual_own_counters() -> list[str]:
+    lines = Path(__file__).with_name("own_counters.txt").read_text("utf-8").splitlines()
+    return [line for line in lines if not line.startswith("#")]

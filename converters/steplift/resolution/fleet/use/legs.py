@@ -1,0 +1,164 @@
+"""Whose use each thing shares at each time, and the moments at which the solver needs figures."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Callable, Container, Iterable, Iterator
+from typing import NamedTuple
+
+from steplift.resolution.fleet.model import EVER, Item, Slot, Stay
+
+Carrier = Item | Slot
+"""What has a counter: an individual, or a slot whose items gain nothing from its asset."""
+
+
+class Leg(NamedTuple):
+    """A part of a stay in which it is the item's only one."""
+
+    since: int
+    till: int
+    stay: Stay
+    holder: Carrier | None
+    """Whose use the item shares then. None if that is unknown."""
+
+
+class Layout:
+    def __init__(self, items: list[Item], is_own_counter: Callable[[Slot], bool], end: int) -> None:
+        self.end, self.is_own_counter = end, is_own_counter
+        self.legs: dict[Carrier, list[Leg]] = defaultdict(list)
+        """The legs of each individual, in order."""
+        self.of_stay: dict[Stay, list[Leg]] = defaultdict(list)
+        for item in items:
+            if item.individual:
+                self.legs[item] = self._with_unknown(item, list(self._disjoint(item.stays)))
+            for stay in () if item.individual else item.stays:
+                self.of_stay[stay] = list(self._disjoint([stay]))
+        slots = {stay.slot: None for i in items for stay in i.held if is_own_counter(stay.slot)}
+        self.order = self._holders_first([*slots, *(item for item in items if item.individual)])
+        """Every carrier, after all that ever hold it."""
+        self.carried: dict[Carrier, list[tuple[Carrier, Leg]]] = defaultdict(list)
+        for carrier in self.order:
+            for leg in self.legs[carrier]:
+                self.of_stay[leg.stay] += [leg] if leg.stay.start else []
+                if leg.holder:
+                    self.carried[leg.holder].append((carrier, leg))
+
+    def _leg(self, since: int, till: int, stay: Stay) -> Leg:
+        asset = stay.slot.asset
+        if not asset or not asset.individual:
+            return Leg(since, till, stay, None)
+        return Leg(since, till, stay, stay.slot if self.is_own_counter(stay.slot) else asset)
+
+    def _disjoint(self, stays: list[Stay]) -> Iterator[Leg]:
+        """While an item is in two places, the later installation counts."""
+        running: list[Stay] = []
+        now = EVER
+        for stay in (*(stay for stay in stays if stay.start), None):
+            next_ = min(stay.since.at, self.end) if stay else self.end
+            while running and now < next_:
+                if (till := min(running[-1].till.at, next_)) > now:
+                    yield self._leg(now, till, running[-1])
+                    now = till
+                if running[-1].till.at <= now:
+                    running.pop()
+            if stay:
+                running.append(stay)
+                now = next_
+
+    def _with_unknown(self, item: Item, legs: list[Leg]) -> list[Leg]:
+        """Add the time before each removal that has no installation."""
+        for stay in (stay for stay in item.stays if not stay.start):
+            till = min(stay.till.at, self.end)
+            at = bisect_left(legs, till, key=lambda leg: leg.since)
+            if (since := legs[at - 1].till if at else EVER) < till:
+                legs.insert(at, Leg(since, till, stay, None))
+        return legs
+
+    def _holders_first(self, carriers: list[Carrier]) -> list[Carrier]:
+        """Where things hold each other, the leg that closes the ring gets an unknown holder."""
+        done: dict[Carrier, None] = {}
+        for first in carriers:
+            path = {} if first in done else {first: iter(range(len(self.legs[first])))}
+            while path:
+                carrier = next(reversed(path))
+                legs, at = self.legs[carrier], next(path[carrier], None)
+                if at is None:
+                    done[path.popitem()[0]] = None
+                elif (holder := legs[at].holder) in path:
+                    legs[at] = legs[at]._replace(holder=None)
+                elif holder and holder not in done:
+                    path[holder] = iter(range(len(self.legs[holder])))
+        return list(done)
+
+    def during(self, carrier: Carrier, since: int, till: int) -> list[Leg]:
+        legs = self.legs[carrier]
+        low = bisect_right(legs, since, key=lambda leg: leg.till)
+        return legs[low : bisect_left(legs, till, key=lambda leg: leg.since)]
+
+    def holders(self, carrier: Carrier, since: int, till: int) -> list[Carrier]:
+        """A carrier, and all whose use it shared at some time in a period, innermost first."""
+        found = {carrier: None}
+        for one in (pending := [carrier]):
+            new = {leg.holder for leg in self.during(one, since, till) if leg.holder} - found.keys()
+            pending += sorted(new, key=lambda holder: holder.iri)
+            found |= dict.fromkeys(new)
+        return pending
+
+    def aboard(self, carrier: Carrier, since: int, till: int) -> list[Carrier]:
+        """A carrier, and all that shared its use at some time in a period."""
+        found = {carrier: None}
+        for one in (pending := [carrier]):
+            for item, leg in self.carried[one]:
+                if leg.since < till and since < leg.till and item not in found:
+                    found[item] = None
+                    pending.append(item)
+        return pending
+
+    def moments(
+        self, own: dict[Carrier, set[int]], logged: Container[Carrier]
+    ) -> dict[Carrier, list[int]]:
+        """Each carrier's `own` moments, its changes and its holders', and those of what it held.
+
+        A carrier with a log of its own gets all its holders' moments, since it can tell of them.
+        """
+        changes: dict[Carrier, list[int]] = {}
+        for carrier in self.order:
+            found = {at for leg in self.legs[carrier] for at in (leg.since, leg.till)}
+            for leg in self.legs[carrier]:
+                found.update(within(changes.get(leg.stay.slot.asset or carrier, []), leg))
+            changes[carrier] = sorted(found)
+            own.setdefault(carrier, set()).update(found, (EVER, self.end))
+        for stay, legs in self.of_stay.items():
+            for leg in () if stay.item.individual else legs:
+                own.get(leg.holder or stay.item, set()).update((leg.since, leg.till))
+        moments = self.spread(own)
+        for carrier in (carrier for carrier in self.order if carrier in logged):
+            for holder in self.holders(carrier, EVER, self.end)[1:]:
+                own[carrier].update(
+                    at for leg in self.legs[carrier] for at in within(moments[holder], leg)
+                )
+        return self.spread(own) if any(self.legs[c] for c in self.order if c in logged) else moments
+
+    def spread(self, own: dict[Carrier, set[int]]) -> dict[Carrier, list[int]]:
+        """Give each holder the moments of what it held, and sort them."""
+        moments = {}
+        for carrier in reversed(self.order):
+            moments[carrier] = sorted(own[carrier])
+            for leg in self.legs[carrier]:
+                if leg.holder:
+                    own[leg.holder].update(within(moments[carrier], leg))
+        return moments
+
+
+def within(moments: list[int], period: tuple[int, int, *tuple[object, ...]]) -> list[int]:
+    """Those of some sorted moments that lie in a period, both bounds included."""
+    return moments[bisect_left(moments, period[0]) : bisect_right(moments, period[1])]
+
+
+def gaps(periods: Iterable[tuple[int, int]], since: int, till: int) -> Iterator[tuple[int, int]]:
+    """The parts of a period that none of these periods covers."""
+    for start, end in (*sorted(periods), (till, till)):
+        if since < min(start, till):
+            yield since, min(start, till)
+        since = max(since, end)

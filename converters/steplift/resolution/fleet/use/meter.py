@@ -1,0 +1,73 @@
+"""One carrier's counter in one measure: which differences between its moments are known."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+
+class Meter:
+    """A union-find with offsets. Within a group of moments, every difference is exact."""
+
+    def __init__(self, moments: list[int]) -> None:
+        self.moments = moments
+        """In order. The first is `EVER`, when the thing was new."""
+        self.group: dict[int, list[int]] = {}
+        """The members of each joined moment's group. Its first member names the group."""
+        self.level: dict[int, int] = {}
+        """The counter at each joined moment, less that at the first member of its group."""
+        self.joins = 0
+
+    def exact(self, since: int, till: int) -> int | None:
+        if since == till:
+            return 0
+        group = self.group.get(since)
+        is_joined = group is not None and group is self.group.get(till)
+        return self.level[till] - self.level[since] if is_joined else None
+
+    def name(self, moment: int) -> int:
+        """The moment that names this one's group."""
+        group = self.group.get(moment)
+        return group[0] if group else moment
+
+    def join(self, since: int, till: int, gain: int) -> int:
+        """State the gain between two moments. If it is known already, give the excess over this."""
+        group, level = self.group, self.level
+        for moment in (since, till):
+            if moment not in group:
+                group[moment], level[moment] = [moment], 0
+        kept, moved = group[since], group[till]
+        shift = level[since] + gain - level[till]
+        if kept is moved:
+            return -shift
+        if len(kept) < len(moved):
+            kept, moved, shift = moved, kept, -shift
+        for moment in moved:
+            group[moment] = kept
+            level[moment] += shift
+        kept += moved
+        self.joins += 1
+        return 0
+
+    def steps(self) -> Iterator[tuple[int, int, int]]:
+        """Each member of a group and the next, with the gain between them."""
+        for moment, group in self.group.items():
+            if moment == group[0]:
+                for since, till in pairwise(sorted(group)):
+                    yield since, till, self.level[till] - self.level[since]
+
+
+def share(item: Meter, holder: Meter, moments: list[int]) -> Iterator[tuple[int, int, int]]:
+    """Tell two meters that ran together what the other knows of these moments.
+
+    It gives each period about which they disagree, with the size of the difference.
+    """
+    for known, told in ((item, holder), (holder, item)):
+        last: dict[int, int] = {}
+        for moment in moments:
+            if group := known.group.get(moment):
+                since, last[group[0]] = last.get(group[0]), moment
+                if since is not None:
+                    gain = known.level[moment] - known.level[since]
+                    if excess := told.join(since, moment, gain):
+                        yield since, moment, abs(excess)

@@ -1,0 +1,257 @@
+"""The solver for one measure: it joins the evidence by rank, and sets aside what cannot hold.
+
+Readings come first, then amounts, and last the rule that a thing gains nothing while it is in no
+slot. After each rank, items and their holders tell each other what they know.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from itertools import pairwise
+from math import isqrt
+from typing import NamedTuple
+
+from steplift.base.moments import DAY
+from steplift.resolution.fleet.model import EVER
+from steplift.resolution.fleet.use.bounds import Bounds, Link
+from steplift.resolution.fleet.use.estimate import Estimate
+from steplift.resolution.fleet.use.evidence import Evidence, Span
+from steplift.resolution.fleet.use.figures import CYCLES, rounding, scale
+from steplift.resolution.fleet.use.legs import Carrier, Layout, gaps, within
+from steplift.resolution.fleet.use.meter import Meter, share
+
+_ATTEMPTS = 8
+Period = tuple[int, int]
+
+
+class _Clash(NamedTuple):
+    kind: str
+    """``differs`` for a statement that was not used, ``gap`` for a gain while in no slot,
+    ``falls`` for a counter that would fall, and ``squeezed`` for bounds that cannot hold."""
+    carrier: Carrier
+    since: int
+    till: int
+    size: int | None
+
+
+class Conflict(NamedTuple):
+    """Evidence that disagrees by more than its rounding."""
+
+    carrier: Carrier
+    since: int
+    till: int
+    size: int | None
+    witnesses: list[Span]
+
+
+class Solver:
+    def __init__(
+        self,
+        evidence: Evidence,
+        layout: Layout,
+        moments: dict[Carrier, list[int]],
+        logged: Collection[Carrier],
+        complete: Collection[Carrier],
+    ) -> None:
+        """`logged` have a log in some measure, and the logs of `complete` have all their use."""
+        self.evidence, self._layout, self._moments = evidence, layout, moments
+        self._logged, self._complete = logged, complete
+        self.conflicts: dict[object, Conflict] = {}
+        self.strays: dict[Carrier, set[Span]] = defaultdict(set)
+        """Readings by which a carrier gained use while it was in no slot."""
+        self._aside: set[Span] = set()
+        """Amounts that are not used, and readings between which nothing else is."""
+        self._alone: dict[Carrier, list[Period]] = defaultdict(list)
+        self._drop_short_amounts()
+        for _ in range(_ATTEMPTS):
+            if not any([self._settle(clash) for clash in self._attempt()]):  # noqa: C419
+                break
+        self.estimates: dict[Carrier, Estimate] = {}
+        grain = scale(CYCLES) if evidence.measure == CYCLES else 1
+        for carrier in layout.order:
+            legs = [
+                (*leg[:2], self.estimates[leg.holder]) for leg in layout.legs[carrier] if leg.holder
+            ]
+            idle = [(*period, None) for period in self._idle(carrier)]
+            self.estimates[carrier] = Estimate(self._bounds[carrier], [*legs, *idle], grain)
+
+    def _drop_short_amounts(self) -> None:
+        """A period's total that is less than the rows of a log in it gives way to those."""
+        for carrier, tally in self.evidence.logs.items():
+            for span in self.evidence.periods.get(carrier, ()):
+                excess = tally.before(span.till) - tally.before(span.since) - span.gain
+                if excess > 0 and not (tally.around(span.since) or tally.around(span.till)):
+                    self._aside.add(span)
+                    self._settle(_Clash("differs", carrier, span.since, span.till, excess))
+
+    def unfitted(self, carrier: Carrier) -> list[Period]:
+        """When it is in no slot, if it is installed at some time and has no log of its own."""
+        legs, moments = self._layout.legs[carrier], self._moments[carrier]
+        if not legs or carrier in self._logged:
+            return []
+        return list(gaps((leg[:2] for leg in legs), moments[1], moments[-1]))
+
+    def _idle(self, carrier: Carrier) -> list[Period]:
+        """When it is assumed to gain nothing."""
+        but = [*self._alone.get(carrier, ()), *(s[1:3] for s in self.strays.get(carrier, ()))]
+        return [
+            part for period in self.unfitted(carrier) for part in self._cut(carrier, period, but)
+        ]
+
+    def _cut(self, carrier: Carrier, period: Period, but: list[Period]) -> list[Period]:
+        """The parts of a period outside some others, each between two of a carrier's moments."""
+        if not but:
+            return [period]
+        parts = (within(self._moments[carrier], part) for part in gaps(but, *period))
+        return [(part[0], part[-1]) for part in parts if part[1:]]
+
+    def _amounts(self, carrier: Carrier) -> Iterator[tuple[int, int, int]]:
+        moments, tally = self._moments[carrier], self.evidence.logs.get(carrier)
+        periods = self.evidence.periods.get(carrier, [])
+        yield from (span[1:4] for span in periods if span not in self._aside)
+        yield from tally.pieces(moments) if tally else ()
+        if carrier in self._complete and (tally or periods):
+            covered = [*(span[1:3] for span in periods), *(tally.covers if tally else ())]
+            covered += tally.holes if tally else ()
+            for period in gaps(covered, moments[1], moments[-1]):
+                yield from ((*step, 0) for step in pairwise(within(moments, period)))
+
+    def _attempt(self) -> list[_Clash]:
+        """Join all the evidence that is not set aside, and give what does not fit."""
+        layout = self._layout
+        meters = {carrier: Meter(self._moments[carrier]) for carrier in layout.order}
+        links = [
+            (carrier, leg.holder, period)
+            for carrier in layout.order
+            for leg in layout.legs[carrier]
+            if leg.holder
+            for period in self._cut(carrier, leg[:2], self._alone.get(carrier, []))
+        ]
+        sharing = _Sharing(meters, links)
+        for carrier, readings in self.evidence.readings.items():
+            for reading in readings:
+                meters[carrier].join(EVER, reading.at, reading.value)
+        sharing.run()
+        # A holder's log outranks that of what it holds.
+        for is_fitted in (False, True):
+            for carrier in (one for one in self._logged if bool(layout.legs[one]) == is_fitted):
+                alone = self._alone.get(carrier, ())
+                for since, till, gain in self._amounts(carrier):
+                    if not any(since < end and start < till for start, end in alone):
+                        sharing.state("differs", carrier, since, till, gain)
+            sharing.run()
+        for carrier in layout.order:
+            for period in self._idle(carrier):
+                for since, till in pairwise(within(self._moments[carrier], period)):
+                    sharing.state("gap", carrier, since, till, 0)
+        sharing.run()
+        return [*sharing.clashes, *self._bound(meters, links)]
+
+    def _bound(
+        self, meters: dict[Carrier, Meter], links: list[tuple[Carrier, Carrier, Period]]
+    ) -> Iterator[_Clash]:
+        held = defaultdict(list)
+        for carrier, holder, period in links:
+            held[carrier].append((period, holder))
+        self._bounds: dict[Carrier, Bounds] = {}
+        slack = 2 * rounding(self.evidence.measure, 0)
+        for carrier, meter in meters.items():
+            own = [Link(*period, self._bounds[holder]) for period, holder in held[carrier]]
+            bounds = self._bounds[carrier] = Bounds(meter, own, slack)
+            yield from (_Clash("squeezed", carrier, *when, None) for when in bounds.contradictions)
+            for since, till, gain in meter.steps():
+                if gain < 0:
+                    yield _Clash("falls", carrier, since, till, -gain)
+
+    def _witnesses(self, carrier: Carrier, since: int, till: int) -> list[Span]:
+        """The evidence about a period, from everything that ran together with a carrier then."""
+        holders = self._layout.holders(carrier, since, till)
+        family = {one: None for h in holders for one in self._layout.aboard(h, since, till)}
+        found = []
+        for one in family:
+            readings = self.evidence.readings.get(one, [])
+            for first in readings[:1]:
+                found.append(Span(one, EVER, first.at, first.value, 0, (first.place,) * 2))
+            found += [*self.evidence.steps(one), *self.evidence.periods.get(one, ())]
+            tally = self.evidence.logs.get(one)
+            if tally and any(start < till and since < end for start, end in tally.covers):
+                rows, measure = tally.rows(since, till), self.evidence.measure
+                # Rows are mostly rounded to tenths, and their errors partly cancel.
+                error = 2 * isqrt(len(rows)) * rounding(measure, scale(measure) // 10)
+                gain = tally.before(till) - tally.before(since)
+                place = tally.place(rows.start if rows else max(rows.start - 1, 0))
+                found.append(Span(one, since, till, gain, error, (place,)))
+        found = [span for span in found if span.since < till and since < span.till]
+        return [span for span in found if span.since > EVER or since == EVER]
+
+    def _settle(self, clash: _Clash) -> bool:
+        """Note a clash that is beyond rounding. Say whether evidence was set aside for it."""
+        kind, carrier, since, till, size = clash
+        steps = [span for span in self._witnesses(carrier, since, till) if span.is_of_readings]
+        since, till = min([since, *(s.since for s in steps)]), max([till, *(s.till for s in steps)])
+        witnesses = self._witnesses(carrier, since, till)
+        if not witnesses or (size is not None and size <= self._leeway(witnesses, steps)):
+            return False
+        if kind in ("gap", "squeezed") and steps:
+            is_idle = any(a < clash.till and clash.since < b for a, b in self._idle(carrier))
+            if is_idle and not self.strays[carrier].issuperset(steps):
+                self.strays[carrier].update(steps)
+                return True
+        if kind != "gap" or not self.strays.get(carrier):
+            key = frozenset(steps) or (carrier, since, till)
+            self.conflicts.setdefault(key, Conflict(carrier, since, till, size, witnesses))
+        return kind in ("falls", "squeezed") and self._set_aside(carrier, steps, witnesses)
+
+    def _leeway(self, witnesses: list[Span], steps: list[Span]) -> int:
+        """Rounding, and the use on the day of a change, which a reading may or may not include."""
+        readings = (one for step in steps for one in self.evidence.readings[step.carrier])
+        ends = {at for step in steps for at in step[1:3]}
+        days = {
+            r.date.first for r in readings if r.at in ends and r.at <= r.date.last and r.date.is_day
+        }
+        logs = filter(None, map(self.evidence.logs.get, {span.carrier for span in witnesses}))
+        unsure = (log.before(day + DAY) - log.before(day) for log in logs for day in days)
+        return sum(span.rounding for span in witnesses) + sum(unsure)
+
+    def _set_aside(self, carrier: Carrier, steps: list[Span], witnesses: list[Span]) -> bool:
+        """Let readings stand alone, those of other things first. Else drop the longest amount."""
+        steps = [span for span in steps if span not in self._aside]
+        for span in [span for span in steps if span.carrier is not carrier] or steps:
+            self._aside.add(span)
+            self._alone[span.carrier].append((span.since, span.till))
+            self.strays[span.carrier].discard(span)
+        periods = [s for s in witnesses if s in self.evidence.periods.get(s.carrier, ())]
+        if not steps and (periods := [span for span in periods if span not in self._aside]):
+            self._aside.add(max(periods, key=lambda span: span.till - span.since))
+        return bool(steps or periods)
+
+
+class _Sharing:
+    """The meters of one attempt, which tell each other what they know until nothing is new."""
+
+    def __init__(
+        self, meters: dict[Carrier, Meter], links: list[tuple[Carrier, Carrier, Period]]
+    ) -> None:
+        self._meters, self._links = meters, links
+        self._seen = [0] * len(links)
+        self.clashes: dict[_Clash, None] = {}
+
+    def state(self, kind: str, carrier: Carrier, since: int, till: int, gain: int) -> None:
+        excess = self._meters[carrier].join(since, till, gain)
+        # A loss while in no slot is found later, as a counter that falls.
+        if excess > 0 or (excess and kind != "gap"):
+            self.clashes[_Clash(kind, carrier, since, till, abs(excess))] = None
+
+    def run(self) -> None:
+        order, is_new = range(len(self._links)), True
+        while is_new:
+            is_new, order = False, order[::-1]
+            for n in order:
+                carrier, holder, period = self._links[n]
+                item, other = self._meters[carrier], self._meters[holder]
+                if (joins := item.joins + other.joins) > self._seen[n]:
+                    for since, till, size in share(item, other, within(item.moments, period)):
+                        self.clashes[_Clash("differs", carrier, since, till, size)] = None
+                    self._seen[n] = item.joins + other.joins
+                    is_new |= self._seen[n] > joins
