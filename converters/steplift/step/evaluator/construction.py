@@ -32,9 +32,7 @@ class Construction:
 
     def constructor(self, entity: Entity, count: int) -> Callable[[list[Datum]], Built]:
         """It takes the entity's own explicit attributes or, as some schemas have it, all."""
-        attributes = entity.own_values
-        if count != len(attributes):
-            attributes = tuple(a for ancestor in entity.ancestors for a in ancestor.own_values)
+        attributes = entity.own_values if count == len(entity.own_values) else entity.values()
         if count != len(attributes):
             raise Unevaluable(f"the schema constructs {entity.name} with a wrong count of values")
         kind, conforming = self._world.built_kind([entity]), self._evaluator.conforming

@@ -27,10 +27,7 @@ def may_be_entity(schema: Schema, form: Form) -> bool:
 
     def fits(keyword: str, count: int) -> bool:
         entities = map(schema.entities.__getitem__, _shortened(keyword, schema.entities))
-        return any(
-            count == sum(len(e.own_values) for e in ((one,) if form.complex else one.ancestors))
-            for one in entities
-        )
+        return any(count == len(one.values(form.complex)) for one in entities)
 
     unknown = schema.layout(*form).unknown
     pairs = zip(form.keywords, form.counts, strict=True)

@@ -16,9 +16,9 @@ from steplift.step.evaluator.values import (
 )
 from steplift.step.evaluator.world import Kind
 from steplift.step.express import tree
-from steplift.step.express.model import Attribute, Declaration, DefinedType, Entity, NamedType
+from steplift.step.express.model import Attribute, Declaration, Entity, NamedType, chain, underlying
 from steplift.step.express.schema import Schema
-from steplift.step.express.types import Simple, Type
+from steplift.step.express.types import Simple
 
 _GENERAL = {
     "INTEGER": ("INTEGER", "REAL", "NUMBER"),
@@ -91,16 +91,13 @@ class TypeNames:
             if value.kind not in self._sets:
                 self._sets[value.kind] = self._with_selects(value.kind.layout.entities, None)
             return self._sets[value.kind]
-        named: Type | None = named_type(value)
+        named = named_type(value)
         key = (named, _plain(value))
         if key not in self._sets:
-            chain: list[NamedType] = []
-            while isinstance(named, NamedType):
-                chain.append(named)
-                named = named.underlying if isinstance(named, DefinedType) else None
-            declared = named.kind if isinstance(named, Simple) else None
+            base = named and underlying(named)
+            declared = base.kind if isinstance(base, Simple) else None
             plain = "REAL" if declared == "REAL" and key[1] == "INTEGER" else key[1]
-            self._sets[key] = self._with_selects(chain, plain)
+            self._sets[key] = self._with_selects(chain(named), plain)
         return self._sets[key]
 
     def _with_selects(self, types: Iterable[NamedType], plain: str | None) -> Collection:

@@ -123,10 +123,7 @@ class World:
             complex_ = len(leaves) > 1
             written = parts if complex_ else leaves
             keywords = tuple(entity.key.upper() for entity in written)
-            counts = tuple(
-                sum(len(e.own_values) for e in ((entity,) if complex_ else entity.ancestors))
-                for entity in written
-            )
+            counts = tuple(len(entity.values(complex_)) for entity in written)
             layout = Layout({e.key: e for e in written}, keywords, counts, complex_)
             self._built[key] = Kind(Form(keywords, counts, complex_), layout, built=True)
         return self._built[key]

@@ -68,7 +68,7 @@ class Layout:
 
     def _bind(self, part: Entity, count: int | None, complex_: bool) -> list[Attribute | None]:
         declarers = (part,) if complex_ else part.ancestors
-        expected: list[Attribute | None] = [a for e in declarers for a in e.own_values]
+        expected: list[Attribute | None] = list(part.values(complex_))
         if count is None or count == len(expected):
             return expected
         longer: list[Attribute | None] = [

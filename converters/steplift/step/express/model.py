@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar
 
-from steplift.step.express.types import Code, Generic, Type
+from steplift.step.express.types import Aggregate, Code, Generic, Type
 
 if TYPE_CHECKING:
     from steplift.step.express.scope import Scope
     from steplift.step.express.tree import Algorithm
+
+T = TypeVar("T", bound=Type)
 
 
 class Declaration:
@@ -151,6 +153,10 @@ class Entity(Declaration):
         """The attributes that this entity adds to a Part 21 record."""
         return tuple(a for a in self.attributes if a.kind == "explicit" and not a.redeclares)
 
+    def values(self, complex_: bool = False) -> tuple[Attribute, ...]:
+        """The attributes of its Part 21 record. In a complex instance, those are only its own."""
+        return self.own_values if complex_ else sum((a.own_values for a in self.ancestors), ())
+
     @cached_property
     def visible(self) -> dict[str, Attribute]:
         """Own and inherited attributes by lower-case name; a redeclaration hides its original."""
@@ -224,6 +230,11 @@ class Select(Declaration):
                     pending.append(inner)
         return tuple(found)
 
+    @property
+    def typed_leaves(self) -> list[DefinedType | Enumeration]:
+        """The `leaves` that are no entities. Part 21 writes their values with the type's name."""
+        return [leaf for leaf in self.leaves if not isinstance(leaf, Entity)]
+
 
 def _lineage(type_: Select | Enumeration) -> list[Select | Enumeration]:
     # Upwards only the chain of bases counts, so that sibling extensions stay apart.
@@ -255,6 +266,21 @@ def underlying(type_: Type) -> Type:
     while isinstance(type_, DefinedType):
         type_ = type_.underlying
     return type_
+
+
+def leaves_of(type_: T) -> tuple[T | NamedType, ...]:
+    """The `leaves` of a SELECT. Any other type is its own only leaf."""
+    base = underlying(type_)
+    return base.leaves if isinstance(base, Select) else (type_,)
+
+
+def reachable(type_: Type) -> list[Type]:
+    """The underlying type, and those of its elements and its leaves at any depth."""
+    found = [underlying(type_)]
+    for base in found:
+        inner = (base.element,) if isinstance(base, Aggregate) else leaves_of(base)
+        found += [part for part in map(underlying, inner) if part not in found]
+    return found
 
 
 class Constant(Declaration):

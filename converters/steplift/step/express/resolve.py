@@ -29,7 +29,7 @@ from steplift.step.express.model import (
 )
 from steplift.step.express.schema import Schema
 from steplift.step.express.scope import Scope
-from steplift.step.express.types import Aggregate, Generic, Type, TypeName
+from steplift.step.express.types import Aggregate, Generic, Type, TypeName, innermost
 
 D = TypeVar("D", bound=Declaration)
 
@@ -323,9 +323,7 @@ def _bases(declaration: Declaration) -> Sequence[Declaration]:
     if isinstance(declaration, Select | Enumeration):
         return [declaration.base] if declaration.base else []
     if isinstance(declaration, DefinedType):
-        base = declaration.underlying
-        while isinstance(base, Aggregate):
-            base = base.element
+        base = innermost(declaration.underlying)
         return [base] if isinstance(base, DefinedType) else []
     return []
 

@@ -75,3 +75,10 @@ class TypeName(NamedTuple):
 
 
 Type: TypeAlias = "Simple | Aggregate | Generic | TypeName | NamedType"
+
+
+def innermost(type_: Type) -> Type:
+    """The type of the elements, inside any aggregates that have no name."""
+    while isinstance(type_, Aggregate):
+        type_ = type_.element
+    return type_

@@ -13,6 +13,7 @@ from steplift.step.express.model import (
     Enumeration,
     NamedType,
     Select,
+    leaves_of,
     underlying,
 )
 from steplift.step.express.schema import Schema
@@ -209,7 +210,7 @@ class _Checker:
             return inner.element
         if step.member is None or isinstance(inner, Generic):
             return type_
-        for leaf in inner.leaves if isinstance(inner, Select) else ():
+        for leaf in leaves_of(inner):
             if isinstance(aggregate := underlying(leaf), Aggregate):
                 return aggregate.element
         name = f"{step.name}.{step.attribute}".rstrip(".")
@@ -226,14 +227,9 @@ def _named(types: Here) -> str:
     return " or ".join(map(str, names))
 
 
-def _leaves(type_: Type) -> list[Type]:
-    inner = underlying(type_)
-    return list(inner.leaves) if isinstance(inner, Select) else [type_]
-
-
 def _sorts(type_: Type) -> set[str]:
     """Whether the values of a type are instances, plain values, or either."""
-    leaves = _leaves(type_)
+    leaves = leaves_of(type_)
     if not leaves or admitted(type_) is None:
         return {"entity", "value"}
     return {"entity" if isinstance(leaf, Entity) else "value" for leaf in leaves}
@@ -241,10 +237,10 @@ def _sorts(type_: Type) -> set[str]:
 
 def _meet(one: Type, other: Type) -> bool:
     """Whether something can be of both types."""
-    if one is other or not _leaves(one) or not _leaves(other):
+    if one is other or not leaves_of(one) or not leaves_of(other):
         return True
-    for first in _leaves(one):
-        for second in _leaves(other):
+    for first in leaves_of(one):
+        for second in leaves_of(other):
             if isinstance(first, Generic) or isinstance(second, Generic):
                 return True
             if isinstance(first, Entity) and isinstance(second, Entity):
@@ -258,8 +254,8 @@ def _meet(one: Type, other: Type) -> bool:
 
 def _below(one: Type, other: Type) -> bool:
     """Whether `one`, or a member of it, is a subtype of `other` or of a member of that."""
-    ancestors = {a for leaf in _leaves(one) if isinstance(leaf, Entity) for a in leaf.ancestors}
-    return not ancestors.isdisjoint(_leaves(other))
+    ancestors = {a for leaf in leaves_of(one) if isinstance(leaf, Entity) for a in leaf.ancestors}
+    return not ancestors.isdisjoint(leaves_of(other))
 
 
 def _extends(extension: Type, base: Type) -> bool:
@@ -280,7 +276,7 @@ _RELATIONS = {
 
 
 def _can_equal(type_: Type, value: Constant) -> bool:
-    for leaf in map(underlying, _leaves(type_)):
+    for leaf in map(underlying, leaves_of(type_)):
         if isinstance(leaf, Enumeration):
             if (as_text(value) or "").lower().replace(" ", "_") in leaf.items:
                 return True

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from steplift.base.memo import Memo
 from steplift.step.express.layout import Layout
-from steplift.step.express.model import Attribute, Entity, Select, underlying
+from steplift.step.express.model import Attribute, Entity, leaves_of, underlying
 from steplift.step.express.schema import Schema
 from steplift.step.express.types import Generic, Type
 from steplift.step.mapping.index import Index
@@ -46,11 +46,10 @@ class Candidates(NamedTuple):
 
 def admitted(type_: Type) -> frozenset[Entity] | None:
     """The entities whose instances are values of a type; None if all are."""
-    type_ = underlying(type_)
-    if isinstance(type_, Generic):
+    base = underlying(type_)
+    if isinstance(base, Generic):
         return None
-    leaves = type_.leaves if isinstance(type_, Select) else (type_,)
-    return frozenset(leaf for leaf in leaves if isinstance(leaf, Entity))
+    return frozenset(leaf for leaf in leaves_of(base) if isinstance(leaf, Entity))
 
 
 class Classifier:

@@ -20,7 +20,7 @@ from steplift.step.express.model import (
     Select,
     underlying,
 )
-from steplift.step.express.types import Aggregate, Type
+from steplift.step.express.types import Aggregate, Type, innermost
 from steplift.step.mapping.index import Index, members
 from steplift.step.mapping.tree import (
     Back,
@@ -129,9 +129,7 @@ class Compiler:
                     # we are.
                     continue
             attribute = self._attribute(step) if isinstance(step, Read) else None
-            declared = attribute.type if attribute else None
-            while isinstance(declared, Aggregate):
-                declared = declared.element
+            declared = innermost(attribute.type) if attribute else None
             kept.append(step)
         return tuple(kept)
 

@@ -52,7 +52,7 @@ def _simple(value: Value, kind: str) -> Value:
 
 def _typed(node: Node, select: Select, lineage: Callable[[str], list[str]]) -> Value:
     """The member of the same name; failing that, the first and widest of the value's own sort."""
-    leaves = {leaf.key: leaf for leaf in select.leaves if not isinstance(leaf, Entity)}
+    leaves = {leaf.key: leaf for leaf in select.typed_leaves}
     named = [leaves[n] for n in lineage(node.keyword) if n in leaves] if type(node) is Typed else []
     others = [leaf for kind in _kinds(plain(node)) for leaf in leaves.values() if _is(leaf, kind)]
     for leaf in named + others:

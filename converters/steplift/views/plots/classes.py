@@ -15,7 +15,7 @@ from steplift.base.cards import one_line
 from steplift.base.errors import StepliftError
 from steplift.step.express.model import Entity
 from steplift.step.express.scope import Scope
-from steplift.step.express.types import Aggregate
+from steplift.step.express.types import innermost
 from steplift.views.notebook.entity import declared_type
 from steplift.views.plots.sheet import BLUE, GREY, LINE, MUTED, PADDING, Line, Sheet, box_size
 
@@ -102,9 +102,7 @@ def _references(sheet: Sheet, boxes: dict[Entity, _Box], right: float) -> float:
     sources: dict[Entity, list[float]] = {}
     for entity, box in boxes.items():
         for line, attribute in enumerate(entity.attributes, 1):
-            type_ = attribute.type
-            while isinstance(type_, Aggregate):
-                type_ = type_.element
+            type_ = innermost(attribute.type)
             if isinstance(type_, Entity) and type_ in boxes and attribute.kind != "inverse":
                 sources.setdefault(type_, [boxes[type_].level(0)]).append(box.level(line))
     lane = right + _LANE

@@ -40,7 +40,6 @@ from steplift.ontology.shacl.translation.values import (
 )
 from steplift.step import schema_iris
 from steplift.step.express.model import Enumeration, underlying
-from steplift.step.express.types import Simple
 
 _ORDERS: dict[str, Callable[[Any, Any], bool]] = {
     "<": operator.lt,
@@ -144,7 +143,7 @@ def _ordered(symbol: str, a: Atom, b: Atom) -> Truth:
     if ours and theirs:
         pairs = [(_ORDERS[symbol](i, j), x & y) for i, x in ours for j, y in theirs]
         return Truth(any_of(f for so, f in pairs if so), any_of(f for so, f in pairs if not so))
-    if any(_is_binary(atom) for atom in (a, b)):
+    if "BINARY" in map(operands.kind_of, (a, b)):
         return doubt("it compares binaries")
     result = UNKNOWN
     if operands.may_be(a, "NUMBER") and operands.may_be(b, "NUMBER"):
@@ -155,11 +154,6 @@ def _ordered(symbol: str, a: Atom, b: Atom) -> Truth:
         true = test(*operands.text(a), f" {symbol} ", *operands.text(b))
         result = Truth(result.true | (both & true), result.false | (both & ~true))
     return result
-
-
-def _is_binary(atom: Atom) -> bool:
-    base = underlying(atom.type) if isinstance(atom, Term) else None
-    return isinstance(base, Simple) and base.kind == "BINARY"
 
 
 def _ranks(atom: Atom, other: Atom) -> list[tuple[int, Formula]]:

@@ -193,7 +193,7 @@ def _unwrapped(atom: Atom) -> Value:
 
 
 def _contents(node: Var, select: Select) -> Value:
-    typed = [leaf for leaf in select.leaves if not isinstance(leaf, Entity)]
+    typed = select.typed_leaves
     if not typed:
         return just(Term(node, select))
     cases: list[Case] = []
@@ -245,4 +245,4 @@ def aggregates(value: Value) -> Value:
 def may_be_typed(term: Term) -> bool:
     """It may be a typed value in a SELECT."""
     base = underlying(term.type)
-    return isinstance(base, Select) and not all(isinstance(leaf, Entity) for leaf in base.leaves)
+    return isinstance(base, Select) and bool(base.typed_leaves)

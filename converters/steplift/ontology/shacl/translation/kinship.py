@@ -12,11 +12,12 @@ from steplift.step.express.model import (
     Entity,
     NamedType,
     Select,
+    leaves_of,
     mentioned,
     underlying,
 )
 from steplift.step.express.schema import Schema
-from steplift.step.express.types import Aggregate, Generic, Type
+from steplift.step.express.types import Generic, Type, innermost
 
 
 class Kinship:
@@ -81,23 +82,10 @@ class Kinship:
                     found.append(other)
         return dict.fromkeys(found)
 
-    def referred(self, type_: Type) -> list[Entity]:
-        """The entities that a type names as its values or its elements."""
-        found: list[Entity] = []
-        pending = [underlying(type_)]
-        for base in pending:
-            inner: tuple[Type, ...] = base.leaves if isinstance(base, Select) else ()
-            inner = (base.element,) if isinstance(base, Aggregate) else inner
-            pending += [t for t in map(underlying, inner) if t not in pending]
-            found += [base] if isinstance(base, Entity) else []
-        return found
-
     def attributes(self, type_: Type, name: str) -> list[Attribute]:
         """The declarations that ``value.name`` may mean, one for each first declaration."""
-        base = underlying(type_)
-        leaves = base.leaves if isinstance(base, Select) else (base,)
         found: dict[Attribute, Attribute] = {}
-        for leaf in leaves:
+        for leaf in leaves_of(underlying(type_)):
             if isinstance(leaf, Entity) and name in leaf.visible:
                 candidates = [leaf.visible[name]]
             else:
@@ -143,10 +131,3 @@ class Kinship:
             if attribute.kind == attribute.root.kind == "explicit":
                 found.setdefault(innermost(attribute.type), []).append(attribute)
         return found
-
-
-def innermost(type_: Type) -> Type:
-    """The type of the elements, inside any aggregates that have no name."""
-    while isinstance(type_, Aggregate):
-        type_ = type_.element
-    return type_

@@ -14,7 +14,6 @@ from steplift.ontology.shacl.logic.paths import Var
 from steplift.ontology.shacl.translation import comparisons, counting, operands
 from steplift.ontology.shacl.translation.encoding import (
     aggregates,
-    element_type,
     explicit_value,
     is_set,
     is_whole_real,
@@ -35,7 +34,7 @@ from steplift.ontology.shacl.translation.values import (
     holds,
     just,
 )
-from steplift.step.express.model import Attribute, Select, underlying
+from steplift.step.express.model import Attribute, Select, reachable, underlying
 from steplift.step.express.types import Aggregate, Bound, Code, Simple, Type
 
 
@@ -86,13 +85,8 @@ def are_plain(type_: Type, top: bool = True, seen: tuple[Type, ...] = ()) -> boo
 
 def _has_twins(aggregate: Aggregate) -> bool:
     """Elements that are written differently may be the same, since order means nothing in them."""
-    pending = [underlying(aggregate.element)]
-    for base in pending:
-        if isinstance(base, Aggregate) and base.kind in ("SET", "BAG"):
-            return True
-        inner = base.leaves if isinstance(base, Select) else (element_type(base),)
-        pending += [type_ for type_ in map(underlying, inner) if type_ not in pending]
-    return False
+    inner = reachable(aggregate.element)
+    return any(isinstance(base, Aggregate) and base.kind in ("SET", "BAG") for base in inner)
 
 
 def is_recursive(type_: Type, seen: tuple[Type, ...] = ()) -> bool:

@@ -24,9 +24,11 @@ from steplift.ontology.shacl.translation import counting, sets
 from steplift.ontology.shacl.translation.choices import gathered
 from steplift.ontology.shacl.translation.encoding import (
     decoded,
+    element_type,
     explicit_value,
     follow,
     is_a,
+    is_instance,
     is_set,
     may_be_aggregate,
     may_be_typed,
@@ -47,8 +49,9 @@ from steplift.ontology.shacl.translation.values import (
     under,
 )
 from steplift.step import schema_iris
+from steplift.step.evaluator.usage import inverted
 from steplift.step.express import tree
-from steplift.step.express.model import Attribute, Entity, Select, underlying
+from steplift.step.express.model import Attribute, Entity, reachable, underlying
 from steplift.step.express.types import Aggregate, Type
 
 if TYPE_CHECKING:
@@ -82,9 +85,8 @@ def _depth(type_: Type, seen: tuple[Type, ...] = ()) -> int:
 def users_path(attribute: Attribute) -> tuple[Path, bool]:
     """From an instance to those that refer to it so, and whether that may reach one twice."""
     root = attribute.root
-    base, back = underlying(root.type), inverse(property_of(root))
-    unordered = isinstance(base, Aggregate) and base.kind == "SET"
-    depth = _depth(base.element if isinstance(base, Aggregate) and unordered else base)
+    back, unordered = inverse(property_of(root)), is_set(root.type)
+    depth = _depth(element_type(root.type) if unordered else root.type)
     if depth == 0:
         return back, False
     holders = _HOLDERS if depth > 1 else repeated(either(map(inverse, (FIRST, REST))))
@@ -205,14 +207,13 @@ class Navigation:
 
     def inverse_members(self, term: Term, attribute: Attribute) -> Collection:
         """The instances that an INVERSE attribute counts."""
-        type_ = attribute.type
-        entity = type_.element if isinstance(type_, Aggregate) else type_
-        if not isinstance(entity, Entity) or not attribute.inverts:
+        type_, role = attribute.type, inverted(attribute)
+        if role is None:
             return sets.hidden(f"the schema does not say what {attribute.qualified} inverts")
-        users = self._through(term, entity, attribute.inverts)
+        users = self._through(term, *role)
         users.kind = type_.kind if isinstance(type_, Aggregate) else "SET"
         users.type = type_
-        forward = underlying(attribute.inverts.root.type)
+        forward = underlying(role[1].root.type)
         if users.kind == "BAG" and isinstance(forward, Aggregate) and forward.kind != "SET":
             users.repeats = Repeats.UNTOLD
         return users
@@ -222,10 +223,7 @@ class Navigation:
 
         def users(atom: Atom) -> Value:
             named = self._kinship.schema.role_named(role)
-            reference = isinstance(atom, Term) and isinstance(
-                underlying(atom.type), Entity | Select
-            )
-            if not (isinstance(atom, Term) and reference) or (role and not named):
+            if not (isinstance(atom, Term) and is_instance(atom)) or (role and not named):
                 return just(sets.converted(sets.listed(()), "BAG"))
             key = (atom.variable, role)
             if key not in self._users:
@@ -284,7 +282,7 @@ class Navigation:
         aliases = [
             property_of(attribute)
             for attribute in self._kinship.aliases
-            if not possible.keys().isdisjoint(self._kinship.referred(attribute.type))
+            if not possible.keys().isdisjoint(reachable(attribute.type))
         ]
 
         def members() -> Value:

@@ -69,7 +69,7 @@ def text(atom: Atom) -> Text:
     return atom.text
 
 
-def _kind(atom: Atom) -> str | None:
+def kind_of(atom: Atom) -> str | None:
     if isinstance(atom, Known):
         return {int: "INTEGER", float: "NUMBER", str: "STRING"}[type(atom.value)]
     if isinstance(atom, Computed):
@@ -80,7 +80,7 @@ def _kind(atom: Atom) -> str | None:
 
 def may_be(atom: Atom, kind: str) -> bool:
     """It may be a NUMBER, or a STRING."""
-    return (_kind(atom) or "").replace("INTEGER", "NUMBER") in (kind, LITERAL.kind)
+    return (kind_of(atom) or "").replace("INTEGER", "NUMBER") in (kind, LITERAL.kind)
 
 
 def is_number(atom: Atom) -> Formula:
@@ -168,7 +168,7 @@ def _operand(atom: Atom) -> Text:
 
 def _calculated(symbol: str, a: Atom, b: Atom) -> Value:
     x, y = _operand(a), _operand(b)
-    whole = _kind(a) == _kind(b) == "INTEGER"
+    whole = kind_of(a) == kind_of(b) == "INTEGER"
     kind = "INTEGER" if whole else "NUMBER"
     if symbol in "+-" or (symbol == "*" and whole):
         return just(Computed(("(", *x, f" {symbol} ", *y, ")"), kind))
@@ -205,7 +205,7 @@ def absolute(value: Value) -> Value:
             return ()
         if isinstance(atom, Known) and not isinstance(atom.value, str):
             return just(Known(abs(atom.value)))
-        kind = "INTEGER" if _kind(atom) == "INTEGER" else "NUMBER"
+        kind = "INTEGER" if kind_of(atom) == "INTEGER" else "NUMBER"
         return under((is_number(atom),), just(Computed(("ABS(", *text(atom), ")"), kind)))
 
     return each(counted(value), of)
@@ -224,11 +224,11 @@ def length(value: Value) -> Value:
 
 def substring(string: Atom, low: Value, high: Value) -> Value:
     """``string[low : high]``"""
-    if _kind(string) == "BINARY":
+    if kind_of(string) == "BINARY":
         return unknowable("it takes a binary apart")
 
     def part(start: Atom, stop: Atom) -> Value:
-        if not _kind(start) == _kind(stop) == "INTEGER":
+        if not kind_of(start) == kind_of(stop) == "INTEGER":
             return unknowable("it indexes a string by a number that may be no integer")
         if isinstance(string, Known) and isinstance(start, Known) and isinstance(stop, Known):
             whole, a, b = str(string.value), int(start.value), int(stop.value)

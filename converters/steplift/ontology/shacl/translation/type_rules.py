@@ -36,6 +36,7 @@ from steplift.step.express.model import (
     Rule,
     Select,
     chain,
+    leaves_of,
     underlying,
 )
 from steplift.step.express.types import Aggregate, Simple, Type
@@ -108,7 +109,7 @@ class _Walk:
 
     def _typed(self, select: Select, node: Var) -> Formula:
         """A typed value has the classes of its own type and of those under it."""
-        leaves = [leaf for leaf in select.leaves if not isinstance(leaf, Entity)]
+        leaves = select.typed_leaves
         found = []
         for named in self.bearing:
             base = underlying(named)
@@ -133,7 +134,7 @@ class _Walk:
             if member not in self.bearing or not isinstance(inner, Select) or inner in passed:
                 continue
             others = (
-                leaf for other in select.members if other is not member for leaf in _leaves(other)
+                leaf for other in select.members if other is not member for leaf in leaves_of(other)
             )
             wrong = self.false_for(term) if self.owner in chain(member) else FALSE
             wrong |= self._through(inner, term, [*passed, inner])
@@ -143,8 +144,3 @@ class _Walk:
 
 def _content(typed: Var, type_: Type) -> Step:
     return follow(typed, VALUE if isinstance(underlying(type_), Simple) else CONTENT, "content")
-
-
-def _leaves(member: NamedType) -> tuple[NamedType, ...]:
-    inner = underlying(member)
-    return inner.leaves if isinstance(inner, Select) else (member,)

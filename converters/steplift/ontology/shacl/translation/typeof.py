@@ -18,7 +18,7 @@ from steplift.ontology.shacl.logic.formulas import (
 )
 from steplift.ontology.shacl.logic.paths import TYPE, VALUE, Iri, Literal
 from steplift.ontology.shacl.translation import instances, operands, sets
-from steplift.ontology.shacl.translation.encoding import LITERAL, follow, is_a, spread
+from steplift.ontology.shacl.translation.encoding import LITERAL, follow, is_a, is_instance, spread
 from steplift.ontology.shacl.translation.kinship import Kinship
 from steplift.ontology.shacl.translation.values import (
     Atom,
@@ -44,15 +44,7 @@ from steplift.ontology.shacl.translation.values import (
     under,
 )
 from steplift.step import schema_iris
-from steplift.step.express.model import (
-    DefinedType,
-    Entity,
-    Enumeration,
-    NamedType,
-    Select,
-    chain,
-    underlying,
-)
+from steplift.step.express.model import Entity, NamedType, Select, chain, leaves_of, underlying
 from steplift.step.express.types import Aggregate, Generic, Simple
 
 _KINDS = ("INTEGER", "REAL", "NUMBER", "STRING", "BINARY", "BOOLEAN", "LOGICAL")
@@ -141,7 +133,7 @@ def among(collection: Collection, wanted: Collection) -> Collection | None:
 def same(left: Value, right: Value) -> Truth:
     """``TYPEOF(left) = TYPEOF(right)``"""
     for _, atom in (*left, *right):
-        if not (isinstance(atom, Term) and isinstance(underlying(atom.type), Entity | Select)):
+        if not is_instance(atom):
             return doubt("it compares the types of values that have no rdf:type")
 
     def typed(atom: Atom) -> Formula:
@@ -167,14 +159,13 @@ def _is(value: Value, text: str, kinship: Kinship) -> Formula:
 
 
 def _is_named(atom: Atom, named: NamedType) -> Formula:
-    select = underlying(named)
-    wanted = select.leaves if isinstance(select, Select) else (named,)
+    wanted = leaves_of(named)
     if isinstance(atom, Record):
         return constant(any(entity in wanted for entity in atom.entity.ancestors))
     if isinstance(atom, Term) and isinstance(
         base := underlying(atom.type), Entity | Select | Generic
     ):
-        if isinstance(base, Entity) or (isinstance(base, Select) and not _typed_leaves(base)):
+        if isinstance(base, Entity) or (isinstance(base, Select) and not base.typed_leaves):
             wanted = tuple(type_ for type_ in wanted if isinstance(type_, Entity))
         entities = {type_ for type_ in wanted if isinstance(type_, Entity)}
         if any(is_a(atom.variable, entity) is TRUE for entity in entities):
@@ -194,10 +185,6 @@ def _is_named(atom: Atom, named: NamedType) -> Formula:
     if declared is None or declared == LITERAL:
         return opaque("it asks for the defined type of a computed value")
     return constant(any(type_ in wanted for type_ in chain(declared))) & defined(just(atom))
-
-
-def _typed_leaves(select: Select) -> list[DefinedType | Enumeration]:
-    return [leaf for leaf in select.leaves if not isinstance(leaf, Entity)]
 
 
 def _is_kind(atom: Atom, kind: str) -> Formula:
@@ -230,7 +217,7 @@ def _is_kind(atom: Atom, kind: str) -> Formula:
 
 
 def _holds_kind(term: Term, select: Select, kind: str) -> Formula:
-    leaves = [(leaf, underlying(leaf)) for leaf in _typed_leaves(select)]
+    leaves = [(leaf, underlying(leaf)) for leaf in select.typed_leaves]
     if kind in _AGGREGATES:
         return isa(
             term.variable, (t for t, b in leaves if isinstance(b, Aggregate) and b.kind == kind)
