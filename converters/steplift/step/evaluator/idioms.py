@@ -5,13 +5,12 @@ They are proved from the function's text, whatever its name; `searches` makes us
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from steplift.step.evaluator.logic import operands
 from steplift.step.express import tree
-from steplift.step.express.tree import Algorithm, Block, Expression, Statement
-from steplift.step.express.walk import walk
+from steplift.step.express.tree import Algorithm, Expression
+from steplift.step.express.walk import inside, walk
 
 
 class Trail(NamedTuple):
@@ -30,42 +29,15 @@ class Goal(NamedTuple):
     """Each such call, with its ``x``."""
 
 
-def statements(block: Block) -> Iterator[Statement]:
-    """Those of a block, at any depth."""
-    for statement in block:
-        yield statement
-        match statement:
-            case tree.If(_, then, otherwise):
-                yield from statements(then + otherwise)
-            case tree.Case(_, branches, otherwise):
-                yield from statements(sum((body for _, body in branches), otherwise))
-            case tree.Repeat(body=body) | tree.Alias(body=body):
-                yield from statements(body)
-
-
-def _expressions(statement: Statement) -> tuple[Expression | None, ...]:
-    match statement:
-        case tree.Assign(target, value):
-            return target, value
-        case tree.If(only) | tree.Return(only) | tree.Alias(_, only):
-            return (only,)
-        case tree.Case(selector, branches):
-            return selector, *(label for labels, _ in branches for label in labels)
-        case tree.Repeat(_, start, stop, step, while_, until):
-            return start, stop, step, while_, until
-        case tree.ProcedureCall(_, arguments):
-            return arguments
-    return ()
-
-
 class _Text:
     def __init__(self, algorithm: Algorithm) -> None:
-        body = list(statements(algorithm.body))
-        body += [
+        initials = [
             tree.Assign(tree.Name(v.name), v.initial) for v in algorithm.variables if v.initial
         ]
+        block = (*algorithm.body, *initials)
+        body = list(inside(block))
         self.assignments = [s for s in body if isinstance(s, tree.Assign)]
-        self.nodes = [n for s in body for e in _expressions(s) if e is not None for n in walk(e)]
+        self.nodes = list(walk(block))
         self.recursions = [
             node.arguments
             for node in self.nodes

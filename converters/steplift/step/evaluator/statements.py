@@ -8,7 +8,6 @@ from itertools import count, repeat
 from steplift.step.evaluator.assignment import additions, assignment, draft, setter
 from steplift.step.evaluator.context import Context, Local
 from steplift.step.evaluator.expressions import compile_glance, compile_truth, compile_value
-from steplift.step.evaluator.idioms import statements
 from steplift.step.evaluator.references import Place, compile_reference
 from steplift.step.evaluator.values import (
     Closure,
@@ -22,6 +21,7 @@ from steplift.step.evaluator.values import (
 from steplift.step.express import tree
 from steplift.step.express.model import Function
 from steplift.step.express.tree import Block, Statement
+from steplift.step.express.walk import inside
 
 RESULT = "RESULT"
 """The key of a function's result in its frame."""
@@ -32,7 +32,7 @@ _RETURN, _ESCAPE, _SKIP = "return", "escape", "skip"
 def changed_in_place(algorithm: tree.Algorithm) -> set[str]:
     """The names of the variables that may come to hold a draft."""
     names = {name for nested in algorithm.nested for name in changed_in_place(nested)}
-    for statement in statements(algorithm.body):
+    for statement in inside(algorithm.body):
         match statement:
             case tree.Assign(tree.Name(name)) if additions(statement):
                 names.add(name)

@@ -1,9 +1,10 @@
-"""Visiting the parts of an expression."""
+"""Visiting the parts of expressions and statements."""
 
 from collections.abc import Iterator
+from dataclasses import fields, is_dataclass
 
 from steplift.step.express import tree
-from steplift.step.express.tree import Expression
+from steplift.step.express.tree import Algorithm, Block, Expression, Statement
 
 
 def children(expression: Expression) -> tuple[Expression, ...]:
@@ -24,9 +25,28 @@ def children(expression: Expression) -> tuple[Expression, ...]:
     return ()
 
 
-def walk(expression: Expression) -> Iterator[Expression]:
-    """The expression and all that are inside it, each before its parts."""
-    pending = [expression]
+def walk(root: Expression | Block | Algorithm) -> Iterator[Expression]:
+    """Every expression in a piece of code, each before its parts."""
+    pending: list[object] = [root]
     while pending:
-        yield (current := pending.pop())
-        pending += reversed(children(current))
+        node = pending.pop()
+        if isinstance(node, Expression):
+            yield node
+            pending += reversed(children(node))
+        elif type(node) is tuple:
+            pending += reversed(node)
+        elif is_dataclass(node):
+            pending += (getattr(node, field.name) for field in reversed(fields(node)))
+
+
+def inside(block: Block) -> Iterator[Statement]:
+    """The statements of a block, at any depth."""
+    for statement in block:
+        yield statement
+        match statement:
+            case tree.If(_, then, otherwise):
+                yield from inside(then + otherwise)
+            case tree.Case(_, branches, otherwise):
+                yield from inside(sum((body for _, body in branches), otherwise))
+            case tree.Repeat(body=body) | tree.Alias(body=body):
+                yield from inside(body)

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import fields, is_dataclass
 from functools import lru_cache
 
 from steplift.step.express import tree
 from steplift.step.express.model import Function
+from steplift.step.express.walk import walk
 
 
 @lru_cache(maxsize=1024)
@@ -20,16 +19,6 @@ def is_recursive(function: Function) -> bool:
 
 @lru_cache(maxsize=1024)
 def _callees(function: Function) -> tuple[Function, ...]:
-    found = map(function.scope.lookup, dict.fromkeys(_called(function.algorithm)))
+    names = (node.name for node in walk(function.algorithm) if isinstance(node, tree.Call))
+    found = map(function.scope.lookup, dict.fromkeys(names))
     return tuple(callee for callee in found if isinstance(callee, Function))
-
-
-def _called(root: object) -> Iterator[str]:
-    pending = [root]
-    for node in pending:
-        if isinstance(node, tree.Call):
-            yield node.name
-        if type(node) is tuple:
-            pending += node
-        elif is_dataclass(node):
-            pending += (getattr(node, field.name) for field in fields(node))

@@ -43,6 +43,7 @@ from steplift.ontology.shacl.translation.values import (
 from steplift.step.express import tree
 from steplift.step.express.model import underlying
 from steplift.step.express.types import Aggregate, Generic
+from steplift.step.express.walk import inside
 
 if TYPE_CHECKING:
     from steplift.ontology.shacl.translation.expressions import Frame, Translator
@@ -376,7 +377,7 @@ def _is_steady(name: str, body: tree.Block) -> bool:
             return joins(node.left) or joins(node.right)
         return node == tree.Name(name)
 
-    assigned = [s for s in statements.inside(body) if isinstance(s, tree.Assign)]
+    assigned = [s for s in inside(body) if isinstance(s, tree.Assign)]
     values = [statement.value for statement in assigned if statement.target == tree.Name(name)]
     literal = all(isinstance(value, tree.Logical | tree.Number | tree.String) for value in values)
     return literal or all(map(joins, values))

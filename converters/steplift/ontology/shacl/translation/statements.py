@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 from steplift.ontology.shacl.logic.formulas import FALSE, TRUE, Formula, any_of, opaque
@@ -13,6 +12,7 @@ from steplift.step.express import tree
 from steplift.step.express.model import Function
 from steplift.step.express.tree import Block, Expression, Statement
 from steplift.step.express.types import Generic
+from steplift.step.express.walk import inside
 
 if TYPE_CHECKING:
     from steplift.ontology.shacl.translation.expressions import Frame, Translator
@@ -167,18 +167,6 @@ def abandoned(body: Block, frame: Frame, reason: str) -> Outcome:
             if kind in kinds & leaving
         ),
     )
-
-
-def inside(body: Block) -> Iterator[Statement]:
-    for statement in body:
-        yield statement
-        match statement:
-            case tree.If(_, then, otherwise):
-                yield from inside(then + otherwise)
-            case tree.Case(_, branches, otherwise):
-                yield from inside(sum((inner for _, inner in branches), otherwise))
-            case tree.Repeat() | tree.Alias():
-                yield from inside(statement.body)
 
 
 def changed(body: Block) -> set[str]:
