@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, Self, TypeAlias, TypeVar
 
 from steplift.step.express.types import Aggregate, Code, Generic, Type
 
@@ -175,39 +176,44 @@ class DefinedType(Declaration):
     underlying: Type = Generic()
 
 
-class Enumeration(Declaration):
+class Choice(Declaration):
+    """An ENUMERATION or a SELECT, which may extend another of its kind (ISO 10303-11, 8.4)."""
+
     def __init__(self, name: str, scope: Scope, line: int) -> None:
         super().__init__(name, scope, line)
-        self.listed: list[str] = []
-        """Its own items, as spelled."""
         self.extensible = False
-        self.base: Enumeration | None = None
-        self.extensions: list[Enumeration] = []
+        self.base: Self | None = None
+        self.extensions: list[Self] = []
+
+    @property
+    def lineage(self) -> list[Self]:
+        """Its bases, itself and its extensions: those whose items or members it admits."""
+        family = [self]
+        for relative in family:
+            family.extend(relative.extensions)
+        # Upwards only the chain of bases counts, so that sibling extensions stay apart.
+        while base := family[0].base:
+            family.insert(0, base)
+        return family
+
+
+class Enumeration(Choice):
+    listed: Sequence[str] = ()
+    """Its own items, as spelled."""
 
     @cached_property
     def items(self) -> dict[str, Enumeration]:
         """Each item that a value may be, in lower case and in order, with the type listing it."""
         found: dict[str, Enumeration] = {}
-        for relative in _lineage(self):
-            assert isinstance(relative, Enumeration)
+        for relative in self.lineage:
             for item in relative.listed:
                 found.setdefault(item.lower(), relative)
         return found
 
 
-class Select(Declaration):
-    def __init__(self, name: str, scope: Scope, line: int) -> None:
-        super().__init__(name, scope, line)
-        self.listed: list[NamedType] = []
-        """Its own members."""
-        self.extensible = False
-        self.base: Select | None = None
-        self.extensions: list[Select] = []
-
-    @property
-    def lineage(self) -> list[Select]:
-        """Its bases, itself and its extensions: those whose members it admits."""
-        return [relative for relative in _lineage(self) if isinstance(relative, Select)]
+class Select(Choice):
+    listed: Sequence[NamedType] = ()
+    """Its own members."""
 
     @cached_property
     def members(self) -> tuple[NamedType, ...]:
@@ -234,19 +240,6 @@ class Select(Declaration):
     def typed_leaves(self) -> list[DefinedType | Enumeration]:
         """The `leaves` that are no entities. Part 21 writes their values with the type's name."""
         return [leaf for leaf in self.leaves if not isinstance(leaf, Entity)]
-
-
-def _lineage(type_: Select | Enumeration) -> list[Select | Enumeration]:
-    # Upwards only the chain of bases counts, so that sibling extensions stay apart.
-    bases: list[Select | Enumeration] = []
-    base = type_.base
-    while base:
-        bases.insert(0, base)
-        base = base.base
-    family = [type_]
-    for relative in family:
-        family.extend(relative.extensions)
-    return bases + family
 
 
 NamedType: TypeAlias = Entity | DefinedType | Enumeration | Select

@@ -13,6 +13,7 @@ from steplift.step.express.library import Source
 from steplift.step.express.missing import loosen
 from steplift.step.express.model import (
     Attribute,
+    Choice,
     Combination,
     Constant,
     Declaration,
@@ -115,6 +116,9 @@ class _Resolver:
         self.needs[owner] = []
         if not isinstance(declared, syntax.ConstantSyntax):
             owner.rules = [Rule(owner, label, code) for label, code in declared.rules]
+        if isinstance(owner, Choice) and isinstance(declared, syntax.ChoiceSyntax):
+            owner.extensible = declared.extensible
+            owner.base = self.required(owner, declared.base, type(owner)) if declared.base else None
         match owner, declared:
             case Entity() as entity, syntax.EntitySyntax():
                 supertypes = (self.required(entity, n, Entity) for n in declared.supertypes)
@@ -133,16 +137,9 @@ class _Resolver:
             case DefinedType() as defined, syntax.DefinedSyntax():
                 defined.underlying = self.data_type(defined, declared.underlying)
             case Select() as select, syntax.ChoiceSyntax():
-                select.extensible = declared.extensible
-                select.base = (
-                    self.required(select, declared.base, Select) if declared.base else None
-                )
                 members = (self.named_type(select, name) for name in declared.listed)
                 select.listed = list(dict.fromkeys(filter(None, members)))
             case Enumeration() as choice, syntax.ChoiceSyntax():
-                choice.extensible = declared.extensible
-                if declared.base:
-                    choice.base = self.required(choice, declared.base, Enumeration)
                 choice.listed = [item.name for item in declared.listed]
             case Constant() as constant, syntax.ConstantSyntax():
                 constant.type, constant.code = self.data_type(owner, declared.type), declared.code
@@ -272,9 +269,8 @@ class _Resolver:
                 supertype.subtypes.append(declaration)
         elif isinstance(declaration, DefinedType | Select | Enumeration):
             self.enter(self.schema.types, declaration)
-            if not isinstance(declaration, DefinedType) and declaration.base:
-                # A base is of its extension's own kind.
-                declaration.base.extensions.append(declaration)  # type: ignore[arg-type]
+        if isinstance(declaration, Choice) and declaration.base:
+            declaration.base.extensions.append(declaration)
 
     def enter(self, table: dict[str, D], declaration: D) -> None:
         twin = table.setdefault(declaration.key, declaration)

@@ -31,7 +31,7 @@ class Kinship:
         """The attributes whose properties repeat the values of others."""
         self.anything = Select("entity", schema.top, 0)
         """The type of an instance of any entity."""
-        self.anything.listed += (e for e in schema.entities.values() if not e.supertypes)
+        self.anything.listed = [e for e in schema.entities.values() if not e.supertypes]
         self._possible[self.anything] = dict.fromkeys(schema.entities.values())
         for entity in schema.entities.values():
             for constraint in entity.constraints:
