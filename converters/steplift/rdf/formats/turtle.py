@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import partial
 
+from steplift.base.memo import Memo
 from steplift.rdf.formats.chunks import Node, members, shared_blanks, subjects
 from steplift.rdf.terms import BOOLEAN, DOUBLE, FIRST, INTEGER, NIL, TYPE
 
@@ -25,26 +27,18 @@ def blocks(chunks: Iterable[str], prefixes: dict[str, str]) -> Iterator[str]:
     return map(writer.chunk, chunks)
 
 
-class _Names(dict[str, str]):
-    """Each IRI's shortest spelling."""
-
-    def __init__(self, prefixes: dict[str, str]) -> None:
-        self.prefixes = sorted(prefixes.items(), key=lambda item: -len(item[1]))
-
-    def __missing__(self, iri: str) -> str:
-        name = iri
-        for prefix, namespace in self.prefixes:
-            if iri.startswith(namespace, 1):
-                local = iri[len(namespace) + 1 : -1]
-                name = f"{prefix}:{local}" if _LOCAL.fullmatch(local) else iri
-                break
-        self[iri] = name
-        return name
+def _shortest(prefixes: list[tuple[str, str]], iri: str) -> str:
+    for prefix, namespace in prefixes:
+        if iri.startswith(namespace, 1):
+            local = iri[len(namespace) + 1 : -1]
+            return f"{prefix}:{local}" if _LOCAL.fullmatch(local) else iri
+    return iri
 
 
 class _Writer:
     def __init__(self, prefixes: dict[str, str]) -> None:
-        self.names = _Names(prefixes)
+        longest_first = sorted(prefixes.items(), key=lambda item: -len(item[1]))
+        self.names = Memo(partial(_shortest, longest_first))
         self.typings: dict[tuple[str, ...], str] = {}
         """The line that gives each list of classes."""
         self.nodes: dict[str, Node] = {}

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from steplift.base.memo import Memo
 from steplift.step.evaluator.budget import MAX_DEPTH, TooDeep
 from steplift.step.evaluator.identity import make_lasting
 from steplift.step.evaluator.values import (
@@ -30,15 +31,8 @@ Reader = Callable[[Thing], Datum]
 _ABSENT = object()
 
 
-class Readers(dict[Kind, Reader]):
-    """One attribute's reader for each kind of instance, made when first needed."""
-
-    def __init__(self, make: Callable[[Kind], Reader]) -> None:
-        self._make = make
-
-    def __missing__(self, kind: Kind) -> Reader:
-        reader = self[kind] = self._make(kind)
-        return reader
+Readers = Memo[Kind, Reader]
+"""One attribute's reader for each kind of instance, made when first needed."""
 
 
 def _refusing(reason: str) -> Reader:
@@ -52,29 +46,24 @@ class Attributes:
     def __init__(self, evaluator: Evaluator) -> None:
         self._evaluator = evaluator
         self._world = evaluator.world
-        self._declared: dict[Attribute, Readers] = {}
-        self._named: dict[str, Readers] = {}
-        self._derived: dict[Attribute, Reader] = {}
+        self._declared = Memo(self._readers)
+        self.named = Memo(self._by_name)
+        """By a name, the readers of whichever attribute has it."""
+        self._derived = Memo(self._deriving)
 
     def declared(self, attribute: Attribute) -> Readers:
         """For this attribute, however a subtype redeclares it."""
-        root = attribute.root
-        if root not in self._declared:
-            self._declared[root] = Readers(
-                lambda kind: self._reader(kind, kind.layout.effective.get(root))
-            )
-        return self._declared[root]
+        return self._declared[attribute.root]
 
-    def named(self, name: str) -> Readers:
-        """For whichever attribute has this name."""
+    def _readers(self, root: Attribute) -> Readers:
+        return Readers(lambda kind: self._reader(kind, kind.layout.effective.get(root)))
 
+    def _by_name(self, name: str) -> Readers:
         def make(kind: Kind) -> Reader:
             attribute = kind.layout.attribute(name)
             return self.declared(attribute)[kind] if attribute else self._reader(kind, None)
 
-        if name not in self._named:
-            self._named[name] = Readers(make)
-        return self._named[name]
+        return Readers(make)
 
     def sizes(self, attribute: Attribute) -> Readers:
         """For the size of an aggregate attribute, which need not be decoded for that."""
@@ -114,8 +103,6 @@ class Attributes:
         if attribute is None:
             return _refusing(kind.doubt) if kind.doubt else lambda _: None
         if attribute.kind == "derived":
-            if attribute not in self._derived:
-                self._derived[attribute] = self._deriving(attribute)
             return self._derived[attribute]
         if attribute.kind == "inverse":
             return self._inverse(attribute)

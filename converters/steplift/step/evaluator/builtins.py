@@ -72,7 +72,7 @@ def table(evaluator: Evaluator) -> dict[str, tuple[int, Callable[..., Datum]]]:
     comparison, usage, types = evaluator.comparison, evaluator.usage, evaluator.types
 
     def usedin(thing: Datum, role: Datum) -> Datum:
-        return usage.used_in(role)(thing) if isinstance(role, str) else usage.none
+        return usage.used_in[role](thing) if isinstance(role, str) else usage.none
 
     def rolesof(thing: Datum) -> Datum:
         return types.names(map(types.role, usage.roles(thing) if isinstance(thing, Thing) else ()))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from steplift.base.memo import Memo
 from steplift.step.evaluator.conforming import Conformer
 from steplift.step.evaluator.values import Built, Datum, Thing, Unevaluable
 from steplift.step.evaluator.world import Kind
@@ -21,12 +22,14 @@ class Construction:
         self._explicit = evaluator.attributes.explicit
         self.count = 0
         """It grows with each instance made, and so shows whether some code has made any."""
-        self._kinds: dict[tuple[Kind, ...], Kind] = {}
-        self._conformers: dict[Attribute, Conformer | None] = {}
+        self._kinds = Memo[tuple[Kind, ...], Kind](
+            lambda kinds: self._world.built_kind(e for kind in kinds for e in kind.entities)
+        )
+        self._conformers = Memo[Attribute, Conformer | None](
+            lambda attribute: evaluator.conforming.conformer(attribute.type, None)
+        )
 
     def _conformed(self, attribute: Attribute, value: Datum) -> Datum:
-        if attribute not in self._conformers:
-            self._conformers[attribute] = self._evaluator.conforming.conformer(attribute.type, None)
         conform = self._conformers[attribute]
         return value if conform is None else conform(value, {})
 
@@ -35,10 +38,8 @@ class Construction:
         attributes = entity.own_values if count == len(entity.own_values) else entity.values()
         if count != len(attributes):
             raise Unevaluable(f"the schema constructs {entity.name} with a wrong count of values")
-        kind, conforming = self._world.built_kind([entity]), self._evaluator.conforming
-        typed = [
-            (a, conform) for a in attributes if (conform := conforming.conformer(a.type, None))
-        ]
+        kind = self._world.built_kind([entity])
+        typed = [(a, conform) for a in attributes if (conform := self._conformers[a])]
 
         def construct(values: list[Datum]) -> Built:
             fields = dict(zip(attributes, values, strict=True))
@@ -50,14 +51,12 @@ class Construction:
         return construct
 
     def joined(self, things: list[Thing]) -> Built:
-        key = tuple([thing.kind for thing in things])
-        if key not in self._kinds:
-            self._kinds[key] = self._world.built_kind(e for kind in key for e in kind.entities)
+        kind = self._kinds[tuple([thing.kind for thing in things])]
         fields: dict[Attribute, Datum] = {}
         for thing in things:
             fields.update(self._explicit(thing))
         self.count += 1
-        return Built(self._kinds[key], fields)
+        return Built(kind, fields)
 
     def partial(self, thing: Thing, entity: Entity) -> Built:
         """What one entity adds to an instance."""

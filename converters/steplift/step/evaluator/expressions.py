@@ -184,7 +184,7 @@ def _dot(node: tree.Dot, context: Context) -> Closure:
             return _constant(Item(name, named))
     owner = entity_named(base.entity, context) if isinstance(base, tree.Group) else None
     attribute = owner.visible.get(name) if owner else None
-    readers = attributes.declared(attribute) if attribute else attributes.named(name)
+    readers = attributes.declared(attribute) if attribute else attributes.named[name]
     if isinstance(base, tree.Group) and attribute and attribute.root.entity is owner:
         # Only an instance of the entity has the attribute, so the qualifier needs no test.
         base = base.base
@@ -321,7 +321,7 @@ def _builtin(node: tree.Call, context: Context) -> Closure:
     if count == 1:
         return lambda frame: function(first(frame))
     if node.name == "usedin" and (role := operations.literal_text(node.arguments[1])) is not None:
-        users = context.evaluator.usage.used_in(role)
+        users = context.evaluator.usage.used_in[role]
         return lambda frame: users(first(frame))
     second = how(node.arguments[1], context)
     if node.name == "nvl":

@@ -110,7 +110,7 @@ class _Sieve:
             )
             for i, a in enumerate(call.arguments)
         ]
-        self._readers = context.evaluator.attributes.named(search.goal.attribute)
+        self._readers = context.evaluator.attributes.named[search.goal.attribute]
 
     def _index(self, source: Collection) -> dict[Datum, list[int]]:
         index: dict[Datum, list[int]] = {}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from functools import cache
 
 from steplift.step.evaluator.values import (
     UNKNOWN,
@@ -63,17 +64,13 @@ def _plain(value: Datum) -> str | None:
 class TypeNames:
     def __init__(self, schema: Schema) -> None:
         self._schema = schema
-        self._spellings: dict[str, str] = {}
+        self.spelling = cache(self._spelling)
         self._sets: dict[object, Collection] = {}
 
-    def spelling(self, text: str) -> str:
+    def _spelling(self, text: str) -> str:
         """The one spelling of a type's or a role's name, whatever its case and its prefix."""
-        if text not in self._spellings:
-            named, role = self._schema.type_named(text), self._schema.role_named(text)
-            self._spellings[text] = (
-                _qualified(named) if named else self.role(role[1]) if role else text.upper()
-            )
-        return self._spellings[text]
+        named, role = self._schema.type_named(text), self._schema.role_named(text)
+        return _qualified(named) if named else self.role(role[1]) if role else text.upper()
 
     def role(self, attribute: Attribute) -> str:
         return f"{_qualified(attribute.root.entity)}.{attribute.root.name.upper()}"

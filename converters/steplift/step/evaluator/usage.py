@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from steplift.base.memo import Memo
 from steplift.step.evaluator.values import Collection, Datum, Thing, Unevaluable, kept
 from steplift.step.express.model import Attribute, Entity
 from steplift.step.express.types import Aggregate
@@ -40,7 +41,8 @@ class Usage:
         self._evaluator = evaluator
         self._world = evaluator.world
         self._indexes: dict[tuple[Entity, Attribute, bool], Index] = {}
-        self._roles: dict[str, Callable[[Datum], Datum]] = {}
+        self.used_in = Memo(self._used_in)
+        """USEDIN (ISO 10303-11, 15.26) for each role."""
         self.none: Collection = kept(Collection("BAG", []))
         self.none.declared = 1
 
@@ -57,10 +59,7 @@ class Usage:
                 found.update(references(tuple(thing.values[i] for i in blind)))
         return found
 
-    def used_in(self, role: str) -> Callable[[Datum], Datum]:
-        """USEDIN (ISO 10303-11, 15.26) for one role."""
-        if role in self._roles:
-            return self._roles[role]
+    def _used_in(self, role: str) -> Callable[[Datum], Datum]:
         bags: dict[Thing, Collection] = {}
         index: Index | None = None
 
@@ -82,7 +81,6 @@ class Usage:
                 bag.stable = True
             return bag
 
-        self._roles[role] = users
         return users
 
     def inverse(self, thing: Thing, attribute: Attribute) -> list[Thing]:

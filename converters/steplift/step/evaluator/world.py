@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import cached_property
 
+from steplift.base.memo import Memo
 from steplift.step.evaluator import short_names
 from steplift.step.evaluator.values import Collection, Thing, Unevaluable, kept
 from steplift.step.exchange import Model
@@ -44,17 +45,6 @@ class Kind:
         return False
 
 
-class Things(dict[int, Thing]):
-    """Instances by number. A number that the file lacks gives an instance of no entity."""
-
-    def __init__(self, nothing: Kind) -> None:
-        self.nothing = nothing
-
-    def __missing__(self, number: int) -> Thing:
-        thing = self[number] = Thing(int(number), self.nothing, ())
-        return thing
-
-
 class World:
     def __init__(self, model: Model) -> None:
         self.population, self.schema, self.stand_in = model
@@ -63,7 +53,8 @@ class World:
         """The kind of what a dangling reference points to."""
         self.external = Kind(empty, self.nothing.layout)
         self.external.doubt = "it depends on an instance in another file"
-        self.things = Things(self.nothing)
+        self.things = Memo[int, Thing](lambda number: Thing(int(number), self.nothing, ()))
+        """Instances by number. A number that the file lacks gives an instance of no entity."""
         for number in self.population.external:
             self.things[number] = Thing(number, self.external, ())
         self.kinds = self._sort()
