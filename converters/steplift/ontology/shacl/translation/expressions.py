@@ -94,7 +94,8 @@ class Translator:
     def __init__(self, kinship: Kinship) -> None:
         self.kinship = kinship
         self.navigation = Navigation(self)
-        self._active: list[object] = []
+        self.active: tuple[object, ...] = ()
+        """The functions, constants and derivations that are being inlined."""
         self._results: dict[object, Value] = {}
         self._extents: dict[Entity, Value] = {}
 
@@ -179,21 +180,26 @@ class Translator:
 
     def _result(self, function: Function, arguments: list[Value]) -> Value:
         # A function may also reach itself by way of a derived attribute.
-        if is_recursive(function) or function in self._active:
+        if is_recursive(function) or function in self.active:
             return unknowable(f"the function {function.name} is recursive")
-        with self._inside(function):
+        with self.within(*self.active, function):
             try:
                 return statements.call(self, function, arguments)
             except TooLarge as error:
                 return unknowable(str(error))
 
     @contextmanager
-    def _inside(self, routine: object) -> Iterator[None]:
-        self._active.append(routine)
+    def within(self, *active: object) -> Iterator[None]:
+        """Translate inside these routines.
+
+        Members are listed anew at each use. The code that lists them passes the routines that
+        were `active` when it was made, so that recursion is still seen.
+        """
+        outer, self.active = self.active, active
         try:
             yield
         finally:
-            self._active.pop()
+            self.active = outer
 
     def derived(self, this: Value, attribute: Attribute) -> Value:
         assert attribute.code
@@ -203,15 +209,11 @@ class Translator:
     def _inlined(
         self, owner: Declaration | Attribute, code: Expression, frame: Frame, type_: Type
     ) -> Value:
-        if owner in self._active:
+        if owner in self.active:
             name = owner.qualified if isinstance(owner, Attribute) else owner.name
             return unknowable(f"the derivation of {name} is recursive")
-        with self._inside(owner):
+        with self.within(*self.active, owner):
             return conformed(self.value(code, frame), type_)
-
-    def deferred(self) -> Deferred:
-        """For translating later, but as if here: members are listed anew at each use."""
-        return Deferred(self, list(self._active))
 
     def _binary(self, node: tree.Binary, frame: Frame) -> Value:
         symbol = node.operator
@@ -262,10 +264,10 @@ class Translator:
         return Truth(above.true & below.true, both & (above.false | below.false))
 
     def _query(self, node: tree.Query, frame: Frame) -> Value:
-        deferred = self.deferred()
+        active = self.active
 
         def condition(member: Atom) -> Formula:
-            with deferred.resumed():
+            with self.within(*active):
                 return self.truth(node.condition, frame.having(node.variable, just(member))).true
 
         def select(source: Atom) -> Value:
@@ -331,20 +333,6 @@ class Translator:
 
         opened = each(base, lambda a: just(a) if isinstance(a, Collection) else unwrapped(just(a)))
         return without_dead(each(opened, part), frame.facts)
-
-
-class Deferred(NamedTuple):
-    translator: Translator
-    active: list[object]
-
-    @contextmanager
-    def resumed(self) -> Iterator[None]:
-        """The routines that were open then are open again, so that recursion is still seen."""
-        now, self.translator._active = self.translator._active, list(self.active)
-        try:
-            yield
-        finally:
-            self.translator._active = now
 
 
 def _is_value(name: str, frame: Frame) -> bool:

@@ -232,7 +232,7 @@ class _Loop:
         self, translator: Translator, loop: tree.Repeat, frame: Frame, positions: Collection
     ) -> None:
         self.translator, self.loop, self.frame, self.positions = translator, loop, frame, positions
-        self.deferred = translator.deferred()
+        self.active = translator.active
         self.changed = sorted(statements.changed(loop.body))
 
     def turns(self) -> list[tuple[Guard, Atom, Frame, tuple[Exit, ...]]]:
@@ -242,7 +242,7 @@ class _Loop:
         for name in self.changed:
             frame = frame.having(name, just(Carried((self, name))))
         found = []
-        with self.deferred.resumed():
+        with self.translator.within(*self.active):
             for guard, position in self.positions.members():
                 start = frame.having(self.loop.variable, just(position))
                 outcome = statements.block(self.translator, self.loop.body, start)

@@ -165,7 +165,7 @@ def has(collection: Collection, value: Value) -> Formula:
             if isinstance(option, Collection)
         )
     if collection.types_of is not None:
-        return typeof.includes(collection, value)
+        return typeof.includes(*collection.types_of, value)
     members = collection.members()
     return holds(value, lambda atom: comparisons.same_member(just(atom), members))
 
@@ -251,7 +251,7 @@ def intersection(a: Collection, b: Collection) -> Collection:
         return _leaves(a, lambda option: intersection(option, b))
     if b.options:
         return _leaves(b, lambda option: intersection(a, option))
-    if b.types_of is not None and (common := typeof.among(b, a)):
+    if b.types_of is not None and (common := typeof.among(*b.types_of, a)):
         return common
     result = _filtered(a, lambda atom: has(b, element(atom)))
     result = replace(result, kind=kind, defined=a.defined & b.defined)
@@ -323,7 +323,7 @@ def equal(a: Collection, b: Collection, same: Callable[[Value, Value], Truth]) -
     if b.items == ():
         return counting.compared(a, "=", 0)
     if a.types_of is not None and b.types_of is not None:
-        return typeof.same(a.types_of, b.types_of)
+        return typeof.same(a.types_of[0], b.types_of[0])
     ordered = {a.kind, b.kind} <= {"LIST", "ARRAY", "AGGREGATE"}
     if ordered and b.items is not None and a.first is not None:
         result = counting.compared(a, "=", len(b.items))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from steplift.ontology.shacl.logic.formulas import (
     FALSE,
@@ -53,11 +52,6 @@ _FEW = 3
 _AS_STRINGS = "it works on the names of types as strings"
 
 
-@dataclass(eq=False)
-class _Names(Collection):
-    kinship: Kinship | None = None
-
-
 def names(value: Value, kinship: Kinship) -> Collection:
     """TYPEOF. It is empty for ``?``."""
 
@@ -72,7 +66,7 @@ def names(value: Value, kinship: Kinship) -> Collection:
             for case in under((_is(value, name, kinship),), just(Known(name)))
         )
 
-    return _Names("SET", members, Repeats.NONE, types_of=value, kinship=kinship)
+    return Collection("SET", members, Repeats.NONE, types_of=(value, kinship))
 
 
 def _candidates(atom: Atom, kinship: Kinship) -> Iterator[str]:
@@ -87,14 +81,8 @@ def _candidates(atom: Atom, kinship: Kinship) -> Iterator[str]:
         yield f"{named.scope.name}.{named.name}".upper()
 
 
-def _kinship(collection: Collection) -> Kinship:
-    assert isinstance(collection, _Names) and collection.kinship
-    return collection.kinship
-
-
-def includes(collection: Collection, name: Value) -> Formula:
-    """``name IN TYPEOF(...)``"""
-    value, kinship = collection.types_of or (), _kinship(collection)
+def includes(value: Value, kinship: Kinship, name: Value) -> Formula:
+    """``name IN TYPEOF(value)``"""
     return holds(
         name,
         lambda atom: (
@@ -103,12 +91,11 @@ def includes(collection: Collection, name: Value) -> Formula:
     )
 
 
-def among(collection: Collection, wanted: Collection) -> Collection | None:
-    """``[names] * TYPEOF(...)``, if the names are given: one pattern serves all the entities."""
+def among(value: Value, kinship: Kinship, wanted: Collection) -> Collection | None:
+    """``[names] * TYPEOF(value)``, if the names are given: one pattern serves all the entities."""
     atoms = [sole(item) for item in wanted.items or ()]
     if not atoms or not all(isinstance(atom, Known) for atom in atoms):
         return None
-    value, kinship = collection.types_of or (), _kinship(collection)
     texts = [str(atom.value) for atom in atoms if isinstance(atom, Known)]
     named = {kinship.schema.type_named(text) or text.upper(): text for text in texts}
     entities = [type_ for type_ in named if isinstance(type_, Entity)]

@@ -24,6 +24,7 @@ from steplift.ontology.shacl.logic.formulas import (
     some,
 )
 from steplift.ontology.shacl.logic.paths import Var
+from steplift.ontology.shacl.translation.kinship import Kinship
 from steplift.step.express.model import Attribute, Entity, Enumeration
 from steplift.step.express.types import Type
 
@@ -108,8 +109,8 @@ class Collection:
     """Its rdf:List, and how to read a node that is in it."""
     options: Value = ()
     """The collections of which it is one."""
-    types_of: Value | None = None
-    """The argument, if this is the result of TYPEOF."""
+    types_of: tuple[Value, Kinship] | None = None
+    """If this is the result of TYPEOF: its argument, and the schema that names the types."""
     selection: tuple[Collection, Collection] | None = None
     """For a QUERY, its source and the elements that it leaves out."""
     addends: tuple[Collection, ...] = ()
