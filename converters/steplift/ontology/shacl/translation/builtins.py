@@ -84,8 +84,7 @@ def _used_in(translator: Translator, value: Value, role: Atom | None) -> Value:
     return unknowable("the role of a USEDIN is computed")
 
 
-def _measure(name: str, collection: Atom) -> Value:
-    assert isinstance(collection, Collection)
+def _measure(name: str, collection: Collection) -> Value:
     if name.endswith("bound") and collection.kind != "ARRAY":
         if collection.options:
             return each(collection.options, lambda option: _measure(name, option))
@@ -105,8 +104,7 @@ def _measure(name: str, collection: Atom) -> Value:
     return just(Size(collection, first - 1))
 
 
-def _value_in(translator: Translator, collection: Atom, value: Value) -> Truth:
-    assert isinstance(collection, Collection)
+def _value_in(translator: Translator, collection: Collection, value: Value) -> Truth:
     tests = [
         (guard, comparisons.equal(value, element(atom), translator.kinship))
         for guard, atom in collection.members()
@@ -116,8 +114,7 @@ def _value_in(translator: Translator, collection: Atom, value: Value) -> Truth:
     return Truth(found, collection.defined & defined(value) & ~open_)
 
 
-def _value_unique(translator: Translator, collection: Atom) -> Truth:
-    assert isinstance(collection, Collection)
+def _value_unique(translator: Translator, collection: Collection) -> Truth:
     if collection.repeats is Repeats.UNTOLD:
         return doubt("it looks for repeats in a computed bag")
     tests = [

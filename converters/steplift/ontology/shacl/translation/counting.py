@@ -86,7 +86,7 @@ def _at_least(collection: Collection, count: int) -> Formula:
     if collection.most is not None and count > collection.most:
         return FALSE
     if collection.options:
-        return holds(collection.options, lambda option: at_least(_as(option), count))
+        return holds(collection.options, lambda option: at_least(option, count))
     if collection.addends:
         a, b = collection.addends
         if count > _MAX_WITNESSES:
@@ -125,11 +125,6 @@ def _reaches(number: Atom, count: int) -> Formula:
     if isinstance(number, Known):
         return TRUE if int(number.value) >= count else FALSE
     return compare(">=", operands.text(number), (Literal(count),))
-
-
-def _as(atom: Atom) -> Collection:
-    assert isinstance(atom, Collection)
-    return atom
 
 
 def _keys(guard: Guard) -> list[Var]:
@@ -193,7 +188,7 @@ def total(a: Size, b: Size) -> Size:
 def size(collection: Collection) -> Value:
     """SIZEOF as a number that a query can compute with."""
     if collection.options:
-        return each(collection.options, lambda option: size(_as(option)))
+        return each(collection.options, size)
     if collection.addends:
         return operands.arithmetic("+", *map(size, collection.addends))
     if collection.repeats is Repeats.UNTOLD:

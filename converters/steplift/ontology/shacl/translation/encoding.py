@@ -3,8 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import cast
 
-from steplift.ontology.shacl.logic.formulas import TRUE, Formula, Step, isa, one_of, some, test
+from steplift.ontology.shacl.logic.formulas import (
+    TRUE,
+    Formula,
+    Guard,
+    Step,
+    isa,
+    one_of,
+    some,
+    test,
+)
 from steplift.ontology.shacl.logic.paths import (
     ATTRIBUTE,
     CONTENT,
@@ -25,6 +35,7 @@ from steplift.ontology.shacl.translation.values import (
     Atom,
     Case,
     Collection,
+    Opaque,
     Repeats,
     Term,
     Truth,
@@ -230,7 +241,7 @@ def may_be_aggregate(atom: Atom) -> bool:
     return isinstance(atom, Collection) or isinstance(base, Generic)
 
 
-def aggregates(value: Value) -> Value:
+def aggregates(value: Value) -> tuple[tuple[Guard, Collection | Opaque], ...]:
     """The cases in which a value is an aggregate. They may still be ``?``."""
 
     def opened(atom: Atom) -> Value:
@@ -239,7 +250,7 @@ def aggregates(value: Value) -> Value:
         inner = _unwrapped(atom) if may_be_aggregate(atom) else ()
         return each(inner, lambda part: just(part) if isinstance(part, Collection) else ())
 
-    return each(value, opened)
+    return cast("tuple[tuple[Guard, Collection | Opaque], ...]", each(value, opened))
 
 
 def may_be_typed(term: Term) -> bool:

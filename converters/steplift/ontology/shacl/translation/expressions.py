@@ -270,8 +270,7 @@ class Translator:
             with self.within(*active):
                 return self.truth(node.condition, frame.having(node.variable, just(member))).true
 
-        def select(source: Atom) -> Value:
-            assert isinstance(source, Collection)
+        def select(source: Collection) -> Value:
             return just(sets.selected(source, condition))
 
         return each(aggregates(self.value(node.source, frame)), select)

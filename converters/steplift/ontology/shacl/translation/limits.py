@@ -128,8 +128,7 @@ class _Limits:
             return self.beyond(operands.length(value), width if base.fixed else (), width)
         inner = (*seen, base)
 
-        def wrong(atom: Atom) -> Formula:
-            assert isinstance(atom, Collection)
+        def wrong(atom: Collection) -> Formula:
             # In a SELECT, the type is that of the typed value.
             type_ = base if isinstance(base, Aggregate) else underlying(atom.type or base)
             if not isinstance(type_, Aggregate):

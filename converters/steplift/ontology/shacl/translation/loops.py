@@ -204,8 +204,8 @@ def element_at(base: Value, position: Position) -> Value:
         return unknowable(next(hidden, "it indexes an aggregate by the position in another"))
     if not position.offset:
         return element(position.member.atom)
-    while len(source.options) == 1 and isinstance(source.options[0].atom, Collection):
-        source = source.options[0].atom
+    while len(source.options) == 1:
+        ((_, source),) = source.options
     if not source.head or abs(position.offset) > _MAX_OFFSET:
         return unknowable(operands.POSITION)
     step = _neighbour(position.member, position.offset)

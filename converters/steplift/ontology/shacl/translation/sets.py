@@ -98,7 +98,7 @@ def joined(value: Value) -> Collection:
         lambda: tuple(case for guard, option in options for case in under(guard, option.members())),
         max(states, key=lambda state: state.value, default=Repeats.NONE),
         defined(tuple(cases)),
-        options=tuple(cases),
+        options=tuple(options),
         gaps=any(option.gaps for option in filled),
         sources=(filled[0], *filled[0].sources) if len(filled) == 1 else (),
         first=firsts.pop() if len(firsts) == 1 else None,
@@ -106,12 +106,7 @@ def joined(value: Value) -> Collection:
 
 
 def _leaves(collection: Collection, function: Callable[[Collection], Collection]) -> Collection:
-    options = tuple(
-        Case(guard, function(atom))
-        for guard, atom in collection.options
-        if isinstance(atom, Collection)
-    )
-    result = joined(options)
+    result = joined(tuple(Case(guard, function(option)) for guard, option in collection.options))
     return replace(result, sources=(collection, *collection.sources, *result.sources))
 
 
@@ -159,11 +154,7 @@ def _filtered(source: Collection, keep: Callable[[Atom], Formula]) -> Collection
 def has(collection: Collection, value: Value) -> Formula:
     """The value is an element."""
     if collection.options:
-        return any_of(
-            some(guard, has(option, value))
-            for guard, option in collection.options
-            if isinstance(option, Collection)
-        )
+        return holds(collection.options, lambda option: has(option, value))
     if collection.types_of is not None:
         return typeof.includes(*collection.types_of, value)
     members = collection.members()
@@ -179,8 +170,7 @@ def _has_gap(collection: Collection) -> Formula:
 def contains(value: Value, aggregate: Value) -> Truth:
     """``IN``"""
 
-    def within(collection: Atom) -> Truth:
-        assert isinstance(collection, Collection)
+    def within(collection: Collection) -> Truth:
         sure = collection.defined & ~_has_gap(collection)
 
         def of(atom: Atom) -> Truth:
@@ -273,8 +263,7 @@ def alternatives(collection: Collection) -> Iterator[Collection]:
     if not collection.options:
         yield collection
     for _, option in collection.options:
-        if isinstance(option, Collection):
-            yield from alternatives(option)
+        yield from alternatives(option)
 
 
 def _is_given(collection: Collection) -> bool:
@@ -352,7 +341,7 @@ def equal(a: Collection, b: Collection, same: Callable[[Value, Value], Truth]) -
 def at(collection: Collection, index: int) -> Value:
     """``collection[index]``"""
     if collection.options:
-        return each(collection.options, lambda c: at(c, index) if isinstance(c, Collection) else ())
+        return each(collection.options, lambda option: at(option, index))
     if collection.first is None:
         return unknowable("it indexes an array whose bounds are computed")
     skipped = index - collection.first

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeVar
 
 from steplift.ontology.shacl.logic.formulas import (
     FALSE,
@@ -107,7 +107,7 @@ class Collection:
     """The elements, if the schema lists them."""
     head: tuple[Var, Callable[[Var], Value]] | None = None
     """Its rdf:List, and how to read a node that is in it."""
-    options: Value = ()
+    options: tuple[tuple[Guard, Collection], ...] = ()
     """The collections of which it is one."""
     types_of: tuple[Value, Kinship] | None = None
     """If this is the result of TYPEOF: its argument, and the schema that names the types."""
@@ -197,6 +197,10 @@ class Case(NamedTuple):
 
 Value: TypeAlias = tuple[Case, ...]
 
+A = TypeVar("A", bound=Atom)
+Cases: TypeAlias = Iterable[tuple[Guard, A | Opaque | Carried]]
+"""A value of which it is known what sort of atom it has, wherever that is not opaque."""
+
 UNKNOWN = Truth(FALSE, FALSE)
 
 
@@ -241,7 +245,7 @@ def under(guard: Guard, value: Value) -> Value:
     return tuple(Case(guard + case.guard, case.atom) for case in value) if guard else value
 
 
-def each(value: Value, function: Callable[[Atom], Value]) -> Value:
+def each(value: Cases[A], function: Callable[[A], Value]) -> Value:
     """An operation that gives ``?`` for ``?``. It is not asked about what is opaque."""
     cases: list[Case] = []
     for guard, atom in value:
@@ -254,7 +258,7 @@ def each(value: Value, function: Callable[[Atom], Value]) -> Value:
     return tuple(cases)
 
 
-def holds(value: Value, condition: Callable[[Atom], Formula]) -> Formula:
+def holds(value: Cases[A], condition: Callable[[A], Formula]) -> Formula:
     """Some case applies whose atom meets the condition."""
     return any_of(
         some(
@@ -264,7 +268,7 @@ def holds(value: Value, condition: Callable[[Atom], Formula]) -> Formula:
     )
 
 
-def judged(value: Value, judge: Callable[[Atom], Truth]) -> Truth:
+def judged(value: Cases[A], judge: Callable[[A], Truth]) -> Truth:
     """A logical operation that gives UNKNOWN for ``?``."""
     return united(
         (guard, doubt(atom) if isinstance(atom, Opaque | Carried) else judge(atom))
