@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-_POWERS = {1: "{}", 2: "square {}", 3: "cubic {}"}
+_POWERS: dict[float, str] = {1: "{}", 2: "square {}", 3: "cubic {}"}
 
 
 def derived_name(elements: Iterable[tuple[str, float]]) -> str:
@@ -14,5 +14,5 @@ def derived_name(elements: Iterable[tuple[str, float]]) -> str:
 
 
 def _power(name: str, exponent: float) -> str:
-    form = next((form for power, form in _POWERS.items() if power == exponent), None)
+    form = _POWERS.get(exponent)
     return form.format(name) if form else f"{name}^{exponent:g}"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from steplift.base.errors import StepliftError, located
@@ -45,10 +46,8 @@ def _gathered(hints: Iterator[str]) -> list[str]:
     found: list[str] = []
     # The answer stands, even if a server refuses the questions behind a hint.
     with suppress(StepliftError):
-        for hint in hints:
+        for hint in islice(hints, _MOST):
             found.append(hint)
-            if len(found) == _MOST:
-                break
     return found
 
 

@@ -12,17 +12,10 @@ from pyoxigraph import Quad, RdfFormat, parse
 from steplift.base.errors import StepliftError
 from steplift.base.text import marked_encoding, read_bytes
 from steplift.rdf.formats import guards, long_literals
-from steplift.rdf.formats.documents import format_of
+from steplift.rdf.formats.documents import FORMATS, format_of
 from steplift.step.p21.packing import unpacked
 
-_FORMATS = {
-    "ttl": RdfFormat.TURTLE,
-    "nt": RdfFormat.N_TRIPLES,
-    "nq": RdfFormat.N_QUADS,
-    "trig": RdfFormat.TRIG,
-    "jsonld": RdfFormat.JSON_LD,
-    "xml": RdfFormat.RDF_XML,
-}
+_FORMATS = {name: syntax for name in FORMATS if (syntax := RdfFormat.from_extension(name))}
 
 
 def read_quads(path: str | os.PathLike[str], format: str | None = None) -> Iterator[Quad]:

@@ -10,28 +10,13 @@ from typing import TYPE_CHECKING
 from steplift.step.evaluator import strings
 from steplift.step.evaluator.arithmetic import finite
 from steplift.step.evaluator.values import UNKNOWN, Bits, Collection, Datum, Thing, family, integer
+from steplift.step.express.standard import MATH_FUNCTIONS
 
 if TYPE_CHECKING:
     from steplift.step.evaluator.evaluator import Evaluator
 
 LOGICAL = frozenset({"exists", "odd", "value_in", "value_unique"})
 """Those that always give TRUE, FALSE or UNKNOWN."""
-MEASURES = frozenset({"sizeof", "hiindex", "loindex", "hibound", "lobound", "exists"})
-"""Those that keep no hold on their argument."""
-
-_MATHS: dict[str, Callable[[float], float]] = {
-    "abs": abs,
-    "acos": math.acos,
-    "asin": math.asin,
-    "cos": math.cos,
-    "exp": math.exp,
-    "log": math.log,
-    "log2": math.log2,
-    "log10": math.log10,
-    "sin": math.sin,
-    "sqrt": math.sqrt,
-    "tan": math.tan,
-}
 
 
 def _atan(a: float, b: float) -> float:
@@ -101,7 +86,8 @@ def table(evaluator: Evaluator) -> dict[str, tuple[int, Callable[..., Datum]]]:
         return result
 
     return {
-        **{name: (1, partial(finite, function)) for name, function in _MATHS.items()},
+        **{name: (1, partial(finite, getattr(math, name))) for name in MATH_FUNCTIONS},
+        "abs": (1, partial(finite, abs)),
         "atan": (2, partial(finite, _atan)),
         "blength": (1, lambda value: len(value) if isinstance(value, Bits) else None),
         "exists": (1, lambda value: value is not None),

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
-from steplift.step.evaluator import builtins, logic, operations, queries
+from steplift.step.evaluator import logic, operations, queries
 from steplift.step.evaluator.arithmetic import element, substring
 from steplift.step.evaluator.context import Alias, Context, Local, Referent
 from steplift.step.evaluator.identity import Pattern, remembered
@@ -32,6 +30,7 @@ from steplift.step.express.model import (
     Function,
     underlying,
 )
+from steplift.step.express.standard import MEASURES
 from steplift.step.express.tree import Expression
 from steplift.step.express.types import Aggregate
 
@@ -309,8 +308,8 @@ def _builtin(node: tree.Call, context: Context) -> Closure:
         if isinstance(held, Aggregate) and held.kind != "ARRAY":
             sizes = context.evaluator.attributes.sizes(own)
             return lambda frame: sizes[(thing := frame[SELF]).kind](thing)
-    how: Callable[[Expression, Context], Closure]
-    how = compile_glance if node.name in builtins.MEASURES else compile_value
+    # These keep no hold on their argument.
+    how = compile_glance if node.name in (*MEASURES, "exists") else compile_value
     first = how(node.arguments[0], context)
     if node.name == "exists":
         return lambda frame: first(frame) is not None

@@ -1,11 +1,15 @@
 """The names that the language itself declares (ISO 10303-11, clauses 15 and 16)."""
 
+MATH_FUNCTIONS = ("acos", "asin", "cos", "exp", "log", "log2", "log10", "sin", "sqrt", "tan")
+"""Those that Python's `math` has under the same name."""
+MEASURES = ("sizeof", "hiindex", "loindex", "hibound", "lobound")
+"""Those that give the size or a bound of an aggregate."""
 BUILT_IN_FUNCTIONS = frozenset(
     {
-        *("abs", "acos", "asin", "atan", "blength", "cos", "exists", "exp", "format", "hibound"),
-        *("hiindex", "length", "lobound", "log", "log2", "log10", "loindex", "nvl", "odd"),
-        *("rolesof", "sin", "sizeof", "sqrt", "tan", "typeof", "usedin", "value", "value_in"),
-        "value_unique",
+        *MATH_FUNCTIONS,
+        *MEASURES,
+        *("abs", "atan", "blength", "exists", "format", "length", "nvl", "odd", "rolesof"),
+        *("typeof", "usedin", "value", "value_in", "value_unique"),
     }
 )
 BUILT_IN_PROCEDURES = frozenset({"insert", "remove"})

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from functools import cache
 
 from steplift.base.errors import StepliftError, warn
@@ -75,10 +75,8 @@ def check_mapping(
         return [error]
     company = [mapping]
     for other in others:
-        try:
+        with suppress(StepliftError):  # The check of that file reports it.
             company.append(read_mapping(other))
-        except StepliftError:
-            continue  # The check of that file reports it.
     return [fault.error for fault in faults(mapping, mim, arm, _derived_names(company))]
 
 

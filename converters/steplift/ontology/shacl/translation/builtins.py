@@ -29,21 +29,11 @@ from steplift.ontology.shacl.translation.values import (
     whether,
 )
 from steplift.step.express.model import underlying
+from steplift.step.express.standard import MATH_FUNCTIONS, MEASURES
 from steplift.step.express.types import Aggregate
 
 if TYPE_CHECKING:
     from steplift.ontology.shacl.translation.expressions import Translator
-
-_MATHS = ("acos", "asin", "cos", "exp", "log", "log2", "log10", "sin", "sqrt", "tan")
-_MEASURES = ("sizeof", "hiindex", "loindex", "hibound", "lobound")
-NAMES = frozenset(
-    (
-        *_MATHS,
-        *_MEASURES,
-        *("abs", "atan", "blength", "exists", "format", "length", "nvl", "odd", "rolesof"),
-        *("typeof", "usedin", "value", "value_in", "value_unique"),
-    )
-)
 
 
 def call(translator: Translator, name: str, arguments: list[Value]) -> Value:
@@ -68,9 +58,9 @@ def call(translator: Translator, name: str, arguments: list[Value]) -> Value:
             return just(judged(aggregates(aggregate), lambda c: _value_in(translator, c, value)))
         case "value_unique", [aggregate]:
             return just(judged(aggregates(aggregate), lambda c: _value_unique(translator, c)))
-        case _, [value] if name in _MEASURES:
+        case _, [value] if name in MEASURES:
             return each(aggregates(value), lambda atom: _measure(name, atom))
-        case _, [value] if name in _MATHS and isinstance(number := sole(value), Known):
+        case _, [value] if name in MATH_FUNCTIONS and isinstance(number := sole(value), Known):
             try:
                 return just(Known(getattr(math, name)(number.value)))
             except (ArithmeticError, TypeError, ValueError):

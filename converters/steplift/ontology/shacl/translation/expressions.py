@@ -54,6 +54,7 @@ from steplift.step.express.model import (
     underlying,
 )
 from steplift.step.express.scope import Scope
+from steplift.step.express.standard import BUILT_IN_FUNCTIONS
 from steplift.step.express.tree import Expression
 from steplift.step.express.types import Type
 
@@ -158,7 +159,7 @@ class Translator:
         return found if isinstance(found, Entity) else None
 
     def _call(self, name: str, arguments: list[Value], frame: Frame) -> Value:
-        if name in builtins.NAMES:
+        if name in BUILT_IN_FUNCTIONS:
             return builtins.call(self, name, arguments)
         declared = frame.scope.lookup(name)
         if isinstance(declared, Constant):
