@@ -34,7 +34,7 @@ def read_quads(path: str | os.PathLike[str], format: str | None = None) -> Itera
             )
             return
         data = _as_utf8(unpacked(read_bytes(file), file), file)
-        format = format or _recognized(data, file)
+        format = format or _recognized(data)
         guards.check(data, format, file)
         yield from long_literals.parse(
             data, _FORMATS[format], base_iri=base, rename_blank_nodes=True
@@ -79,7 +79,7 @@ def _as_utf8(data: bytes, file: str) -> bytes:
     return data
 
 
-def _recognized(data: bytes, file: str) -> str:
+def _recognized(data: bytes) -> str:
     start = data[:10_000].lstrip()
     if re.match(rb"<(\?xml|!DOCTYPE|!--|[\w:]+\s+xmlns)", start):
         return "xml"

@@ -9,11 +9,7 @@ from steplift.base.errors import warn
 from steplift.step.evaluator.budget import deep_stack
 from steplift.step.evaluator.encoding import encoded
 from steplift.step.evaluator.evaluator import Evaluator
-from steplift.step.evaluator.values import (
-    Frame,
-    Thing,
-    Unevaluable,
-)
+from steplift.step.evaluator.values import Frame, Thing, Unevaluable
 from steplift.step.exchange import Model
 from steplift.step.exchange.populations import by_schema
 from steplift.step.express.model import Attribute
@@ -22,47 +18,38 @@ from steplift.step.p21.population import Instance, Value
 
 class Deriver:
     def __init__(self, model: Model) -> None:
-        self._derivers = [_Deriver(part) for part in by_schema(model)]
+        self._evaluators = [Evaluator(part) for part in by_schema(model)]
+        self._warned: set[tuple[Evaluator, Attribute]] = set()
+        self._budgets: dict[tuple[Evaluator, Attribute], tuple[int, int]] = {}
 
     def values(self, instance: Instance) -> list[tuple[Attribute, Value]]:
         """Each derived attribute that has a value and is more than another's second name.
 
         An entity that the expression constructs stands in place, as an `Instance` numbered 0.
         """
-        return next(d for d in self._derivers if instance.number in d.instances).values(instance)
-
-
-class _Deriver:
-    def __init__(self, model: Model) -> None:
-        self._evaluator = Evaluator(model)
-        self.instances = model.population.instances
-        self._file = model.population.file
-        self._warned: set[Attribute] = set()
-        self._budgets: dict[Attribute, tuple[int, int]] = {}
-
-    def values(self, instance: Instance) -> list[tuple[Attribute, Value]]:
-        thing, budget = self._evaluator.world.things[instance.number], self._evaluator.budget
+        number = instance.number
+        evaluator = next(e for e in self._evaluators if number in e.world.population.instances)
+        thing, budget = evaluator.world.things[number], evaluator.budget
         found: list[tuple[Attribute, Value]] = []
         for attribute in thing.kind.layout.effective.values():
             if attribute.kind != "derived" or attribute.mirrors:
                 continue
+            key = evaluator, attribute
             budget.renew()
-            budget.left, budget.allowance = self._budgets.get(
-                attribute, (budget.left, budget.allowance)
-            )
+            budget.left, budget.allowance = self._budgets.get(key, (budget.left, budget.allowance))
             try:
                 with deep_stack():
-                    value = budget.run(partial(self._derived, thing, attribute), {})
+                    value = budget.run(partial(_derived, evaluator, thing, attribute), {})
                 if value is not None:
                     found.append((attribute, value))
             except Unevaluable as reason:
-                if attribute not in self._warned:
-                    self._warned.add(attribute)
-                    cause = f"#{instance.number} {attribute.qualified} is left out: {reason}"
-                    warn(cause, self._file, instance.line)
-            self._budgets[attribute] = budget.left, budget.allowance
+                if key not in self._warned:
+                    self._warned.add(key)
+                    cause = f"#{number} {attribute.qualified} is left out: {reason}"
+                    warn(cause, evaluator.world.population.file, instance.line)
+            self._budgets[key] = budget.left, budget.allowance
         return found
 
-    def _derived(self, thing: Thing, attribute: Attribute, _: Frame) -> Any:
-        value = self._evaluator.attributes.read(thing, attribute)
-        return encoded(value, attribute.type, self._evaluator.budget)
+
+def _derived(evaluator: Evaluator, thing: Thing, attribute: Attribute, _: Frame) -> Any:
+    return encoded(evaluator.attributes.read(thing, attribute), attribute.type, evaluator.budget)

@@ -6,7 +6,7 @@ from functools import partial
 
 from steplift.step.evaluator.budget import MAX_DEPTH, TooDeep
 from steplift.step.evaluator.comparison import contains
-from steplift.step.evaluator.context import Context, Special
+from steplift.step.evaluator.context import Context
 from steplift.step.evaluator.expressions import compile_glance, compile_value
 from steplift.step.evaluator.idioms import Goal, Trail, idiom, only_typed
 from steplift.step.evaluator.routines import Routine, call_key
@@ -125,8 +125,7 @@ class GoalSearch(Routine):
     def __init__(self, algorithm: tree.Algorithm, context: Context, goal: Goal) -> None:
         super().__init__(algorithm, context)
         self.goal = goal
-        tests: dict[int, Special] = {id(c): partial(self._test, c, x) for c, x in goal.tests}
-        self.special = tests
+        self.special = {id(call): partial(self._test, call, x) for call, x in goal.tests}
 
     def _test(self, node: tree.Call, other: Expression, context: Context) -> Closure:
         goal = compile_value(tree.Name(self.algorithm.parameters[self.goal.position].name), context)

@@ -38,7 +38,8 @@ def gather(top: Source, find: Finder) -> list[Unit]:
         for interface in source.syntax.interfaces:
             name, line, column = interface.schema
             if name.lower() not in by_key:
-                found = next((Source(s, source.file) for s in _beside(source, name)), None)
+                beside = (Source(other, source.file) for other in source.file.schemas)
+                found = next((s for s in beside if s.key == name.lower()), None)
                 found = found or find(name.lower())
                 if found is None:
                     cause = f"the schema {name} is not among the files given; add its file"
@@ -49,10 +50,6 @@ def gather(top: Source, find: Finder) -> list[Unit]:
                 scope.imports.append(imported)
     _assign_families(units)
     return units
-
-
-def _beside(source: Source, name: str) -> list[syntax.SchemaSyntax]:
-    return [other for other in source.file.schemas if other.name.name.lower() == name.lower()]
 
 
 def _unit(source: Source) -> Unit:

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NoReturn, TypeVar
 
 from steplift.base.errors import StepliftError, located
@@ -79,9 +79,6 @@ class _Resolver:
 
     def doubt(self, scope: Scope, name: TypeName, cause: str) -> None:
         self.schema.warnings.append(located(cause, scope.file, name.line, name.column))
-
-    def fail(self, scope: Scope, name: TypeName, cause: str) -> NoReturn:
-        raise StepliftError(cause, scope.file, name.line, name.column)
 
     def flaw(self, owner: Declaration, name: TypeName, cause: str) -> None:
         self.flaws.setdefault(owner, StepliftError(cause, owner.scope.file, name.line, name.column))
@@ -166,8 +163,8 @@ class _Resolver:
 
         def refuse(declaration: Declaration, circular: bool) -> NoReturn:
             fault = "itself" if circular else f"more than {MAX_INHERITANCE} levels of others"
-            name = self.syntax[declaration].name
-            self.fail(declaration.scope, name, f"{declaration.name} is built on {fault}")
+            name, line, column = self.syntax[declaration].name
+            raise StepliftError(f"{name} is built on {fault}", declaration.scope.file, line, column)
 
         for declaration in self.syntax:
             visit(declaration, ())
@@ -250,10 +247,10 @@ class _Resolver:
             heads = (
                 d.constraint
                 for d in source.syntax.declarations
-                if isinstance(d, syntax.EntitySyntax) and _says_anything(d.constraint)
+                if isinstance(d, syntax.EntitySyntax)
             )
             for constraint in (*heads, *source.syntax.constraints):
-                self.constrain(scope, constraint, kept.__contains__)
+                self.constrain(scope, constraint, kept)
 
     def admit(self, declaration: Declaration, listed: bool = True) -> None:
         if declaration in self.flaws:
@@ -281,14 +278,14 @@ class _Resolver:
                 self.doubt(declaration.scope, self.syntax[declaration].name, cause)
 
     def constrain(
-        self, scope: Scope, constraint: syntax.ConstraintSyntax, kept: Callable[[Entity], bool]
+        self, scope: Scope, constraint: syntax.ConstraintSyntax, kept: set[Declaration]
     ) -> None:
         def entity(name: TypeName) -> Entity | None:
             found = scope.lookup(name.name.lower())
             if not isinstance(found, Entity):
                 self.doubt(scope, name, f"the entity {name.name} is not declared")
                 return None
-            return found if kept(found) else None
+            return found if found in kept else None
 
         def combine(term: syntax.CombinationSyntax | TypeName) -> Combination | Entity | None:
             if isinstance(term, TypeName):
@@ -307,10 +304,6 @@ class _Resolver:
             if isinstance(combination, Combination):
                 supertype.constraints.append(combination)
                 self.schema.constrainers[combination] = scope
-
-
-def _says_anything(constraint: syntax.ConstraintSyntax) -> bool:
-    return bool(constraint.abstract or constraint.total_over or constraint.expression)
 
 
 def _bases(declaration: Declaration) -> Sequence[Declaration]:
@@ -337,8 +330,6 @@ def _mirrored(attribute: Attribute, code: str) -> Attribute | None:
 def _relabel_twins(declaration: Declaration) -> None:
     """Published schemas repeat a label now and then; the second WR1 becomes WR1_2."""
     unique = declaration.unique if isinstance(declaration, Entity) else []
-    if len(unique) + len(declaration.rules) < 2:
-        return
     taken: dict[str, int] = {}
     for rule in (*unique, *declaration.rules):
         taken[rule.label.lower()] = times = taken.get(rule.label.lower(), 0) + 1

@@ -298,7 +298,7 @@ class _Loop:
         if len(symbols) > 1 or at_escapes:
             return unknowable(_IN_ORDER)
         symbol = symbols.pop()
-        added = self._sum(name, before) if symbol == "+" else self._verdict(name, symbol)
+        added = self._sum(name) if symbol == "+" else self._verdict(name, symbol)
         if before and all(isinstance(atom, Carried) for _, atom in before):
             return joined(before, symbol, added)
         return self.translator.operation(symbol, before, added)
@@ -320,7 +320,7 @@ class _Loop:
         true = ~any_of(some(guard, ~truth.true) for guard, truth in truths)
         return just(sign(Truth(true, any_of(some(guard, t.false) for guard, t in truths))))
 
-    def _sum(self, name: str, before: Value) -> Value:
+    def _sum(self, name: str) -> Value:
         added = self._added(name)
         declared = underlying((self.frame.types or {}).get(name, Generic()))
         if isinstance(declared, Aggregate):
