@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from steplift.base.errors import StepliftError, located
 from steplift.collection.collection import Collection, Needs
-from steplift.queries.hints.ids import is_id_like, unknown_ids, unknown_in_filter, unknown_value
+from steplift.queries.hints.ids import NAMES, is_id_like, unknown_id, unknown_in_filter
 from steplift.queries.reading import pattern_items
 from steplift.rdf.sparql.checking import place_of
 from steplift.resolution.parts import PARTS
@@ -52,10 +52,11 @@ def _gathered(hints: Iterator[str]) -> list[str]:
 
 
 def _of_parameters(graph: Graph, question: Question) -> Iterator[str]:
-    yield from unknown_ids(graph, question.ids)
+    for name in question.ids:
+        yield from unknown_id(graph, NAMES, "id or alias", name)
     for name in question.instance_ids:
         iris = {item.value for item in pattern_items(question.text) if item.kind == "iri"}
-        yield from unknown_value(graph, [iri for iri in iris if is_id_like(iri)], name)
+        yield from unknown_id(graph, [iri for iri in iris if is_id_like(iri)], "id", name)
 
 
 def _of_text(

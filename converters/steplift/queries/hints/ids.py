@@ -12,7 +12,7 @@ from steplift.store.graph import Graph
 from steplift.vocabulary import FACT, ROOT, XSD
 
 _ID_LIKE = re.compile(r"(?i:[#._](?:id|identifier|alias|number))$|[a-z](?:Id|Number)$")
-_NAMES = (FACT + "id", FACT + "alias")
+NAMES = (FACT + "id", FACT + "alias")
 _MOST_IDS = 100_000
 """Among which the nearest are sought."""
 
@@ -35,23 +35,16 @@ def _near(graph: Graph, pattern: str, name: str) -> str:
     return did_you_mean([repr(one) for one in nearest(name, others)])
 
 
-def unknown_ids(graph: Graph, ids: Collection[str]) -> Iterator[str]:
-    pattern = f"?thing {_path(_NAMES)}"
-    for name in ids:
-        if not _has(graph, pattern, name):
-            yield f"nothing has the id or alias {name!r}{_near(graph, pattern, name)}"
-
-
-def unknown_value(graph: Graph, properties: Collection[str], name: str) -> Iterator[str]:
+def unknown_id(graph: Graph, properties: Collection[str], what: str, name: str) -> Iterator[str]:
     pattern = f"?thing {_path(properties)}"
     if properties and not _has(graph, pattern, name):
-        yield f"nothing has the id {name!r}{_near(graph, pattern, name)}"
+        yield f"nothing has the {what} {name!r}{_near(graph, pattern, name)}"
 
 
 def unknown_in_filter(graph: Graph, names: Mapping[str, str | None]) -> Iterator[str]:
     """The empty text stands for no asset, or for a thing with no id."""
     slots = "?thing a fact:Slot ; fact:id"
-    things = f"{{ ?thing a fact:Individual }} UNION {{ ?thing a fact:Part }} ?thing {_path(_NAMES)}"
+    things = f"{{ ?thing a fact:Individual }} UNION {{ ?thing a fact:Part }} ?thing {_path(NAMES)}"
     for role, name in names.items():
         own, other = (slots, things) if role == "slot" else (things, slots)
         if not name or _has(graph, own, name):
@@ -75,9 +68,9 @@ def unknown_in_query(graph: Graph, compared: Comparison, spelt: Callable[[str], 
     if is_there:
         return None
     cause = f"nothing has the {what} {name!r}"
-    if properties < {*_NAMES} and _has(graph, f"?thing {_path(_NAMES)}", name):
+    if properties < {*NAMES} and _has(graph, f"?thing {_path(NAMES)}", name):
         has = "an alias" if FACT + "id" in properties else "an id"
-        return f"{cause}; it is {has}, and {'|'.join(map(spelt, _NAMES))} matches both"
+        return f"{cause}; it is {has}, and {'|'.join(map(spelt, NAMES))} matches both"
     return cause + _near(
-        graph, f"?thing {_path(_NAMES)}" if properties < {*_NAMES} else pattern, name
+        graph, f"?thing {_path(NAMES)}" if properties < {*NAMES} else pattern, name
     )

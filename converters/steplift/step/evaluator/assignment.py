@@ -36,13 +36,8 @@ def additions(statement: tree.Assign) -> list[Expression]:
     return added[::-1] if isinstance(rest, tree.Name) and rest == statement.target else []
 
 
-def _local(node: Expression, context: Context) -> Local | None:
-    found = context.names.get(node.name) if isinstance(node, tree.Name) else None
-    return found if isinstance(found, Local) else None
-
-
 def assignment(statement: tree.Assign, context: Context) -> Closure:
-    local, added = _local(statement.target, context), additions(statement)
+    local, added = context.local(statement.target), additions(statement)
     if local is None:
         value, store = compile_value(statement.value, context), setter(statement.target, context)
         return lambda frame: store(frame, value(frame))
@@ -179,7 +174,7 @@ def _range(target: tree.Index, context: Context) -> Setter:
 
 def _element(target: tree.Index, context: Context) -> Setter:
     read, store = compile_glance(target.base, context), setter(target.base, context)
-    index, local = compile_value(target.index, context), _local(target.base, context)
+    index, local = compile_value(target.index, context), context.local(target.base)
     conforming, budget = context.evaluator.conforming, context.evaluator.budget
     blank = conforming.blank(_declared(target.base, context), context)
     conform = conforming.conformer(_declared(target, context), context if local else None)

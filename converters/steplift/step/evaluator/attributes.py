@@ -16,6 +16,7 @@ from steplift.step.evaluator.values import (
     Datum,
     Thing,
     Unevaluable,
+    failing,
     kept,
 )
 from steplift.step.evaluator.world import Kind
@@ -33,13 +34,6 @@ _ABSENT = object()
 
 Readers = Memo[Kind, Reader]
 """One attribute's reader for each kind of instance, made when first needed."""
-
-
-def _refusing(reason: str) -> Reader:
-    def refuse(_: Thing) -> Datum:
-        raise Unevaluable(reason)
-
-    return refuse
 
 
 class Attributes:
@@ -101,7 +95,7 @@ class Attributes:
 
     def _reader(self, kind: Kind, attribute: Attribute | None) -> Reader:
         if attribute is None:
-            return _refusing(kind.doubt) if kind.doubt else lambda _: None
+            return failing(kind.doubt) if kind.doubt else lambda _: None
         if attribute.kind == "derived":
             return self._derived[attribute]
         if attribute.kind == "inverse":
@@ -110,7 +104,7 @@ class Attributes:
             root = attribute.root
             return lambda thing: thing.fields.get(root)  # type: ignore[attr-defined]
         if kind.miscounted and self._world.stand_in:
-            return _refusing("it depends on an instance with another edition's attributes")
+            return failing("it depends on an instance with another edition's attributes")
         position = kind.layout.positions.get(attribute)
         return (lambda _: None) if position is None else self._explicit(attribute, position)
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from copy import copy
 from typing import TYPE_CHECKING, NamedTuple
 
-from steplift.step.evaluator.values import SELF, Closure, Datum, Frame, Unevaluable
+from steplift.step.evaluator.values import SELF, Closure, failing
 from steplift.step.express import tree
 from steplift.step.express.model import Attribute, Entity, Function
 from steplift.step.express.scope import Scope
@@ -84,6 +84,11 @@ class Context:
         self.names[name] = Referent(key, resolved) if by_reference else Local(key, resolved)
         return key
 
+    def local(self, node: Expression) -> Local | None:
+        """The plain variable that the expression is, if it is one."""
+        found = self.names.get(node.name) if isinstance(node, tree.Name) else None
+        return found if isinstance(found, Local) else None
+
     def attribute(self, name: str) -> Attribute | None:
         return self.entity.visible.get(name) if self.entity else None
 
@@ -94,11 +99,7 @@ class Context:
     def flaw(self, reason: str) -> Closure:
         """Code for what the schema has got wrong. It fails only if it is reached."""
         self.unit.flaws.append(reason)
-
-        def fail(_: Frame) -> Datum:
-            raise Unevaluable(reason)
-
-        return fail
+        return failing(reason)
 
     def mentions(self, expression: Expression) -> frozenset[str]:
         """The free names of an expression, SELF, and CALLS."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from steplift.step.evaluator import logic, operations, queries
 from steplift.step.evaluator.arithmetic import element, substring
-from steplift.step.evaluator.context import Alias, Context, Local, Referent
+from steplift.step.evaluator.context import Alias, Context, Referent
 from steplift.step.evaluator.identity import Pattern, remembered
 from steplift.step.evaluator.values import (
     SELF,
@@ -63,8 +63,7 @@ def compile_glance(node: Expression, context: Context) -> Closure:
 
 def variable_key(node: Expression, context: Context) -> str | None:
     """If the expression is just a variable, its key: reading it in line saves a call."""
-    local = context.names.get(node.name) if isinstance(node, tree.Name) else None
-    return local.key if isinstance(local, Local) else None
+    return local.key if (local := context.local(node)) else None
 
 
 def _once(closure: Closure, context: Context) -> Closure:

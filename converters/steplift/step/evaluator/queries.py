@@ -63,15 +63,13 @@ class _Lookup:
         self._evaluator = context.evaluator
 
     def _keys(self, value: Datum, inner: bool) -> list[Datum]:
+        if type(value) is Collection and value.namer is not None:
+            raise Unevaluable("names of types have many spellings")
         if self._operator == "IN" and inner:
             if type(value) is not Collection:
                 return []
-            if value.namer is not None:
-                raise Unevaluable("names of types have many spellings")
             self._evaluator.budget.copy(len(value.items))
             return list(value.members())
-        if type(value) is Collection and value.namer is not None:
-            raise Unevaluable("names of types have many spellings")
         if self._operator == "=":
             return [self._evaluator.comparison.digest(value)]
         return [value if self._operator == "IN" else unchosen(value)]

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from itertools import count, repeat
 
 from steplift.step.evaluator.assignment import additions, assignment, draft, setter
-from steplift.step.evaluator.context import Context, Local
+from steplift.step.evaluator.context import Context
 from steplift.step.evaluator.expressions import compile_glance, compile_truth, compile_value
 from steplift.step.evaluator.references import Place, compile_reference
 from steplift.step.evaluator.values import (
@@ -187,7 +187,7 @@ def _edit(statement: tree.ProcedureCall, context: Context) -> Closure:
     target, *rest = statement.arguments
     read, store = compile_glance(target, context), setter(target, context)
     arguments, budget = [compile_value(part, context) for part in rest], context.evaluator.budget
-    local = context.names.get(target.name) if isinstance(target, tree.Name) else None
+    local = context.local(target)
 
     def edit(frame: Frame) -> None:
         *added, place = (argument(frame) for argument in arguments)
@@ -197,7 +197,7 @@ def _edit(statement: tree.ProcedureCall, context: Context) -> Closure:
         if not (0 if inserting else 1) <= position <= len(held.items):
             raise Unevaluable(f"it calls {name} with a position outside the list")
         budget.copy(sum(item.weight() for item in added if type(item) is Collection))
-        if inserting and position == len(held.items) and isinstance(local, Local):
+        if inserting and position == len(held.items) and local:
             draft(frame, local.key, context).extend(added)
             return
         budget.copy(len(held.items))

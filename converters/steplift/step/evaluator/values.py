@@ -33,6 +33,15 @@ class Unevaluable(Exception):
     """The value cannot be known. The message says why; the rule is then unchecked."""
 
 
+def failing(reason: str) -> Callable[[object], Datum]:
+    """Code, or a reader of an attribute, that raises `Unevaluable` when it is run."""
+
+    def fail(_: object) -> Datum:
+        raise Unevaluable(reason)
+
+    return fail
+
+
 class _Unknown:
     def __repr__(self) -> str:
         return "UNKNOWN"

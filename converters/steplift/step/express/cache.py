@@ -35,14 +35,13 @@ def load(path: str) -> SchemaFile:
     digest = hashlib.sha256(data).hexdigest()
     entry = os.path.join(cache_folder(), f"{digest[:40]}.schema")
     seal = (_compiler() + digest).encode()
-    schemas = _fetch(entry, seal)
-    if schemas is None:
-        from steplift.step.express.parser import parse_schemas
+    if payload := _fetch(entry, seal):
+        with suppress(pickle.UnpicklingError):
+            return SchemaFile(path, digest, _SyntaxOnly(io.BytesIO(payload)).load())
+    from steplift.step.express.parser import parse_schemas
 
-        schemas = parse_schemas(decode(data, path), path)
-        payload = pickle.dumps(schemas, pickle.HIGHEST_PROTOCOL)
-        with suppress(StepliftError), writing(entry) as stream:
-            stream.write(hashlib.sha256(seal + payload).digest() + payload)
+    schemas = parse_schemas(decode(data, path), path)
+    _keep(entry, seal, pickle.dumps(schemas, pickle.HIGHEST_PROTOCOL))
     return SchemaFile(path, digest, schemas)
 
 
@@ -57,28 +56,27 @@ def remembered(topic: str, paths: Sequence[str], work_out: Callable[[], Any]) ->
     name = hashlib.sha256(os.fsencode(place)).hexdigest()[:40]
     entry = os.path.join(cache_folder(), f"{name}.{topic}")
     seal = (_compiler() + __version__ + ascii(state(paths))).encode()
-    with suppress(StepliftError):
-        stored = read_bytes(entry)
-        if stored[:32] == hashlib.sha256(seal + stored[32:]).digest():
-            return json.loads(stored[32:])
-    payload = json.dumps(work_out()).encode()
-    with suppress(StepliftError), writing(entry) as stream:
-        stream.write(hashlib.sha256(seal + payload).digest() + payload)
+    payload = _fetch(entry, seal)
+    if payload is None:
+        payload = json.dumps(work_out()).encode()
+        _keep(entry, seal, payload)
     return json.loads(payload)
 
 
-def _fetch(entry: str, seal: bytes) -> list[SchemaSyntax] | None:
-    try:
+def _fetch(entry: str, seal: bytes) -> bytes | None:
+    """What `_keep` wrote there under this seal, if it is whole."""
+    with suppress(StepliftError):
         stored = read_bytes(entry)
-        stream = io.BytesIO(stored)
         found = hashlib.sha256(seal)
-        found.update(memoryview(stored)[32:])
-        if stream.read(32) != found.digest():
-            return None
-        schemas: list[SchemaSyntax] = _SyntaxOnly(stream).load()
-    except (StepliftError, pickle.UnpicklingError):
-        return None
-    return schemas
+        found.update(payload := stored[32:])
+        if stored[:32] == found.digest():
+            return payload
+    return None
+
+
+def _keep(entry: str, seal: bytes, payload: bytes) -> None:
+    with suppress(StepliftError), writing(entry) as stream:
+        stream.write(hashlib.sha256(seal + payload).digest() + payload)
 
 
 @cache

@@ -95,10 +95,8 @@ class EntityParser(TypeParser):
         return expression
 
     def joined(self, operator: str, operand: Callable[[], _Term]) -> _Term:
-        operands = [operand()]
-        while self.accept(operator):
-            operands.append(operand())
-        return operands[0] if len(operands) == 1 else CombinationSyntax(operator, tuple(operands))
+        operands = self.separated(operand, operator)
+        return operands[0] if len(operands) == 1 else CombinationSyntax(operator, operands)
 
     def supertype_term(self) -> _Term:
         if self.accept("ONEOF"):

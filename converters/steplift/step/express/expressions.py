@@ -36,10 +36,10 @@ class ExpressionParser(Cursor):
         self.variables: set[str] = set()
         """Each name that code has declared for itself."""
 
-    def separated(self, item: Callable[[], T]) -> tuple[T, ...]:
+    def separated(self, item: Callable[[], T], separator: str = ",") -> tuple[T, ...]:
         """``item, item, ...``"""
         items = [item()]
-        while self.accept(","):
+        while self.accept(separator):
             items.append(item())
         return tuple(items)
 

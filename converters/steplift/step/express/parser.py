@@ -126,9 +126,7 @@ class Parser(EntityParser):
             self.expect("FOR")
             entities = self.bracketed(self.placed_name)
         elif self.accept("("):
-            parameters += self.variable_group()
-            while self.accept(";"):
-                parameters += self.variable_group()
+            parameters = [p for group in self.separated(self.variable_group, ";") for p in group]
             self.expect(")")
         if keyword == "FUNCTION":
             self.expect(":")

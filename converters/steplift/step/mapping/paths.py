@@ -18,6 +18,7 @@ from steplift.step.express.model import (
     Entity,
     NamedType,
     Select,
+    chain,
     underlying,
 )
 from steplift.step.express.types import Aggregate, Type, innermost
@@ -194,12 +195,8 @@ class Compiler:
 
     def lineage(self, keyword: str) -> list[str]:
         """The lower-case names of a defined type and of those that it specializes."""
-        names = [keyword.lower()]
-        type_: Type | None = self.index.schema.type_keywords.get(names[0])
-        while isinstance(type_, DefinedType) and isinstance(type_.underlying, DefinedType):
-            type_ = type_.underlying
-            names.append(type_.key)
-        return names
+        under = chain(self.index.schema.type_keywords.get(keyword.lower()))[1:]
+        return [keyword.lower(), *(type_.key for type_ in under if isinstance(type_, DefinedType))]
 
     def _read(self, step: Read, rest: Walk, first: bool) -> Walk:
         onward = self._onward(step.member, rest, first)

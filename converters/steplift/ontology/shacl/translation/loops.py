@@ -56,7 +56,7 @@ _IN_ORDER = "a turn of a loop depends on the turns before it"
 
 def repeat(translator: Translator, loop: tree.Repeat, frame: Frame) -> Outcome:
     if loop.variable is None or loop.start is None or loop.stop is None:
-        return statements.abandoned((loop,), frame, "it loops until a condition holds")
+        return statements.abandoned(loop, frame, "it loops until a condition holds")
     start, stop = translator.value(loop.start, frame), translator.value(loop.stop, frame)
     step = known_integer(translator.value(loop.step, frame)) if loop.step else 1
     if not start or not stop:
@@ -69,14 +69,14 @@ def repeat(translator: Translator, loop: tree.Repeat, frame: Frame) -> Outcome:
     if first == step == 1 and (few := _few_turns(stop, frame)) is not None:
         return _unrolled(translator, loop, few, frame)
     if loop.while_ or loop.until:
-        return statements.abandoned((loop,), frame, "it loops until a condition holds")
+        return statements.abandoned(loop, frame, "it loops until a condition holds")
     positions = (
         _positions(start, stop) if step == 1 else _positions(stop, start) if step == -1 else None
     )
     if positions is None:
         hidden = [obstacle(atom) for _, atom in stop if isinstance(atom, Opaque | Carried)]
         reason = hidden[0] if hidden else "it loops over computed numbers"
-        return statements.abandoned((loop,), frame, reason)
+        return statements.abandoned(loop, frame, reason)
     return _Loop(translator, loop, frame, positions).outcome()
 
 
@@ -255,7 +255,7 @@ class _Loop:
         escapes = [exit_ for exit_ in exits if exit_.statement is tree.Escape]
         returns = [exit_ for exit_ in exits if exit_.statement is tree.Return]
         if escapes and returns:
-            return statements.abandoned((self.loop,), self.frame, _IN_ORDER)
+            return statements.abandoned(self.loop, self.frame, _IN_ORDER)
         frame = self.frame
         for name in self.changed:
             ends = [
@@ -325,11 +325,10 @@ class _Loop:
         declared = underlying((self.frame.types or {}).get(name, Generic()))
         if isinstance(declared, Aggregate):
             return just(self._union(name, added))
-        if any(
-            sole(value) != Known(1) and not isinstance(sole(value), Size) for *_, value in added
+        terms = (sole(value) for *_, value in added)
+        if not all(
+            term == Known(1) or (isinstance(term, Size) and not term.offset) for term in terms
         ):
-            return unknowable("it sums or joins values in a loop")
-        if any(isinstance(atom := sole(v), Size) and atom.offset for *_, v in added):
             return unknowable("it sums or joins values in a loop")
         return just(Size(self._union(name, added, counted=True)))
 

@@ -110,7 +110,7 @@ def _statement(translator: Translator, statement: Statement, frame: Frame) -> Ou
         case tree.Alias(name, target, body) if name not in changed(body):
             if changed(body).isdisjoint(_names(target)) and name not in frame.variables:
                 return block(translator, body, frame.having(name, translator.value(target, frame)))
-    return abandoned((statement,), frame, "it changes an aggregate or an instance in place")
+    return abandoned(statement, frame, "it changes an aggregate or an instance in place")
 
 
 def _with_field(whole: Value, key: str, value: Value) -> Value:
@@ -151,22 +151,16 @@ def either(condition: Formula, then: Frame, otherwise: Frame) -> Frame:
     return otherwise._replace(variables=variables)
 
 
-def abandoned(body: Block, frame: Frame, reason: str) -> Outcome:
-    """Statements that are not followed: all that they may change, or return, is opaque."""
-    for name in changed(body):
+def abandoned(statement: Statement, frame: Frame, reason: str) -> Outcome:
+    """A statement that is not followed: all that it may change, or return, is opaque."""
+    for name in changed((statement,)):
         frame = frame.having(name, unknowable(reason))
-    kinds = {type(statement) for statement in inside(body)}
-    leaving = (
-        {tree.Return} if isinstance(body[0], tree.Repeat) else {tree.Return, tree.Escape, tree.Skip}
-    )
-    return Outcome(
-        frame,
-        tuple(
-            Exit(opaque(reason), kind, frame, unknowable(reason))
-            for kind in (tree.Return, tree.Escape, tree.Skip)
-            if kind in kinds & leaving
-        ),
-    )
+    kinds = {type(inner) for inner in inside((statement,))}
+    if isinstance(statement, tree.Repeat):
+        kinds -= {tree.Escape, tree.Skip}
+    leaving = [kind for kind in (tree.Return, tree.Escape, tree.Skip) if kind in kinds]
+    exits = (Exit(opaque(reason), kind, frame, unknowable(reason)) for kind in leaving)
+    return Outcome(frame, tuple(exits))
 
 
 def changed(body: Block) -> set[str]:
