@@ -12,17 +12,10 @@ from pyoxigraph import Quad, RdfFormat, parse
 from steplift.base.errors import StepliftError
 from steplift.base.text import marked_encoding, read_bytes
 from steplift.rdf.formats import guards, long_literals
-from steplift.rdf.formats.documents import format_of
+from steplift.rdf.formats.documents import FORMATS, format_of
 from steplift.step.p21.packing import unpacked
 
-_FORMATS = {
-    "ttl": RdfFormat.TURTLE,
-    "nt": RdfFormat.N_TRIPLES,
-    "nq": RdfFormat.N_QUADS,
-    "trig": RdfFormat.TRIG,
-    "jsonld": RdfFormat.JSON_LD,
-    "xml": RdfFormat.RDF_XML,
-}
+_FORMATS = {name: syntax for name in FORMATS if (syntax := RdfFormat.from_extension(name))}
 
 
 def read_quads(path: str | os.PathLike[str], format: str | None = None) -> Iterator[Quad]:
@@ -41,7 +34,7 @@ def read_quads(path: str | os.PathLike[str], format: str | None = None) -> Itera
             )
             return
         data = _as_utf8(unpacked(read_bytes(file), file), file)
-        format = format or _recognized(data, file)
+        format = format or _recognized(data)
         guards.check(data, format, file)
         yield from long_literals.parse(
             data, _FORMATS[format], base_iri=base, rename_blank_nodes=True
@@ -86,7 +79,7 @@ def _as_utf8(data: bytes, file: str) -> bytes:
     return data
 
 
-def _recognized(data: bytes, file: str) -> str:
+def _recognized(data: bytes) -> str:
     start = data[:10_000].lstrip()
     if re.match(rb"<(\?xml|!DOCTYPE|!--|[\w:]+\s+xmlns)", start):
         return "xml"

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
-from steplift.step.evaluator import builtins, logic, operations, queries
+from steplift.step.evaluator import logic, operations, queries
 from steplift.step.evaluator.arithmetic import element, substring
-from steplift.step.evaluator.context import Alias, Context, Local, Referent
+from steplift.step.evaluator.context import Alias, Context, Referent
 from steplift.step.evaluator.identity import Pattern, remembered
 from steplift.step.evaluator.values import (
     SELF,
@@ -32,6 +30,7 @@ from steplift.step.express.model import (
     Function,
     underlying,
 )
+from steplift.step.express.standard import MEASURES
 from steplift.step.express.tree import Expression
 from steplift.step.express.types import Aggregate
 
@@ -64,8 +63,7 @@ def compile_glance(node: Expression, context: Context) -> Closure:
 
 def variable_key(node: Expression, context: Context) -> str | None:
     """If the expression is just a variable, its key: reading it in line saves a call."""
-    local = context.names.get(node.name) if isinstance(node, tree.Name) else None
-    return local.key if isinstance(local, Local) else None
+    return local.key if (local := context.local(node)) else None
 
 
 def _once(closure: Closure, context: Context) -> Closure:
@@ -184,7 +182,7 @@ def _dot(node: tree.Dot, context: Context) -> Closure:
             return _constant(Item(name, named))
     owner = entity_named(base.entity, context) if isinstance(base, tree.Group) else None
     attribute = owner.visible.get(name) if owner else None
-    readers = attributes.declared(attribute) if attribute else attributes.named(name)
+    readers = attributes.declared(attribute) if attribute else attributes.named[name]
     if isinstance(base, tree.Group) and attribute and attribute.root.entity is owner:
         # Only an instance of the entity has the attribute, so the qualifier needs no test.
         base = base.base
@@ -309,8 +307,8 @@ def _builtin(node: tree.Call, context: Context) -> Closure:
         if isinstance(held, Aggregate) and held.kind != "ARRAY":
             sizes = context.evaluator.attributes.sizes(own)
             return lambda frame: sizes[(thing := frame[SELF]).kind](thing)
-    how: Callable[[Expression, Context], Closure]
-    how = compile_glance if node.name in builtins.MEASURES else compile_value
+    # These keep no hold on their argument.
+    how = compile_glance if node.name in (*MEASURES, "exists") else compile_value
     first = how(node.arguments[0], context)
     if node.name == "exists":
         return lambda frame: first(frame) is not None
@@ -321,7 +319,7 @@ def _builtin(node: tree.Call, context: Context) -> Closure:
     if count == 1:
         return lambda frame: function(first(frame))
     if node.name == "usedin" and (role := operations.literal_text(node.arguments[1])) is not None:
-        users = context.evaluator.usage.used_in(role)
+        users = context.evaluator.usage.used_in[role]
         return lambda frame: users(first(frame))
     second = how(node.arguments[1], context)
     if node.name == "nvl":

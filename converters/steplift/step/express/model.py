@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, Self, TypeAlias, TypeVar
 
-from steplift.step.express.types import Code, Generic, Type
+from steplift.step.express.types import Aggregate, Code, Generic, Type
 
 if TYPE_CHECKING:
     from steplift.step.express.scope import Scope
     from steplift.step.express.tree import Algorithm
+
+T = TypeVar("T", bound=Type)
 
 
 class Declaration:
@@ -151,6 +154,10 @@ class Entity(Declaration):
         """The attributes that this entity adds to a Part 21 record."""
         return tuple(a for a in self.attributes if a.kind == "explicit" and not a.redeclares)
 
+    def values(self, complex_: bool = False) -> tuple[Attribute, ...]:
+        """The attributes of its Part 21 record. In a complex instance, those are only its own."""
+        return self.own_values if complex_ else sum((a.own_values for a in self.ancestors), ())
+
     @cached_property
     def visible(self) -> dict[str, Attribute]:
         """Own and inherited attributes by lower-case name; a redeclaration hides its original."""
@@ -169,39 +176,44 @@ class DefinedType(Declaration):
     underlying: Type = Generic()
 
 
-class Enumeration(Declaration):
+class Choice(Declaration):
+    """An ENUMERATION or a SELECT, which may extend another of its kind (ISO 10303-11, 8.4)."""
+
     def __init__(self, name: str, scope: Scope, line: int) -> None:
         super().__init__(name, scope, line)
-        self.listed: list[str] = []
-        """Its own items, as spelled."""
         self.extensible = False
-        self.base: Enumeration | None = None
-        self.extensions: list[Enumeration] = []
+        self.base: Self | None = None
+        self.extensions: list[Self] = []
+
+    @property
+    def lineage(self) -> list[Self]:
+        """Its bases, itself and its extensions: those whose items or members it admits."""
+        family = [self]
+        for relative in family:
+            family.extend(relative.extensions)
+        # Upwards only the chain of bases counts, so that sibling extensions stay apart.
+        while base := family[0].base:
+            family.insert(0, base)
+        return family
+
+
+class Enumeration(Choice):
+    listed: Sequence[str] = ()
+    """Its own items, as spelled."""
 
     @cached_property
     def items(self) -> dict[str, Enumeration]:
         """Each item that a value may be, in lower case and in order, with the type listing it."""
         found: dict[str, Enumeration] = {}
-        for relative in _lineage(self):
-            assert isinstance(relative, Enumeration)
+        for relative in self.lineage:
             for item in relative.listed:
                 found.setdefault(item.lower(), relative)
         return found
 
 
-class Select(Declaration):
-    def __init__(self, name: str, scope: Scope, line: int) -> None:
-        super().__init__(name, scope, line)
-        self.listed: list[NamedType] = []
-        """Its own members."""
-        self.extensible = False
-        self.base: Select | None = None
-        self.extensions: list[Select] = []
-
-    @property
-    def lineage(self) -> list[Select]:
-        """Its bases, itself and its extensions: those whose members it admits."""
-        return [relative for relative in _lineage(self) if isinstance(relative, Select)]
+class Select(Choice):
+    listed: Sequence[NamedType] = ()
+    """Its own members."""
 
     @cached_property
     def members(self) -> tuple[NamedType, ...]:
@@ -224,18 +236,10 @@ class Select(Declaration):
                     pending.append(inner)
         return tuple(found)
 
-
-def _lineage(type_: Select | Enumeration) -> list[Select | Enumeration]:
-    # Upwards only the chain of bases counts, so that sibling extensions stay apart.
-    bases: list[Select | Enumeration] = []
-    base = type_.base
-    while base:
-        bases.insert(0, base)
-        base = base.base
-    family = [type_]
-    for relative in family:
-        family.extend(relative.extensions)
-    return bases + family
+    @property
+    def typed_leaves(self) -> list[DefinedType | Enumeration]:
+        """The `leaves` that are no entities. Part 21 writes their values with the type's name."""
+        return [leaf for leaf in self.leaves if not isinstance(leaf, Entity)]
 
 
 NamedType: TypeAlias = Entity | DefinedType | Enumeration | Select
@@ -255,6 +259,21 @@ def underlying(type_: Type) -> Type:
     while isinstance(type_, DefinedType):
         type_ = type_.underlying
     return type_
+
+
+def leaves_of(type_: T) -> tuple[T | NamedType, ...]:
+    """The `leaves` of a SELECT. Any other type is its own only leaf."""
+    base = underlying(type_)
+    return base.leaves if isinstance(base, Select) else (type_,)
+
+
+def reachable(type_: Type) -> list[Type]:
+    """The underlying type, and those of its elements and its leaves at any depth."""
+    found = [underlying(type_)]
+    for base in found:
+        inner = (base.element,) if isinstance(base, Aggregate) else leaves_of(base)
+        found += [part for part in map(underlying, inner) if part not in found]
+    return found
 
 
 class Constant(Declaration):

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NoReturn, TypeVar
 
 from steplift.base.errors import StepliftError, located
@@ -13,6 +13,7 @@ from steplift.step.express.library import Source
 from steplift.step.express.missing import loosen
 from steplift.step.express.model import (
     Attribute,
+    Choice,
     Combination,
     Constant,
     Declaration,
@@ -29,7 +30,7 @@ from steplift.step.express.model import (
 )
 from steplift.step.express.schema import Schema
 from steplift.step.express.scope import Scope
-from steplift.step.express.types import Aggregate, Generic, Type, TypeName
+from steplift.step.express.types import Aggregate, Generic, Type, TypeName, innermost
 
 D = TypeVar("D", bound=Declaration)
 
@@ -79,9 +80,6 @@ class _Resolver:
     def doubt(self, scope: Scope, name: TypeName, cause: str) -> None:
         self.schema.warnings.append(located(cause, scope.file, name.line, name.column))
 
-    def fail(self, scope: Scope, name: TypeName, cause: str) -> NoReturn:
-        raise StepliftError(cause, scope.file, name.line, name.column)
-
     def flaw(self, owner: Declaration, name: TypeName, cause: str) -> None:
         self.flaws.setdefault(owner, StepliftError(cause, owner.scope.file, name.line, name.column))
 
@@ -115,6 +113,9 @@ class _Resolver:
         self.needs[owner] = []
         if not isinstance(declared, syntax.ConstantSyntax):
             owner.rules = [Rule(owner, label, code) for label, code in declared.rules]
+        if isinstance(owner, Choice) and isinstance(declared, syntax.ChoiceSyntax):
+            owner.extensible = declared.extensible
+            owner.base = self.required(owner, declared.base, type(owner)) if declared.base else None
         match owner, declared:
             case Entity() as entity, syntax.EntitySyntax():
                 supertypes = (self.required(entity, n, Entity) for n in declared.supertypes)
@@ -133,16 +134,9 @@ class _Resolver:
             case DefinedType() as defined, syntax.DefinedSyntax():
                 defined.underlying = self.data_type(defined, declared.underlying)
             case Select() as select, syntax.ChoiceSyntax():
-                select.extensible = declared.extensible
-                select.base = (
-                    self.required(select, declared.base, Select) if declared.base else None
-                )
                 members = (self.named_type(select, name) for name in declared.listed)
                 select.listed = list(dict.fromkeys(filter(None, members)))
             case Enumeration() as choice, syntax.ChoiceSyntax():
-                choice.extensible = declared.extensible
-                if declared.base:
-                    choice.base = self.required(choice, declared.base, Enumeration)
                 choice.listed = [item.name for item in declared.listed]
             case Constant() as constant, syntax.ConstantSyntax():
                 constant.type, constant.code = self.data_type(owner, declared.type), declared.code
@@ -169,8 +163,8 @@ class _Resolver:
 
         def refuse(declaration: Declaration, circular: bool) -> NoReturn:
             fault = "itself" if circular else f"more than {MAX_INHERITANCE} levels of others"
-            name = self.syntax[declaration].name
-            self.fail(declaration.scope, name, f"{declaration.name} is built on {fault}")
+            name, line, column = self.syntax[declaration].name
+            raise StepliftError(f"{name} is built on {fault}", declaration.scope.file, line, column)
 
         for declaration in self.syntax:
             visit(declaration, ())
@@ -253,10 +247,10 @@ class _Resolver:
             heads = (
                 d.constraint
                 for d in source.syntax.declarations
-                if isinstance(d, syntax.EntitySyntax) and _says_anything(d.constraint)
+                if isinstance(d, syntax.EntitySyntax)
             )
             for constraint in (*heads, *source.syntax.constraints):
-                self.constrain(scope, constraint, kept.__contains__)
+                self.constrain(scope, constraint, kept)
 
     def admit(self, declaration: Declaration, listed: bool = True) -> None:
         if declaration in self.flaws:
@@ -272,9 +266,8 @@ class _Resolver:
                 supertype.subtypes.append(declaration)
         elif isinstance(declaration, DefinedType | Select | Enumeration):
             self.enter(self.schema.types, declaration)
-            if not isinstance(declaration, DefinedType) and declaration.base:
-                # A base is of its extension's own kind.
-                declaration.base.extensions.append(declaration)  # type: ignore[arg-type]
+        if isinstance(declaration, Choice) and declaration.base:
+            declaration.base.extensions.append(declaration)
 
     def enter(self, table: dict[str, D], declaration: D) -> None:
         twin = table.setdefault(declaration.key, declaration)
@@ -285,14 +278,14 @@ class _Resolver:
                 self.doubt(declaration.scope, self.syntax[declaration].name, cause)
 
     def constrain(
-        self, scope: Scope, constraint: syntax.ConstraintSyntax, kept: Callable[[Entity], bool]
+        self, scope: Scope, constraint: syntax.ConstraintSyntax, kept: set[Declaration]
     ) -> None:
         def entity(name: TypeName) -> Entity | None:
             found = scope.lookup(name.name.lower())
             if not isinstance(found, Entity):
                 self.doubt(scope, name, f"the entity {name.name} is not declared")
                 return None
-            return found if kept(found) else None
+            return found if found in kept else None
 
         def combine(term: syntax.CombinationSyntax | TypeName) -> Combination | Entity | None:
             if isinstance(term, TypeName):
@@ -313,19 +306,13 @@ class _Resolver:
                 self.schema.constrainers[combination] = scope
 
 
-def _says_anything(constraint: syntax.ConstraintSyntax) -> bool:
-    return bool(constraint.abstract or constraint.total_over or constraint.expression)
-
-
 def _bases(declaration: Declaration) -> Sequence[Declaration]:
     if isinstance(declaration, Entity):
         return declaration.supertypes
     if isinstance(declaration, Select | Enumeration):
         return [declaration.base] if declaration.base else []
     if isinstance(declaration, DefinedType):
-        base = declaration.underlying
-        while isinstance(base, Aggregate):
-            base = base.element
+        base = innermost(declaration.underlying)
         return [base] if isinstance(base, DefinedType) else []
     return []
 
@@ -343,8 +330,6 @@ def _mirrored(attribute: Attribute, code: str) -> Attribute | None:
 def _relabel_twins(declaration: Declaration) -> None:
     """Published schemas repeat a label now and then; the second WR1 becomes WR1_2."""
     unique = declaration.unique if isinstance(declaration, Entity) else []
-    if len(unique) + len(declaration.rules) < 2:
-        return
     taken: dict[str, int] = {}
     for rule in (*unique, *declaration.rules):
         taken[rule.label.lower()] = times = taken.get(rule.label.lower(), 0) + 1

@@ -43,6 +43,7 @@ from steplift.ontology.shacl.translation.values import (
 from steplift.step.express import tree
 from steplift.step.express.model import underlying
 from steplift.step.express.types import Aggregate, Generic
+from steplift.step.express.walk import inside
 
 if TYPE_CHECKING:
     from steplift.ontology.shacl.translation.expressions import Frame, Translator
@@ -55,7 +56,7 @@ _IN_ORDER = "a turn of a loop depends on the turns before it"
 
 def repeat(translator: Translator, loop: tree.Repeat, frame: Frame) -> Outcome:
     if loop.variable is None or loop.start is None or loop.stop is None:
-        return statements.abandoned((loop,), frame, "it loops until a condition holds")
+        return statements.abandoned(loop, frame, "it loops until a condition holds")
     start, stop = translator.value(loop.start, frame), translator.value(loop.stop, frame)
     step = known_integer(translator.value(loop.step, frame)) if loop.step else 1
     if not start or not stop:
@@ -68,14 +69,14 @@ def repeat(translator: Translator, loop: tree.Repeat, frame: Frame) -> Outcome:
     if first == step == 1 and (few := _few_turns(stop, frame)) is not None:
         return _unrolled(translator, loop, few, frame)
     if loop.while_ or loop.until:
-        return statements.abandoned((loop,), frame, "it loops until a condition holds")
+        return statements.abandoned(loop, frame, "it loops until a condition holds")
     positions = (
         _positions(start, stop) if step == 1 else _positions(stop, start) if step == -1 else None
     )
     if positions is None:
         hidden = [obstacle(atom) for _, atom in stop if isinstance(atom, Opaque | Carried)]
         reason = hidden[0] if hidden else "it loops over computed numbers"
-        return statements.abandoned((loop,), frame, reason)
+        return statements.abandoned(loop, frame, reason)
     return _Loop(translator, loop, frame, positions).outcome()
 
 
@@ -203,8 +204,8 @@ def element_at(base: Value, position: Position) -> Value:
         return unknowable(next(hidden, "it indexes an aggregate by the position in another"))
     if not position.offset:
         return element(position.member.atom)
-    while len(source.options) == 1 and isinstance(source.options[0].atom, Collection):
-        source = source.options[0].atom
+    while len(source.options) == 1:
+        ((_, source),) = source.options
     if not source.head or abs(position.offset) > _MAX_OFFSET:
         return unknowable(operands.POSITION)
     step = _neighbour(position.member, position.offset)
@@ -231,7 +232,7 @@ class _Loop:
         self, translator: Translator, loop: tree.Repeat, frame: Frame, positions: Collection
     ) -> None:
         self.translator, self.loop, self.frame, self.positions = translator, loop, frame, positions
-        self.deferred = translator.deferred()
+        self.active = translator.active
         self.changed = sorted(statements.changed(loop.body))
 
     def turns(self) -> list[tuple[Guard, Atom, Frame, tuple[Exit, ...]]]:
@@ -241,7 +242,7 @@ class _Loop:
         for name in self.changed:
             frame = frame.having(name, just(Carried((self, name))))
         found = []
-        with self.deferred.resumed():
+        with self.translator.within(*self.active):
             for guard, position in self.positions.members():
                 start = frame.having(self.loop.variable, just(position))
                 outcome = statements.block(self.translator, self.loop.body, start)
@@ -254,7 +255,7 @@ class _Loop:
         escapes = [exit_ for exit_ in exits if exit_.statement is tree.Escape]
         returns = [exit_ for exit_ in exits if exit_.statement is tree.Return]
         if escapes and returns:
-            return statements.abandoned((self.loop,), self.frame, _IN_ORDER)
+            return statements.abandoned(self.loop, self.frame, _IN_ORDER)
         frame = self.frame
         for name in self.changed:
             ends = [
@@ -297,7 +298,7 @@ class _Loop:
         if len(symbols) > 1 or at_escapes:
             return unknowable(_IN_ORDER)
         symbol = symbols.pop()
-        added = self._sum(name, before) if symbol == "+" else self._verdict(name, symbol)
+        added = self._sum(name) if symbol == "+" else self._verdict(name, symbol)
         if before and all(isinstance(atom, Carried) for _, atom in before):
             return joined(before, symbol, added)
         return self.translator.operation(symbol, before, added)
@@ -319,16 +320,15 @@ class _Loop:
         true = ~any_of(some(guard, ~truth.true) for guard, truth in truths)
         return just(sign(Truth(true, any_of(some(guard, t.false) for guard, t in truths))))
 
-    def _sum(self, name: str, before: Value) -> Value:
+    def _sum(self, name: str) -> Value:
         added = self._added(name)
         declared = underlying((self.frame.types or {}).get(name, Generic()))
         if isinstance(declared, Aggregate):
             return just(self._union(name, added))
-        if any(
-            sole(value) != Known(1) and not isinstance(sole(value), Size) for *_, value in added
+        terms = (sole(value) for *_, value in added)
+        if not all(
+            term == Known(1) or (isinstance(term, Size) and not term.offset) for term in terms
         ):
-            return unknowable("it sums or joins values in a loop")
-        if any(isinstance(atom := sole(v), Size) and atom.offset for *_, v in added):
             return unknowable("it sums or joins values in a loop")
         return just(Size(self._union(name, added, counted=True)))
 
@@ -376,7 +376,7 @@ def _is_steady(name: str, body: tree.Block) -> bool:
             return joins(node.left) or joins(node.right)
         return node == tree.Name(name)
 
-    assigned = [s for s in statements.inside(body) if isinstance(s, tree.Assign)]
+    assigned = [s for s in inside(body) if isinstance(s, tree.Assign)]
     values = [statement.value for statement in assigned if statement.target == tree.Name(name)]
     literal = all(isinstance(value, tree.Logical | tree.Number | tree.String) for value in values)
     return literal or all(map(joins, values))
