@@ -1,6 +1,6 @@
-"""Write the example workbook, converters/steplift/examples/fleet.xlsx: an invented airline.
+"""Write the example workbooks in converters/steplift/examples, each of an invented airline.
 
-python tools/workbook.py
+python -m tools.workbook
 """
 
 import io
@@ -8,6 +8,8 @@ from datetime import date, datetime, timedelta
 from pathlib import Path
 
 import xlsxwriter
+
+from tools import records
 
 TARGET = Path(__file__).parent.parent / "converters" / "steplift" / "examples" / "fleet.xlsx"
 ENGINE, MODULE, DISK = "TF-200", "HPT-20", "DK-2041"
@@ -84,12 +86,12 @@ SHEETS = {
 FORMATS = {datetime: "dd mmm yyyy hh:mm", date: "dd mmm yyyy", timedelta: "[h]:mm"}
 
 
-def made():
+def made(sheets=SHEETS):
     stream = io.BytesIO()
     book = xlsxwriter.Workbook(stream, {"in_memory": True})
     book.set_properties({"title": "An invented airline", "created": datetime(2024, 7, 1)})
     formats = {kind: book.add_format({"num_format": code}) for kind, code in FORMATS.items()}
-    for name, (title, (heads, *rows)) in SHEETS.items():
+    for name, (title, (heads, *rows)) in sheets.items():
         sheet = book.add_worksheet(name)
         sheet.write(0, 0, title, book.add_format({"bold": True, "font_size": 14}))
         sheet.write_row(2, 0, heads, book.add_format({"bold": True, "bottom": 1}))
@@ -104,3 +106,4 @@ def made():
 
 if __name__ == "__main__":
     TARGET.write_bytes(made())
+    TARGET.with_name("records.xlsx").write_bytes(made(records.sheets()))

@@ -1,6 +1,6 @@
 """Each named query is plain SPARQL: as it is shown, any engine gives its rows."""
 
-from datetime import datetime
+from datetime import date
 from decimal import Decimal
 
 import pytest
@@ -19,6 +19,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::steplift.StepliftWarning")
 
 FLEETS = {
     "example": [EXAMPLES / "fleet.stp", EXAMPLES / "caster.stp"],
+    "records": [EXAMPLES / "records.xlsx", *(CASES / "use" / n for n in ("apu", "status-sheet"))],
     "untidy": [
         EXAMPLES / "fleet.xlsx",
         *(CASES / "fleet" / f"{name}.stp" for name in ("crash", "flights-by-date", "plan-late")),
@@ -30,11 +31,12 @@ VALUES = {
     "engine": "eng-",
     "item": "ESN-7001",
     "asset": "MSN-101",
+    "measure": "cycles",
 }
 CALLS = [
     (name, params)
     for name, named in named_queries().items()
-    if "# reads" in named.text
+    if named.bound().analysis.needs.parts
     for given in [{p.name: VALUES[p.name] for p in named.parameters if p.name in VALUES}]
     for params in ({}, *({key: value} for key, value in given.items()), *[given] * (len(given) > 1))
 ]
@@ -45,7 +47,7 @@ def plain(value):
         value = value.toPython()
     if isinstance(value, int | float | Decimal):
         return round(float(value), 6)
-    return value.isoformat() if isinstance(value, datetime) else value
+    return value.isoformat() if isinstance(value, date) else value
 
 
 def rows(table):

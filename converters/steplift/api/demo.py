@@ -9,9 +9,11 @@ _DISK = {"item": "DSK-0417"}
 
 
 def example(name: str = "fleet") -> Path:
-    """A bundled example: ``fleet``, ``fleet_mim``, ``fleet_faulty``, ``caster`` or ``workbook``."""
+    """A bundled example: ``workbook``, ``records``, ``fleet``, ``fleet_mim``, ``fleet_faulty`` or
+    ``caster``. The first two are spreadsheets, and the others STEP files.
+    """
     paths = {path.stem: path for path in sorted(_EXAMPLES.glob("*.stp"))}
-    paths["workbook"] = _EXAMPLES / "fleet.xlsx"
+    paths |= {"workbook": _EXAMPLES / "fleet.xlsx", "records": _EXAMPLES / "records.xlsx"}
     if name not in paths:
         raise StepliftError(f"the examples are {', '.join(paths)}, not {name!r}")
     return paths[name]
@@ -35,6 +37,8 @@ def demo() -> str:
         "# How much has it flown on record, and since it was new?\n",
         _asked("workbook", "flying-hours", _DISK),
         _asked("workbook", "since-new", _DISK),
+        "# Another airline keeps a change log and monthly totals. What comes due on one aircraft?\n",
+        _asked("records", "remaining", {"asset": "MSN-201"}),
         "# A STEP file is checked against the standard's rules, and then asked the same.\n",
         _shown("validate fleet.stp", validate(example()).render()),
         stays("fleet"),

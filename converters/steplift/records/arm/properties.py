@@ -73,10 +73,7 @@ class Properties:
             if not (property_ and group and element):
                 continue
             name = self._name(property_)
-            if "activity" in reader.entities(element) and " ".join(words(name)) in (
-                HOURS_FLOWN,
-                CYCLES_FLOWN,
-            ):
+            if "activity" in reader.entities(element) and " ".join(words(name)) in FLOWN.values():
                 continue  # The flights have these.
             entries, piece = list(self._measures.entries(group)), self._piece(property_)
             several = len({entry.name for entry in entries if entry.position is None}) > 1
