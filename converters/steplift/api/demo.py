@@ -37,7 +37,7 @@ def demo() -> str:
         "# How much has it flown on record, and since it was new?\n",
         _asked("workbook", "flying-hours", _DISK),
         _asked("workbook", "since-new", _DISK),
-        "# Another airline keeps a change log and monthly totals. What comes due on one aircraft?\n",
+        "# Another airline keeps a change log and monthly totals. What comes due on MSN-201?\n",
         _asked("records", "remaining", {"asset": "MSN-201"}),
         "# A STEP file is checked against the standard's rules, and then asked the same.\n",
         _shown("validate fleet.stp", validate(example()).render()),

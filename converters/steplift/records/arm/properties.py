@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from steplift.records.arm.assignments import Assignments, words
+from steplift.records.arm.counters import FLOWN
 from steplift.records.arm.identity import Identities
 from steplift.records.arm.measures import Entry, Measure, Measures, plain
 from steplift.records.arm.naming import Naming
