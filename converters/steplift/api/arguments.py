@@ -26,8 +26,8 @@ def as_names(paths: Paths | None) -> tuple[str, ...]:
 
 
 def _is_frame(value: object) -> bool:
-    pandas = sys.modules.get("pandas")
-    return pandas is not None and isinstance(value, pandas.DataFrame)
+    kinds = (("pandas", "DataFrame"), ("polars", "DataFrame"), ("polars", "LazyFrame"))
+    return any(isinstance(value, getattr(sys.modules.get(lib), name, ())) for lib, name in kinds)
 
 
 def _name(path: Any, number: int) -> str:
@@ -35,11 +35,11 @@ def _name(path: Any, number: int) -> str:
         return str(os.fspath(path)) if not isinstance(path, Frame) else path
     if not _is_frame(path):
         raise StepliftError(
-            f"a path, a URL or a pandas DataFrame is needed, not {type(path).__name__}"
+            f"a path, a URL, or a pandas or Polars DataFrame is needed, not {type(path).__name__}"
         )
     frame = Frame(f"DataFrame {number}")
     # It may be read again later, as it is now.
-    frame.frame = path.copy()
+    frame.frame = path.copy() if hasattr(type(path), "iloc") else path.lazy().collect()
     return frame
 
 

@@ -1,11 +1,10 @@
-"""A pandas DataFrame as a table."""
-
-from __future__ import annotations
+"""A pandas or Polars DataFrame as a table."""
 
 import hashlib
-from datetime import date, time, timedelta
+from collections.abc import Iterator
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from steplift.tables.files import limits
 from steplift.tables.files.grid import Cell, Grid, text_of
@@ -13,21 +12,16 @@ from steplift.tables.layouts.settings import merged
 from steplift.tables.model import Book
 from steplift.tables.reading import book_from, header_of
 
-if TYPE_CHECKING:
-    import pandas
+_DAYS_ZERO = (date(1899, 12, 30), date(1899, 12, 31), date(1900, 1, 1))
+"""The days on which parsers and databases put a time that has no date."""
 
 
-def book_of(frame: pandas.DataFrame, name: str, *, keep_going: bool = False) -> Book:
+def book_of(frame: Any, name: str, *, keep_going: bool = False) -> Book:
     """Its rows are numbered as in the CSV that it would save: the first is row 2."""
-    limits.check_extent(*frame.shape, name)
-    index = frame.index
-    series: list[tuple[object, Any]] = [
-        (level, index.get_level_values(n).to_series())
-        for n, level in enumerate(index.names)
-        if level is not None and level not in frame.columns
-    ]
-    series += [(header, frame.iloc[:, n]) for n, header in enumerate(frame.columns)]
-    columns = [[_header(header), *_cells(values)] for header, values in series]
+    height, width = frame.shape
+    limits.check_extent(height, width, name)
+    series = _of_pandas(frame) if hasattr(type(frame), "iloc") else _of_polars(frame)
+    columns = [[_header(header), *_undated(list(map(_cell, cells)))] for header, cells in series]
     digest = hashlib.sha256()
     for column in columns:
         digest.update(ascii(list(map(str, column))).encode())
@@ -39,25 +33,81 @@ def _header(label: object) -> str:
     return " ".join(map(text_of, label)).strip() if isinstance(label, tuple) else text_of(label)
 
 
-def _cells(values: pandas.Series[Any]) -> list[Cell]:
-    if str(values.dtype).lower() in ("float16", "float32"):
-        # Widened as they are, these would gain digits.
-        values = values.astype(str).where(values.notna()).astype(float)
-    pairs = zip(values.tolist(), values.isna().tolist(), strict=True)
-    return ["" if absent else _cell(value) for value, absent in pairs]
+def _of_pandas(frame: Any) -> Iterator[tuple[object, list[Any]]]:
+    index = frame.index
+    series = [
+        (level, index.get_level_values(n).to_series())
+        for n, level in enumerate(index.names)
+        if level is not None and level not in frame.columns
+    ]
+    series += [(header, frame.iloc[:, n]) for n, header in enumerate(frame.columns)]
+    for header, values in series:
+        pairs = zip(values.tolist(), values.isna().tolist(), strict=True)
+        cells = [None if absent else value for value, absent in pairs]
+        # This is also the type behind a categorical, a sparse or an Arrow column.
+        stored = getattr(values.dtype, "numpy_dtype", None) or values.dropna()[:1].to_numpy().dtype
+        if stored.kind == "f" and stored.itemsize < 8:
+            cells = [None if cell is None else stored.type(cell) for cell in cells]
+        yield header, cells
+
+
+def _of_polars(frame: Any) -> Iterator[tuple[object, list[Any]]]:
+    for values in frame.get_columns():
+        if values.dtype.is_float():
+            values = values.fill_nan(None)
+        if str(values.dtype) in ("Float16", "Float32"):
+            yield values.name, [text and _narrow(text) for text in values.cast(str).to_list()]
+        else:
+            yield values.name, values.to_list()
+
+
+def _narrow(text: str) -> Cell:
+    """A float32, from its shortest text: widened as it is, 1.1 would become 1.10000002.
+
+    From 2**24 on it cannot hold each whole number. An identifier is refused in the form given here.
+    """
+    number = float(text)
+    return number if abs(number) < 2**24 else f"{number:.6E}"
 
 
 def _cell(value: Any) -> Cell:
     if type(value) in (str, int, float):
         return value
+    if value is None:
+        return ""
     if hasattr(value, "to_pydatetime"):
         value = value.to_pydatetime(warn=False)
+    if isinstance(value, datetime | time) and value.tzinfo:
         # Two times of the hour that a zone repeats would compare as equal.
-        return value.isoformat(timespec="seconds") if value.tzinfo else value
+        return value.isoformat(timespec="seconds")
     if isinstance(value, date | time | timedelta):
-        return value.isoformat(timespec="seconds") if getattr(value, "tzinfo", None) else value  # type: ignore[union-attr,call-arg]
+        return value
     if isinstance(value, Decimal) and value.is_finite():
         return int(value) if value == int(value) else float(value)
     if hasattr(value, "item") and getattr(value, "ndim", 1) == 0 and value.dtype.kind in "iuf":
-        return value.item()
+        is_narrow = value.dtype.kind == "f" and value.itemsize < 8
+        return _narrow(str(value)) if is_narrow else value.item()
     return value.decode(errors="replace") if isinstance(value, bytes) else text_of(value)
+
+
+def _undated(cells: list[Cell]) -> list[Cell]:
+    """A column of times or durations that were put on the first days of 1900, without those days.
+
+    A parser puts 02:15 on 1 January 1900, and a workbook's reader puts 26:15 there. The second
+    shows in the rest of the column: shorter durations have no date, and longer ones a later one.
+    """
+    if any(isinstance(cell, date) and cell.year > 1930 for cell in cells):
+        return cells
+    days = {cell.date() for cell in cells if isinstance(cell, datetime)}
+    if not days:
+        return cells
+    parsed = len(days) == 1 and min(days) in _DAYS_ZERO and time not in set(map(type, cells))
+
+    def undated(cell: datetime) -> Cell:
+        if parsed or cell.date() == _DAYS_ZERO[0]:
+            return cell.time()
+        # 28 February stands for two of Excel's days. Later days are read as in a workbook.
+        early = _DAYS_ZERO[1] <= cell.date() < date(1900, 2, 28)
+        return cell - datetime(1899, 12, 31) if early else cell
+
+    return [undated(cell) if isinstance(cell, datetime) else cell for cell in cells]

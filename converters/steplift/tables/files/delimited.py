@@ -11,6 +11,7 @@ from steplift.base.errors import StepliftError, warn
 from steplift.base.text import marked_encoding
 from steplift.tables.files import limits
 from steplift.tables.files.grid import Grid, columns_of
+from steplift.tables.files.quotes import check_quotes, with_dittos_quoted
 from steplift.tables.layouts.headers import all_known, key
 from steplift.tables.layouts.settings import Entry
 
@@ -133,6 +134,7 @@ def _shared(cells: list[str]) -> Iterable[str]:
 
 
 def _irregular(text: str, separator: str, file: str, first: int) -> Grid:
+    text = with_dittos_quoted(text, separator)
     # The last line tells an open quote, which swallows it, from a closed one.
     reader = csv.reader(io.StringIO(text + "\n\0"), delimiter=separator, skipinitialspace=True)
     rows: list[tuple[str, ...]] = []
@@ -148,17 +150,9 @@ def _irregular(text: str, separator: str, file: str, first: int) -> Grid:
         raise StepliftError("a quote is never closed", file, lines[-2])
     for n, cells in enumerate(rows):
         if lines[n + 1] - lines[n] > 1:
-            _check_quotes(cells, separator, file, lines[n])
+            check_quotes(cells, separator, file, lines[n])
     widths = list(map(len, rows))
     limits.check_extent(len(rows), max(widths, default=0), file)
     if len(rows) > 1 and 1 < widths[-1] < min(widths[-3:-1]) and not text.endswith("\n"):
         warn("the last row is short of cells; the file may be cut off", file, lines[-3])
     return Grid(file, None, columns_of(rows), lines[:-2], separator, widths)
-
-
-def _check_quotes(cells: tuple[str, ...], separator: str, file: str, line: int) -> None:
-    """Two stray quotes make one cell of all the rows between them."""
-    for cell in cells:
-        if cell.partition("\n")[2].count(separator) >= max(2, len(cells) - 1):
-            cause = "a quoted cell runs on over what looks like other rows"
-            warn(f"{cause}; if they are rows, remove the stray quotes", file, line)

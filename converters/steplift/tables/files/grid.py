@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from itertools import compress, count, zip_longest
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 Cell = Any
 """Text, a number, a truth value, a date, a time or a duration. An empty cell is empty text."""
@@ -12,9 +12,41 @@ Cell = Any
 UNCOMPUTED = "#UNCOMPUTED!"
 """Stands for a formula that was saved without its value."""
 
-ERROR = re.compile(r"#(?:N/A|NV|NAME\?|[A-Z/0_]{3,12}!|#{2,})|Err:5\d\d")
+MARCH_1900 = 61
+"""In days. Excel takes 1900 for a leap year, so its earlier dates are off by a day."""
+
+LAST_DURATION = 11_000
+"""In days. A spreadsheet's time that is larger is a date after 1930, not a number of hours."""
+
+_CAPITAL = r"[^\W\d_a-z]"
+ERROR = re.compile(
+    rf"#(?:{_CAPITAL}/{_CAPITAL}|NV|GETTING_DATA|[¡¿]?{_CAPITAL}(?:{_CAPITAL}|[/0_.]){{2,14}}[!?]|##+)"
+    r"|(?:Err|Fehler|Erro|Errore|Fout) ?: ?5\d\d"
+)
+"""A spreadsheet's error in any language, such as ``#REF!``, ``#N/D`` or ``#¿NOMBRE?``."""
+
 _BLANKS = " \t\r\n\v\f\xa0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
 _NOTHING = {"", "-", "--", "---", "–", "—", "n/a", "n.a.", "nan", "nat", "<na>", "null", "\\n"}
+
+
+class Formatted(float):
+    """A number whose format adds zeros or words, as in ``SN-00731``. As text it has them."""
+
+    text: str
+
+    def __new__(cls, number: float, text: str = "") -> Self:
+        self = super().__new__(cls, number)
+        self.text = text
+        return self
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Formatted) and (self.real, self.text) == (other.real, other.text)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(self.text)
 
 
 class Grid(NamedTuple):
@@ -50,6 +82,8 @@ def text_of(cell: Cell) -> str:
         return cell.strip(_BLANKS)
     if isinstance(cell, bool):
         return str(cell).upper()
+    if isinstance(cell, Formatted):
+        return cell.text
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() and abs(cell) < 1e21 else f"{cell:.15g}"
     if isinstance(cell, datetime):

@@ -1,4 +1,4 @@
-"""Limits on tables, set well above real ones. docs/tables.md lists them."""
+"""Limits on tables, set well above real ones. docs/cells.md lists them."""
 
 from steplift.base.errors import StepliftError
 
@@ -17,10 +17,14 @@ MAX_TITLE = 100
 """Rows above the header, not counting empty ones."""
 
 
+def fits(rows: int, columns: int) -> bool:
+    return rows <= MAX_ROWS and rows * columns <= MAX_CELLS
+
+
 def check_extent(rows: int, columns: int, file: str, sheet: str | None = None) -> None:
     what = "the table" if sheet is None else f"sheet {sheet!r}"
     if rows > MAX_ROWS:
         raise StepliftError(f"{what} has more than the limit of {MAX_ROWS:,} rows; split it", file)
-    if rows * columns > MAX_CELLS:
+    if not fits(rows, columns):
         cause = f"{what} reaches row {rows:,} and column {columns:,}, which is over the limit of"
         raise StepliftError(f"{cause} {MAX_CELLS:,} cells; delete stray cells, or split it", file)

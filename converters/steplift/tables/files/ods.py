@@ -1,46 +1,133 @@
-"""The survey of an OpenDocument spreadsheet."""
+"""OpenDocument spreadsheets, whose cells hold both their value and the text that they show."""
 
 import io
 import re
+from collections.abc import Iterator
+from datetime import datetime, timedelta
 from xml.etree.ElementTree import Element, iterparse
 
 from steplift.tables.files import limits
-from steplift.tables.files.grid import ERROR
-from steplift.tables.files.survey import Sheet, Survey
+from steplift.tables.files.formats import UNSHOWN, as_shown, duration, rounds_to
+from steplift.tables.files.grid import ERROR, LAST_DURATION, UNCOMPUTED, Cell
+from steplift.tables.files.sheets import PREVIEW, Merged, Sheet, error_cell
 
-_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
-_OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
-_PADDED = re.compile(r"0\d+")
+_TABLE, _OFFICE, _TEXT, _STYLE = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
+    for name in ("table", "office", "text", "style")
+)
+_CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
+_DURATION = re.compile(r"(-?)P(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?)?")
+_SPACES = {_TEXT + "s": " ", _TEXT + "tab": "\t", _TEXT + "line-break": "\n"}
+_LOCAL_FIGURE = re.compile(r"\d(?:[\d.,'’\xa0\u202f]*\d)?")
+_ZERO, _MARCH_1900 = datetime(1899, 12, 30), datetime(1900, 3, 1)
 
 
-def survey_ods(xml: bytes, file: str) -> Survey:
-    sheets: dict[str, Sheet] = {}
-    sheet, name, row, width = Sheet(), "", 0, 0
-    for event, element in iterparse(io.BytesIO(xml), ("start", "end")):
-        if event == "start" and element.tag == _TABLE + "table":
-            name, row, width = element.get(_TABLE + "name", ""), 0, 0
-            sheet = sheets[name] = Sheet()
-        elif event == "end" and element.tag == _TABLE + "table-row":
-            rows = range(row, row := row + _count(element, "rows-repeated"))
-            column = 0
-            for cell in element:
-                columns = range(column, column := column + _count(cell, "columns-repeated"))
-                if len(cell) or any(key.startswith(_OFFICE) for key in cell.attrib):
-                    width = max(width, column)
-                    limits.check_extent(row, width, file, name)
-                    _note(cell, rows, columns, sheet)
+class _Table:
+    """The rows of a sheet so far."""
+
+    def __init__(self) -> None:
+        self.rows: list[list[Cell]] = []
+        self.merged: list[Merged] = []
+        self.height = self.width = self._next_row = 0
+
+    def add(self, row: Element) -> None:
+        top, column = self._next_row, 0
+        self._next_row += _count(row, "rows-repeated")
+        cells: list[Cell] = []
+        for element in row:
+            left, column = column, column + _count(element, "columns-repeated")
+            if (span := _count(element, "rows-spanned")) > 1:
+                self.merged.append(Merged(left, top, top + span - 1))
+            if (cell := _cell(element)) != "":
+                self.height, self.width = self._next_row, max(self.width, column)
+                if column <= 2**14 or limits.fits(self.height, self.width):
+                    cells += [""] * (left - len(cells)) + [cell] * (column - left)
+        if cells:
+            end = self.height if limits.fits(self.height, self.width) else min(self.height, PREVIEW)
+            self.rows += [[]] * (min(top, end) - len(self.rows)) + [cells] * (end - top)
+
+
+def ods_sheets(xml: bytes) -> Iterator[Sheet]:
+    hidden_styles, table = set(), _Table()
+    for _, element in iterparse(io.BytesIO(xml)):
+        if element.tag == _TABLE + "table-row":
+            table.add(element)
             element.clear()
-    return Survey(sheets)
+        elif element.tag == _STYLE + "style":
+            if any(properties.get(_TABLE + "display") == "false" for properties in element):
+                hidden_styles.add(element.get(_STYLE + "name"))
+        elif element.tag == _TABLE + "table":
+            hidden = element.get(_TABLE + "style-name") in hidden_styles
+            # A table with no name is the saved copy of a link to another program.
+            if name := element.get(_TABLE + "name"):
+                yield Sheet(name, table.rows, table.height, table.width, table.merged, hidden)
+            table = _Table()
 
 
 def _count(element: Element, what: str) -> int:
     return max(1, int(element.get(f"{_TABLE}number-{what}", 1)))
 
 
-def _note(cell: Element, rows: range, columns: range, sheet: Sheet) -> None:
-    text = "".join(part for p in cell.iterfind("{*}p") for part in p.itertext())
-    value = cell.get(_OFFICE + "value", "")
-    if ERROR.fullmatch(text) or (_PADDED.fullmatch(text) and text.lstrip("0") == value):
-        sheet.texts.update({(row, column): text for row in rows for column in columns})
-    if (span := _count(cell, "rows-spanned")) > 1:
-        sheet.merged.append((columns.start, rows.start, rows.start + span - 1))
+def _cell(cell: Element) -> Cell:
+    paragraphs = cell.findall(_TEXT + "p")
+    text = "\n".join(map(_text, paragraphs))
+    kind, number = cell.get(_OFFICE + "value-type"), cell.get(_OFFICE + "value")
+    if cell.get(_CALC + "value-type") == "error" or (text.strip("#") and ERROR.fullmatch(text)):
+        return error_cell(text)
+    if cell.get(_TABLE + "formula") and not paragraphs and not _has_result(cell):
+        return UNCOMPUTED
+    if kind == "date":
+        return _date(cell.get(_OFFICE + "date-value", text))
+    if kind == "time":
+        return _duration(cell.get(_OFFICE + "time-value", ""))
+    if kind == "boolean":
+        return cell.get(_OFFICE + "boolean-value") == "true"
+    if number is not None and kind != "string":
+        return _number(float(number), text) if kind == "float" else float(number)
+    return text or cell.get(_OFFICE + "string-value", "")
+
+
+def _has_result(cell: Element) -> bool:
+    values = (cell.get(f"{_OFFICE}{kind}value") for kind in ("", "date-", "time-", "string-"))
+    return any(value not in (None, "", "0") for value in values)
+
+
+def _text(element: Element) -> str:
+    if space := _SPACES.get(element.tag):
+        return space * min(int(element.get(_TEXT + "c", 1)), 1000)
+    return (element.text or "") + "".join(_text(child) + (child.tail or "") for child in element)
+
+
+def _date(text: str) -> Cell:
+    try:
+        moment = datetime.fromisoformat(text)
+    except ValueError:
+        return text
+    if moment.tzinfo:
+        return text
+    if "T" in text and _ZERO <= moment < _MARCH_1900:
+        return moment - _ZERO
+    return moment if moment.time() != _ZERO.time() else moment.date()
+
+
+def _duration(text: str) -> Cell:
+    if not (match := _DURATION.fullmatch(text)):
+        return UNSHOWN
+    days, hours, minutes, seconds = (float(part or 0) for part in match.groups()[1:])
+    days += hours / 24 + minutes / 1440 + seconds / 86400
+    length = duration(-days if match[1] else days)
+    # A date and time whose format shows only the time.
+    is_date = isinstance(length, timedelta) and LAST_DURATION <= length.days < 10**6
+    return _ZERO + length if is_date else length
+
+
+def _number(number: float, text: str) -> Cell:
+    """The text is in the language of the file, so the number tells which mark is the decimal."""
+    if not 0 <= number < 1e15 or re.search(r"\dE[+-]\d", text):
+        return number
+    if len(figures := _LOCAL_FIGURE.findall(text)) == 1 and not re.match(r"0\d", figures[0]):
+        for mark in ".,":
+            digits = re.sub(rf"[^\d{mark}]", "", figures[0]).replace(mark, ".")
+            if digits.count(".") < 2 and rounds_to(number, digits):
+                return as_shown(number, text.replace(figures[0], digits))
+    return as_shown(number, text)

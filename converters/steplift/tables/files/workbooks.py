@@ -1,61 +1,99 @@
-"""Workbooks, read by calamine."""
+"""From a workbook of any kind to the grids of its sheets."""
 
 import io
+import zipfile
 from bisect import bisect
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from steplift.base.errors import StepliftError
+from steplift.base.limits import MAX_PACKING_RATIO
 from steplift.tables.files import limits
 from steplift.tables.files.grid import Grid, columns_of, text_of
-from steplift.tables.files.survey import Sheet, survey
+from steplift.tables.files.ods import ods_sheets
+from steplift.tables.files.package import Package
+from steplift.tables.files.sheets import PREVIEW, Locked, Sheet
+from steplift.tables.files.xlsb import xlsb_sheets
+from steplift.tables.files.xlsx import xlsx_sheets
+
+_FREE = 16 * 2**20
+_UNREADABLE = (
+    "the workbook is damaged, or is in a form that steplift cannot read;"
+    " open it in a spreadsheet program and save it as .xlsx"
+)
 
 
-def workbook_grids(data: bytes, file: str) -> list[Grid]:
+def workbook_grids(
+    data: bytes, file: str, is_read: Callable[[Grid], object] = lambda grid: True
+) -> list[Grid]:
+    """A sheet over the size limits is an error if `is_read` holds for its first rows.
+
+    Otherwise its grid has only those rows.
+    """
+    grids = []
+    for sheet in _checked(_sheets(data, file), file):
+        grid = _grid(sheet, file)
+        if not limits.fits(sheet.height, sheet.width):
+            # It must not pass for an empty sheet, of which nothing is said.
+            grid = grid if grid.lines else grid._replace(columns=[["..."]], lines=[1])
+            if is_read(grid):
+                limits.check_extent(sheet.height, sheet.width, file, sheet.name)
+        grids.append(grid)
+    return grids
+
+
+def _checked(sheets: Iterator[Sheet], file: str) -> Iterator[Sheet]:
+    """The readers raise all kinds of errors on a damaged file, none of them meant for users."""
     try:
-        return list(_grids(data, file))
-    except (StepliftError, KeyboardInterrupt, SystemExit):
+        yield from sheets
+    except (StepliftError, KeyboardInterrupt, SystemExit, GeneratorExit):
         raise
+    except Locked:
+        raise StepliftError("the workbook has a password; save a copy without one", file) from None
+    except MemoryError:
+        raise StepliftError("the workbook does not fit in memory; split it", file) from None
     # A panic in calamine is no Exception.
-    except BaseException as error:
-        if "password" in str(error).lower():
-            raise StepliftError("the workbook has a password; save it without one", file) from None
-        cause = f"not a workbook, or a damaged one: {error or type(error).__name__}"
-        raise StepliftError(cause, file) from None
+    except BaseException:
+        raise StepliftError(_UNREADABLE, file) from None
 
 
-def _grids(data: bytes, file: str) -> Iterator[Grid]:
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+def _sheets(data: bytes, file: str) -> Iterator[Sheet]:
+    if not data.startswith(b"PK"):
+        from steplift.tables.files.xls import xls_sheets
 
-    found = survey(data, file)
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    for index, about in enumerate(book.sheets_metadata):
-        if about.typ != SheetTypeEnum.WorkSheet:
-            continue
-        sheet, extras = book.get_sheet_by_index(index), found.sheets.get(about.name, Sheet())
-        if sheet.end:
-            limits.check_extent(sheet.end[0] + 1, sheet.end[1] + 1, file, about.name)
-        rows = sheet.to_python(skip_empty_area=False) if sheet.end else []
-        for (row, place), text in extras.texts.items():
-            if row < len(rows) and place < len(rows[row]):
-                rows[row][place] = text
-        # A stray cell far below makes a million empty rows.
-        lines = [n for n, cells in enumerate(rows, 1) if cells.count("") < len(cells)]
-        columns = columns_of(rows[line - 1] for line in lines)
-        for column in columns:
-            # True would pass for 1.
-            if bool in set(map(type, column)):
-                column[:] = [text_of(cell) if isinstance(cell, bool) else cell for cell in column]
-        ranges = sheet.merged_cell_ranges or ()
-        merged = extras.merged + [(left, top, bottom) for (top, left), (bottom, _) in ranges]
-        yield Grid(
-            file,
-            about.name,
-            columns,
-            lines,
-            merged=[
-                (column, bisect(lines, top), bisect(lines, bottom + 1) - 1)
-                for column, top, bottom in merged
-            ],
-            in_1904=found.in_1904,
-            hidden=about.visible != SheetVisibleEnum.Visible,
-        )
+        yield from xls_sheets(data)
+        return
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        limit = min(limits.MAX_BYTES, _FREE + MAX_PACKING_RATIO * len(data))
+        # A member that is larger than it says fails its checksum when it is read.
+        if sum(member.file_size for member in archive.infolist()) > limit:
+            cause = f"it unpacks to more than the limit of {limit:,} bytes for its size"
+            raise StepliftError(f"{cause}; save its sheets as CSV", file)
+        if any(member.flag_bits & 1 for member in archive.infolist()):
+            raise Locked
+        package = Package(archive)
+        if b"encryption-data" in package.read("meta-inf/manifest.xml"):
+            raise Locked
+        if main := package.main():
+            yield from (xlsb_sheets if main.endswith(".bin") else xlsx_sheets)(package, main)
+        elif content := package.read("content.xml"):
+            yield from ods_sheets(content)
+        else:
+            raise StepliftError("this is a zip file, but no workbook", file)
+
+
+def _grid(sheet: Sheet, file: str) -> Grid:
+    # A stray cell far below makes a million empty rows.
+    rows = sheet.rows if limits.fits(sheet.height, sheet.width) else sheet.rows[:PREVIEW]
+    lines = [n for n, cells in enumerate(rows, 1) if cells.count("") < len(cells)]
+    columns = columns_of(rows[line - 1] for line in lines)
+    for column in columns:
+        # True would pass for 1.
+        if bool in set(map(type, column)):
+            column[:] = [text_of(cell) if isinstance(cell, bool) else cell for cell in column]
+    merged = [
+        (column, bisect(lines, top), bisect(lines, bottom + 1) - 1)
+        for column, top, bottom in sheet.merged
+    ]
+    return Grid(
+        file, sheet.name, columns, lines, merged=merged, in_1904=sheet.in_1904, hidden=sheet.hidden
+    )

@@ -1,52 +1,68 @@
 """The survey of an Excel workbook (ECMA-376)."""
 
-import posixpath
 import re
-from collections.abc import Callable
+from collections.abc import Iterator
+from functools import cache
+from itertools import product
+from typing import NamedTuple
 from xml.etree.ElementTree import fromstring
 
+from steplift.base.memo import Memo
 from steplift.tables.files import limits
+from steplift.tables.files.formats import BUILT_IN, Format, format_of
 from steplift.tables.files.grid import UNCOMPUTED
-from steplift.tables.files.survey import Sheet, Survey
+from steplift.tables.files.package import Package, Survey
+from steplift.tables.files.sheets import PREVIEW, Sheet, error_cell
 
 _TAG = rb"<(?:\w+:)?"
-_CELL = re.compile(_TAG + rb"(?:row\b([^>]*)>|c\b([^>]*+)(?:(?<=/)>|>(.*?)</(?:\w+:)?c>))", re.S)
-_FILLED = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*+(?<!/)>')
+_START = re.compile(
+    _TAG + rb'(?:(row)|c)\b(?: r="([A-Z]*)(\d+)")?([^>]*+)>(?=\s*+<(/|(?:\w+:)?f[\s>/])?)'
+)
+"""A row or a cell: its place, its other attributes, and whether a formula or nothing is in it."""
+_END = re.compile(rb"</(?:\w+:)?c>")
 _ATTRIBUTE = re.compile(rb"""(\w+)\s*=\s*["']([^"']*)""")
-_VALUE = re.compile(_TAG + rb"v\b[^>/]*>([^<]+)")
-_FORMULA = re.compile(_TAG + rb"f[ >/]")
-_UNUSUAL = re.compile(rb"""t=["']e["']|<f[ >/]|<\w+:c[ >]|<c(?:>|\s(?!r="[A-Z]+\d+"))""")
-_PADDING = re.compile(r"0(?:0|\\?-)*0")
+_VALUE = re.compile(_TAG + rb"(?:v|t)\b[^>]*>([^<]*)")
+_ARRAY = re.compile(rb"""ref=["']([A-Z]+)(\d+):([A-Z]+)(\d+)""")
+_TRUE = ("1", "true")
 
 
-def survey_xlsx(read: Callable[[str], bytes], file: str) -> Survey:
-    book = fromstring(read("xl/workbook.xml"))
-    links = fromstring(read("xl/_rels/workbook.xml.rels"))
-    targets = {link.get("Id"): link.get("Target", "") for link in links}
-    padded = _padded_styles(read("xl/styles.xml"))
-    sheets = {}
-    for sheet in book.iterfind(".//{*}sheet"):
-        link = next((value for name, value in sheet.items() if name.endswith("}id")), None)
-        target = targets.get(link, "")
-        xml = read(posixpath.normpath(posixpath.join("/xl", target)).lstrip("/")) or read(target)
-        name = sheet.get("name", "")
-        sheets[name] = _sheet(xml, padded, file, name)
-    systems = (element.get("date1904") for element in book.iterfind("{*}workbookPr"))
-    return Survey(sheets, any(system in ("1", "true") for system in systems))
+class _Attributes(NamedTuple):
+    place: bytes | None
+    kind: bytes
+    format: Format | None
+    empty: bool
 
 
-def _padded_styles(xml: bytes) -> dict[bytes, str]:
-    """The styles with a format such as ``00000`` or ``000-000``, by their numbers."""
+def xlsx_sheets(package: Package, main: str) -> Iterator[Sheet]:
+    book, links = fromstring(package.read(main)), package.links(main)
+    in_1904 = any(its.get("date1904") in _TRUE for its in book.iterfind("{*}workbookPr"))
+    stale = any(its.get("fullCalcOnLoad") in _TRUE for its in book.iterfind("{*}calcPr"))
+    formats = _formats(package.take_styles(main), in_1904)
+    surveys = {}
+    for sheet in book.iterfind("{*}sheets/{*}sheet"):
+        link = links.get(next((v for name, v in sheet.items() if name.endswith("}id")), ""))
+        xml = package.read(link.part) if link else b""
+        survey = _survey(xml, formats, stale)
+        if link and not limits.fits(survey.height, survey.width):
+            package.replaced[link.part] = xml = _preview(xml)
+            whole, survey = survey, _survey(xml, formats, stale)
+            survey.height, survey.width = whole.height, whole.width
+        surveys[sheet.get("name", "")] = survey
+    return package.sheets(surveys, in_1904)
+
+
+def _formats(xml: bytes, in_1904: bool) -> dict[int, Format | None]:
+    """By the number of the style."""
     if not xml:
         return {}
     styles = fromstring(xml)
-    codes = {
-        element.get("numFmtId"): code.replace("\\", "")
+    codes = BUILT_IN | {
+        int(element.get("numFmtId", 0)): element.get("formatCode", "")
         for element in styles.iterfind("{*}numFmts/{*}numFmt")
-        if _PADDING.fullmatch(code := element.get("formatCode", ""))
     }
-    used = (style.get("numFmtId") for style in styles.iterfind("{*}cellXfs/{*}xf"))
-    return {b"%d" % n: codes[code] for n, code in enumerate(used) if code in codes}
+    used = (int(style.get("numFmtId", 0)) for style in styles.iterfind("{*}cellXfs/{*}xf"))
+    by_number = cache(lambda number: format_of(codes.get(number, ""), in_1904))
+    return dict(enumerate(map(by_number, used)))
 
 
 def _column(letters: bytes) -> int:
@@ -56,45 +72,83 @@ def _column(letters: bytes) -> int:
     return number - 1
 
 
-def _sheet(xml: bytes, padded: dict[bytes, str], file: str, name: str) -> Sheet:
-    sheet = Sheet()
-    if not padded and not _UNUSUAL.search(xml):
-        places = _FILLED.findall(xml)
-        height = max(map(int, {row for _, row in places}), default=0)
-        width = max(map(_column, {letters for letters, _ in places}), default=0) + 1
-        limits.check_extent(height, width, file, name)
-        return sheet
+def _cells(
+    xml: bytes, formats: dict[int, Format | None]
+) -> Iterator[tuple[int, int, _Attributes, re.Match[bytes]]]:
+    """The row, the column, the attributes and the start tag of each cell that is not empty."""
+
+    def parsed(text: bytes) -> _Attributes:
+        found = dict(_ATTRIBUTE.findall(text))
+        format_ = formats.get(int(found.get(b"s") or 0))
+        return _Attributes(found.get(b"r"), found.get(b"t", b"n"), format_, text.endswith(b"/"))
+
+    known, columns = Memo(parsed), Memo(_column)
     row = column = -1
-    height = width = 0
-    for match in _CELL.finditer(xml):
-        attributes = dict(_ATTRIBUTE.findall(match[1] or match[2] or b""))
-        place = attributes.get(b"r", b"")
-        if match[1] is not None:
-            row, column = int(place) - 1 if place else row + 1, -1
+    for tag in _START.finditer(xml):
+        is_row, letters, number, rest, inside = tag.groups()
+        attributes = known[rest]
+        if attributes.place:
+            letters = attributes.place.rstrip(b"0123456789")
+            number = attributes.place[len(letters) :]
+            del known[rest]
+        if is_row:
+            row, column = int(number) - 1 if number else row + 1, -1
             continue
-        letters = place.rstrip(b"0123456789")
-        row, column = (
-            (int(place[len(letters) :]) - 1, _column(letters)) if place else (row, column + 1)
-        )
-        if match[3]:
-            height, width = max(height, row + 1), max(width, column + 1)
-            if text := _shown(attributes, match[3], padded):
-                sheet.texts[row, column] = text
-    limits.check_extent(height, width, file, name)
-    return sheet
+        row, column = (int(number) - 1, columns[letters]) if number else (row, column + 1)
+        if not attributes.empty and inside != b"/":
+            yield row, column, attributes, tag
 
 
-def _shown(attributes: dict[bytes, bytes], content: bytes, padded: dict[bytes, str]) -> str | None:
-    kind, value = attributes.get(b"t", b"n"), _VALUE.search(content)
+def _survey(xml: bytes, formats: dict[int, Format | None], stale: bool) -> Survey:
+    survey, last_row, last_column = Survey(), -1, -1
+    for row, column, attributes, tag in _cells(xml, formats):
+        if row > last_row:
+            last_row = row
+        if column > last_column:
+            last_column = column
+        if attributes.format:
+            survey.formatted[attributes.format, column].append(row)
+        if tag[5] or attributes.kind == b"e":
+            end = _END.search(xml, tag.end())
+            if not end:
+                raise ValueError("a cell is never closed")
+            content = xml[tag.end() : end.start()]
+            if text := _fault(attributes.kind, content, stale):
+                survey.texts.update(dict.fromkeys(_covered(content) or [(row, column)], text))
+    survey.height = max([last_row, *(row for row, _ in survey.texts)]) + 1
+    survey.width = max([last_column, *(column for _, column in survey.texts)]) + 1
+    return survey
+
+
+def _fault(kind: bytes, content: bytes, stale: bool) -> str | None:
+    """What stands for an error, or for a formula that has no result.
+
+    A program that cannot calculate saves nothing, or else 0 with a request to calculate on opening.
+    """
+    value = _VALUE.search(content)
+    text = value[1].decode(errors="replace").strip() if value else None
     if kind == b"e":
-        return value[1].decode(errors="replace") if value else "#VALUE!"
-    if not value:
-        return (
-            UNCOMPUTED if kind not in (b"str", b"inlineStr") and _FORMULA.search(content) else None
-        )
-    code = padded.get(attributes.get(b"s", b"0"))
-    if not code or kind != b"n" or not (digits := value[1].decode().removesuffix(".0")).isdigit():
-        return None
-    digits = digits.zfill(code.count("0"))
-    spare = len(digits) - code.count("0")
-    return digits[:spare] + code.replace("0", "{}").format(*digits[spare:])
+        return error_cell(text or "")
+    if text is None or (stale and text in ("", "0", "0.0")):
+        return UNCOMPUTED
+    return None if text or kind in (b"str", b"inlineStr") else UNCOMPUTED
+
+
+def _covered(content: bytes) -> list[tuple[int, int]]:
+    """The cells of an array formula that has no result. Only the first holds the formula."""
+    area = _ARRAY.search(content)
+    if not area or not re.search(rb"""t=["']array""", content):
+        return []
+    rows = range(int(area[2]) - 1, int(area[4]))
+    columns = range(_column(area[1]), _column(area[3]) + 1)
+    return list(product(rows, columns)) if len(rows) * len(columns) <= 2**20 else []
+
+
+def _preview(xml: bytes) -> bytes:
+    """The sheet up to its first cell that is out of the preview."""
+    far = (tag for row, column, _, tag in _cells(xml, {}) if row >= PREVIEW or column >= 2**14)
+    if not (tag := next(far, None)):
+        return xml
+    prefix = b"".join(re.findall(rb"^<(\w+:)", tag[0]))
+    ends = (b"</%s%s>" % (prefix, name) for name in (b"row", b"sheetData", b"worksheet"))
+    return xml[: tag.start()] + b"".join(ends)

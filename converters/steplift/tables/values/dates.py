@@ -74,7 +74,7 @@ class Dates:
         parts = spelt(text.removeprefix("'"))
         if parts is None:
             return self._of_serial(cell, text)
-        clock = clock_spelt(parts.clock) if parts.clock else (None, None)
+        clock = clock_spelt(parts.clock) if parts.clock else (None, 0 if parts.utc else None)
         if clock is None:
             raise BadCell("has no time of day that can be read")
         if not self.reads_iso or (parts.either and self._order == "ymd"):
@@ -185,5 +185,5 @@ def _by_pattern(text: str, pattern: str) -> Local | None:
     return (
         _midnight(read.year, read.month, read.day),
         duration_of(read.time()) if timed else None,
-        int(offset.total_seconds()) if timed and offset is not None else None,
+        int(offset.total_seconds()) if offset is not None else None,
     )

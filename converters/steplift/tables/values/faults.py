@@ -21,7 +21,7 @@ def shown(cell: Cell) -> str:
 
 def refuse_errors(text: str) -> None:
     if text == UNCOMPUTED:
-        raise BadCell("is a formula with no value; open the workbook and save it again")
+        raise BadCell("is a formula with no value; open the workbook, recalculate it and save it")
     if ERROR.fullmatch(text):
         raise BadCell("is a spreadsheet's error")
 

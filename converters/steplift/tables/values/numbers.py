@@ -5,7 +5,16 @@ from datetime import date, datetime, time, timedelta
 from functools import cached_property
 
 from steplift.base.moments import DAY
-from steplift.tables.files.grid import Cell, Column, duration_of, is_nothing, rows_where, text_of
+from steplift.tables.files.grid import (
+    LAST_DURATION,
+    MARCH_1900,
+    Cell,
+    Column,
+    duration_of,
+    is_nothing,
+    rows_where,
+    text_of,
+)
 from steplift.tables.values.faults import BadCell, Faults, about, refuse_errors
 
 _UNIT = re.compile(r" ?(?:h|hrs?|hours?|fh|std|fc|cyc|cycles?)\.?$")
@@ -25,6 +34,7 @@ _DURATIONS = (
     re.compile(r"()()(\d+) ?(?:mins?|minutes?)()"),
     re.compile(r"p(?=.*\d)(?:(\d+)d)?(?:t(?:(\d+)h)?(?:(\d+)m)?(?:(\d+)s)?)?"),
 )
+_IN_MINUTES = re.compile(r"\d ?min", re.IGNORECASE)
 _UNKNOWN = ("na", "unk", "unknown", "none", "?")
 _NARROW = str.maketrans("０１２３４５６７８９．，：", "0123456789.,:")
 _MOST = 10**9
@@ -45,6 +55,8 @@ class Numbers:
             return int(_checked(duration_of(cell) / 3600) and duration_of(cell))
         if isinstance(cell, date):
             return self._overflowed(cell)
+        if isinstance(cell, float) and _IN_MINUTES.search(text_of(cell)):
+            return round(_checked(cell) * 60)
         for pattern in _DURATIONS if isinstance(cell, str) else ():
             if match := pattern.fullmatch(_tidy(cell)):
                 days, hours, minutes, seconds = (
@@ -55,14 +67,12 @@ class Numbers:
         return None if number is None else round(number * 3600)
 
     def _overflowed(self, cell: date) -> int:
-        """A duration of a day or more in the format h:mm comes as a date near the day zero."""
-        if cell.year > 1930:
+        """A long duration under a format with a date and a time comes as an early date."""
+        zero = date(1904, 1, 1) if self._in_1904 else date(1899, 12, 30)
+        days = cell.toordinal() - zero.toordinal()
+        if not isinstance(cell, datetime) or not MARCH_1900 <= days < LAST_DURATION:
             raise BadCell("is a date, not a number of hours")
-        # Excel takes 1900 for a leap year.
-        zero = date(1899, 12, 30 if (cell.year, cell.month) > (1900, 2) else 31)
-        days = cell.toordinal() - (date(1904, 1, 1) if self._in_1904 else zero).toordinal()
-        _checked(days)
-        return days * DAY + (duration_of(cell.time()) if isinstance(cell, datetime) else 0)
+        return days * DAY + duration_of(cell.time())
 
     def _cycles(self, cell: Cell) -> int | None:
         number = self._number(cell, "is not a number of cycles")

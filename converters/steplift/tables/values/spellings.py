@@ -1,7 +1,7 @@
 """The ways in which people spell a date and a time of day."""
 
 import re
-from datetime import date, datetime, time, timedelta
+from datetime import date, time, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -63,6 +63,8 @@ class Spelt(NamedTuple):
     """Month and day are just the first number and the second: they may be the other way round."""
     short: bool
     """The year has two digits."""
+    utc: bool = False
+    """It has no time of day, and ends in Z."""
 
 
 def is_open(text: str) -> bool:
@@ -76,7 +78,7 @@ def spelt(text: str) -> Spelt | None:
         text = f"{match[1]} {match[3]} {match[2]}"
     for order, pattern in _DATES:
         if match := pattern.fullmatch(text):
-            a, b, c, clock, _ = match.groups()
+            a, b, c, clock, z = match.groups()
             year, month, day = (
                 (a, b, c) if order == "ymd" else (c, b, a) if order == "dmy" else (c, a, b)
             )
@@ -85,7 +87,8 @@ def spelt(text: str) -> Spelt | None:
                 return None
             short = len(year) == 2
             century = 0 if not short else 2000 if int(year) < 69 else 1900
-            return Spelt(century + int(year), number, int(day), clock or "", order == "??y", short)
+            either = order == "??y"
+            return Spelt(century + int(year), number, int(day), clock or "", either, short, bool(z))
     return None
 
 
@@ -124,12 +127,15 @@ def clock_spelt(text: str) -> tuple[int, int | None] | None:
     return seconds, offset
 
 
+def is_past_midnight(text: str) -> bool:
+    """Whether the time counts on from 24:00, as in a timetable: 25:30 is 01:30 of the next day."""
+    return bool(re.match(r"(?:2[4-9]|3\d|4[0-7]):[0-5]\d", text))
+
+
 def clock_of(cell: Cell) -> tuple[int, int | None] | None:
     """As `clock_spelt`, for a cell that holds a time of day alone. ``+1`` is the next day."""
     if isinstance(cell, time | timedelta):
         return (seconds, None) if 0 <= (seconds := duration_of(cell)) < 2 * DAY else None
-    if isinstance(cell, datetime) and cell.year < 1901:
-        return duration_of(cell.time()), None
     if isinstance(cell, float) and not cell.is_integer():
         return (round(cell * DAY), None) if 0 < cell < 1 else None
     text = " ".join(text_of(cell)[:40].lower().split())
@@ -138,5 +144,7 @@ def clock_of(cell: Cell) -> tuple[int, int | None] | None:
     if text.isdigit() and len(text) != 6:
         return clock_spelt(text.zfill(4)) if len(text) < 5 else None
     text, next_day = re.subn(r" ?\(?\+1\)?$", "", text)
+    if is_past_midnight(text):
+        text, next_day = f"{int(text[:2]) - 24}{text[2:]}", next_day + 1
     clock = clock_spelt(text)
     return clock and (clock[0] + next_day * DAY, clock[1])

@@ -11,6 +11,9 @@ from steplift.tables.values.faults import BadCell, Faults, about, refuse_errors
 _GUARDED = re.compile(r"'(?='*(?:[\t\r\n]|\s*[=+\-@＝＋－＠]))")
 _KEPT_AS_TEXT = re.compile(r"""="([^"]*)"|'(\d+)""")
 _SCIENTIFIC = re.compile(r"(\d)(?:[.,](\d+))?E\+(\d\d)")
+_DITTO = re.compile(
+    r"""[-–— ]*(?:["“”„〃″»]+|''|’’|,,)[-–— ]*|(?i:ditto|dito|idem|dto\.|do\.)|同上"""
+)
 _POINTED = re.compile(r"\d+\.\d+")
 _TOO_LONG = f"has more than the limit of {MAX_CELL:,} characters"
 _ROUNDED = "has lost digits in a spreadsheet; format the column as text and enter it again"
@@ -24,7 +27,7 @@ def identifiers(column: Column, field: str, required: bool, faults: Faults) -> l
         text = _identifier(cell).translate(_WIDE)
         if "\n" in text:
             raise BadCell("has several lines")
-        if text in ('"', "''", "〃"):
+        if _DITTO.fullmatch(text):
             raise BadCell("is a ditto mark; write the value out")
         if kept := _KEPT_AS_TEXT.fullmatch(text):
             text = (kept[1] or kept[2] or "").strip()

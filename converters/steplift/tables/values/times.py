@@ -8,13 +8,16 @@ from typing import cast
 
 from steplift.base.memo import Memo
 from steplift.base.moments import DAY, seconds_of, stamp
-from steplift.tables.files.grid import Cell, Column, is_nothing, text_of
+from steplift.tables.files.grid import Cell, Column, is_nothing, rows_where, text_of
 from steplift.tables.layouts.headers import says_local, says_utc
 from steplift.tables.model import Times
 from steplift.tables.values.dates import Dates, Local
 from steplift.tables.values.faults import BadCell, Faults, about, refuse_errors, shown
-from steplift.tables.values.spellings import clock_of, midnight
+from steplift.tables.values.spellings import clock_of, is_past_midnight, midnight
 from steplift.tables.values.zones import Zone
+
+Clock = tuple[int, int | None]
+"""The seconds since midnight, and the offset from UTC if one is given."""
 
 _DAY = re.compile(r"[12][0-9]{3}-[0-9]{2}-[0-9]{2}")
 _CLOCK = re.compile(r"[T ][0-9]{2}:[0-9]{2}(?::[0-9]{2})?(?:Z|[+-][0-9]{2}:[0-9]{2})?")
@@ -51,15 +54,16 @@ class Timekeeper:
         self._zone = Zone(zone) if zone else None
 
     def times(self, column: Column, clock: Column | None) -> Times:
+        self._refuse_past_midnight(clock)
         quick = None if clock else self._stamps(column)
         return quick or self._in_utc(self._locals(column, clock), column, clock)
 
     def days(self, column: Column) -> Times:
         """The dates as they are written, whatever times they come with."""
         values = self._locals(column, None)
-        days = self._in_utc([value and (value[0], None, None) for value in values], column, None)
-        days.days.update((n, v[2]) for n, v in enumerate(values) if v and v[2] is not None)
-        return days
+        return self._in_utc(
+            [value and (value[0], None, value[2]) for value in values], column, None
+        )
 
     def flights(self, days: dict[str, Column], clocks: dict[str, Column]) -> tuple[Times, Times]:
         """Departures and arrivals. One with a time of day alone takes the day of the one before."""
@@ -80,6 +84,7 @@ class Timekeeper:
             left = self._timed(out, out_clock, timed)
             departures = self._in_utc(left, out, out_clock)
             if "arrival" in days:
+                self._refuse_past_midnight(back_clock)
                 came = self._timed(back, back_clock, timed)
             else:
                 came = self._overnight(left, clocks["arrival"])
@@ -122,7 +127,7 @@ class Timekeeper:
     def _locals(self, column: Column, clock: Column | None) -> list[Local | None]:
         values = self._dates.read(column)
         if clock:
-            for row, time in enumerate(self._faults.converted(clock, _clock, None)):
+            for row, time in enumerate(self._clocks(clock, values)):
                 value = values[row]
                 if time and not value:
                     self._faults.reject(row, clock, f"has no date in column {column.header!r}")
@@ -133,6 +138,30 @@ class Timekeeper:
                     values[row] = (value[0], time[0], time[1])
         return values
 
+    def _clocks(self, clock: Column, dates: list[Local | None]) -> list[Clock | None]:
+        """The times of day. One with no offset takes its date's, unless its header gives a zone."""
+        times = self._faults.converted(clock, _clock, None)
+        if says_utc(clock.header) or says_local(clock.header):
+            return times
+        overruled = []
+        for row, (time, day) in enumerate(zip(times, dates, strict=True)):
+            if time and day and time[1] is None and day[2] is not None:
+                # A zone that agrees also knows whether the clocks changed later that day.
+                if self._zone and day[2] in self._zone.offsets(day[0] + (day[1] or 0)):
+                    continue
+                times[row] = (time[0], day[2])
+                overruled.append(row)
+        if self._zone and overruled:
+            cause = f"is read with the offset of its date, which is not that of {self._zone.name}"
+            self._faults.warn_of(about(clock, overruled[0], cause), overruled)
+        return times
+
+    def _refuse_past_midnight(self, clock: Column | None) -> None:
+        """Beside a date of its own, 25:30 is a typo, or leaves in doubt which day is meant."""
+        if clock:
+            for row in rows_where(clock.cells, _is_after_24):
+                self._faults.reject(row, clock, "is not a time of day")
+
     def _timed(self, column: Column, clock: Column | None, timed: bool) -> list[Local | None]:
         values = self._locals(column, clock)
         for row, value in enumerate(values):
@@ -140,19 +169,21 @@ class Timekeeper:
                 self._faults.reject(row, clock, "gives no time of day, which a flight needs")
             elif value and value[1] is None:
                 if timed and isinstance(column.cells[row], date | float):
-                    values[row] = (value[0], 0, None)
+                    values[row] = (value[0], 0, value[2])
                 else:
                     self._faults.reject(row, column, "has no time of day, which a flight needs")
         return values
 
     def _overnight(self, departures: list[Local | None], clock: Column) -> list[Local | None]:
         values: list[Local | None] = [None] * len(departures)
-        for row, time in enumerate(self._faults.converted(clock, _clock, None)):
+        for row, time in enumerate(self._clocks(clock, departures)):
             left = departures[row]
             if time and left and left[1] is not None:
                 length = time[0] - left[1]
                 if time[1] is not None and left[2] is not None:
                     length -= time[1] - left[2]
+                if length > _LONGEST_NIGHT and _is_after_24(clock.cells[row]):
+                    self._faults.reject(row, clock, "is more than 20 hours after the departure")
                 rolls = length < 0 and length + DAY <= _LONGEST_NIGHT
                 values[row] = (left[0] + DAY * rolls, time[0], time[1])
         return values
@@ -175,7 +206,8 @@ class Timekeeper:
                 self._faults.reject(row, column, "is before the year 1000")
             elif time is None:
                 times.seconds[row] = day
-                times.days[row] = zone.offsets(day + DAY // 2)[0] if zone else 0
+                local = zone.offsets(day + DAY // 2)[0] if zone else 0
+                times.days[row] = local if offset is None else offset
             elif offset is not None or not zone:
                 times.seconds[row] = day + time - (offset or 0)
             else:
@@ -195,7 +227,12 @@ class Timekeeper:
         return times
 
 
-def _clock(cell: Cell) -> tuple[int, int | None] | None:
+def _is_after_24(cell: Cell) -> bool:
+    text = text_of(cell)
+    return is_past_midnight(text) and (clock_of(cell) or (0,))[0] > DAY
+
+
+def _clock(cell: Cell) -> Clock | None:
     if is_nothing(text := text_of(cell)):
         return None
     refuse_errors(text)
