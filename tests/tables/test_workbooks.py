@@ -71,8 +71,9 @@ def test_binary_formats(name):
     assert only(FILES / name) == STAYS
 
 
-def test_an_error_cell_in_xls_is_told_of():
-    assert "cell E3" in read(FILES / "error.xls")[1][0]
+def test_an_error_cell_in_xls_is_no_open_end():
+    with pytest.raises(StepliftError, match=r":3: .*'Removed': '#REF!'"):
+        read(FILES / "error.xls")
 
 
 def ods(folder, *lines):

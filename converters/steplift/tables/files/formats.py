@@ -136,6 +136,8 @@ def as_shown(number: float, text: str) -> Cell:
     Rounding never costs a digit, and a plain whole number gains no decimals.
     """
     text = text.strip(" \xa0$€£¥").removesuffix(".")
+    if re.match(r"[:.]\d", text):
+        text = "0" + text
     figure = _FIGURE.fullmatch(text)
     if figure and rounds_to(number, figure[2]):
         before, digits, after = figure.groups()

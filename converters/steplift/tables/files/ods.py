@@ -8,24 +8,26 @@ from xml.etree.ElementTree import Element, iterparse
 
 from steplift.tables.files import limits
 from steplift.tables.files.formats import UNSHOWN, as_shown, duration, rounds_to
-from steplift.tables.files.grid import ERROR, LAST_DURATION, UNCOMPUTED, Cell
-from steplift.tables.files.sheets import PREVIEW, Merged, Sheet, error_cell
+from steplift.tables.files.grid import ERROR, LAST_DURATION, MARCH_1900, UNCOMPUTED, Cell
+from steplift.tables.files.sheets import COLUMNS, PREVIEW, Merged, Sheet, error_cell
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
     for name in ("table", "office", "text", "style")
 )
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
-_DURATION = re.compile(r"(-?)P(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?)?")
+# LibreOffice writes 1426 hours, less a rounding error, as PT1426H0-1M59.999999999S.
+_DURATION = re.compile(r"(-?)P(?:(\d+)D)?(?:T(?:(\d+)H)?(?:0?(-?\d+)M)?(?:(\d+(?:\.\d+)?)S)?)?")
 _SPACES = {_TEXT + "s": " ", _TEXT + "tab": "\t", _TEXT + "line-break": "\n"}
 _LOCAL_FIGURE = re.compile(r"\d(?:[\d.,'’\xa0\u202f]*\d)?")
-_ZERO, _MARCH_1900 = datetime(1899, 12, 30), datetime(1900, 3, 1)
+_ZERO = datetime(1899, 12, 30)
 
 
 class _Table:
     """The rows of a sheet so far."""
 
-    def __init__(self) -> None:
+    def __init__(self, zero: datetime) -> None:
+        self.zero = zero
         self.rows: list[list[Cell]] = []
         self.merged: list[Merged] = []
         self.height = self.width = self._next_row = 0
@@ -38,21 +40,29 @@ class _Table:
             left, column = column, column + _count(element, "columns-repeated")
             if (span := _count(element, "rows-spanned")) > 1:
                 self.merged.append(Merged(left, top, top + span - 1))
-            if (cell := _cell(element)) != "":
+            if (cell := _cell(element, self.zero)) != "":
                 self.height, self.width = self._next_row, max(self.width, column)
-                if column <= 2**14 or limits.fits(self.height, self.width):
+                if column <= COLUMNS:
                     cells += [""] * (left - len(cells)) + [cell] * (column - left)
+                elif limits.fits(self.height, self.width):
+                    raise ValueError("a cell is beyond the last column")
         if cells:
             end = self.height if limits.fits(self.height, self.width) else min(self.height, PREVIEW)
             self.rows += [[]] * (min(top, end) - len(self.rows)) + [cells] * (end - top)
 
+    def sheet(self, name: str, hidden: bool) -> Sheet:
+        in_1904 = self.zero.year == 1904
+        return Sheet(name, self.rows, self.height, self.width, self.merged, hidden, in_1904)
+
 
 def ods_sheets(xml: bytes) -> Iterator[Sheet]:
-    hidden_styles, table = set(), _Table()
+    hidden_styles, table = set(), _Table(_ZERO)
     for _, element in iterparse(io.BytesIO(xml)):
         if element.tag == _TABLE + "table-row":
             table.add(element)
             element.clear()
+        elif element.tag == _TABLE + "null-date":
+            table.zero = datetime.fromisoformat(element.get(_TABLE + "date-value", "1899-12-30"))
         elif element.tag == _STYLE + "style":
             if any(properties.get(_TABLE + "display") == "false" for properties in element):
                 hidden_styles.add(element.get(_STYLE + "name"))
@@ -60,15 +70,15 @@ def ods_sheets(xml: bytes) -> Iterator[Sheet]:
             hidden = element.get(_TABLE + "style-name") in hidden_styles
             # A table with no name is the saved copy of a link to another program.
             if name := element.get(_TABLE + "name"):
-                yield Sheet(name, table.rows, table.height, table.width, table.merged, hidden)
-            table = _Table()
+                yield table.sheet(name, hidden)
+            table = _Table(table.zero)
 
 
 def _count(element: Element, what: str) -> int:
     return max(1, int(element.get(f"{_TABLE}number-{what}", 1)))
 
 
-def _cell(cell: Element) -> Cell:
+def _cell(cell: Element, zero: datetime) -> Cell:
     paragraphs = cell.findall(_TEXT + "p")
     text = "\n".join(map(_text, paragraphs))
     kind, number = cell.get(_OFFICE + "value-type"), cell.get(_OFFICE + "value")
@@ -77,9 +87,9 @@ def _cell(cell: Element) -> Cell:
     if cell.get(_TABLE + "formula") and not paragraphs and not _has_result(cell):
         return UNCOMPUTED
     if kind == "date":
-        return _date(cell.get(_OFFICE + "date-value", text))
+        return _date(cell.get(_OFFICE + "date-value", text), zero)
     if kind == "time":
-        return _duration(cell.get(_OFFICE + "time-value", ""))
+        return _duration(cell.get(_OFFICE + "time-value", ""), zero)
     if kind == "boolean":
         return cell.get(_OFFICE + "boolean-value") == "true"
     if number is not None and kind != "string":
@@ -98,19 +108,19 @@ def _text(element: Element) -> str:
     return (element.text or "") + "".join(_text(child) + (child.tail or "") for child in element)
 
 
-def _date(text: str) -> Cell:
+def _date(text: str, zero: datetime) -> Cell:
     try:
         moment = datetime.fromisoformat(text)
     except ValueError:
         return text
     if moment.tzinfo:
         return text
-    if "T" in text and _ZERO <= moment < _MARCH_1900:
-        return moment - _ZERO
-    return moment if moment.time() != _ZERO.time() else moment.date()
+    if "T" in text and 0 <= (moment - zero).days < MARCH_1900:
+        return moment - zero
+    return moment if moment.time() != zero.time() else moment.date()
 
 
-def _duration(text: str) -> Cell:
+def _duration(text: str, zero: datetime) -> Cell:
     if not (match := _DURATION.fullmatch(text)):
         return UNSHOWN
     days, hours, minutes, seconds = (float(part or 0) for part in match.groups()[1:])
@@ -118,7 +128,7 @@ def _duration(text: str) -> Cell:
     length = duration(-days if match[1] else days)
     # A date and time whose format shows only the time.
     is_date = isinstance(length, timedelta) and LAST_DURATION <= length.days < 10**6
-    return _ZERO + length if is_date else length
+    return zero + length if is_date else length
 
 
 def _number(number: float, text: str) -> Cell:
@@ -128,6 +138,7 @@ def _number(number: float, text: str) -> Cell:
     if len(figures := _LOCAL_FIGURE.findall(text)) == 1 and not re.match(r"0\d", figures[0]):
         for mark in ".,":
             digits = re.sub(rf"[^\d{mark}]", "", figures[0]).replace(mark, ".")
-            if digits.count(".") < 2 and rounds_to(number, digits):
+            grouped = re.fullmatch(r"\d+(?:(?:\D\d{2,3})*\D\d{3})?", figures[0].partition(mark)[0])
+            if grouped and digits.count(".") < 2 and rounds_to(number, digits):
                 return as_shown(number, text.replace(figures[0], digits))
-    return as_shown(number, text)
+    return as_shown(number, re.sub("[.,]", "", text) if re.search(r"\d:\d\d$", text) else text)

@@ -17,9 +17,11 @@ def with_dittos_quoted(text: str, separator: str) -> str:
     """
     sep = re.escape(separator)
     start, end = rf"(?<![^{sep}\n])", rf"(?![^{sep}\n])"
-    if not re.search(rf'"(?<![^{sep}\n ]") *{end}', text):
-        return text
     lone = re.compile(rf' *" *{end}')
+    # The first search is much the quicker, and settles most files.
+    quick = rf'"(?<![^{sep}\n ]") *{end}'
+    if not re.search(quick, text) or not re.search(start + lone.pattern, text):
+        return text
     cell = re.compile(rf'{start}(?:{lone.pattern}|{_QUOTED}" *{end}|[^"{sep}\n]*{end})')
     opened = re.compile(rf'{start}{_QUOTED}(" *{end})?')
     widths = Counter(line.count(separator) + 1 for line in text[: 1 << 16].split("\n") if line)
@@ -46,7 +48,10 @@ def with_dittos_quoted(text: str, separator: str) -> str:
             if first == last:
                 is_ditto = 0 < width(first) <= usual
             else:
-                is_ditto = 2 * min(width(first), width(last)) > usual + 1
+                # Rows may lack their last cells. Then a row's worth must lie between the quotes.
+                cells = min(width(first), width(last))
+                between = quoted[0].count(separator) + 1
+                is_ditto = cells >= usual or (usual + 1) / 2 < cells <= between
             if is_ditto or first == line_of_dittos or not quoted[1]:
                 pieces += [text[copied : mark.start()], '""""']
                 copied, at, line_of_dittos = mark.end(), mark.end(), first

@@ -8,6 +8,9 @@ from steplift.tables.files.grid import ERROR, Cell
 PREVIEW = 200
 """The rows that are read of a sheet that is too large, to see whether it is wanted at all."""
 
+COLUMNS = 2**14
+"""No spreadsheet program has more, so a cell beyond them is a sign of damage."""
+
 
 class Merged(NamedTuple):
     """Cells that are merged downwards. Rows and columns are counted from 0."""

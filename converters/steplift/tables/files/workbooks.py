@@ -4,6 +4,7 @@ import io
 import zipfile
 from bisect import bisect
 from collections.abc import Callable, Iterator
+from itertools import chain
 
 from steplift.base.errors import StepliftError
 from steplift.base.limits import MAX_PACKING_RATIO
@@ -25,18 +26,16 @@ _UNREADABLE = (
 def workbook_grids(
     data: bytes, file: str, is_read: Callable[[Grid], object] = lambda grid: True
 ) -> list[Grid]:
-    """A sheet over the size limits is an error if `is_read` holds for its first rows.
-
-    Otherwise its grid has only those rows.
-    """
+    """A sheet over the size limits is an error if `is_read` holds for its first rows."""
     grids = []
     for sheet in _checked(_sheets(data, file), file):
         grid = _grid(sheet, file)
         if not limits.fits(sheet.height, sheet.width):
-            # It must not pass for an empty sheet, of which nothing is said.
-            grid = grid if grid.lines else grid._replace(columns=[["..."]], lines=[1])
-            if is_read(grid):
+            # This can neither be read in part, nor pass for an empty sheet.
+            unread = grid._replace(columns=[["..."]], lines=[1], merged=())
+            if is_read(grid if any(map(text_of, chain(*grid.columns))) else unread):
                 limits.check_extent(sheet.height, sheet.width, file, sheet.name)
+            grid = unread
         grids.append(grid)
     return grids
 

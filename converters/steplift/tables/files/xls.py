@@ -5,24 +5,41 @@ from collections.abc import Iterator
 from functools import cache
 
 import xlrd
+from xlrd.compdoc import CompDoc
 
 from steplift.tables.files.formats import BUILT_IN, Format, format_of
 from steplift.tables.files.grid import Cell
 from steplift.tables.files.sheets import Locked, Merged, Sheet, error_cell
 
-_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
-"""An encrypted .xlsx is wrapped in the container of .xls, under this name."""
+
+class _Chain(dict[int, int]):
+    """Each sector's successor, given once. In a damaged file xlrd would follow a loop for ever."""
+
+    def __getitem__(self, sector: int) -> int:
+        return self.pop(sector)
+
+
+def _opened(data: bytes) -> xlrd.Book:
+    # Some exporters write containers whose streams overlap, which Excel opens.
+    container = CompDoc(data, io.StringIO(), ignore_workbook_corruption=True)
+    container.SSAT = _Chain(enumerate(container.SSAT))
+    # An encrypted .xlsx comes in the same container.
+    if any(entry.name == "EncryptedPackage" for entry in container.dirlist):
+        raise Locked
+    stream = container.get_named_stream("Workbook") or container.get_named_stream("Book")
+    try:
+        return xlrd.open_workbook(
+            file_contents=stream or b"-",
+            logfile=io.StringIO(),
+            formatting_info=True,
+            ragged_rows=True,
+        )
+    except xlrd.XLRDError as error:
+        raise (Locked() if "encrypted" in str(error) else error) from None
 
 
 def xls_sheets(data: bytes) -> Iterator[Sheet]:
-    try:
-        book = xlrd.open_workbook(
-            file_contents=data, logfile=io.StringIO(), formatting_info=True, ragged_rows=True
-        )
-    except xlrd.XLRDError as error:
-        if _ENCRYPTED in data or "encrypted" in str(error):
-            raise Locked from None
-        raise
+    book = _opened(data)
     in_1904 = bool(book.datemode)
 
     @cache

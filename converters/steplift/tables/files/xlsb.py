@@ -7,7 +7,7 @@ from typing import NamedTuple
 from steplift.tables.files import limits
 from steplift.tables.files.formats import BUILT_IN, Format, format_of
 from steplift.tables.files.package import Package, Survey
-from steplift.tables.files.sheets import PREVIEW, Merged, Sheet, error_cell
+from steplift.tables.files.sheets import COLUMNS, PREVIEW, Merged, Sheet, error_cell
 
 _ROW, _RICH_TEXT, _MERGED = 0, 62, 176
 _CELLS, _ERRORS, _SHORT_CELLS = {*range(2, 12), _RICH_TEXT}, (3, 11), range(13, 19)
@@ -61,8 +61,10 @@ def _survey(data: bytes, formats: dict[int, Format | None]) -> tuple[Survey, int
             (row,) = unpack_from("<I", content)
         elif kind in _CELLS:
             column, style = unpack_from("<II", content)
+            if column >= COLUMNS:
+                raise ValueError("a cell is beyond the last column")
             survey.height, survey.width = max(survey.height, row + 1), max(survey.width, column + 1)
-            if row >= PREVIEW or column >= 2**14:
+            if row >= PREVIEW:
                 preview = min(preview, offset)
             if format_ := formats.get(style & 0xFFFFFF):
                 survey.formatted[format_, column].append(row)

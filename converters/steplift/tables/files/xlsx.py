@@ -12,7 +12,7 @@ from steplift.tables.files import limits
 from steplift.tables.files.formats import BUILT_IN, Format, format_of
 from steplift.tables.files.grid import UNCOMPUTED
 from steplift.tables.files.package import Package, Survey
-from steplift.tables.files.sheets import PREVIEW, Sheet, error_cell
+from steplift.tables.files.sheets import COLUMNS, PREVIEW, Sheet, error_cell
 
 _TAG = rb"<(?:\w+:)?"
 _START = re.compile(
@@ -69,6 +69,8 @@ def _column(letters: bytes) -> int:
     number = 0
     for letter in letters.upper():
         number = number * 26 + letter - 64
+    if number > COLUMNS:
+        raise ValueError("a cell is beyond the last column")
     return number - 1
 
 
@@ -146,7 +148,7 @@ def _covered(content: bytes) -> list[tuple[int, int]]:
 
 def _preview(xml: bytes) -> bytes:
     """The sheet up to its first cell that is out of the preview."""
-    far = (tag for row, column, _, tag in _cells(xml, {}) if row >= PREVIEW or column >= 2**14)
+    far = (tag for row, _, _, tag in _cells(xml, {}) if row >= PREVIEW)
     if not (tag := next(far, None)):
         return xml
     prefix = b"".join(re.findall(rb"^<(\w+:)", tag[0]))

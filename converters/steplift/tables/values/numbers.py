@@ -10,6 +10,7 @@ from steplift.tables.files.grid import (
     MARCH_1900,
     Cell,
     Column,
+    Formatted,
     duration_of,
     is_nothing,
     rows_where,
@@ -34,7 +35,8 @@ _DURATIONS = (
     re.compile(r"()()(\d+) ?(?:mins?|minutes?)()"),
     re.compile(r"p(?=.*\d)(?:(\d+)d)?(?:t(?:(\d+)h)?(?:(\d+)m)?(?:(\d+)s)?)?"),
 )
-_IN_MINUTES = re.compile(r"\d ?min", re.IGNORECASE)
+_OTHER_UNIT = re.compile(r"\d ?(d|days?|mins?|minutes?|s|secs?|seconds?)\.?$")
+_SECONDS = {"d": DAY, "m": 60, "s": 1}
 _UNKNOWN = ("na", "unk", "unknown", "none", "?")
 _NARROW = str.maketrans("０１２３４５６７８９．，：", "0123456789.,:")
 _MOST = 10**9
@@ -55,8 +57,8 @@ class Numbers:
             return int(_checked(duration_of(cell) / 3600) and duration_of(cell))
         if isinstance(cell, date):
             return self._overflowed(cell)
-        if isinstance(cell, float) and _IN_MINUTES.search(text_of(cell)):
-            return round(_checked(cell) * 60)
+        if isinstance(cell, Formatted) and (unit := _OTHER_UNIT.search(cell.text.lower())):
+            return round(_checked(cell) * _SECONDS[unit[1][0]])
         for pattern in _DURATIONS if isinstance(cell, str) else ():
             if match := pattern.fullmatch(_tidy(cell)):
                 days, hours, minutes, seconds = (
