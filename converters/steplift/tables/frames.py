@@ -17,16 +17,19 @@ _DAYS_ZERO = (date(1899, 12, 30), date(1899, 12, 31), date(1900, 1, 1))
 
 
 def book_of(frame: Any, name: str, *, keep_going: bool = False) -> Book:
+    grid, digest = grid_of(frame, name), hashlib.sha256()
+    for column in grid.columns:
+        digest.update(ascii(list(map(str, column))).encode())
+    return book_from([header_of(grid, merged([], name))], name, digest.hexdigest(), keep_going)
+
+
+def grid_of(frame: Any, name: str) -> Grid:
     """Its rows are numbered as in the CSV that it would save: the first is row 2."""
     height, width = frame.shape
     limits.check_extent(height, width, name)
     series = _of_pandas(frame) if hasattr(type(frame), "iloc") else _of_polars(frame)
     columns = [[_header(header), *_undated(list(map(_cell, cells)))] for header, cells in series]
-    digest = hashlib.sha256()
-    for column in columns:
-        digest.update(ascii(list(map(str, column))).encode())
-    grid = Grid(name, None, columns, list(range(1, len(frame) + 2)))
-    return book_from([header_of(grid, merged([], name))], name, digest.hexdigest(), keep_going)
+    return Grid(name, None, columns, list(range(1, height + 2)))
 
 
 def _header(label: object) -> str:
