@@ -57,12 +57,12 @@ def test_typed_cells(in_1904, tmp_path):
         [None, "MSN-1", 1, (731, "00000"), DAY, datetime(2021, 6, 14, 7, 59, 59, 997_000)],
         [None, "MSN-1", 1, 875302, datetime(2021, 6, 16, 15, 30)],
     ]
-    lengths = [(1.09375, "[h]:mm"), (1.09375, "h:mm"), (0.25, "h:mm"), (100.5, "h:mm"), 1.234]
+    lengths = [(1.09375, "[h]:mm"), (1.125, "h:mm"), (0.25, "h:mm"), (100.5, "h:mm"), 1.234]
     daily = [["Tail", "Date", "FH"], *(["A", DAY, length] for length in lengths)]
     daily.append(["A", 43843 - 1462 * in_1904, 1])
     book, told = read(made(tmp_path, {"S": stays, "D": daily}, date_1904=in_1904))
     assert (rows(book.tables[0]), book.tables[0].lines) == (STAYS, [3, 4])
-    assert rows(book.tables[1]) == [f"A|{DAY}|{n}" for n in (26.25, 26.25, 6, 2412, 1.233888889, 1)]
+    assert rows(book.tables[1]) == [f"A|{DAY}|{n}" for n in (26.25, 27, 6, 2412, 1.233888889, 1)]
     assert len(told) == 1 and "number of days" in told[0]
 
 
