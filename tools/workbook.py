@@ -52,6 +52,9 @@ UTILISATION = [
     ("ZZ-BRB", date(2024, 5, 18), hours("12:00"), 6),
     ("ZZ-ALA", date(2024, 5, 25), hours("7:15"), 3),
     ("ZZ-BRB", date(2024, 6, 15), hours("4:45"), 2),
+    # A row of zeros says that an aircraft stood still for a month.
+    ("ZZ-ALB", date(2024, 3, 16), hours("0:00"), 0),
+    ("ZZ-ALA", date(2024, 6, 15), hours("0:00"), 0),
 ]
 REGISTRATIONS = [
     ("MSN", "Registration", "From", "To"),

@@ -39,7 +39,10 @@ class Days(Notes):
             if flown and (tables := {table_of(flight) for flight in flown if flight.row}):
                 kept += [flight for flight in said if table_of(flight) in tables]
                 said = [flight for flight in said if table_of(flight) not in tables]
-            said = self._flown(said, flown)
+            idle, said = said[:1], self._flown(said, flown)
+            if not said and not flown:
+                # It is no flight, but it shows that its month is logged.
+                kept += [row._replace(seconds=0, cycles=0) for row in idle]
             if len(said) <= 1 and not flown:
                 kept += said
                 continue

@@ -157,6 +157,8 @@ def log_lines(log: Log, skipped: int = 0) -> Iterator[str]:
     one, again = integer(1), log.again
     for number, flight in enumerate(log.flights[skipped:], skipped):
         start, _, seconds, cycles, zone, id_, within, row = flight
+        if not (seconds or cycles):
+            continue
         left = stamp(start)
         if row:
             iri = f"<{within.iri}{row}>"
