@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from steplift.api.export import export as export
     from steplift.api.facts import facts as facts
     from steplift.api.history import history as history
+    from steplift.api.inspect import Inspection as Inspection
+    from steplift.api.inspect import inspect as inspect
     from steplift.api.lift import lift as lift
     from steplift.api.load import IncompleteLoad as IncompleteLoad
     from steplift.api.load import load as load
@@ -46,6 +48,7 @@ if TYPE_CHECKING:
     from steplift.step.validation.report import Finding as Finding
     from steplift.step.validation.report import Unchecked as Unchecked
     from steplift.store.contents import Change as Change
+    from steplift.tables.inspection import InspectedColumn as InspectedColumn
     from steplift.views.history import Stay as Stay
     from steplift.views.notebook.entity import Entity as Entity
     from steplift.views.notebook.instance import Instance as Instance
@@ -57,6 +60,7 @@ else:
         "api.export": "export",
         "api.facts": "facts",
         "api.history": "history",
+        "api.inspect": "Inspection inspect",
         "api.lift": "lift",
         "api.load": "IncompleteLoad load",
         "api.lower": "lower",
@@ -71,6 +75,7 @@ else:
         "api.store": "store_list store_remove",
         "api.validate": "IncompleteValidation Report validate",
         "step.catalog.upkeep": "SchemaInfo",
+        "tables.inspection": "InspectedColumn",
         "views.history": "Stay",
         "views.notebook.entity": "Entity",
         "views.notebook.instance": "Instance",

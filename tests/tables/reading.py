@@ -3,7 +3,7 @@
 import warnings
 
 from steplift.base.moments import Moment
-from steplift.tables.layouts.fields import FIELDS
+from steplift.tables.layouts.fields import fields_of
 from steplift.tables.reading import read_book
 
 
@@ -20,7 +20,7 @@ def rows(table):
         return "" if number is None else f"{number / (3600 if 'hours' in field else 1):.10g}"
 
     present = {*table.texts, *table.times, *table.numbers}
-    fields = [field for field in FIELDS[table.kind] if field in present]
+    fields = [field for field in fields_of(table.kind) if field in present]
     return ["|".join(cell(field, row) for field in fields) for row in range(len(table.lines))]
 
 

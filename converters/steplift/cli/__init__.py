@@ -14,6 +14,7 @@ from steplift.base.version import __version__
 # Each is a module here, with a function `command` or a group `app`.
 _COMMANDS = (
     "demo",
+    "inspect",
     "lift",
     "lower",
     "facts",

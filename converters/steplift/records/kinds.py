@@ -5,6 +5,7 @@ from types import NoneType
 from typing import Any, NamedTuple, get_args
 
 from steplift.records import products, use
+from steplift.records.fitting import Replacement, Sighting
 from steplift.records.model import (
     Activity,
     Alias,
@@ -21,7 +22,10 @@ USE: tuple[type, ...] = (
     *(use.OwnCounter, use.SamePart),
 )
 
-FLEET: tuple[type, ...] = (Occupancy, Position, Description, Alias, Totals, Activity, Remark, *USE)
+FLEET: tuple[type, ...] = (
+    *(Occupancy, Replacement, Sighting),
+    *(Position, Description, Alias, Totals, Activity, Remark, *USE),
+)
 """With the flights, all that the facts of a fleet rest on."""
 
 PRODUCTS: tuple[type, ...] = (

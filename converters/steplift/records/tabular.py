@@ -4,19 +4,17 @@ from __future__ import annotations
 
 import os
 import re
-from array import array
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cache
-from operator import sub
-from typing import TYPE_CHECKING, Any
+from itertools import pairwise
+from typing import TYPE_CHECKING
 
 from steplift import vocabulary
 from steplift.base.literals import quoted
-from steplift.base.moments import Moment
+from steplift.records.fitting import Replacement, Sighting
 from steplift.records.model import (
     Alias,
-    Flights,
+    Link,
     Occupancy,
     Place,
     Records,
@@ -25,110 +23,102 @@ from steplift.records.model import (
     Thing,
     Totals,
 )
+from steplift.records.table_rows import Rows, suffix
+from steplift.records.table_use import add_flights, use_records
+from steplift.records.use import Overhaul, OwnCounter, SamePart
 from steplift.vocabulary import COLUMN, PROV, RDF, RDFS, SL, FileIris
 
 if TYPE_CHECKING:
-    from steplift.tables.model import Book, Table
+    from steplift.tables.model import Book
 
 
 def table_records(book: Book, iris: FileIris) -> Records:
     source, records = Source(iris.file, book.file), Records()
     for table in book.tables:
-        rows = _Rows(table, Place(iris.rows(table.sheet), source, None, table.sheet))
-        if table.kind in ("flights", "daily"):
-            rows.add_flights(records)
-        else:
-            records.extend(rows.records())
-    for sheet, line, cause in book.skipped:
-        place = Place(f"{iris.rows(sheet)}{line}", source, line, sheet)
-        records.extend([Remark(place, "Record.skipped", f"a row is skipped: {cause}")])
+        rows = Rows(table, Place(iris.rows(table.sheet), source, None, table.sheet))
+        has_flying = table.kind == "daily" and table.numbers.keys() & {"hours", "cycles"}
+        if table.kind == "flights" or has_flying:
+            add_flights(rows, records)
+        records.extend(_main_records(rows))
+        records.extend(use_records(rows))
+    records.extend(_of_book(book, iris, source))
     return records
 
 
-class _Rows:
-    def __init__(self, table: Table, within: Place) -> None:
-        self._table, self._within = table, within
-        self._count = len(table.lines)
-        self._thing = cache(_thing)
+def _of_book(book: Book, iris: FileIris, source: Source) -> Iterator[object]:
+    """The doubts about the file, and what the top of its steplift.toml says."""
+    taken = {(table.sheet, line) for table in book.tables for line in table.lines if book.skipped}
+    for n, (sheet, line, cause, name) in enumerate(book.skipped):
+        # Other readings of the row, or its other months, may be good or have faults of their own.
+        own = suffix(name, f"skipped{n}") if (sheet, line) in taken else suffix(name)
+        taken.add((sheet, line))
+        place = Place(f"{iris.rows(sheet)}{line}{own}", source, line, sheet)
+        yield Remark(place, "Record.skipped", f"a row is skipped: {cause}")
+    for n, note in enumerate(book.notes):
+        place = Place(iris.minted("record", f"note{n}"), source, note.line, note.sheet)
+        yield Remark(place, note.rule, note.message)
+    for n, word in enumerate(book.own_counters):
+        yield OwnCounter(Place(iris.minted("record", f"counter{n}"), source), word)
+    for n, pair in enumerate(pair for group in book.same_parts for pair in pairwise(group)):
+        yield SamePart(Place(iris.minted("record", f"parts{n}"), source), *pair)
 
-    def _texts(self, field: str) -> Sequence[str]:
-        return self._table.texts.get(field) or [""] * self._count
 
-    def _numbers(self, field: str) -> Sequence[int | None]:
-        return self._table.numbers.get(field) or [None] * self._count
-
-    def _moments(self, field: str) -> list[Moment | None]:
-        if field not in self._table.times:
-            return [None] * self._count
-        seconds, days = self._table.times[field]
-        return [None if at is None else Moment(at, days.get(n)) for n, at in enumerate(seconds)]
-
-    def _items(self, field: str = "item") -> Iterator[Any]:
-        parts: Sequence[str] = self._texts("part")
-        if field == "id" and "part" not in self._table.texts:
-            parts = self._texts("asset_part")
-        return map(self._thing, self._texts(field), parts, self._texts("owner"))
-
-    def records(self) -> Iterator[object]:
-        within, kind = self._within, self._table.kind
-        places = (within._replace(iri=f"{within.iri}{n}", line=n) for n in self._table.lines)
-        starts, ends = self._moments("start"), self._moments("end")
-        dates: list[Any] = self._moments("date")
-        if kind == "aliases":
-            return map(Alias, places, self._items("id"), self._texts("alias"), starts, ends)
-        if kind == "totals":
-            counts = map(self._numbers, ("hours_since_new", "cycles_since_new"))
-            return map(Totals, places, self._items(), dates, *counts)
-        if kind == "events":
-            events = list(zip(dates, self._texts("action"), strict=True))
-            starts = [date if action == "install" else None for date, action in events]
-            ends = [date if action == "remove" else None for date, action in events]
-        assets = list(map(self._thing, self._texts("asset"), self._texts("asset_part")))
-        slots = map(cache(_slot), self._texts("slot"), assets)
-        kinds = (kind or "realized" for kind in self._texts("kind"))
-        return map(Occupancy, places, assets, slots, self._items(), starts, ends, kinds)
-
-    def add_flights(self, records: Records) -> None:
-        table = self._table
-        # A table of flights has no item, so a part is its asset's.
-        parts, names = (
-            table.texts.get("asset_part") or table.texts.get("part"),
-            table.texts["asset"],
+def _main_records(rows: Rows) -> Iterator[object]:
+    """The records that have their rows' own IRIs. Flights have too, but are added by columns."""
+    table, places = rows.table, map(rows.place, range(rows.count))
+    if table.kind == "aliases":
+        things, bounds = (
+            rows.things("id", "part", "asset_part"),
+            map(rows.moments, ("start", "end")),
         )
-        groups: dict[Any, array[int]] = defaultdict(lambda: array("q"))
-        for index, key in enumerate(zip(names, parts, strict=True) if parts else names):
-            groups[key].append(index)
-        starts, ends, *counts = self._flown()
-        # Numbers taken from an array are made anew, so each asset's lie together in memory.
-        # That makes every later pass over them faster.
-        columns = [array("q", starts), array("q", ends), *counts]
-        columns += [table.texts.get("id") or "", self._within, table.lines]
-        for key, indexes in groups.items():
-            rows = indexes.tolist()
-            own = [_taken(column, rows) for column in columns]
-            if table.kind == "flights" and own[4][0] is None:
-                own[2] = list(map(sub, own[1], own[0]))
-            asset = _thing(*key) if parts else _thing(key)
-            if asset and records.flights.setdefault(asset, flights := Flights(own)) is not flights:
-                records.flights[asset].extend(flights)
-
-    def _flown(self) -> list[Any]:
-        """The start, the end, the seconds, the cycles and the zone: each a list, or one for all."""
-        table = self._table
-        times: dict[str, Any] = table.times
-        if table.kind == "daily":
-            starts, days = times["date"]
-            zones = [days[n] for n in range(self._count)]
-            return [starts, starts, table.numbers["hours"], table.numbers.get("cycles"), zones]
-        # Either all flights of a table have their times, or none has.
-        (starts, days), (ends, _) = times["departure"], times["arrival"]
-        return [starts, ends, None, 1, [days[n] for n in range(self._count)] if days else None]
+        yield from map(Alias, places, things, rows.texts("alias"), *bounds)
+    elif table.kind == "totals":
+        counts = map(rows.numbers, ("hours_since_new", "cycles_since_new"))
+        totals = map(Totals, places, rows.items[""], rows.dates[""], *counts)
+        yield from (one for one in totals if (one.seconds, one.cycles) != (None, None))
+    elif table.kind == "overhauls":
+        yield from map(Overhaul, places, rows.items[""], rows.dates[""])
+    elif table.kind in ("stays", "events"):
+        kinds = (kind or "realized" for kind in rows.texts("kind"))
+        where = rows.assets, _slots(rows), rows.items[""]
+        yield from map(Occupancy, places, *where, rows.dates["on"], rows.dates["off"], kinds)
+        actions = table.texts.get("action", [])
+        replacing = ("replace",) if "remove" in actions else ("replace", "install")
+        yield from (_replacement(rows, n) for n, does in enumerate(actions) if does in replacing)
+    elif table.kind == "changes":
+        yield from _changes(rows)
+    elif table.kind == "status":
+        yield from _sightings(rows)
 
 
-def _thing(number: str, part: str = "", owner: str = "") -> Thing | None:
-    if not number:
-        return None
-    return Thing(vocabulary.identity(number, owner), number, number, True, owner, False, part)
+def _changes(rows: Rows) -> Iterator[object]:
+    has_removals = any(rows.items["off"])
+    columns = rows.assets, _slots(rows), rows.items["off"], rows.items["on"], rows.dates[""]
+    for row, (asset, slot, off, on, date) in enumerate(zip(*columns, strict=True)):
+        if off:
+            place = rows.place(row, "off" if on else "")
+            yield Occupancy(place, asset, slot, off, None, date, "realized")
+        if on:
+            yield Occupancy(rows.place(row), asset, slot, on, date, None, "realized")
+        if not has_removals:
+            yield _replacement(rows, row)
+
+
+def _replacement(rows: Rows, row: int) -> Replacement:
+    return Replacement(rows.place(row, "replaces"), Link(rows.place(row).iri))
+
+
+def _sightings(rows: Rows) -> Iterator[object]:
+    columns = rows.assets, _slots(rows), rows.items[""], rows.dates[""]
+    for row, (asset, slot, item, date) in enumerate(zip(*columns, strict=True)):
+        if asset and slot.id:
+            place = rows.place(row)
+            yield Occupancy(place, asset, slot, item, None, None, "realized")
+            yield Sighting(rows.place(row, "seen"), Link(place.iri), date)
+
+
+def _slots(rows: Rows) -> Iterator[Thing]:
+    return map(cache(_slot), rows.texts("slot"), rows.assets)
 
 
 def _slot(name: str, asset: Thing | None) -> Thing:
@@ -144,14 +134,14 @@ def table_lines(book: Book, iris: FileIris) -> Iterator[str]:
     yield f"<{iris.file}> <{SL}tableDigest> {quoted(book.digest)} .\n"
     terms: dict[str, str] = {}
     for table in book.tables:
-        rows = iris.rows(table.sheet)
-        for header, cells in table.others.items():
+        rows, own = iris.rows(table.sheet), suffix(table.name)
+        for header, cells in (table.others | table.also_text).items():
             if header not in terms:
                 terms[header] = _column(header, set(terms.values()))
                 yield f"<{terms[header]}> <{RDFS}label> {quoted(header)} .\n"
-            for line, cell in zip(table.lines, cells, strict=True):
+            for line, cell in dict(zip(table.lines, cells, strict=True)).items():
                 if cell:
-                    yield f"<{rows}{line}> <{terms[header]}> {quoted(cell)} .\n"
+                    yield f"<{rows}{line}{own}> <{terms[header]}> {quoted(cell)} .\n"
 
 
 def _column(header: str, taken: set[str]) -> str:
@@ -164,12 +154,3 @@ def _column(header: str, taken: set[str]) -> str:
         count += 1
         iri = f"{COLUMN}{name}_{count}"
     return iri
-
-
-def _taken(column: Any, rows: list[int]) -> list[Any]:
-    """The cells in some ascending rows. A column may be one value for all."""
-    if type(column) not in (list, array, range):
-        return [column] * len(rows)
-    if rows[-1] - rows[0] < len(rows):
-        return list(column[rows[0] : rows[-1] + 1])
-    return [column[row] for row in rows]

@@ -1,35 +1,87 @@
-"""What the rows of a table must have, and values that are more likely slips than facts."""
+"""What the rows of a table must have, and values that are more likely mistakes than facts."""
 
-from steplift.tables.files.grid import Column, rows_where, text_of
-from steplift.tables.layouts.fields import REQUIRED, TIMES
+from collections.abc import Iterator, Sequence
+
+from steplift.base.moments import DAY, datetime_of
+from steplift.tables.files.grid import Cell, Column, rows_where, text_of
+from steplift.tables.layouts.fields import LOGS, REQUIRED, TIMES
 from steplift.tables.layouts.headers import key
-from steplift.tables.model import Table
+from steplift.tables.model import Note, Table
 from steplift.tables.values.faults import Faults, about
 
 _YEAR = 366 * 24 * 3600
 _NOT_DONE = {"cancelled", "canceled", "cnl", "planned", "scheduled", "void", "deleted"}
 
 
-def _absent(values: list[int | None]) -> list[int]:
+def check_rows(
+    table: Table, columns: dict[str, Column], others: list[Column], own: bool, faults: Faults
+) -> None:
+    """`own` says that the table is steplift's own output."""
+    _check_status(table, others, faults)
+    _check_times(table, columns, own, faults)
+    _check_names(table, columns, faults)
+    _check_numbers(table, columns, faults)
+    _check_sides(table, columns, faults)
+
+
+def _absent(values: Sequence[float | None]) -> list[int]:
     return [] if all(values) else [row for row, value in enumerate(values) if value is None]
 
 
-def check_times(table: Table, columns: dict[str, Column], own: bool, faults: Faults) -> None:
+def _check_times(table: Table, columns: dict[str, Column], own: bool, faults: Faults) -> None:
     unknown = []
-    for field in REQUIRED[table.kind]:
+    bounds = ("start", "end") if table.kind == "periods" and "month" not in columns else ()
+    for field in (*REQUIRED[table.kind], *bounds):
         for row in _absent(table.times[field].seconds) if field in TIMES and not own else ():
-            if field == "start" and "end" in table.times and table.times["end"].seconds[row]:
+            end = table.times.get("end") if table.kind == "stays" else None
+            if field == "start" and end and end.seconds[row]:
                 unknown.append(row)
             else:
-                faults.reject(row, columns[field], f"gives no {field}")
+                faults.reject(row, columns.get(field) or _day(columns), f"gives no {field}")
     if unknown := [row for row in unknown if row not in faults.bad]:
         cause = about(columns["start"], unknown[0], "leaves the start of the stay unknown")
         faults.warn_of(cause, unknown)
+    if bounds:
+        starts, ends = (table.times[field].seconds for field in bounds)
+        for row, (since, till) in enumerate(zip(starts, ends, strict=True)):
+            if since is not None and till is not None and till <= since:
+                faults.reject(row, columns["end"], "is not after the start of the period")
 
 
-def check_numbers(table: Table, columns: dict[str, Column], faults: Faults) -> None:
+def _day(columns: dict[str, Column]) -> Column:
+    return columns.get("date") or columns["departure"]
+
+
+def _check_names(table: Table, columns: dict[str, Column], faults: Faults) -> None:
+    """A row needs one of some fields, or should have both of them."""
+    pairs = {"changes": "item_on item_off", "limits": "part item", "status": "asset slot"}
+    fields = [field for field in pairs.get(table.kind, "").split() if field in table.texts]
+    halves = []
+    for row, names in enumerate(zip(*map(table.texts.__getitem__, fields), strict=True)):
+        if table.kind != "status" and not any(names):
+            faults.reject(row, columns[fields[0]], f"gives no {' and no '.join(fields)}")
+        elif table.kind == "status" and names[0] and not names[1]:
+            halves.append(row)
+    if halves:
+        cause = "gives no slot, so the item is not placed in its asset"
+        faults.warn_of(about(columns["slot"], halves[0], cause), halves)
+
+
+def _check_sides(table: Table, columns: dict[str, Column], faults: Faults) -> None:
+    """A counter at an installation or a removal needs that change to be in its row."""
+    for field, what in table.measured.items():
+        if what.side and table.kind == "stays":
+            times = table.times.get("start" if what.side == "on" else "end")
+            values = enumerate(table.numbers[field])
+            rows = [r for r, v in values if v is not None and not (times and times.seconds[r])]
+            if rows := [row for row in rows if row not in faults.bad]:
+                cause = "is not used, since its row does not give the date of that change"
+                faults.warn_of(about(columns[field], rows[0], cause), rows)
+
+
+def _check_numbers(table: Table, columns: dict[str, Column], faults: Faults) -> None:
     numbers = table.numbers
-    if table.kind == "daily":
+    if table.kind == "daily" and "hours" in numbers:
         hours = numbers["hours"]
         for row in _absent(hours):
             if "cycles" in numbers and numbers["cycles"][row] == 0:
@@ -39,26 +91,84 @@ def check_numbers(table: Table, columns: dict[str, Column], faults: Faults) -> N
         if huge := [row for row, seconds in enumerate(hours) if seconds and seconds > _YEAR]:
             cause = "is more hours than a year has; if these are totals since new, head them TSN"
             faults.warn_of(about(columns["hours"], huge[0], cause), huge)
-        if _may_be_minutes(hours):
-            cause = f"column {columns['hours'].header!r} has no fraction above .59"
-            faults.warn(f"{cause}; if 2.30 means 2:30, write it so, for it is read as 2.3 hours")
-    elif table.kind == "totals":
+    elif table.kind in ("daily", "totals"):
         for row in set.intersection(*(set(_absent(values)) for values in numbers.values())):
-            faults.reject(row, columns[next(iter(numbers))], "gives no total")
+            what = "total" if table.kind == "totals" else "amount; for no use, write 0"
+            faults.reject(row, columns[next(iter(numbers))], f"gives no {what}")
+    if "hours" in numbers and _may_be_minutes(numbers["hours"]):
+        cause = f"column {columns['hours'].header!r} has no fraction above .59"
+        faults.warn(f"{cause}; if 2.30 means 2:30, write it so, for it is read as 2.3 hours")
 
 
-def _may_be_minutes(hours: list[int | None]) -> bool:
+def _may_be_minutes(hours: list[float | None]) -> bool:
     """Whether so many decimals are below .60 that chance hardly explains it."""
     fractions = [seconds % 3600 / 36 for seconds in set(hours) if seconds and seconds % 3600]
     below = all(fraction.is_integer() and fraction < 60 for fraction in fractions)
     return below and len(fractions) >= 12 and len(set(fractions)) >= 6
 
 
-def check_status(table: Table, others: list[Column], faults: Faults) -> None:
+def _check_status(table: Table, others: list[Column], faults: Faults) -> None:
     """Only a stay can be planned. Any other row counts as done, whatever its status says."""
     for column in others:
-        if key(column.header).endswith("status") and table.kind in ("events", "flights", "daily"):
+        if key(column.header).endswith("status") and table.kind in ("events", "changes", *LOGS[:2]):
             rows = list(rows_where(column.cells, lambda cell: text_of(cell).lower() in _NOT_DONE))
             if rows:
-                cause = "has no effect, and the row counts; delete it if it should not"
+                cause = (
+                    "has no effect, and the row counts; `unless` in steplift.toml drops such rows"
+                )
                 faults.warn_of(about(column, rows[0], cause), rows)
+
+
+def too_many_hours(table: Table, column: Column) -> list[Note]:
+    """A doubt if most rows have more hours than their day or period, as minutes would give."""
+    hours = table.numbers["hours"]
+    if max(filter(None, hours), default=0) <= DAY:
+        return []
+    starts = next(iter(table.times.values())).seconds
+    if table.kind == "periods":
+        pairs = zip(starts, table.times["end"].seconds, strict=True)
+        lengths = [(end or 0) - (start or 0) for start, end in pairs]
+    elif table.kind == "daily" and all(map(_is_edge_of_month, filter(None, set(starts)))):
+        return []  # These are more likely monthly totals, which have a doubt of their own.
+    else:
+        lengths = [DAY] * len(hours)
+    rows = [row for row, seconds in enumerate(hours) if (seconds or 0) > lengths[row]]
+    if 2 * len(rows) <= sum(map(bool, hours)) or max(filter(None, hours)) > 60 * max(lengths):
+        return []
+    cause = f"is more hours than its {'period' if table.kind == 'periods' else 'day'} has"
+    fix = f'hours = {{ column = "{column.header}", unit = "minutes" }}'
+    message = (
+        f"{about(column, rows[0], cause)}, as in most rows. The figures count as hours."
+        f" If they are minutes, set {fix} under [[table]] in steplift.toml"
+    )
+    return [Note(table.sheet, table.lines[rows[0]], "Flight.minutes", message)]
+
+
+def _is_edge_of_month(at: int) -> bool:
+    return 1 in (datetime_of(at).day, datetime_of(at + DAY).day)
+
+
+def repeated_rows(cells: list[list[Cell]], copies: int) -> dict[int, int]:
+    """Each row that equals an earlier one in every cell, with that one.
+
+    A table with months across its columns has several `copies` of each row.
+    """
+    count = len(cells[0])
+    if len(set(map(hash, zip(*cells, strict=True)))) == count:
+        return {}
+    firsts: dict[tuple[Cell, ...], int] = {}
+    pairs = [(n, firsts.setdefault(row, n)) for n, row in enumerate(zip(*cells, strict=True))]
+    return {c * count + n: first for n, first in pairs if n != first for c in range(copies)}
+
+
+def repeat_notes(table: Table, repeats: dict[int, int]) -> Iterator[Note]:
+    """Equal rows without clock times may be two legs. With clock times, they are one flight."""
+    timed = table.times.get("departure")
+    for row, first in repeats.items() if table.kind != "periods" else ():
+        is_idle = table.numbers and not any(values[row] for values in table.numbers.values())
+        if not is_idle and (timed is None or row in timed.days):
+            message = (
+                f"this row repeats row {table.lines[first]} in every cell, and counts once."
+                " If they are two flights, add a column that tells them apart"
+            )
+            yield Note(table.sheet, table.lines[row], "Flight.repeated", message)

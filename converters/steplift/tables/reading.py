@@ -2,6 +2,10 @@
 
 import hashlib
 import os
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from steplift.base.display import counted
 from steplift.base.errors import StepliftError, located, warn
@@ -11,13 +15,27 @@ from steplift.tables.files.delimited import text_grid
 from steplift.tables.files.grid import Grid
 from steplift.tables.layouts import layout
 from steplift.tables.layouts.matching import Match
-from steplift.tables.layouts.settings import Entry, merged, nearest, settings_in
-from steplift.tables.model import Book, Skipped
+from steplift.tables.layouts.rows import UNREAD
+from steplift.tables.layouts.settings import Entry, Settings, nearest, readings, settings_in
+from steplift.tables.layouts.suggestion import refusal
+from steplift.tables.model import Book, Note, Skipped
 from steplift.tables.table import table_of
 
 _WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_LISTED = 10
-"""Bad rows in an error."""
+_LISTED = 3
+"""Bad rows that are shown for each cause."""
+_VALUE = re.compile(r"""(?<!column )(?<!sheet )(?<!\w)(?:'(?:[^'\\]|\\.)*'|"[^"]*")(?!\w)""")
+
+
+class Attempt(NamedTuple):
+    """One reading of a text file or a sheet."""
+
+    grid: Grid
+    entry: Entry
+    match: Match | None
+    """None if it has no header that fits, or is a hidden sheet."""
+    is_needed: bool = True
+    """With no match, it is an error. Otherwise it is a sheet that can be skipped."""
 
 
 def read_book(
@@ -25,21 +43,41 @@ def read_book(
 ) -> Book:
     """The tables of a file, read as the steplift.toml beside it says."""
     file = os.fspath(path)
+    data, settings = contents(file), settings_in(os.path.dirname(file))
+    tried = attempts(data, file, encoding, settings)
+    found = [
+        one.match or header_of(one.grid, one.entry) for one in tried if one.match or one.is_needed
+    ]
+    unread = [_unread(one) for one in tried if not one.match]
+    book = book_from(found, file, hashlib.sha256(data).hexdigest(), keep_going)
+    own_counters, same_parts = settings.measures.own_counters, settings.same_parts
+    return book._replace(
+        notes=book.notes + unread, own_counters=own_counters, same_parts=same_parts
+    )
+
+
+def contents(file: str) -> bytes:
     if os.path.isfile(file) and os.path.getsize(file) > limits.MAX_BYTES:
         raise StepliftError(f"larger than the limit of {limits.MAX_BYTES:,} bytes; split it", file)
-    data = read_bytes(file)
-    entries = settings_in(os.path.dirname(file)).entries_for(file)
+    return read_bytes(file)
+
+
+def attempts(data: bytes, file: str, encoding: str | None, settings: Settings) -> list[Attempt]:
+    """Every reading of a file's tables, except for those that the settings skip."""
+    entries = settings.entries_for(file)
     if data.startswith(_WORKBOOK):
         from steplift.tables.files.workbooks import workbook_grids
 
-        found = _sheets(workbook_grids(data, file), entries, file)
-    else:
-        entry = merged(entries, os.path.basename(file))
+        return _sheets(workbook_grids(data, file), entries, file, settings)
+    tried: list[Attempt] = []
+    for entry in readings(entries, os.path.basename(file), settings.measures):
         if "sheet" in entry.options:
             raise entry.error("sheet", f"{os.path.basename(file)} is text, and has no sheets")
-        skip = entry.options.get("skip")
-        found = [] if skip else [header_of(text_grid(data, file, encoding, entry), entry)]
-    return book_from(found, file, hashlib.sha256(data).hexdigest(), keep_going)
+        if not entry.options.get("skip"):
+            # The first reading says how the text is decoded and split.
+            grid = tried[0].grid if tried else text_grid(data, file, encoding, entry)
+            tried.append(Attempt(grid, entry, layout.find(grid, entry)))
+    return tried
 
 
 def header_of(grid: Grid, entry: Entry) -> Match:
@@ -47,85 +85,133 @@ def header_of(grid: Grid, entry: Entry) -> Match:
         raise StepliftError("the table is empty", grid.file)
     if match := layout.find(grid, entry):
         return match
-    raise layout.refusal(grid, entry)
+    raise refusal(grid, entry)
 
 
 def book_from(found: list[Match], file: str, digest: str, keep_going: bool) -> Book:
-    book = Book(file, digest, [], [])
-    for table, bad in map(table_of, found):
+    book = Book(file, digest, [], [], [])
+    for match in found:
+        sheet, options = match.heads.grid.sheet, match.entry.options
+        is_later = any(table.sheet == sheet for table in book.tables)
+        table, bad, notes = table_of(match, options["name"] if is_later else "")
         book.tables.append(table)
         book.skipped.extend(bad)
+        book.notes[:] = dict.fromkeys((*book.notes, *notes))
         if not table.lines and not bad:
-            where = "the table" if table.sheet is None else f"sheet {table.sheet!r}"
-            warn(f"{where} has a header and no rows", file)
+            where = "the table" if sheet is None else f"sheet {sheet!r}"
+            passing = " that pass `where` and `unless`" * bool({"where", "unless"} & options.keys())
+            warn(f"{where} has a header and no rows{passing}", file)
     if book.skipped and not keep_going:
         raise _bad_rows(book.skipped, file)
-    for row in book.skipped:
-        warn(f"{row.cause}; the row is skipped", file, row.line)
+    for first, *others in by_cause(book.skipped):
+        warn(f"{first.cause}; the row is skipped{_more(others)}", file, first.line)
     return book
 
 
+def by_cause(bad: list[Skipped]) -> list[list[Skipped]]:
+    """The rows that have the same fault in the same column, whatever their values."""
+    groups = defaultdict(list)
+    for row in bad:
+        groups[re.sub(r"\d+ cells|the empty cell", "", _VALUE.sub("", row.cause))].append(row)
+    return list(groups.values())
+
+
+def _more(others: list[Skipped]) -> str:
+    if not others:
+        return ""
+    lines = ", ".join(str(row.line) for row in others[:5]) + ", ..." * (len(others) > 5)
+    return f" ({len(others) + 1:,} rows have this fault; the next are {lines})"
+
+
 def _bad_rows(bad: list[Skipped], file: str) -> StepliftError:
-    lines = [bad[0].cause, *(located(row.cause, file, row.line) for row in bad[1:_LISTED])]
-    if len(bad) > _LISTED:
-        lines.append(f"and {counted(len(bad) - _LISTED, 'more bad row')}")
+    lines = []
+    for rows in by_cause(bad):
+        lines += [located(row.cause, file, row.line) for row in rows[:_LISTED]]
+        if rows[_LISTED:]:
+            lines.append(f"and {counted(len(rows) - _LISTED, 'more row')} with this fault")
+    lines[0] = bad[0].cause
     lines[-1] += f" (--keep-going skips {'such rows' if len(bad) > 1 else 'the row'})"
     return StepliftError("\n".join(lines), file, bad[0].line)
 
 
 def _is_for(entry: Entry, grid: Grid) -> bool:
-    return entry.options.get("sheet", "").strip().casefold() == str(grid.sheet).strip().casefold()
+    sheet: str = entry.options.get("sheet", "")
+    return sheet.strip().casefold() == str(grid.sheet).strip().casefold()
 
 
-def _sheets(grids: list[Grid], entries: list[Entry], file: str) -> list[Match]:
-    """The header of each sheet that is read. The others are named."""
+def _sheets(
+    grids: list[Grid], entries: list[Entry], file: str, settings: Settings
+) -> list[Attempt]:
     name = os.path.basename(file)
     for entry in entries:
         if "sheet" in entry.options and not any(_is_for(entry, grid) for grid in grids):
             sheet, sheets = entry.options["sheet"], [str(grid.sheet) for grid in grids]
             raise entry.error("sheet", f"{name} has no sheet {sheet!r}; {nearest(sheet, sheets)}")
     general = [entry for entry in entries if "sheet" not in entry.options]
-    found: list[Match] = []
-    passed: list[tuple[Grid, Entry]] = []
-    unread: list[tuple[Grid, Entry]] = []
+    tried: list[Attempt] = []
+    failed: list[Attempt] = []
     for grid in grids:
         own = [entry for entry in entries if _is_for(entry, grid)]
-        entry = merged(general + own, f"sheet {grid.sheet!r} of {name}")
-        if entry.options.get("skip") or not any(layout.filled_rows(grid)):
-            continue
-        if own:
-            found.append(header_of(grid, entry))
-        elif grid.hidden:
-            cause = f"sheet {grid.sheet!r} is passed over: it is hidden"
-            warn(f"{cause}; to read it, name it in steplift.toml", file)
-        elif match := layout.find(grid, entry):
-            found.append(match)
-        else:
-            # Headers that are given for the whole workbook need not be in each of its sheets.
-            unread.append((grid, entry))
-            options = {key: value for key, value in entry.options.items() if key != "type"}
-            plain = entry._replace(fields={}, options=options)
-            if entry.headers() and (match := layout.find(grid, plain)):
-                found.append(match)
-            else:
-                passed.append((grid, plain))
-    described = merged(general, name)
-    if unread and not any(match.entry.fields.keys() >= described.fields.keys() for match in found):
-        raise layout.refusal(*max(unread, key=_promise))
-    if not found and not any(entry.options.get("skip") for entry in entries):
+        wanted = readings(general + own, f"sheet {grid.sheet!r} of {name}", settings.measures)
+        wanted = [entry for entry in wanted if not entry.options.get("skip")]
+        if wanted and any(layout.filled_rows(grid)):
+            tried += _of_sheet(grid, wanted, own, failed)
+    # What is said of the whole workbook need not fit each sheet, but it must fit one of them.
+    for entry in readings(general, name, settings.measures):
+        alike = [
+            one for one in failed if one.entry.options.get("name") == entry.options.get("name")
+        ]
+        if alike and not any(one.match and _uses(one.entry, entry) for one in tried):
+            worst = max(alike, key=_promise)
+            tried = [one for one in tried if one.grid is not worst.grid] + [worst]
+    if not any(one.match or one.is_needed for one in tried) and not any(
+        entry.options.get("skip") for entry in entries
+    ):
         raise StepliftError("the workbook has no visible sheet with anything in it", file)
-    for grid, entry in passed:
-        if layout.likeliest(grid, entry)[0]:
-            error = layout.refusal(grid, entry)
-            warn(
-                error.cause.replace(": the headers", " is passed over: the headers", 1),
-                file,
-                error.line,
-            )
-        else:
-            warn(f"sheet {grid.sheet!r} is passed over: it has no known headers", file)
-    return found
+    return tried
 
 
-def _promise(sheet: tuple[Grid, Entry]) -> tuple[int, int]:
-    return layout.likeliest(*sheet)[0], len(sheet[0].columns)
+def _uses(applied: Entry, entry: Entry) -> bool:
+    return set(applied.headers()) >= set(entry.headers()) and (
+        applied.fields.keys() >= entry.fields.keys()
+    )
+
+
+def _of_sheet(
+    grid: Grid, wanted: list[Entry], own: list[Entry], failed: list[Attempt]
+) -> Iterator[Attempt]:
+    """`own` are the entries that name this sheet. Readings that do not fit go in `failed`."""
+    if grid.hidden and not own:
+        yield Attempt(grid, wanted[0], None, is_needed=False)
+        return
+    named = {entry.options.get("name") for entry in own}
+    tried = [Attempt(grid, entry, layout.find(grid, entry)) for entry in wanted]
+    kept = [one for one in tried if one.match or named & {None, one.entry.options.get("name")}]
+    failed += (one for one in tried if not any(one is other for other in kept))
+    yield from kept
+    if not kept:
+        entry = wanted[0]
+        left_out = ("type", "name", "where", "unless", "actions")
+        options = {key: value for key, value in entry.options.items() if key not in left_out}
+        plain = entry._replace(fields={}, options=options)
+        is_described = entry.headers() or "actions" in entry.options
+        match = layout.find(grid, plain) if is_described else None
+        yield Attempt(grid, plain, match, is_needed=False)
+
+
+def _promise(attempt: Attempt) -> tuple[int, int]:
+    return layout.likeliest(attempt.grid, attempt.entry)[0], len(attempt.grid.columns)
+
+
+def _unread(attempt: Attempt) -> Note:
+    """Warn of a sheet that is skipped, and give the note that keeps it in mind."""
+    grid, entry = attempt.grid, attempt.entry
+    why = "it is hidden" if grid.hidden else "its headers are not known"
+    fix = "To read it, describe it in steplift.toml; if it has no records, set skip = true there"
+    cause = f"sheet {grid.sheet!r} is skipped: {why}. {fix}"
+    if not grid.hidden and layout.likeliest(grid, entry)[0]:
+        error = refusal(grid, entry)
+        warn(error.cause.replace(": the headers", " is skipped: the headers", 1), *error.args[1:3])
+    else:
+        warn(cause, grid.file)
+    return Note(grid.sheet, None, UNREAD, f"no row is read, since {why}. {fix}")

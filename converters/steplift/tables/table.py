@@ -1,62 +1,88 @@
 """From a header and the cells under it to a `Table`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import compress, count
 from typing import TypeVar
 
-from steplift.tables.checks import check_numbers, check_status, check_times
+from steplift.tables import checks, spans
 from steplift.tables.files.grid import Cell, Column, letters, text_of
-from steplift.tables.layouts.fields import NUMBERS, REQUIRED, TIMES
-from steplift.tables.layouts.kinds import check
+from steplift.tables.layouts import cautions
+from steplift.tables.layouts.across import by_month
+from steplift.tables.layouts.fields import LOGS, REQUIRED, TIMES, measured
+from steplift.tables.layouts.headers import says_unit
 from steplift.tables.layouts.matching import Match
 from steplift.tables.layouts.rows import ANOTHER_TABLE, body, is_other_header
 from steplift.tables.layouts.settings import Template
-from steplift.tables.model import Skipped, Table, Times
-from steplift.tables.values import texts
+from steplift.tables.model import Note, Skipped, Table, Times
+from steplift.tables.values import texts, words
 from steplift.tables.values.dates import Dates
 from steplift.tables.values.faults import Faults, refuse_errors
-from steplift.tables.values.numbers import Numbers
+from steplift.tables.values.figures import Figures
 from steplift.tables.values.times import Timekeeper
 
 T = TypeVar("T")
 _HISTORY = {"asset", "slot", "item", "start", "end", "kind"}
+_NOT_AS_TEXT = {"daily": ("hours", "cycles"), "totals": ("hours_since_new", "cycles_since_new")}
+"""Other columns of numbers are kept as text too, in the kinds of table that always kept them."""
 
 
-def table_of(match: Match) -> tuple[Table, list[Skipped]]:
-    """The good rows, and the bad ones."""
+def table_of(match: Match, name: str = "") -> tuple[Table, list[Skipped], list[Note]]:
+    """The good rows, the bad ones, and what else becomes a doubt. `name` is `Table.name`."""
     heads, grid, options = match.heads, match.heads.grid, match.entry.options
-    check(match, Faults(grid.file, grid.sheet, grid.lines))
+    cautions.check(match, Faults(grid.file, grid.sheet, grid.lines))
     own = {heads.names[n] for n in match.columns.values()} >= _HISTORY
-    cells, faults = body(match, own)
+    notes: list[Note] = []
+    cells, faults = body(match, own, notes)
     every = [Column(*pair) for pair in zip(_distinct(heads.names), cells, strict=True)]
     columns = {field: every[n] for field, n in match.columns.items()}
     for field, template in match.templates.items():
         columns[field] = _built(field, template, match, every, faults)
     spare = [every[n] for n in match.spare() if heads.names[n] or set(cells[n]) - {""}]
-    counts = {field: column for field, column in columns.items() if field in NUMBERS}
-    numbers = Numbers(counts, options.get("decimal"), grid.in_1904, faults)
+    others, also_text = _as_text(spare, faults), _as_text(_also_text(match, every), faults)
+    if match.months:
+        columns, faults = by_month(match, columns, every, faults)
+        others = {header: values * len(match.months) for header, values in others.items()}
+    figures = {f: what for f, what in measured(match.entry.measures).items() if f in columns}
+    reader = Figures({f: columns[f] for f in figures}, options.get("decimal"), grid.in_1904, faults)
+    headers = {f: "" if f in match.templates else columns[f].header for f in figures}
+    units = {f: options.get(f"{f} unit") or says_unit(header) for f, header in headers.items()}
+    named = {
+        field: _texts(field, column, match, own, faults)
+        for field, column in columns.items()
+        if field not in (*TIMES, *figures, "month", "unit")
+    }
+    numbers = {field: reader.figures(field, what, units[field]) for field, what in figures.items()}
     clocks = {field: every[n] for field, n in match.clocks.items()}
-    table = Table(
-        match.kind,
-        grid.sheet,
-        faults.lines,
-        {
-            field: _texts(field, column, match, own, faults)
-            for field, column in columns.items()
-            if field not in TIMES and field not in NUMBERS
-        },
-        _times(match, columns, clocks, spare, faults),
-        {field: numbers.read(field) for field in counts},
-        {column.header: faults.converted(column, texts.kept_text, "") for column in spare},
-    )
-    check_status(table, spare, faults)
-    check_times(table, columns | clocks, own, faults)
-    check_numbers(table, columns, faults)
-    for row in sorted(faults.bad)[:1000]:
+    times = _times(match, columns, clocks, spare, numbers.get("hours"), faults)
+    if match.kind == "periods" and "month" not in columns:
+        spans.after_last_days(named["asset"], times["start"], times["end"])
+    if match.kind == "flights" and {"date", "departure"} <= match.columns.keys():
+        others |= _as_text([columns["date"]], faults)
+    parts = named, times, numbers, figures, others, also_text
+    table = Table(match.kind, grid.sheet, faults.lines, *parts, name, bool(options.get("complete")))
+    checks.check_rows(table, columns | clocks, spare, own, faults)
+    for row in sorted(faults.bad)[:1000] if not match.months else ():
         if is_other_header([text_of(column[row]) for column in cells]):
             raise faults.error(ANOTHER_TABLE, row)
-    bad = [Skipped(grid.sheet, faults.lines[row], faults.bad[row]) for row in sorted(faults.bad)]
-    return _without(table, faults) if bad else table, bad
+    if "hours" in columns and units["hours"] == "hours" and "hours unit" not in options:
+        notes += checks.too_many_hours(table, columns["hours"])
+    repeats = checks.repeated_rows(cells, len(match.months) or 1) if match.kind in LOGS else {}
+    notes += checks.repeat_notes(table, {r: f for r, f in repeats.items() if r not in faults.bad})
+    bad = [Skipped(grid.sheet, faults.lines[r], faults.bad[r], name) for r in sorted(faults.bad)]
+    dropped = {*faults.bad, *repeats}
+    return _without(table, dropped) if dropped else table, list(dict.fromkeys(bad)), notes
+
+
+def _as_text(columns: list[Column], faults: Faults) -> dict[str, list[str]]:
+    return {column.header: faults.converted(column, texts.kept_text, "") for column in columns}
+
+
+def _also_text(match: Match, every: list[Column]) -> list[Column]:
+    if match.kind in ("changes", "periods", "overhauls", "limits"):
+        return []
+    fields = {*match.numbers(), "reason", "unscheduled"} - set(_NOT_AS_TEXT.get(match.kind, ()))
+    return [every[n] for field, n in match.columns.items() if field in fields]
 
 
 def _distinct(names: list[str]) -> list[str]:
@@ -93,8 +119,14 @@ def _built(
 
 
 def _texts(field: str, column: Column, match: Match, own: bool, faults: Faults) -> list[str]:
-    if field in ("action", "kind"):
-        return faults.converted(column, texts.action if field == "action" else texts.stay_kind, "")
+    readers: dict[str, Callable[[Cell], str]] = {
+        "action": partial(words.action, own=match.entry.options.get("actions", {})),
+        "kind": texts.stay_kind,
+        "reason": words.reason,
+        "unscheduled": words.unscheduled,
+    }
+    if field in readers:
+        return faults.converted(column, readers[field], "")
     if own and field in _HISTORY:
         return texts.exact(column, field, match.heads.grid.sheet is None, faults)
     may_be_empty = (
@@ -102,9 +134,13 @@ def _texts(field: str, column: Column, match: Match, own: bool, faults: Faults) 
         if field == "slot"
         else field == "asset" and match.templates.get(field) == Template(("",))
     )
-    return texts.identifiers(
-        column, field, field in REQUIRED[match.kind] and not may_be_empty, faults
-    )
+    # A status table may list spares, which are in no slot.
+    may_be_empty |= match.kind == "status" and field in ("asset", "slot")
+    required = field in REQUIRED[match.kind] and not may_be_empty
+    values = texts.identifiers(column, field, required, faults)
+    if field in ("item_off", "item_on"):
+        return ["" if value.lower() in words.NO_ITEM else value for value in values]
+    return values
 
 
 def _times(
@@ -112,24 +148,33 @@ def _times(
     columns: dict[str, Column],
     clocks: dict[str, Column],
     spare: list[Column],
+    durations: list[float | None] | None,
     faults: Faults,
 ) -> dict[str, Times]:
-    options = match.entry.options
+    options, zone = match.entry.options, match.entry.options.get("zone")
     days = {field: columns[field] for field in TIMES if field in columns}
     if match.kind == "flights" and "date" in days and "departure" in days:
-        spare.append(days.pop("date"))
+        spare = [*spare, days.pop("date")]
+    if "month" in columns:
+        days = {"month": spans.as_dates(columns["month"], faults)}
     in_1904 = match.heads.grid.in_1904
     dates = Dates(list(days.values()), spare, options.get("date_format"), in_1904, faults)
-    keeper = Timekeeper(dates, options.get("zone"), faults)
+    keeper = Timekeeper(dates, zone, faults)
     if match.kind == "flights":
-        return dict(zip(("departure", "arrival"), keeper.flights(days, clocks), strict=True))
+        if durations is None:
+            departures, arrivals = keeper.flights(days, clocks)
+        else:
+            departures, arrivals = spans.flight_times(days, clocks, durations, dates, zone, faults)
+        return {"departure": departures, "arrival": arrivals}
+    if "month" in days:
+        return spans.month_times(days["month"], keeper, faults)
     if match.kind == "daily":
         return {field: keeper.days(column) for field, column in days.items()}
     return {field: keeper.times(column, clocks.get(field)) for field, column in days.items()}
 
 
-def _without(table: Table, faults: Faults) -> Table:
-    rows = [row for row in range(len(table.lines)) if row not in faults.bad]
+def _without(table: Table, dropped: set[int]) -> Table:
+    rows = [row for row in range(len(table.lines)) if row not in dropped]
 
     def kept(values: Sequence[T]) -> list[T]:
         return list(map(values.__getitem__, rows))
@@ -143,4 +188,5 @@ def _without(table: Table, faults: Faults) -> Table:
         },
         numbers={field: kept(values) for field, values in table.numbers.items()},
         others={header: kept(values) for header, values in table.others.items()},
+        also_text={header: kept(values) for header, values in table.also_text.items()},
     )

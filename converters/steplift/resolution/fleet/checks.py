@@ -10,6 +10,7 @@ from operator import attrgetter
 from steplift.records.model import Place
 from steplift.resolution.doubts import Doubt, Places, listed
 from steplift.resolution.fleet.model import Item, Slot, Stay
+from steplift.resolution.fleet.sightings import starts_when_seen
 from steplift.resolution.fleet.stays import unfitted
 
 _Clash = tuple[Stay, Stay]
@@ -44,6 +45,7 @@ class Checks:
     def doubts(self) -> Iterator[Doubt]:
         for stay in self._stays:
             yield from self._bounds(stay)
+            yield from self._overruled(stay)
         period = self._period
         for stay, other in self._moved:
             message = (
@@ -97,10 +99,30 @@ class Checks:
             yield doubt("two_ends", message, said[0].place, stay)
         if stay.start and stay.end and stay.end.agrees(stay.start):
             is_open = not any(record.start and record.end for record in stay.records)
+            is_open = is_open and not starts_when_seen(stay)
             if is_open and (stay.start.is_day or stay.end.is_day or stay.start == stay.end):
                 message = f"{stay.item} is put in {stay.slot} and taken out on {stay.start}"
                 message += ", in an order that is not known; it is read as taken out last"
                 yield doubt("same_day", message, stay.place, stay)
+
+    def _overruled(self, stay: Stay) -> Iterator[Doubt]:
+        """A removal that does not end its stay, and an end that no removal states."""
+        for record in stay.records:
+            end = None if record.start else record.end
+            if end and not any(end.agrees(other) for other, _ in stay.ends):
+                message = (
+                    f"{stay.item} is removed from {stay.slot} on {end}, but is there"
+                    f" {self._period(stay)}. The record with both dates counts, and this removal"
+                    " is ignored"
+                )
+                yield doubt("lone_end", message, record.place, stay)
+        if stay.end and starts_when_seen(stay) and not any(r.end for r in stay.records):
+            message = (
+                f"{stay.item} was seen in {stay.slot} on {stay.start}, and has no removal. Its stay"
+                f" is assumed to end on {stay.end}, when the slot or the item is next recorded"
+                f" {self._places(stay.ends[0][1][0].place)}. Add the change if you know its date"
+            )
+            yield doubt("end_assumed", message, stay.place, stay)
 
     def _period(self, stay: Stay) -> str:
         end = f"to {stay.end}" if stay.end else "with no end"

@@ -4,30 +4,48 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 from steplift.base.moments import Moment
-from steplift.records.model import Occupancy
+from steplift.records.fitting import Replacement, Sighting
+from steplift.records.model import Occupancy, Records
 from steplift.resolution.fleet.model import NEVER, Edge, Item, Slot, Stay
 from steplift.resolution.fleet.register import Register
+from steplift.resolution.fleet.sightings import Seen, with_sightings
 
 _Said = tuple[Moment, list[Occupancy]]
 
 
-def merged(occupancies: Iterable[Occupancy], register: Register) -> list[Stay]:
+def merged(records: Records, register: Register) -> list[Stay]:
     """All stays, in the order of their starts."""
+    replacing: set[str] = {one.occupancy for one in records.of(Replacement)}
+    seen_at: dict[str, Moment] = {one.occupancy: one.date for one in records.of(Sighting)}
     placements: dict[tuple[Slot, Item, str], list[Occupancy]] = defaultdict(list)
-    for record in occupancies:
-        when = record.place, record.start, record.end
+    replacements: dict[tuple[Slot, str], list[Occupancy]] = defaultdict(list)
+    sightings = []
+    for record in records.of(Occupancy):
+        seen = seen_at.get(record.place.iri)
+        when = record.place, record.start or seen, record.end or seen
         asset = record.asset and register.item(record.asset, *when)
         slot = register.slot(record.slot, asset or None, record.kind)
-        placements[slot, register.item(record.item, *when), record.kind].append(record)
+        item = register.item(record.item, *when)
+        if seen:
+            sightings.append(Seen(seen, slot, item, record))
+        else:
+            placements[slot, item, record.kind].append(record)
+        if record.place.iri in replacing:
+            replacements[slot, record.kind].append(record)
+    cuts = {
+        key: _agreeing(group, lambda record: record.start) for key, group in replacements.items()
+    }
     stays = [
-        Stay(*placement, *period)
-        for placement, group in placements.items()
-        for period in _periods(group)
+        Stay(slot, item, kind, *period)
+        for (slot, item, kind), group in placements.items()
+        for period in _periods(group, cuts.get((slot, kind), []))
     ]
+    if sightings:
+        stays = with_sightings(stays, sightings)
     _settle(stays)
     stays.sort(key=lambda s: (s.since.at, s.till.at, s.slot.iri, s.item.iri, s.kind, s.place.iri))
     for stay in stays:
@@ -62,31 +80,31 @@ def _ends_agree(one: Occupancy, other: Occupancy) -> bool:
 
 
 def _periods(
-    group: list[Occupancy],
+    group: list[Occupancy], cuts: list[_Said]
 ) -> Iterator[tuple[Moment | None, list[_Said], list[Occupancy]]]:
-    """The stays of one item in one slot. Records whose starts agree are of the same stay."""
-    if len(group) == 1:
+    """The stays of one item in one slot. Records whose starts agree are of the same stay.
+
+    `cuts` are the replacements in that slot. The next one ends a stay that has no stated end.
+    """
+    if len(group) == 1 and not cuts:
         yield group[0].start, [(group[0].end, group)] if group[0].end else [], group
         return
     group = sorted({r.place.iri: r for r in group}.values(), key=lambda r: r.place.iri)
     starts = _agreeing(group, lambda record: record.start)
     removals = _agreeing([r for r in group if not r.start], lambda record: record.end)
     undated = [record for record in group if not record.start and not record.end]
-    times, used = [removal.first for removal, _ in removals], set[int]()
+    used: set[int] = set()
     for n, (start, said) in enumerate(starts):
-        ends = _agreeing(said, lambda record: record.end)
-        # A record with an end and no start closes the stay that is running then.
-        index = bisect_right(times, start.last)
         following = starts[n + 1][0].last if n + 1 < len(starts) else NEVER
-        # One on the very day of the start does so only if no other stay and no later end needs it.
-        spare = index and index - 1 not in used and removals[index - 1][0].agrees(start)
-        unclosed = index == len(times) or following < times[index]
-        if spare and (ends[0][0].agrees(start) if ends else unclosed):
-            index -= 1
-        if index < len(removals) and (not ends or times[index] <= ends[0][0].last):
-            used.add(index)
-            said = [*said, *removals[index][1]]
-            ends = _agreeing(said, lambda record: record.end)
+        later = bisect_right(cuts, start.last, key=_first)
+        cut = [one for one in cuts[later : later + 1] if one[0].first <= following]
+        stated = _agreeing(said, lambda record: record.end)
+        closing = _closing((start, said), stated, removals, used, following, bool(cut))
+        used.update(closing)
+        said = [*said, *(record for index in closing for record in removals[index][1])]
+        # A record with both bounds outranks an end with no start that disagrees with it.
+        ending = [r for r in said if r.start or not stated or _confirms(r, stated)]
+        ends = _agreeing(ending, lambda record: record.end) or cut
         last = undated if n + 1 == len(starts) else []
         yield start, ends, sorted([*said, *last], key=lambda r: (not r.start) + (not r.end))
     for n, removal in enumerate(removals):
@@ -94,6 +112,41 @@ def _periods(
             yield None, [removal], removal[1]
     if undated and not starts:
         yield None, [], undated
+
+
+def _first(said: _Said) -> int:
+    return said[0].first
+
+
+def _confirms(record: Occupancy, ends: list[_Said]) -> bool:
+    return any(record.end and record.end.agrees(end) for end, _ in ends)
+
+
+def _closing(
+    opening: _Said,
+    stated: list[_Said],
+    removals: list[_Said],
+    used: set[int],
+    following: int,
+    is_replaced: bool,
+) -> range:
+    """The indexes of the removals with no start that fall in a stay.
+
+    `stated` are the ends that come with its start. `following` is the item's next start there.
+    """
+    start, said = opening
+    index = bisect_right(removals, start.last, key=_first)
+    is_late = index == len(removals) or following < _first(removals[index])
+    # One on the very day of the start counts only if no other stay and no later end needs it.
+    # In a row of a change log, the removal comes before the installation.
+    if index and index - 1 not in used and removals[index - 1][0].agrees(start):
+        rows = {record.place[1:4] for record in said if record.place.line}
+        is_refit = any(r.place[1:4] in rows and not r.place.origin for r in removals[index - 1][1])
+        if not is_refit and (stated[0][0].agrees(start) if stated else is_late):
+            return range(index - 1, index)
+    if stated:
+        return range(index, bisect_right(removals, stated[0][0].last, key=_first))
+    return range(0) if is_late and is_replaced else range(index, min(index + 1, len(removals)))
 
 
 def _turn(stay: Stay) -> tuple[int, int, str]:

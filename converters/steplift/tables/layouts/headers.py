@@ -6,11 +6,15 @@ import unicodedata
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from steplift.tables.layouts.fields import BUILT_IN, Measures, all_fields, measured
+
 _DATE_PATTERN = r"(?:dd?\W?mm?m?\W?yy(?:yy)?|mm?\W?dd?\W?yy(?:yy)?|yyyy\W?mm\W?dd)(?: hh:mm\S*)?"
 _ZONE = r"utc|gmt|zulu|z|local time|local|lt"
+_MINUTES, _SECONDS = "minutes|mins?", "seconds|secs?"
 _REMARK = re.compile(
     rf"[(\[] *(?:{_ZONE}|{_DATE_PATTERN}|h|hrs?|hours|fh|fc|cycles|h+:?mm(?::ss)?|dec|decimal"
-    rf"|optional|required) *[)\]]|[ _](?:{_ZONE})$"
+    rf"|{_MINUTES}|{_SECONDS}|optional|required) *[)\]]|(?<!\w)[(\[]s[)\]]|[ _](?:{_ZONE})$"
+    rf"|(?<!hours)(?<!hrs)(?<!\bh)[ _](?:{_MINUTES}|{_SECONDS})$"
 )
 
 
@@ -26,8 +30,13 @@ def plain(header: str) -> str:
 
 @lru_cache(maxsize=4096)
 def key(header: str) -> str:
-    """As `plain`, without a remark such as ``(UTC)`` or ``[hh:mm]``."""
-    return plain(_REMARK.sub("", header[:200].casefold()))
+    """As `plain`, without a remark such as ``(UTC)``. In ``Life limit (cycles)`` it is needed."""
+    whole, bare = plain(header[:200]), plain(_REMARK.sub("", header[:200].casefold()))
+    return whole if bare != whole and whole in all_known() else bare
+
+
+def is_remark(text: str) -> bool:
+    return bool(_REMARK.fullmatch(f"({text.casefold()})"))
 
 
 def _remarks(header: str) -> list[str]:
@@ -42,32 +51,82 @@ def says_local(header: str) -> bool:
     return not {"local", "localtime", "lt"}.isdisjoint(_remarks(header))
 
 
+def says_unit(header: str) -> str:
+    """The unit of a column of durations."""
+    for remark in _remarks(header):
+        if re.fullmatch(_MINUTES, remark):
+            return "minutes"
+        if re.fullmatch(f"{_SECONDS}|s", remark):
+            return "seconds"
+    return "hours"
+
+
 def says_day_first(header: str) -> bool | None:
     orders = (remark[0] == "d" for remark in _remarks(header) if re.match("[dm]+yy", remark))
     return next(orders, None)
 
 
 @cache
-def _lines() -> list[tuple[str, str, str]]:
+def _lines() -> dict[str, list[tuple[int, str, str]]]:
+    """The number, the sign and the headers of each line, by the name at its start."""
     with open(os.path.join(os.path.dirname(__file__), "headers.txt"), encoding="utf-8") as stream:
-        return re.findall(r"^([\w.]+) ([=?]) (.*)", stream.read(), re.MULTILINE)
+        lines = re.findall(r"^([\w.]+) ([=?~]) (.*)", stream.read(), re.MULTILINE)
+    found: dict[str, list[tuple[int, str, str]]] = {}
+    for number, (name, sign, listed) in enumerate(lines):
+        found.setdefault(name, []).append((number, sign, listed))
+    return found
 
 
 @cache
-def known(kind: str, field: str) -> dict[str, Rank]:
+def listed(name: str, signs: str = "=") -> list[str]:
+    """The plain words of the lines for one name."""
+    lines = (text for _, sign, text in _lines().get(name, ()) if sign in signs)
+    return [plain(word) for text in lines for word in re.split("[,|]", text)]
+
+
+@cache
+def known(kind: str, field: str, measures: Measures = BUILT_IN) -> dict[str, Rank]:
     """The keys of the headers that stand for a field in a kind of table."""
+    stem, _, side = field.rpartition("_")
+    if side in ("on", "off"):
+        return _sided(stem, side, measures)
     ranks: dict[str, Rank] = {}
-    for name, sign, listed in _lines():
-        if name in (field, f"{kind}.{field}"):
-            vague = sign == "?"
-            for tier in listed.split("," if vague else "|"):
-                rank = Rank(vague, len(ranks))
-                if tier.startswith("@"):
-                    keys = [k for k, its in known(kind, tier[1:]).items() if not its.vague]
-                    ranks |= {k: Rank(True, rank.tier + n) for n, k in enumerate(keys)}
-                else:
-                    ranks |= dict.fromkeys(map(plain, tier.split(",")), rank)
-    return ranks
+    lines = [*_lines().get(field, ()), *_lines().get(f"{kind}.{field}", ())]
+    for _, sign, headers in sorted(line for line in lines if line[1] != "~"):
+        vague = sign == "?"
+        for tier in headers.split("," if vague else "|"):
+            rank = Rank(vague, len(ranks))
+            if tier.startswith("@"):
+                keys = [k for k, its in known(kind, tier[1:]).items() if not its.vague]
+                ranks |= {k: Rank(True, rank.tier + n) for n, k in enumerate(keys)}
+            else:
+                ranks |= dict.fromkeys(map(plain, tier.split(",")), rank)
+    return dict.fromkeys(_of_measure(kind, field, measures), Rank(False, 0)) | ranks
+
+
+def _of_measure(kind: str, field: str, measures: Measures) -> list[str]:
+    """The headers that a field of numbers has in any measure."""
+    if not (what := measured(measures).get(field)):
+        return []
+    spellings = listed(f"spellings.{what.measure}") or [what.measure]
+    if what.role == "amount":
+        own = what.counter or what.measure not in ("hours", "cycles")
+        return [plain(what.counter + spelling) for spelling in spellings] if own else []
+    name = "asset_M" if what.role == "asset" else f"M_{what.role}"
+    lines = [*_lines()[name], *_lines().get(f"{kind}.{name}", ())]
+    headers = [header for *_, text in lines for header in text.split(",")]
+    return [plain(header.replace("{M}", spelling)) for header in headers for spelling in spellings]
+
+
+@cache
+def _sided(stem: str, side: str, measures: Measures) -> dict[str, Rank]:
+    """Headers such as S/N Off and TSN at install."""
+    return {
+        header: rank
+        for base, rank in known("sided", stem, measures).items()
+        for word in listed(side)
+        for header in (base + word, word + base)
+    }
 
 
 def is_usual(header: str, kind: str, field: str) -> bool:
@@ -76,5 +135,7 @@ def is_usual(header: str, kind: str, field: str) -> bool:
 
 
 @cache
-def all_known() -> frozenset[str]:
-    return frozenset(plain(name) for *_, listed in _lines() for name in re.split("[,|]", listed))
+def all_known(measures: Measures = BUILT_IN) -> frozenset[str]:
+    names = {name for name in _lines() if "." in name and name.split(".")[1] in all_fields()}
+    own = (known(*name.split(".")) for name in names)
+    return frozenset().union(*own, *(known("", field, measures) for field in all_fields(measures)))

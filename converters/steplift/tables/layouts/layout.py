@@ -1,21 +1,21 @@
-"""Finding the header among the rows, and saying what is amiss if there is none."""
+"""Finding the header among the rows."""
 
-import json
 import os
 import re
 from collections.abc import Iterator
-from glob import escape
 from itertools import islice
 
 from steplift.base.errors import StepliftError
 from steplift.tables.files.grid import Grid
 from steplift.tables.files.limits import MAX_TITLE
-from steplift.tables.layouts.fields import OPTIONAL, REQUIRED
-from steplift.tables.layouts.headers import all_known, key
-from steplift.tables.layouts.kinds import chosen, matches, objection
+from steplift.tables.layouts.headers import all_known, is_remark, key
+from steplift.tables.layouts.kinds import chosen, matches
 from steplift.tables.layouts.matching import Heads, Match
 from steplift.tables.layouts.settings import Entry, nearest
-from steplift.tables.values.faults import Faults
+
+_UNIT = re.compile(r"[kcm]?m|k?g|t|k?pa|bar|psi|deg\w*|°[cf]?|%|k?wh?|rpm|miles|text|date|time")
+_VALUE = re.compile(r"(?<![a-z^-])\d|\d\d|[014-9]")
+"""A digit that is no exponent, as the 3 of m3/s is."""
 
 
 def filled_rows(grid: Grid) -> Iterator[tuple[int, list[str]]]:
@@ -29,7 +29,26 @@ def _candidates(grid: Grid) -> Iterator[Heads]:
     for (row, names), (next_row, below) in zip(rows, [*rows[1:], (-1, [])], strict=False):
         if next_row == row + 1 and _is_second_tier(names, below):
             yield Heads(grid, next_row, _joined(names, below))
+        if _is_units(names, below):
+            yield Heads(grid, next_row, list(map(_with_unit, names, below)), below)
         yield Heads(grid, row, names)
+
+
+def _is_units(upper: list[str], lower: list[str]) -> bool:
+    """Whether the lower row has units such as UTC or km, and no date or number as a record has."""
+    units = [cell.strip("()[] ").lower() for cell in lower]
+    return (
+        any(is_remark(unit) or _UNIT.fullmatch(unit) for unit in units)
+        and not any(_VALUE.search(unit.replace("iso 8601", "")) for unit in units)
+        and all(name or not unit for name, unit in zip(upper, units, strict=True))
+        and sum(map(bool, upper)) > 1
+    )
+
+
+def _with_unit(name: str, unit: str) -> str:
+    """The header, with the unit as its remark if that says how to read the column."""
+    both = f"{name} ({unit.strip('()[] ')})"
+    return both if is_remark(unit.strip("()[] ")) or key(name) == "lifelimit" else name
 
 
 def _is_second_tier(upper: list[str], lower: list[str]) -> bool:
@@ -62,6 +81,8 @@ def find(grid: Grid, entry: Entry) -> Match | None:
     for heads in _candidates(grid):
         if all(heads.named(header) for _, header in entry.headers()):
             match = chosen(matches(heads, entry)) if _may_be_header(heads, entry) else None
+            if match and heads.units and match.kind == "aliases":
+                continue  # A record of two names has no digit either.
             if match and not heads.names[0].startswith(("# ", "//")):
                 found = match
                 break
@@ -73,7 +94,7 @@ def find(grid: Grid, entry: Entry) -> Match | None:
 
 
 def _may_be_header(heads: Heads, entry: Entry) -> bool:
-    return bool(entry.headers()) or not all_known().isdisjoint(heads.keys)
+    return bool(entry.headers()) or not all_known(entry.measures).isdisjoint(heads.keys)
 
 
 def _what(grid: Grid) -> str:
@@ -83,7 +104,7 @@ def _what(grid: Grid) -> str:
 
 def likeliest(grid: Grid, entry: Entry) -> tuple[int, Heads]:
     """The row that is most like a header, after the number of its headers that are known."""
-    wanted = all_known() | {key(header) for _, header in entry.headers()}
+    wanted = all_known(entry.measures) | {key(header) for _, header in entry.headers()}
 
     def score(heads: Heads) -> tuple[int, int]:
         known = len(wanted.intersection(heads.keys))
@@ -93,49 +114,10 @@ def likeliest(grid: Grid, entry: Entry) -> tuple[int, Heads]:
     return score(heads)[0], heads
 
 
-def refusal(grid: Grid, entry: Entry) -> StepliftError:
-    """Why no header was found, with a steplift.toml to start from."""
-    heads = likeliest(grid, entry)[1]
-    names = [name[:60] for name in heads.names if name]
+def absent_header(heads: Heads, entry: Entry) -> StepliftError | None:
+    """The error for a header that the settings name and the table lacks."""
     for field, header in entry.headers():
         if not heads.named(header):
-            cause = f"{_what(grid)} has no column {header!r}; {nearest(header, names)}"
-            return entry.error(field, cause)
-    match = min(matches(heads, entry), key=_distance)
-    listed = ", ".join(map(repr, names[:40]))
-    cause = f"the headers {listed} do not say what this table is: "
-    cause += (
-        f"no column is known as the {' or the '.join(missing)}"
-        if (missing := match.missing())
-        else str(objection(match))
-    )
-    cause += f". Rename them, or describe it in a steplift.toml in its folder:\n\n{_starter(match)}"
-    return Faults(grid.file, grid.sheet, grid.lines).error(cause, heads.row)
-
-
-def _distance(match: Match) -> float:
-    found = len(match.columns) + len(match.clocks) + len(match.templates)
-    return len(match.missing()) / 10 - found - (match.kind == "stays") / 2
-
-
-def _starter(match: Match) -> str:
-    def quoted(text: str) -> str:
-        return json.dumps(text, ensure_ascii=False)
-
-    heads, grid = match.heads, match.heads.grid
-    rivals = {other for _, _, other, _ in match.rivals}
-    spare = [heads.names[n] for n in match.unused() if heads.names[n] and n not in rivals]
-    lines = ["[[table]]", f"files = {quoted(escape(os.path.basename(grid.file)))}"]
-    lines += [] if grid.sheet is None else [f"sheet = {quoted(grid.sheet)}"]
-    lines.append(f'type = "{match.kind}"  # one of {", ".join(REQUIRED)}')
-    for field in (*REQUIRED[match.kind], *OPTIONAL[match.kind]):
-        column = match.clocks.get(field) if match.kind == "flights" else None
-        if (column := match.columns.get(field, column)) is not None:
-            lines.append(f"{field} = {quoted(heads.names[column])}")
-        elif field in match.missing() and spare:
-            lines.append(f"{field} = {quoted(spare.pop(0)[:60])}  # a guess: check it")
-        elif field in match.missing():
-            lines.append(f'{field} = {{ text = "..." }}  # a header, or one text for all rows')
-        elif field not in ("kind", "date") and field not in match.templates:
-            lines.append(f'# {field} = "..."')
-    return "\n".join(lines)
+            hint = nearest(header, [name[:60] for name in heads.names if name])
+            return entry.error(field, f"{_what(heads.grid)} has no column {header!r}; {hint}")
+    return None

@@ -1,24 +1,40 @@
 """Which column holds which field, for one row of headers and one kind of table."""
 
 import re
-from functools import cache
+from collections.abc import Sequence
+from functools import cache, cached_property
 from itertools import islice
 
 from steplift.tables.files.grid import Cell, Grid, text_of
-from steplift.tables.layouts.fields import ACTIONS, FIELDS, REQUIRED, STAY_KINDS, TIMES
+from steplift.tables.layouts.fields import (
+    ACTIONS,
+    LOGS,
+    REQUIRED,
+    STAY_KINDS,
+    TIMES,
+    choices,
+    fields_of,
+    measured,
+)
 from steplift.tables.layouts.headers import Rank, is_usual, key, known
 from steplift.tables.layouts.settings import Entry, Template
-from steplift.tables.model import Kind
+from steplift.tables.model import Kind, Measured
+from steplift.tables.values.months import month_of
 from steplift.tables.values.spellings import clock_of, is_open
+from steplift.tables.values.words import UNSCHEDULED
 
 _DIGITS = re.compile(r"\d\d|\d\W\d")
+COMPONENT = re.compile("eng|serial|esn|apu|module|component|unit|pos")
+"""In the key of a header that may name an item."""
 
 
 class Heads:
     """A row that may be the header, and a view of the cells below it."""
 
-    def __init__(self, grid: Grid, row: int, names: list[str]) -> None:
+    def __init__(self, grid: Grid, row: int, names: list[str], units: Sequence[str] = ()) -> None:
         self.grid, self.row, self.names = grid, row, names
+        self.units = units
+        """The cells of a row of units under the names. `row` is then that row."""
         self.keys = list(map(key, names))
         self.sample = cache(self._sample)
 
@@ -27,6 +43,11 @@ class Heads:
         nothing = ("", self.names[column])
         filled = (cell for cell in cells if cell not in nothing and not is_open(text_of(cell)))
         return list(islice(filled, 50))
+
+    @cached_property
+    def months(self) -> list[int]:
+        """The columns that are headed by a month."""
+        return [n for n, name in enumerate(self.names) if month_of(name)]
 
     def words(self, column: int) -> set[str]:
         return {text_of(cell).lower() for cell in set(self.grid.columns[column][self.row + 1 :])}
@@ -61,8 +82,13 @@ class Match:
                 column = heads.named(source)[0]
                 clock = field in ("departure", "arrival") and heads.holds_clocks(column)
                 (self.clocks if clock else self.columns)[field] = column
-        for field in FIELDS[kind]:
+        self.months: list[int] = []
+        """In a table with months across its columns, those columns."""
+        for field in fields_of(kind, entry.measures):
             self._find(field)
+        if kind == "periods":
+            self._settle_period()
+        self._settle_counters()
         if kind != "daily":
             self._attach_clocks()
         if kind != "flights":
@@ -73,18 +99,27 @@ class Match:
     def has(self, field: str) -> bool:
         return field in self.columns or field in self.templates
 
+    def numbers(self) -> dict[str, Measured]:
+        """The fields of numbers that the table has."""
+        return {f: what for f, what in measured(self.entry.measures).items() if self.has(f)}
+
     def missing(self) -> list[str]:
         missing = [field for field in REQUIRED[self.kind] if not self.has(field)]
         if self.kind == "flights" and (self.has("date") or self.has("departure")):
-            missing = [field for field in missing if field not in self.clocks]
-        if self.kind == "totals" and not any(
-            map(self.has, ("hours_since_new", "cycles_since_new"))
-        ):
-            missing.append("hours_since_new")
-        return missing
+            is_typed = self.entry.options.get("type") == "flights"
+            if self.has("hours") and (is_typed or not self.has("date")):
+                return [field for field in missing if field == "asset"]
+            return [field for field in missing if field not in self.clocks]
+        if self.months:
+            return missing + ["unit"] * (not self.has("unit"))
+        if self.kind == "periods" and not self.has("month"):
+            bounds = [field for field in ("start", "end") if not self.has(field)]
+            missing += bounds if len(bounds) < 2 else ["month"]
+        groups = choices(self.kind, self.entry.measures)
+        return missing + [group[0] for group in groups if not any(map(self.has, group))]
 
     def spare(self) -> list[int]:
-        taken = {*self.columns.values(), *self.clocks.values()}
+        taken = {*self.columns.values(), *self.clocks.values(), *self.months}
         return [n for n in range(len(self.heads.names)) if n not in taken]
 
     def unused(self) -> list[int]:
@@ -100,7 +135,9 @@ class Match:
     def _find(self, field: str) -> None:
         if field in self.templates:
             return
-        ranks, heads = known(self.kind, field), self.heads
+        ranks, heads = known(self.kind, field, self.entry.measures), self.heads
+        if ranks.keys().isdisjoint(heads.keys):
+            return
         found = [(ranks[heads.keys[n]], n) for n in self.spare() if heads.keys[n] in ranks]
         found = sorted(pair for pair in found if self._fits(field, *pair))
         if field in TIMES:
@@ -110,6 +147,39 @@ class Match:
                 self._choose(field, clocks, self.clocks)
         if field not in self.entry.fields or field in self.clocks:
             self._choose(field, found, self.columns)
+
+    def _release(self, *fields: str) -> None:
+        """Give back the columns of fields that the table turns out not to need."""
+        for field in set(fields) - self.entry.fields.keys():
+            self.columns.pop(field, None)
+        self.rivals = [r for r in self.rivals if r[0] in self.columns or r[0] in self.clocks]
+
+    def _settle_period(self) -> None:
+        """A period is given in one way: by a start and an end, by a month, or by the headers."""
+        if self.has("start") and self.has("end") and "month" not in self.entry.fields:
+            self._release("month", "unit")
+        elif self.has("month"):
+            self._release("start", "end", "unit")
+        elif not self.numbers():
+            self._release("start", "end")
+            self.months = [n for n in self.heads.months if n in self.spare()]
+
+    def _settle_counters(self) -> None:
+        """Decide whose counters a row has, where it names just one thing."""
+        heads, every = self.heads, measured(self.entry.measures)
+        of_asset = [field for field, what in self.numbers().items() if what.role == "asset"]
+        if self.kind == "totals" and not of_asset:
+            self._release("asset")
+        elif self.kind == "totals" and not self.has("asset") and "item" in self.columns:
+            if is_usual(heads.names[self.columns["item"]], "stays", "item"):
+                self._release(*of_asset)
+        elif self.kind in LOGS and not any(COMPONENT.search(heads.keys[n]) for n in self.spare()):
+            for field, what in every.items():
+                own = f"asset_{what.measure}"
+                if what.role == "since_new" and not what.side and not self.has(own):
+                    ranks = known(self.kind, field, self.entry.measures)
+                    found = [(ranks[k], n) for n in self.spare() if (k := heads.keys[n]) in ranks]
+                    self._choose(own, sorted(found), self.columns)
 
     def _is_clock(self, column: int, choices: int) -> bool:
         if self.heads.sample(column):
@@ -122,7 +192,13 @@ class Match:
             kinds = {STAY_KINDS.get(word) for word in heads.words(column) if word}
             return bool(kinds & {"planned", "design"}) or (not rank.vague and kinds != {None})
         if field == "action" and rank.vague:
-            return not heads.words(column).isdisjoint(ACTIONS)
+            own = self.entry.options.get("actions", ())
+            return not heads.words(column).isdisjoint((*ACTIONS, *own))
+        if field == "unscheduled" and rank.vague:
+            words = heads.words(column) - {""}
+            return not words.isdisjoint(("scheduled", "unscheduled")) and words <= set(UNSCHEDULED)
+        if field == "month" and rank.vague:
+            return any(month_of(text_of(cell)) for cell in heads.sample(column))
         if field in ("departure", "arrival") or (field in TIMES and rank.vague):
             return heads.holds_digits(column)
         return True

@@ -1,31 +1,47 @@
-"""The rows under a header, without those that hold no record: blanks, comments and totals."""
+"""The rows under a header, without those that hold no record: blanks, comments and totals.
+
+The rows that `where`, `unless` and `actions` in steplift.toml leave out are dropped here too.
+"""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from functools import cache
-from itertools import compress, islice
+from itertools import compress, islice, repeat
 
 from steplift.tables.files.grid import ERROR, Cell, rows_where, text_of
-from steplift.tables.layouts.fields import NUMBERS, REQUIRED, TIMES
+from steplift.tables.layouts.fields import REQUIRED, TIMES
 from steplift.tables.layouts.headers import all_known, key
 from steplift.tables.layouts.layout import filled_rows
-from steplift.tables.layouts.matching import Match
+from steplift.tables.layouts.matching import Heads, Match
+from steplift.tables.model import Note
 from steplift.tables.values.faults import Faults, shown
+from steplift.tables.values.months import month_of
 from steplift.tables.values.spellings import spelt
 
 _TOTAL = re.compile(r"(?<![\w-])(?:(?:sub-?)?totals?|sum|summe|gesamt|average)(?![\w-])", re.I)
 ANOTHER_TABLE = "another table starts here; give it a sheet or a file of its own"
+UNREAD = "Record.unread"
+_COMMENTED = "is commented out"
 _DATED = re.compile(r"\d\d")
 
 
-def body(match: Match, own: bool) -> tuple[list[list[Cell]], Faults]:
+def body(match: Match, own: bool, notes: list[Note]) -> tuple[list[list[Cell]], Faults]:
     """The columns of the rows that hold records. Steplift's `own` output has no comments."""
     grid, first = match.heads.grid, match.heads.row + 1
     _fill_merged(match)
     faults = Faults(grid.file, grid.sheet, grid.lines)
-    _check_title(match, faults)
-    dropped = _no_records(match, own, faults)
+    above = _above_header(match, faults)
+    unwanted = _filtered(match)
+    dropped, told = _no_records(match, own, unwanted)
+    for cause, rows in {"looks like a record, but is above the header": above, **told}.items():
+        causes = [_not_read(grid.row(row), cause) for row in rows]
+        faults.warn_of(causes[0] if rows else "", rows)
+        if rows is above or cause == _COMMENTED:
+            lines = map(grid.lines.__getitem__, rows)
+            notes += map(Note, repeat(grid.sheet), lines, repeat(UNREAD), causes)
     _check_widths(match, dropped, faults)
+    # The cells of a row that is too wide may be in the wrong columns, so no filter can drop it.
+    dropped |= unwanted - faults.bad.keys()
     if not dropped:
         kept = Faults(grid.file, grid.sheet, grid.lines[first:])
         kept.bad = {row - first: cause for row, cause in faults.bad.items()}
@@ -36,10 +52,38 @@ def body(match: Match, own: bool) -> tuple[list[list[Cell]], Faults]:
     return [list(map(column.__getitem__, rows)) for column in grid.columns], kept
 
 
+def _not_read(texts: list[str], cause: str) -> str:
+    return f"the row that starts with {shown(next(filter(None, texts)))} {cause}, and is not read"
+
+
+def _filtered(match: Match) -> set[int]:
+    """The rows that the settings leave out."""
+    heads, options = match.heads, match.entry.options
+    tests = [
+        (heads.named(header)[0], values, key == "unless")
+        for key in ("where", "unless")
+        for header, values in options.get(key, {}).items()
+    ]
+    if "action" in match.columns:
+        ignored = [word for word, its in options.get("actions", {}).items() if its == "ignore"]
+        tests.append((match.columns["action"], ignored, True))
+    found: set[int] = set()
+    for column, values, drops in tests:
+        cells = heads.grid.columns[column]
+        unwanted = {cell for cell in set(cells) if (_plain(cell) in values) == drops}
+        found.update(rows_where(cells, unwanted.__contains__))
+    return found
+
+
+def _plain(cell: Cell) -> str:
+    return text_of(cell).casefold().removesuffix(" 00:00:00")
+
+
 def _fill_merged(match: Match) -> None:
     """A merged cell holds for each of its rows, but hours are flown only once."""
     columns = match.heads.grid.columns
-    counted = {column for field, column in match.columns.items() if field in ("hours", "cycles")}
+    amounts = [field for field, what in match.numbers().items() if what.role == "amount"]
+    counted = {*map(match.columns.get, amounts), *match.months}
     for column, top, bottom in match.heads.grid.merged:
         if match.heads.row < top < bottom and column < len(columns):
             cell = columns[column][top]
@@ -47,8 +91,8 @@ def _fill_merged(match: Match) -> None:
             columns[column][top + 1 : bottom + 1] = [filling] * (bottom - top)
 
 
-def _check_title(match: Match, faults: Faults) -> None:
-    """What stands above the header must be no data."""
+def _above_header(match: Match, faults: Faults) -> list[int]:
+    """The rows above the header that look like records."""
     needed = sum(field in REQUIRED[match.kind] for field in match.columns)
     rows, header = [], None
     for row, texts in filled_rows(match.heads.grid):
@@ -60,60 +104,83 @@ def _check_title(match: Match, faults: Faults) -> None:
             rows.append(row)
     if header is not None and rows and rows[-1] > header:
         raise faults.error(ANOTHER_TABLE, match.heads.row)
-    faults.warn_of("this row looks like a record, but is above the header and is not read", rows)
+    return rows
 
 
-def _no_records(match: Match, own: bool, faults: Faults) -> set[int]:
+def _no_records(
+    match: Match, own: bool, unwanted: set[int]
+) -> tuple[set[int], dict[str, list[int]]]:
+    """The rows that hold no record, and those of them that the user is told of, by the reason."""
     grid, heads = match.heads.grid, match.heads
     lead = next(n for n, name in enumerate(heads.names) if name)
     leading = grid.columns[lead][heads.row + 1 :]
-    # Such a row has a mark at its start, or lacks a date, or lacks the last field.
-    suspects = set(rows_where(leading, lambda cell: _is_odd(cell, heads.keys[lead])))
-    needed = [n for f, n in match.columns.items() if f in REQUIRED[match.kind] or f == "date"]
-    for column in needed:
-        if not all(grid.columns[column]):
-            cells = grid.columns[column][heads.row + 1 :]
-            suspects.update(n for n, cell in enumerate(cells) if cell == "")
-    dated = [n for field, n in match.columns.items() if field in TIMES]
-    marked = not own and not all(text_of(cell).startswith("#") for cell in leading if cell != "")
+    wanted = (*REQUIRED[match.kind], "date", "month", "hours", "unit")
+    needed = [n for field, n in match.columns.items() if field in wanted]
+    needed = needed if REQUIRED[match.kind] else list(match.columns.values())[:1]
+    suspects = _suspects(heads, lead, needed)
+    marks = (
+        Counter(text_of(c).startswith("#") for c in leading if c != "") if suspects else Counter()
+    )
     counts = cache(lambda column: Counter(grid.columns[column]))
     dropped: set[int] = set()
-    told: dict[str, list[int]] = {}
-    for row in sorted(heads.row + 1 + n for n in suspects):
+    told: dict[str, list[int]] = defaultdict(list)
+    for row in sorted(suspects - unwanted):
         texts = grid.row(row)
         filled = list(filter(None, texts))
-        whole = len(filled) > 1 and any(spelt(texts[n].lstrip("#/ ")) for n in dated or needed)
-        whole = whole or (not dated and all(texts[n] for n in needed))
+        whole = _is_whole(texts, match, needed)
+        may_be_comment = not own and (marks[False] or not whole)
         if not filled or _repeats(texts, heads.keys, grid.row(heads.row)):
             pass
-        elif (marked or not whole) and not own and _is_comment(texts, match, whole):
-            if whole:
-                told.setdefault("is commented out", []).append(row)
+        elif may_be_comment and _is_comment(texts, match, whole, marks[True] > marks[False]):
+            told[_COMMENTED] += [row] * whole
         elif whole:
             continue
         elif _is_total(texts, match, needed):
-            told.setdefault("is taken for a total", []).append(row)
+            told["is assumed to be a total"].append(row)
         elif len(filled) == 1 and _is_note(filled[0], counts(texts.index(filled[0]))[filled[0]]):
-            told.setdefault("is taken for a note", []).append(row)
+            told["is assumed to be a note"].append(row)
         else:
             continue
         dropped.add(row)
-    for cause, rows in told.items():
-        start = shown(next(filter(None, grid.row(rows[0]))))
-        faults.warn_of(f"the row that starts with {start} {cause}, and is not read", rows)
-    return dropped
+    return dropped, told
+
+
+def _suspects(heads: Heads, lead: int, needed: list[int]) -> set[int]:
+    """The rows that have a mark at their start, or that lack a needed field."""
+    columns, first = heads.grid.columns, heads.row + 1
+    found = set(rows_where(columns[lead][first:], lambda cell: _is_odd(cell, heads.keys[lead])))
+    for column in needed:
+        if not all(columns[column]):
+            found.update(n for n, cell in enumerate(columns[column][first:]) if cell == "")
+    return {first + n for n in found}
+
+
+def _is_whole(texts: list[str], match: Match, needed: list[int]) -> bool:
+    """Whether a row has a date, or in a table without dates all the needed fields."""
+    dated = [texts[n].lstrip("#/ ") for f, n in match.columns.items() if f in (*TIMES, "month")]
+    filled = list(filter(None, texts))
+    if len(filled) < 2:
+        return False
+    if dated:
+        return any(spelt(text) or month_of(text) for text in dated)
+    is_total = match.months and _TOTAL.search(filled[0])
+    return not is_total and all(texts[n] for n in needed)
 
 
 def _is_total(texts: list[str], match: Match, needed: list[int]) -> bool:
     filled = {column: text for column, text in enumerate(texts) if text}
     if _TOTAL.search(" ".join(texts)) and not filled.keys() >= set(needed):
         return True
+    if match.months and _TOTAL.search(filled[min(filled)]):
+        return True
     unlabelled = filled.keys() <= set(_counted(match))
     return unlabelled or bool(_TOTAL.fullmatch(filled[min(filled)].rstrip(":")))
 
 
 def _counted(match: Match) -> list[int]:
-    return [column for field, column in match.columns.items() if field in NUMBERS]
+    return [
+        column for field, column in match.columns.items() if field in match.numbers()
+    ] + match.months
 
 
 def _is_odd(cell: Cell, header: str) -> bool:
@@ -136,13 +203,15 @@ def _repeats(texts: list[str], keys: list[str], header: list[str]) -> bool:
     return ruled or texts == header or list(map(key, texts)) == keys
 
 
-def _is_comment(texts: list[str], match: Match, whole: bool) -> bool:
+def _is_comment(texts: list[str], match: Match, whole: bool, usual: bool) -> bool:
+    """`usual` says that most cells of the first column start with a number sign."""
     column, text = next(pair for pair in enumerate(texts) if pair[1])
     if not text.startswith(("#", "//")) or ERROR.fullmatch(text) or any(texts[:column]):
         return False
     field = next((field for field, n in match.columns.items() if n == column), None)
-    # Position #1 and work order #4711 are values.
-    numbered = re.fullmatch(r"# ?\d+(?: \w+)?", text) and field in (None, "slot")
+    # Position #1 is a value, and so is work order #4711 among others that are written so.
+    is_value = field == "slot" or (field is None and usual)
+    numbered = is_value and re.fullmatch(r"# ?\d+(?: \w+)?", text)
     return not (numbered and (whole or sum(map(bool, texts)) > 1))
 
 
@@ -154,7 +223,11 @@ def _is_note(text: str, repeats: int) -> bool:
 def _check_widths(match: Match, dropped: set[int], faults: Faults) -> None:
     """A separator in a cell with no quotes, as in 2,5 hours, moves the cells after it."""
     grid, header = match.heads.grid, match.heads.row
-    if not grid.widths or (width := grid.widths[header]) == len(grid.columns):
+    if not grid.widths:
+        return
+    if (width := max(grid.widths[header - bool(match.heads.units) : header + 1])) == len(
+        grid.columns
+    ):
         return
     rows = [row for row in range(header + 1, len(grid.lines)) if row not in dropped]
     usual = Counter(grid.widths[row] for row in rows).most_common(1)

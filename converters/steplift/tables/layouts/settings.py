@@ -5,10 +5,11 @@ from __future__ import annotations
 import hashlib
 import os
 from fnmatch import fnmatchcase
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from steplift.base.errors import StepliftError
 from steplift.tables.files.names import SETTINGS, is_owner_file, is_table_name
+from steplift.tables.layouts.fields import BUILT_IN, Measures
 
 
 class Template(NamedTuple):
@@ -26,10 +27,12 @@ class Entry(NamedTuple):
 
     files: tuple[str, ...]
     fields: dict[str, str | Template]
-    options: dict[str, str]
+    options: dict[str, Any]
+    """Texts, but `where`, `unless` and `actions` are dicts. ``hours unit`` is a field's unit."""
     lines: dict[str, int]
     """Where each key stands."""
     file: str
+    measures: Measures = BUILT_IN
 
     def matches(self, name: str) -> bool:
         name = name.casefold()
@@ -42,8 +45,9 @@ class Entry(NamedTuple):
         return StepliftError(cause, self.file, self.lines.get(key))
 
     def headers(self) -> list[tuple[str, str]]:
-        """Each header that it names, after its field."""
-        return [
+        """Each header that it names, after its key."""
+        filters = [(key, h) for key in ("where", "unless") for h in self.options.get(key, ())]
+        return filters + [
             (field, header)
             for field, source in self.fields.items()
             for header in ((source,) if isinstance(source, str) else source.headers)
@@ -53,6 +57,8 @@ class Entry(NamedTuple):
 class Settings(NamedTuple):
     entries: tuple[Entry, ...]
     flights: dict[str, tuple[str, ...]]
+    measures: Measures = BUILT_IN
+    same_parts: tuple[tuple[str, ...], ...] = ()
 
     def entries_for(self, file_name: str) -> list[Entry]:
         return [entry for entry in self.entries if entry.matches(os.path.basename(file_name))]
@@ -68,6 +74,8 @@ class Settings(NamedTuple):
         ]
         if not bearing and not is_table_name(file_name):
             bearing += sorted(self.flights.items())
+        elif self.measures != BUILT_IN or self.same_parts:
+            bearing.append((*self.measures, self.same_parts))
         return hashlib.sha256(ascii(bearing).encode()).hexdigest() if bearing else ""
 
 
@@ -81,6 +89,13 @@ def settings_in(folder: str | os.PathLike[str]) -> Settings:
     return read_settings(file)
 
 
+def readings(entries: list[Entry], what: str, measures: Measures) -> list[Entry]:
+    """One entry for each `name`. The entries with no name hold for every reading."""
+    names = dict.fromkeys(entry.options["name"] for entry in entries if "name" in entry.options)
+    groups = [[e for e in entries if e.options.get("name", name) == name] for name in names]
+    return [merged(group, what)._replace(measures=measures) for group in groups or [entries]]
+
+
 def merged(entries: list[Entry], what: str) -> Entry:
     """Entries add up. They may not contradict each other."""
     whole = Entry((), {}, {}, {}, entries[0].file if entries else SETTINGS)
@@ -89,7 +104,8 @@ def merged(entries: list[Entry], what: str) -> Entry:
         for key, value in (*entry.fields.items(), *entry.options.items()):
             if key != "sheet" and given.get(key, value) != value:
                 cause = f"line {whole.lines[key]} gives another `{key}` for {what}"
-                raise entry.error(key, f"{cause}; narrow `files` or `sheet` in one of them")
+                fix = "narrow `files` or `sheet` in one of them, or give each a `name` of its own"
+                raise entry.error(key, f"{cause}; {fix}")
         whole.fields.update(entry.fields)
         whole.options.update(entry.options)
         whole.lines.update(entry.lines)

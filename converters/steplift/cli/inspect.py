@@ -1,0 +1,52 @@
+import sys
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from steplift.cli import options
+from steplift.cli.answering import chosen_format, write_answer
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+    xlsx = "xlsx"
+
+
+def command(
+    sources: Annotated[
+        list[str], typer.Argument(metavar="SOURCE...", help="Tables, or folders that hold them.")
+    ],
+    write: Annotated[
+        bool,
+        typer.Option("--write", help="Save a steplift.toml to edit, in each folder that has none."),
+    ] = False,
+    format: Annotated[
+        Format | None, typer.Option(help="By default as -o's extension says, else table.")
+    ] = None,
+    output: options.Output = None,
+    encoding: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The encoding of a table, such as cp1251.")
+    ] = None,
+) -> None:
+    """Show what is made of each column of each table."""
+    from steplift.api.arguments import spare
+    from steplift.api.inspect import inspect
+    from steplift.base.display import inert
+    from steplift.base.spreadsheet import workbook
+    from steplift.tables.inspection import InspectedColumn
+    from steplift.views.history_formats import render_rows
+
+    chosen, heads = chosen_format(format, output, Format.table), InspectedColumn._fields
+    spare(output, sources)
+    rows = inspect(sources, encoding=encoding, write=write)
+    write_answer(
+        output,
+        chosen,
+        lambda name: render_rows(heads, rows, name),
+        lambda: workbook({"Columns": (heads, rows)}),
+    )
+    for summary in (*rows.summaries, *(f"saved {path}" for path in rows.written)):
+        print(*map(inert, summary.split("\n")), sep="\n", file=sys.stderr)

@@ -1,0 +1,95 @@
+"""The rows of a table as places, things and moments, from which its records are made."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache, cached_property
+from typing import TYPE_CHECKING, Any
+from urllib.parse import quote
+
+from steplift import vocabulary
+from steplift.base.moments import Moment
+from steplift.records.model import Place, Thing
+
+if TYPE_CHECKING:
+    from steplift.tables.model import Table
+
+
+def suffix(*words: str) -> str:
+    """What tells the records of one row apart. It has no hyphen, which would end a sheet's name."""
+    return "".join("_" + quote(word, "").replace("-", "%2D") for word in words if word)
+
+
+class Rows:
+    """`within` is the place of the whole table: a row's IRI is its IRI and the row's number."""
+
+    def __init__(self, table: Table, within: Place) -> None:
+        self.table, self.within = table, within
+        self.count = len(table.lines)
+        self.moments = cache(self._moments)
+        self._thing = cache(thing)
+
+    def place(self, row: int, *words: str) -> Place:
+        """With no words, the place of the row's main record."""
+        line = self.table.lines[row]
+        iri = f"{self.within.iri}{line}{suffix(self.table.name, *words)}"
+        return Place(iri, self.within.source, line, self.within.sheet)
+
+    def texts(self, *fields: str) -> Sequence[str]:
+        """The column of the first of these fields that the table has."""
+        columns = (self.table.texts[field] for field in fields if field in self.table.texts)
+        return next(columns, None) or [""] * self.count
+
+    def numbers(self, field: str) -> Sequence[Any]:
+        return self.table.numbers.get(field) or [None] * self.count
+
+    def _moments(self, field: str) -> list[Any]:
+        if field not in self.table.times:
+            return [None] * self.count
+        seconds, days = self.table.times[field]
+        return [None if at is None else Moment(at, days.get(n)) for n, at in enumerate(seconds)]
+
+    def things(self, field: str, *part_fields: str) -> list[Any]:
+        parts = self.texts(*part_fields)
+        return list(map(self._thing, self.texts(field), parts, self.texts("owner")))
+
+    @cached_property
+    def assets(self) -> list[Any]:
+        # A log has no item, so a part is its asset's.
+        is_log = self.table.kind in ("flights", "daily", "periods")
+        parts = self.texts("asset_part", *["part"] * is_log)
+        return list(map(self._thing, self.texts("asset"), parts))
+
+    @cached_property
+    def items(self) -> dict[str, list[Any]]:
+        """By side: the item that goes ``on`` or comes ``off``. With no side, the row's item."""
+        if self.table.kind == "changes":
+            sides = ("on", "off")
+            return {side: self.things(f"item_{side}", f"part_{side}", "part") for side in sides}
+        return dict.fromkeys(("", "on", "off"), self.things("item", "part"))
+
+    @cached_property
+    def dates(self) -> dict[str, list[Any]]:
+        """By side: when an item goes ``on`` and ``off``, if it does. With no side, the date."""
+        dates = self.moments("date")
+        if self.table.kind == "stays":
+            return {"": dates, "on": self.moments("start"), "off": self.moments("end")}
+        if self.table.kind == "changes":
+            return dict.fromkeys(("", "on", "off"), dates)
+        events = list(zip(dates, self.texts("action"), strict=True))
+        return {
+            "": dates,
+            "on": [date if action in ("install", "replace") else None for date, action in events],
+            "off": [date if action == "remove" else None for date, action in events],
+        }
+
+    @cached_property
+    def real(self) -> list[int]:
+        """The rows that are not plans or designs."""
+        return [row for row, kind in enumerate(self.texts("kind")) if kind in ("", "realized")]
+
+
+def thing(number: str, part: str = "", owner: str = "") -> Thing | None:
+    if not number:
+        return None
+    return Thing(vocabulary.identity(number, owner), number, number, True, owner, False, part)

@@ -1,0 +1,141 @@
+"""What a table says of use: flights, amounts, counter readings, limits and removals."""
+
+from __future__ import annotations
+
+from array import array
+from collections import defaultdict
+from collections.abc import Iterator
+from operator import sub
+from typing import TYPE_CHECKING, Any
+
+from steplift.base.moments import DAY, Moment
+from steplift.records.model import Flights, Records, Thing
+from steplift.records.table_rows import Rows, thing
+from steplift.records.use import Amount, CompleteLog, Limit, Reading, Removal
+
+if TYPE_CHECKING:
+    from steplift.tables.model import Measured
+
+_LOGS = ("flights", "daily")
+_IN_OTHER_RECORDS = {
+    **dict.fromkeys(_LOGS, ("hours", "cycles")),
+    "totals": ("hours_since_new", "cycles_since_new"),
+}
+"""The fields that a `Flight` or `Totals` holds."""
+
+
+def use_records(rows: Rows) -> Iterator[object]:
+    """All but the flights."""
+    table = rows.table
+    for field, what in table.measured.items():
+        if field not in _IN_OTHER_RECORDS.get(table.kind, ()):
+            yield from _of_field(rows, field, what)
+    if table.texts.keys() & {"reason", "unscheduled"}:
+        said = list(zip(rows.texts("reason"), rows.texts("unscheduled"), strict=True))
+        for row in rows.real:
+            item, date = rows.items["off"][row], rows.dates["off"][row]
+            if item and date and any(said[row]):
+                yield Removal(rows.place(row, "removal"), item, date, *said[row])
+    if table.complete:
+        firsts = {asset: row for row, asset in reversed(list(enumerate(rows.assets))) if asset}
+        yield from (CompleteLog(rows.place(row, "complete"), a) for a, row in firsts.items())
+
+
+def _of_field(rows: Rows, field: str, what: Measured) -> Iterator[object]:
+    kind, measure, numbers = rows.table.kind, what.measure, rows.numbers(field)
+    per_unit = 3600 if measure == "hours" else 1
+    values = {row: numbers[row] / per_unit for row in rows.real if numbers[row] is not None}
+    if kind in (*_LOGS, "periods"):
+        yield from _of_log(rows, field, what, values)
+    elif what.role in ("limit", "between_overhauls"):
+        since, parts = "new" if what.role == "limit" else "overhaul", rows.texts("part")
+        for row, value in values.items():
+            item = rows.items[""][row]
+            part = "" if item else parts[row]
+            yield Limit(rows.place(row, field), item, part, measure, value, since)
+    else:
+        of_asset = what.role == "asset" and "asset" in rows.table.texts
+        things = rows.assets if of_asset else rows.items[what.side]
+        for row, value in values.items():
+            if things[row] and (date := rows.dates[what.side][row]):
+                yield Reading(rows.place(row, field), things[row], measure, value, date)
+
+
+def _of_log(rows: Rows, field: str, what: Measured, values: dict[int, float]) -> Iterator[object]:
+    """Amounts, or the asset's counter at the end of each flight, day or period."""
+    kind = rows.table.kind
+    names = {"flights": ("departure", "arrival"), "daily": ("date", "date")}
+    starts, ends = map(rows.moments, names.get(kind, ("start", "end")))
+    readings: dict[tuple[Thing, int], Reading] = {}
+    for row, value in values.items():
+        asset, start, end = rows.assets[row], starts[row], ends[row]
+        if kind in _LOGS and end.is_day:
+            end = Moment(end.at + DAY, end.zone)
+        # A row may hold many months.
+        place = rows.place(row, field, str(start)[:7].replace("-", "") * (kind == "periods"))
+        if asset and what.role == "amount":
+            yield Amount(place, asset, what.measure, value, start, end, what.counter, kind in _LOGS)
+        elif asset:
+            # Of the legs of one day, the last has the day's reading.
+            reading = Reading(place, asset, what.measure, value, Moment(end.first))
+            earlier = readings.get((asset, end.first), reading)
+            readings[asset, end.first] = earlier if earlier.value > value else reading
+    yield from readings.values()
+
+
+def add_flights(rows: Rows, records: Records) -> None:
+    """There may be millions of flights, so they are taken a column at a time."""
+    table = rows.table
+    parts, names = table.texts.get("asset_part") or table.texts.get("part"), table.texts["asset"]
+    groups: dict[Any, array[int]] = defaultdict(lambda: array("q"))
+    for index, key in enumerate(zip(names, parts, strict=True) if parts else names):
+        groups[key].append(index)
+    starts, ends, *counts = _flown(rows)
+    # Numbers taken from an array are made anew, so each asset's lie together in memory.
+    # That makes every later pass over them faster.
+    columns = [array("q", starts), array("q", ends), *counts, table.texts.get("id") or ""]
+    if table.name:
+        # The row's own IRI belongs to the table's first reading.
+        columns += [list(map(rows.place, range(rows.count))), 0]
+    else:
+        columns += [rows.within, table.lines]
+    for key, indexes in groups.items():
+        taken = indexes.tolist()
+        own = [_taken(column, taken) for column in columns]
+        if table.kind == "flights" and None in own[2]:
+            own[2] = _durations(own[0], own[1], own[2], own[4])
+        asset = thing(*key) if parts else thing(key)
+        if asset and records.flights.setdefault(asset, flights := Flights(own)) is not flights:
+            records.flights[asset].extend(flights)
+
+
+def _flown(rows: Rows) -> list[Any]:
+    """The start, the end, the seconds, the cycles and the zone: each a list, or one for all."""
+    table = rows.table
+    hours, cycles = table.numbers.get("hours"), table.numbers.get("cycles")
+    starts, days = table.times["date" if table.kind == "daily" else "departure"]
+    zones = list(map(days.get, range(rows.count))) if days else None
+    if table.kind == "daily":
+        return [starts, starts, hours, cycles, zones]
+    each = [1 if count is None else count for count in cycles] if cycles else 1
+    return [starts, table.times["arrival"].seconds, hours, each, zones]
+
+
+def _durations(
+    starts: list[int], ends: list[int], stated: list[int | None], zones: list[int | None]
+) -> list[int | None]:
+    """The stated duration of each flight, else the time between its clock times."""
+    lengths: list[int | None] = list(map(sub, ends, starts))
+    if stated.count(None) == zones.count(None) == len(lengths):
+        return lengths
+    flights = zip(stated, zones, lengths, strict=True)
+    return [length if own is None and zone is None else own for own, zone, length in flights]
+
+
+def _taken(column: Any, rows: list[int]) -> list[Any]:
+    """The cells in some ascending rows. A column may be one value for all."""
+    if type(column) not in (list, array, range):
+        return [column] * len(rows)
+    if rows[-1] - rows[0] < len(rows):
+        return list(column[rows[0] : rows[-1] + 1])
+    return [column[row] for row in rows]

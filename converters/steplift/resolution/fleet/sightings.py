@@ -1,0 +1,93 @@
+"""Items that were seen in slots, as a status table lists them, set against the other stays."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections import defaultdict
+from typing import NamedTuple
+
+from steplift.base.moments import Moment
+from steplift.records.model import Occupancy
+from steplift.resolution.fleet.model import Item, Slot, Stay
+
+
+class Seen(NamedTuple):
+    date: Moment
+    slot: Slot
+    item: Item
+    record: Occupancy
+
+
+def starts_when_seen(stay: Stay) -> bool:
+    """Whether its start is just the first date on which the item was seen. It may be earlier."""
+    return stay.start is not None and not any(record.start for record in stay.records)
+
+
+def with_sightings(stays: list[Stay], sightings: list[Seen]) -> list[Stay]:
+    """A sighting joins the stay that includes its date, or else starts a stay.
+
+    Such a stay ends with the item's next removal from the slot. If the slot gets another item
+    before that, or the item another slot, it ends then at the latest.
+    """
+    own: dict[tuple[Slot, Item], list[Stay]] = defaultdict(list)
+    for stay in stays:
+        if stay.kind == "realized":
+            own[stay.slot, stay.item].append(stay)
+    loose = []
+    for seen in sorted(sightings, key=lambda seen: (seen.date.first, seen.record.place.iri)):
+        if stay_ := next((s for s in own[seen.slot, seen.item] if _includes(s, seen.date)), None):
+            stay_.records = [*stay_.records, seen.record]
+        else:
+            loose.append(seen)
+    arrivals = _arrivals(stays, sightings)
+    new: dict[tuple[Slot, Item], list[Stay]] = defaultdict(list)
+    absorbed: set[Stay] = set()
+    for seen in loose:
+        key = seen.slot, seen.item
+        if new[key] and _includes(new[key][-1], seen.date):
+            new[key][-1].records.append(seen.record)
+            continue
+        displaced = _displacement(seen, arrivals)
+        ends, records = [(displaced.date, [displaced.record])] if displaced else [], [seen.record]
+        removals = [s for s in own[key] if not s.start and s.end and seen.date.first <= s.end.last]
+        removal = min(set(removals) - absorbed, key=lambda s: s.till.at, default=None)
+        if removal and (not displaced or removal.till.at <= displaced.date.last):
+            absorbed.add(removal)
+            ends, records = removal.ends, [seen.record, *removal.records]
+        new[key].append(Stay(*key, "realized", seen.date, ends, records))
+    return [s for s in stays if s not in absorbed] + [s for group in new.values() for s in group]
+
+
+def _includes(stay: Stay, date: Moment) -> bool:
+    start, end = stay.start, stay.end
+    return bool(start and start.first <= date.last and (not end or date.first <= end.last))
+
+
+def _arrivals(stays: list[Stay], sightings: list[Seen]) -> dict[Slot | Item, list[Seen]]:
+    """The installations and the sightings of each slot and each individual, in order."""
+    installed = [
+        Seen(stay.start, stay.slot, stay.item, stay.records[0])
+        for stay in stays
+        if stay.start and stay.kind == "realized"
+    ]
+    found: dict[Slot | Item, list[Seen]] = defaultdict(list)
+    for one in sorted(installed + sightings, key=lambda s: (s.date.first, s.record.place.iri)):
+        found[one.slot].append(one)
+        if one.item.individual:
+            found[one.item].append(one)
+    return found
+
+
+def _displacement(seen: Seen, arrivals: dict[Slot | Item, list[Seen]]) -> Seen | None:
+    """The first later record which shows that the stay has ended."""
+    found = []
+    for group in (arrivals[seen.slot], arrivals[seen.item]):
+        for index in range(bisect_right(group, seen.date.last, key=_time), len(group)):
+            if (other := group[index]).record.start or other[1:3] != seen[1:3]:
+                found.append(other)
+                break
+    return min(found, key=_time, default=None)
+
+
+def _time(seen: Seen) -> int:
+    return seen.date.first

@@ -1,0 +1,39 @@
+"""A table with months across its columns, turned into one with a row for each month."""
+
+from functools import cache
+
+from steplift.tables.files.grid import Cell, Column, text_of
+from steplift.tables.layouts.fields import measured
+from steplift.tables.layouts.headers import key, known
+from steplift.tables.layouts.matching import Match
+from steplift.tables.values.faults import BadCell, Faults
+
+
+def by_month(
+    match: Match, columns: dict[str, Column], every: list[Column], faults: Faults
+) -> tuple[dict[str, Column], Faults]:
+    """The columns by their fields. Each row is repeated for each month, month after month."""
+    measures, count = match.entry.measures, len(match.months)
+    amounts = [field for field, what in measured(measures).items() if what.role == "amount"]
+
+    @cache
+    def field_of(unit: Cell) -> str:
+        for field in amounts:
+            if key(text_of(unit)) in known("periods", field, measures):
+                return field
+        raise BadCell("is not FH, FC, or a measure that `measures` in steplift.toml lists")
+
+    units = columns["unit"]
+    fields = faults.converted(units, field_of, "") * count
+    long = Faults(faults.file, faults.sheet, list(faults.lines) * count)
+    for month in range(count):
+        long.bad |= {month * len(faults.lines) + row: why for row, why in faults.bad.items()}
+    found = {field: Column(header, cells * count) for field, (header, cells) in columns.items()}
+    names = [match.heads.names[n] for n in match.months]
+    found["month"] = Column("month", [name for name in names for _ in faults.lines])
+    figures = [cell for n in match.months for cell in every[n].cells]
+    for field, unit in dict(zip(fields, units.cells * count, strict=True)).items():
+        if field:
+            own = [cell if its == field else "" for cell, its in zip(figures, fields, strict=True)]
+            found[field] = Column(text_of(unit), own)
+    return found, long

@@ -1,0 +1,140 @@
+"""Errors and warnings about columns that could change the answer if they were read otherwise."""
+
+import re
+from datetime import date
+
+from steplift.tables.files.grid import text_of
+from steplift.tables.layouts.fields import LOGS, NOUNS, TIMES, fields_of, measured
+from steplift.tables.layouts.headers import is_remark, is_usual, known, listed
+from steplift.tables.layouts.kinds import ITEM, guessed
+from steplift.tables.layouts.matching import Match
+from steplift.tables.values.faults import Faults
+from steplift.tables.values.spellings import spelt
+
+_WHERE = "under [[table]] in steplift.toml"
+_SECOND = "and give each entry for this table a `name`"
+_ENDING = re.compile(
+    r"remov|rmv|uninst|deinst|dismount|unfit|until|withdr|ausbau|ausgebaut|d[eé]pose|finish|stop"
+    r"|(?<![a-z])(?:rem|off|out|to|till|end|ended|ende|bis|fin|thru|through)(?![a-z])"
+)
+
+
+def check(match: Match, faults: Faults) -> None:
+    heads, options = match.heads, match.entry.options
+    for field, column, other, alike in match.rivals:
+        taken, left = heads.names[column], heads.names[other]
+        cause = f"both {taken!r} and {left!r} could be the {field}"
+        fix = f'set {field} = "{left}" under [[table]] in steplift.toml'
+        if taken == left:
+            raise faults.error(f"two columns are headed {taken!r}; rename one", heads.row)
+        if alike:
+            raise faults.error(f'{cause}; {fix}, or {field} = "{taken}"', heads.row)
+        faults.warn(f"{cause}, and {taken!r} is taken; for the other, {fix}", heads.row)
+    if match.kind in ("stays", "aliases") and not match.has("end"):
+        _check_ends(match, faults)
+    minutes = [n for n in match.unused() if heads.keys[n] in ("minutes", "mins", "min")]
+    if minutes and (hours := guessed(match, "hours")):
+        name = heads.names[minutes[0]]
+        fix = f'set hours = {{ text = "{{{hours}}}h {{{name}}}m" }}, or else hours = "{hours}"'
+        cause = f"column {name!r} may belong to {hours!r}; {fix}, under [[table]] in steplift.toml"
+        raise faults.error(cause, heads.row)
+    if options.get("complete") and match.kind not in LOGS:
+        cause = f"`complete` is for flights, days or periods, and this table has {match.kind}"
+        raise match.entry.error("complete", f"{cause}; narrow `files` or `sheet`")
+    _check_units(match, faults)
+    if "name" not in options:
+        _check_unused_figures(match, faults)
+    if "type" not in options and match.kind == "status":
+        _check_status(match, faults)
+    if "type" not in options and (idle := _second_kind(match)):
+        cause = f"read as a table of {NOUNS[match.kind]}, so column {idle!r} counts for nothing"
+        fix = 'set type = "daily" or "totals" under [[table]] in steplift.toml'
+        faults.warn(f"{cause}; to choose, {fix}", heads.row)
+
+
+def _second_kind(match: Match) -> str | None:
+    """A log may give each day's hours together with an item's totals."""
+    if match.kind == "totals" and match.beside("daily", "asset"):
+        return match.beside("daily", "hours")
+    if match.kind == "daily" and match.beside(*ITEM):
+        return match.beside("totals", "hours_since_new")
+    return None
+
+
+def _check_ends(match: Match, faults: Faults) -> None:
+    heads = match.heads
+    for n in match.unused():
+        name, sample = heads.names[n], heads.sample(n)
+        dated = any(isinstance(cell, date) or spelt(text_of(cell)) for cell in sample)
+        words = re.sub("(?<=[a-z])(?=[A-Z])", " ", name).lower()
+        ending = bool(sample and _ENDING.search(words))
+        fix = (
+            f'set end = "{name}" under [[table]] in steplift.toml, or end = {{ text = "" }} if not'
+        )
+        if dated and ending:
+            raise faults.error(f"column {name!r} looks like the end; if it is, {fix}", heads.row)
+        if dated or ending:
+            cause = f"no column is known as the end, so all {match.kind} are open"
+            faults.warn(f"{cause}; if {name!r} is the end, {fix}", heads.row)
+        elif match.kind == "stays" and "removed" in heads.words(n):
+            cause = f"column {name!r} says 'removed', but no column is known as the end"
+            faults.warn(f"{cause}, so all stays are open", heads.row)
+
+
+def _check_unused_figures(match: Match, faults: Faults) -> None:
+    """Warn of counters, limits and overhauls that no field takes."""
+    heads, measures = match.heads, match.entry.measures
+    every = measured(measures)
+    given = {every[field][:2] for field in match.entry.fields if field in every}
+    counters: dict[str, str] = {}
+    for n in (n for n in match.unused() if heads.sample(n)):
+        name, its = heads.names[n], heads.keys[n]
+        field = next((f for f in every if its in known(match.kind, f, measures)), None)
+        if field and every[field].role in ("since_new", "asset"):
+            if every[field][:2] not in given and not match.has(field):
+                counters[field] = name
+        elif its in ("lifelimit", "overhaulinterval") and "limit" not in {r for _, r in given}:
+            fix = f'set cycles_limit = "{name}", hours_between_overhauls or the like, {_WHERE}'
+            faults.warn(f"column {name!r} names no measure, and is not used; {fix}", heads.row)
+        elif its in listed("overhauls.date") and match.kind != "overhauls":
+            fix = f'add a [[table]] with type = "overhauls" to steplift.toml, {_SECOND}'
+            faults.warn(f"column {name!r} is not used; to use it, {fix}", heads.row)
+    if counters and match.kind not in (*LOGS, "aliases"):
+        faults.warn(_unused_counters(match, counters), heads.row)
+
+
+def _unused_counters(match: Match, counters: dict[str, str]) -> str:
+    names = ", ".join(map(repr, counters.values()))
+    cause = f"the counters under {names} are not used"
+    if all(f"{field}_on" in fields_of(match.kind, match.entry.measures) for field in counters):
+        lines = " and ".join(f'{field}_on = "{name}"' for field, name in counters.items())
+        return (
+            f"{cause}, since the header does not say when they were read. If that was at the"
+            f" installation, set {lines} {_WHERE}; if at the removal, write _off for _on"
+        )
+    return f"{cause}; they need a column for the date, and one for the thing that they belong to"
+
+
+def _check_units(match: Match, faults: Faults) -> None:
+    """A unit that steplift does not know could change the dates or the hours above it."""
+    heads, options = match.heads, match.entry.options
+    hours = [field for field, what in match.numbers().items() if what.measure == "hours"]
+    for field, n in (*match.columns.items(), *match.clocks.items()) if heads.units else ():
+        unit = heads.units[n].strip("()[]-– ")
+        if unit and not is_remark(unit) and unit.lower() not in ("date", "time", "iso 8601"):
+            if field in hours and f"{field} unit" not in options:
+                cause = f"column {heads.names[n]!r} is in {unit!r}"
+                raise faults.error(f"{cause}; give it in hours, minutes or seconds", heads.row)
+            if field in TIMES and "zone" not in options:
+                cause = f"{unit!r} under {heads.names[n]!r} is ignored, and times are read as UTC"
+                faults.warn(f"{cause}; for another time zone, set `zone` {_WHERE}", heads.row)
+
+
+def _check_status(match: Match, faults: Faults) -> None:
+    """A log of events whose action column is unknown has just the fields of a status table."""
+    heads = match.heads
+    others = [heads.names[n] for n in match.unused() if heads.sample(n)]
+    if others and not match.numbers() and is_usual(guessed(match, "date"), "", "date"):
+        cause = "each row is read as an item that was seen in a slot on that date"
+        fix = f'set type = "status" {_WHERE} if that is right, or `action` if a column has actions'
+        faults.warn(f"{cause}; {fix}", heads.row)

@@ -1,0 +1,93 @@
+"""A steplift.toml to start from, and the error that offers one."""
+
+import json
+import os
+from collections.abc import Sequence
+from contextlib import suppress
+from glob import escape
+from itertools import islice
+
+from steplift.base.errors import StepliftError
+from steplift.tables.files.grid import Grid
+from steplift.tables.layouts import layout
+from steplift.tables.layouts.fields import ACTIONS
+from steplift.tables.layouts.guesses import Guess, best_guess
+from steplift.tables.layouts.kinds import objection
+from steplift.tables.layouts.matching import Match
+from steplift.tables.layouts.settings import Entry
+from steplift.tables.values.faults import Faults
+
+
+def refusal(grid: Grid, entry: Entry) -> StepliftError:
+    """Why no header was found, with settings to start from."""
+    heads = layout.likeliest(grid, entry)[1]
+    if error := layout.absent_header(heads, entry):
+        return error
+    guess = best_guess(heads, entry)
+    names = ", ".join(repr(name[:60]) for name in [name for name in heads.names if name][:40])
+    cause = f"the headers {names} do not say what this table is: {lack(guess.match)}"
+    cause += ". Rename them, or describe it in a steplift.toml in its folder"
+    cause += " (`steplift inspect --write` saves one):\n\n"
+    cause += "\n".join(suggested(guess, _with_same_header(grid, grid.lines[heads.row])))
+    return Faults(grid.file, grid.sheet, grid.lines).error(cause, heads.row)
+
+
+def lack(match: Match) -> str:
+    if missing := match.missing():
+        return f"no column is known as the {' or the '.join(missing)}"
+    return objection(match) or "it could be of several kinds"
+
+
+def _with_same_header(grid: Grid, line: int) -> list[str]:
+    """The names of this file and of the text files beside it that have the same header."""
+    folder, name = os.path.split(grid.file)
+
+    def header(name: str) -> bytes | None:
+        path = os.path.join(folder, name)
+        if os.path.isfile(path):  # A pipe cannot be read again.
+            with suppress(OSError), open(path, "rb") as stream:
+                return next(islice(stream.read(1 << 16).splitlines(), line - 1, None), None)
+        return None
+
+    if grid.sheet is not None or not (own := header(name)):
+        return [name]
+    alike = (n for n in os.listdir(folder or ".") if n.endswith(os.path.splitext(name)[1]))
+    return sorted(other for other in alike if header(other) == own)
+
+
+def quoted(text: str | Sequence[str]) -> str:
+    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def heading(files: Sequence[str], grid: Grid, entry: Entry) -> list[str]:
+    """The lines that say which tables an entry is for."""
+    globs = list(map(escape, files))
+    lines = ["[[table]]", f"files = {quoted(globs if globs[1:] else globs[0])}"]
+    lines += [] if grid.sheet is None else [f"sheet = {quoted(grid.sheet)}"]
+    return lines + [f"name = {quoted(name)}" for name in [entry.options.get("name")] if name]
+
+
+def suggested(guess: Guess, files: Sequence[str]) -> list[str]:
+    """An entry for some files. It names only the fields that the known headers do not give."""
+    match, names = guess.match, guess.match.heads.names
+    lines = heading(files, match.heads.grid, match.entry)
+    if "type" not in match.entry.options:
+        lines.append(f'type = "{match.kind}"  # a guess')
+    lines += [f"{field} = {quoted(names[n])}  # a guess" for field, n in guess.columns.items()]
+    lines += [
+        f'# {field} = "?"  # needed: a header, or {{ text = "..." }}' for field in guess.missing()
+    ]
+    return lines + unknown_actions(match, guess.columns.get("action"))
+
+
+def unknown_actions(match: Match, column: int | None = None) -> list[str]:
+    """A comment that lists the words of the action column that have no meaning yet."""
+    column = match.columns.get("action", column)
+    own = match.entry.options.get("actions", ())
+    words = set() if column is None else match.heads.words(column) - {"", *ACTIONS, *own}
+    if not words:
+        return []
+    return [
+        f"# Put each of {quoted(sorted(words)[:30])} in one of these lists:",
+        "# actions = { install = [], replace = [], remove = [], ignore = [] }",
+    ]
