@@ -40,6 +40,17 @@ def settings(folder, text):
         ('\n[table]\nfiles = "a.csv"', 2, "two brackets"),
         ('\n[[tables]]\nfiles = "a.csv"', 2, "did you mean 'table'"),
         ('zone = "UTC"', 1, "under [[table]]"),
+        (ENTRY + 'km = "Run"', 3, "`measures`"),
+        (ENTRY + 'measures = ["km"]', 3, "at the top"),
+        ('measures = "km"', 1, "list of strings"),
+        ('measures = ["date"]', 1, "another key"),
+        ('measures = ["ton km"]', 1, "letters, digits"),
+        ('same_parts = ["a", "b"]', 1, "list of lists"),
+        (ENTRY + 'where = "flown"', 3, "Status"),
+        (ENTRY + 'actions = { instal = ["new"] }', 3, "did you mean 'install'"),
+        (ENTRY + 'actions = { install = ["x"], remove = ["X"] }', 3, "under both"),
+        (ENTRY + 'hours = { column = "t", unit = "minute" }', 3, "did you mean 'minutes'"),
+        (ENTRY + 'cycles = { column = "t", unit = "minutes" }', 3, "only a field of hours"),
         ('[flights]\nrole = ["a"]', 2, "did you mean 'roles'"),
         ('[flights]\nroles = "a"', 2, "list of strings"),
     ],
@@ -70,3 +81,9 @@ def test_a_digest_changes_only_with_what_bears_on_the_file(tmp_path):
     moved = digests(f'[flights]\nroles = ["a"]\n{ENTRY}zone = "UTC"')
     assert moved[:2] == first[:2] and moved[2]
     assert settings_in(tmp_path).flights == {"roles": ("a",)}
+    assert digests('measures = ["km"]')[1] not in ("", digests('own_counters = ["km"]')[1])
+
+
+def test_the_digest_that_stores_hold_for_older_settings_stays(tmp_path):
+    text = ENTRY + 'item = "Unit"\nslot = { text = "bay {Bay}" }\nzone = "UTC"\nskip = false'
+    assert settings(tmp_path, text).digest_for("a.csv")[:12] == "0a7cadd55d3d"

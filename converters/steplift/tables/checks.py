@@ -141,6 +141,8 @@ def too_many_hours(table: Table, column: Column) -> list[Note]:
         f"{about(column, rows[0], cause)}, as in most rows. The figures count as hours."
         f" If they are minutes, set {fix} under [[table]] in steplift.toml"
     )
+    if table.kind == "daily":
+        message += ". If they are monthly totals, name the column of dates Month"
     return [Note(table.sheet, table.lines[rows[0]], "Flight.minutes", message)]
 
 

@@ -204,7 +204,7 @@ def _promise(attempt: Attempt) -> tuple[int, int]:
 
 
 def _unread(attempt: Attempt) -> Note:
-    """Warn of a sheet that is skipped, and give the note that keeps it in mind."""
+    """Warn of a sheet that is skipped, and give the note that makes it a doubt."""
     grid, entry = attempt.grid, attempt.entry
     why = "it is hidden" if grid.hidden else "its headers are not known"
     fix = "To read it, describe it in steplift.toml; if it has no records, set skip = true there"
@@ -214,4 +214,4 @@ def _unread(attempt: Attempt) -> Note:
         warn(error.cause.replace(": the headers", " is skipped: the headers", 1), *error.args[1:3])
     else:
         warn(cause, grid.file)
-    return Note(grid.sheet, None, UNREAD, f"no row is read, since {why}. {fix}")
+    return Note(None, None, UNREAD, cause)

@@ -8,7 +8,7 @@ from typing import TypeVar
 from steplift.tables import checks, spans
 from steplift.tables.files.grid import Cell, Column, letters, text_of
 from steplift.tables.layouts import cautions
-from steplift.tables.layouts.across import by_month
+from steplift.tables.layouts.across import by_month, name_months
 from steplift.tables.layouts.fields import LOGS, REQUIRED, TIMES, measured
 from steplift.tables.layouts.headers import says_unit
 from steplift.tables.layouts.matching import Match
@@ -69,6 +69,8 @@ def table_of(match: Match, name: str = "") -> tuple[Table, list[Skipped], list[N
         notes += checks.too_many_hours(table, columns["hours"])
     repeats = checks.repeated_rows(cells, len(match.months) or 1) if match.kind in LOGS else {}
     notes += checks.repeat_notes(table, {r: f for r, f in repeats.items() if r not in faults.bad})
+    if match.months:
+        name_months(columns["month"], len(match.months), faults)
     bad = [Skipped(grid.sheet, faults.lines[r], faults.bad[r], name) for r in sorted(faults.bad)]
     dropped = {*faults.bad, *repeats}
     return _without(table, dropped) if dropped else table, list(dict.fromkeys(bad)), notes

@@ -45,7 +45,7 @@ def merged(records: Records, register: Register) -> list[Stay]:
         for period in _periods(group, cuts.get((slot, kind), []))
     ]
     if sightings:
-        stays = with_sightings(stays, sightings)
+        stays = with_sightings(stays, sightings, replacing)
     _settle(stays)
     stays.sort(key=lambda s: (s.since.at, s.till.at, s.slot.iri, s.item.iri, s.kind, s.place.iri))
     for stay in stays:

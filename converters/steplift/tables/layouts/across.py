@@ -1,5 +1,6 @@
 """A table with months across its columns, turned into one with a row for each month."""
 
+from collections import Counter
 from functools import cache
 
 from steplift.tables.files.grid import Cell, Column, text_of
@@ -37,3 +38,11 @@ def by_month(
             own = [cell if its == field else "" for cell, its in zip(figures, fields, strict=True)]
             found[field] = Column(text_of(unit), own)
     return found, long
+
+
+def name_months(months: Column, count: int, faults: Faults) -> None:
+    """Add the month to each fault that is in only some months of its row."""
+    alike = Counter((faults.lines[row], cause) for row, cause in faults.bad.items())
+    for row, cause in faults.bad.items():
+        if alike[faults.lines[row], cause] < count:
+            faults.bad[row] = f"{cause} (in the month {months.cells[row]!r} only)"

@@ -38,8 +38,8 @@ def best_guess(heads: Heads, entry: Entry) -> Guess:
     def merit(guess: Guess) -> float:
         match = guess.match
         found = len(match.columns) + len(match.clocks) + len(match.templates) + bool(match.months)
-        against = len(guess.missing()) / 2 + bool(match.missing() and objection(match))
-        return found + 0.9 * len(guess.columns) - against + (match.kind == "stays") / 4
+        against = len(guess.missing()) / 5 + bool(match.missing() and objection(match))
+        return found + 0.9 * len(guess.columns) - against + (match.kind == "stays") / 4.5
 
     return max((_guess(match, types) for match in matches(heads, entry)), key=merit)
 

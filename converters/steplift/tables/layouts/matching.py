@@ -16,7 +16,7 @@ from steplift.tables.layouts.fields import (
     fields_of,
     measured,
 )
-from steplift.tables.layouts.headers import Rank, is_usual, key, known
+from steplift.tables.layouts.headers import Rank, is_usual, key, known, says_unit
 from steplift.tables.layouts.settings import Entry, Template
 from steplift.tables.model import Kind, Measured
 from steplift.tables.values.months import month_of
@@ -60,6 +60,14 @@ class Heads:
         """Whether these may be dates or times, unlike the airports under From and To."""
         sample = self.sample(column)
         return 3 * sum(bool(_DIGITS.search(text_of(cell))) for cell in sample) >= len(sample)
+
+    def is_mostly_above(self, column: int, most: int) -> bool:
+        """By the whole part of each number, in which a mark may group the thousands."""
+        sample = (
+            re.sub(r"\W(?=\d{3}\W\d)|,(?=\d{3}$)", "", text_of(c)) for c in self.sample(column)
+        )
+        wholes = [int(match[0]) for text in sample if (match := re.match(r"\d{1,12}", text))]
+        return 2 * sum(whole > most for whole in wholes) > len(wholes)
 
     def named(self, header: str) -> list[int]:
         exact = [n for n, name in enumerate(self.names) if name == header.strip()]
@@ -197,6 +205,13 @@ class Match:
         if field == "unscheduled" and rank.vague:
             words = heads.words(column) - {""}
             return not words.isdisjoint(("scheduled", "unscheduled")) and words <= set(UNSCHEDULED)
+        if self.kind == "flights" and field in ("hours", "cycles"):
+            # A flight log may have the aircraft's running totals under such a header.
+            is_vague = field == "cycles" or heads.keys[column] in ("hours", "hrs")
+            most = 24 if is_vague else 24 * 60
+            return says_unit(heads.names[column]) != "hours" or not heads.is_mostly_above(
+                column, most
+            )
         if field == "month" and rank.vague:
             return any(month_of(text_of(cell)) for cell in heads.sample(column))
         if field in ("departure", "arrival") or (field in TIMES and rank.vague):

@@ -199,7 +199,7 @@ def _is_odd(cell: Cell, header: str) -> bool:
 
 def _repeats(texts: list[str], keys: list[str], header: list[str]) -> bool:
     """Whether the row is the header again, or a rule drawn under it."""
-    ruled = all(re.fullmatch(r"[-=_:+ ]{3,}", text) for text in texts if text)
+    ruled = all(re.fullmatch(r"[-=_:+ ]+", text) for text in texts if text)
     return ruled or texts == header or list(map(key, texts)) == keys
 
 

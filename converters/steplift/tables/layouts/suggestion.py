@@ -10,10 +10,10 @@ from itertools import islice
 from steplift.base.errors import StepliftError
 from steplift.tables.files.grid import Grid
 from steplift.tables.layouts import layout
-from steplift.tables.layouts.fields import ACTIONS
+from steplift.tables.layouts.fields import ACTIONS, fields_of
 from steplift.tables.layouts.guesses import Guess, best_guess
 from steplift.tables.layouts.kinds import objection
-from steplift.tables.layouts.matching import Match
+from steplift.tables.layouts.matching import Heads, Match
 from steplift.tables.layouts.settings import Entry
 from steplift.tables.values.faults import Faults
 
@@ -67,25 +67,32 @@ def heading(files: Sequence[str], grid: Grid, entry: Entry) -> list[str]:
     return lines + [f"name = {quoted(name)}" for name in [entry.options.get("name")] if name]
 
 
-def suggested(guess: Guess, files: Sequence[str]) -> list[str]:
-    """An entry for some files. It names only the fields that the known headers do not give."""
+def suggested(guess: Guess, files: Sequence[str], alike: Sequence[Heads] = ()) -> list[str]:
+    """An entry for some files. It names only the fields that the known headers do not give.
+
+    `alike` are other tables with the same headers.
+    """
     match, names = guess.match, guess.match.heads.names
     lines = heading(files, match.heads.grid, match.entry)
     if "type" not in match.entry.options:
         lines.append(f'type = "{match.kind}"  # a guess')
-    lines += [f"{field} = {quoted(names[n])}  # a guess" for field, n in guess.columns.items()]
-    lines += [
-        f'# {field} = "?"  # needed: a header, or {{ text = "..." }}' for field in guess.missing()
-    ]
-    return lines + unknown_actions(match, guess.columns.get("action"))
+    for field in fields_of(match.kind, match.entry.measures):
+        if field in guess.columns:
+            lines.append(f"{field} = {quoted(names[guess.columns[field]])}  # a guess")
+        elif field in guess.missing():
+            lines.append(f'# {field} = "?"  # needed: a header, or {{ text = "..." }}')
+    return lines + unknown_actions(match, alike, guess.columns.get("action"))
 
 
-def unknown_actions(match: Match, column: int | None = None) -> list[str]:
+def unknown_actions(match: Match, alike: Sequence[Heads], column: int | None = None) -> list[str]:
     """A comment that lists the words of the action column that have no meaning yet."""
-    column = match.columns.get("action", column)
-    own = match.entry.options.get("actions", ())
-    words = set() if column is None else match.heads.words(column) - {"", *ACTIONS, *own}
-    if not words:
+    if (column := match.columns.get("action", column)) is None:
+        return []
+    name = match.heads.names[column]
+    words = {
+        w for heads in (match.heads, *alike) for n in heads.named(name) for w in heads.words(n)
+    }
+    if not (words := words - {"", "replace", *ACTIONS, *match.entry.options.get("actions", ())}):
         return []
     return [
         f"# Put each of {quoted(sorted(words)[:30])} in one of these lists:",
