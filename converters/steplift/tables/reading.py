@@ -199,8 +199,11 @@ def _of_sheet(
         yield Attempt(grid, plain, match, is_needed=False)
 
 
-def _promise(attempt: Attempt) -> tuple[int, int]:
-    return layout.likeliest(attempt.grid, attempt.entry)[0], len(attempt.grid.columns)
+def _promise(attempt: Attempt) -> tuple[int, int, int]:
+    """How likely it is that the settings were meant for this sheet."""
+    known, heads = layout.likeliest(attempt.grid, attempt.entry)
+    named = sum(bool(heads.named(header)) for _, header in attempt.entry.headers())
+    return named, known, len(attempt.grid.columns)
 
 
 def _unread(attempt: Attempt) -> Note:

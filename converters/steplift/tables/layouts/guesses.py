@@ -38,6 +38,8 @@ def best_guess(heads: Heads, entry: Entry) -> Guess:
     def merit(guess: Guess) -> float:
         match = guess.match
         found = len(match.columns) + len(match.clocks) + len(match.templates) + bool(match.months)
+        if not found and not guess.columns:
+            return -9 if match.kind == "stays" else -10
         against = len(guess.missing()) / 5 + bool(match.missing() and objection(match))
         return found + 0.9 * len(guess.columns) - against + (match.kind == "stays") / 4.5
 
