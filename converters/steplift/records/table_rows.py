@@ -15,9 +15,14 @@ if TYPE_CHECKING:
     from steplift.tables.model import Table
 
 
-def suffix(*words: str) -> str:
-    """What tells the records of one row apart. It has no hyphen, which would end a sheet's name."""
-    return "".join("_" + quote(word, "").replace("-", "%2D") for word in words if word)
+def suffix(name: str, *words: str) -> str:
+    """What tells the records of one row apart: the `name` of a later reading, and some words.
+
+    It has no hyphen, since a hyphen ends the name of a sheet.
+    """
+    reading = quote(name, "").replace("-", "%2D").replace("_", "%5F")
+    others = (quote(word, "").replace("-", "%2D") for word in words if word)
+    return "_".join(["", *["as", reading] * bool(name), *others])
 
 
 class Rows:

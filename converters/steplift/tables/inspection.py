@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from steplift.base.display import counted
 from steplift.base.errors import StepliftError
-from steplift.base.moments import Moment
+from steplift.base.moments import DAY, Moment
 from steplift.tables.files.grid import letters, text_of
 from steplift.tables.layouts import layout, suggestion
 from steplift.tables.layouts.guesses import Guess, best_guess
@@ -131,7 +131,7 @@ def _example(table: Table | None, field: str, raw: str) -> str:
     if table and field in table.times:
         seconds, days = table.times[field]
         # A period's end is kept as the day after it, which would look like a mistake.
-        shift = 86_400 * (table.kind == "periods" and field == "end")
+        shift = DAY * (table.kind == "periods" and field == "end")
         moments = (
             Moment(at - shift * (n in days), days.get(n))
             for n, at in enumerate(seconds)
@@ -153,8 +153,10 @@ def settings_text(tables: list[Inspected]) -> str:
 def _entry(group: list[Inspected]) -> list[str]:
     files = list(dict.fromkeys(os.path.basename(one.attempt.grid.file) for one in group))
     attempt, columns, outcome, guess = group[0]
+    matches = (one.guess.match if one.guess else one.attempt.match for one in group[1:])
+    alike = [match.heads for match in matches if match]
     if guess:
-        lines = suggestion.suggested(guess, files)
+        lines = suggestion.suggested(guess, files, alike)
         if not attempt.is_needed and (attempt.grid.hidden or guess.missing()):
             # An entry would make this sheet an error, or have a hidden one read.
             lines = [f"# {line.removeprefix('# ')}" for line in lines]
@@ -164,7 +166,7 @@ def _entry(group: list[Inspected]) -> list[str]:
         used = ", ".join(f"{one.field} from {one.column!r}" for one in columns if one.field)
         lines += _comment(f"Read as {columns[0].kind}: {used}"[:400])
         lines += _comment(outcome)
-        lines += suggestion.unknown_actions(attempt.match) if attempt.match else []
+        lines += suggestion.unknown_actions(attempt.match, alike) if attempt.match else []
     unused = [one.column for one in columns if not one.field]
     return lines + (_comment(f"Other columns: {suggestion.quoted(unused)}") if unused else [])
 

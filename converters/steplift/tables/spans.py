@@ -66,7 +66,7 @@ def as_dates(months: Column, faults: Faults) -> Column:
 
     def convert(cell: Cell) -> Cell:
         if month := month_of(text := text_of(cell)):
-            return month
+            return month.isoformat()
         if (parts := spelt(text)) and parts.either:
             return cell
         raise BadCell(_NO_MONTH)

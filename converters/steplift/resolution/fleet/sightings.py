@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections import defaultdict
+from collections.abc import Container
 from typing import NamedTuple
 
 from steplift.base.moments import Moment
@@ -23,11 +24,14 @@ def starts_when_seen(stay: Stay) -> bool:
     return stay.start is not None and not any(record.start for record in stay.records)
 
 
-def with_sightings(stays: list[Stay], sightings: list[Seen]) -> list[Stay]:
+def with_sightings(
+    stays: list[Stay], sightings: list[Seen], replacing: Container[str]
+) -> list[Stay]:
     """A sighting joins the stay that includes its date, or else starts a stay.
 
     Such a stay ends with the item's next removal from the slot. If the slot gets another item
-    before that, or the item another slot, it ends then at the latest.
+    before that, or the item another slot, it ends then at the latest. `replacing` has the IRIs of
+    the installations that are known to end the slot's last stay.
     """
     own: dict[tuple[Slot, Item], list[Stay]] = defaultdict(list)
     for stay in stays:
@@ -54,6 +58,8 @@ def with_sightings(stays: list[Stay], sightings: list[Seen]) -> list[Stay]:
         if removal and (not displaced or removal.till.at <= displaced.date.last):
             absorbed.add(removal)
             ends, records = removal.ends, [seen.record, *removal.records]
+        elif displaced and displaced.slot is seen.slot and displaced.record.place.iri in replacing:
+            records = [seen.record._replace(end=displaced.date)]
         new[key].append(Stay(*key, "realized", seen.date, ends, records))
     return [s for s in stays if s not in absorbed] + [s for group in new.values() for s in group]
 
