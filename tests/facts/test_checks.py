@@ -39,7 +39,7 @@ CASES = {
     "a plan": ([[(*E, 2010), ("B", "L", "E", 2011, None, "planned")]], set()),
     "two items": ([[(*E, 2010)], [("A", "L", "F", 2011)]], {"two_items_in_slot"}),
     "two ends": ([[(*E, 2010, 2012)], [(*E, 2010, 2013)]], {"two_ends"}),
-    "an earlier end alone": ([[(*E, 2010, 2013)], [(*E, None, 2012)]], {"two_ends"}),
+    "an earlier end alone": ([[(*E, 2010, 2013)], [(*E, None, 2012)]], {"lone_end"}),
     "inside itself": ([[("A", "L", "B", 2010)], [("B", "L", "A", 2011)]], {"inside_itself"}),
     "each in the other, in turn": ([[("A", "L", "B", 2010, 2011), ("B", "L", "A", 2011)]], set()),
     "two starts": ([[(*E, 2010, 2014)], [(*E, 2011, 2014)]], {"two_starts"}),

@@ -19,9 +19,9 @@ def digest(text):
 
 def test_other_facts_need_another_version():
     found = VERSION, digest(steplift.facts(FILES, format="nt"))
-    assert found == (2, "12906f7501f2a6d8"), "unless only an example has changed, raise VERSION"
+    assert found == (3, "ab041509f369c814"), "unless only an example has changed, raise VERSION"
 
 
 def test_other_triples_need_other_reading_rules():
     found = RULES, digest(steplift.lift(FILES, format="nt", facts=False))
-    assert found == (2, "cab9e5a4f4b31fab"), "unless only an example has changed, raise RULES"
+    assert found == (3, "90e50de777031535"), "unless only an example has changed, raise RULES"

@@ -156,8 +156,8 @@ def test_sheets_that_are_passed_over_are_named(tmp_path):
     sheets = {"S": stays, "Notes": [["hello"]], "F": [["Tail", "Date", "Blk"]], "Old": stays}
     book, told = read(made(tmp_path, sheets, lambda sheet: sheet.hide()))
     assert [table.sheet for table in book.tables] == ["S"]
-    assert [said.split("'")[1] for said in told if "passed over" in said] == ["Old", "Notes", "F"]
-    assert 'sheet = "F"' in told[2]
+    assert [said.split("'")[1] for said in told if "is skipped" in said] == ["Notes", "F", "Old"]
+    assert 'sheet = "F"' in told[1]
     described = "sheet = 'old'\n[[table]]\nfiles = '*.xlsx'\nsheet = 'S'\nskip = true"
     book, told = read(made(tmp_path, sheets, lambda sheet: sheet.hide(), described))
     assert ([table.sheet for table in book.tables], len(told)) == (["Old"], 2)

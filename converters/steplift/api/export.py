@@ -17,6 +17,7 @@ from steplift.records.model import Occupancy, Records
 from steplift.resolution.doubts import listed, tell_of_all
 from steplift.resolution.fleet.resolving import Fleet
 from steplift.resolution.fleet.restating import restated
+from steplift.resolution.fleet.sightings import starts_when_seen
 from steplift.resolution.parts import TOPICS
 from steplift.sources.batch import Batch
 from steplift.sources.parcels import Parcel
@@ -64,6 +65,8 @@ def _omissions(parcels: list[Parcel], fleet: Fleet) -> Iterator[str]:
     names += [name for slot in fleet.slots for name in (slot.id, *slot.names)]
     if lost := sorted({name for name in names if name.strip().upper() in PLACEHOLDERS - {""}}):
         yield f"the ids and names {listed(lost)}, which in STEP mean that there is none"
+    if seen := sum(map(starts_when_seen, fleet.stays)):
+        yield f"that the start of {counted(seen, 'stay')} is only the date when its item was seen"
     zones = [m.zone for one in records.of(Occupancy) for m in (one.start, one.end) if m]
     if any(zones) or any(flight.zone for own in records.flights.values() for flight in own):
         yield "the time zone of dates that have no time, which STEP has no place for"

@@ -3,7 +3,7 @@
 import os
 
 from steplift.api.arguments import PathLike, Paths, as_names, reading_options
-from steplift.base.errors import StepliftError
+from steplift.base.errors import StepliftError, advice_once
 from steplift.sources.batch import Batch
 from steplift.sources.finding import expand
 from steplift.store.contents import Change, Contents
@@ -20,7 +20,7 @@ class IncompleteLoad(StepliftError):
         changed = any(change.action != "unchanged" for change in changes)
         rest = "the others are in the store" if changed else "the store is unchanged"
         self.summary = f"{count} not loaded; {rest}"
-        super().__init__("\n".join([*map(str, failures), self.summary]))
+        super().__init__("\n".join([*advice_once(map(str, failures)), self.summary]))
         self.args = (failures, changes)
         self.failures, self.changes = failures, changes
 

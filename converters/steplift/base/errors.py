@@ -1,6 +1,7 @@
 """The one family of errors and warnings, each with its place in the input."""
 
 import warnings
+from collections.abc import Iterable, Iterator
 
 
 def located(
@@ -9,6 +10,15 @@ def located(
     """``file:line:column: cause``, with as much of the place as is known."""
     place = ":".join(str(part) for part in (file, line, column) if part is not None)
     return f"{place}: {cause}" if place else cause
+
+
+def advice_once(messages: Iterable[str]) -> Iterator[str]:
+    """The messages. Advice after an empty line is left out if an earlier message gave it."""
+    given = set()
+    for message in messages:
+        cause, _, advice = message.partition("\n\n")
+        yield f"{cause} as above" if advice and advice in given else message
+        given.add(advice)
 
 
 class StepliftError(Exception):

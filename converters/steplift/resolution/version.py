@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterable
 
-VERSION = 2
+VERSION = 3
 """Raise it when the same records would give other facts. Stores then resolve them anew."""
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
 
-from steplift.base.errors import StepliftError
+from steplift.base.errors import StepliftError, advice_once
 from steplift.base.unknown import gathering, tell
 from steplift.sources.copies import Identity, identify
 from steplift.sources.finding import Source
@@ -51,7 +51,7 @@ class Batch:
     def error(self, *summary: str) -> StepliftError:
         """All the failures as one, which has the place of the first."""
         first, *others = {str(error): error for error in self.errors}.values()
-        cause = "\n".join([first.cause, *map(str, others), *summary])
+        cause = "\n".join([*advice_once([first.cause, *map(str, others)]), *summary])
         return StepliftError(cause, first.file, first.line, first.column)
 
     def check(self) -> None:

@@ -24,7 +24,7 @@ from steplift.step.exchange import Exchange, Options
 from steplift.tables.files.names import SETTINGS
 from steplift.vocabulary import FACTS_GRAPH, FileIris, is_fact
 
-RULES = 2
+RULES = 3
 """The version of the reading rules. Raise it when the same file would give other triples or
 records: `load --replace` then reads stored files again."""
 

@@ -68,7 +68,8 @@ def attempts(data: bytes, file: str, encoding: str | None, settings: Settings) -
     if data.startswith(_WORKBOOK):
         from steplift.tables.files.workbooks import workbook_grids
 
-        return _sheets(workbook_grids(data, file), entries, file, settings)
+        grids = workbook_grids(data, file, lambda grid: _is_read(grid, entries, settings))
+        return _sheets(grids, entries, file, settings)
     tried: list[Attempt] = []
     for entry in readings(entries, os.path.basename(file), settings.measures):
         if "sheet" in entry.options:
@@ -137,6 +138,17 @@ def _bad_rows(bad: list[Skipped], file: str) -> StepliftError:
 def _is_for(entry: Entry, grid: Grid) -> bool:
     sheet: str = entry.options.get("sheet", "")
     return sheet.strip().casefold() == str(grid.sheet).strip().casefold()
+
+
+def _is_read(grid: Grid, entries: list[Entry], settings: Settings) -> bool:
+    """Whether a sheet that starts with these rows is wanted, so that its size matters."""
+    own = [entry for entry in entries if _is_for(entry, grid)]
+    general = [entry for entry in entries if "sheet" not in entry.options]
+    return any(
+        own or (not grid.hidden and (layout.likeliest(grid, entry)[0] or layout.find(grid, entry)))
+        for entry in readings(general + own, f"sheet {grid.sheet!r}", settings.measures)
+        if not entry.options.get("skip")
+    )
 
 
 def _sheets(

@@ -68,6 +68,11 @@ def table_of(match: Match, name: str = "") -> tuple[Table, list[Skipped], list[N
     if "hours" in columns and units["hours"] == "hours" and "hours unit" not in options:
         notes += checks.too_many_hours(table, columns["hours"])
     repeats = checks.repeated_rows(cells, len(match.months) or 1) if match.kind in LOGS else {}
+    if match.kind == "flights" and "hours" not in numbers:
+        # A log of dates alone has nothing else to tell two flights of one day apart.
+        repeats = {
+            row: first for row, first in repeats.items() if row not in times["departure"].days
+        }
     notes += checks.repeat_notes(table, {r: f for r, f in repeats.items() if r not in faults.bad})
     if match.months:
         name_months(columns["month"], len(match.months), faults)

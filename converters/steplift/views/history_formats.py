@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from steplift.base.display import aligned
 from steplift.base.errors import StepliftError
@@ -16,14 +16,17 @@ _NEEDS_QUOTES = re.compile(r'[,"\r\n;\t]')
 
 
 def render(stays: Iterable[Stay], format: str = "table") -> str:
-    rows = [stay.row for stay in stays]
+    return render_rows(COLUMNS, [stay.row for stay in stays], format)
+
+
+def render_rows(heads: Sequence[str], rows: Sequence[Sequence[str]], format: str) -> str:
     if format == "csv":
-        return "".join(",".join(map(_csv_cell, row)) + "\n" for row in (COLUMNS, *rows))
+        return "".join(",".join(map(_csv_cell, row)) + "\n" for row in (heads, *rows))
     if format == "json":
-        objects = [dict(zip(COLUMNS, row, strict=True)) for row in rows]
+        objects = [dict(zip(heads, row, strict=True)) for row in rows]
         return json.dumps(objects, ensure_ascii=False, indent=2) + "\n"
     if format == "table":
-        return aligned(COLUMNS, rows)
+        return aligned(heads, rows)
     raise StepliftError(f"there is no format {format!r}: choose from {', '.join(FORMATS)}")
 
 

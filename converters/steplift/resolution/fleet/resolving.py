@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from steplift.records import use
-from steplift.records.model import Activity, Occupancy, Record, Records, Remark, Totals
+from steplift.records.model import Activity, Record, Records, Remark, Totals
 from steplift.resolution.doubts import Doubt, Places
 from steplift.resolution.fleet.checks import Checks
 from steplift.resolution.fleet.engines import mark_engines
@@ -42,7 +42,7 @@ class Fleet:
         apart: set[str] = set()
         while True:
             register = Register(records, apart, places)
-            self.stays = merged(records.of(Occupancy), register)
+            self.stays = merged(records, register)
             checks = Checks(self.stays, places)
             if (rivals := checks.rivals()) <= apart:
                 break

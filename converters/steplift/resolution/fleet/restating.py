@@ -5,11 +5,13 @@ from __future__ import annotations
 from itertools import groupby
 from typing import Any
 
+from steplift.base.moments import Moment
 from steplift.records.kinds import USE
 from steplift.records.model import Description, Occupancy, Position, Records, Thing, Totals
-from steplift.records.use import Amount
+from steplift.records.use import Amount, Reading
 from steplift.resolution.fleet.model import Item, Slot
 from steplift.resolution.fleet.resolving import Fleet
+from steplift.resolution.fleet.sightings import starts_when_seen
 from steplift.resolution.fleet.use.evidence import counted_rows
 
 
@@ -50,6 +52,13 @@ def _once(fleet: Fleet, kind: Any, things: dict[Item, Thing]) -> list[Any]:
     """The records of one kind about use, under the things' own names, and without repeats."""
     own = [kind(one.place, things[item], *one[2:]) for item, one in fleet.of(kind)]
     own += [one for one in fleet.records.of(kind) if not isinstance(one[1], Thing)]
+    if kind in (Totals, Reading):
+        # The export makes a sighting an installation, which must not move a reading of that day.
+        stays = [stay for stay in fleet.stays if starts_when_seen(stay)]
+        seen = {(things[one], s.start) for s in stays for one in (s.item, s.slot.asset) if one}
+        is_moved = (one.date.is_day and (one.item, one.date) in seen for one in own)
+        pairs = zip(list(own), is_moved, strict=True)
+        own = [r._replace(date=Moment(r.date.last + 1)) if moved else r for r, moved in pairs]
     if kind is not Amount:
         return sorted({one[1:]: one for one in own}.values(), key=lambda one: str(one[1:]))
     # Equal rows of one log are different flights. Of several logs of one period, one counts.

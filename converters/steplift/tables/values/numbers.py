@@ -107,7 +107,8 @@ class Numbers:
         for field, column in self._columns.items():
             for text in {_tidy(cell) for cell in set(column.cells) if isinstance(cell, str)}:
                 whole, colon, _ = text.partition(":")
-                counted = field == "cycles_since_new" and not text.endswith("000")
+                is_counter = "cycles_since_new" in field or field.startswith("asset_cycles")
+                counted = is_counter and not text.endswith("000")
                 if (either := _EITHER.fullmatch(whole)) and (colon or counted):
                     found.add("," if either[1] == "." else ".")
                 elif len(marks := _marks(text)) == 1:

@@ -14,6 +14,7 @@ from steplift.records.model import Place
 from steplift.resolution.doubts import Doubt, listed
 from steplift.resolution.fleet import checks
 from steplift.resolution.fleet.model import Slot, Stay
+from steplift.resolution.fleet.sightings import starts_when_seen
 from steplift.resolution.fleet.use.legs import Carrier
 
 if TYPE_CHECKING:
@@ -94,7 +95,8 @@ class ChangeDoubts:
             legs = self._use.layout.of_stay[stay]
             if not (holder := legs[0].holder if legs else None):
                 continue
-            for moment, edge in ((stay.start, stay.since), (stay.end, stay.till)):
+            start = None if starts_when_seen(stay) else stay.start
+            for moment, edge in ((start, stay.since), (stay.end, stay.till)):
                 if moment and (inside := self._inside(holder, edge.at)):
                     found[inside[0], stay.slot, str(moment), inside[1]].append(stay)
                 elif (

@@ -15,6 +15,7 @@ from steplift.records.model import Place, Totals
 from steplift.resolution.doubts import Doubt
 from steplift.resolution.fleet.engines import has_word
 from steplift.resolution.fleet.model import Item, Slot
+from steplift.resolution.fleet.sightings import starts_when_seen
 from steplift.resolution.fleet.use.figures import CYCLES, HOURS, rounding, scale, shown
 from steplift.resolution.fleet.use.legs import Carrier
 from steplift.resolution.fleet.use.tally import Tally
@@ -168,7 +169,10 @@ def _changes(item: Item) -> dict[int, int]:
     """The moment of the last change of a thing or in its slots, on each day that has one."""
     found: dict[int, int] = {}
     for stay in (*item.stays, *item.held):
-        for moment, edge in ((stay.start, stay.since), (stay.end, stay.till)):
+        for moment, edge in (
+            (None if starts_when_seen(stay) else stay.start, stay.since),
+            (stay.end, stay.till),
+        ):
             if moment:
                 day = moment.at // DAY * DAY
                 found[day] = max(edge.at, found.get(day, edge.at))

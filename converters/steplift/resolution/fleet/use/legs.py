@@ -8,6 +8,7 @@ from collections.abc import Callable, Container, Iterable, Iterator
 from typing import NamedTuple
 
 from steplift.resolution.fleet.model import EVER, Item, Slot, Stay
+from steplift.resolution.fleet.sightings import starts_when_seen
 
 Carrier = Item | Slot
 """What has a counter: an individual, or a slot whose items gain nothing from its asset."""
@@ -40,7 +41,8 @@ class Layout:
         self.carried: dict[Carrier, list[tuple[Carrier, Leg]]] = defaultdict(list)
         for carrier in self.order:
             for leg in self.legs[carrier]:
-                self.of_stay[leg.stay] += [leg] if leg.stay.start else []
+                is_dated = leg.stay.start and leg.stay.since.at <= leg.since
+                self.of_stay[leg.stay] += [leg] if is_dated else []
                 if leg.holder:
                     self.carried[leg.holder].append((carrier, leg))
 
@@ -67,9 +69,9 @@ class Layout:
                 now = next_
 
     def _with_unknown(self, item: Item, legs: list[Leg]) -> list[Leg]:
-        """Add the time before each removal that has no installation."""
-        for stay in (stay for stay in item.stays if not stay.start):
-            till = min(stay.till.at, self.end)
+        """Add the time before each removal or sighting that has no installation."""
+        for stay in (stay for stay in item.stays if not stay.start or starts_when_seen(stay)):
+            till = min(stay.since.at if stay.start else stay.till.at, self.end)
             at = bisect_left(legs, till, key=lambda leg: leg.since)
             if (since := legs[at - 1].till if at else EVER) < till:
                 legs.insert(at, Leg(since, till, stay, None))

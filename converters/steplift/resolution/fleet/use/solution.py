@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from steplift.base.moments import DAY
 from steplift.records import use
 from steplift.resolution.fleet.model import EVER, Item, Stay
+from steplift.resolution.fleet.sightings import starts_when_seen
 from steplift.resolution.fleet.use.estimate import Estimate
 from steplift.resolution.fleet.use.evidence import Gathering, Reading, own_counter_test
 from steplift.resolution.fleet.use.figures import CYCLES, HOURS, Figure
@@ -142,4 +143,6 @@ class Solution:
             periods = [(since, till) for since, till in both if since < till]
         if not all(at in estimate.index for period in periods for at in period):
             return Figure()  # Its holders hold each other.
-        return Figure.total(estimate.figure(*period) for period in periods)
+        figure = Figure.total(estimate.figure(*period) for period in periods)
+        # An item that was only seen in its slot may have been there for long.
+        return figure._replace(most=None) if all(map(starts_when_seen, stays)) else figure
