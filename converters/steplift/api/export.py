@@ -1,13 +1,15 @@
 """The twin of ``steplift export``."""
 
+import os
 from collections.abc import Iterator
+from gzip import GzipFile
 
 from steplift.api.arguments import PathLike, Paths, as_names, reading_options, spare
 from steplift.base.display import counted
 from steplift.base.errors import StepliftError, warn
 from steplift.base.memory import collector_paused
 from steplift.base.moments import stamp
-from steplift.base.output import delivered
+from steplift.base.output import delivered, writing
 from steplift.base.version import __version__
 from steplift.collection.collection import Collection
 from steplift.records.arm.reader import PLACEHOLDERS
@@ -18,6 +20,7 @@ from steplift.resolution.fleet.resolving import Fleet
 from steplift.resolution.fleet.restating import restated
 from steplift.sources.batch import Batch
 from steplift.sources.parcels import Parcel
+from steplift.step.p21.files import is_xml_name
 from steplift.step.p21.writer import spelled
 
 
@@ -33,8 +36,9 @@ def export(
     jobs: int = 1,
     scheduler: str | None = None,
 ) -> str | None:
-    """Write the resolved record of a fleet as one AP239 ARM file, and warn of what that leaves out.
+    """Write the resolved record of a fleet as one AP239 file, and warn of what that leaves out.
 
+    It is XML if `output` ends in ``.stpx``, ``.stpxZ`` or ``.xml``, and otherwise Part 21.
     It streams to `output`, where ``-`` is standard output. With no `output` it is returned.
     """
     options = reading_options(schema, encoding, map, keep_going)
@@ -48,7 +52,17 @@ def export(
     tell_of_all(facts.doubts(["stays", "hours", "totals"]))
     if omissions := list(_omissions(parcels, facts.fleet)):
         warn(f"the export leaves out {'; '.join(omissions)}")
-    return delivered(_text(records), output)
+    name = os.fspath(output or "").lower()
+    if not (is_xml_name(name) or name.endswith(".xml")):
+        return delivered(_text(records), output)
+    from steplift.records.xml.writing import xml_lines
+
+    lines = xml_lines(records, _last_time(records))
+    if output is None or not name.endswith("z"):
+        return delivered(lines, output)
+    with writing(output) as stream, GzipFile("", "wb", fileobj=stream, mtime=0) as packed:
+        packed.writelines(line.encode() for line in lines)
+    return None
 
 
 def _omissions(parcels: list[Parcel], fleet: Fleet) -> Iterator[str]:
@@ -67,15 +81,19 @@ def _omissions(parcels: list[Parcel], fleet: Fleet) -> Iterator[str]:
         yield "the time zone of dates that have no time, which STEP has no place for"
 
 
-def _text(records: Records) -> Iterator[str]:
+def _last_time(records: Records) -> int:
+    """The time for the header. It is the last on record, so the same sources give the same bytes."""
     times = [
         m.at
         for one in records.of(Occupancy)
         for m in (one.start, one.end)
         if m and one.kind == "realized"
     ]
-    # The header's time is the last on record, so that the same sources give the same bytes.
-    last = max([*times, *(flights[-1].end for flights in records.flights.values())], default=0)
+    return max([*times, *(flights[-1].end for flights in records.flights.values())], default=0)
+
+
+def _text(records: Records) -> Iterator[str]:
+    last = _last_time(records)
     header = {
         "FILE_DESCRIPTION": (("The resolved record of a fleet",), "2;1"),
         "FILE_NAME": ("", stamp(last)[:19], ("",), ("",), f"steplift {__version__}", "", ""),

@@ -1,4 +1,4 @@
-"""From Part 21 files and tables to RDF."""
+"""From STEP files and tables to RDF."""
 
 import os
 from collections.abc import Iterable, Iterator
@@ -37,7 +37,7 @@ def lift(
     jobs: int = 1,
     scheduler: str | None = None,
 ) -> str | None:
-    """Convert Part 21 files, tables and folders of them to one RDF document, with their facts.
+    """Convert STEP files, tables and folders of them to one RDF document, with their facts.
 
     It streams to `output`, where ``-`` is standard output. With no `output` it is returned.
     An unusable file raises once the others are lifted. They are then written, but in place of an

@@ -7,9 +7,12 @@ from steplift.api.arguments import PathLike, Paths, local_path, schema_paths, sp
 from steplift.base.errors import StepliftError
 from steplift.base.output import writing
 from steplift.rdf.lowering.populations import populations
-from steplift.sources.finding import refuse_step_xml
+from steplift.sources.finding import is_xml
+from steplift.step.p21.files import is_xml_name
 from steplift.step.p21.population import Population
 from steplift.step.p21.writer import part21
+
+_PART_21_ONLY = "`lower` writes Part 21 only. For a fleet as XML, use `export -o fleet.stpx`"
 
 
 def lower(
@@ -21,10 +24,15 @@ def lower(
     files needs a folder. `schema` is for instances of entities that the file did not have.
     """
     source, target = local_path(rdf), None if output is None else os.fspath(output)
-    refuse_step_xml(source)
+    if is_xml(source):
+        raise StepliftError(f"this is STEP XML, not lifted RDF; {_PART_21_ONLY}", source)
+    if target and is_xml_name(target):
+        raise StepliftError(f"this is the name of an XML file; {_PART_21_ONLY}", target)
     schema = schema_paths(schema)
     spare(target, source, schema)
     found = [lowered.population for lowered in populations(source, schema=schema)]
+    if xml := next((population for population in found if population.xml), None):
+        raise StepliftError(f"{xml.file} in this graph is STEP XML; {_PART_21_ONLY}", source)
     if target and (os.path.isdir(target) or target.endswith(("/", os.sep))):
         for population, name in zip(found, _names(found), strict=True):
             _write(population, os.path.join(target, name))

@@ -11,7 +11,7 @@ def command(
     output: options.Output = None,
     **reading: Any,
 ) -> None:
-    """Write the resolved record of a fleet as one AP239 ARM file."""
+    """Write the resolved record of a fleet as one AP239 file: Part 21, or XML for -o *.stpx."""
     from steplift.api.export import export
 
     export(sources, output or "-", **reading)

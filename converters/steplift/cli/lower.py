@@ -23,7 +23,7 @@ def command(
         ),
     ] = None,
 ) -> None:
-    """Convert lifted RDF back to Part 21."""
+    """Convert lifted RDF back to Part 21. It does not write XML."""
     from steplift.api.lower import lower
 
     lower(rdf, output or "-", schema=schema)

@@ -1,6 +1,6 @@
 """The terms that lifting writes and lowering reads, as N-Triples spells them."""
 
-from steplift.vocabulary import PROV, RDF, SL, XSD
+from steplift.vocabulary import DCTERMS, PROV, RDF, ROOT, SL, XSD
 
 TYPE = f"<{RDF}type>"
 FIRST = f"<{RDF}first>"
@@ -51,3 +51,8 @@ RECORD = f"<{SL}record>"
 DESCRIBES = f"<{SL}describes>"
 RENAMED_CHECKSUM = f"<{SL}renamedChecksum>"
 CHECKSUM = f"<{SL}checksum>"
+
+UID = f"<{DCTERMS}identifier>"
+NESTED_IN = f"<{DCTERMS}isPartOf>"
+INFERRED = f"<{ROOT}schema/step_xml#"
+"""The start of each term that is made from the name of an XML element."""

@@ -1,4 +1,4 @@
-"""One Part 21 file or table, read: its records, and its triples on demand."""
+"""One STEP file or table, read: its records, and its triples on demand."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from steplift import vocabulary
 from steplift.base.memory import collector_paused
+from steplift.records.exchanges import records_of
 from steplift.records.model import Records
 from steplift.sources.copies import Identity, description
 from steplift.sources.finding import Frame, Kind, classify
@@ -30,7 +31,9 @@ class Content(NamedTuple):
 
     @property
     def kind(self) -> Kind:
-        return Kind.TABLE if isinstance(self.read, Book) else Kind.PART21
+        if isinstance(self.read, Book):
+            return Kind.TABLE
+        return Kind.XML if self.read.source.population.xml else Kind.PART21
 
     @property
     def name(self) -> str:
@@ -43,6 +46,8 @@ class Content(NamedTuple):
             return {"": self.iris.prefix, "column": vocabulary.COLUMN}
         schema = self.read.source.schema
         own = {"s": schema_iris.namespace(schema.top)} if schema.family == "other" else {}
+        if self.kind is Kind.XML:
+            own["dcterms"] = vocabulary.DCTERMS
         return {"": self.iris.prefix, **own}
 
     def ntriples(self, options: LiftOptions) -> Iterator[str]:
@@ -63,11 +68,16 @@ class Content(NamedTuple):
 
 @collector_paused()
 def read_content(
-    path: str, options: Options, base: str | None = None, twins: Container[Identity] = ()
+    path: str,
+    options: Options,
+    base: str | None = None,
+    twins: Container[Identity] = (),
+    *,
+    for_records: bool = False,
 ) -> Content:
-    """Read a Part 21 file or a table. `twins` are the tables that need IRIs of their own."""
+    """Read a STEP file or a table. `twins` are the tables that need IRIs of their own."""
     if classify(path).kind is not Kind.TABLE:
-        return exchange_content(read_exchange(path, options), base)
+        return exchange_content(read_exchange(path, options, for_records=for_records), base)
     from steplift.records.tabular import table_records
 
     if isinstance(path, Frame):
@@ -86,8 +96,4 @@ def read_content(
 def exchange_content(exchange: Exchange, base: str | None) -> Content:
     digest = exchange.source.population.digest
     iris = FileIris(digest, base)
-    if exchange.arm is None:
-        return Content(exchange, digest, iris, Records())
-    from steplift.records.arm.extraction import exchange_records
-
-    return Content(exchange, digest, iris, exchange_records(exchange, iris))
+    return Content(exchange, digest, iris, records_of(exchange, iris))

@@ -21,7 +21,7 @@ class FileRecord(NamedTuple):
     digest: str = ""
     """The SHA-256 of the file's bytes."""
     kind: str = "part21"
-    """``part21``, ``table`` or ``rdf``."""
+    """``part21``, ``xml``, ``table`` or ``rdf``."""
     triples: int = 0
     loaded: str | None = None
     """When it went into a store, in UTC."""

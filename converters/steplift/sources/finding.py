@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from steplift.base.errors import StepliftError, warn
 from steplift.base.text import marked_encoding, visible_folders
-from steplift.step.p21.files import is_exchange_name
-from steplift.step.p21.step_xml import REFUSAL, SNIFFED, is_step_xml
+from steplift.step.p21.files import is_exchange_name, is_xml_name
+from steplift.step.p21.step_xml import SNIFFED, is_step_xml
 from steplift.tables.files.names import SETTINGS, is_owner_file, is_table_name
 
 CATALOGUE = "steplift-store.json"
@@ -22,6 +22,8 @@ _RDF = (".ttl", ".nt", ".nq", ".trig", ".jsonld", ".rdf")
 
 class Kind(Enum):
     PART21 = "part21"
+    """Any STEP file. Only reading it tells whether it is XML, since it may be packed."""
+    XML = "xml"
     TABLE = "table"
     RDF = "rdf"
     STORE = "store"
@@ -101,23 +103,26 @@ def expand(
 
 
 def classify(path: str) -> Source:
-    """A file is a table or RDF if it is named so, and is no Part 21 file all the same."""
+    """A file is a table or RDF if it is named so, and is no STEP file all the same."""
     if isinstance(path, Frame):
         return Source(Kind.TABLE, path)
-    if is_exchange_name(path):
+    if is_exchange_name(path) or is_xml_name(path):
         return Source(Kind.PART21, path)
     if is_table_name(path) or path.lower().endswith(".txt") or _is_described(path):
-        return Source(Kind.PART21 if _starts_as_part21(path) else Kind.TABLE, path)
+        return Source(Kind.PART21 if _starts_as_step(path) else Kind.TABLE, path)
     from steplift.rdf.formats.documents import format_of
 
-    # The reader of Part 21 refuses STEP XML by name.
-    is_rdf = format_of(path) and not _starts_as_part21(path) and not is_step_xml(_head(path))
+    is_rdf = format_of(path) and not _starts_as_step(path)
     return Source(Kind.RDF if is_rdf else Kind.PART21, path)
 
 
-def refuse_step_xml(path: str) -> None:
-    if is_step_xml(_head(path)):
-        raise StepliftError(REFUSAL, path)
+def is_xml(path: str) -> bool:
+    """Whether a file is in one of STEP's XML forms."""
+    return is_xml_name(path) or is_step_xml(_head(path))
+
+
+def _starts_as_step(path: str) -> bool:
+    return _starts_as_part21(path) or is_xml(path)
 
 
 def files_in(folder: str) -> Iterator[str]:
@@ -130,7 +135,7 @@ def files_in(folder: str) -> Iterator[str]:
 def _walk(
     top: str, target: str | None, quiet: bool = False, lifting: bool = False
 ) -> Iterator[str]:
-    """Tables count if a steplift.toml names them, or if there is no STEP or RDF file."""
+    """Tables count if a steplift.toml names them, or if there is no Part 21 or RDF file."""
     tables, has_others = [], False
     for folder, folders, names in visible_folders(top):
         if is_store(folder):
@@ -140,7 +145,7 @@ def _walk(
             folders.clear()
             continue
         for path in (os.path.join(folder, name) for name in names):
-            if SETTINGS in names and _is_described(path):
+            if (SETTINGS in names and _is_described(path)) or (is_xml_name(path) and not _starts_as_part21(path)):
                 yield path
             elif is_table_name(path):
                 tables.append(path)
@@ -171,7 +176,7 @@ def _is_described(path: str) -> bool:
         return False
     from steplift.tables.layouts.settings import settings_in
 
-    is_other = is_exchange_name(name) or name.lower().endswith(_RDF)
+    is_other = is_exchange_name(name) or is_xml_name(name) or name.lower().endswith(_RDF)
     return not is_other and settings_in(folder or ".").names(name)
 
 

@@ -17,6 +17,7 @@ from steplift.records.legacy.format1 import early_files, upgraded
 from steplift.records.model import Occupancy, Records, Source
 from steplift.records.stated import Stated
 from steplift.sources.content import Content, exchange_content
+from steplift.sources.finding import Kind
 from steplift.sources.parcels import Parcel
 from steplift.step.exchange import Exchange, Options, interpret
 from steplift.step.p21.population import Population
@@ -52,7 +53,7 @@ def rdf_records(stated: Stated, quads: Callable[[], Iterable[Quad]], options: Op
 def lowered(
     quads: Iterable[Quad], options: Options, source: Callable[[str | None], Source]
 ) -> Iterator[tuple[Content, bool]]:
-    """Each Part 21 file in a graph, read from its instances, and whether its records were edited.
+    """Each STEP file in a graph, read from its instances, and whether its records were edited.
 
     `source` names a file by its IRI, and for None the graph.
     """
@@ -65,7 +66,7 @@ def lowered(
 
 
 def lifted_contents(parcels: list[Parcel], options: Options) -> Iterator[Content]:
-    """Each Part 21 file in the graphs of one RDF file, or in one graph of a store."""
+    """Each STEP file in the graphs of one RDF file, or in one graph of a store."""
     own = parcels[0].record
     stated, name = Stated(Source(own.graph, own.name)), NamedNode(own.graph)
     quads = list(stated.noting(quad for parcel in parcels for quad in parcel.quads(name)))
@@ -86,9 +87,11 @@ def lifted_contents(parcels: list[Parcel], options: Options) -> Iterator[Content
         file = stated.source(content.iris.file)
         stays = {(file.iri, *one[1:]) for one in content.records.of(Occupancy)}
         is_mapped = isinstance(content.read, Exchange) and content.read.arm is not None
+        is_mapped = is_mapped or content.kind is Kind.XML
         if is_mapped and not has_edited_records and stays != {s for s in said if s[0] == file.iri}:
             cause = "its instances give other stays than its sl: records, which answers go by"
-            warn(f"{cause}; `lower` it and lift it again, so that the edits count", file.name)
+            advice = "edit the XML file" if content.kind is Kind.XML else "`lower` it"
+            warn(f"{cause}; {advice} and lift it again, so that the edits count", file.name)
         yield content._replace(may_differ=own.kind == "rdf" and not has_edited_records)
 
 

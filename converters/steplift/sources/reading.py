@@ -1,4 +1,4 @@
-"""Reading one SOURCE that is a file: a Part 21 file, a table or RDF."""
+"""Reading one SOURCE that is a file: a STEP file, a table or RDF."""
 
 import gc
 import os
@@ -50,12 +50,13 @@ def read(
             visit_lifted(parcels, work, options, keep=wanted is not None)
         return parcels
     with collector_paused():
-        content = read_content(path, options, base, twins)
+        for_records = wanted is None and work is None
+        content = read_content(path, options, base, twins, for_records=for_records)
         parcel = Parcel(FileRecord(content.iris.file, path, "", content.digest, content.kind.value))
         parcel.records = content.records
         if not isinstance(content.read, Exchange):
             parcel.other_columns = [name for table in content.read.tables for name in table.others]
-        elif wanted is None and work is None:
+        elif for_records and content.kind is Kind.PART21:
             _warn_if_unread(content.read)
         if wanted is not None:
             from steplift.rdf.lifting.lifter import LiftOptions
@@ -74,7 +75,7 @@ def read(
 def visit_lifted(
     parcels: list[Parcel], work: Callable[[Content], object], options: Options, *, keep: bool
 ) -> None:
-    """Do some work on each Part 21 file in one source's graphs. `keep` keeps their triples."""
+    """Do some work on each STEP file in one source's graphs. `keep` keeps their triples."""
     if parcels[0].record.kind != "table":
         from steplift.sources.lifted import lifted_contents
 

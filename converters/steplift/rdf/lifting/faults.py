@@ -26,7 +26,8 @@ class Faults:
             return
         self._counts[kind] += 1
         if self._counts[kind] <= _SHOWN:
-            warn(f"#{instance.number} {cause}", self._model.population.file, instance.line)
+            population = self._model.population
+            warn(f"{population.label(instance.number)} {cause}", population.file, instance.line)
 
     def sum_up(self) -> None:
         file, schema = self._model.population.file, self._model.schema

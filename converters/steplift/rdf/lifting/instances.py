@@ -249,7 +249,7 @@ class InstanceWriter:
         slips: list[tuple[str, Any]] = self.values.slips
         for slip, value in slips:
             if slip == "dangling":
-                cause = f"refers to {value}, which is not in the file"
+                cause = f"refers to {self.model.population.label(value)}, which is not in the file"
                 self.faults.add("dangling references", instance, f"{place}: {cause}")
             elif self._strict:
                 cause = _CAUSES[slip].format(self._shown(value))
@@ -258,7 +258,11 @@ class InstanceWriter:
 
     def _shown(self, value: Value) -> str:
         target = self.model.population.instances.get(value) if type(value) is Ref else None
-        text = f"{value} ({'+'.join(target.form.keywords)})" if target else spelled(value)
+        text = spelled(value)
+        if target:
+            text = (
+                f"{self.model.population.label(target.number)} ({'+'.join(target.form.keywords)})"
+            )
         return text if len(text) <= 60 else text[:60] + "..."
 
     def derived(self, instance: Instance, found: Iterable[tuple[Attribute, Any]]) -> None:

@@ -11,8 +11,9 @@ from steplift.rdf import terms
 from steplift.rdf.checksum import Checksum
 from steplift.rdf.layouts import instance_layout
 from steplift.rdf.lifting.instances import InstanceWriter
-from steplift.rdf.lifting.metadata import write_file, write_layouts
+from steplift.rdf.lifting.metadata import write_file, write_layouts, xml_lines
 from steplift.rdf.wanted import ALL, Wanted
+from steplift.records.exchanges import records_of
 from steplift.records.model import Records
 from steplift.step import schema_iris
 from steplift.step.exchange import Exchange, Model, Sectioned
@@ -42,10 +43,7 @@ def ntriples(
     options = options or LiftOptions()
     source, view = exchange
     iris = FileIris(source.population.digest, options.base)
-    if records is None:
-        from steplift.records.arm.extraction import exchange_records
-
-        records = exchange_records(exchange, iris)
+    records = records_of(exchange, iris) if records is None else records
     file, checksum = f"<{iris.file}>", Checksum()
     writer = InstanceWriter(source, iris)
     write_file(writer.values)
@@ -60,6 +58,7 @@ def ntriples(
     kept = _kept(source, omitted, options.wanted)
     yield from writer.chunks(kept)
     writer.faults.sum_up()
+    yield from xml_lines(writer.values, kept)
     if not options.geometry:
         yield _omissions(writer, kept, omitted, options.quiet)
     derived = _derived if options.derive else _property_names
@@ -74,7 +73,7 @@ def ntriples(
             yield checksum.add(_stubs(mapped, kept))
         yield from map(checksum.add, derived(mapped, kept))
         mapped.values.close()
-    if exchange.arm and options.wanted.records:
+    if (exchange.arm or source.population.xml) and options.wanted.records:
         yield from _records(exchange.arm, records, iris, checksum)
 
     if checksum.own:
@@ -160,11 +159,14 @@ def _property_names(writer: InstanceWriter, instances: Collection[Instance]) -> 
         yield from _derived(writer, [instance for instance in instances if instance.form in forms])
 
 
-def _records(model: Model, records: Records, iris: FileIris, checksum: Checksum) -> Iterator[str]:
+def _records(
+    model: Model | None, records: Records, iris: FileIris, checksum: Checksum
+) -> Iterator[str]:
     from steplift.records.arm.extraction import unit_lines
     from steplift.records.triples import record_lines
 
-    lines, own = chain(record_lines(records, iris), unit_lines(model, iris)), f"<{iris.prefix}"
+    lines = chain(record_lines(records, iris), unit_lines(model, iris) if model else ())
+    own = f"<{iris.prefix}"
     while batch := list(islice(lines, 1000)):
         yield checksum.add("".join([line for line in batch if line.startswith(own)]))
         yield checksum.add_shared("".join([line for line in batch if not line.startswith(own)]))

@@ -2,7 +2,8 @@
 
 import os
 from collections import Counter
-from itertools import islice
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 
 from steplift import vocabulary
 from steplift.base.literals import quoted
@@ -11,7 +12,7 @@ from steplift.rdf.layouts import to_json
 from steplift.rdf.lifting.instances import InstanceWriter
 from steplift.rdf.lifting.values import ValueWriter
 from steplift.step.exchange import Sectioned
-from steplift.step.p21.population import Value
+from steplift.step.p21.population import Instance, Value
 
 
 def write_file(values: ValueWriter) -> None:
@@ -35,6 +36,25 @@ def write_file(values: ValueWriter) -> None:
         if members:
             pairs.append((property_, values.list_of(members)))
     values.state(f"<{values.iris.file}>", pairs)
+
+
+def xml_lines(values: ValueWriter, instances: Iterable[Instance]) -> Iterator[str]:
+    """The uid of each instance of an XML file, and the instance that it is nested in."""
+    if not (document := values.model.population.xml):
+        return
+    undefined = (node for node in document.nodes.values() if not node.entity)
+    nodes = chain((document.nodes[instance.number] for instance in instances), undefined)
+    while batch := list(islice(nodes, 1000)):
+        lines = []
+        for node in batch:
+            subject = values.subject(node.number)
+            if node.uid:
+                lines.append(f"{subject} {terms.UID} {quoted(node.uid)} .\n")
+            if node.parent:
+                lines.append(
+                    f"{subject} {terms.NESTED_IN} {values.subject(node.parent.number)} .\n"
+                )
+        yield "".join(lines)
 
 
 def _named(values: ValueWriter, name: str, parameters: tuple[Value, ...]) -> str:

@@ -31,6 +31,7 @@ from steplift.step.p21.population import (
     Resource,
     Typed,
 )
+from steplift.step.xml.inferred import is_undeclared
 
 Convert = Callable[[Any], str]
 """Gives a value's term, and adds the triples of any blank node in it to the output."""
@@ -218,7 +219,11 @@ class ValueWriter:
 
     def _is_one_of(self, form: Form, entities: frozenset[Entity]) -> bool:
         layout = self.model.schema.layout(*form)
-        return bool(layout.unknown) or not entities.isdisjoint(layout.entity_set)
+        return (
+            bool(layout.unknown)
+            or is_undeclared(layout)
+            or not entities.isdisjoint(layout.entity_set)
+        )
 
     def _select(self, select: Select) -> Convert:
         if self.model.stand_in:

@@ -21,8 +21,10 @@ from steplift.rdf.lowering.decoding import ValueReader, keyword_of, text_of
 from steplift.rdf.lowering.index import Index, Unwritable, brief, distinct
 from steplift.rdf.lowering.matching import Layouts, namespace_of
 from steplift.rdf.lowering.records import RecordReader
+from steplift.rdf.lowering.xml import Unbinder
 from steplift.step import schema_iris
 from steplift.step.p21.population import NO_ENTITY, Instance, Population
+from steplift.step.xml.nodes import HEADER_KEYWORD
 from steplift.vocabulary import ROOT, SL, is_fact
 
 if TYPE_CHECKING:
@@ -143,6 +145,8 @@ class _File:
 
     def lowered(self, shared: int | None, tolerant: bool) -> Lowered:
         values, population = self.values, self.population
+        is_xml = any(keyword == HEADER_KEYWORD for keyword, _ in population.header)
+        unbinder = Unbinder(values) if is_xml else None
         self._number_new_nodes()
         reader = RecordReader(values, population.unreadable if tolerant else None)
         instances, layouts = [], {}
@@ -164,6 +168,9 @@ class _File:
             sections.fill_sections(values, self.node, population, instances)
             edited = self._check_computed(shared)
             self._report(reader)
+        if unbinder:
+            numbered = {values.number(subject) or 0: one for subject, one in layouts.items()}
+            population.xml = unbinder.document(population, numbered)
         nodes = {number: node[1:-1] for node, number in values.numbers.items() if node[0] == "<"}
         return Lowered(population, self.base, edited, nodes)
 

@@ -96,7 +96,11 @@ class Effectivities:
         else:
             name = reader.text(effectivity, "name") or self._naming.id(effectivity)
             is_limited = bounds or entities & {"serial_effectivity", "lot_effectivity"}
-            text = "all units" if item and not is_limited else name or f"#{int(effectivity.number)}"
+            text = (
+                "all units"
+                if item and not is_limited
+                else name or reader.population.label(effectivity.number)
+            )
         return f"{text} of {item}" if item else text, span
 
     def _end_item(self, effectivity: Instance) -> str:

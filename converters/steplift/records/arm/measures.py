@@ -124,7 +124,7 @@ class Measures:
         if "string_representation_item" in reader.entities(item):
             text = plain(reader.value(item, "string_value"))
             if not self._origins.is_a(item, "cartesian_point"):
-                return text
+                return self._in(text, context) if reader.population.xml else text
             # With no brackets, a spreadsheet takes a first minus sign for a formula.
             point = Measure(f"({text.text})")
             return self._in(point, [u for u in context if "length_unit" in reader.entities(u)])

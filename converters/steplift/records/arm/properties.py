@@ -19,8 +19,8 @@ from steplift.records.products import Caveat, Value
 from steplift.step.p21.population import Instance
 
 MATERIAL = "material"
-_USUAL = {"material name": MATERIAL, "surface area": "area", "centre point": "centroid"}
-_USUAL |= {"center point": "centroid"}
+USUAL_NAMES = {"material name": MATERIAL, "surface area": "area", "centre point": "centroid"}
+USUAL_NAMES |= {"center point": "centroid"}
 """What exporters call these, and what we do."""
 
 
@@ -90,7 +90,7 @@ class Properties:
             for count, entry in enumerate(entries):
                 place = reader.place_of(f"value{count or ''}", property_, link)
                 if not entry.measure.is_known:
-                    cause = f"#{int(entry.number)}, a value of {name!r}, cannot be read"
+                    cause = f"{reader.population.label(entry.number)}, a value of {name!r}, cannot be read"
                     yield Caveat(place, "Property.unreadable", f"{cause} and is left out")
                     continue
                 own = _particular(name, reader.text(group, "name"), entry, len(entries))
@@ -194,4 +194,4 @@ def _particular(name: str, group: str, entry: Entry, entries: int) -> str:
         return name
     found = next((choice.strip() for choice in choices if choice), name)
     found = found.removesuffix(" measure")
-    return _USUAL.get(found.lower(), found)
+    return USUAL_NAMES.get(found.lower(), found)

@@ -97,7 +97,7 @@ class Reader:
     def iri(self, instance: Instance) -> str:
         origins = self.population.origins
         if origins is None:
-            return self.iris.instance(instance.number)
+            return self.iris.instance(self.population.source_number(instance.number))
         return self.iris.mapped(instance.number, origins.get(instance.number))
 
     def key(self, instance: Instance) -> str:
@@ -126,7 +126,7 @@ class Reader:
     def remarks(self) -> Iterator[Remark]:
         for count, (instance, cause, rule) in enumerate(self._doubts, 1):
             place = self.place_of(f"remark{count}", instance)
-            yield Remark(place, rule, f"#{place.instance} {cause}")
+            yield Remark(place, rule, f"{self.population.label(instance.number)} {cause}")
 
 
 def _meaning(model: Model, form: Form) -> _Meaning:

@@ -14,7 +14,9 @@ from steplift.records.model import Link, Place, Source
 from steplift.records.products import Anchor, Product, Reference, View
 from steplift.step.p21.population import Instance, Ref, Value
 
-_STEP = re.compile(r"\.(?:stp|step|p21|stpnc|stpz|stpx|210)(?:\.gz|\.zip)?\s*$", re.IGNORECASE)
+_STEP = re.compile(r"\.(?:stp|step|p21|stpnc|stpz|stpxz?|210)(?:\.gz|\.zip)?\s*$", re.IGNORECASE)
+_STEP_OR_XML = re.compile(rf"{_STEP.pattern}|\.xml\s*$", re.IGNORECASE)
+"""The other files of an assembly in XML may also be named so."""
 _UPWARD = ("definition", "formation", "defined_version", "of_product")
 
 
@@ -76,17 +78,18 @@ class References:
     def _documents(self) -> Iterator[Reference]:
         """Drawings and native models are assigned in the same way; only STEP files count."""
         reader = self._reader
+        is_step = (_STEP_OR_XML if reader.population.xml else _STEP).search
         located: dict[Instance | None, list[str]] = defaultdict(list)
         for location in reader.every("external_source_identification"):
             source, name = (reader.text(location, key) for key in ("source_id", "external_id"))
-            in_folder = source and _STEP.search(name) and not _STEP.search(source)
+            in_folder = source and is_step(name) and not is_step(source)
             names = [f"{source}/{name}"] if in_folder else [name, source]
             located[reader.follow(location, "item")] += names
         for assignment in reader.every("document_assignment"):
             document = reader.follow(assignment, "assigned_document")
             for file in self._files(document) if document else ():
                 names = [*sorted(located[file], key=len, reverse=True), reader.text(file, "id")]
-                if name := next(filter(_STEP.search, names), ""):
+                if name := next(filter(is_step, names), ""):
                     for item in reader.members(assignment, "is_assigned_to"):
                         yield from self._references(assignment, file, item, name)
         for view in reader.every("product_view_definition"):

@@ -81,7 +81,8 @@ class Usages:
 
     def _caveat(self, usage: Instance, cause: str, lost: str) -> Caveat:
         place = self._reader.place_of("caveat", usage)
-        return Caveat(place, _RULE, f"#{place.instance} {cause}, so {lost} is left out")
+        label = self._reader.population.label(usage.number)
+        return Caveat(place, _RULE, f"{label} {cause}, so {lost} is left out")
 
     def _written_end(self, usage: Instance, end: str) -> Ref | None:
         has_outside = bool(self._origins.population.references)

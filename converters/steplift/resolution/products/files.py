@@ -10,7 +10,7 @@ from urllib.parse import unquote
 
 from steplift.records.model import Source
 
-_PACKED = re.compile(r"\.(?:gz|zip)$|(?<=\.stp)z$")
+_PACKED = re.compile(r"\.(?:gz|zip)$|(?<=\.stp)z$|(?<=\.stpx)z$")
 
 
 def _path(name: str) -> str:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from steplift.base.errors import StepliftError, warn
 from steplift.step.catalog.added import Added, added_schema_files, mapping_files, matching
+from steplift.step.catalog.domain_models import is_domain_model
 from steplift.step.catalog.editions import Evidence, builtin_edition
 from steplift.step.catalog.extension import adds_to, extended
 from steplift.step.catalog.shipped import SHIPPED, builtin, builtin_for, compiled, varied
@@ -77,7 +78,7 @@ def choose(
     """
     shelves, evidence = _shelves(paths), Evidence(instances or {})
     kinds = [kind for kind in map(family, declared) if kind != "other"]
-    given = matching(shelves.given, declared) or _only_root(shelves.given, kinds, paths, file)
+    given = matching(shelves.given, declared) or _only_root(shelves.given, declared, paths, file)
     if top := given or matching(shelves.added, declared):
         schema = shelves.compile(top)
         if kinds and not given and (ours := _instead_of(schema, declared, kinds[0], evidence)):
@@ -113,9 +114,14 @@ def _covers(schema: Schema, declared: list[str]) -> bool:
 
 
 def _only_root(
-    given: Library, kinds: list[str], paths: tuple[str, ...], file: str
+    given: Library, declared: list[str], paths: tuple[str, ...], file: str
 ) -> Source | None:
-    roots = given.roots()
+    roots, kinds = given.roots(), [kind for kind in map(family, declared) if kind != "other"]
+    # One command may read both XML and Part 21, and a schema for one is of no use to the other.
+    if any(map(is_domain_model, declared)):
+        roots = [root for root in roots if family(root.key) == "other"]
+    elif kinds:
+        roots = [root for root in roots if not is_domain_model(root.key)]
     if kinds and (len(roots) > 1 or mapping_files(paths)):
         # A module's ARM that comes with a mapping is the target of a MIM file, not its schema.
         opposite = "arm" if kinds[0] == "mim" else "mim"

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 class Options(NamedTuple):
-    """How to read Part 21 files. It can be sent to another process."""
+    """How to read STEP files. It can be sent to another process."""
 
     schema: tuple[str, ...] = ()
     """Files and folders of EXPRESS, and of mappings."""
@@ -57,11 +57,17 @@ class Exchange(NamedTuple):
         return self.source if self.source.schema.family == "arm" else self.view
 
 
-def read_exchange(path: str | os.PathLike[str], options: Options) -> Exchange:
-    """Read a Part 21 file."""
+def read_exchange(
+    path: str | os.PathLike[str], options: Options, *, for_records: bool = False
+) -> Exchange:
+    """Read a Part 21 or XML file. XML that is read only `for_records` gets no instances."""
     from steplift.step.p21.reader import read_population
 
     population = read_population(path, encoding=options.encoding, keep_going=options.keep_going)
+    if for_records and population.xml and not options.schema:
+        from steplift.step.xml.inferred import Inferred
+
+        return Exchange(Model(population, Inferred(None).schema, True))
     return interpret(population, options)
 
 
@@ -70,6 +76,10 @@ def interpret(population: Population, options: Options) -> Exchange:
     from steplift.step.catalog import choose
 
     population.schema_paths = options.schema
+    if population.xml:
+        from steplift.step.xml.binding import bind
+
+        return Exchange(bind(population))
     if any(section.schema_names for section in population.sections):
         from steplift.step.exchange.sections import read_parts
 

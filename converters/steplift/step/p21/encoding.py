@@ -28,11 +28,11 @@ def decode_exchange(data: bytes, file: str, encoding: str | None) -> tuple[str, 
     if marked := marked_encoding(data):
         name = marked.removesuffix("-sig").upper()
         cause = f"the file is saved as {name} with a byte-order mark or wide characters"
-        text = _decoded(data, marked, file)
+        text = decoded(data, marked, file)
         known = given and given.startswith(marked[:5])
         return text, [] if known else [(1, f"{cause}, which Part 21 does not provide for")]
     if given:
-        return _decoded(data, given, file), []
+        return decoded(data, given, file), []
     if data.isascii():
         return data.decode("ascii"), []
     first = _HIGH.search(data)
@@ -80,7 +80,7 @@ def _utf8(data: bytes) -> str:
         return _CUT_CHARACTER.sub(mended, data).decode("utf-8")
 
 
-def _decoded(data: bytes, encoding: str, file: str) -> str:
+def decoded(data: bytes, encoding: str, file: str) -> str:
     try:
         return _utf8(data) if encoding == "utf-8" else data.decode(encoding)
     except UnicodeDecodeError as error:

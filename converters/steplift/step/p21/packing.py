@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING
 from steplift.base.errors import StepliftError, warn
 from steplift.base.limits import MAX_PACKING_RATIO, MAX_UNPACKED
 from steplift.step.p21.files import is_exchange_name
-from steplift.step.p21.step_xml import REFUSAL, SNIFFED, is_step_xml
+from steplift.step.p21.step_xml import SNIFFED, is_step_xml
 
 if TYPE_CHECKING:
     from zipfile import ZipInfo
 
 _FREE = 16 * 2**20
+_SEARCHED = 1000
+"""How many members of an archive are looked into for STEP XML."""
 _ROOT = "iso-10303.p21"
 """The member at which an archive starts (ISO 10303-21:2016, A.4)."""
 
@@ -47,13 +49,15 @@ def _unzipped(data: bytes, file: str) -> bytes:
         for member in archive.infolist()
         if not member.is_dir() and not member.filename.startswith("__MACOSX/")
     ]
-    named = [member for member in members if is_exchange_name(member.filename)] or members
+
+    def is_xml(member: "ZipInfo") -> bool:
+        with archive.open(member) as stream:
+            return is_step_xml(stream.read(SNIFFED))
+
+    named = [member for member in members if is_exchange_name(member.filename)]
+    named = named or list(filter(is_xml, filter(_is_bounded, members[:_SEARCHED]))) or members
     chosen = [member for member in named if member.filename.lower() == _ROOT] or named
     if len(chosen) != 1:
-        for member in filter(_is_bounded, members[:100]):
-            with archive.open(member) as stream:
-                if is_step_xml(stream.read(SNIFFED)):
-                    raise StepliftError(f"{member.filename!r} in the zip file is {REFUSAL}", file)
         names = ", ".join(repr(member.filename) for member in chosen[:5])
         cause = f"the zip file holds {len(chosen)} files, not one exchange file"
         raise StepliftError(f"{cause}: unpack it ({names})" if names else cause, file)

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+if TYPE_CHECKING:
+    from steplift.step.xml.nodes import Document
 
 
 class Ref(int):
@@ -212,6 +215,8 @@ class Population:
         """Set only in a part of a file: the schema that its sections name."""
         self.guests: dict[int, Instance | None] = {}
         """In such a part, what it refers to in the rest; None for what it cannot read."""
+        self.xml: Document | None = None
+        """Set only for a STEP XML file. Its instances are made from this once it has a schema."""
 
     @property
     def schema_names(self) -> list[str]:
@@ -231,3 +236,9 @@ class Population:
         """The number that the user finds in the file, for an instance or a mapped object."""
         origin = self.origins.get(number) if self.origins else None
         return origin.number if origin else number
+
+    def label(self, number: int) -> str:
+        """How a message names an instance: ``#17``, or in XML ``uid 'view-1'``."""
+        number = int(self.source_number(number))
+        node = self.xml.nodes.get(number) if self.xml else None
+        return f"uid {node.uid!r}" if node and node.uid else f"#{number}"

@@ -10,6 +10,7 @@ from steplift.base.text import read_bytes
 from steplift.step.p21 import tokens
 from steplift.step.p21.bulk import BulkParser
 from steplift.step.p21.encoding import decode_exchange
+from steplift.step.p21.files import is_xml_name
 from steplift.step.p21.header import header_faults, level_doubts
 from steplift.step.p21.packing import unpacked
 from steplift.step.p21.population import (
@@ -23,7 +24,7 @@ from steplift.step.p21.population import (
     Value,
 )
 from steplift.step.p21.scanner import Scanner, Truncated
-from steplift.step.p21.step_xml import REFUSAL, SNIFFED, is_step_xml
+from steplift.step.p21.step_xml import is_step_xml
 
 STRETCH = 1 << 16
 """How many characters the bulk parser takes at a time."""
@@ -37,11 +38,21 @@ _OCCURRENCE = re.compile(r"[#@]0*([1-9][0-9]{0,99})")
 def read_population(
     path: str | os.PathLike[str], *, encoding: str | None = None, keep_going: bool = False
 ) -> Population:
-    """Read a file, plain or packed. With `keep_going`, skip the instances that do not parse."""
+    """Read a file, plain or packed. With `keep_going`, skip the instances that do not parse.
+
+    A STEP XML file gives a population with `xml`, and as yet no instances.
+    """
     file = os.fspath(path)
     data = read_bytes(file)
     population = Population(file, hashlib.sha256(data).hexdigest())
-    text, doubts = decode_exchange(unpacked(data, file), file, encoding)
+    data = unpacked(data, file)
+    if is_step_xml(data) or (is_xml_name(file) and b"<" in data[:8]):
+        from steplift.step.xml.reader import read_document
+
+        with collector_paused():
+            read_document(data, population, encoding, keep_going)
+        return population
+    text, doubts = decode_exchange(data, file, encoding)
     del data
     _Reader(text, population, keep_going).read(doubts)
     return population
@@ -255,8 +266,6 @@ def _not_step(text: str) -> str:
     start = text[:1000].lstrip()
     if not start:
         return "not a STEP file: it is empty"
-    if is_step_xml(text[:SNIFFED].encode("utf-8", "replace")):
-        return REFUSAL
     if start.startswith("<"):
         return "not a STEP file in Part 21 form: it starts like XML, HTML or RDF"
     if start.startswith("version https://git-lfs"):

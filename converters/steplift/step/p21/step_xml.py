@@ -1,4 +1,4 @@
-"""Telling STEP XML, which we do not read, from other XML."""
+"""Telling the XML forms of STEP from other XML."""
 
 import re
 
@@ -7,8 +7,8 @@ from steplift.base.text import marked_encoding
 SNIFFED = 1 << 14
 """How many of a file's first bytes `is_step_xml` needs."""
 REFUSAL = (
-    "STEP XML (ISO 10303-28, or AP242 Domain Model XML), which is not read:"
-    " export the data in Part 21 form (.stp or .ifc)"
+    "not the STEP XML that steplift reads, whose root is Uos in an ISO 10303 namespace."
+    " ifcXML and other ISO 10303-28 files are not read: export the data as .stp or .ifc"
 )
 
 _ROOT = re.compile(
@@ -21,7 +21,7 @@ _STEP_NAMESPACE = re.compile(r"""xmlns[^=]{0,99}=\s*["'][^"']{0,199}10303""")
 
 
 def is_step_xml(start: bytes) -> bool:
-    """Whether a file that starts so is ISO 10303-28 (ifcXML too) or AP242 Domain Model XML."""
+    """Whether a file that starts so is ISO 10303-28 (ifcXML too) or the XML of a domain model."""
     text = start[:SNIFFED].decode(marked_encoding(start) or "utf-8", "replace")
     root = _ROOT.match(text.removeprefix("\ufeff"))
     if not root or root[1] in ("RDF", "Ontology", "html", "schema"):

@@ -14,6 +14,7 @@ from steplift.step.validation.domains import Domains
 from steplift.step.validation.findings import Findings
 from steplift.step.validation.report import Reading, Report, Unchecked
 from steplift.step.validation.structure import Structure
+from steplift.step.xml.inferred import is_undeclared
 
 
 class Checked(NamedTuple):
@@ -42,6 +43,9 @@ def check_each(exchange: Exchange, base: str | None = None) -> list[Checked]:
 
 def _reports(model: Model, exchange: Exchange, base: str | None) -> Iterator[Checked]:
     source = Evaluator(model)
+    for kind in source.world.kinds:
+        if is_undeclared(kind.layout):
+            kind.doubt = "it depends on an entity that the schema in use does not declare"
     yield Checked(model, _check(source, base))
     if exchange.view is not None and model.schema.family == "mim":
         own = exchange.view if model is exchange.source else view_of(exchange.view, model)

@@ -48,7 +48,7 @@ class Display:
         self._world = world
 
     def number(self, thing: Thing) -> str:
-        return f"#{self._world.population.source_number(thing.number)}"
+        return self._world.population.label(thing.number)
 
     def _identifier(self, thing: Thing) -> str | None:
         layout = thing.kind.layout

@@ -33,6 +33,7 @@ from steplift.step.validation.constants import substituted, without_instances
 from steplift.step.validation.display import Display, listed, type_name
 from steplift.step.validation.explanation import requirement
 from steplift.step.validation.findings import Findings
+from steplift.step.xml.inferred import is_inferred
 
 # An INTEGER is a special case of a REAL (ISO 10303-11, 9.2.7).
 _CARRIERS: dict[str, tuple[type, ...]] = {
@@ -196,7 +197,8 @@ class Domains:
         for kind, part in misfits.grouped(lambda value: things[value].kind).items():
             if kind is self._world.nothing:
                 for i, value in enumerate(part.values):
-                    self._fault(part, i, f"refers to {value!r}, which is not in the file", "Class")
+                    target = self._world.population.label(value)
+                    self._fault(part, i, f"refers to {target}, which is not in the file", "Class")
             elif kind.doubt:
                 self._doubt(part, kind.doubt)
             elif isinstance(type_, Entity):
@@ -221,6 +223,11 @@ class Domains:
             named = types.get(keyword.lower())
             if named is None and short_names.may_be_type(self._world.schema, keyword):
                 self._doubt(part, short_names.REASON)
+                refused.add(keyword)
+            elif named and is_inferred(named):
+                self._doubt(
+                    part, f"the schema has no type {named.name}; it may be another edition's"
+                )
                 refused.add(keyword)
             elif named is None or {*type_.leaves, *type_.members}.isdisjoint(chain(named)):
                 self._not_member(type_, part)

@@ -59,6 +59,8 @@ class Findings:
         instance, own_line = self._place(number)
         if requirement is not None:
             message = f"{message or 'the expression is FALSE'}{AGAINST}{requirement}"
+        if number is not None and self._population.xml:
+            message = f"{self._population.label(number)}: {message}"
         has_path = isinstance(checked, Attribute) and checked.kind == "explicit"
         self._results.append(
             Finding(

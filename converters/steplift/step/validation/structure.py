@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import product
 from types import NoneType
 
 from steplift.step import schema_iris
@@ -21,6 +22,7 @@ from steplift.step.validation.combinations import breaches
 from steplift.step.validation.display import Display
 from steplift.step.validation.domains import Domains, span
 from steplift.step.validation.findings import Checked, Findings
+from steplift.step.xml.inferred import is_inferred, is_undeclared
 
 _EDITION = "its values or parts are not those of the schema in use, and may be another edition's"
 _SUBTYPE = "the declared schema may allow this combination of entities"
@@ -30,6 +32,11 @@ _DERIVED = "editions differ in which entities derive the attribute"
 def _ever_derived(attribute: Attribute) -> bool:
     below = (a for entity in attribute.entity.descendants for a in entity.attributes)
     return any(a.kind == "derived" and a.root is attribute for a in below)
+
+
+def _is_blind(slot: Slot | None) -> bool:
+    """Whether the schema says nothing of a value."""
+    return slot is None or is_inferred(slot.attribute.entity)
 
 
 def _is_general(type_: Type) -> bool:
@@ -44,7 +51,7 @@ class Structure:
         self._findings, self._display, self._domains = findings, display, domains
 
     def check(self) -> None:
-        if not self._findings.view:
+        if not self._findings.view and not self._world.population.xml:
             for line, message in header_faults(self._world.population):
                 self._findings.add("structure", "HEADER", None, message, line=line)
         self._unreadable()
@@ -52,6 +59,7 @@ class Structure:
             if kind.form == NO_ENTITY:
                 continue
             self._entities(kind)
+            self._inferred(kind)
             self._unread(kind)
             self._values(kind)
             for attribute in (a for entity in kind.layout.entities for a in entity.attributes):
@@ -120,16 +128,38 @@ class Structure:
             component = f"Qualified{'Min' if lack else 'Max'}CountConstraintComponent"
             self._all(kind, entity, message if certain else _SUBTYPE, certain, component)
 
+    def _inferred(self, kind: Kind) -> None:
+        """What an XML file has and the schema lacks may be of another edition, so is unchecked."""
+        own, schema = kind.layout.parts[0], self._world.schema
+        if not (own and is_inferred(own)):
+            return
+        if not schema.entities:
+            declared = ", ".join(self._world.population.schema_names)
+            reason = f"no schema is known for {declared}, so only the references were checked; "
+            reason += "give its EXPRESS with --schema, or `steplift schemas add`"
+            self._all(kind, declared, reason, False)
+            return
+        reason = f"{schema.name} lacks this element, which may be of another edition"
+        if is_undeclared(kind.layout):
+            self._all(kind, own.name, reason, False)
+            return
+        for attribute, thing in product(own.attributes, kind.things):
+            if thing.values[kind.layout.positions[attribute]] is not None:
+                self._findings.doubt("structure", attribute.qualified, thing, reason)
+
     def _unread(self, kind: Kind) -> None:
         """A value that belongs to no attribute can still be a dangling reference."""
-        blind = [i for i, slot in enumerate(kind.layout.slots) if slot is None or kind.miscounted]
+        blind = [
+            i for i, slot in enumerate(kind.layout.slots) if _is_blind(slot) or kind.miscounted
+        ]
         things, nothing = self._world.things, self._world.nothing
         for thing in kind.things if blind else ():
             values = thing.values
             unread = values if len(blind) == len(values) else tuple(values[i] for i in blind)
             for number in references(unread):
                 if things[number].kind is nothing:
-                    message = f"it refers to #{int(number)}, which is not in the file"
+                    target = self._world.population.label(number)
+                    message = f"it refers to {target}, which is not in the file"
                     self._findings.add("structure", kind.name, thing, message)
 
     def _values(self, kind: Kind) -> None:
@@ -137,7 +167,7 @@ class Structure:
             return
         columns = zip(*[thing.values for thing in kind.things], strict=True)
         for slot, values in zip(kind.layout.slots, columns, strict=True):
-            if slot is not None:
+            if slot and not _is_blind(slot):
                 self._slot(kind, slot, values)
 
     def _slot(self, kind: Kind, slot: Slot, values: tuple[object, ...]) -> None:

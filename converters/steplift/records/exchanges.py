@@ -1,0 +1,17 @@
+"""The records of one STEP file, whatever its form. Each reader is loaded only if it is needed."""
+
+from steplift.records.model import Records
+from steplift.step.exchange import Exchange
+from steplift.vocabulary import FileIris
+
+
+def records_of(exchange: Exchange, iris: FileIris) -> Records:
+    if exchange.source.population.xml:
+        from steplift.records.xml.extraction import xml_records
+
+        return xml_records(exchange.source.population, iris)
+    if exchange.arm is None:
+        return Records()
+    from steplift.records.arm.extraction import exchange_records
+
+    return exchange_records(exchange, iris)

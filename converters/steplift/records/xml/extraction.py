@@ -1,0 +1,59 @@
+"""All the records of one STEP XML file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+from steplift.base.memory import collector_paused
+from steplift.records.arm.extraction import exchange_records
+from steplift.records.arm.reader import Reader
+from steplift.records.model import Place, Records, Remark, Source
+from steplift.records.xml.reading import holder
+from steplift.records.xml.restating import is_negative, restated
+from steplift.records.xml.use import Use, counters, stated_kind
+from steplift.step.catalog.shipped import builtin
+from steplift.step.exchange import Exchange, Model
+from steplift.step.p21.population import Population
+from steplift.step.xml.nodes import Node
+from steplift.vocabulary import FileIris
+
+_OF_STAYS = ("ItemInSlot", "IndividualAssemblyRelationship")
+
+
+@collector_paused()
+def xml_records(population: Population, iris: FileIris) -> Records:
+    assert population.xml
+    model = Model(restated(population), builtin("arm"))
+    records = exchange_records(Exchange(model), iris)
+    of_use = [
+        node
+        for node in population.xml.nodes.values()
+        if node.entity == "PropertyValueAssignment" and (stated_kind(node) or any(counters(node)))
+    ]
+    if of_use:
+        records.extend(Use(Reader(model, iris)).records(of_use, partial(_place, population, iris)))
+    records.extend(_remarks(population, iris))
+    return records
+
+
+def _place(population: Population, iris: FileIris, node: Node, kind: str) -> Place:
+    iri, source = iris.minted("record", f"{kind}-{node.number}"), Source(iris.file, population.file)
+    return Place(iri, source, node.line, None, iris.instance(node.number), node.number)
+
+
+def _remarks(population: Population, iris: FileIris) -> Iterator[Remark]:
+    assert population.xml
+    for count, (node, uid, line) in enumerate(population.xml.dangling, 1):
+        cause = f"{population.label(node.number)} refers to uid {uid!r}, which is not in the file"
+        place = _place(population, iris, node, f"dangling{count}")._replace(line=line)
+        yield Remark(place, "Record.skipped", f"{cause}, so answers may lack what rests on it")
+    for node in population.xml.nodes.values():
+        if node.entity == "EffectivityAssignment" and is_negative(node):
+            subject = holder(node, "AssignedTo")
+            if subject and subject.entity in _OF_STAYS:
+                cause = (
+                    "gives a period in which the item was not installed; that period is not used"
+                )
+                place = _place(population, iris, node, "negative")
+                yield Remark(place, "Record.unreadable", f"{population.label(node.number)} {cause}")

@@ -1,0 +1,126 @@
+"""The components of assemblies and of individuals, restated as the ARM's usages."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from steplift.records.xml.properties import bound
+from steplift.records.xml.reading import holder, text
+from steplift.records.xml.view import View, ref
+from steplift.step.p21.population import Form, Instance, Ref
+from steplift.step.xml.nodes import Node
+
+_NEXT, _PROMISSORY = "next_assembly_usage", "promissory_usage"
+_USAGES = {
+    "NextAssemblyOccurrenceUsage": _NEXT,
+    "MatedPartAssociation": _NEXT,
+    "NextAssemblyViewUsage": _NEXT,
+    "IndividualAssemblyRelationship": _NEXT,
+    "PromissoryAssemblyOccurrenceUsage": _PROMISSORY,
+    "PromissoryAssemblyViewUsage": _PROMISSORY,
+}
+_BY_RELATION_TYPE = {"next assembly": _NEXT, "promissory assembly": _PROMISSORY}
+_SUBSTITUTION = Form(("ASSEMBLY_RELATIONSHIP_SUBSTITUTION",), (4,))
+
+
+def restate_usages(view: View, nodes: Iterable[Node]) -> None:
+    specified, assemblies = [], {}
+    for node in nodes:
+        if node.entity == "SpecifiedOccurrence":
+            specified.append(node)
+        elif "Related" not in node.fields and node.entity not in _USAGES:
+            continue
+        elif node.entity.startswith("Assembly") and node.entity.endswith("Substitution"):
+            ends = None, None, ref(holder(node, "Relating")), ref(node.node("Related"))
+            view.instances[node.number] = Instance(node.number, _SUBSTITUTION, ends, node.line)
+        elif entity := _USAGES.get(node.entity) or _by_relation_type(node):
+            _usage(view, node, entity)
+            assemblies[node.node("Related")] = holder(node, "Relating")
+    for node in specified:
+        top = _last(node, "UpperUsage")
+        view.put(
+            node,
+            "component_upper_level_identification",
+            id=text(node, "Id"),
+            relating_view=ref(assemblies.get(top)),
+            related_view=ref(_last(node, "Definition")),
+        )
+
+
+def _by_relation_type(node: Node) -> str | None:
+    """A relationship of a general or unknown entity may still say that it is a usage."""
+    return _BY_RELATION_TYPE.get(" ".join(text(node, "RelationType").lower().split()[:2]))
+
+
+def _is_occurrence(node: Node) -> bool:
+    return node.entity.endswith("Occurrence") or node.tag == "Occurrence"
+
+
+def _last(node: Node | None, name: str) -> Node | None:
+    """Follow occurrences to their view by Definition, or to the uppermost by UpperUsage."""
+    seen = set()
+    while node and _is_occurrence(node) and node not in seen:
+        seen.add(node)
+        following = holder(node, name) if name == "Definition" else node.node(name)
+        if following is None:
+            break
+        node = following
+    return node
+
+
+def _usage(view: View, node: Node, entity: str) -> None:
+    assembly, related = holder(node, "Relating"), node.node("Related")
+    if related and related.tag.startswith("Slot"):
+        _slot_on(view, node, assembly, related)
+        return
+    occurrence = related if related and _is_occurrence(related) else None
+    usage = view.put(
+        node,
+        entity,
+        id=text(node, "Id") or text(occurrence, "Id"),
+        relation_type=text(occurrence, "Id") or text(node, "Description"),
+        relating_view=ref(assembly),
+        related_view=ref(_last(related, "Definition")),
+        quantity=_quantity(view, node) or (_quantity(view, occurrence) if occurrence else None),
+        location_indicator=_location(node),
+    )
+    if occurrence:
+        view.stand_ins.setdefault(occurrence, []).append(usage)
+
+
+def _slot_on(view: View, node: Node, asset: Node | None, slot: Node) -> None:
+    """An individual may list a slot, or a version of one, among its components."""
+    versions = slot.nodes("Versions") or [slot]
+    for version in versions:
+        for definition in version.nodes("Definitions") or [version]:
+            ends = {"product": ref(asset), "attachment_slot": ref(definition)}
+            view.add(node, "attachment_slot_on_product", **ends)
+
+
+def _location(node: Node) -> str:
+    """A usage between individuals has the location of the design's usage that it realizes."""
+    contexts = node.nodes("AssemblyRealizationContext")
+    designs = [context.node("Design") or context.node("Related") for context in contexts]
+    return next(filter(None, (text(one, "LocationIndicator") for one in (node, *designs))), "")
+
+
+def _quantity(view: View, node: Node) -> Ref | None:
+    """None if no quantity is stated. One that is no single number is given in words."""
+    value = node.node("Quantity")
+    if value is None:
+        if node.entity != "QuantifiedOccurrence" and not node.fields.keys() & {
+            "Quantity",
+            "Criterion",
+        }:
+            return None
+        return view.add(node, "value_with_unit", value_component=text(node, "Criterion") or None)
+    if value.entity == "ValueRange":
+        words = f"{text(value, 'LowerLimit').strip()} to {text(value, 'UpperLimit').strip()}"
+    elif value.entity == "ValueLimit":
+        words = f"{bound(value) or 'limit'} {text(value, 'ValueComponent').strip()}"
+    else:
+        return view.amount(
+            value, "TolerancedValue" if "TolerancedValue" in value.fields else "ValueComponent"
+        )
+    unit = view.unit(value.node("Unit"))
+    return view.add(value, "value_with_unit", unit=unit, value_component=words)
