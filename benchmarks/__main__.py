@@ -8,7 +8,7 @@ from pathlib import Path
 
 import steplift
 
-PARTS = ("peers", "start", "airline", "answers", "growth", "store")
+PARTS = ("peers", "start", "airline", "answers", "growth", "store", "xml")
 
 
 def main() -> None:

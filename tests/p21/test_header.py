@@ -89,14 +89,14 @@ def test_step_xml_is_told_by_its_start(text, expected, encoding):
     assert is_step_xml(text.encode(encoding)) == expected
 
 
-@pytest.mark.parametrize("others", [None, "gzip", [], ["a.stp", "b.stp"], ["a.jt"]])
-def test_step_xml_is_refused_by_name_packed_or_not(tmp_path, others):
-    path, data = tmp_path / "assembly.stpx", DOMAIN_MODEL.encode()
+@pytest.mark.parametrize("others", [None, "gzip", [], ["a.jt"]])
+def test_ifc_xml_is_refused_by_name_packed_or_not(tmp_path, others):
+    path, data = tmp_path / "assembly.stpx", b"<ifcXML><header/></ifcXML>"
     path.write_bytes(gzip.compress(data) if others == "gzip" else data)
     if isinstance(others, list):
         with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
             for name in others:
                 archive.writestr(name, SOUND)
             archive.writestr("assembly.stpx", data)
-    with pytest.raises(StepliftError, match="STEP XML"):
+    with pytest.raises(StepliftError, match="ifcXML and other"):
         read_population(path)

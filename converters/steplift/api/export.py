@@ -82,7 +82,7 @@ def _omissions(parcels: list[Parcel], fleet: Fleet) -> Iterator[str]:
 
 
 def _last_time(records: Records) -> int:
-    """The time for the header. It is the last on record, so the same sources give the same bytes."""
+    """The header's time is the last on record, so that the same sources give the same bytes."""
     times = [
         m.at
         for one in records.of(Occupancy)

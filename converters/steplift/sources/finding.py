@@ -145,7 +145,9 @@ def _walk(
             folders.clear()
             continue
         for path in (os.path.join(folder, name) for name in names):
-            if (SETTINGS in names and _is_described(path)) or (is_xml_name(path) and not _starts_as_part21(path)):
+            if (SETTINGS in names and _is_described(path)) or (
+                is_xml_name(path) and not _starts_as_part21(path)
+            ):
                 yield path
             elif is_table_name(path):
                 tables.append(path)

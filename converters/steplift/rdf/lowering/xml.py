@@ -8,7 +8,7 @@ from steplift.rdf import terms
 from steplift.rdf.layouts import InstanceLayout
 from steplift.rdf.lowering.decoding import ValueReader, text_of
 from steplift.step.p21.population import NO_VALUE, Derived, Enum, Population, Ref, Typed, Value
-from steplift.step.xml.binding import AS_WRITTEN
+from steplift.step.xml.inferred import AS_WRITTEN
 from steplift.step.xml.nodes import Dangling, Document, Member, Node, Tagged
 
 _TRUTHS = {"T": "true", "F": "false", "U": "unknown"}

@@ -14,7 +14,7 @@ from steplift.records.model import Alias, Description, Thing
 from steplift.step.p21.population import Instance
 
 _ORGANIZATION = "organization_or_person_in_organization_assignment"
-_SERIAL = frozenset({"serial", "serialnumber", "serialno", "sn", "esn", "msn"})
+_SERIAL = frozenset({"serial", "serialnumber", "serialno", "sn", "esn", "msn", "individual"})
 _PART = frozenset({"part", "partnumber", "pn", "model"})
 _OWNER = frozenset({"owner", "owning", "owned", "ownership"})
 _MAKER = frozenset({"manufacturer", "maker", "builder"})

@@ -90,7 +90,8 @@ class Properties:
             for count, entry in enumerate(entries):
                 place = reader.place_of(f"value{count or ''}", property_, link)
                 if not entry.measure.is_known:
-                    cause = f"{reader.population.label(entry.number)}, a value of {name!r}, cannot be read"
+                    label = reader.population.label(entry.number)
+                    cause = f"{label}, a value of {name!r}, cannot be read"
                     yield Caveat(place, "Property.unreadable", f"{cause} and is left out")
                     continue
                 own = _particular(name, reader.text(group, "name"), entry, len(entries))

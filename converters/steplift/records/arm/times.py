@@ -32,6 +32,9 @@ FORESEEN = frozenset(
         "intended",
     }
 )
+_OF_NO_BOUND = FORESEEN | {"date", "time", "actual", "as", "of", "at", "on", "reading", "read"}
+_OF_NO_BOUND |= {"measured", "measurement", "recorded", "observed"}
+"""The words of a role that only says when something was so."""
 _DATE = ("year_component", "month_component", "day_component")
 _TIME = ("hour_component", "minute_component", "second_component")
 _SECONDS = {
@@ -174,7 +177,7 @@ class Times:
         planned: list[datetime] = []
         for assignment in self._assignments.on(item, "date_or_date_time_assignment"):
             words = self._assignments.role(assignment)
-            plain = role is None and words <= FORESEEN | {"date", "time", "actual"}
+            plain = role is None and words <= _OF_NO_BOUND
             if (plain or words & (role or START)) and (not surely or "actual" in words):
                 moment = self._moment(self.reached(assignment, "assigned_date"))
                 if moment:

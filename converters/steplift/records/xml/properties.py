@@ -90,7 +90,8 @@ def _item(view: View, value: Node) -> Ref:
     """One that cannot be read has no value, which the ARM's reader reports."""
     entity, fields = value.entity, value.fields
     if "Values" in fields:
-        members = tuple(_item(view, one) for one in value.nodes("Values") if one.parent is value)
+        nested = (one for one in value.nodes("Values") if one.parent is value)
+        members = tuple(_item(view, one) for one in nested if one.number > value.number)
         return view.add(value, "value_list", values=members)
     if "Coordinates" in fields:
         words = " ".join(map(str, fields["Coordinates"])).replace(",", " ").split()

@@ -7,16 +7,15 @@ each such record as one PropertyValueAssignment, with a value or a date for each
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
 
 from steplift.base.moments import Moment
 from steplift.records.arm.assignments import Assignments, words
 from steplift.records.arm.identity import Identities
 from steplift.records.arm.reader import Reader
-from steplift.records.arm.times import Times
+from steplift.records.arm.times import FORESEEN, Times
 from steplift.records.kinds import USE, Field, fields
-from steplift.records.model import Remark, Thing
+from steplift.records.model import Place, Remark, Thing
 from steplift.records.use import Reading
 from steplift.records.xml.reading import holder, moment, text
 from steplift.step.xml.nodes import Node
@@ -56,14 +55,16 @@ class Use:
         self._reader = reader
         self._identities = Identities(reader, assignments, Times(reader, assignments))
 
-    def records(self, assignments: Iterable[Node], place_of: Any) -> Iterator[object]:
+    def records(
+        self, assignments: Iterable[Node], place_of: Callable[[Node, str], Place]
+    ) -> Iterator[object]:
         for node in assignments:
             if kind := stated_kind(node):
                 yield self._own(node, kind, place_of(node, "use"))
             elif (thing := self._thing(node)) and thing.individual:
                 for value, measure in counters(node):
                     number, place = real(text(value, "ValueComponent")), place_of(value, "use")
-                    date = _dates(value).get("") or _dates(node).get("")
+                    date = _read_on(value) or _read_on(node)
                     if date and number is not None and number >= 0:
                         yield Reading(place, thing, measure, number, date)
                     else:
@@ -76,7 +77,7 @@ class Use:
         product = self._identities.product(instance)
         return self._identities.of(product) if product else None
 
-    def _own(self, node: Node, kind: type, place: Any) -> object:
+    def _own(self, node: Node, kind: type, place: Place) -> object:
         texts, dates = _values(node), _dates(node)
 
         def value(field: Field) -> object:
@@ -98,7 +99,12 @@ class Use:
 
 
 def _dates(node: Node) -> dict[str, Moment | None]:
-    """The dates that are assigned to a node, by their roles. If there is just one, also by ''."""
+    """The dates that are assigned to a node, by their roles."""
     assigned = node.nodes("DateTimeAssignment")
-    found = {text(one, "Role"): moment(one, "AssignedDate") for one in assigned}
-    return found | {"": moment(assigned[0], "AssignedDate")} if len(assigned) == 1 else found
+    return {text(one, "Role"): moment(one, "AssignedDate") for one in assigned}
+
+
+def _read_on(node: Node) -> Moment | None:
+    """The date of a reading, if there is just one that is no plan."""
+    dates = [date for role, date in _dates(node).items() if FORESEEN.isdisjoint(words(role))]
+    return dates[0] if len(dates) == 1 else None

@@ -22,10 +22,11 @@ from steplift.step.validation.combinations import breaches
 from steplift.step.validation.display import Display
 from steplift.step.validation.domains import Domains, span
 from steplift.step.validation.findings import Checked, Findings
-from steplift.step.xml.inferred import is_inferred, is_undeclared
+from steplift.step.xml.inferred import AS_WRITTEN, is_inferred, is_undeclared
 
 _EDITION = "its values or parts are not those of the schema in use, and may be another edition's"
 _SUBTYPE = "the declared schema may allow this combination of entities"
+_NO_ROOM = "the schema derives this attribute, or gives it another of the values that are written"
 _DERIVED = "editions differ in which entities derive the attribute"
 
 
@@ -145,7 +146,8 @@ class Structure:
             return
         for attribute, thing in product(own.attributes, kind.things):
             if thing.values[kind.layout.positions[attribute]] is not None:
-                self._findings.doubt("structure", attribute.qualified, thing, reason)
+                why = _NO_ROOM if attribute.name.endswith(AS_WRITTEN) else reason
+                self._findings.doubt("structure", attribute.qualified, thing, why)
 
     def _unread(self, kind: Kind) -> None:
         """A value that belongs to no attribute can still be a dangling reference."""

@@ -15,12 +15,9 @@ from steplift.step.express.layout import Slot
 from steplift.step.express.model import Attribute, Entity, underlying
 from steplift.step.express.schema import Schema
 from steplift.step.p21.population import DERIVED, Form, Instance, Population, Section, Value
-from steplift.step.xml.inferred import Inferred, is_inferred
+from steplift.step.xml.inferred import AS_WRITTEN, Inferred, is_inferred
 from steplift.step.xml.nodes import PLAIN_ID, Member, Node, Tagged
 from steplift.step.xml.values import Values, admits
-
-AS_WRITTEN = "_as_written"
-"""The ending of an attribute that keeps content for which its namesake has no room."""
 
 _CONTAINERS = ("relating", "assignedto")
 """The attributes that a containing instance most often stands for."""

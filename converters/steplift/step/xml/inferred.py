@@ -11,6 +11,11 @@ from steplift.step.express.schema import Schema
 from steplift.step.express.scope import Scope
 from steplift.step.express.types import Aggregate, Generic
 
+AS_WRITTEN = "_as_written"
+"""The ending of an attribute that keeps content for which its namesake has no room."""
+
+_ANY_SET = Aggregate("SET", 0, None, Generic())
+
 
 def is_inferred(declaration: Declaration) -> bool:
     return declaration.scope.key == UNKNOWN
@@ -33,7 +38,7 @@ class Inferred:
         schema._layouts = {}
 
     def entity(self, name: str, base: Entity | None) -> str:
-        """The keyword of an entity with this name, which is a subtype of `base` if that is given."""
+        """The keyword of an entity with this name, which is a subtype of any `base`."""
         if (key := (name.lower(), base)) not in self._entities:
             entity = Entity(name, self._scope, 0)
             entity.supertypes = [base] if base else []
@@ -58,6 +63,3 @@ class Inferred:
     def type(self, name: str) -> None:
         if name.lower() not in self.schema.type_keywords:
             self.schema.type_keywords[name.lower()] = DefinedType(name, self._scope, 0)
-
-
-_ANY_SET = Aggregate("SET", 0, None, Generic())

@@ -145,7 +145,7 @@ class _Reader:
             members.append("")
         elif len(attributes) == 1 and "id" in attributes and name != "Identifier":
             members.append(Tagged(PLAIN_ID, attributes["id"]))
-        elif _NIL not in attributes:
+        elif attributes.get(_NIL) not in ("true", "1"):
             members.append(self._start_instance(name, attributes, node if node.number else None))
         return None
 
@@ -164,6 +164,8 @@ class _Reader:
     def _start_instance(self, tag: str, attributes: dict[str, str], parent: Node | None) -> Node:
         uid, written = attributes.pop("uid", "").strip(), attributes.pop(_TYPE, None)
         entity, number = (written and self._names[written]) or tag, len(self._nodes) + 1
+        if entity == "Occurrence" and parent and parent.tag == entity:
+            entity = "SpecifiedOccurrence"  # The XSD implies this type there.
         node = Node(number, entity, tag, uid, self.parser.CurrentLineNumber, parent)
         self._nodes[number] = self._node = node
         self._members = None
