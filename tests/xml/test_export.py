@@ -11,7 +11,7 @@ import steplift
 from steplift.base.moments import DAY, Moment
 from steplift.records import use
 from steplift.records.kinds import USE
-from steplift.records.model import Alias, Flight, Place, Records, Source, Thing, Totals
+from steplift.records.model import Activity, Alias, Flight, Place, Records, Source, Thing, Totals
 from steplift.records.xml.writing import xml_lines
 from steplift.vocabulary import identity
 from tests.facts.inventing import scattered, table
@@ -124,6 +124,7 @@ def every_kind(tmp_path):
         [
             Alias(place, asset, "G-ABCD", None, day),
             Totals(place, item, day, 3601, None),
+            Activity(place, asset, "C check", time, None),
             use.Reading(place, item, "hours", 1234.56789, time),
             use.Reading(place, item, "km", 1e-7, day),
             use.Amount(place, asset, "cycles", 12.0, time, day, "APU", True),
@@ -150,7 +151,7 @@ def every_kind(tmp_path):
 def test_every_kind_of_record_is_read_back(every_kind):
     written, path = every_kind
     found = records(path)
-    for kind in (*USE, Totals):
+    for kind in (*USE, Totals, Activity):
         assert written.of(kind)
         assert {one[1:] for one in found.of(kind)} == {one[1:] for one in written.of(kind)}
     assert written.of(Alias)[0][1:] in [one[1:] for one in found.of(Alias)]
@@ -160,3 +161,15 @@ def test_every_kind_of_record_is_read_back(every_kind):
 
 def test_every_kind_of_record_is_valid(every_kind, assert_valid):
     assert_valid(every_kind[1])
+
+
+@pytest.mark.parametrize("seed", ["1", "2"])
+def test_lives_and_limits_are_the_same(tmp_path, seed):
+    script, out = GENERATORS / "make_records.py", tmp_path / "out.stpx"
+    subprocess.run(
+        [sys.executable, "-B", script, tmp_path, "--seed", seed], check=True, timeout=300
+    )
+    steplift.export(tmp_path / "tables", out)
+    for name in ("life", "remaining"):
+        wanted = steplift.query(tmp_path / "tables", name=name)
+        assert steplift.query(out, name=name) == wanted

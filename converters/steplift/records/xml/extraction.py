@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import partial
 
 from steplift.base.memory import collector_paused
 from steplift.records.arm.extraction import exchange_records
@@ -11,7 +10,7 @@ from steplift.records.arm.reader import Reader
 from steplift.records.model import Place, Records, Remark, Source
 from steplift.records.xml.reading import holder
 from steplift.records.xml.restating import is_negative, restated
-from steplift.records.xml.use import Use, counters, stated_kind
+from steplift.records.xml.use import Use, stated_kind
 from steplift.step.catalog.shipped import builtin
 from steplift.step.exchange import Exchange, Model
 from steplift.step.p21.population import Population
@@ -26,13 +25,11 @@ def xml_records(population: Population, iris: FileIris) -> Records:
     assert population.xml
     model = Model(restated(population), builtin("arm"))
     records = exchange_records(Exchange(model), iris)
-    of_use = [
-        node
-        for node in population.xml.nodes.values()
-        if node.entity == "PropertyValueAssignment" and (stated_kind(node) or any(counters(node)))
-    ]
-    if of_use:
-        records.extend(Use(Reader(model, iris)).records(of_use, partial(_place, population, iris)))
+    nodes = (n for n in population.xml.nodes.values() if n.entity == "PropertyValueAssignment")
+    if kinds := {node: kind for node in nodes if (kind := stated_kind(node))}:
+        use = Use(Reader(model, iris))
+        for node, kind in kinds.items():
+            records.extend([use.record(node, kind, _place(population, iris, node, "use"))])
     records.extend(_remarks(population, iris))
     return records
 

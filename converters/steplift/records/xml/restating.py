@@ -90,7 +90,8 @@ def _activity(view: View, node: Node) -> None:
         chosen = view.add(node, "activity_method", name=kind)
         view.classify(node, (chosen,), [text(method, "Name"), *classes(method)])
     entity = "activity_actual" if "Actual" in node.entity else "activity"
-    items = (view.put(node, entity, id=text(node, "Id"), chosen_method=chosen),)
+    id_, description = text(node, "Id"), text(node, "Description")
+    items = (view.put(node, entity, id=id_, description=description, chosen_method=chosen),)
     for element, role in (("ActualStartDate", "actual start"), ("ActualEndDate", "actual end")):
         if date := view.date(node, element):
             view.add(

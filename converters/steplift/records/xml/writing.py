@@ -15,6 +15,7 @@ from steplift.base.version import __version__
 from steplift.records.arm import counters
 from steplift.records.kinds import USE, fields
 from steplift.records.model import (
+    Activity,
     Alias,
     Description,
     Flight,
@@ -68,6 +69,8 @@ class _Writer(Elements):
             for flight in flights:
                 self._flight(asset, flight)
                 yield self._flush()
+        for activity in records.of(Activity):
+            self._activity(activity, "activity", "item")
         for totals in records.of(Totals):
             self._totals(totals)
         for record in (record for kind in USE for record in records.lists.get(kind, ())):
@@ -152,7 +155,7 @@ class _Writer(Elements):
         return self._instance("SlotVersion", definitions, id_, entity=_SLOT_VERSIONS[kind], uid=uid)
 
     def _totals(self, record: Totals) -> None:
-        names = counters.HOURS_SINCE_NEW, counters.CYCLES_SINCE_NEW
+        names = f"hours {counters.SINCE_NEW}", f"cycles {counters.SINCE_NEW}"
         values = self._counts(names, record.seconds, record.cycles)
         self._inside[record.item].append(self._assigned(values, self._dated("actual", record.date)))
 
@@ -175,20 +178,24 @@ class _Writer(Elements):
 
     def _flight(self, asset: Thing, flight: Flight) -> None:
         is_day = flight.zone is not None and flight.seconds is not None
-        names = counters.HOURS_FLOWN, counters.CYCLES_FLOWN
+        names = counters.FLOWN["hours"], counters.FLOWN["cycles"]
         stated = (
             [] if flight.is_by_the_clock else self._counts(names, flight.seconds, flight.cycles)
         )
         start, end = Moment(flight.start, flight.zone), Moment(flight.end, flight.zone)
+        activity = Activity(flight.within, asset, flight.id, start, end)
+        self._activity(activity, "daily flying" if is_day else "flight", "aircraft", *stated)
+
+    def _activity(self, activity: Activity, kind: str, role: str, *values: str) -> None:
+        dates = {"ActualEndDate": activity.end, "ActualStartDate": activity.start}
         uid = self._root(
             "Activity",
-            class_string("ActivityType", "daily flying" if is_day else "flight"),
-            self._bare_dates(ActualStartDate=start, ActualEndDate=end),
-            id_element(flight.id),
-            self._assigned(stated),
-            element("ActualEndDate", stamp(flight.end)),
-            element("ActualStartDate", stamp(flight.start)),
+            class_string("ActivityType", kind),
+            self._bare_dates(**dates),
+            id_element(activity.id),
+            self._assigned(list(values)),
+            *(element(name, stamp(moment.at)) for name, moment in dates.items() if moment),
             entity="ActualActivity",
         )
-        flew = class_string("Role", "aircraft"), reference("AssignedActivity", uid)
-        self._inside[asset].append(self._instance("ActivityAssignment", *flew))
+        content = class_string("Role", role), reference("AssignedActivity", uid)
+        self._inside[activity.asset].append(self._instance("ActivityAssignment", *content))
