@@ -8,7 +8,7 @@ import steplift
 from steplift.base.moments import Moment
 from steplift.collection.collection import Collection
 from steplift.records.model import Occupancy, Totals
-from steplift.records.use import Reading
+from steplift.records.use import Limit, Reading, Removal
 from tests.store.conftest import oxigraph  # noqa: F401
 from tests.store.test_forms import answers, assert_same
 from tests.support import CASES
@@ -204,3 +204,13 @@ def test_events_durations_and_a_slot_that_is_listed_as_a_component(tmp_path):
     )
     (stay,) = steplift.history(path)
     assert stay.row == ("A", "L", "E", "2020-01-01T08:00:00Z", "2020-01-11T08:00:00Z", "realized")
+
+
+def test_limits_and_removals(tmp_path):
+    kind, time = "<ClassString>unscheduled removal</ClassString>", "2020-01-01T00:00:00Z"
+    removal = flight("off", time, time, wrap("Description/CharacterString", "bird"), kind=kind)
+    limit = assigned("a", number("n", 20000, "cycle", "cycles life limit"))
+    engine = individual("E", role("r", "item", "off"), limit)
+    found = records(save(tmp_path / "a.stpx", unit("cycle"), removal, engine))
+    assert [one[3:] for one in found.of(Limit)] == [("cycles", 20000, "new")]
+    assert [one[3:] for one in found.of(Removal)] == [("bird", "yes")]

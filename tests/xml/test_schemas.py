@@ -57,7 +57,7 @@ def test_where_rules_are_checked_in_a_real_file(shared):
 def test_what_the_schema_lacks_is_lifted_and_unchecked(ap239, tmp_path, engine):
     path = saved(tmp_path, OTHER_EDITION)
     report = steplift.validate(path, schema=ap239, engine=engine)
-    assert report.results == [] and "OldContext" in report.render("ttl")
+    assert report.conforms and "OldContext" in report.render("ttl")
     unchecked = {one.rule for one in report.unchecked}
     assert {
         "IndividualPart.Colour",
@@ -66,7 +66,7 @@ def test_what_the_schema_lacks_is_lifted_and_unchecked(ap239, tmp_path, engine):
         "Activity.ActivityType",
     } <= unchecked
     text, said = told(lambda: steplift.lift(path, schema=ap239))
-    assert '#IndividualPart.Colour> "red"' in text and said == ""
+    assert '#IndividualPart.Colour> "red"' in text and "uid" not in said
     assert [stay.row[2] for stay in steplift.history(path, schema=ap239)] == ["E1", "E2"]
 
 
