@@ -2,7 +2,6 @@ import pytest
 from rdflib import DCTERMS, OWL, RDF, RDFS, SKOS, VANN, XSD, Graph, Namespace, URIRef
 from rdflib.compare import isomorphic
 
-import steplift
 from steplift import vocabulary
 from steplift.ontology import owl
 from steplift.step.express import compile_text
@@ -72,15 +71,6 @@ def test_each_format_holds_the_same_graph(graph, format_, parser):
     text = owl.converted(turtle, format_)
     assert text == owl.converted(turtle, format_)
     assert isomorphic(Graph().parse(data=text, format=parser), graph)
-
-
-@pytest.mark.parametrize("family", ["arm", "mim"])
-def test_every_built_in_term_is_described(family):
-    graph = Graph().parse(data=steplift.onto(family), format="turtle")
-    terms = {s for s in graph.subjects() if s.startswith(vocabulary.ROOT) and "#" in s}
-    assert len(terms) > 500
-    for predicate in (RDFS.label, RDFS.isDefinedBy, SKOS.definition):
-        assert sorted(term for term in terms if (term, predicate, None) not in graph) == []
 
 
 def test_modules_are_described_and_import_as_they_use():

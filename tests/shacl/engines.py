@@ -11,6 +11,7 @@ from rdflib.plugins.sparql.processor import SPARQLProcessor
 
 from steplift.ontology.shacl import shapes_text
 from steplift.ontology.shacl.engine import Run
+from steplift.ontology.shacl.terms import checked_shape
 from steplift.rdf.lifting.lifter import model_ntriples
 from steplift.step.exchange import Model
 from steplift.step.express import compile_text
@@ -61,7 +62,9 @@ def stock(data, shapes):
     for result in report.objects(None, SH.result):
         shape = report.value(result, SH.sourceShape)
         named = shapes.value(None, SH.property, shape) if type(shape) is rdflib.BNode else shape
-        found.add((named.rpartition("#")[2], _number(report.value(result, SH.focusNode))))
+        found.add(
+            (checked_shape(named).rpartition("#")[2], _number(report.value(result, SH.focusNode)))
+        )
     return found
 
 

@@ -1,7 +1,10 @@
 """The shapes of entities and attributes find what the evaluator finds."""
 
+import pyshacl
 import pytest
+import rdflib
 
+from steplift.ontology.shacl import shapes_text
 from steplift.ontology.shacl.engine import check_exchange
 from steplift.step.exchange import Exchange
 from tests.shacl.engines import model_of, on_evaluator, on_oxigraph, on_rdflib, schema_of
@@ -120,3 +123,27 @@ def test_a_number_redeclared_as_an_integer_may_be_written_as_a_real():
     """
     data = "#1=B(3.,(1.,2)); #2=B(3,()); #3=B(3.5,()); #4=B(4.,()); #5=B(3,(1.5));"
     assert faulty(declarations, data) == [[3, 4, 5]] * 3
+
+
+@pytest.mark.parametrize(
+    ("triples", "message"),
+    [
+        ("s:e.tags 1, 2", "e.name is missing."),
+        ("s:e.tags 1, 2 ; s:e.name 'a', 'b'", "e.name has more than one value."),
+        (
+            "s:e.tags 1, 2 ; s:e.name 7",
+            "e.name has a value that does not fit its type, label = STRING(8).",
+        ),
+        ("s:e.tags 1 ; s:e.name 'a'", "e.tags is missing, or has fewer than 2 values."),
+        ("s:e.tags 1, 2, 3, 4 ; s:e.name 'a'", "e.tags has more than 3 values."),
+    ],
+)
+def test_a_message_says_what_is_wrong(triples, message):
+    schema = schema_of(
+        "TYPE label = STRING(8); END_TYPE;"
+        "ENTITY e; name : label; tags : SET [2:3] OF INTEGER; END_ENTITY;"
+    )
+    data = f"@prefix s: <https://w3id.org/steplift/schema/s#> . <urn:x> a s:e ; {triples} ."
+    shapes = rdflib.Graph().parse(data=shapes_text(schema))
+    _, report, _ = pyshacl.validate(rdflib.Graph().parse(data=data), shacl_graph=shapes)
+    assert set(map(str, report.objects(None, rdflib.SH.resultMessage))) == {message}

@@ -60,7 +60,7 @@ def test_the_home_page_draws_every_stay_and_the_empty_slot(web):
 def test_terms_have_pages(web):
     entity = "Attachment_slot_design_to_planned"
     inherited = Parsed(web.get(page_of(ARM + "Attachment_slot")).text).texts
-    assert {"arm:Product.", "id", "Instances"} <= inherited
+    assert {"arm:Product.id", "Inherited properties", "Instances"} <= inherited
     assert f"arm%23{entity}.WR1" in web.get(page_of(ARM + entity)).text
     assert "SELECT" in web.get(page_of(f"{ROOT}shapes/arm#{entity}.WR1")).text
     for term in (ARM + "Product.id", SL + "Occupancy", ARM + "offset_orientation.ahead"):

@@ -46,7 +46,47 @@ def site(folder):
 
 
 def test_no_link_is_dead_and_every_page_is_reached(site):
-    assert unreached(site) == {".steplift-site"}
+    assert unreached(site) == {".steplift-site", "w3id/.htaccess"}
+
+
+def redirected(rules, path, accept):
+    """Where Apache's mod_rewrite sends a request, for the few directives that we write."""
+    holds = True
+    for directive, *words in (line.split() for line in rules.splitlines() if "Rewrite" in line):
+        if directive == "RewriteCond":
+            holds = bool(re.search(words[1], accept))
+        elif directive == "RewriteRule" and words[1] != "-":
+            if holds and (match := re.search(words[0], path)):
+                return match.expand(words[1].replace("$1", r"\1")).removeprefix("%{ENV:SITE}")
+            holds = True
+
+
+@pytest.mark.parametrize(
+    ("path", "accept", "file"),
+    [
+        ("fact", "text/html,application/xml;q=0.9,*/*;q=0.8", "ontology/fact.html"),
+        ("fact", "text/turtle", "ontology/fact.ttl"),
+        (f"core/{steplift.__version__}", "application/rdf+xml", "ontology/core.rdf"),
+        ("arm", "application/ld+json", "ontology/schema-steplift_arm.jsonld"),
+        ("onto/set_theory_arm", "*/*", "ontology/schema-steplift_arm.html"),
+        ("shapes/fact", "*/*", "shapes/fact.ttl"),
+        ("", "text/turtle", "index.ttl"),
+        ("terms", "text/html", "terms/index.html"),
+        ("dumps/data.nq", "text/turtle", "dumps/data.nq"),
+    ],
+)
+def test_the_w3id_rules_lead_to_files_of_the_site(site, path, accept, file):
+    rules = site["w3id/.htaccess"].decode()
+    assert f"[E=SITE:{BASE}]" in rules
+    assert redirected(rules, path, accept) == file and file in site
+
+
+def test_the_page_of_a_class_of_the_facts_has_its_inherited_properties(site):
+    (stay,) = (
+        page for path, page in site.items() if re.fullmatch(r"resource/stay-\w+/index.html", path)
+    )
+    assert all(f"<small>fact:{name}</small>".encode() in stay for name in ("item", "start", "end"))
+    assert b'id="Stay"' in site["ontology/fact.html"]
 
 
 def test_only_terms_in_use_have_pages(site):
@@ -58,7 +98,7 @@ def test_facts_alone_name_the_rows_that_they_lack(tmp_path):
     steplift.facts(EXAMPLES / "fleet.xlsx", tmp_path / "facts.ttl")
     steplift.publish(tmp_path / "facts.ttl", tmp_path / "site", base=BASE)
     site = contents(tmp_path / "site")
-    assert unreached(site) == {".steplift-site"}
+    assert unreached(site) == {".steplift-site", "w3id/.htaccess"}
     assert not any(re.match("resource/(occupancy|usage|doubt)-", path) for path in site)
     (disk,) = (site[p].decode() for p in site if re.search("individual-.*dsk-0417.*html", p))
     assert re.search('<span title="[^"]*">file [0-9a-f]{8}, Installs, row\xa012</span>', disk)

@@ -1,12 +1,16 @@
 """The twin of ``steplift onto``."""
 
+import os
+
 from steplift.api.arguments import PathLike, Paths, local_paths, spare
 from steplift.base.output import write_text
 from steplift.ontology.owl import converted, ontology
+from steplift.ontology.owl.core import own_ontology, own_prefix
 from steplift.rdf.formats.documents import chosen_format
 from steplift.step.catalog import named
+from steplift.step.express.library import with_neighbours
 
-_FORMATS = ("ttl", "nt", "jsonld", "xml")
+_FORMATS = ("ttl", "nt", "jsonld", "xml", "html")
 
 
 def onto(
@@ -14,13 +18,27 @@ def onto(
 ) -> str:
     """The OWL ontology of a schema, as text; it is also written to `output`, if that is given.
 
-    `schema` is EXPRESS files or folders, or the name of a built-in or added schema; the default
-    is ``steplift_arm``. `format` is ``ttl``, ``xml``, ``nt`` or ``jsonld``; the default is by the
+    `schema` is EXPRESS files or folders, the name of a built-in or added schema, or ``fact`` or
+    ``core`` for steplift's own terms; the default is ``steplift_arm``. `format` is ``ttl``,
+    ``xml``, ``nt``, ``jsonld``, or ``html`` for a page of documentation; the default is by the
     ending of `output`, else ``ttl``.
     """
-    spare(output, schema=schema)
-    format = chosen_format(format, output, _FORMATS)
-    text = converted(ontology(named(local_paths(schema))), format)
+    names = with_neighbours(local_paths(schema))
+    spare(output, schema=names)
+    prefix = own_prefix(names)
+    if (format or os.path.splitext(output or "")[1][1:]).lower() in ("html", "htm"):
+        text = _documentation(prefix, names)
+    else:
+        format = chosen_format(format, output, _FORMATS)
+        text = converted(own_ontology(prefix) if prefix else ontology(named(names)), format)
     if output is not None:
         write_text(output, text)
     return text
+
+
+def _documentation(prefix: str | None, names: tuple[str, ...]) -> str:
+    from steplift.views.web.reference.own import OwnReference
+    from steplift.views.web.reference.page import page
+    from steplift.views.web.reference.schemas import SchemaReference
+
+    return page(OwnReference(prefix) if prefix else SchemaReference(named(names)))

@@ -6,20 +6,23 @@ from steplift.api.arguments import PathLike, Paths, local_paths, spare
 from steplift.base.errors import StepliftError
 from steplift.base.output import write_text
 from steplift.ontology import shacl
+from steplift.ontology.owl.core import own_prefix
 from steplift.rdf.formats.documents import format_of
 from steplift.step.catalog import named
+from steplift.step.express.library import with_neighbours
 
 
 def shapes(schema: Paths | None = None, output: PathLike | None = None) -> str:
     """The SHACL shapes of a schema, as Turtle; they are also written to `output`, if that is given.
 
-    `schema` is EXPRESS files or folders, or the name of a built-in or added schema; the default
-    is ``steplift_arm``.
+    `schema` is EXPRESS files or folders, the name of a built-in or added schema, or ``fact``; the
+    default is ``steplift_arm``.
     """
-    spare(output, schema=schema)
+    names = with_neighbours(local_paths(schema))
+    spare(output, schema=names)
     if output is not None and format_of(output) not in (None, "ttl", "trig"):
         raise StepliftError("shapes are written as Turtle; end the name in .ttl", os.fspath(output))
-    text = shacl.shapes_text(named(local_paths(schema)))
+    text = shacl.fact_shapes() if own_prefix(names) == "fact" else shacl.shapes_text(named(names))
     if output is not None:
         write_text(output, text)
     return text
@@ -27,4 +30,4 @@ def shapes(schema: Paths | None = None, output: PathLike | None = None) -> str:
 
 def shapes_coverage(schema: Paths | None = None) -> shacl.Coverage:
     """How many of a schema's rules SHACL carries, and which it leaves to the evaluator."""
-    return shacl.coverage(named(local_paths(schema)))
+    return shacl.coverage(named(with_neighbours(local_paths(schema))))

@@ -13,7 +13,7 @@ def command(
         bool, typer.Option("--coverage", help="Count the rules by how they are checked, as JSON.")
     ] = False,
 ) -> None:
-    """Write the SHACL shapes of a schema."""
+    """Write the SHACL shapes of a schema, or of `fact`."""
     from steplift.api.arguments import spare
     from steplift.api.shapes import shapes, shapes_coverage
     from steplift.base.output import write_text

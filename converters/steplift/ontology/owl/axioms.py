@@ -5,6 +5,8 @@ from itertools import combinations, product
 
 from steplift.base.literals import quoted
 from steplift.base.turtle import Blank, Node, Prefixes, statement
+from steplift.ontology.owl.metadata import Text, english, words
+from steplift.ontology.owl.remarks import Remarks, remarks_by_term
 from steplift.step import schema_iris
 from steplift.step.catalog.shipped import is_shipped, table
 from steplift.step.express.model import (
@@ -39,6 +41,7 @@ class Axioms:
     def __init__(self, schema: Schema, prefixes: Prefixes, closed: bool) -> None:
         self.schema = schema
         self.iri = prefixes.iri
+        self._remarks = remarks_by_term(schema)
         self.closed = closed
         """No other schema adds subtypes or members, so the known ones cover their supertype."""
 
@@ -61,15 +64,20 @@ class Axioms:
     def _term(self, declaration: Declaration) -> str:
         return self.iri(schema_iris.term(declaration))
 
-    def _described(self, label: str, doc: str | None, scope: Scope) -> Iterator[_Pair]:
-        yield "rdfs:label", quoted(label)
-        if doc:
-            yield "skos:definition", quoted(doc)
+    def _described(self, iri: str, name: str, scope: Scope) -> Iterator[_Pair]:
+        definition, example, language = self._remarks.get(iri, Remarks())
+        yield "rdfs:label", quoted(name)
+        yield "skos:prefLabel", english(words(name))
+        if definition:
+            yield "skos:definition", Text(definition, language)
+        if example:
+            yield "skos:example", Text(example, language)
         yield "rdfs:isDefinedBy", f"<{schema_iris.ontology(scope)}>"
 
     def _class(self, declared: Declaration, pairs: Iterable[_Pair]) -> str:
-        described = self._described(schema_iris.local_name(declared), declared.doc, declared.scope)
-        return statement(self._term(declared), [("a", "owl:Class"), *described, *pairs])
+        iri = schema_iris.term(declared)
+        described = self._described(iri, schema_iris.local_name(declared), declared.scope)
+        return statement(self.iri(iri), [("a", "owl:Class"), *described, *pairs])
 
     def _covered_by(self, members: Sequence[Declaration]) -> _Pair:
         terms = tuple(map(self._term, members))
@@ -106,9 +114,9 @@ class Axioms:
             pairs.append(("owl:equivalentClass", Blank(("a", "owl:Class"), ("owl:oneOf", terms))))
         yield self._class(type_, pairs)
         for item, term in items.items():
-            doc = type_.scope.docs.get(f"{type_.key}.{item.lower()}")
+            described = self._described(schema_iris.item_term(type_, item), item, type_.scope)
             kinds = ("a", f"owl:NamedIndividual, {self._term(type_)}")
-            yield statement(term, [kinds, *self._described(item, doc, type_.scope)])
+            yield statement(term, [kinds, *described])
         if len(terms) > 1:
             yield statement("[]", [("a", "owl:AllDifferent"), ("owl:distinctMembers", terms)])
 
@@ -169,16 +177,17 @@ class Axioms:
         kinds = "owl:DatatypeProperty" if _holds_literals(attribute) else "owl:ObjectProperty"
         if not _repeats(attribute):
             kinds += ", owl:FunctionalProperty"
+        iri = schema_iris.property_term(attribute)
         pairs = [
             ("a", kinds),
-            *self._described(attribute.name, attribute.doc, attribute.entity.scope),
+            *self._described(iri, attribute.name, attribute.entity.scope),
             ("rdfs:domain", self._term(attribute.entity)),
         ]
         if range_ := self._range(attribute):
             pairs.append(("rdfs:range", range_))
         if wider := attribute.redeclares or attribute.mirrors:
             pairs.append(("rdfs:subPropertyOf", self.iri(schema_iris.property_term(wider))))
-        return statement(self.iri(schema_iris.property_term(attribute)), pairs)
+        return statement(self.iri(iri), pairs)
 
     def _disjointness(self, constraint: Combination) -> Iterator[str]:
         if constraint.operator == "ONEOF":

@@ -1,20 +1,40 @@
-"""Our own few terms, which terms/ declares in a file for each topic."""
+"""Our own two vocabularies: `sl:` for files and records, and `fact:` for what follows from them."""
 
+import ast
+import inspect
 import os
 from collections.abc import Iterator
-
-from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, parse
+from functools import cache
+from itertools import pairwise
 
 from steplift import vocabulary
-from steplift.base.literals import quoted
 from steplift.base.moments import Moment
-from steplift.base.text import files_under, read_text
-from steplift.base.turtle import Blank, Node, Prefixes, statement
+from steplift.ontology.owl.declarations import PREFIXES, Declarations, Pair, read_folder
+from steplift.ontology.owl.metadata import Header, Text, annotation_properties, words
 from steplift.records.kinds import KINDS, fields
 from steplift.records.model import Link, Occupancy, Thing
 
-_FOLDER = os.path.dirname(__file__)
-_TYPE, _FIRST, _REST = (vocabulary.RDF + name for name in ("type", "first", "rest"))
+HEADERS = {
+    "sl": Header(
+        vocabulary.CORE_ONTOLOGY,
+        "steplift core",
+        "The terms for what one source states: exchange files (ISO 10303-21) with their values,"
+        " tables, and the records of slots (ISO/TS 10303-1250), flights and products in them.",
+        "sl",
+        vocabulary.SL,
+    ),
+    "fact": Header(
+        vocabulary.FACT.removesuffix("#"),
+        "steplift facts",
+        "What follows from all the sources together: things, stays, flights, hours, product"
+        " structure and doubts. Slots and stays follow ISO/TS 10303-1250, individuals ISO/TS"
+        " 10303-1164, and product structure ISO/TS 10303-1026. A graph of facts states each"
+        " property in one direction and each fact's most specific classes. A reasoner gives the"
+        " inverses and the superclasses.",
+        "fact",
+        vocabulary.FACT,
+    ),
+}
 _RANGES: dict[object, dict[str, str | None]] = {
     str: {"": "string"},
     bool: {"": "string"},
@@ -25,67 +45,79 @@ _RANGES: dict[object, dict[str, str | None]] = {
     Thing: {"": None, "Id": "string", "Part": "string"},
 }
 """The properties of a field of each type, by the ends of their names. A link has no range."""
+_MEANINGS = {
+    "": "The {} that an sl:{} record states.",
+    "Day": "The date and its zone, if the {} of an sl:{} record is a bare date.",
+    "Id": "The id by which the source shows the {} of an sl:{} record.",
+    "Part": "The part number of the {} of an sl:{} record.",
+}
 
 
-def core_statements(prefixes: Prefixes) -> Iterator[str]:
-    """One statement for each `sl:` term, and for each outside term that they build on."""
-    about: dict[object, dict[tuple[str, object], None]] = {}
-    for path in files_under(os.path.join(_FOLDER, "terms"), (".ttl",)):
-        for quad in parse(path=path, format=RdfFormat.TURTLE, rename_blank_nodes=True):
-            about.setdefault(quad.subject, {})[quad.predicate.value, quad.object] = None
-
-    def pairs(subject: object) -> list[tuple[str, Node]]:
-        return [("a" if p == _TYPE else prefixes.iri(p), node(o)) for p, o in about[subject]]
-
-    def node(term: object) -> Node:
-        if isinstance(term, NamedNode):
-            return prefixes.iri(term.value)
-        if isinstance(term, Literal):
-            if term.language or term.datatype.value == vocabulary.XSD + "string":
-                return quoted(term.value) + (f"@{term.language}" if term.language else "")
-            return f"{quoted(term.value)}^^{prefixes.iri(term.datatype.value)}"
-        items = []
-        while isinstance(term, BlankNode) and _FIRST in (cell := dict(iter(about[term]))):
-            items.append(node(cell[_FIRST]))
-            term = cell[_REST]
-        return tuple(items) or Blank(*pairs(term))
-
-    nested = {o for described in about.values() for _, o in described if isinstance(o, BlankNode)}
-    for subject in about:
-        if isinstance(subject, NamedNode):
-            own = subject.value.startswith(vocabulary.SL)
-            home = [("rdfs:isDefinedBy", f"<{vocabulary.CORE_ONTOLOGY}>")] if own else []
-            yield statement(prefixes.iri(subject.value), dict.fromkeys([*pairs(subject), *home]))
-        elif subject not in nested:
-            yield statement("[]", pairs(subject))
-    yield from _record_statements(prefixes)
+@cache
+def declarations(prefix: str) -> Declarations:
+    """Those of ``sl`` or of ``fact``."""
+    if prefix == "fact":
+        return Declarations(prefix, read_folder("fact"))
+    return Declarations(prefix, [*read_folder("terms"), *_record_terms()])
 
 
-def _record_statements(prefixes: Prefixes) -> Iterator[str]:
-    """The terms of the other kinds of record follow from their fields."""
-    home = ("rdfs:isDefinedBy", f"<{vocabulary.CORE_ONTOLOGY}>")
+def _record_terms() -> Iterator[tuple[str, list[Pair]]]:
+    """The terms of most kinds of record follow from their fields and their docstrings."""
     for name, kind in KINDS.items():
         if kind is Occupancy:
             continue
-        definition = quoted(" ".join((kind.__doc__ or "").split()))
-        said = [
-            ("a", "owl:Class"),
-            ("rdfs:label", quoted(name.lower())),
-            ("skos:definition", definition),
-        ]
-        yield statement(f"sl:{name}", [*said, home])
+        about = " ".join((kind.__doc__ or "").split())
+        definition = f"A record of {about[:1].lower()}{about[1:]}"
+        yield f"sl:{name}", _described("owl:Class", words(name), definition)
+        notes = _field_docstrings(kind)
         for field in fields(kind):
             for suffix, range_ in _RANGES[field.type].items():
+                definition = _MEANINGS[suffix].format(words(field.name), name)
+                if field.name in notes and not suffix:
+                    definition += " " + notes[field.name]
                 type_ = "owl:DatatypeProperty" if range_ else "owl:ObjectProperty"
-                label = quoted(f"{field.name.replace('_', ' ')} {suffix.lower()}".strip())
-                said = [("a", type_), ("rdfs:label", label), ("rdfs:domain", f"sl:{name}")]
-                said.append(
-                    ("skos:definition", quoted(f"The {label[1:-1]} that an sl:{name} states."))
-                )
-                said += [("rdfs:range", f"xsd:{range_}")] if range_ else []
-                yield statement(prefixes.iri(field.property + suffix), [*said, home])
+                pairs = _described(type_, words(field.name + suffix), definition)
+                pairs.append(("rdfs:domain", f"sl:{name}"))
+                pairs += [("rdfs:range", f"xsd:{range_}")] if range_ else []
+                yield PREFIXES.iri(field.property + suffix), pairs
+
+
+def _described(type_: str, label: str, definition: str) -> list[Pair]:
+    return [("a", type_), ("rdfs:label", Text(label)), ("skos:definition", Text(definition))]
+
+
+def _field_docstrings(kind: type) -> dict[str, str]:
+    """Python keeps the docstring of a field only in the source."""
+    found = {}
+    for class_ in _classes(inspect.getmodule(kind)):
+        for pair in pairwise(class_.body) if class_.name == kind.__name__ else ():
+            match pair:
+                case ast.AnnAssign(ast.Name(name)), ast.Expr(ast.Constant(str(text))):
+                    found[name] = " ".join(text.replace("``", "'").replace("`", "").split())
+    return found
+
+
+@cache
+def _classes(module: type) -> list[ast.ClassDef]:
+    return [n for n in ast.parse(inspect.getsource(module)).body if isinstance(n, ast.ClassDef)]
+
+
+def own_prefix(names: tuple[str, ...]) -> str | None:
+    """``fact`` or ``sl``, if the SCHEMA arguments name it and not a file."""
+    if len(names) != 1 or os.path.exists(names[0]):
+        return None
+    return {"fact": "fact", "core": "sl", "sl": "sl"}.get(names[0].lower())
+
+
+def own_ontology(prefix: str) -> str:
+    """The terms of ``sl`` or of ``fact``, as Turtle."""
+    header = HEADERS[prefix].statement()
+    return PREFIXES.document([header, annotation_properties(), *declarations(prefix).statements()])
+
+
+def core_ontology() -> str:
+    return own_ontology("sl")
 
 
 def fact_ontology() -> str:
-    """The terms of the facts, as Turtle."""
-    return read_text(os.path.join(_FOLDER, "fact.ttl"))
+    return own_ontology("fact")

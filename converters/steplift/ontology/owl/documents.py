@@ -4,17 +4,17 @@ import io
 from collections.abc import Iterable
 from pathlib import Path
 
-from pyoxigraph import BlankNode, RdfFormat, Triple, parse, serialize
+from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, parse, serialize
 
 from steplift import vocabulary
 from steplift.base.errors import StepliftError
-from steplift.base.literals import quoted
 from steplift.base.text import read_text
 from steplift.base.turtle import Prefixes, statement
-from steplift.base.version import __version__
 from steplift.ontology.owl.axioms import Axioms
 from steplift.ontology.owl.contents import readme, table
-from steplift.ontology.owl.core import core_statements, fact_ontology
+from steplift.ontology.owl.core import core_ontology, declarations, fact_ontology
+from steplift.ontology.owl.declarations import PREFIXES
+from steplift.ontology.owl.metadata import Header, annotation_properties
 from steplift.step import schema_iris
 from steplift.step.catalog.shipped import builtin, is_shipped
 from steplift.step.express.schema import Schema
@@ -39,37 +39,16 @@ def _namespaces(schema: Schema) -> dict[str, str]:
     return namespaces
 
 
-def _header(
-    iri: str, about: dict[str, str], version: str, licensed: bool, imports: Iterable[str] = ()
-) -> str:
-    return statement(
-        f"<{iri}>",
-        [
-            ("a", "owl:Ontology"),
-            ("owl:versionIRI", f"<{iri}/{version}>"),
-            *((predicate, quoted(text)) for predicate, text in about.items()),
-            *([("dcterms:license", f"<{vocabulary.LICENCE}>")] if licensed else []),
-            *(("owl:imports", f"<{imported}>") for imported in imports),
-        ],
+def schema_header(schema: Schema, scope: Scope, imports: Iterable[str] = ()) -> Header:
+    return Header(
+        schema_iris.ontology(scope),
+        scope.name,
+        scope.docs.get("") or f"The terms of the EXPRESS schema {scope.name}.",
+        schema_iris.prefix(scope),
+        schema_iris.namespace(scope),
+        None if is_shipped(scope) else schema.digest[:12],
+        tuple(imports),
     )
-
-
-def _about(title: str, description: str, prefix: str, namespace: str) -> dict[str, str]:
-    return {
-        "dcterms:title": title,
-        "dcterms:description": description,
-        "vann:preferredNamespacePrefix": prefix,
-        "vann:preferredNamespaceUri": namespace,
-    }
-
-
-def _schema_header(schema: Schema, scope: Scope, imports: Iterable[str] = ()) -> str:
-    description = scope.docs.get("") or f"The terms of the EXPRESS schema {scope.name}."
-    about = _about(scope.name, description, schema_iris.prefix(scope), schema_iris.namespace(scope))
-    # The terms under which the user's own schema may be passed on are not ours to state.
-    ours = is_shipped(scope)
-    version = __version__ if ours else schema.digest[:12]
-    return _header(schema_iris.ontology(scope), about, version, ours, imports)
 
 
 def ontology(schema: Schema) -> str:
@@ -79,17 +58,9 @@ def ontology(schema: Schema) -> str:
     extensible = any(getattr(type_, "extensible", False) for type_ in schema.types.values())
     axioms = Axioms(schema, prefixes, closed=long_form and not extensible)
     parts = (part for scope in schema.scopes for part in axioms.of(scope))
-    return prefixes.document(
-        [_schema_header(schema, schema.top), *parts, *core_statements(prefixes)]
-    )
-
-
-def core_ontology() -> str:
-    prefixes = Prefixes(vocabulary.PREFIXES)
-    description = "Terms for exchange files, their values, and the history of slots."
-    about = _about("steplift core", description, "sl", vocabulary.SL)
-    header = _header(vocabulary.CORE_ONTOLOGY, about, __version__, licensed=True)
-    return prefixes.document([header, *core_statements(prefixes)])
+    header = schema_header(schema, schema.top).statement()
+    core = declarations("sl").statements()
+    return prefixes.document([header, annotation_properties(), *parts, *core])
 
 
 def converted(turtle: str, format_: str) -> str:
@@ -124,16 +95,28 @@ def published() -> dict[str, str]:
         axioms = Axioms(schema, prefixes, closed=False)
         for scope in schema.scopes[1:]:
             imports = [vocabulary.CORE_ONTOLOGY, *map(schema_iris.ontology, scope.imports)]
-            header = _schema_header(schema, scope, imports)
+            header = schema_header(schema, scope, imports).statement()
             files[f"{scope.key}.ttl"] = prefixes.document([header, *axioms.of(scope)])
         homes |= {schema_iris.ontology(scope): f"{scope.key}.ttl" for scope in schema.scopes}
         files[f"{schema.top.key}.ttl"] = merged = ontology(schema)
         files[f"{schema.top.key}.owl"] = converted(merged, "xml")
     homes[vocabulary.FACT.removesuffix("#")] = "fact.ttl"
     for name in _ALIGNED:
-        files[f"align-{name}.ttl"] = text = read_text(str(_ALIGNMENTS / f"{name}.ttl"))
+        files[f"align-{name}.ttl"] = text = _alignment(name)
         files[f"align-{name}.owl"] = converted(text, "xml")
     return files | {"catalog-v001.xml": _catalog(homes), "README.md": _readme()}
+
+
+def _alignment(name: str) -> str:
+    """The file as it is written, with the reasons in its comments, and then its provenance."""
+    text, iri = read_text(str(_ALIGNMENTS / f"{name}.ttl")), f"{vocabulary.ROOT}alignment/{name}"
+    said = {
+        quad.predicate.value.removeprefix(vocabulary.DCTERMS): quad.object.value
+        for quad in parse(text, RdfFormat.TURTLE)
+        if quad.subject == NamedNode(iri) and isinstance(quad.object, Literal)
+    }
+    header = Header(iri, said["title"], said["description"], "", "")
+    return f"{text}\n{PREFIXES.document([statement(f'<{iri}>', header.provenance())])}"
 
 
 def _readme() -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TypedDict
 
+from steplift.ontology.shacl.fact_shapes import FACT_SHAPES, fact_shapes
 from steplift.ontology.shacl.fleet_shapes import fleet_shapes
 from steplift.ontology.shacl.generator import Generator
 from steplift.step.catalog import builtin
@@ -11,7 +12,7 @@ from steplift.step.catalog.shipped import is_shipped
 from steplift.step.evaluator.support import unsupported
 from steplift.step.express.schema import Schema
 
-__all__ = ["Coverage", "coverage", "published", "shapes_text"]
+__all__ = ["FACT_SHAPES", "Coverage", "coverage", "fact_shapes", "published", "shapes_text"]
 
 
 class Coverage(TypedDict):
@@ -65,7 +66,7 @@ def coverage(schema: Schema) -> Coverage:
 
 def published() -> dict[str, str]:
     """The content of shapes/, by file name."""
-    files = {"fleet.ttl": fleet_shapes()}
+    files = {"fact.ttl": fact_shapes(), "fleet.ttl": fleet_shapes()}
     for family in ("arm", "mim"):
         generator = Generator(builtin(family))
         files[f"steplift_{family}.ttl"] = _merged(generator)
@@ -78,6 +79,7 @@ def _readme() -> str:
     from steplift.ontology.owl.contents import readme
 
     first = [
+        (["fact.ttl"], "the structure of the facts: what each class must and may have"),
         (["steplift_arm.ttl"], "the structure and rules of all the modules, and the fleet shapes"),
         (["steplift_mim.ttl"], "the structure and rules of their MIMs"),
         (

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Iterable
-from functools import cached_property
+from functools import cached_property, partial
 
 import pyoxigraph
 
 from steplift.base.errors import StepliftWarning
 from steplift.ontology.shacl.generator import Generator
+from steplift.ontology.shacl.terms import TOO_FEW, TOO_MANY
 from steplift.step import catalog, schema_iris
 from steplift.step.express.model import Attribute, Entity, Rule, UniqueRule
 from steplift.step.express.schema import Schema
@@ -31,6 +32,7 @@ _STATED_AS = {
     **dict.fromkeys(_OF_VALUES, _OF_VALUES),
 }
 """For each sort of fault in structure, what a shape may state against it, the likeliest first."""
+_COUNTING = {"MinCount": TOO_FEW, "MaxCount": TOO_MANY}
 _OF_RULES = (
     *(name for names in _STATED_AS.values() for name in names),
     *("Not", "MinInclusive", "MaxInclusive", "MinExclusive", "MaxExclusive"),
@@ -94,9 +96,10 @@ class _Shapes:
                 # No triple of an attribute holds such a value.
                 root, misfit = schema_iris.shape(entity.ancestors[0]), SL + "misfit"
                 return finding._replace(shape=root, path=misfit, component="MaxCount" + _SUFFIX)
-            own = self._parameters(
-                finding.shape, lambda: self._generator.entities.statements(entity)
-            )
+            statements = partial(self._generator.entities.statements, entity)
+            counting = finding.shape + _COUNTING.get(sort, "")
+            shape = counting if self._parameters(counting, statements) else finding.shape
+            finding, own = finding._replace(shape=shape), self._parameters(shape, statements)
             options = _STATED_AS.get(sort, ())
         found = (name + _SUFFIX for name in options if name.lower() in own)
         return finding._replace(component=next(found, EVALUATOR))

@@ -17,6 +17,7 @@ from steplift.ontology.shacl.generator import Generator
 from steplift.ontology.shacl.own_shapes import check_user_shapes
 from steplift.ontology.shacl.places import Places
 from steplift.ontology.shacl.running import Result, run, shapes_graph
+from steplift.ontology.shacl.terms import checked_shape
 from steplift.rdf.lifting.lifter import model_ntriples
 from steplift.step import schema_iris
 from steplift.step.exchange import Exchange, Model
@@ -76,7 +77,7 @@ class Run:
     def _faults(self, result: Result) -> list[Fault]:
         if self._guests.find(str(result.focus)):
             return []
-        checked = _root(self._checks[str(result.shape)])
+        checked = _root(self._checks[checked_shape(str(result.shape))])
         focus = str(result.focus) if self._places.find(str(result.focus)) else None
         if result.path != vocabulary.SL + "misfit":
             return [Fault(checked, focus)]
@@ -180,7 +181,7 @@ class Run:
             place.instance.line if place else None,
             f"in the ARM view, {message}" if self._view else message,
             fault.focus or self._iris.file,
-            str(result.shape),
+            checked_shape(str(result.shape)),
             result.path,
             result.component,
         )

@@ -8,7 +8,7 @@ from steplift.base.literals import quoted
 from steplift.base.turtle import Blank, statement
 from steplift.ontology.shacl.logic.core import Constraints, path_node, typed_as
 from steplift.ontology.shacl.logic.formulas import FALSE, Inexpressible
-from steplift.ontology.shacl.terms import Terms, message
+from steplift.ontology.shacl.terms import TOO_FEW, TOO_MANY, Terms, message, too_few, too_many
 from steplift.ontology.shacl.translation import limits
 from steplift.ontology.shacl.translation.encoding import (
     element_type,
@@ -21,7 +21,8 @@ from steplift.ontology.shacl.translation.kinship import Kinship
 from steplift.ontology.shacl.translation.navigation import users_path
 from steplift.ontology.shacl.value_shapes import ValueShapes, counts, size_limits
 from steplift.step.express.model import Attribute, Combination, Entity, mentioned, underlying
-from steplift.step.express.types import Aggregate, Code
+from steplift.step.express.types import Aggregate, Code, Type
+from steplift.step.express.unparse import type_text
 from steplift.step.validation.display import type_name
 from steplift.step.validation.domains import span
 
@@ -44,23 +45,24 @@ class EntityShapes:
             )
         shapes = []
         for attribute in entity.attributes:
-            if attribute.kind == attribute.root.kind == "explicit":
-                constraints = self._explicit(attribute)
-            elif attribute.kind == "inverse":
-                constraints = self._inverse(attribute)
-            else:
-                continue
-            if not constraints:
-                continue
-            if constraints[0][0] == "sh:path":
-                pairs.append(("sh:property", terms.shape(attribute)))
-                head: Constraints = [("a", "sh:PropertyShape")]
-            else:
-                head = [("a", "sh:NodeShape"), target]
-            head.append(("rdfs:label", quoted(attribute.qualified)))
-            shapes.append(statement(terms.shape(attribute), [*head, *constraints]))
+            for suffix, constraints in self._checks(attribute).items():
+                shape = terms.shape(attribute, suffix)
+                if constraints[0][0] == "sh:path":
+                    pairs.append(("sh:property", shape))
+                    head: Constraints = [("a", "sh:PropertyShape")]
+                else:
+                    head = [("a", "sh:NodeShape"), target]
+                head.append(("rdfs:label", quoted(attribute.qualified)))
+                shapes.append(statement(shape, [*head, *constraints]))
         yield statement(terms.shape(entity), pairs)
         yield from shapes
+
+    def _checks(self, attribute: Attribute) -> dict[str, Constraints]:
+        """An attribute's shapes, by the suffixes of their names."""
+        if attribute.kind == attribute.root.kind == "explicit":
+            return self._explicit(attribute)
+        constraints = self._inverse(attribute) if attribute.kind == "inverse" else []
+        return {"": constraints} if constraints else {}
 
     def _typed_as(self, entities: Iterable[Entity]) -> Constraints:
         classes = [self._terms.class_(entity) for entity in entities]
@@ -114,7 +116,8 @@ class EntityShapes:
             options.append(Blank(("sh:and", (alone, *inner))) if inner else alone)
         return [[("sh:or", tuple(options))]]
 
-    def _explicit(self, attribute: Attribute) -> Constraints:
+    def _explicit(self, attribute: Attribute) -> dict[str, Constraints]:
+        """A shape has one message, so each thing that can be wrong has a shape of its own."""
         type_, stored = attribute.type, attribute.root.type
         base, property_ = (
             underlying(stored_type(attribute)),
@@ -134,19 +137,20 @@ class EntityShapes:
         derivations = self._kinship.derivations(attribute.entity, attribute)
         if derivations and least:
             excuses.append(self._typed_as(derivation.entity for derivation in derivations))
-        optional = "OPTIONAL " if attribute.optional else ""
-        why = message(f"{attribute.qualified} must be {optional}{type_name(attribute.type)}.")
-        constraints = [
-            path,
-            *counts(0 if excuses else least, most),
-            *self._values.constraints(type_, (), stored),
-        ]
-        constraints += [why, *self._limits(attribute)]
-        if not excuses:
-            return constraints
-        enough = Blank(path, *counts(least, None))
-        options = (enough, *(Blank(*excuse) for excuse in excuses))
-        return [("sh:property", Blank(*constraints)), ("sh:or", options), why]
+        name = attribute.qualified
+        wrong = message(
+            f"{name} has a value that does not fit its type, {_spelled(attribute.type)}."
+        )
+        values = self._values.constraints(type_, (), stored)
+        found = {"": [path, *values, wrong, *self._limits(attribute)]}
+        if least:
+            enough = [path, *counts(least, None)]
+            options = (Blank(*enough), *(Blank(*excuse) for excuse in excuses))
+            found[TOO_FEW] = [("sh:or", options)] if excuses else enough
+            found[TOO_FEW].append(too_few(name, least))
+        if most is not None:
+            found[TOO_MANY] = [path, *counts(0, most), too_many(name, most)]
+        return found
 
     def _limits(self, attribute: Attribute) -> Constraints:
         if limits.is_recursive(attribute.type):
@@ -177,7 +181,8 @@ class EntityShapes:
         least, most = size_limits(type_) if isinstance(type_, Aggregate) else (1, 1)
         allowed = f"as many as {type_name(type_)} allows" if computed else span(least, most)
         why = message(
-            f"{attribute.qualified}: it must be in {forward.name} of {allowed} {user.name}."
+            f"{attribute.qualified}: the wrong number of {user.name} refer to this instance by"
+            f" {forward.name}. There must be {allowed}."
         )
         if computed or mentions or root.kind != "explicit" or self._kinship.derivations(user, root):
             return [why, *self._limits(attribute)]
@@ -189,6 +194,11 @@ class EntityShapes:
         constraints.append(("sh:qualifiedValueShape", Blank(*self._typed_as([user]))))
         qualified = [(name.replace(":m", ":qualifiedM"), n) for name, n in counts(least, most)]
         return [*constraints, *qualified, why]
+
+
+def _spelled(type_: Type) -> str:
+    """With what a defined type stands for: ``label = STRING(255)``."""
+    return " = ".join(dict.fromkeys([type_text(type_), type_text(underlying(type_))]))
 
 
 def _among(entities: tuple[Entity, ...]) -> str:

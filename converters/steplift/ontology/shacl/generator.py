@@ -67,14 +67,14 @@ class Generator:
     def merged(self, appendix: Iterable[str] = ()) -> str:
         """All the shapes, with nothing to import."""
         top = self.schema.top
-        shapes = self._shapes(self._declarations())
+        shapes = self.shapes(self._declarations())
         unknown = unknown_shape(self.schema, self.terms)
         statements = [self._header(top, ()), self._declarer(), unknown, *shapes, *appendix]
         return self.terms.prefixes.document(statements)
 
     def module(self, scope: Scope) -> str:
         """The shapes of one SCHEMA. Its SELECTs are closed as the whole schema extends them."""
-        shapes = list(self._shapes(d for d in self._declarations() if d.scope is scope))
+        shapes = list(self.shapes(d for d in self._declarations() if d.scope is scope))
         if any("sh:prefixes" in shape for shape in shapes):
             shapes.insert(0, self._declarer())
         return self.terms.prefixes.document([self._header(scope, scope.imports), *shapes])
@@ -83,7 +83,7 @@ class Generator:
         """Only the shapes that can apply to the entities present."""
         present = self.present or ()
         statements = [self._declarer()]
-        statements += self._shapes(e for e in self.schema.entities.values() if e in present)
+        statements += self.shapes(e for e in self.schema.entities.values() if e in present)
         for type_ in self.schema.types.values():
             holders = self._kinship.holders(self._kinship.containing(type_)) if type_.rules else ()
             if any(attribute.entity in present for attribute in holders):
@@ -100,7 +100,7 @@ class Generator:
         schema = self.schema
         return (*schema.types.values(), *schema.entities.values(), *schema.global_rules)
 
-    def _shapes(self, declarations: Iterable[Declaration]) -> Iterator[str]:
+    def shapes(self, declarations: Iterable[Declaration]) -> Iterator[str]:
         for declaration in declarations:
             if isinstance(declaration, Entity):
                 yield from self.entities.statements(declaration)

@@ -18,6 +18,8 @@ from steplift.step.express.scope import Scope
 
 _IN_QUERIES = ("rdf", "xsd", "sl")
 _IN_SHAPES = ("dcterms", "owl", "rdfs", "sh")
+TOO_FEW, TOO_MANY = "-min", "-max"
+"""Added to the name of an attribute's shape, they name the shapes that count its values."""
 
 
 class Terms:
@@ -38,8 +40,8 @@ class Terms:
     def class_(self, declaration: Declaration) -> str:
         return self.iri(schema_iris.term(declaration))
 
-    def shape(self, checked: Declaration | Member) -> str:
-        return self.iri(schema_iris.shape(checked))
+    def shape(self, checked: Declaration | Member, suffix: str = "") -> str:
+        return self.iri(schema_iris.shape(checked) + suffix)
 
     def graph(self, scope: Scope) -> str:
         return self.iri(schema_iris.shapes_graph(scope))
@@ -55,6 +57,21 @@ class Terms:
     def selecting(self, query: str, *more: tuple[str, str]) -> Constraints:
         text = long_string("\n" + query)
         return [("sh:sparql", Blank(*more, ("sh:prefixes", self.declarer), ("sh:select", text)))]
+
+
+def checked_shape(iri: str) -> str:
+    """The shape of the attribute whose values this shape counts. Any other shape is its own."""
+    return iri.removesuffix(TOO_FEW).removesuffix(TOO_MANY)
+
+
+def too_few(name: str, least: int) -> tuple[str, str]:
+    if least == 1:
+        return message(f"{name} is missing.")
+    return message(f"{name} is missing, or has fewer than {least} values.")
+
+
+def too_many(name: str, most: int) -> tuple[str, str]:
+    return message(f"{name} has more than {'one value' if most == 1 else f'{most} values'}.")
 
 
 def message(text: str) -> tuple[str, str]:

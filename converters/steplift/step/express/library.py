@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from glob import escape, glob
 from typing import NamedTuple
 
-from steplift.base.errors import StepliftError
+from steplift.base.errors import StepliftError, warn
 from steplift.base.text import files_under, marked_encoding, read_bytes
 from steplift.step.express import cache
 from steplift.step.express.cache import SchemaFile
 from steplift.step.express.syntax import SchemaSyntax
 
+_SHELVES = ("modules", "resources")
 _HEAD = re.compile(r"schema(?<!\wschema)\s++(\w++)\s*+(?:[;'\"]|\(\*|--)")
 
 
@@ -103,3 +105,40 @@ class Library:
         sources.reverse()
         # Schemas that all interface each other have no root; the first stands for them.
         return [source for source in sources if source.key not in interfaced] or sources[:1]
+
+
+def with_neighbours(names: Sequence[str]) -> tuple[str, ...]:
+    """SCHEMA arguments, with the files nearby that declare the schemas which theirs use."""
+    given = Library(schema_files(name for name in names if os.path.exists(name)))
+    wanted = [name.lower() for name in names if not os.path.exists(name)]
+    tops = [top for top in map(given.own, wanted) if top] if wanted else given.roots()
+    if len(tops) != 1:
+        return tuple(names)
+    nearby, pending = Library(_files_near(tops[0].file.path)), [tops[0]]
+    known, added = {tops[0].key}, []
+    for source in pending:
+        for key in (interface.schema.name.lower() for interface in source.syntax.interfaces):
+            if key in known:
+                continue
+            known.add(key)
+            if found := given.own(key):
+                pending.append(found)
+            elif paths := nearby.index().get(key):
+                if paths[1:]:
+                    warn(f"{key} is also declared in {paths[1]}; this file is used", paths[0])
+                added.append(paths[0])
+                pending += (s for s in nearby.sources_in(paths[0]) if s.key == key)
+    # A schema that was added may use the given one in turn, which then is no root any more.
+    return (*names, *added, *([tops[0].key] if added and not wanted else []))
+
+
+def _files_near(path: str) -> list[str]:
+    """Those in its folder. In ISO's library, also those under modules/ and resources/."""
+    folder = os.path.dirname(path) or os.curdir
+    found = sorted(glob(os.path.join(escape(folder), "*.exp")))
+    for shelf in (folder, os.path.join(folder, os.pardir)):
+        if os.path.basename(os.path.abspath(shelf)) in _SHELVES:
+            shelves = (os.path.normpath(os.path.join(shelf, os.pardir, one)) for one in _SHELVES)
+            found += schema_files(filter(os.path.isdir, shelves))
+    distinct = {os.path.realpath(file): file for file in found}
+    return [file for file in distinct.values() if os.path.isfile(file) and os.access(file, os.R_OK)]

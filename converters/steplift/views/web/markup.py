@@ -15,6 +15,7 @@ from steplift.views.web.addresses import Addresses
 from steplift.views.web.blocks import Cell, Link, Number, Sources, shown
 from steplift.views.web.facts import place
 from steplift.views.web.names import Names, local
+from steplift.views.web.reference.model import Ref
 from steplift.views.web.triples import NIL, TYPE, Triples
 from steplift.vocabulary import RDF, SL, XSD
 
@@ -47,6 +48,9 @@ class Writer:
         label, note = (text, "") if text else self.names.of(iri)
         link = self._anchor(iri, escape(label))
         return Markup(f'{link} <span class="note">{escape(note)}</span>' if note else link)
+
+    def ref(self, ref: Ref) -> Markup:
+        return self.link(ref.iri, ref.text)
 
     def thing_href(self, iri: str) -> str | None:
         return self.href(self.names.page(iri))

@@ -17,12 +17,13 @@ from steplift.rdf.formats import long_literals
 from steplift.sources.parcels import Parcel
 from steplift.step.exchange import Options
 from steplift.store.graph import LocalGraph
-from steplift.views.web import metadata
+from steplift.views.web import metadata, w3id
 from steplift.views.web.addresses import HOME, TERMS, Static
 from steplift.views.web.folder import Draft
 from steplift.views.web.formats import LINKED, graph_bytes
 from steplift.views.web.names import DESCRIBING
-from steplift.views.web.site import STATIC, Site
+from steplift.views.web.rendering import STATIC
+from steplift.views.web.site import Site
 from steplift.views.web.triples import relabelled
 from steplift.vocabulary import LIFTED_PREFIXES, ROOT
 
@@ -100,7 +101,10 @@ def _write_files(site: Site, draft: Draft) -> None:
     for name in os.listdir(STATIC):
         shutil.copyfile(os.path.join(STATIC, name), draft.file(f"static/{name}"))
     for download in site.terms.downloads:
-        draft.file(download.path).write_bytes(download.turtle.encode())
+        draft.file(download.path).write_bytes(download.text().encode())
+    draft.file(w3id.PATH).write_bytes(
+        w3id.htaccess(site.addresses.base, site.terms.downloads).encode()
+    )
     draft.file("void.ttl").write_bytes(graph_bytes(metadata.void(site.dataset, site.data), "ttl"))
     draft.file("dcat.ttl").write_bytes(graph_bytes(metadata.dcat(site.dataset), "ttl"))
 

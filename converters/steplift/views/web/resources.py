@@ -89,24 +89,6 @@ class Resource:
     def summary(self) -> str:
         return summary(self.about)
 
-    def of_lineage(self, property_: str) -> list[tuple[str, About]]:
-        """The terms that name this class or a superclass, from the top down."""
-        if not self._terms.about(self.iri):
-            return []
-        classes = [*reversed(self._terms.ancestors(self.iri)), self.iri]
-        found = (term for class_ in classes for term in self._terms.pointing(property_, class_))
-        return [(term, self._terms.about(term)) for term in found]
-
-    @property
-    def attributes(self) -> list[tuple[str, list[str], str]]:
-        """A class's properties, each with its range and its definition."""
-        found = self.of_lineage(RDFS + "domain")
-        return [(iri, texts(about, RDFS + "range"), summary(about)) for iri, about in found]
-
-    @property
-    def shapes(self) -> list[tuple[str, str]]:
-        return [(iri, summary(about)) for iri, about in self.of_lineage(SH + "targetClass")]
-
 
 def summary(about: About) -> str:
     """What a term means, or what a shape asks."""

@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-import os
-import re
 from datetime import datetime
-from functools import cache, lru_cache
+from functools import lru_cache
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
 from pyoxigraph import NamedNode, Triple
 
 from steplift.base.display import counted
 from steplift.base.errors import StepliftError
 from steplift.base.moments import stamp
-from steplift.base.version import __version__
 from steplift.collection.collection import Collection
 from steplift.step.exchange import Options
 from steplift.store.graph import Graph
@@ -27,7 +23,8 @@ from steplift.views.web.facts import Fact, file_name
 from steplift.views.web.formats import GRAPHS, LINKED, graph_bytes
 from steplift.views.web.home import Home
 from steplift.views.web.markup import Writer
-from steplift.views.web.names import Names, local
+from steplift.views.web.names import Names
+from steplift.views.web.rendering import rendered, templates
 from steplift.views.web.resources import Resource, summary
 from steplift.views.web.search import Search
 from steplift.views.web.terms import Terms, schemas_of
@@ -36,30 +33,11 @@ from steplift.views.web.triples import TYPE, Data
 from steplift.views.whereabouts import Whereabouts
 from steplift.vocabulary import OWL, RDFS, ROOT, SH
 
-STATIC = os.path.join(os.path.dirname(__file__), "static")
-POLICY = "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'"
-"""The Content-Security-Policy. The pages have no scripts."""
-
 _QUICK = 300_000
 """Triples beyond which counting the classes is left to the page of terms."""
-_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
-
-@cache
-def _templates() -> Environment:
-    environment = Environment(
-        loader=PackageLoader("steplift.views.web"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        auto_reload=False,
-    )
-    environment.filters |= {"number": "{:,}".format, "local": local}
-    environment.filters["anchor"] = lambda title: title.lower().replace(" ", "-")
-    environment.globals |= {"timeline_svg": timeline_svg, "version": __version__, "policy": POLICY}
-    environment.globals["formats"] = [(key, name, GRAPHS[key][0]) for key, name in LINKED.items()]
-    return environment
+templates().globals["timeline_svg"] = timeline_svg
+templates().globals["formats"] = [(key, name, GRAPHS[key][0]) for key, name in LINKED.items()]
 
 
 def checked_license(iri: str | None) -> str | None:
@@ -130,13 +108,7 @@ class Site:
     def render(self, template: str, path: str, **values: object) -> bytes:
         """HTML for a page at `path`."""
         writer = Writer(self.names, self.addresses, path)
-        text = (
-            _templates()
-            .get_template(f"{template}.html")
-            .render({"page": None} | values, site=self, w=writer)
-        )
-        # HTML cannot hold control characters, so they show as their pictures.
-        text = _CONTROL.sub(lambda match: chr(0x2400 + ord(match[0])), text)
+        text = rendered(template, **{"page": None} | values, site=self, w=writer)
         return text.encode("utf-8", "backslashreplace")
 
     def note(self, iri: str) -> str:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator
-from functools import cached_property
+from collections.abc import Callable, Collection, Iterator
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 from pyoxigraph import Literal, NamedNode, RdfFormat, Triple, parse
@@ -16,16 +16,39 @@ from steplift.step import schema_iris
 from steplift.step.catalog import builtin
 from steplift.step.exchange import Options
 from steplift.step.express.schema import Schema
+from steplift.views.web.reference.model import Entry, Reference
+from steplift.views.web.reference.own import OwnReference
+from steplift.views.web.reference.page import page
+from steplift.views.web.reference.schemas import SchemaReference
 from steplift.views.web.triples import TYPE, About, Data, Document, relabelled, texts
 from steplift.vocabulary import DCTERMS, OWL, RDFS, ROOT, SH
 
+_FORMATS = {
+    "html": ("Documentation", "text/html"),
+    "ttl": ("Turtle", "text/turtle"),
+    "rdf": ("RDF/XML", "application/rdf+xml"),
+    "jsonld": ("JSON-LD", "application/ld+json"),
+    "nt": ("N-Triples", "application/n-triples"),
+}
+MEDIA_TYPES = {ending: media_type for ending, (_, media_type) in _FORMATS.items()}
+
 
 class Download(NamedTuple):
-    """A whole ontology or shapes graph."""
+    """A whole ontology or shapes graph, in one format."""
 
     path: str
     title: str
-    turtle: str
+    iris: tuple[str, ...]
+    """Those that should lead to it, without any fragment."""
+    text: Callable[[], str]
+
+    @property
+    def format(self) -> str:
+        return _FORMATS[self.path.rpartition(".")[2]][0]
+
+    @property
+    def media_type(self) -> str:
+        return MEDIA_TYPES[self.path.rpartition(".")[2]]
 
 
 def schemas_of(data: Data, options: Options) -> list[Schema]:
@@ -46,11 +69,21 @@ class Terms:
         self.schemas = schemas
         self.prefixes = {iri: prefix for prefix, iri in vocabulary.PREFIXES.items()}
         self.prefixes[vocabulary.fleet_shape("")] = "sl-shape"
+        self.prefixes[shacl.FACT_SHAPES + "#"] = "fact-shape"
         for scope in (scope for schema in schemas for scope in schema.scopes):
             prefix = self.prefixes.setdefault(
                 schema_iris.namespace(scope), schema_iris.prefix(scope)
             )
             self.prefixes[schema_iris.shape_namespace(scope)] = f"{prefix}-shape"
+
+    @cached_property
+    def _references(self) -> list[Reference]:
+        return [OwnReference("sl"), OwnReference("fact"), *map(SchemaReference, self.schemas)]
+
+    def entry(self, iri: str) -> Entry | None:
+        """The documentation of a class, or of a property of our own."""
+        references = self._references if iri.startswith(ROOT) else ()
+        return next(filter(None, (reference.entry(iri) for reference in references)), None)
 
     @property
     def downloads(self) -> list[Download]:
@@ -58,17 +91,35 @@ class Terms:
 
     @cached_property
     def _ontologies(self) -> list[Download]:
-        core = Download("ontology/core.ttl", "steplift core, OWL", owl.core_ontology())
-        facts = Download("ontology/fact.ttl", "steplift facts, OWL", owl.fact_ontology())
-        return [
-            core,
-            facts,
-            *(_download(s, "ontology", "OWL", owl.ontology(s)) for s in self.schemas),
-        ]
+        core, facts, *others = self._references
+        found = [*_in_all_formats("core", core, owl.core_ontology)]
+        found += _in_all_formats("fact", facts, owl.fact_ontology)
+        for schema, reference in zip(self.schemas, others, strict=True):
+            modules = map(schema_iris.ontology, schema.scopes)
+            iris = (*(schema_iris.namespace(scope)[:-1] for scope in schema.scopes), *modules)
+            found += _in_all_formats(_name(schema), reference, partial(owl.ontology, schema), iris)
+        return found
 
     @cached_property
     def _shapes(self) -> list[Download]:
-        return [_download(s, "shapes", "SHACL", shacl.shapes_text(s)) for s in self.schemas]
+        facts = Download(
+            "shapes/fact.ttl", "steplift facts, SHACL", (shacl.FACT_SHAPES,), shacl.fact_shapes
+        )
+        return [
+            facts,
+            *(
+                Download(
+                    f"shapes/{_name(schema)}.ttl",
+                    f"{schema.name}, SHACL",
+                    (
+                        *(schema_iris.shape_namespace(scope)[:-1] for scope in schema.scopes),
+                        *map(schema_iris.shapes_graph, schema.scopes),
+                    ),
+                    cache(partial(shacl.shapes_text, schema)),
+                )
+                for schema in self.schemas
+            ),
+        ]
 
     @cached_property
     def ontology(self) -> Document:
@@ -93,9 +144,10 @@ class Terms:
         return [n.value for n in nodes if isinstance(n, NamedNode) and self.about(n.value)]
 
     def documenting(self, used: Collection[str]) -> set[str]:
-        """The modules that define these terms, and the shapes that check them."""
+        """The superclasses of these terms, the modules that define them, and their shapes."""
         terms = [iri for iri in used if self.about(iri)]
         found = {module for iri in terms for module in texts(self.about(iri), RDFS + "isDefinedBy")}
+        found.update(ancestor for iri in terms for ancestor in self.ancestors(iri))
         found.update(shape for iri in terms for shape in self.pointing(SH + "targetClass", iri))
         return {iri for iri in found if self.about(iri)}
 
@@ -114,16 +166,31 @@ class Terms:
         return [s.value for p, s in links if p == property_ and isinstance(s, NamedNode)]
 
 
-def _download(schema: Schema, folder: str, language: str, turtle: str) -> Download:
+def _name(schema: Schema) -> str:
     # The prefix keeps a schema's name from being ours, or that of a device on Windows.
-    name = "schema-" + re.sub(r"[^a-z0-9_]", "-", schema.top.key)[:200]
-    return Download(f"{folder}/{name}.ttl", f"{schema.name}, {language}", turtle)
+    return "schema-" + re.sub(r"[^a-z0-9_]", "-", schema.top.key)[:200]
+
+
+def _in_all_formats(
+    name: str, reference: Reference, turtle: Callable[[], str], iris: tuple[str, ...] = ()
+) -> Iterator[Download]:
+    header, turtle = reference.header, cache(turtle)
+
+    def text(ending: str) -> str:
+        if ending == "html":
+            return page(reference, in_site=True)
+        return owl.converted(turtle(), "xml" if ending == "rdf" else ending)
+
+    iris = (header.iri, f"{header.iri}/{header.version}", *iris)
+    for ending in _FORMATS:
+        made = cache(partial(text, ending))
+        yield Download(f"ontology/{name}.{ending}", f"{header.title}, OWL", iris, made)
 
 
 def _parsed(downloads: list[Download], prefix: str) -> Document:
     document = Document()
-    for number, download in enumerate(downloads):
-        document.add(relabelled(parse(download.turtle, RdfFormat.TURTLE), f"{prefix}{number}b"))
+    for number, download in enumerate(d for d in downloads if d.path.endswith(".ttl")):
+        document.add(relabelled(parse(download.text(), RdfFormat.TURTLE), f"{prefix}{number}b"))
     return document
 
 

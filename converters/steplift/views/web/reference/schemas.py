@@ -1,0 +1,218 @@
+"""The documentation of an EXPRESS schema's ontology."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+from steplift.ontology.owl.documents import schema_header
+from steplift.ontology.owl.metadata import words
+from steplift.ontology.owl.remarks import Remarks, remarks_by_term
+from steplift.ontology.shacl.generator import Generator
+from steplift.ontology.shacl.value_shapes import size_limits
+from steplift.step import schema_iris
+from steplift.step.catalog.shipped import is_shipped
+from steplift.step.express import model as express
+from steplift.step.express.model import Attribute, Entity, NamedType, Select, underlying
+from steplift.step.express.schema import Schema
+from steplift.step.express.types import Aggregate, Simple, Type
+from steplift.step.express.unparse import type_text
+from steplift.views.web.reference import model
+from steplift.views.web.reference.model import Entry, Property, Ref, Reference
+from steplift.views.web.reference.rules import described_rule
+
+_DATATYPES = {"STRING": "string", "INTEGER": "integer", "BOOLEAN": "boolean", "LOGICAL": "boolean"}
+
+
+class SchemaReference(Reference):
+    def __init__(self, schema: Schema) -> None:
+        self._schema, self.header = schema, schema_header(schema, schema.top)
+        self.uses = [scope.name for scope in schema.top.imports]
+        # The questions are asked in the ARM's terms, which a MIM file is mapped to.
+        self.questions_key = schema.top.key[:-4] if is_shipped(schema.top) else None
+        declared: list[NamedType] = [*schema.entities.values(), *schema.types.values()]
+        self._declared = {schema_iris.term(one): one for one in declared}
+
+    @cached_property
+    def _remarks(self) -> dict[str, Remarks]:
+        return remarks_by_term(self._schema)
+
+    @cached_property
+    def _generator(self) -> Generator:
+        return Generator(self._schema)
+
+    @cached_property
+    def _users(self) -> dict[Type, list[Ref]]:
+        """The attributes whose values are of each type."""
+        found = defaultdict(list)
+        for entity in self._schema.entities.values():
+            for one in (a for a in entity.attributes if a.kind == "explicit" and a.namer is a):
+                found[_innermost(one.type)].append(
+                    Ref(one.qualified, schema_iris.property_term(one))
+                )
+        return found
+
+    def iris(self) -> list[str]:
+        """A module's own terms and all that they rest on. One with no entity stands for all."""
+        found = [one for one in self._declared.values() if one.scope is self._schema.top]
+        if not any(isinstance(one, Entity) for one in found):
+            return list(self._declared)
+        reached = set(found)
+        for one in found:
+            further = [other for other in dict.fromkeys(_rests_on(one)) if other not in reached]
+            found += further
+            reached.update(further)
+        return [schema_iris.term(one) for one in found]
+
+    def entry(self, iri: str) -> Entry | None:
+        if (declared := self._declared.get(iri)) is None:
+            return None
+        remarks = self._remarks.get(iri, Remarks())
+        selects = (s for s in self._schema.selects_over(declared) if isinstance(s, Select))
+        entry = Entry(
+            _ref(declared),
+            self._generator.terms.iri(iri),
+            words(declared.name),
+            "defined type",
+            remarks.definition,
+            remarks.example,
+            declared.scope.name,
+            [],
+            {
+                "Member of": _refs(select for select in selects if declared in select.listed),
+                "Value of": self._users.get(declared, []),
+            },
+            rules=[described_rule(rule) for rule in declared.rules],
+            shapes="\n".join(self._generator.shapes([declared])),
+        )
+        if isinstance(declared, Entity):
+            return self._entity(entry, declared)
+        if isinstance(declared, express.DefinedType):
+            return entry._replace(
+                relations={"Stands for": _type(declared.underlying)} | entry.relations
+            )
+        relations = {"Extends": _refs(filter(None, [declared.base]))}
+        if isinstance(declared, Select):
+            relations["Admits"] = _refs(declared.members)
+            return entry._replace(kind="select", relations=relations | entry.relations)
+        terms = (Ref(item, schema_iris.item_term(declared, item)) for item in declared.listed)
+        items = [(term, self._definition(term)) for term in terms]
+        return entry._replace(
+            kind="enumeration", relations=relations | entry.relations, items=items
+        )
+
+    def _definition(self, term: Ref) -> str:
+        return self._remarks.get(term.iri or "", Remarks()).definition
+
+    def _entity(self, entry: Entry, entity: Entity) -> Entry:
+        lineage = entity.ancestors[::-1]
+        replaced = {a.redeclares for ancestor in lineage for a in ancestor.attributes}
+        attributes = [a for ancestor in lineage for a in ancestor.attributes if a not in replaced]
+        rules: list[express.Rule | express.UniqueRule] = []
+        for ancestor in lineage:
+            rules += (*ancestor.unique, *ancestor.rules)
+        over = [rule for rule in self._schema.global_rules if entity in rule.entities]
+        rules += (clause for rule in over for clause in rule.rules)
+        iri = self._generator.terms.iri
+        mandatory = [
+            (iri(term), self._sample(a.type))
+            for a in attributes
+            if a.kind == "explicit" and _limits(a)[0]
+            for term in dict.fromkeys(map(schema_iris.property_term, (a, a.root)))
+        ]
+        classes = (iri(schema_iris.term(ancestor)) for ancestor in lineage)
+        relations = {"Subclasses": _refs(entity.subtypes), "Disjoint with": _refs(_rivals(entity))}
+        return entry._replace(
+            kind="abstract class" if entity.abstract else "class",
+            parents=_refs(entity.supertypes),
+            relations=relations | entry.relations,
+            properties=[self._property(attribute) for attribute in attributes],
+            rules=[described_rule(rule) for rule in rules],
+            outline="" if entity.abstract else model.outline(entry.label, classes, mandatory),
+        )
+
+    def _property(self, attribute: Attribute) -> Property:
+        term = Ref(attribute.name, schema_iris.property_term(attribute))
+        notes = []
+        if original := attribute.redeclares:
+            verb = "Narrows" if original.key == attribute.key else "Renames"
+            notes.append(f"{verb} {original.qualified}.")
+        if attribute.code:
+            notes.append(f"Derived as {' '.join(attribute.code.text.split())}.")
+        if attribute.inverts:
+            notes.append(f"The inverse of {attribute.inverts.qualified}; it has no triples.")
+        return Property(
+            term,
+            self._generator.terms.iri(schema_iris.property_term(attribute)),
+            _ref(attribute.entity),
+            _type(attribute.type),
+            "" if attribute.code else model.count(*_limits(attribute)),
+            attribute.doc or self._definition(term),
+            " ".join(notes),
+            attribute.kind == "explicit",
+            attribute.namer is attribute,
+        )
+
+    def _sample(self, type_: Type, depth: int = 0) -> str:
+        base = underlying(type_)
+        if isinstance(base, Aggregate):
+            # A type may hold aggregates of itself.
+            member = self._sample(base.element, depth + 1) if depth < 4 else ""
+            return member if base.kind == "SET" and not depth else f"( {member} )"
+        if isinstance(base, Simple):
+            sample = model.SAMPLES["xsd:" + _DATATYPES.get(base.kind, "double")]
+            return '"0FF"^^sl:binary' if base.kind == "BINARY" else sample
+        if isinstance(base, express.Enumeration) and base.items:
+            return self._generator.terms.iri(schema_iris.item_term(base, next(iter(base.items))))
+        return model.placeholder(f"some {words(type_text(base))}")
+
+
+def _ref(declared: NamedType) -> Ref:
+    return Ref(schema_iris.local_name(declared), schema_iris.term(declared))
+
+
+def _refs(declared: Iterable[NamedType]) -> list[Ref]:
+    return [_ref(one) for one in dict.fromkeys(declared)]
+
+
+def _innermost(type_: Type) -> Type:
+    while isinstance(type_, Aggregate):
+        type_ = type_.element
+    return type_
+
+
+def _type(type_: Type) -> list[Ref]:
+    text, inner = type_text(type_), _innermost(type_)
+    if not isinstance(inner, NamedType):
+        return [Ref(text)]
+    return [*map(Ref, filter(None, [text.removesuffix(inner.name).strip()])), _ref(inner)]
+
+
+def _limits(attribute: Attribute) -> tuple[int, int | None]:
+    """A SET is a repeated property. Any other aggregate is one value, an rdf:List."""
+    base = underlying(attribute.type)
+    if isinstance(base, Aggregate) and (base.kind == "SET" or attribute.kind == "inverse"):
+        least, most = size_limits(base)
+        return 0 if attribute.optional else least, most
+    return int(not attribute.optional), 1
+
+
+def _rests_on(declared: NamedType) -> Iterator[NamedType]:
+    types: list[Type | None]
+    if isinstance(declared, Entity):
+        types = [*declared.supertypes, *(_innermost(a.type) for a in declared.attributes)]
+    elif isinstance(declared, express.DefinedType):
+        types = [_innermost(declared.underlying)]
+    else:
+        types = [declared.base, *(declared.listed if isinstance(declared, Select) else ())]
+    return (type_ for type_ in types if isinstance(type_, NamedType))
+
+
+def _rivals(entity: Entity) -> Iterator[Entity]:
+    """The entities that a ONEOF keeps apart from it."""
+    pending = [constraint for above in entity.supertypes for constraint in above.constraints]
+    for constraint in pending:
+        pending += (one for one in constraint.operands if isinstance(one, express.Combination))
+        groups = [express.mentioned(operand) for operand in constraint.operands]
+        own = [one for group in groups if entity in group for one in group]
+        if own and constraint.operator == "ONEOF":
+            yield from (one for group in groups for one in group if one not in own)
