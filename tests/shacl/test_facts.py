@@ -45,7 +45,9 @@ def family(ontology, classes):
 @pytest.mark.parametrize("path", sorted(EXAMPLES.iterdir()), ids=lambda path: path.name)
 def test_the_facts_of_each_example_conform(shapes, ontology, path):
     facts = facts_of(path)
-    assert messages(facts, shapes) == []
+    # One of the mistakes in the faulty example is a stay that ends before it starts.
+    excused = "is beyond its fact:end" if path.name == "fleet_faulty.stp" else None
+    assert [m for m in messages(facts, shapes) if not excused or excused not in m] == []
     for property_ in {p for p in facts.predicates() if p in FACT}:
         domain = family(ontology, union(ontology, ontology.value(property_, RDFS.domain)))
         strays = [s for s in facts.subjects(property_) if not domain & set(facts[s : RDF.type])]

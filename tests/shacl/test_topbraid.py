@@ -10,6 +10,7 @@ import pytest
 import rdflib
 
 import steplift
+from steplift.ontology.shacl.terms import checked_shape
 from steplift.step.catalog import builtin
 from steplift.step.p21.reader import read_population
 from steplift.vocabulary import FileIris
@@ -54,7 +55,7 @@ def test_module_case(topbraid, path):
     faults = {
         (int(focus.rpartition(":")[2]), shape.rpartition("#")[2].lower())
         for focus, shape, _ in theirs
-        if (str(focus), str(shape)) not in warned
+        if (str(focus), checked_shape(str(shape))) not in warned
     }
     expected = re.findall(r"expect: #(\d+) ?([\w.]*)", path.read_text())
     assert {number for number, _ in faults} == {int(number) for number, _ in expected}

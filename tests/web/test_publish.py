@@ -82,9 +82,7 @@ def test_the_w3id_rules_lead_to_files_of_the_site(site, path, accept, file):
 
 
 def test_the_page_of_a_class_of_the_facts_has_its_inherited_properties(site):
-    (stay,) = (
-        page for path, page in site.items() if re.fullmatch(r"resource/stay-\w+/index.html", path)
-    )
+    (stay,) = (page for page in site.values() if b"<h1>fact:Stay</h1>" in page)
     assert all(f"<small>fact:{name}</small>".encode() in stay for name in ("item", "start", "end"))
     assert b'id="Stay"' in site["ontology/fact.html"]
 

@@ -10,6 +10,7 @@ from steplift.ontology.owl.core import own_prefix
 from steplift.rdf.formats.documents import format_of
 from steplift.step.catalog import named
 from steplift.step.express.library import with_neighbours
+from steplift.step.express.schema import Schema
 
 
 def shapes(schema: Paths | None = None, output: PathLike | None = None) -> str:
@@ -22,7 +23,7 @@ def shapes(schema: Paths | None = None, output: PathLike | None = None) -> str:
     spare(output, schema=names)
     if output is not None and format_of(output) not in (None, "ttl", "trig"):
         raise StepliftError("shapes are written as Turtle; end the name in .ttl", os.fspath(output))
-    text = shacl.fact_shapes() if own_prefix(names) == "fact" else shacl.shapes_text(named(names))
+    text = shacl.fact_shapes() if own_prefix(names) == "fact" else shacl.shapes_text(_schema(names))
     if output is not None:
         write_text(output, text)
     return text
@@ -30,4 +31,11 @@ def shapes(schema: Paths | None = None, output: PathLike | None = None) -> str:
 
 def shapes_coverage(schema: Paths | None = None) -> shacl.Coverage:
     """How many of a schema's rules SHACL carries, and which it leaves to the evaluator."""
-    return shacl.coverage(named(with_neighbours(local_paths(schema))))
+    return shacl.coverage(_schema(with_neighbours(local_paths(schema))))
+
+
+def _schema(names: tuple[str, ...]) -> Schema:
+    if own_prefix(names):
+        cause = "this is no EXPRESS schema, so it has no rules to convert or count"
+        raise StepliftError(f"{cause}; `steplift shapes fact` writes the facts' shapes", names[0])
+    return named(names)

@@ -116,7 +116,8 @@ def _alignment(name: str) -> str:
         if quad.subject == NamedNode(iri) and isinstance(quad.object, Literal)
     }
     header = Header(iri, said["title"], said["description"], "", "")
-    return f"{text}\n{PREFIXES.document([statement(f'<{iri}>', header.provenance())])}"
+    provenance = statement(f"<{iri}>", header.provenance())
+    return f"{text}\n{PREFIXES.document([provenance, annotation_properties()])}"
 
 
 def _readme() -> str:

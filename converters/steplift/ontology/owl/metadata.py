@@ -22,7 +22,7 @@ _ANNOTATIONS = (
     *("vann:preferredNamespacePrefix", "vann:preferredNamespaceUri"),
 )
 _PART = re.compile(r"ISO(?:/TS)? (?:10303|13584)-\d+")
-_WORD_BREAK = re.compile(r"[_.]+|(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
+_WORD_BREAK = re.compile(r"[_.]+|(?<=[a-z])(?=[A-Z])|(?<=[A-Z0-9])(?=[A-Z][a-z])")
 
 
 class Text(str):
