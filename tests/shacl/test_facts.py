@@ -68,6 +68,14 @@ def test_only_a_contradiction_that_is_a_violation_breaks_a_shape(shapes):
             assert (None, FACT.severity, Literal("violation")) in facts, path
 
 
+def test_a_stay_that_ends_with_the_bare_date_of_its_start_conforms(shapes, tmp_path):
+    table = tmp_path / "stays.csv"
+    table.write_text(
+        "Aircraft,Position,Serial,Installed,Removed\nA,L,E,2024-03-05T10:00,2024-03-05"
+    )
+    assert messages(facts_of(table), shapes) == []
+
+
 def moment(day):
     return Literal(f"{day}T00:00:00Z", datatype=XSD.dateTime)
 

@@ -78,7 +78,7 @@ class Span(NamedTuple):
 
 
 class Reference(NamedTuple):
-    """A view stands for one in another file."""
+    """A link by which a view stands for one in another file."""
 
     place: Place
     view: Link

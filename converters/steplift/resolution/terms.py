@@ -1,4 +1,4 @@
-"""Facts as N-Triples. ontology/owl/fact.ttl defines their terms."""
+"""Facts as N-Triples. ontology/owl/fact/ declares their terms."""
 
 from __future__ import annotations
 

@@ -153,9 +153,9 @@ def _of_fleet(fleet: Fleet, wanted: Filter) -> Iterator[_Stated]:
         is_wanted = is_called(item, wanted.item) and is_called(slot.asset, wanted.asset)
         if is_wanted and wanted.slot in (None, slot.id):
             things = thing(slot.asset), thing(slot), thing(item)
-            bounds = _datetime(stay.start), _datetime(stay.end)
-            later = tuple(datetime_of(end.at) for end, _ in stay.ends[1:])
-            yield Period("", stay.kind, *things, *bounds, later), stay.records
+            start, end = [None if at is None else datetime_of(at) for at in stay.shown]
+            later = tuple(datetime_of(other.at) for other, _ in stay.ends[1:])
+            yield Period("", stay.kind, *things, start, end, later), stay.records
 
 
 def _of_graph(graph: Graph, wanted: Filter) -> Iterator[_Stated]:

@@ -26,7 +26,7 @@ HEADERS = {
     "fact": Header(
         vocabulary.FACT.removesuffix("#"),
         "steplift facts",
-        "What follows from all the sources together: things, stays, flights, hours, product"
+        "What follows from all the sources together: things, stays, use, limits, product"
         " structure and doubts. Slots and stays follow ISO/TS 10303-1250, individuals ISO/TS"
         " 10303-1164, and product structure ISO/TS 10303-1026. A graph of facts states each"
         " property in one direction and each fact's most specific classes. A reasoner gives the"

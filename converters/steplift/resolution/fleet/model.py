@@ -103,6 +103,14 @@ class Stay:
         self.till = Edge(self.end.first if self.end else NEVER)
 
     @property
+    def shown(self) -> tuple[int | None, int | None]:
+        """Its bounds in the facts. A bare date is its midnight, unless that would reverse it."""
+        start, end = self.start, self.end
+        if start and end and end.at < start.at and not self.is_reversed:
+            return (start.at, start.at) if end.is_day else (end.at, end.at)
+        return start and start.at, end and end.at
+
+    @property
     def is_reversed(self) -> bool:
         return bool(self.start and self.end and self.end.last < self.start.first)
 

@@ -27,7 +27,7 @@ def presences(stay: Stay) -> Iterator[Presence]:
     """Those that a real stay is the innermost of."""
     if not stay.slot.asset or stay.slot.asset is stay.item:
         return
-    start, end = stay.start and stay.start.at, stay.end and stay.end.at
+    start, end = stay.shown
     bounds = start, end, stay.since, stay.till
     asset = stay.slot.asset
     pending = [Presence((stay,), asset, stay.slot.id, *bounds)]

@@ -91,7 +91,7 @@ def _real(fleet: Fleet, stay: Stay) -> Pairs:
 def stay_lines(fleet: Fleet) -> Iterator[str]:
     outcomes = plan_outcomes(fleet.stays)
     for stay in fleet.stays:
-        start, end = stay.start and stay.start.at, stay.end and stay.end.at
+        start, end = stay.shown
         own = [real for real in outcomes.get(stay, ()) if real.item is stay.item]
         pairs = [
             ("asset", node(stay.slot.asset.iri if stay.slot.asset else None)),

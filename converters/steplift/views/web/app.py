@@ -25,7 +25,8 @@ from steplift.views.web.blocks import ROWS
 from steplift.views.web.endpoint import Endpoint
 from steplift.views.web.formats import GRAPHS, PAGES, Offers, Unacceptable, negotiate
 from steplift.views.web.pool import Pool
-from steplift.views.web.site import POLICY, STATIC, Site
+from steplift.views.web.rendering import POLICY, STATIC
+from steplift.views.web.site import Site
 from steplift.vocabulary import PREFIXES
 
 _HEADERS = {
@@ -124,7 +125,7 @@ class _Pages:
     def download(self, request: Request) -> Response:
         for download in self.site.terms.downloads:
             if download.path == _path(request):
-                return Response(download.turtle, media_type="text/turtle")
+                return Response(download.text(), media_type=download.media_type)
         return self._page(request, self.site.addresses.base + _path(request))
 
     def search(self, request: Request) -> Response:
