@@ -47,7 +47,8 @@ def plain(value):
         value = value.toPython()
     if isinstance(value, int | float | Decimal):
         return round(float(value), 6)
-    return value.isoformat() if isinstance(value, date) else value
+    is_date = isinstance(value, date)
+    return value.isoformat().removesuffix("T00:00:00+00:00") if is_date else value
 
 
 def rows(table):

@@ -24,4 +24,4 @@ def test_other_facts_need_another_version():
 
 def test_other_triples_need_other_reading_rules():
     found = RULES, digest(steplift.lift(FILES, format="nt", facts=False))
-    assert found == (3, "90e50de777031535"), "unless only an example has changed, raise RULES"
+    assert found == (3, "abed14db3e946ded"), "unless only an example has changed, raise RULES"

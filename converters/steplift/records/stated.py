@@ -68,6 +68,10 @@ class Stated:
         """The lifted Part 21 files, or with ``TableFile`` the tables."""
         return {iri for iri, node in self._nodes.items() if SL + class_ in node.get(_TYPE, ())}
 
+    def files_with(self, name: str) -> set[str]:
+        """The files whose `sl:Records` node has this property."""
+        return {file_of(iri) or iri for iri, node in self._nodes.items() if SL + name in node}
+
     def mark_unwritten(self, records: Records) -> Records:
         """Mark those records, read from elsewhere, that these triples do not describe."""
 

@@ -49,10 +49,11 @@ def is_record_term(iri: str) -> bool:
     return is_field or iri.startswith((TIME, COLUMN)) or iri in _terms()
 
 
-def record_lines(records: Records, iris: FileIris) -> Iterator[str]:
+def record_lines(records: Records, iris: FileIris, *, is_table: bool = False) -> Iterator[str]:
     """N-Triples, each triple once. Each text given is about one subject."""
     writer = _Writer()
-    yield f"<{iris.minted('record', 'all')}> {_A} <{SL}Records> .\n"
+    mark = [(SL + "repeatsLeftOut", f'"true"^^<{XSD}boolean>')] if is_table else []
+    yield _lines(iris.minted("record", "all"), [(_A[1:-1], f"<{SL}Records>"), *mark])
     for kind, listed in records.lists.items():
         for record in listed:
             yield _lines(record.place.iri, writer.pairs(kind, record))
@@ -79,7 +80,7 @@ def day_text(moment: Moment) -> str:
     return f"{moment}{'-' if zone < 0 else '+'}{abs(zone) // 3600:02}:{abs(zone) // 60 % 60:02}"
 
 
-def _lines(subject: str, pairs: _Pairs) -> str:
+def _lines(subject: str, pairs: Iterable[tuple[str, str]]) -> str:
     return "".join([f"<{subject}> <{property_}> {term} .\n" for property_, term in pairs])
 
 

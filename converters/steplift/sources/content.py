@@ -58,7 +58,7 @@ class Content(NamedTuple):
 
             lines: Iterator[str] = table_lines(self.read, self.iris)
             if options.wanted.records:
-                lines = chain(lines, record_lines(self.records, self.iris))
+                lines = chain(lines, record_lines(self.records, self.iris, is_table=True))
             yield from iter(lambda: "".join(islice(lines, 2000)), "")
         else:
             from steplift.rdf.lifting.lifter import ntriples

@@ -14,6 +14,7 @@ from steplift.base.display import counted
 from steplift.base.errors import StepliftError, StepliftWarning, warn
 from steplift.records.kinds import PRODUCTS
 from steplift.records.legacy.format1 import early_files, upgraded
+from steplift.records.legacy.format2 import without_repeats
 from steplift.records.model import Occupancy, Records, Source
 from steplift.records.stated import Stated
 from steplift.sources.content import Content, exchange_content
@@ -29,6 +30,10 @@ if TYPE_CHECKING:
 
 def rdf_records(stated: Stated, quads: Callable[[], Iterable[Quad]], options: Options) -> Records:
     """The records of a graph that `stated` has seen. `quads` gives the graph again, if needed."""
+    return without_repeats(stated, _records(stated, quads, options))
+
+
+def _records(stated: Stated, quads: Callable[[], Iterable[Quad]], options: Options) -> Records:
     if stated.has_arm and not stated.files():
         found = stated.records()
         if not any(map(found.of, PRODUCTS)):
