@@ -39,13 +39,23 @@ def assert_shows(shown, text):
         assert text == shown
 
 
-@pytest.mark.parametrize("guide", ["spreadsheet", "cad", "ontology"])
-def test_a_guide_shows_what_happens(guide, cli, capfd, monkeypatch, tmp_path):
+def clone_iso_library(shared):
+    """Lay out ISO's ARMs in the working folder as its repository has them."""
+    for path in (shared / "schemas" / "current" / "modules").glob("*_arm.exp"):
+        folder = Path("smrlv11", "schemas", "modules", path.name.removesuffix("_arm.exp"))
+        folder.mkdir(parents=True)
+        shutil.copy(path, folder / "arm.exp")
+
+
+@pytest.mark.parametrize("guide", sorted(ROOT.glob("docs/guide-*.md")), ids=lambda page: page.stem)
+def test_a_guide_shows_what_happens(guide, cli, capfd, monkeypatch, request, tmp_path):
     for folder in ("onto", "shapes"):
         (tmp_path / folder).symlink_to(ROOT / folder)
     monkeypatch.chdir(shutil.copytree(EXAMPLES, tmp_path / "playground"))
-    setup, *blocks = BLOCK.findall((ROOT / "docs" / f"guide-{guide}.md").read_text("utf-8"))
-    assert setup == ("", "sh", SETUP) and len(blocks) > 4
+    if guide.stem == "guide-module":
+        clone_iso_library(request.getfixturevalue("shared"))
+    setup, *blocks = BLOCK.findall(guide.read_text("utf-8"))
+    assert setup == ("", "sh", SETUP) and len(blocks) > 3
     names = {}
     for file, language, text in blocks:
         if file:

@@ -15,7 +15,8 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def test_imports_point_one_way():
-    table = (ROOT / "docs" / "architecture.md").read_text("utf-8").split("## ")[1]
+    table = (ROOT / "docs" / "architecture.md").read_text("utf-8").split("## Packages")[1]
+    table = table.split("## ")[0]
     rows = re.findall(r"^\| (`.*?) \|", table, re.MULTILINE)
     order = [name for row in rows for name in re.findall(r"`(\w+)`", row)]
     backwards = set()
@@ -51,9 +52,10 @@ def test_links_lead_somewhere(page):
     assert dead == []
 
 
-def test_the_readme_lists_every_page():
-    readme = PAGES[0].read_text("utf-8")
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+def test_the_index_lists_every_page():
+    index = (ROOT / "docs" / "README.md").read_text("utf-8")
+    pages = [page.name for page in PAGES if page.name != "README.md"]
+    assert [name for name in pages if f"({name})" not in index] == []
 
 
 def test_the_readmes_python_runs(capsys):
