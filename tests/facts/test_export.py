@@ -52,8 +52,9 @@ def test_real_tables_become_a_file_that_the_published_schema_accepts(shared, tmp
 
 @pytest.mark.usefixtures("shared")
 def test_it_says_what_it_leaves_out(cli, tmp_path):
-    status, _, err = cli("export", CASES / "tables/plain.csv", EXAMPLES / "fleet.stp")
-    assert status == 0 and "(Reason)" in err and "of 1 STEP or RDF file" in err
+    (tmp_path / "a.csv").write_text("asset,slot,item,start,Hangar\nA,L,E,2020-01-01,north\n")
+    status, _, err = cli("export", tmp_path / "a.csv", EXAMPLES / "fleet.stp")
+    assert status == 0 and "(Hangar)" in err and "of 1 STEP or RDF file" in err
     status, _, err = cli("export", EXAMPLES / "caster.stp", "-o", tmp_path / "out.stp")
     assert status == 2 and "nothing to export" in err and not (tmp_path / "out.stp").exists()
 

@@ -144,7 +144,7 @@ def test_a_fitting_with_no_period_has_no_bounds(b, history):
 
 
 def hours_with_another_end(b, path, end):
-    b.stay("A", "L", "E", 2020).flight("A", "2020-03-01T06:00", "2020-03-01T09:00")
+    b.stay("A", "L", "E", "2020-03-01T00:00").flight("A", "2020-03-01T06:00", "2020-03-01T09:00")
     flight = next(ref for (text, _), ref in b.records.items() if text.startswith("ACTIVITY_ACTUAL"))
     b.add(f"DATE_OR_DATE_TIME_ASSIGNMENT({b.moment(end)},'end',({flight}))")
     return [row[3].value for row in query(b.write(path / "a.stp"), name="flying-hours").rows]

@@ -180,7 +180,9 @@ def test_a_rule_holds_and_breaks(tmp_path, rule, data):
 
 def test_the_example_conforms():
     report = steplift.validate([EXAMPLES / "fleet.stp"])
-    assert (report.results, report.unchecked) == ([], [])
+    # It has only a sample of each aircraft's flights, and no log of the ship.
+    rules = sorted(finding.rule for finding in report.results)
+    assert (rules, report.unchecked) == (["Flight.no_log", *["Use.not_logged"] * 3], [])
 
 
 def test_the_faulty_example_has_the_faults_that_its_comments_tell_of():
@@ -192,7 +194,9 @@ def test_the_faulty_example_has_the_faults_that_its_comments_tell_of():
         ("violation", "Occupancy.item_in_two_slots"),
         ("violation", "Organization.name"),
         ("violation", "Possession_of_property.base_independent_property"),
+        ("warning", "Flight.no_log"),
         ("warning", "Occupancy.two_items_in_slot"),
+        *[("warning", "Use.not_logged")] * 3,
     ]
 
 

@@ -17,9 +17,10 @@ def graphs():
         yield arm, mim
 
 
-def test_it_conforms_with_nothing_to_warn_of():
-    report = steplift.validate(MIM)
-    assert (report.results, report.unchecked) == ([], [])
+def test_it_conforms_with_the_warnings_of_the_arm_form():
+    arm, mim = map(steplift.validate, (ARM, MIM))
+    assert [one.message for one in mim.results] == [one.message for one in arm.results]
+    assert mim.conforms and not mim.unchecked
 
 
 def test_it_gives_every_entity_of_the_arm_form():
@@ -34,8 +35,11 @@ def test_each_named_query_answers_the_same_on_both_forms(graphs, name):
     dated = {p.name: MOMENT for p in query.parameters if p.type == "dateTime"}
     for values in [{}, dated] if dated else [{}]:
         arm, mim = (graph.select(query.bind(values)) for graph in graphs)
-        assert arm.rows or name == "doubts"
-        assert mim == arm
+        assert arm.rows or name == "remaining"
+        if name == "doubts":
+            assert len(mim.rows) == len(arm.rows)  # Their files and lines differ.
+        else:
+            assert mim == arm
 
 
 def test_the_history_is_the_same_on_both_forms(cli):

@@ -137,7 +137,8 @@ def test_an_iri_counts_however_it_is_written(whole, text):
 
 
 def test_each_part_writes_only_what_it_declares():
-    facts = Collection([*SOURCES, str(EXAMPLES / "fleet_faulty.stp")]).facts()
+    others = "fleet_faulty.stp", "records.xlsx"
+    facts = Collection([*SOURCES, *(str(EXAMPLES / name) for name in others)]).facts()
     home, links = {}, defaultdict(set)
     for name, part in PARTS.items():
         for line in "".join(facts.ntriples([name])).splitlines():

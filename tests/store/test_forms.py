@@ -98,8 +98,31 @@ def frozen(tmp_path_factory):
     return {n: (folders[n], files[n], answers(files[n], None)) for n in files}
 
 
-def assert_same(found, wanted):
+def without(column, table):
+    kept = [index for index, name in enumerate(table.variables) if name != column]
+    return [[row[index] for index in kept] for row in table.rows]
+
+
+def as_far_as_stored(answers, version):
+    """Format 1 kept no lines, and format 2 read no reasons for removal."""
+    lacking, query = ("line", "doubts") if version == 1 else ("reason", "movements")
+    results = {name: found[0] for name, found in answers.items() if name != "publish"}
+    results["facts"] = [line for line in results["facts"] if f"#{lacking}>" not in line]
+    results[query] = without(lacking, results[query])
+    if version == 2:
+        del results["export"]
+        return {name: (result, answers[name][1]) for name, result in results.items()}
+    results["validate"] = [row[:2] + row[3:] for row in results["validate"]]
+    return {
+        name: (result, re.sub(r"(?<=\.stp):\d+", "", str(answers[name][1])))
+        for name, result in results.items()
+    }
+
+
+def assert_same(found, wanted, version=None):
     del found["publish"]
+    if version:
+        found, wanted = (as_far_as_stored(answers, version) for answers in (found, wanted))
     for name in found:
         assert found[name] == wanted[name], name
 
@@ -131,7 +154,7 @@ def test_what_older_releases_stored(frozen, request, version, form):
     source = folder / form
     if form == "server.nq":
         restore(source := request.getfixturevalue("oxigraph"), folder / form)
-    assert_same(answers(source, None), wanted)
+    assert_same(answers(source, None), wanted, version)
 
 
 @pytest.mark.filterwarnings("ignore::steplift.StepliftWarning")
@@ -139,7 +162,7 @@ def test_what_older_releases_stored(frozen, request, version, form):
 def test_an_older_store_is_whole_after_its_next_load(frozen, tmp_path, version):
     store = unpacked(version, tmp_path) / "store"
     steplift.load(store, store)
-    assert_same(answers(store, None), frozen[version][2])
+    assert_same(answers(store, None), frozen[version][2], version)
     loose = "ASK { ?x fact:record ?record FILTER NOT EXISTS { ?record a ?class } }"
     assert not steplift.query(store, loose)
 

@@ -35,7 +35,8 @@ def example():
 def test_a_query(example, text, end):
     is_whole = text.startswith(("PREFIX", "SELECT", "CONSTRUCT"))
     found = told(example.query, text if is_whole else f"SELECT * {{ {text} }}")
-    assert [hint[-len(end) :] for hint in found] == ([end] if end else [])
+    hints = [message for message in found if "not logged" not in message]
+    assert [hint[-len(end) :] for hint in hints] == ([end] if end else [])
 
 
 @pytest.fixture

@@ -63,7 +63,7 @@ def test_the_same_content_read_another_way(endpoint, stays, tmp_path):
     assert hours(endpoint) == {"E": 3}
     table(tmp_path / "steplift.toml", "[[table]]", 'files = "f.csv"', 'zone = "Asia/Tokyo"')
     steplift.load(flights, endpoint, replace=True)
-    assert has_facts(endpoint) and hours(endpoint) == hours([stays, flights]) == {"E": 0}
+    assert has_facts(endpoint) and hours(endpoint) == hours([stays, flights]) == {}
 
 
 @pytest.mark.filterwarnings("ignore:.*the server may keep graphs")

@@ -29,7 +29,8 @@ def write(tmp_path):
 @pytest.mark.parametrize("name", ["fleet.stp", "fleet_mim.stp"])
 def test_the_example_conforms(cli, name):
     status, out, _ = cli("validate", EXAMPLES / name)
-    assert (status, out) == (0, "conforms: 0 violations\n")
+    assert status == 0 and out.endswith("conforms: 0 violations, 4 warnings\n")
+    assert out.count("is not logged") == 4
 
 
 def test_the_faulty_example_shows_faults_of_several_kinds():

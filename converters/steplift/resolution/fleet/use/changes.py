@@ -154,6 +154,6 @@ class ChangeDoubts:
             message = (
                 f"{item} has {counted(len(log.flights), 'flight') if log else 'a log'} but no slot,"
                 " so no item gets its hours. If it is another name of an asset"
-                f"{''.join(f', such as {name!r}' for name in near)}, give it as an alias"
+                f"{''.join(f', such as {name!r}' for name in near)}, add it to the aliases"
             )
             yield Doubt("Flight.no_such_asset", message, item.places[0], [item])
