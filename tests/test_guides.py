@@ -1,5 +1,6 @@
 """The guides' commands and code give the output that they show. ``...`` stands for any text."""
 
+import os
 import re
 import shlex
 import shutil
@@ -72,8 +73,9 @@ def test_a_guide_shows_what_happens(guide, cli, capfd, monkeypatch, request, tmp
 
 def test_the_demo_leads_with_the_workbook_and_shows_what_its_commands_print(cli, monkeypatch):
     monkeypatch.chdir(EXAMPLES)
-    out = cli("demo").out
-    steps = re.findall(r"^\$ (.*)\n((?:.+\n)*)", out, re.MULTILINE)
+    # The demo runs from any folder, so its messages give the examples' full paths.
+    out = cli("demo").out.replace(f"{EXAMPLES}{os.sep}", "")
+    steps = re.findall(r"^\$ (.*)\n((?:.*\n)*?)\n(?=[$#] |These files)", out, re.MULTILINE)
     assert steps[0][0] == "steplift history fleet.xlsx"
     assert re.search(r"DSK-0417 +18 +37\.5\n", out)
     assert [shown for _, shown in steps] == [printed(command, cli) for command, _ in steps]
