@@ -1,4 +1,4 @@
-"""The guides' commands and code give the output that they show. ``...`` stands for any text."""
+"""The manual's commands and code give the output that they show. ``...`` stands for any text."""
 
 import os
 import re
@@ -13,6 +13,7 @@ import pytest
 from tests.support import EXAMPLES, ROOT, need
 
 BLOCK = re.compile(r"(?:as `(\S+)`:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)
+COMMAND = re.compile(r"^\$ (.*)\n((?:(?!\$ |```).*\n)*)", re.MULTILINE)
 SETUP = f"cp -r {EXAMPLES.relative_to(ROOT).as_posix()} playground && cd playground\n"
 
 
@@ -29,7 +30,7 @@ def printed(command, cli):
     if arguments[0] == "reason":
         need(shutil.which("java"), "Java")
     status, out, err = cli(*arguments)
-    assert status == 0, err
+    assert status == (arguments[:2] == ["validate", "fleet_faulty.stp"]), err
     assert "-o" not in arguments or Path(arguments[arguments.index("-o") + 1]).stat().st_size
     return err + out
 
@@ -67,8 +68,17 @@ def test_a_guide_shows_what_happens(guide, cli, capfd, monkeypatch, request, tmp
             assert_shows(text, capfd.readouterr().out)
         else:
             assert language == "console"
-            for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE):
+            for command, shown in COMMAND.findall(text):
                 assert_shows(shown, printed(command, cli))
+
+
+@pytest.mark.parametrize("page", ["history", "life", "queries", "validation"])
+def test_a_reference_page_shows_what_happens(page, cli, monkeypatch):
+    monkeypatch.chdir(EXAMPLES)
+    commands = COMMAND.findall((ROOT / "docs" / f"{page}.md").read_text("utf-8"))
+    assert commands
+    for command, shown in commands:
+        assert_shows(shown, printed(command, cli))
 
 
 def test_the_demo_leads_with_the_workbook_and_shows_what_its_commands_print(cli, monkeypatch):
