@@ -13,6 +13,7 @@ from steplift.ontology.shacl.terms import TOO_FEW, TOO_MANY, message, too_few, t
 FACT_SHAPES = vocabulary.ROOT + "shapes/fact"
 _PREFIXES = Prefixes({**vocabulary.PREFIXES, "fact-shape": FACT_SHAPES + "#"})
 _WORDS = {
+    "sh:datatype": ("be an", "is not an"),
     "sh:in": ("be one of", "is none of"),
     "sh:lessThan": ("be less than its", "is not less than its"),
     "sh:lessThanOrEquals": ("not be beyond its", "is beyond its"),
@@ -64,7 +65,7 @@ def class_shapes(class_: str) -> list[str]:
 def _checks(terms: Declarations, class_: str, property_: str) -> Iterator[tuple[str, list[Pair]]]:
     """A shape has one message, so each thing that can be wrong has a shape of its own."""
     subject = f"The {property_} of this {terms.label(class_)}"
-    ranges = terms.ranges(property_)
+    ranges = [range_ for range_ in terms.ranges(property_) if range_ != "rdfs:Literal"]
     if "owl:DatatypeProperty" in terms.names(property_, "a"):
         wanted = " or ".join(ranges) or "literal"
         options = [("sh:datatype", range_) for range_ in ranges] or [("sh:nodeKind", "sh:Literal")]
