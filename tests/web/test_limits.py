@@ -25,7 +25,7 @@ def ask(web, query, **options):
 
 
 def workers(server):
-    return {process.pid for process in list(server._pool._all)}
+    return {process.pid for process in list(server._editions.current.pool._all)}
 
 
 def test_twenty_clients_are_answered_while_one_query_runs_away():

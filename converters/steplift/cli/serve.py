@@ -37,9 +37,12 @@ def command(
     workers: Annotated[
         int, typer.Option(metavar="N", help="How many queries run at once.")
     ] = _DEFAULT.workers,
+    watch: Annotated[
+        bool, typer.Option("--watch", help="Read the sources again when they have changed.")
+    ] = False,
     **reading: Any,
 ) -> None:
-    """Serve linked data and a read-only SPARQL endpoint."""
+    """Serve reports, linked data and a read-only SPARQL endpoint."""
     from steplift.api.serve import serve
 
     with (
@@ -56,6 +59,7 @@ def command(
             max_query_size=max_query_size,
             max_memory=max_memory,
             workers=workers,
+            watch=watch,
             **reading,
         ) as server,
     ):

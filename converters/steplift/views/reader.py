@@ -1,4 +1,4 @@
-"""The one typed reader of things and stays, behind `history`, the notebook, plots and pages.
+"""The one typed reader of things, stays and use, behind `history`, notebooks, plots and pages.
 
 Doubts are read by `Collection.doubts`. Each method takes a SPARQL pattern that binds ``?x``.
 """
@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from datetime import UTC, datetime
+from decimal import Decimal, InvalidOperation
 from typing import NamedTuple
 
 from steplift.base.moments import in_utc
@@ -59,6 +60,9 @@ class Period(NamedTuple):
     stay: str = ""
     """For a presence, the IRI of the item's own stay."""
     records: tuple[str, ...] = ()
+    reason: str = ""
+    """Why the item was removed."""
+    unscheduled: bool = False
 
     def holds(self, at: datetime | None) -> bool:
         """Whether it includes a moment, or else is open. An unknown bound rules out no moment."""
@@ -72,6 +76,43 @@ class Period(NamedTuple):
     @property
     def order(self) -> tuple[datetime, int, str]:
         return self.start or EVER, self.depth, self.iri
+
+
+class Estimate(NamedTuple):
+    """A figure with the least and the most that it can be. None is unknown, or has no bound."""
+
+    value: Decimal | None
+    least: Decimal | None = None
+    most: Decimal | None = None
+
+    @property
+    def is_exact(self) -> bool:
+        return self.least is not None and self.least == self.most
+
+
+class Use(NamedTuple):
+    """A thing's life, what a stay gained, or what counts against a limit, in one measure."""
+
+    of: str
+    """The IRI of the thing or the stay."""
+    measure: str
+    amount: Estimate
+    records: tuple[str, ...]
+    """The last reading of a life, or the record of a limit."""
+    at_start: Decimal | None
+    """For a gain, the item's counter when the stay began."""
+
+
+class Limit(NamedTuple):
+    used: Use
+    since: str
+    """``new`` or ``overhaul``."""
+    allowed: Decimal
+    remaining: Estimate
+    due: datetime | None
+    asset: str
+    """The IRI of the outermost holder."""
+    path: str
 
 
 class Reader:
@@ -104,6 +145,13 @@ class Reader:
         periods = (_period(iri, said, things) for iri, said in found.items())
         return sorted(periods, key=lambda period: period.order)
 
+    def uses(self, pattern: str) -> list[Use]:
+        """Lives or gains."""
+        return [_use(said) for said in self._described(pattern).values()]
+
+    def limits(self, pattern: str) -> list[Limit]:
+        return [_limit(said) for said in self._described(pattern).values()]
+
 
 def _one(said: Description, name: str) -> str:
     return min(said.get(name, ()), default="")
@@ -132,7 +180,42 @@ def _period(iri: str, said: Description, things: dict[str, Thing]) -> Period:
         depth=int(depth) if depth.isdecimal() else 1,
         stay=_one(said, "stay"),
         records=tuple(sorted(said["record"])),
+        reason=_one(said, "reason"),
+        unscheduled=_one(said, "unscheduled") == "true",
     )
+
+
+def _use(said: Description) -> Use:
+    return Use(
+        of=_one(said, "lifeOf") or _one(said, "gainOf") or _one(said, "limitOn"),
+        measure=_one(said, "measure"),
+        amount=Estimate(*(decimal(_one(said, name)) for name in ("estimate", "least", "most"))),
+        records=tuple(sorted(said["record"])),
+        at_start=decimal(_one(said, "atStart")),
+    )
+
+
+def _limit(said: Description) -> Limit:
+    used, allowed = _use(said), decimal(_one(said, "allowed")) or Decimal(0)
+    left, surely = (decimal(_one(said, name)) for name in ("remaining", "surelyRemaining"))
+    at_most = left if used.amount.is_exact else allowed - (used.amount.least or 0)
+    return Limit(
+        used=used,
+        since=_one(said, "countsFrom"),
+        allowed=allowed,
+        remaining=Estimate(left, surely, at_most),
+        due=moment_of(_one(said, "due")[:10]),
+        asset=_one(said, "outermost"),
+        path=_one(said, "installedAt"),
+    )
+
+
+def decimal(text: str) -> Decimal | None:
+    try:
+        value = Decimal(text)
+    except InvalidOperation:
+        return None
+    return value if value.is_finite() else None
 
 
 def moment_of(text: str | None) -> datetime | None:

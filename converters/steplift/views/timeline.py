@@ -118,14 +118,18 @@ def layout(
     palette: Mapping[str, str] | None = None,
     ends: datetime | None = None,
     empty: Iterable[Lane] = (),
+    window: tuple[datetime | None, datetime | None] = (None, None),
 ) -> Timeline:
     """Lanes in the order of asset and path. Holders that are items themselves come last.
 
     `ends` is where the record ends, and `empty` the slots with no stay. To make several timelines
-    agree, give each the `colours` of all their stays.
+    agree, give each the `colours` of all their stays. A bound in `window` replaces that edge.
     """
     palette = palette or colours(stays)
     within = span(stays, ends)
+    if within and any(window):
+        left, right = window[0] or within[0], window[1] or within[1]
+        within = (left, right) if left < right else within
     start, end = within or (EVER, NEVER)
     by_slot: dict[tuple[str, str, str], list[Period]] = defaultdict(list)
     for stay in stays:

@@ -1,10 +1,11 @@
-"""Every stay and nested position of a graph, as timelines and pages show them."""
+"""Every stay, nested position, life and limit of a graph, as timelines and pages show them."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime
+from decimal import Decimal
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -12,7 +13,7 @@ from steplift.base.display import natural
 from steplift.base.moments import datetime_of
 from steplift.collection.collection import Needs
 from steplift.views.history import Filter, Stay
-from steplift.views.reader import Period, Reader, Thing, moment_of
+from steplift.views.reader import NEVER, Estimate, Limit, Period, Reader, Thing, Use, moment_of
 
 if TYPE_CHECKING:
     from steplift.resolution.facts import Facts
@@ -22,6 +23,8 @@ NEEDS = Needs(None, ("things", "slots", "stays", "presences"))
 
 _LAST = """SELECT (MAX(?at) AS ?last) { { ?x fact:start ?at } UNION { ?x fact:end ?at }
   MINUS { ?x a fact:PlannedStay } MINUS { ?x a fact:DesignedStay } }"""
+_END = "SELECT ?second { ?x fact:openAtSecond ?second } LIMIT 1"
+_LAST_USE = "SELECT (MAX(?second) AS ?last) { ?x fact:toSecond ?second }"
 
 
 class Whereabouts:
@@ -69,14 +72,59 @@ class Whereabouts:
 
     @cached_property
     def ends(self) -> datetime | None:
-        """Where the record ends: the last fitting, removal, departure or other activity."""
+        """Where the record ends: the last moment that any source tells of."""
         found = [moment_of(last) for (last,) in self._graph.texts(_LAST)]
+        rows = self._graph.texts(_END) or self._graph.texts(_LAST_USE)
+        seconds = [int(second) for (second,) in rows if second]
         if self._resolved:
             fleet = self._resolved.fleet
-            times = [log.flights[-1].start for log in fleet.logs.values() if log.flights]
-            times += [(one.end or one.start).at for _, one in fleet.activities]
-            found += map(datetime_of, times)
+            found += (datetime_of((one.end or one.start).at) for _, one in fleet.activities)
+            seconds.append(fleet.use.end)
+        # A day or a month ends just before the next one starts. With no dates, the second is 0.
+        found += (datetime_of(second - 1) for second in seconds if second)
         return max(filter(None, found), default=None)
+
+    @cached_property
+    def lives(self) -> dict[str, dict[str, Use]]:
+        """Each thing's use since new, by measure."""
+        return _by_measure(self.reader.uses("?x a fact:Life ."))
+
+    @cached_property
+    def gains(self) -> dict[str, dict[str, Use]]:
+        """What each stay gained, by measure."""
+        return _by_measure(self.reader.uses("?x a fact:Gain ."))
+
+    @cached_property
+    def limits(self) -> list[Limit]:
+        """Soonest first. Of those with no date, the one with the smallest share left is first."""
+
+        def order(limit: Limit) -> tuple[datetime, Decimal]:
+            left = limit.remaining.value
+            share = Decimal(-1) if left is None else left / (limit.allowed or 1)
+            return limit.due or NEVER, share
+
+        return sorted(self.reader.limits("?x a fact:Limit ."), key=order)
+
+    def share(self, value: Decimal, stays: Iterable[Period], measure: str) -> Estimate:
+        """A figure that counts all or some of what these stays gained, with its bounds."""
+        gains = [self.gains[stay.iri].get(measure) for stay in stays if stay.kind == "realized"]
+        parts = [gain.amount if gain else Estimate(None) for gain in gains]
+        if all(part.is_exact for part in parts):
+            return Estimate(value, value, value)
+        whole = sum(part.value or 0 for part in parts)
+        least = sum((part.least or 0 for part in parts), Decimal(0))
+        most = sum((part.most or 0 for part in parts), Decimal(0))
+        is_bounded = all(part.most is not None for part in parts) and value <= most
+        # Each part is rounded to a hundredth.
+        is_whole = abs(whole - value) * 100 <= len(parts)
+        return Estimate(value, least if is_whole else Decimal(0), most if is_bounded else None)
+
+    def counter_at_start(self, stay: Period, value: Decimal, measure: str) -> Estimate:
+        """The facts give it no bounds. It is exact if the life and all later gains are."""
+        life = self.lives[stay.item.iri].get(measure)
+        later = (one for one in self.visits[stay.item.iri] if one.order >= stay.order)
+        is_exact = life and life.amount.is_exact and self.share(value, later, measure).is_exact
+        return Estimate(value, value, value) if is_exact else Estimate(value)
 
     def drawn(self, history: Iterable[Stay], wanted: Filter) -> list[Period]:
         """The stays of a history and, unless it is one item's, what was within their items."""
@@ -112,6 +160,14 @@ class Whereabouts:
     def _under(self, asset: str, slots: set[str]) -> Iterator[Period]:
         starts = tuple(slot and slot + "/" for slot in slots)
         return (one for one in self.around[asset] if one.slot.id.startswith(starts))
+
+
+def _by_measure(uses: list[Use]) -> dict[str, dict[str, Use]]:
+    """Hours come first, then cycles, then the other measures."""
+    found: dict[str, dict[str, Use]] = defaultdict(dict)
+    for use in sorted(uses, key=lambda u: (u.measure != "hours", u.measure != "cycles", u.measure)):
+        found[use.of][use.measure] = use
+    return found
 
 
 def _grouped(

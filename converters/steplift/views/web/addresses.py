@@ -10,10 +10,13 @@ from collections.abc import Collection
 from urllib.parse import quote, urlsplit
 
 from steplift.base.errors import StepliftError
+from steplift.views.web.reports.catalogue import catalogue
 from steplift.vocabulary import checked_base
 
 HOME, TERMS = "", "terms"
-"""The pages that are of no IRI. Wherever a page is asked for, it is one of these or an IRI."""
+ASSETS, TIMELINE, ABOUT, REPORTS = "assets", "timeline", "about-the-data", "reports"
+"""The pages that are of no IRI. Wherever a page is asked for, it is one of these, a report's
+``reports/NAME``, or an IRI. Only an IRI has a colon."""
 
 _OURS = {TERMS, "sparql", "query", "search", "resource", "static", "ontology", "shapes", "dumps"}
 _PLAIN = re.compile(
@@ -51,14 +54,17 @@ class Addresses(ABC):
         """The path of an IRI under the base, if it is safe as a path on any system."""
         path = iri[len(self.base) :] if iri.startswith(self.base) else ""
         plain = len(path) < 200 and not path.endswith("/") and _PLAIN.fullmatch(path)
-        return path if plain and path.partition("/")[0].lower() not in _OURS else None
+        name = path.lower()
+        is_ours = name.partition("/")[0] in _OURS or name in (ASSETS, TIMELINE, ABOUT, REPORTS)
+        is_report = name.startswith(REPORTS + "/") and name.partition("/")[2] in catalogue()
+        return path if plain and not (is_ours or is_report) else None
 
 
 class Live(Addresses):
     live = True
 
     def of(self, page: str, number: int = 1, format: str = "html") -> str:
-        path = page if page in (HOME, TERMS) else self.own_path(page)
+        path = self.own_path(page) if ":" in page else page
         parameters = [f"iri={quote(page, ':/')}"] if path is None else []
         parameters += [f"page={number}"] if number > 1 else []
         parameters += [f"format={format}"] if format != "html" else []
@@ -76,10 +82,12 @@ class Static(Addresses):
         # Many file systems cannot tell names apart by their case.
         uses = Counter(path.lower() for path in paths.values())
         self.resolving = {iri: path for iri, path in paths.items() if uses[path.lower()] == 1}
-        self._folders = {HOME: "", TERMS: TERMS + "/"}
+        self._folders = {HOME: ""}
         self._folders |= {iri: path + "/" for iri, path in self.resolving.items()}
 
     def of(self, page: str, number: int = 1, format: str = "html") -> str:
+        if page and ":" not in page:
+            self._folders[page] = page + "/"
         if page not in self._folders:
             tail = page.removeprefix("urn:steplift:").rpartition("#")[2].rpartition("/")[2]
             name = "-".join([*re.findall("[a-z0-9_]+", tail.lower()[:60]), ""])

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection
-from datetime import datetime
+from functools import partial
 from http import HTTPStatus
 from ipaddress import ip_address
+from urllib.parse import urlencode
 
 from starlette.applications import Starlette
 from starlette.datastructures import Headers, MutableHeaders
@@ -19,12 +19,16 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from steplift.base.errors import StepliftError
-from steplift.base.moments import EXAMPLES, asked_moment
-from steplift.views.web.addresses import HOME, TERMS, host_of
+from steplift.views.web.addresses import HOME, REPORTS, TERMS, host_of
 from steplift.views.web.blocks import ROWS
 from steplift.views.web.endpoint import Endpoint
 from steplift.views.web.formats import GRAPHS, PAGES, Offers, Unacceptable, negotiate
+from steplift.views.web.home import TITLES
 from steplift.views.web.pool import Pool
+from steplift.views.web.query_page import query_page
+from steplift.views.web.reports.catalogue import catalogue
+from steplift.views.web.reports.serving import report_page
+from steplift.views.web.requests import page_number, path_of, view_of
 from steplift.views.web.site import POLICY, STATIC, Site
 from steplift.vocabulary import PREFIXES
 
@@ -47,11 +51,11 @@ def application(site: Site, pool: Pool, hosts: Collection[str | None] | None) ->
     """With `hosts`, a request must be addressed to loopback or to one of them."""
     endpoint, pages = Endpoint(site, pool), _Pages(site)
     routes = [
-        Route("/", pages.home),
+        *(Route(f"/{page}", partial(pages.page, page=page)) for page in (*TITLES, TERMS, REPORTS)),
+        *(Route(f"/{r.page}", partial(report_page, endpoint, r)) for r in catalogue().values()),
         Route("/sparql", endpoint.sparql, methods=["GET", "POST"]),
-        Route("/query", endpoint.page, methods=["GET", "POST"]),
+        Route("/query", partial(query_page, endpoint), methods=["GET", "POST"]),
         Route("/search", pages.search),
-        Route("/terms", pages.terms),
         Route("/resource", pages.resource),
         Route("/ontology/{name}", pages.download),
         Route("/shapes/{name}", pages.download),
@@ -97,14 +101,8 @@ class _Pages:
     def __init__(self, site: Site) -> None:
         self.site = site
 
-    def home(self, request: Request) -> Response:
-        return self._page(request, HOME)
-
     def void(self, request: Request) -> Response:
-        return self._page(request, HOME, GRAPHS)
-
-    def terms(self, request: Request) -> Response:
-        return self._page(request, TERMS)
+        return self.page(request, HOME, GRAPHS)
 
     def resource(self, request: Request) -> Response:
         iri = request.query_params.get("iri", "")
@@ -113,26 +111,26 @@ class _Pages:
         prefix, _, name = iri.partition(":")
         if prefix in PREFIXES and not self.site.count(iri):
             iri = PREFIXES[prefix] + name
-        return self._page(request, iri)
+        return self.page(request, iri)
 
     def dereference(self, request: Request) -> Response:
         """The IRI may have its path's characters as they are, or percent-encoded."""
-        iri = self.site.addresses.base + _path(request)
+        iri = self.site.addresses.base + path_of(request)
         plain = self.site.addresses.base + request.path_params["path"]
-        return self._page(request, iri if self.site.count(iri) else plain)
+        return self.page(request, iri if self.site.count(iri) else plain)
 
     def download(self, request: Request) -> Response:
         for download in self.site.terms.downloads:
-            if download.path == _path(request):
+            if download.path == path_of(request):
                 return Response(download.turtle, media_type="text/turtle")
-        return self._page(request, self.site.addresses.base + _path(request))
+        return self.page(request, self.site.addresses.base + path_of(request))
 
     def search(self, request: Request) -> Response:
         words = request.query_params.get("q", "")
         found = self.site.search.find(words)
         count = max(1, -(-len(found) // ROWS))
-        number = _number(request, count)
-        shown = map(self.site.search.result, found[(number - 1) * ROWS : number * ROWS])
+        number = page_number(request, count)
+        shown = [self.site.search.result(iri, words) for iri in found[(number - 1) * ROWS :][:ROWS]]
         values = {"words": words, "total": len(found), "number": number, "count": count}
         return HTMLResponse(self.site.render("search", "search", found=shown, **values))
 
@@ -143,42 +141,22 @@ class _Pages:
         if status == 406 or "text/html" not in request.headers.get("accept", ""):
             return PlainTextResponse(cause + "\n", status, headers)
         phrase = HTTPStatus(status).phrase
-        body = self.site.render("error", _path(request), phrase=phrase, cause=cause)
+        body = self.site.render("error", path_of(request), phrase=phrase, cause=cause)
         return HTMLResponse(body, status, headers)
 
-    def _page(self, request: Request, page: str, offers: Offers = PAGES) -> Response:
-        at = _moment(request)
-        if not (count := self.site.count(page, at)):
+    def page(self, request: Request, page: str, offers: Offers = PAGES) -> Response:
+        view = view_of(request)
+        if not (count := self.site.count(page, view)):
             raise HTTPException(404, f"nothing is known of <{page}>")
-        number, format = _number(request, count), request.query_params.get("format")
+        number, format = page_number(request, count), request.query_params.get("format")
         if format is not None and format not in offers:
             raise HTTPException(400, f"the format {format!r} is none of {', '.join(offers)}")
         format = negotiate(offers, ", ".join(request.headers.getlist("accept")), format)
         headers = {}
         if number < count:
-            root = "../" * _path(request).count("/") or "./"
-            headers["Link"] = (
-                f'<{root}{self.site.addresses.of(page, number + 1, format)}>; rel="next"'
-            )
-        body = self.site.content(page, number, format, _path(request), at)
+            root = "../" * path_of(request).count("/") or "./"
+            more = view.fields and "&" + urlencode(view.fields)
+            address = root + self.site.addresses.of(page, number + 1, format) + (more or "")
+            headers["Link"] = f'<{address}>; rel="next"'
+        body = self.site.content(page, number, format, path_of(request), view)
         return Response(body, headers=headers, media_type=offers[format][0])
-
-
-def _path(request: Request) -> str:
-    """As it was sent, from the root."""
-    return str(request.scope["raw_path"].decode("latin-1")).removeprefix("/")
-
-
-def _moment(request: Request) -> datetime | None:
-    given = request.query_params.get("at")
-    try:
-        return asked_moment(given) if given else None
-    except ValueError:
-        raise HTTPException(400, f"{given!r} is no date or time, such as {EXAMPLES}") from None
-
-
-def _number(request: Request, count: int) -> int:
-    given = request.query_params.get("page", "1")
-    if not re.fullmatch("[0-9]{1,12}", given) or not 1 <= int(given) <= count:
-        raise HTTPException(404, f"there is no page {given!r}: they go from 1 to {count}")
-    return int(given)

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
-from decimal import ROUND_HALF_UP, Decimal, InvalidOperation, localcontext
+from decimal import ROUND_HALF_UP, Decimal, localcontext
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
+from steplift.views.reader import Estimate, Thing, decimal
 from steplift.views.timeline import Timeline
 from steplift.views.web.facts import Fact
 from steplift.vocabulary import FACT_NODE
@@ -16,6 +17,18 @@ ROWS = 200
 """On one page."""
 
 Member = TypeVar("Member")
+
+
+class View(NamedTuple):
+    """What the address of a page asks it to show."""
+
+    at: datetime | None = None
+    """The moment of a configuration."""
+    asset: str = ""
+    window: tuple[datetime | None, datetime | None] = (None, None)
+    """The period of a timeline."""
+    fields: tuple[tuple[str, str], ...] = ()
+    """All that as it was typed, for forms and for the links to further pages."""
 
 
 class Link(NamedTuple):
@@ -32,9 +45,24 @@ class Sources(NamedTuple):
 
 class Number(NamedTuple):
     text: str
+    bounds: str | None = None
+    """None if the figure is exact. Otherwise its bounds in words, which may be empty."""
 
 
-Cell: TypeAlias = "str | datetime | Link | Sources | Number | list[Cell] | None"
+class Meter(NamedTuple):
+    """How much of a limit is used."""
+
+    percent: int
+
+
+class Page(NamedTuple):
+    """A link to a page that is of no IRI, such as a report. ``search`` looks for the text."""
+
+    page: str
+    text: str
+
+
+Cell: TypeAlias = "str | datetime | Link | Page | Sources | Number | Meter | list[Cell] | None"
 
 
 class Row(NamedTuple):
@@ -55,11 +83,19 @@ class Listing(Generic[Member]):
     note: str = ""
     size: int = ROWS
     kind: str = "table"
-    """``table``; ``index`` for links alone; ``dated`` for a table with a choice of date."""
+    """``table``; ``index`` for links alone; ``dated`` for a table with a choice of date;
+    ``assets`` for one with a search box; ``printed`` for one that is only on paper; ``doubts``."""
+    more: Page | None = None
+    """Where the rest of the rows are."""
 
     @property
     def pages(self) -> int:
         return -(-len(self.members) // self.size)
+
+    def brief(self, count: int, page: str) -> Listing[Member]:
+        """The first rows, with a link to the page that has them all."""
+        text = f"All {len(self.members):,}" if self.members[count:] else "More"
+        return replace(self, members=self.members[:count], more=Page(page, text))
 
     def rows(self, number: int) -> list[Row]:
         return list(map(self.row, self.members[(number - 1) * self.size : number * self.size]))
@@ -67,7 +103,10 @@ class Listing(Generic[Member]):
     @staticmethod
     def columns(rows: list[Row]) -> list[tuple[str, bool]]:
         """Each head, and whether it has numbers."""
-        heads = dict.fromkeys(head for row in rows for head in row.cells)
+        # The row with the most cells gives the order.
+        heads = dict.fromkeys(
+            h for row in sorted(rows, key=lambda r: -len(r.cells)) for h in row.cells
+        )
         filled = {head: [row.cells[head] for row in rows if row.cells.get(head)] for head in heads}
         return [(head, isinstance(cells[0], Number)) for head, cells in filled.items() if cells]
 
@@ -93,6 +132,7 @@ class Figure(NamedTuple):
     title: str
     timelines: list[Timeline]
     kind: str = "figure"
+    more: Page | None = None
 
     @property
     def pages(self) -> int:
@@ -119,20 +159,38 @@ def shown(moment: datetime) -> str:
     return f"{moment.date()}{f' {time}' * (time != '00:00')}"
 
 
-def decimal(text: str) -> Decimal | None:
-    try:
-        value = Decimal(text)
-    except InvalidOperation:
-        return None
-    return value if value.is_finite() else None
-
-
 def number(text: str, places: int | None = None) -> Number | None:
     """With its thousands marked. Words stay as they are."""
     if (value := decimal(text)) is None:
         return Number(text) if text else None
     with localcontext(rounding=ROUND_HALF_UP):  # As the queries round.
         return Number(f"{value:,f}" if places is None else f"{value:,.{places}f}")
+
+
+def estimated(figure: Estimate, places: int | None = None) -> Number:
+    """A figure, with its bounds if it is not exact."""
+
+    def text(value: Decimal | None) -> str:
+        found = None if value is None else number(str(value), places)
+        return found.text if found else ""
+
+    value, least, most = map(text, figure)
+    if figure.is_exact:
+        return Number(value)
+    if least and most:
+        return Number(value or "unknown", f"{least} to {most}")
+    return Number(
+        value or "unknown", (least and f"at least {least}") or (most and f"at most {most}")
+    )
+
+
+def used(figure: Estimate, measure: str) -> Number:
+    """Hours always have two decimal places."""
+    return estimated(figure, 2 if measure == "hours" else None)
+
+
+def thing_link(thing: Thing, note: str = "") -> Link | None:
+    return Link(thing.iri, thing.id or thing.name or "(no id)", note) if thing.iri else None
 
 
 def pages(blocks: Iterable[Block]) -> int:

@@ -1,4 +1,4 @@
-"""What the home page shows."""
+"""What the pages about all the data show: the home page, the assets, the timeline and the files."""
 
 from __future__ import annotations
 
@@ -6,22 +6,32 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from steplift.base.display import natural
-from steplift.views.web.blocks import Block, Cell, Figure, Link, Listing, Row
+from steplift.queries.hints.assemblies import no_assembly
+from steplift.views.web.addresses import ABOUT, ASSETS, HOME, TIMELINE
+from steplift.views.web.assets import Assets
+from steplift.views.web.blocks import Block, Figure, Link, Listing, Page, Row, View
 from steplift.views.web.dossiers import parts
 from steplift.views.web.dossiers.doubts import Doubts
-from steplift.views.web.facts import Fact, file_name, of_class
+from steplift.views.web.facts import Fact, of_class
+from steplift.views.web.reading import Reading
 from steplift.views.web.timelines import Timelines
 from steplift.views.web.triples import Data
-from steplift.vocabulary import ARM, MIM, SL
+from steplift.vocabulary import ARM, MIM
+
+TITLES = {HOME: "", ASSETS: "Assets", TIMELINE: "Timeline", ABOUT: "About the data"}
 
 _TOPS = """SELECT (MIN(STR(?usage)) AS ?one) { ?usage a fact:Usage ; fact:view ?view
   MINUS { ?other a fact:Usage ; fact:componentView ?view } } GROUP BY ?view"""
+_BRIEF, _SHEETS = 8, 20
+"""Rows of a list on the home page."""
+_DRAWN = 60
+"""Slots beyond which the timeline is left to its own page."""
 
 
 class Home:
-    def __init__(self, data: Data, timelines: Timelines, doubts: Doubts) -> None:
-        self._data, self._timelines, self.doubts = data, timelines, doubts
-        self.files = [*of_class(data, SL + "File"), *of_class(data, SL + "TableFile")]
+    def __init__(self, data: Data, timelines: Timelines, doubts: Doubts, reading: Reading) -> None:
+        self._data, self._timelines, self._doubts, self._reading = data, timelines, doubts, reading
+        self._assets = Assets(data, timelines.where, doubts)
 
     @cached_property
     def _products(self) -> list[tuple[Fact, str, str]]:
@@ -42,30 +52,43 @@ class Home:
     def figures(self) -> dict[str, int]:
         where = self._timelines.where
         return {
-            "asset": len({slot.holder for slot in where.slots} - {""}),
-            "slot": len(self._timelines.where.slots),
+            "asset": len(self._assets.outermost),
+            "slot": len(where.slots),
             "item": len({stay.item.iri for stay in where.stays}),
-            "stay": len(where.stays),
             "product": len(self._products),
-            "file": len(self.files),
+            "file": len(self._reading.files),
         }
 
     @cached_property
-    def blocks(self) -> list[Block]:
-        return [block for block in self._blocks() if block.pages]
+    def notices(self) -> list[str]:
+        return [] if self._timelines.where.slots else list(no_assembly(self._data.graph))
 
-    def _blocks(self) -> Iterator[Block]:
-        overview = self._timelines.overview
-        yield Figure("Assets and their slots", overview)
-        if overview[1:]:
-            assets = {lane.asset_iri: lane.asset for page in overview for lane in page.lanes}
-            links = [Link(iri, id_) for iri, id_ in assets.items() if iri]
-            yield Listing("Assets", links, lambda one: Row({"id": one}), kind="index")
+    def blocks(self, page: str, view: View) -> list[Block]:
+        assets, blocks = self._assets, list[Block]()
+        if page == ASSETS:
+            blocks.append(assets.listing("Installed now", assets.matching(view.asset)))
+        elif page == TIMELINE:
+            chosen = {one.iri for one in assets.called(view.asset)} if view.asset else None
+            blocks.append(
+                Figure("Assets and their slots", self._timelines.overview(chosen, view.window))
+            )
+        elif page == ABOUT:
+            blocks += (self._reading.listing(self._doubts.all), self._reading.digests)
+        else:
+            blocks += self._status()
+        return [block for block in blocks if block.pages]
+
+    def _status(self) -> Iterator[Block]:
+        assets, count = self._assets, len(self._timelines.where.slots)
+        yield assets.due().brief(_BRIEF, "reports/remaining")
+        yield assets.listing("Installed now", assets.outermost).brief(_BRIEF, ASSETS)
+        yield self._doubts.brief(self._doubts.all, _BRIEF, "Doubts")
+        for first in self._timelines.overview(None, (None, None))[:1] if count <= _DRAWN else ():
+            yield Figure("Timeline", [first], more=Page(TIMELINE, "Open the timeline"))
         tops = [Fact(self._data, usage) for (usage,) in self._data.rows(_TOPS) if usage]
         yield parts.tree("Top assemblies", parts.views_of(tops))
-        yield self.doubts.listing(self.doubts.all, 25)
         yield Listing("Products", self._products, lambda one: _product(*one))
-        yield Listing("Files", sorted(self.files, key=lambda f: natural(file_name(f))), _file)
+        yield self._reading.listing(self._doubts.all).brief(_SHEETS, ABOUT)
 
 
 def _product(product: Fact, id_: str, name: str) -> Row:
@@ -76,13 +99,3 @@ def _product(product: Fact, id_: str, name: str) -> Row:
             "kind": product.text("category"),
         }
     )
-
-
-def _file(file: Fact) -> Row:
-    digest = file.text(SL + "sha256") or file.text(SL + "tableDigest")
-    cells: dict[str, Cell] = {
-        "file": Link(file.iri, file_name(file)),
-        "schema": ", ".join(file.texts(SL + "schemaName")),
-        "SHA-256": digest,
-    }
-    return Row(cells)

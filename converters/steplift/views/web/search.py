@@ -1,19 +1,20 @@
-"""Finding things, flights, parts and terms by what they are called."""
+"""Finding things, flights, parts and terms by their names, and rows by their other text."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from functools import cached_property
+from urllib.parse import unquote
 
 from pyoxigraph import Literal, NamedNode
 
 from steplift.base.display import natural
 from steplift.views.web.blocks import Link
-from steplift.views.web.facts import Fact, subjects
+from steplift.views.web.facts import Fact, place, subjects
 from steplift.views.web.names import Names, local
 from steplift.views.web.terms import Terms
 from steplift.views.web.triples import TYPE, Data
-from steplift.vocabulary import ARM, FACT, MIM, RDFS, ROOT, SL
+from steplift.vocabulary import ARM, COLUMN, FACT, MIM, RDFS, ROOT, SL
 
 _CALLED = (
     *(FACT + name for name in ("id", "alias", "number", "name", "partNumber")),
@@ -22,6 +23,7 @@ _CALLED = (
 )
 _FLIGHT = NamedNode(FACT + "Flight")
 _CLASSES = "SELECT DISTINCT ?class { ?node a ?class }"
+_PROPERTIES = "SELECT DISTINCT ?property { ?node ?property ?value }"
 _RANKS = 3
 """So many of those are identifiers, which rank above names."""
 
@@ -46,9 +48,27 @@ class Search:
     def _folded(self) -> list[tuple[str, str]]:
         return [(iri, " ".join(texts).casefold()) for iri, texts in self._called.items()]
 
+    @cached_property
+    def _remarks(self) -> dict[str, dict[str, str]]:
+        """The text of each row's kept columns and of each stay's removal reason, by column."""
+        found: dict[str, dict[str, str]] = defaultdict(dict)
+        used = (iri or "" for (iri,) in self._data.rows(_PROPERTIES, None))
+        for property_ in (FACT + "reason", *sorted(p for p in used if p.startswith(COLUMN))):
+            column = unquote(local(property_))
+            for quad in self._data.match(None, property_, None):
+                if isinstance(quad.subject, NamedNode) and isinstance(quad.object, Literal):
+                    found[quad.subject.value][column] = quad.object.value
+        return found
+
     def find(self, words: str) -> list[str]:
-        """What has all these words in its names. An exact match comes first, and terms last."""
+        """What has all these words: first by name, then in a reason or a kept column."""
         wanted = words.casefold().split()
+        texts = ((iri, " ".join(cells.values()).casefold()) for iri, cells in self._remarks.items())
+        rows = [iri for iri, text in texts if wanted and all(word in text for word in wanted)]
+        return list(dict.fromkeys([*self._named(wanted), *sorted(rows, key=natural)]))
+
+    def _named(self, wanted: list[str]) -> list[str]:
+        """An exact match comes first, and terms last."""
         found = [iri for iri, text in self._folded if wanted and all(w in text for w in wanted)]
         ranked: dict[str, tuple[int, bool, tuple[object, str]]] = {}
         for iri in found:
@@ -62,8 +82,16 @@ class Search:
                 ranked[one] = min(key, ranked.get(one, key))
         return sorted(ranked, key=lambda iri: (ranked[iri], iri))
 
-    def result(self, iri: str) -> Link:
+    def result(self, iri: str, words: str) -> Link:
         fact, (label, note) = Fact(self._data, iri), self._names.of(iri)
+        wanted, cells = words.casefold().split(), self._remarks.get(iri, {}).items()
+        if said := [
+            f"{c}: {text}" for c, text in cells if any(w in text.casefold() for w in wanted)
+        ]:
+            # A stay leads to its item, whose trace has the reason.
+            item, removed = fact.one("item"), fact.text("end")[:10]
+            where = f"removed {removed}" if item and removed else place(fact)
+            return Link((item or fact).iri, label, " · ".join(filter(None, (*said, where))))
         aliases = ", ".join(fact.texts("alias"))
         kind = fact.text("category") or "".join(
             name.lower() for name in ("Individual", "Slot", "Usage", "Property") if fact.is_a(name)

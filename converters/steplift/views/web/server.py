@@ -13,11 +13,8 @@ from typing import Self
 import uvicorn
 
 from steplift.base.errors import StepliftError
-from steplift.views.web.addresses import host_of
-from steplift.views.web.app import application, is_loopback
 from steplift.views.web.endpoint import request_size
-from steplift.views.web.pool import Pool
-from steplift.views.web.site import Site
+from steplift.views.web.watching import Editions
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -49,15 +46,14 @@ class Server:
         self,
         url: str,
         listener: socket.socket,
-        site: Site,
-        pool: Pool,
+        editions: Editions,
         resources: ExitStack,
     ) -> None:
         self.url = url
         """The home page. The endpoint is this and ``sparql``."""
-        hosts = {host_of(url), host_of(site.addresses.base)}
         config = uvicorn.Config(
-            application(site, pool, hosts if is_loopback(listener.getsockname()[0]) else None),
+            editions,
+            interface="asgi3",
             http="h11",
             ws="none",
             lifespan="off",
@@ -65,9 +61,9 @@ class Server:
             access_log=False,
             server_header=False,
             proxy_headers=False,
-            h11_max_incomplete_event_size=request_size(pool.limits.max_query_size),
+            h11_max_incomplete_event_size=request_size(editions.current.pool.limits.max_query_size),
         )
-        self._uvicorn, self._pool, self._listener = uvicorn.Server(config), pool, listener
+        self._uvicorn, self._editions, self._listener = uvicorn.Server(config), editions, listener
         self._resources = resources.pop_all()
         self._closing, self._ended = threading.Event(), threading.Event()
         threading.Thread(target=self._run, name="steplift-server", daemon=True).start()
@@ -105,7 +101,7 @@ class Server:
         while not serving.done() and not (self._uvicorn.started and self._closing.is_set()):
             await asyncio.wait([serving], timeout=0.1)
         self._uvicorn.should_exit = True
-        await self._pool.close()
+        await self._editions.stop_queries()
         await asyncio.wait([serving], timeout=1)
         # A client that neither sends nor reads must not keep the server up.
         for connection in list(self._uvicorn.server_state.connections):

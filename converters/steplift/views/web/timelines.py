@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from datetime import datetime
 from functools import cached_property
 from itertools import groupby
 
-from steplift.views.reader import Period, Thing
+from steplift.views.reader import EVER, NEVER, Period, Thing
 from steplift.views.timeline import Lane, Timeline, colours, layout
 from steplift.views.whereabouts import Whereabouts
 
 _LANES, _STAYS = 60, 400
 """About how many go on a page."""
+
+Window = tuple[datetime | None, datetime | None]
 
 
 class Timelines:
@@ -22,21 +25,31 @@ class Timelines:
     def _palette(self) -> dict[str, str]:
         return colours(self.where.stays)
 
-    def _layout(self, stays: list[Period], slots: Sequence[Thing] = ()) -> Timeline:
+    def _layout(
+        self, stays: list[Period], slots: Sequence[Thing] = (), window: Window = (None, None)
+    ) -> Timeline:
         """With a lane for each of these slots that never held anything."""
         slots = [slot for slot in slots if not self.where.held[slot.iri]]
         assets = self.where.reader.by_iri(slot.holder for slot in slots)
         empty = [Lane(assets[s.holder].id, s.id, s.holder, s.iri, 1, ()) for s in slots]
         versions = [one for stay in stays for one in stay.versions]
         ends = self.where.ends if stays else None
-        return layout(versions, palette=self._palette, ends=ends, empty=empty)
+        return layout(versions, palette=self._palette, ends=ends, empty=empty, window=window)
 
-    @cached_property
-    def overview(self) -> list[Timeline]:
-        """The pages of the whole timeline, which keep an asset's slots together."""
-        whole = self._layout(self.where.nesting(self.where.stays), self.where.slots)
-        assets = groupby(whole.lanes, lambda lane: lane.asset_iri or lane.slot_iri)
-        groups = (part for _, lanes in assets for part in _pages([lane] for lane in lanes))
+    def overview(self, assets: Collection[str] | None, window: Window) -> list[Timeline]:
+        """Some assets, or with None all of them. A page keeps an asset's slots together."""
+        since, until = window[0] or EVER, window[1] or NEVER
+        slots = [slot for slot in self.where.slots if assets is None or slot.holder in assets]
+        stays = [stay for stay in self.where.stays if assets is None or stay.asset.iri in assets]
+        shown = [
+            stay
+            for stay in self.where.nesting(stays)
+            if (stay.start or EVER) < until
+            and any(since <= (one.end or NEVER) for one in stay.versions)
+        ]
+        whole = self._layout(shown, slots, window)
+        by_asset = groupby(whole.lanes, lambda lane: lane.asset_iri or lane.slot_iri)
+        groups = (part for _, lanes in by_asset for part in _pages([lane] for lane in lanes))
         return [whole._replace(lanes=tuple(lanes)) for lanes in _pages(groups)]
 
     def within(self, holder: str, slots: Sequence[Thing]) -> list[Timeline]:

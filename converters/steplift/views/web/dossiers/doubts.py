@@ -10,7 +10,7 @@ from steplift.base.display import natural
 from steplift.collection.collection import Collection
 from steplift.resolution.doubts import EVERY_ANSWER, Doubt, order, rule, worded
 from steplift.resolution.parts import TOPICS
-from steplift.views.web.blocks import ROWS, Block, Cell, Link, Listing, Row, Sources
+from steplift.views.web.blocks import ROWS, Cell, Link, Listing, Page, Row, Sources
 from steplift.views.web.facts import Fact
 from steplift.views.web.triples import Data
 
@@ -38,21 +38,25 @@ class Doubts:
             found[""] += [] if doubt.affects else [doubt]
         return found
 
-    def naming(self, nodes: Iterable[Fact], size: int = ROWS) -> Block:
-        found = {doubt.iri: doubt for node in nodes for doubt in self._by_node[node.iri]}
-        return self.listing(found.values(), size)
+    def of(self, iris: Iterable[str]) -> list[Doubt]:
+        return list({doubt.iri: doubt for iri in iris for doubt in self._by_node[iri]}.values())
 
     def caveat(self, group: str) -> Cell:
         """The doubts that could affect any fact of a group: ``fleet`` or ``products``."""
         topics = {EVERY_ANSWER, *(topic for topic in TOPICS if TOPICS[topic] == group)}
         found = [doubt for doubt in self._by_node[""] if rule(doubt.rule).topic in topics]
         links: list[Cell] = [Link(doubt.iri, worded(doubt)) for doubt in found[:2]]
-        more = f"and {len(found) - 2:,} more on the home page" * (len(found) > 2)
+        more = Page("reports/doubts", f"and {len(found) - 2:,} more") if found[2:] else None
         return [*links, more] if found else None
 
-    def listing(self, doubts: Iterable[Doubt], size: int = ROWS) -> Block:
+    def listing(
+        self, doubts: Iterable[Doubt], size: int = ROWS, title: str = "Doubts"
+    ) -> Listing[Doubt]:
         members = sorted(doubts, key=lambda d: (rule(d.rule).severity != "violation", order(d)))
-        return Listing("Doubts", members, self._row, size=size)
+        return Listing(title, members, self._row, size=size, kind="doubts")
+
+    def brief(self, doubts: Iterable[Doubt], count: int, title: str) -> Listing[Doubt]:
+        return self.listing(doubts, title=title).brief(count, "reports/doubts")
 
     def _row(self, doubt: Doubt) -> Row:
         about = sorted(doubt.about, key=lambda thing: (natural(thing.id), thing.iri))

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from steplift.base.display import natural
 from steplift.resolution.products.model import EXACT
+from steplift.views.reader import decimal
 from steplift.views.web.blocks import (
     Block,
     Cell,
     Listing,
     Number,
     Row,
-    decimal,
     link,
     number,
     stated,

@@ -6,25 +6,24 @@ from collections.abc import Callable, Iterator
 from datetime import datetime
 from functools import partial
 
-from steplift.views.reader import NEVER, Period, Thing
+from steplift.views.reader import NEVER, Period, Thing, decimal
 from steplift.views.web.blocks import (
     Block,
     Cell,
     Link,
     Listing,
+    Number,
     Row,
     Sources,
     number,
     shown,
     stated,
+    thing_link,
+    used,
 )
 from steplift.views.web.facts import Fact
 from steplift.views.web.triples import Data
 from steplift.views.whereabouts import Whereabouts
-
-
-def _link(thing: Thing, note: str = "") -> Link | None:
-    return Link(thing.iri, thing.id or thing.name or "(no id)", note) if thing.iri else None
 
 
 def _kind(stay: Period) -> str:
@@ -32,23 +31,44 @@ def _kind(stay: Period) -> str:
 
 
 class Stays:
-    def __init__(self, data: Data, where: Whereabouts, flown: bool) -> None:
-        """`flown` says that the record has flights, without which hours mean nothing."""
-        self._data, self._where, self._flown = data, where, flown
+    def __init__(self, data: Data, where: Whereabouts) -> None:
+        self._data, self._where = data, where
 
     def _stated(self, *stays: Period) -> Sources | None:
         records = [Fact(self._data, iri) for stay in stays for iri in stay.records]
         return Sources(records) if records else None
 
-    def _period(self, period: Period) -> dict[str, Cell]:
+    def _use(self, period: Period, counters: bool) -> dict[str, Cell]:
+        """What a stay or a presence gained. With `counters`, also what the item started with."""
+        where, cells = self._where, dict[str, Cell]()
+        if period.stay:
+            own = [stay for stay in where.visits[period.item.iri] if stay.iri == period.stay]
+            for measure, text in (("hours", period.hours), ("cycles", period.flights)):
+                if (value := decimal(text)) is not None:
+                    cells[measure] = used(where.share(value, own, measure), measure)
+        elif period.kind == "realized":
+            gains = where.gains[period.iri]
+            for measure in where.lives[period.item.iri] | gains:
+                gain = gains.get(measure)
+                start = gain.at_start if gain and counters else None
+                cells[f"{measure} at start"] = (
+                    None
+                    if start is None
+                    else used(where.counter_at_start(period, start, measure), measure)
+                )
+                cells[measure] = used(gain.amount, measure) if gain else Number("unknown")
+        return cells
+
+    def _period(self, period: Period, counters: bool = False) -> dict[str, Cell]:
+        reason = [period.reason, "unscheduled" * period.unscheduled]
         disputed = ", ".join(str(end.date()) for end in period.disputed)
         end: Cell = period.end or "open"
         return {
             "from": period.start or "unknown",
             "to": [end, f"disputed: {disputed}"] if disputed else end,
             "kind": _kind(period),
-            "hours": number(period.hours, 2) if self._flown else None,
-            "cycles": number(period.flights) if self._flown else None,
+            **self._use(period, counters),
+            "reason": " · ".join(filter(None, reason)),
             "stated in": self._stated(*self._outermost(period) if period.stay else [period]),
         }
 
@@ -58,10 +78,10 @@ class Stays:
 
         def row(one: Period) -> Row:
             cells = {
-                "in": _link(one.asset) or "no asset",
-                "position": _link(one.slot) or one.slot.id,
+                "in": thing_link(one.asset) or "no asset",
+                "position": thing_link(one.slot) or one.slot.id,
             }
-            return Row({**cells, **self._period(one)}, one.depth - 1, _kind(one))
+            return Row({**cells, **self._period(one, counters=True)}, one.depth - 1, _kind(one))
 
         note = "Under each stay are the holders around it, whose hours are a part of the stay's."
         return Listing("Trace", members, row, note if len(members) > len(stays) else "")
@@ -79,9 +99,9 @@ class Stays:
     def held(self, slots: list[Thing]) -> Block:
         def row(stay: Period) -> Row:
             cells: dict[str, Cell] = {
-                "item": _link(stay.item),
+                "item": thing_link(stay.item),
                 "part": stay.item.part,
-                "position": _link(stay.slot) if slots[1:] else None,
+                "position": thing_link(stay.slot) if slots[1:] else None,
             }
             return Row({**cells, **self._period(stay)}, 0, _kind(stay))
 
@@ -107,15 +127,15 @@ class Stays:
             if (stay := found[1]) and stay.item.iri not in opened and stay.item.is_individual:
                 opened.add(stay.item.iri)
                 pending.append(self._fitted(stay.item.iri, at))
-        when = f"At {at:%Y-%m-%d %H:%M} UTC." if at else "As the record leaves it."
+        when = f"At {at:%Y-%m-%d %H:%M} UTC." if at else "At the end of the record."
         return Listing("Configuration", members, lambda row: row(), when, kind="dated")
 
     def _position(self, slot: Thing, stay: Period | None, depth: int) -> Row:
         if not stay:
-            return Row({"position": _link(slot), "item": "empty"}, depth, "empty")
+            return Row({"position": thing_link(slot), "item": "empty"}, depth, "empty")
         cells: dict[str, Cell] = {
-            "position": _link(slot),
-            "item": _link(stay.item, stay.item.name),
+            "position": thing_link(slot),
+            "item": thing_link(stay.item, stay.item.name),
             "part": stay.item.part,
             "since": stay.start or "unknown",
             "until": stay.end,

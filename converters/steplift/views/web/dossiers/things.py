@@ -6,8 +6,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
 
-from pyoxigraph import NamedNode
-
 from steplift.views.web.blocks import (
     Block,
     Cell,
@@ -16,9 +14,7 @@ from steplift.views.web.blocks import (
     Link,
     Listing,
     Row,
-    Sources,
     Summary,
-    decimal,
     link,
     number,
     pages,
@@ -26,17 +22,18 @@ from steplift.views.web.blocks import (
 )
 from steplift.views.web.dossiers import annexes, parts, stays
 from steplift.views.web.dossiers.doubts import Doubts
+from steplift.views.web.dossiers.lives import NOT_LOGGED, Lives
 from steplift.views.web.facts import Fact, products_of, subjects, with_text
 from steplift.views.web.timelines import Timelines
-from steplift.views.web.triples import TYPE, Data
-from steplift.vocabulary import ARM, FACT, SL
+from steplift.views.web.triples import Data
+from steplift.vocabulary import ARM
 
 
 class Dossiers:
     def __init__(self, data: Data, timelines: Timelines, doubts: Doubts) -> None:
         self._data, self._timelines, self._doubts = data, timelines, doubts
-        self._flown = data.has(None, TYPE, NamedNode(FACT + "Flight"))
-        self._stays = stays.Stays(data, timelines.where, self._flown)
+        self._lives = Lives(data, timelines.where)
+        self._stays = stays.Stays(data, timelines.where)
         self._conditions = annexes.Conditions(data)
 
     def of(self, iri: str, at: datetime | None = None) -> list[Block]:
@@ -57,7 +54,7 @@ class Dossiers:
         if follows or node.text("record"):
             facts: list[Cell] = [Link(fact.iri) for fact in follows[:20]]
             yield Summary({}, {"states": facts, "stated in": stated(node)})
-        yield self._doubts.naming([node])
+        yield self._doubts.listing(self._doubts.of([node.iri]))
         yield annexes.properties([], [node])
 
     def _dossier(self, thing: Fact, at: datetime | None, shown: list[Fact]) -> Iterator[Block]:
@@ -65,7 +62,12 @@ class Dossiers:
         instances = [*thing.all("instance"), *(i for p in products for i in p.all("standsFor"))]
         is_event = thing.is_a("Flight", "Activity")
         yield _event(thing) if is_event else self._summary(thing, products, shown)
-        yield self._doubts.naming([thing, *(thing.all("record") if is_event else products)], 50)
+        yield self._lives.limits(thing.iri)
+        named = [thing, *(thing.all("record") if is_event else products)]
+        doubts = self._doubts.of(one.iri for one in named)
+        gaps = [doubt for doubt in doubts if doubt.rule in NOT_LOGGED]
+        yield self._doubts.listing(gaps, 50, "Time that is not logged")
+        yield self._doubts.listing((d for d in doubts if d.rule not in NOT_LOGGED), 50)
         if is_event and (asset := thing.one("asset")):
             fitted = self._stays.configuration(asset.iri, thing.moment("start"))
             yield replace(fitted, title="Aboard as it began", note="", kind="table")
@@ -78,6 +80,8 @@ class Dossiers:
         if thing.is_a("Part") and thing.text("id"):
             made = with_text(self._data, "partNumber", thing.text("id"))
             yield Listing("Individuals", made, lambda one: Row({"id": link(one)}), kind="index")
+        if thing.is_a("Individual"):
+            yield self._lives.sources
 
     def _fleet(self, thing: Fact, at: datetime | None) -> Iterator[Block]:
         where = self._timelines.where
@@ -97,23 +101,13 @@ class Dossiers:
 
     def _summary(self, thing: Fact, products: list[Fact], shown: list[Fact]) -> Block:
         """`shown` are the things on its page."""
-        totals, figures = thing.all("totals"), {}
-        if totals:
-            figures["hours since new"] = number(thing.text("hoursSinceNew"), 2)
-            figures["cycles since new"] = number(thing.text("cyclesSinceNew"))
-        if self._flown:
-            figures["hours on record"] = number(thing.text("hours"), 2)
-            figures["cycles on record"] = number(thing.text("flights"))
-        part, basis = thing.text("partNumber"), None
+        figures, part = self._lives.figures(thing), thing.text("partNumber")
         designs = [p for p in with_text(self._data, "id", part) if p.is_a("Part")] if part else []
-        if thing.is_a("Individual") and self._flown and not totals:
-            basis = "No totals are stated, so it may have flown before the record begins."
         namesakes = with_text(self._data, "id", thing.text("id")) if thing.text("namesakes") else []
         versions = (i.text(ARM + "Product_version.id") for i in thing.all("standsFor"))
         lines: dict[str, Cell] = {
-            "since new": [*map(_totals, totals), "plus what it flew after"] if totals else basis,
-            "record ends": self._timelines.where.ends if any(figures.values()) else None,
             "part": Link(designs[0].iri, part) if len(designs) == 1 else part,
+            **self._lives.lines(thing),
             "on": link(thing.one("slotOf")),
             "also called": ", ".join(thing.texts("alias")),
             "version": ", ".join(filter(None, dict.fromkeys(versions))),
@@ -132,14 +126,6 @@ class Dossiers:
             ),
         }
         return Summary(figures, lines)
-
-
-def _totals(record: Fact) -> Cell:
-    """What a record of totals says, as far as the graph has it."""
-    seconds, cycles, day = (record.text(f"{SL}Totals.{n}") for n in ("seconds", "cycles", "date"))
-    said = [f"{value / 3600:,.2f} hours"] if (value := decimal(seconds)) is not None else []
-    said += [f"{value:,f} cycles"] if (value := decimal(cycles)) is not None else []
-    return [f"{' and '.join(said)} on {day[:10]}" if said else "the totals in", Sources([record])]
 
 
 def _event(event: Fact) -> Block:

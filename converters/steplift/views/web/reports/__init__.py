@@ -1,0 +1,1 @@
+"""The named queries as reports: tables to sort, filter and download."""

@@ -1,0 +1,143 @@
+"""The cells of a report: each id as a link, and each figure that is not exact with its bounds."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from functools import cached_property, lru_cache
+
+from pyoxigraph import Literal, NamedNode
+
+from steplift.views.reader import Estimate, Limit, Period
+from steplift.views.web.blocks import Cell, Link, Number, Page, estimated
+from steplift.views.web.facts import Fact, page_of, with_text
+from steplift.views.web.reports.choosing import Value, text_of
+from steplift.views.web.triples import Data
+from steplift.views.whereabouts import Whereabouts
+from steplift.vocabulary import FACT, SL
+
+Values = Mapping[str, Value]
+"""A row, by column."""
+
+_ITEMS = ("item", "item1", "item2", "plannedItem")
+_SLOTS = ("slot", "slot1", "slot2")
+_IDS = {*_ITEMS, *_SLOTS, "asset", "part", "id", "assembly", "about", "subject", "object"}
+_IDS |= {"activity", "document", "file", "observed", "defined"}
+_MEASURES = {"hours": "hours", "flights": "cycles", "cycles": "cycles"}
+_NAMING = (FACT + "id", FACT + "number", SL + "fileName", SL + "tableName")
+
+
+class Cells:
+    def __init__(self, data: Data, where: Whereabouts) -> None:
+        self._data, self._where = data, where
+        self._called = lru_cache(2**14)(self._find)
+
+    def of(self, report: str, row: Values) -> dict[str, Cell]:
+        inexact = self.inexact(report, row)
+        cells: dict[str, Cell] = {}
+        for column, value in row.items():
+            if column in inexact:
+                cells[column] = estimated(inexact[column])
+            elif isinstance(value, Decimal):
+                cells[column] = Number(f"{value:f}" if column == "line" else f"{value:,f}")
+            elif isinstance(value, str) and column in _IDS:
+                cells[column] = self._link(column, value, row)
+            else:
+                cells[column] = value
+        return cells
+
+    def _find(self, id_: str) -> list[Fact]:
+        """What has this id. Facts come before the instances of a file."""
+        found = defaultdict(set)
+        for quad in self._data.match(None, None, Literal(id_)):
+            name = quad.predicate.value
+            if isinstance(quad.subject, NamedNode) and (name in _NAMING or name.endswith(".id")):
+                found[(*_NAMING, name).index(name)].add(quad.subject.value)
+        return [Fact(self._data, iri) for iri in sorted(found[min(found, default=0)])]
+
+    def _meant(self, column: str, row: Values) -> list[Fact]:
+        """The things that a cell can mean. The row's other cells tell namesakes apart."""
+        id_ = text_of(row.get(column))
+        if column in _SLOTS and row.get("asset"):
+            slots = (s for a in self._meant("asset", row) for s in self._where.slots_of[a.iri])
+            return [Fact(self._data, slot.iri) for slot in slots if slot.id == id_]
+        found = self._called(id_) if id_ else []
+        if column == "part":
+            return [fact for fact in found if fact.is_a("Part")]
+        if column == "asset" and found[1:]:
+            return [fact for fact in found if self._where.slots_of[fact.iri]] or found
+        if column in _ITEMS and found[1:]:
+            told = {"partNumber": "part", "owner": "owner"}.items()
+            found = [
+                f for f in found if all(f.text(p) == text_of(row[c]) for p, c in told if c in row)
+            ]
+            return [fact for fact in found if self._stays(fact, row)] or found
+        return found
+
+    def _link(self, column: str, id_: str, row: Values) -> Cell:
+        found = self._meant(column, row)
+        pages = {page_of(fact) for fact in found[:20]}
+        if len(pages) > 1:
+            pages = {fact.text("node") for fact in found}
+        if len(pages) == 1 and (page := pages.pop()):
+            return Link(page, id_)
+        is_known = found or (
+            column == "part" and self._data.has(None, FACT + "partNumber", Literal(id_))
+        )
+        return Page("search", id_) if is_known else id_
+
+    def _stays(self, item: Fact, row: Values) -> list[Period]:
+        """The stays of an item that a row can be about."""
+        stays = [stay for stay in self._where.visits[item.iri] if stay.kind == "realized"]
+        if "slot" in row:
+            place = text_of(row.get("asset")), text_of(row["slot"])
+            stays = [stay for stay in stays if (stay.asset.id, stay.slot.id) == place]
+        if "start" in row and not isinstance(start := row["start"], str | Decimal):
+            own = [stay for stay in stays if stay.start == start]
+            return own or [stay for stay in stays if start and stay.holds(start)]
+        return stays
+
+    def inexact(self, report: str, row: Values) -> dict[str, Estimate]:
+        """The figures of a row that the records do not determine, by column."""
+        return {column: one for column, one in self._figures(report, row) if not one.is_exact}
+
+    def _figures(self, report: str, row: Values) -> Iterator[tuple[str, Estimate]]:
+        number = {name: value for name, value in row.items() if isinstance(value, Decimal)}.get
+        if report == "remaining":
+            for item in self._meant("item", row)[:1]:
+                if limit := self._limits.get((item.iri, row["measure"], row["since"])):
+                    yield from (("used", limit.used.amount), ("remaining", limit.remaining))
+        elif row.get("least") is not None:
+            column = "gained" if report == "movements" else "value"
+            yield column, Estimate(number(column), number("least"), number("most"))
+            if (value := number("at_start")) is not None:
+                for stay in self._behind(row)[:1]:
+                    yield "at_start", self._where.counter_at_start(stay, value, str(row["measure"]))
+        else:
+            for column, measure in _MEASURES.items():
+                if (value := number(column)) is not None:
+                    yield from ((column, one) for one in self._sum(report, row, value, measure))
+            hours = number("hours") if "mtbur" in row else None
+            if hours and not self._where.share(hours, self._behind(row), "hours").is_exact:
+                rates = ("per_1000_hours", "mtbur")
+                yield from ((name, Estimate(number(name))) for name in rates if number(name))
+
+    def _sum(self, report: str, row: Values, value: Decimal, measure: str) -> list[Estimate]:
+        """The older queries give a value alone. Its bounds follow from the lives or the gains."""
+        if report != "since-new":
+            return [self._where.share(value, self._behind(row), measure)]
+        lives = (self._where.lives[item.iri].get(measure) for item in self._meant("item", row))
+        return [life.amount._replace(value=value) for life in lives if life]
+
+    def _behind(self, row: Values) -> list[Period]:
+        """The stays whose use a row counts."""
+        if column := next((name for name in _ITEMS if name in row), None):
+            items = self._meant(column, row)
+        else:
+            items = with_text(self._data, "partNumber", text_of(row.get("part")))
+        return [stay for item in items for stay in self._stays(item, row)]
+
+    @cached_property
+    def _limits(self) -> dict[tuple[str, Value, Value], Limit]:
+        return {(one.used.of, one.used.measure, one.since): one for one in self._where.limits}

@@ -1,0 +1,131 @@
+"""A report with its answer, as a page, a workbook or CSV. Serving and publishing both use it."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import datetime
+from decimal import Decimal
+from typing import TYPE_CHECKING
+
+from steplift.base.spreadsheet import workbook
+from steplift.queries.asking import Question, touching_answer, why_empty
+from steplift.queries.named import named_query
+from steplift.rdf.results import Table
+from steplift.resolution.doubts import Doubt, rule, worded
+from steplift.views.history_formats import render_rows
+from steplift.views.web.blocks import ROWS, Number
+from steplift.views.web.reports.catalogue import Report
+from steplift.views.web.reports.choosing import Choice, Value, text_of, value_of
+
+if TYPE_CHECKING:
+    from steplift.views.web.site import Site
+
+DOWNLOADS = {
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "csv": "text/csv",
+}
+_DOUBTS = 25
+"""On the page. The workbook has them all."""
+
+
+@dataclass
+class Sheet:
+    site: Site
+    report: Report
+    choice: Choice = Choice()  # noqa: RUF009
+    sparql: str = ""
+    table: Table = field(default_factory=lambda: Table((), []))
+    """The whole answer, filtered and sorted."""
+    total: int = 0
+    """The rows of the answer before filtering."""
+    doubts: list[Doubt] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+    """Why the answer is empty, or that it was cut."""
+    problem: str = ""
+    """Why there is no answer."""
+
+    def fill(self, question: Question, answer: Table, doubts: list[Doubt]) -> None:
+        site, self.total, self.sparql = self.site, len(answer.rows), question.text
+        self.doubts = touching_answer(doubts, question, answer)
+        self.notices += why_empty(site.collection, question, answer, lambda: site.terms.schemas)
+        self.table = answer._replace(rows=[])  # After a bad filter, the page still has the form.
+        self.table = self.choice.applied(answer)
+
+    @property
+    def pages(self) -> int:
+        return max(1, -(-len(self.table.rows) // ROWS))
+
+    def _rows(self, part: slice = slice(None)) -> Iterator[dict[str, Value]]:
+        for row in self.table.rows[part]:
+            yield dict(zip(self.table.variables, map(value_of, row), strict=True))
+
+    def html(self, number: int, path: str) -> bytes:
+        shown = self._rows(slice((number - 1) * ROWS, number * ROWS))
+        rows = [self.site.cells.of(self.report.name, row) for row in shown]
+        numeric = {name for row in rows for name, cell in row.items() if isinstance(cell, Number)}
+        return self.site.render(
+            "report",
+            path,
+            sheet=self,
+            named=named_query(self.report.name),
+            columns=[(name, _head(name), name in numeric) for name in self.table.variables],
+            rows=rows,
+            number=number,
+            doubts=self.site.doubts.brief(self.doubts, _DOUBTS, "Doubts that touch this answer"),
+        )
+
+    def download(self, format: str) -> bytes:
+        return self._workbook() if format == "xlsx" else self._csv()
+
+    def _csv(self) -> bytes:
+        """Text that a spreadsheet would run gets an apostrophe. Negative numbers do not."""
+
+        def cell(value: Value) -> str:
+            if isinstance(value, str):
+                return render_rows([value], [], "csv").removesuffix("\n")
+            return f"{value:f}" if isinstance(value, Decimal) else text_of(value)
+
+        rows = (self.table.variables, *(row.values() for row in self._rows()))
+        text = "".join(",".join(map(cell, row)) + "\r\n" for row in rows)
+        return text.encode("utf-8", "backslashreplace")
+
+    def _workbook(self) -> bytes:
+        rows = list(self._rows())
+        inexact = [
+            (line, column, *figure)
+            for line, row in enumerate(rows, 2)
+            for column, figure in self.site.cells.inexact(self.report.name, row).items()
+        ]
+        doubts = [
+            (rule(d.rule).severity, worded(d), os.path.basename(d.place.source.name), d.place.line)
+            for d in self.site.doubts.listing(self.doubts).members
+        ]
+        notes = {
+            "Not exact": (("row", "column", "value", "least", "most"), inexact),
+            "Doubts": (("severity", "doubt", "file", "line"), doubts),
+            "About": (("report", self.report.title), list(self._about())),
+        }
+        answer = self.table.variables, [[*map(_typed, row.values())] for row in rows]
+        return workbook({self.report.name: answer, **{n: s for n, s in notes.items() if s[1]}})
+
+    def _about(self) -> Iterator[tuple[str, object]]:
+        site, choice = self.site, self.choice
+        yield from (("warning", text) for text in (site.problem, *self.notices) if text)
+        yield from choice.parameters.items()
+        yield from ((f"filter of {column}", text) for column, text in choice.filters.items())
+        yield from [("end of the record", site.where.ends.date())] if site.where.ends else []
+        yield from (("source", name) for name in site.reading.names)
+
+
+def _typed(value: Value) -> object:
+    """A moment at midnight is a date, so that Excel shows no time."""
+    is_day = isinstance(value, datetime) and value.time() == datetime.min.time()
+    return value.date() if is_day and isinstance(value, datetime) else value
+
+
+def _head(column: str) -> str:
+    """``plannedStart`` and ``item1`` as ``planned start`` and ``item 1``."""
+    return re.sub(r"_|(?<=[a-z])(?=[A-Z0-9])", " ", column).lower()
