@@ -26,10 +26,11 @@ from steplift.views.web.formats import GRAPHS, PAGES, Offers, Unacceptable, nego
 from steplift.views.web.home import TITLES
 from steplift.views.web.pool import Pool
 from steplift.views.web.query_page import query_page
+from steplift.views.web.rendering import POLICY, STATIC
 from steplift.views.web.reports.catalogue import catalogue
 from steplift.views.web.reports.serving import report_page
 from steplift.views.web.requests import page_number, path_of, view_of
-from steplift.views.web.site import POLICY, STATIC, Site
+from steplift.views.web.site import Site
 from steplift.vocabulary import PREFIXES
 
 _HEADERS = {
@@ -122,7 +123,7 @@ class _Pages:
     def download(self, request: Request) -> Response:
         for download in self.site.terms.downloads:
             if download.path == path_of(request):
-                return Response(download.turtle, media_type="text/turtle")
+                return Response(download.text(), media_type=download.media_type)
         return self.page(request, self.site.addresses.base + path_of(request))
 
     def search(self, request: Request) -> Response:
