@@ -81,3 +81,14 @@ def is_alive(pid):
     except ProcessLookupError:
         return False
     return True
+
+
+def plain(html):
+    return " ".join(unescape(re.sub("<.*?>", " ", html, flags=re.S)).split())
+
+
+def table(html, name, *heads):
+    """Some columns of all the tables of one name."""
+    found = "".join(re.findall(f'<table class="rows {name}">.*?</table>', html, re.S))
+    rows = (re.findall('<td data-head="(.*?)".*?>(.*?)</td>', r, re.S) for r in found.split("<tr"))
+    return [tuple(plain(dict(row).get(head, "")) for head in heads) for row in rows if row]

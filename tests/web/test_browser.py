@@ -1,6 +1,7 @@
 import re
 import shutil
 
+import openpyxl
 import pytest
 
 import steplift
@@ -131,3 +132,63 @@ def test_awkward_names_show_as_text(tmp_path, page):
             assert follow(page, "text.item", name) == name
             assert page.title().startswith(name)
             assert page.locator("script").count() == 0
+
+
+@pytest.mark.parametrize("width", [390, 1280])
+def test_from_the_home_page_to_a_workbook_and_an_edited_source(tmp_path, page, width):
+    source = shutil.copy(EXAMPLES / "records.xlsx", tmp_path)
+    page.set_viewport_size({"width": width, "height": 800})
+    with steplift.serve(source, port=0, watch=True) as server:
+        page.goto(server.url)
+        assert fits(page)
+        assert follow(page, ".due-first a", "").startswith("DSK-2006")
+        assert page.inner_text(".life-against-limits [data-head=remaining]") == "2,164"
+        assert page.locator(".trace [data-head=in]").all_inner_texts() == ["ESN-8006", "MSN-203"]
+        assert fits(page)
+
+        follow(page, "header a", "Reports")
+        follow(page, "main a", "What comes due")
+        page.fill("[name=asset]", "MSN-203")
+        page.fill("[name='filter.part']", "dk-2041")
+        with page.expect_navigation():
+            page.keyboard.press("Enter")
+        follow(page, "th a", "used")
+        assert fits(page)
+        with page.expect_download() as download:
+            page.click("button:text('Excel')")
+        download.value.save_as(tmp_path / "due.xlsx")
+        rows = list(openpyxl.load_workbook(tmp_path / "due.xlsx").active.values)
+        assert [(row[0], *row[6:9]) for row in rows] == [
+            ("item", "limit", "used", "remaining"),
+            ("DSK-2004", 20000, 14134, 5866),
+            ("DSK-2006", 20000, 17836, 2164),
+        ]
+
+        book = openpyxl.load_workbook(source)
+        (limit,) = (cell for row in book["Limits"] for cell in row if cell.value == 20000)
+        limit.value = 17000
+        book.save(source)
+        page.goto(server.url)
+        first = page.locator(".due-first tbody tr").first
+        assert {"-836", "passed"} <= set(first.locator("td").all_inner_texts())
+
+
+def test_an_item_prints_as_a_back_to_birth_sheet(workbook, page):
+    page.goto(workbook.url + "resource?iri=urn:steplift:serial:DSK-0417")
+    assert "Back-to-birth" not in page.inner_text("body")
+    page.emulate_media(media="print")
+    text = page.inner_text("body")
+    assert all(words in text for words in ("Back-to-birth", "end of the record", "SHA-256"))
+    assert not any(words in text for words in ("Reports", "triples"))
+    assert re.search(rb"/MediaBox \[0 0 59[45]\S* 84[12]", page.pdf(prefer_css_page_size=True))
+
+
+def test_run_takes_a_typed_parameter_or_else_the_edited_text(workbook, page):
+    page.goto(workbook.url + "query?name=life")
+    page.fill("[name='param.item']", "DSK-0417")
+    follow(page, "button", "Run")
+    assert set(page.locator("#results td:first-child").all_inner_texts()) == {"DSK-0417"}
+    page.fill("textarea", page.input_value("textarea").replace("DSK-0417", "MOD-31"))
+    follow(page, "button", "Run")
+    assert set(page.locator("#results td:first-child").all_inner_texts()) == {"MOD-31"}
+    assert "The parameters were not applied" in page.inner_text("main")

@@ -7,20 +7,9 @@ import steplift
 from steplift.views.web.blocks import number
 from steplift.vocabulary import identity
 from tests.support import EXAMPLES, exchange_text
-from tests.web.helpers import ESN, client, page_of
+from tests.web.helpers import ESN, client, page_of, plain, table
 
 pytestmark = pytest.mark.filterwarnings("ignore::steplift.StepliftWarning")
-
-
-def plain(html):
-    return " ".join(unescape(re.sub("<.*?>", " ", html, flags=re.S)).split())
-
-
-def table(html, name, *heads):
-    """Some columns of all the tables of one name."""
-    found = "".join(re.findall(f'<table class="rows {name}">.*?</table>', html, re.S))
-    rows = (re.findall('<td data-head="(.*?)".*?>(.*?)</td>', r, re.S) for r in found.split("<tr"))
-    return [tuple(plain(dict(row).get(head, "")) for head in heads) for row in rows if row]
 
 
 def results(web, words):
@@ -53,14 +42,16 @@ def yard(tmp_path_factory):
 
 def test_an_item_has_its_hours_and_its_trace_with_the_rows(yard):
     html = yard.get(page_of(identity("D"))).text
-    figures = "108.00 hours since new 53 cycles since new 10.00 hours on record 4 cycles on record"
-    assert figures in plain(html)
+    # A has no row in January, March or May, so every figure may be too low.
+    assert "≈ 108.00 hours since new at least 108.00 ≈ 53 cycles since new" in plain(html)
+    assert "≈ 10.00 hours on record at least 10.00" in plain(html)
+    assert "'A' is not logged from 2020-01-01 to 2020-01-31" in plain(html.split("not-logged")[1])
     assert "100.00 hours and 50 cycles on 2020-03-15 · totals.csv, row 2" in plain(html)
     assert table(html, "trace", "in", "position", "from", "to", "hours", "stated in") == [
-        ("E1", "HPT", "2019-06-01", "2020-04-01", "2.00", "stays.csv, row 4"),
-        ("A", "L/HPT", "2020-01-01", "2020-03-01", "2.00", "stays.csv, row 2"),
-        ("E2", "HPT", "2020-05-01", "open", "8.00", "stays.csv, row 5"),
-        ("A", "L/HPT", "2020-05-01", "open", "8.00", "stays.csv, row 3"),
+        ("E1", "HPT", "2019-06-01", "2020-04-01", "≈ 2.00 2.00 to 100.00", "stays.csv, row 4"),
+        ("A", "L/HPT", "2020-01-01", "2020-03-01", "≈ 2.00 2.00 to 100.00", "stays.csv, row 2"),
+        ("E2", "HPT", "2020-05-01", "open", "≈ 8.00 at least 8.00", "stays.csv, row 5"),
+        ("A", "L/HPT", "2020-05-01", "open", "≈ 8.00 at least 8.00", "stays.csv, row 3"),
     ]
     assert "the record ends 2020-06-01" in html
 
@@ -91,7 +82,10 @@ def test_a_date_that_is_none_is_refused(yard):
 def test_things_that_share_a_node_are_kept_apart(yard):
     html = yard.get(page_of(identity("7"))).text
     assert "2 things have this number" in html
-    assert table(html, "trace", "in", "hours") == [("B", "0.00"), ("A", "14.00")]
+    assert table(html, "trace", "in", "hours") == [
+        ("B", "unknown"),
+        ("A", "≈ 14.00 at least 14.00"),
+    ]
     one, other = (yard.get(address).text for address, _ in results(yard, "7")[:2])
     assert table(one, "trace", "in") + table(other, "trace", "in") == [("B",), ("A",)]
 
@@ -99,8 +93,8 @@ def test_things_that_share_a_node_are_kept_apart(yard):
 def test_doubts_are_on_the_home_page_and_on_what_they_are_about(yard):
     (doubt,) = table(yard.get("").text, "doubts", "about", "stated in", "doubt")[-1:]
     assert doubt[:2] == ("E3 · E4", "stays.csv, row 9")
-    assert table(found(yard, "E3"), "doubts", "doubt") == [doubt[2:]]
-    assert table(found(yard, "E1"), "doubts", "doubt") == []
+    assert doubt[2:] in table(found(yard, "E3"), "doubts", "doubt")
+    assert doubt[2:] not in table(found(yard, "E1"), "doubts", "doubt")
 
 
 def test_search_finds_aliases_flights_and_parts_once(yard, web):

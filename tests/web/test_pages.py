@@ -153,7 +153,7 @@ def test_hubs_long_lists_and_many_assets_are_paged_whole(tmp_path):
         parts = every_page(web, page_of("urn:x:hub"), headers={"Accept": "application/n-triples"})
         assert "".join(parts).count("<urn:x:to>") == 450
         assert ">urn:x:list<" in web.get(page_of("urn:x:449")).text
-        home = list(every_page(web, "/"))
+        home = list(every_page(web, "/timeline"))
         assert len(home) == 2
         wide = "".join(re.findall(r'<svg class="timeline".*?</svg>', "".join(home), re.S))
         assert re.findall(r'class="asset".*?>A-(\d+)<', wide) == [*map(str, range(70))]
@@ -195,7 +195,9 @@ def test_a_cad_file_shows_its_files_products_and_classes(tmp_path):
     path.write_text(exchange_text(data, "AUTOMOTIVE_DESIGN"))
     with steplift.serve(path, port=0) as server, client(server) as web:
         home = Parsed(web.get("").text)
-        assert {"P-1", "bracket", "cad.stp", "mim:widget"} <= home.texts
+        assert {"P-1", "bracket", "cad.stp"} <= home.texts
+        assert "The sources have one part ('P-1') and no assembly" in " ".join(home.texts)
+        assert "mim:widget" in Parsed(web.get("about-the-data").text).texts
         assert "svg" not in home.tags
         (widget,) = find(web, "?x a mim:widget")
         assert {"product #3", "1.5"} <= Parsed(web.get(widget).text).texts

@@ -65,6 +65,6 @@ def serve(
             return Site(graph, options, Live(root), title, license), Pool(graph.folder, limits)
 
         hosts = {host_of(url), host_of(root)} if is_loopback(listener.getsockname()[0]) else None
-        editions = Editions(opened, names if watch else [], hosts)
+        editions = Editions(opened, list(names) if watch else [], hosts)
         resources.callback(editions.close)
         return Server(url, listener, editions, resources)

@@ -13,7 +13,17 @@ from steplift.base.display import natural
 from steplift.base.moments import datetime_of
 from steplift.collection.collection import Needs
 from steplift.views.history import Filter, Stay
-from steplift.views.reader import NEVER, Estimate, Limit, Period, Reader, Thing, Use, moment_of
+from steplift.views.reader import (
+    EVER,
+    NEVER,
+    Estimate,
+    Limit,
+    Period,
+    Reader,
+    Thing,
+    Use,
+    moment_of,
+)
 
 if TYPE_CHECKING:
     from steplift.resolution.facts import Facts
@@ -24,6 +34,8 @@ NEEDS = Needs(None, ("things", "slots", "stays", "presences"))
 _LAST = """SELECT (MAX(?at) AS ?last) { { ?x fact:start ?at } UNION { ?x fact:end ?at }
   MINUS { ?x a fact:PlannedStay } MINUS { ?x a fact:DesignedStay } }"""
 _END = "SELECT ?second { ?x fact:openAtSecond ?second } LIMIT 1"
+_READINGS = """SELECT ?record ?at { ?life a fact:Life ; fact:record ?record .
+  { ?record sl:Reading.date ?at } UNION { ?record sl:Totals.date ?at } }"""
 _LAST_USE = "SELECT (MAX(?second) AS ?last) { ?x fact:toSecond ?second }"
 
 
@@ -105,25 +117,60 @@ class Whereabouts:
 
         return sorted(self.reader.limits("?x a fact:Limit ."), key=order)
 
-    def share(self, value: Decimal, stays: Iterable[Period], measure: str) -> Estimate:
-        """A figure that counts all or some of what these stays gained, with its bounds."""
-        gains = [self.gains[stay.iri].get(measure) for stay in stays if stay.kind == "realized"]
-        parts = [gain.amount if gain else Estimate(None) for gain in gains]
-        if all(part.is_exact for part in parts):
+    def _gained(self, stays: Iterable[Period], measure: str) -> list[Estimate]:
+        gains = (self.gains[stay.iri].get(measure) for stay in stays if stay.kind == "realized")
+        return [gain.amount if gain else Estimate(None) for gain in gains]
+
+    def are_exact(self, stays: Iterable[Period], measure: str) -> bool:
+        return all(gain.is_exact for gain in self._gained(stays, measure))
+
+    def _enclosing(self, stays: list[Period]) -> list[Period]:
+        """The stays of the holders of these stays, at any depth, during them."""
+        found, seen = [*stays], {stay.iri for stay in stays}
+        for inner in found:
+            for outer in self.visits[inner.asset.iri]:
+                start = max(inner.start or EVER, outer.start or EVER)
+                if outer.iri not in seen and start < min(inner.end or NEVER, outer.end or NEVER):
+                    seen.add(outer.iri)
+                    found.append(outer)
+        return found[len(stays) :]
+
+    def share(
+        self, value: Decimal, stays: list[Period], measure: str, *, may_split: bool = False
+    ) -> Estimate:
+        """A figure that counts all or a part of what these stays gained, with its bounds.
+
+        A part of exact stays is exact too, unless a change of their holders may have split a total
+        for a period. `may_split` says that something else may have.
+        """
+        parts = self._gained(stays, measure)
+        # Each gain is rounded to a hundredth.
+        is_whole = abs(sum(part.value or 0 for part in parts) - value) * 100 <= len(parts)
+        if all(part.is_exact for part in parts) and (
+            is_whole or (not may_split and self.are_exact(self._enclosing(stays), measure))
+        ):
             return Estimate(value, value, value)
-        whole = sum(part.value or 0 for part in parts)
-        least = sum((part.least or 0 for part in parts), Decimal(0))
-        most = sum((part.most or 0 for part in parts), Decimal(0))
+        least = Decimal(sum(part.least or 0 for part in parts) if is_whole else 0)
+        most = Decimal(sum(part.most or 0 for part in parts))
         is_bounded = all(part.most is not None for part in parts) and value <= most
-        # Each part is rounded to a hundredth.
-        is_whole = abs(whole - value) * 100 <= len(parts)
-        return Estimate(value, least if is_whole else Decimal(0), most if is_bounded else None)
+        return Estimate(value, least, most if is_bounded else None)
+
+    @cached_property
+    def _read_at(self) -> dict[str | None, datetime | None]:
+        """The moment of each record that is the last reading of a life."""
+        return {record: moment_of(at) for record, at in self._graph.texts(_READINGS)}
 
     def counter_at_start(self, stay: Period, value: Decimal, measure: str) -> Estimate:
-        """The facts give it no bounds. It is exact if the life and all later gains are."""
-        life = self.lives[stay.item.iri].get(measure)
-        later = (one for one in self.visits[stay.item.iri] if one.order >= stay.order)
-        is_exact = life and life.amount.is_exact and self.share(value, later, measure).is_exact
+        """The facts give it no bounds. It is exact if exact gains link it to an exact counter."""
+        life, stays = self.lives[stay.item.iri].get(measure), self.visits[stay.item.iri]
+        if life is None:
+            return Estimate(value)
+        links = [[one for one in stays if one.order >= stay.order]] if life.amount.is_exact else []
+        for read in filter(None, map(self._read_at.get, life.records)):
+            between = [s for s in stays if s.order < stay.order and (s.end or NEVER) > read]
+            if all(one.start and read <= one.start for one in (*between, stay)):
+                links.append(between)
+        is_exact = any(self.are_exact(link, measure) for link in links)
         return Estimate(value, value, value) if is_exact else Estimate(value)
 
     def drawn(self, history: Iterable[Stay], wanted: Filter) -> list[Period]:

@@ -33,9 +33,10 @@ class Assets:
 
     @cached_property
     def outermost(self) -> list[Thing]:
-        """The holders that are not installed in another."""
+        """The holders that are not installed in another. Those that hold nothing come last."""
         visits = self._where.visits
-        return [h for h in self.holders if not any(s.asset.iri for s in _open(visits[h.iri]))]
+        free = (h for h in self.holders if not any(s.asset.iri for s in _open(visits[h.iri])))
+        return sorted(free, key=lambda holder: not _open(self._where.held[holder.iri]))
 
     def _names(self, thing: Thing) -> list[str]:
         names = thing.id, thing.name, thing.part, *Fact(self._data, thing.iri).texts("alias")
@@ -68,7 +69,7 @@ class Assets:
     def _row(self, asset: Thing) -> Row:
         where, due = self._where, self._next_due.get(asset.iri)
         stays = sorted(_open(where.held[asset.iri]), key=lambda stay: natural(stay.slot.id))
-        items: list[Cell] = [thing_link(stay.item, stay.slot.id) for stay in stays[:_NAMED]]
+        items: list[Cell] = [thing_link(stay.item, f"({stay.slot.id})") for stay in stays[:_NAMED]]
         items += [Link(asset.iri, f"and {len(stays) - _NAMED:,} more")] if stays[_NAMED:] else []
         real = {slot.iri for slot in where.slots_of[asset.iri] if "realized" in slot.kinds}
         empty, doubts = real - {stay.slot.iri for stay in stays}, self._doubts.of([asset.iri])
@@ -88,7 +89,7 @@ class Assets:
             things = self._where.reader.by_iri([limit.used.of, limit.asset])
             cells: dict[str, Cell] = {
                 "item": thing_link(things[limit.used.of], things[limit.used.of].part),
-                "installed in": thing_link(things[limit.asset], limit.path) or "nothing",
+                "installed in": thing_link(things[limit.asset], f"({limit.path})") or "nothing",
                 **limit_cells(limit),
                 "used": None,
             }

@@ -94,8 +94,8 @@ class Listing(Generic[Member]):
 
     def brief(self, count: int, page: str) -> Listing[Member]:
         """The first rows, with a link to the page that has them all."""
-        text = f"All {len(self.members):,}" if self.members[count:] else "More"
-        return replace(self, members=self.members[:count], more=Page(page, text))
+        more = Page(page, f"All {len(self.members):,}") if self.members[count:] else None
+        return replace(self, members=self.members[:count], more=more)
 
     def rows(self, number: int) -> list[Row]:
         return list(map(self.row, self.members[(number - 1) * self.size : number * self.size]))

@@ -127,7 +127,8 @@ def place(record: Fact) -> str:
     if not file:
         return ""
     key = record.iri[len(own) + 1 :] if own else ""
-    line, sheet, unit = record.text(SL + "line"), record.text(SL + "sheet"), "line"
+    line, sheet = record.text(SL + "line"), record.text(SL + "sheet")
+    unit = "row" if file.is_a(SL + "TableFile") else "line"
     if row := row_of(record.iri):
         line, sheet, unit = line or row[1], sheet or row[0] or "", "row"
     elif not line and (number := re.search("[0-9]+", key)):

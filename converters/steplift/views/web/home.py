@@ -83,12 +83,12 @@ class Home:
         yield assets.due().brief(_BRIEF, "reports/remaining")
         yield assets.listing("Installed now", assets.outermost).brief(_BRIEF, ASSETS)
         yield self._doubts.brief(self._doubts.all, _BRIEF, "Doubts")
-        for first in self._timelines.overview(None, (None, None))[:1] if count <= _DRAWN else ():
-            yield Figure("Timeline", [first], more=Page(TIMELINE, "Open the timeline"))
         tops = [Fact(self._data, usage) for (usage,) in self._data.rows(_TOPS) if usage]
         yield parts.tree("Top assemblies", parts.views_of(tops))
         yield Listing("Products", self._products, lambda one: _product(*one))
         yield self._reading.listing(self._doubts.all).brief(_SHEETS, ABOUT)
+        for first in self._timelines.overview(None, (None, None))[:1] if count <= _DRAWN else ():
+            yield Figure("Timeline", [first], more=Page(TIMELINE, "Open the timeline"))
 
 
 def _product(product: Fact, id_: str, name: str) -> Row:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from functools import cached_property
 from typing import NamedTuple
@@ -16,6 +17,8 @@ from steplift.views.web.facts import Fact, file_name, of_class
 from steplift.views.web.triples import TYPE, Data
 from steplift.vocabulary import SL
 
+_SUFFIX = re.compile(r"(?<=[0-9])_[^-:/]*\Z")
+"""What tells the several records of one row apart."""
 _RECORDS = {
     "Occupancy": ("installation or removal", "installations or removals"),
     "Sighting": ("item seen in a slot", "items seen in a slot"),
@@ -70,7 +73,7 @@ class Reading:
             for iri in {
                 quad.subject.value for quad in quads if isinstance(quad.subject, NamedNode)
             }:
-                record, row = Fact(self._data, iri), row_of(iri)
+                record, row = Fact(self._data, iri), row_of(iri) or row_of(_SUFFIX.sub("", iri))
                 file = file_of(iri) or record.text(SL + "inFile")
                 # A flight has its place only in its IRI, and that is also the quickest to read.
                 sheet, line = row or (record.text(SL + "sheet"), record.text(SL + "line"))

@@ -14,7 +14,7 @@ from steplift.views.web.facts import Fact, place, subjects
 from steplift.views.web.names import Names, local
 from steplift.views.web.terms import Terms
 from steplift.views.web.triples import TYPE, Data
-from steplift.vocabulary import ARM, COLUMN, FACT, MIM, RDFS, ROOT, SL
+from steplift.vocabulary import ARM, COLUMN, FACT, FACT_NODE, MIM, RDFS, ROOT, SL
 
 _CALLED = (
     *(FACT + name for name in ("id", "alias", "number", "name", "partNumber")),
@@ -65,7 +65,12 @@ class Search:
         wanted = words.casefold().split()
         texts = ((iri, " ".join(cells.values()).casefold()) for iri, cells in self._remarks.items())
         rows = [iri for iri, text in texts if wanted and all(word in text for word in wanted)]
-        return list(dict.fromkeys([*self._named(wanted), *sorted(rows, key=natural)]))
+        return list(dict.fromkeys([*self._named(wanted), *sorted(rows, key=self._order)]))
+
+    def _order(self, iri: str) -> tuple[bool, object]:
+        """Stays go by their item, and rows by their number."""
+        item = Fact(self._data, iri).one("item") if iri.startswith(FACT_NODE) else None
+        return not item, natural(item.id if item else iri)
 
     def _named(self, wanted: list[str]) -> list[str]:
         """An exact match comes first, and terms last."""

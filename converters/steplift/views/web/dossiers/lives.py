@@ -40,7 +40,7 @@ class Lives:
         }
         for measure, name in (("hours", "hours"), ("cycles", "flights")):
             value, life = decimal(thing.text(name)), lives.get(measure)
-            if value is not None and not (life and life.amount.value == value):
+            if value is not None and not (life and life.amount.value == round(value, 2)):
                 found[f"{measure} on record"] = used(
                     self._where.share(value, stays, measure), measure
                 )
@@ -51,7 +51,7 @@ class Lives:
         where, lives = self._where, self._where.lives[thing.iri]
         stays = [stay for stay in where.visits[thing.iri] if stay.kind == "realized"]
         now = [p for s in stays if not s.end for p in (s, *where.around[s.iri]) if not p.end]
-        places: list[Cell] = [thing_link(p.asset, p.slot.id) or p.slot.id for p in now]
+        places: list[Cell] = [thing_link(p.asset, f"({p.slot.id})") or p.slot.id for p in now]
         records = dict.fromkeys(iri for life in lives.values() for iri in life.records)
         unread = " or ".join(measure for measure, life in lives.items() if not life.records)
         is_dated = where.ends and thing.is_a("Individual")

@@ -24,6 +24,7 @@ from steplift.views.web.blocks import (
 from steplift.views.web.facts import Fact
 from steplift.views.web.triples import Data
 from steplift.views.whereabouts import Whereabouts
+from steplift.vocabulary import FACT
 
 
 def _kind(stay: Period) -> str:
@@ -33,6 +34,7 @@ def _kind(stay: Period) -> str:
 class Stays:
     def __init__(self, data: Data, where: Whereabouts) -> None:
         self._data, self._where = data, where
+        self._tells_of_use = data.has(None, FACT + "lifeOf", None)
 
     def _stated(self, *stays: Period) -> Sources | None:
         records = [Fact(self._data, iri) for stay in stays for iri in stay.records]
@@ -48,7 +50,8 @@ class Stays:
                     cells[measure] = used(where.share(value, own, measure), measure)
         elif period.kind == "realized":
             gains = where.gains[period.iri]
-            for measure in where.lives[period.item.iri] | gains:
+            known = where.lives[period.item.iri] | gains
+            for measure in known or ["hours"] * self._tells_of_use:
                 gain = gains.get(measure)
                 start = gain.at_start if gain and counters else None
                 cells[f"{measure} at start"] = (

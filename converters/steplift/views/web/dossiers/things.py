@@ -61,10 +61,13 @@ class Dossiers:
         products = products_of(thing)
         instances = [*thing.all("instance"), *(i for p in products for i in p.all("standsFor"))]
         is_event = thing.is_a("Flight", "Activity")
-        yield _event(thing) if is_event else self._summary(thing, products, shown)
-        yield self._lives.limits(thing.iri)
         named = [thing, *(thing.all("record") if is_event else products)]
         doubts = self._doubts.of(one.iri for one in named)
+        yield _event(thing) if is_event else self._summary(thing, products, shown, len(doubts))
+        yield self._lives.limits(thing.iri)
+        if self._timelines.where.visits[thing.iri]:
+            yield self._stays.trace(thing.iri)
+            yield Figure("Where it has been", self._timelines.visited(thing.iri))
         gaps = [doubt for doubt in doubts if doubt.rule in NOT_LOGGED]
         yield self._doubts.listing(gaps, 50, "Time that is not logged")
         yield self._doubts.listing((d for d in doubts if d.rule not in NOT_LOGGED), 50)
@@ -89,9 +92,6 @@ class Dossiers:
         slots = (
             [where.reader.by_iri([thing.iri])[thing.iri]] if is_slot else where.slots_of[thing.iri]
         )
-        if where.visits[thing.iri]:
-            yield Figure("Where it has been", self._timelines.visited(thing.iri))
-            yield self._stays.trace(thing.iri)
         if slots:
             yield self._stays.configuration(thing.iri, at)
             title = "Timeline" if is_slot else "Its slots"
@@ -99,7 +99,7 @@ class Dossiers:
             yield self._stays.held(slots)
         yield stays.latest_flights(thing)
 
-    def _summary(self, thing: Fact, products: list[Fact], shown: list[Fact]) -> Block:
+    def _summary(self, thing: Fact, products: list[Fact], shown: list[Fact], doubts: int) -> Block:
         """`shown` are the things on its page."""
         figures, part = self._lives.figures(thing), thing.text("partNumber")
         designs = [p for p in with_text(self._data, "id", part) if p.is_a("Part")] if part else []
@@ -121,6 +121,7 @@ class Dossiers:
                 if other not in shown and other.text("node")
             ],
             "stated in": stated(thing),
+            "doubts": f"{doubts:,}, listed below" if doubts else None,
             "may be affected by": self._doubts.caveat(
                 "fleet" if thing.text("node") else "products"
             ),

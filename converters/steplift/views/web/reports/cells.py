@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 from pyoxigraph import Literal, NamedNode
 
@@ -19,6 +20,7 @@ from steplift.vocabulary import FACT, SL
 
 Values = Mapping[str, Value]
 """A row, by column."""
+Figures = Iterator[tuple[str, Estimate]]
 
 _ITEMS = ("item", "item1", "item2", "plannedItem")
 _SLOTS = ("slot", "slot1", "slot2")
@@ -28,13 +30,19 @@ _MEASURES = {"hours": "hours", "flights": "cycles", "cycles": "cycles"}
 _NAMING = (FACT + "id", FACT + "number", SL + "fileName", SL + "tableName")
 
 
+class Asked(NamedTuple):
+    report: str
+    has_until: bool
+    """Its figures count only the use before a moment."""
+
+
 class Cells:
     def __init__(self, data: Data, where: Whereabouts) -> None:
         self._data, self._where = data, where
         self._called = lru_cache(2**14)(self._find)
 
-    def of(self, report: str, row: Values) -> dict[str, Cell]:
-        inexact = self.inexact(report, row)
+    def of(self, asked: Asked, row: Values) -> dict[str, Cell]:
+        inexact = self.inexact(asked, row)
         cells: dict[str, Cell] = {}
         for column, value in row.items():
             if column in inexact:
@@ -98,37 +106,47 @@ class Cells:
             return own or [stay for stay in stays if start and stay.holds(start)]
         return stays
 
-    def inexact(self, report: str, row: Values) -> dict[str, Estimate]:
-        """The figures of a row that the records do not determine, by column."""
-        return {column: one for column, one in self._figures(report, row) if not one.is_exact}
-
-    def _figures(self, report: str, row: Values) -> Iterator[tuple[str, Estimate]]:
-        number = {name: value for name, value in row.items() if isinstance(value, Decimal)}.get
-        if report == "remaining":
-            for item in self._meant("item", row)[:1]:
-                if limit := self._limits.get((item.iri, row["measure"], row["since"])):
-                    yield from (("used", limit.used.amount), ("remaining", limit.remaining))
-        elif row.get("least") is not None:
-            column = "gained" if report == "movements" else "value"
-            yield column, Estimate(number(column), number("least"), number("most"))
-            if (value := number("at_start")) is not None:
-                for stay in self._behind(row)[:1]:
-                    yield "at_start", self._where.counter_at_start(stay, value, str(row["measure"]))
+    def inexact(self, asked: Asked, row: Values) -> dict[str, Estimate]:
+        """The figures of a row that the records may not determine, by column."""
+        if asked.report == "remaining":
+            figures = self._of_limit(row)
         else:
-            for column, measure in _MEASURES.items():
-                if (value := number(column)) is not None:
-                    yield from ((column, one) for one in self._sum(report, row, value, measure))
-            hours = number("hours") if "mtbur" in row else None
-            if hours and not self._where.share(hours, self._behind(row), "hours").is_exact:
-                rates = ("per_1000_hours", "mtbur")
-                yield from ((name, Estimate(number(name))) for name in rates if number(name))
+            figures = self._own(row) if row.get("least") is not None else self._sums(asked, row)
+        return {column: figure for column, figure in figures if not figure.is_exact}
 
-    def _sum(self, report: str, row: Values, value: Decimal, measure: str) -> list[Estimate]:
+    def _of_limit(self, row: Values) -> Figures:
+        for item in self._meant("item", row):
+            limit = self._limits.get((item.iri, row["measure"], row["since"]))
+            if limit and limit.used.amount.value == row["used"]:
+                yield from (("used", limit.used.amount), ("remaining", limit.remaining))
+
+    def _own(self, row: Values) -> Figures:
+        """For a query that gives the bounds itself."""
+        column = "gained" if "gained" in row else "value"
+        yield column, Estimate(*(_number(row, name) for name in (column, "least", "most")))
+        if (value := _number(row, "at_start")) is not None:
+            for stay in self._behind(row):
+                yield "at_start", self._where.counter_at_start(stay, value, str(row["measure"]))
+
+    def _sums(self, asked: Asked, row: Values) -> Figures:
         """The older queries give a value alone. Its bounds follow from the lives or the gains."""
-        if report != "since-new":
-            return [self._where.share(value, self._behind(row), measure)]
-        lives = (self._where.lives[item.iri].get(measure) for item in self._meant("item", row))
-        return [life.amount._replace(value=value) for life in lives if life]
+        where = self._where
+        for column, measure in _MEASURES.items():
+            if (value := _number(row, column)) is None:
+                continue
+            if asked.report == "since-new":
+                lives = (where.lives[item.iri].get(measure) for item in self._meant("item", row))
+                yield from ((column, life.amount._replace(value=value)) for life in lives if life)
+                continue
+            # A date, or a change of the other engine of a pair, may fall within a period's total.
+            others = (stay for item in self._meant("item2", row) for stay in self._stays(item, row))
+            may_split = not where.are_exact(others, measure) or (
+                asked.has_until and self._data.has(None, FACT + "usedBy", None)
+            )
+            figure = where.share(value, self._behind(row), measure, may_split=may_split)
+            yield column, figure
+            for rate in () if figure.is_exact else ("per_1000_hours", "mtbur"):
+                yield from [(rate, Estimate(_number(row, rate)))] if row.get(rate) else []
 
     def _behind(self, row: Values) -> list[Period]:
         """The stays whose use a row counts."""
@@ -141,3 +159,7 @@ class Cells:
     @cached_property
     def _limits(self) -> dict[tuple[str, Value, Value], Limit]:
         return {(one.used.of, one.used.measure, one.since): one for one in self._where.limits}
+
+
+def _number(row: Values, column: str) -> Decimal | None:
+    return value if isinstance(value := row.get(column), Decimal) else None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
@@ -18,6 +18,7 @@ from steplift.resolution.doubts import Doubt, rule, worded
 from steplift.views.history_formats import render_rows
 from steplift.views.web.blocks import ROWS, Number
 from steplift.views.web.reports.catalogue import Report
+from steplift.views.web.reports.cells import Asked
 from steplift.views.web.reports.choosing import Choice, Value, text_of, value_of
 
 if TYPE_CHECKING:
@@ -58,13 +59,17 @@ class Sheet:
     def pages(self) -> int:
         return max(1, -(-len(self.table.rows) // ROWS))
 
+    @property
+    def _asked(self) -> Asked:
+        return Asked(self.report.name, "until" in self.choice.parameters)
+
     def _rows(self, part: slice = slice(None)) -> Iterator[dict[str, Value]]:
         for row in self.table.rows[part]:
             yield dict(zip(self.table.variables, map(value_of, row), strict=True))
 
     def html(self, number: int, path: str) -> bytes:
         shown = self._rows(slice((number - 1) * ROWS, number * ROWS))
-        rows = [self.site.cells.of(self.report.name, row) for row in shown]
+        rows = [self.site.cells.of(self._asked, row) for row in shown]
         numeric = {name for row in rows for name, cell in row.items() if isinstance(cell, Number)}
         return self.site.render(
             "report",
@@ -97,13 +102,13 @@ class Sheet:
         inexact = [
             (line, column, *figure)
             for line, row in enumerate(rows, 2)
-            for column, figure in self.site.cells.inexact(self.report.name, row).items()
+            for column, figure in self.site.cells.inexact(self._asked, row).items()
         ]
         doubts = [
             (rule(d.rule).severity, worded(d), os.path.basename(d.place.source.name), d.place.line)
             for d in self.site.doubts.listing(self.doubts).members
         ]
-        notes = {
+        notes: dict[str, tuple[Sequence[str], Sequence[Sequence[object]]]] = {
             "Not exact": (("row", "column", "value", "least", "most"), inexact),
             "Doubts": (("severity", "doubt", "file", "line"), doubts),
             "About": (("report", self.report.title), list(self._about())),
