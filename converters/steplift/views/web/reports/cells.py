@@ -98,6 +98,8 @@ class Cells:
     def _stays(self, item: Fact, row: Values) -> list[Period]:
         """The stays of an item that a row can be about."""
         stays = [stay for stay in self._where.visits[item.iri] if stay.kind == "realized"]
+        if "item1" in row:
+            stays = [stay for stay in stays if stay.asset.id == row["asset"]]
         if "slot" in row:
             place = text_of(row.get("asset")), text_of(row["slot"])
             stays = [stay for stay in stays if (stay.asset.id, stay.slot.id) == place]
