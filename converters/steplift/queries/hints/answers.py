@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from steplift.base.errors import StepliftError, located
 from steplift.collection.collection import Collection, Needs
+from steplift.queries.hints.assemblies import OF_ASSEMBLIES, no_assembly
 from steplift.queries.hints.ids import NAMES, is_id_like, unknown_id, unknown_in_filter
 from steplift.queries.reading import pattern_items
 from steplift.rdf.sparql.checking import place_of
@@ -29,6 +30,8 @@ def query_hints(
     if question.ids and needs.parts is not None:
         # The graph for one question may lack the things that it does not ask about.
         needs = needs._replace(parts=(*needs.parts, "things", "slots", "products"))
+    if question.is_named and question.origin in OF_ASSEMBLIES:
+        needs = needs._replace(parts=needs.parts and (*needs.parts, "products", "usages"))
     if question.is_named:
         return _gathered(_of_parameters(collection.graph(needs), question))
     small = (name for name, part in PARTS.items() if not part.is_large)
@@ -52,6 +55,7 @@ def _gathered(hints: Iterator[str]) -> list[str]:
 
 
 def _of_parameters(graph: Graph, question: Question) -> Iterator[str]:
+    yield from no_assembly(graph) if question.origin in OF_ASSEMBLIES else ()
     for name in question.ids:
         yield from unknown_id(graph, NAMES, "id or alias", name)
     for name in question.instance_ids:

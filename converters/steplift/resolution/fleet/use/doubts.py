@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
+from steplift.base.display import counted
 from steplift.base.moments import DAY, Moment
 from steplift.records.model import Place
 from steplift.resolution.doubts import Doubt, listed
@@ -26,9 +27,9 @@ def _periods(periods: list[Period]) -> str:
     texts = [
         f"from {Moment(since, 0)} to {Moment(till - 1, 0)}" for since, till in periods[:_LISTED]
     ]
-    return " and ".join(texts) + f" and in {len(periods) - _LISTED:,} more periods" * (
-        len(periods) > _LISTED
-    )
+    if more := periods[_LISTED:]:
+        texts.append(f"in {counted(len(more), 'more period')}")
+    return " and ".join(texts)
 
 
 def _items(carriers: Iterable[Carrier]) -> list[Item]:
