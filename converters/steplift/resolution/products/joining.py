@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from steplift import vocabulary
 from steplift.records import products as stated
-from steplift.records.model import Records
+from steplift.records.model import Place, Records
 from steplift.resolution.doubts import Doubt, Places
 from steplift.resolution.products.model import Product, Usage, View
 from steplift.resolution.products.references import Targets
@@ -44,6 +44,7 @@ class Joined:
         self.doubts = targets.doubts
         self.products = self._products(products.values(), views.values())
         """By the IRI of each record; and so are the views."""
+        self.doubts += self._shared_ids(products.values())
         self.views = self._views(views.values())
         self.picked: list[Usage] = []
         """Those that only pick out an occurrence, further down."""
@@ -92,6 +93,23 @@ class Joined:
             product.versions = len({self._classes.of(v) for r in group for v in r.versions})
             found.update(dict.fromkeys(map(_iri, group), product))
         return found
+
+    def _shared_ids(self, records: Iterable[stated.Product]) -> Iterator[Doubt]:
+        """Slots and individuals are left to the fleet, which tells them apart by other means."""
+        alike: dict[tuple[str, str, str], dict[Product, Place]] = defaultdict(dict)
+        for record in records:
+            if record.id and record.category not in ("slot", "individual"):
+                key = record.place.source.iri, record.category, record.id
+                alike[key].setdefault(self.products[_iri(record)], record.place)
+        for (_, _, id_), found in alike.items():
+            if len(found) > 1:
+                places = sorted(found.values(), key=lambda place: (place.line or 0, place.iri))
+                message = (
+                    f"{len(found):,} products in this file have the id {id_!r}"
+                    f" {self._places(*places)}. They are kept apart, each with its own quantities."
+                    " If they are one product, add up their rows"
+                )
+                yield Doubt("Product.shared_id", message, places[1], list(found))
 
     def _views(self, records: Iterable[stated.View]) -> dict[str, View]:
         groups: dict[str, list[stated.View]] = defaultdict(list)

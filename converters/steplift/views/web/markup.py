@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from datetime import datetime
 from html import escape
+from urllib.parse import quote
 
 from markupsafe import Markup
 from pyoxigraph import BlankNode, Literal, NamedNode
@@ -12,7 +13,7 @@ from steplift.base.display import natural
 from steplift.base.moments import stamp
 from steplift.rdf.results import Term
 from steplift.views.web.addresses import Addresses
-from steplift.views.web.blocks import Cell, Link, Number, Sources, shown
+from steplift.views.web.blocks import Cell, Link, Meter, Number, Page, Sources, shown
 from steplift.views.web.facts import place
 from steplift.views.web.names import Names, local
 from steplift.views.web.reference.model import Ref
@@ -61,6 +62,15 @@ class Writer:
             link = self._anchor(self.names.page(cell.iri), escape(label))
             note = cell.note or note
             return Markup(f'{link} <span class="note">{escape(note)}</span>' if note else link)
+        if isinstance(cell, Page):
+            return self._page(cell)
+        if isinstance(cell, Meter):
+            html = '<meter max="100" high="90" optimum="0" value="{0}"'
+            html += ' aria-label="Share used"></meter> {0}%'
+            return Markup(html).format(cell.percent)
+        if isinstance(cell, Number) and cell.bounds is not None:
+            html = '<span class="inexact" title="not exact">{}{} <small>{}</small></span>'
+            return Markup(html).format("≈\xa0" * (cell.text != "unknown"), cell.text, cell.bounds)
         if isinstance(cell, Sources):
             return self._sources(cell)
         if isinstance(cell, datetime):
@@ -68,6 +78,12 @@ class Writer:
         if isinstance(cell, list):
             return Markup(" · ").join(self.cell(part) for part in cell if part)
         return Markup(escape(cell.text if isinstance(cell, Number) else cell or ""))
+
+    def _page(self, link: Page) -> Markup:
+        address = self.to(link.page) if link.page != "search" else None
+        if address is None and self.addresses.live:
+            address = f"{self.root}search?q={quote(link.text, '')}"
+        return Markup('<a href="{0}">{1}</a>' if address else "{1}").format(address, link.text)
 
     def _sources(self, sources: Sources) -> Markup:
         """A file or a sheet is named once for all its lines."""
