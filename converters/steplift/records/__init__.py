@@ -1,1 +1,1 @@
-"""What one source states."""
+"""Records: what one source states, before it is combined with any other source."""

@@ -1,4 +1,4 @@
-"""The records of one STEP file, whatever its form. Each reader is loaded only if it is needed."""
+"""The records of one STEP file, in Part 21 or XML. Each reader is imported only when needed."""
 
 from steplift.records.model import Records
 from steplift.step.exchange import Exchange

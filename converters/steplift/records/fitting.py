@@ -1,4 +1,4 @@
-"""What a source adds to an occupancy: that it ends the slot's last stay, or when it was seen."""
+"""Records that add to an occupancy: it replaced another item, or its item was seen on a date."""
 
 from typing import NamedTuple
 
@@ -7,14 +7,14 @@ from steplift.records.model import Link, Place
 
 
 class Replacement(NamedTuple):
-    """A statement that the start of an occupancy ends the stay of whatever its slot held."""
+    """A statement that an installation also removed whatever item the slot held before."""
 
     place: Place
     occupancy: Link
 
 
 class Sighting(NamedTuple):
-    """A date at which the item of an occupancy with no start and no end was in its slot."""
+    """A date on which an item was seen in a slot, with no installation or removal date."""
 
     place: Place
     occupancy: Link

@@ -1,4 +1,4 @@
-"""The kinds of record and their fields, from which their triples and their packed form follow."""
+"""The kinds of record and their fields. Their triples and packed form are derived from these."""
 
 from functools import cache
 from types import NoneType
@@ -26,7 +26,7 @@ FLEET: tuple[type, ...] = (
     *(Occupancy, Replacement, Sighting),
     *(Position, Description, Alias, Totals, Activity, Remark, *USE),
 )
-"""With the flights, all that the facts of a fleet rest on."""
+"""The kinds of record that a fleet's facts are resolved from, together with the flights."""
 
 PRODUCTS: tuple[type, ...] = (
     products.Product,
@@ -44,23 +44,23 @@ GROUPS: dict[str, tuple[type, ...]] = {"fleet": FLEET, "products": PRODUCTS}
 KINDS: dict[str, type] = {kind.__name__: kind for group in GROUPS.values() for kind in group}
 
 
-class Field(NamedTuple):
+class RecordField(NamedTuple):
     name: str
     type: Any
     """str, int, float, bool, Link, Moment or Thing."""
     optional: bool
     several: bool
-    """It is a tuple of texts or links, which is kept sorted and has no repeats."""
+    """True if the value is a sorted tuple of texts or links, with no repeats."""
     property: str
 
 
 @cache
-def fields(kind: type) -> tuple[Field, ...]:
-    """All but the place."""
+def fields(kind: type) -> tuple[RecordField, ...]:
+    """The fields of a kind of record, except for its first field, `place`."""
     stem = SL if kind is Occupancy else f"{SL}{kind.__name__}."
     found = []
     for name, hint in list(kind.__annotations__.items())[1:]:
         members = get_args(hint) or (hint,)
         several = getattr(hint, "__origin__", None) is tuple
-        found.append(Field(name, members[0], NoneType in members, several, stem + name))
+        found.append(RecordField(name, members[0], NoneType in members, several, stem + name))
     return tuple(found)

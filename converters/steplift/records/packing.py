@@ -1,4 +1,4 @@
-"""Records as compact JSON, which a store keeps so that a load need not read its graphs."""
+"""Records as compressed JSON. A store keeps these so that a load need not read its graphs."""
 
 from __future__ import annotations
 
@@ -8,20 +8,21 @@ from typing import Any
 
 from steplift.base.moments import Moment
 from steplift.records.kinds import GROUPS, KINDS, fields
-from steplift.records.model import Flights, Place, Records, Source, Thing
+from steplift.records.model import Flight, Flights, Place, Records, Source, Thing
+
+_PLACES = Flight._fields.index("within")
 
 
 def packed(records: Records, group: str) -> bytes | None:
-    """The records of one group; None if there are none."""
+    """The records of one of the `GROUPS` as compressed JSON; None if there are none."""
     places: dict[Place, int] = {}
     flights = []
     for asset, flown in records.flights.items() if group == "fleet" else ():
         columns: list[Any] = list(flown.columns)
-        columns[6] = [places.setdefault(place, len(places)) for place in columns[6]]
-        # Most columns hold one value throughout.
-        flights.append(
-            [asset, [c[:1] if c.count(c[0]) == len(c) else c for c in columns], len(flown)]
-        )
+        columns[_PLACES] = [places.setdefault(place, len(places)) for place in flown.places]
+        # Most columns hold one value throughout, which is then stored once.
+        short = [c[:1] if c.count(c[0]) == len(c) else c for c in columns]
+        flights.append([asset, short, len(flown)])
     lists = {kind.__name__: records.lists[kind] for kind in GROUPS[group] if records.of(kind)}
     if not lists and not flights:
         return None
@@ -30,6 +31,7 @@ def packed(records: Records, group: str) -> bytes | None:
 
 
 def unpacked(data: bytes) -> Records:
+    """The records in bytes that `packed` wrote."""
     content, records = json.loads(zlib.decompress(data)), Records()
     for name, rows in content["lists"].items():
         kind = KINDS[name]
@@ -37,18 +39,13 @@ def unpacked(data: bytes) -> Records:
         for field in fields(kind):
             own = field.type._make if field.type in (Thing, Moment) else None
             makers.append(tuple if field.several else own)
-        records.extend(
-            kind(
-                *[
-                    v if v is None or not make else make(v)
-                    for make, v in zip(makers, row, strict=True)
-                ]
-            )
-            for row in rows
-        )
+        for row in rows:
+            pairs = zip(makers, row, strict=True)
+            values = [v if v is None or not make else make(v) for make, v in pairs]
+            records.lists[kind].append(kind(*values))
     places = list(map(_place, content["places"]))
     for asset, columns, count in content["flights"]:
-        columns[6] = [places[index] for index in columns[6]]
+        columns[_PLACES] = [places[index] for index in columns[_PLACES]]
         whole = [c * count if len(c) == 1 else c for c in columns]
         records.flights[Thing._make(asset)] = Flights(whole)
     return records

@@ -1,4 +1,4 @@
-"""What one file states of products, their structure and their properties."""
+"""What one file states about products, their structure and their properties."""
 
 import json
 from typing import NamedTuple
@@ -18,11 +18,11 @@ class Product(NamedTuple):
     versions: tuple[Link, ...]
     """The instances of its versions."""
     views: tuple[Link, ...]
-    """Those of its views that have no record of their own."""
+    """The instances of the product's views that have no record of their own."""
 
 
 class View(NamedTuple):
-    """A view of a product. Those of individuals and slots have records only in assemblies."""
+    """A view of a product. An individual's or slot's view has a record only in an assembly."""
 
     place: Place
     id: str
@@ -34,30 +34,30 @@ class View(NamedTuple):
 
 
 class Usage(NamedTuple):
-    """A component in an assembly. Its ends are the records of views."""
+    """A component in an assembly. Both are given as links to the records of their views."""
 
     place: Place
     assembly: Link
     component: Link
     kind: str
-    """``next``, ``promissory``, or ``higher`` for one that only picks out an occurrence."""
+    """``next``, ``promissory``, or ``higher`` for a usage that only identifies an occurrence."""
     id: str
     name: str
     location: str
     quantity: float | None
     words: str
-    """The quantity, where it is no number."""
+    """The quantity as text, if it is not a number."""
     unit: str
     qudt: Link | None
     effectivity: str
     spans: tuple[str, ...]
-    """It holds within these alone, each the text of a `Span`. There is none if that is unsure."""
+    """The ranges to which the usage is limited, each a `Span` as text. Empty if not known."""
     measured: bool
-    """The quantity is a length, a mass or the like, and no count."""
+    """True if the quantity is a physical measure, such as a length or a mass, and not a count."""
 
 
 class Span(NamedTuple):
-    """Serial numbers, or seconds since 1970, with both ends."""
+    """An inclusive range of serial numbers, or of seconds since 1970, in which a usage applies."""
 
     kind: str
     item: str
@@ -78,19 +78,19 @@ class Span(NamedTuple):
 
 
 class Reference(NamedTuple):
-    """A link by which a view stands for one in another file."""
+    """A link from a placeholder view to the view in another file that it represents."""
 
     place: Place
     view: Link
     file: str
-    """As it is written."""
+    """The other file's name, as the referring file writes it."""
     anchor: str
     exact: bool
-    """The view there must have the same ids."""
+    """True if the view in the other file must have the same ids as the placeholder."""
 
 
 class Anchor(NamedTuple):
-    """A name by which other files refer to any of some views."""
+    """A name that other files can use to refer to one or more views in this file."""
 
     place: Place
     name: str
@@ -105,7 +105,7 @@ class Value(NamedTuple):
     """The instance that has the property."""
     name: str
     label: str
-    """The name, with whatever tells this value from the property's others."""
+    """The name, extended if needed to distinguish this value from the property's other values."""
     group: str
     entry: str
     position: int | None
@@ -119,7 +119,7 @@ class Value(NamedTuple):
 
 
 class Caveat(NamedTuple):
-    """What was unreadable in a structure or a property. It becomes a doubt."""
+    """A part of a product structure or a property that could not be read. It becomes a doubt."""
 
     place: Place
     rule: str

@@ -1,4 +1,4 @@
-"""What a table says of use: flights, amounts, counter readings, limits and removals."""
+"""What a table says about use: flights, amounts, counter readings, limits and removals."""
 
 from __future__ import annotations
 
@@ -21,15 +21,15 @@ _IN_OTHER_RECORDS = {
     **dict.fromkeys(_LOGS, ("hours", "cycles")),
     "totals": ("hours_since_new", "cycles_since_new"),
 }
-"""The fields that a `Flight` or `Totals` holds."""
+"""For each kind of table, the fields that go into a `Flight` or `Totals` record instead."""
 
 
 def use_records(rows: Rows) -> Iterator[object]:
-    """All but the flights."""
+    """A table's amounts, readings, limits, removals and complete logs. See also `add_flights`."""
     table = rows.table
     for field, what in table.measured.items():
         if field not in _IN_OTHER_RECORDS.get(table.kind, ()):
-            yield from _of_field(rows, field, what)
+            yield from _column_records(rows, field, what)
     if table.texts.keys() & {"reason", "unscheduled"}:
         said = list(zip(rows.texts("reason"), rows.texts("unscheduled"), strict=True))
         for row in rows.real:
@@ -41,12 +41,12 @@ def use_records(rows: Rows) -> Iterator[object]:
         yield from (CompleteLog(rows.place(row, "complete"), a) for a, row in firsts.items())
 
 
-def _of_field(rows: Rows, field: str, what: Measured) -> Iterator[object]:
+def _column_records(rows: Rows, field: str, what: Measured) -> Iterator[object]:
     kind, measure, numbers = rows.table.kind, what.measure, rows.numbers(field)
     per_unit = 3600 if measure == "hours" else 1
     values = {row: numbers[row] / per_unit for row in rows.real if numbers[row] is not None}
     if kind in (*_LOGS, "periods"):
-        yield from _of_log(rows, field, what, values)
+        yield from _log_records(rows, field, what, values)
     elif what.role in ("limit", "between_overhauls"):
         since, parts = "new" if what.role == "limit" else "overhaul", rows.texts("part")
         for row, value in values.items():
@@ -61,8 +61,10 @@ def _of_field(rows: Rows, field: str, what: Measured) -> Iterator[object]:
                 yield Reading(rows.place(row, field), things[row], measure, value, date)
 
 
-def _of_log(rows: Rows, field: str, what: Measured, values: dict[int, float]) -> Iterator[object]:
-    """Amounts, or the asset's counter at the end of each flight, day or period."""
+def _log_records(
+    rows: Rows, field: str, what: Measured, values: dict[int, float]
+) -> Iterator[object]:
+    """One column of a log as amounts, or as readings at the end of each flight, day or period."""
     kind = rows.table.kind
     names = {"flights": ("departure", "arrival"), "daily": ("date", "date")}
     starts, ends = map(rows.moments, names.get(kind, ("start", "end")))
@@ -71,12 +73,12 @@ def _of_log(rows: Rows, field: str, what: Measured, values: dict[int, float]) ->
         asset, start, end = rows.assets[row], starts[row], ends[row]
         if kind in _LOGS and end.is_day:
             end = Moment(end.at + DAY, end.zone)
-        # A row may hold many months.
+        # A row may have a column for each month, so the month goes into the IRI.
         place = rows.place(row, field, str(start)[:7].replace("-", "") * (kind == "periods"))
         if asset and what.role == "amount":
             yield Amount(place, asset, what.measure, value, start, end, what.counter, kind in _LOGS)
         elif asset:
-            # Of the legs of one day, the last has the day's reading.
+            # If a day has several flights, the highest counter is the day's reading.
             reading = Reading(place, asset, what.measure, value, Moment(end.first))
             earlier = readings.get((asset, end.first), reading)
             readings[asset, end.first] = earlier if earlier.value > value else reading
@@ -84,24 +86,24 @@ def _of_log(rows: Rows, field: str, what: Measured, values: dict[int, float]) ->
 
 
 def add_flights(rows: Rows, records: Records) -> None:
-    """There may be millions of flights, so they are taken a column at a time."""
+    """Add a log's flights to `records`. There may be millions, so this works on whole columns."""
     table = rows.table
     parts, names = table.texts.get("asset_part") or table.texts.get("part"), table.texts["asset"]
     groups: dict[Any, array[int]] = defaultdict(lambda: array("q"))
     for index, key in enumerate(zip(names, parts, strict=True) if parts else names):
         groups[key].append(index)
-    starts, ends, *counts = _flown(rows)
-    # Numbers taken from an array are made anew, so each asset's lie together in memory.
+    starts, ends, *counts = _flight_columns(rows)
+    # Reading from an array creates new int objects, so each asset's lie together in memory.
     # That makes every later pass over them faster.
     columns = [array("q", starts), array("q", ends), *counts, table.texts.get("id") or ""]
     if table.name:
-        # The row's own IRI belongs to the table's first reading.
+        # A named [[table]] entry rereads the rows, so its flights need IRIs of their own.
         columns += [list(map(rows.place, range(rows.count))), 0]
     else:
         columns += [rows.within, table.lines]
     for key, indexes in groups.items():
         taken = indexes.tolist()
-        own = [_taken(column, taken) for column in columns]
+        own = [_cells(column, taken) for column in columns]
         if table.kind == "flights" and None in own[2]:
             own[2] = _durations(own[0], own[1], own[2], own[4])
         asset = thing(*key) if parts else thing(key)
@@ -109,8 +111,8 @@ def add_flights(rows: Rows, records: Records) -> None:
             records.flights[asset].extend(flights)
 
 
-def _flown(rows: Rows) -> list[Any]:
-    """The start, the end, the seconds, the cycles and the zone: each a list, or one for all."""
+def _flight_columns(rows: Rows) -> list[Any]:
+    """A log's starts, ends, seconds, cycles and zones. Each is a list, or one value for all."""
     table = rows.table
     hours, cycles = table.numbers.get("hours"), table.numbers.get("cycles")
     starts, days = table.times["date" if table.kind == "daily" else "departure"]
@@ -132,8 +134,8 @@ def _durations(
     return [length if own is None and zone is None else own for own, zone, length in flights]
 
 
-def _taken(column: Any, rows: list[int]) -> list[Any]:
-    """The cells in some ascending rows. A column may be one value for all."""
+def _cells(column: Any, rows: list[int]) -> list[Any]:
+    """A column's cells in these rows, which ascend. The column may be one value for all rows."""
     if type(column) not in (list, array, range):
         return [column] * len(rows)
     if rows[-1] - rows[0] < len(rows):

@@ -1,4 +1,4 @@
-"""The records of a table, straight from its columns."""
+"""The records of a CSV file, workbook or DataFrame, made from its parsed columns."""
 
 from __future__ import annotations
 
@@ -41,15 +41,15 @@ def table_records(book: Book, iris: FileIris) -> Records:
             add_flights(rows, records)
         records.extend(_main_records(rows))
         records.extend(use_records(rows))
-    records.extend(_of_book(book, iris, source))
+    records.extend(_file_records(book, iris, source))
     return records
 
 
-def _of_book(book: Book, iris: FileIris, source: Source) -> Iterator[object]:
-    """The doubts about the file, and what the top of its steplift.toml says."""
+def _file_records(book: Book, iris: FileIris, source: Source) -> Iterator[object]:
+    """Remarks on skipped rows and other problems, and records from steplift.toml's top level."""
     taken = {(table.sheet, line) for table in book.tables for line in table.lines if book.skipped}
     for n, (sheet, line, cause, name) in enumerate(book.skipped):
-        # Other readings of the row, or its other months, may be good or have faults of their own.
+        # Another [[table]] entry, or another month of the row, may already use the row's IRI.
         own = suffix(name, f"skipped{n}") if (sheet, line) in taken else suffix(name)
         taken.add((sheet, line))
         place = Place(f"{iris.rows(sheet)}{line}{own}", source, line, sheet)
@@ -64,13 +64,11 @@ def _of_book(book: Book, iris: FileIris, source: Source) -> Iterator[object]:
 
 
 def _main_records(rows: Rows) -> Iterator[object]:
-    """The records that have their rows' own IRIs. Flights have too, but are added by columns."""
+    """The records that use their rows' own IRIs, except flights (see `add_flights`)."""
     table, places = rows.table, map(rows.place, range(rows.count))
     if table.kind == "aliases":
-        things, bounds = (
-            rows.things("id", "part", "asset_part"),
-            map(rows.moments, ("start", "end")),
-        )
+        things = rows.things("id", "part", "asset_part")
+        bounds = map(rows.moments, ("start", "end"))
         yield from map(Alias, places, things, rows.texts("alias"), *bounds)
     elif table.kind == "totals":
         counts = map(rows.numbers, ("hours_since_new", "cycles_since_new"))
@@ -92,6 +90,7 @@ def _main_records(rows: Rows) -> Iterator[object]:
 
 
 def _changes(rows: Rows) -> Iterator[object]:
+    """The removals and installations in a table of changes, as occupancies with one date each."""
     has_removals = any(rows.items["off"])
     columns = rows.assets, _slots(rows), rows.items["off"], rows.items["on"], rows.dates[""]
     for row, (asset, slot, off, on, date) in enumerate(zip(*columns, strict=True)):
@@ -126,7 +125,7 @@ def _slot(name: str, asset: Thing | None) -> Thing:
 
 
 def table_lines(book: Book, iris: FileIris) -> Iterator[str]:
-    """N-Triples about the file itself, and about the columns that no field takes."""
+    """N-Triples that describe a table's file, and the cells of columns that map to no field."""
     name = os.path.basename(book.file).encode("utf-8", "replace").decode()
     for class_ in (SL + "TableFile", PROV + "Entity"):
         yield f"<{iris.file}> <{RDF}type> <{class_}> .\n"
@@ -137,15 +136,15 @@ def table_lines(book: Book, iris: FileIris) -> Iterator[str]:
         rows, own = iris.rows(table.sheet), suffix(table.name)
         for header, cells in (table.others | table.also_text).items():
             if header not in terms:
-                terms[header] = _column(header, set(terms.values()))
+                terms[header] = _column_iri(header, set(terms.values()))
                 yield f"<{terms[header]}> <{RDFS}label> {quoted(header)} .\n"
             for line, cell in dict(zip(table.lines, cells, strict=True)).items():
                 if cell:
                     yield f"<{rows}{line}{own}> <{terms[header]}> {quoted(cell)} .\n"
 
 
-def _column(header: str, taken: set[str]) -> str:
-    """A name that every RDF format can write."""
+def _column_iri(header: str, taken: set[str]) -> str:
+    """An IRI for a column that is not yet `taken`, and that every RDF format can write."""
     letters = "A-Za-z\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u02ff\u0391-\u1fff\u3041-\ud7a3"
     words = re.findall(f"[0-9{letters}]+", header)
     name = re.sub(r"^(?=[0-9]|$)", "_", "_".join(words)[:100])

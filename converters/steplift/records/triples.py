@@ -1,4 +1,4 @@
-"""Records as `sl:` triples. docs/vocabulary.md lists their terms."""
+"""Writing records as `sl:` triples."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import Any
 from steplift import vocabulary
 from steplift.base.literals import quoted
 from steplift.base.moments import Moment, stamp
-from steplift.records.kinds import GROUPS, KINDS, Field, fields
+from steplift.records.kinds import GROUPS, KINDS, RecordField, fields
 from steplift.records.model import (
     Description,
     Flight,
@@ -32,11 +32,11 @@ SHARED_PROPERTIES = frozenset(
     + [SL + name for name in ("identifier", "owner", "issuer", "ownerless")]
     + [SL + name for name in ("onAsset", "slotKind", "slotName")]
 )
-"""The terms of the nodes that files share, such as a serial number or a table's column."""
+"""The terms that describe nodes which files share, such as a serial number or a table's column."""
 
 
 @cache
-def _terms() -> set[str]:
+def _record_terms() -> set[str]:
     names = ("Flight", *KINDS, "statedIn", "inFile", "line", "sheet", "origin", "identity")
     own = (f.property + end for f in fields(Occupancy) for end in ("", "Id", "Part", "Day"))
     shared = (SHARED_CLASSES | SHARED_PROPERTIES) - {RDFS + "label"}
@@ -44,14 +44,14 @@ def _terms() -> set[str]:
 
 
 def is_record_term(iri: str) -> bool:
-    """Whether only the triples of records and tables use this class or property."""
+    """Whether this class or property is used only in the triples of records and tables."""
     is_field = iri.startswith(SL) and "." in iri.removeprefix(SL)
-    return is_field or iri.startswith((TIME, COLUMN)) or iri in _terms()
+    return is_field or iri.startswith((TIME, COLUMN)) or iri in _record_terms()
 
 
 def record_lines(records: Records, iris: FileIris, *, is_table: bool = False) -> Iterator[str]:
-    """N-Triples, each triple once. Each text given is about one subject."""
-    writer = _Writer()
+    """Records as N-Triples, with no triple repeated. Each yielded text is about one subject."""
+    writer = _TripleWriter()
     mark = [(SL + "repeatsLeftOut", f'"true"^^<{XSD}boolean>')] if is_table else []
     yield _lines(iris.minted("record", "all"), [(_A[1:-1], f"<{SL}Records>"), *mark])
     for kind, listed in records.lists.items():
@@ -63,8 +63,8 @@ def record_lines(records: Records, iris: FileIris, *, is_table: bool = False) ->
 
 
 def unwritten_lines(records: Records, group: str | None = None) -> Iterator[str]:
-    """N-Triples for the records that their files' graphs lack, so that facts can cite them."""
-    writer = _Writer()
+    """N-Triples for records that are missing from their files' graphs, so facts can cite them."""
+    writer = _TripleWriter()
     for kind in GROUPS[group] if group else KINDS.values():
         for record in records.lists.get(kind, ()):
             if not record.place.is_written:
@@ -75,7 +75,7 @@ def unwritten_lines(records: Records, group: str | None = None) -> Iterator[str]
 
 
 def day_text(moment: Moment) -> str:
-    """``2020-03-01+13:00``"""
+    """A bare date with its offset from UTC, such as ``2020-03-01+13:00``."""
     zone = moment.zone or 0
     return f"{moment}{'-' if zone < 0 else '+'}{abs(zone) // 3600:02}:{abs(zone) // 60 % 60:02}"
 
@@ -84,7 +84,7 @@ def _lines(subject: str, pairs: Iterable[tuple[str, str]]) -> str:
     return "".join([f"<{subject}> <{property_}> {term} .\n" for property_, term in pairs])
 
 
-def _place(place: Place) -> _Pairs:
+def _place_pairs(place: Place) -> _Pairs:
     yield SL + "inFile", f"<{place.source.iri}>"
     if place.sheet is not None:
         yield SL + "sheet", quoted(place.sheet)
@@ -92,38 +92,38 @@ def _place(place: Place) -> _Pairs:
         yield SL + "line", f'"{place.line}"{_INTEGER}'
 
 
-def _term(value: Any, type_: Any) -> str:
+def _ntriples_term(value: Any, type_: Any) -> str:
     if type_ is Link:
         return f"<{value}>"
     if type_ is int:
         return f'"{value}"{_INTEGER}'
     if type_ is float:
         return f'"{repr(float(value)).replace("inf", "INF").replace("nan", "NaN")}"^^<{XSD}double>'
-    # Servers give a boolean back as a number, so it is text.
+    # Some servers return an xsd:boolean as a number, so it is written as text.
     return '"true"' if type_ is bool else quoted(value)
 
 
-class _Writer:
+class _TripleWriter:
     def __init__(self) -> None:
         self._things: dict[Thing, None] = {}
         self._instants: dict[int, None] = {}
 
     def pairs(self, kind: type, record: Any) -> _Pairs:
+        """The (property, object) pairs that describe one record."""
         place: Place = record.place
         yield RDF + "type", f"<{SL}{kind.__name__}>"
         for field, value in zip(fields(kind), record[1:], strict=True):
             yield from self._field(field, value, every=kind is Occupancy)
-        yield from _place(place)
+        yield from _place_pairs(place)
         if kind is Occupancy:
             yield SL + "statedIn", f"<{place.source.iri}>"
             yield PROV + "wasDerivedFrom", f"<{place.origin or place.source.iri}>"
-            yield from self._interval(
-                record.start and record.start.at, record.end and record.end.at
-            )
+            start, end = record.start, record.end
+            yield from self._interval(start and start.at, end and end.at)
         elif place.origin:
             yield SL + "origin", f"<{place.origin}>"
 
-    def _field(self, field: Field, value: Any, every: bool) -> _Pairs:
+    def _field(self, field: RecordField, value: Any, every: bool) -> _Pairs:
         name = field.property
         if field.type is Thing:
             if value:
@@ -141,9 +141,9 @@ class _Writer:
             if value.is_day:
                 yield name + "Day", f'"{day_text(value)}"'
         elif field.several:
-            yield from ((name, _term(member, field.type)) for member in value)
+            yield from ((name, _ntriples_term(member, field.type)) for member in value)
         elif value or field.optional or field.type in (int, float):
-            yield name, _term(value, field.type)
+            yield name, _ntriples_term(value, field.type)
 
     def _interval(self, start: int | None, end: int | None) -> _Pairs:
         for at, name in ((start, "hasBeginning"), (end, "hasEnd")):
@@ -177,13 +177,13 @@ class _Writer:
                 if count is not None:
                     yield f"{SL}Flight.{name}", f'"{count}"{_INTEGER}'
         if not flight.row:
-            yield from _place(flight.within)
+            yield from _place_pairs(flight.within)
             if flight.within.origin:
                 yield PROV + "wasDerivedFrom", f"<{flight.within.origin}>"
             yield from self._interval(flight.start, flight.end)
 
     def shared(self, records: Records) -> Iterator[str]:
-        """What is said of the nodes that all files share, and the links to them."""
+        """N-Triples for the things, slots and instants used so far, which all files share."""
         said: dict[str, dict[tuple[str, str], None]] = {}
 
         def say(subject: str, *pairs: tuple[str, str]) -> None:
@@ -196,10 +196,10 @@ class _Writer:
                 say(thing.iri, (SL + "owner", quoted(thing.owner)), (SL + "ownerless", f"<{bare}>"))
                 if thing.issued:
                     say(thing.iri, (SL + "issuer", quoted(thing.owner)))
-        positions = records.of(Position)
+        positions, stays = records.of(Position), records.of(Occupancy)
         known = {position.slot.iri for position in positions}
         slots = [(p.asset, p.slot, p.kind, p.name) for p in positions]
-        slots += [(*o[1:3], o.kind, "") for o in records.of(Occupancy) if o.slot.iri not in known]
+        slots += [(o.asset, o.slot, o.kind, "") for o in stays if o.slot.iri not in known]
         for asset, slot, kind, name in dict.fromkeys(slots):
             say(slot.iri, *_node(slot, "Slot"), (SL + "slotKind", quoted(kind)))
             if name:
@@ -219,7 +219,7 @@ class _Writer:
 
 
 def ownerless_slot(slot: Thing, asset: Thing | None) -> str:
-    """The node that a slot on an owned asset has in a file that gives no owner, if any."""
+    """The IRI that a slot would have if its asset had no owner; empty if it has none anyway."""
     if not (asset and asset.owner and slot.number):
         return ""
     bare = vocabulary.identity(asset.number, individual=asset.individual)

@@ -28,27 +28,27 @@ class Amount(NamedTuple):
     value: float
     start: Moment
     end: Moment
-    """As a bare date it is the day after the period: 1 July for the month of June."""
+    """If this is a date with no time, it is the day after the period: 1 July for June."""
     counter: str
     """The kind of slot that the amount belongs to, such as ``APU``; empty for the asset itself."""
     logged: bool
-    """It is a row of a log of flights or days, and so covers its whole calendar month."""
+    """True for a row of a flight log or daily log, which covers its whole calendar month."""
 
 
 class CompleteLog(NamedTuple):
-    """A statement that the logs have all the use of an asset, at all times."""
+    """A statement that the logs contain all the use of an asset, at all times."""
 
     place: Place
     asset: Thing
 
 
 class Limit(NamedTuple):
-    """The most that one item, or any item of a part number, may be used."""
+    """The maximum use allowed for one item, or for every item of a part number."""
 
     place: Place
     item: Thing | None
     part: str
-    """The part number, if the limit is not that of one item."""
+    """The part number, if the limit applies to every item of that part."""
     measure: str
     value: float
     since: str
@@ -64,7 +64,7 @@ class Overhaul(NamedTuple):
 
 
 class Removal(NamedTuple):
-    """Why an item was removed from its slot on a date."""
+    """The reason why an item was removed from its slot on a date."""
 
     place: Place
     item: Thing
@@ -75,7 +75,7 @@ class Removal(NamedTuple):
 
 
 class OwnCounter(NamedTuple):
-    """A word in the id or the name of slots whose items gain nothing from their holders."""
+    """A word, such as APU, in the id or name of slots whose items count their own use."""
 
     place: Place
     word: str

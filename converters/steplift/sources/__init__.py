@@ -1,1 +1,1 @@
-"""What a SOURCE is, and reading many of them."""
+"""Finding out what each SOURCE argument is, and reading one file or many."""

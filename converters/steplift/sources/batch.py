@@ -8,12 +8,12 @@ from contextlib import ExitStack, closing
 from steplift.base.errors import StepliftError, advice_once
 from steplift.base.unknown import gathering, tell
 from steplift.sources.copies import Identity, identify
-from steplift.sources.finding import Source
+from steplift.sources.finding import SourceArgument
 from steplift.sources.jobs import Result, run_each
 
 
 class Batch:
-    """A bad file does not stop the others. Whoever reads decides what its failure means."""
+    """Runs work on many files. It collects their errors, so one bad file does not stop the rest."""
 
     def __init__(self, jobs: int = 1, scheduler: str | None = None) -> None:
         self.jobs, self.scheduler = jobs, scheduler
@@ -23,8 +23,8 @@ class Batch:
     def errors(self) -> list[StepliftError]:
         return [error for _, error in self.failures]
 
-    def identities(self, sources: Iterable[Source]) -> dict[str, Identity | None]:
-        """The identity of each file, by its path. A file that cannot be opened is a failure."""
+    def identities(self, sources: Iterable[SourceArgument]) -> dict[str, Identity | None]:
+        """The identity of each file, by path. A file that cannot be opened goes in `failures`."""
         found = {}
         for source in sources:
             try:
@@ -36,7 +36,7 @@ class Batch:
     def each(
         self, work: Callable[[str], Result], paths: Sequence[str]
     ) -> Iterator[tuple[str, Result]]:
-        """The good files with their results, in the order given. `work` is as for `run_each`."""
+        """Run `work` on each path (see `run_each`), and yield the paths that succeed, in order."""
         if paths:
             results = run_each(work, paths, self.jobs, self.scheduler)
             with closing(results), ExitStack() as stack:
@@ -49,12 +49,12 @@ class Batch:
             tell(unknown)
 
     def error(self, *summary: str) -> StepliftError:
-        """All the failures as one, which has the place of the first."""
+        """One error that lists all the failures, located at the first of them."""
         first, *others = {str(error): error for error in self.errors}.values()
         cause = "\n".join([*advice_once([first.cause, *map(str, others)]), *summary])
         return StepliftError(cause, first.file, first.line, first.column)
 
     def check(self) -> None:
-        """An answer that lacks a file would be wrong, so every bad one is named instead."""
+        """Raise an error that names every bad file, since an answer without them would be wrong."""
         if self.failures:
             raise self.error()

@@ -1,4 +1,4 @@
-"""Work on a Dask cluster, whose workers need not share our disk: files travel with each task."""
+"""Running work on a Dask cluster. Workers may not share our disk, so tasks carry their files."""
 
 import io
 import os
@@ -14,18 +14,18 @@ from steplift.base.errors import StepliftError
 from steplift.base.extras import require
 from steplift.base.text import read_bytes
 from steplift.base.version import __version__
-from steplift.sources.jobs import Outcome, Result, in_worker
+from steplift.sources.jobs import JobOutcome, Result, in_worker
 from steplift.tables.files.names import SETTINGS
 
-_PATIENCE = 20
+_TIMEOUT = 20
 """Seconds to wait for the scheduler, and then for its first worker."""
 
 _one_at_a_time = threading.Lock()
-"""The environment and the filters for warnings belong to a whole process."""
+"""A task changes the environment and the warning filters, which all threads of a worker share."""
 
 
 class _Copy(NamedTuple):
-    """A file, or the schemas and mappings in a folder, by their paths below its parent."""
+    """The contents of a file, or of a folder's schemas and mappings, to send to a worker."""
 
     path: str
     name: str
@@ -38,14 +38,13 @@ class _Copy(NamedTuple):
 
         name = os.path.basename(os.path.abspath(path))
         if not os.path.isdir(path):
-            return cls(
-                path, name, {**_settings(os.path.dirname(path) or "."), name: read_bytes(path)}
-            )
+            contents = {**_settings_files(os.path.dirname(path) or "."), name: read_bytes(path)}
+            return cls(path, name, contents)
         files = [*schema_files([path]), *files_under(path, (".map",))]
         below = {file: os.path.relpath(file, path).replace(os.sep, "/") for file in files}
         return cls(path, name, {f"{name}/{below[file]}": read_bytes(file) for file in files})
 
-    def put(self, folder: str) -> str:
+    def write_to(self, folder: str) -> str:
         for name, content in self.contents.items():
             path = os.path.join(folder, name)
             os.makedirs(os.path.dirname(path), exist_ok=True)
@@ -54,8 +53,8 @@ class _Copy(NamedTuple):
         return os.path.join(folder, self.name)
 
 
-def _settings(folder: str) -> dict[str, bytes]:
-    """A steplift.toml, with an empty stand-in for each file that it must find beside it."""
+def _settings_files(folder: str) -> dict[str, bytes]:
+    """A folder's steplift.toml, and an empty placeholder for each file that it names."""
     if not os.path.isfile(path := os.path.join(folder, SETTINGS)):
         return {}
     from steplift.tables.layouts.settings import settings_in
@@ -87,11 +86,14 @@ class _Restorer(pickle.Unpickler):
 def _work(
     version: str, function: Callable[..., object], file: _Copy, schemas: list[_Copy], added: _Copy
 ) -> bytes:
+    """On a worker: run `function` on temporary copies of the files, and pickle the outcome."""
     if version != __version__:
-        raise RuntimeError(f"a worker has steplift {__version__}, and this is {version}")
+        raise RuntimeError(f"a worker has steplift {__version__}; install {version} on it")
     with _one_at_a_time, tempfile.TemporaryDirectory(prefix="steplift-") as root:
-        copies = [copy.put(os.path.join(root, str(n))) for n, copy in enumerate([file, *schemas])]
-        copies.append(added.put(os.path.join(root, "steplift")))
+        copies = [
+            copy.write_to(os.path.join(root, str(n))) for n, copy in enumerate([file, *schemas])
+        ]
+        copies.append(added.write_to(os.path.join(root, "steplift")))
         paths = dict(zip(copies, [copy.path for copy in (file, *schemas, added)], strict=True))
         if schemas and isinstance(function, partial):
             options = function.keywords["options"]._replace(schema=tuple(copies[1:-1]))
@@ -114,21 +116,21 @@ def _connect(address: str) -> Any:
     if not address.strip():
         raise StepliftError("--scheduler takes an address such as tcp://127.0.0.1:8786")
     try:
-        client: Any = Client(address, timeout=_PATIENCE, set_as_default=False)  # type: ignore[no-untyped-call]
+        client: Any = Client(address, timeout=_TIMEOUT, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError) as error:
         raise StepliftError(f"cannot reach the Dask scheduler: {error}", address) from None
     try:
-        client.wait_for_workers(1, timeout=_PATIENCE)
+        client.wait_for_workers(1, timeout=_TIMEOUT)
     except TimeoutError:
         client.close()
-        raise StepliftError("the Dask scheduler has no worker", address) from None
+        raise StepliftError("the Dask scheduler has no worker; start one", address) from None
     return client
 
 
 def on_cluster(
     function: Callable[[str], Result], paths: Sequence[str], address: str
-) -> Generator[Outcome[Result], None, None]:
-    """The outcome for each path, in order."""
+) -> Generator[JobOutcome[Result], None, None]:
+    """Run `function` on each path on the cluster at `address`, and yield the outcomes in order."""
     from steplift.step.catalog.added import added_folder
 
     options = getattr(function, "keywords", {}).get("options")
@@ -149,19 +151,19 @@ def on_cluster(
         for done, path in enumerate(paths):
             ahead = 2 * max(len(client.nthreads()), 1)
             running.extend(map(submit, paths[done + len(running) : done + ahead]))
-            yield _outcome(running.popleft(), path)
+            yield _wait_for(running.popleft(), path)
     except OSError as error:
-        raise StepliftError(f"the Dask scheduler is lost: {error}", address) from None
+        raise StepliftError(f"lost contact with the Dask scheduler: {error}", address) from None
     finally:
         client.close()
 
 
-def _outcome(future: Any, path: str) -> Outcome[Any]:
+def _wait_for(future: Any, path: str) -> JobOutcome[Any]:
     if isinstance(future, StepliftError):
-        return Outcome(future, [])
+        return JobOutcome(future, [])
     try:
-        outcome: Outcome[Any] = _Restorer(io.BytesIO(future.result())).load()
+        outcome: JobOutcome[Any] = _Restorer(io.BytesIO(future.result())).load()
     except Exception as error:  # Whatever stopped the task: a dead worker, a missing package.
         cause = f"the cluster could not read it: {type(error).__name__}: {error}"
-        return Outcome(StepliftError(cause, path), [])
+        return JobOutcome(StepliftError(cause, path), [])
     return outcome

@@ -1,4 +1,4 @@
-"""One STEP file or table, read: its records, and its triples on demand."""
+"""The content of one STEP file or table: its records, and its triples when they are asked for."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from steplift.base.memory import collector_paused
 from steplift.records.exchanges import records_of
 from steplift.records.model import Records
 from steplift.sources.copies import Identity, description
-from steplift.sources.finding import Frame, Kind, classify
+from steplift.sources.finding import FrameSource, SourceKind, classify
 from steplift.step import schema_iris
 from steplift.step.exchange import Exchange, Options, read_exchange
 from steplift.tables.model import Book
@@ -27,13 +27,13 @@ class Content(NamedTuple):
     iris: FileIris
     records: Records
     may_differ: bool = False
-    """It is lifted RDF, whose instances may have been edited since its records were written."""
+    """True for lifted RDF whose instances may have been edited after its records were written."""
 
     @property
-    def kind(self) -> Kind:
+    def kind(self) -> SourceKind:
         if isinstance(self.read, Book):
-            return Kind.TABLE
-        return Kind.XML if self.read.source.population.xml else Kind.PART21
+            return SourceKind.TABLE
+        return SourceKind.XML if self.read.source.population.xml else SourceKind.PART21
 
     @property
     def name(self) -> str:
@@ -41,17 +41,17 @@ class Content(NamedTuple):
 
     @property
     def prefixes(self) -> dict[str, str]:
-        """Those of its own, for Turtle."""
+        """The Turtle prefixes that this file needs beyond the standard ones."""
         if isinstance(self.read, Book):
             return {"": self.iris.prefix, "column": vocabulary.COLUMN}
         schema = self.read.source.schema
         own = {"s": schema_iris.namespace(schema.top)} if schema.family == "other" else {}
-        if self.kind is Kind.XML:
+        if self.kind is SourceKind.XML:
             own["dcterms"] = vocabulary.DCTERMS
         return {"": self.iris.prefix, **own}
 
     def ntriples(self, options: LiftOptions) -> Iterator[str]:
-        """In chunks of whole lines."""
+        """The file's triples as N-Triples, in chunks of whole lines."""
         if isinstance(self.read, Book):
             from steplift.records.tabular import table_lines
             from steplift.records.triples import record_lines
@@ -75,12 +75,12 @@ def read_content(
     *,
     for_records: bool = False,
 ) -> Content:
-    """Read a STEP file or a table. `twins` are the tables that need IRIs of their own."""
-    if classify(path).kind is not Kind.TABLE:
+    """Read a STEP file or a table. A table in `twins` gets its IRIs from `Identity.own_key`."""
+    if classify(path).kind is not SourceKind.TABLE:
         return exchange_content(read_exchange(path, options, for_records=for_records), base)
     from steplift.records.tabular import table_records
 
-    if isinstance(path, Frame):
+    if isinstance(path, FrameSource):
         from steplift.tables.frames import book_of
 
         book = book_of(path.frame, str(path), keep_going=options.keep_going)

@@ -1,7 +1,7 @@
-"""What is known of each file in a graph."""
+"""The record kept for each file in a graph or store, and finding stored files by name."""
 
 import os
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from datetime import UTC, datetime
 from typing import NamedTuple
 
@@ -24,13 +24,13 @@ class FileRecord(NamedTuple):
     """``part21``, ``xml``, ``table`` or ``rdf``."""
     triples: int = 0
     loaded: str | None = None
-    """When it went into a store, in UTC."""
+    """When the file was loaded into a store, in UTC."""
     settings: str = ""
     """The versions of steplift and of its reading rules, and the options that it was read with."""
 
     @property
     def key(self) -> str:
-        """A short name for the file that no other has: mostly the start of its digest."""
+        """A short unique id for the file, usually the start of its digest."""
         return self.graph[-24:-12] if self.kind == "table" else self.digest[:12] or self.graph
 
 
@@ -44,7 +44,7 @@ FIELDS = {
     "loaded": PROV + "endedAtTime",
     "settings": SL + "loadSettings",
 }
-"""The property of an sl:Load for each field of a record."""
+"""For each field of a `FileRecord`, the property of sl:Load that holds it."""
 
 
 def now() -> str:
@@ -52,7 +52,7 @@ def now() -> str:
 
 
 def provenance(record: FileRecord, node: str | None = None) -> bytes:
-    """The load of a file as N-Triples, all with one subject."""
+    """N-Triples that describe the load of a file, as one sl:Load node."""
     values = {field: quoted(str(value)) for field, value in record._asdict().items()}
     values["graph"] = f"<{record.graph}>"
     values["triples"] += f"^^<{XSD}integer>"
@@ -64,33 +64,33 @@ def provenance(record: FileRecord, node: str | None = None) -> bytes:
 
 
 def printable(path: str) -> str:
-    """A path as Unicode, with any bytes that are not UTF-8 spelt out."""
+    """A path as valid Unicode, with any bytes that are not UTF-8 written as escapes."""
     return os.fsencode(path).decode("utf-8", "backslashreplace")
 
 
 def find_files(records: Collection[FileRecord], names: Iterable[str]) -> list[FileRecord]:
-    """The stored files that the user means, each by its graph, its key, its path or its name."""
+    """The stored files that `names` refer to. Each may be a graph, a path, a name or an id."""
     return list(dict.fromkeys(record for name in names for record in _find(records, name)))
 
 
 def _find(records: Collection[FileRecord], name: str) -> list[FileRecord]:
     path, name = printable(os.path.abspath(name)), printable(name)
-    found = (
-        [record for record in records if record.graph == name]
-        or [record for record in records if record.path == path]
-        or [record for record in records if name in (record.name, os.path.basename(record.path))]
-        or [record for record in records if len(name) >= 8 and record.key.startswith(name)]
-        or [record for record in records if len(name) >= 8 and record.digest.startswith(name)]
-    )
-    if not found:
+    tests: list[Callable[[FileRecord], bool]] = [
+        lambda record: record.graph == name,
+        lambda record: record.path == path,
+        lambda record: name in (record.name, os.path.basename(record.path)),
+        lambda record: len(name) >= 8 and record.key.startswith(name),
+        lambda record: len(name) >= 8 and record.digest.startswith(name),
+    ]
+    if not (found := next(filter(None, (list(filter(test, records)) for test in tests)), None)):
         raise StepliftError(f"the store has no file {name!r}; `store list` shows what it has")
     keys = {record.key: record.path for record in found}
     if len(keys) > 1:
         choices = ", ".join(f"{key} ({path})" for key, path in keys.items())
-        raise StepliftError(f"{len(keys)} files answer to {name!r}; give the id of one: {choices}")
+        raise StepliftError(f"{len(keys)} files match {name!r}; give the id of one: {choices}")
     return found
 
 
 def signed(records: Collection[FileRecord]) -> list[tuple[str, str]]:
-    """Files as a resolution names them."""
+    """The graph and digest of each file, which record what a set of facts was resolved from."""
     return [(record.graph, record.digest) for record in records]

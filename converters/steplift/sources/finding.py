@@ -1,4 +1,4 @@
-"""Telling what each SOURCE argument is, and finding the files in folders."""
+"""Finding out what each SOURCE argument is, and finding the files in folders."""
 
 import os
 import re
@@ -17,12 +17,12 @@ LOCK = "steplift-store.lock"
 """The files that mark a folder as a store."""
 
 _RDF = (".ttl", ".nt", ".nq", ".trig", ".jsonld", ".rdf")
-"""Endings that count in a folder, where .json and .xml are more often something else."""
+"""The RDF endings that are read in a folder. There, .json and .xml are usually not RDF."""
 
 
-class Kind(Enum):
+class SourceKind(Enum):
     PART21 = "part21"
-    """Any STEP file. Only reading it tells whether it is XML, since it may be packed."""
+    """Any STEP file. It may be compressed, so only reading it shows whether it is XML."""
     XML = "xml"
     TABLE = "table"
     RDF = "rdf"
@@ -30,23 +30,23 @@ class Kind(Enum):
     ENDPOINT = "endpoint"
 
 
-class Source(NamedTuple):
-    kind: Kind
+class SourceArgument(NamedTuple):
+    kind: SourceKind
     name: str
 
     @property
     def is_file(self) -> bool:
-        return self.kind in (Kind.PART21, Kind.TABLE, Kind.RDF)
+        return self.kind in (SourceKind.PART21, SourceKind.TABLE, SourceKind.RDF)
 
 
-class Frame(str):
-    """A DataFrame as a SOURCE: its name in messages, with the frame itself."""
+class FrameSource(str):
+    """A DataFrame as a SOURCE. The string is its name in messages, and `frame` is the data."""
 
     frame: Any
 
 
 def is_store(folder: str) -> bool:
-    """The lock is the first thing made, so it marks a store whose first load was cut short."""
+    """Whether a folder is a store, even one whose first load stopped after making the lock file."""
     return any(os.path.isfile(os.path.join(folder, name)) for name in (CATALOGUE, LOCK))
 
 
@@ -55,7 +55,7 @@ def is_url(name: str) -> bool:
 
 
 def location(path: str) -> str:
-    """One spelling for each place in a folder. A link to a file is a place of its own."""
+    """A canonical path, for spotting repeats. Links to folders are resolved, not links to files."""
     folder, name = os.path.split(os.path.abspath(path))
     return (
         os.path.realpath(path)
@@ -66,29 +66,28 @@ def location(path: str) -> str:
 
 def expand(
     names: Iterable[str], *, target: str | None = None, lifting: bool = False
-) -> list[Source]:
-    """Each source once, with folders replaced by the files at any depth in them.
+) -> list[SourceArgument]:
+    """The sources that `names` give, each once. A folder gives its files, at any depth.
 
-    `target` is the store that a load writes to. A load reports a missing file as it does any
-    other bad one, so then that is no error here; so too for `lifting`, which passes over RDF in
-    folders, where its own output may lie.
+    `target` is the store that a load writes to. With `target` or `lifting`, a missing file is not
+    an error here, since the caller reports it with the other bad files. `lifting` also skips RDF
+    in folders, which may be the output of an earlier lift.
     """
-    found: dict[str, Source] = {}
+    found: dict[str, SourceArgument] = {}
     for name in names:
-        if isinstance(name, Frame):
-            found[f"frame:{name}"] = Source(Kind.TABLE, name)
+        if isinstance(name, FrameSource):
+            found[f"frame:{name}"] = SourceArgument(SourceKind.TABLE, name)
             continue
         if is_url(name):
-            found.setdefault(name, Source(Kind.ENDPOINT, name))
+            found.setdefault(name, SourceArgument(SourceKind.ENDPOINT, name))
             continue
         if is_store(name):
-            sources = [Source(Kind.STORE, name)]
+            sources = [SourceArgument(SourceKind.STORE, name)]
         elif os.path.isdir(name):
             sources = [classify(path) for path in sorted(_walk(name, target, lifting=lifting))]
             if not sources:
-                raise StepliftError(
-                    "the folder is no store, and has no STEP file, table or RDF file", name
-                )
+                cause = "the folder is not a store, and has no STEP file, table or RDF file"
+                raise StepliftError(cause, name)
         elif "://" in name and not os.path.exists(name):
             raise StepliftError(f"only http and https URLs are read, not {name.split(':')[0]}")
         elif target is None and not lifting and not os.path.exists(name):
@@ -102,18 +101,19 @@ def expand(
     return list(found.values())
 
 
-def classify(path: str) -> Source:
-    """A file is a table or RDF if it is named so, and is no STEP file all the same."""
-    if isinstance(path, Frame):
-        return Source(Kind.TABLE, path)
+def classify(path: str) -> SourceArgument:
+    """Whether a file is STEP, a table or RDF. Its name decides, unless it starts as STEP does."""
+    if isinstance(path, FrameSource):
+        return SourceArgument(SourceKind.TABLE, path)
     if is_exchange_name(path) or is_xml_name(path):
-        return Source(Kind.PART21, path)
-    if is_table_name(path) or path.lower().endswith(".txt") or _is_described(path):
-        return Source(Kind.PART21 if _starts_as_step(path) else Kind.TABLE, path)
+        return SourceArgument(SourceKind.PART21, path)
+    if is_table_name(path) or path.lower().endswith(".txt") or _is_named_in_settings(path):
+        kind = SourceKind.PART21 if _starts_as_step(path) else SourceKind.TABLE
+        return SourceArgument(kind, path)
     from steplift.rdf.formats.documents import format_of
 
     is_rdf = format_of(path) and not _starts_as_step(path)
-    return Source(Kind.RDF if is_rdf else Kind.PART21, path)
+    return SourceArgument(SourceKind.RDF if is_rdf else SourceKind.PART21, path)
 
 
 def is_xml(path: str) -> bool:
@@ -135,25 +135,25 @@ def files_in(folder: str) -> Iterator[str]:
 def _walk(
     top: str, target: str | None, quiet: bool = False, lifting: bool = False
 ) -> Iterator[str]:
-    """Tables count if a steplift.toml names them, or if there is no Part 21 or RDF file."""
+    """The files to read in a folder, at any depth.
+
+    A table is read if a steplift.toml names it, or if there is no Part 21 or RDF file.
+    """
     tables, has_others = [], False
     for folder, folders, names in visible_folders(top):
         if is_store(folder):
-            is_target = target and os.path.realpath(folder) == os.path.realpath(target)
-            if not (quiet or is_target):
+            if not (quiet or (target and location(folder) == location(target))):
                 warn("a store inside a folder is not read; give it as a SOURCE of its own", folder)
             folders.clear()
             continue
         for path in (os.path.join(folder, name) for name in names):
-            if (SETTINGS in names and _is_described(path)) or (
+            if (SETTINGS in names and _is_named_in_settings(path)) or (
                 is_xml_name(path) and not _starts_as_part21(path)
             ):
                 yield path
             elif is_table_name(path):
                 tables.append(path)
-            elif lifting and path.lower().endswith(_RDF) and not _starts_as_part21(path):
-                continue
-            elif is_exchange_name(path) or path.lower().endswith(_RDF) or _starts_as_part21(path):
+            elif _is_part21_or_rdf(path, skip_rdf=lifting):
                 has_others = True
                 yield path
     if not has_others:
@@ -162,19 +162,21 @@ def _walk(
         _warn_of_unread(sorted(tables))
 
 
+def _is_part21_or_rdf(path: str, skip_rdf: bool) -> bool:
+    is_named_so = not skip_rdf if path.lower().endswith(_RDF) else is_exchange_name(path)
+    return is_named_so or _starts_as_part21(path)
+
+
 def _warn_of_unread(tables: list[str]) -> None:
     more = f" and {len(tables) - 1:,} more" if tables[1:] else ""
     cause = f"this table{more} in a folder of STEP or RDF files will not be read"
     warn(f"{cause}; give a table as a SOURCE of its own, or name it in {SETTINGS}", tables[0])
 
 
-def _is_described(path: str) -> bool:
+def _is_named_in_settings(path: str) -> bool:
     folder, name = os.path.split(path)
-    if (
-        name == SETTINGS
-        or is_owner_file(name)
-        or not os.path.isfile(os.path.join(folder, SETTINGS))
-    ):
+    has_settings = os.path.isfile(os.path.join(folder, SETTINGS))
+    if name == SETTINGS or is_owner_file(name) or not has_settings:
         return False
     from steplift.tables.layouts.settings import settings_in
 
@@ -183,7 +185,7 @@ def _is_described(path: str) -> bool:
 
 
 def _head(path: str) -> bytes:
-    if not os.path.isfile(path):  # To look into a pipe would take its first bytes away.
+    if not os.path.isfile(path):  # Reading from a pipe would consume its first bytes.
         return b""
     try:
         with open(path, "rb") as stream:

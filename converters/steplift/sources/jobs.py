@@ -1,4 +1,4 @@
-"""The same work on many files: in this process, in several, or on a Dask cluster."""
+"""Running the same work on many files: in this process, in several, or on a Dask cluster."""
 
 import os
 import signal
@@ -20,8 +20,8 @@ if TYPE_CHECKING:
 Result = TypeVar("Result")
 
 
-class Outcome(NamedTuple, Generic[Result]):
-    """What a worker sends back."""
+class JobOutcome(NamedTuple, Generic[Result]):
+    """What a worker sends back for one file: its result or error, and its warnings."""
 
     result: Result | StepliftError
     warnings: list[str]
@@ -34,11 +34,11 @@ def run_each(
     jobs: int = 1,
     scheduler: str | None = None,
 ) -> Generator[tuple[str, Result | StepliftError], None, None]:
-    """Each path with its result or its error, in the order given.
+    """Run `function` on each path, and yield the path with its result or error, in order.
 
-    `function` must be picklable, such as a `functools.partial` of a module's function. Its
-    argument `options`, if a keyword of the partial, has its schema files sent to a cluster too.
-    `jobs` of 0 means one for each processor.
+    `function` must be picklable, such as a `functools.partial` of a module's function. If the
+    partial has the keyword `options`, the schema files named there are also sent to a cluster.
+    `jobs` of 0 means one process for each processor.
     """
     if jobs < 0:
         raise StepliftError("--jobs takes a number of processes, or 0 for one per processor")
@@ -50,7 +50,7 @@ def run_each(
     elif jobs > 1:
         outcomes = _in_processes(function, paths, jobs)
     else:
-        outcomes = (Outcome(_attempt(function, path), []) for path in paths)
+        outcomes = (JobOutcome(_result_or_error(function, path), []) for path in paths)
     with closing(outcomes), progress(len(paths)) as show:
         for done, path in enumerate(paths):
             show(done, path)
@@ -62,27 +62,27 @@ def run_each(
             yield path, outcome.result
 
 
-def _attempt(function: Callable[[str], Result], path: str) -> Result | StepliftError:
+def _result_or_error(function: Callable[[str], Result], path: str) -> Result | StepliftError:
     try:
         return function(path)
     except StepliftError as error:
-        # A copy, since a traceback would keep all that was read of the file in memory.
+        # Return a copy, since the traceback would keep the file's parsed data in memory.
         return StepliftError(error.cause, error.file, error.line, error.column)
     except MemoryError:
         return StepliftError("out of memory", path)
 
 
-def in_worker(function: Callable[[str], Result], path: str) -> Outcome[Result]:
-    """Do the work, and keep the warnings for the user, who does not see a worker's output."""
+def in_worker(function: Callable[[str], Result], path: str) -> JobOutcome[Result]:
+    """Run `function` on a path, and collect its warnings: the user cannot see a worker's output."""
     with warnings.catch_warnings(record=True) as caught, gathering() as unknown:
         warnings.simplefilter("always", StepliftWarning)
-        result = _attempt(function, path)
+        result = _result_or_error(function, path)
     told = [str(w.message) for w in caught if w.category is StepliftWarning]
-    return Outcome(result, told, unknown)
+    return JobOutcome(result, told, unknown)
 
 
-def _serve_parent() -> None:
-    """Leave Ctrl-C to the parent, and end when it does, however that comes about."""
+def _start_worker() -> None:
+    """Make this worker ignore Ctrl-C, which its parent handles, and exit when the parent does."""
     import multiprocessing
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -101,7 +101,7 @@ def _pool(jobs: int) -> Iterator["ProcessPoolExecutor"]:
     from concurrent.futures import ProcessPoolExecutor
 
     # A fork would inherit the store's locks, and threads in the middle of their work.
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _serve_parent)
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start_worker)
     try:
         yield pool
     except BaseException:
@@ -114,11 +114,11 @@ def _pool(jobs: int) -> Iterator["ProcessPoolExecutor"]:
 
 def _submit(
     pool: "ProcessPoolExecutor", function: Callable[[str], Result], path: str
-) -> "Future[Outcome[Result]]":
+) -> "Future[JobOutcome[Result]]":
     if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
         return pool.submit(in_worker, function, path)
-    # Ctrl-C waits until the pool knows of its new worker, which must be stopped too. The worker
-    # inherits the mask, so that it is quiet while it starts.
+    # Delay Ctrl-C until the pool has registered its new worker, so that the worker is stopped too.
+    # The worker inherits the signal mask, so Ctrl-C cannot make it print a traceback as it starts.
     heard: list[int] = []
     handler = signal.signal(signal.SIGINT, lambda number, _: heard.append(number))
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
@@ -128,13 +128,13 @@ def _submit(
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         signal.signal(signal.SIGINT, handler or signal.SIG_DFL)
         if heard and callable(handler):
-            handler(signal.SIGINT, None)  # To raise it anew would count as a second Ctrl-C.
+            handler(signal.SIGINT, None)  # Raising it again would count as a second Ctrl-C.
         elif heard:
             signal.raise_signal(signal.SIGINT)
 
 
 def _awaited(future: "Future[Result]") -> Result:
-    """Ctrl-C wakes no sleeper if it comes just before the sleep, or goes to another thread."""
+    """Wait for a future's result. It polls, because a blocking wait can miss a Ctrl-C."""
     from concurrent.futures import wait
 
     while not wait([future], timeout=0.1).done:
@@ -144,26 +144,26 @@ def _awaited(future: "Future[Result]") -> Result:
 
 def _in_processes(
     function: Callable[[str], Result], paths: Sequence[str], jobs: int
-) -> Generator[Outcome[Result], None, None]:
+) -> Generator[JobOutcome[Result], None, None]:
     from concurrent.futures import BrokenExecutor
 
     done = 0
     while done < len(paths):
         try:
             with _pool(jobs) as pool:
-                running: deque[Future[Outcome[Result]]] = deque()
+                running: deque[Future[JobOutcome[Result]]] = deque()
                 while done < len(paths):
-                    # Only a few results wait in memory for their turn.
+                    # Submit only a few paths ahead, so that few results wait in memory.
                     for path in paths[done + len(running) : done + 2 * jobs]:
                         running.append(_submit(pool, function, path))
                     yield _awaited(running.popleft())
                     done += 1
         except BrokenExecutor:
-            # A worker was killed. Only a run of its own shows whether this file is the cause.
+            # A worker was killed. Retry this file alone, to see whether it was the cause.
             try:
                 with _pool(1) as pool:
                     yield _awaited(_submit(pool, function, paths[done]))
             except BrokenExecutor:
-                cause = "the process that read it died, perhaps for want of memory"
-                yield Outcome(StepliftError(cause, paths[done]), [])
+                cause = "the process that read it died, perhaps because it ran out of memory"
+                yield JobOutcome(StepliftError(cause, paths[done]), [])
             done += 1

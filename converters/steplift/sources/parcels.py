@@ -1,4 +1,4 @@
-"""A file's triples, packed to travel between processes and to wait for their turn."""
+"""A file's records and triples, packed to be sent between processes and held until loaded."""
 
 import io
 import os
@@ -22,7 +22,7 @@ _SMALL = 20_000
 
 
 class StatedFacts:
-    """The facts in an RDF file. They are kept apart, since they are mostly resolved anew."""
+    """The facts in an RDF file. They are kept separately, since they are usually resolved again."""
 
     def __init__(self) -> None:
         self.blocks = Blocks()
@@ -30,6 +30,7 @@ class StatedFacts:
         self.signatures: set[str] = set()
 
     def noting(self, quads: Iterable[Quad]) -> Iterator[Quad]:
+        """Yield the quads unchanged, and note their signatures and the files they came from."""
         for quad in quads:
             if quad.predicate.value == FACT + "resolvedFrom":
                 self.files.add(getattr(quad.object, "value", ""))
@@ -48,10 +49,10 @@ class Parcel:
         self.files: set[str] = set()
         """The IRIs of the lifted files in it, if it is RDF."""
         self.other_columns: list[str] = []
-        """The headers that no field takes, if it is a table."""
+        """The headers that map to no field, if it is a table."""
         self.stated_facts: StatedFacts | None = None
         self.results: list[Any] = []
-        """The results of some work on its content: one for each Part 21 file or table in it."""
+        """What the `work` given to `read` returned: one result for each STEP file or table."""
         self._has_long_line = False
 
     def drop_triples(self) -> None:
@@ -68,7 +69,7 @@ class Parcel:
             self.write(text)
 
     def speaks_of_facts(self) -> bool:
-        """Whether it is RDF in which a user states facts of their own, or says more of ours."""
+        """Whether this is RDF in which a user adds facts of their own, or annotates steplift's."""
         marks = FACT.encode(), FACT_NODE.encode()
         return self.record.kind == "rdf" and any(m in b for b in self.blocks for m in marks)
 
@@ -80,15 +81,16 @@ class Parcel:
         if self._has_long_line:
             store.bulk_extend(self.quads(graph))
             return
-        # In one call, Oxigraph sorts a million triples at a time and files all the runs at the
-        # end. A call per batch would have it merge the growing database again and again.
+        # In one call, Oxigraph sorts a million triples at a time and stores all the runs at the
+        # end. With one call per batch, it would merge the growing database again and again.
         stream = io.BufferedReader(Joined(self.blocks), 2**16)
-        # Each bulk load leaves files of its own, which is too dear for a small graph.
+        # Each bulk load leaves files of its own, which costs too much for a small graph.
         load = store.load if self.record.triples < _SMALL else store.bulk_load
         with _two_processors():
             load(stream, RdfFormat.N_TRIPLES, to_graph=graph, lenient=True)
 
     def quads(self, graph: NamedNode) -> Iterator[Quad]:
+        """The triples as quads in `graph`, with new blank nodes on each call."""
         fresh: dict[object, BlankNode] = defaultdict(BlankNode)
         for block in self.blocks:
             for subject, predicate, value, _ in long_literals.parse(block, RdfFormat.N_TRIPLES):
@@ -104,12 +106,12 @@ def as_ntriples(quads: Iterable[Quad]) -> Iterator[bytes]:
 
 @contextmanager
 def _two_processors() -> Iterator[None]:
-    """Oxigraph sorts a run of some 700 MB on each processor that it sees, and has no setting."""
+    """Run on two processors at most: Oxigraph takes about 700 MB for each, and has no setting."""
     allowed = sorted(os.sched_getaffinity(0)) if sys.platform == "linux" else []
     if sys.platform != "linux" or len(allowed) <= 2:
         yield
         return
-    # It holds for this thread, and those that it starts. Loads side by side take other pairs.
+    # The limit applies to this thread and those it starts. Concurrent loads pick other pairs.
     first = os.getpid() % (len(allowed) - 1)
     with suppress(OSError):
         os.sched_setaffinity(0, allowed[first : first + 2])
@@ -121,7 +123,7 @@ def _two_processors() -> Iterator[None]:
 
 
 def facts_parcel(chunks: Iterable[str] = ()) -> Parcel:
-    """The graph of the facts, with these N-Triples in it."""
+    """A parcel for the graph of facts, containing these N-Triples."""
     parcel = Parcel(FileRecord(FACTS_GRAPH, "facts", kind="facts"))
     for chunk in chunks:
         parcel.write(chunk.encode())
@@ -129,11 +131,11 @@ def facts_parcel(chunks: Iterable[str] = ()) -> Parcel:
 
 
 def bare_facts(parcels: Sequence[Parcel]) -> list[Parcel]:
-    """The RDF files that hold facts without the files that those follow from."""
+    """The parcels that hold facts whose source files are not all among `parcels`."""
     files = {file for parcel in parcels for file in (*parcel.files, parcel.record.graph)}
     return [p for p in parcels if p.stated_facts and not p.stated_facts.files <= files]
 
 
 def bare_facts_error(source: str) -> StepliftError:
-    cause = "it holds facts without the records that they follow from, so it can only be asked"
-    return StepliftError(f"{cause} on its own; give the files that it was made from", source)
+    cause = "it holds facts without the records that they came from, so it can only be queried"
+    return StepliftError(f"{cause} on its own. Give the files that it was made from", source)

@@ -18,7 +18,7 @@ from steplift.records.model import Source
 from steplift.sources.content import Content, read_content
 from steplift.sources.copies import Identity, description
 from steplift.sources.files import FileRecord, printable
-from steplift.sources.finding import Frame, Kind, classify
+from steplift.sources.finding import FrameSource, SourceKind, classify
 from steplift.sources.parcels import Parcel, StatedFacts, as_ntriples
 from steplift.step.exchange import Exchange, Options
 from steplift.tables.files.names import SETTINGS
@@ -40,12 +40,12 @@ def read(
     wanted: Wanted | None = ALL,
     work: Callable[[Content], object] | None = None,
 ) -> list[Parcel]:
-    """A file's records, its `wanted` triples and the results of some `work` on its content.
+    """Read a file's records and its `wanted` triples, and run `work` on its content.
 
-    Only RDF can have more than one graph, and so more than one parcel.
+    The result has one parcel for each graph. Only an RDF file can have more than one.
     """
-    if classify(path).kind is Kind.RDF:
-        parcels = _from_rdf(path, options, base, wanted is not None or work is not None)
+    if classify(path).kind is SourceKind.RDF:
+        parcels = _read_rdf(path, options, base, wanted is not None or work is not None)
         if work:
             visit_lifted(parcels, work, options, keep=wanted is not None)
         return parcels
@@ -56,8 +56,8 @@ def read(
         parcel.records = content.records
         if not isinstance(content.read, Exchange):
             parcel.other_columns = [name for table in content.read.tables for name in table.others]
-        elif for_records and content.kind is Kind.PART21:
-            _warn_if_unread(content.read)
+        elif for_records and content.kind is SourceKind.PART21:
+            _warn_if_no_records(content.read)
         if wanted is not None:
             from steplift.rdf.lifting.lifter import LiftOptions
 
@@ -66,7 +66,7 @@ def read(
                 parcel.write(chunk.encode())
     parcel.results = [work(content)] if work else []
     if parcel.record.triples > _LARGE:
-        # Give the population's memory back before the database wants its own.
+        # Free the parsed file's memory before the database starts to load the triples.
         del content
         gc.collect()
     return [parcel]
@@ -75,7 +75,7 @@ def read(
 def visit_lifted(
     parcels: list[Parcel], work: Callable[[Content], object], options: Options, *, keep: bool
 ) -> None:
-    """Do some work on each STEP file in one source's graphs. `keep` keeps their triples."""
+    """Run `work` on each STEP file in one source's graphs, then drop the triples unless `keep`."""
     if parcels[0].record.kind != "table":
         from steplift.sources.lifted import lifted_contents
 
@@ -85,7 +85,7 @@ def visit_lifted(
 
 
 def as_read(record: FileRecord, path: str, options: Options, base: str | None) -> FileRecord:
-    """A file's record, with its path and with how it is read."""
+    """A copy of a file's record, with its path and the versions and options used to read it."""
     words = [f"steplift {__version__}", f"rules {RULES}"]
     words += [f"--schema {printable(os.path.abspath(schema))}" for schema in options.schema]
     words += [f"--encoding {options.encoding}"] if options.encoding else []
@@ -94,31 +94,26 @@ def as_read(record: FileRecord, path: str, options: Options, base: str | None) -
     words += ["--keep-going"] if options.keep_going else []
     words += [f"--base {base}"] if base else []
     words += [f"{SETTINGS} {own}"] if (own := description(path)) else []
-    whole = str(path) if isinstance(path, Frame) else printable(os.path.abspath(path))
+    whole = str(path) if isinstance(path, FrameSource) else printable(os.path.abspath(path))
     return record._replace(name=printable(path), path=whole, settings=" ".join(words))
 
 
 def is_read_alike(one: FileRecord, other: FileRecord) -> bool:
-    """Whether two files were read by the same rules and options, in whichever release."""
+    """Whether two files were read with the same rules and options, ignoring the release."""
     return one.settings.split(" ")[2:] == other.settings.split(" ")[2:]
 
 
-def _warn_if_unread(exchange: Exchange) -> None:
+def _warn_if_no_records(exchange: Exchange) -> None:
     if exchange.arm is None:
-        is_mim = exchange.source.schema.family == "mim"
-        why = (
-            "it is in MIM form and is not mapped"
-            if is_mim
-            else "its schema is neither an ARM nor a MIM"
-        )
-        warn(
-            f"{why}, so it adds nothing to the history or to other facts",
-            exchange.source.population.file,
-        )
+        cause = "its schema is neither an ARM nor a MIM"
+        if exchange.source.schema.family == "mim":
+            cause = "it is in MIM form and is not mapped to the ARM"
+        effect = "so it adds nothing to the history or to other facts"
+        warn(f"{cause}, {effect}", exchange.source.population.file)
 
 
 @collector_paused()
-def _from_rdf(path: str, options: Options, base: str | None, triples: bool) -> list[Parcel]:
+def _read_rdf(path: str, options: Options, base: str | None, triples: bool) -> list[Parcel]:
     from steplift.rdf.formats.reading import read_quads
     from steplift.records.stated import Stated
     from steplift.sources.lifted import rdf_records
@@ -150,7 +145,7 @@ def _from_rdf(path: str, options: Options, base: str | None, triples: bool) -> l
             parcel.drop_triples()
     found = list(parcels.values()) or [Parcel(own)]
     if list(parcels) == [own.graph] and len(found[0].files) == 1:
-        # The triples of one lifted file go where that file's would.
+        # RDF that holds just one lifted file uses the graph that the original file would use.
         found[0].record = found[0].record._replace(graph=min(found[0].files))
     found[0].stated_facts = facts if facts.files else None
     return found

@@ -1,1 +1,1 @@
-"""Records from an ARM population."""
+"""Reading records from the instances of an ARM population, and writing them back."""

@@ -1,4 +1,4 @@
-"""Flights, and the other activities of individuals."""
+"""Reading flights, and the other activities of individuals, from an ARM population."""
 
 from __future__ import annotations
 
@@ -15,28 +15,29 @@ from steplift.records.arm.assignments import Assignments, words
 from steplift.records.arm.counters import Counters
 from steplift.records.arm.identity import Identities
 from steplift.records.arm.plain_times import plain_periods
-from steplift.records.arm.reader import Reader
+from steplift.records.arm.reader import StepReader
 from steplift.records.arm.services import Services
-from steplift.records.arm.times import END, FORESEEN, START, Times
+from steplift.records.arm.times import END, FORESEEN, START, TimeReader
 from steplift.records.model import Activity, Flight, Records
 from steplift.records.use import Amount
 from steplift.step.p21.population import Instance
 
 _WORDS = Path(__file__).with_name("flights.toml")
-_CALLED_OFF = frozenset({"cancelled", "canceled", "void", "deleted"})
+_CANCELLED = frozenset({"cancelled", "canceled", "void", "deleted"})
 _RULE = "Flight.not_counted"
+_IF_FLOWN = "If it was flown, correct the file"
 _Flown = tuple[int, int, int | None, int | None, int | None]
-"""The first fields of a `Flight`."""
+"""The start, end, seconds, cycles and zone of a `Flight`."""
 
 
 @cache
-def _built_in() -> Mapping[str, Sequence[str]]:
+def _built_in_words() -> Mapping[str, Sequence[str]]:
     import tomllib
 
     return tomllib.loads(_WORDS.read_text("utf-8"))
 
 
-def _has(name: str, phrases: Iterable[str], at_end: bool = False) -> bool:
+def _has_phrase(name: str, phrases: Iterable[str], at_end: bool = False) -> bool:
     said = f" {' '.join(words(name)) if name.isascii() else name.lower()} "
     for phrase in phrases:
         wanted = f" {' '.join(words(phrase)) if phrase.isascii() else phrase.lower()} "
@@ -46,6 +47,7 @@ def _has(name: str, phrases: Iterable[str], at_end: bool = False) -> bool:
 
 
 def _side(role: str) -> int | None:
+    """0 for the role of an actual start, 1 for an actual end, and None for any other role."""
     said = frozenset(words(role))
     is_start, is_end = bool(said & START), bool(said & END)
     return None if is_start == is_end or said & FORESEEN else int(is_end)
@@ -53,19 +55,23 @@ def _side(role: str) -> int | None:
 
 class Activities:
     def __init__(
-        self, reader: Reader, assignments: Assignments, identities: Identities, times: Times
+        self,
+        reader: StepReader,
+        assignments: Assignments,
+        identities: Identities,
+        times: TimeReader,
     ) -> None:
         self._reader, self._assignments = reader, assignments
         self._identities, self._times = identities, times
         self._counters = Counters(reader, assignments, identities, times)
         self._services = Services(reader, identities, times, self._counters)
         self._own: Mapping[str, Sequence[str]] = {}
-        """The lists of the steplift.toml beside the file."""
-        # A cycle through these would keep the whole population until the next collection.
+        """The word lists in [flights] of the steplift.toml beside the file."""
+        # A reference cycle here would keep the population in memory until garbage collection.
         own = weakref.proxy(self)
-        self._is_flight = cache(partial(Activities._judge, own))
+        self._is_flight = cache(partial(Activities._classify, own))
         self._method_names = cache(partial(Activities._names_of_method, own))
-        self._flew = cache(partial(Activities._is_flying_role, own))
+        self._role_flies = cache(partial(Activities._is_flying_role, own))
 
     def add_to(self, records: Records) -> None:
         reader = self._reader
@@ -75,7 +81,7 @@ class Activities:
             from steplift.tables.layouts.settings import settings_in
 
             self._own = settings_in(os.path.dirname(reader.population.file) or ".").flights
-        involved, called_off = self._involved(), self._called_off()
+        involved, cancelled = self._involved(), self._cancelled()
         plain = plain_periods(reader, self._times.plain, _side)
         unsure: dict[str, list[Instance]] = defaultdict(list)
         for activity in activities:
@@ -83,10 +89,11 @@ class Activities:
             is_flight, products = self._is_flight(names), involved.get(activity, {})
             if "activity_actual" not in reader.entities(activity):
                 if is_flight and self._times.assigned(activity, START, surely=True):
-                    cause = "is a flight with an actual start but is no Activity_actual"
-                    reader.doubt(activity, f"{cause}, so it is not counted", _RULE)
-            elif is_flight and activity in called_off:
-                reader.doubt(activity, "is a flight that is called off, and is not counted", _RULE)
+                    cause = "is a flight with an actual start, but is not an Activity_actual"
+                    reader.doubt(activity, f"{cause}, so it is not counted. {_IF_FLOWN}", _RULE)
+            elif is_flight and activity in cancelled:
+                cause = "is a cancelled flight"
+                reader.doubt(activity, f"{cause}, so it is not counted. {_IF_FLOWN}", _RULE)
             elif is_flight:
                 assets = self._flyers(activity, products)
                 self._add_flight(activity, assets, plain.get(activity.number), records)
@@ -99,10 +106,11 @@ class Activities:
                     self._add_other(activity, products, records)
         for name, alike in unsure.items():
             cause = f"is of the kind {name!r} ({counted(len(alike), 'activity', 'activities')})"
-            advice = "list it under activities or other_activities in [flights] of steplift.toml"
-            reader.doubt(alike[0], f"{cause}, which is not counted as a flight; {advice}", _RULE)
+            advice = "List it under activities or other_activities in [flights] of steplift.toml"
+            reader.doubt(alike[0], f"{cause}, which is not counted as a flight. {advice}", _RULE)
 
     def _names(self, activity: Instance) -> tuple[str, ...]:
+        """The names that say what kind an activity is: its method's and classes', else its own."""
         names = self._method_names(self._reader.follow(activity, "chosen_method"))
         names += tuple(self._assignments.class_names(activity))
         return names or (self._reader.text(activity, "name"),)
@@ -111,26 +119,30 @@ class Activities:
         names = self._reader.text(method, "name"), *self._assignments.class_names(method)
         return tuple(filter(None, names))
 
-    def _judge(self, names: tuple[str, ...]) -> bool | None:
-        """None for what is not counted and looks like a flight."""
-        own, usual = self._own, _built_in()
-        if any(_has(name, own.get("other_activities", ())) for name in names):
+    def _classify(self, names: tuple[str, ...]) -> bool | None:
+        """Whether an activity with these names is a flight; None if it only resembles one."""
+        own, usual = self._own, _built_in_words()
+        if any(_has_phrase(name, own.get("other_activities", ())) for name in names):
             return False
-        if any(_has(name, own.get("activities", ()), at_end=True) for name in names):
+        if any(_has_phrase(name, own.get("activities", ()), at_end=True) for name in names):
             return True
-        if any(_has(name, usual["activities"], at_end=True) for name in names):
-            return None if any(_has(name, usual["other_activities"]) for name in names) else True
-        return None if any(_has(name, usual["lookalikes"]) for name in names) else False
+        if any(_has_phrase(name, usual["activities"], at_end=True) for name in names):
+            return (
+                None
+                if any(_has_phrase(name, usual["other_activities"]) for name in names)
+                else True
+            )
+        return None if any(_has_phrase(name, usual["lookalikes"]) for name in names) else False
 
     def _is_flying_role(self, names: tuple[str, ...]) -> bool:
-        own, usual = self._own, _built_in()
+        own, usual = self._own, _built_in_words()
         if wanted := [*own.get("roles", ()), *usual["roles"]]:
-            return any(_has(name, wanted) for name in names)
+            return any(_has_phrase(name, wanted) for name in names)
         others = [*own.get("other_roles", ()), *usual["other_roles"]]
-        return not any(_has(name, others) for name in names)
+        return not any(_has_phrase(name, others) for name in names)
 
     def _involved(self) -> dict[Instance | None, dict[Instance, tuple[str, ...]]]:
-        """The individuals in each activity, each with the names of its role."""
+        """For each activity, the individuals assigned to it, with the names of their roles."""
         reader, identities = self._reader, self._identities
         found: dict[Instance | None, dict[Instance, tuple[str, ...]]] = defaultdict(dict)
         individual = cache(identities.individual)
@@ -138,36 +150,36 @@ class Activities:
             names = self._assignments.role_names(assignment)
             products = found[reader.follow(assignment, "assigned_activity")]
             for product in filter(None, map(individual, reader.members(assignment, "items"))):
-                if product not in products or self._flew(names):
+                if product not in products or self._role_flies(names):
                     products[product] = names
         return found
 
     def _flyers(
         self, activity: Instance, roles: Mapping[Instance, tuple[str, ...]]
     ) -> list[Instance]:
-        """Those that made a flight. If their roles differ, those in the plainest one did."""
-        found = [product for product, names in roles.items() if self._flew(names)]
+        """The individuals that flew a flight. If their roles differ, `plain_roles` decides."""
+        found = [product for product, names in roles.items() if self._role_flies(names)]
         if len({roles[product] for product in found}) < 2 or self._own.get("roles"):
             return found
-        plain = {words(name) for name in _built_in()["plain_roles"]}
+        plain = {words(name) for name in _built_in_words()["plain_roles"]}
         made = [one for one in found if plain.intersection(map(words, roles[one]))] or found
         said = (
             f"{self._identities.name(p)!r} as {next(filter(None, roles[p]), '')!r}" for p in found
         )
         whose = " and ".join(repr(self._identities.name(product)) for product in made)
-        cause = f"is a flight that is tied to {' and '.join(said)}. It is counted for {whose}"
-        advice = "list the role that flies under roles in [flights] of steplift.toml"
+        cause = f"is a flight assigned to {' and '.join(said)}. It is counted for {whose}"
+        advice = "list the aircraft's role under roles in [flights] of steplift.toml"
         self._reader.doubt(
             activity, f"{cause}; if that is wrong, {advice}", "Flight.several_assets"
         )
         return made
 
-    def _called_off(self) -> set[Instance | None]:
+    def _cancelled(self) -> set[Instance | None]:
         reader = self._reader
         return {
             reader.follow(status, "assigned_activity")
             for status in reader.every("activity_status")
-            if _CALLED_OFF.intersection(words(reader.text(status, "status")))
+            if _CANCELLED.intersection(words(reader.text(status, "status")))
         }
 
     def _add_flight(
@@ -183,26 +195,25 @@ class Activities:
         if left is not None and landed is not None and left <= landed and not is_stated:
             flown = left, landed, landed - left, 1, None
         else:
-            flown = self._flown(activity)
+            flown = self._flight_times(activity)
         if not assets or not flown:
-            lack = "an end after a start" if assets else "an aircraft"
-            reader.doubt(activity, f"is a flight without {lack}, so its hours do not count", _RULE)
+            lack = "a start and a later end" if assets else "an aircraft"
+            cause = f"is a flight without {lack}, so its hours and cycles are not counted"
+            reader.doubt(activity, f"{cause}. Add what is missing to the file", _RULE)
             return
         for asset in assets:
             iri = reader.iris.minted("flight", f"{reader.key(activity)}-{reader.key(asset)}")
             flight = Flight(*flown, self._identities.name(activity), reader.place(activity, iri), 0)
             records.flights[self._identities.of(asset)].append(flight)
 
-    def _flown(self, activity: Instance) -> _Flown | None:
+    def _flight_times(self, activity: Instance) -> _Flown | None:
         start, end = self._times.assigned(activity, START), self._times.assigned(activity, END)
         if not start or not end or end.last < start.first:
             return None
         stated = self._counters.of_activity(activity)
         time, count = stated.get("hours"), stated.get("cycles")
-        seconds, cycles = (
-            None if time is None else round(time * 3600),
-            None if count is None else round(count),
-        )
+        seconds = None if time is None else round(time * 3600)
+        cycles = None if count is None else round(count)
         if not (start.is_day or end.is_day):
             # A stated duration outranks the clock times.
             seconds = end.at - start.at if seconds is None else seconds

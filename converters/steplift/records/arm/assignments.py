@@ -7,20 +7,20 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 
-from steplift.records.arm.reader import Reader
+from steplift.records.arm.reader import StepReader
 from steplift.step.p21.population import Instance
 
 
 @lru_cache(maxsize=1024)
 def words(name: str) -> tuple[str, ...]:
-    """The words of a role or a class, be it ``Date_actual_start``, ``actualStart`` or a URN."""
+    """The lower-case words of a name such as ``Date_actual_start``, ``actualStart`` or a URN."""
     is_iri = re.fullmatch(r"\S+[:#]\S+", name)
     local = re.split(r"[:#/]", name)[-1] if is_iri else re.sub(r"(?i)\bs/n\b", "sn", name)
     return tuple(word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", local))
 
 
 class Assignments:
-    def __init__(self, reader: Reader) -> None:
+    def __init__(self, reader: StepReader) -> None:
         self._reader = reader
         self._indexes: dict[str, dict[Instance, list[Instance]]] = {}
 
@@ -44,11 +44,11 @@ class Assignments:
         return [name for name in names if name]
 
     def role_names(self, assignment: Instance) -> tuple[str, ...]:
-        """An assignment's role may be an attribute or a classification."""
+        """The names of an assignment's role: its `role` attribute and the names of its classes."""
         return self._reader.text(assignment, "role"), *self.class_names(assignment)
 
     def role(self, assignment: Instance) -> frozenset[str]:
-        """The words of its role."""
+        """The set of words in the names of an assignment's role."""
         return _words_of(self.role_names(assignment))
 
 

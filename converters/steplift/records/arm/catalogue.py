@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from steplift.records.arm.identity import Identities
 from steplift.records.arm.naming import Naming
-from steplift.records.arm.reader import Reader
+from steplift.records.arm.reader import StepReader
 from steplift.records.model import Link
 from steplift.records.products import Product, View
 from steplift.step.p21.population import Instance
@@ -22,11 +22,11 @@ _CATEGORIES = {
 }
 _DESIGNS = ("part", "product")
 _OF_FLEETS = ("individual", "slot")
-"""These are many, so their views get records only where something refers to them."""
+"""A fleet has many of these, so their views get records only if something refers to them."""
 
 
-class Catalogue:
-    def __init__(self, reader: Reader, naming: Naming, identities: Identities) -> None:
+class ProductReader:
+    def __init__(self, reader: StepReader, naming: Naming, identities: Identities) -> None:
         self._reader, self._naming, self._identities = reader, naming, identities
         self._below: dict[Instance | None, list[Instance]] = defaultdict(list)
         for entity, attribute in (
@@ -38,7 +38,7 @@ class Catalogue:
         self._linked: set[Instance] = set()
 
     def view(self, instance: Instance | None) -> Link | None:
-        """The record of a view, if it has a product. To ask for it is to have it written."""
+        """A link to a view's record, which `records` will then write. None if it has no product."""
         is_view = "product_view_definition" in self._reader.entities(instance)
         if not (instance and is_view and self._identities.product(instance)):
             return None
@@ -46,7 +46,7 @@ class Catalogue:
         return Link(self._reader.place_of("view", instance).iri)
 
     def views(self, instance: Instance) -> list[Instance]:
-        """Those of a product or a version; a view is its own."""
+        """The views of a product or a version. For a view, the view itself."""
         if "product_view_definition" in self._reader.entities(instance):
             return [instance]
         is_product = "product" in self._reader.entities(instance)

@@ -1,4 +1,4 @@
-"""What a file states as properties: counter readings, limits, and the use in an activity."""
+"""Reading the properties that state use: counter readings, limits, and the use in an activity."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ from functools import cached_property
 from steplift.records import use
 from steplift.records.arm.assignments import Assignments, words
 from steplift.records.arm.identity import Identities
-from steplift.records.arm.reader import Reader
-from steplift.records.arm.times import Times
+from steplift.records.arm.reader import StepReader
+from steplift.records.arm.times import TimeReader
 from steplift.records.model import Place, Thing, Totals
 from steplift.step.p21.population import Instance
 
@@ -19,7 +19,7 @@ LIMITS = {"new": "life limit", "overhaul": "between overhauls"}
 """A property's name is a measure and one of these endings, as in ``cycles since new``."""
 FLOWN = {"hours": "flight hours", "cycles": "flight cycles"}
 COMPLETE_LOG, OWN_COUNTER = "complete usage log", "own counters"
-"""Properties with no value. The description of the second is the word that names such slots."""
+"""Properties with no value. An OWN_COUNTER's description is the word in the names of its slots."""
 
 _USUAL = {
     **dict.fromkeys(("time since new", "tsn"), ("hours", SINCE_NEW)),
@@ -30,8 +30,8 @@ _USUAL = {
 }
 
 
-def _meaning(names: list[str]) -> tuple[str, str] | None:
-    """The measure and the ending of a property's name. With no measure, its unit must tell."""
+def _measure_and_ending(names: list[str]) -> tuple[str, str] | None:
+    """Split the name of a property about use. If the measure is empty, the unit decides it."""
     for name in names:
         if usual := _USUAL.get(said := " ".join(words(name))):
             return usual
@@ -45,60 +45,57 @@ def _meaning(names: list[str]) -> tuple[str, str] | None:
 
 class Counters:
     def __init__(
-        self, reader: Reader, assignments: Assignments, identities: Identities, times: Times
+        self,
+        reader: StepReader,
+        assignments: Assignments,
+        identities: Identities,
+        times: TimeReader,
     ) -> None:
         self._reader, self._assignments = reader, assignments
         self._identities, self._times = identities, times
 
     def records(self) -> Iterator[object]:
-        reader = self._reader
-        for property_, (measure, ending), item in self._stated("property_representation"):
+        yield from self._readings_and_limits()
+        reader, identities = self._reader, self._identities
+        for property_ in reader.every("assigned_property"):
+            if (name := reader.text(property_, "name")) == OWN_COUNTER:
+                word = reader.text(property_, "description")
+                yield use.OwnCounter(reader.place_of("counter", property_), word)
+            elif name == COMPLETE_LOG:
+                element = reader.follow(property_, "described_element")
+                if asset := identities.individual(element):
+                    place = reader.place_of("complete", property_)
+                    yield use.CompleteLog(place, identities.of(asset))
+
+    def _readings_and_limits(self) -> Iterator[object]:
+        reader, identities = self._reader, self._identities
+        for property_, (measure, ending), item in self._use_properties("property_representation"):
             element = reader.follow(property_, "described_element")
-            individual, product = (
-                self._identities.individual(element),
-                self._identities.product(element),
-            )
+            individual, product = identities.individual(element), identities.product(element)
             if ending == USED or product is None or (ending == SINCE_NEW and not individual):
                 continue
             measure = measure or ("cycles" if self._times.seconds(item) is None else "hours")
-            thing, value = self._identities.of(product), self._value(item, measure)
+            thing, value = identities.of(product), self._value(item, measure)
             if ending == SINCE_NEW:
-                yield from self._reading(
-                    property_, reader.place_of("totals", property_, item), thing, measure, value
-                )
+                place = reader.place_of("totals", property_, item)
+                yield from self._reading(property_, place, thing, measure, value)
             elif value is None:
-                reader.doubt(
-                    property_,
-                    "is a limit with no value that can be read, and is not used",
-                    "Use.unread",
-                )
+                cause = "is a limit whose value cannot be read, so it is not applied"
+                reader.doubt(property_, f"{cause}. Check its number and unit", "Use.unread")
             else:
                 own, part = (thing, "") if individual else (None, thing.number)
                 since = "new" if ending == LIMITS["new"] else "overhaul"
-                yield use.Limit(
-                    reader.place_of("limit", property_, item), own, part, measure, value, since
-                )
-        for property_ in reader.every("assigned_property"):
-            if (name := reader.text(property_, "name")) == OWN_COUNTER:
-                yield use.OwnCounter(
-                    reader.place_of("counter", property_), reader.text(property_, "description")
-                )
-            elif name == COMPLETE_LOG and (
-                asset := self._identities.individual(reader.follow(property_, "described_element"))
-            ):
-                yield use.CompleteLog(
-                    reader.place_of("complete", property_), self._identities.of(asset)
-                )
+                place = reader.place_of("limit", property_, item)
+                yield use.Limit(place, own, part, measure, value, since)
 
     def _reading(
         self, property_: Instance, place: Place, thing: Thing, measure: str, value: float | None
     ) -> Iterator[Totals | use.Reading]:
         date = self._times.assigned(property_, None)
         if date is None or value is None:
-            lack = "a date" if date is None else "a value that can be read"
-            self._reader.doubt(
-                property_, f"is a total without {lack}, and is left out", "Totals.unread"
-            )
+            lack = "a date" if date is None else "a readable number and unit"
+            cause = f"is a total since new without {lack}, so it is skipped. Correct the file"
+            self._reader.doubt(property_, cause, "Totals.unread")
         elif measure == "hours":
             yield Totals(place, thing, date, round(value * 3600), None)
         elif measure == "cycles" and value == round(value):
@@ -107,27 +104,29 @@ class Counters:
             yield use.Reading(place, thing, measure, value, date)
 
     def of_activity(self, activity: Instance) -> dict[str, float | None]:
-        """The use in an activity, by measure. None is a value that cannot be read."""
+        """The use that an activity states, by measure. None stands for an unreadable value."""
         return self._by_activity.get(activity, {})
 
     @cached_property
     def _by_activity(self) -> dict[Instance | None, dict[str, float | None]]:
         found: dict[Instance | None, dict[str, float | None]] = defaultdict(dict)
-        for property_, (measure, ending), item in self._stated("activity_property_representation"):
+        for property_, (measure, ending), item in self._use_properties(
+            "activity_property_representation"
+        ):
             if ending == USED:
                 activity = self._reader.follow(property_, "described_element")
                 found[activity][measure] = self._value(item, measure)
         return found
 
-    def _stated(self, entity: str) -> Iterator[tuple[Instance, tuple[str, str], Instance]]:
-        """Each property about use, with its meaning and the item that has its value."""
+    def _use_properties(self, entity: str) -> Iterator[tuple[Instance, tuple[str, str], Instance]]:
+        """Each property about use, with its measure and ending, and the item holding its value."""
         reader = self._reader
         for link in reader.every(entity):
             property_, representation = reader.follow(link, "property"), reader.follow(link, "rep")
             if property_ and representation:
                 names = [reader.text(property_, "name"), *self._assignments.class_names(property_)]
                 for item in reader.members(representation, "items")[:1]:
-                    if meaning := _meaning(names):
+                    if meaning := _measure_and_ending(names):
                         yield property_, meaning, item
 
     def _value(self, item: Instance, measure: str) -> float | None:

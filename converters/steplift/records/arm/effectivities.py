@@ -1,4 +1,4 @@
-"""The units, lots or dates to which a usage is limited."""
+"""The serial numbers, lots or dates to which a usage is limited."""
 
 from __future__ import annotations
 
@@ -10,8 +10,8 @@ from steplift.base.display import natural
 from steplift.records.arm.assignments import Assignments
 from steplift.records.arm.naming import Naming
 from steplift.records.arm.origins import Origins
-from steplift.records.arm.reader import Reader
-from steplift.records.arm.times import Times
+from steplift.records.arm.reader import StepReader
+from steplift.records.arm.times import TimeReader
 from steplift.records.products import Span
 from steplift.step.p21.population import Instance, Ref, Value, references
 
@@ -20,18 +20,18 @@ _UNMAPPED = re.compile(r"(?:APPLIED_IN|CONFIGURED_)EFFECTIVITY_ASSIGNMENT")
 _AGAINST = frozenset({"prohibited", "excluded", "exclusion", "ineffective", "ineffectivity"})
 
 _Assigned = tuple[Instance | None, bool]
-"""An effectivity, and whether it says where the usage does not hold."""
+"""An effectivity, and whether it excludes the usage rather than includes it."""
 
 
 class Effectivities:
     def __init__(
-        self, reader: Reader, assignments: Assignments, origins: Origins, naming: Naming
+        self, reader: StepReader, assignments: Assignments, origins: Origins, naming: Naming
     ) -> None:
         self._reader, self._assignments, self._origins = reader, assignments, origins
-        self._naming, self._times = naming, Times(reader, assignments)
+        self._naming, self._times = naming, TimeReader(reader, assignments)
 
     def of(self, usage: Instance, holders: list[int]) -> tuple[str, tuple[str, ...]]:
-        """In words; and spans outside which it surely does not hold, if there are such."""
+        """A usage's effectivity as text, and the spans to which it is limited, if all are known."""
         assigned = [pair for number in holders for pair in self._assigned(number)]
         within = [self._range(one) for one, against in assigned if not against]
         texts = [_either([text for text, _ in within])]
@@ -54,7 +54,7 @@ class Effectivities:
 
     @cached_property
     def _unmapped(self) -> dict[int, list[_Assigned]]:
-        """AP214's and AP242's own kinds of assignment."""
+        """AP214's and AP242's unmapped effectivity assignments, by the number of their item."""
         found = defaultdict(list)
         for one in self._origins.written(_UNMAPPED):
             against = "APPLIED_INEFFECTIVITY_ASSIGNMENT" in one.form.keywords
@@ -65,7 +65,7 @@ class Effectivities:
 
     @cached_property
     def _bases(self) -> dict[Value, Value]:
-        """The usage that each substitute may replace. ARM and MIM write the two ends alike."""
+        """For each substitute usage, the usage that it may replace. This works for ARM and MIM."""
         links = (link.values for link in self._origins.written(_SUBSTITUTION))
         return {values[3]: values[2] for values in links if len(values) > 3}
 
@@ -73,18 +73,15 @@ class Effectivities:
         return self._reader.population.instances.get(value) if type(value) is Ref else None
 
     def _range(self, effectivity: Instance | None) -> tuple[str, Span | None]:
+        """One effectivity as text, and as a span if it is a range of serial numbers or dates."""
         if not effectivity:
             return "an unknown effectivity", None
         reader, entities = self._reader, self._reader.entities(effectivity)
         item, span = self._end_item(effectivity), None
-        first, last, lot = (
-            reader.text(effectivity, f"{key}_id") for key in ("start", "end", "lot")
-        )
+        first, last, lot = (reader.text(effectivity, f"{k}_id") for k in ("start", "end", "lot"))
         if first or last:
-            text, span = (
-                f"serial numbers {_between(first, last)}",
-                Span("serial", item, first, last),
-            )
+            text = f"serial numbers {_between(first, last)}"
+            span = Span("serial", item, first, last)
         elif "lot_effectivity" in entities and (lot := lot or self._naming.id(effectivity)):
             text = f"lot {lot}"
         elif (bounds := self._times.bounds(effectivity)) and any(bounds[1]):
@@ -93,14 +90,11 @@ class Effectivities:
             # A period includes all of its last day, but not the time at which it ends.
             until = end.last - (not end.is_day) if end else None
             span = Span("date", item, start.first if start else None, until)
+        elif item and not (bounds or entities & {"serial_effectivity", "lot_effectivity"}):
+            text = "all units"
         else:
             name = reader.text(effectivity, "name") or self._naming.id(effectivity)
-            is_limited = bounds or entities & {"serial_effectivity", "lot_effectivity"}
-            text = (
-                "all units"
-                if item and not is_limited
-                else name or reader.population.label(effectivity.number)
-            )
+            text = name or reader.population.label(effectivity.number)
         return f"{text} of {item}" if item else text, span
 
     def _end_item(self, effectivity: Instance) -> str:

@@ -1,4 +1,4 @@
-"""Records as the DATA section of an AP239 ARM file. Reading that gives the same records."""
+"""Writing records as the DATA section of an AP239 ARM file, which reads back the same."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import Any
 from steplift.base.moments import DAY, Moment
 from steplift.records import use
 from steplift.records.arm import counters, services
-from steplift.records.arm.writing import NONE, Writer
+from steplift.records.arm.writing import NONE, ArmWriter
 from steplift.records.model import (
     Activity,
     Alias,
@@ -24,7 +24,7 @@ from steplift.step.p21.population import Enum, Ref, Typed
 
 
 def instance_lines(records: Records) -> Iterator[str]:
-    """The DATA section, in pieces."""
+    """The instances of the DATA section for these records, as chunks of text."""
     writer = UseWriter(records)
     steps: dict[type, Any] = {
         Description: writer.description,
@@ -51,24 +51,21 @@ def instance_lines(records: Records) -> Iterator[str]:
             yield writer.flush()
 
 
-class UseWriter(Writer):
-    """Also writes flights, readings and all else that bears on use."""
+class UseWriter(ArmWriter):
+    """Adds the records of use to `ArmWriter`: flights, readings, limits, overhauls and removals."""
 
     def __init__(self, records: Records) -> None:
         super().__init__(records)
         self._positions = records.of(Position)
 
-    def _dated(self, item: Ref, role: str, moment: Moment) -> None:
+    def _assign_date(self, item: Ref, role: str, moment: Moment) -> None:
         self._add("DATE_OR_DATE_TIME_ASSIGNMENT", self._moment(moment), role, (item,))
 
     def _value(self, name: str, measure: str, value: float) -> Ref:
         kind = "TIME_UNIT" if measure == "hours" else "CONTEXT_DEPENDENT_UNIT"
-        unit = self._once(
-            kind, {"hours": "hour", "cycles": "cycle"}.get(measure, measure), Enum("F")
-        )
-        item = self._add(
-            "NUMERICAL_ITEM_WITH_UNIT", name, unit, Typed("ANY_NUMBER_VALUE", float(value))
-        )
+        unit_name = {"hours": "hour", "cycles": "cycle"}.get(measure, measure)
+        unit, number = self._once(kind, unit_name, Enum("F")), float(value)
+        item = self._add("NUMERICAL_ITEM_WITH_UNIT", name, unit, Typed("ANY_NUMBER_VALUE", number))
         context = self._once("NUMERICAL_REPRESENTATION_CONTEXT", "usage", "usage", None, None)
         return self._add("PROPERTY_VALUE_REPRESENTATION", None, name, None, context, (item,))
 
@@ -87,7 +84,7 @@ class UseWriter(Writer):
         self._add("APPLIED_ACTIVITY_ASSIGNMENT", activity, (self._product(asset)[1],), role)
         return activity
 
-    def _used(self, activity: Ref, name: str, measure: str, value: float) -> None:
+    def _add_use(self, activity: Ref, name: str, measure: str, value: float) -> None:
         representation = self._value(name, measure, value)
         property_ = self._add("ACTIVITY_PROPERTY", name, name, activity)
         self._add("ACTIVITY_PROPERTY_REPRESENTATION", None, property_, representation, "actual")
@@ -99,61 +96,58 @@ class UseWriter(Writer):
     def reading(self, record: use.Reading) -> None:
         view = self._product(record.item)[1]
         property_ = self._property(view, record.measure, counters.SINCE_NEW, record.value)
-        self._dated(property_, "actual", record.date)
+        self._assign_date(property_, "actual", record.date)
 
     def limit(self, record: use.Limit) -> None:
         thing = record.item or Thing("", record.part, record.part)
-        self._property(
-            self._product(thing)[1], record.measure, counters.LIMITS[record.since], record.value
-        )
+        view = self._product(thing)[1]
+        self._property(view, record.measure, counters.LIMITS[record.since], record.value)
 
     def complete_log(self, record: use.CompleteLog) -> None:
-        self._add(
-            "ASSIGNED_PROPERTY", None, counters.COMPLETE_LOG, None, self._product(record.asset)[1]
-        )
+        view = self._product(record.asset)[1]
+        self._add("ASSIGNED_PROPERTY", None, counters.COMPLETE_LOG, None, view)
 
     def own_counter(self, record: use.OwnCounter) -> None:
-        """It is stated on one slot that it names, and holds for all such."""
-        named = (
-            p for p in self._positions if record.word.lower() in f"{p.slot.id} {p.name}".lower()
-        )
+        """Write the record as a property of one slot. It applies to all slots with its word."""
+        word = record.word.lower()
+        named = (p for p in self._positions if word in f"{p.slot.id} {p.name}".lower())
         if position := next(named, None) or next(iter(self._positions), None):
             view = self._slot_view(position.asset, position.slot, position.kind)
             self._add("ASSIGNED_PROPERTY", None, counters.OWN_COUNTER, record.word, view)
 
     def flight(self, asset: Thing, flight: Flight) -> None:
         is_day = flight.zone is not None and flight.seconds is not None
-        activity = self._activity(
-            "daily flying" if is_day else "flight", asset, "aircraft", flight.id
-        )
+        method = "daily flying" if is_day else "flight"
+        activity = self._activity(method, asset, "aircraft", flight.id)
         for role, at in (("start", flight.start), ("end", flight.end)):
-            self._dated(activity, role, Moment(at, flight.zone))
+            self._assign_date(activity, role, Moment(at, flight.zone))
         if not flight.is_by_the_clock and (flight.seconds, flight.cycles) != (None, 1):
             for measure, value in _in_measures(flight.seconds, flight.cycles):
-                self._used(activity, counters.FLOWN[measure], measure, value)
+                self._add_use(activity, counters.FLOWN[measure], measure, value)
 
     def amount(self, record: use.Amount) -> None:
         method = services.LOG_ROW if record.logged else services.PERIOD
         role = services.COUNTER + record.counter if record.counter else "asset"
         activity, end = self._activity(method, record.asset, role), record.end
-        self._dated(activity, "start", record.start)
-        self._dated(activity, "end", end._replace(at=end.at - DAY) if end.is_day else end)
-        self._used(activity, f"{record.measure} {counters.USED}", record.measure, record.value)
+        self._assign_date(activity, "start", record.start)
+        self._assign_date(activity, "end", end._replace(at=end.at - DAY) if end.is_day else end)
+        self._add_use(activity, f"{record.measure} {counters.USED}", record.measure, record.value)
 
     def overhaul(self, record: use.Overhaul) -> None:
-        self._dated(self._activity(services.OVERHAUL, record.item, "item"), "start", record.date)
+        self._assign_date(
+            self._activity(services.OVERHAUL, record.item, "item"), "start", record.date
+        )
 
     def removal(self, record: use.Removal) -> None:
         method = services.REMOVALS[record.unscheduled]
-        self._dated(
-            self._activity(method, record.item, "item", "", record.reason), "start", record.date
-        )
+        activity = self._activity(method, record.item, "item", "", record.reason)
+        self._assign_date(activity, "start", record.date)
 
     def activity(self, record: Activity) -> None:
         activity = self._activity("activity", record.asset, "item", record.id)
         for role, moment in (("start", record.start), ("end", record.end)):
             if moment:
-                self._dated(activity, role, moment)
+                self._assign_date(activity, role, moment)
 
 
 def _in_measures(seconds: int | None, cycles: int | None) -> list[tuple[str, float]]:

@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING
 from steplift.base.memory import collector_paused
 from steplift.records.arm.activities import Activities
 from steplift.records.arm.assignments import Assignments
-from steplift.records.arm.catalogue import Catalogue
+from steplift.records.arm.catalogue import ProductReader
 from steplift.records.arm.counters import Counters
 from steplift.records.arm.fittings import Fittings
 from steplift.records.arm.identity import Identities
 from steplift.records.arm.naming import Naming
 from steplift.records.arm.origins import Origins
 from steplift.records.arm.properties import Properties
-from steplift.records.arm.reader import Reader
+from steplift.records.arm.reader import StepReader
 from steplift.records.arm.references import References
-from steplift.records.arm.times import Times
+from steplift.records.arm.times import TimeReader
 from steplift.records.arm.units import Units
 from steplift.records.arm.usages import Usages
 from steplift.records.model import Place, Records, Remark, Source
@@ -35,9 +35,9 @@ _OF_A_FLEET = re.compile(".*(?:EFFECTIVITY|SLOT).*")
 def exchange_records(exchange: Exchange, iris: FileIris) -> Records:
     if exchange.arm is None:
         return Records()
-    reader = Reader(exchange.arm, iris)
+    reader = StepReader(exchange.arm, iris)
     assignments = Assignments(reader)
-    times = Times(reader, assignments)
+    times = TimeReader(reader, assignments)
     identities = Identities(reader, assignments, times)
     records = Records(Fittings(reader, assignments, identities, times).records())
     Activities(reader, assignments, identities, times).add_to(records)
@@ -45,16 +45,16 @@ def exchange_records(exchange: Exchange, iris: FileIris) -> Records:
     records.extend(identities.records())
     records.extend(reader.remarks())
     origins = Origins(exchange, reader)
-    records.extend(_losses(exchange, origins, iris, bool(records)))
+    records.extend(_remarks_on_lost_data(exchange, origins, iris, bool(records)))
     records.extend(_products(origins, reader, assignments, identities))
     return records
 
 
 def _products(
-    origins: Origins, reader: Reader, assignments: Assignments, identities: Identities
+    origins: Origins, reader: StepReader, assignments: Assignments, identities: Identities
 ) -> Iterator[object]:
     naming = Naming(reader, assignments)
-    units, catalogue = Units(reader, assignments), Catalogue(reader, naming, identities)
+    units, catalogue = Units(reader, assignments), ProductReader(reader, naming, identities)
     references = References(reader, origins, catalogue)
     yield from Usages(reader, assignments, origins, naming, units).records(catalogue, references)
     yield from references.records()
@@ -63,36 +63,38 @@ def _products(
 
 
 def unit_lines(model: Model, iris: FileIris) -> Iterator[str]:
-    """N-Triples that give units their names in QUDT."""
-    reader = Reader(model, iris)
+    """N-Triples that link each unit to its IRI in QUDT, where that is known."""
+    reader = StepReader(model, iris)
     units = Units(reader, Assignments(reader))
     for unit in reader.every("unit"):
         if qudt := units.of(unit)[1]:
             yield f"<{reader.iri(unit)}> <{SL}qudtUnit> <{qudt}> .\n"
 
 
-def _losses(
+def _remarks_on_lost_data(
     exchange: Exchange, origins: Origins, iris: FileIris, is_fleet: bool
 ) -> Iterator[Remark]:
-    """What leaves no trace in the ARM population."""
+    """Remarks on data that never reached the ARM: unparsed text and broken MIM references."""
     population = exchange.source.population
     source = Source(iris.file, population.file)
     if population.skipped:
-        cause = f"what does not parse is skipped, so answers may lack it: {population.skipped[0]}"
+        cause = (
+            f"text with syntax errors is skipped, so answers may lack it: {population.skipped[0]}"
+        )
         cause = cause.replace(f"{population.file}:", "line ")
         yield Remark(Place(iris.minted("record", "skipped"), source), "Record.skipped", cause)
-    # To look through a CAD file's geometry would take long, and find nothing of a fleet.
+    # Scanning a CAD file's geometry would be slow, and would find nothing about a fleet.
     if exchange.view and (is_fleet or origins.written(_OF_A_FLEET)):
         yield from _dangling(population, Place(iris.minted("record", "dangling"), source))
 
 
 def _dangling(mim: Population, place: Place) -> Iterator[Remark]:
-    """A mapping path stops at such a reference."""
+    """A remark on the first reference to a missing instance, since mapping stops at one."""
     for instance in mim.instances.values():
         for number in references(instance.values):
             if number not in mim.instances and number not in mim.external:
                 cause = f"#{int(instance.number)} refers to {number!r}, which is not in the file"
-                advice = "the history may lack what rests on it; `steplift validate` lists all such"
+                advice = "The history may be incomplete; `steplift validate` lists all such faults"
                 place = place._replace(line=instance.line or None)
-                yield Remark(place, "Record.unreadable", f"{cause}; {advice}")
+                yield Remark(place, "Record.unreadable", f"{cause}. {advice}")
                 return

@@ -1,4 +1,4 @@
-"""The slots of one file, and what it says was in them."""
+"""Reading the slots of one file, and the items that were installed in them."""
 
 from __future__ import annotations
 
@@ -10,15 +10,15 @@ from steplift import vocabulary
 from steplift.base.moments import Moment
 from steplift.records.arm.assignments import Assignments
 from steplift.records.arm.identity import Identities
-from steplift.records.arm.periods import Period, Periods
-from steplift.records.arm.reader import Reader
-from steplift.records.arm.times import Times
+from steplift.records.arm.periods import Periods, Validity
+from steplift.records.arm.reader import StepReader
+from steplift.records.arm.times import TimeReader
 from steplift.records.model import Occupancy, Position, Thing
 from steplift.step.p21.population import Instance
 
 
 class _Mount(NamedTuple):
-    """A slot's view, on one asset or on none."""
+    """Where a slot is: on one asset, or on none."""
 
     asset: Thing | None
     slot: Thing
@@ -30,7 +30,11 @@ class _Mount(NamedTuple):
 
 class Fittings:
     def __init__(
-        self, reader: Reader, assignments: Assignments, identities: Identities, times: Times
+        self,
+        reader: StepReader,
+        assignments: Assignments,
+        identities: Identities,
+        times: TimeReader,
     ) -> None:
         self._reader, self._identities = reader, identities
         self._periods = Periods(reader, assignments, times)
@@ -49,10 +53,10 @@ class Fittings:
             mounts = self._mounts_of(view) if view else []
             periods = self._periods.of(fitting)
             if periods is None:
-                periods = [Period(fitting, None, None)]
+                periods = [Validity(fitting, None, None)]
             yield from self._occupancies(fitting, "relating_view", mounts, periods)
         for usage in reader.every("next_assembly_usage"):
-            yield from self._nested(usage)
+            yield from self._usage_occupancies(usage)
         for view in reader.every("attachment_slot_definition"):
             self._mounts_of(view)
         for view, mounts in self._mounts.items():
@@ -60,21 +64,20 @@ class Fittings:
                 place = reader.place_of("position", view, *filter(None, [mount.link]))
                 yield Position(place, mount.asset, mount.slot, mount.kind, mount.name)
 
-    def _nested(self, usage: Instance) -> Iterator[Occupancy]:
-        """A dated usage between individuals is a stay, whose slot is its location."""
+    def _usage_occupancies(self, usage: Instance) -> Iterator[Occupancy]:
+        """The stays in a dated usage of one individual in another. Its location is the slot."""
         reader, identities = self._reader, self._identities
         view = reader.follow(usage, "relating_view")
         holder = identities.individual(view)
         if not holder or not identities.individual(reader.follow(usage, "related_view")):
             return
         if (periods := self._periods.of(usage)) is None:
-            cause = (
-                "puts one individual in another with no dates, so it is no stay and earns no hours"
-            )
+            cause = "installs one individual in another with no dates, so the item gains no hours"
+            cause += " from it. Assign a dated effectivity to the usage"
             reader.doubt(usage, cause, "Occupancy.undated")
             return
         asset, name = identities.of(holder), reader.text(usage, "location_indicator").strip()
-        # With no location, each item has a place of its own, which all files agree on.
+        # With no location, the slot is identified by its item, so all files agree on it.
         item = identities.of(identities.individual(reader.follow(usage, "related_view")) or holder)
         slot = Thing(vocabulary.slot_identity(name or item.iri, asset.iri), name, name)
         planned = "product_as_planned" in reader.entities(reader.follow(view, "defined_version"))
@@ -82,14 +85,15 @@ class Fittings:
         yield from self._occupancies(usage, "related_view", [mount], periods)
 
     def _occupancies(
-        self, fitting: Instance, item: str, mounts: list[_Mount], periods: list[Period]
+        self, fitting: Instance, item: str, mounts: list[_Mount], periods: list[Validity]
     ) -> Iterator[Occupancy]:
         reader = self._reader
         version = reader.follow(reader.follow(fitting, item), "defined_version")
         product = reader.follow(version, "of_product")
         if product is None or not mounts:
             end = "slot" if product else "item"
-            reader.doubt(fitting, f"leads to no {end}, so it is left out of the history")
+            cause = f"is an installation with no {end}, so it is left out of the history"
+            reader.doubt(fitting, f"{cause}. Check its references")
             return
         thing = self._identities.of(product)
         planned = "product_as_planned" in reader.entities(version)
@@ -100,14 +104,13 @@ class Fittings:
                 if kind == "realized" and (planned or period.planned):
                     kind = "planned"
                 suffix = f"-{reader.key(mount.link)}" if mount.link and mounts[1:] else ""
-                for twin, said in _readings(period, kind):
-                    iri = reader.iris.minted("occupancy", key + suffix + twin)
-                    yield Occupancy(
-                        reader.place(fitting, iri), mount.asset, mount.slot, thing, *said
-                    )
+                for ending, said in _actual_and_planned(period, kind):
+                    iri = reader.iris.minted("occupancy", key + suffix + ending)
+                    place = reader.place(fitting, iri)
+                    yield Occupancy(place, mount.asset, mount.slot, thing, *said)
 
     def _mounts_of(self, view: Instance) -> list[_Mount]:
-        """Where a slot's view is: by its own links, else by those of its version's other views."""
+        """The assets that a slot's view is on: by its own links, else by those of its version."""
         if view not in self._mounts:
             self._mounts[view] = self._find_mounts(view)
         return self._mounts[view]
@@ -125,16 +128,15 @@ class Fittings:
         for link in self._links.get(view) or self._links.get(version) or ():
             if product := identities.product(reader.follow(link, "product")):
                 asset = identities.of(product)
-                mounts.append(
-                    _Mount(asset, identities.slot(slot, version, asset), kind, link, name)
-                )
+                thing = identities.slot(slot, version, asset)
+                mounts.append(_Mount(asset, thing, kind, link, name))
         if kind != "design":
-            # A slot of one aircraft may also be tied to that aircraft's type.
+            # A slot of one aircraft may also be linked to the aircraft's type. Prefer the aircraft.
             mounts = [m for m in mounts if m.asset and m.asset.individual] or mounts
         return mounts or [_Mount(None, identities.slot(slot, version, None), kind, None, name)]
 
-    def _during(self, mounts: list[_Mount], period: Period) -> list[_Mount]:
-        """A slot that moves between assets, as a pylon does, has periods on its links."""
+    def _during(self, mounts: list[_Mount], period: Validity) -> list[_Mount]:
+        """The mounts that apply in a period. A slot, such as a pylon, can move between assets."""
         if len(mounts) == 1:
             return mounts
         current = []
@@ -145,10 +147,13 @@ class Fittings:
         return list({(m.slot, m.asset): m for m in current or mounts}.values())
 
 
-def _readings(
-    period: Period, kind: str
+def _actual_and_planned(
+    period: Validity, kind: str
 ) -> Iterator[tuple[str, tuple[Moment | None, Moment | None, str]]]:
-    """An event that is only planned neither opens nor closes a real stay, but bounds a plan."""
+    """A period's stays, each as an IRI suffix and (start, end, kind).
+
+    An event that has only a planned date starts or ends a planned stay, never a real one.
+    """
     if period.foreseen is None:
         yield "", (period.start, period.end, kind)
     elif kind != "realized" or not (period.start or period.end):

@@ -1,4 +1,4 @@
-"""Which thing a product is, in terms that all files share: number, part, owner and aliases."""
+"""Identifying a product in terms that all files share: its number, part, owner and aliases."""
 
 from __future__ import annotations
 
@@ -7,9 +7,9 @@ from collections.abc import Iterator
 
 from steplift import vocabulary
 from steplift.records.arm.assignments import Assignments
-from steplift.records.arm.periods import Period, Periods
-from steplift.records.arm.reader import Reader
-from steplift.records.arm.times import Times
+from steplift.records.arm.periods import Periods, Validity
+from steplift.records.arm.reader import StepReader
+from steplift.records.arm.times import TimeReader
 from steplift.records.model import Alias, Description, Thing
 from steplift.step.p21.population import Instance
 
@@ -22,7 +22,7 @@ _OWNS_THE_THING = 3
 
 
 class Identities:
-    def __init__(self, reader: Reader, assignments: Assignments, times: Times) -> None:
+    def __init__(self, reader: StepReader, assignments: Assignments, times: TimeReader) -> None:
         self._reader, self._assignments = reader, assignments
         self._periods = Periods(reader, assignments, times)
         self._things: dict[Instance, Thing] = {}
@@ -39,19 +39,19 @@ class Identities:
                 self._designs[individual].add(self.product(reader.follow(link, name)))
 
     def product(self, instance: Instance | None) -> Instance | None:
-        """The product behind a view or a version."""
+        """The product of a view or a version. For a product, the product itself."""
         reader = self._reader
         instance = reader.follow(instance, "defined_version") or instance
         instance = reader.follow(instance, "of_product") or instance
         return instance if "product" in reader.entities(instance) else None
 
     def individual(self, instance: Instance | None) -> Instance | None:
-        """The same, if it is one physical thing."""
+        """The product of a view, version or product, but only if that is one physical thing."""
         product = self.product(instance) if self._individuals else None
         return product if product in self._individuals else None
 
     def name(self, thing: Instance | None) -> str:
-        """The id of a product or the like; where that is a placeholder, an assigned one."""
+        """An instance's id or, if that is missing or a placeholder, an assigned identifier."""
         if thing is None:
             return ""
         if thing not in self._names:
@@ -60,30 +60,28 @@ class Identities:
         return self._names[thing]
 
     def of(self, product: Instance) -> Thing:
-        """An asset or an item."""
+        """The `Thing` (an asset or an item) that a product stands for."""
         if product not in self._things:
             self._things[product] = self._thing(product)
         return self._things[product]
 
     def slot(self, product: Instance, version: Instance | None, asset: Thing | None) -> Thing:
-        """A slot is identified within its asset."""
+        """The `Thing` for a slot, which is identified by its id within its asset."""
         shown = self.name(product)
         if not (name := shown.strip()):
-            return Thing(self._local("slot", version or product, asset), shown, "")
-        iri = vocabulary.slot_identity(
-            name, asset and asset.iri, "" if asset else self.name(version)
-        )
+            return Thing(self._file_local_iri("slot", version or product, asset), shown, "")
+        version_id = "" if asset else self.name(version)
+        iri = vocabulary.slot_identity(name, asset and asset.iri, version_id)
         return Thing(iri, shown, name)
 
     def records(self) -> Iterator[Description | Alias]:
-        """Of every individual, and of each other product that has been asked for."""
+        """The names and aliases of all individuals, and the names of other products in use."""
         reader = self._reader
         for product in reader.every("product_as_individual"):
             self.of(product)
         for product, thing in self._things.items():
-            yield Description(
-                reader.place_of("thing", product), thing, reader.text(product, "name")
-            )
+            name = reader.text(product, "name")
+            yield Description(reader.place_of("thing", product), thing, name)
             if not thing.individual:
                 continue
             assigned = {thing.number}
@@ -93,14 +91,14 @@ class Identities:
                 if alias == thing.number or self._is_part_number(assignment):
                     continue
                 periods = self._periods.of(assignment)
-                for period in [Period(assignment, None, None)] if periods is None else periods:
+                for period in [Validity(assignment, None, None)] if periods is None else periods:
                     if not period.planned:
                         place = reader.place_of("alias", assignment, product, period.effectivity)
                         yield Alias(place, thing, alias, period.start, period.end)
             if (own := thing.id.strip()) and own not in assigned:
                 yield Alias(reader.place_of("alias", product), thing, own, None, None)
 
-    def _local(self, kind: str, instance: Instance, asset: Thing | None = None) -> str:
+    def _file_local_iri(self, kind: str, instance: Instance, asset: Thing | None = None) -> str:
         key = self._reader.key(instance)
         return self._reader.iris.minted(kind, f"{asset.iri}-{key}" if asset else key)
 
@@ -109,16 +107,15 @@ class Identities:
         number, identifying = shown.strip(), self._identifying(product)
         if identifying and individual and self._assignments.role(identifying) & _SERIAL:
             number = self._reader.text(identifying, "identifier").strip()
-        part = self._part(product) if individual else ""
+        part = self._part_number(product) if individual else ""
         if not number:
-            return Thing(self._local("thing", product), shown, "", individual, part=part)
+            return Thing(self._file_local_iri("thing", product), shown, "", individual, part=part)
         rank, owner = self._owner(product, number)
         iri = vocabulary.identity(number, owner, individual=individual)
-        return Thing(
-            iri, shown, number, individual, owner, bool(owner) and rank != _OWNS_THE_THING, part
-        )
+        issued = bool(owner) and rank != _OWNS_THE_THING
+        return Thing(iri, shown, number, individual, owner, issued, part)
 
-    def _part(self, product: Instance) -> str:
+    def _part_number(self, product: Instance) -> str:
         names = {self.name(design).strip() for design in self._designs.get(product, ())} - {""}
         names = names or {
             self._reader.text(assignment, "identifier").strip()
@@ -126,7 +123,9 @@ class Identities:
             if self._is_part_number(assignment)
         }
         if len(names) > 1:
-            cause = f"is an individual of {len(names)} parts; it is taken as one of {min(names)!r}"
+            cause = (
+                f"has {len(names)} part numbers, and {min(names)!r} is used. Check which is right"
+            )
             self._reader.doubt(product, cause, "Individual.two_parts")
         return min(names, default="")
 
@@ -139,7 +138,7 @@ class Identities:
         return [one for one in found if self._reader.text(one, "identifier")]
 
     def _identifying(self, thing: Instance) -> Instance | None:
-        """A serial number first and an alias last. Order in the file never decides."""
+        """A thing's best identification: a serial number first, an alias last, ties by text."""
         reader = self._reader
 
         def rank(assignment: Instance) -> tuple[bool, bool, str]:
@@ -153,22 +152,20 @@ class Identities:
         return min(found, key=rank, default=None)
 
     def _owner(self, product: Instance, number: str) -> tuple[int, str]:
-        """Who gave the number: an organization on its identification, else on the product."""
+        """The rank and name of the organization that best qualifies a number; lower ranks win."""
         reader, assignments = self._reader, self._assignments
         candidates: list[tuple[int, Instance]] = []
         for identification in assignments.on(product, "identification_assignment"):
             if reader.text(identification, "identifier").strip() == number:
                 for assignment in assignments.on(identification, _ORGANIZATION):
-                    candidates.append(
-                        (0 if assignments.role(assignment) & _OWNER else 1, assignment)
-                    )
+                    rank = 0 if assignments.role(assignment) & _OWNER else 1
+                    candidates.append((rank, assignment))
         for assignment in assignments.on(product, _ORGANIZATION):
             role = assignments.role(assignment)
-            # Operators, custodians and the like come and go while the thing stays the same.
+            # Other roles, such as operator, change over time and so cannot identify a thing.
             if role & _OWNER:
-                candidates.append(
-                    (2 if role & {"id", "identifier"} else _OWNS_THE_THING, assignment)
-                )
+                rank = 2 if role & {"id", "identifier"} else _OWNS_THE_THING
+                candidates.append((rank, assignment))
             elif role & _MAKER or not role:
                 candidates.append((4, assignment))
         named = ((rank, self._organization(assignment)) for rank, assignment in candidates)

@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from steplift.records.arm.origins import Origins
-from steplift.records.arm.reader import Reader
+from steplift.records.arm.reader import StepReader
 from steplift.records.arm.units import Units
 from steplift.records.model import Link
 from steplift.step.p21.population import Enum, Instance, Typed, Value, references
@@ -38,16 +38,16 @@ class Measure(NamedTuple):
         return any(field is not None for field in self[:5])
 
 
-class Entry(NamedTuple):
+class NamedValue(NamedTuple):
     number: int
-    """That of its instance."""
+    """The number of the instance that holds the value."""
     name: str
     position: int | None
-    """Its place in a list or a set, from 1."""
+    """The value's position in its list or set, from 1."""
     measure: Measure
 
 
-def plain(value: Value) -> Measure:
+def simple_measure(value: Value) -> Measure:
     while isinstance(value, Typed):
         value = value.value
     if type(value) is Enum:
@@ -59,12 +59,12 @@ def plain(value: Value) -> Measure:
     return Measure(value) if type(value) is str else Measure()
 
 
-class Measures:
-    def __init__(self, reader: Reader, origins: Origins, units: Units) -> None:
+class MeasureReader:
+    def __init__(self, reader: StepReader, origins: Origins, units: Units) -> None:
         self._reader, self._origins, self._units = reader, origins, units
 
-    def entries(self, representation: Instance) -> Iterator[Entry]:
-        """The bounds of a range are no entries, and a list gives one for each member."""
+    def entries(self, representation: Instance) -> Iterator[NamedValue]:
+        """The values in a representation: one for each range, and one for each member of a list."""
         reader, instances = self._reader, self._reader.population.instances
         items = reader.members(representation, "items")
         bounds = {b.number for item in items for n in _BOUNDS if (b := reader.follow(item, n))}
@@ -78,16 +78,17 @@ class Measures:
                 continue
             if not members:
                 measure = self._measure(instances.get(number), context)
-                yield Entry(number, self._name(number), None, measure)
+                yield NamedValue(number, self._name(number), None, measure)
             for position, member in enumerate(members, 1):
                 measure = self._measure(instances.get(member), context)
-                yield Entry(member, self._name(member) or self._name(number), position, measure)
+                yield NamedValue(
+                    member, self._name(member) or self._name(number), position, measure
+                )
 
-    def _item(self, number: int) -> tuple[Reader, Instance | None]:
-        """In the ARM if it is there, else in the MIM; with the reader that knows it."""
-        reader = (
-            self._reader if number in self._reader.population.instances else self._origins.reader
-        )
+    def _item(self, number: int) -> tuple[StepReader, Instance | None]:
+        """The instance with this number, and its reader: from the ARM if there, else the MIM."""
+        is_mapped = number in self._reader.population.instances
+        reader = self._reader if is_mapped else self._origins.reader
         return reader, reader.population.instances.get(number)
 
     def _name(self, number: int) -> str:
@@ -95,7 +96,7 @@ class Measures:
         return reader.text(item, "name")
 
     def _members(self, number: int) -> list[int]:
-        """Those of a list or a set, however deep, in order."""
+        """The instance numbers of a list's or set's members, in order, with nesting flattened."""
         found, seen, pending = [], {number}, self._inner(number)[::-1]
         while pending:
             member = pending.pop()
@@ -122,27 +123,29 @@ class Measures:
         if item is None:
             return Measure()
         if "string_representation_item" in reader.entities(item):
-            text = plain(reader.value(item, "string_value"))
+            text = simple_measure(reader.value(item, "string_value"))
             if not self._origins.is_a(item, "cartesian_point"):
-                return self._in(text, context) if reader.population.xml else text
-            # With no brackets, a spreadsheet takes a first minus sign for a formula.
+                return self._with_unit(text, context) if reader.population.xml else text
+            # Without brackets, a spreadsheet would read a leading minus sign as a formula.
             point = Measure(f"({text.text})")
-            return self._in(point, [u for u in context if "length_unit" in reader.entities(u)])
+            return self._with_unit(
+                point, [u for u in context if "length_unit" in reader.entities(u)]
+            )
         if (value := reader.value(item, "the_value")) is not None:
-            return plain(value)
+            return simple_measure(value)
         if nominal := reader.follow(item, "item_value"):
             measure = self._number(nominal, context)
-            lower, upper = (plain(reader.value(item, name)).number for name in _BOUNDS[:2])
-            return measure._replace(
-                lower=_sum(measure.number, lower), upper=_sum(measure.number, upper)
-            )
+            lower, upper = (simple_measure(reader.value(item, name)).number for name in _BOUNDS[:2])
+            middle = measure.number
+            return measure._replace(lower=_sum(middle, lower), upper=_sum(middle, upper))
         if "value_range" in reader.entities(item) or reader.follow(item, "lower_limit"):
             low, high = (self._number(reader.follow(item, name), context) for name in _BOUNDS[:2])
-            unit = low[5:] if low.unit == high.unit else (f"{low.unit} to {high.unit}", None)
-            return Measure(None, None, None, low.number, high.number, *unit)
+            if low.unit != high.unit:
+                low = low._replace(unit=f"{low.unit} to {high.unit}", qudt=None)
+            return Measure(lower=low.number, upper=high.number, unit=low.unit, qudt=low.qudt)
         measure = self._number(reader.follow(item, "limit") or item, context)
         sides = {reader.text(one, "name") for one in reader.members(item, "qualifiers")}
-        sides.add(plain(reader.value(item, "limit_qualifier")).text or "")
+        sides.add(simple_measure(reader.value(item, "limit_qualifier")).text or "")
         if "minimum" in sides:
             return Measure(lower=measure.number, unit=measure.unit, qudt=measure.qudt)
         if "maximum" in sides:
@@ -151,11 +154,11 @@ class Measures:
 
     def _number(self, item: Instance | None, context: list[Instance]) -> Measure:
         unit = self._reader.follow(item, "unit")
-        units = [unit] if unit else self._suited(item, context)
-        return self._in(plain(self._reader.value(item, "value_component")), units)
+        units = [unit] if unit else self._context_units(item, context)
+        return self._with_unit(simple_measure(self._reader.value(item, "value_component")), units)
 
-    def _suited(self, item: Instance | None, context: list[Instance]) -> list[Instance]:
-        """A length has the context's unit of length, which a count or a volume has not."""
+    def _context_units(self, item: Instance | None, context: list[Instance]) -> list[Instance]:
+        """The units of a context that suit an item's kind of value, such as length for a length."""
         written = self._origins.of(item) if item and context else None
         value = self._origins.reader.value(written, "value_component") if written else None
         match = _KIND.fullmatch(value.keyword.lower()) if isinstance(value, Typed) else None
@@ -164,15 +167,15 @@ class Measures:
         own = [unit for unit in context if self._origins.is_a(unit, f"{match[1]}_unit")]
         return own or ([] if any(map(self._units.kinds, context)) else context)
 
-    def _in(self, measure: Measure, units: list[Instance]) -> Measure:
-        """A context with several units does not say which one a plain number has."""
+    def _with_unit(self, measure: Measure, units: list[Instance]) -> Measure:
+        """The measure in the unit given. If several are given, its unit is unknown."""
         named = {self._units.of(unit) for unit in units}
         unit, qudt = named.pop() if len(named) == 1 else ("", None)
         return measure._replace(unit=unit, qudt=qudt)
 
 
 def _sum(one: float | None, other: float | None) -> float | None:
-    """As the two are written, so that 0.1 and 0.2 make 0.3."""
+    """Add two numbers as decimals, so that 0.1 and 0.2 make 0.3. None if either is unknown."""
     if one is None or other is None or max(abs(one), abs(other)) > _LARGEST:
         return None
     return float(Decimal(repr(one)) + Decimal(repr(other)))

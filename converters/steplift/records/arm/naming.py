@@ -1,4 +1,4 @@
-"""What products, versions and usages are called, where their own attributes do not say."""
+"""The ids and names of products, versions and usages, including those given by assignments."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from steplift.records.arm.assignments import Assignments
-from steplift.records.arm.reader import Reader
+from steplift.records.arm.reader import StepReader
 from steplift.step.p21.population import Instance
 
 _NAME = frozenset({"name", "title", "nomenclature"})
@@ -15,9 +15,9 @@ _NUMBER = frozenset({"number", "no", "id", "identifier", "identification", "code
 
 
 class Naming:
-    """Order in the file never decides."""
+    """Chooses among assigned names by role and then by text, never by their order in the file."""
 
-    def __init__(self, reader: Reader, assignments: Assignments) -> None:
+    def __init__(self, reader: StepReader, assignments: Assignments) -> None:
         self._reader, self._assignments = reader, assignments
         self._names: dict[Instance, list[str]] = defaultdict(list)
         for assignment in reader.every("name_assignment"):
@@ -25,18 +25,16 @@ class Naming:
                 self._names[item].append(reader.text(assignment, "name"))
 
     def id(self, thing: Instance | None) -> str:
-        """Its own, else an assigned one; an alias is the last choice."""
+        """An instance's own id, else an assigned identifier, with aliases as the last choice."""
         return self._reader.text(thing, "id") or next(iter(self.identifiers(thing)), "")
 
     def part_number(self, things: Iterable[Instance]) -> str:
-        """One that is assigned in that role and no narrower one, such as a supplier's."""
+        """The first part number assigned to any of these, ignoring roles such as a supplier's."""
         for thing in things:
-            found = [
-                text
-                for text, role, _ in self._assigned(thing)
-                if role & _PART_NUMBER and role <= _PART_NUMBER | _NUMBER
+            numbers = [
+                (text, role) for text, role, _ in self._assigned(thing) if role & _PART_NUMBER
             ]
-            if found:
+            if found := [text for text, role in numbers if role <= _PART_NUMBER | _NUMBER]:
                 return min(found)
         return ""
 
@@ -45,7 +43,7 @@ class Naming:
         return [text for _, text in sorted(found)]
 
     def name(self, things: Iterable[Instance]) -> str:
-        """That which is assigned to the first of these that has one."""
+        """The name assigned to the first of these instances that has one."""
         for thing in things:
             found = [text for text, role, _ in self._assigned(thing) if role & _NAME]
             if names := [name for name in (*self._names.get(thing, ()), *found) if name]:
@@ -53,7 +51,7 @@ class Naming:
         return ""
 
     def _assigned(self, thing: Instance | None) -> list[tuple[str, frozenset[str], bool]]:
-        """Each identifier, with the words of its role and whether it is an alias."""
+        """Each identifier assigned to a thing, with its role's words and whether it is an alias."""
         reader, found = self._reader, []
         for assignment in self._assignments.on(thing, "identification_assignment"):
             if text := reader.text(assignment, "identifier").strip():

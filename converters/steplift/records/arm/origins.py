@@ -1,4 +1,4 @@
-"""What a MIM file says that its ARM view cannot carry."""
+"""Access to the instances as the file writes them, for MIM data that the ARM view lacks."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from functools import cached_property
 from operator import attrgetter
 from typing import TYPE_CHECKING
 
-from steplift.records.arm.reader import Reader
+from steplift.records.arm.reader import StepReader
 from steplift.step.p21.population import Form, Instance, Typed
 
 if TYPE_CHECKING:
@@ -15,28 +15,29 @@ if TYPE_CHECKING:
 
 
 class Origins:
-    """The file as it is written. For an ARM file, an instance is its own origin."""
+    """Finds the written instance behind each ARM instance. In an ARM file they are the same."""
 
-    def __init__(self, exchange: Exchange, arm: Reader) -> None:
+    def __init__(self, exchange: Exchange, arm: StepReader) -> None:
         self._exchange, self._arm = exchange, arm
         self.population = exchange.source.population
         self.is_mapped = exchange.view is not None
 
     @cached_property
-    def reader(self) -> Reader:
-        return Reader(self._exchange.source, self._arm.iris) if self.is_mapped else self._arm
+    def reader(self) -> StepReader:
+        return StepReader(self._exchange.source, self._arm.iris) if self.is_mapped else self._arm
 
     def of(self, instance: Instance) -> Instance | None:
         return self.population.instances.get(self._arm.population.source_number(instance.number))
 
     def is_a(self, instance: Instance, entity: str) -> bool:
+        """Whether the written instance behind an ARM instance is of this entity."""
         origin, schema = self.of(instance), self._exchange.source.schema
         if origin is None or entity not in schema.entities:
             return origin is not None and entity.upper() in origin.form.keywords
         return schema.entities[entity] in schema.layout(*origin.form).entity_set
 
     def has(self, entity: str) -> bool:
-        """Whether a MIM file has such an instance. To ask spares most CAD files a `reader`."""
+        """Whether this is a MIM file with an instance of `entity`. It avoids building `reader`."""
         return self.is_mapped and entity in self._entities
 
     @cached_property
@@ -45,13 +46,10 @@ class Origins:
         return {entity.key for form in self._forms for entity in schema.layout(*form).entities}
 
     def written(self, keyword: re.Pattern[str]) -> list[Instance]:
-        """The instances with such a keyword, whether or not the schema has it."""
+        """The written instances whose keyword matches, whether or not the schema declares it."""
         forms = {form for form in self._forms if any(map(keyword.fullmatch, form.keywords))}
-        return (
-            [one for one in self.population.instances.values() if one.form in forms]
-            if forms
-            else []
-        )
+        instances = self.population.instances.values() if forms else ()
+        return [one for one in instances if one.form in forms]
 
     @cached_property
     def _forms(self) -> set[Form]:

@@ -1,4 +1,4 @@
-"""The periods in which something holds, by the effectivities that are assigned to it."""
+"""The periods in which an installation or an alias applies, from its assigned effectivities."""
 
 from __future__ import annotations
 
@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from steplift.base.moments import Moment
 from steplift.records.arm.assignments import Assignments, words
-from steplift.records.arm.reader import Reader
-from steplift.records.arm.times import FORESEEN, Times
+from steplift.records.arm.reader import StepReader
+from steplift.records.arm.times import FORESEEN, TimeReader
 from steplift.step.p21.population import Instance
 
 _VOID = frozenset({"superseded", "superceded", "cancelled", "canceled", "obsolete", "withdrawn"})
@@ -17,27 +17,27 @@ _IS_REPLACED = frozenset({"superseded", "superceded", "replaced", "corrected", "
 _REPLACEMENT = frozenset({"supersession", "supersede", "replacement", "correction", "revision"})
 
 
-class Period(NamedTuple):
+class Validity(NamedTuple):
     effectivity: Instance
     start: Moment | None
     end: Moment | None
     planned: bool = False
-    """Its role is that of a plan."""
+    """True if the effectivity is assigned in a role such as planned or scheduled."""
     foreseen: tuple[Moment | None, Moment | None] | None = None
-    """Its bounds with planned dates too, if one is an event that has no other."""
+    """The bounds with planned dates filled in, if a bound is an event with only a planned date."""
 
-    def overlaps(self, other: Period) -> bool:
+    def overlaps(self, other: Validity) -> bool:
         pairs = ((self.start, other.end), (other.start, self.end))
         return all(not (start and end) or start.at < end.at for start, end in pairs)
 
 
 class Periods:
-    def __init__(self, reader: Reader, assignments: Assignments, times: Times) -> None:
+    def __init__(self, reader: StepReader, assignments: Assignments, times: TimeReader) -> None:
         self._reader, self._assignments, self._times = reader, assignments, times
 
-    def of(self, item: Instance) -> list[Period] | None:
-        """Those that count; None if it has no effectivity that is about time."""
-        found: dict[Instance, Period] = {}
+    def of(self, item: Instance) -> list[Validity] | None:
+        """An item's periods, without superseded ones. None if it has no effectivity with dates."""
+        found: dict[Instance, Validity] = {}
         void = False
         for assignment in self._assignments.on(item, "effectivity_assignment"):
             effectivity = self._times.reached(assignment, "assigned_effectivity")
@@ -51,9 +51,11 @@ class Periods:
             planned = bool(role & FORESEEN) and "actual" not in role
             if effectivity not in found or not planned:
                 either = None if foreseen == actual else foreseen
-                found[effectivity] = Period(effectivity, *actual, planned, either)
+                found[effectivity] = Validity(effectivity, *actual, planned, either)
         if void and not found:
-            cause = "has only effectivities that are superseded or withdrawn, so it is left out"
+            cause = (
+                "has only superseded or withdrawn dates, so it is skipped. Check its effectivities"
+            )
             self._reader.doubt(item, cause, "Occupancy.superseded")
         return list(found.values()) if found or void else None
 
@@ -70,6 +72,9 @@ class Periods:
             elif said & (_IS_REPLACED | _REPLACEMENT):
                 found.add(older := reader.follow(link, "relating_effectivity"))
                 if older and "by" not in said:
-                    cause = "does not say which of its ends is the newer; the related one counts"
+                    cause = (
+                        "does not say which effectivity is the newer, so the related one is used"
+                    )
+                    cause += ". Name the relation 'supersedes' or 'superseded by'"
                     reader.doubt(link, cause, "Occupancy.superseded")
         return found

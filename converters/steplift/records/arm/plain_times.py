@@ -1,6 +1,6 @@
-"""The quick way to times, for a file that states them plainly.
+"""A fast path for dates and times that a file states in the usual way.
 
-Whatever is unusual or wrong is left to `Times`, which also says what is wrong with it.
+Anything unusual or invalid is left to `TimeReader`, which also reports what is wrong with it.
 """
 
 from __future__ import annotations
@@ -10,18 +10,18 @@ from datetime import date
 from functools import cache
 
 from steplift.base.moments import DAY, EPOCH
-from steplift.records.arm.reader import Reader
+from steplift.records.arm.reader import StepReader
 from steplift.step.p21.population import Ref
 
 _FIRST_DAY = EPOCH.toordinal()
 
 
 def plain_periods(
-    reader: Reader, moments: dict[int, int], side: Callable[[str], int | None]
+    reader: StepReader, moments: dict[int, int], side: Callable[[str], int | None]
 ) -> dict[int, list[int | None]]:
-    """By an item's number, the seconds of its start and its end, if it has just these two dates.
+    """The start and end, in seconds, of each instance with no other dates, by its number.
 
-    `side` gives 0 for the role of an actual start, and 1 for that of an end.
+    `side` gives 0 for the role of an actual start, and 1 for the role of an actual end.
     """
     found: dict[int, list[int | None]] = {}
     classified = {
@@ -48,23 +48,19 @@ def plain_periods(
     return found
 
 
-def plain_moments(reader: Reader, days: dict[int, int]) -> dict[int, int]:
-    """By a Date_time's number, its seconds since 1970."""
+def plain_moments(reader: StepReader, days: dict[int, int]) -> dict[int, int]:
+    """The seconds since 1970 of each valid Date_time, by its instance number."""
     zones = {}
-    for zone, (hours, minutes, sense) in reader.rows(
-        "time_offset", "hour_offset", "minute_offset", "sense"
-    ):
+    offsets = reader.rows("time_offset", "hour_offset", "minute_offset", "sense")
+    for zone, (hours, minutes, sense) in offsets:
         sign = {"AHEAD": 1, "BEHIND": -1}.get(sense, 0) if isinstance(sense, str) else 0
-        if (offset := _clock(hours, minutes, None)) is not None and (sign or not offset):
+        if (offset := _seconds_of_day(hours, minutes, None)) is not None and (sign or not offset):
             zones[zone.number] = sign * offset
     times = {}
     names = "hour_component", "minute_component", "second_component", "zone"
     for time, (hour, minute, second, zone) in reader.rows("local_time", *names):
-        if (
-            (clock := _clock(hour, minute, second)) is not None
-            and type(zone) is Ref
-            and zone in zones
-        ):
+        clock = _seconds_of_day(hour, minute, second)
+        if clock is not None and type(zone) is Ref and zone in zones:
             times[time.number] = clock - zones[zone]
     return {
         moment.number: days[day] + times[time]
@@ -73,18 +69,18 @@ def plain_moments(reader: Reader, days: dict[int, int]) -> dict[int, int]:
     }
 
 
-def plain_days(reader: Reader) -> dict[int, int]:
-    """By a Calendar_date's number, the seconds of its midnight in UTC."""
+def plain_days(reader: StepReader) -> dict[int, int]:
+    """Midnight UTC of each valid Calendar_date in seconds since 1970, by its instance number."""
     rows = reader.rows("calendar_date", "year_component", "month_component", "day_component")
     return {
         day.number: at
         for day, values in rows
         if type(values[0]) is type(values[1]) is type(values[2]) is int
-        and (at := _day(values)) is not None
+        and (at := _midnight(values)) is not None
     }
 
 
-def _clock(hour: object, minute: object, second: object) -> int | None:
+def _seconds_of_day(hour: object, minute: object, second: object) -> int | None:
     minute, second = 0 if minute is None else minute, 0.0 if second is None else second
     if type(hour) is not int or type(minute) is not int or type(second) is not float:
         return None
@@ -93,7 +89,7 @@ def _clock(hour: object, minute: object, second: object) -> int | None:
 
 
 @cache
-def _day(values: tuple[int, int, int]) -> int | None:
+def _midnight(values: tuple[int, int, int]) -> int | None:
     try:
         return (date(*values).toordinal() - _FIRST_DAY) * DAY if 1 < values[0] < 9999 else None
     except (ValueError, OverflowError):

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from steplift.records.arm.assignments import Assignments, words
 from steplift.records.arm.counters import FLOWN
 from steplift.records.arm.identity import Identities
-from steplift.records.arm.measures import Entry, Measure, Measures, plain
+from steplift.records.arm.measures import Measure, MeasureReader, NamedValue, simple_measure
 from steplift.records.arm.naming import Naming
 from steplift.records.arm.origins import Origins
-from steplift.records.arm.reader import Reader
+from steplift.records.arm.reader import StepReader
 from steplift.records.arm.units import Units
 from steplift.records.arm.unread import unread_properties
 from steplift.records.model import Link
@@ -21,23 +21,23 @@ from steplift.step.p21.population import Instance
 MATERIAL = "material"
 USUAL_NAMES = {"material name": MATERIAL, "surface area": "area", "centre point": "centroid"}
 USUAL_NAMES |= {"center point": "centroid"}
-"""What exporters call these, and what we do."""
+"""The names that CAD exporters use for common properties, and steplift's name for each."""
 
 
 class Properties:
     def __init__(
         self,
-        reader: Reader,
+        reader: StepReader,
         assignments: Assignments,
         origins: Origins,
         naming: Naming,
         units: Units,
     ) -> None:
         self._reader, self._assignments, self._origins = reader, assignments, origins
-        self._naming, self._measures = naming, Measures(reader, origins, units)
+        self._naming, self._measures = naming, MeasureReader(reader, origins, units)
 
     def records(self, identities: Identities) -> Iterator[Value | Caveat]:
-        yield from self._represented()
+        yield from self._represented_values()
         yield from self._on_scales()
         yield from self._materials(identities)
         if self._origins.has("material_designation"):
@@ -61,7 +61,7 @@ class Properties:
             or next(classes, "")
         )
 
-    def _represented(self) -> Iterator[Value | Caveat]:
+    def _represented_values(self) -> Iterator[Value | Caveat]:
         reader = self._reader
         links = (
             *reader.every("property_representation"),
@@ -71,51 +71,43 @@ class Properties:
             property_ = reader.follow(link, "property")
             group = reader.follow(link, "rep") or reader.follow(link, "used_representation")
             element = reader.follow(property_, "described_element")
-            if not (property_ and group and element):
+            if property_ and group and element:
+                yield from self._values(link, property_, group, element)
+
+    def _values(
+        self, link: Instance, property_: Instance, representation: Instance, element: Instance
+    ) -> Iterator[Value | Caveat]:
+        """A property's values in one representation, with a caveat for each unreadable one."""
+        reader, name = self._reader, self._name(property_)
+        if "activity" in reader.entities(element) and " ".join(words(name)) in FLOWN.values():
+            return  # These are read as the flight's hours and cycles.
+        entries, piece = list(self._measures.entries(representation)), self._piece(property_)
+        group, owner = reader.text(representation, "name"), Link(reader.iri(element))
+        several = len({entry.name for entry in entries if entry.position is None}) > 1
+        is_material = words(name) == ("material", "property") and len(entries) == 1
+        if is_material and _specific_name(name, group, entries[0], 1) == MATERIAL:
+            entries = _material(entries[0])
+        for count, entry in enumerate(entries):
+            place = reader.place_of(f"value{count or ''}", property_, link)
+            if not entry.measure.is_known:
+                cause = f"{reader.population.label(entry.number)}, a value of {name!r},"
+                yield Caveat(
+                    place, "Property.unreadable", f"{cause} cannot be read and is left out"
+                )
                 continue
-            name = self._name(property_)
-            if "activity" in reader.entities(element) and " ".join(words(name)) in FLOWN.values():
-                continue  # The flights have these.
-            entries, piece = list(self._measures.entries(group)), self._piece(property_)
-            several = len({entry.name for entry in entries if entry.position is None}) > 1
-            is_material = words(name) == ("material", "property") and len(entries) == 1
-            if (
-                is_material
-                and _particular(name, reader.text(group, "name"), entries[0], 1) == MATERIAL
-            ):
-                entries = _material(entries[0])
-            for count, entry in enumerate(entries):
-                place = reader.place_of(f"value{count or ''}", property_, link)
-                if not entry.measure.is_known:
-                    label = reader.population.label(entry.number)
-                    cause = f"{label}, a value of {name!r}, cannot be read"
-                    yield Caveat(place, "Property.unreadable", f"{cause} and is left out")
-                    continue
-                own = _particular(name, reader.text(group, "name"), entry, len(entries))
-                label = f"{own}: {entry.name}" if several and own == name and entry.name else own
-                own, label = (
-                    " of ".join(filter(None, (t, piece))) or "unnamed" for t in (own, label)
-                )
-                yield Value(
-                    place,
-                    Link(reader.iri(element)),
-                    own,
-                    label,
-                    reader.text(group, "name"),
-                    entry.name,
-                    entry.position,
-                    *entry.measure,
-                )
+            own = _specific_name(name, group, entry, len(entries))
+            label = f"{own}: {entry.name}" if several and own == name and entry.name else own
+            own, label = (" of ".join(filter(None, (t, piece))) or "unnamed" for t in (own, label))
+            yield Value(place, owner, own, label, group, entry.name, entry.position, *entry.measure)
 
     def _piece(self, property_: Instance) -> str:
-        """What tells the volume of one solid from that of the whole part."""
+        """The name of the shape aspect, such as one solid, that a property describes, if any."""
         if not self._origins.is_mapped:
             return ""
         mim = self._origins.reader
         aspect = mim.follow(self._origins.of(property_), "definition")
-        return (
-            self._aspect_name(aspect) if aspect and "shape_aspect" in mim.entities(aspect) else ""
-        )
+        is_aspect = "shape_aspect" in mim.entities(aspect)
+        return self._aspect_name(aspect) if aspect and is_aspect else ""
 
     def _aspect_name(self, aspect: Instance) -> str:
         mim = self._origins.reader
@@ -123,7 +115,7 @@ class Properties:
         return name or f"shape aspect #{int(aspect.number)}"
 
     def _on_scales(self) -> Iterator[Value]:
-        """Module 1085 gives a quantity a number on a scale, whose identifier is its unit."""
+        """Values given as a number on a scale (module 1085). The scale's identifier is the unit."""
         reader = self._reader
         numbered: dict[Instance | None, list[Instance]] = defaultdict(list)
         scales: dict[Instance | None, list[str]] = defaultdict(list)
@@ -135,12 +127,11 @@ class Properties:
         for property_ in reader.every("applied_independent_property") if numbered else ():
             element = reader.follow(property_, "described_element")
             for numbering in numbered[reader.follow(property_, "base_independent_property")]:
-                measure = plain(reader.value(numbering, "identifier"))
+                measure = simple_measure(reader.value(numbering, "identifier"))
                 if element and measure.is_known:
                     measure = measure._replace(unit=min(scales[numbering], default=""))
-                    yield self._value(
-                        (property_, numbering), element, self._name(property_), measure
-                    )
+                    name = self._name(property_)
+                    yield self._value((property_, numbering), element, name, measure)
 
     def _materials(self, identities: Identities) -> Iterator[Value]:
         reader = self._reader
@@ -170,8 +161,8 @@ class Properties:
                     yield Value(place, link, name, name, "", "", None, *Measure(text))
 
 
-def _material(entry: Entry) -> list[Entry]:
-    """CAD systems write a material's name as the item's name, and a description as its text."""
+def _material(entry: NamedValue) -> list[NamedValue]:
+    """Split a CAD material into two entries: the item's name, and its text as a description."""
     name, text = entry.name.strip(), entry.measure.text
     if text is None or name.lower().replace("_", " ") in ("", MATERIAL, "material name"):
         return [entry]
@@ -181,8 +172,8 @@ def _material(entry: Entry) -> list[Entry]:
     return found
 
 
-def _particular(name: str, group: str, entry: Entry, entries: int) -> str:
-    """CAD systems give many properties one name, as 'material property', and say more below."""
+def _specific_name(name: str, group: str, entry: NamedValue, entries: int) -> str:
+    """A property's name. For a generic one, as 'material property', its group's or entry's name."""
     said = " ".join(words(name))
     if said in ("material property", "assembly validation property"):
         choices = (group, entry.name) if entries == 1 else (entry.name, group)

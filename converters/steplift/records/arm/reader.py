@@ -1,4 +1,4 @@
-"""An ARM population, read by the names of entities and attributes, whichever schema has them."""
+"""Reading a population by the names of its entities and attributes, whatever its schema."""
 
 from __future__ import annotations
 
@@ -19,13 +19,13 @@ _VALUES = attrgetter("values")
 _PLAIN = frozenset({int, float, type(None)})
 
 
-class _Meaning(NamedTuple):
+class _FormIndex(NamedTuple):
     entities: frozenset[str]
     positions: dict[str, int]
 
 
-class Reader:
-    """Names are in lower case. A missing, dangling or ill-typed value reads as none."""
+class StepReader:
+    """Reads instances by lower-case names. A missing or mistyped value is None or empty."""
 
     def __init__(self, model: Model, iris: FileIris) -> None:
         self.population = model.population
@@ -34,37 +34,37 @@ class Reader:
         self._by_form: dict[Form, list[Instance]] = defaultdict(list)
         for instance in self._instances.values():
             self._by_form[instance.form].append(instance)
-        self._meanings = {form: _meaning(model, form) for form in self._by_form}
+        self._indexes = {form: _form_index(model, form) for form in self._by_form}
         self._doubts: dict[tuple[Instance, str, str], None] = {}
         self._source = Source(iris.file, model.population.file)
 
     def every(self, entity: str) -> Iterator[Instance]:
         """The instances of an entity and of its subtypes."""
         for form, instances in self._by_form.items():
-            if entity in self._meanings[form].entities:
+            if entity in self._indexes[form].entities:
                 yield from instances
 
     def rows(self, entity: str, *attributes: str) -> Iterator[tuple[Instance, tuple[Any, ...]]]:
-        """Each instance with two or more of its values as written, for what a fleet has most of."""
+        """Each instance of an entity with the raw values of two or more attributes; a fast path."""
         for form, instances in self._by_form.items():
-            entities, positions = self._meanings[form]
+            entities, positions = self._indexes[form]
             if entity in entities and all(name in positions for name in attributes):
                 values = map(itemgetter(*map(positions.get, attributes)), map(_VALUES, instances))
                 yield from zip(instances, values, strict=True)
 
     def entities(self, instance: Instance | None) -> frozenset[str]:
-        return self._meanings[instance.form].entities if instance else frozenset()
+        return self._indexes[instance.form].entities if instance else frozenset()
 
     def value(self, instance: Instance | None, attribute: str) -> Value:
         if instance is None:
             return None
-        position = self._meanings[instance.form].positions.get(attribute)
+        position = self._indexes[instance.form].positions.get(attribute)
         return None if position is None else instance.values[position]
 
     def follow(self, instance: Instance | None, attribute: str) -> Instance | None:
         if instance is None:
             return None
-        position = self._meanings[instance.form].positions.get(attribute)
+        position = self._indexes[instance.form].positions.get(attribute)
         value = None if position is None else instance.values[position]
         return self._instances.get(value) if type(value) is Ref else None
 
@@ -75,7 +75,7 @@ class Reader:
         return [member for member in found if member]
 
     def text(self, instance: Instance | None, attribute: str) -> str:
-        """A string, or the empty one for what PLCS writes in place of none."""
+        """A string attribute. It is empty if missing, or a PLCS placeholder such as ``/IGNORE``."""
         value = self.value(instance, attribute)
         return value if type(value) is str and value.strip().upper() not in PLACEHOLDERS else ""
 
@@ -86,9 +86,9 @@ class Reader:
         return value if isinstance(value, int | float) and type(value) is not Ref else None
 
     def numbers(self, instance: Instance | None, *attributes: str) -> list[int | float | None]:
-        """Like `number`, for several attributes at once: dates are most of a fleet's file."""
+        """Several numeric attributes at once, which is faster than `number` for many dates."""
         if instance:
-            positions, values = self._meanings[instance.form].positions, instance.values
+            positions, values = self._indexes[instance.form].positions, instance.values
             found = [values[positions[name]] if name in positions else None for name in attributes]
             if _PLAIN.issuperset(map(type, found)):
                 return cast("list[int | float | None]", found)
@@ -101,22 +101,23 @@ class Reader:
         return self.iris.mapped(instance.number, origins.get(instance.number))
 
     def key(self, instance: Instance) -> str:
-        """What stands for an instance in the IRI of a node that we add."""
+        """The text that identifies an instance within the IRI of a record made from it."""
         origins = self.population.origins
         origin = origins.get(instance.number) if origins else None
         return f"{origin.number}.{origin.facet}" if origin else str(int(instance.number))
 
     def place(self, instance: Instance, iri: str) -> Place:
-        """That of the record `iri`, which `instance` states."""
+        """The place of the record with this IRI, which `instance` states."""
         number = int(self.population.source_number(instance.number))
         return Place(iri, self._source, instance.line or None, None, self.iri(instance), number)
 
     def place_of(self, kind: str, *instances: Instance) -> Place:
-        """That of a record which the first of these states, and all of them tell apart."""
+        """The place of a record that the first instance states. Its IRI is made from them all."""
         key = "-".join([kind, *map(self.key, instances)])
         return self.place(instances[0], self.iris.minted("record", key))
 
     def doubt(self, instance: Instance, cause: str, rule: str = "Record.unreadable") -> None:
+        """Note a problem for `remarks`. The message is the instance's label followed by `cause`."""
         self._doubts[instance, cause, rule] = None
 
     @property
@@ -129,11 +130,11 @@ class Reader:
             yield Remark(place, rule, f"{self.population.label(instance.number)} {cause}")
 
 
-def _meaning(model: Model, form: Form) -> _Meaning:
+def _form_index(model: Model, form: Form) -> _FormIndex:
     layout = model.schema.layout(*form)
     positions: dict[str, int] = {}
     for position, slot in enumerate(layout.slots):
         if slot:
             for attribute in (*slot.declarations, *slot.aliases):
                 positions.setdefault(attribute.key, position)
-    return _Meaning(frozenset(entity.key for entity in layout.entities), positions)
+    return _FormIndex(frozenset(entity.key for entity in layout.entities), positions)

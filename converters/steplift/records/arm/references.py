@@ -1,4 +1,4 @@
-"""Views that stand for those of other files, and the anchors that other files refer to."""
+"""References to views in other files, and the anchors by which other files refer to this one."""
 
 from __future__ import annotations
 
@@ -7,27 +7,27 @@ from collections import defaultdict
 from collections.abc import Iterator
 from urllib.parse import unquote
 
-from steplift.records.arm.catalogue import Catalogue
+from steplift.records.arm.catalogue import ProductReader
 from steplift.records.arm.origins import Origins
-from steplift.records.arm.reader import Reader
+from steplift.records.arm.reader import StepReader
 from steplift.records.model import Link, Place, Source
 from steplift.records.products import Anchor, Product, Reference, View
 from steplift.step.p21.population import Instance, Ref, Value
 
 _STEP = re.compile(r"\.(?:stp|step|p21|stpnc|stpz|stpxz?|210)(?:\.gz|\.zip)?\s*$", re.IGNORECASE)
 _STEP_OR_XML = re.compile(rf"{_STEP.pattern}|\.xml\s*$", re.IGNORECASE)
-"""The other files of an assembly in XML may also be named so."""
+"""In an XML assembly, the names of the other files may also end in .xml."""
 _UPWARD = ("definition", "formation", "defined_version", "of_product")
 
 
 class References:
-    def __init__(self, reader: Reader, origins: Origins, catalogue: Catalogue) -> None:
+    def __init__(self, reader: StepReader, origins: Origins, catalogue: ProductReader) -> None:
         self._reader, self._origins, self._catalogue = reader, origins, catalogue
         self._source = Source(reader.iris.file, reader.population.file)
         self._outside: dict[int, str] = {}
 
     def outside(self, value: Value) -> Link | None:
-        """A view for what the REFERENCE section places elsewhere, or gives a version elsewhere."""
+        """A placeholder for a view that the REFERENCE section puts in another file, if it does."""
         population = self._origins.population
         if not population.references or type(value) is not Ref:
             return None
@@ -58,25 +58,21 @@ class References:
 
     def _place(self, kind: str, number: int) -> Place:
         iris, instance = self._reader.iris, self._origins.population.instances.get(number)
-        iri, line = (
-            iris.minted("record", f"outside-{kind}-{int(number)}"),
-            instance.line if instance else None,
-        )
+        iri = iris.minted("record", f"outside-{kind}-{int(number)}")
+        line = instance.line if instance else None
         return Place(iri, self._source, line, None, iris.instance(number), int(number))
 
     def _anchors(self) -> Iterator[Anchor]:
         instances = self._reader.population.instances
         for name, value, _ in self._origins.population.anchors:
             target = instances.get(value) if type(value) is Ref else None
-            views = (
-                [self._catalogue.view(v) for v in self._catalogue.views(target)] if target else []
-            )
+            views = map(self._catalogue.view, self._catalogue.views(target) if target else [])
             if links := sorted(filter(None, views)) or list(filter(None, [self.outside(value)])):
                 place = Place(self._reader.iris.minted("record", f"anchor-{name}"), self._source)
                 yield Anchor(place, unquote(name), tuple(links))
 
     def _documents(self) -> Iterator[Reference]:
-        """Drawings and native models are assigned in the same way; only STEP files count."""
+        """References to STEP files that are assigned as documents. Other documents are ignored."""
         reader = self._reader
         is_step = (_STEP_OR_XML if reader.population.xml else _STEP).search
         located: dict[Instance | None, list[str]] = defaultdict(list)
@@ -100,7 +96,7 @@ class References:
                         yield from self._references(view, file, view, name)
 
     def _plain_documents(self) -> Iterator[Reference]:
-        """A MIM's `document` that is no file, or has the file's name as its own name."""
+        """References to STEP files that a MIM gives only as the id or name of a `document`."""
         if not self._origins.has("document_reference"):
             return
         mim, instances = self._origins.reader, self._reader.population.instances
@@ -121,9 +117,8 @@ class References:
     def _references(
         self, holder: Instance, file: Instance, item: Instance, name: str
     ) -> Iterator[Reference]:
-        is_design = self._reader.entities(item).isdisjoint(
-            ("document", "document_version", "document_definition")
-        )
+        documents = ("document", "document_version", "document_definition")
+        is_design = self._reader.entities(item).isdisjoint(documents)
         for view in self._catalogue.views(item) if is_design else ():
             if link := self._catalogue.view(view):
                 place = self._reader.place_of("reference", holder, file, view)

@@ -1,4 +1,4 @@
-"""Properties in a MIM file that no mapping knows."""
+"""Reporting the properties in a MIM file that no mapping covers."""
 
 from __future__ import annotations
 
@@ -6,23 +6,19 @@ import re
 from collections.abc import Callable, Iterator
 
 from steplift.records.arm.origins import Origins
-from steplift.records.arm.reader import Reader
+from steplift.records.arm.reader import StepReader
 from steplift.records.products import Caveat
 from steplift.step.p21.population import Instance
 
 _LINK = re.compile(r"\w*PROPERTY_\w*REPRESENTATION")
-_HOLDERS = frozenset(
-    {
-        *("product", "product_definition_formation", "product_definition"),
-        *("product_definition_occurrence", "assembly_component_usage"),
-    }
-)
+_HOLDERS = {"product", "product_definition_formation", "product_definition"}
+_HOLDERS |= {"product_definition_occurrence", "assembly_component_usage"}
 
 
 def unread_properties(
-    arm: Reader, origins: Origins, name_of: Callable[[Instance], str]
+    arm: StepReader, origins: Origins, name_of: Callable[[Instance], str]
 ) -> Iterator[Caveat]:
-    """Users' attributes, and any property of a part or a usage but its shape."""
+    """A caveat for each unmapped user attribute, and non-shape property of a part or usage."""
     if not (origins.is_mapped and origins.written(_LINK)):
         return
     mim, mapped, found = origins.reader, arm.population.instances, {}
@@ -35,16 +31,16 @@ def unread_properties(
         elif holder and _is_part(mim, holder) and not _is_shape(mim, written, link):
             found[written] = mim.text(written, "name") or mim.text(written, "description")
     for written, name in found.items():
-        cause = f"the value of {name!r}, or what has it, is of a kind that we cannot read"
+        cause = f"steplift cannot read the property {name!r}, or the element that it describes"
         place = mim.place_of("caveat", written)
-        yield Caveat(place, "Property.unreadable", f"{cause}; it is left out")
+        yield Caveat(place, "Property.unreadable", f"{cause}, so it is left out")
 
 
-def _is_part(mim: Reader, holder: Instance) -> bool:
+def _is_part(mim: StepReader, holder: Instance) -> bool:
     return not _HOLDERS.isdisjoint((*mim.entities(holder), *map(str.lower, holder.form.keywords)))
 
 
-def _is_shape(mim: Reader, property_: Instance, link: Instance) -> bool:
+def _is_shape(mim: StepReader, property_: Instance, link: Instance) -> bool:
     group = mim.follow(link, "used_representation")
     keywords = (word for one in (property_, link, group) if one for word in one.form.keywords)
     return any("SHAPE" in word for word in keywords)

@@ -7,12 +7,12 @@ import re
 from collections.abc import Iterator
 
 from steplift.records.arm.assignments import Assignments
-from steplift.records.arm.catalogue import Catalogue
+from steplift.records.arm.catalogue import ProductReader
 from steplift.records.arm.effectivities import Effectivities
 from steplift.records.arm.naming import Naming
 from steplift.records.arm.occurrences import Occurrences
 from steplift.records.arm.origins import Origins
-from steplift.records.arm.reader import Reader
+from steplift.records.arm.reader import StepReader
 from steplift.records.arm.references import References
 from steplift.records.arm.units import Units
 from steplift.records.model import Link
@@ -27,7 +27,7 @@ _USAGE = re.compile(r"\w*(?:_USAGE_OCCURRENCE|_COMPONENT_USAGE)")
 class Usages:
     def __init__(
         self,
-        reader: Reader,
+        reader: StepReader,
         assignments: Assignments,
         origins: Origins,
         naming: Naming,
@@ -38,10 +38,10 @@ class Usages:
         self._effectivities = Effectivities(reader, assignments, origins, naming)
         self._occurrences = Occurrences(reader, origins)
 
-    def records(self, catalogue: Catalogue, references: References) -> Iterator[Usage | Caveat]:
+    def records(self, catalogue: ProductReader, references: References) -> Iterator[Usage | Caveat]:
         reader, occurrences = self._reader, self._occurrences
         if self._origins.is_mapped:
-            yield from self._unknown()
+            yield from self._unknown_usages()
         for usage in reader.every("assembly_component_relationship"):
             assembly, component = (
                 catalogue.view(occurrences.view(usage, end))
@@ -50,12 +50,12 @@ class Usages:
             )
             if not assembly or not component:
                 end = "component" if assembly else "assembly"
-                yield self._caveat(usage, f"is a usage whose {end} is no view of a product", "it")
+                yield self._caveat(usage, f"is a usage whose {end} is not a product's view", "it")
                 continue
             measures = self._measures(usage)
             quantity = self._quantity(measures)
             if quantity is None:
-                yield self._caveat(usage, "has a quantity that we cannot read", "the quantity")
+                yield self._caveat(usage, "has a quantity that cannot be read", "the quantity")
             yield Usage(
                 reader.place_of("usage", usage),
                 assembly,
@@ -71,8 +71,8 @@ class Usages:
                 any(self._units.is_measure(reader.follow(one, "unit")) for one in measures),
             )
 
-    def _unknown(self) -> Iterator[Caveat]:
-        """Kinds of usage that the schema at hand lacks."""
+    def _unknown_usages(self) -> Iterator[Caveat]:
+        """A caveat for each usage whose entity is not in the schema."""
         mapped = self._reader.population.instances
         for usage in self._origins.written(_USAGE):
             if usage.number not in mapped:
@@ -90,24 +90,22 @@ class Usages:
 
     def _kind(self, usage: Instance) -> str:
         entities = self._reader.entities(usage)
-        if "component_upper_level_identification" in entities or self._origins.is_a(
-            usage, "multi_level_reference_designator"
-        ):
+        is_designator = self._origins.is_a(usage, "multi_level_reference_designator")
+        if is_designator or "component_upper_level_identification" in entities:
             return "higher"
         return "promissory" if "promissory_usage" in entities else "next"
 
     def _measures(self, usage: Instance) -> list[Instance | None]:
-        """Its own quantity, else those of its occurrence."""
-        if self._reader.value(usage, "quantity") is not None or self._origins.is_a(
-            usage, "quantified_assembly_component_usage"
-        ):
+        """The instances that state a usage's quantity: its own, else its occurrence's."""
+        is_quantified = self._origins.is_a(usage, "quantified_assembly_component_usage")
+        if is_quantified or self._reader.value(usage, "quantity") is not None:
             return [self._reader.follow(usage, "quantity")]
         return self._occurrences.quantities(usage)
 
     def _quantity(
         self, measures: list[Instance | None]
     ) -> tuple[float | None, str, str, Link | None] | None:
-        """The number or the words, and the unit. None if it is stated but cannot be read."""
+        """A quantity as (number, words, unit, QUDT IRI). None if it is stated but unreadable."""
         if not measures:
             return 1.0, "", EACH, None
         reader, measure = self._reader, measures[0] if len(measures) == 1 else None

@@ -1,4 +1,4 @@
-"""Things, slots and stays as the instances of an AP239 ARM file."""
+"""Writing things, slots and stays as the instances of an AP239 ARM file."""
 
 from __future__ import annotations
 
@@ -21,8 +21,8 @@ NONE = "/NULL"
 _SLOT_VERSIONS = {"realized": "AS_REALIZED", "planned": "AS_PLANNED", "design": "DESIGN"}
 
 
-class Writer:
-    """Writes things, slots and stays."""
+class ArmWriter:
+    """Each method named after a kind of record adds its instances. `flush` returns their text."""
 
     def __init__(self, records: Records) -> None:
         self._lines: list[str] = []
@@ -30,7 +30,7 @@ class Writer:
         self._names = {one.thing: one.name for one in records.of(Description)}
         self._slot_names = {one.slot: one.name for one in records.of(Position)}
         self._once = cache(self._add)
-        """For an instance that all who need it share."""
+        """Like `_add`, but equal instances are written only once."""
         self._product, self._part = cache(self._new_product), cache(self._new_part)
         self._slot, self._slot_view = cache(self._new_slot), cache(self._new_slot_view)
 
@@ -44,41 +44,36 @@ class Writer:
         return text
 
     def _view(self, keyword: str, version: Ref) -> Ref:
-        context = self._once(
-            "VIEW_DEFINITION_CONTEXT", "product life cycle support", "utilization", None
-        )
+        domain = "product life cycle support"
+        context = self._once("VIEW_DEFINITION_CONTEXT", domain, "utilization", None)
         return self._add(keyword, "in use", None, None, context, (), version)
 
     def _new_part(self, number: str, name: str, owner: str) -> Ref:
         part = self._add("PART", number or NONE, name or None, None)
-        self._add(
-            "PRODUCT_CATEGORY_ASSIGNMENT",
-            self._once("PRODUCT_CATEGORY", None, "part", None),
-            (part,),
-        )
+        category = self._once("PRODUCT_CATEGORY", None, "part", None)
+        self._add("PRODUCT_CATEGORY_ASSIGNMENT", category, (part,))
         if owner:
-            self._owned(part, owner)
+            self._assign_owner(part, owner)
         return part
 
-    def _owned(self, item: Ref, owner: str) -> None:
+    def _assign_owner(self, item: Ref, owner: str) -> None:
         party = self._once("ORGANIZATION", owner, owner)
         self._add("ORGANIZATION_OR_PERSON_IN_ORGANIZATION_ASSIGNMENT", party, "owner", (item,))
 
     def _new_product(self, thing: Thing) -> tuple[Ref, Ref]:
-        """The product and its view."""
+        """Write a thing, and return references to its product and its view."""
         name = self._names.get(thing, "")
         if not thing.individual:
             part = self._new_part(thing.id, name, thing.owner)
-            return part, self._view(
-                "PART_VIEW_DEFINITION", self._add("PART_VERSION", NONE, None, part)
-            )
+            version = self._add("PART_VERSION", NONE, None, part)
+            return part, self._view("PART_VIEW_DEFINITION", version)
         product = self._add("PRODUCT_AS_INDIVIDUAL", thing.id or NONE, name or None, None)
         if thing.number:
             serial = self._add(
                 "IDENTIFICATION_ASSIGNMENT", thing.number, "serial number", None, (product,)
             )
             if thing.owner:
-                self._owned(serial if thing.issued else product, thing.owner)
+                self._assign_owner(serial if thing.issued else product, thing.owner)
         if thing.part:
             self._add("PRODUCT_DESIGN_TO_INDIVIDUAL", self._part(thing.part, "", ""), product)
         version = self._add("PRODUCT_AS_REALIZED", "as built", None, product)
@@ -93,35 +88,29 @@ class Writer:
         self._period(alias, record.start, record.end, "actual")
 
     def _new_slot(self, slot: Thing) -> Ref:
-        return self._add(
-            "ATTACHMENT_SLOT", slot.id or NONE, self._slot_names.get(slot) or None, None
-        )
+        name = self._slot_names.get(slot) or None
+        return self._add("ATTACHMENT_SLOT", slot.id or NONE, name, None)
 
     def _new_slot_view(self, asset: Thing | None, slot: Thing, kind: str) -> Ref:
         product = self._slot(slot)
-        # On no asset, only its version tells a slot from another with its id.
+        # Slots with the same id and no asset are distinguished only by their versions' ids.
         name = (asset.id or NONE) if asset else str(int(product))
         version = self._add(f"ATTACHMENT_SLOT_{_SLOT_VERSIONS[kind]}", name, None, product)
         view = self._view("ATTACHMENT_SLOT_DEFINITION", version)
         if asset:
-            name = f"{asset.id} {slot.id}"
-            self._add(
-                "ATTACHMENT_SLOT_ON_PRODUCT", name, "carries", None, self._product(asset)[1], view
-            )
+            name, holder = f"{asset.id} {slot.id}", self._product(asset)[1]
+            self._add("ATTACHMENT_SLOT_ON_PRODUCT", name, "carries", None, holder, view)
         return view
 
     def position(self, record: Position) -> None:
         self._slot_view(record.asset, record.slot, record.kind)
 
     def occupancy(self, record: Occupancy) -> None:
-        ends = (
-            self._product(record.item)[1],
-            self._slot_view(record.asset, record.slot, record.kind),
-        )
-        fitting = self._add("PRODUCT_IN_ATTACHMENT_SLOT", None, None, None, *ends, "fitted")
-        self._period(
-            fitting, record.start, record.end, "planned" if record.kind == "planned" else "actual"
-        )
+        item = self._product(record.item)[1]
+        slot = self._slot_view(record.asset, record.slot, record.kind)
+        fitting = self._add("PRODUCT_IN_ATTACHMENT_SLOT", None, None, None, item, slot, "fitted")
+        role = "planned" if record.kind == "planned" else "actual"
+        self._period(fitting, record.start, record.end, role)
 
     def _period(self, item: Ref, start: Moment | None, end: Moment | None, role: str) -> None:
         names, last = (f"E{int(item)}", "period", None), self._moment(end) if end else None
@@ -140,8 +129,5 @@ class Writer:
         if moment.is_day:
             return date
         zone = self._once("TIME_OFFSET", 0, None, Enum("EXACT"))
-        return self._add(
-            "DATE_TIME",
-            date,
-            self._once("LOCAL_TIME", day.hour, day.minute, float(day.second), zone),
-        )
+        time = self._once("LOCAL_TIME", day.hour, day.minute, float(day.second), zone)
+        return self._add("DATE_TIME", date, time)

@@ -1,4 +1,4 @@
-"""RDF of format 1, whose `sl:` triples lack plans, parts, aliases, bare dates and products."""
+"""RDF of format 1, whose `sl:` triples have no plans, parts, aliases, bare dates or products."""
 
 from collections.abc import Iterable
 
@@ -7,17 +7,17 @@ from steplift.records.model import Records
 from steplift.records.stated import Stated, file_of
 
 
-def early_files(stated: Stated) -> set[str]:
+def format1_files(stated: Stated) -> set[str]:
     """The IRIs of the files in a graph that were lifted in format 1."""
     current = set(map(file_of, stated.files("Records")))
     return stated.files() - current if stated.has_arm else set()
 
 
 def upgraded(stated: Stated, reread: Iterable[tuple[str, Records, bool]]) -> Records:
-    """The records of a graph that has early files.
+    """The records of a graph that contains files lifted in format 1.
 
-    `reread` gives each early file's IRI, the records of its instances, and whether its `sl:`
-    triples were edited. Edited triples count, and then only the products come from the instances.
+    `reread` gives each such file's IRI, the records read from its instances, and whether its `sl:`
+    triples were edited. If they were, the edits win, and only products come from the instances.
     """
     found, replaced = Records(), set()
     for file, records, is_edited in reread:

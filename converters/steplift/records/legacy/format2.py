@@ -1,11 +1,11 @@
-"""RDF of format 2, whose tables still have the rows that repeat an earlier row."""
+"""RDF of format 2, in which a table's repeated rows were written out like any other."""
 
 from steplift.records.model import Flights, Records, Remark
 from steplift.records.stated import Stated
 
 
 def without_repeats(stated: Stated, records: Records) -> Records:
-    """Equal flights of such a table count once, as they did when it was lifted."""
+    """Drop repeated flights from format 2 tables, so they count once, as they did when lifted."""
     if not (early := stated.files("TableFile") - stated.files_with("repeatsLeftOut")):
         return records
     for asset, flights in records.flights.items():

@@ -25,7 +25,7 @@ def escaped(text: str) -> str:
 
 
 def element(name: str, *content: str) -> str:
-    """Nothing, if there is no content."""
+    """An XML element around this content; the empty string if there is no content."""
     return f"<{name}>{''.join(content)}</{name}>" if any(content) else ""
 
 
@@ -43,7 +43,7 @@ def id_element(text: str, *identifiers: str) -> str:
 
 
 class Elements:
-    """A method returns its element. What that refers to is kept in `_roots` until `_flush`."""
+    """Builds XML elements. Top-level instances that they refer to are held until `_flush`."""
 
     def __init__(self) -> None:
         self._numbers: dict[str, Iterator[int]] = defaultdict(lambda: count(1))
@@ -58,7 +58,7 @@ class Elements:
         return f'<{tag} uid="{uid or self._uid(tag)}"{typed}>{"".join(content)}</{tag}>\n'
 
     def _root(self, tag: str, *content: str, entity: str = "") -> str:
-        """Write an instance at the top level, and give its uid."""
+        """Write an instance at the top level, and return its uid."""
         uid = self._uid(tag)
         self._roots.append(self._instance(tag, *content, entity=entity, uid=uid))
         return uid
@@ -77,7 +77,7 @@ class Elements:
         return element("Name", self._instance("LocalizedString", text)) if name else ""
 
     def _bare_dates(self, **moments: Moment | None) -> str:
-        """The XSD has no date without a time, so a class says which elements are such."""
+        """Classifications that mark which of these elements are bare dates, which the XSD lacks."""
         names = [name for name, moment in moments.items() if moment and moment.is_day]
         marks = (
             self._instance("Classification", class_string("Class", DATE_ONLY + n)) for n in names
@@ -89,9 +89,8 @@ class Elements:
             return ""
         bounds = {"EndDefinition": end, "StartDefinition": start}
         dates = (element(n, element("DateTimeString", stamp(m.at))) for n, m in bounds.items() if m)
-        uid = self._root(
-            "Effectivity", self._bare_dates(**bounds), *dates, entity="DatedEffectivity"
-        )
+        marks = self._bare_dates(**bounds)
+        uid = self._root("Effectivity", marks, *dates, entity="DatedEffectivity")
         return self._instance(
             "EffectivityAssignment",
             class_string("Role", role),
@@ -99,7 +98,7 @@ class Elements:
             element("EffectivityIndication", "true"),
         )
 
-    def _dated(self, role: str, moment: Moment) -> str:
+    def _date_assignment(self, role: str, moment: Moment) -> str:
         content = class_string("Role", role), element("AssignedDate", stamp(moment.at))
         return self._instance("DateTimeAssignment", self._bare_dates(AssignedDate=moment), *content)
 
@@ -116,6 +115,6 @@ class Elements:
         hours = [] if seconds is None else [self._value(names[0], seconds / 3600, "hour")]
         return hours + ([] if cycles is None else [self._value(names[1], cycles, "cycle")])
 
-    def _assigned(self, values: list[str], *dates: str) -> str:
+    def _value_assignment(self, values: list[str], *dates: str) -> str:
         content = element("AssignedPropertyValues", *values)
         return self._instance("PropertyValueAssignment", *dates, content) if values else ""

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 from steplift.base.memory import collector_paused
 from steplift.records.arm.extraction import exchange_records
-from steplift.records.arm.reader import Reader
+from steplift.records.arm.reader import StepReader
 from steplift.records.model import Place, Records, Remark, Source
 from steplift.records.xml.reading import holder
 from steplift.records.xml.restating import is_negative, restated
-from steplift.records.xml.use import Use, stated_kind
+from steplift.records.xml.use import UseReader, stated_kind
 from steplift.step.catalog.shipped import builtin
 from steplift.step.exchange import Exchange, Model
 from steplift.step.p21.population import Population
@@ -27,7 +27,7 @@ def xml_records(population: Population, iris: FileIris) -> Records:
     records = exchange_records(Exchange(model), iris)
     nodes = (n for n in population.xml.nodes.values() if n.entity == "PropertyValueAssignment")
     if kinds := {node: kind for node in nodes if (kind := stated_kind(node))}:
-        use = Use(Reader(model, iris))
+        use = UseReader(StepReader(model, iris))
         for node, kind in kinds.items():
             records.extend([use.record(node, kind, _place(population, iris, node, "use"))])
     records.extend(_remarks(population, iris))
@@ -44,13 +44,14 @@ def _remarks(population: Population, iris: FileIris) -> Iterator[Remark]:
     for count, (node, uid, line) in enumerate(population.xml.dangling, 1):
         cause = f"{population.label(node.number)} refers to uid {uid!r}, which is not in the file"
         place = _place(population, iris, node, f"dangling{count}")._replace(line=line)
-        yield Remark(place, "Record.skipped", f"{cause}, so answers may lack what rests on it")
+        yield Remark(
+            place, "Record.skipped", f"{cause}. Answers may be incomplete; correct the uid"
+        )
     for node in population.xml.nodes.values():
         if node.entity == "EffectivityAssignment" and is_negative(node):
             subject = holder(node, "AssignedTo")
             if subject and subject.entity in _OF_STAYS:
-                cause = (
-                    "gives a period in which the item was not installed; that period is not used"
-                )
+                cause = "gives a period in which the item was not installed, which is not used"
+                cause += ". State the periods in which it was installed instead"
                 place = _place(population, iris, node, "negative")
                 yield Remark(place, "Record.unreadable", f"{population.label(node.number)} {cause}")

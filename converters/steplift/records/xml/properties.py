@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from steplift.records.arm.properties import USUAL_NAMES
 from steplift.records.xml.reading import holder, text, unit_name
 from steplift.records.xml.use import stated_kind
-from steplift.records.xml.view import View
+from steplift.records.xml.view import Restatement
 from steplift.step.p21.population import Enum, Ref
 from steplift.step.xml.nodes import Node
 from steplift.step.xml.values import real
@@ -19,7 +19,7 @@ _OF_SHAPES = {"CentreOfMass": "centroid", "BoundingBox": "bounding box"}
 _OF_SHAPES |= {"MomentsOfInertia": "moments of inertia"}
 
 
-def restate_properties(view: View, nodes: Iterable[Node]) -> None:
+def restate_properties(view: Restatement, nodes: Iterable[Node]) -> None:
     for node in nodes:
         if node.entity == "PropertyValueAssignment" and not stated_kind(node):
             for value in node.nodes("AssignedPropertyValues"):
@@ -36,7 +36,7 @@ def restate_properties(view: View, nodes: Iterable[Node]) -> None:
 
 
 def _names(value: Node) -> list[str]:
-    """What a value is said to be of. The most particular name comes first."""
+    """The names of the property that a value belongs to, with the most specific first."""
     own, definition = text(value, "Name"), value.node("Definition")
     if definition:
         names = [own, *(text(definition, name) for name in ("Name", "Id", "PropertyType"))]
@@ -47,7 +47,7 @@ def _names(value: Node) -> list[str]:
     return sorted(found, key=lambda name: bool(_GENERAL.search(name)))
 
 
-def _property(view: View, assignment: Node, value: Node, names: list[str]) -> None:
+def _property(view: Restatement, assignment: Node, value: Node, names: list[str]) -> None:
     name, *others = list(filter(None, names)) or [""]
     name, subject = USUAL_NAMES.get(name.lower(), name), holder(assignment, "AssignedTo")
     is_of_activity = subject is not None and "ActivityType" in subject.fields
@@ -70,14 +70,13 @@ def _property(view: View, assignment: Node, value: Node, names: list[str]) -> No
             view.stand_ins.setdefault(dated, []).append(property_)
 
 
-def _context(view: View, property_: Node) -> Ref:
-    """The unit of a point is the unit of length of its coordinate space."""
+def _context(view: Restatement, property_: Node) -> Ref:
+    """A representation context with the unit of length of a point's coordinate space."""
     space = property_.node("DefinedIn")
     units = property_.nodes("Unit") or (space.nodes("Units") if space else [])
     lengths = [unit for unit in units if not re.search("radian|degree", unit_name(unit).lower())]
-    return view.add(
-        property_, "numerical_representation_context", units=tuple(map(view.unit, lengths))
-    )
+    references = tuple(map(view.unit, lengths))
+    return view.add(property_, "numerical_representation_context", units=references)
 
 
 def bound(value: Node) -> str:
@@ -86,8 +85,8 @@ def bound(value: Node) -> str:
     return next((side for side in ("minimum", "maximum") if side in said), "")
 
 
-def _item(view: View, value: Node) -> Ref:
-    """One that cannot be read has no value, which the ARM's reader reports."""
+def _item(view: Restatement, value: Node) -> Ref:
+    """Add the representation item for a value. If unreadable it is empty, and reported later."""
     entity, fields = value.entity, value.fields
     if "Values" in fields:
         nested = (one for one in value.nodes("Values") if one.parent is value)
@@ -99,9 +98,8 @@ def _item(view: View, value: Node) -> Ref:
         point = None if None in numbers else f"({', '.join(map(repr, numbers))})"
         return view.add(value, "string_representation_item", string_value=point)
     if entity == "StringValue":
-        return view.add(
-            value, "string_representation_item", string_value=text(value, "ValueComponent")
-        )
+        string = text(value, "ValueComponent")
+        return view.add(value, "string_representation_item", string_value=string)
     if entity == "ValueRange":
         lower, upper = view.amount(value, "LowerLimit"), view.amount(value, "UpperLimit")
         return view.add(value, "value_range", lower_limit=lower, upper_limit=upper)

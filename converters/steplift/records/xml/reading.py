@@ -1,4 +1,4 @@
-"""Texts, dates and links in the nodes of an XML file, in whichever way they are written."""
+"""Reading texts, dates and links from the nodes of an XML file, in any of their spellings."""
 
 from __future__ import annotations
 
@@ -9,10 +9,10 @@ from steplift.base.moments import DAY, Moment, seconds_of
 from steplift.step.xml.nodes import Member, Node, Tagged
 
 DATE_ONLY = "date only: "
-"""With an element's name, a class that says that the element's time of day means nothing."""
+"""This prefix and an element's name form a class that marks the element as a bare date."""
 
 _NAMING = ("Text", "Id", "Class", "Individual", "Definition", "Name")
-"""Where an identifier, a class, a descriptor or an external object has its text."""
+"""The elements in which an identifier, class, descriptor or external object has its text."""
 _DEPTH = 6
 _DATE = re.compile(r"(\d{4}-\d\d-\d\d)(?:Z|[+-]\d\d:\d\d)?")
 _TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d")
@@ -20,7 +20,7 @@ _RANGE = range(seconds_of(datetime(1, 1, 2)), seconds_of(datetime(9999, 12, 31, 
 
 
 def text(node: Node | None, *names: str, depth: int = 0) -> str:
-    """The first text in the first of these elements that has one."""
+    """The first text found in a node's child elements with these names, tried in order."""
     for name in names if node else ():
         for member in node.fields.get(name, ()) if node else ():
             if found := text_of(member, depth):
@@ -38,7 +38,7 @@ def text_of(member: Member, depth: int = 0) -> str:
 
 
 def holder(node: Node, *names: str) -> Node | None:
-    """The instance that a node refers to in one of these elements, or else is nested in."""
+    """The node referred to by the first of these elements that is present, else the parent node."""
     for name in names:
         if name in node.fields:
             return node.node(name)
@@ -68,6 +68,6 @@ def moment(node: Node, name: str) -> Moment | None:
 
 
 def unit_name(unit: Node | None) -> str:
-    """``millimetre`` for the prefix ``milli`` and the name ``metre``; the end of an IRI."""
+    """A unit's prefix and name, joined as in ``millimetre``. Of an IRI, only the end is used."""
     parts = text(unit, "Prefix"), text(unit, "Name", "Definition")
     return "".join(re.sub(r"^(?:https?|urn):.*[/#:]", "", part.strip()) for part in parts)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import tomllib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,7 @@ from typing import Any
 from steplift.records.xml.properties import restate_properties
 from steplift.records.xml.reading import DATE_ONLY, classes, holder, text, text_of
 from steplift.records.xml.usages import restate_usages
-from steplift.records.xml.view import View, ref
+from steplift.records.xml.view import Restatement, ref
 from steplift.step.catalog.shipped import builtin
 from steplift.step.p21.population import Population, Ref, Value
 from steplift.step.xml.nodes import Node, Tagged
@@ -19,11 +19,11 @@ from steplift.step.xml.nodes import Node, Tagged
 OWNER = "owner"
 """The role of a classification whose class is the organization that owns an individual."""
 
-_Read = Callable[[View, Node, tuple[str, ...]], Value]
+_Read = Callable[[Restatement, Node, tuple[str, ...]], Value]
 _ORGANIZATION = "organization_or_person_in_organization_assignment"
 
 
-def _plain_id(_: View, node: Node, names: tuple[str, ...]) -> str:
+def _plain_id(_: Restatement, node: Node, names: tuple[str, ...]) -> str:
     members = node.fields.get(names[0], ())
     return next((text_of(one) for one in members if isinstance(one, Tagged | str)), "")
 
@@ -56,11 +56,12 @@ def _reads(entity: str) -> list[tuple[str, _Read, tuple[str, ...]]]:
     return found
 
 
-def restated(population: Population) -> View:
+def restated(population: Population) -> Restatement:
+    """An ARM population that says what an XML file's nodes say."""
     assert population.xml
-    view, entities = View(population), _model()["entities"]
+    view, entities = Restatement(population), _model()["entities"]
     nodes = population.xml.nodes.values()
-    # These two say what stands for occurrences and values, so they come before any assignment.
+    # These two fill `stand_ins`, which assignments need, so they come first.
     restate_usages(view, nodes)
     restate_properties(view, nodes)
     for node in nodes:
@@ -83,7 +84,7 @@ def restated(population: Population) -> View:
     return view
 
 
-def _activity(view: View, node: Node) -> None:
+def _activity(view: Restatement, node: Node) -> None:
     kind, method = text(node, "ActivityType"), node.node("ChosenMethod")
     chosen = view.once(node, "activity_method", name=kind)
     if method:
@@ -94,20 +95,19 @@ def _activity(view: View, node: Node) -> None:
     items = (view.put(node, entity, id=id_, description=description, chosen_method=chosen),)
     for element, role in (("ActualStartDate", "actual start"), ("ActualEndDate", "actual end")):
         if date := view.date(node, element):
-            view.add(
-                node, "date_or_date_time_assignment", assigned_date=date, role=role, items=items
-            )
+            assignment = "date_or_date_time_assignment"
+            view.add(node, assignment, assigned_date=date, role=role, items=items)
     if "Status" in node.fields:
         view.add(node, "activity_status", assigned_activity=items[0], status=text(node, "Status"))
 
 
 def is_negative(assignment: Node) -> bool:
-    """Whether an effectivity is assigned to say when something does not hold."""
+    """Whether an effectivity assignment says when something does not apply."""
     return text(assignment, "EffectivityIndication").strip() in ("false", "0")
 
 
-def _effectivity_assignment(view: View, node: Node) -> None:
-    # A usage is 'excluded' there. For a stay such a period is 'withdrawn', and so does not count.
+def _effectivity_assignment(view: Restatement, node: Node) -> None:
+    # For a negative one, the reader of usages acts on 'excluded', and that of stays on 'withdrawn'.
     view.put(
         node,
         "effectivity_assignment",
@@ -117,7 +117,7 @@ def _effectivity_assignment(view: View, node: Node) -> None:
     )
 
 
-def _interval(view: View, node: Node) -> None:
+def _interval(view: Restatement, node: Node) -> None:
     interval = view.add(
         node,
         "time_interval_with_bounds",
@@ -128,35 +128,35 @@ def _interval(view: View, node: Node) -> None:
     view.put(node, "time_interval_effectivity", effectivity_period=interval)
 
 
-def _classifications(view: View, node: Node) -> None:
+def _classifications(view: Restatement, node: Node) -> None:
     for classification in node.nodes("ClassifiedAs"):
         name = text(classification, "Class")
         if text(classification, "Role") == OWNER:
-            _own(view, node, view.once(node, "organization", id=name))
+            _assign_owner(view, node, view.once(node, "organization", id=name))
         elif not name.startswith(DATE_ONLY):
             view.classify(node, tuple(view.stand_ins.get(node) or [Ref(node.number)]), [name])
 
 
-def _identifier_owner(view: View, node: Node) -> None:
-    """An identifier's context is an organization, an identifier of one, or a bare name."""
+def _identifier_owner(view: Restatement, node: Node) -> None:
+    """Assign an identifier's owner from its context: an organization, an id of one, or a name."""
     context = node.node("IdentificationContext")
     if context and context.parent and context.parent.entity == "Organization":
         context = context.parent
     if context and context.entity == "Organization":
-        _own(view, node, Ref(context.number))
+        _assign_owner(view, node, Ref(context.number))
     else:
-        _own(view, node, view.once(node, "organization", id=text(node, "IdentificationContext")))
+        _assign_owner(
+            view, node, view.once(node, "organization", id=text(node, "IdentificationContext"))
+        )
 
 
-def _own(view: View, node: Node, organization: Ref) -> None:
+def _assign_owner(view: Restatement, node: Node, organization: Ref) -> None:
     items = (Ref(node.number),)
     view.add(node, _ORGANIZATION, assigned_entity=organization, role=OWNER, items=items)
 
 
-def _geometry_files(view: View, node: Node) -> None:
-    """The file of a view's geometry counts as a document of that view."""
-    files: Iterable[Node] = (
-        file for model in node.nodes("DefiningGeometry") for file in model.nodes("ExternalFile")
-    )
-    for file in files:
+def _geometry_files(view: Restatement, node: Node) -> None:
+    """Assign the files that hold a view's geometry to the view, as documents."""
+    models = node.nodes("DefiningGeometry")
+    for file in (file for model in models for file in model.nodes("ExternalFile")):
         view.add(node, "document_assignment", assigned_document=ref(file), is_assigned_to=ref(node))

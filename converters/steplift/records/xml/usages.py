@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from steplift.records.xml.properties import bound
 from steplift.records.xml.reading import holder, text
-from steplift.records.xml.view import View, ref
+from steplift.records.xml.view import Restatement, ref
 from steplift.step.p21.population import Form, Instance, Ref
 from steplift.step.xml.nodes import Node
 
@@ -23,7 +23,7 @@ _BY_RELATION_TYPE = {"next assembly": _NEXT, "promissory assembly": _PROMISSORY}
 _SUBSTITUTION = Form(("ASSEMBLY_RELATIONSHIP_SUBSTITUTION",), (4,))
 
 
-def restate_usages(view: View, nodes: Iterable[Node]) -> None:
+def restate_usages(view: Restatement, nodes: Iterable[Node]) -> None:
     specified, assemblies = [], {}
     for node in nodes:
         if node.entity == "SpecifiedOccurrence":
@@ -37,18 +37,18 @@ def restate_usages(view: View, nodes: Iterable[Node]) -> None:
             _usage(view, node, entity)
             assemblies[node.node("Related")] = holder(node, "Relating")
     for node in specified:
-        top = _last(node, "UpperUsage")
+        top = _end_of_chain(node, "UpperUsage")
         view.put(
             node,
             "component_upper_level_identification",
             id=text(node, "Id"),
             relating_view=ref(assemblies.get(top)),
-            related_view=ref(_last(node, "Definition")),
+            related_view=ref(_end_of_chain(node, "Definition")),
         )
 
 
 def _by_relation_type(node: Node) -> str | None:
-    """A relationship of a general or unknown entity may still say that it is a usage."""
+    """The ARM usage entity that a relationship's RelationType names, if it names one."""
     return _BY_RELATION_TYPE.get(" ".join(text(node, "RelationType").lower().split()[:2]))
 
 
@@ -56,7 +56,7 @@ def _is_occurrence(node: Node) -> bool:
     return node.entity.endswith("Occurrence") or node.tag == "Occurrence"
 
 
-def _last(node: Node | None, name: str) -> Node | None:
+def _end_of_chain(node: Node | None, name: str) -> Node | None:
     """Follow occurrences to their view by Definition, or to the uppermost by UpperUsage."""
     seen = set()
     while node and _is_occurrence(node) and node not in seen:
@@ -68,7 +68,7 @@ def _last(node: Node | None, name: str) -> Node | None:
     return node
 
 
-def _usage(view: View, node: Node, entity: str) -> None:
+def _usage(view: Restatement, node: Node, entity: str) -> None:
     assembly, related = holder(node, "Relating"), node.node("Related")
     if related and related.tag.startswith("Slot"):
         _slot_on(view, node, assembly, related)
@@ -80,7 +80,7 @@ def _usage(view: View, node: Node, entity: str) -> None:
         id=text(node, "Id") or text(occurrence, "Id"),
         relation_type=text(occurrence, "Id") or text(node, "Description"),
         relating_view=ref(assembly),
-        related_view=ref(_last(related, "Definition")),
+        related_view=ref(_end_of_chain(related, "Definition")),
         quantity=_quantity(view, node) or (_quantity(view, occurrence) if occurrence else None),
         location_indicator=_location(node),
     )
@@ -88,8 +88,8 @@ def _usage(view: View, node: Node, entity: str) -> None:
         view.stand_ins.setdefault(occurrence, []).append(usage)
 
 
-def _slot_on(view: View, node: Node, asset: Node | None, slot: Node) -> None:
-    """An individual may list a slot, or a version of one, among its components."""
+def _slot_on(view: Restatement, node: Node, asset: Node | None, slot: Node) -> None:
+    """Put a slot on an asset that lists the slot, or one of its versions, as a component."""
     versions = slot.nodes("Versions") or [slot]
     for version in versions:
         for definition in version.nodes("Definitions") or [version]:
@@ -98,20 +98,18 @@ def _slot_on(view: View, node: Node, asset: Node | None, slot: Node) -> None:
 
 
 def _location(node: Node) -> str:
-    """A usage between individuals has the location of the design's usage that it realizes."""
+    """A usage's LocationIndicator, else that of the design usage which it realizes."""
     contexts = node.nodes("AssemblyRealizationContext")
     designs = [context.node("Design") or context.node("Related") for context in contexts]
     return next(filter(None, (text(one, "LocationIndicator") for one in (node, *designs))), "")
 
 
-def _quantity(view: View, node: Node) -> Ref | None:
-    """None if no quantity is stated. One that is no single number is given in words."""
+def _quantity(view: Restatement, node: Node) -> Ref | None:
+    """Add a node's quantity, as text if it is not a single number. None if it states none."""
     value = node.node("Quantity")
     if value is None:
-        if node.entity != "QuantifiedOccurrence" and not node.fields.keys() & {
-            "Quantity",
-            "Criterion",
-        }:
+        is_stated = node.fields.keys() & {"Quantity", "Criterion"}
+        if node.entity != "QuantifiedOccurrence" and not is_stated:
             return None
         return view.add(node, "value_with_unit", value_component=text(node, "Criterion") or None)
     if value.entity == "ValueRange":
@@ -119,8 +117,7 @@ def _quantity(view: View, node: Node) -> Ref | None:
     elif value.entity == "ValueLimit":
         words = f"{bound(value) or 'limit'} {text(value, 'ValueComponent').strip()}"
     else:
-        return view.amount(
-            value, "TolerancedValue" if "TolerancedValue" in value.fields else "ValueComponent"
-        )
+        element = "TolerancedValue" if "TolerancedValue" in value.fields else "ValueComponent"
+        return view.amount(value, element)
     unit = view.unit(value.node("Unit"))
     return view.add(value, "value_with_unit", unit=unit, value_component=words)

@@ -9,9 +9,9 @@ from __future__ import annotations
 from steplift.base.moments import Moment
 from steplift.records.arm.assignments import Assignments
 from steplift.records.arm.identity import Identities
-from steplift.records.arm.reader import Reader
-from steplift.records.arm.times import Times
-from steplift.records.kinds import USE, Field, fields
+from steplift.records.arm.reader import StepReader
+from steplift.records.arm.times import TimeReader
+from steplift.records.kinds import USE, RecordField, fields
 from steplift.records.model import Place, Remark, Thing
 from steplift.records.xml.reading import holder, moment, text
 from steplift.step.xml.nodes import Node
@@ -33,11 +33,11 @@ def stated_kind(assignment: Node) -> type | None:
     return _KINDS.get(_values(assignment).get(KIND, ""))
 
 
-class Use:
-    def __init__(self, reader: Reader) -> None:
+class UseReader:
+    def __init__(self, reader: StepReader) -> None:
         assignments = Assignments(reader)
         self._reader = reader
-        self._identities = Identities(reader, assignments, Times(reader, assignments))
+        self._identities = Identities(reader, assignments, TimeReader(reader, assignments))
 
     def _thing(self, assignment: Node) -> Thing | None:
         subject = holder(assignment, "AssignedTo")
@@ -49,7 +49,7 @@ class Use:
         """The record that an assignment states, or a remark if it cannot be read."""
         texts, dates = _values(node), _dates(node)
 
-        def value(field: Field) -> object:
+        def value(field: RecordField) -> object:
             if field.type is Thing:
                 return self._thing(node)
             if field.type is Moment:
@@ -62,8 +62,8 @@ class Use:
 
         values = {field: value(field) for field in fields(kind)}
         if lacking := [f.name for f, found in values.items() if found is None and not f.optional]:
-            cause = f"this {kind.__name__} has no {lacking[0]} that can be read, and is left out"
-            return Remark(place, "Use.unread", cause)
+            cause = f"this {kind.__name__} has no {lacking[0]} that can be read, so it is skipped"
+            return Remark(place, "Use.unread", f"{cause}. Correct the file")
         return kind(place, *values.values())
 
 

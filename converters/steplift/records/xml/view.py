@@ -23,19 +23,19 @@ def attributes(entity: str) -> tuple[Form, tuple[str, ...]]:
 
 
 def ref(node: Node | None) -> Ref | None:
-    """A node's counterpart in the ARM has the node's number."""
+    """A reference to a node's ARM counterpart, which has the same number as the node."""
     return Ref(node.number) if node else None
 
 
-class View(Population):
-    """An instance that is added beside a counterpart has the node's number, modulo `_stride`."""
+class Restatement(Population):
+    """The ARM instances for an XML file. An instance's number modulo `_stride` is its node's."""
 
     def __init__(self, source: Population) -> None:
         super().__init__(source.file, source.digest)
         assert source.xml
         self.xml, self.skipped = source.xml, source.skipped
         self.stand_ins: dict[Node, list[Ref]] = {}
-        """What stands for a node that has no counterpart, such as the usages of an occurrence."""
+        """The instances that replace a node with no counterpart, as usages do an occurrence."""
         self._stride = max(source.xml.nodes, default=0) + 1
         self._last: dict[int, int] = {}
         self._shared: dict[object, Ref] = {}
@@ -44,20 +44,20 @@ class View(Population):
         return number % self._stride
 
     def put(self, node: Node, entity: str, /, **values: Value) -> Ref:
-        """Make the counterpart of a node."""
+        """Make the ARM counterpart of a node, with the node's own number."""
         return self._store(node.number, node, entity, values)
 
     def add(self, node: Node, entity: str, /, **values: Value) -> Ref:
-        """Make a further instance for what a node says."""
+        """Make an extra ARM instance for something that a node says."""
         number = self._last[node.number] = self._last.get(node.number, node.number) + self._stride
         return self._store(number, node, entity, values)
 
     def once(self, node: Node, entity: str, /, **values: Value) -> Ref:
-        """The same, for an instance that all who need it can share."""
+        """Like `add`, but equal instances are made only once."""
         key = (entity, *values.values())
-        return self._shared.get(key) or self._shared.setdefault(
-            key, self.add(node, entity, **values)
-        )
+        if key not in self._shared:
+            self._shared[key] = self.add(node, entity, **values)
+        return self._shared[key]
 
     def _store(self, number: int, node: Node, entity: str, values: dict[str, Value]) -> Ref:
         form, names = attributes(entity)
@@ -65,7 +65,7 @@ class View(Population):
         return Ref(number)
 
     def holders(self, node: Node, *names: str) -> tuple[Ref, ...]:
-        """What an assignment is assigned to."""
+        """The ARM instances that an assignment node applies to."""
         if not (found := holder(node, *names)):
             return ()
         return tuple(self.stand_ins.get(found) or [Ref(found.number)])
@@ -76,7 +76,7 @@ class View(Population):
             self.add(node, "classification_assignment", assigned_class=class_, items=items)
 
     def date(self, node: Node, name: str) -> Ref | None:
-        """An event, a date or a time. One that cannot be read is there, but has no values."""
+        """The event, date or time in a node's element. An unreadable one gives an empty date."""
         if name not in node.fields:
             return None
         if event := node.node(name):
@@ -115,13 +115,11 @@ class View(Population):
     def unit(self, unit: Node | None) -> Ref | None:
         return self.once(unit, "unit", name=unit_name(unit)) if unit and unit.entity else None
 
-    def amount(
-        self, value: Node | None, element: str = "ValueComponent", name: str = ""
-    ) -> Ref | None:
-        """A number in a property value, with that value's unit."""
+    def amount(self, value: Node | None, element: str = "ValueComponent") -> Ref | None:
+        """Add the number in an element of a property value, with that value's unit."""
         if value is None:
             return None
         number, unit = real(text(value, element)), self.unit(value.node("Unit"))
         return self.add(
-            value, "numerical_item_with_unit", name=name, unit=unit, value_component=number
+            value, "numerical_item_with_unit", name="", unit=unit, value_component=number
         )

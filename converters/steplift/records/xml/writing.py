@@ -1,4 +1,4 @@
-"""Records as AP239 domain-model XML. Reading that gives the same records.
+"""Writing records as AP239 domain-model XML, which reads back as the same records.
 
 Child elements are written in the order that ISO's XSD asks for. That XSD has no place for an
 Organization or for the link from an individual to its part, so identifiers and classes state those.
@@ -45,17 +45,17 @@ _CONTEXT = (
 
 
 def xml_lines(records: Records, last: int) -> Iterator[str]:
-    """The whole file, in pieces. `last` is the time for its header."""
+    """The whole XML file, as chunks of text. `last` is the time stamp for its header."""
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
     yield f'<n0:Uos xmlns:n0="{NAMESPACE}" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance">\n'
     yield f"<Header><TimeStamp>{stamp(last)}</TimeStamp>"
     yield f"<PreprocessorVersion>steplift {__version__}</PreprocessorVersion></Header>\n"
     yield '<DataContainer xsi:type="n0:AP239DataContainer">\n'
-    yield from _Writer(records).objects()
+    yield from _XmlWriter(records).objects()
     yield "</DataContainer>\n</n0:Uos>\n"
 
 
-class _Writer(Elements):
+class _XmlWriter(Elements):
     def __init__(self, records: Records) -> None:
         super().__init__()
         self._records = records
@@ -93,7 +93,7 @@ class _Writer(Elements):
         return f'<Identifier uid="{self._uid("Identifier")}" {said}>{"".join(content)}</Identifier>'
 
     def _issuer(self, name: str) -> str:
-        """The uid of an organization's identifier, which a class holds for it."""
+        """The uid of an organization's identifier, which is written in a Class on first use."""
         if ("issuer", name) not in self._shared:
             uid = self._shared["issuer", name] = self._uid("issuer")
             role = self._once("Class", id_element("organization"))
@@ -113,12 +113,10 @@ class _Writer(Elements):
             identifiers.append(self._identifier(alias, "alias", *periods if all(periods) else ()))
         owner = ""
         if thing.owner and not issuer:
-            owner = self._instance(
-                "Classification", class_string("Class", thing.owner), class_string("Role", OWNER)
-            )
-        tag, entity = (
-            ("IndividualPart", "RealizedIndividualPart") if thing.individual else ("Part", "")
-        )
+            content = class_string("Class", thing.owner), class_string("Role", OWNER)
+            owner = self._instance("Classification", *content)
+        tag = "IndividualPart" if thing.individual else "Part"
+        entity = "RealizedIndividualPart" if thing.individual else ""
         view = self._instance(
             f"{tag}View", self._context(), *self._inside[thing], uid=self._views[thing]
         )
@@ -150,14 +148,16 @@ class _Writer(Elements):
         if asset:
             content.append(self._instance("SlotOn", reference("SlotOn", self._views[asset])))
         definitions = element("Definitions", self._instance("SlotDefinition", *content))
-        # On no asset, only its version tells a slot from another with its id.
+        # Slots with the same id and no asset are distinguished only by their versions' ids.
         id_ = id_element(asset.id if asset else slot)
         return self._instance("SlotVersion", definitions, id_, entity=_SLOT_VERSIONS[kind], uid=uid)
 
     def _totals(self, record: Totals) -> None:
         names = f"hours {counters.SINCE_NEW}", f"cycles {counters.SINCE_NEW}"
         values = self._counts(names, record.seconds, record.cycles)
-        self._inside[record.item].append(self._assigned(values, self._dated("actual", record.date)))
+        self._inside[record.item].append(
+            self._value_assignment(values, self._date_assignment("actual", record.date))
+        )
 
     def _use(self, record: Any) -> None:
         kind: type = type(record)
@@ -166,11 +166,11 @@ class _Writer(Elements):
             if isinstance(value, Thing):
                 subject = value
             elif isinstance(value, Moment):
-                dates.append(self._dated(field.name, value))
+                dates.append(self._date_assignment(field.name, value))
             elif value is not None:
                 said = str(value).lower() if isinstance(value, bool) else value
                 values.append(self._value(field.name, said, getattr(record, "measure", "each")))
-        assignment = self._assigned(values, *dates)
+        assignment = self._value_assignment(values, *dates)
         if subject:
             self._inside[subject].append(assignment)
         else:
@@ -179,9 +179,8 @@ class _Writer(Elements):
     def _flight(self, asset: Thing, flight: Flight) -> None:
         is_day = flight.zone is not None and flight.seconds is not None
         names = counters.FLOWN["hours"], counters.FLOWN["cycles"]
-        stated = (
-            [] if flight.is_by_the_clock else self._counts(names, flight.seconds, flight.cycles)
-        )
+        counts = flight.seconds, flight.cycles
+        stated = [] if flight.is_by_the_clock else self._counts(names, *counts)
         start, end = Moment(flight.start, flight.zone), Moment(flight.end, flight.zone)
         activity = Activity(flight.within, asset, flight.id, start, end)
         self._activity(activity, "daily flying" if is_day else "flight", "aircraft", *stated)
@@ -193,7 +192,7 @@ class _Writer(Elements):
             class_string("ActivityType", kind),
             self._bare_dates(**dates),
             id_element(activity.id),
-            self._assigned(list(values)),
+            self._value_assignment(list(values)),
             *(element(name, stamp(moment.at)) for name, moment in dates.items() if moment),
             entity="ActualActivity",
         )
