@@ -134,7 +134,7 @@ def test_a_slot_that_moves_is_on_the_asset_of_the_time(history):
 def test_a_fitting_that_leads_nowhere_is_warned_of(history):
     b = Builder()
     b.fitting(b.slot("A", "L"), "#999")
-    with pytest.warns(steplift.StepliftWarning, match="leads to no item"):
+    with pytest.warns(steplift.StepliftWarning, match="installation with no item"):
         assert history(b) == []
 
 

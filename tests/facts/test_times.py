@@ -46,12 +46,12 @@ def test_a_local_time_is_given_in_utc(b, bounds, date, time, zone, expected):
 @pytest.mark.parametrize(
     ("date", "time", "zone", "cause"),
     [
-        ("2021,2,29", "0,$,$", "0,$,.EXACT.", "no day 29 in month 2"),
+        ("2021,2,29", "0,$,$", "0,$,.EXACT.", "day 29 in month 2"),
         ("2021,13,1", "0,$,$", "0,$,.EXACT.", "month 13"),
         ("'x',1,1", "0,$,$", "0,$,.EXACT.", "no calendar date"),
         (f"{10**30},1,1", "0,$,$", "0,$,.EXACT.", "outside the years"),
         ("1,1,1", "0,$,$", "3,$,.AHEAD.", "outside the years"),
-        ("2021,1,1", "25,$,$", "0,$,.EXACT.", "no time of day 25:00"),
+        ("2021,1,1", "25,$,$", "0,$,.EXACT.", "impossible time of day"),
         ("2021,1,1", "1,$,$", "3,$,.EXACT.", "impossible offset"),
         ("2021,1,1", "1,$,$", "$,$,.EXACT.", "no offset"),
     ],
@@ -87,7 +87,7 @@ def test_a_duration_in_a_unit_that_the_file_defines(b, bounds):
 
 @pytest.mark.parametrize(("amount", "unit"), [("3.", "flight hour"), ("1.E300", "day")])
 def test_a_duration_that_cannot_be_added(b, bounds, amount, unit):
-    with pytest.warns(StepliftWarning, match="no duration"):
+    with pytest.warns(StepliftWarning, match="not a readable duration"):
         assert bounds(2020, duration=duration(b, amount, unit))[1] == ""
 
 

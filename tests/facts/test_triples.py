@@ -51,7 +51,7 @@ def test_a_flight_in_the_habit_of_plcs(tmp_path):
 
 
 def test_a_flight_with_no_end_is_warned_of(tmp_path):
-    with pytest.warns(steplift.StepliftWarning, match="flight without an end"):
+    with pytest.warns(steplift.StepliftWarning, match="flight without a start"):
         assert ask(Builder().flight("A", 2020, None), tmp_path, "SELECT * { ?f a sl:Flight }") == []
 
 

@@ -27,7 +27,7 @@ def test_every_kind_of_usage_counts_once(tmp_path):
     design.use("T", "#999")
     rows, told = bill(design.save(tmp_path / "t.stp"))
     assert rows == ["T|A|1", "T|B|1", "T|C|1", "T|D|1"]
-    assert all(text in told for text in ("'B' by a promissory", "NOVEL_USAGE", "is no view"))
+    assert all(text in told for text in ("'B' by a promissory", "NOVEL_USAGE", "product's view"))
 
 
 def test_words_and_units_are_kept_apart(tmp_path):
@@ -51,7 +51,7 @@ def test_words_and_units_are_kept_apart(tmp_path):
         "WIRE|6|each",
         "WIRE|0.3|metre",
     ]
-    assert "a quantity that we cannot read" in told
+    assert "a quantity that cannot be read" in told
 
 
 def test_effectivities_reach_down_and_are_not_added(tmp_path):

@@ -42,7 +42,7 @@ def test_a_name_alone_never_drops_data(store, tmp_path):
     steplift.load(write(first, "A"), store)
     with pytest.warns(StepliftWarning, match="another path and stays"):
         steplift.load(write(second, "B"), store, replace=True)
-    with pytest.raises(StepliftError, match="2 files answer to"):
+    with pytest.raises(StepliftError, match="2 files match"):
         steplift.store_remove(store, "export.stp")
     with pytest.warns(StepliftWarning, match="also keeps other content"):
         steplift.load(write(second, "C"), store)

@@ -7,7 +7,7 @@ from typing import Any
 
 from steplift.base.errors import StepliftError
 from steplift.base.output import Destination, spare_inputs
-from steplift.sources.finding import Frame, files_in, is_url
+from steplift.sources.finding import FrameSource, files_in, is_url
 from steplift.step.exchange import Options
 from steplift.step.p21.encoding import codec
 
@@ -32,12 +32,12 @@ def _is_frame(value: object) -> bool:
 
 def _name(path: Any, number: int) -> str:
     if isinstance(path, str | os.PathLike):
-        return str(os.fspath(path)) if not isinstance(path, Frame) else path
+        return str(os.fspath(path)) if not isinstance(path, FrameSource) else path
     if not _is_frame(path):
         raise StepliftError(
             f"a path, a URL, or a pandas or Polars DataFrame is needed, not {type(path).__name__}"
         )
-    frame = Frame(f"DataFrame {number}")
+    frame = FrameSource(f"DataFrame {number}")
     # It may be read again later, as it is now.
     frame.frame = path.copy() if hasattr(type(path), "iloc") else path.lazy().collect()
     return frame

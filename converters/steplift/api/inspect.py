@@ -6,7 +6,7 @@ from collections import defaultdict
 from steplift.api.arguments import Paths, as_names, reading_options
 from steplift.base.errors import StepliftError, warn
 from steplift.base.output import write_text
-from steplift.sources.finding import Frame, Kind, expand
+from steplift.sources.finding import FrameSource, SourceKind, expand
 from steplift.tables import reading
 from steplift.tables.files.names import SETTINGS
 from steplift.tables.inspection import Inspected, InspectedColumn, inspected, settings_text
@@ -31,7 +31,9 @@ def inspect(sources: Paths, *, encoding: str | None = None, write: bool = False)
     `write` saves a steplift.toml to edit in each folder of tables that has none.
     """
     reading_options(None, encoding)
-    tables = [source.name for source in expand(as_names(sources)) if source.kind is Kind.TABLE]
+    tables = [
+        source.name for source in expand(as_names(sources)) if source.kind is SourceKind.TABLE
+    ]
     if not tables:
         raise StepliftError("there is no table among the SOURCEs, and `inspect` is only for tables")
     found = Inspection()
@@ -46,7 +48,7 @@ def inspect(sources: Paths, *, encoding: str | None = None, write: bool = False)
             continue
         found += (column for one in own for column in one.columns)
         found.summaries += [one.summary for one in own] or [f"{name}: skipped, as {SETTINGS} says"]
-        if not isinstance(name, Frame):
+        if not isinstance(name, FrameSource):
             folders[os.path.normpath(os.path.dirname(name))] += own
     for folder, own in folders.items() if write else ():
         if os.path.lexists(path := os.path.join(folder, SETTINGS)):
@@ -58,7 +60,7 @@ def inspect(sources: Paths, *, encoding: str | None = None, write: bool = False)
 
 
 def _attempts(name: str, encoding: str | None) -> list[reading.Attempt]:
-    if isinstance(name, Frame):
+    if isinstance(name, FrameSource):
         from steplift.tables.frames import grid_of
 
         grid, entry = grid_of(name.frame, str(name)), merged([], name)

@@ -16,7 +16,7 @@ from steplift.rdf.lifting.lifter import LiftOptions
 from steplift.resolution.doubts import tell_of_all
 from steplift.sources.batch import Batch
 from steplift.sources.content import Content
-from steplift.sources.finding import Kind, Source, expand
+from steplift.sources.finding import SourceArgument, SourceKind, expand
 from steplift.vocabulary import FACTS_GRAPH, checked_base
 
 
@@ -79,15 +79,17 @@ def lift(
     return text
 
 
-def _files(names: tuple[str, ...]) -> list[Source]:
+def _files(names: tuple[str, ...]) -> list[SourceArgument]:
     if not names:
         raise StepliftError("no file to lift")
     sources = expand(names, lifting=True)
     for source in sources:
-        if source.kind in (Kind.STORE, Kind.ENDPOINT):
-            what = "a store" if source.kind is Kind.STORE else "a URL, which is never downloaded"
+        if source.kind in (SourceKind.STORE, SourceKind.ENDPOINT):
+            what = (
+                "a store" if source.kind is SourceKind.STORE else "a URL, which is never downloaded"
+            )
             raise StepliftError(f"lift takes files and folders, and this is {what}", source.name)
-        if source.kind is Kind.RDF:
+        if source.kind is SourceKind.RDF:
             raise StepliftError("this is RDF already; `steplift lower` turns it back", source.name)
     return sources
 

@@ -19,7 +19,7 @@ from steplift.sources.batch import Batch
 from steplift.sources.content import Content
 from steplift.sources.copies import Identity, twins
 from steplift.sources.files import FileRecord, provenance, signed
-from steplift.sources.finding import Kind, Source, expand
+from steplift.sources.finding import SourceArgument, SourceKind, expand
 from steplift.sources.parcels import Parcel, bare_facts, bare_facts_error, facts_parcel
 from steplift.sources.reading import as_read, read, visit_lifted
 from steplift.step.exchange import Options
@@ -51,14 +51,14 @@ class Collection:
 
     def __init__(
         self,
-        sources: Iterable[str | Source],
+        sources: Iterable[str | SourceArgument],
         options: Options | None = None,
         base: str | None = None,
         batch: Batch | None = None,
     ) -> None:
         given = list(sources)
         names = [name for name in given if isinstance(name, str)]
-        self.sources = [s for s in given if isinstance(s, Source)] or expand(names)
+        self.sources = [s for s in given if isinstance(s, SourceArgument)] or expand(names)
         self.options, self.batch = options or Options(), batch or Batch()
         self.base = checked_base(base) if base else None
         self.copies: dict[str, str] = {}
@@ -69,7 +69,7 @@ class Collection:
     @classmethod
     def of(cls, graph: Graph, options: Options) -> Self:
         """The collection of a graph that is already open."""
-        collection = cls([Source(Kind.STORE, "")], options)
+        collection = cls([SourceArgument(SourceKind.STORE, "")], options)
         collection.store = graph
         return collection
 
@@ -140,7 +140,9 @@ class Collection:
             fault = bad[self.copies.pop(path)]
             self.batch.failures.append((path, StepliftError(fault.cause, path, fault.line)))
 
-    def _held(self, source: Source, work: Work | None, wanted: Wanted | None) -> Iterator[Parcel]:
+    def _held(
+        self, source: SourceArgument, work: Work | None, wanted: Wanted | None
+    ) -> Iterator[Parcel]:
         with ExitStack() as opened:
             graph = self.store or opened.enter_context(open_held(source.name))
             if work and not graph.files():

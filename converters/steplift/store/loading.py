@@ -13,7 +13,7 @@ from steplift.base.text import file_digest
 from steplift.sources.batch import Batch
 from steplift.sources.copies import Identity, has_path, twins
 from steplift.sources.files import FileRecord, now, printable
-from steplift.sources.finding import Source, location
+from steplift.sources.finding import SourceArgument, location
 from steplift.sources.parcels import Parcel, bare_facts, bare_facts_error
 from steplift.sources.reading import as_read, is_read_alike, read
 from steplift.step.exchange import Options
@@ -40,7 +40,11 @@ class Load:
         self.failures: list[StepliftError] = []
 
     def run(
-        self, sources: list[Source], folders: list[str], replacing: Iterable[str], batch: Batch
+        self,
+        sources: list[SourceArgument],
+        folders: list[str],
+        replacing: Iterable[str],
+        batch: Batch,
     ) -> None:
         """`folders` are those in which the `sources` were found."""
         outgoing = self._contents.remove(replacing)
