@@ -101,6 +101,12 @@ class Activities:
                 if is_flight is None and products:
                     unsure[names[0]].append(activity)
                 found = list(self._services.records(activity, names, products))
+                if found and activity in cancelled:
+                    cause = "is cancelled, so its use, overhaul or removal is not counted"
+                    reader.doubt(
+                        activity, f"{cause}. If it was done, correct the file", "Use.unread"
+                    )
+                    continue
                 records.extend(found)
                 if not any(isinstance(record, Amount) for record in found):
                     self._add_other(activity, products, records)

@@ -21,6 +21,7 @@ FLOWN = {"hours": "flight hours", "cycles": "flight cycles"}
 COMPLETE_LOG, OWN_COUNTER = "complete usage log", "own counters"
 """Properties with no value. An OWN_COUNTER's description is the word in the names of its slots."""
 
+_COUNTS = {"cycle", "cyc", "fc", "flight", "landing", "count", "each", "ea", "one"}
 _USUAL = {
     **dict.fromkeys(("time since new", "tsn"), ("hours", SINCE_NEW)),
     "csn": ("cycles", SINCE_NEW),
@@ -76,7 +77,12 @@ class Counters:
                 continue
             measure = measure or ("cycles" if self._times.seconds(item) is None else "hours")
             thing, value = identities.of(product), self._value(item, measure)
-            if ending == SINCE_NEW:
+            if ending != SINCE_NEW and not self._is_unit_of_limit(item, measure):
+                cause = "is a limit in a unit that is neither operating hours nor cycles, so it is"
+                advice = "Calendar limits are not tracked; for another measure, name it as in"
+                message = f"{cause} not applied. {advice} 'km life limit'"
+                reader.doubt(property_, message, "Use.unread")
+            elif ending == SINCE_NEW:
                 place = reader.place_of("totals", property_, item)
                 yield from self._reading(property_, place, thing, measure, value)
             elif value is None:
@@ -87,6 +93,17 @@ class Counters:
                 since = "new" if ending == LIMITS["new"] else "overhaul"
                 place = reader.place_of("limit", property_, item)
                 yield use.Limit(place, own, part, measure, value, since)
+
+    def _is_unit_of_limit(self, item: Instance, measure: str) -> bool:
+        """False for hours that are given in days or years, and for cycles given in km or so."""
+        reader = self._reader
+        if measure == "hours":
+            count = reader.number(item, "value_component") or 0
+            return (self._times.seconds(item) or 0) <= 3601 * count
+        unit = reader.follow(item, "unit")
+        names = [reader.text(unit, "name"), *self._assignments.class_names(unit)]
+        said = {word.removesuffix("s") for name in names for word in words(name)}
+        return measure != "cycles" or not said or bool(said & _COUNTS)
 
     def _reading(
         self, property_: Instance, place: Place, thing: Thing, measure: str, value: float | None

@@ -42,6 +42,9 @@ class Services:
         elif kinds & {OVERHAUL, "removal"} and len(roles) > 1:
             cause = "is an overhaul or a removal of several individuals, so it is skipped"
             self._reader.doubt(activity, f"{cause}. Assign it to the item alone", "Use.unread")
+        elif kinds & {OVERHAUL, "removal"} and not ((end or start) and roles):
+            cause = "is an overhaul or a removal with no actual date or no individual"
+            self._reader.doubt(activity, f"{cause}, so it is skipped. Add them", "Use.unread")
         elif (date := end or start) and roles:
             product = next(iter(roles))
             place, thing = self._reader.place_of("service", activity), self._identities.of(product)
