@@ -14,7 +14,7 @@ from steplift.collection.gathered import GatheredGraph
 from steplift.rdf.wanted import ALL, Wanted
 from steplift.resolution.doubts import Doubt, tell_of_all
 from steplift.resolution.facts import Facts, resolution_lines
-from steplift.resolution.parts import EVERY_PART, TOPICS
+from steplift.resolution.parts import EVERY_PART, TOPICS, Properties
 from steplift.sources.batch import Batch
 from steplift.sources.content import Content
 from steplift.sources.copies import Identity, twins
@@ -40,6 +40,8 @@ class Needs(NamedTuple):
     """Which parts of the facts; None for all."""
     names_facts: bool = True
     """Whether it asks for facts, and does not merely meet them among all triples."""
+    properties: Properties | None = None
+    """Which properties of those parts; None for all."""
 
 
 class Collection:
@@ -211,17 +213,16 @@ class Collection:
         parcels = self.parcels(needs.files)
         if self._graph and self._graph.parts is None:
             return self._graph
-        extracts = {part for part in (self._graph and self._graph.parts) or () if "=" in part}
-        if not extracts <= {*(needs.parts or ())}:
-            self._graph = None  # It has a stand-in for what another question needed.
+        if self._graph and not self._graph.can_serve(needs.parts, needs.properties):
+            self._graph = None
         # The analysis of a query knows only the facts that steplift writes.
         is_open = not self._graph and any(parcel.speaks_of_facts() for parcel in parcels)
         if needs.parts is None or is_open or self._stated_facts():
             self._graph = GatheredGraph(self.with_facts(needs.files), None)
             self._resources.enter_context(self._graph)
         elif self._graph is None:
-            own = facts_parcel(self.facts().ntriples(needs.parts))
-            self._graph = GatheredGraph([*parcels, own], set(needs.parts))
+            own = facts_parcel(self.facts().ntriples(needs.parts, needs.properties))
+            self._graph = GatheredGraph([*parcels, own], set(needs.parts), needs.properties)
             self._resources.enter_context(self._graph)
         elif missing := [part for part in needs.parts if part not in (self._graph.parts or ())]:
             self._graph.extend(facts_parcel(self.facts().ntriples(missing)), missing)

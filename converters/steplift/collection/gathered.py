@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from pyoxigraph import Store
 
+from steplift.resolution.parts import Properties
 from steplift.sources.parcels import Parcel
 from steplift.store.graph import LocalGraph
 from steplift.vocabulary import FACTS_GRAPH
@@ -14,14 +15,19 @@ IN_MEMORY = 3_000_000
 
 class GatheredGraph(LocalGraph):
     def __init__(
-        self, parcels: Sequence[Parcel], parts: set[str] | None, *, shared: bool = False
+        self,
+        parcels: Sequence[Parcel],
+        parts: set[str] | None,
+        properties: Properties | None = None,
+        *,
+        shared: bool = False,
     ) -> None:
-        """`parts` are those of the facts among the parcels; None for all.
+        """`parts` and `properties` are those of the facts among the parcels; None for all.
 
         A `shared` graph is on disk and read-only, so that other processes can open its `folder`.
         """
         self.parts, records = parts, {p.record.graph: p.record for p in reversed(parcels)}
-        folder = None
+        self._properties, folder = properties, None
         if shared or sum(parcel.record.triples for parcel in parcels) > IN_MEMORY:
             from tempfile import TemporaryDirectory
 
@@ -40,6 +46,12 @@ class GatheredGraph(LocalGraph):
         except BaseException:
             self.close()
             raise
+
+    def can_serve(self, parts: Iterable[str] | None, properties: Properties | None) -> bool:
+        """Whether more parts are all that it may lack, and it has no extract for another question."""
+        extracts = {part for part in self.parts or () if "=" in part}
+        has_properties = self._properties is None or self._properties == properties
+        return has_properties and extracts <= {*(parts or ())}
 
     def extend(self, facts: Parcel, parts: Iterable[str]) -> None:
         """Add more parts of the facts."""

@@ -39,14 +39,14 @@ def analyse(text: str) -> Analysis:
     is_open = steps is None or any(s.property == TYPE and _is_any_class(s) for s in steps)
     if steps is None or is_open:
         steps = [Step(iri, None, frozenset(), frozenset()) for iri in iris]
-    parts, topics, of_files = set[str](), set[str](), list[Step]()
-    is_declared = True
+    topics, of_files = set[str](), list[Step]()
+    properties, is_declared = set[tuple[str, str]](), True
     for step in steps:
         term, homes = step.class_ or step.property, _homes(step)
         if term.startswith(FACT) or term in (_LABEL, TYPE):
             name = _name(term)
             seen = [p for p in (PARTS if homes is None else homes) if name in {"a", *_NAMES[p]}]
-            parts.update(seen)
+            properties.update((part, _name(step.property)) for part in seen)
             if term.startswith(FACT):
                 topics.update(topic for part in seen for topic in PARTS[part].topics_of(name))
                 is_declared &= any(name in names for names in _NAMES.values())
@@ -57,13 +57,13 @@ def analyse(text: str) -> Analysis:
     if is_open:
         return Analysis(Needs(names_facts=names_facts), tuple(sorted(topics)))
     files = _wanted(of_files) if of_files else None
+    parts = {part for part, _ in properties}
     needed = (
         *(part for part in PARTS if part in parts),
         *[RECORDS] * bool(files and files.records),
     )
-    return Analysis(
-        Needs(files, needed if is_declared else None, names_facts), tuple(sorted(topics))
-    )
+    needs = Needs(files, needed if is_declared else None, names_facts, frozenset(properties))
+    return Analysis(needs, tuple(sorted(topics)))
 
 
 def _name(term: str) -> str:

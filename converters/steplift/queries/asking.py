@@ -78,7 +78,9 @@ def why_empty(
         return []
     from steplift.queries.hints.answers import query_hints
 
-    return query_hints(collection, question, schemas)
+    # A hint looks at properties that the question does not name.
+    analysis = question.analysis._replace(needs=question.analysis.needs._replace(properties=None))
+    return query_hints(collection, question._replace(analysis=analysis), schemas)
 
 
 def _is_empty(answer: Answer, text: str) -> bool:

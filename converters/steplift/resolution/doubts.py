@@ -44,7 +44,7 @@ class Doubt(NamedTuple):
     message: str
     place: Place
     about: Sequence[Named] = ()
-    affects: Sequence[Named] = ()
+    affects: Iterable[Named] = ()
     """All whose answers may be wrong for it. If there is none, that may be anything."""
     iri: str = ""
     """That of its fact, if it was read from a graph."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from importlib import import_module
 from itertools import chain, islice
 from typing import TYPE_CHECKING, cast
@@ -15,7 +15,7 @@ from steplift.records.model import Records, Remark
 from steplift.records.triples import unwritten_lines
 from steplift.resolution import terms
 from steplift.resolution.doubts import EVERY_ANSWER, Doubt, Places, order, rule
-from steplift.resolution.parts import EVERY_PART, EXTRACTS, PARTS, RECORDS, TOPICS
+from steplift.resolution.parts import EVERY_PART, EXTRACTS, PARTS, RECORDS, TOPICS, Properties
 from steplift.resolution.version import VERSION, signature
 from steplift.vocabulary import RESOLUTION
 
@@ -88,13 +88,18 @@ class Facts:
         wanted = (d for d in found if rule(d.rule).topic in (*topics, EVERY_ANSWER))
         return sorted({(d.rule, d.place.iri, d.message): d for d in wanted}.values(), key=order)
 
-    def ntriples(self, parts: Iterable[str] = EVERY_PART) -> Iterator[str]:
-        """The triples of some parts, in chunks of whole lines."""
-        for lines in map(iter, map(self.lines, parts)):
-            while chunk := "".join(islice(lines, 2000)):
-                yield chunk
+    def ntriples(
+        self, parts: Iterable[str] = EVERY_PART, properties: Properties | None = None
+    ) -> Iterator[str]:
+        """The triples of some parts, in chunks of whole lines.
 
-    def lines(self, name: str) -> Iterable[str]:
+        If `properties` are given, the others may be left out.
+        """
+        for lines in (iter(self.lines(part, properties)) for part in parts):
+            while chunk := list(islice(lines, 2000)):
+                yield "".join(chunk)
+
+    def lines(self, name: str, properties: Properties | None = None) -> Iterable[str]:
         """The triples of one part. ``NAME=VALUE`` is one of `EXTRACTS`, for that value alone."""
         if name == RECORDS:
             return unwritten_lines(self.records)
@@ -105,6 +110,8 @@ class Facts:
             return ()
         # The code of a group is imported only when there is something for it to write.
         write = getattr(import_module(f"steplift.resolution.{group}.{module}"), function)
+        if properties is not None and not value and PARTS[name].is_selective:
+            write = partial(write, wanted={own for part, own in properties if part == name})
         return cast("Iterable[str]", write(getattr(self, group), *value))
 
 

@@ -21,6 +21,8 @@ class Part(NamedTuple):
     """Further topics, each with the only terms that it affects."""
     is_large: bool = False
     """It may have far more triples than the records have things."""
+    is_selective: bool = False
+    """Its writer also takes the names of the properties that a query asks for, and writes those."""
 
     @property
     def names(self) -> set[str]:
@@ -53,6 +55,7 @@ PARTS = {
         f"Individual Part {_NAMED} partNumber owner alias stays namesakes {_FLOWN} {_LIFE}",
         "stays",
         {"hours": f"{_FLOWN} {_LIFE}", "movements": _FLOWN, "totals": _LIFE},
+        is_selective=True,
     ),
     "slots": Part(
         "fleet",
@@ -60,6 +63,7 @@ PARTS = {
         f"Slot EngineSlot {_NAMED} slotOf>things kind",
         "stays",
         {"engines": "EngineSlot"},
+        is_selective=True,
     ),
     "stays": Part(
         "fleet",
@@ -69,6 +73,7 @@ PARTS = {
         " fulfilledBy>stays openAtSecond reason unscheduled lastStayOf>things",
         "stays",
         {"hours": _FLOWN, "movements": _FLOWN, "removals": "reason unscheduled lastStayOf"},
+        is_selective=True,
     ),
     "presences": Part(
         "fleet",
@@ -77,6 +82,7 @@ PARTS = {
         "stays",
         {"hours": _FLOWN, "movements": _FLOWN},
         is_large=True,
+        is_selective=True,
     ),
     "runs": Part(
         "fleet",
@@ -163,11 +169,15 @@ PARTS = {
     "product-doubts": Part("products", "triples.doubt_lines", _DOUBT),
 }
 
+Properties = frozenset[tuple[str, str]]
+"""Some properties, each as the name of a part and its own name there. ``a`` is rdf:type."""
+
 RECORDS = "records"
 """One more part: the `sl:` triples of records that their own file's graph lacks."""
 
 EXTRACTS = {
     "totals-of": ("products", "triples.use_lines"),
+    "presences-of": ("fleet", "triples.presences_of"),
     "flights-before": ("fleet", "use.triples.lines_before"),
 }
 """Stand-ins for a large part that hold only what one value of a named query's parameter needs.

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from functools import lru_cache
+from typing import TypeVar
 
 from steplift import vocabulary
 from steplift.base.literals import quoted
@@ -15,6 +16,13 @@ from steplift.vocabulary import FACT, RDF, RDFS, XSD
 Pairs = Iterable[tuple[str, str | None]]
 """Names in `fact:`, or ``a`` or ``label``, each with its term. None is left out."""
 
+Wanted = Container[str] | None
+"""The names of the properties to write. None is all of them."""
+
+T = TypeVar("T")
+Fields = Mapping[str, Callable[[T], str | Iterable[str | None] | None]]
+"""For each property's name, a function that gives its term or its terms for one fact."""
+
 _OTHERS = {"a": RDF + "type", "label": RDFS + "label"}
 
 
@@ -24,6 +32,25 @@ def described(iri: str, class_: str, pairs: Pairs) -> str:
     return "".join(
         [f"<{iri}> <{_OTHERS.get(name) or FACT + name}> {term} .\n" for name, term in said if term]
     )
+
+
+def each_described(
+    facts: Iterable[T], iri: Callable[[T], str], fields: Fields[T], wanted: Wanted
+) -> Iterator[str]:
+    """The lines about each of some facts. A property that is not wanted is not worked out."""
+    chosen = [
+        (f"> <{_OTHERS.get(name) or FACT + name}> ", field)
+        for name, field in fields.items()
+        if wanted is None or name in wanted
+    ]
+    for fact in facts:
+        subject, lines = iri(fact), []
+        for link, field in chosen:
+            if isinstance(found := field(fact), str):
+                lines.append(f"<{subject}{link}{found} .\n")
+            elif found:
+                lines += [f"<{subject}{link}{term} .\n" for term in dict.fromkeys(found) if term]
+        yield "".join(lines)
 
 
 def node(iri: str | None) -> str | None:
@@ -57,6 +84,14 @@ def sources(places: Iterable[Place]) -> Pairs:
     for place in places:
         yield "record", f"<{place.iri}>"
         yield "instance", node(place.origin)
+
+
+def source_fields(places: Callable[[T], Iterable[Place]]) -> Fields[T]:
+    """The same links, as fields."""
+    return {
+        "record": lambda fact: [node(place.iri) for place in places(fact)],
+        "instance": lambda fact: [node(place.origin) for place in places(fact)],
+    }
 
 
 def doubt_lines(doubts: Iterable[Doubt], places: Places) -> Iterator[str]:

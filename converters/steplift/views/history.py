@@ -204,10 +204,12 @@ def _rows(stay: Period, records: list[Occupancy]) -> Iterator[Stay]:
         yield Stay(*names, stay.start, stay.end, stay.kind, *nodes, tuple(said))
         return
     ends = stay.end, *stay.disputed
-    nearest = [min(ends, key=lambda end: abs(end - (one.end or ends[0]))) for one in said]
+    own: dict[datetime, list[Statement]] = {end: [] for end in ends}
+    for one in said:
+        at = one.end or ends[0]
+        own[at if at in own else min(ends, key=lambda end: abs(end - at))].append(one)
     for end in ends:
-        own = tuple(one for one, near in zip(said, nearest, strict=True) if near == end)
-        yield Stay(*names, stay.start, end, stay.kind, *nodes, own)
+        yield Stay(*names, stay.start, end, stay.kind, *nodes, tuple(own[end]))
 
 
 def _datetime(moment: Moment | None) -> datetime | None:

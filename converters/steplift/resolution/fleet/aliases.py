@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from graphlib import CycleError, TopologicalSorter
 
-from steplift.base.moments import Moment
+from steplift.base.moments import DAY, Moment
+from steplift.base.timeline import Timeline
 from steplift.records.model import Alias, Place, Thing
 from steplift.resolution.doubts import Places, listed
 from steplift.resolution.fleet.identity import Key
@@ -38,10 +41,19 @@ class Aliases:
                 message += " is of another part or issuer, and is kept apart"
                 self.unsure["Alias.other_part", key] = stray.place, message
         self._break_rings()
+        self._timelines = {key: Timeline(own, _span) for key, own in self._choices.items()}
+        self._shortcuts = {
+            key: self._keys[own[0].thing]
+            for key, own in self._choices.items()
+            if len({self._keys[a.thing] for a in own}) == 1
+            and not any(a.start or a.end for a in own)
+        }
+        """The numbers that mean the same other number at all times."""
 
     def _break_rings(self) -> None:
         """Where files give two numbers as each other's aliases, the lesser is the thing's own."""
-        for key in sorted(self._choices):
+        links = [(key, self._keys[a.thing]) for key, own in self._choices.items() for a in own]
+        for key in sorted(_before_rings(links) & _before_rings(link[::-1] for link in links)):
             others = self._choices[key]
             kept = [alias for alias in others if not self._leads_to(self._keys[alias.thing], key)]
             if kept:
@@ -57,54 +69,57 @@ class Aliases:
             pending += new
         return goal in seen
 
+    def _followed(self, key: Key) -> Key:
+        """Where a number's undated aliases lead. The way is shortened for the next time."""
+        way = []
+        while key in self._shortcuts:
+            way.append(key)
+            key = self._shortcuts[key]
+        for passed in way:
+            self._shortcuts[passed] = key
+        return key
+
     def is_dated(self, key: Key) -> bool:
         """Whether what a number means may depend on the time."""
-        while aliases := self._choices.get(key):
-            if len({self._keys[a.thing] for a in aliases}) > 1 or any(
-                a.start or a.end for a in aliases
-            ):
-                return True
-            key = self._keys[aliases[0].thing]
-        return False
+        return self._followed(key) in self._choices
 
     def meant(self, key: Key, place: Place | None, start: Moment | None, end: Moment | None) -> Key:
         """The thing that a record of this period means. A record's `place` is for the doubt."""
-        while aliases := self._choices.get(key):
-            found = self._holders(aliases, start, end)
+        while aliases := self._choices.get(key := self._followed(key)):
+            found = self._holders(key, start, end)
             if len(found) != 1:
                 if place:
                     self._doubt(key, place, aliases, bool(found), start or end)
                 break
             if place and len(aliases) > 1 and (when := start or end):
-                self._on_handover(key, place, aliases, min(found), when)
+                self._on_handover(key, place, min(found), when)
             (key,) = found
         return key
 
-    def _holders(self, aliases: list[Alias], start: Moment | None, end: Moment | None) -> set[Key]:
+    def _near(self, key: Key, since: int, till: int) -> list[Alias]:
+        """At least those of a number's aliases that touch a period, in any time zone."""
+        return self._timelines[key].during(since - 2 * DAY, till + 2 * DAY)
+
+    def _holders(self, key: Key, start: Moment | None, end: Moment | None) -> set[Key]:
         when = start or end
         if when is None:
-            return {self._keys[alias.thing] for alias in aliases}
+            return {self._keys[alias.thing] for alias in self._choices[key]}
         # A removal belongs to the time before it.
         at = when.first if start else when.first - 1
-        last = (end or when).last if end or not start else NEVER
-        for holds in (
-            lambda a: (
-                (a.start.first if a.start else EVER) <= at < (a.end.first if a.end else NEVER)
-            ),
-            lambda a: _first(a) <= when.last and when.first <= _last(a),
-            lambda a: _first(a) <= last and when.first <= _last(a) and start != end,
-        ):
-            if found := {self._keys[alias.thing] for alias in filter(holds, aliases)}:
-                return found
-        return set()
+        near = self._near(key, when.first, when.last)
+        found = [a for a in near if _first(a) <= at < (a.end.first if a.end else NEVER)]
+        found = found or [a for a in near if _first(a) <= when.last and when.first <= _last(a)]
+        if not found and start != end:
+            last = end.last if end else NEVER
+            near = self._near(key, when.first, last)
+            found = [a for a in near if _first(a) <= last and when.first <= _last(a)]
+        return {self._keys[alias.thing] for alias in found}
 
-    def _on_handover(
-        self, key: Key, place: Place, aliases: list[Alias], taken: Key, when: Moment
-    ) -> None:
+    def _on_handover(self, key: Key, place: Place, taken: Key, when: Moment) -> None:
         """A bare date does not say whether a record of that day is before the alias passed on."""
         others = [
             alias
-            for alias in aliases
+            for alias in self._near(key, when.first, when.last)
             if self._keys[alias.thing] != taken
             and any(m and (m.is_day or when.is_day) and m.agrees(when) for m in alias[3:])
         ]
@@ -130,6 +145,25 @@ class Aliases:
         else:
             message = f"{key.number!r} is used on {when}, outside its dates as an alias of {whose}"
         self.unsure[rule, key] = place, f"{message}; such records are kept apart, under that name"
+
+
+def _before_rings(links: Iterable[tuple[Key, Key]]) -> set[Key]:
+    """The numbers from which these links lead into a ring."""
+    sorter, found = TopologicalSorter[Key](), set[Key]()
+    for key, other in links:
+        sorter.add(key, other)
+        found.add(key)
+    with suppress(CycleError):
+        sorter.prepare()
+    while ready := sorter.get_ready():
+        sorter.done(*ready)
+        found.difference_update(ready)
+    return found
+
+
+def _span(alias: Alias) -> tuple[int, int]:
+    """An alias's period, turned round if it ends before it starts."""
+    return min(_first(alias), _last(alias)), max(_first(alias), _last(alias))
 
 
 def _may_be(key: Key, other: Key) -> bool:

@@ -131,14 +131,23 @@ class Checks:
 
 
 def doubt(label: str, message: str, place: Place, *stays: Stay) -> Doubt:
-    """One about the items of some stays."""
-    affects: list[Item] = []
-    for stay in stays:
-        last = max([stay.till.at, *(end.last for end, _ in stay.ends)])
-        since = stay.start.first if stay.start else stay.since.at
-        affects += stay.item.within(min(since, stay.till.at), max(last, stay.since.at))
+    """A doubt about the items of some stays."""
     about = list(dict.fromkeys(stay.item for stay in stays))
-    return Doubt(f"Occupancy.{label}", message, place, about, affects)
+    return Doubt(f"Occupancy.{label}", message, place, about, _Affected(stays))
+
+
+class _Affected:
+    """The items of some stays and all that they held. Few answers need that, so it is found late."""
+
+    def __init__(self, stays: tuple[Stay, ...]) -> None:
+        self._stays = stays
+
+    def __iter__(self) -> Iterator[Item]:
+        yield from (stay.item for stay in self._stays)
+        for stay in (stay for stay in self._stays if stay.item.held):
+            last = max([stay.till.at, *(end.last for end, _ in stay.ends)])
+            since = stay.start.first if stay.start else stay.since.at
+            yield from stay.item.within(min(since, stay.till.at), max(last, stay.since.at))[1:]
 
 
 def _lasts(stay: Stay) -> bool:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import NamedTuple
 
 from steplift.base.moments import Moment
+from steplift.base.timeline import Timeline
 from steplift.records.model import Alias, Occupancy, Place
 
 EVER, NEVER = -(10**15), 10**15
@@ -31,6 +33,14 @@ class Item:
         """Its own real stays, in order."""
         self.held: list[Stay] = []
         """The real stays in its slots, in order."""
+
+    def stays_during(self, since: int, till: int) -> list[Stay]:
+        """Its own real stays that overlap a period. Ask only when all stays are known."""
+        return self._timeline.during(since, till)
+
+    @cached_property
+    def _timeline(self) -> Timeline[Stay]:
+        return Timeline(self.stays, lambda stay: stay.period)
 
     def __str__(self) -> str:
         return f"{self.id!r} of {self.owner!r}" if self.owner else repr(self.id)
@@ -65,8 +75,6 @@ class Edge(NamedTuple):
     """Where a stay begins or ends for counting. A bare date has become one time on its day."""
 
     at: int
-    neighbour: int | None = None
-    """When the slot's last item left, for a start; when its next came, for an end."""
 
 
 class Stay:
@@ -101,6 +109,10 @@ class Stay:
         """The first gives both bounds, if any does."""
         self.since = Edge(start.first if start else EVER)
         self.till = Edge(self.end.first if self.end else NEVER)
+
+    @property
+    def period(self) -> tuple[int, int]:
+        return self.since.at, self.till.at
 
     @property
     def is_reversed(self) -> bool:

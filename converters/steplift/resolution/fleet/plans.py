@@ -1,36 +1,44 @@
 """What became of each plan."""
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
+from collections.abc import Iterator
 
-from steplift.resolution.fleet.model import NEVER, Slot, Stay
+from steplift.base.timeline import Timeline
+from steplift.resolution.fleet.model import Item, Slot, Stay
 
 
 def plan_outcomes(stays: list[Stay]) -> dict[Stay, list[Stay]]:
-    """The real stays in a plan's slot during its time, and its own item's if that came too late."""
+    """The real stays in a plan's slot during its time, and its own item's if that came too late.
+
+    `stays` are in the order of their starts.
+    """
     plans: dict[Slot, list[Stay]] = defaultdict(list)
     real: dict[Slot, list[Stay]] = defaultdict(list)
     for stay in stays:
         if stay.kind != "design":
             (plans if stay.kind == "planned" else real)[stay.slot].append(stay)
-    found = {}
-    for slot, planned in plans.items():
-        for plan in planned:
-            during = [
-                s for s in real[slot] if s.since.at < plan.till.at and plan.since.at < s.till.at
-            ]
-            if not any(stay.item is plan.item for stay in during):
-                # What comes after the item's next plan has begun fulfils that one.
-                again = (
-                    p.since.at
-                    for p in planned
-                    if p.item is plan.item and p.since.at > plan.since.at
-                )
-                last = min(again, default=NEVER)
-                late = (
-                    s
-                    for s in real[slot]
-                    if s.item is plan.item and plan.till.at <= s.since.at < last
-                )
-                during += filter(None, [next(late, None)])
-            found[plan] = during
-    return found
+    return dict(pair for slot, own in plans.items() for pair in _in_slot(own, real[slot]))
+
+
+def _in_slot(plans: list[Stay], real: list[Stay]) -> Iterator[tuple[Stay, list[Stay]]]:
+    timeline = Timeline(real, lambda stay: stay.period)
+    of_item: dict[tuple[Item, str], list[Stay]] = defaultdict(list)
+    for stay in (*plans, *real):
+        of_item[stay.item, stay.kind].append(stay)
+    for plan in plans:
+        during = timeline.during(*plan.period)
+        if not any(stay.item is plan.item for stay in during):
+            planned, installed = of_item[plan.item, "planned"], of_item[plan.item, "realized"]
+            again = bisect_right(planned, plan.since.at, key=_start)
+            late = bisect_left(installed, plan.till.at, key=_start)
+            # An installation after the item's next plan has begun fulfils that plan instead.
+            if late < len(installed) and (
+                again == len(planned) or _start(installed[late]) < _start(planned[again])
+            ):
+                during.append(installed[late])
+        yield plan, during
+
+
+def _start(stay: Stay) -> int:
+    return stay.since.at

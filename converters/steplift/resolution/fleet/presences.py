@@ -34,11 +34,10 @@ def presences(stay: Stay) -> Iterator[Presence]:
     seen = {(asset, stay.since.at, stay.till.at)}
     for inner in pending:
         yield inner
-        for outer in inner.holder.stays if inner.holder.individual else ():
+        outers = inner.holder.stays_during(inner.since.at, inner.till.at)
+        for outer in outers if inner.holder.individual else ():
             holder = outer.slot.asset
-            if outer.since.at >= inner.till.at:
-                break
-            if outer.till.at <= inner.since.at or holder is None or holder is stay.item:
+            if holder is None or holder is stay.item:
                 continue
             since = inner.since if inner.since.at >= outer.since.at else outer.since
             till = inner.till if inner.till.at <= outer.till.at else outer.till

@@ -161,13 +161,16 @@ def _turn(stay: Stay) -> tuple[int, int, str]:
 
 def _settle(stays: list[Stay]) -> None:
     """A bare date is midnight, unless the slot or the item has a timed change later that day."""
+    if not any(at.is_day for stay in stays for at in (stay.start, stay.end) if at):
+        return
     in_slot: dict[object, list[Stay]] = defaultdict(list)
     of_item: dict[object, list[Stay]] = defaultdict(list)
     for stay in stays:
         in_slot[stay.slot, stay.kind].append(stay)
         if stay.item.individual:
             of_item[stay.item, stay.kind].append(stay)
-    for group in (*in_slot.values(), *of_item.values()):
+    groups = [group for group in (*in_slot.values(), *of_item.values()) if len(group) > 1]
+    for group in groups:
         group.sort(key=_turn)
     later = {a: b for group in of_item.values() for a, b in pairwise(group)}
     for group in in_slot.values():
@@ -181,18 +184,13 @@ def _settle(stays: list[Stay]) -> None:
     for stay in stays:
         if stay.till.at < stay.since.at and not stay.is_reversed:
             stay.till = stay.since
-    for group in (*in_slot.values(), *of_item.values()):
+    for group in groups:
         for last, stay in pairwise(group):
             start = stay.start
             if start and start.is_day and stay.since.at < last.till.at <= start.last:
                 stay.since = Edge(last.till.at)
                 if not stay.is_reversed:
                     stay.till = Edge(max(stay.till.at, stay.since.at))
-    for group in in_slot.values():
-        for last, stay in pairwise(group):
-            if last.till.at <= stay.since.at:
-                last.till = last.till._replace(neighbour=stay.since.at)
-                stay.since = stay.since._replace(neighbour=last.till.at)
 
 
 def unfitted(stays: list[Stay]) -> dict[Stay, list[Stay]]:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+from operator import attrgetter
 
 from steplift import vocabulary
 from steplift.base.literals import quoted
@@ -13,60 +14,103 @@ from steplift.resolution import terms
 from steplift.resolution.fleet.logs import Log
 from steplift.resolution.fleet.model import Item, Slot, Stay
 from steplift.resolution.fleet.plans import plan_outcomes
-from steplift.resolution.fleet.presences import presences
+from steplift.resolution.fleet.presences import Presence, presences
 from steplift.resolution.fleet.resolving import Fleet
 from steplift.resolution.fleet.use.figures import CYCLES, HOURS, Figure, scale
-from steplift.resolution.terms import Pairs, described, hours, integer, moment, node, sources, text
+from steplift.resolution.terms import (
+    Fields,
+    T,
+    Wanted,
+    described,
+    each_described,
+    hours,
+    integer,
+    moment,
+    node,
+    source_fields,
+    sources,
+    text,
+)
 from steplift.vocabulary import FACT, RDF, XSD
 
 CLASSES = {"realized": "Stay", "planned": "PlannedStay", "design": "DesignedStay"}
 
 
+def _link(thing: Item | Slot | None) -> str | None:
+    return f"<{thing.iri}>" if thing else None
+
+
 def _used(
-    figure: Callable[[str], Figure | None], names: tuple[str, str] = ("hours", "flights")
-) -> Pairs:
+    figure: Callable[[T, str], Figure | None], names: tuple[str, str] = ("hours", "flights")
+) -> Fields[T]:
     """The estimates in the two built-in measures."""
-    seconds, cycles = ((figure(measure) or Figure()).value for measure in (HOURS, CYCLES))
-    yield names[1], integer(None if cycles is None else round(cycles / scale(CYCLES)))
-    yield names[0], hours(seconds)
+
+    def value(fact: T, measure: str) -> int | None:
+        return (figure(fact, measure) or Figure()).value
+
+    return {
+        names[1]: lambda fact: whole_cycles(value(fact, CYCLES)),
+        names[0]: lambda fact: hours(value(fact, HOURS)),
+    }
 
 
-def _since_new(fleet: Fleet, item: Item) -> Pairs:
-    yield from _used(partial(fleet.use.counter, item), ("hoursSinceNew", "cyclesSinceNew"))
-    last = [fleet.use.readings(item, measure)[-1:] for measure in (HOURS, CYCLES)]
-    time, cycles = (f"stated {one[0].date}" if one else "recorded flights only" for one in last)
-    yield "basis", text(time if time == cycles else f"hours: {time}; cycles: {cycles}")
-    yield from (("totals", node(reading.place.iri)) for one in last for reading in one)
+def whole_cycles(value: int | None) -> str | None:
+    return None if value is None else integer(round(value / scale(CYCLES)))
 
 
-def _named(thing: Item | Slot) -> Pairs:
-    yield "id", quoted(thing.id)
-    yield "label", text(thing.id or min(thing.names, default=""))
-    yield from (("name", text(name)) for name in sorted(thing.names))
-    yield "node", node(thing.node)
-    yield from (("otherNode", node(iri)) for iri in sorted(thing.nodes - {thing.node}))
-    yield from sources(thing.places)
+_NAMED: Fields[Item | Slot] = {
+    "id": lambda thing: quoted(thing.id),
+    "label": lambda thing: text(thing.id or min(thing.names, default="")),
+    "name": lambda thing: map(text, sorted(thing.names)),
+    "node": lambda thing: node(thing.node),
+    "otherNode": lambda thing: map(node, sorted(thing.nodes - {thing.node})),
+    **source_fields(attrgetter("places")),
+}
 
 
-def thing_lines(fleet: Fleet) -> Iterator[str]:
-    sharing = Counter((item.individual, item.number) for item in fleet.items)
-    for item in fleet.items:
-        pairs = [*_named(item), ("partNumber", text(item.part)), ("owner", text(item.owner))]
-        pairs += [("alias", text(alias)) for alias in sorted(item.aliases)]
-        pairs += _used(partial(fleet.use.gained, item))
-        pairs.append(("stays", integer(len(item.stays))))
-        if item.number and (others := sharing[item.individual, item.number] - 1):
-            pairs.append(("namesakes", integer(others)))
-        pairs += _since_new(fleet, item) if item.individual else ()
-        yield described(item.iri, "Individual" if item.individual else "Part", pairs)
+def thing_lines(fleet: Fleet, wanted: Wanted = None) -> Iterator[str]:
+    sharing = cache(lambda: Counter((item.individual, item.number) for item in fleet.items))
+
+    def namesakes(item: Item) -> str | None:
+        others = sharing()[item.individual, item.number] - 1
+        return integer(others) if item.number and others else None
+
+    def since_new(item: Item, measure: str) -> Figure | None:
+        return fleet.use.counter(item, measure) if item.individual else None
+
+    def basis(item: Item) -> str | None:
+        last = (fleet.use.readings(item, measure)[-1:] for measure in (HOURS, CYCLES))
+        time, cycles = (f"stated {one[0].date}" if one else "recorded flights only" for one in last)
+        return text(time if time == cycles else f"hours: {time}; cycles: {cycles}")
+
+    def totals(item: Item) -> list[str | None]:
+        last = (fleet.use.readings(item, measure)[-1:] for measure in (HOURS, CYCLES))
+        return [node(reading.place.iri) for one in last for reading in one]
+
+    fields: Fields[Item] = {
+        "a": lambda item: node(FACT + ("Individual" if item.individual else "Part")),
+        **_NAMED,
+        "partNumber": lambda item: text(item.part),
+        "owner": lambda item: text(item.owner),
+        "alias": lambda item: map(text, sorted(item.aliases)),
+        **_used(lambda item, measure: fleet.use.gained(item, measure)),
+        "stays": lambda item: integer(len(item.stays)),
+        "namesakes": namesakes,
+        **_used(since_new, ("hoursSinceNew", "cyclesSinceNew")),
+        "basis": lambda item: basis(item) if item.individual else None,
+        "totals": totals,
+    }
+    return each_described(fleet.items, attrgetter("iri"), fields, wanted)
 
 
-def slot_lines(fleet: Fleet) -> Iterator[str]:
-    for slot in fleet.slots:
-        pairs = [*_named(slot), ("slotOf", node(slot.asset.iri if slot.asset else None))]
-        pairs += [("kind", text(kind)) for kind in sorted(slot.kinds)]
-        pairs += [("a", node(FACT + "EngineSlot"))] * slot.for_engine
-        yield described(slot.iri, "Slot", pairs)
+def slot_lines(fleet: Fleet, wanted: Wanted = None) -> Iterator[str]:
+    fields: Fields[Slot] = {
+        "a": lambda slot: [node(FACT + "Slot"), *[node(FACT + "EngineSlot")] * slot.for_engine],
+        **_NAMED,
+        "slotOf": lambda slot: _link(slot.asset),
+        "kind": lambda slot: map(text, sorted(slot.kinds)),
+    }
+    return each_described(fleet.slots, attrgetter("iri"), fields, wanted)
 
 
 def stay_iri(stay: Stay) -> str:
@@ -74,58 +118,76 @@ def stay_iri(stay: Stay) -> str:
     return vocabulary.digested_fact("stay", stay.kind, stay.slot.iri, stay.item.iri, when)
 
 
-def _real(fleet: Fleet, stay: Stay) -> Pairs:
-    """What only a real stay has: its use, and how it ended."""
-    yield from _used(partial(fleet.use.during, [stay])) if fleet.use.measures else ()
-    if not stay.end:
-        yield "openAtSecond", integer(fleet.use.end)
-    yield "reason", text("; ".join(fleet.removals.reasons.get(stay, ())))
-    if (unscheduled := fleet.removals.unscheduled.get(stay)) is not None:
-        yield "unscheduled", text(str(unscheduled).lower())
-        is_last = all(other.end for other in stay.item.stays) and stay is max(
-            stay.item.stays, key=lambda s: s.till.at
-        )
-        yield "lastStayOf", node(stay.item.iri if is_last else None)
+def stay_lines(fleet: Fleet, wanted: Wanted = None) -> Iterator[str]:
+    outcomes = cache(lambda: plan_outcomes(fleet.stays))
+
+    def gained(stay: Stay, measure: str) -> Figure | None:
+        return fleet.use.during([stay], measure) if stay.kind == "realized" else None
+
+    def unscheduled(stay: Stay) -> str | None:
+        said = fleet.removals.unscheduled.get(stay)
+        return None if said is None else text(str(said).lower())
+
+    def fulfilled_by(plan: Stay) -> str | None:
+        own = (real for real in outcomes().get(plan, ()) if real.item is plan.item)
+        return node(next(map(stay_iri, own), None))
+
+    fields: Fields[Stay] = {
+        "a": lambda stay: node(FACT + CLASSES[stay.kind]),
+        "asset": lambda stay: _link(stay.slot.asset),
+        "slot": lambda stay: _link(stay.slot),
+        "item": lambda stay: _link(stay.item),
+        "start": lambda stay: stay.start and moment(stay.start.at),
+        "end": lambda stay: stay.end and moment(stay.end.at),
+        "startSecond": lambda stay: stay.start and integer(stay.start.at),
+        "endSecond": lambda stay: stay.end and integer(stay.end.at),
+        "disputedEnd": lambda stay: [moment(other.at) for other, _ in stay.ends[1:]],
+        **_used(gained),
+        "openAtSecond": lambda s: integer(fleet.use.end) if _is_running(s) else None,
+        "reason": lambda stay: text("; ".join(fleet.removals.reasons.get(stay, ()))),
+        "unscheduled": unscheduled,
+        "lastStayOf": lambda stay: _link(stay.item) if stay in fleet.removals.last else None,
+        **source_fields(lambda stay: (record.place for record in stay.records)),
+        "outcome": lambda plan: [node(stay_iri(real)) for real in outcomes().get(plan, ())],
+        "fulfilledBy": fulfilled_by,
+    }
+    return each_described(fleet.stays, stay_iri, fields, wanted)
 
 
-def stay_lines(fleet: Fleet) -> Iterator[str]:
-    outcomes = plan_outcomes(fleet.stays)
-    for stay in fleet.stays:
-        start, end = stay.start and stay.start.at, stay.end and stay.end.at
-        own = [real for real in outcomes.get(stay, ()) if real.item is stay.item]
-        pairs = [
-            ("asset", node(stay.slot.asset.iri if stay.slot.asset else None)),
-            ("slot", node(stay.slot.iri)),
-            ("item", node(stay.item.iri)),
-            ("start", moment(start)),
-            ("end", moment(end)),
-            ("startSecond", integer(start)),
-            ("endSecond", integer(end)),
-            *(("disputedEnd", moment(other.at)) for other, _ in stay.ends[1:]),
-            *(_real(fleet, stay) if stay.kind == "realized" else ()),
-            *sources(record.place for record in stay.records),
-            *(("outcome", node(stay_iri(real))) for real in outcomes.get(stay, ())),
-            *(("fulfilledBy", node(stay_iri(real))) for real in own[:1]),
-        ]
-        yield described(stay_iri(stay), CLASSES[stay.kind], pairs)
+def _is_running(stay: Stay) -> bool:
+    return stay.kind == "realized" and not stay.end
 
 
-def presence_lines(fleet: Fleet) -> Iterator[str]:
-    for stay in fleet.stays:
-        own = stay_iri(stay)
-        for one in presences(stay) if stay.kind == "realized" else ():
-            key = own, one.holder.iri, str(one.since.at), str(one.till.at)
-            pairs = [
-                ("asset", node(one.holder.iri)),
-                ("item", node(stay.item.iri)),
-                ("path", quoted(one.path)),
-                ("depth", integer(one.depth)),
-                ("start", moment(one.start)),
-                ("end", moment(one.end)),
-                *_used(partial(fleet.use.during, one.stays)),
-                ("stay", node(own)),
-            ]
-            yield described(vocabulary.digested_fact("presence", *key), "Presence", pairs)
+def presence_lines(fleet: Fleet, wanted: Wanted = None) -> Iterator[str]:
+    real = (stay for stay in fleet.stays if stay.kind == "realized")
+    return _presence_lines(fleet, real, wanted)
+
+
+def presences_of(fleet: Fleet, name: str) -> Iterator[str]:
+    """For a query about one item: the presences of whatever has this id or alias."""
+    items = (item for item in fleet.items if name == item.id or name in item.aliases)
+    return _presence_lines(fleet, (stay for item in items for stay in item.stays), None)
+
+
+def _presence_lines(fleet: Fleet, stays: Iterable[Stay], wanted: Wanted) -> Iterator[str]:
+    own = cache(stay_iri)
+
+    def iri(one: Presence) -> str:
+        key = own(one.stays[0]), one.holder.iri, str(one.since.at), str(one.till.at)
+        return vocabulary.digested_fact("presence", *key)
+
+    fields: Fields[Presence] = {
+        "a": lambda _: node(FACT + "Presence"),
+        "asset": lambda one: _link(one.holder),
+        "item": lambda one: _link(one.stays[0].item),
+        "path": lambda one: quoted(one.path),
+        "depth": lambda one: integer(one.depth),
+        "start": lambda one: moment(one.start),
+        "end": lambda one: moment(one.end),
+        **_used(lambda one, measure: fleet.use.during(one.stays, measure)),
+        "stay": lambda one: node(own(one.stays[0])),
+    }
+    return each_described((one for stay in stays for one in presences(stay)), iri, fields, wanted)
 
 
 def activity_lines(fleet: Fleet) -> Iterator[str]:

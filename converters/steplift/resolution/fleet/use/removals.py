@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache
 from typing import TYPE_CHECKING
 
 from steplift.base.display import counted
+from steplift.base.moments import DAY, Moment
+from steplift.base.timeline import Timeline
 from steplift.records import use
 from steplift.resolution.doubts import Doubt
-from steplift.resolution.fleet.model import Stay
+from steplift.resolution.fleet.model import Item, Stay
 
 if TYPE_CHECKING:
     from steplift.resolution.fleet.resolving import Fleet
@@ -20,38 +24,47 @@ class Removals:
         self.unscheduled: dict[Stay, bool] = {}
         """For the stays whose records say so. If they differ, the removal was unscheduled."""
         self.doubts: list[Doubt] = []
+        self._ends = cache(_ends)
         for item, record in fleet.of(use.Removal):
-            stays = [
-                stay for stay in item.stays if any(end.agrees(record.date) for end, _ in stay.ends)
-            ]
-            for stay in stays[-1:]:
-                self.reasons[stay] |= {record.reason: None} if record.reason else {}
-                if record.unscheduled:
-                    self.unscheduled[stay] = (
-                        self.unscheduled.get(stay) or record.unscheduled == "yes"
-                    )
-            if not stays:
-                message = (
-                    f"a reason is given for a removal of {item} on {record.date}, but none of its"
-                    " stays ends then. The reason is not used; check the date"
-                )
-                self.doubts.append(
-                    Doubt("Removal.no_such_stay", message, record.place, [item], [item])
-                )
+            self._add(item, record)
+        items = {stay.item for stay in self.unscheduled}
+        removed = (item.stays for item in items if all(stay.end for stay in item.stays))
+        self.last = {max(own, key=lambda s: s.till.at) for own in removed} & self.unscheduled.keys()
+        """Those of `unscheduled` after which the item was not installed again."""
+        self.doubts += self._of_unknown_kind(fleet.stays) if items else ()
+
+    def _add(self, item: Item, record: use.Removal) -> None:
+        near = self._ends(item).during(record.date.first - 2 * DAY, record.date.last + 2 * DAY)
+        if not (stays := [stay for end, stay in near if end.agrees(record.date)]):
+            message = (
+                f"a reason is given for a removal of {item} on {record.date}, but none of its"
+                " stays ends then. The reason is not used; check the date"
+            )
+            self.doubts.append(Doubt("Removal.no_such_stay", message, record.place, [item], [item]))
+            return
+        stay = stays[-1]
+        if record.reason:
+            self.reasons[stay][record.reason] = None
+        if record.unscheduled:
+            self.unscheduled[stay] = self.unscheduled.get(stay) or record.unscheduled == "yes"
+
+    def _of_unknown_kind(self, stays: list[Stay]) -> Iterator[Doubt]:
+        """Removals that do not say whether they were unscheduled, where others of the part do."""
         told = {stay.item.part for stay in self.unscheduled}
         silent: dict[str, list[Stay]] = defaultdict(list)
-        for stay in fleet.stays if told else ():
-            if (
-                stay.kind == "realized"
-                and stay.end
-                and stay.item.part in told
-                and stay not in self.unscheduled
-            ):
+        for stay in stays:
+            is_removed = stay.kind == "realized" and stay.end
+            if is_removed and stay.item.part in told and stay not in self.unscheduled:
                 silent[stay.item.part].append(stay)
-        for part, stays in silent.items():
+        for part, own in silent.items():
             message = (
-                f"for {counted(len(stays), 'removal')}{part and f' of {part!r}'}, no record says"
+                f"for {counted(len(own), 'removal')}{part and f' of {part!r}'}, no record says"
                 " whether it was unscheduled. Each is counted as scheduled, so the rate may be low"
             )
-            items = list({stay.item: None for stay in stays})
-            self.doubts.append(Doubt("Removal.kind_unknown", message, stays[0].place, items, items))
+            items = list({stay.item: None for stay in own})
+            yield Doubt("Removal.kind_unknown", message, own[0].place, items, items)
+
+
+def _ends(item: Item) -> Timeline[tuple[Moment, Stay]]:
+    ends = ((end, stay) for stay in item.stays for end, _ in stay.ends)
+    return Timeline(ends, lambda pair: (pair[0].first, pair[0].last))

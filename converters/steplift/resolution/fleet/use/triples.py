@@ -9,7 +9,7 @@ from steplift.base.literals import quoted
 from steplift.base.moments import Moment, asked_moment, seconds_of
 from steplift.resolution.fleet.model import NEVER
 from steplift.resolution.fleet.resolving import Fleet
-from steplift.resolution.fleet.triples import stay_iri
+from steplift.resolution.fleet.triples import stay_iri, whole_cycles
 from steplift.resolution.fleet.use.figures import CYCLES, HOURS, Figure, scale
 from steplift.resolution.fleet.use.runs import Runs
 from steplift.resolution.terms import Pairs, described, hours, integer, moment, node, sources, text
@@ -34,10 +34,6 @@ def _figure(figure: Figure, measure: str) -> Pairs:
     yield "estimate", _decimal(figure.value, measure)
     yield "least", _decimal(figure.least, measure, -outwards)
     yield "most", _decimal(figure.most, measure, outwards)
-
-
-def _cycles(value: int | None) -> str | None:
-    return None if value is None else integer(round(value / scale(CYCLES)))
 
 
 def life_lines(fleet: Fleet) -> Iterator[str]:
@@ -95,7 +91,7 @@ def run_lines(fleet: Fleet) -> Iterator[str]:
                 ("flownBy", node(item.iri)),
                 ("during", node(stay)),
                 ("carrier", node(run.carrier.iri)),
-                *zip(("flightsBefore", "flightsAfter"), map(_cycles, cycles), strict=True),
+                *zip(("flightsBefore", "flightsAfter"), map(whole_cycles, cycles), strict=True),
                 *zip(("hoursBefore", "hoursAfter"), map(hours, time), strict=True),
             ]
             key = stay or item.iri, run.carrier.iri, str(run.since)
@@ -123,5 +119,5 @@ def lines_before(fleet: Fleet, until: str) -> Iterator[str]:
         tallies = (fleet.use.flight_logs.get((item, name)) for name in (HOURS, CYCLES))
         seconds, cycles = (tally.before(cut) if tally else None for tally in tallies)
         pairs = [("asset", node(item.iri)), ("start", moment(at - 1))]
-        pairs += [("hours", hours(seconds)), ("flights", _cycles(cycles))]
+        pairs += [("hours", hours(seconds)), ("flights", whole_cycles(cycles))]
         yield described(vocabulary.digested_fact("flights-before", item.iri), "Flight", pairs)
