@@ -24,7 +24,7 @@ class Aliases:
         self._choices: dict[Key, list[Alias]] = {}
         self.unsure: dict[tuple[str, Key], tuple[Place, str]] = {}
         """For each rule and thing, the first record that it could not place, and why."""
-        known = set(keys.values())
+        known = {key for key in keys.values() if key.number in named}
         joined: set[Alias] = set()
         for key in (key for key in known if key.individual):
             if found := [a for a in named.get(key.number, ()) if _may_be(key, keys[a.thing])]:

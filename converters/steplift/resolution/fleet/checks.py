@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from graphlib import CycleError, TopologicalSorter
+from itertools import filterfalse
 from operator import attrgetter
 
+from steplift.base.moments import DAY
 from steplift.records.model import Place
 from steplift.resolution.doubts import Doubt, Places, listed
 from steplift.resolution.fleet.model import Item, Slot, Stay
@@ -23,8 +25,10 @@ class Checks:
         self._stays, self._places = stays, places
         # A disputed stay counts to its earliest end, so that one fault is reported once.
         self._lasting = [s for s in stays if s.kind != "design" and s.start and _lasts(s)]
-        physical = [s for s in self._lasting if s.kind == "realized" and s.item.individual]
-        same = _slots_on_several_assets(stays)
+        # An item's only real stay can clash with no other stay of that item.
+        self._repeated = [s for s in self._lasting if s.kind != "realized" or len(s.item.stays) > 1]
+        physical = [s for s in self._repeated if s.kind == "realized" and s.item.individual]
+        same = _slots_on_several_assets(stays) if physical else {}
         by_item = attrgetter("item")
         self._moved = list(_clashes(physical, by_item, lambda s: same.get(s.slot, s.slot)))
         self._crowded = list(_clashes(self._lasting, attrgetter("slot", "kind"), by_item))
@@ -43,7 +47,7 @@ class Checks:
         return found
 
     def doubts(self) -> Iterator[Doubt]:
-        for stay in self._stays:
+        for stay in filterfalse(_is_plain, self._stays):
             yield from self._bounds(stay)
             yield from self._overruled(stay)
         period = self._period
@@ -59,14 +63,16 @@ class Checks:
                 f" and {other.item} {period(other)}"
             )
             yield doubt("two_items_in_slot", message, stay.place, stay, other)
-        for stay, other in _clashes(self._lasting, attrgetter("slot", "item", "kind"), id):
+        for stay, other in _clashes(self._repeated, attrgetter("slot", "item", "kind"), id):
             message = (
                 f"{stay.item} is put in {stay.slot} while it is there already: {period(stay)},"
                 f" and {period(other)}"
             )
             yield doubt("two_starts", message, stay.place, stay, other)
         yield from self._unfitted()
-        for ring in _rings([s for s in self._stays if s.kind == "realized" and _lasts(s)]):
+        for ring in _rings(
+            [s for s in self._stays if s.item.held and s.kind == "realized" and _lasts(s)]
+        ):
             where = self._places(*(stay.place for stay in ring))
             through = listed([stay.item.id for stay in ring[1:]], 20)
             message = (
@@ -150,6 +156,14 @@ class _Affected:
             yield from stay.item.within(min(since, stay.till.at), max(last, stay.since.at))[1:]
 
 
+def _is_plain(stay: Stay) -> bool:
+    """Whether a single record states it, with a start that is well before any end."""
+    record = stay.records[0]
+    if len(stay.records) > 1 or not record.start:
+        return False
+    return not stay.end or stay.end.at - record.start.at > 3 * DAY
+
+
 def _lasts(stay: Stay) -> bool:
     return stay.since.at < stay.till.at
 
@@ -182,8 +196,8 @@ def _clashes(
     running: dict[object, list[Stay]] = defaultdict(list)
     for stay in stays:
         longest = running[alike(stay)]
-        if not longest:
-            longest.append(stay)
+        if not longest or (len(longest) == 1 and _end(longest[0]) <= stay.since.at):
+            longest[:] = [stay]
             continue
         key = unlike(stay)
         others = [other for other in longest if unlike(other) != key]

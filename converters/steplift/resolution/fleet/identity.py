@@ -12,9 +12,10 @@ from steplift import vocabulary
 from steplift.records.model import Place, Thing
 from steplift.records.use import SamePart
 from steplift.resolution.doubts import Doubt, Places, listed
-from steplift.resolution.fleet.model import Item, Slot
+from steplift.resolution.fleet.model import Item, Slot, Stay
 
 _POSITION_WORDS = re.compile(r"\b(?:pos|position|no|nr|number) ")
+_WORDS = re.compile(r"[^\W\d_]+|\d+")
 _COMPARED = 30
 """How many things of one serial number are compared with each other."""
 
@@ -54,6 +55,11 @@ class Numbers:
         for one in same_parts:
             successors[one.part].add(one.successor)
         for (individual, number), things in namesakes.items():
+            if len(things) == 1:
+                (only,) = things
+                issuer = only.owner if only.issued or not individual or number in apart else ""
+                self.keys[only] = Key(individual, number, only.part, issuer)
+                continue
             parts = _latest_parts({thing.part for thing in things}, successors)
             issuers = {thing.owner for thing in things if thing.issued}
             stated = {}
@@ -62,16 +68,18 @@ class Numbers:
                 stated[thing] = Key(
                     individual, number, parts[thing.part], thing.owner if issued else ""
                 )
-            self.keys |= stated if len(things) == 1 else self._joined(stated)
+            self.keys |= self._joined(stated)
 
     def _joined(self, stated: dict[Thing, Key]) -> dict[Thing, Key]:
         """What lacks a part or an issuer joins the one thing that it can be."""
         variants = set(stated.values())
         whole = [key for key in variants if key.part and key.issuer]
         half = [key for key in variants if bool(key.part) != bool(key.issuer)]
-        choices = {
-            key: [w for w in whole if key.part == w.part or key.issuer == w.issuer] for key in half
-        }
+        sharing: dict[Key, list[Key]] = defaultdict(list)
+        for key in whole:
+            sharing[key._replace(issuer="")].append(key)
+            sharing[key._replace(part="")].append(key)
+        choices = {key: sharing[key] for key in half}
         parts = [key for key in half if key.part and not choices[key]]
         issuers = [key for key in half if key.issuer and not choices[key]]
         if len(parts) == len(issuers) == 1:
@@ -127,20 +135,21 @@ def item_of(key: Key) -> Item:
     return item
 
 
-def name(item: Item, own: Iterable[Thing], owners: list[str]) -> None:
+def name(item: Item, own: list[Thing], owners: list[str]) -> None:
     """Give it an id and an owner. `own` are the mentions of its own number."""
-    things = sorted(own)
-    ids = {thing.id for thing in things}
-    item.id = item.number if item.number in ids else min(ids)
     item.owner = item.issuer or (owners[-1] if owners else "")
-    item.node = min(things, key=lambda thing: thing.owner != item.owner).iri
+    if len(own) == 1:
+        item.id, item.node = own[0].id, own[0].iri
+    else:
+        ids = {thing.id for thing in own}
+        item.id = item.number if item.number in ids else min(ids)
+        item.node = min(own, key=lambda thing: (thing.owner != item.owner, thing)).iri
     item.aliases.discard(item.id)
 
 
 def plain(number: str) -> str:
     """A number without its case, its punctuation and its leading zeros."""
-    parts = re.findall(r"[^\W\d_]+|\d+", number.casefold())
-    return " ".join(part.lstrip("0") for part in parts) or number
+    return " ".join([part.lstrip("0") for part in _WORDS.findall(number.casefold())]) or number
 
 
 def similar(items: Iterable[Item]) -> Iterator[Doubt]:
@@ -152,14 +161,15 @@ def similar(items: Iterable[Item]) -> Iterator[Doubt]:
     for group in alike.values():
         if len(group) == 1:
             continue
+        numbers: dict[str, set[str]] = defaultdict(set)
+        for item in group:
+            numbers[plain(item.part)].add(item.number)
+        every = {item.number for item in group}
         near = [
             item
             for item in group
-            if any(
-                other.number != item.number
-                and (not item.part or plain(other.part) in ("", plain(item.part)))
-                for other in group
-            )
+            if _has_another(numbers[""] if item.part else every, item.number)
+            or _has_another(numbers[plain(item.part)], item.number)
         ]
         if near:
             message = f"{listed(item.number for item in near)} are written almost alike, and are"
@@ -168,6 +178,10 @@ def similar(items: Iterable[Item]) -> Iterator[Doubt]:
             yield Doubt("Individual.similar_ids", message, near[-1].places[0], near, affects)
         yield from _similar_details(group)
         yield from _new_part_numbers(group)
+
+
+def _has_another(numbers: set[str], number: str) -> bool:
+    return len(numbers) > (number in numbers)
 
 
 def _similar_details(group: list[Item]) -> Iterator[Doubt]:
@@ -191,13 +205,10 @@ def _new_part_numbers(group: list[Item]) -> Iterator[Doubt]:
         parts = plain(one.part), plain(other.part)
         if one.number != other.number or not all(parts) or parts[0] == parts[1]:
             continue
-        stays = [(a, b) for a in one.stays for b in other.stays]
         half = (max(map(len, parts)) + 1) // 2
         is_related = parts[0][:half] == parts[1][:half]
-        is_related |= any(a.slot.id == b.slot.id for a, b in stays)
-        if is_related and not any(
-            a.since.at < b.till.at and b.since.at < a.till.at for a, b in stays
-        ):
+        is_related |= not {s.slot.id for s in one.stays}.isdisjoint(s.slot.id for s in other.stays)
+        if is_related and not any(other.stays_during(*stay.period) for stay in one.stays):
             message = (
                 f"{one.number!r} is under the part numbers {one.part!r} and {other.part!r}. They"
                 " are read as two items, each with a life of its own. If it is one item that was"
@@ -215,8 +226,13 @@ def similar_slots(slots: Iterable[Slot]) -> Iterator[Doubt]:
     for slot in slots:
         if slot.asset and slot.id:
             alike[slot.asset, _POSITION_WORDS.sub("", plain(slot.id))].append(slot)
-    for (asset, _), near in alike.items():
-        if near[1:] and (stays := [stay for stay in asset.held if stay.slot in near]):
+    groups = {slot: key for key, near in alike.items() if near[1:] for slot in near}
+    held: dict[tuple[Item, str], list[Stay]] = defaultdict(list)
+    for asset in {asset for asset, _ in groups.values()}:
+        for stay in (stay for stay in asset.held if stay.slot in groups):
+            held[groups[stay.slot]].append(stay)
+    for (asset, name_), near in alike.items():
+        if stays := held.get((asset, name_)):
             message = (
                 f"{asset} has the slots {listed(sorted(slot.id for slot in near))}, which are"
                 " written almost alike. They are read as different slots; if they are one, write"

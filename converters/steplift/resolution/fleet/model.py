@@ -65,7 +65,6 @@ class Slot:
         self.names: set[str] = set()
         self.kinds: set[str] = set()
         self.places: list[Place] = []
-        self.for_engine = False
 
     def __str__(self) -> str:
         return f"slot {self.id!r} of {self.asset.id!r}" if self.asset else f"slot {self.id!r}"
@@ -121,4 +120,7 @@ class Stay:
     @property
     def place(self) -> Place:
         """Where its start is stated."""
-        return next((r for r in self.records if r.start), self.records[0]).place
+        for record in self.records:
+            if record.start:
+                return record.place
+        return self.records[0].place

@@ -58,10 +58,10 @@ class Register:
         return item
 
     def _item(self, key: Key, thing: Thing) -> Item:
-        if key not in self._items:
-            self._items[key] = identity.item_of(key)
-        self._called[self._items[key]].add(thing)
-        return self._items[key]
+        if (item := self._items.get(key)) is None:
+            item = self._items[key] = identity.item_of(key)
+        self._called[item].add(thing)
+        return item
 
     def _timeless(self, thing: Thing, place: Place) -> Item | None:
         """For a record with no date: nothing, if the date would decide."""
@@ -107,7 +107,7 @@ class Register:
         """Add what the other records say of the things, and name them."""
         records = self._records
         used: dict[str, list[Item | None]] = defaultdict(list)
-        for slot in self._slots.values():
+        for slot in self._slots.values() if records.of(Position) else ():
             for node in slot.nodes:
                 used[node].append(slot.asset)
         for position in records.of(Position):
@@ -128,13 +128,16 @@ class Register:
         for key, item in self._items.items():
             things = self._called[item]
             item.nodes = {thing.iri for thing in things}
-            item.aliases.update(text for t in things for text in (t.id.strip(), t.number) if text)
+            item.aliases |= {text for t in things for text in (t.id.strip(), t.number) if text}
             item.places = sorted(item.places or map(self._mentions.__getitem__, things), key=_iri)
-            owners = sorted(self._owners[item], key=lambda o: (self._owners[item][o][0], o))
-            identity.name(item, [t for t in things if keys[t] == key] or things, owners)
+            said = self._owners.get(item)
+            owners = [o for _, o in sorted((s[0], o) for o, s in said.items())] if said else []
+            identity.name(item, [t for t in things if keys[t] == key] or list(things), owners)
         for slot in self._slots.values():
-            own = slot.asset and vocabulary.slot_identity(slot.id.strip(), slot.asset.node)
-            slot.node = own if own and own in slot.nodes else min(slot.nodes)
+            slot.node = min(slot.nodes)
+            if slot.asset and len(slot.nodes) > 1:
+                own = vocabulary.slot_identity(slot.id.strip(), slot.asset.node)
+                slot.node = own if own in slot.nodes else slot.node
             slot.places.sort(key=_iri)
         items, slots = self._items.values(), self._slots.values()
         return sorted(items, key=lambda i: i.iri), sorted(slots, key=lambda s: s.iri)
@@ -156,7 +159,7 @@ class Register:
         for item in items:
             if item.number in self._apart and item.individual:
                 namesakes[item.number].append(item)
-            elif len(self._owners[item]) > 1:
+            elif len(self._owners.get(item, ())) > 1:
                 message, place = self._owned_twice([item])
                 message += "; it is taken as one thing that changed hands"
                 yield doubt("Individual.two_owners", message, place, item)
@@ -186,7 +189,8 @@ def _mentions(records: Records) -> dict[Thing, Place]:
     said += [(t, _first_place(flights)) for t, flights in records.flights.items()]
     found: dict[Thing, Place] = {}
     for thing, place in said:
-        if thing and (thing not in found or _rank(place) < _rank(found[thing])):
+        first = found.setdefault(thing, place) if thing else place
+        if thing and first is not place and _rank(place) < _rank(first):
             found[thing] = place
     return found
 

@@ -10,7 +10,7 @@ from steplift.records import use
 from steplift.records.model import Activity, Record, Records, Remark, Totals
 from steplift.resolution.doubts import Doubt, Places
 from steplift.resolution.fleet.checks import Checks
-from steplift.resolution.fleet.engines import mark_engines
+from steplift.resolution.fleet.engines import Engines, find_engines
 from steplift.resolution.fleet.flights import Logbook
 from steplift.resolution.fleet.identity import similar_slots
 from steplift.resolution.fleet.logs import Log
@@ -62,13 +62,16 @@ class Fleet:
             *register.doubts(self.items),
             *checks.doubts(),
             *similar_slots(self.slots),
-            *mark_engines(self.slots),
         ]
         """Those that are known before any flight is counted."""
 
     def of(self, kind: type[Record]) -> list[tuple[Item, Record]]:
         """The records of one kind that are about one thing, each with that thing."""
         return self._about.get(kind, [])
+
+    @cached_property
+    def engines(self) -> Engines:
+        return find_engines(self.slots)
 
     @cached_property
     def _logbooks(self) -> tuple[dict[Item, Log], list[Doubt]]:
@@ -96,6 +99,7 @@ class Fleet:
     def doubts(self, topics: Collection[str] | None = None) -> list[Doubt]:
         """At least the doubts of these topics, or else all."""
         found = list(self.stay_doubts)
+        found += self.engines.doubts if topics is None or "engines" in topics else []
         if topics is None or {"hours", "totals", "movements", "limits"}.intersection(topics):
             found += self._use_doubts
         found += self.limits.doubts if topics is None or "limits" in topics else []

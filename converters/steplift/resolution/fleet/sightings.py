@@ -8,8 +8,9 @@ from collections.abc import Container
 from typing import NamedTuple
 
 from steplift.base.moments import Moment
+from steplift.base.timeline import Timeline
 from steplift.records.model import Occupancy
-from steplift.resolution.fleet.model import Item, Slot, Stay
+from steplift.resolution.fleet.model import NEVER, Item, Slot, Stay
 
 
 class Seen(NamedTuple):
@@ -37,12 +38,17 @@ def with_sightings(
     for stay in stays:
         if stay.kind == "realized":
             own[stay.slot, stay.item].append(stay)
-    loose = []
+    periods = {key: Timeline(group, _widest) for key, group in own.items()}
+    loose, joining = [], defaultdict[Stay, list[Occupancy]](list)
     for seen in sorted(sightings, key=lambda seen: (seen.date.first, seen.record.place.iri)):
-        if stay_ := next((s for s in own[seen.slot, seen.item] if _includes(s, seen.date)), None):
-            stay_.records = [*stay_.records, seen.record]
+        timeline = periods.get((seen.slot, seen.item))
+        near = timeline.during(seen.date.first - 1, seen.date.last + 1) if timeline else ()
+        if stay_ := next((stay for stay in near if stay.start), None):
+            joining[stay_].append(seen.record)
         else:
             loose.append(seen)
+    for stay, records in joining.items():
+        stay.records = [*stay.records, *records]
     arrivals = _arrivals(stays, sightings)
     new: dict[tuple[Slot, Item], list[Stay]] = defaultdict(list)
     absorbed: set[Stay] = set()
@@ -62,6 +68,12 @@ def with_sightings(
             records = [seen.record._replace(end=displaced.date)]
         new[key].append(Stay(*key, "realized", seen.date, ends, records))
     return [s for s in stays if s not in absorbed] + [s for group in new.values() for s in group]
+
+
+def _widest(stay: Stay) -> tuple[int, int]:
+    """The first and the last second that a stay may include. With no start, that is its end."""
+    last = stay.end.last if stay.end else NEVER
+    return stay.start.first if stay.start else last, last
 
 
 def _includes(stay: Stay, date: Moment) -> bool:

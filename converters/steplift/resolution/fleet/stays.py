@@ -198,10 +198,10 @@ def unfitted(stays: list[Stay]) -> dict[Stay, list[Stay]]:
 
     Each has the stays that it may be meant to end: the slot's last, and the item's.
     """
-    real = [stay for stay in stays if stay.kind == "realized" and (stay.start or stay.end)]
     found: dict[Stay, list[Stay]] = {}
-    if all(stay.start for stay in real):
+    if all(stay.start for stay in stays):
         return found
+    real = [stay for stay in stays if stay.kind == "realized" and (stay.start or stay.end)]
     latest: dict[Slot | Item, Stay] = {}
     for stay in sorted(real, key=lambda s: (s.start.last, 1) if s.start else (s.till.at, 0)):
         keys: list[Slot | Item] = [stay.slot, *[stay.item] * stay.item.individual]

@@ -104,8 +104,9 @@ def thing_lines(fleet: Fleet, wanted: Wanted = None) -> Iterator[str]:
 
 
 def slot_lines(fleet: Fleet, wanted: Wanted = None) -> Iterator[str]:
+    classes = FACT + "Slot", FACT + "EngineSlot"
     fields: Fields[Slot] = {
-        "a": lambda slot: [node(FACT + "Slot"), *[node(FACT + "EngineSlot")] * slot.for_engine],
+        "a": lambda slot: map(node, classes[: 1 + (slot in fleet.engines.slots)]),
         **_NAMED,
         "slotOf": lambda slot: _link(slot.asset),
         "kind": lambda slot: map(text, sorted(slot.kinds)),

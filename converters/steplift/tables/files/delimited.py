@@ -17,6 +17,7 @@ from steplift.tables.layouts.settings import Entry
 
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 _START = 1 << 16
+_SHARED = 20_000
 _PIECE = 1 << 16
 _STRAY = re.compile("[\udc80-\udcff]")
 _BINARY = "not a table: it has zero bytes, so it is no text, and it is no workbook"
@@ -104,14 +105,14 @@ def _regular(text: str, rows: int, separator: str, file: str, first: int) -> Gri
         return None
     limits.check_extent(rows, width, file)
     columns: list[list[str]] = [[] for _ in range(width)]
-    step = width + 1
+    step, seen = width + 1, [dict[str, str]() for _ in range(width)]
     for piece in _pieces(text, end):
         count = piece.count("\n") + 1
         cells = piece.replace("\n", f"{separator}\n{separator}").split(separator, count * step)
         if len(cells) != count * step - 1 or cells[width::step].count("\n") != count - 1:
             return None
         for n, column in enumerate(columns):
-            column += _shared(cells[n::step])
+            column += _shared(cells[n::step], seen[n])
     return Grid(file, None, columns, range(first, first + rows), separator)
 
 
@@ -124,12 +125,10 @@ def _pieces(text: str, end: int) -> Iterator[str]:
     yield text[start:end]
 
 
-def _shared(cells: list[str]) -> Iterable[str]:
-    """Where the first cells repeat, as the names of assets do, equal cells become one object."""
-    sample = cells[:100]
-    if 2 * len(set(sample)) > len(sample):
+def _shared(cells: list[str], seen: dict[str, str]) -> Iterable[str]:
+    """Equal cells become one object, until the column has shown too many different ones."""
+    if len(seen) > _SHARED:
         return cells
-    seen: dict[str, str] = {}
     return map(seen.setdefault, cells, cells)
 
 

@@ -46,10 +46,11 @@ def body(match: Match, own: bool, notes: list[Note]) -> tuple[list[list[Cell]], 
         kept = Faults(grid.file, grid.sheet, grid.lines[first:])
         kept.bad = {row - first: cause for row, cause in faults.bad.items()}
         return [column[first:] for column in grid.columns], kept
-    rows = [row for row in range(first, len(grid.lines)) if row not in dropped]
+    is_kept = [row >= first and row not in dropped for row in range(len(grid.lines))]
+    rows = list(compress(range(len(grid.lines)), is_kept))
     kept = Faults(grid.file, grid.sheet, [grid.lines[row] for row in rows])
     kept.bad = {n: faults.bad[row] for n, row in enumerate(rows) if row in faults.bad}
-    return [list(map(column.__getitem__, rows)) for column in grid.columns], kept
+    return [list(compress(column, is_kept)) for column in grid.columns], kept
 
 
 def _not_read(texts: list[str], cause: str) -> str:

@@ -1,6 +1,7 @@
 """What is wrong or doubtful in one table, by row."""
 
 from collections.abc import Callable, Sequence
+from operator import is_
 from typing import TypeVar
 
 from steplift.base.display import counted
@@ -69,6 +70,8 @@ class Faults:
         if causes:
             for row in rows_where(column.cells, causes.__contains__):
                 self.reject(row, column, causes[column.cells[row]])
+        if all(map(is_, values, values.values())):
+            return list(column.cells)
         return list(map(values.__getitem__, column.cells))
 
 

@@ -15,6 +15,7 @@ from steplift.resolution.doubts import Doubt, listed
 from steplift.resolution.fleet import checks
 from steplift.resolution.fleet.model import Slot, Stay
 from steplift.resolution.fleet.sightings import starts_when_seen
+from steplift.resolution.fleet.use.evidence import Evidence
 from steplift.resolution.fleet.use.legs import Carrier
 
 if TYPE_CHECKING:
@@ -32,6 +33,22 @@ _SWAPS = {
 }
 
 
+def _totals_around(
+    evidence: Evidence, carrier: Carrier, at: int
+) -> Iterator[tuple[int, str, Place]]:
+    """The flights and periods that include a moment: each one's start, doubt and place."""
+    tally = evidence.logs.get(carrier)
+    if tally and (around := tally.around(at)):
+        row = tally.rows(*around)[0]
+        label = "swap_in_flight" if tally.is_timed(row) else "swap_in_period"
+        yield around[0], label, tally.place(row)
+    if spans := evidence.periods.get(carrier):
+        index = bisect_left(spans, at, key=lambda span: span.since)
+        for span in spans[max(index - 2, 0) : index]:
+            if at < span.till:
+                yield span.since, "swap_in_period", span.places[0]
+
+
 class ChangeDoubts:
     def __init__(self, fleet: Fleet) -> None:
         self._fleet, self._use, self._places = fleet, fleet.use, fleet.places
@@ -46,25 +63,9 @@ class ChangeDoubts:
         """The flight or period whose total has to be shared at a moment, if there is one."""
         for holder in self._use.layout.holders(carrier, at - 1, at + 1):
             for measure, evidence in self._use.evidence.items():
-                bounds, tally = (
-                    self._use.solver(measure).estimates[holder].bounds,
-                    evidence.logs.get(holder),
-                )
-                spans = evidence.periods.get(holder, [])
-                index = bisect_left(spans, at, key=lambda span: span.since)
-                found = [
-                    (s.since, "swap_in_period", s.places[0])
-                    for s in spans[max(index - 2, 0) : index]
-                    if at < s.till
-                ]
-                if tally and (around := tally.around(at)):
-                    row = tally.rows(*around)[0]
-                    label = "swap_in_flight" if tally.is_timed(row) else "swap_in_period"
-                    found.insert(0, (around[0], label, tally.place(row)))
-                for since, label, place in (
-                    found if at in self._use.solver(measure).estimates[holder].index else ()
-                ):
-                    if len(set(bounds.between(since, at))) > 1:
+                estimate = self._use.solver(measure).estimates[holder]
+                for since, label, place in _totals_around(evidence, holder, at):
+                    if at in estimate.index and len(set(estimate.bounds.between(since, at))) > 1:
                         return label, place
         return None
 
@@ -80,12 +81,8 @@ class ChangeDoubts:
     def _is_read(self, stay: Stay, at: int) -> bool:
         """Whether a counter was read at a change, which settles who flew what on that day."""
         things = filter(None, (stay.item, stay.slot.asset))
-        return any(
-            r.at == at
-            for one in things
-            for m in self._use.measures
-            for r in self._use.readings(one, m)
-        )
+        evidence = self._use.evidence.values()
+        return any(measure.reading_at(one, at) for one in things for measure in evidence)
 
     def _swaps(self) -> Iterator[Doubt]:
         found: dict[tuple[str, Slot, str, Place], list[Stay]] = defaultdict(list)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
@@ -116,17 +117,15 @@ class UseDoubts:
     def _lacking(
         self, carrier: Carrier, measure: str, period: Period
     ) -> Iterator[tuple[Carrier, bool]]:
-        """Whose figures lack a period, each with whether its life does: no later reading has it."""
+        """The carriers whose figures lack a period's use.
+
+        With each comes whether its life lacks that use too, because it has no later reading.
+        """
         for one in self._use.layout.aboard(carrier, *period):
-            estimate, readings = (
-                self._use.solver(measure).estimates[one],
-                self._use.readings(one, measure),
-            )
-            moments = estimate.moments
-            around = (
-                max([moments[0], *within(moments, (EVER, period[0]))[-1:]]),
-                within(moments, (period[1], self._use.end))[0],
-            )
+            estimate = self._use.solver(measure).estimates[one]
+            readings, moments = self._use.readings(one, measure), estimate.moments
+            before = max(bisect_right(moments, period[0]) - 1, 0)
+            around = moments[before], moments[bisect_left(moments, period[1])]
             known = [name for name in self._use.measures if self._use.estimate(one, name)]
             if estimate.step(*around)[2] and (measure in known or not known):
                 yield one, not readings or readings[-1].at < period[1]

@@ -11,6 +11,17 @@ from steplift.resolution.fleet.use.figures import Figure
 from steplift.resolution.fleet.use.legs import within
 
 
+def _share_out(
+    rest: float, steps: list[int], gains: list[float], unknown: list[int], lengths: list[int]
+) -> None:
+    """Add `rest` to the gains of some steps: by unknown time, else by gain, else by length."""
+    options = [unknown[n] for n in steps if rest > 0], [gains[n] for n in steps]
+    weights = next((one for one in options if any(one)), [lengths[n] for n in steps])
+    whole = sum(weights)
+    for n, weight in zip(steps, weights, strict=True):
+        gains[n] = max(gains[n] + rest * weight / whole, 0)
+
+
 class Estimate:
     """Running totals at each of a meter's moments, from the first at which it is on record."""
 
@@ -32,13 +43,12 @@ class Estimate:
                 gains[n], logged[n], unknown[n] = holder.step(start, end) if holder else (0, 0, 0)
         fixed = [False] * len(lengths)
         for first, last, gain in self._known():
-            free = [n for n in range(first, last) if not fixed[n]]
-            rest = gain - sum(gains[first:last])
-            options = [unknown[n] for n in free if rest > 0], [gains[n] for n in free]
-            weights = next((one for one in options if any(one)), [lengths[n] for n in free])
-            whole = sum(weights)
-            for n, weight in zip(free, weights, strict=True):
-                gains[n] = max(gains[n] + rest * weight / whole, 0)
+            free = [n for n in range(first, last) if not fixed[n]] if last > first + 1 else [first]
+            if len(free) == 1:
+                gains[free[0]] = max(gains[free[0]] + gain - sum(gains[first:last]), 0)
+            else:
+                _share_out(gain - sum(gains[first:last]), free, gains, unknown, lengths)
+            for n in free:
                 logged[n], unknown[n], fixed[n] = logged[n] + unknown[n], 0, True
         self.totals = list(self._settled(accumulate(gains, initial=0), grain))
         self._logged = list(accumulate(logged, initial=0))

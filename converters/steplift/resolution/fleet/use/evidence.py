@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
@@ -9,6 +10,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from steplift.base.memo import Memo
 from steplift.base.moments import DAY, Moment
 from steplift.records import use
 from steplift.records.model import Place, Totals
@@ -57,6 +59,11 @@ class Evidence:
         self.periods: dict[Carrier, list[Span]] = defaultdict(list)
         self.logs: dict[Carrier, Tally] = {}
 
+    def reading_at(self, carrier: Carrier, at: int) -> Reading | None:
+        readings = self.readings.get(carrier, [])
+        index = bisect_left(readings, at, key=lambda reading: reading.at)
+        return readings[index] if index < len(readings) and readings[index].at == at else None
+
     def steps(self, carrier: Carrier) -> Iterator[Span]:
         """What a carrier gained between each of its readings and the next."""
         for old, new in pairwise(self.readings.get(carrier, ())):
@@ -72,11 +79,13 @@ class Gathering:
     def __init__(self, fleet: Fleet) -> None:
         self._fleet, self._by_measure = fleet, dict[str, Evidence]()
         self.doubts: list[Doubt] = []
+        self._slots_named = cache(_slots_named)
         self.flight_logs: dict[tuple[Carrier, str], Tally] = {}
         """The logs whose rows are flights or days of flying, by carrier and measure."""
+        thousandths = Memo[int | None, int | None](lambda count: count and count * scale(CYCLES))
         for item, log in fleet.logs.items():
             flights = log.flights
-            cycles = [count and count * scale(CYCLES) for count in flights.cycles]
+            cycles = list(map(thousandths.__getitem__, flights.cycles))
             for measure, values in ((HOURS, flights.seconds), (CYCLES, cycles)):
                 tally = Tally(log.starts, log.ends, values, flights.zones, log.place)
                 if tally.covers and item.individual:
@@ -91,8 +100,8 @@ class Gathering:
     def _carriers(self, asset: Item, amount: use.Amount) -> list[Carrier]:
         if not amount.counter:
             return [asset] if asset.individual else []
-        slots = {stay.slot: None for stay in asset.held if has_word(stay.slot, [amount.counter])}
-        return list(slots) if len(slots) == 1 else []
+        slots = self._slots_named(asset, amount.counter)
+        return [*slots] if len(slots) == 1 else []
 
     def _add_amounts(self) -> None:
         rows: dict[tuple[str, Carrier], list[use.Amount]] = defaultdict(list)
@@ -163,6 +172,11 @@ class Gathering:
             " This reading is used; check both"
         )
         self.doubts.append(Doubt("Totals.disagree", message, new.place, [item], item.within()))
+
+
+def _slots_named(asset: Item, name: str) -> list[Slot]:
+    """Those of an asset's slots that have this name, and ever hold an item."""
+    return [slot for slot in {stay.slot for stay in asset.held} if has_word(slot, [name])]
 
 
 def _changes(item: Item) -> dict[int, int]:

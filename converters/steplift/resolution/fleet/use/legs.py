@@ -7,6 +7,8 @@ from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Iterator
 from typing import NamedTuple
 
+from steplift.base.memo import Memo
+from steplift.base.timeline import Timeline
 from steplift.resolution.fleet.model import EVER, Item, Slot, Stay
 from steplift.resolution.fleet.sightings import starts_when_seen
 
@@ -45,6 +47,9 @@ class Layout:
                 self.of_stay[leg.stay] += [leg] if is_dated else []
                 if leg.holder:
                     self.carried[leg.holder].append((carrier, leg))
+        self._carried = Memo[Carrier, Timeline[tuple[Carrier, Leg]]](
+            lambda holder: Timeline(self.carried[holder], lambda pair: pair[1][:2])
+        )
 
     def _leg(self, since: int, till: int, stay: Stay) -> Leg:
         asset = stay.slot.asset
@@ -102,6 +107,8 @@ class Layout:
         """A carrier, and all whose use it shared at some time in a period, innermost first."""
         found = {carrier: None}
         for one in (pending := [carrier]):
+            if not self.legs[one]:
+                continue
             new = {leg.holder for leg in self.during(one, since, till) if leg.holder} - found.keys()
             pending += sorted(new, key=lambda holder: holder.iri)
             found |= dict.fromkeys(new)
@@ -111,8 +118,8 @@ class Layout:
         """A carrier, and all that shared its use at some time in a period."""
         found = {carrier: None}
         for one in (pending := [carrier]):
-            for item, leg in self.carried[one]:
-                if leg.since < till and since < leg.till and item not in found:
+            for item, _ in self._carried[one].during(since, till) if self.carried[one] else ():
+                if item not in found:
                     found[item] = None
                     pending.append(item)
         return pending

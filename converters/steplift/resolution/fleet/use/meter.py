@@ -25,6 +25,10 @@ class Meter:
         is_joined = group is not None and group is self.group.get(till)
         return self.level[till] - self.level[since] if is_joined else None
 
+    def knows_all(self, moments: list[int]) -> bool:
+        """Whether the difference between any two of these moments is exact."""
+        return len(set(map(id, map(self.group.get, moments)))) == 1 and moments[0] in self.group
+
     def name(self, moment: int) -> int:
         """The moment that names this one's group."""
         group = self.group.get(moment)
@@ -33,9 +37,13 @@ class Meter:
     def join(self, since: int, till: int, gain: int) -> int:
         """State the gain between two moments. If it is known already, give the excess over this."""
         group, level = self.group, self.level
-        for moment in (since, till):
-            if moment not in group:
-                group[moment], level[moment] = [moment], 0
+        if since not in group:
+            group[since], level[since] = [since], 0
+        if till not in group:
+            group[till], level[till] = group[since], level[since] + gain
+            group[since].append(till)
+            self.joins += 1
+            return 0
         kept, moved = group[since], group[till]
         shift = level[since] + gain - level[till]
         if kept is moved:
@@ -64,7 +72,7 @@ def share(item: Meter, holder: Meter, moments: list[int]) -> Iterator[tuple[int,
     """
     for known, told in ((item, holder), (holder, item)):
         last: dict[int, int] = {}
-        for moment in moments:
+        for moment in moments if known.joins else ():
             if group := known.group.get(moment):
                 since, last[group[0]] = last.get(group[0]), moment
                 if since is not None:

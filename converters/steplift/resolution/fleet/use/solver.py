@@ -12,7 +12,9 @@ from itertools import pairwise
 from math import isqrt
 from typing import NamedTuple
 
+from steplift.base.memo import Memo
 from steplift.base.moments import DAY
+from steplift.base.timeline import Timeline
 from steplift.resolution.fleet.model import EVER
 from steplift.resolution.fleet.use.bounds import Bounds, Link
 from steplift.resolution.fleet.use.estimate import Estimate
@@ -33,6 +35,14 @@ class _Clash(NamedTuple):
     since: int
     till: int
     size: int | None
+
+
+class _Link(NamedTuple):
+    """A period in which an item gains what its holder gains."""
+
+    item: Carrier
+    holder: Carrier
+    period: Period
 
 
 class Conflict(NamedTuple):
@@ -63,6 +73,7 @@ class Solver:
         self._aside: set[Span] = set()
         """Amounts that are not used, and readings between which nothing else is."""
         self._alone: dict[Carrier, list[Period]] = defaultdict(list)
+        self._statements = Memo(self._statements_of)
         self._drop_short_amounts()
         for _ in range(_ATTEMPTS):
             if not any([self._settle(clash) for clash in self._attempt()]):  # noqa: C419
@@ -122,7 +133,7 @@ class Solver:
         layout = self._layout
         meters = {carrier: Meter(self._moments[carrier]) for carrier in layout.order}
         links = [
-            (carrier, leg.holder, period)
+            _Link(carrier, leg.holder, period)
             for carrier in layout.order
             for leg in layout.legs[carrier]
             if leg.holder
@@ -136,10 +147,7 @@ class Solver:
         # A holder's log outranks that of what it holds.
         for is_fitted in (False, True):
             for carrier in (one for one in self._logged if bool(layout.legs[one]) == is_fitted):
-                alone = self._alone.get(carrier, ())
-                for since, till, gain in self._amounts(carrier):
-                    if not any(since < end and start < till for start, end in alone):
-                        sharing.state("differs", carrier, since, till, gain)
+                self._state_amounts(carrier, sharing)
             sharing.run()
         for carrier in layout.order:
             for period in self._idle(carrier):
@@ -148,9 +156,14 @@ class Solver:
         sharing.run()
         return [*sharing.clashes, *self._bound(meters, links)]
 
-    def _bound(
-        self, meters: dict[Carrier, Meter], links: list[tuple[Carrier, Carrier, Period]]
-    ) -> Iterator[_Clash]:
+    def _state_amounts(self, carrier: Carrier, sharing: _Sharing) -> None:
+        """State a carrier's amounts, except those in periods for which only its readings count."""
+        alone = self._alone.get(carrier)
+        for since, till, gain in self._amounts(carrier):
+            if not alone or not any(since < end and start < till for start, end in alone):
+                sharing.state("differs", carrier, since, till, gain)
+
+    def _bound(self, meters: dict[Carrier, Meter], links: list[_Link]) -> Iterator[_Clash]:
         held = defaultdict(list)
         for carrier, holder, period in links:
             held[carrier].append((period, holder))
@@ -170,20 +183,27 @@ class Solver:
         family = {one: None for h in holders for one in self._layout.aboard(h, since, till)}
         found = []
         for one in family:
-            readings = self.evidence.readings.get(one, [])
-            for first in readings[:1]:
-                found.append(Span(one, EVER, first.at, first.value, 0, (first.place,) * 2))
-            found += [*self.evidence.steps(one), *self.evidence.periods.get(one, ())]
-            tally = self.evidence.logs.get(one)
-            if tally and any(start < till and since < end for start, end in tally.covers):
-                rows, measure = tally.rows(since, till), self.evidence.measure
-                # Rows are mostly rounded to tenths, and their errors partly cancel.
-                error = 2 * isqrt(len(rows)) * rounding(measure, scale(measure) // 10)
-                gain = tally.before(till) - tally.before(since)
-                place = tally.place(rows.start if rows else max(rows.start - 1, 0))
-                found.append(Span(one, since, till, gain, error, (place,)))
-        found = [span for span in found if span.since < till and since < span.till]
+            found += self._statements[one].during(since, till)
+            found += self._from_log(one, since, till)
         return [span for span in found if span.since > EVER or since == EVER]
+
+    def _statements_of(self, carrier: Carrier) -> Timeline[Span]:
+        """What a carrier's readings and its totals for periods say that it gained."""
+        readings = self.evidence.readings.get(carrier, [])
+        spans = [Span(carrier, EVER, r.at, r.value, 0, (r.place,) * 2) for r in readings[:1]]
+        spans += [*self.evidence.steps(carrier), *self.evidence.periods.get(carrier, ())]
+        return Timeline(spans, lambda span: (span.since, span.till))
+
+    def _from_log(self, carrier: Carrier, since: int, till: int) -> Iterator[Span]:
+        """What a carrier's log says that it gained in a period, if the log covers any of it."""
+        tally, measure = self.evidence.logs.get(carrier), self.evidence.measure
+        if tally and since < till and any(a < till and since < b for a, b in tally.covers):
+            rows = tally.rows(since, till)
+            # Rows are mostly rounded to tenths, and their errors partly cancel.
+            error = 2 * isqrt(len(rows)) * rounding(measure, scale(measure) // 10)
+            gain = tally.before(till) - tally.before(since)
+            place = tally.place(rows.start if rows else max(rows.start - 1, 0))
+            yield Span(carrier, since, till, gain, error, (place,))
 
     def _settle(self, clash: _Clash) -> bool:
         """Note a clash that is beyond rounding. Say whether evidence was set aside for it."""
@@ -205,11 +225,13 @@ class Solver:
 
     def _leeway(self, witnesses: list[Span], steps: list[Span]) -> int:
         """Rounding, and the use on the day of a change, which a reading may or may not include."""
-        readings = (one for step in steps for one in self.evidence.readings[step.carrier])
-        ends = {at for step in steps for at in step[1:3]}
-        days = {
-            r.date.first for r in readings if r.at in ends and r.at <= r.date.last and r.date.is_day
-        }
+        ends = {at for step in steps for at in (step.since, step.till)}
+        readings = (
+            self.evidence.reading_at(carrier, at)
+            for carrier in {step.carrier for step in steps}
+            for at in ends
+        )
+        days = {r.date.first for r in readings if r and r.at <= r.date.last and r.date.is_day}
         logs = filter(None, map(self.evidence.logs.get, {span.carrier for span in witnesses}))
         unsure = (log.before(day + DAY) - log.before(day) for log in logs for day in days)
         return sum(span.rounding for span in witnesses) + sum(unsure)
@@ -230,11 +252,10 @@ class Solver:
 class _Sharing:
     """The meters of one attempt, which tell each other what they know until nothing is new."""
 
-    def __init__(
-        self, meters: dict[Carrier, Meter], links: list[tuple[Carrier, Carrier, Period]]
-    ) -> None:
-        self._meters, self._links = meters, links
-        self._seen = [0] * len(links)
+    def __init__(self, meters: dict[Carrier, Meter], links: list[_Link]) -> None:
+        self._meters = meters
+        self._seen = dict.fromkeys(links, 0)
+        """For each link that may still tell something, the joins of its meters when it last did."""
         self.clashes: dict[_Clash, None] = {}
 
     def state(self, kind: str, carrier: Carrier, since: int, till: int, gain: int) -> None:
@@ -244,14 +265,20 @@ class _Sharing:
             self.clashes[_Clash(kind, carrier, since, till, abs(excess))] = None
 
     def run(self) -> None:
-        order, is_new = range(len(self._links)), True
+        order, is_new = list(self._seen), True
         while is_new:
-            is_new, order = False, order[::-1]
-            for n in order:
-                carrier, holder, period = self._links[n]
-                item, other = self._meters[carrier], self._meters[holder]
-                if (joins := item.joins + other.joins) > self._seen[n]:
-                    for since, till, size in share(item, other, within(item.moments, period)):
-                        self.clashes[_Clash("differs", carrier, since, till, size)] = None
-                    self._seen[n] = item.joins + other.joins
-                    is_new |= self._seen[n] > joins
+            order = [link for link in reversed(order) if link in self._seen]
+            is_new = any([self._share(link) for link in order])  # noqa: C419
+
+    def _share(self, link: _Link) -> bool:
+        """Let an item and its holder exchange what they know. Say whether either learnt more."""
+        item, holder = self._meters[link.item], self._meters[link.holder]
+        if (joins := item.joins + holder.joins) == self._seen[link]:
+            return False
+        moments = within(item.moments, link.period)
+        for since, till, size in share(item, holder, moments):
+            self.clashes[_Clash("differs", link.item, since, till, size)] = None
+        self._seen[link] = item.joins + holder.joins
+        if holder.knows_all(moments):
+            del self._seen[link]  # The item now knows as much, so nothing is left to tell.
+        return item.joins + holder.joins > joins

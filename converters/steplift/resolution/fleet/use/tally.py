@@ -4,11 +4,23 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from itertools import accumulate
+from typing import cast
 
 from steplift.base.moments import DAY, datetime_of, seconds_of
+from steplift.base.timeline import Timeline
 from steplift.records.model import Place
 from steplift.resolution.fleet.use.legs import gaps, within
+
+
+@cache
+def _month_of(day: int, zone: int) -> tuple[int, int]:
+    """The start and the end of the calendar month that has a day, which is counted from 1970."""
+    first = datetime_of(day * DAY).replace(day=1)
+    days = 31 if first.month == 12 else (first.replace(month=first.month + 1) - first).days
+    since = seconds_of(first) - zone
+    return since, since + days * DAY
 
 
 class Tally:
@@ -16,21 +28,24 @@ class Tally:
 
     def __init__(
         self,
-        starts: Sequence[int],
-        ends: Sequence[int],
+        starts: list[int],
+        ends: list[int],
         values: Sequence[int | None],
         zones: Sequence[int | None],
         place: Callable[[int], Place],
     ) -> None:
         """`zones` are those of the rows' bare dates, and `place` gives a row's by its index."""
         self._starts, self.place, self._zones = starts, place, zones
-        self._reach = list(accumulate(ends, max))
+        # For each row, the latest end so far. Rows seldom overlap, and sorting is a quick test.
+        self._reach = ends if ends == sorted(ends) else list(accumulate(ends, max))
         unknown = [n for n, value in enumerate(values) if value is None] if None in values else []
-        self._totals = list(accumulate([value or 0 for value in values], initial=0))
+        known = [value or 0 for value in values] if unknown else cast("list[int]", values)
+        self._totals = list(accumulate(known, initial=0))
         self.holes = [(starts[n], ends[n]) for n in unknown]
         """The periods of the rows that give no value."""
         months = self._months() if len(unknown) < len(values) else ()
-        self.covers = [part for month in months for part in gaps(self.holes, *month)]
+        holes = Timeline(self.holes, lambda hole: hole)
+        self.covers = [part for month in months for part in gaps(holes.during(*month), *month)]
         """The periods in which the log has all the use."""
 
     def _months(self) -> list[tuple[int, int]]:
@@ -39,10 +54,7 @@ class Tally:
         at = 0
         while at < len(self._starts):
             zone = self._zones[at] or 0
-            first = datetime_of((self._starts[at] + zone) // DAY * DAY).replace(day=1)
-            since = seconds_of(first) - zone
-            days = 31 if first.month == 12 else (first.replace(month=first.month + 1) - first).days
-            till = since + days * DAY
+            since, till = _month_of((self._starts[at] + zone) // DAY, zone)
             at = bisect_left(self._starts, till, lo=at + 1)
             # The clocks may have changed between two months.
             since = found.pop()[0] if found and since - found[-1][1] < DAY else since
