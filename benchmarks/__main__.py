@@ -8,23 +8,24 @@ from pathlib import Path
 
 import steplift
 
-PARTS = ("peers", "start", "airline", "answers", "growth", "store", "xml")
+PARTS = ("questions", "awkward", "airline", "peers", "memory", "start")
+SLOW_PARTS = ("answers", "growth", "store", "xml")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument(
-        "parts", nargs="*", help=f"of {', '.join(PARTS)}; by default the first three"
+        "parts", nargs="*", help=f"of {', '.join(PARTS)} (the default), and {', '.join(SLOW_PARTS)}"
     )
     parser.add_argument("--shared", type=Path, default=Path(__file__).parents[2] / "shared")
     arguments = parser.parse_args()
-    if unknown := set(arguments.parts) - set(PARTS):
+    if unknown := set(arguments.parts) - {*PARTS, *SLOW_PARTS}:
         parser.error(f"no such benchmark: {', '.join(sorted(unknown))}")
     if not arguments.shared.is_dir():
         parser.error(f"the outside schemas and files are not in {arguments.shared}; give --shared")
     # An installed package has its byte code; an editable one may not.
     compileall.compile_dir(Path(steplift.__file__).parent, quiet=1)
-    for part in arguments.parts or PARTS[:3]:
+    for part in arguments.parts or PARTS:
         with tempfile.TemporaryDirectory(prefix="steplift-benchmark-") as scratch:
             import_module(f"benchmarks.{part}").run(arguments.shared, Path(scratch))
 

@@ -1,87 +1,77 @@
-"""An airline's five years, beside DuckDB and Morph-KGC; and a real assembly's bill of materials.
+"""An airline's five years as facts, as STEP and in a store; and a real bill of materials."""
 
-Morph-KGC needs other releases of our libraries, so it has its own environment, whose Python
-STEPLIFT_MORPH names.
-"""
-
-import os
 import shutil
-import sys
 from pathlib import Path
 
-from benchmarks.measure import STEPLIFT, Cost, heading, make_airline, measure, row
-
-_DAY = "asset,departure,arrival\n" + "".join(
-    f"MSN-{number:05},2025-01-02T{hour}:00:00Z,2025-01-02T{hour}:45:00Z\n"
-    for number in range(1, 41)
-    for hour in (10, 13, 16)
+from benchmarks.measure import (
+    STEPLIFT,
+    Cost,
+    compare,
+    heading,
+    make_airline,
+    measure,
+    peer_python,
+    row,
+    size_of,
 )
+
+_DAYS = 10
+"""How many more days are loaded into the store, one at a time."""
 
 
 def run(shared: Path, scratch: Path) -> None:
-    tables = make_airline(shared, scratch, 40, 1825) / "tables"
+    tables = make_airline(scratch, 40, 1825) / "tables"
     heading("work", "steplift", "beside", "which takes", "ratio")
 
-    hours = ("--name", "flying-hours")
-    in_sql = sys.executable, shared / "fleet" / "hours_in_sql.py", tables
-    # They take turns, since the machine's speed drifts by more than they differ.
-    turns = [(measure(*STEPLIFT, "query", tables, *hours), measure(*in_sql)) for _ in range(15)]
-    ours, sql = map(min, zip(*turns, strict=True))
-    _compare("`query tables --name flying-hours`", ours, "DuckDB, with no checks", sql)
-
-    ours = measure(*STEPLIFT, "facts", tables, "-o", scratch / "facts.nt", runs=3)
-    _compare("`facts tables -o facts.nt`", ours, "Morph-KGC, flights alone", _morph(shared, tables))
+    ours = measure(*STEPLIFT, "facts", tables, "-o", scratch / "facts.nt", runs=2)
+    compare("`facts tables -o facts.nt`", ours, "Morph-KGC, flights alone", _morph(shared, tables))
 
     step = scratch / "airline.stp"
     history = measure(*STEPLIFT, "history", step)
-    ours = measure(*STEPLIFT, "query", step, *hours)
-    _compare("`query airline.stp --name flying-hours`", ours, "`history`", history)
+    ours = measure(*STEPLIFT, "query", step, "--name", "flying-hours")
+    compare("`query airline.stp --name flying-hours`", ours, "`history`", history)
 
-    store = scratch / "store"
-    first = measure(*STEPLIFT, "load", tables, "--store", store)
-    sizes = [sum(path.stat().st_size for path in f.rglob("*")) / 1e6 for f in (store, tables)]
-    row(
-        "a store of the tables",
-        f"{sizes[0]:.0f} MB",
-        "the tables",
-        f"{sizes[1]:.1f} MB",
-        f"{sizes[0] / sizes[1]:.1f}",
-    )
-    (scratch / "day.csv").write_text(_DAY)
-    more = measure(*STEPLIFT, "load", scratch / "day.csv", "--store", store)
-    row(
-        "`load` of one more day, wall time",
-        f"{more.wall:.1f} s",
-        "the first load",
-        f"{first.wall:.1f} s",
-        f"{more.wall / first.wall:.2f}",
-    )
-    listing = measure(*STEPLIFT, "store", "list", store, runs=7)
-    ours = measure(
-        *STEPLIFT, "query", store, "--name", "trace", "--param", "item=DSK-00003", runs=7
-    )
-    _compare("`trace` of one item from the store", ours, "`store list`", listing)
-    shutil.rmtree(store)
+    _store(tables, scratch / "store")
 
     assembly = shared / "files" / "step" / "large_solidworks2022_asm.step"
     whole = measure(*STEPLIFT, "query", assembly, "-q", "ASK { ?s ?p ?o }", runs=3)
     ours = measure(*STEPLIFT, "query", assembly, "--name", "bill-of-materials", runs=5)
-    _compare(f"`bill-of-materials` of {assembly.name}", ours, "its whole graph", whole)
+    compare(f"`bill-of-materials` of {assembly.name}", ours, "its whole graph", whole)
+
+
+def _store(tables: Path, store: Path) -> None:
+    def sizes(work: str) -> None:
+        ours, theirs = size_of(store), size_of(tables)
+        row(work, f"{ours:.0f} MB", "the tables", f"{theirs:.1f} MB", f"{ours / theirs:.1f}")
+
+    first = measure(*STEPLIFT, "load", tables, "--store", store)
+    sizes("a store of the tables")
+    days = (_one_day(store.parent, day) for day in range(2, 2 + _DAYS))
+    more = min(measure(*STEPLIFT, "load", day, "--store", store) for day in days)
+    sizes(f"the same after {_DAYS} more loads of a day")
+    compare("`load` of one more day", more, "the first load", first)
+    listing = measure(*STEPLIFT, "store", "list", store, runs=7)
+    trace = "query", store, "--name", "trace", "--param", "item=DSK-00003"
+    ours = measure(*STEPLIFT, *trace, runs=7)
+    compare("`trace` of one item from the store", ours, "`store list`", listing)
+    shutil.rmtree(store)
+
+
+def _one_day(folder: Path, day: int) -> Path:
+    rows = (
+        f"MSN-{number:05},2025-01-{day:02}T{hour}:00:00Z,2025-01-{day:02}T{hour}:45:00Z\n"
+        for number in range(1, 41)
+        for hour in (10, 13, 16)
+    )
+    path = folder / f"day-{day}.csv"
+    path.write_text(f"asset,departure,arrival\n{''.join(rows)}")
+    return path
 
 
 def _morph(shared: Path, tables: Path) -> Cost:
-    if not (python := os.environ.get("STEPLIFT_MORPH")):
-        sys.exit(
-            "STEPLIFT_MORPH must name a Python that has morph-kgc; `make benchmark` sets one up"
-        )
     settings = tables.parent / "morph.ini"
     settings.write_text(
         f"[CONFIGURATION]\noutput_file={tables.parent / 'morph.nt'}\n[flights]\n"
         f"mappings={shared / 'fleet' / 'flights.rml.ttl'}\nfile_path={tables / 'flights.csv'}\n"
     )
-    return measure(python, "-m", "morph_kgc", settings, runs=3)
-
-
-def _compare(work: str, ours: Cost, peer: str, theirs: Cost) -> None:
-    own, other = (f"{cost.cpu:.2f} s, {cost.megabytes:.0f} MB" for cost in (ours, theirs))
-    row(work, own, peer, other, f"{ours.cpu / theirs.cpu:.2f}")
+    return measure(peer_python("morph"), "-m", "morph_kgc", settings, runs=2)

@@ -6,8 +6,8 @@ from datetime import datetime, timedelta
 from functools import partial
 from pathlib import Path
 
-from benchmarks.growth import exchange, grown
-from benchmarks.measure import STEPLIFT, Cost, heading, measure, row
+from benchmarks.growth import exchange
+from benchmarks.measure import STEPLIFT, Cost, grown, heading, measure, row
 
 _FIRST = datetime(2000, 1, 1)
 

@@ -5,7 +5,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
-from benchmarks.measure import STEPLIFT, Cost, heading, make_fleet, measure, row
+from benchmarks.measure import STEPLIFT, Cost, grown, heading, make_fleet, measure, row
 
 
 def exchange(records: Iterable[str], schema: str = "STEPLIFT_ARM") -> str:
@@ -55,11 +55,6 @@ def _costs(path: Path) -> list[Cost]:
     ]
 
 
-def grown(small: Cost, big: Cost) -> str:
-    time = f"{big.cpu:.1f} s ({big.cpu / small.cpu:.1f}×)"
-    return f"{time}, {big.megabytes:.0f} MB ({big.megabytes / small.megabytes:.1f}×)"
-
-
 def run(shared: Path, scratch: Path) -> None:
     path = scratch / "growing.stp"
 
@@ -69,8 +64,8 @@ def run(shared: Path, scratch: Path) -> None:
             pool.submit(_write, path, shape, 10_000 * scale).result()
 
     inputs: dict[str, Callable[[int], object]] = {
-        "ARM fleet, 2,000 assets": lambda scale: make_fleet(shared, path, 200 * scale),
-        "MIM fleet, 2,000 assets": lambda scale: make_fleet(shared, path, 200 * scale, "mim"),
+        "ARM fleet, 2,000 assets": lambda scale: make_fleet(path, 200 * scale),
+        "MIM fleet, 2,000 assets": lambda scale: make_fleet(path, 200 * scale, "mim"),
         "one aggregate of 100,000": partial(shaped, aggregate),
         "100,000 references to one instance": partial(shaped, hub),
         "one string of 27 MB": partial(shaped, string),

@@ -5,9 +5,11 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+ROOT = Path(__file__).resolve().parents[1]
 STEPLIFT = (sys.executable, "-m", "steplift")
 
 
@@ -17,6 +19,9 @@ class Cost(NamedTuple):
     wall: float
     megabytes: float
     """Peak resident memory."""
+
+    def __str__(self) -> str:
+        return f"{self.cpu:.2f} s, {self.megabytes:.0f} MB"
 
 
 def measure(*command: object, runs: int = 1, env: dict[str, str] | None = None) -> Cost:
@@ -42,19 +47,63 @@ def measure(*command: object, runs: int = 1, env: dict[str, str] | None = None) 
     return min(costs)
 
 
-def make_fleet(shared: Path, path: Path, assets: int, form: str = "arm") -> Path:
-    script = shared / "fleet" / "make_fleet.py"
-    command = [sys.executable, str(script), str(path), "--assets", str(assets), "--form", form]
-    subprocess.run(command, check=True)
+def in_turns(runs: int, *commands: Sequence[object]) -> list[Cost]:
+    """The cheapest run of each command. They take turns, since the machine's speed drifts."""
+    turns = [[measure(*command) for command in commands] for _ in range(runs)]
+    return list(map(min, zip(*turns, strict=True)))
+
+
+def peer_python(name: str) -> Path:
+    """The Python of a peer's own environment."""
+    return _set_up(name) / "bin" / "python"
+
+
+def release() -> tuple[object, ...]:
+    """The command that runs the released steplift."""
+    return "env", f"PYTHONPATH={_set_up('release') / 'converters'}", *STEPLIFT
+
+
+def _set_up(name: str) -> Path:
+    folder = Path(os.environ.get("STEPLIFT_PEERS", ROOT / ".venv")) / name
+    if not folder.is_dir():
+        sys.exit(f"{folder} is missing; `make benchmark` sets it up")
+    return folder
+
+
+def generate(generator: str, *arguments: object) -> str:
+    """Run one of tests/generators, and give what it prints."""
+    script = ROOT / "tests" / "generators" / f"{generator}.py"
+    return subprocess.check_output([sys.executable, script, *map(str, arguments)], text=True)
+
+
+def make_fleet(path: Path, assets: int, form: str = "arm") -> Path:
+    generate("make_fleet", path, "--assets", assets, "--form", form)
     return path
 
 
-def make_airline(shared: Path, folder: Path, aircraft: int, days: int) -> Path:
-    size = ["--aircraft", str(aircraft), "--days", str(days)]
-    subprocess.run(
-        [sys.executable, shared / "fleet" / "make_airline.py", folder, *size], check=True
-    )
+def make_airline(folder: Path, aircraft: int, days: int) -> Path:
+    generate("make_airline", folder, "--aircraft", aircraft, "--days", days)
     return folder
+
+
+def make_awkward(shape: str, size: int, folder: Path) -> list[str]:
+    """Write the tables, and give the arguments of the command to measure on them."""
+    before, after = generate("make_awkward", shape, size, folder).split(str(folder))
+    return [*before.split(), str(folder), *after.split()]
+
+
+def size_of(path: Path) -> float:
+    """The megabytes of a file, or of all in a folder."""
+    return sum(file.stat().st_size for file in (path, *path.rglob("*")) if file.is_file()) / 1e6
+
+
+def grown(small: Cost, big: Cost) -> str:
+    seconds = f"{big.cpu:.1f} s ({big.cpu / small.cpu:.1f}×)"
+    return f"{seconds}, {big.megabytes:.0f} MB ({big.megabytes / small.megabytes:.1f}×)"
+
+
+def compare(work: str, ours: Cost, peer: str, theirs: Cost) -> None:
+    row(work, ours, peer, theirs, f"{ours.cpu / theirs.cpu:.2f}")
 
 
 def heading(*columns: str) -> None:

@@ -1,9 +1,10 @@
-"""steplift beside steputils and ifcopenshell, on real files."""
+"""steplift beside steputils, ifcopenshell and its own release, on real files."""
 
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
-from benchmarks.measure import STEPLIFT, Cost, heading, measure, row
+from benchmarks.measure import STEPLIFT, heading, in_turns, measure, release, row, size_of
 
 FILES = {
     "ifc/revit2011_duplex_ifc2x3.ifc": "ifc2x3.exp",
@@ -11,7 +12,6 @@ FILES = {
     "step/large_solidworks2022_asm.step": "ap214e3.exp",
 }
 PARSE = "import sys; from steputils import p21; p21.readfile(sys.argv[1])"
-RUNS = 3
 
 
 def run(shared: Path, scratch: Path) -> None:
@@ -19,18 +19,21 @@ def run(shared: Path, scratch: Path) -> None:
         (shared / "files" / name, ("--schema", shared / "schemas" / "long-forms" / schema))
         for name, schema in FILES.items()
     ]
-    heading("file", "`lift` to N-Triples", "steputils, parsing only", "times as fast")
+    heading("file", "`lift`", "the release", "steputils, parsing only", "times as fast")
     for path, schema in inputs:
-        ours = measure(*STEPLIFT, "lift", path, *schema, "-o", scratch / "out.nt", runs=RUNS + 1)
-        _compare(path, ours, measure(sys.executable, "-c", PARSE, path, runs=RUNS))
-    heading("file", "`validate`", "`ifcopenshell.validate --rules`", "times as fast")
+        arguments = "lift", path, *schema, "-o", scratch / "out.nt"
+        _compare(path, arguments, (sys.executable, "-c", PARSE, path), peer_runs=3)
+    heading("file", "`validate`", "the release", "`ifcopenshell.validate --rules`", "times as fast")
     for path, schema in inputs:
         if path.suffix == ".ifc":
-            ours = measure(*STEPLIFT, "validate", path, *schema, runs=RUNS)
-            peer = (sys.executable, "-m", "ifcopenshell.validate", "--rules", path)
-            _compare(path, ours, measure(*peer, runs=RUNS))
+            peer = sys.executable, "-m", "ifcopenshell.validate", "--rules", path
+            _compare(path, ("validate", path, *schema), peer, peer_runs=1)
 
 
-def _compare(path: Path, ours: Cost, theirs: Cost) -> None:
-    costs = (f"{cost.cpu:.2f} s, {cost.megabytes:.0f} MB" for cost in (ours, theirs))
-    row(f"{path.name} ({path.stat().st_size / 1e6:.1f} MB)", *costs, f"{theirs.cpu / ours.cpu:.1f}")
+def _compare(
+    path: Path, arguments: Sequence[object], peer: Sequence[object], peer_runs: int
+) -> None:
+    ours, released = in_turns(5, (*STEPLIFT, *arguments), (*release(), *arguments))
+    theirs = measure(*peer, runs=peer_runs)
+    name = f"{path.name} ({size_of(path):.1f} MB)"
+    row(name, ours, released, theirs, f"{theirs.cpu / ours.cpu:.1f}")

@@ -9,7 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.measure import STEPLIFT, heading, make_fleet, measure, row
+from benchmarks.measure import STEPLIFT, heading, make_fleet, measure, row, size_of
 
 
 def run(shared: Path, scratch: Path, sizes: tuple[int, ...] = (200, 2_000)) -> None:
@@ -24,19 +24,18 @@ def run(shared: Path, scratch: Path, sizes: tuple[int, ...] = (200, 2_000)) -> N
     )
     loads = []
     for assets in sizes:
-        path, store = make_fleet(shared, scratch / "fleet.stp", assets), scratch / "store"
+        path, store = make_fleet(scratch / "fleet.stp", assets), scratch / "store"
         with path.with_suffix(".csv").open(encoding="utf-8") as stream:
             engine = next(stay for stay in csv.DictReader(stream) if stay["kind"] == "realized")
         loads.append(load := measure(*STEPLIFT, "load", path, "--store", store))
         history = measure(*STEPLIFT, "history", store, "--item", engine["item"], runs=3)
-        on_disk = sum(file.stat().st_size for file in store.rglob("*"))
         row(
             f"{assets:,}",
             f"{path.stat().st_size / 1e6:.0f} MB",
             f"{load.wall:.1f}",
             f"{load.cpu:.1f}",
             f"{load.megabytes:.0f} MB",
-            f"{on_disk / 1e6:.0f} MB",
+            f"{size_of(store):.0f} MB",
             f"{history.wall:.2f}",
         )
         shutil.rmtree(store)

@@ -1,22 +1,17 @@
 """The same airline in AP239's XML and in Part 21."""
 
-import subprocess
-import sys
 from pathlib import Path
 
-from benchmarks.measure import STEPLIFT, heading, make_airline, measure, row
+from benchmarks.measure import STEPLIFT, generate, heading, in_turns, make_airline, measure, row
 
 
 def run(shared: Path, scratch: Path) -> None:
-    folder = make_airline(shared, scratch, 40, 1825)
+    folder = make_airline(scratch, 40, 1825)
     step, generated, exported = (folder / n for n in ("airline.stp", "as_xml.stpx", "export.stpx"))
-    script = shared / "fleet" / "as_xml.py"
-    subprocess.run([sys.executable, script, folder / "tables", generated], check=True)
+    generate("as_xml", folder / "tables", generated)
     measure(*STEPLIFT, "export", folder / "tables", "-o", exported)
     files = step, generated, exported
-    # They take turns, since the machine's speed drifts.
-    turns = [[measure(*STEPLIFT, "history", file) for file in files] for _ in range(3)]
-    costs = list(map(min, zip(*turns, strict=True)))
+    costs = in_turns(3, *((*STEPLIFT, "history", file) for file in files))
     heading("`history` of", "size", "takes", "ratio to Part 21")
     for file, cost in zip(files, costs, strict=True):
         size, took = (
