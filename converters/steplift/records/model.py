@@ -120,7 +120,7 @@ class Flights(Sequence[Flight]):
             column.append(value)
 
     def taken(self, indexes: Sequence[int]) -> "Flights":
-        return Flights(map(column.__getitem__, indexes) for column in self.columns)
+        return Flights([column[index] for index in indexes] for column in self.columns)
 
     def __len__(self) -> int:
         return len(self.columns[0])

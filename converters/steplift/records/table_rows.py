@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from typing import TYPE_CHECKING, Any
 from urllib.parse import quote
 
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from steplift.tables.model import Table
 
 
+@lru_cache(maxsize=2**12)
 def suffix(name: str, *words: str) -> str:
     """What tells the records of one row apart: the `name` of a later reading, and some words.
 

@@ -42,6 +42,9 @@ class Changed(StepliftError):
 class Graph(ABC):
     """Files as named graphs, whose union is the default graph."""
 
+    keeps_records = False
+    """Whether it keeps its files' records beside their triples, where they are quick to read."""
+
     def __init__(self) -> None:
         self.resources = ExitStack()
         """What to release on closing."""

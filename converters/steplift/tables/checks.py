@@ -1,6 +1,9 @@
 """What the rows of a table must have, and values that are more likely mistakes than facts."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import compress
+from typing import Any
 
 from steplift.base.moments import DAY, datetime_of
 from steplift.tables.files.grid import Cell, Column, rows_where, text_of
@@ -150,16 +153,20 @@ def _is_edge_of_month(at: int) -> bool:
     return 1 in (datetime_of(at).day, datetime_of(at + DAY).day)
 
 
-def repeated_rows(cells: list[list[Cell]], copies: int) -> dict[int, int]:
+def repeated_rows(cells: list[list[Cell]], copies: int, keys: list[list[Any]]) -> dict[int, int]:
     """Each row that equals an earlier one in every cell, with that one.
 
-    A table with months across its columns has several `copies` of each row.
+    A table with months across its columns has several `copies` of each row. Only rows that have
+    the same `keys`, which are a few of the values read from the cells, are compared.
     """
     count = len(cells[0])
-    if len(set(map(hash, zip(*cells, strict=True)))) == count:
+    hashes = list(map(hash, zip(*keys, strict=True)))
+    if len(set(hashes)) == count:
         return {}
     firsts: dict[tuple[Cell, ...], int] = {}
-    pairs = [(n, firsts.setdefault(row, n)) for n, row in enumerate(zip(*cells, strict=True))]
+    shared = {key for key, rows in Counter(hashes).items() if rows > 1}
+    rows = compress(range(count), map(shared.__contains__, hashes))
+    pairs = [(n, firsts.setdefault(tuple([column[n] for column in cells]), n)) for n in rows]
     return {c * count + n: first for n, first in pairs if n != first for c in range(copies)}
 
 

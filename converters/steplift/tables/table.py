@@ -67,7 +67,10 @@ def table_of(match: Match, name: str = "") -> tuple[Table, list[Skipped], list[N
             raise faults.error(ANOTHER_TABLE, row)
     if "hours" in columns and units["hours"] == "hours" and "hours unit" not in options:
         notes += checks.too_many_hours(table, columns["hours"])
-    repeats = checks.repeated_rows(cells, len(match.months) or 1) if match.kind in LOGS else {}
+    keys = [named["asset"], times["departure"].seconds] if match.kind == "flights" else cells
+    repeats = (
+        checks.repeated_rows(cells, len(match.months) or 1, keys) if match.kind in LOGS else {}
+    )
     if match.kind == "flights" and "hours" not in numbers:
         # A log of dates alone has nothing else to tell two flights of one day apart.
         repeats = {

@@ -112,8 +112,8 @@ def history_of(collection: Collection, wanted: Filter) -> list[Stay]:
 
     def read() -> list[_Stated]:
         # Facts that are resolved in this process need not become triples first.
-        if facts := collection.resolved():
-            return list(_of_fleet(facts.fleet, wanted))
+        if collection.resolved() or _is_quicker_to_resolve(collection.store, wanted):
+            return list(_of_fleet(collection.facts().fleet, wanted))
         return list(_of_graph(collection.graph(Needs(None)), wanted))
 
     found, doubts = collection.steadily(lambda: (read(), collection.doubts(["stays"])))
@@ -132,6 +132,16 @@ def history_of(collection: Collection, wanted: Filter) -> list[Stay]:
         for hint in history_hints(collection, names):
             warn(hint)
     return sorted(stays, key=_order)
+
+
+def _is_quicker_to_resolve(store: Graph | None, wanted: Filter) -> bool:
+    """To read every stay from a store's triples takes ten times as long as to resolve them again.
+
+    Stored RDF is the exception, since it may state facts of its own.
+    """
+    if not store or not store.keeps_records or wanted.asset or wanted.slot or wanted.item:
+        return False
+    return all(record.kind != "rdf" for record in store.files())
 
 
 def _order(stay: Stay) -> tuple[object, ...]:

@@ -67,8 +67,8 @@ class Logbook(Days):
             flights = Flights.of(self._disjoint(list(flights)))
         lengths = list(map(sub, flights.ends, flights.starts))
         if lengths != flights.seconds:
-            self._unlike_the_clock(flights)
-        if max(lengths, default=0) > _LONGEST or lengths != flights.seconds:
+            self._unlike_the_clock(flights, lengths)
+        if max(filter(None, flights.seconds), default=0) > _LONGEST:
             for flight in (flight for flight in flights if (flight.seconds or 0) > _LONGEST):
                 message = f"{called(flight)} of {self._asset} takes {hours(flight.seconds or 0)}"
                 self.doubt("too_long", f"{message}. It is counted in full; check it", flight)
@@ -81,8 +81,13 @@ class Logbook(Days):
             self.doubt("shifted", message, other, *chain.from_iterable(pairs))
         return flights
 
-    def _unlike_the_clock(self, flights: Flights) -> None:
-        odd = [f for f in flights if f.seconds and abs(f.end - f.start - f.seconds) > _TAXIING]
+    def _unlike_the_clock(self, flights: Flights, lengths: list[int]) -> None:
+        pairs = enumerate(zip(flights.seconds, lengths, strict=True))
+        odd = [
+            flights[n]
+            for n, (stated, length) in pairs
+            if stated and abs(length - stated) > _TAXIING
+        ]
         if odd:
             message = (
                 f"the stated duration of {counted(len(odd), 'flight')} of {self._asset} differs"

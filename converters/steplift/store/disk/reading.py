@@ -22,6 +22,8 @@ READERS = "readers.lock"
 
 
 class DiskGraph(LocalGraph):
+    keeps_records = True
+
     def __init__(self, store: Store, catalogue: Catalogue, folder: str) -> None:
         super().__init__(store, list(catalogue.files))
         self.folder, self.copies = os.path.abspath(folder), list(catalogue.copies)

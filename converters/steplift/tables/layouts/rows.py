@@ -119,9 +119,9 @@ def _no_records(
     needed = [n for field, n in match.columns.items() if field in wanted]
     needed = needed if REQUIRED[match.kind] else list(match.columns.values())[:1]
     suspects = _suspects(heads, lead, needed)
-    marks = (
-        Counter(text_of(c).startswith("#") for c in leading if c != "") if suspects else Counter()
-    )
+    marks = Counter[bool]()
+    for cell, count in Counter(leading).items() if suspects - unwanted else ():
+        marks[text_of(cell).startswith("#")] += count * (cell != "")
     counts = cache(lambda column: Counter(grid.columns[column]))
     dropped: set[int] = set()
     told: dict[str, list[int]] = defaultdict(list)

@@ -14,6 +14,8 @@ _SCIENTIFIC = re.compile(r"(\d)(?:[.,](\d+))?E\+(\d\d)")
 _DITTO = re.compile(
     r"""[-–— ]*(?:["“”„〃″»]+|''|’’|,,)[-–— ]*|(?i:ditto|dito|idem|dto\.|do\.)|同上"""
 )
+_ORDINARY = re.compile(r"[A-Za-z][A-Za-z0-9-]{0,40}[0-9]")
+"""Most identifiers are like this, which none of the special cases is."""
 _POINTED = re.compile(r"\d+\.\d+")
 _TOO_LONG = f"has more than the limit of {MAX_CELL:,} characters"
 _ROUNDED = "has lost digits in a spreadsheet; format the column as text and enter it again"
@@ -24,6 +26,8 @@ def identifiers(column: Column, field: str, required: bool, faults: Faults) -> l
     pointed: list[str] = []
 
     def convert(cell: Cell) -> str:
+        if isinstance(cell, str) and _ORDINARY.fullmatch(cell):
+            return cell
         text = _identifier(cell).translate(_WIDE)
         if "\n" in text:
             raise BadCell("has several lines")

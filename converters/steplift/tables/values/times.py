@@ -143,7 +143,9 @@ class Timekeeper:
         times = self._faults.converted(clock, _clock, None)
         if says_utc(clock.header) or says_local(clock.header):
             return times
-        overruled = []
+        overruled: list[int] = []
+        if all(day is None or day[2] is None for day in set(dates)):
+            return times
         for row, (time, day) in enumerate(zip(times, dates, strict=True)):
             if time and day and time[1] is None and day[2] is not None:
                 # A zone that agrees also knows whether the clocks changed later that day.
@@ -164,8 +166,9 @@ class Timekeeper:
 
     def _timed(self, column: Column, clock: Column | None, timed: bool) -> list[Local | None]:
         values = self._locals(column, clock)
+        blank = {cell for cell in set(clock.cells) if is_nothing(text_of(cell))} if clock else ()
         for row, value in enumerate(values):
-            if value and clock and is_nothing(text_of(clock.cells[row])):
+            if value and clock and clock.cells[row] in blank:
                 self._faults.reject(row, clock, "gives no time of day, which a flight needs")
             elif value and value[1] is None:
                 if timed and isinstance(column.cells[row], date | float):
@@ -198,6 +201,7 @@ class Timekeeper:
         zoneless = any(value and value[1] is not None and value[2] is None for value in values)
         zone = self._zone_of(column, clock) if zoneless or self._zone else None
         times, repeated = Times([None] * len(values), {}), []
+        at_noon = Memo[int, int](lambda day: zone.offsets(day + DAY // 2)[0] if zone else 0)
         for row, value in enumerate(values):
             if value is None:
                 continue
@@ -206,10 +210,11 @@ class Timekeeper:
                 self._faults.reject(row, column, "is before the year 1000")
             elif time is None:
                 times.seconds[row] = day
-                local = zone.offsets(day + DAY // 2)[0] if zone else 0
-                times.days[row] = local if offset is None else offset
+                times.days[row] = at_noon[day] if offset is None else offset
             elif offset is not None or not zone:
                 times.seconds[row] = day + time - (offset or 0)
+            elif 0 <= time < DAY and (offset := zone.steady[day]) is not None:
+                times.seconds[row] = day + time - offset
             else:
                 offset, later = zone.offsets(day + time)
                 if offset < later:

@@ -3,6 +3,7 @@
 import re
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 
+from steplift.base.memo import Memo
 from steplift.base.moments import DAY
 from steplift.tables.layouts.settings import nearest
 
@@ -45,18 +46,20 @@ class Zone:
 
     def __init__(self, name: str) -> None:
         self.name, self._zone = name, zone_named(name)
-        self._steady: dict[int, tuple[int, int] | None] = {}
+        self.steady = Memo(self._steady_offset)
+        """For each midnight, the offset on its day, or None if the clocks change on it."""
 
     def offsets(self, local: int) -> tuple[int, int]:
         """The offsets before and after a change of the clocks, which are equal outside one.
 
         The first is less if the clocks skipped this time, and more if they showed it twice.
         """
-        day = local // DAY
-        if day not in self._steady:
-            first, last = self._at(day * DAY), self._at(day * DAY + DAY - 1)
-            self._steady[day] = first if len({*first, *last}) == 1 else None
-        return self._steady[day] or self._at(local)
+        steady = self.steady[local // DAY * DAY]
+        return self._at(local) if steady is None else (steady, steady)
+
+    def _steady_offset(self, midnight: int) -> int | None:
+        offsets = {*self._at(midnight), *self._at(midnight + DAY - 1)}
+        return offsets.pop() if len(offsets) == 1 else None
 
     def _at(self, local: int) -> tuple[int, int]:
         moment = _EPOCH + timedelta(seconds=local)

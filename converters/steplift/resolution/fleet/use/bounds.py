@@ -89,15 +89,16 @@ class Bounds:
         self.meter, self._links = meter, links
         ends = {meter.moments[0], meter.moments[-1], *(at for link in links for at in link[:2])}
         self._anchors = [at for at in meter.moments if at in meter.group or at in ends]
+        self._names = list(map(meter.name, self._anchors))
         self._cuts = self._independent_stretches()
-        self._blocks = [_Block() for _ in self._cuts[1:]]
+        self._blocks: dict[int, _Block] = defaultdict(_Block)
+        """The stretch after each cut, by the cut's index, if anything constrains it."""
         self._exits: dict[int, list[tuple[int, Range]]] = {}
         """For a moment that is no anchor: anchors, with their counters less its own."""
-        for since, till in pairwise(self._anchors):
-            self._constrain(since, till, (0, inf))
+        self._never_fall()
         for link in links:
             self._follow(link)
-        blocks = zip(self._blocks, self._cuts[1:], strict=True)
+        blocks = ((self._blocks[n], self._cuts[n + 1]) for n in sorted(self._blocks))
         found = (b.contradiction(meter.name(last), rounding) for b, last in blocks if b.edges)
         self.contradictions = [period for period in found if period]
         across = [self._in_block(n, *period) for n, period in enumerate(pairwise(self._cuts))]
@@ -110,11 +111,18 @@ class Bounds:
         reaches = {name: max(group) for name, group in self.meter.group.items() if name == group[0]}
         tills = {link.since: link.till for link in self._links}
         cuts, reach = [], self._anchors[0]
-        for at in self._anchors:
+        for at, name in zip(self._anchors, self._names, strict=True):
             if reach <= at:
                 cuts.append(at)
-            reach = max(reach, reaches.get(self.meter.name(at), at), tills.get(at, at))
+            reach = max(reach, reaches.get(name, at), tills.get(at, at))
         return cuts
+
+    def _never_fall(self) -> None:
+        """State that the counter does not fall. A stretch of just one step needs no graph for it."""
+        cuts = set(self._cuts)
+        for n, (one, other) in enumerate(pairwise(self._names)):
+            if one != other and not cuts.issuperset(step := self._anchors[n : n + 2]):
+                self._constrain(step[0], step[1], (0, inf))
 
     def _constrain(self, since: int, till: int, gain: Range) -> None:
         one, other, level = self.meter.name(since), self.meter.name(till), self.meter.level
@@ -127,16 +135,21 @@ class Bounds:
 
     def _follow(self, link: Link) -> None:
         """Take the holder's bounds between one anchor of each group, and from the other moments."""
+        moments = within(self.meter.moments, link)
+        if self.meter.knows_all(moments):
+            return
         hubs = sorted({self.meter.name(at): at for at in within(self._anchors, link)}.values())
         for since, till in combinations(hubs, 2):
             self._constrain(since, till, link.holder.between(since, till))
-        for at in within(self.meter.moments, link)[1:-1]:
+        for at in moments[1:-1]:
             if at not in self.meter.group:
                 self._exits[at] = [(hub, _signed(link.holder, at, hub)) for hub in hubs]
 
     def _in_block(self, index: int, since: int, till: int) -> Range:
         if (gain := self.meter.exact(since, till)) is not None:
             return gain, gain
+        if index not in self._blocks:
+            return 0, inf
         one, other, block = self.meter.name(since), self.meter.name(till), self._blocks[index]
         known = self.meter.level.get(till, 0) - self.meter.level.get(since, 0)
         least = known - block.distances(other).get(one, inf)

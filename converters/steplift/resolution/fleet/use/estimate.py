@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from itertools import accumulate, pairwise
 from math import inf
+from operator import add
 
 from steplift.resolution.fleet.use.bounds import Bounds
 from steplift.resolution.fleet.use.figures import Figure
@@ -15,6 +16,9 @@ def _share_out(
     rest: float, steps: list[int], gains: list[float], unknown: list[int], lengths: list[int]
 ) -> None:
     """Add `rest` to the gains of some steps: by unknown time, else by gain, else by length."""
+    if len(steps) == 1:
+        gains[steps[0]] = max(gains[steps[0]] + rest, 0)
+        return
     options = [unknown[n] for n in steps if rest > 0], [gains[n] for n in steps]
     weights = next((one for one in options if any(one)), [lengths[n] for n in steps])
     whole = sum(weights)
@@ -41,16 +45,18 @@ class Estimate:
             for start, end in pairwise(within(self.moments, (since, till))):
                 n = self.index[start]
                 gains[n], logged[n], unknown[n] = holder.step(start, end) if holder else (0, 0, 0)
-        fixed = [False] * len(lengths)
-        for first, last, gain in self._known():
-            free = [n for n in range(first, last) if not fixed[n]] if last > first + 1 else [first]
-            if len(free) == 1:
-                gains[free[0]] = max(gains[free[0]] + gain - sum(gains[first:last]), 0)
-            else:
+        if bounds.meter.knows_all(self.moments):
+            level = bounds.meter.level
+            self.totals = [level[at] - level[self.moments[0]] for at in self.moments]
+            logged, unknown = list(map(add, logged, unknown)), [0] * len(lengths)
+        else:
+            fixed = [False] * len(lengths)
+            for first, last, gain in self._known():
+                free = [n for n in range(first, last) if not fixed[n]]
                 _share_out(gain - sum(gains[first:last]), free, gains, unknown, lengths)
-            for n in free:
-                logged[n], unknown[n], fixed[n] = logged[n] + unknown[n], 0, True
-        self.totals = list(self._settled(accumulate(gains, initial=0), grain))
+                for n in free:
+                    logged[n], unknown[n], fixed[n] = logged[n] + unknown[n], 0, True
+            self.totals = list(self._settled(accumulate(gains, initial=0), grain))
         self._logged = list(accumulate(logged, initial=0))
         self._unknown = list(accumulate(unknown, initial=0))
 
@@ -61,7 +67,7 @@ class Estimate:
         return sorted(steps, key=lambda step: (step[1] - step[0], step[0]))
 
     def _settled(self, shares: Iterable[float], grain: int) -> Iterator[int]:
-        """The running totals, each moved as little as it takes to fit the exact gains."""
+        """The running totals, rounded to `grain`, and moved where an exact gain requires it."""
         meter, before, total = self.bounds.meter, 0, 0
         members = {at: len(group) for at, group in meter.group.items() if at == group[0]}
         members[meter.name(meter.moments[0])] = members.get(meter.name(meter.moments[0]), 1) - 1
