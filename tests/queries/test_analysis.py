@@ -109,16 +109,17 @@ def test_so_it_is_for_random_questions_about_facts():
         return " ".join(parts)
 
     for pattern in (group(rng.randrange(3)) for _ in range(150)):
-        for parts in {needs(pattern).parts, None} - graphs.keys():
-            graphs[parts] = Collection(SOURCES[:1]).graph(Needs(None, parts))
+        own = needs(pattern)._replace(files=None)
+        for key in {own, Needs(None)} - graphs.keys():
+            graphs[key] = Collection(SOURCES[:1]).graph(key)
         text = f"SELECT (COUNT(*) AS ?n) (COUNT(?h) AS ?k) {{ {pattern} }}"
-        assert graphs[needs(pattern).parts].run(text) == graphs[None].run(text), pattern
+        assert graphs[own].run(text) == graphs[Needs(None)].run(text), pattern
     assert len(graphs) > 3
 
 
 def test_little_is_built_for_a_plain_question():
     assert needs(STAYS)[:2] == (None, ("things", "stays"))
-    files, parts, _ = needs("?x arm:Value_with_unit.value_component/sl:value ?v")
+    files, parts, *_ = needs("?x arm:Value_with_unit.value_component/sl:value ?v")
     assert (len(files.entities), files.records, parts) == (1, False, ())
     assert all(query.bound().analysis.needs.parts is not None for query in named_queries().values())
 

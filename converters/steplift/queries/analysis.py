@@ -39,31 +39,49 @@ def analyse(text: str) -> Analysis:
     is_open = steps is None or any(s.property == TYPE and _is_any_class(s) for s in steps)
     if steps is None or is_open:
         steps = [Step(iri, None, frozenset(), frozenset()) for iri in iris]
-    topics, of_files = set[str](), list[Step]()
-    properties, is_declared = set[tuple[str, str]](), True
-    for step in steps:
-        term, homes = step.class_ or step.property, _homes(step)
-        if term.startswith(FACT) or term in (_LABEL, TYPE):
-            name = _name(term)
-            seen = [p for p in (PARTS if homes is None else homes) if name in {"a", *_NAMES[p]}]
-            properties.update((part, _name(step.property)) for part in seen)
-            if term.startswith(FACT):
-                topics.update(topic for part in seen for topic in PARTS[part].topics_of(name))
-                is_declared &= any(name in names for names in _NAMES.values())
-        if not term.startswith(FACT) and (homes is None or term not in (_LABEL, TYPE)):
-            of_files.append(step)
-    for term in (iri.removeprefix(SL) for iri in iris):
-        topics.update(PARTS[_SOURCES[term]].topics.split() if term in _SOURCES else ())
+    properties = frozenset((part, _name(s.property)) for s in steps for part in _matched(s))
+    topics = _topics(steps, iris)
     if is_open:
-        return Analysis(Needs(names_facts=names_facts), tuple(sorted(topics)))
+        return Analysis(Needs(names_facts=names_facts), topics)
+    of_files = list(filter(_may_match_files, steps))
     files = _wanted(of_files) if of_files else None
     parts = {part for part, _ in properties}
-    needed = (
-        *(part for part in PARTS if part in parts),
-        *[RECORDS] * bool(files and files.records),
-    )
-    needs = Needs(files, needed if is_declared else None, names_facts, frozenset(properties))
-    return Analysis(needs, tuple(sorted(topics)))
+    needed = (*filter(parts.__contains__, PARTS), *[RECORDS] * bool(files and files.records))
+    is_declared = all(map(_is_declared, steps))
+    return Analysis(Needs(files, needed if is_declared else None, names_facts, properties), topics)
+
+
+def _term(step: Step) -> str:
+    return step.class_ or step.property
+
+
+def _matched(step: Step) -> list[str]:
+    """The parts whose triples a step can match."""
+    term, homes = _term(step), _homes(step)
+    if not term.startswith(FACT) and term not in (_LABEL, TYPE):
+        return []
+    return [p for p in (PARTS if homes is None else homes) if _name(term) in {"a", *_NAMES[p]}]
+
+
+def _may_match_files(step: Step) -> bool:
+    term = _term(step)
+    return not term.startswith(FACT) and (term not in (_LABEL, TYPE) or _homes(step) is None)
+
+
+def _is_declared(step: Step) -> bool:
+    """False for a term in `fact:` that no part declares."""
+    term = _term(step)
+    return not term.startswith(FACT) or any(_name(term) in names for names in _NAMES.values())
+
+
+def _topics(steps: list[Step], iris: set[str]) -> tuple[str, ...]:
+    """The topics of the doubts about the facts that a query matches, and the records it names."""
+    topics = set[str]()
+    for step in (step for step in steps if _term(step).startswith(FACT)):
+        topics.update(*(PARTS[part].topics_of(_name(_term(step))) for part in _matched(step)))
+    for term in (iri.removeprefix(SL) for iri in iris):
+        topics.update(PARTS[_SOURCES[term]].topics.split() if term in _SOURCES else ())
+    return tuple(sorted(topics))
 
 
 def _name(term: str) -> str:

@@ -66,7 +66,7 @@ def _cell(term: Term | None) -> object:
 
 
 def _plain(term: Term | None) -> str:
-    if isinstance(term, NamedNode | Literal):
+    if isinstance(term, (NamedNode, Literal)):
         return term.value
     return "" if term is None else str(term)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from array import array
 from collections import defaultdict
 from collections.abc import Iterator
-from operator import sub
+from operator import itemgetter, sub
 from typing import TYPE_CHECKING, Any
 
 from steplift.base.moments import DAY, Moment
@@ -138,4 +138,4 @@ def _taken(column: Any, rows: list[int]) -> list[Any]:
         return [column] * len(rows)
     if rows[-1] - rows[0] < len(rows):
         return list(column[rows[0] : rows[-1] + 1])
-    return [column[row] for row in rows]
+    return list(itemgetter(*rows)(column))

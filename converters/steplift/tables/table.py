@@ -67,7 +67,9 @@ def table_of(match: Match, name: str = "") -> tuple[Table, list[Skipped], list[N
             raise faults.error(ANOTHER_TABLE, row)
     if "hours" in columns and units["hours"] == "hours" and "hours unit" not in options:
         notes += checks.too_many_hours(table, columns["hours"])
-    keys = [named["asset"], times["departure"].seconds] if match.kind == "flights" else cells
+    keys: list[list[Cell]] = (
+        [named["asset"], times["departure"].seconds] if match.kind == "flights" else cells
+    )
     repeats = (
         checks.repeated_rows(cells, len(match.months) or 1, keys) if match.kind in LOGS else {}
     )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
 
@@ -42,13 +42,14 @@ class Aliases:
                 self.unsure["Alias.other_part", key] = stray.place, message
         self._break_rings()
         self._timelines = {key: Timeline(own, _span) for key, own in self._choices.items()}
-        self._shortcuts = {
-            key: self._keys[own[0].thing]
-            for key, own in self._choices.items()
-            if len({self._keys[a.thing] for a in own}) == 1
-            and not any(a.start or a.end for a in own)
-        }
+        self._shortcuts = dict(self._undated())
         """The numbers that mean the same other number at all times."""
+
+    def _undated(self) -> Iterator[tuple[Key, Key]]:
+        for key, aliases in self._choices.items():
+            meant = {self._keys[alias.thing] for alias in aliases}
+            if len(meant) == 1 and not any(alias.start or alias.end for alias in aliases):
+                yield key, meant.pop()
 
     def _break_rings(self) -> None:
         """Where files give two numbers as each other's aliases, the lesser is the thing's own."""

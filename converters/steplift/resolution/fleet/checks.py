@@ -143,7 +143,7 @@ def doubt(label: str, message: str, place: Place, *stays: Stay) -> Doubt:
 
 
 class _Affected:
-    """The items of some stays and all that they held. Few answers need that, so it is found late."""
+    """The items of some stays, and all that they held. Those are only looked up when asked for."""
 
     def __init__(self, stays: tuple[Stay, ...]) -> None:
         self._stays = stays

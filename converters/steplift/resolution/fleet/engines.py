@@ -21,7 +21,7 @@ _POSITION = re.compile(
 
 
 def _words(slot: Slot) -> str:
-    text = _CAMEL_CASE.sub(" ", " ".join([slot.id, *sorted(slot.names)]))
+    text = _CAMEL_CASE.sub(" ", " ".join([slot.id, *slot.names]))
     return " ".join(_LETTERS.findall(text)).lower()
 
 

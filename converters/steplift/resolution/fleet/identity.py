@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from steplift import vocabulary
 from steplift.records.model import Place, Thing
 from steplift.records.use import SamePart
 from steplift.resolution.doubts import Doubt, Places, listed
-from steplift.resolution.fleet.model import Item, Slot, Stay
+from steplift.resolution.fleet.model import Item, Slot, Stay, distinct
 
 _POSITION_WORDS = re.compile(r"\b(?:pos|position|no|nr|number) ")
 _WORDS = re.compile(r"[^\W\d_]+|\d+")
@@ -135,16 +135,21 @@ def item_of(key: Key) -> Item:
     return item
 
 
-def name(item: Item, own: list[Thing], owners: list[str]) -> None:
-    """Give it an id and an owner. `own` are the mentions of its own number."""
-    item.owner = item.issuer or (owners[-1] if owners else "")
-    if len(own) == 1:
-        item.id, item.node = own[0].id, own[0].iri
-    else:
-        ids = {thing.id for thing in own}
-        item.id = item.number if item.number in ids else min(ids)
-        item.node = min(own, key=lambda thing: (thing.owner != item.owner, thing)).iri
-    item.aliases.discard(item.id)
+def name(item: Item, things: Collection[Thing], own: Sequence[Thing]) -> None:
+    """Give it an id, nodes and aliases. `things` mention it, and `own` do so by its own number."""
+    if (
+        len(things) == 1
+        and not item.alias_records
+        and own[0].id == own[0].number == own[0].id.strip()
+    ):
+        item.id, item.node, item.nodes = own[0].id, own[0].iri, (own[0].iri,)
+        return
+    ids = {thing.id for thing in own}
+    item.id = item.number if item.number in ids else min(ids)
+    item.node = min(own, key=lambda thing: (thing.owner != item.owner, thing)).iri
+    item.nodes = distinct(thing.iri for thing in things)
+    names = {text for thing in things for text in (thing.id.strip(), thing.number)}
+    item.aliases = distinct({*names, *(one.alias for one in item.alias_records)} - {item.id})
 
 
 def plain(number: str) -> str:

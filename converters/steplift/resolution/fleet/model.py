@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,6 +12,11 @@ from steplift.records.model import Alias, Occupancy, Place
 
 EVER, NEVER = -(10**15), 10**15
 """Where a stay with no start begins and an open one ends, for comparisons."""
+
+
+def distinct(texts: Iterable[str]) -> tuple[str, ...]:
+    """The texts that are not empty, each once and in order. A tuple is far smaller than a set."""
+    return tuple(sorted(set(filter(None, texts))))
 
 
 class Item:
@@ -24,10 +30,11 @@ class Item:
         """The issuer of its number, else its latest owner."""
         self.node = ""
         """The `sl:` node that stands for it best."""
-        self.nodes: set[str] = set()
-        self.aliases: set[str] = set()
-        self.alias_records: list[Alias] = []
-        self.names: set[str] = set()
+        self.nodes: tuple[str, ...] = ()
+        self.aliases: tuple[str, ...] = ()
+        self.names: tuple[str, ...] = ()
+        """The nodes, the aliases and the names are each in order."""
+        self.alias_records: Sequence[Alias] = ()
         self.places: list[Place] = []
         self.stays: list[Stay] = []
         """Its own real stays, in order."""
@@ -62,8 +69,8 @@ class Slot:
         self.iri, self.id, self.asset = iri, id, asset
         self.node = ""
         self.nodes: set[str] = set()
-        self.names: set[str] = set()
-        self.kinds: set[str] = set()
+        self.names: tuple[str, ...] = ()
+        self.kinds: tuple[str, ...] = ()
         self.places: list[Place] = []
 
     def __str__(self) -> str:

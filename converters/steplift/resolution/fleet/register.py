@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
+from operator import attrgetter
 
 from steplift import vocabulary
 from steplift.base.moments import Moment
@@ -24,8 +25,9 @@ from steplift.resolution.doubts import Doubt, Places, listed
 from steplift.resolution.fleet import identity
 from steplift.resolution.fleet.aliases import Aliases
 from steplift.resolution.fleet.identity import Key, Numbers
-from steplift.resolution.fleet.model import EVER, Item, Slot
+from steplift.resolution.fleet.model import EVER, Item, Slot, distinct
 
+_iri = attrgetter("iri")
 _OF_USE = (use.Reading, use.Amount, use.CompleteLog, use.Limit, use.Overhaul, use.Removal)
 
 
@@ -85,7 +87,8 @@ class Register:
             slot = self._slots[asset, name] = Slot(iri, thing.id, asset)
         slot.id = min(slot.id, thing.id)
         slot.nodes.add(thing.iri)
-        slot.kinds.add(kind)
+        if kind not in slot.kinds:
+            slot.kinds = distinct((*slot.kinds, kind))
         return slot
 
     def flights(self) -> dict[Item, Flights]:
@@ -105,42 +108,54 @@ class Register:
 
     def close(self) -> tuple[list[Item], list[Slot]]:
         """Add what the other records say of the things, and name them."""
-        records = self._records
-        used: dict[str, list[Item | None]] = defaultdict(list)
-        for slot in self._slots.values() if records.of(Position) else ():
-            for node in slot.nodes:
-                used[node].append(slot.asset)
-        for position in records.of(Position):
-            for asset in self._assets(position, used[position.slot.iri]):
-                slot = self.slot(position.slot, asset, position.kind)
-                slot.places.append(position.place)
-                slot.names.update(filter(None, [position.name]))
-        for place, thing, name in records.of(Description):
-            if item := self._timeless(thing, place):
-                item.places.append(place)
-                item.names.update(filter(None, [name]))
-        for alias in sorted(records.of(Alias), key=lambda alias: alias.place.iri):
-            item = self.item(alias.thing, alias.place, alias.start, alias.end)
-            item.aliases.add(alias.alias)
-            item.alias_records.append(alias)
-            item.places.append(alias.place)
-        keys = self._numbers.keys
+        self._add_positions()
+        self._add_descriptions()
         for key, item in self._items.items():
-            things = self._called[item]
-            item.nodes = {thing.iri for thing in things}
-            item.aliases |= {text for t in things for text in (t.id.strip(), t.number) if text}
-            item.places = sorted(item.places or map(self._mentions.__getitem__, things), key=_iri)
-            said = self._owners.get(item)
-            owners = [o for _, o in sorted((s[0], o) for o, s in said.items())] if said else []
-            identity.name(item, [t for t in things if keys[t] == key] or list(things), owners)
+            self._name_item(key, item)
         for slot in self._slots.values():
             slot.node = min(slot.nodes)
             if slot.asset and len(slot.nodes) > 1:
                 own = vocabulary.slot_identity(slot.id.strip(), slot.asset.node)
                 slot.node = own if own in slot.nodes else slot.node
             slot.places.sort(key=_iri)
-        items, slots = self._items.values(), self._slots.values()
-        return sorted(items, key=lambda i: i.iri), sorted(slots, key=lambda s: s.iri)
+        return sorted(self._items.values(), key=_iri), sorted(self._slots.values(), key=_iri)
+
+    def _add_positions(self) -> None:
+        positions = self._records.of(Position)
+        used: dict[str, list[Item | None]] = defaultdict(list)
+        for slot in self._slots.values() if positions else ():
+            for node in slot.nodes:
+                used[node].append(slot.asset)
+        for position in positions:
+            for asset in self._assets(position, used[position.slot.iri]):
+                slot = self.slot(position.slot, asset, position.kind)
+                slot.places.append(position.place)
+                slot.names = distinct((*slot.names, position.name))
+
+    def _add_descriptions(self) -> None:
+        """Give the things their names and the records of their aliases."""
+        names: dict[Item, list[str]] = defaultdict(list)
+        aliases: dict[Item, list[Alias]] = defaultdict(list)
+        for place, thing, name in self._records.of(Description):
+            if item := self._timeless(thing, place):
+                item.places.append(place)
+                names[item].append(name)
+        for alias in sorted(self._records.of(Alias), key=lambda alias: alias.place.iri):
+            item = self.item(alias.thing, alias.place, alias.start, alias.end)
+            item.places.append(alias.place)
+            item.alias_records = aliases[item]
+            aliases[item].append(alias)
+        for item, own in names.items():
+            item.names = distinct(own)
+
+    def _name_item(self, key: Key, item: Item) -> None:
+        things = list(self._called[item])
+        item.places = sorted(item.places or map(self._mentions.__getitem__, things), key=_iri)
+        owners = self._owners.get(item)
+        latest = max((said[0], owner) for owner, said in owners.items())[1] if owners else ""
+        item.owner = item.issuer or latest
+        own = [thing for thing in things if self._numbers.keys[thing] == key] if things[1:] else []
+        identity.name(item, things, own or things)
 
     def doubts(self, items: list[Item]) -> Iterator[Doubt]:
         """Once the stays are known."""
@@ -173,10 +188,6 @@ class Register:
         owners = sorted((*said, owner) for i in items for owner, said in self._owners[i].items())
         where = self._places(*(owner[2] for owner in owners))
         return f"{items[0].id!r} is under {listed(o[3] for o in owners)} {where}", owners[-1][2]
-
-
-def _iri(place: Place) -> str:
-    return place.iri
 
 
 def _mentions(records: Records) -> dict[Thing, Place]:

@@ -56,7 +56,6 @@ class Fleet:
             self._about[kind] = [(register.item(r[1], r.place, at, at), r) for r, at in pairs]
         self.activities = self.of(Activity)
         self.items, self.slots = register.close()
-        self.register = register
         self.stay_doubts = [
             *(Doubt(remark.rule, remark.message, remark.place) for remark in records.of(Remark)),
             *register.doubts(self.items),

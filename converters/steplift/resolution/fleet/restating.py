@@ -37,9 +37,7 @@ def restated(fleet: Fleet) -> Records:
     for slot in fleet.slots:
         name = min(slot.names, default="")
         if slot.places:
-            records.extend(
-                Position(slot.places[0], *placed(slot), k, name) for k in sorted(slot.kinds)
-            )
+            records.extend(Position(slot.places[0], *placed(slot), k, name) for k in slot.kinds)
     for stay in fleet.stays:
         # Each end is kept, since which is right is for the owner of the records to say.
         for end in [stay.end, *(end for end, _ in stay.ends[1:])]:

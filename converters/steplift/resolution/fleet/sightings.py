@@ -38,17 +38,7 @@ def with_sightings(
     for stay in stays:
         if stay.kind == "realized":
             own[stay.slot, stay.item].append(stay)
-    periods = {key: Timeline(group, _widest) for key, group in own.items()}
-    loose, joining = [], defaultdict[Stay, list[Occupancy]](list)
-    for seen in sorted(sightings, key=lambda seen: (seen.date.first, seen.record.place.iri)):
-        timeline = periods.get((seen.slot, seen.item))
-        near = timeline.during(seen.date.first - 1, seen.date.last + 1) if timeline else ()
-        if stay_ := next((stay for stay in near if stay.start), None):
-            joining[stay_].append(seen.record)
-        else:
-            loose.append(seen)
-    for stay, records in joining.items():
-        stay.records = [*stay.records, *records]
+    loose = _join_stays(own, sightings)
     arrivals = _arrivals(stays, sightings)
     new: dict[tuple[Slot, Item], list[Stay]] = defaultdict(list)
     absorbed: set[Stay] = set()
@@ -68,6 +58,22 @@ def with_sightings(
             records = [seen.record._replace(end=displaced.date)]
         new[key].append(Stay(*key, "realized", seen.date, ends, records))
     return [s for s in stays if s not in absorbed] + [s for group in new.values() for s in group]
+
+
+def _join_stays(stays: dict[tuple[Slot, Item], list[Stay]], sightings: list[Seen]) -> list[Seen]:
+    """Add each sighting to the stay that includes its date. Give the other sightings, in order."""
+    periods = {key: Timeline(group, _widest) for key, group in stays.items()}
+    loose, joining = [], defaultdict[Stay, list[Occupancy]](list)
+    for seen in sorted(sightings, key=lambda seen: (seen.date.first, seen.record.place.iri)):
+        timeline = periods.get((seen.slot, seen.item))
+        near = timeline.during(seen.date.first - 1, seen.date.last + 1) if timeline else ()
+        if found := next((stay for stay in near if stay.start), None):
+            joining[found].append(seen.record)
+        else:
+            loose.append(seen)
+    for stay, records in joining.items():
+        stay.records = [*stay.records, *records]
+    return loose
 
 
 def _widest(stay: Stay) -> tuple[int, int]:

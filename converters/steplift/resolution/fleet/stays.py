@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 
 from steplift.base.moments import Moment
@@ -172,8 +172,17 @@ def _settle(stays: list[Stay]) -> None:
     groups = [group for group in (*in_slot.values(), *of_item.values()) if len(group) > 1]
     for group in groups:
         group.sort(key=_turn)
-    later = {a: b for group in of_item.values() for a, b in pairwise(group)}
-    for group in in_slot.values():
+    _delay_ends(in_slot.values(), {a: b for own in of_item.values() for a, b in pairwise(own)})
+    for stay in stays:
+        if stay.till.at < stay.since.at and not stay.is_reversed:
+            stay.till = stay.since
+    for group in groups:
+        _delay_starts(group)
+
+
+def _delay_ends(slots: Iterable[list[Stay]], later: dict[Stay, Stay]) -> None:
+    """Move a bare end to the slot's next start that day. `later` has each item's next stay."""
+    for group in slots:
         for stay, next_ in pairwise(group):
             end = stay.end
             if end and end.is_day and next_.start and end.first < next_.since.at <= end.last:
@@ -181,16 +190,16 @@ def _settle(stays: list[Stay]) -> None:
                 timed = elsewhere and elsewhere.start and not elsewhere.start.is_day
                 till = min(next_.since.at, elsewhere.since.at if elsewhere and timed else NEVER)
                 stay.till = Edge(max(till, end.first))
-    for stay in stays:
-        if stay.till.at < stay.since.at and not stay.is_reversed:
-            stay.till = stay.since
-    for group in groups:
-        for last, stay in pairwise(group):
-            start = stay.start
-            if start and start.is_day and stay.since.at < last.till.at <= start.last:
-                stay.since = Edge(last.till.at)
-                if not stay.is_reversed:
-                    stay.till = Edge(max(stay.till.at, stay.since.at))
+
+
+def _delay_starts(stays: list[Stay]) -> None:
+    """Move a bare start to the end of the stay before it, if that is later on the same day."""
+    for last, stay in pairwise(stays):
+        start = stay.start
+        if start and start.is_day and stay.since.at < last.till.at <= start.last:
+            stay.since = Edge(last.till.at)
+            if not stay.is_reversed:
+                stay.till = Edge(max(stay.till.at, stay.since.at))
 
 
 def unfitted(stays: list[Stay]) -> dict[Stay, list[Stay]]:

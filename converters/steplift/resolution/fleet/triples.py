@@ -61,9 +61,9 @@ def whole_cycles(value: int | None) -> str | None:
 _NAMED: Fields[Item | Slot] = {
     "id": lambda thing: quoted(thing.id),
     "label": lambda thing: text(thing.id or min(thing.names, default="")),
-    "name": lambda thing: map(text, sorted(thing.names)),
+    "name": lambda thing: map(text, thing.names),
     "node": lambda thing: node(thing.node),
-    "otherNode": lambda thing: map(node, sorted(thing.nodes - {thing.node})),
+    "otherNode": lambda thing: map(node, sorted({*thing.nodes} - {thing.node})),
     **source_fields(attrgetter("places")),
 }
 
@@ -92,7 +92,7 @@ def thing_lines(fleet: Fleet, wanted: Wanted = None) -> Iterator[str]:
         **_NAMED,
         "partNumber": lambda item: text(item.part),
         "owner": lambda item: text(item.owner),
-        "alias": lambda item: map(text, sorted(item.aliases)),
+        "alias": lambda item: map(text, item.aliases),
         **_used(lambda item, measure: fleet.use.gained(item, measure)),
         "stays": lambda item: integer(len(item.stays)),
         "namesakes": namesakes,
@@ -109,7 +109,7 @@ def slot_lines(fleet: Fleet, wanted: Wanted = None) -> Iterator[str]:
         "a": lambda slot: map(node, classes[: 1 + (slot in fleet.engines.slots)]),
         **_NAMED,
         "slotOf": lambda slot: _link(slot.asset),
-        "kind": lambda slot: map(text, sorted(slot.kinds)),
+        "kind": lambda slot: map(text, slot.kinds),
     }
     return each_described(fleet.slots, attrgetter("iri"), fields, wanted)
 

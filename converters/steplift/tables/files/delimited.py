@@ -17,8 +17,9 @@ from steplift.tables.layouts.settings import Entry
 
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 _START = 1 << 16
-_SHARED = 20_000
-_PIECE = 1 << 16
+_SHARED = 8_000
+"""How many different cells of a column are kept, so that equal ones can be shared."""
+_PIECE = 1 << 14
 _STRAY = re.compile("[\udc80-\udcff]")
 _BINARY = "not a table: it has zero bytes, so it is no text, and it is no workbook"
 _SAVE = "open it in a spreadsheet program and save it as .xlsx or CSV"

@@ -89,12 +89,13 @@ class Bounds:
         self.meter, self._links = meter, links
         ends = {meter.moments[0], meter.moments[-1], *(at for link in links for at in link[:2])}
         self._anchors = [at for at in meter.moments if at in meter.group or at in ends]
+        """The moments that the graphs are built on: those in a group, and the ends of links."""
         self._names = list(map(meter.name, self._anchors))
         self._cuts = self._independent_stretches()
         self._blocks: dict[int, _Block] = defaultdict(_Block)
         """The stretch after each cut, by the cut's index, if anything constrains it."""
         self._exits: dict[int, list[tuple[int, Range]]] = {}
-        """For a moment that is no anchor: anchors, with their counters less its own."""
+        """For a moment within a link that is no anchor: the bounds of its way to some anchors."""
         self._never_fall()
         for link in links:
             self._follow(link)
@@ -118,7 +119,7 @@ class Bounds:
         return cuts
 
     def _never_fall(self) -> None:
-        """State that the counter does not fall. A stretch of just one step needs no graph for it."""
+        """State that the counter does not fall. A stretch of one step needs no graph for that."""
         cuts = set(self._cuts)
         for n, (one, other) in enumerate(pairwise(self._names)):
             if one != other and not cuts.issuperset(step := self._anchors[n : n + 2]):
@@ -134,7 +135,7 @@ class Bounds:
                     edges[start][end] = _Edge(most, since, till)
 
     def _follow(self, link: Link) -> None:
-        """Take the holder's bounds between one anchor of each group, and from the other moments."""
+        """Copy the holder's bounds for a link. One anchor of each group is enough for that."""
         moments = within(self.meter.moments, link)
         if self.meter.knows_all(moments):
             return

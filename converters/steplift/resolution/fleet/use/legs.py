@@ -127,9 +127,11 @@ class Layout:
     def moments(
         self, own: dict[Carrier, set[int]], logged: Container[Carrier]
     ) -> dict[Carrier, list[int]]:
-        """Each carrier's `own` moments, its changes and its holders', and those of what it held.
+        """The moments at which each carrier needs a figure.
 
-        A carrier with a log of its own gets all its holders' moments, since it can tell of them.
+        They are its `own`, its changes and those of its holders, and the moments of what it held.
+        An item with a log of its own also gets all its holders' moments, since that log shows
+        their use too.
         """
         changes: dict[Carrier, list[int]] = {}
         for carrier in self.order:

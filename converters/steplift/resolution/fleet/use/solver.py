@@ -71,8 +71,9 @@ class Solver:
         self.strays: dict[Carrier, set[Span]] = defaultdict(set)
         """Readings by which a carrier gained use while it was in no slot."""
         self._aside: set[Span] = set()
-        """Amounts that are not used, and readings between which nothing else is."""
+        """The amounts that are not used, and the pairs of readings that have gone into `_alone`."""
         self._alone: dict[Carrier, list[Period]] = defaultdict(list)
+        """The periods in which only a carrier's own readings count."""
         self._statements = Memo(self._statements_of)
         self._drop_short_amounts()
         for _ in range(_ATTEMPTS):
@@ -88,7 +89,7 @@ class Solver:
             self.estimates[carrier] = Estimate(self._bounds[carrier], [*legs, *idle], grain)
 
     def _drop_short_amounts(self) -> None:
-        """A period's total that is less than the rows of a log in it gives way to those."""
+        """Set aside each period's total that is less than the sum of the log's rows in it."""
         for carrier, tally in self.evidence.logs.items():
             for span in self.evidence.periods.get(carrier, ()):
                 excess = tally.before(span.till) - tally.before(span.since) - span.gain
@@ -97,14 +98,14 @@ class Solver:
                     self._settle(_Clash("differs", carrier, span.since, span.till, excess))
 
     def unfitted(self, carrier: Carrier) -> list[Period]:
-        """When it is in no slot, if it is installed at some time and has no log of its own."""
+        """The periods in which an item is in no slot, unless it has a log or is never installed."""
         legs, moments = self._layout.legs[carrier], self._moments[carrier]
         if not legs or carrier in self._logged:
             return []
         return list(gaps((leg[:2] for leg in legs), moments[1], moments[-1]))
 
     def _idle(self, carrier: Carrier) -> list[Period]:
-        """When it is assumed to gain nothing."""
+        """The periods in which a carrier is assumed to gain nothing, since it is in no slot."""
         but = [*self._alone.get(carrier, ()), *(s[1:3] for s in self.strays.get(carrier, ()))]
         return [
             part for period in self.unfitted(carrier) for part in self._cut(carrier, period, but)
@@ -129,7 +130,7 @@ class Solver:
                 yield from ((*step, 0) for step in pairwise(within(moments, period)))
 
     def _attempt(self) -> list[_Clash]:
-        """Join all the evidence that is not set aside, and give what does not fit."""
+        """Join all the evidence that is not set aside, and return the clashes in it."""
         layout = self._layout
         meters = {carrier: Meter(self._moments[carrier]) for carrier in layout.order}
         links = [
@@ -206,7 +207,7 @@ class Solver:
             yield Span(carrier, since, till, gain, error, (place,))
 
     def _settle(self, clash: _Clash) -> bool:
-        """Note a clash that is beyond rounding. Say whether evidence was set aside for it."""
+        """Record a clash that rounding cannot explain. Return whether evidence was set aside."""
         kind, carrier, since, till, size = clash
         steps = [span for span in self._witnesses(carrier, since, till) if span.is_of_readings]
         since, till = min([since, *(s.since for s in steps)]), max([till, *(s.till for s in steps)])
@@ -224,7 +225,10 @@ class Solver:
         return kind in ("falls", "squeezed") and self._set_aside(carrier, steps, witnesses)
 
     def _leeway(self, witnesses: list[Span], steps: list[Span]) -> int:
-        """Rounding, and the use on the day of a change, which a reading may or may not include."""
+        """How far the witnesses may disagree without a conflict.
+
+        That is their rounding, and the use on the day of a change, which a reading may include.
+        """
         ends = {at for step in steps for at in (step.since, step.till)}
         readings = (
             self.evidence.reading_at(carrier, at)
@@ -237,7 +241,11 @@ class Solver:
         return sum(span.rounding for span in witnesses) + sum(unsure)
 
     def _set_aside(self, carrier: Carrier, steps: list[Span], witnesses: list[Span]) -> bool:
-        """Let readings stand alone, those of other things first. Else drop the longest amount."""
+        """Set some evidence aside to end a clash, and return whether there was any.
+
+        Between the readings involved, other evidence is ignored; this is done for the readings of
+        other carriers first. If no reading is left, the amount with the longest period is dropped.
+        """
         steps = [span for span in steps if span not in self._aside]
         for span in [span for span in steps if span.carrier is not carrier] or steps:
             self._aside.add(span)
