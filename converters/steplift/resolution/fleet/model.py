@@ -2,13 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from steplift.base.moments import Moment
+from steplift.base.timeline import Timeline
 from steplift.records.model import Alias, Occupancy, Place
 
 EVER, NEVER = -(10**15), 10**15
 """Where a stay with no start begins and an open one ends, for comparisons."""
+
+
+def distinct(texts: Iterable[str]) -> tuple[str, ...]:
+    """The texts that are not empty, each once and in order. A tuple is far smaller than a set."""
+    return tuple(sorted(set(filter(None, texts))))
 
 
 class Item:
@@ -22,15 +30,24 @@ class Item:
         """The issuer of its number, else its latest owner."""
         self.node = ""
         """The `sl:` node that stands for it best."""
-        self.nodes: set[str] = set()
-        self.aliases: set[str] = set()
-        self.alias_records: list[Alias] = []
-        self.names: set[str] = set()
+        self.nodes: tuple[str, ...] = ()
+        self.aliases: tuple[str, ...] = ()
+        self.names: tuple[str, ...] = ()
+        """The nodes, the aliases and the names are each in order."""
+        self.alias_records: Sequence[Alias] = ()
         self.places: list[Place] = []
         self.stays: list[Stay] = []
         """Its own real stays, in order."""
         self.held: list[Stay] = []
         """The real stays in its slots, in order."""
+
+    def stays_during(self, since: int, till: int) -> list[Stay]:
+        """Its own real stays that overlap a period. Ask only when all stays are known."""
+        return self._timeline.during(since, till)
+
+    @cached_property
+    def _timeline(self) -> Timeline[Stay]:
+        return Timeline(self.stays, lambda stay: stay.period)
 
     def __str__(self) -> str:
         return f"{self.id!r} of {self.owner!r}" if self.owner else repr(self.id)
@@ -52,10 +69,9 @@ class Slot:
         self.iri, self.id, self.asset = iri, id, asset
         self.node = ""
         self.nodes: set[str] = set()
-        self.names: set[str] = set()
-        self.kinds: set[str] = set()
+        self.names: tuple[str, ...] = ()
+        self.kinds: tuple[str, ...] = ()
         self.places: list[Place] = []
-        self.for_engine = False
 
     def __str__(self) -> str:
         return f"slot {self.id!r} of {self.asset.id!r}" if self.asset else f"slot {self.id!r}"
@@ -65,8 +81,6 @@ class Edge(NamedTuple):
     """Where a stay begins or ends for counting. A bare date has become one time on its day."""
 
     at: int
-    neighbour: int | None = None
-    """When the slot's last item left, for a start; when its next came, for an end."""
 
 
 class Stay:
@@ -103,6 +117,10 @@ class Stay:
         self.till = Edge(self.end.first if self.end else NEVER)
 
     @property
+    def period(self) -> tuple[int, int]:
+        return self.since.at, self.till.at
+
+    @property
     def shown(self) -> tuple[int | None, int | None]:
         """Its bounds in the facts. A bare date is its midnight, unless that would reverse it."""
         start, end = self.start, self.end
@@ -117,4 +135,7 @@ class Stay:
     @property
     def place(self) -> Place:
         """Where its start is stated."""
-        return next((r for r in self.records if r.start), self.records[0]).place
+        for record in self.records:
+            if record.start:
+                return record.place
+        return self.records[0].place
