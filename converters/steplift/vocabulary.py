@@ -120,7 +120,7 @@ RESOLUTION = FACT_NODE + "resolution"
 
 def fact(kind: str, *names: str) -> str:
     """A fact, by what tells it from the others of its kind. A name may be another fact's IRI."""
-    parts = (n[len(FACT_NODE) :] if isinstance(n, FactIri) else _segment(n) for n in names)
+    parts = [n[len(FACT_NODE) :] if isinstance(n, FactIri) else _segment(n) for n in names]
     key = ":".join(parts)
     return FactIri(f"{FACT_NODE}{kind}:{key if len(key) <= 400 else _segment(key)}")
 
@@ -166,7 +166,7 @@ def staging_graph(graph: str) -> str:
 
 def _segment(text: str) -> str:
     """Text as a part of a URN. Parsers and servers refuse long IRIs, so a long one is digested."""
-    if len(text) <= 400 and len(quoted := quote(text, "")) <= 400:
+    if len(text) <= 400 and len(quoted := text if _SAFE(text) else quote(text, "")) <= 400:
         return quoted
     return "sha256=" + sha256(text.encode("utf-8", "surrogatepass")).hexdigest()
 

@@ -37,7 +37,7 @@ class GatheredGraph(LocalGraph):
             self.folder = self.resources.enter_context(folder) if folder else ""
             for parcel in parcels:
                 if parcel.record.triples or parcel.record.graph != FACTS_GRAPH:
-                    parcel.load_into(self.local())
+                    parcel.load_into(self.local(), in_memory=not folder)
             if folder:
                 self.local().optimize()
             if shared:

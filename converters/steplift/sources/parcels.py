@@ -73,7 +73,7 @@ class Parcel:
         marks = FACT.encode(), FACT_NODE.encode()
         return self.record.kind == "rdf" and any(m in b for b in self.blocks for m in marks)
 
-    def load_into(self, store: Store) -> None:
+    def load_into(self, store: Store, *, in_memory: bool = False) -> None:
         graph = NamedNode(self.record.graph)
         store.add_graph(graph)
         if not self.record.triples and not any(self.blocks):
@@ -85,7 +85,8 @@ class Parcel:
         # end. With one call per batch, it would merge the growing database again and again.
         stream = io.BufferedReader(Joined(self.blocks), 2**16)
         # Each bulk load leaves files of its own, which costs too much for a small graph.
-        load = store.load if self.record.triples < _SMALL else store.bulk_load
+        # In memory it is no faster, and takes more room.
+        load = store.load if in_memory or self.record.triples < _SMALL else store.bulk_load
         with _two_processors():
             load(stream, RdfFormat.N_TRIPLES, to_graph=graph, lenient=True)
 
