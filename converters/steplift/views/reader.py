@@ -1,4 +1,4 @@
-"""The one typed reader of things, stays and use, behind `history`, notebooks, plots and pages.
+"""The typed reader of things, stays and use that `history`, notebooks, plots and pages share.
 
 Doubts are read by `Collection.doubts`. Each method takes a SPARQL pattern that binds ``?x``.
 """
@@ -23,12 +23,12 @@ _BATCH = 500
 
 
 class Thing(NamedTuple):
-    """An individual, a part or a slot. The default stands for no asset."""
+    """An individual, a part or a slot. ``Thing()`` means that there is no asset."""
 
     iri: str = ""
     id: str = ""
     node: str = ""
-    """The `sl:` node that stands for it best."""
+    """The IRI of the `sl:` node that represents it in the source files."""
     name: str = ""
     part: str = ""
     is_individual: bool = False
@@ -39,9 +39,9 @@ class Thing(NamedTuple):
 
 
 class Period(NamedTuple):
-    """A stay of an item in a slot, or its presence somewhere within an asset.
+    """A stay of an item in a slot, or a presence: its time within an asset at any depth.
 
-    A presence has its path for a slot, as a thing with no IRI.
+    The `slot` of a presence has no IRI. Its id is the path of slots, such as ``ENG-L/HPT``.
     """
 
     iri: str
@@ -55,7 +55,7 @@ class Period(NamedTuple):
     """The later ends that other records give."""
     hours: str = ""
     flights: str = ""
-    """This and the hours are decimal text, which is empty if the figure is unknown."""
+    """`flights` and `hours` are decimal text, which is empty if the figure is unknown."""
     depth: int = 1
     stay: str = ""
     """For a presence, the IRI of the item's own stay."""
@@ -65,12 +65,12 @@ class Period(NamedTuple):
     unscheduled: bool = False
 
     def holds(self, at: datetime | None) -> bool:
-        """Whether it includes a moment, or else is open. An unknown bound rules out no moment."""
+        """Whether it includes `at`, or with None is open. A missing date excludes nothing."""
         return self.end is None if at is None else (self.start or at) <= at < (self.end or NEVER)
 
     @property
     def versions(self) -> list[Period]:
-        """Itself with the end that counts, and then with each disputed end."""
+        """This period, and then a copy of it for each disputed end."""
         return [self, *(self._replace(end=end) for end in self.disputed)]
 
     @property
@@ -78,8 +78,8 @@ class Period(NamedTuple):
         return self.start or EVER, self.depth, self.iri
 
 
-class Estimate(NamedTuple):
-    """A figure with the least and the most that it can be. None is unknown, or has no bound."""
+class Bounded(NamedTuple):
+    """A figure with its lower and upper bounds. None means unknown, or unbounded."""
 
     value: Decimal | None
     least: Decimal | None = None
@@ -90,25 +90,27 @@ class Estimate(NamedTuple):
         return self.least is not None and self.least == self.most
 
 
-class Use(NamedTuple):
-    """A thing's life, what a stay gained, or what counts against a limit, in one measure."""
+class MeasuredUse(NamedTuple):
+    """Use in one measure: since new, during a stay, or counted against a limit."""
 
     of: str
     """The IRI of the thing or the stay."""
     measure: str
-    amount: Estimate
+    amount: Bounded
     records: tuple[str, ...]
     """The last reading of a life, or the record of a limit."""
     at_start: Decimal | None
-    """For a gain, the item's counter when the stay began."""
+    """For use during a stay, the item's counter when it was installed."""
 
 
-class Limit(NamedTuple):
-    used: Use
+class LimitStatus(NamedTuple):
+    """A life limit or an overhaul interval, with what is used and what remains."""
+
+    used: MeasuredUse
     since: str
     """``new`` or ``overhaul``."""
     allowed: Decimal
-    remaining: Estimate
+    remaining: Bounded
     due: datetime | None
     asset: str
     """The IRI of the outermost holder."""
@@ -120,17 +122,17 @@ class Reader:
         self._graph = graph
         self._things = {"": Thing()}
 
-    def _described(self, pattern: str) -> dict[str, Description]:
+    def _matching_facts(self, pattern: str) -> dict[str, Description]:
         found = self._graph.described(pattern)
         return {iri: found[iri] for iri in sorted(found) if iri.startswith(FACT_NODE)}
 
     def things(self, pattern: str) -> list[Thing]:
-        found = [_thing(iri, said) for iri, said in self._described(pattern).items()]
+        found = [_thing(iri, about) for iri, about in self._matching_facts(pattern).items()]
         self._things |= {thing.iri: thing for thing in found}
         return found
 
     def by_iri(self, iris: Iterable[str]) -> dict[str, Thing]:
-        """At least these things."""
+        """All things read so far, by IRI, after reading any of `iris` that were missing."""
         unread = sorted({*iris} - self._things.keys())
         self._things |= {iri: Thing(iri) for iri in unread}
         for at in range(0, len(unread), _BATCH):
@@ -138,75 +140,81 @@ class Reader:
         return self._things
 
     def periods(self, pattern: str) -> list[Period]:
-        """Stays or presences, in the order of time."""
-        found = self._described(pattern)
+        """The stays or presences that match the pattern, earliest first."""
+        found = self._matching_facts(pattern)
         roles = ("asset", "slot", "item")
-        things = self.by_iri(_one(said, role) for said in found.values() for role in roles)
-        periods = (_period(iri, said, things) for iri, said in found.items())
+        things = self.by_iri(
+            _first_value(about, role) for about in found.values() for role in roles
+        )
+        periods = (_period(iri, about, things) for iri, about in found.items())
         return sorted(periods, key=lambda period: period.order)
 
-    def uses(self, pattern: str) -> list[Use]:
-        """Lives or gains."""
-        return [_use(said) for said in self._described(pattern).values()]
+    def uses(self, pattern: str) -> list[MeasuredUse]:
+        """The `fact:Life` or `fact:Gain` nodes that match the pattern."""
+        return [_use(about) for about in self._matching_facts(pattern).values()]
 
-    def limits(self, pattern: str) -> list[Limit]:
-        return [_limit(said) for said in self._described(pattern).values()]
-
-
-def _one(said: Description, name: str) -> str:
-    return min(said.get(name, ()), default="")
+    def limits(self, pattern: str) -> list[LimitStatus]:
+        return [_limit(about) for about in self._matching_facts(pattern).values()]
 
 
-def _thing(iri: str, said: Description) -> Thing:
-    texts = (_one(said, name) for name in ("id", "node", "name", "partNumber"))
+def _first_value(about: Description, name: str) -> str:
+    return min(about.get(name, ()), default="")
+
+
+def _thing(iri: str, about: Description) -> Thing:
+    texts = (_first_value(about, name) for name in ("id", "node", "name", "partNumber"))
     id_, node, name, part = texts
-    is_individual, kinds = FACT + "Individual" in said[_TYPE], tuple(sorted(said["kind"]))
-    return Thing(iri, id_, node, name, part, is_individual, _one(said, "slotOf"), kinds)
+    is_individual, kinds = FACT + "Individual" in about[_TYPE], tuple(sorted(about["kind"]))
+    return Thing(iri, id_, node, name, part, is_individual, _first_value(about, "slotOf"), kinds)
 
 
-def _period(iri: str, said: Description, things: dict[str, Thing]) -> Period:
-    slot, depth = _one(said, "slot"), _one(said, "depth")
+def _period(iri: str, about: Description, things: dict[str, Thing]) -> Period:
+    slot, depth = _first_value(about, "slot"), _first_value(about, "depth")
     return Period(
         iri=iri,
-        kind=next((_KINDS[class_] for class_ in said[_TYPE] if class_ in _KINDS), "realized"),
-        asset=things[_one(said, "asset")],
-        slot=things[slot] if slot else Thing(id=_one(said, "path")),
-        item=things[_one(said, "item")],
-        start=moment_of(_one(said, "start")),
-        end=moment_of(_one(said, "end")),
-        disputed=tuple(sorted(filter(None, map(moment_of, said.get("disputedEnd", ()))))),
-        hours=_one(said, "hours"),
-        flights=_one(said, "flights"),
+        kind=next((_KINDS[class_] for class_ in about[_TYPE] if class_ in _KINDS), "realized"),
+        asset=things[_first_value(about, "asset")],
+        slot=things[slot] if slot else Thing(id=_first_value(about, "path")),
+        item=things[_first_value(about, "item")],
+        start=moment_of(_first_value(about, "start")),
+        end=moment_of(_first_value(about, "end")),
+        disputed=tuple(sorted(filter(None, map(moment_of, about.get("disputedEnd", ()))))),
+        hours=_first_value(about, "hours"),
+        flights=_first_value(about, "flights"),
         depth=int(depth) if depth.isdecimal() else 1,
-        stay=_one(said, "stay"),
-        records=tuple(sorted(said["record"])),
-        reason=_one(said, "reason"),
-        unscheduled=_one(said, "unscheduled") == "true",
+        stay=_first_value(about, "stay"),
+        records=tuple(sorted(about["record"])),
+        reason=_first_value(about, "reason"),
+        unscheduled=_first_value(about, "unscheduled") == "true",
     )
 
 
-def _use(said: Description) -> Use:
-    return Use(
-        of=_one(said, "lifeOf") or _one(said, "gainOf") or _one(said, "limitOn"),
-        measure=_one(said, "measure"),
-        amount=Estimate(*(decimal(_one(said, name)) for name in ("estimate", "least", "most"))),
-        records=tuple(sorted(said["record"])),
-        at_start=decimal(_one(said, "atStart")),
+def _use(about: Description) -> MeasuredUse:
+    return MeasuredUse(
+        of=_first_value(about, "lifeOf")
+        or _first_value(about, "gainOf")
+        or _first_value(about, "limitOn"),
+        measure=_first_value(about, "measure"),
+        amount=Bounded(
+            *(decimal(_first_value(about, name)) for name in ("estimate", "least", "most"))
+        ),
+        records=tuple(sorted(about["record"])),
+        at_start=decimal(_first_value(about, "atStart")),
     )
 
 
-def _limit(said: Description) -> Limit:
-    used, allowed = _use(said), decimal(_one(said, "allowed")) or Decimal(0)
-    left, surely = (decimal(_one(said, name)) for name in ("remaining", "surelyRemaining"))
+def _limit(about: Description) -> LimitStatus:
+    used, allowed = _use(about), decimal(_first_value(about, "allowed")) or Decimal(0)
+    left, surely = (decimal(_first_value(about, name)) for name in ("remaining", "surelyRemaining"))
     at_most = left if used.amount.is_exact else allowed - (used.amount.least or 0)
-    return Limit(
+    return LimitStatus(
         used=used,
-        since=_one(said, "countsFrom"),
+        since=_first_value(about, "countsFrom"),
         allowed=allowed,
-        remaining=Estimate(left, surely, at_most),
-        due=moment_of(_one(said, "due")[:10]),
-        asset=_one(said, "outermost"),
-        path=_one(said, "installedAt"),
+        remaining=Bounded(left, surely, at_most),
+        due=moment_of(_first_value(about, "due")[:10]),
+        asset=_first_value(about, "outermost"),
+        path=_first_value(about, "installedAt"),
     )
 
 

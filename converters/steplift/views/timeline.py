@@ -1,6 +1,4 @@
-"""The layout of a slot timeline, whatever draws it. It never reads the clock."""
-
-from __future__ import annotations
+"""The layout of a slot timeline, shared by plots and web pages. It never reads the clock."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -11,32 +9,22 @@ from steplift.base.display import natural
 from steplift.views.reader import EVER, NEVER, Period
 
 PALETTE = (
-    "#7fb2e5",
-    "#f5b060",
-    "#7cc796",
-    "#ee8f8b",
-    "#b9a0e0",
-    "#e6d260",
-    "#6fcbd0",
-    "#f0a6cd",
-    "#c4a484",
-    "#b3d36b",
-    "#9aa9bd",
-    "#ffcfb0",
+    *("#7fb2e5", "#f5b060", "#7cc796", "#ee8f8b", "#b9a0e0", "#e6d260"),
+    *("#6fcbd0", "#f0a6cd", "#c4a484", "#b3d36b", "#9aa9bd", "#ffcfb0"),
 )
-"""Dark text can be read on each."""
+"""Colours for bars, all light enough for dark text."""
 
 _KINDS = {"realized": 0, "planned": 1, "design": 2}
 
 
 class Bar(NamedTuple):
-    """A stay. Where it has no bound, the bar runs to the edge of the timeline."""
+    """A stay as drawn. With no start or no end, the bar runs to that edge of the timeline."""
 
     stay: Period
     start: datetime
     end: datetime
     track: int
-    """Its row in the lane. Facts come first; plans, designs and overlapping stays go below."""
+    """Its row in the lane. Real stays come first; plans, designs and overlaps go below."""
     colour: str
 
     @property
@@ -45,7 +33,7 @@ class Bar(NamedTuple):
 
 
 class Lane(NamedTuple):
-    """A slot, or a position within the items of one."""
+    """One line of a timeline: a slot, or a position within the items installed in a slot."""
 
     asset: str
     slot: str
@@ -54,7 +42,7 @@ class Lane(NamedTuple):
     tracks: int
     bars: tuple[Bar, ...]
     steps: tuple[str, ...] = ()
-    """Its path, cut at each lane that it lies under."""
+    """Its path in pieces: one for each lane that it is nested under, and then its own."""
 
     @property
     def depth(self) -> int:
@@ -70,17 +58,17 @@ class Timeline(NamedTuple):
     start: datetime
     end: datetime
     dated: bool
-    """False if no stay has a bound. The range then means nothing, and needs no axis."""
+    """False if no stay has a date. The range is then arbitrary, and no axis is drawn."""
     record_ends: datetime | None = None
-    """If that is in the range. Nothing is known of an open stay after it."""
+    """The end of the records, if it is in the range."""
 
     def position(self, moment: datetime) -> float:
-        """From 0 at the left edge to 1 at the right."""
+        """Where a moment falls, from 0 at the left edge to 1 at the right."""
         return (moment - self.start) / (self.end - self.start)
 
 
 def colours(stays: Iterable[Period]) -> dict[str, str]:
-    """A colour for each item's IRI. Those on one asset differ, while the palette lasts."""
+    """A colour for each item's IRI. Items on one asset differ until the colours run out."""
     places: dict[tuple[str, str], set[str]] = defaultdict(set)
     for stay in stays:
         places[stay.item.id, stay.item.iri].add(stay.asset.iri or stay.slot.iri)
@@ -98,7 +86,7 @@ def colours(stays: Iterable[Period]) -> dict[str, str]:
 
 
 def span(stays: Iterable[Period], ends: datetime | None = None) -> tuple[datetime, datetime] | None:
-    """A range that holds every bound, with room for open stays. None if no stay has a bound."""
+    """The time range that shows all these stays, with margins. None if none has a date."""
     stays = list(stays)
     bounds = [bound for stay in stays for bound in (stay.start, stay.end) if bound]
     if not bounds:
@@ -120,10 +108,10 @@ def layout(
     empty: Iterable[Lane] = (),
     window: tuple[datetime | None, datetime | None] = (None, None),
 ) -> Timeline:
-    """Lanes in the order of asset and path. Holders that are items themselves come last.
+    """Arrange stays in lanes by asset and path. Assets that are also installed come last.
 
-    `ends` is where the record ends, and `empty` the slots with no stay. To make several timelines
-    agree, give each the `colours` of all their stays. A bound in `window` replaces that edge.
+    `ends` is the end of the records, and `empty` has the slots with no stay. To make timelines
+    agree, give each the `colours` of all their stays. A date in `window` replaces that edge.
     """
     palette = palette or colours(stays)
     within = span(stays, ends)
@@ -147,7 +135,7 @@ def layout(
 
 
 def _nested(lanes: list[Lane]) -> list[Lane]:
-    """With their steps. A slot's own id may hold a slash, so only the lanes tell where to cut."""
+    """The lanes with `steps` set. An id may contain a slash, so cut only at other lanes' paths."""
     paths: dict[tuple[str, str], tuple[str, ...]] = {}
     found = []
     for lane in sorted(lanes, key=lambda lane: len(lane.slot)):
@@ -166,7 +154,7 @@ def _lane(stays: list[Period], left: datetime, right: datetime, palette: Mapping
     for stay in sorted(
         stays, key=lambda s: (_KINDS.get(s.kind, 3), s.start or EVER, s.item.id, s.end or EVER)
     ):
-        # A stay that ends before it starts is at fault, and is shown all the same.
+        # A stay that ends before it starts is an error in the data, but is still drawn.
         start, end = sorted(
             min(max(t, left), right) for t in (stay.start or left, stay.end or right)
         )

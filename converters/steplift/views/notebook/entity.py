@@ -1,7 +1,5 @@
 """A class, as its schema declares it."""
 
-from __future__ import annotations
-
 from steplift.base.cards import Section, card
 from steplift.base.display import counted
 from steplift.step import schema_iris
@@ -14,13 +12,13 @@ from steplift.vocabulary import short
 
 
 def declared_type(attribute: model.Attribute) -> str:
-    """As in EXPRESS: ``OPTIONAL STRING``."""
+    """An attribute's type as EXPRESS writes it, such as ``OPTIONAL STRING``."""
     mark = {"derived": "DERIVE ", "inverse": "INVERSE "}.get(attribute.kind, "")
     return mark + ("OPTIONAL " if attribute.optional else "") + type_text(attribute.type)
 
 
 class Entity:
-    """It displays its definition, attributes and rules."""
+    """An EXPRESS entity. A notebook displays its definition, attributes and rules."""
 
     def __init__(self, nodes: Nodes, declared: model.Entity) -> None:
         self._nodes, self._declared = nodes, declared
@@ -29,7 +27,7 @@ class Entity:
 
     @property
     def instances(self) -> list[Instance]:
-        """Also those of its subtypes."""
+        """The instances of this entity and of its subtypes."""
         return [Instance(self._nodes, iri) for iri in self._nodes.members(self.iri)]
 
     def __repr__(self) -> str:

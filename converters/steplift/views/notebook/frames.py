@@ -30,7 +30,7 @@ _DTYPES: dict[frozenset[type], Any] = {
 
 
 class _VerbatimFrame(pd.DataFrame):
-    """Holds text that Jupyter would otherwise typeset as a formula."""
+    """A DataFrame whose text Jupyter shows literally, and never typesets as a formula."""
 
     @property
     def _constructor(self) -> type[_VerbatimFrame]:
@@ -56,7 +56,7 @@ def _frame(columns: dict[str, list[Any]], dtypes: dict[str, str]) -> pd.DataFram
 
 
 def table_frame(table: Table) -> pd.DataFrame:
-    """A column for each variable. One whose values are of several kinds holds Python objects."""
+    """A query's answer as a DataFrame. A column of mixed types holds Python objects."""
     names = enumerate(table.variables)
     return _frame({name: [python_value(row[n]) for row in table.rows] for n, name in names}, {})
 

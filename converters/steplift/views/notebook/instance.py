@@ -25,7 +25,7 @@ _NAMING = (
 )
 _NAMED_AFTER = (ARM + "Product_view_definition.defined_version", ARM + "Product_version.of_product")
 _USERS_SHOWN = 15
-_TOLD = ("fact:alias", "fact:name", "fact:owner", "fact:partNumber", "fact:slotOf")
+_SHOWN_OF_THING = ("fact:alias", "fact:name", "fact:owner", "fact:partNumber", "fact:slotOf")
 
 
 def attribute_name(iri: str) -> str:
@@ -35,19 +35,19 @@ def attribute_name(iri: str) -> str:
     )
 
 
-def shown(value: object, most: int = 12) -> str:
+def value_text(value: object, most: int = 12) -> str:
     if isinstance(value, Instance):
         return str(value)
     if isinstance(value, list):
         more = [f"and {len(value) - most:,} more"] if len(value) > most else []
-        return f"({', '.join([*map(shown, value[:most]), *more])})"
+        return f"({', '.join([*map(value_text, value[:most]), *more])})"
     if isinstance(value, dict):
-        return "; ".join(f"{name} {shown(inner)}" for name, inner in value.items())
+        return "; ".join(f"{name} {value_text(inner)}" for name, inner in value.items())
     return stamp(value) if isinstance(value, datetime) else "$" if value is None else str(value)
 
 
 class Instance:
-    """``instance["name"]`` is an attribute's value; a reference is another Instance."""
+    """A node of the graph. ``instance["name"]`` gives a value, or another Instance."""
 
     def __init__(self, nodes: Nodes, iri: str) -> None:
         self._nodes = nodes
@@ -68,11 +68,11 @@ class Instance:
             about[str(python_value(empty))] = []
         for key in (TYPE, *filter(None, map(self._nodes.renamed, list(about)))):
             about.pop(key, None)
-        keys = [key for key in self._declared if key in about]
+        keys = [key for key in self._declared_properties if key in about]
         keys += [key for key in about if key not in keys]
         names = [attribute_name(key) for key in keys]
         return {
-            name if names.count(name) == 1 else local(key): self._values(key, about[key])
+            name if names.count(name) == 1 else local(key): self._attribute_value(key, about[key])
             for key, name in zip(keys, names, strict=True)
         }
 
@@ -83,13 +83,13 @@ class Instance:
         return [(Instance(self._nodes, iri), attribute_name(key)) for iri, key in users]
 
     def __getitem__(self, name: str) -> Any:
-        """None for an attribute that is not set."""
+        """The value of an attribute, or None if it is not set."""
         if name in self.attributes:
             return self.attributes[name]
         about = self._nodes.about(NamedNode(self.iri))
-        for key in (*about, *self._declared):
+        for key in (*about, *self._declared_properties):
             if name.lower() in (attribute_name(key).lower(), local(key).lower()):
-                return self._values(key, about[key]) if key in about else None
+                return self._attribute_value(key, about[key]) if key in about else None
         raise KeyError(f"{self} has no {name!r}; it has {', '.join(self.attributes)}")
 
     def __contains__(self, name: str) -> bool:
@@ -103,13 +103,13 @@ class Instance:
     """Python would otherwise loop over ``instance[0]``, ``instance[1]`` and so on."""
 
     @cached_property
-    def _declared(self) -> list[str]:
+    def _declared_properties(self) -> list[str]:
         known = self._nodes.terms.entities
         leaves = (known[iri] for iri in self._nodes.classes(self.iri) if iri in known)
         every = (a for leaf in leaves for entity in leaf.ancestors for a in entity.attributes)
         return list(dict.fromkeys(property_term(a) for a in every if a.kind == "explicit"))
 
-    def _values(self, key: str, terms: list[Term]) -> Any:
+    def _attribute_value(self, key: str, terms: list[Term]) -> Any:
         attribute = self._nodes.terms.attributes.get(key)
         type_ = underlying((attribute.root.mirrors or attribute).root.type) if attribute else None
         values = [self._value(term, 0) for term in terms]
@@ -118,7 +118,7 @@ class Instance:
 
     def _value(self, term: Term, depth: int) -> Any:
         if isinstance(term, BlankNode) and depth < 2 * MAX_NESTING:
-            return self._nested(term, depth + 1)
+            return self._blank_node_value(term, depth + 1)
         if not isinstance(term, NamedNode):
             return python_value(term)
         constants: dict[str, Any] = {RDF + "nil": [], SL + "unset": None, SL + "derived": "*"}
@@ -128,7 +128,7 @@ class Instance:
             return attribute_name(term.value)
         return Instance(self._nodes, term.value)
 
-    def _nested(self, node: BlankNode, depth: int) -> Any:
+    def _blank_node_value(self, node: BlankNode, depth: int) -> Any:
         about, items, seen = self._nodes.about(node), [], {node}
         while RDF + "first" in about:
             items.append(self._value(about[RDF + "first"][0], depth))
@@ -143,7 +143,7 @@ class Instance:
 
     @cached_property
     def _label(self) -> str:
-        """Its id and name; a version or a view goes by its product."""
+        """The instance's id and name. A version or a view uses those of its product."""
         iri = self.iri
         for key in _NAMED_AFTER:
             targets = self._nodes.about(NamedNode(iri)).get(key, [])
@@ -184,7 +184,7 @@ class Instance:
     def _repr_html_(self) -> str:
         file = self._nodes.place(self.iri)[0]
         where = f"{self.iri} in {self._nodes.files[file]}" if file else self.iri
-        values = [(name, shown(value)) for name, value in self.attributes.items()]
+        values = [(name, value_text(value)) for name, value in self.attributes.items()]
         users = self.used_by
         rows = [(str(user), name) for user, name in users[:_USERS_SHOWN]]
         if len(users) > len(rows):
@@ -193,9 +193,9 @@ class Instance:
         if not (thing := self._nodes.thing(self.iri)):
             return card(str(self), [where], sections)
         if self.iri.startswith(FACT_NODE):
-            # The thing's own tables say what its users and its totals would.
-            told = [row for row in values if row[0] in _TOLD]
-            sections = [Section(("attribute", "value"), told)]
+            # The thing's own tables already show its totals and what refers to it.
+            kept = [row for row in values if row[0] in _SHOWN_OF_THING]
+            sections = [Section(("attribute", "value"), kept)]
         return card(str(self), [where, *thing.totals()], [*thing.sections(), *sections])
 
 

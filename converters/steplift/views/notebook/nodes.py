@@ -1,6 +1,4 @@
-"""Looking up the nodes of a graph, and what is said of them."""
-
-from __future__ import annotations
+"""Looking up the nodes of a graph and their properties."""
 
 import os
 import re
@@ -16,7 +14,7 @@ from steplift.collection.collection import Collection
 from steplift.rdf.results import Term
 from steplift.step.schema_iris import property_term
 from steplift.store.graph import Graph
-from steplift.views.notebook.terms import Terms
+from steplift.views.notebook.terms import SchemaTerms
 from steplift.views.notebook.things import ThingCard, named
 from steplift.vocabulary import ARM, FACT, FACT_NODE, RDF, SL, expanded, is_fact, local, short
 
@@ -24,7 +22,7 @@ TYPE = RDF + "type"
 
 
 class Nodes:
-    def __init__(self, collection: Collection, terms: Terms) -> None:
+    def __init__(self, collection: Collection, terms: SchemaTerms) -> None:
         self._collection, self.terms = collection, terms
 
     @property
@@ -36,19 +34,19 @@ class Nodes:
         return self._graph.local()
 
     def thing(self, iri: str) -> ThingCard | None:
-        return ThingCard.behind(self._collection, iri)
+        return ThingCard.of_node(self._collection, iri)
 
     def about(self, node: NamedNode | BlankNode) -> dict[str, list[Term]]:
-        """The objects of each property, in an order that repeats."""
+        """The values of each property of a node, sorted."""
         found: dict[str, set[Term]] = defaultdict(set)
         for quad in self._store.quads_for_pattern(node, None, None):
             found[quad.predicate.value].add(quad.object)
         return {key: sorted(found[key], key=lambda o: natural(str(o))) for key in sorted(found)}
 
     def users(self, node: NamedNode | Literal) -> list[tuple[str, str]]:
-        """Each IRI that refers to a node, also through lists and typed values, and its property.
+        """The IRI and property of everything that refers to a node, directly or through a list.
 
-        A record is no user of the instance that it is read from, and a fact uses only facts.
+        Facts are listed only for another fact, and records are not listed for an instance.
         """
         of_fact = node.value.startswith(FACT_NODE)
         found: set[tuple[str, str]] = set()
@@ -69,18 +67,19 @@ class Nodes:
         return sorted(found - hidden, key=lambda pair: (natural(pair[0]), pair[1]))
 
     def renamed(self, key: str) -> str | None:
-        """The property that this one gives another name."""
+        """The property that `key` redeclares or mirrors under another name, if any."""
         attribute = self.terms.attributes.get(key)
         wider = attribute and (attribute.redeclares or attribute.mirrors)
         return property_term(wider) if wider else None
 
     def members(self, class_: str) -> list[str]:
+        """The IRIs of the instances of a class."""
         quads = self._store.quads_for_pattern(None, NamedNode(TYPE), NamedNode(class_))
         found = {quad.subject.value for quad in quads if isinstance(quad.subject, NamedNode)}
         return sorted(found, key=natural)
 
     def classes(self, iri: str) -> list[str]:
-        """The most specific ones."""
+        """The IRIs of a node's most specific classes."""
         stated = [term.value for term in self._objects(iri, TYPE) if isinstance(term, NamedNode)]
         known = self.terms.entities
         wider = {e for key in stated if key in known for e in known[key].ancestors[:-1]}
@@ -91,6 +90,7 @@ class Nodes:
         return [quad.object for quad in quads]
 
     def texts(self, iri: str, key: str) -> list[str]:
+        """The literals and IRIs that a node has for the property `key`."""
         terms = self._objects(iri, key)
         return sorted({term.value for term in terms if isinstance(term, NamedNode | Literal)})
 
@@ -118,22 +118,10 @@ class Nodes:
 
     def find(self, key: int | str, file: str | None) -> str:
         """The IRI of the one node with this number, IRI or id."""
-        text = None
-        if isinstance(key, str) and not re.fullmatch("#[0-9]+", key):
-            if self._exists(expanded(key)):
-                return expanded(key)
-            text, tiers = key, self._identified(key)
-            if file is not None or not any(tiers):
-                tiers += named(self._graph, key)
-        else:
-            number = int(key[1:] if isinstance(key, str) else key)
-            marks = {f: ":" if f.startswith("urn:") else "/" for f in self.files}
-            tiers = [[iri for f in marks if self._exists(iri := f"{f}{marks[f]}{number}")]]
-        if file is not None:
-            files = self._files_named(file)
-            tiers = [[iri for iri in tier if files & self._homes(iri)] for tier in tiers]
-        found = next(filter(None, tiers), None)
-        if not found:
+        text = key if isinstance(key, str) and not re.fullmatch("#[0-9]+", key) else None
+        if text is not None and self._exists(expanded(text)):
+            return expanded(text)
+        if not (found := self._best_matches(key, text, file)):
             raise StepliftError(f"no instance has the number, IRI or id {key!r}", file)
         if len(found) == 1:
             return found[0]
@@ -148,8 +136,23 @@ class Nodes:
             f"{len(found)} instances match {key!r}, such as {listed}: give file= or an IRI"
         )
 
-    def _homes(self, iri: str) -> set[str | None]:
-        """The file of a node; for a fact, those of its records and its stays'."""
+    def _best_matches(self, key: int | str, text: str | None, file: str | None) -> list[str]:
+        """The nodes with the id `text`, or if that is None, with the instance number `key`."""
+        if text is not None:
+            tiers = self._with_id(text)
+            if file is not None or not any(tiers):
+                tiers += named(self._graph, text)
+        else:
+            number = int(key[1:] if isinstance(key, str) else key)
+            marks = {f: ":" if f.startswith("urn:") else "/" for f in self.files}
+            tiers = [[iri for f in marks if self._exists(iri := f"{f}{marks[f]}{number}")]]
+        if file is not None:
+            files = self._files_named(file)
+            tiers = [[iri for iri in tier if files & self._files_of(iri)] for tier in tiers]
+        return next(filter(None, tiers), [])
+
+    def _files_of(self, iri: str) -> set[str | None]:
+        """The file that holds a node. For a fact, the files that state it or refer to it."""
         if not iri.startswith(FACT_NODE):
             return {self.place(iri)[0]}
         facts = [iri, *(user for user, _ in self.users(NamedNode(iri)))]
@@ -161,7 +164,9 @@ class Nodes:
             iri for iri, base in self.files.items() if name == iri or os.path.basename(name) == base
         }
         if not found:
-            raise StepliftError("the dataset holds no such file", name)
+            raise StepliftError(
+                "the dataset holds no such file; give the name of one that was read", name
+            )
         return found
 
     def _exists(self, iri: str) -> bool:
@@ -171,8 +176,8 @@ class Nodes:
             return False
         return next(self._store.quads_for_pattern(node, None, None), None) is not None
 
-    def _identified(self, text: str) -> list[list[str]]:
-        """Products first, then other ARM objects, then any instance."""
+    def _with_id(self, text: str) -> list[list[str]]:
+        """The instances with this id, in three lists: products, ARM objects, and all."""
         users = self.users(Literal(text))
         products = [iri for iri, key in users if key == ARM + "Product.id"]
         for node in (iri for iri, key in users if key == SL + "identifier"):

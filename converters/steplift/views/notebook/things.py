@@ -58,14 +58,14 @@ def overview(collection: Collection) -> tuple[list[str], Section]:
             _rows(graph, f"SELECT (SUM(?n) AS ?all) {{ ?x a fact:Flight ; fact:{name} ?n }}")[0][0]
             for name in ("hours", "flights")
         )
-        notes.append(f"{_amounts(hours or None, flights or None, 'flight')} on record")
+        notes.append(f"{_hours_and_count(hours or None, flights or None, 'flight')} on record")
     if counts or doubts:
         notes.append(counted(len(doubts), "doubt") if doubts else "no doubts")
     return notes, _doubt_table(doubts, 5)
 
 
 def named(graph: Graph, text: str) -> list[list[str]]:
-    """The facts that go by this text: individuals and parts, then slots, then flights."""
+    """The facts with this id, in four lists: things by id, things by alias, slots, flights."""
     kinds = "VALUES ?class { fact:Individual fact:Part }"
     patterns = (
         f"?x fact:id $id ; a ?class {kinds}",
@@ -79,7 +79,7 @@ def named(graph: Graph, text: str) -> list[list[str]]:
 
 
 class ThingCard:
-    """What is shown of an individual, a slot or a part."""
+    """The totals, doubts and stays that a notebook shows for an individual, slot or part."""
 
     def __init__(self, collection: Collection, iri: str, id_: str, is_part: bool) -> None:
         self._collection, self._graph = collection, collection.graph()
@@ -87,8 +87,8 @@ class ThingCard:
         self._topics = _DESIGN if is_part else _FLEET
 
     @classmethod
-    def behind(cls, collection: Collection, iri: str) -> ThingCard | None:
-        """The one thing that a node is, or stands for."""
+    def of_node(cls, collection: Collection, iri: str) -> ThingCard | None:
+        """The card of the thing that a node stands for. None unless there is exactly one."""
         query = """SELECT DISTINCT ?x ?id (EXISTS { ?x a fact:Part } AS ?part) {
           { $node fact:id ?id BIND($node AS ?x) }
           UNION { ?x fact:instance|fact:node|fact:otherNode $node ; fact:id ?id } }"""
@@ -99,7 +99,7 @@ class ThingCard:
         return cls(collection, str(thing), str(id_), bool(is_part))
 
     def doubts(self) -> list[Doubt]:
-        """Those that name it, or that may make wrong the answers on it or on what it held."""
+        """The doubts that name this thing, or could affect it or the items that it held."""
         held = self._rows(
             "SELECT DISTINCT ?id { $thing ^(fact:asset|fact:slot)/fact:item/fact:id ?id }"
         )
@@ -109,12 +109,13 @@ class ThingCard:
         return [d for d in every if id(d) in near or any(one.id == self._id for one in d.about)]
 
     def totals(self) -> list[str]:
+        """Lines of text with its hours and cycles, on record and since new."""
         notes = []
         for hours, flights, since, cycles, basis in self._rows(_TOTALS):
             if hours or flights:
-                notes.append(f"{_amounts(hours, flights, 'flight')} on record")
+                notes.append(f"{_hours_and_count(hours, flights, 'flight')} on record")
             if str(basis).startswith("stated"):
-                notes.append(f"{_amounts(since, cycles, 'cycle')} since new ({basis})")
+                notes.append(f"{_hours_and_count(since, cycles, 'cycle')} since new ({basis})")
         return notes
 
     def sections(self) -> list[Section]:
@@ -124,9 +125,9 @@ class ThingCard:
         fitted = self._reader.periods(f"?x fact:slot {self._node} ; a fact:Stay .")
         return [
             _doubt_table(self.doubts(), 10),
-            _periods(("within", "path"), [((p.asset.id, p.slot.id), p) for p in within]),
-            _periods(("held", "path"), [((p.item.id, p.slot.id), p) for p in held]),
-            _periods(("item",), [((p.item.id,), p) for p in fitted]),
+            _period_table(("within", "path"), [((p.asset.id, p.slot.id), p) for p in within]),
+            _period_table(("held", "path"), [((p.item.id, p.slot.id), p) for p in held]),
+            _period_table(("item",), [((p.item.id,), p) for p in fitted]),
         ]
 
     def _rows(self, query: str) -> list[list[object]]:
@@ -137,8 +138,8 @@ def _rows(graph: Graph, query: str) -> list[list[object]]:
     return [[python_value(term) for term in row] for row in graph.select(query).rows]
 
 
-def _periods(heads: tuple[str, ...], periods: list[tuple[tuple[str, ...], Period]]) -> Section:
-    """A table of periods, each after its own cells. Flights and hours are left out if none flew."""
+def _period_table(heads: tuple[str, ...], periods: list[tuple[tuple[str, ...], Period]]) -> Section:
+    """A table with a row for each period. Flights and hours are left out if all are zero."""
     rows = [
         [
             *cells,
@@ -160,7 +161,7 @@ def _cell(value: object) -> str:
     return str(value)
 
 
-def _amounts(hours: object, count: object, noun: str) -> str:
+def _hours_and_count(hours: object, count: object, noun: str) -> str:
     return " and ".join(
         f"{'unknown' if value is None else _cell(value)} {unit}{'' if value == 1 else 's'}"
         for value, unit in ((hours, "hour"), (count, noun))

@@ -1,6 +1,4 @@
-"""The assembly tree. Uses of one component in one assembly are added up, if they are alike."""
-
-from __future__ import annotations
+"""The assembly tree. Usages of one component in one assembly are added up where possible."""
 
 from typing import NamedTuple
 
@@ -13,13 +11,13 @@ from steplift.collection.collection import Collection
 from steplift.rdf.literals import python_value
 from steplift.resolution.doubts import tell
 from steplift.store.graph import Graph
-from steplift.views.plots.sheet import AMBER, BLUE, MUTED, Line, Sheet, box_size
+from steplift.views.plots.sheet import AMBER, BLUE, MUTED, Canvas, Line, box_size
 from steplift.views.plots.trees import Branch, columns, grow, remainder
 
 _MOST_BOXES = 250
 _MOST_COMPONENTS = 60
 _TOPICS = ("references",)
-"""Loops and effectivities are drawn, and so need no warning."""
+"""Only these doubts need a warning: loops and effectivities are visible in the drawing."""
 _PARTS = """SELECT ?part ?id ?name ?category {
   ?part a fact:Product ; fact:number ?id ; fact:category ?category
   OPTIONAL { ?part fact:name ?name }
@@ -38,7 +36,7 @@ class _Product(NamedTuple):
 
 
 class _Use(NamedTuple):
-    """Quantities are added where all this is the same."""
+    """A usage without its quantity. Usages that are equal in all these fields are added up."""
 
     view: str
     unit: str
@@ -61,7 +59,7 @@ class _Structure:
             part, id_, name, category = (str(python_value(term) or "") for term in row)
             parts[part] = _Product(id_, name, category == "part")
         self.products: dict[str, _Product] = {}
-        """By its views in assemblies, or by itself if it is in none."""
+        """Each product by the IRI of its view, or by its own IRI if it is in no assembly."""
         self.uses: dict[str, dict[_Use, float]] = {}
         alone = dict(parts)
         for row in graph.select(_USES).rows:
@@ -80,6 +78,7 @@ class _Structure:
         self.products |= alone
 
     def roots(self, product: str | None) -> list[str]:
+        """The views that the trees start from: those of `product`, or else the top assemblies."""
         if product is not None:
             views = [view for view, found in self.products.items() if found.id == product]
             if not views:
@@ -88,10 +87,13 @@ class _Structure:
         if not self.uses:
             parts = [view for view, found in self.products.items() if found.is_part]
             return parts or (list(self.products) if len(self.products) == 1 else [])
+        return self._top_assemblies()
+
+    def _top_assemblies(self) -> list[str]:
         used = {use.view for within in self.uses.values() for use in within}
         roots = [view for view in self.uses if view not in used]
         reached: set[str] = set()
-        for view in [*roots, *sorted(self.uses, key=self._key)]:
+        for view in [*roots, *sorted(self.uses, key=self._sort_key)]:
             if view in used and view not in reached:
                 roots.append(view)  # A cycle that no top assembly leads to.
             pending = [view]
@@ -109,8 +111,8 @@ class _Structure:
         return Branch(lines, AMBER if view in self.uses else BLUE, label)
 
     def trees(self, product: str | None, depth: int) -> list[Branch]:
-        """Level by level, so that a large assembly loses its depths and not its breadth."""
-        roots = sorted(self.roots(product), key=self._key)
+        """The trees to draw. A large assembly loses its deepest levels first."""
+        roots = sorted(self.roots(product), key=self._sort_key)
         pending: list[tuple[Branch, tuple[str, ...]]]
         pending = [(self.branch(view), (view,)) for view in roots[:_MOST_COMPONENTS]]
         trees = [branch for branch, _ in pending]
@@ -123,7 +125,7 @@ class _Structure:
             elif within and (len(path) > depth or len(pending) > _MOST_BOXES):
                 branch.children.append(remainder(f"{counted(len(within), 'component')} not shown"))
             else:
-                keys = sorted(within, key=lambda use: (self._key(use.view), use[1:]))
+                keys = sorted(within, key=lambda use: (self._sort_key(use.view), use[1:]))
                 for use in keys[:_MOST_COMPONENTS]:
                     branch.children.append(self.branch(use.view, use.label(within[use])))
                     pending.append((branch.children[-1], (*path, use.view)))
@@ -131,13 +133,13 @@ class _Structure:
                     branch.children.append(remainder(f"and {hidden:,} more"))
         return trees
 
-    def _key(self, view: str) -> tuple[bool, tuple[list[str | int], str]]:
+    def _sort_key(self, view: str) -> tuple[bool, tuple[list[str | int], str]]:
         return view not in self.uses, natural(f"{self.products[view].id}\t{view}")
 
 
 def draw(collection: Collection, product: str | None, depth: int) -> Figure:
     tell(collection.doubts(_TOPICS))
-    sheet, trees = Sheet(), _Structure(collection.graph()).trees(product, depth)
+    sheet, trees = Canvas(), _Structure(collection.graph()).trees(product, depth)
     if not trees:
         sheet.text(0, 8, Line("The data has no assembly and no part.", 10, colour=MUTED))
         return sheet.finish(220, 16)

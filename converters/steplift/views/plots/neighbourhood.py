@@ -1,47 +1,49 @@
-"""An instance between those that refer to it and those that it refers to."""
-
-from __future__ import annotations
+"""A drawing of an instance, with what refers to it and what it refers to."""
 
 from collections.abc import Callable, Iterator
 
 from matplotlib.figure import Figure
 
 from steplift.base.cards import one_line
-from steplift.views.notebook.instance import Instance, shown
-from steplift.views.plots.sheet import AMBER, BLUE, GREY, MUTED, Line, Sheet, box_size
-from steplift.views.plots.trees import Branch, columns, grow, remainder, stacked
+from steplift.views.notebook.instance import Instance, value_text
+from steplift.views.plots.sheet import AMBER, BLUE, GREY, MUTED, Canvas, Line, box_size
+from steplift.views.plots.trees import Branch, columns, grow, remainder, stacked_height
 
 _MOST_BOXES = 60
 _MOST_LINKS = 12
 _Links = list[tuple[Instance, str]]
 
 
-def _within(value: object) -> Iterator[Instance]:
+def _instances_in(value: object) -> Iterator[Instance]:
     if isinstance(value, Instance):
         yield value
     elif isinstance(value, list | dict):
         for inner in value.values() if isinstance(value, dict) else value:
-            yield from _within(inner)
+            yield from _instances_in(inner)
 
 
 def _targets(instance: Instance) -> _Links:
     values = instance.attributes.items()
-    return list(dict.fromkeys((found, name) for name, value in values for found in _within(value)))
+    return list(
+        dict.fromkeys((found, name) for name, value in values for found in _instances_in(value))
+    )
 
 
-def _lines(instance: Instance) -> list[Line]:
+def _box_lines(instance: Instance) -> list[Line]:
     title, _, label = str(instance).partition(": ")
     return [Line(one_line(title, 56), 8, True), *([Line(one_line(label, 56), 8)] if label else [])]
 
 
-def _side(centre: Instance, links: Callable[[Instance], _Links], depth: int) -> list[Branch]:
+def _linked_branches(
+    centre: Instance, links: Callable[[Instance], _Links], depth: int
+) -> list[Branch]:
     root = Branch([], "")
     pending, seen = [(root, centre, 0)], {centre}
     for branch, instance, level in pending:
         found = links(instance)
         for other, name in found[: _MOST_LINKS if len(seen) < _MOST_BOXES else 0]:
             # What the lifter adds to the file's own instances is grey.
-            child = Branch(_lines(other), GREY if ":" in name else BLUE, one_line(name, 40))
+            child = Branch(_box_lines(other), GREY if ":" in name else BLUE, one_line(name, 40))
             branch.children.append(child)
             if level + 1 < depth and other not in seen:
                 pending.append((child, other, level + 1))
@@ -52,18 +54,21 @@ def _side(centre: Instance, links: Callable[[Instance], _Links], depth: int) -> 
 
 
 def draw(centre: Instance, depth: int) -> Figure:
-    lines = _lines(centre)
+    lines = _box_lines(centre)
     lines += [
-        Line(one_line(f"{name}: {shown(value)}", 60), 7.5, colour=MUTED)
+        Line(one_line(f"{name}: {value_text(value)}", 60), 7.5, colour=MUTED)
         for name, value in centre.attributes.items()
-        if not any(_within(value))
+        if not any(_instances_in(value))
     ]
-    users = _side(centre, lambda instance: instance.used_by, depth)
-    targets = _side(centre, _targets, depth)
+    users = _linked_branches(centre, lambda instance: instance.used_by, depth)
+    targets = _linked_branches(centre, _targets, depth)
     before, after = columns(users), columns(targets)
     width, height = box_size(lines)
-    x, middle = sum(map(sum, before)), max(height, stacked(users), stacked(targets)) / 2
-    sheet = Sheet()
+    x, middle = (
+        sum(map(sum, before)),
+        max(height, stacked_height(users), stacked_height(targets)) / 2,
+    )
+    sheet = Canvas()
     sheet.box(x, middle - height / 2, width, lines, AMBER)
     grow(sheet, users, (x, middle), before, -1, arrows=True)
     grow(sheet, targets, (x + width, middle), after, arrows=True)

@@ -1,7 +1,5 @@
 """A page to draw on. Lengths are in points, and y runs down from the top."""
 
-from __future__ import annotations
-
 import io
 import os
 import warnings
@@ -36,7 +34,7 @@ _MOST_PIXELS = 24e6
 
 @contextmanager
 def _quiet() -> Iterator[None]:
-    """matplotlib warns of each missing glyph each time it draws; `Sheet.finish` says it once."""
+    """Hide matplotlib's repeated warnings of missing glyphs. `Canvas.finish` warns once."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
         yield
@@ -60,12 +58,12 @@ class Drawing(Figure):
 def image_format(path: str | os.PathLike[str]) -> str:
     ending = os.path.splitext(path)[1][1:].lower()
     if ending not in _UNDATED:
-        raise StepliftError("a plot's name ends in .png, .svg or .pdf", os.fspath(path))
+        raise StepliftError("a plot's file name must end in .png, .svg or .pdf", os.fspath(path))
     return ending
 
 
 def rendered(figure: Figure, format_: str, dpi: float = 100) -> bytes:
-    """The same drawing gives the same bytes. In SVG, text stays text."""
+    """A figure as reproducible PNG, SVG or PDF bytes. In SVG, text stays selectable."""
     width, height = figure.get_size_inches()
     dpi = min(dpi, (_MOST_PIXELS / (width * height)) ** 0.5, 30_000 / max(width, height))
     stream = io.BytesIO()
@@ -90,7 +88,7 @@ def _font(bold: bool) -> FT2Font:
 
 
 @cache
-def _advance(character: str, bold: bool) -> float:
+def _character_width(character: str, bold: bool) -> float:
     font = _font(bold)
     if not font.get_char_index(ord(character)):
         return 1.15
@@ -98,11 +96,11 @@ def _advance(character: str, bold: bool) -> float:
 
 
 def width_of(text: str, size: float, bold: bool = False) -> float:
-    return 1.03 * size * sum(_advance(character, bold) for character in text)
+    return 1.03 * size * sum(_character_width(character, bold) for character in text)
 
 
 def _families(texts: str) -> list[str]:
-    """Ours, and installed fonts for the characters that it lacks."""
+    """Our font family, and installed families for any characters that it lacks."""
     missing = {c for c in set(texts) if not _font(False).get_char_index(ord(c))}
     families = [_FAMILY]
     for entry in sorted(font_manager.fontManager.ttflist, key=lambda e: (e.name, e.fname)):
@@ -141,7 +139,7 @@ def box_size(lines: Sequence[Line]) -> Point:
     return width + 2.8 * PADDING, sum(line.height for line in lines) + 2 * PADDING
 
 
-class Sheet:
+class Canvas:
     def __init__(self) -> None:
         self._figure = Drawing(facecolor="white")
         self._figure.set_layout_engine("none")
@@ -151,7 +149,7 @@ class Sheet:
     def text(
         self, x: float, y: float, line: Line, align: str = "left", ground: str | None = None
     ) -> None:
-        """Write as it stands, never as a formula. `y` is the middle of the line."""
+        """Draw a line of text literally, never as a formula. `y` is its vertical middle."""
         self._axes.text(
             x,
             y + 0.36 * line.size,
@@ -168,7 +166,7 @@ class Sheet:
         )
 
     def box(self, x: float, y: float, width: float, lines: Sequence[Line], fill: str) -> None:
-        """`x` and `y` are its top left corner."""
+        """Draw a box of text with its top left corner at (`x`, `y`)."""
         height = box_size(lines)[1]
         outline = FancyBboxPatch((x, y), width, height, boxstyle="round,pad=0,rounding_size=3")
         outline.set(facecolor=fill, edgecolor=LINE, linewidth=0.6, zorder=3)
@@ -188,7 +186,7 @@ class Sheet:
         self._axes.add_collection(PolyCollection(outlines, **style), autolim=False)
 
     def arrowhead(self, tip: Point, dx: int, dy: int, colour: str, hollow: bool = False) -> None:
-        """It points along (`dx`, `dy`). A hollow one is UML's mark of a supertype."""
+        """Draw an arrowhead that points along (`dx`, `dy`). A hollow one marks a supertype."""
         (x, y), (length, half) = tip, (8, 4.5) if hollow else (5.5, 2.4)
         x, y = x - dx * length, y - dy * length
         head = Polygon([tip, (x - dy * half, y - dx * half), (x + dy * half, y + dx * half)])
@@ -196,7 +194,7 @@ class Sheet:
         self._axes.add_artist(head)
 
     def finish(self, width: float, height: float, margin: float = 12) -> Figure:
-        """The figure, cut to the drawing that lies between the origin and this corner."""
+        """The finished figure, cropped to `width` and `height` plus a margin."""
         self._figure.set_size_inches((width + 2 * margin) / 72, (height + 2 * margin) / 72)
         self._axes.set(xlim=(-margin, width + margin), ylim=(height + margin, -margin))
         families = _families("".join(text.get_text() for text in self._axes.texts))

@@ -1,7 +1,5 @@
 """The slot timeline: a lane for each slot and nested position, a colour for each item."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from datetime import datetime
@@ -13,7 +11,7 @@ from matplotlib.figure import Figure
 from steplift.base.cards import one_line
 from steplift.base.display import counted
 from steplift.base.errors import warn
-from steplift.views.plots.sheet import INK, LINE, MUTED, RULE, Line, Point, Sheet, width_of
+from steplift.views.plots.sheet import INK, LINE, MUTED, RULE, Canvas, Line, Point, width_of
 from steplift.views.reader import Period
 from steplift.views.timeline import Bar, Lane, Timeline, layout, ticks
 
@@ -30,12 +28,12 @@ _HATCHES = {"planned": "////", "design": "xxxx"}
 def draw(
     stays: Sequence[Period], *, filtered: bool = False, ends: datetime | None = None
 ) -> Figure:
-    """A large fleet is set in up to four columns, which share their time range.
+    """Draw stays as a timeline. A large fleet gets up to four columns with one time range.
 
-    `filtered` says that the slots may have other stays too, so a gap need not be empty.
-    `ends` is where the record ends, which is marked.
+    `filtered` means that some stays were left out, so a gap may not be an empty slot.
+    `ends` is the end of the records, which is marked with a line.
     """
-    sheet, timeline = Sheet(), layout(stays, ends=ends)
+    sheet, timeline = Canvas(), layout(stays, ends=ends)
     if not stays:
         sheet.text(0, 8, Line("No item is in any slot.", 10, colour=MUTED))
         return sheet.finish(200, 16)
@@ -43,14 +41,14 @@ def draw(
     count = min(4, math.ceil(math.sqrt(len(lanes) / _LANES_IN_COLUMN)))
     columns: list[list[Lane]] = [[] for _ in range(count)]
     done = 0
-    for asset in _assets(lanes):
+    for asset in _lanes_by_asset(lanes):
         columns[done * count // len(lanes)] += asset
         done += len(asset)
     x = bottom = 0.0
     for column in filter(None, columns):
-        x, y = _column(sheet, timeline, column, x, 640 if count == 1 else 480)
+        x, y = _draw_column(sheet, timeline, column, x, 640 if count == 1 else 480)
         x, bottom = x + 28, max(bottom, y)
-    _legend(sheet, stays, "empty, or filtered out" if filtered else "empty", bottom + 12)
+    _draw_legend(sheet, stays, "empty, or filtered out" if filtered else "empty", bottom + 12)
     if hidden := len(timeline.lanes) - len(lanes):
         note = (
             f"the timeline leaves out the last {counted(hidden, 'slot')}: choose an asset or item"
@@ -60,19 +58,21 @@ def draw(
     return sheet.finish(x - 28, bottom + 18)
 
 
-def _assets(lanes: Sequence[Lane]) -> list[list[Lane]]:
+def _lanes_by_asset(lanes: Sequence[Lane]) -> list[list[Lane]]:
     return [list(group) for _, group in groupby(lanes, lambda lane: lane.asset_iri)]
 
 
-def _column(sheet: Sheet, timeline: Timeline, lanes: list[Lane], x: float, span: float) -> Point:
-    """Draw lanes from `x` on, and give their bottom right corner."""
+def _draw_column(
+    sheet: Canvas, timeline: Timeline, lanes: list[Lane], x: float, span: float
+) -> Point:
+    """Draw a column of lanes with its left edge at `x`. Return its bottom right corner."""
     names = {lane.asset: one_line(lane.asset, 40) or "no asset" for lane in lanes}
     slots_at = x + max(width_of(name, 9, True) for name in names.values()) + 12
     left = slots_at + max(_indent(a) + width_of(one_line(a.label, 40), 8.5) for a in lanes) + 10
     y = _AXIS
     grounds, rules, bars = [], [[(x, y), (left + span, y)]], []
     elbows: list[list[Point]] = []
-    for asset in _assets(lanes):
+    for asset in _lanes_by_asset(lanes):
         y += 6
         sheet.text(x, y + _BAR / 2, Line(names[asset[0].asset], 9, True))
         for lane in asset:
@@ -98,9 +98,9 @@ def _column(sheet: Sheet, timeline: Timeline, lanes: list[Lane], x: float, span:
         for level in (_AXIS - 11, y + 11):
             sheet.text(at, level, Line(label, colour=MUTED), "center")
     sheet.lines(elbows, LINE, 0.6)
-    _bars(sheet, bars)
+    _draw_bars(sheet, bars)
     if ends := timeline.record_ends:
-        _mark(sheet, left + span * timeline.position(ends), left + span, y, ends)
+        _mark_end(sheet, left + span * timeline.position(ends), left + span, y, ends)
     return left + span, y + _AXIS
 
 
@@ -108,8 +108,8 @@ def _indent(lane: Lane) -> float:
     return _INDENT * min(lane.depth, 12)
 
 
-def _mark(sheet: Sheet, at: float, right: float, bottom: float, ends: datetime) -> None:
-    """A line where the record ends, and a veil over what lies after it."""
+def _mark_end(sheet: Canvas, at: float, right: float, bottom: float, ends: datetime) -> None:
+    """Draw a line at the end of the records, and fade what comes after it."""
     veil = [(at, _AXIS + 1), (right, _AXIS + 1), (right, bottom - 1), (at, bottom - 1)]
     sheet.shapes([veil], facecolors="white", alpha=0.5, linewidths=0, zorder=3)
     line = [(at, _AXIS - 3), (at, bottom + 3)]
@@ -120,7 +120,7 @@ def _mark(sheet: Sheet, at: float, right: float, bottom: float, ends: datetime) 
 def _outline(
     left: float, right: float, top: float, opened: tuple[bool, bool] = (False, False)
 ) -> list[Point]:
-    """A bar, pointed at each end that has no bound."""
+    """The corners of a bar. An end with no date is pointed."""
     before, after = (min(_TIP, (right - left) / 2) * end for end in opened)
     middle, bottom = top + _BAR / 2, top + _BAR
     return [
@@ -134,7 +134,7 @@ def _pale(colour: str) -> str:
     return to_hex((red, green, blue))
 
 
-def _paint(sheet: Sheet, outlines: list[list[Point]], colour: str, kind: str) -> None:
+def _paint_bars(sheet: Canvas, outlines: list[list[Point]], colour: str, kind: str) -> None:
     if kind == "realized":
         sheet.shapes(outlines, facecolors=colour, linewidths=0, zorder=2)
     else:
@@ -142,7 +142,7 @@ def _paint(sheet: Sheet, outlines: list[list[Point]], colour: str, kind: str) ->
         sheet.shapes(outlines, facecolors=_pale(colour), edgecolors=colour, hatch=hatch, zorder=2)
 
 
-def _bars(sheet: Sheet, bars: list[tuple[Bar, float, float, float]]) -> None:
+def _draw_bars(sheet: Canvas, bars: list[tuple[Bar, float, float, float]]) -> None:
     styles: dict[tuple[str, str], list[list[Point]]] = {}
     for bar, left, right, top in bars:
         stay = bar.stay
@@ -151,15 +151,15 @@ def _bars(sheet: Sheet, bars: list[tuple[Bar, float, float, float]]) -> None:
     # An item that comes back to its slot, with no other in between, is named once.
     for _, run in groupby(bars, lambda placed: (placed[0].stay.item.iri, placed[3])):
         bar, left, right, top = max(run, key=lambda placed: placed[2] - placed[1])
-        if label := _fitted(bar.stay.item.id, right - left - 4):
+        if label := _label_within(bar.stay.item.id, right - left - 4):
             ground = _pale(bar.colour) if bar.hatched else None
             sheet.text((left + right) / 2, top + _BAR / 2, label, "center", ground)
     for (colour, kind), outlines in styles.items():
-        _paint(sheet, outlines, colour, kind)
+        _paint_bars(sheet, outlines, colour, kind)
 
 
-def _fitted(item: str, room: float) -> Line | None:
-    """The id, smaller if need be, or else its end, which tells serial numbers apart."""
+def _label_within(item: str, room: float) -> Line | None:
+    """An item's id at a size that fits the room, or else its last characters."""
     text = one_line(item, 120)
     for size in (8.5, 7.5, 6.5):
         if width_of(text, size) <= room:
@@ -168,7 +168,7 @@ def _fitted(item: str, room: float) -> Line | None:
     return next((Line(end, 6.5) for end in ends if width_of(end, 6.5) <= room), None)
 
 
-def _legend(sheet: Sheet, stays: Sequence[Period], gap: str, y: float) -> None:
+def _draw_legend(sheet: Canvas, stays: Sequence[Period], gap: str, y: float) -> None:
     kinds = sorted({stay.kind for stay in stays}, reverse=True)
     entries = [(kind, kind, False) for kind in kinds] + [(gap, "", False)]
     if any(not (stay.start and stay.end) for stay in stays):
@@ -179,7 +179,7 @@ def _legend(sheet: Sheet, stays: Sequence[Period], gap: str, y: float) -> None:
             (px, y + py * 0.7) for px, py in _outline(x, x + 22, -_BAR / 2, (False, pointed))
         ]
         if kind:
-            _paint(sheet, [outline], LINE if kind != "realized" else "#b4bec9", kind)
+            _paint_bars(sheet, [outline], LINE if kind != "realized" else "#b4bec9", kind)
         else:
             sheet.shapes([outline], facecolors=_EMPTY, linewidths=0)
         sheet.text(x + 27, y, Line(label, 8, colour=MUTED))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from steplift.views.plots.sheet import GREY, LINE, MUTED, Line, Point, Sheet, box_size, width_of
+from steplift.views.plots.sheet import GREY, LINE, MUTED, Canvas, Line, Point, box_size, width_of
 
 _SPACE, _STUB, _LABEL = 6.0, 14.0, 7.5
 
@@ -15,13 +15,13 @@ class Branch:
     lines: Sequence[Line]
     fill: str
     label: str = ""
-    """On the link from its parent."""
+    """The text on the line from its parent."""
     children: list[Branch] = field(default_factory=list)
 
     @property
     def height(self) -> float:
-        """With all below it."""
-        return max(box_size(self.lines)[1], stacked(self.children))
+        """The height of this box together with all its descendants."""
+        return max(box_size(self.lines)[1], stacked_height(self.children))
 
 
 def remainder(text: str) -> Branch:
@@ -29,12 +29,12 @@ def remainder(text: str) -> Branch:
     return Branch([Line(text, 8, colour=MUTED)], GREY)
 
 
-def stacked(branches: Sequence[Branch]) -> float:
+def stacked_height(branches: Sequence[Branch]) -> float:
     return sum(branch.height + _SPACE for branch in branches) - _SPACE
 
 
 def columns(branches: Sequence[Branch]) -> list[Point]:
-    """For each level, the width of its links and that of its boxes."""
+    """The widths of the connecting lines and of the boxes, for each level of the trees."""
     found = []
     while branches:
         label = max(width_of(branch.label, _LABEL) for branch in branches)
@@ -44,7 +44,7 @@ def columns(branches: Sequence[Branch]) -> list[Point]:
 
 
 def grow(
-    sheet: Sheet,
+    sheet: Canvas,
     branches: Sequence[Branch],
     origin: Point,
     widths: Sequence[Point],
@@ -56,7 +56,7 @@ def grow(
     Arrows always point right.
     """
     x, middle = origin
-    top = middle - stacked(branches) / 2
+    top = middle - stacked_height(branches) / 2
     for branch in branches:
         link, width = widths[0]
         fork, near, y = x + direction * _STUB, x + direction * link, top + branch.height / 2

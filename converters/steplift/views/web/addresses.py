@@ -1,6 +1,4 @@
-"""Where each page is, from the root of the site."""
-
-from __future__ import annotations
+"""The address of each page, relative to the root of the site."""
 
 import hashlib
 import re
@@ -15,8 +13,7 @@ from steplift.vocabulary import checked_base
 
 HOME, TERMS = "", "terms"
 ASSETS, TIMELINE, ABOUT, REPORTS = "assets", "timeline", "about-the-data", "reports"
-"""The pages that are of no IRI. Wherever a page is asked for, it is one of these, a report's
-``reports/NAME``, or an IRI. Only an IRI has a colon."""
+"""The pages with no IRI. Any other is ``reports/NAME`` or an IRI; only an IRI has a colon."""
 
 _OURS = {TERMS, "sparql", "query", "search", "resource", "static", "ontology", "shapes", "dumps"}
 _PLAIN = re.compile(
@@ -25,7 +22,7 @@ _PLAIN = re.compile(
 
 
 def site_base(base: str) -> str:
-    """The user's ``--base``, which must be an address that pages can be under."""
+    """Check that ``--base`` is an http or https address, and return it with a final slash."""
     closed = checked_base(base)
     if not re.fullmatch(r"(?i)https?://[^/?#@]+/(?:[^?#]*/)?", closed) or not host_of(closed):
         cause = "must be an http or https address with no user, query or fragment"
@@ -42,7 +39,7 @@ def host_of(url: str) -> str | None:
 
 class Addresses(ABC):
     live = False
-    """There is a server behind the pages."""
+    """True for a running server, and False for a static site."""
 
     def __init__(self, base: str) -> None:
         self.base = base
@@ -74,7 +71,7 @@ class Live(Addresses):
 
 
 class Static(Addresses):
-    """A folder for each page, since a static host answers for a folder with its index.html."""
+    """Addresses in a static site. Each page is the index.html of its own folder."""
 
     def __init__(self, base: str, iris: Collection[str]) -> None:
         super().__init__(base)

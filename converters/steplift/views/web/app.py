@@ -21,7 +21,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from steplift.base.errors import StepliftError
 from steplift.views.web.addresses import HOME, REPORTS, TERMS, host_of
 from steplift.views.web.blocks import ROWS
-from steplift.views.web.endpoint import Endpoint
+from steplift.views.web.endpoint import QueryService
 from steplift.views.web.formats import GRAPHS, PAGES, Offers, Unacceptable, negotiate
 from steplift.views.web.home import TITLES
 from steplift.views.web.pool import Pool
@@ -49,8 +49,8 @@ def is_loopback(host: str) -> bool:
 
 
 def application(site: Site, pool: Pool, hosts: Collection[str | None] | None) -> Starlette:
-    """With `hosts`, a request must be addressed to loopback or to one of them."""
-    endpoint, pages = Endpoint(site, pool), _Pages(site)
+    """The web application. With `hosts`, a request's Host must be loopback or one of them."""
+    endpoint, pages = QueryService(site, pool), _Pages(site)
     routes = [
         *(Route(f"/{page}", partial(pages.page, page=page)) for page in (*TITLES, TERMS, REPORTS)),
         *(Route(f"/{r.page}", partial(report_page, endpoint, r)) for r in catalogue().values()),
@@ -97,7 +97,7 @@ class _Guard:
 
 
 class _Pages:
-    """Each of these runs in a thread, so that a slow page holds up no other request."""
+    """The handlers of pages. Each runs in a thread, so a slow page delays no other request."""
 
     def __init__(self, site: Site) -> None:
         self.site = site
@@ -115,7 +115,7 @@ class _Pages:
         return self.page(request, iri)
 
     def dereference(self, request: Request) -> Response:
-        """The IRI may have its path's characters as they are, or percent-encoded."""
+        """Serve the page of the IRI at this path, whether or not it is percent-encoded."""
         iri = self.site.addresses.base + path_of(request)
         plain = self.site.addresses.base + request.path_params["path"]
         return self.page(request, iri if self.site.count(iri) else plain)
@@ -136,6 +136,7 @@ class _Pages:
         return HTMLResponse(self.site.render("search", "search", found=shown, **values))
 
     def problem(self, request: Request, error: Exception) -> Response:
+        """Answer a failed request with an error page, or with plain text."""
         status, cause, headers = 406 if isinstance(error, Unacceptable) else 500, str(error), None
         if isinstance(error, HTTPException):
             status, cause, headers = error.status_code, error.detail, error.headers
@@ -148,10 +149,10 @@ class _Pages:
     def page(self, request: Request, page: str, offers: Offers = PAGES) -> Response:
         view = view_of(request)
         if not (count := self.site.count(page, view)):
-            raise HTTPException(404, f"nothing is known of <{page}>")
+            raise HTTPException(404, f"the data has nothing about <{page}>; check the address")
         number, format = page_number(request, count), request.query_params.get("format")
         if format is not None and format not in offers:
-            raise HTTPException(400, f"the format {format!r} is none of {', '.join(offers)}")
+            raise HTTPException(400, f"unknown format {format!r}; use {', '.join(offers)}")
         format = negotiate(offers, ", ".join(request.headers.getlist("accept")), format)
         headers = {}
         if number < count:

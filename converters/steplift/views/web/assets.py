@@ -1,12 +1,12 @@
-"""The status of a fleet at the end of the record: its assets, and what comes due."""
+"""The status of a fleet at the end of the records: its assets, and what comes due."""
 
 from __future__ import annotations
 
 from functools import cached_property
 
 from steplift.base.display import natural
-from steplift.views.reader import Limit, Period, Thing
-from steplift.views.web.blocks import Cell, Link, Listing, Number, Row, thing_link, used
+from steplift.views.reader import LimitStatus, Period, Thing
+from steplift.views.web.blocks import Cell, Listing, NodeLink, Numeral, Row, thing_link, use_cell
 from steplift.views.web.dossiers.doubts import Doubts
 from steplift.views.web.dossiers.lives import limit_cells, limit_role
 from steplift.views.web.facts import Fact
@@ -23,27 +23,27 @@ class Assets:
 
     @cached_property
     def holders(self) -> list[Thing]:
-        """Everything that has slots. Those that were never installed, such as aircraft, lead."""
+        """Everything that has slots. Those never installed, such as aircraft, come first."""
         iris = {slot.holder for slot in self._where.slots} - {""}
         things = self._where.reader.by_iri(iris)
         return sorted(
             (things[iri] for iri in iris),
-            key=lambda one: (bool(self._where.visits[one.iri]), natural(one.id), one.iri),
+            key=lambda one: (bool(self._where.stays_of[one.iri]), natural(one.id), one.iri),
         )
 
     @cached_property
     def outermost(self) -> list[Thing]:
         """The holders that are not installed in another. Those that hold nothing come last."""
-        visits = self._where.visits
-        free = (h for h in self.holders if not any(s.asset.iri for s in _open(visits[h.iri])))
-        return sorted(free, key=lambda holder: not _open(self._where.held[holder.iri]))
+        stays = self._where.stays_of
+        free = (h for h in self.holders if not any(s.asset.iri for s in _open_stays(stays[h.iri])))
+        return sorted(free, key=lambda holder: not _open_stays(self._where.held[holder.iri]))
 
     def _names(self, thing: Thing) -> list[str]:
         names = thing.id, thing.name, thing.part, *Fact(self._data, thing.iri).texts("alias")
         return [name.casefold() for name in names]
 
     def called(self, words: str) -> list[Thing]:
-        """The holders with just this id, alias, name or part number; else those that contain it."""
+        """The holders with exactly this id, alias, name or part number; else partial matches."""
         wanted = words.casefold()
         exact = [one for one in self.holders if wanted in self._names(one)]
         return exact or [h for h in self.holders if any(wanted in name for name in self._names(h))]
@@ -52,14 +52,14 @@ class Assets:
         """The outermost holders with all the words in their names, or in the ids of their items."""
 
         def text(asset: Thing) -> str:
-            stays = _open([*self._where.held[asset.iri], *self._where.around[asset.iri]])
+            stays = _open_stays([*self._where.held[asset.iri], *self._where.around[asset.iri]])
             return " ".join([*self._names(asset), *(stay.item.id.casefold() for stay in stays)])
 
         wanted = words.casefold().split()
         return [one for one in self.outermost if all(word in text(one) for word in wanted)]
 
     @cached_property
-    def _next_due(self) -> dict[str, Limit]:
+    def _next_due(self) -> dict[str, LimitStatus]:
         dated = (limit for limit in reversed(self._where.limits) if limit.due)
         return {limit.asset or limit.used.of: limit for limit in dated}
 
@@ -68,24 +68,30 @@ class Assets:
 
     def _row(self, asset: Thing) -> Row:
         where, due = self._where, self._next_due.get(asset.iri)
-        stays = sorted(_open(where.held[asset.iri]), key=lambda stay: natural(stay.slot.id))
+        stays = sorted(_open_stays(where.held[asset.iri]), key=lambda stay: natural(stay.slot.id))
         items: list[Cell] = [thing_link(stay.item, f"({stay.slot.id})") for stay in stays[:_NAMED]]
-        items += [Link(asset.iri, f"and {len(stays) - _NAMED:,} more")] if stays[_NAMED:] else []
+        items += (
+            [NodeLink(asset.iri, f"and {len(stays) - _NAMED:,} more")] if stays[_NAMED:] else []
+        )
         real = {slot.iri for slot in where.slots_of[asset.iri] if "realized" in slot.kinds}
         empty, doubts = real - {stay.slot.iri for stay in stays}, self._doubts.of([asset.iri])
-        note = "not installed" if where.visits[asset.iri] else asset.name * (asset.name != asset.id)
+        note = (
+            "not installed" if where.stays_of[asset.iri] else asset.name * (asset.name != asset.id)
+        )
         cells: dict[str, Cell] = {
             "asset": thing_link(asset, note),
             "installed": items or "nothing",
-            **{m: used(life.amount, m) for m, life in where.lives[asset.iri].items()},
-            "empty slots": Number(f"{len(empty):,}") if empty else None,
+            **{m: use_cell(life.amount, m) for m, life in where.lives[asset.iri].items()},
+            "empty slots": Numeral(f"{len(empty):,}") if empty else None,
             "next due": limit_cells(due)["due"] if due else None,
-            "doubts": Number(f"{len(doubts):,}") if doubts else None,
+            "doubts": Numeral(f"{len(doubts):,}") if doubts else None,
         }
         return Row(cells, 0, limit_role(due) if due else "")
 
-    def due(self) -> Listing[Limit]:
-        def row(limit: Limit) -> Row:
+    def due(self) -> Listing[LimitStatus]:
+        """A table of all limits, soonest due first."""
+
+        def row(limit: LimitStatus) -> Row:
             things = self._where.reader.by_iri([limit.used.of, limit.asset])
             cells: dict[str, Cell] = {
                 "item": thing_link(things[limit.used.of], things[limit.used.of].part),
@@ -98,5 +104,5 @@ class Assets:
         return Listing("Due first", self._where.limits, row)
 
 
-def _open(stays: list[Period]) -> list[Period]:
+def _open_stays(stays: list[Period]) -> list[Period]:
     return [stay for stay in stays if stay.kind == "realized" and not stay.end]

@@ -1,4 +1,4 @@
-"""The blocks that a page is made of. A long one goes on over the page's further numbers."""
+"""The blocks that a page is made of. A long block continues on numbered pages."""
 
 from __future__ import annotations
 
@@ -8,19 +8,19 @@ from datetime import datetime
 from decimal import ROUND_HALF_UP, Decimal, localcontext
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
-from steplift.views.reader import Estimate, Thing, decimal
+from steplift.views.reader import Bounded, Thing, decimal
 from steplift.views.timeline import Timeline
 from steplift.views.web.facts import Fact
 from steplift.vocabulary import FACT_NODE
 
 ROWS = 200
-"""On one page."""
+"""The most rows of a table on one page."""
 
 Member = TypeVar("Member")
 
 
-class View(NamedTuple):
-    """What the address of a page asks it to show."""
+class Selection(NamedTuple):
+    """The date, asset and period that the address of a page asks for."""
 
     at: datetime | None = None
     """The moment of a configuration."""
@@ -28,10 +28,10 @@ class View(NamedTuple):
     window: tuple[datetime | None, datetime | None] = (None, None)
     """The period of a timeline."""
     fields: tuple[tuple[str, str], ...] = ()
-    """All that as it was typed, for forms and for the links to further pages."""
+    """The same values as the user typed them, for forms and for links to further pages."""
 
 
-class Link(NamedTuple):
+class NodeLink(NamedTuple):
     iri: str
     text: str | None = None
     note: str = ""
@@ -43,39 +43,41 @@ class Sources(NamedTuple):
     records: list[Fact]
 
 
-class Number(NamedTuple):
+class Numeral(NamedTuple):
     text: str
     bounds: str | None = None
-    """None if the figure is exact. Otherwise its bounds in words, which may be empty."""
+    """None if the figure is exact. Otherwise its bounds in words, or "" if it has none."""
 
 
-class Meter(NamedTuple):
+class Gauge(NamedTuple):
     """How much of a limit is used."""
 
     percent: int
 
 
-class Page(NamedTuple):
-    """A link to a page that is of no IRI, such as a report. ``search`` looks for the text."""
+class PageLink(NamedTuple):
+    """A link to a page that has no IRI, such as a report. ``search`` searches for the text."""
 
     page: str
     text: str
 
 
-Cell: TypeAlias = "str | datetime | Link | Page | Sources | Number | Meter | list[Cell] | None"
+Cell: TypeAlias = (
+    "str | datetime | NodeLink | PageLink | Sources | Numeral | Gauge | list[Cell] | None"
+)
 
 
 class Row(NamedTuple):
     cells: Mapping[str, Cell]
-    """By the head of their column. A column that no row on the page fills is left out."""
+    """The cells, by column heading. A column that is empty on the whole page is left out."""
     depth: int = 0
-    """In a tree."""
+    """The indentation of the row, if the table is a tree."""
     role: str = ""
 
 
 @dataclass
 class Listing(Generic[Member]):
-    """A table. Only the members on the page are read."""
+    """A table with a row for each member. Only the rows on the requested page are built."""
 
     title: str
     members: Sequence[Member]
@@ -85,8 +87,8 @@ class Listing(Generic[Member]):
     kind: str = "table"
     """``table``; ``index`` for links alone; ``dated`` for a table with a choice of date;
     ``assets`` for one with a search box; ``printed`` for one that is only on paper; ``doubts``."""
-    more: Page | None = None
-    """Where the rest of the rows are."""
+    more: PageLink | None = None
+    """A link to the page that has all the rows."""
 
     @property
     def pages(self) -> int:
@@ -94,7 +96,7 @@ class Listing(Generic[Member]):
 
     def brief(self, count: int, page: str) -> Listing[Member]:
         """The first rows, with a link to the page that has them all."""
-        more = Page(page, f"All {len(self.members):,}") if self.members[count:] else None
+        more = PageLink(page, f"All {len(self.members):,}") if self.members[count:] else None
         return replace(self, members=self.members[:count], more=more)
 
     def rows(self, number: int) -> list[Row]:
@@ -102,73 +104,73 @@ class Listing(Generic[Member]):
 
     @staticmethod
     def columns(rows: list[Row]) -> list[tuple[str, bool]]:
-        """Each head, and whether it has numbers."""
+        """The heading of each column that is in use, and whether the column is numeric."""
         # The row with the most cells gives the order.
         heads = dict.fromkeys(
             h for row in sorted(rows, key=lambda r: -len(r.cells)) for h in row.cells
         )
         filled = {head: [row.cells[head] for row in rows if row.cells.get(head)] for head in heads}
-        return [(head, isinstance(cells[0], Number)) for head, cells in filled.items() if cells]
+        return [(head, isinstance(cells[0], Numeral)) for head, cells in filled.items() if cells]
 
 
 class Summary(NamedTuple):
-    """The chief figures, and then a line for each other thing that there is to say."""
+    """The top of a thing's page: its main figures, and then labelled lines."""
 
-    figures: Mapping[str, Number | None]
+    figures: Mapping[str, Numeral | None]
     lines: Mapping[str, Cell]
     kind: str = "summary"
     pages: int = 1
 
 
 class Heading(NamedTuple):
-    """Of one thing, on a page that is about several. It is on each number that they reach."""
+    """The heading of one thing on a page about several, repeated on each of its `pages`."""
 
-    link: Link
+    link: NodeLink
     pages: int
     kind: str = "heading"
 
 
-class Figure(NamedTuple):
+class Chart(NamedTuple):
     title: str
     timelines: list[Timeline]
     kind: str = "figure"
-    more: Page | None = None
+    more: PageLink | None = None
 
     @property
     def pages(self) -> int:
         return len(self.timelines)
 
 
-Block: TypeAlias = "Listing[Any] | Summary | Heading | Figure"
+Block: TypeAlias = "Listing[Any] | Summary | Heading | Chart"
 
 
-def link(fact: Fact | None, note: str = "") -> Link | None:
-    return Link(fact.iri, fact.id, note) if fact else None
+def link(fact: Fact | None, note: str = "") -> NodeLink | None:
+    return NodeLink(fact.iri, fact.id, note) if fact else None
 
 
-def stated(*facts: Fact) -> Sources | None:
-    """A flight in a table is its own record."""
+def sources_of(*facts: Fact) -> Sources | None:
+    """A cell that links to the records of these facts. A table's flight is its own record."""
     records = [fact for fact in facts if not fact.iri.startswith(FACT_NODE)]
     records += [record for fact in facts for record in fact.all("record")]
     return Sources(records) if records else None
 
 
-def shown(moment: datetime) -> str:
-    """Without the seconds, or the time, where those are zero."""
+def time_text(moment: datetime) -> str:
+    """A date and time as text, without the seconds or the time if they are zero."""
     time = f"{moment:%H:%M:%S}".removesuffix(":00")
     return f"{moment.date()}{f' {time}' * (time != '00:00')}"
 
 
-def number(text: str, places: int | None = None) -> Number | None:
-    """With its thousands marked. Words stay as they are."""
+def number(text: str, places: int | None = None) -> Numeral | None:
+    """A cell with thousands separators. Text that is not a number is left unchanged."""
     if (value := decimal(text)) is None:
-        return Number(text) if text else None
+        return Numeral(text) if text else None
     with localcontext(rounding=ROUND_HALF_UP):  # As the queries round.
-        return Number(f"{value:,f}" if places is None else f"{value:,.{places}f}")
+        return Numeral(f"{value:,f}" if places is None else f"{value:,.{places}f}")
 
 
-def estimated(figure: Estimate, places: int | None = None) -> Number:
-    """A figure, with its bounds if it is not exact."""
+def bounded_cell(figure: Bounded, places: int | None = None) -> Numeral:
+    """A cell for a figure, with its bounds if it is not exact."""
 
     def text(value: Decimal | None) -> str:
         found = None if value is None else number(str(value), places)
@@ -176,21 +178,21 @@ def estimated(figure: Estimate, places: int | None = None) -> Number:
 
     value, least, most = map(text, figure)
     if figure.is_exact:
-        return Number(value)
+        return Numeral(value)
     if least and most:
-        return Number(value or "unknown", f"{least} to {most}")
-    return Number(
+        return Numeral(value or "unknown", f"{least} to {most}")
+    return Numeral(
         value or "unknown", (least and f"at least {least}") or (most and f"at most {most}")
     )
 
 
-def used(figure: Estimate, measure: str) -> Number:
-    """Hours always have two decimal places."""
-    return estimated(figure, 2 if measure == "hours" else None)
+def use_cell(figure: Bounded, measure: str) -> Numeral:
+    """A cell for an amount of use, with any bounds. Hours have two decimal places."""
+    return bounded_cell(figure, 2 if measure == "hours" else None)
 
 
-def thing_link(thing: Thing, note: str = "") -> Link | None:
-    return Link(thing.iri, thing.id or thing.name or "(no id)", note) if thing.iri else None
+def thing_link(thing: Thing, note: str = "") -> NodeLink | None:
+    return NodeLink(thing.iri, thing.id or thing.name or "(no id)", note) if thing.iri else None
 
 
 def pages(blocks: Iterable[Block]) -> int:

@@ -1,7 +1,5 @@
 """A timeline as SVG. The page defines the pattern ``#hatch``."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
 from unicodedata import east_asian_width
@@ -20,9 +18,9 @@ _CHARACTER = 7.2
 def timeline_svg(
     timeline: Timeline, href: Callable[[str], str | None], narrow: bool = False
 ) -> Markup:
-    """`href` gives the address of a node's page, if it has one.
+    """Draw a timeline. `href` gives the address of a node's page, if it has one.
 
-    A `narrow` one is for a telephone, and has each asset above its slots.
+    A `narrow` drawing is for a phone, and has each asset's name above its slots.
     """
     return _Drawing(timeline, href, narrow).svg()
 
@@ -31,8 +29,8 @@ def _width(text: str) -> float:
     return _CHARACTER * sum(1 + (east_asian_width(c) in "WF") for c in text)
 
 
-def _column(labels: Iterable[tuple[str, int]], most: float) -> float:
-    """For labels with their indents."""
+def _column_width(labels: Iterable[tuple[str, int]], most: float) -> float:
+    """The width that fits these labels with their indents, up to `most`."""
     widths = (_width(label[:40]) * 1.1 + indent for label, indent in labels)
     return min(max(widths, default=0) + 12, most)
 
@@ -46,8 +44,8 @@ def _centred(x: float, text: str, edge: float) -> float:
     return round(min(x, edge - _width(text) / 2), 1)
 
 
-def _fitted(text: str, room: float) -> str:
-    """As much of the end as there is room for: serial numbers differ at the end."""
+def _truncated(text: str, room: float) -> str:
+    """The text, or as much of its end as fits. Serial numbers differ at the end."""
     if _width(text[:200]) <= room:
         return text
     text = text[-int(room / _CHARACTER) - 1 :]
@@ -62,9 +60,9 @@ class _Drawing:
         self.width = _NARROW if narrow else _WIDE
         self.right = self.width - (2 if narrow else 16)
         lanes = timeline.lanes
-        self.slots_at = 0 if narrow else _column(((lane.asset, 6) for lane in lanes), 240)
+        self.slots_at = 0 if narrow else _column_width(((lane.asset, 6) for lane in lanes), 240)
         labels = ((lane.label, _indent(lane)) for lane in lanes)
-        self.left = self.slots_at + _column(labels, 130 if narrow else 240)
+        self.left = self.slots_at + _column_width(labels, 130 if narrow else 240)
         marks = ticks(timeline, int((self.right - self.left) / (62 if narrow else 72)))
         self.ticks = [(self.x(timeline.position(at)), label) for at, label in marks]
 
@@ -114,14 +112,14 @@ class _Drawing:
             yield Markup('<path class="ends" d="M{} {}v{}"/>').format(x, y, height + 2)
 
     def label(self, text: str, iri: str, role: str, x: float, end: float, y: int) -> Markup:
-        shown = _fitted(text or "(no id)", (end - x - 8) / 1.1) or "…"
+        shown = _truncated(text or "(no id)", (end - x - 8) / 1.1) or "…"
         label = Markup('<text class="{}" x="{:.1f}" y="{}">{}</text>').format(
             role, x, y + 15, shown
         )
         return self.linked(iri, text, label)
 
     def bar(self, bar: Bar, y: int) -> Markup:
-        """An open or unknown bound is drawn as a point."""
+        """The SVG of one stay. An end with no date is pointed."""
         stay, height = bar.stay, _TRACK - 4
         left, right = (self.x(self.timeline.position(moment)) for moment in (bar.start, bar.end))
         right = max(right, left + 2)

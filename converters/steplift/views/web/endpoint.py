@@ -6,13 +6,7 @@ import asyncio
 from contextlib import suppress
 from urllib.parse import parse_qs
 
-from pyoxigraph import (
-    QueryBoolean,
-    QueryResultsFormat,
-    RdfFormat,
-    parse,
-    parse_query_results,
-)
+from pyoxigraph import QueryBoolean, QueryResultsFormat, RdfFormat, parse, parse_query_results
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
@@ -22,7 +16,7 @@ from steplift.views.web import metadata
 from steplift.views.web.formats import GRAPHS, graph_bytes, named_format, negotiate
 from steplift.views.web.pool import Pool
 from steplift.views.web.site import Site
-from steplift.views.web.worker import Job, Reply, failure
+from steplift.views.web.worker import Job, JobReply, failure
 
 Parameters = dict[str, list[str]]
 
@@ -36,7 +30,7 @@ def request_size(max_query_size: int) -> int:
     return 3 * max_query_size + 2**16
 
 
-class Endpoint:
+class QueryService:
     def __init__(self, site: Site, pool: Pool) -> None:
         self.site, self.pool, self.limits = site, pool, pool.limits
 
@@ -44,11 +38,11 @@ class Endpoint:
         given = await self.parameters(request)
         accept = ", ".join(request.headers.getlist("accept"))
         format = named_format(given.get("format", ()))
-        query = one(given, "query")
+        query = single_value(given, "query")
         if query is None and request.method == "POST":
             raise HTTPException(400, "the parameter query is missing")
         if query is None:
-            return self._description(accept, format)
+            return self._service_description(accept, format)
         default, named = [
             [iri for iri in given.get(name, ()) if iri not in _NO_GRAPH]
             for name in ("default-graph-uri", "named-graph-uri")
@@ -60,15 +54,15 @@ class Endpoint:
             headers["Retry-After"] = "5"
         return Response(reply.body, reply.status, headers, reply.media_type)
 
-    def _description(self, accept: str, format: str | None) -> Response:
+    def _service_description(self, accept: str, format: str | None) -> Response:
         format = negotiate({**GRAPHS, "html": ("text/html",)}, accept, format)
         if format == "html":
             return RedirectResponse("query", 303)
         body = graph_bytes(metadata.service(self.site.dataset, self.site.graphs), format)
         return Response(body, media_type=GRAPHS[format][0])
 
-    async def run(self, request: Request, job: Job) -> Reply:
-        """A client that goes away takes its query with it."""
+    async def run(self, request: Request, job: Job) -> JobReply:
+        """Run a query in a worker, and stop it if the client disconnects."""
         if len(job.query.encode()) > self.limits.max_query_size:
             return failure(413, self._too_long)
         job = job._replace(base=self.site.addresses.base + "sparql")
@@ -85,15 +79,15 @@ class Endpoint:
             running.cancel()
         with suppress(asyncio.CancelledError):
             return await running
-        return failure(400, "the client has gone")
+        return failure(400, "the client disconnected")
 
     @property
     def _too_long(self) -> str:
         return f"the query is longer than {self.limits.max_query_size} bytes (--max-query-size)"
 
     async def parameters(self, request: Request) -> Parameters:
-        """Those of the URL, and those of a form or the query in the body."""
-        given = _decoded(request.scope["query_string"])
+        """A request's parameters, from its URL and its body. Updates are refused."""
+        given = _form_fields(request.scope["query_string"])
         if request.method == "POST":
             media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
             if media_type == "application/sparql-update":
@@ -101,7 +95,7 @@ class Endpoint:
             if media_type == "application/sparql-query":
                 posted = {"query": [_text(await self._body(request)).removeprefix("\ufeff")]}
             elif media_type == "application/x-www-form-urlencoded":
-                posted = _decoded(await self._body(request))
+                posted = _form_fields(await self._body(request))
             else:
                 types = "application/sparql-query or application/x-www-form-urlencoded"
                 raise HTTPException(415, f"the Content-Type must be {types}")
@@ -127,20 +121,20 @@ def _text(data: bytes) -> str:
         raise HTTPException(400, "the request is not UTF-8") from None
 
 
-def _decoded(data: bytes) -> Parameters:
+def _form_fields(data: bytes) -> Parameters:
     try:
         return parse_qs(_text(data), keep_blank_values=True, errors="strict")
     except UnicodeDecodeError:
         raise HTTPException(400, "the request is not UTF-8") from None
 
 
-def one(given: Parameters, name: str) -> str | None:
+def single_value(given: Parameters, name: str) -> str | None:
     if len(values := given.get(name, [])) > 1:
         raise HTTPException(400, f"the parameter {name} is given {len(values)} times")
     return values[0] if values else None
 
 
-def parsed(reply: Reply) -> Table | bool:
+def parsed_answer(reply: JobReply) -> Table | bool:
     if reply.media_type == GRAPHS["nt"][0]:
         triples = parse(reply.body, RdfFormat.N_TRIPLES, lenient=True)
         return Table(("subject", "predicate", "object"), [tuple(quad.triple) for quad in triples])

@@ -1,4 +1,4 @@
-"""Reading facts one at a time, by index, and telling which of them a page is about."""
+"""Reading single facts from the store, and finding the facts that a page is about."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ def _term(name: str) -> str:
 
 @dataclass(frozen=True)
 class Fact:
-    """A fact or any other node. A property or a class is a name in `fact:`, or a whole IRI."""
+    """A fact or any other node. Methods take a term as a name in `fact:` or as a whole IRI."""
 
     data: Data = field(compare=False, repr=False)
     iri: str
@@ -40,6 +40,7 @@ class Fact:
         return not set(map(_term, classes)).isdisjoint(self.texts(TYPE))
 
     def all(self, name: str) -> list[Fact]:
+        """The nodes that the property `name` links to. `one` gives the first."""
         values = self.data.about(NamedNode(self.iri)).get(_term(name), ())
         return [Fact(self.data, value.value) for value in values if isinstance(value, NamedNode)]
 
@@ -47,7 +48,7 @@ class Fact:
         return next(iter(self.all(name)), None)
 
     def having(self, name: str) -> list[Fact]:
-        """What has this as the value of a property."""
+        """The nodes whose property `name` has this node as its value."""
         return [Fact(self.data, iri) for iri in self.data.having(_term(name), self.iri)]
 
     @property
@@ -70,11 +71,12 @@ def with_text(data: Data, name: str, text: str) -> list[Fact]:
 
 
 def pointing_at(facts: Iterable[Fact], *names: str) -> list[Fact]:
+    """The nodes that link to any of these facts by any of these properties."""
     return list(dict.fromkeys(f for fact in facts for name in names for f in fact.having(name)))
 
 
 def products_of(thing: Fact) -> list[Fact]:
-    """A thing as each file has it."""
+    """The `fact:Product` nodes of a thing, one for each file that describes it."""
     return [thing] if thing.is_a("Product") else pointing_at(thing.all("instance"), "standsFor")
 
 
@@ -102,7 +104,7 @@ def subjects(node: Fact) -> list[Fact]:
 
 
 def page_of(fact: Fact) -> str:
-    """The page that links to a thing lead to: that of its shared node, if it has that to itself."""
+    """The IRI that links to a fact lead to: its `sl:` node, unless other things share that."""
     if fact.is_a("Product"):
         (fact,) = subjects(fact)
     node = fact.one("node")
@@ -111,7 +113,7 @@ def page_of(fact: Fact) -> str:
 
 
 def file_name(file: Fact) -> str:
-    """Facts on their own know a file's name only if there is a doubt about it."""
+    """A file's name. Without the file's own triples, the name comes from a doubt or the IRI."""
     name = file.text(SL + "fileName") or file.text(SL + "tableName")
     doubts = () if name else file.data.match(None, FACT + "source", NamedNode(file.iri))
     if (quad := next(iter(doubts), None)) and isinstance(quad.subject, NamedNode):
@@ -120,7 +122,7 @@ def file_name(file: Fact) -> str:
 
 
 def place(record: Fact) -> str:
-    """Where a record is stated, as in ``fleet.xlsx, Installs, row 4``. Its IRI may have to tell."""
+    """Where a record is stated, as in ``fleet.xlsx, Installs, row 4``."""
     own = file_of(record.iri)
     file = record.one(SL + "inFile") or record.one(SL + "statedIn")
     file = file or (Fact(record.data, own) if own else None)

@@ -1,6 +1,4 @@
-"""Replacing a published site, and nothing else, once the new one is whole."""
-
-from __future__ import annotations
+"""Replacing a published site once the new one is complete, without touching other files."""
 
 import os
 import shutil
@@ -39,12 +37,12 @@ class Draft:
 
 @contextmanager
 def replacing_site(output: str) -> Iterator[Draft]:
-    """The folder itself stays, with the files in it that we did not write, such as .git."""
+    """Yield a draft that replaces the site on success. Other files, such as .git, are kept."""
     folder = Path(output)
     work = folder / _DRAFT
     try:
         made = [path for path in (folder, *folder.parents) if not path.exists()]
-        before = _written(folder)
+        before = _published_files(folder)
         work.mkdir(parents=True)
         try:
             yield (draft := Draft(folder, before))
@@ -60,7 +58,7 @@ def replacing_site(output: str) -> Iterator[Draft]:
         raise StepliftError(f"cannot write: {error.strerror or error}", output) from error
 
 
-def _written(folder: Path) -> set[str]:
+def _published_files(folder: Path) -> set[str]:
     names = os.listdir(folder) if folder.exists() else []
     if _DRAFT in names:
         cause = f"another publish is writing here; if it was killed, remove {folder / _DRAFT}"
@@ -70,7 +68,7 @@ def _written(folder: Path) -> set[str]:
         if heading == _HEADING:
             return {*paths, MANIFEST}
     if set(names) - {".git"}:
-        cause = "the folder is not empty, and is no site that steplift published; give a new one"
+        cause = "the folder is not empty, and steplift did not publish it; choose another folder"
         raise StepliftError(cause, str(folder))
     return set()
 
@@ -80,7 +78,7 @@ def _swap(folder: Path, draft: Draft, before: set[str], old: Path) -> None:
     ours = sorted((new | {path.partition("/")[0] for path in before}) & set(os.listdir(folder)))
     for path in (path for name in ours for path in _files(folder, name) if path not in before):
         if os.path.lexists(draft.folder / path):
-            cause = "steplift did not write this, and the site needs its name; move it away"
+            cause = "the site needs this name, but steplift did not write this file; move it away"
             raise StepliftError(cause, str(folder / path))
         shutil.copy2(folder / path, draft.file(path), follow_symlinks=False)
     old.mkdir()

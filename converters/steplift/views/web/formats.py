@@ -1,4 +1,4 @@
-"""Media types, the choice among them, and answers written in each."""
+"""Content negotiation, and writing answers in each media type."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from steplift.rdf.results import Answer
 from steplift.vocabulary import PREFIXES
 
 Offers = dict[str, tuple[str, ...]]
-"""Formats, best first, each with its media type and the others that it answers to."""
+"""Formats, best first. Each has its media type, followed by others that also select it."""
 
 GRAPHS: Offers = {
     "ttl": ("text/turtle", "application/x-turtle"),
@@ -42,7 +42,7 @@ _NOT_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|\xef\xbf[\xbe\xbf]")
 
 
 class Unacceptable(StepliftError):
-    """The answer cannot be given in a format that the client takes."""
+    """The answer cannot be written in any format that the client accepts."""
 
 
 def negotiate(offers: Offers, accept: str | None, format: str | None = None) -> str:
@@ -68,19 +68,19 @@ def negotiate(offers: Offers, accept: str | None, format: str | None = None) -> 
     best = max(offers, key=rank)
     if not rank(best)[0]:
         offered = ", ".join(types[0] for types in offers.values())
-        raise Unacceptable(f"no type in the Accept header is offered; there are {offered}")
+        raise Unacceptable(f"no type in the Accept header is offered; ask for one of {offered}")
     return best
 
 
 def named_format(names: Iterable[str]) -> str | None:
-    """The first that is a format's name or media type. Clients send several, for other servers."""
+    """The first known format among these names or media types. Some clients send several."""
     offered = [*RESULTS.items(), *GRAPHS.items()]
     found = (key for name in names for key, types in offered if name.lower() in (key, types[0]))
     return next(found, None)
 
 
 def answer_format(offers: Offers, accept: str | None, format: str | None) -> str:
-    """A client that asks for SPARQL results whatever its query gets a graph in the like syntax."""
+    """Negotiate an answer's format. For a graph, SPARQL JSON or XML means JSON-LD or RDF/XML."""
     try:
         return negotiate(offers, accept, format)
     except Unacceptable:
@@ -95,7 +95,7 @@ def graph_bytes(triples: Iterable[Triple], format: str) -> bytes:
     lines = serialize(triples, format=RdfFormat.N_TRIPLES) or b""
     if format == "nt":
         return lines
-    # JSON-LD has no context, so that no IRI can be taken for a prefixed name.
+    # JSON-LD has no context, so that no IRI can be mistaken for a prefixed name.
     used = {p: iri for p, iri in PREFIXES.items() if format != "jsonld" and iri.encode() in lines}
     try:
         text = serialize(triples, format=_SYNTAXES[format], prefixes=used) or b""
@@ -107,7 +107,7 @@ def graph_bytes(triples: Iterable[Triple], format: str) -> bytes:
 
 
 def answer_bytes(answer: Answer, format: str, notice: str | None = None) -> bytes:
-    """`notice` goes into the formats that have a place for one."""
+    """Serialise an answer. `notice` is included in JSON, XML, Turtle and N-Triples."""
     if isinstance(answer, list):
         text = graph_bytes(answer, format)
     elif format in ("json", "csv"):

@@ -1,6 +1,4 @@
-"""What the pages about all the data show: the home page, the assets, the timeline and the files."""
-
-from __future__ import annotations
+"""The blocks of the overview pages: home, assets, timeline and "About the data"."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -9,11 +7,11 @@ from steplift.base.display import natural
 from steplift.queries.hints.assemblies import no_assembly
 from steplift.views.web.addresses import ABOUT, ASSETS, HOME, TIMELINE
 from steplift.views.web.assets import Assets
-from steplift.views.web.blocks import Block, Figure, Link, Listing, Page, Row, View
+from steplift.views.web.blocks import Block, Chart, Listing, NodeLink, PageLink, Row, Selection
 from steplift.views.web.dossiers import parts
 from steplift.views.web.dossiers.doubts import Doubts
 from steplift.views.web.facts import Fact, of_class
-from steplift.views.web.reading import Reading
+from steplift.views.web.reading import FileIndex
 from steplift.views.web.timelines import Timelines
 from steplift.views.web.triples import Data
 from steplift.vocabulary import ARM, MIM
@@ -23,19 +21,21 @@ TITLES = {HOME: "", ASSETS: "Assets", TIMELINE: "Timeline", ABOUT: "About the da
 _TOPS = """SELECT (MIN(STR(?usage)) AS ?one) { ?usage a fact:Usage ; fact:view ?view
   MINUS { ?other a fact:Usage ; fact:componentView ?view } } GROUP BY ?view"""
 _BRIEF, _SHEETS = 8, 20
-"""Rows of a list on the home page."""
+"""The most rows on the home page: of each list, and of the list of files and sheets."""
 _DRAWN = 60
-"""Slots beyond which the timeline is left to its own page."""
+"""With more slots than this, the home page has no timeline."""
 
 
 class Home:
-    def __init__(self, data: Data, timelines: Timelines, doubts: Doubts, reading: Reading) -> None:
+    def __init__(
+        self, data: Data, timelines: Timelines, doubts: Doubts, reading: FileIndex
+    ) -> None:
         self._data, self._timelines, self._doubts, self._reading = data, timelines, doubts, reading
         self._assets = Assets(data, timelines.where, doubts)
 
     @cached_property
     def _products(self) -> list[tuple[Fact, str, str]]:
-        """With its id and name. A fleet's individuals and slots are in the timeline instead."""
+        """Each product with its id and name. A fleet's individuals and slots are left out."""
         found = [
             (fact, fact.id, fact.text("name"))
             for fact in of_class(self._data, "Product")
@@ -63,38 +63,38 @@ class Home:
     def notices(self) -> list[str]:
         return [] if self._timelines.where.slots else list(no_assembly(self._data.graph))
 
-    def blocks(self, page: str, view: View) -> list[Block]:
+    def blocks(self, page: str, view: Selection) -> list[Block]:
         assets, blocks = self._assets, list[Block]()
         if page == ASSETS:
             blocks.append(assets.listing("Installed now", assets.matching(view.asset)))
         elif page == TIMELINE:
             chosen = {one.iri for one in assets.called(view.asset)} if view.asset else None
             blocks.append(
-                Figure("Assets and their slots", self._timelines.overview(chosen, view.window))
+                Chart("Assets and their slots", self._timelines.overview(chosen, view.window))
             )
         elif page == ABOUT:
             blocks += (self._reading.listing(self._doubts.all), self._reading.digests)
         else:
-            blocks += self._status()
+            blocks += self._home_blocks()
         return [block for block in blocks if block.pages]
 
-    def _status(self) -> Iterator[Block]:
+    def _home_blocks(self) -> Iterator[Block]:
         assets, count = self._assets, len(self._timelines.where.slots)
         yield assets.due().brief(_BRIEF, "reports/remaining")
         yield assets.listing("Installed now", assets.outermost).brief(_BRIEF, ASSETS)
         yield self._doubts.brief(self._doubts.all, _BRIEF, "Doubts")
         tops = [Fact(self._data, usage) for (usage,) in self._data.rows(_TOPS) if usage]
         yield parts.tree("Top assemblies", parts.views_of(tops))
-        yield Listing("Products", self._products, lambda one: _product(*one))
+        yield Listing("Products", self._products, lambda one: _product_row(*one))
         yield self._reading.listing(self._doubts.all).brief(_SHEETS, ABOUT)
         for first in self._timelines.overview(None, (None, None))[:1] if count <= _DRAWN else ():
-            yield Figure("Timeline", [first], more=Page(TIMELINE, "Open the timeline"))
+            yield Chart("Timeline", [first], more=PageLink(TIMELINE, "Open the timeline"))
 
 
-def _product(product: Fact, id_: str, name: str) -> Row:
+def _product_row(product: Fact, id_: str, name: str) -> Row:
     return Row(
         {
-            "id": Link(product.iri, id_),
+            "id": NodeLink(product.iri, id_),
             "name": name * (name != id_),
             "kind": product.text("category"),
         }

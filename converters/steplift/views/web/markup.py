@@ -1,7 +1,5 @@
 """Links and values as HTML."""
 
-from __future__ import annotations
-
 from datetime import datetime
 from html import escape
 from urllib.parse import quote
@@ -13,10 +11,10 @@ from steplift.base.display import natural
 from steplift.base.moments import stamp
 from steplift.rdf.results import Term
 from steplift.views.web.addresses import Addresses
-from steplift.views.web.blocks import Cell, Link, Meter, Number, Page, Sources, shown
+from steplift.views.web.blocks import Cell, Gauge, NodeLink, Numeral, PageLink, Sources, time_text
 from steplift.views.web.facts import place
 from steplift.views.web.names import Names, local
-from steplift.views.web.reference.model import Ref
+from steplift.views.web.reference.model import TermRef
 from steplift.views.web.triples import NIL, TYPE, Triples
 from steplift.vocabulary import RDF, SL, XSD
 
@@ -27,8 +25,8 @@ _EVIDENT = {
 _EVIDENT |= {RDF + "langString", XSD + "nonNegativeInteger"}
 
 
-class Writer:
-    """For one page. Links are relative, so that the site works under any host name or folder."""
+class HtmlWriter:
+    """Writes the HTML of one page. Links are relative, so a site works at any address."""
 
     def __init__(self, names: Names, addresses: Addresses, path: str) -> None:
         self.names, self.addresses = names, addresses
@@ -36,57 +34,58 @@ class Writer:
         self._shown: set[BlankNode] = set()
 
     def to(self, page: str, number: int = 1, format: str = "html") -> str:
+        """The relative address of a page."""
         return self.root + self.addresses.of(page, number, format)
 
     def href(self, iri: str) -> str | None:
-        """Only what has a page here is linked: any other IRI is a name, and may lead anywhere."""
+        """The address of an IRI's page on this site, or None. Outside IRIs are never linked."""
         return self.to(iri) if self.names.has_page(iri) else None
 
     def link(self, iri: str | None, text: str | None = None) -> Markup:
-        """With no `text`, the node's label and note."""
+        """A link to a node. Without `text`, it shows the node's label and note."""
         if iri is None:
             return Markup(escape(text or ""))
-        label, note = (text, "") if text else self.names.of(iri)
+        return self._noted(iri, text, "") if text else self._noted(iri, *self.names.of(iri))
+
+    def _noted(self, iri: str, label: str, note: str) -> Markup:
         link = self._anchor(iri, escape(label))
         return Markup(f'{link} <span class="note">{escape(note)}</span>' if note else link)
 
-    def ref(self, ref: Ref) -> Markup:
+    def ref(self, ref: TermRef) -> Markup:
         return self.link(ref.iri, ref.text)
 
     def thing_href(self, iri: str) -> str | None:
         return self.href(self.names.page(iri))
 
     def cell(self, cell: Cell) -> Markup:
-        if isinstance(cell, Link):
+        if isinstance(cell, NodeLink):
             label, note = (cell.text, "") if cell.text else self.names.of(cell.iri)
-            link = self._anchor(self.names.page(cell.iri), escape(label))
-            note = cell.note or note
-            return Markup(f'{link} <span class="note">{escape(note)}</span>' if note else link)
-        if isinstance(cell, Page):
+            return self._noted(self.names.page(cell.iri), label, cell.note or note)
+        if isinstance(cell, PageLink):
             return self._page(cell)
-        if isinstance(cell, Meter):
+        if isinstance(cell, Gauge):
             html = '<meter max="100" high="90" optimum="0" value="{0}"'
             html += ' aria-label="Share used"></meter> {0}%'
             return Markup(html).format(cell.percent)
-        if isinstance(cell, Number) and cell.bounds is not None:
+        if isinstance(cell, Numeral) and cell.bounds is not None:
             html = '<span class="inexact" title="not exact">{}{} <small>{}</small></span>'
             return Markup(html).format("≈\xa0" * (cell.text != "unknown"), cell.text, cell.bounds)
         if isinstance(cell, Sources):
             return self._sources(cell)
         if isinstance(cell, datetime):
-            return Markup(f'<time datetime="{stamp(cell)}" title="UTC">{shown(cell)}</time>')
+            return Markup(f'<time datetime="{stamp(cell)}" title="UTC">{time_text(cell)}</time>')
         if isinstance(cell, list):
             return Markup(" · ").join(self.cell(part) for part in cell if part)
-        return Markup(escape(cell.text if isinstance(cell, Number) else cell or ""))
+        return Markup(escape(cell.text if isinstance(cell, Numeral) else cell or ""))
 
-    def _page(self, link: Page) -> Markup:
+    def _page(self, link: PageLink) -> Markup:
         address = self.to(link.page) if link.page != "search" else None
         if address is None and self.addresses.live:
             address = f"{self.root}search?q={quote(link.text, '')}"
         return Markup('<a href="{0}">{1}</a>' if address else "{1}").format(address, link.text)
 
     def _sources(self, sources: Sources) -> Markup:
-        """A file or a sheet is named once for all its lines."""
+        """Links to the source rows or lines of some records, naming each file or sheet once."""
         places = {place(record) or record.iri: record.iri for record in sources.records}
         links, last = [], None
         for text in sorted(places, key=natural):
@@ -99,7 +98,7 @@ class Writer:
         return Markup(f'<div class="source">{html}</div>')
 
     def property(self, iri: str) -> Markup:
-        """An attribute's own name stands out from its entity's."""
+        """A link to a property, with the entity's name fainter than the attribute's."""
         owner, dot, name = escape(self.names.short(iri)).rpartition(".")
         if dot and "/" not in owner:
             return Markup(self._anchor(iri, f'<span class="note">{owner}.</span><wbr>{name}'))
@@ -112,7 +111,7 @@ class Writer:
         return f'<a href="{escape(address)}">{html}</a>'
 
     def value(self, term: Term | None, triples: Triples | None = None, depth: int = 0) -> Markup:
-        """Given `triples`, a blank node is shown with all that is under it."""
+        """An RDF term as HTML. Given `triples`, a blank node is expanded in place."""
         if isinstance(term, NamedNode):
             return Markup("( )") if term.value == NIL else self.link(term.value)
         if isinstance(term, Literal):

@@ -1,6 +1,4 @@
-"""What a site says of itself: VoID, DCAT and the SPARQL service description."""
-
-from __future__ import annotations
+"""The description of a site in VoID, DCAT and the SPARQL service description vocabulary."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -18,28 +16,28 @@ _RESULT_FORMATS += ["Turtle", "N-Triples", "JSON-LD", "RDF_XML"]
 _MEDIA_TYPES = "https://www.iana.org/assignments/media-types/"
 
 
-class Dataset(NamedTuple):
+class SiteInfo(NamedTuple):
     base: str
     title: str
     license: str | None
     triples: int
     live: bool
-    """It has an endpoint. A static site has dumps."""
+    """True if the site has a SPARQL endpoint. A static site has dumps instead."""
 
     @property
     def node(self) -> NamedNode:
         return NamedNode(self.base + "#dataset")
 
 
-def _said(subject: Node, *pairs: tuple[str, str | Node | Literal]) -> Iterator[Triple]:
+def _triples(subject: Node, *pairs: tuple[str, str | Node | Literal]) -> Iterator[Triple]:
     for property_, value in pairs:
         yield Triple(
             subject, NamedNode(property_), NamedNode(value) if isinstance(value, str) else value
         )
 
 
-def _common(dataset: Dataset, class_: str) -> Iterator[Triple]:
-    yield from _said(
+def _dataset_triples(dataset: SiteInfo, class_: str) -> Iterator[Triple]:
+    yield from _triples(
         dataset.node,
         (TYPE, class_),
         (DCTERMS + "title", Literal(dataset.title)),
@@ -48,15 +46,15 @@ def _common(dataset: Dataset, class_: str) -> Iterator[Triple]:
     )
 
 
-def void(dataset: Dataset, data: Data) -> Iterator[Triple]:
+def void(dataset: SiteInfo, data: Data) -> Iterator[Triple]:
     base, files = dataset.base, data.having(TYPE, SL + "File")
     access = [("sparqlEndpoint", "sparql")] if dataset.live else []
     access = access or [("dataDump", f"dumps/data.{ending}") for ending in DUMPS]
     namespaces = sorted({iri[: iri.rfind("#") + 1] for iri in data.classes} - {""})
     spaces = [Literal(base)] if any(file.startswith(base) for file in files) else []
     partitions = [BlankNode(f"class{number}") for number in range(len(data.classes))]
-    yield from _common(dataset, VOID + "Dataset")
-    yield from _said(
+    yield from _dataset_triples(dataset, VOID + "Dataset")
+    yield from _triples(
         dataset.node,
         (VOID + "triples", Literal(dataset.triples)),
         (VOID + "classes", Literal(len(data.classes))),
@@ -68,34 +66,36 @@ def void(dataset: Dataset, data: Data) -> Iterator[Triple]:
         *((VOID + "classPartition", partition) for partition in partitions),
     )
     for partition, (class_, count) in zip(partitions, data.classes.items(), strict=True):
-        yield from _said(partition, (VOID + "class", class_), (VOID + "entities", Literal(count)))
+        yield from _triples(
+            partition, (VOID + "class", class_), (VOID + "entities", Literal(count))
+        )
 
 
-def dcat(dataset: Dataset) -> Iterator[Triple]:
+def dcat(dataset: SiteInfo) -> Iterator[Triple]:
     base = dataset.base
     parts = {name: NamedNode(f"{base}#{name}") for name in (["sparql"] if dataset.live else DUMPS)}
-    yield from _common(dataset, DCAT + "Dataset")
-    yield from _said(dataset.node, (DCAT + "landingPage", base))
-    yield from _said(dataset.node, *((DCAT + "distribution", node) for node in parts.values()))
+    yield from _dataset_triples(dataset, DCAT + "Dataset")
+    yield from _triples(dataset.node, (DCAT + "landingPage", base))
+    yield from _triples(dataset.node, *((DCAT + "distribution", node) for node in parts.values()))
     for name, node in parts.items():
         url = base + (name if dataset.live else f"dumps/data.{name}")
-        yield from _said(node, (TYPE, DCAT + "Distribution"), (DCAT + "accessURL", url))
+        yield from _triples(node, (TYPE, DCAT + "Distribution"), (DCAT + "accessURL", url))
         if dataset.live:
-            yield from _said(node, (DCAT + "accessService", url))
-            yield from _said(
+            yield from _triples(node, (DCAT + "accessService", url))
+            yield from _triples(
                 NamedNode(url),
                 (TYPE, DCAT + "DataService"),
                 (DCAT + "endpointURL", url),
                 (DCAT + "servesDataset", dataset.node),
             )
         else:
-            yield from _said(
+            yield from _triples(
                 node,
                 (DCTERMS + "title", Literal(DUMPS[name][0])),
                 (DCAT + "downloadURL", url),
                 (DCAT + "mediaType", _MEDIA_TYPES + DUMPS[name][1]),
             )
-    yield from _said(
+    yield from _triples(
         NamedNode(base + "#catalog"),
         (TYPE, DCAT + "Catalog"),
         (DCTERMS + "title", Literal(dataset.title)),
@@ -103,9 +103,9 @@ def dcat(dataset: Dataset) -> Iterator[Triple]:
     )
 
 
-def service(dataset: Dataset, graphs: list[str]) -> Iterator[Triple]:
+def service(dataset: SiteInfo, graphs: list[str]) -> Iterator[Triple]:
     endpoint, held = NamedNode(dataset.base + "sparql"), BlankNode("dataset")
-    yield from _said(
+    yield from _triples(
         endpoint,
         (TYPE, SD + "Service"),
         (SD + "endpoint", endpoint),
@@ -115,7 +115,7 @@ def service(dataset: Dataset, graphs: list[str]) -> Iterator[Triple]:
         (SD + "defaultDataset", held),
     )
     named = {BlankNode(f"graph{number}"): graph for number, graph in enumerate(graphs)}
-    yield from _said(held, (TYPE, SD + "Dataset"), (SD + "defaultGraph", dataset.node))
-    yield from _said(held, *((SD + "namedGraph", node) for node in named))
+    yield from _triples(held, (TYPE, SD + "Dataset"), (SD + "defaultGraph", dataset.node))
+    yield from _triples(held, *((SD + "namedGraph", node) for node in named))
     for node, graph in named.items():
-        yield from _said(node, (TYPE, SD + "NamedGraph"), (SD + "name", graph))
+        yield from _triples(node, (TYPE, SD + "NamedGraph"), (SD + "name", graph))

@@ -10,28 +10,29 @@ from typing import NamedTuple
 from pyoxigraph import Literal, NamedNode
 
 from steplift.views.web.facts import Fact, page_of, place
-from steplift.views.web.terms import Terms
+from steplift.views.web.terms import Ontologies
 from steplift.views.web.triples import TYPE, About, Data, texts
 from steplift.vocabulary import DCTERMS, FACT, RDFS, ROOT, SL, TIME
 
 _INSTANCE = re.compile(r"[0-9a-f]{24}[:/](?:arm(?:-[^:/]+)?[:/])?([0-9]+)\Z")
 _MINTED = re.compile(r"[0-9a-f]{24}[:/]([a-z]+)[:/]([^:/]+)\Z")
 _CALLED = re.compile(r"\.(?:id|identifier|name)\Z", re.IGNORECASE)
+_LABELS = (SL + "fileName", SL + "tableName", TIME + "inXSDDateTimeStamp", RDFS + "label")
 _NO_NAME = ("", "/IGNORE", "/NULL")
 DESCRIBING = (TYPE, SL + "ownerless")
-"""The object of one of these has a page, even if nothing is said of it."""
+"""The object of one of these properties has a page, even if it has no triples of its own."""
 _NAMING = (*DESCRIBING, FACT + "node", FACT + "otherNode")
 
 
-class Name(NamedTuple):
+class Caption(NamedTuple):
     label: str
     note: str = ""
-    """What else tells it from its like."""
+    """Details that distinguish the node from others with the same label."""
 
 
 class Names:
-    def __init__(self, data: Data, terms: Terms, pages: Collection[str] | None) -> None:
-        """With `pages`, no other IRI has one."""
+    def __init__(self, data: Data, terms: Ontologies, pages: Collection[str] | None) -> None:
+        """If `pages` is given, only those IRIs have a page."""
         self._data, self._terms, self._pages = data, terms, pages
         self.page = lru_cache(2**16)(lambda iri: page_of(Fact(data, iri)))
         self.of = lru_cache(2**16)(self._name)
@@ -53,7 +54,7 @@ class Names:
         return f"{prefix}:{iri[cut:]}" if prefix else iri
 
     def leaves(self, about: About) -> list[str]:
-        """A node's classes, without those that follow from the others."""
+        """A node's most specific classes."""
         types = (term.value for term in about.get(TYPE, ()) if isinstance(term, NamedNode))
         return self._leaves(tuple(types))
 
@@ -61,60 +62,57 @@ class Names:
         implied = {ancestor for type_ in types for ancestor in self._terms.ancestors(type_)}
         return [type_ for type_ in types if type_ not in implied] or list(types)
 
-    def _name(self, iri: str) -> Name:
-        node = NamedNode(iri)
+    def _name(self, iri: str) -> Caption:
         if iri.startswith(ROOT):
             title = texts(self._terms.about(iri), DCTERMS + "title")
             short = self.short(iri)
-            return Name(title[0] if title else local(iri) if short == iri else short)
-        about = self._data.about(node)
-        fact = Fact(self._data, iri)
+            return Caption(title[0] if title else local(iri) if short == iri else short)
+        about, fact = self._data.about(NamedNode(iri)), Fact(self._data, iri)
         if not about:
             things = fact.having("node") or fact.having("otherNode")
-            return Name(things[0].id if things else place(fact) or self.short(iri))
-        if name := _fact_name(fact):
-            return name
+            return Caption(things[0].id if things else place(fact) or self.short(iri))
+        return _fact_name(fact) or self._record_name(fact, about) or self._other_name(fact, about)
 
+    def _record_name(self, fact: Fact, about: About) -> Caption | None:
         def text(name: str) -> str:
             return ", ".join(texts(about, SL + name))
 
         if SL + "identifier" in about:
-            on = (
-                self._data.about(a) for a in about.get(SL + "onAsset", ()) if type(a) is NamedNode
+            on = fact.all(SL + "onAsset")
+            assets = [f"on {name}" for asset in on for name in asset.texts(SL + "identifier")]
+            return Caption(
+                text("identifier") or "(no identifier)", " ".join(assets) or text("owner")
             )
-            assets = [f"on {name}" for asset in on for name in texts(asset, SL + "identifier")]
-            return Name(text("identifier") or "(no identifier)", " ".join(assets) or text("owner"))
         if SL + "itemId" in about:
             slot = f"{text('assetId')} {text('slotId')}".strip()
-            return Name(f"{text('itemId')} in {slot}", f"{text('kind')} {text('start')[:10]}")
+            return Caption(f"{text('itemId')} in {slot}", f"{text('kind')} {text('start')[:10]}")
         if fact.is_a(SL + "Flight"):
             asset = fact.one(SL + "asset")
             when = f"{asset.text(SL + 'identifier') if asset else ''} {text('start')[:10]}"
-            return Name(f"Flight {text('Flight.id') or when}", when if text("Flight.id") else "")
-        for property_ in (
-            SL + "fileName",
-            SL + "tableName",
-            TIME + "inXSDDateTimeStamp",
-            RDFS + "label",
-        ):
+            return Caption(f"Flight {text('Flight.id') or when}", when if text("Flight.id") else "")
+        return None
+
+    def _other_name(self, fact: Fact, about: About) -> Caption:
+        iri = fact.iri
+        for property_ in _LABELS:
             if labels := texts(about, property_):
-                return Name(labels[0] or iri)
+                return Caption(labels[0] or iri)
         classes = " + ".join(map(local, self.leaves(about)))
-        if text("inFile"):
-            return Name(f"{classes} record", place(fact))
+        if fact.text(SL + "inFile"):
+            return Caption(f"{classes} record", place(fact))
         if number := _INSTANCE.search(iri):
-            return Name(f"{classes} #{number[1]}".strip(), " · ".join(called(about)))
+            return Caption(f"{classes} #{number[1]}".strip(), " · ".join(ids_and_names(about)))
         if own := _MINTED.search(iri):
-            return Name(f"{classes or own[1]} {own[2]}", text("start")[:10])
-        return Name(self.short(iri))
+            return Caption(f"{classes or own[1]} {own[2]}", fact.text(SL + "start")[:10])
+        return Caption(self.short(iri))
 
 
-def _fact_name(fact: Fact) -> Name | None:
+def _fact_name(fact: Fact) -> Caption | None:
     def id_of(name: str) -> str:
         return other.id if (other := fact.one(name)) else ""
 
-    def noted(label: str, *notes: str) -> Name:
-        return Name(label, " · ".join(n for n in dict.fromkeys(notes) if n and n != label))
+    def noted(label: str, *notes: str) -> Caption:
+        return Caption(label, " · ".join(n for n in dict.fromkeys(notes) if n and n != label))
 
     kinds = [local(class_) for class_ in fact.texts(TYPE) if class_.startswith(FACT)]
     if not kinds:
@@ -126,16 +124,16 @@ def _fact_name(fact: Fact) -> Name | None:
         return noted(fact.id, *names, fact.text("partNumber"), on, fact.text("owner"))
     if fact.is_a("Flight", "Activity"):
         on = f"{id_of('asset')} {day}"
-        return Name(f"{kind} {number or on}", on if number else "")
+        return Caption(f"{kind} {number or on}", on if number else "")
     if fact.text("item"):
         where = f"{id_of('asset')} {id_of('slot') or fact.text('path')}".strip()
         return noted(f"{id_of('item')} in {where}", kind, day)
     if fact.text("component"):
         return noted(f"{id_of('component')} in {id_of('assembly')}", kind, fact.text("name"))
     if fact.is_a("Run"):
-        return Name(f"{id_of('flownBy')} flown on {id_of('carrier')}", kind)
+        return Caption(f"{id_of('flownBy')} flown on {id_of('carrier')}", kind)
     if fact.is_a("Occurrence"):
-        return Name(f"Occurrence {fact.text('position')} in {id_of('top')}")
+        return Caption(f"Occurrence {fact.text('position')} in {id_of('top')}")
     about = fact.text("subject") or id_of("product")
     return noted(fact.text("rule") or fact.text(RDFS + "label") or kind, about)
 
@@ -144,8 +142,7 @@ def local(iri: str) -> str:
     return re.split("[#/]", iri)[-1] or iri
 
 
-def called(about: About) -> list[str]:
-    """An instance's ids and names."""
+def ids_and_names(about: About) -> list[str]:
     values = (term for name, terms in about.items() if _CALLED.search(name) for term in terms)
     found = dict.fromkeys(term.value for term in values if isinstance(term, Literal))
     return [text[:200] + "…" * (len(text) > 200) for text in found if text.strip() not in _NO_NAME]

@@ -1,7 +1,5 @@
 """Worker processes for queries. Oxigraph cannot be interrupted in a thread, so we kill it."""
 
-from __future__ import annotations
-
 import asyncio
 import json
 import os
@@ -12,14 +10,14 @@ from contextlib import suppress
 
 from steplift.views.web import worker
 from steplift.views.web.settings import Limits
-from steplift.views.web.worker import Job, Reply, failure
+from steplift.views.web.worker import Job, JobReply, failure
 
 _STARTING = 60
 """Seconds that a worker may take to open the store. They do not count against a query."""
 
 
 class Pool:
-    """Starts workers as they are needed. It belongs to one event loop."""
+    """Query workers, started on demand. A pool must be used from one event loop."""
 
     def __init__(self, folder: str, limits: Limits) -> None:
         self.folder, self.limits = folder, limits
@@ -28,8 +26,8 @@ class Pool:
         self._all: set[Process] = set()
         self._closed = False
 
-    async def run(self, job: Job) -> Reply:
-        """Cancelling the call stops the query."""
+    async def run(self, job: Job) -> JobReply:
+        """Run a query when a worker is free. Cancelling the call stops the query."""
         try:
             # Long enough for the queries that run now to be stopped.
             async with asyncio.timeout(self.limits.timeout * 2 + 5):
@@ -37,9 +35,9 @@ class Pool:
         except TimeoutError:
             return failure(503, "all workers are busy (--workers); try again later")
         try:
-            process = None if self._closed else await self._take()
+            process = None if self._closed else await self._take_worker()
             if process is None:
-                return self._lost("no worker process could be started")
+                return self._worker_failure("no worker process could be started")
             return await self._ask(process, job)
         finally:
             self._turns.release()
@@ -48,7 +46,7 @@ class Pool:
         self._closed = True
         await asyncio.gather(*map(self._stop, list(self._all)))
 
-    async def _take(self) -> Process | None:
+    async def _take_worker(self) -> Process | None:
         while self._idle:
             if (process := self._idle.pop()).returncode is None:
                 return process
@@ -78,7 +76,7 @@ class Pool:
                 await self._stop(process)
         return process if ready else None
 
-    async def _ask(self, process: Process, job: Job) -> Reply:
+    async def _ask(self, process: Process, job: Job) -> JobReply:
         assert process.stdin and process.stdout
         try:
             async with asyncio.timeout(self.limits.timeout):
@@ -90,9 +88,9 @@ class Pool:
                     )
                     body = await process.stdout.readexactly(size)
                 except (EOFError, ConnectionError):
-                    return self._lost(self._cause_of(await process.wait()))
+                    return self._worker_failure(self._cause_of(await process.wait()))
             self._idle.append(process)
-            return Reply(status, body, media_type, cut)
+            return JobReply(status, body, media_type, cut)
         except TimeoutError:
             cause = f"the query was stopped at its time limit of {self.limits.timeout:g} s"
             return failure(504, f"{cause} (--timeout)")
@@ -104,9 +102,9 @@ class Pool:
         if status in (worker.OUT_OF_MEMORY, -signal.SIGABRT):
             most = self.limits.max_memory
             return f"the query was stopped at its memory limit of {most} MiB (--max-memory)"
-        return f"the query ended its worker with status {status}; it may be too long or too deep"
+        return f"the query crashed its worker (status {status}); it may be too long or too deep"
 
-    def _lost(self, cause: str) -> Reply:
+    def _worker_failure(self, cause: str) -> JobReply:
         return failure(503, "the server is closing") if self._closed else failure(500, cause)
 
     async def _stop(self, process: Process) -> None:

@@ -1,7 +1,5 @@
 """A graph as a static site."""
 
-from __future__ import annotations
-
 import os
 import shutil
 from collections.abc import Iterator
@@ -37,7 +35,7 @@ def write_site(
     title: str | None,
     license: str | None,
 ) -> int:
-    """Write it all, and give the count of HTML pages."""
+    """Write the whole site into the draft, and return the number of HTML pages."""
     parcels = sorted(parcels, key=lambda parcel: (parcel.record.graph, parcel.record.digest))
     _write_dumps(parcels, draft)
     with ExitStack() as resources:
@@ -58,7 +56,7 @@ def write_site(
 
 
 def _triples(parcel: Parcel, number: int) -> Iterator[Triple]:
-    """With each literal as lifting spells it, which a store would not keep."""
+    """A parcel's triples, with literals spelled as lifted. A store would normalise them."""
     blocks = (long_literals.parse(b, RdfFormat.N_TRIPLES, lenient=True) for b in parcel.blocks)
     return relabelled((quad for block in blocks for quad in block), f"f{number}b")
 
@@ -77,7 +75,7 @@ def _write_dumps(parcels: list[Parcel], draft: Draft) -> None:
 
 
 def _described(graph: LocalGraph) -> tuple[set[str], set[str]]:
-    """The IRIs that the data gives a page, and the values that have one if they are terms."""
+    """The IRIs that the data gives a page, and the values that may be ontology terms."""
     found, values = set(), set()
     for subject, predicate, value, _ in graph.quads():
         if isinstance(subject, NamedNode):
@@ -95,8 +93,8 @@ def _warn_of_unresolved(iris: set[str], addresses: Static) -> None:
     documents = {iri: iri.partition("#")[0] for iri in iris if iri.startswith(addresses.base)}
     resolving = {*addresses.resolving, addresses.base}
     if lost := sorted(iri for iri, document in documents.items() if document not in resolving):
-        cause = f"IRIs under the base that are no safe file names will not resolve: {len(lost)}"
-        warn(f"{cause}, such as <{lost[0]}>; their pages are in resource/")
+        cause = f"IRIs that cannot be file names will not resolve: {len(lost)}"
+        warn(f"{cause}, such as <{lost[0]}>. Their pages were written to resource/ instead")
 
 
 def _write_files(site: Site, draft: Draft) -> None:

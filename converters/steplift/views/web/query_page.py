@@ -17,10 +17,10 @@ from steplift.queries.asking import Question, doubts_of, named_question, touchin
 from steplift.queries.named import named_queries, named_query
 from steplift.resolution.doubts import Doubt, order, worded
 from steplift.resolution.parts import TOPICS
-from steplift.views.web.endpoint import Endpoint, one, parsed
+from steplift.views.web.endpoint import QueryService, parsed_answer, single_value
 from steplift.views.web.formats import GRAPHS, named_format
 from steplift.views.web.site import Site
-from steplift.views.web.worker import Job, Reply, failure
+from steplift.views.web.worker import Job, JobReply, failure
 
 _SHOWN = 1000
 """Rows on the query page."""
@@ -34,10 +34,10 @@ LIMIT 20
 _EDITED = "You edited the SPARQL, so it was run as it is written. The parameters were not applied."
 
 
-async def query_page(endpoint: Endpoint, request: Request) -> Response:
-    """Run means one thing: edited SPARQL as it stands, or else the named query with its fields."""
+async def query_page(endpoint: QueryService, request: Request) -> Response:
+    """Serve the query page. It runs the SPARQL if that was edited, else the named query."""
     site, limits, given = endpoint.site, endpoint.limits, await endpoint.parameters(request)
-    text, name, shown = (one(given, field) for field in ("query", "name", "shown"))
+    text, name, shown = (single_value(given, field) for field in ("query", "name", "shown"))
     values = {
         k[6:]: v[0].strip() for k, v in given.items() if k.startswith("param.") and v[0].strip()
     }
@@ -71,13 +71,13 @@ async def query_page(endpoint: Endpoint, request: Request) -> Response:
             downloads=[("ttl", "Turtle")] if is_graph else [("csv", "CSV"), ("json", "JSON")],
             problem=reply.body.decode().strip() if reply and reply.status != 200 else None,
             cut=reply and reply.cut,
-            **_answer(site, text, asked, reply),
+            **_answer_with_doubts(site, text, asked, reply),
         )
 
     return HTMLResponse(await run_in_threadpool(render), reply.status if reply else 200)
 
 
-async def _download(endpoint: Endpoint, request: Request, job: Job) -> Response:
+async def _download(endpoint: QueryService, request: Request, job: Job) -> Response:
     reply = await endpoint.run(request, job)
     if reply.status != 200:
         raise HTTPException(reply.status, reply.body.decode().strip())
@@ -85,12 +85,12 @@ async def _download(endpoint: Endpoint, request: Request, job: Job) -> Response:
     return Response(reply.body, 200, headers, reply.media_type)
 
 
-def _answer(
-    site: Site, text: str, asked: Question | None, reply: Reply | None
+def _answer_with_doubts(
+    site: Site, text: str, asked: Question | None, reply: JobReply | None
 ) -> dict[str, object]:
     if not reply or reply.status != 200:
         return {"answer": None, "hints": [], "doubts": [], "more_doubts": 0}
-    answer, question = parsed(reply), asked or Question(text, None, _analysis(text))
+    answer, question = parsed_answer(reply), asked or Question(text, None, _analysis(text))
     doubts = sorted(touching_answer(site.doubts.all, question, answer), key=order)
     doubts = doubts if question.analysis.topics else []
     return {
@@ -102,7 +102,7 @@ def _answer(
 
 
 def _analysis(text: str) -> Analysis:
-    """If the query is too hard to analyse, any doubt may touch its answer."""
+    """The topics of a query's doubts, or all topics if the query cannot be analysed."""
     try:
         return Analysis(topics=analyse(text).topics)
     except (StepliftError, RecursionError):
@@ -110,7 +110,7 @@ def _analysis(text: str) -> Analysis:
 
 
 def _digest(text: str) -> str:
-    """A browser changes the line breaks of a text that it sends back."""
+    """A hash of a query that ignores the kind of line break, which browsers change."""
     return hashlib.sha256("\n".join(text.strip().splitlines()).encode()).hexdigest()[:16]
 
 
@@ -119,5 +119,5 @@ def _doubt_line(doubt: Doubt) -> str:
 
 
 def _without_heading(text: str) -> str:
-    """The page shows a named query's leading comments as prose."""
+    """A named query without its leading comments, which the page shows as prose."""
     return "\n".join(dropwhile(lambda line: line.startswith("#"), text.split("\n")))

@@ -12,20 +12,20 @@ from pyoxigraph import NamedNode
 from steplift.base.display import counted, natural
 from steplift.records.stated import file_of, row_of
 from steplift.resolution.doubts import Doubt
-from steplift.views.web.blocks import Cell, Link, Listing, Number, Row
+from steplift.views.web.blocks import Cell, Listing, NodeLink, Numeral, Row
 from steplift.views.web.facts import Fact, file_name, of_class
 from steplift.views.web.triples import TYPE, Data
 from steplift.vocabulary import SL
 
 _SUFFIX = re.compile(r"(?<=[0-9])_[^-:/]*\Z")
-"""What tells the several records of one row apart."""
+"""The end of an IRI that distinguishes several records from one row."""
 _RECORDS = {
     "Occupancy": ("installation or removal", "installations or removals"),
     "Sighting": ("item seen in a slot", "items seen in a slot"),
     "Removal": ("detail of a removal", "details of removals"),
     "Flight": ("flight or day of flying", "flights or days of flying"),
     "Amount": ("total for a period", "totals for a period"),
-    "Totals": ("reading of an item", "readings of items"),
+    "Totals": ("item counter reading", None),
     "Reading": ("counter reading", None),
     "Limit": ("limit", None),
     "Overhaul": ("overhaul", None),
@@ -37,8 +37,8 @@ _RECORDS = {
 }
 
 
-class Part(NamedTuple):
-    """A file, or one sheet of it."""
+class SheetSummary(NamedTuple):
+    """The rows and records that were read from one file or sheet."""
 
     file: Fact
     sheet: str
@@ -46,7 +46,7 @@ class Part(NamedTuple):
     records: Counter[str]
 
 
-class Reading:
+class FileIndex:
     def __init__(self, data: Data) -> None:
         self._data = data
         files = [*of_class(data, SL + "File"), *of_class(data, SL + "TableFile")]
@@ -57,7 +57,7 @@ class Reading:
     def digests(self) -> Listing[Fact]:
         def row(file: Fact) -> Row:
             cells: dict[str, Cell] = {
-                "file": Link(file.iri, file_name(file)),
+                "file": NodeLink(file.iri, file_name(file)),
                 "schema": ", ".join(file.texts(SL + "schemaName")),
                 "SHA-256": file.text(SL + "sha256") or file.text(SL + "tableDigest"),
             }
@@ -66,41 +66,40 @@ class Reading:
         return Listing("Files", self.files, row)
 
     @cached_property
-    def _parts(self) -> list[Part]:
-        found: dict[str, dict[str, Part]] = defaultdict(dict)
+    def _sheets(self) -> list[SheetSummary]:
+        found: dict[str, dict[str, SheetSummary]] = defaultdict(dict)
         for kind in _RECORDS:
             quads = self._data.match(None, TYPE, NamedNode(SL + kind))
-            for iri in {
-                quad.subject.value for quad in quads if isinstance(quad.subject, NamedNode)
-            }:
+            for iri in {q.subject.value for q in quads if isinstance(q.subject, NamedNode)}:
                 record, row = Fact(self._data, iri), row_of(iri) or row_of(_SUFFIX.sub("", iri))
                 file = file_of(iri) or record.text(SL + "inFile")
-                # A flight has its place only in its IRI, and that is also the quickest to read.
+                # Prefer the IRI: it is the quickest to read, and a flight's row is only there.
                 sheet, line = row or (record.text(SL + "sheet"), record.text(SL + "line"))
                 if (part := found[file].get(sheet or "")) is None:
-                    part = Part(Fact(self._data, file), sheet or "", set(), Counter())
+                    part = SheetSummary(Fact(self._data, file), sheet or "", set(), Counter())
                     found[file][part.sheet] = part
                 part.rows.add(line)
                 part.records[kind] += 1
         return [
-            found[file.iri].get(sheet) or Part(file, "", set(), Counter())
+            found[file.iri].get(sheet) or SheetSummary(file, "", set(), Counter())
             for file in self.files
             for sheet in sorted(found[file.iri], key=natural) or [""]
         ]
 
-    def listing(self, doubts: list[Doubt]) -> Listing[Part]:
+    def listing(self, doubts: list[Doubt]) -> Listing[SheetSummary]:
+        """A table of each file and sheet, with its numbers of rows, records and doubts."""
         doubted = Counter((doubt.place.source.iri, doubt.place.sheet or "") for doubt in doubts)
 
-        def row(part: Part) -> Row:
+        def row(part: SheetSummary) -> Row:
             is_table, count = part.file.is_a(SL + "TableFile"), doubted[part.file.iri, part.sheet]
             records = [counted(n, *_RECORDS[kind]) for kind, n in part.records.items()]
             cells: dict[str, Cell] = {
-                "file": Link(part.file.iri, file_name(part.file)),
+                "file": NodeLink(part.file.iri, file_name(part.file)),
                 "sheet": part.sheet,
-                "rows used": Number(f"{len(part.rows):,}") if is_table else None,
+                "rows used": Numeral(f"{len(part.rows):,}") if is_table else None,
                 "read as": " · ".join(records) or "no records of a fleet or of products",
-                "doubts": Number(f"{count:,}") if count else None,
+                "doubts": Numeral(f"{count:,}") if count else None,
             }
             return Row(cells)
 
-        return Listing("What was read", self._parts, row)
+        return Listing("What was read", self._sheets, row)

@@ -1,7 +1,5 @@
 """Reading the address of a request."""
 
-from __future__ import annotations
-
 import re
 from datetime import datetime, timedelta
 
@@ -10,22 +8,22 @@ from starlette.requests import Request
 
 from steplift.base.moments import EXAMPLES, asked_moment
 from steplift.views.reader import NEVER
-from steplift.views.web.blocks import View
+from steplift.views.web.blocks import Selection
 
 
 def path_of(request: Request) -> str:
-    """As it was sent, from the root."""
+    """The path of a request as it was sent, without the leading slash."""
     return str(request.scope["raw_path"].decode("latin-1")).removeprefix("/")
 
 
 def page_number(request: Request, count: int) -> int:
     given = request.query_params.get("page", "1")
     if not re.fullmatch("[0-9]{1,12}", given) or not 1 <= int(given) <= count:
-        raise HTTPException(404, f"there is no page {given!r}: they go from 1 to {count}")
+        raise HTTPException(404, f"there is no page {given!r}: the pages go from 1 to {count}")
     return int(given)
 
 
-def view_of(request: Request) -> View:
+def view_of(request: Request) -> Selection:
     given = {
         name: request.query_params.get(name, "").strip() for name in ("at", "asset", "from", "to")
     }
@@ -34,11 +32,11 @@ def view_of(request: Request) -> View:
         until += min(timedelta(days=1), NEVER - until)  # The last day is included.
     if since and until and until <= since:
         raise HTTPException(400, f"the date {given['to']} is before {given['from']}; swap them")
-    return View(at, given["asset"], (since, until), tuple(p for p in given.items() if p[1]))
+    return Selection(at, given["asset"], (since, until), tuple(p for p in given.items() if p[1]))
 
 
 def _moment(given: str) -> datetime | None:
     try:
         return asked_moment(given) if given else None
     except ValueError:
-        raise HTTPException(400, f"{given!r} is no date or time, such as {EXAMPLES}") from None
+        raise HTTPException(400, f"{given!r} is not a date or time; try {EXAMPLES}") from None

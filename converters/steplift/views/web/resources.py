@@ -1,6 +1,4 @@
-"""All that the pages of one IRI show."""
-
-from __future__ import annotations
+"""The triples shown on the pages of one IRI."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -13,33 +11,33 @@ from pyoxigraph import BlankNode, NamedNode, Triple
 from steplift.base.display import natural
 from steplift.rdf.results import Term
 from steplift.views.web.blocks import ROWS
-from steplift.views.web.terms import Terms
+from steplift.views.web.terms import Ontologies
 from steplift.views.web.triples import TYPE, About, Data, Triples, texts
 from steplift.vocabulary import DCTERMS, RDFS, ROOT, SH, SKOS
 
 
-class Row(NamedTuple):
+class TripleRow(NamedTuple):
     part: str
     """``values`` of the node's own properties, ``links`` to it, or its ``instances``."""
     property: str
     term: Term
     source: Triples
     position: int | None = None
-    """In a list that is too long for one row."""
+    """The value's position in a list that is too long for one row."""
     direct: bool = True
-    """A link is not by way of a list or another blank node."""
+    """False if the link passes through a list or another blank node."""
 
 
-class Group(NamedTuple):
+class PropertyRows(NamedTuple):
     """The rows of one property that are on one page."""
 
     property: str
-    rows: list[Row]
+    rows: list[TripleRow]
     total: int
 
 
-class Resource:
-    def __init__(self, iri: str, data: Data, terms: Terms) -> None:
+class NodeTriples:
+    def __init__(self, iri: str, data: Data, terms: Ontologies) -> None:
         self.iri, self.node = iri, NamedNode(iri)
         self._terms = terms
         self._sources = (terms.ontology, terms.shapes, data) if iri.startswith(ROOT) else (data,)
@@ -47,7 +45,7 @@ class Resource:
         self.rows = [*self._values(), *self._links()]
         self.pages = max(1, -(-len(self.rows) // ROWS))
 
-    def _values(self) -> Iterator[Row]:
+    def _values(self) -> Iterator[TripleRow]:
         for source in self._sources:
             about = source.about(self.node)
             for property_ in sorted(about, key=lambda name: name != TYPE):
@@ -55,30 +53,32 @@ class Resource:
                     members = source.members(value) if isinstance(value, BlankNode) else None
                     if members and len(members) > 20:
                         for position, member in enumerate(members, 1):
-                            yield Row("values", property_, member, source, position)
+                            yield TripleRow("values", property_, member, source, position)
                     else:
-                        yield Row("values", property_, value, source)
+                        yield TripleRow("values", property_, value, source)
 
-    def _links(self) -> Iterator[Row]:
+    def _links(self) -> Iterator[TripleRow]:
         found: dict[tuple[str, str], bool] = {}
         for source in self._sources:
             for property_, iri, direct in source.links_to(self.node):
                 found[property_, iri] = direct or found.get((property_, iri), False)
         for property_, iri in sorted(found, key=lambda k: (k[0] == TYPE, k[0], natural(k[1]))):
             part = "instances" if property_ == TYPE else "links"
-            yield Row(part, property_, NamedNode(iri), source, None, found[property_, iri])
+            yield TripleRow(part, property_, NamedNode(iri), source, None, found[property_, iri])
 
     @cached_property
     def _totals(self) -> Counter[tuple[str, str]]:
         return Counter((row.part, row.property) for row in self.rows)
 
-    def groups(self, part: str, number: int) -> list[Group]:
+    def groups(self, part: str, number: int) -> list[PropertyRows]:
         rows = (row for row in self.rows[(number - 1) * ROWS : number * ROWS] if row.part == part)
         by_property = groupby(rows, lambda row: row.property)
-        return [Group(name, list(same), self._totals[part, name]) for name, same in by_property]
+        return [
+            PropertyRows(name, list(same), self._totals[part, name]) for name, same in by_property
+        ]
 
     def triples(self, number: int) -> Iterator[Triple]:
-        """The first page has the node's whole description. Each has its share of the links."""
+        """The triples of one page: its links, and on page 1 the node's whole description."""
         for source in self._sources if number == 1 else ():
             yield from source.described(self.node)
         for row in self.rows[(number - 1) * ROWS : number * ROWS]:
@@ -91,6 +91,6 @@ class Resource:
 
 
 def summary(about: About) -> str:
-    """What a term means, or what a shape asks."""
+    """A term's definition or a shape's message."""
     properties = (SKOS + "definition", DCTERMS + "description", SH + "message", RDFS + "comment")
     return next((text for name in properties for text in texts(about, name)), "")

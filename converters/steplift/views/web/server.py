@@ -1,6 +1,4 @@
-"""A server that runs in a thread of its own, and all that it holds."""
-
-from __future__ import annotations
+"""A web server that runs in its own thread."""
 
 import asyncio
 import atexit
@@ -43,14 +41,10 @@ class Server:
     """What `steplift.serve` returns. As a context manager, it closes at the end of the block."""
 
     def __init__(
-        self,
-        url: str,
-        listener: socket.socket,
-        editions: Editions,
-        resources: ExitStack,
+        self, url: str, listener: socket.socket, editions: Editions, resources: ExitStack
     ) -> None:
         self.url = url
-        """The home page. The endpoint is this and ``sparql``."""
+        """The address of the home page. Append ``sparql`` for the endpoint."""
         config = uvicorn.Config(
             editions,
             interface="asgi3",

@@ -1,4 +1,4 @@
-"""What one query may use."""
+"""The limits on the queries that a server runs."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ from steplift.base.errors import StepliftError
 
 
 class Limits(NamedTuple):
-    """Each is named as its flag, and has that flag's default."""
+    """Each field has the name and the default of an option of `steplift serve`."""
 
     timeout: float = 20.0
     """Seconds."""

@@ -13,22 +13,22 @@ from steplift.step.exchange import Options
 from steplift.store.graph import Graph
 from steplift.views.web import metadata
 from steplift.views.web.addresses import ABOUT, HOME, REPORTS, TERMS, Addresses
-from steplift.views.web.blocks import View, pages
+from steplift.views.web.blocks import Selection, pages
 from steplift.views.web.dossiers.doubts import Doubts
 from steplift.views.web.dossiers.things import Dossiers
 from steplift.views.web.drawing import timeline_svg
 from steplift.views.web.facts import Fact, subjects
 from steplift.views.web.formats import GRAPHS, LINKED, graph_bytes
 from steplift.views.web.home import TITLES, Home
-from steplift.views.web.markup import Writer
+from steplift.views.web.markup import HtmlWriter
 from steplift.views.web.names import Names
-from steplift.views.web.reading import Reading
+from steplift.views.web.reading import FileIndex
 from steplift.views.web.rendering import rendered, templates
-from steplift.views.web.reports.catalogue import Report, catalogue
+from steplift.views.web.reports.catalogue import ReportSpec, catalogue
 from steplift.views.web.reports.cells import Cells
-from steplift.views.web.resources import Resource, summary
+from steplift.views.web.resources import NodeTriples, summary
 from steplift.views.web.search import Search
-from steplift.views.web.terms import Terms, schemas_of
+from steplift.views.web.terms import Ontologies, schemas_of
 from steplift.views.web.timelines import Timelines
 from steplift.views.web.triples import TYPE, Data
 from steplift.views.whereabouts import Whereabouts
@@ -43,11 +43,11 @@ def checked_license(iri: str | None) -> str | None:
         return iri and NamedNode(iri).value
     except ValueError:
         example = "https://spdx.org/licenses/CC-BY-4.0"
-        raise StepliftError(f"the license {iri!r} is no IRI, such as {example}") from None
+        raise StepliftError(f"the license {iri!r} is not an IRI; give one like {example}") from None
 
 
 class Site:
-    """A page is one that `addresses` names, or an IRI. Long ones go on over further numbers."""
+    """The pages of a graph. A page is an IRI or a name from `addresses`, and may be paginated."""
 
     def __init__(
         self,
@@ -58,14 +58,14 @@ class Site:
         license: str | None,
         iris: set[str] | None = None,
     ) -> None:
-        """With `iris`, no other has a page."""
+        """If `iris` is given, only those IRIs have a page."""
         self.addresses = addresses
         self.collection, self.data = Collection.of(graph, options), Data(graph)
-        self.terms = Terms(schemas_of(self.data, options))
+        self.terms = Ontologies(schemas_of(self.data, options))
         self.names = Names(self.data, self.terms, iris)
         self.search = Search(self.data, self.terms, self.names)
         self.graphs = sorted(record.graph for record in graph.files())
-        self.where, self.reading = Whereabouts(graph), Reading(self.data)
+        self.where, self.reading = Whereabouts(graph), FileIndex(self.data)
         self.doubts, self.cells = Doubts(self.collection, self.data), Cells(self.data, self.where)
         self.has_slots = self.data.has(None, TYPE, NamedNode(FACT + "Slot"))
         self.problem = ""
@@ -77,19 +77,19 @@ class Site:
         usual = "Fleet records" if self.has_slots else "Product data"
         title = title or (files[0] if len(files) == 1 else usual)
         title = title.encode("utf-8", "backslashreplace").decode()
-        self.dataset = metadata.Dataset(
+        self.dataset = metadata.SiteInfo(
             addresses.base, title, license, graph.triples, addresses.live
         )
-        self._resource = lru_cache(16)(lambda iri: Resource(iri, self.data, self.terms))
+        self._resource = lru_cache(16)(lambda iri: NodeTriples(iri, self.data, self.terms))
         self._dossier = lru_cache(16)(Dossiers(self.data, timelines, self.doubts).of)
 
     @cached_property
-    def reports(self) -> list[Report]:
-        """Those that have something to say about this data."""
+    def reports(self) -> list[ReportSpec]:
+        """The reports that apply to this data."""
         return [report for report in catalogue().values() if report.suits(self.data)]
 
-    def count(self, page: str, view: View = View()) -> int:  # noqa: B008
-        """How many numbers a page has; 0 if there is no such page."""
+    def count(self, page: str, view: Selection = Selection()) -> int:  # noqa: B008
+        """Into how many numbered pages a page is split; 0 if it does not exist."""
         if page in (*TITLES, TERMS, REPORTS):
             return max(1, pages(self._blocks(page, view))) if page in TITLES else 1
         if not self._exists(page):
@@ -102,9 +102,9 @@ class Site:
         number: int,
         format: str,
         path: str,
-        view: View = View(),  # noqa: B008
+        view: Selection = Selection(),  # noqa: B008
     ) -> bytes:
-        """`path` is where the page is asked for, and what its links are relative to."""
+        """One numbered page as HTML or RDF. Its links are relative to `path`."""
         if format != "html":
             return graph_bytes(dict.fromkeys(self._triples(page, number)), format)
         shared = {"page": page, "number": number, "count": self.count(page, view), "view": view}
@@ -119,7 +119,7 @@ class Site:
         if page == REPORTS:
             return self.render("reports", path, **shared)
         if page == TERMS:
-            return self.render("terms", path, **shared, **self._index())
+            return self.render("terms", path, **shared, **self._term_index())
         own = {
             "resource": self._resource(page),
             "blocks": self._dossier(page, view.at),
@@ -130,12 +130,12 @@ class Site:
 
     def render(self, template: str, path: str, **values: object) -> bytes:
         """HTML for a page at `path`."""
-        writer = Writer(self.names, self.addresses, path)
+        writer = HtmlWriter(self.names, self.addresses, path)
         text = rendered(template, **{"page": None} | values, site=self, w=writer)
         return text.encode("utf-8", "backslashreplace")
 
     def note(self, iri: str) -> str:
-        """What goes beside a node's label. A shared node has that of the thing behind it."""
+        """The note beside a node's label. An `sl:` node uses the note of its thing."""
         node = Fact(self.data, iri)
         things = node.having("node") or node.having("otherNode")
         if things[1:]:
@@ -162,7 +162,7 @@ class Site:
             triples.append(Triple(resource.node, NamedNode(RDFS + "seeAlso"), NamedNode(more)))
         return triples
 
-    def _index(self) -> dict[str, object]:
+    def _term_index(self) -> dict[str, object]:
         def listed(class_: str) -> list[str]:
             iris = self.terms.pointing(TYPE, class_)
             return sorted(

@@ -16,11 +16,11 @@ from steplift.step import schema_iris
 from steplift.step.catalog import builtin
 from steplift.step.exchange import Options
 from steplift.step.express.schema import Schema
-from steplift.views.web.reference.model import Entry, Reference
+from steplift.views.web.reference.model import BaseReference, TermDoc
 from steplift.views.web.reference.own import OwnReference
 from steplift.views.web.reference.page import page
 from steplift.views.web.reference.schemas import SchemaReference
-from steplift.views.web.triples import TYPE, About, Data, Document, relabelled, texts
+from steplift.views.web.triples import TYPE, About, Data, ParsedTriples, relabelled, texts
 from steplift.vocabulary import DCTERMS, OWL, RDFS, ROOT, SH
 
 _FORMATS = {
@@ -39,7 +39,7 @@ class Download(NamedTuple):
     path: str
     title: str
     iris: tuple[str, ...]
-    """Those that should lead to it, without any fragment."""
+    """The IRIs, without fragments, that should redirect to this download."""
     text: Callable[[], str]
 
     @property
@@ -52,7 +52,7 @@ class Download(NamedTuple):
 
 
 def schemas_of(data: Data, options: Options) -> list[Schema]:
-    """Those that reading the files would choose. A store does not keep its schemas."""
+    """The schemas of a graph's files. They are looked up again, as a store keeps none."""
     found = schemas_in(data.graph, options)
     for family, product in (("arm", "Product"), ("mim", "product")):
         used = data.has(None, TYPE, NamedNode(vocabulary.PREFIXES[family] + product))
@@ -62,8 +62,8 @@ def schemas_of(data: Data, options: Options) -> list[Schema]:
     return [distinct[key] for key in sorted(distinct)]
 
 
-class Terms:
-    """Nothing is generated until it is asked for."""
+class Ontologies:
+    """The ontologies and shapes of some schemas, each generated on first use."""
 
     def __init__(self, schemas: list[Schema]) -> None:
         self.schemas = schemas
@@ -77,10 +77,10 @@ class Terms:
             self.prefixes[schema_iris.shape_namespace(scope)] = f"{prefix}-shape"
 
     @cached_property
-    def _references(self) -> list[Reference]:
+    def _references(self) -> list[BaseReference]:
         return [OwnReference("sl"), OwnReference("fact"), *map(SchemaReference, self.schemas)]
 
-    def entry(self, iri: str) -> Entry | None:
+    def entry(self, iri: str) -> TermDoc | None:
         """The documentation of a class, or of a property of our own."""
         references = self._references if iri.startswith(ROOT) else ()
         return next(filter(None, (reference.entry(iri) for reference in references)), None)
@@ -122,18 +122,18 @@ class Terms:
         ]
 
     @cached_property
-    def ontology(self) -> Document:
+    def ontology(self) -> ParsedTriples:
         document = _parsed(self._ontologies, "o")
         for schema in self.schemas:
             document.add(_modules(schema))
         return document
 
     @cached_property
-    def shapes(self) -> Document:
+    def shapes(self) -> ParsedTriples:
         return _parsed(self._shapes, "s")
 
     def about(self, iri: str) -> About:
-        """What is declared of a term. Of any other IRI, nothing."""
+        """The properties of an ontology term or a shape; empty for any other IRI."""
         if not iri.startswith(ROOT):
             return {}
         document = self.shapes if iri.startswith(ROOT + "shapes/") else self.ontology
@@ -152,7 +152,7 @@ class Terms:
         return {iri for iri in found if self.about(iri)}
 
     def ancestors(self, class_: str) -> list[str]:
-        """Nearest first."""
+        """All superclasses of a class, nearest first."""
         found = [class_]
         for each in found:
             parents = texts(self.about(each), RDFS + "subClassOf")
@@ -172,7 +172,7 @@ def _name(schema: Schema) -> str:
 
 
 def _in_all_formats(
-    name: str, reference: Reference, turtle: Callable[[], str], iris: tuple[str, ...] = ()
+    name: str, reference: BaseReference, turtle: Callable[[], str], iris: tuple[str, ...] = ()
 ) -> Iterator[Download]:
     header, turtle = reference.header, cache(turtle)
 
@@ -187,15 +187,15 @@ def _in_all_formats(
         yield Download(f"ontology/{name}.{ending}", f"{header.title}, OWL", iris, made)
 
 
-def _parsed(downloads: list[Download], prefix: str) -> Document:
-    document = Document()
+def _parsed(downloads: list[Download], prefix: str) -> ParsedTriples:
+    document = ParsedTriples()
     for number, download in enumerate(d for d in downloads if d.path.endswith(".ttl")):
         document.add(relabelled(parse(download.text(), RdfFormat.TURTLE), f"{prefix}{number}b"))
     return document
 
 
 def _modules(schema: Schema) -> Iterator[Triple]:
-    """A merged ontology names the module that defines each term, and says nothing of it."""
+    """An ontology header for each module. A merged ontology names its modules without one."""
     for scope in schema.scopes:
         node = NamedNode(schema_iris.ontology(scope))
         yield Triple(node, NamedNode(TYPE), NamedNode(OWL + "Ontology"))

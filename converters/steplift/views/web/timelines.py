@@ -1,7 +1,5 @@
 """The timelines of a graph's assets, slots and items, cut into pages."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime
 from functools import cached_property
@@ -12,7 +10,7 @@ from steplift.views.timeline import Lane, Timeline, colours, layout
 from steplift.views.whereabouts import Whereabouts
 
 _LANES, _STAYS = 60, 400
-"""About how many go on a page."""
+"""Roughly the most lanes and stays on one page."""
 
 Window = tuple[datetime | None, datetime | None]
 
@@ -28,7 +26,7 @@ class Timelines:
     def _layout(
         self, stays: list[Period], slots: Sequence[Thing] = (), window: Window = (None, None)
     ) -> Timeline:
-        """With a lane for each of these slots that never held anything."""
+        """Lay out stays, adding an empty lane for each of `slots` that never held an item."""
         slots = [slot for slot in slots if not self.where.held[slot.iri]]
         assets = self.where.reader.by_iri(slot.holder for slot in slots)
         empty = [Lane(assets[s.holder].id, s.id, s.holder, s.iri, 1, ()) for s in slots]
@@ -37,7 +35,7 @@ class Timelines:
         return layout(versions, palette=self._palette, ends=ends, empty=empty, window=window)
 
     def overview(self, assets: Collection[str] | None, window: Window) -> list[Timeline]:
-        """Some assets, or with None all of them. A page keeps an asset's slots together."""
+        """The timeline pages of some assets, or all if None. An asset's slots stay together."""
         since, until = window[0] or EVER, window[1] or NEVER
         slots = [slot for slot in self.where.slots if assets is None or slot.holder in assets]
         stays = [stay for stay in self.where.stays if assets is None or stay.asset.iri in assets]
@@ -53,12 +51,12 @@ class Timelines:
         return [whole._replace(lanes=tuple(lanes)) for lanes in _pages(groups)]
 
     def within(self, holder: str, slots: Sequence[Thing]) -> list[Timeline]:
-        """Of an asset or a slot."""
+        """The timeline pages of what an asset or a slot has held."""
         return _paged(self._layout(self.where.nesting(self.where.held[holder]), slots))
 
     def visited(self, item: str) -> list[Timeline]:
-        """The outermost holders first, and those in the order of time."""
-        stays = self.where.visits[item]
+        """The timeline pages of where an item has been, outermost assets first."""
+        stays = self.where.stays_of[item]
         whole = self._layout([*stays, *(one for s in stays for one in self.where.around[s.iri])])
         lanes = sorted(
             (lane._replace(steps=()) for lane in whole.lanes),
@@ -75,7 +73,7 @@ def _paged(whole: Timeline) -> list[Timeline]:
 
 
 def _pages(groups: Iterable[Sequence[Lane]]) -> list[list[Lane]]:
-    """A lane is never split: its halves would show gaps that are none."""
+    """Divide groups of lanes among pages. A lane is never split, which would show false gaps."""
     pages: list[list[Lane]] = []
     bars = 0
     for group in groups:

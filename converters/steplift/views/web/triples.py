@@ -25,7 +25,7 @@ _CLASSES = """SELECT ?class (COUNT(DISTINCT ?node) AS ?count)
 
 
 def relabelled(quads: Iterable[Quad], prefix: str) -> Iterator[Triple]:
-    """With blank nodes numbered as they come, where a parser would name them at random."""
+    """The triples with blank nodes numbered in order. A parser names them at random."""
     labels: dict[BlankNode, BlankNode] = {}
 
     def label(node: BlankNode) -> BlankNode:
@@ -67,7 +67,7 @@ class Triples(ABC):
                 yield *holder, False
 
     def _holder(self, node: BlankNode) -> tuple[str, str] | None:
-        """The property and the IRI under which a list or another blank node hangs."""
+        """The property and the IRI that lead to a blank node, through any other blank nodes."""
         climbed, found = {node}, None
         while node not in self._holders:
             step = min(self.pointing_at(node), key=str, default=None)
@@ -78,7 +78,7 @@ class Triples(ABC):
                 break
             climbed.add(node := step[1])
         found = found or self._holders.get(node)
-        if len(climbed) > 8:  # Or each member of a long list would climb it anew.
+        if len(climbed) > 8:  # Cached, or each member of a long list would walk it again.
             self._holders.update(dict.fromkeys(climbed, found))
         return found
 
@@ -110,8 +110,8 @@ class Triples(ABC):
                         queue.append(value)
 
 
-class Document(Triples):
-    """Triples as they were written: a store would change the datatypes of an ontology's numbers."""
+class ParsedTriples(Triples):
+    """Triples kept exactly as parsed. A store would change the datatypes of numbers."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -119,7 +119,7 @@ class Document(Triples):
         self._incoming: dict[Node, list[tuple[str, Node]]] = defaultdict(list)
 
     def add(self, triples: Iterable[Triple]) -> None:
-        """A subject that an earlier call described keeps that description."""
+        """Add triples, skipping those whose subject an earlier call described."""
         described = set(self.subjects)
         for triple in triples:
             subject, property_, value = triple.subject, triple.predicate.value, triple.object
@@ -181,7 +181,7 @@ class Data(Triples):
         return dict(sorted((iri or "", int(n or 0)) for iri, n in self.rows(_CLASSES, None)))
 
     def rows(self, query: str, graph: str | None = FACTS_GRAPH) -> list[list[str | None]]:
-        """The IRIs and lexical forms that a SELECT gives on one graph, or with None on all."""
+        """Run a SELECT on one graph, or on all if None, and return its cells as text."""
         found = self.graph.local().query(
             query,
             prefixes=PREFIXES,

@@ -1,4 +1,4 @@
-"""The Apache rules by which w3id.org would lead the IRIs of terms and data to a published site."""
+"""Apache rules for w3id.org that redirect the IRIs of terms and data to a published site."""
 
 import re
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from steplift.vocabulary import ROOT
 
 PATH = "w3id/.htaccess"
 _NAMES = 30
-"""In one rule. Apache refuses a line of more than 8,190 bytes."""
+"""The most names in one rule. Apache refuses a line of more than 8,190 bytes."""
 _HEAD = """\
 # Redirects and content negotiation for w3id.org, written by `steplift publish`.
 # To register a name there, put this file in a folder of that name in w3id.org's repository.
@@ -23,7 +23,7 @@ RewriteRule ^ - [E=SITE:{site}]
 
 
 def htaccess(base: str, downloads: list[Download]) -> str:
-    """A browser gets HTML, and so does a client that asks for no RDF format."""
+    """The text of the .htaccess file. A client that asks for no RDF format gets HTML."""
     # Apache would read these characters as its own syntax.
     lines = [_HEAD.format(site=re.sub(r"[%$]", r"\\\g<0>", base).replace(",", r"\%2C"))]
     lines.append(f"# The ontologies and the shapes, for the folder of {ROOT}")
@@ -42,7 +42,7 @@ def htaccess(base: str, downloads: list[Download]) -> str:
 
 
 def _negotiated(pattern: str, paths: dict[str, str]) -> Iterator[str]:
-    """The last rule has no condition, and gives the first of `paths`."""
+    """Rules that redirect a pattern by the Accept header. The first of `paths` is the default."""
     for ending, path in list(paths.items())[1:]:
         yield f"RewriteCond %{{HTTP_ACCEPT}} {re.escape(MEDIA_TYPES[ending])}"
         yield _redirect(pattern, path)

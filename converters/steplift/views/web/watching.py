@@ -1,6 +1,4 @@
-"""The state of the sources that a server shows, and its replacement when they change."""
-
-from __future__ import annotations
+"""Watching a server's sources, and reading them again when they change."""
 
 import asyncio
 import os
@@ -19,11 +17,11 @@ from steplift.views.web.pool import Pool
 from steplift.views.web.site import Site
 
 Opener = Callable[[ExitStack], tuple[Site, Pool]]
-"""Reads the sources. What it opens goes on the stack."""
+"""A function that reads the sources, and puts whatever it opens on the stack."""
 
 
 def signature(names: Iterable[str]) -> list[object]:
-    """Something that differs once any of the sources has changed."""
+    """A value that changes whenever one of the sources changes."""
     found: list[object] = []
     for name in names:
         try:
@@ -31,13 +29,13 @@ def signature(names: Iterable[str]) -> list[object]:
                 with open_held(name) as graph:
                     found.append(graph.files())
             else:
-                found += ((path, _state(path)) for path in sorted(set(_watched(name))))
+                found += ((path, _file_state(path)) for path in sorted(set(_watched_files(name))))
         except (StepliftError, OSError) as error:
             found.append(str(error))
     return found
 
 
-def _watched(name: str) -> Iterator[str]:
+def _watched_files(name: str) -> Iterator[str]:
     if is_store(name):
         yield os.path.join(name, CATALOGUE)
         return
@@ -45,7 +43,7 @@ def _watched(name: str) -> Iterator[str]:
         yield from (path, os.path.join(os.path.dirname(path), SETTINGS))
 
 
-def _state(path: str) -> tuple[int, ...]:
+def _file_state(path: str) -> tuple[int, ...]:
     if not os.path.exists(path):
         return ()
     stat = os.stat(path)
@@ -59,11 +57,11 @@ class _Edition:
     app: ASGIApp
     resources: ExitStack
     requests: int = 0
-    """How many are being answered from it."""
+    """How many requests this edition is answering now."""
 
 
 class Editions:
-    """An ASGI application. A request is answered from the edition that was current as it came."""
+    """An ASGI application that answers each request from the latest reading of the sources."""
 
     def __init__(
         self, opener: Opener, watched: list[str], hosts: Collection[str | None] | None
@@ -91,8 +89,10 @@ class Editions:
                 return self._read()
             except Exception as error:  # Whatever went wrong, the last good state stays up.
                 cause = f"The sources have changed and cannot be read: {error}"
-                self.current.site.problem = f"{cause}\nThis is their last good state."
-                warn(f"{error}; the last good state is still served")
+                self.current.site.problem = (
+                    f"{cause}\nThese pages show the earlier data until you fix that."
+                )
+                warn(f"{error}; the earlier data is served until you fix this")
         return self.current
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:

@@ -4,8 +4,6 @@ It reads jobs from standard input and writes replies to standard output, each a 
 reply's body follows its line.
 """
 
-from __future__ import annotations
-
 import json
 import math
 import os
@@ -24,7 +22,7 @@ from steplift.rdf.sparql.running import run
 from steplift.views.web.formats import Unacceptable, answer_bytes, answer_format, offers_for
 
 OUT_OF_MEMORY = 3
-"""The exit status when Python runs out. When Oxigraph does, it aborts."""
+"""The exit status when Python runs out of memory. Oxigraph aborts instead."""
 
 
 class Job(NamedTuple):
@@ -38,24 +36,24 @@ class Job(NamedTuple):
     """For relative IRIs: the endpoint's own address."""
 
 
-class Reply(NamedTuple):
+class JobReply(NamedTuple):
     status: int
     body: bytes
     media_type: str = "text/plain"
     cut: bool = False
 
 
-def failure(status: int, cause: object) -> Reply:
-    return Reply(status, f"{cause}\n".encode("utf-8", "backslashreplace"))
+def failure(status: int, cause: object) -> JobReply:
+    return JobReply(status, f"{cause}\n".encode("utf-8", "backslashreplace"))
 
 
-def answer(store: Store, job: Job) -> Reply:
+def answer(store: Store, job: Job) -> JobReply:
     try:
         offers = offers_for(check(job.query, base=job.base))
         format = answer_format(offers, job.accept, job.format)
         found, cut = _run(store, job)
         notice = f"The result is cut at {job.max_rows} rows." if cut else None
-        return Reply(200, answer_bytes(found, format, notice), offers[format][0], cut)
+        return JobReply(200, answer_bytes(found, format, notice), offers[format][0], cut)
     except Unacceptable as error:
         return failure(406, error)
     except StepliftError as error:
@@ -83,7 +81,7 @@ def _graph_name(iri: str) -> NamedNode:
     try:
         return NamedNode(iri)
     except ValueError as error:
-        raise StepliftError(f"the graph {iri!r} is no IRI: {error}") from None
+        raise StepliftError(f"the graph {iri!r} is not an IRI: {error}") from None
 
 
 def _cap_memory(mebibytes: int) -> None:
@@ -96,7 +94,7 @@ def _cap_memory(mebibytes: int) -> None:
 
 
 def _die_in(seconds: int) -> None:
-    """The server stops a slow query. This is for when the server itself was killed."""
+    """End this process after some seconds, in case the server is gone. 0 cancels that."""
     if sys.platform != "win32":
         signal.alarm(seconds)
 

@@ -1,4 +1,4 @@
-"""What any thing may have: documents, properties, and conditions that it met."""
+"""The tables of a thing's documents, properties and observed conditions."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from functools import cached_property
 
 from steplift.base.display import natural
 from steplift.queries.named import named_query
-from steplift.views.web.blocks import Block, Cell, Link, Listing, Row, link, stated
+from steplift.views.web.blocks import Block, Cell, Listing, NodeLink, Row, link, sources_of
 from steplift.views.web.dossiers.parts import version
 from steplift.views.web.facts import Fact, pointing_at
 from steplift.views.web.triples import Data
@@ -23,10 +23,10 @@ def documents(instances: list[Fact]) -> Block:
         cells: dict[str, Cell] = {
             "document": link(product, product.text("name")) if product else None,
             "role": assignment.text(_ASSIGNMENT + "role"),
-            "stated in": Link(assignment.iri),
+            "stated in": NodeLink(assignment.iri),
         }
         if document and not product:
-            cells["document"] = Link(document.iri, document.text(ARM + "File.id"))
+            cells["document"] = NodeLink(document.iri, document.text(ARM + "File.id"))
         return Row(cells)
 
     return Listing("Documents", pointing_at(instances, _ASSIGNMENT + "is_assigned_to"), row)
@@ -52,7 +52,7 @@ def properties(products: list[Fact], instances: list[Fact]) -> Block:
             "value": _value(fact),
             "version": version(fact, "product"),
             "when used as": fact.text("usageName"),
-            "stated in": stated(fact),
+            "stated in": sources_of(fact),
         }
         return Row(cells)
 
@@ -61,13 +61,13 @@ def properties(products: list[Fact], instances: list[Fact]) -> Block:
 
 
 class Conditions:
-    """What module 1401 observed. The query ``exposure`` decides who met it."""
+    """Observed environments (ISO/TS 10303-1401), matched to things by the ``exposure`` query."""
 
     def __init__(self, data: Data) -> None:
         self._data = data
 
     @cached_property
-    def _met(self) -> dict[str | None, set[tuple[str, str]]]:
+    def _exposures(self) -> dict[str | None, set[tuple[str, str]]]:
         found = defaultdict(set)
         if self._data.has(None, _MEETING + "item", None):
             pattern = named_query("exposure").bound().text.partition(" WHERE ")[2]
@@ -78,8 +78,8 @@ class Conditions:
         return dict(found)
 
     def of(self, thing: Fact, instances: list[Fact]) -> Block:
-        """With those that are assigned to the thing itself, whatever it was doing."""
-        met = self._met.get(thing.iri, set())
+        """A table of the conditions that a thing was exposed to or that are assigned to it."""
+        met = self._exposures.get(thing.iri, set())
         meetings = pointing_at(instances, _MEETING + "item")
         views = [view for meeting in meetings for view in meeting.all(_MEETING + "environment")]
         own = {fact.iri for fact in pointing_at(views, "describes")} - {fact for _, fact in met}
@@ -88,16 +88,16 @@ class Conditions:
         pairs.sort(
             key=lambda p: (p[0].text("start") + p[0].iri if p[0] else "", _label(p[1]), p[1].iri)
         )
-        return Listing("Conditions that it met", pairs, lambda pair: _condition(*pair))
+        return Listing("Observed conditions", pairs, lambda pair: _condition_row(*pair))
 
 
-def _condition(event: Fact | None, property_: Fact) -> Row:
+def _condition_row(event: Fact | None, property_: Fact) -> Row:
     cells: dict[str, Cell] = {
         "condition": _label(property_),
         "value": _value(property_),
-        "during": Link(event.iri, event.text("number")) if event else None,
+        "during": NodeLink(event.iri, event.text("number")) if event else None,
         "on": event.moment("start") if event else None,
         "observed in": link(property_.one("product")),
-        "stated in": stated(property_),
+        "stated in": sources_of(property_),
     }
     return Row(cells)

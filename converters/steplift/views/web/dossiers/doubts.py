@@ -1,7 +1,5 @@
 """The doubts that a page shows."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
@@ -10,7 +8,7 @@ from steplift.base.display import natural
 from steplift.collection.collection import Collection
 from steplift.resolution.doubts import EVERY_ANSWER, Doubt, order, rule, worded
 from steplift.resolution.parts import TOPICS
-from steplift.views.web.blocks import ROWS, Cell, Link, Listing, Page, Row, Sources
+from steplift.views.web.blocks import ROWS, Cell, Listing, NodeLink, PageLink, Row, Sources
 from steplift.views.web.facts import Fact
 from steplift.views.web.triples import Data
 
@@ -28,9 +26,9 @@ class Doubts:
 
     @cached_property
     def _by_node(self) -> dict[str, list[Doubt]]:
-        """The doubts that name each thing, record or file; under "" those that affect anything."""
+        """The doubts by the IRI of each thing, record and file. "" has the general ones."""
         found = defaultdict(list)
-        # What is assumed to be an engine matters only to pairs, which no dossier shows.
+        # Doubts about engine slots affect only engine pairs, which no dossier shows.
         for doubt in (doubt for doubt in self.all if rule(doubt.rule).topic != "engines"):
             things = {one.iri for one in (*doubt.about, *doubt.affects)}
             for iri in {*things, doubt.place.iri, doubt.place.source.iri}:
@@ -39,14 +37,15 @@ class Doubts:
         return found
 
     def of(self, iris: Iterable[str]) -> list[Doubt]:
+        """The doubts about any of these things, records or files."""
         return list({doubt.iri: doubt for iri in iris for doubt in self._by_node[iri]}.values())
 
     def caveat(self, group: str) -> Cell:
-        """The doubts that could affect any fact of a group: ``fleet`` or ``products``."""
+        """Links to the doubts that could affect any fact of a group: ``fleet`` or ``products``."""
         topics = {EVERY_ANSWER, *(topic for topic in TOPICS if TOPICS[topic] == group)}
         found = [doubt for doubt in self._by_node[""] if rule(doubt.rule).topic in topics]
-        links: list[Cell] = [Link(doubt.iri, worded(doubt)) for doubt in found[:2]]
-        more = Page("reports/doubts", f"and {len(found) - 2:,} more") if found[2:] else None
+        links: list[Cell] = [NodeLink(doubt.iri, worded(doubt)) for doubt in found[:2]]
+        more = PageLink("reports/doubts", f"and {len(found) - 2:,} more") if found[2:] else None
         return [*links, more] if found else None
 
     def listing(
@@ -60,12 +59,12 @@ class Doubts:
 
     def _row(self, doubt: Doubt) -> Row:
         about = sorted(doubt.about, key=lambda thing: (natural(thing.id), thing.iri))
-        links: list[Cell] = [Link(thing.iri, thing.id or "(no id)") for thing in about[:_NAMED]]
+        links: list[Cell] = [NodeLink(thing.iri, thing.id or "(no id)") for thing in about[:_NAMED]]
         more = f"and {len(about) - _NAMED:,} more" * (len(about) > _NAMED)
         severity = rule(doubt.rule).severity
         cells: dict[str, Cell] = {
             "doubt": worded(doubt),
-            "severity": Link(doubt.iri, severity),
+            "severity": NodeLink(doubt.iri, severity),
             "about": [*links, more] if about else None,
             "stated in": Sources([Fact(self._data, doubt.place.iri)]),
         }

@@ -9,42 +9,33 @@ from typing import NamedTuple
 from steplift.base.display import natural
 from steplift.resolution.products.model import EXACT
 from steplift.views.reader import decimal
-from steplift.views.web.blocks import (
-    Block,
-    Cell,
-    Listing,
-    Number,
-    Row,
-    link,
-    number,
-    stated,
-)
+from steplift.views.web.blocks import Block, Cell, Listing, Numeral, Row, link, number, sources_of
 from steplift.views.web.facts import Fact, pointing_at
 
 _NAMED = 3
-"""Of the usages in one row."""
+"""How many usages are named in one row."""
 
 
 class _Branch(NamedTuple):
     usages: list[Fact]
-    """Of one component in one assembly. For a root, those in it."""
+    """The usages of one component in one assembly. For a root, the usages within it."""
     depth: int
     again: bool = False
-    """What is in it is shown further up."""
+    """True if its components are already shown further up."""
 
 
-def _part(part: Fact | None) -> Cell:
+def _part_link(part: Fact | None) -> Cell:
     return link(part, part.text("name") * (part.text("name") != part.id)) if part else None
 
 
 def version(fact: Fact, product: str, name: str = "version") -> str:
-    """Of the product that a fact leads to, if that has more than one."""
+    """The version that a fact names, or "" if its product has only one version."""
     one = fact.one(product)
     return fact.text(name) if one and one.text("versions") != "1" else ""
 
 
-def _alike(contents: Iterable[Fact], end: str) -> list[list[Fact]]:
-    """In groups whose quantities can be added, in the order of the part at one end."""
+def _summable(contents: Iterable[Fact], end: str) -> list[list[Fact]]:
+    """Group usages or totals whose quantities can be added, sorted by the part at `end`."""
     groups = defaultdict(list)
     for fact in contents:
         part, words = fact.one(end), decimal(fact.text("quantity")) is None and fact.iri
@@ -53,9 +44,9 @@ def _alike(contents: Iterable[Fact], end: str) -> list[list[Fact]]:
     return [groups[key] for key in sorted(groups, key=lambda key: (natural(key[0]), key))]
 
 
-def _amount(contents: list[Fact]) -> dict[str, Cell]:
+def _quantity_cells(contents: list[Fact]) -> dict[str, Cell]:
     first = contents[0]
-    quantity: Number | None = number(first.text("quantity"))
+    quantity: Numeral | None = number(first.text("quantity"))
     if contents[1:]:
         total = EXACT.create_decimal(0)
         for fact in contents:
@@ -69,81 +60,82 @@ def _amount(contents: list[Fact]) -> dict[str, Cell]:
     }
 
 
-def _used_as(usages: list[Fact]) -> dict[str, Cell]:
+def _usage_cells(usages: list[Fact]) -> dict[str, Cell]:
     called = (u.text("location") or u.text("name").strip() or u.text("number") for u in usages)
     names = sorted(set(filter(None, called)), key=natural)
     more = f" and {len(names) - _NAMED:,} more" * (len(names) > _NAMED)
-    return {"used as": ", ".join(names[:_NAMED]) + more, "stated in": stated(*usages)}
+    return {"used as": ", ".join(names[:_NAMED]) + more, "stated in": sources_of(*usages)}
 
 
 def _usages(facts: Iterable[Fact]) -> list[Fact]:
     return [fact for fact in facts if fact.is_a("Usage")]
 
 
-def _below(view: Fact) -> Iterator[list[Fact]]:
-    return iter(_alike(_usages(view.having("view")), "component"))
+def _usages_within(view: Fact) -> Iterator[list[Fact]]:
+    return iter(_summable(_usages(view.having("view")), "component"))
 
 
 def tree(title: str, views: Iterable[Fact]) -> Block:
-    """Each sub-assembly is opened once, so there are no more rows than usages."""
+    """An indented parts table. A sub-assembly is expanded only where it first appears."""
     branches, opened = [], set()
     for root in views:
         opened.add(root)
         branches.append(_Branch(_usages(root.having("view")), 0))
-        pending = [_below(root)]
+        pending = [_usages_within(root)]
         while pending:
             if (usages := next(pending[-1], None)) is None:
                 pending.pop()
                 continue
             view = usages[0].one("componentView")
             branches.append(_Branch(usages, len(pending), view in opened))
-            if view and view not in opened and any(_below(view)):
+            if view and view not in opened and any(_usages_within(view)):
                 opened.add(view)
-                pending.append(_below(view))
+                pending.append(_usages_within(view))
 
     def row(branch: _Branch) -> Row:
         first = branch.usages[0]
         if not branch.depth:
-            cells = {"part": _part(first.one("assembly"))}
+            cells = {"part": _part_link(first.one("assembly"))}
             return Row(
                 cells | {"version": version(first, "assembly", "assemblyVersion")}, 0, "root"
             )
-        part = _part(first.one("component"))
+        part = _part_link(first.one("component"))
         cells = {"part": [part, "its parts are above"] if branch.again else part}
-        cells |= {"version": version(first, "component"), **_amount(branch.usages)}
-        return Row(cells | _used_as(branch.usages), branch.depth)
+        cells |= {"version": version(first, "component"), **_quantity_cells(branch.usages)}
+        return Row(cells | _usage_cells(branch.usages), branch.depth)
 
     return Listing(title, branches, row, "Each quantity is for one of the assembly directly above.")
 
 
 def views_of(usages: Iterable[Fact]) -> list[Fact]:
-    """Those that have these usages, in the order of their assemblies."""
-    views = (group[0].one("view") for group in _alike(usages, "assembly"))
+    """The assembly views that contain these usages, sorted by assembly."""
+    views = (group[0].one("view") for group in _summable(usages, "assembly"))
     return list(dict.fromkeys(view for view in views if view))
 
 
 def structure(products: list[Fact]) -> Iterator[Block]:
+    """The tables of a product's parts, and of the assemblies that use it."""
     contents = pointing_at(products, "assembly")
     usages = _usages(contents)
     yield tree("Its parts", views_of(usages))
     # With one level, the totals would only repeat the tree.
     if any(fact.text("componentKind") == "assembly" for fact in contents):
-        totals = _alike((fact for fact in contents if fact.is_a("Total")), "component")
-        yield Listing("Its parts over all levels", totals, lambda t: _content(t, "component"))
+        totals = _summable((fact for fact in contents if fact.is_a("Total")), "component")
+        yield Listing("Its parts over all levels", totals, lambda t: _content_row(t, "component"))
     uses = pointing_at(products, "component")
-    direct = _alike(_usages(uses), "assembly")
-    yield Listing("Where it is used", direct, lambda usages: _content(usages, "assembly"))
-    totals = _alike((fact for fact in uses if fact.is_a("Total")), "assembly")
+    direct = _summable(_usages(uses), "assembly")
+    yield Listing("Where it is used", direct, lambda usages: _content_row(usages, "assembly"))
+    totals = _summable((fact for fact in uses if fact.is_a("Total")), "assembly")
     if totals[1:]:
-        yield Listing("Its quantity over all levels", totals, lambda t: _content(t, "assembly"))
+        yield Listing("Its quantity over all levels", totals, lambda t: _content_row(t, "assembly"))
 
 
-def _content(contents: list[Fact], end: str) -> Row:
+def _content_row(contents: list[Fact], end: str) -> Row:
     first = contents[0]
     versions = {
         "assembly version": version(first, "assembly", "assemblyVersion"),
         "version": version(first, "component"),
     }
-    cells = {"part" if end == "component" else "in": _part(first.one(end))}
-    cells |= {**versions, **_amount(contents)}
-    return Row(cells | _used_as(contents) if first.is_a("Usage") else cells)
+    cells = {"part" if end == "component" else "in": _part_link(first.one(end))}
+    cells |= {**versions, **_quantity_cells(contents)}
+    return Row(cells | _usage_cells(contents) if first.is_a("Usage") else cells)

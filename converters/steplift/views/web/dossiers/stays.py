@@ -10,16 +10,16 @@ from steplift.views.reader import NEVER, Period, Thing, decimal
 from steplift.views.web.blocks import (
     Block,
     Cell,
-    Link,
     Listing,
-    Number,
+    NodeLink,
+    Numeral,
     Row,
     Sources,
     number,
-    shown,
-    stated,
+    sources_of,
     thing_link,
-    used,
+    time_text,
+    use_cell,
 )
 from steplift.views.web.facts import Fact
 from steplift.views.web.triples import Data
@@ -36,18 +36,18 @@ class Stays:
         self._data, self._where = data, where
         self._tells_of_use = data.has(None, FACT + "lifeOf", None)
 
-    def _stated(self, *stays: Period) -> Sources | None:
+    def _sources_of(self, *stays: Period) -> Sources | None:
         records = [Fact(self._data, iri) for stay in stays for iri in stay.records]
         return Sources(records) if records else None
 
     def _use(self, period: Period, counters: bool) -> dict[str, Cell]:
-        """What a stay or a presence gained. With `counters`, also what the item started with."""
+        """Cells for the use during a period. `counters` adds the counters at installation."""
         where, cells = self._where, dict[str, Cell]()
         if period.stay:
-            own = [stay for stay in where.visits[period.item.iri] if stay.iri == period.stay]
+            own = [stay for stay in where.stays_of[period.item.iri] if stay.iri == period.stay]
             for measure, text in (("hours", period.hours), ("cycles", period.flights)):
                 if (value := decimal(text)) is not None:
-                    cells[measure] = used(where.share(value, own, measure), measure)
+                    cells[measure] = use_cell(where.with_bounds(value, own, measure), measure)
         elif period.kind == "realized":
             gains = where.gains[period.iri]
             known = where.lives[period.item.iri] | gains
@@ -57,12 +57,12 @@ class Stays:
                 cells[f"{measure} at start"] = (
                     None
                     if start is None
-                    else used(where.counter_at_start(period, start, measure), measure)
+                    else use_cell(where.counter_at_start(period, start, measure), measure)
                 )
-                cells[measure] = used(gain.amount, measure) if gain else Number("unknown")
+                cells[measure] = use_cell(gain.amount, measure) if gain else Numeral("unknown")
         return cells
 
-    def _period(self, period: Period, counters: bool = False) -> dict[str, Cell]:
+    def _period_cells(self, period: Period, counters: bool = False) -> dict[str, Cell]:
         reason = [period.reason, "unscheduled" * period.unscheduled]
         disputed = ", ".join(str(end.date()) for end in period.disputed)
         end: Cell = period.end or "open"
@@ -72,11 +72,12 @@ class Stays:
             "kind": _kind(period),
             **self._use(period, counters),
             "reason": " · ".join(filter(None, reason)),
-            "stated in": self._stated(*self._outermost(period) if period.stay else [period]),
+            "stated in": self._sources_of(*self._outermost(period) if period.stay else [period]),
         }
 
     def trace(self, item: str) -> Block:
-        stays = self._where.visits[item]
+        """A table of an item's stays, each followed by the assets that its holder was in."""
+        stays = self._where.stays_of[item]
         members = [one for stay in stays for one in (stay, *self._where.around[stay.iri])]
 
         def row(one: Period) -> Row:
@@ -84,14 +85,18 @@ class Stays:
                 "in": thing_link(one.asset) or "no asset",
                 "position": thing_link(one.slot) or one.slot.id,
             }
-            return Row({**cells, **self._period(one, counters=True)}, one.depth - 1, _kind(one))
+            return Row(
+                {**cells, **self._period_cells(one, counters=True)}, one.depth - 1, _kind(one)
+            )
 
-        note = "Under each stay are the holders around it, whose hours are a part of the stay's."
+        note = "Indented rows show where the holder was installed. Their use is part of the stay's."
         return Listing("Trace", members, row, note if len(members) > len(stays) else "")
 
     def _outermost(self, presence: Period) -> Iterator[Period]:
-        """The stay in the holder's own slot, by which an item came to be within it."""
-        own = (stay for stay in self._where.visits[presence.item.iri] if stay.iri == presence.stay)
+        """The stays in the asset's own slots that brought a nested item into that asset."""
+        own = (
+            stay for stay in self._where.stays_of[presence.item.iri] if stay.iri == presence.stay
+        )
         around = {one.asset.iri for one in (*own, *self._where.around[presence.stay])}
         for stay in self._where.held[presence.asset.iri]:
             is_then = stay.holds(presence.start) if presence.start else not stay.start
@@ -100,18 +105,20 @@ class Stays:
                 yield stay
 
     def held(self, slots: list[Thing]) -> Block:
+        """A table of all the stays in these slots."""
+
         def row(stay: Period) -> Row:
             cells: dict[str, Cell] = {
                 "item": thing_link(stay.item),
                 "part": stay.item.part,
                 "position": thing_link(stay.slot) if slots[1:] else None,
             }
-            return Row({**cells, **self._period(stay)}, 0, _kind(stay))
+            return Row({**cells, **self._period_cells(stay)}, 0, _kind(stay))
 
         stays = [stay for slot in slots for stay in self._where.held[slot.iri]]
         return Listing("What it has held", stays, row)
 
-    def _fitted(self, asset: str, at: datetime | None) -> Iterator[tuple[Thing, Period | None]]:
+    def _installed(self, asset: str, at: datetime | None) -> Iterator[tuple[Thing, Period | None]]:
         for slot in self._where.slots_of[asset]:
             stays = [s for s in self._where.held[slot.iri] if s.kind == "realized" and s.holds(at)]
             yield from ((slot, stay) for stay in stays)
@@ -119,21 +126,21 @@ class Stays:
                 yield slot, None
 
     def configuration(self, asset: str, at: datetime | None) -> Listing[Callable[[], Row]]:
-        """The tree of slots, with what is in each. Whatever is in it twice is opened once."""
+        """The tree of an asset's slots and their items at `at`. Each item is expanded once."""
         members: list[Callable[[], Row]] = []
-        opened, pending = {asset}, [self._fitted(asset, at)]
+        opened, pending = {asset}, [self._installed(asset, at)]
         while pending:
             if (found := next(pending[-1], None)) is None:
                 pending.pop()
                 continue
-            members.append(partial(self._position, *found, len(pending) - 1))
+            members.append(partial(self._position_row, *found, len(pending) - 1))
             if (stay := found[1]) and stay.item.iri not in opened and stay.item.is_individual:
                 opened.add(stay.item.iri)
-                pending.append(self._fitted(stay.item.iri, at))
+                pending.append(self._installed(stay.item.iri, at))
         when = f"At {at:%Y-%m-%d %H:%M} UTC." if at else "At the end of the record."
         return Listing("Configuration", members, lambda row: row(), when, kind="dated")
 
-    def _position(self, slot: Thing, stay: Period | None, depth: int) -> Row:
+    def _position_row(self, slot: Thing, stay: Period | None, depth: int) -> Row:
         if not stay:
             return Row({"position": thing_link(slot), "item": "empty"}, depth, "empty")
         cells: dict[str, Cell] = {
@@ -142,24 +149,24 @@ class Stays:
             "part": stay.item.part,
             "since": stay.start or "unknown",
             "until": stay.end,
-            "stated in": self._stated(stay),
+            "stated in": self._sources_of(stay),
         }
         return Row(cells, depth)
 
 
 def latest_flights(asset: Fact, count: int = 10) -> Block:
-    """The page's triples lead to all the others."""
+    """A table of an asset's most recent flights."""
     query = f"""SELECT ?flight {{ ?flight fact:asset <{asset.iri}> ; fact:start ?start
       ; a fact:Flight }} ORDER BY DESC(?start) ?flight LIMIT {count}"""
     found = asset.data.rows(query) if asset.having("carrier") else []
 
     def row(flight: Fact) -> Row:
         cells: dict[str, Cell] = {
-            "departure": Link(flight.iri, shown(flight.moment("start") or NEVER)),
+            "departure": NodeLink(flight.iri, time_text(flight.moment("start") or NEVER)),
             "flight": flight.text("number"),
             "hours": number(flight.text("hours"), 2),
             "cycles": number(flight.text("flights")),
-            "stated in": stated(flight),
+            "stated in": sources_of(flight),
         }
         return Row(cells)
 

@@ -9,7 +9,7 @@ from statistics import fmean
 from textwrap import wrap
 from typing import NamedTuple
 
-from steplift.views.web.reference.model import Entry
+from steplift.views.web.reference.model import TermDoc
 
 MOST_BOXES = 32
 LINE = _HEAD = 15
@@ -18,9 +18,9 @@ _LETTER, _PADDING, _COLUMN_GAP, _ROW_GAP, _SWEEPS = 7.5, 8, 54, 18, 12
 
 @dataclass(eq=False)
 class Box:
-    """A class. With no entry, it is a gap by which an arrow passes through a column."""
+    """The box of a class. A box with no entry is a gap where an arrow crosses a column."""
 
-    entry: Entry | None
+    entry: TermDoc | None
     is_own: bool = False
     title: list[str] = field(default_factory=list)
     links: list[str] = field(default_factory=list)
@@ -47,7 +47,7 @@ class Stop(NamedTuple):
 
     box: Box
     depth: float
-    """Below the top of the box."""
+    """The distance below the top of the box."""
 
 
 class Arrow(NamedTuple):
@@ -56,7 +56,7 @@ class Arrow(NamedTuple):
 
     @property
     def path(self) -> str:
-        """As SVG."""
+        """The arrow as SVG path data."""
         parts: list[str] = []
         for (one, one_depth), (other, other_depth) in pairwise(self.stops):
             y1, y2 = one.y + one_depth, other.y + other_depth
@@ -80,9 +80,9 @@ class Arrow(NamedTuple):
 
 
 class Diagram:
-    """Of a module's own classes and those next to them, or else of the most connected ones."""
+    """A diagram of a module's classes and their neighbours, or of the most connected ones."""
 
-    def __init__(self, entries: list[Entry], module: str) -> None:
+    def __init__(self, entries: list[TermDoc], module: str) -> None:
         chosen, self.is_partial = _chosen(entries, module)
         self._boxes = {
             entry.term.iri: Box(entry, entry.module == module, wrap(entry.label, 18))
@@ -91,6 +91,7 @@ class Diagram:
         self.boxes = list(self._boxes.values())
         self.arrows = [arrow for box in self.boxes for arrow in self._arrows(box)]
         self._columns = self._assign_columns()
+        self._add_gaps()
         self._place()
         self.width = max((box.x + box.width for box in self.boxes), default=0) + 2
         self.height = max((b.y + b.height for c in self._columns for b in c), default=0) + 2
@@ -108,7 +109,7 @@ class Diagram:
         return found
 
     def _assign_columns(self) -> list[list[Box]]:
-        """An arrow that would close a cycle is not counted, and so leads right."""
+        """Put each box to the right of its arrows' targets, except where arrows form a cycle."""
         targets: dict[Box, set[Box]] = {box: set() for box in self.boxes}
         for arrow in sorted(self.arrows, key=lambda arrow: not arrow.is_subclass):
             source, target = (stop.box for stop in arrow.stops)
@@ -124,7 +125,10 @@ class Diagram:
         columns: list[list[Box]] = [[] for _ in {box.column for box in self.boxes}]
         for box in self.boxes:
             columns[box.column].append(box)
-        # Arrows of one kind to one box share their gaps, and so run together.
+        return columns
+
+    def _add_gaps(self) -> None:
+        """Leave a gap wherever an arrow crosses a column. Arrows to one point share gaps."""
         gaps: dict[tuple[Stop, int], Box] = {}
         for _, stops in self.arrows:
             first, last = stops[0].box.column, stops[-1].box.column
@@ -132,12 +136,11 @@ class Diagram:
             for column in range(first + step, last, step):
                 if (stops[-1], column) not in gaps:
                     gaps[stops[-1], column] = Box(None, column=column)
-                    columns[column].append(gaps[stops[-1], column])
+                    self._columns[column].append(gaps[stops[-1], column])
                 stops.insert(-1, Stop(gaps[stops[-1], column], 0))
-        return columns
 
     def _place(self) -> None:
-        """Each box moves to the mean height of its neighbours, as far as there is room."""
+        """Position the boxes, each as near as possible to the mean height of its neighbours."""
         steps = [pair for arrow in self.arrows for pair in pairwise(arrow.stops)]
         steps += [(other, one) for one, other in steps]
         x = 30.0
@@ -171,26 +174,22 @@ def _stack(column: list[Box], wanted: dict[Box, float]) -> None:
         box.y -= shift
 
 
-def _links(entry: Entry) -> list[tuple[str, str | None]]:
+def _links(entry: TermDoc) -> list[tuple[str, str | None]]:
     """The name and the range of each of its own properties."""
     own = (one for one in entry.properties if one.owner == entry.term and one.is_stated)
     return [(one.term.text, one.type[-1].iri) for one in own]
 
 
-def _chosen(entries: list[Entry], module: str) -> tuple[list[Entry], bool]:
-    """What to draw, and whether that is only a part of what should be."""
+def _chosen(entries: list[TermDoc], module: str) -> tuple[list[TermDoc], bool]:
+    """The entries to draw, and whether some were left out for lack of room."""
     drawable = {e.term.iri: e for e in entries if e.is_class or e.kind == "select"}
 
-    def neighbours(entry: Entry) -> list[str | None]:
+    def neighbours(entry: TermDoc) -> list[str | None]:
         iris = [*(ref.iri for ref in entry.parents), *(iri for _, iri in _links(entry))]
         return [iri for iri in iris if iri in drawable]
 
     classes = [entry for entry in entries if entry.is_class]
-    # A module with no class of its own is about those that its selects admit.
-    selects = (entry for entry in entries if entry.module == module)
-    admitted = {ref.iri for entry in selects for ref in entry.relations.get("Admits", ())}
-    own = [entry for entry in classes if entry.module == module]
-    own = own or [entry for entry in classes if entry.term.iri in admitted] or classes
+    own = _own_classes(entries, classes, module)
     near = dict.fromkeys(iri for entry in own for iri in (entry.term.iri, *neighbours(entry)))
     if is_partial := len(near) > MOST_BOXES:
         uses = Counter(iri for entry in classes for iri in neighbours(entry))
@@ -198,3 +197,11 @@ def _chosen(entries: list[Entry], module: str) -> tuple[list[Entry], bool]:
         groups = ((e.term.iri, *neighbours(e)) for e in ranked if neighbours(e))
         near = dict.fromkeys(list(dict.fromkeys(chain(*groups, near)))[:MOST_BOXES])
     return [entry for iri, entry in drawable.items() if iri in near], is_partial
+
+
+def _own_classes(entries: list[TermDoc], classes: list[TermDoc], module: str) -> list[TermDoc]:
+    """A module's classes; if it has none, those that its selects admit, or else all."""
+    selects = (entry for entry in entries if entry.module == module)
+    admitted = {ref.iri for entry in selects for ref in entry.relations.get("Admits", ())}
+    own = [entry for entry in classes if entry.module == module]
+    return own or [entry for entry in classes if entry.term.iri in admitted] or classes

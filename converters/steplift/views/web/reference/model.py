@@ -1,7 +1,5 @@
 """What the documentation says of an ontology and of each of its classes."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -19,7 +17,7 @@ SAMPLES = {
 }
 
 
-class Ref(NamedTuple):
+class TermRef(NamedTuple):
     """Some text, which links to a term if it has an IRI."""
 
     text: str
@@ -27,14 +25,14 @@ class Ref(NamedTuple):
 
 
 class Property(NamedTuple):
-    """A property as one class has it."""
+    """A property as it is listed under one class."""
 
-    term: Ref
+    term: TermRef
     name: str
-    """With its prefix, as a query would write it."""
-    owner: Ref
+    """The prefixed name, as a query would write it."""
+    owner: TermRef
     """The class that declares it."""
-    type: list[Ref]
+    type: list[TermRef]
     """The pieces of one phrase, such as ``SET [1:?] OF`` and ``Product``."""
     multiplicity: str
     """How many values it has, as in UML: ``1``, ``0..1`` or ``1..*``."""
@@ -43,34 +41,34 @@ class Property(NamedTuple):
     is_stated: bool = True
     """False for a derived or an inverse attribute."""
     is_home: bool = False
-    """It has no entry of its own, and links to it lead to this row."""
+    """True if the property has no entry of its own, so that links to it lead to this row."""
 
 
-class Rule(NamedTuple):
+class RuleDoc(NamedTuple):
     name: str
     words: str
     express: str = ""
 
 
-class Entry(NamedTuple):
-    """One class, or one property that stands apart from any class."""
+class TermDoc(NamedTuple):
+    """The documentation of one class, type or stand-alone property."""
 
-    term: Ref
+    term: TermRef
     name: str
-    """With its prefix."""
+    """The prefixed name."""
     label: str
     kind: str
     definition: str
     example: str
     module: str
-    parents: list[Ref]
-    relations: dict[str, list[Ref]]
-    """Its further links, by their headings."""
+    parents: list[TermRef]
+    relations: dict[str, list[TermRef]]
+    """Links to related terms, by heading."""
     properties: Sequence[Property] = ()
-    """Its own, and then the inherited ones."""
-    items: Sequence[tuple[Ref, str]] = ()
-    """Those of an enumeration, with their definitions."""
-    rules: Sequence[Rule] = ()
+    """Its own properties, and then the inherited ones."""
+    items: Sequence[tuple[TermRef, str]] = ()
+    """The items of an enumeration, with their definitions."""
+    rules: Sequence[RuleDoc] = ()
     outline: str = ""
     """An instance with the mandatory properties, in Turtle."""
     shapes: str = ""
@@ -80,7 +78,7 @@ class Entry(NamedTuple):
         return self.kind.endswith("class")
 
 
-class Reference(ABC):
+class BaseReference(ABC):
     """The documentation of one ontology. An entry is made only when it is asked for."""
 
     header: Header
@@ -91,13 +89,14 @@ class Reference(ABC):
 
     @abstractmethod
     def iris(self) -> list[str]:
-        """Those of the entries that its page has."""
+        """The IRIs of the terms on the ontology's page."""
 
     @abstractmethod
-    def entry(self, iri: str) -> Entry | None: ...
+    def entry(self, iri: str) -> TermDoc | None: ...
 
 
 def outline(label: str, classes: Iterable[str], pairs: Iterable[tuple[str, str]]) -> str:
+    """An example instance in Turtle, with these classes and property values."""
     return statement(placeholder(label), [("a", ", ".join(classes)), *pairs])
 
 
@@ -105,5 +104,5 @@ def placeholder(label: str) -> str:
     return f"<#{label.replace(' ', '-')}>"
 
 
-def count(least: int, most: int | None) -> str:
+def multiplicity(least: int, most: int | None) -> str:
     return str(least) if least == most else f"{least}..{'*' if most is None else most}"

@@ -3,7 +3,7 @@
 from steplift.ontology.owl.core import HEADERS, declarations
 from steplift.ontology.shacl.fact_shapes import class_shapes, value_rules
 from steplift.views.web.reference import model
-from steplift.views.web.reference.model import Entry, Property, Ref, Reference, Rule
+from steplift.views.web.reference.model import BaseReference, Property, RuleDoc, TermDoc, TermRef
 from steplift.vocabulary import expanded, short
 
 _KINDS = {
@@ -15,7 +15,7 @@ _KINDS = {
 }
 
 
-class OwnReference(Reference):
+class OwnReference(BaseReference):
     def __init__(self, prefix: str) -> None:
         self.header, self.questions_key = HEADERS[prefix], prefix
         self._terms = declarations(prefix)
@@ -23,11 +23,11 @@ class OwnReference(Reference):
     def iris(self) -> list[str]:
         return [expanded(term) for term in self._terms.terms]
 
-    def entry(self, iri: str) -> Entry | None:
+    def entry(self, iri: str) -> TermDoc | None:
         terms, term = self._terms, short(iri)
         if term not in terms.terms:
             return None
-        entry = Entry(
+        entry = TermDoc(
             self._ref(term),
             term,
             terms.label(term),
@@ -38,15 +38,15 @@ class OwnReference(Reference):
             self._refs(terms.names(term, "rdfs:subClassOf")),
             {},
         )
-        return self._class(entry) if entry.is_class else self._other(entry)
+        return self._class_entry(entry) if entry.is_class else self._property_entry(entry)
 
-    def _ref(self, term: str) -> Ref:
-        return Ref(term.removeprefix(f"{self._terms.prefix}:"), expanded(term))
+    def _ref(self, term: str) -> TermRef:
+        return TermRef(term.removeprefix(f"{self._terms.prefix}:"), expanded(term))
 
-    def _refs(self, terms: list[str]) -> list[Ref]:
+    def _refs(self, terms: list[str]) -> list[TermRef]:
         return [self._ref(term) for term in terms]
 
-    def _other(self, entry: Entry) -> Entry:
+    def _property_entry(self, entry: TermDoc) -> TermDoc:
         terms, term = self._terms, entry.name
         relations = {
             "Domain": self._refs([c for c in terms.classes if term in terms.properties(c)]),
@@ -60,9 +60,9 @@ class OwnReference(Reference):
             items=[(self._ref(inverse), about) for inverse in terms.names(term, "has:inverse")],
         )
 
-    def _class(self, entry: Entry) -> Entry:
+    def _class_entry(self, entry: TermDoc) -> TermDoc:
         terms, class_ = self._terms, entry.name
-        had = [(c, p) for c in reversed(terms.lineage(class_)) for p in terms.properties(c)]
+        declared = [(c, p) for c in reversed(terms.lineage(class_)) for p in terms.properties(c)]
         below = [c for c in terms.classes if class_ in terms.names(c, "rdfs:subClassOf")]
         relations = {
             "Subclasses": self._refs(below),
@@ -70,32 +70,39 @@ class OwnReference(Reference):
             "Value of": self._refs([p for p in terms.terms if class_ in terms.ranges(p)]),
             "Comes from": self._refs(terms.names(class_, "fact:comesFrom")),
         }
-        entry = entry._replace(relations=relations, properties=[self._property(*p) for p in had])
+        entry = entry._replace(
+            relations=relations, properties=[self._property(*p) for p in declared]
+        )
         if terms.prefix != "fact":
             return entry
-        required = [(p, self._sample(p)) for c, p in reversed(had) if terms.is_required(c, p)]
+        required = [
+            (p, self._sample_value(p)) for c, p in reversed(declared) if terms.is_required(c, p)
+        ]
         return entry._replace(
-            rules=[Rule(p, rule.requirement) for c, p in had for rule in value_rules(c, p)],
+            rules=[RuleDoc(p, rule.requirement) for c, p in declared for rule in value_rules(c, p)],
             outline=model.outline(entry.label, [class_], required),
             shapes="\n".join(class_shapes(class_)),
         )
 
     def _property(self, class_: str, property_: str) -> Property:
         terms = self._terms
-        ranges = [piece for one in terms.ranges(property_) for piece in (Ref("or"), self._ref(one))]
+        ranges = [
+            piece for one in terms.ranges(property_) for piece in (TermRef("or"), self._ref(one))
+        ]
         is_link = "owl:ObjectProperty" in terms.names(property_, "a")
         most = 1 if terms.is_functional(property_) else None
         return Property(
             self._ref(property_),
             property_,
             self._ref(class_),
-            ranges[1:] or [Ref("IRI" if is_link else "literal")],
+            ranges[1:] or [TermRef("IRI" if is_link else "literal")],
             # Only the facts have their counts declared.
-            model.count(int(terms.is_required(class_, property_)), most) * (terms.prefix == "fact"),
+            model.multiplicity(int(terms.is_required(class_, property_)), most)
+            * (terms.prefix == "fact"),
             terms.text(property_, "skos:definition"),
         )
 
-    def _sample(self, property_: str) -> str:
+    def _sample_value(self, property_: str) -> str:
         terms = self._terms
         if allowed := dict(terms.terms[property_]).get("sh:in"):
             assert isinstance(allowed, tuple)

@@ -13,11 +13,11 @@ from steplift import vocabulary
 from steplift.base.text import read_text
 from steplift.ontology.owl import metadata
 from steplift.views.web.reference.diagram import LINE, Diagram
-from steplift.views.web.reference.model import Entry, Ref, Reference
+from steplift.views.web.reference.model import BaseReference, TermDoc, TermRef
 from steplift.views.web.rendering import STATIC, rendered
 
 
-class Question(NamedTuple):
+class CompetencyQuestion(NamedTuple):
     """A competency question, with the query that answers it and the answer on fleet.stp."""
 
     text: str
@@ -26,7 +26,7 @@ class Question(NamedTuple):
 
     @property
     def query(self) -> str:
-        """With the prefixes that it uses."""
+        """The SPARQL, with declarations of the prefixes that it uses."""
         used = sorted(set(re.findall(r"\b(\w+):", self.sparql)) & set(vocabulary.PREFIXES))
         declared = (f"PREFIX {prefix}: <{vocabulary.PREFIXES[prefix]}>\n" for prefix in used)
         return "".join(declared) + self.sparql.strip()
@@ -37,19 +37,19 @@ class Question(NamedTuple):
 
 
 @cache
-def questions() -> dict[str, list[Question]]:
-    """By module."""
+def questions() -> dict[str, list[CompetencyQuestion]]:
+    """The competency questions of each module."""
     listed = tomllib.loads(read_text(os.path.join(os.path.dirname(__file__), "questions.toml")))
-    return {module: [Question(**one) for one in some] for module, some in listed.items()}
+    return {module: [CompetencyQuestion(**one) for one in some] for module, some in listed.items()}
 
 
-class Branch(NamedTuple):
-    entry: Entry
-    below: list["Branch"]
+class ClassTree(NamedTuple):
+    entry: TermDoc
+    below: list["ClassTree"]
 
 
-def page(reference: Reference, in_site: bool = False) -> str:
-    """It holds its styles, unless it is in a site, whose security policy forbids that."""
+def page(reference: BaseReference, in_site: bool = False) -> str:
+    """An ontology's HTML page. Styles are inline unless `in_site`: a site's policy forbids that."""
     module = reference.header.title
     entries = [entry for iri in reference.iris() if (entry := reference.entry(iri))]
     entries.sort(key=lambda entry: (entry.module != module, entry.term.text.lower()))
@@ -57,16 +57,16 @@ def page(reference: Reference, in_site: bool = False) -> str:
     here |= {one.term.iri for entry in entries for one in entry.properties}
     here |= {term.iri for entry in entries for term, _ in entry.items}
 
-    def link(ref: Ref) -> Markup:
+    def link(ref: TermRef) -> Markup:
         text = Markup("_<wbr>").join(ref.text.split("_"))
         if ref.iri is None or ref.iri not in here:
             return text
         return Markup('<a href="#{}">{}</a>').format(vocabulary.local(ref.iri), text)
 
-    sections: dict[str, list[Entry]] = defaultdict(list)
+    sections: dict[str, list[TermDoc]] = defaultdict(list)
     has_own_classes = any(entry.is_class and entry.module == module for entry in entries)
 
-    def is_borrowed(entry: Entry) -> bool:
+    def is_borrowed(entry: TermDoc) -> bool:
         return has_own_classes and entry.module != module
 
     for entry in sorted(entries, key=lambda entry: (is_borrowed(entry), not entry.is_class)):
@@ -89,7 +89,7 @@ def page(reference: Reference, in_site: bool = False) -> str:
     )
 
 
-def _heading(entry: Entry) -> str:
+def _heading(entry: TermDoc) -> str:
     if entry.is_class:
         return "Classes"
     if entry.kind.endswith("property"):
@@ -97,13 +97,13 @@ def _heading(entry: Entry) -> str:
     return "Individuals" if entry.kind == "individual" else "Types"
 
 
-def _hierarchy(classes: list[Entry]) -> list[Branch]:
-    """A class with several superclasses is under each, and has its subclasses under the first."""
-    branches = {entry.term.iri: Branch(entry, []) for entry in classes}
-    roots: list[Branch] = []
+def _hierarchy(classes: list[TermDoc]) -> list[ClassTree]:
+    """The class tree. A class is under each superclass, but is expanded only under the first."""
+    branches = {entry.term.iri: ClassTree(entry, []) for entry in classes}
+    roots: list[ClassTree] = []
     for entry in sorted(classes, key=lambda entry: entry.term.text.lower()):
         above = [branches[ref.iri].below for ref in entry.parents if ref.iri in branches]
         (above[0] if above else roots).append(branches[entry.term.iri])
         for siblings in above[1:]:
-            siblings.append(Branch(entry, []))
+            siblings.append(ClassTree(entry, []))
     return roots

@@ -14,16 +14,16 @@ from steplift.step.catalog.shipped import is_shipped
 from steplift.step.express import model as express
 from steplift.step.express.model import Attribute, Entity, NamedType, Select, underlying
 from steplift.step.express.schema import Schema
-from steplift.step.express.types import Aggregate, Simple, Type
+from steplift.step.express.types import Aggregate, Simple, Type, innermost
 from steplift.step.express.unparse import type_text
 from steplift.views.web.reference import model
-from steplift.views.web.reference.model import Entry, Property, Ref, Reference
+from steplift.views.web.reference.model import BaseReference, Property, TermDoc, TermRef
 from steplift.views.web.reference.rules import described_rule
 
 _DATATYPES = {"STRING": "string", "INTEGER": "integer", "BOOLEAN": "boolean", "LOGICAL": "boolean"}
 
 
-class SchemaReference(Reference):
+class SchemaReference(BaseReference):
     def __init__(self, schema: Schema) -> None:
         self._schema, self.header = schema, schema_header(schema, schema.top)
         self.uses = [scope.name for scope in schema.top.imports]
@@ -41,34 +41,34 @@ class SchemaReference(Reference):
         return Generator(self._schema)
 
     @cached_property
-    def _users(self) -> dict[Type, list[Ref]]:
+    def _users(self) -> dict[Type, list[TermRef]]:
         """The attributes whose values are of each type."""
         found = defaultdict(list)
         for entity in self._schema.entities.values():
             for one in (a for a in entity.attributes if a.kind == "explicit" and a.namer is a):
-                found[_innermost(one.type)].append(
-                    Ref(one.qualified, schema_iris.property_term(one))
+                found[innermost(one.type)].append(
+                    TermRef(one.qualified, schema_iris.property_term(one))
                 )
         return found
 
     def iris(self) -> list[str]:
-        """A module's own terms and all that they rest on. One with no entity stands for all."""
+        """The module's terms and their dependencies; all terms if it declares no entity."""
         found = [one for one in self._declared.values() if one.scope is self._schema.top]
         if not any(isinstance(one, Entity) for one in found):
             return list(self._declared)
         reached = set(found)
         for one in found:
-            further = [other for other in dict.fromkeys(_rests_on(one)) if other not in reached]
+            further = [other for other in dict.fromkeys(_dependencies(one)) if other not in reached]
             found += further
             reached.update(further)
         return [schema_iris.term(one) for one in found]
 
-    def entry(self, iri: str) -> Entry | None:
+    def entry(self, iri: str) -> TermDoc | None:
         if (declared := self._declared.get(iri)) is None:
             return None
         remarks = self._remarks.get(iri, Remarks())
         selects = (s for s in self._schema.selects_over(declared) if isinstance(s, Select))
-        entry = Entry(
+        entry = TermDoc(
             _ref(declared),
             self._generator.terms.iri(iri),
             words(declared.name),
@@ -85,25 +85,25 @@ class SchemaReference(Reference):
             shapes="\n".join(self._generator.shapes([declared])),
         )
         if isinstance(declared, Entity):
-            return self._entity(entry, declared)
+            return self._entity_entry(entry, declared)
         if isinstance(declared, express.DefinedType):
             return entry._replace(
-                relations={"Stands for": _type(declared.underlying)} | entry.relations
+                relations={"Stands for": _type_refs(declared.underlying)} | entry.relations
             )
         relations = {"Extends": _refs(filter(None, [declared.base]))}
         if isinstance(declared, Select):
             relations["Admits"] = _refs(declared.members)
             return entry._replace(kind="select", relations=relations | entry.relations)
-        terms = (Ref(item, schema_iris.item_term(declared, item)) for item in declared.listed)
+        terms = (TermRef(item, schema_iris.item_term(declared, item)) for item in declared.listed)
         items = [(term, self._definition(term)) for term in terms]
         return entry._replace(
             kind="enumeration", relations=relations | entry.relations, items=items
         )
 
-    def _definition(self, term: Ref) -> str:
+    def _definition(self, term: TermRef) -> str:
         return self._remarks.get(term.iri or "", Remarks()).definition
 
-    def _entity(self, entry: Entry, entity: Entity) -> Entry:
+    def _entity_entry(self, entry: TermDoc, entity: Entity) -> TermDoc:
         lineage = entity.ancestors[::-1]
         replaced = {a.redeclares for ancestor in lineage for a in ancestor.attributes}
         attributes = [a for ancestor in lineage for a in ancestor.attributes if a not in replaced]
@@ -114,13 +114,16 @@ class SchemaReference(Reference):
         rules += (clause for rule in over for clause in rule.rules)
         iri = self._generator.terms.iri
         mandatory = [
-            (iri(term), self._sample(a.type))
+            (iri(term), self._sample_value(a.type))
             for a in attributes
-            if a.kind == "explicit" and _limits(a)[0]
+            if a.kind == "explicit" and _cardinality(a)[0]
             for term in dict.fromkeys(map(schema_iris.property_term, (a, a.root)))
         ]
         classes = (iri(schema_iris.term(ancestor)) for ancestor in lineage)
-        relations = {"Subclasses": _refs(entity.subtypes), "Disjoint with": _refs(_rivals(entity))}
+        relations = {
+            "Subclasses": _refs(entity.subtypes),
+            "Disjoint with": _refs(_disjoint_entities(entity)),
+        }
         return entry._replace(
             kind="abstract class" if entity.abstract else "class",
             parents=_refs(entity.supertypes),
@@ -131,7 +134,7 @@ class SchemaReference(Reference):
         )
 
     def _property(self, attribute: Attribute) -> Property:
-        term = Ref(attribute.name, schema_iris.property_term(attribute))
+        term = TermRef(attribute.name, schema_iris.property_term(attribute))
         notes = []
         if original := attribute.redeclares:
             verb = "Narrows" if original.key == attribute.key else "Renames"
@@ -144,19 +147,19 @@ class SchemaReference(Reference):
             term,
             self._generator.terms.iri(schema_iris.property_term(attribute)),
             _ref(attribute.entity),
-            _type(attribute.type),
-            "" if attribute.code else model.count(*_limits(attribute)),
+            _type_refs(attribute.type),
+            "" if attribute.code else model.multiplicity(*_cardinality(attribute)),
             attribute.doc or self._definition(term),
             " ".join(notes),
             attribute.kind == "explicit",
             attribute.namer is attribute,
         )
 
-    def _sample(self, type_: Type, depth: int = 0) -> str:
+    def _sample_value(self, type_: Type, depth: int = 0) -> str:
         base = underlying(type_)
         if isinstance(base, Aggregate):
             # A type may hold aggregates of itself.
-            member = self._sample(base.element, depth + 1) if depth < 4 else ""
+            member = self._sample_value(base.element, depth + 1) if depth < 4 else ""
             return member if base.kind == "SET" and not depth else f"( {member} )"
         if isinstance(base, Simple):
             sample = model.SAMPLES["xsd:" + _DATATYPES.get(base.kind, "double")]
@@ -166,29 +169,23 @@ class SchemaReference(Reference):
         return model.placeholder(f"some {words(type_text(base))}")
 
 
-def _ref(declared: NamedType) -> Ref:
-    return Ref(schema_iris.local_name(declared), schema_iris.term(declared))
+def _ref(declared: NamedType) -> TermRef:
+    return TermRef(schema_iris.local_name(declared), schema_iris.term(declared))
 
 
-def _refs(declared: Iterable[NamedType]) -> list[Ref]:
+def _refs(declared: Iterable[NamedType]) -> list[TermRef]:
     return [_ref(one) for one in dict.fromkeys(declared)]
 
 
-def _innermost(type_: Type) -> Type:
-    while isinstance(type_, Aggregate):
-        type_ = type_.element
-    return type_
-
-
-def _type(type_: Type) -> list[Ref]:
-    text, inner = type_text(type_), _innermost(type_)
+def _type_refs(type_: Type) -> list[TermRef]:
+    text, inner = type_text(type_), innermost(type_)
     if not isinstance(inner, NamedType):
-        return [Ref(text)]
-    return [*map(Ref, filter(None, [text.removesuffix(inner.name).strip()])), _ref(inner)]
+        return [TermRef(text)]
+    return [*map(TermRef, filter(None, [text.removesuffix(inner.name).strip()])), _ref(inner)]
 
 
-def _limits(attribute: Attribute) -> tuple[int, int | None]:
-    """A SET is a repeated property. Any other aggregate is one value, an rdf:List."""
+def _cardinality(attribute: Attribute) -> tuple[int, int | None]:
+    """The least and most values of a property. Only a SET repeats; a list is one value."""
     base = underlying(attribute.type)
     if isinstance(base, Aggregate) and (base.kind == "SET" or attribute.kind == "inverse"):
         least, most = size_limits(base)
@@ -196,19 +193,19 @@ def _limits(attribute: Attribute) -> tuple[int, int | None]:
     return int(not attribute.optional), 1
 
 
-def _rests_on(declared: NamedType) -> Iterator[NamedType]:
+def _dependencies(declared: NamedType) -> Iterator[NamedType]:
     types: list[Type | None]
     if isinstance(declared, Entity):
-        types = [*declared.supertypes, *(_innermost(a.type) for a in declared.attributes)]
+        types = [*declared.supertypes, *(innermost(a.type) for a in declared.attributes)]
     elif isinstance(declared, express.DefinedType):
-        types = [_innermost(declared.underlying)]
+        types = [innermost(declared.underlying)]
     else:
         types = [declared.base, *(declared.listed if isinstance(declared, Select) else ())]
     return (type_ for type_ in types if isinstance(type_, NamedType))
 
 
-def _rivals(entity: Entity) -> Iterator[Entity]:
-    """The entities that a ONEOF keeps apart from it."""
+def _disjoint_entities(entity: Entity) -> Iterator[Entity]:
+    """The entities that a ONEOF constraint makes disjoint with this one."""
     pending = [constraint for above in entity.supertypes for constraint in above.constraints]
     for constraint in pending:
         pending += (one for one in constraint.operands if isinstance(one, express.Combination))

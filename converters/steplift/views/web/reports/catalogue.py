@@ -1,6 +1,4 @@
-"""The title and the topic of each report, and which reports suit some data."""
-
-from __future__ import annotations
+"""The title and topic of each report, and which reports apply to the data."""
 
 import tomllib
 from functools import cache
@@ -13,9 +11,9 @@ from steplift.views.web.triples import TYPE, Data
 from steplift.vocabulary import PREFIXES
 
 
-class Report(NamedTuple):
+class ReportSpec(NamedTuple):
     name: str
-    """That of its named query."""
+    """The name of its named query."""
     topic: str
     title: str
     about: str
@@ -33,10 +31,10 @@ class Report(NamedTuple):
 
 
 @cache
-def catalogue() -> dict[str, Report]:
+def catalogue() -> dict[str, ReportSpec]:
     topics = tomllib.loads(Path(__file__).with_name("catalogue.toml").read_text("utf-8"))
     return {
-        name: Report(name, topic, **fields)
+        name: ReportSpec(name, topic, **fields)
         for topic, reports in topics.items()
         for name, fields in reports.items()
     }

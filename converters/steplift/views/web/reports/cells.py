@@ -1,17 +1,15 @@
 """The cells of a report: each id as a link, and each figure that is not exact with its bounds."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 from pyoxigraph import Literal, NamedNode
 
-from steplift.views.reader import Estimate, Limit, Period
-from steplift.views.web.blocks import Cell, Link, Number, Page, estimated
+from steplift.views.reader import Bounded, Period
+from steplift.views.web.blocks import Cell, NodeLink, Numeral, PageLink, bounded_cell
 from steplift.views.web.facts import Fact, page_of, with_text
 from steplift.views.web.reports.choosing import Value, text_of
 from steplift.views.web.triples import Data
@@ -19,8 +17,8 @@ from steplift.views.whereabouts import Whereabouts
 from steplift.vocabulary import FACT, SL
 
 Values = Mapping[str, Value]
-"""A row, by column."""
-Figures = Iterator[tuple[str, Estimate]]
+"""The values of one row, by column name."""
+Figures = Iterator[tuple[str, Bounded]]
 
 _ITEMS = ("item", "item1", "item2", "plannedItem")
 _SLOTS = ("slot", "slot1", "slot2")
@@ -33,7 +31,7 @@ _NAMING = (FACT + "id", FACT + "number", SL + "fileName", SL + "tableName")
 class Asked(NamedTuple):
     report: str
     has_until: bool
-    """Its figures count only the use before a moment."""
+    """True if the report counts only the use before a given time."""
 
 
 class Cells:
@@ -42,13 +40,14 @@ class Cells:
         self._called = lru_cache(2**14)(self._find)
 
     def of(self, asked: Asked, row: Values) -> dict[str, Cell]:
+        """The cells of one row of a report, by column."""
         inexact = self.inexact(asked, row)
         cells: dict[str, Cell] = {}
         for column, value in row.items():
             if column in inexact:
-                cells[column] = estimated(inexact[column])
+                cells[column] = bounded_cell(inexact[column])
             elif isinstance(value, Decimal):
-                cells[column] = Number(f"{value:f}" if column == "line" else f"{value:,f}")
+                cells[column] = Numeral(f"{value:f}" if column == "line" else f"{value:,f}")
             elif isinstance(value, str) and column in _IDS:
                 cells[column] = self._link(column, value, row)
             else:
@@ -56,7 +55,7 @@ class Cells:
         return cells
 
     def _find(self, id_: str) -> list[Fact]:
-        """What has this id. Facts come before the instances of a file."""
+        """The nodes with this id: facts if there are any, and otherwise instances of a file."""
         found = defaultdict(set)
         for quad in self._data.match(None, None, Literal(id_)):
             name = quad.predicate.value
@@ -64,40 +63,40 @@ class Cells:
                 found[(*_NAMING, name).index(name)].add(quad.subject.value)
         return [Fact(self._data, iri) for iri in sorted(found[min(found, default=0)])]
 
-    def _meant(self, column: str, row: Values) -> list[Fact]:
-        """The things that a cell can mean. The row's other cells tell namesakes apart."""
+    def _things_in(self, column: str, row: Values) -> list[Fact]:
+        """The things that a cell's id can mean, narrowed down by the row's other cells."""
         id_ = text_of(row.get(column))
         if column in _SLOTS and row.get("asset"):
-            slots = (s for a in self._meant("asset", row) for s in self._where.slots_of[a.iri])
+            slots = (s for a in self._things_in("asset", row) for s in self._where.slots_of[a.iri])
             return [Fact(self._data, slot.iri) for slot in slots if slot.id == id_]
         found = self._called(id_) if id_ else []
         if column == "part":
             return [fact for fact in found if fact.is_a("Part")]
         if column == "asset" and found[1:]:
             return [fact for fact in found if self._where.slots_of[fact.iri]] or found
-        if column in _ITEMS and found[1:]:
-            told = {"partNumber": "part", "owner": "owner"}.items()
-            found = [
-                f for f in found if all(f.text(p) == text_of(row[c]) for p, c in told if c in row)
-            ]
-            return [fact for fact in found if self._stays(fact, row)] or found
-        return found
+        return self._items_matching(found, row) if column in _ITEMS and found[1:] else found
+
+    def _items_matching(self, items: list[Fact], row: Values) -> list[Fact]:
+        columns = {"partNumber": "part", "owner": "owner"}
+        wanted = {name: text_of(row[c]) for name, c in columns.items() if c in row}
+        found = [item for item in items if all(item.text(n) == v for n, v in wanted.items())]
+        return [item for item in found if self._stays(item, row)] or found
 
     def _link(self, column: str, id_: str, row: Values) -> Cell:
-        found = self._meant(column, row)
+        found = self._things_in(column, row)
         pages = {page_of(fact) for fact in found[:20]}
         if len(pages) > 1:
             pages = {fact.text("node") for fact in found}
         if len(pages) == 1 and (page := pages.pop()):
-            return Link(page, id_)
+            return NodeLink(page, id_)
         is_known = found or (
             column == "part" and self._data.has(None, FACT + "partNumber", Literal(id_))
         )
-        return Page("search", id_) if is_known else id_
+        return PageLink("search", id_) if is_known else id_
 
     def _stays(self, item: Fact, row: Values) -> list[Period]:
         """The stays of an item that a row can be about."""
-        stays = [stay for stay in self._where.visits[item.iri] if stay.kind == "realized"]
+        stays = [stay for stay in self._where.stays_of[item.iri] if stay.kind == "realized"]
         if "item1" in row:
             stays = [stay for stay in stays if stay.asset.id == row["asset"]]
         if "slot" in row:
@@ -108,59 +107,67 @@ class Cells:
             return own or [stay for stay in stays if start and stay.holds(start)]
         return stays
 
-    def inexact(self, asked: Asked, row: Values) -> dict[str, Estimate]:
-        """The figures of a row that the records may not determine, by column."""
+    def inexact(self, asked: Asked, row: Values) -> dict[str, Bounded]:
+        """The figures of a row that are not exact, with their bounds, by column."""
         if asked.report == "remaining":
-            figures = self._of_limit(row)
+            figures = self._limit_bounds(row)
         else:
-            figures = self._own(row) if row.get("least") is not None else self._sums(asked, row)
+            figures = (
+                self._given_bounds(row)
+                if row.get("least") is not None
+                else self._derived_bounds(asked, row)
+            )
         return {column: figure for column, figure in figures if not figure.is_exact}
 
-    def _of_limit(self, row: Values) -> Figures:
-        for item in self._meant("item", row):
-            limit = self._limits.get((item.iri, row["measure"], row["since"]))
+    def _limit_bounds(self, row: Values) -> Figures:
+        key = text_of(row["measure"]), text_of(row["since"])
+        for item in self._things_in("item", row):
+            own = self._where.limits_of[item.iri]
+            limit = {(one.used.measure, one.since): one for one in own}.get(key)
             if limit and limit.used.amount.value == row["used"]:
                 yield from (("used", limit.used.amount), ("remaining", limit.remaining))
 
-    def _own(self, row: Values) -> Figures:
-        """For a query that gives the bounds itself."""
+    def _given_bounds(self, row: Values) -> Figures:
+        """The figures of a row whose query has the columns `least` and `most`."""
         column = "gained" if "gained" in row else "value"
-        yield column, Estimate(*(_number(row, name) for name in (column, "least", "most")))
+        yield column, Bounded(*(_number(row, name) for name in (column, "least", "most")))
         if (value := _number(row, "at_start")) is not None:
-            for stay in self._behind(row):
+            for stay in self._counted_stays(row):
                 yield "at_start", self._where.counter_at_start(stay, value, str(row["measure"]))
 
-    def _sums(self, asked: Asked, row: Values) -> Figures:
-        """The older queries give a value alone. Its bounds follow from the lives or the gains."""
+    def _derived_bounds(self, asked: Asked, row: Values) -> Figures:
+        """The figures of a row whose query has no bounds, with bounds from the lives or gains."""
         where = self._where
         for column, measure in _MEASURES.items():
             if (value := _number(row, column)) is None:
                 continue
             if asked.report == "since-new":
-                lives = (where.lives[item.iri].get(measure) for item in self._meant("item", row))
+                lives = (
+                    where.lives[item.iri].get(measure) for item in self._things_in("item", row)
+                )
                 yield from ((column, life.amount._replace(value=value)) for life in lives if life)
                 continue
             # A date, or a change of the other engine of a pair, may fall within a period's total.
-            others = (stay for item in self._meant("item2", row) for stay in self._stays(item, row))
+            others = (
+                stay for item in self._things_in("item2", row) for stay in self._stays(item, row)
+            )
             may_split = not where.are_exact(others, measure) or (
                 asked.has_until and self._data.has(None, FACT + "usedBy", None)
             )
-            figure = where.share(value, self._behind(row), measure, may_split=may_split)
+            figure = where.with_bounds(
+                value, self._counted_stays(row), measure, may_split=may_split
+            )
             yield column, figure
             for rate in () if figure.is_exact else ("per_1000_hours", "mtbur"):
-                yield from [(rate, Estimate(_number(row, rate)))] if row.get(rate) else []
+                yield from [(rate, Bounded(_number(row, rate)))] if row.get(rate) else []
 
-    def _behind(self, row: Values) -> list[Period]:
+    def _counted_stays(self, row: Values) -> list[Period]:
         """The stays whose use a row counts."""
         if column := next((name for name in _ITEMS if name in row), None):
-            items = self._meant(column, row)
+            items = self._things_in(column, row)
         else:
             items = with_text(self._data, "partNumber", text_of(row.get("part")))
         return [stay for item in items for stay in self._stays(item, row)]
-
-    @cached_property
-    def _limits(self) -> dict[tuple[str, Value, Value], Limit]:
-        return {(one.used.of, one.used.measure, one.since): one for one in self._where.limits}
 
 
 def _number(row: Values, column: str) -> Decimal | None:

@@ -17,7 +17,7 @@ from steplift.base.errors import StepliftError
 from steplift.rdf.literals import python_value
 from steplift.rdf.results import Table, Term
 from steplift.views.reader import decimal, moment_of
-from steplift.views.web.blocks import shown
+from steplift.views.web.blocks import time_text
 
 _FILTER = "filter."
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
@@ -40,19 +40,19 @@ def value_of(term: Term | None) -> Value:
 
 
 def text_of(value: Value) -> str:
-    return shown(value) if isinstance(value, datetime) else "" if value is None else str(value)
+    return time_text(value) if isinstance(value, datetime) else "" if value is None else str(value)
 
 
-class Choice(NamedTuple):
+class RowChoice(NamedTuple):
     parameters: Mapping[str, str] = {}
     filters: Mapping[str, str] = {}
-    """By column."""
+    """The text of each filter, by column name."""
     sort: str = ""
-    """A column. A minus before it puts the largest first."""
+    """The column to sort by. A minus before its name puts the largest first."""
 
     @classmethod
-    def of(cls, given: Mapping[str, str]) -> Choice:
-        """From the fields of an address. A form also sends its blank fields, which mean nothing."""
+    def of(cls, given: Mapping[str, str]) -> RowChoice:
+        """Read a choice from the parameters of a URL, ignoring blank ones."""
         fields = {name: text.strip() for name, text in given.items() if text.strip()}
         others = {name: fields.pop(name, "") for name in ("sort", "page", "format")}
         filters = {
@@ -74,7 +74,7 @@ class Choice(NamedTuple):
                 known = ", ".join(table.variables)
                 raise StepliftError(f"this report has no column {column!r}; it has {known}")
         for column, text in self.filters.items():
-            at, passes = table.variables.index(column), _test(column, text)
+            at, passes = table.variables.index(column), _filter(column, text)
             rows = [row for row in rows if passes(value_of(row[at]))]
         if sort:
             at = table.variables.index(sort)
@@ -89,8 +89,8 @@ def _key(value: Value) -> tuple[str, object]:
     return type(value).__name__, natural(value.casefold()) if isinstance(value, str) else value
 
 
-def _test(column: str, text: str) -> Callable[[Value], bool]:
-    """A filter is some text to contain, or a comparison such as ``< 500`` or ``= ESN-1``."""
+def _filter(column: str, text: str) -> Callable[[Value], bool]:
+    """The test for a filter: text to contain, or a comparison such as ``< 500`` or ``= ESN-1``."""
     sign = next((s for s in ("<=", ">=", "<", ">", "=") if text.startswith(s)), "")
     wanted = text.removeprefix(sign).strip().casefold()
     number = decimal(wanted.replace(",", "")) if _NUMBER.fullmatch(wanted) else None

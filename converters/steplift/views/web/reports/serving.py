@@ -1,7 +1,5 @@
 """The route of a report. Its query runs within the limits of the endpoint."""
 
-from __future__ import annotations
-
 from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
@@ -11,19 +9,19 @@ from steplift.base.errors import StepliftError
 from steplift.queries.asking import doubts_of, named_question
 from steplift.queries.named import named_query
 from steplift.rdf.results import Table
-from steplift.views.web.endpoint import Endpoint, parsed
-from steplift.views.web.reports.catalogue import Report
-from steplift.views.web.reports.choosing import Choice
-from steplift.views.web.reports.sheets import DOWNLOADS, Sheet
+from steplift.views.web.endpoint import QueryService, parsed_answer
+from steplift.views.web.reports.catalogue import ReportSpec
+from steplift.views.web.reports.choosing import RowChoice
+from steplift.views.web.reports.sheets import DOWNLOADS, ReportTable
 from steplift.views.web.requests import page_number, path_of
 from steplift.views.web.worker import Job
 
 
-async def report_page(endpoint: Endpoint, report: Report, request: Request) -> Response:
+async def report_page(endpoint: QueryService, report: ReportSpec, request: Request) -> Response:
     format = request.query_params.get("format") or "html"
     if format not in ("html", *DOWNLOADS):
-        raise HTTPException(400, f"the format {format!r} is none of html, {', '.join(DOWNLOADS)}")
-    sheet = Sheet(endpoint.site, report, Choice.of(request.query_params))
+        raise HTTPException(400, f"unknown format {format!r}; use html, {', '.join(DOWNLOADS)}")
+    sheet = ReportTable(endpoint.site, report, RowChoice.of(request.query_params))
     status, headers = 200, {}
     try:
         if await _answer(endpoint, request, sheet):
@@ -45,8 +43,8 @@ async def report_page(endpoint: Endpoint, report: Report, request: Request) -> R
     return Response(body, 200, headers, DOWNLOADS[format])
 
 
-async def _answer(endpoint: Endpoint, request: Request, sheet: Sheet) -> bool:
-    """Fill the sheet, and tell whether the answer was cut."""
+async def _answer(endpoint: QueryService, request: Request, sheet: ReportTable) -> bool:
+    """Run the report's query and fill in its rows. Return whether the row limit cut them."""
     question = named_question(named_query(sheet.report.name), sheet.choice.parameters)
     doubts = await run_in_threadpool(doubts_of, endpoint.site.collection, question)
     most = endpoint.limits.max_rows
@@ -55,10 +53,10 @@ async def _answer(endpoint: Endpoint, request: Request, sheet: Sheet) -> bool:
         raise HTTPException(reply.status, reply.body.decode().strip())
     if reply.cut:
         sheet.notices.append(
-            f"The answer is cut at {most:,} rows (--max-rows), and only those are sorted, filtered"
-            " and downloaded. Narrow it with a parameter, or raise the limit."
+            f"The answer is cut at {most:,} rows, and only those are sorted, filtered and"
+            " downloaded. Narrow it with a parameter, or restart with a higher --max-rows."
         )
-    answer = await run_in_threadpool(parsed, reply)
+    answer = await run_in_threadpool(parsed_answer, reply)
     assert isinstance(answer, Table)
     await run_in_threadpool(sheet.fill, question, answer, doubts)
     return reply.cut

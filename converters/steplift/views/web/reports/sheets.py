@@ -16,10 +16,10 @@ from steplift.queries.named import named_query
 from steplift.rdf.results import Table
 from steplift.resolution.doubts import Doubt, rule, worded
 from steplift.views.history_formats import render_rows
-from steplift.views.web.blocks import ROWS, Number
-from steplift.views.web.reports.catalogue import Report
+from steplift.views.web.blocks import ROWS, Numeral
+from steplift.views.web.reports.catalogue import ReportSpec
 from steplift.views.web.reports.cells import Asked
-from steplift.views.web.reports.choosing import Choice, Value, text_of, value_of
+from steplift.views.web.reports.choosing import RowChoice, Value, text_of, value_of
 
 if TYPE_CHECKING:
     from steplift.views.web.site import Site
@@ -29,19 +29,19 @@ DOWNLOADS = {
     "csv": "text/csv",
 }
 _DOUBTS = 25
-"""On the page. The workbook has them all."""
+"""The most doubts on the page. The workbook lists them all."""
 
 
 @dataclass
-class Sheet:
+class ReportTable:
     site: Site
-    report: Report
-    choice: Choice = Choice()  # noqa: RUF009
+    report: ReportSpec
+    choice: RowChoice = RowChoice()  # noqa: RUF009
     sparql: str = ""
     table: Table = field(default_factory=lambda: Table((), []))
     """The whole answer, filtered and sorted."""
     total: int = 0
-    """The rows of the answer before filtering."""
+    """The number of rows before filtering."""
     doubts: list[Doubt] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     """Why the answer is empty, or that it was cut."""
@@ -49,6 +49,7 @@ class Sheet:
     """Why there is no answer."""
 
     def fill(self, question: Question, answer: Table, doubts: list[Doubt]) -> None:
+        """Take a query's answer and its doubts, then filter and sort the rows."""
         site, self.total, self.sparql = self.site, len(answer.rows), question.text
         self.doubts = touching_answer(doubts, question, answer)
         self.notices += why_empty(site.collection, question, answer, lambda: site.terms.schemas)
@@ -70,7 +71,7 @@ class Sheet:
     def html(self, number: int, path: str) -> bytes:
         shown = self._rows(slice((number - 1) * ROWS, number * ROWS))
         rows = [self.site.cells.of(self._asked, row) for row in shown]
-        numeric = {name for row in rows for name, cell in row.items() if isinstance(cell, Number)}
+        numeric = {name for row in rows for name, cell in row.items() if isinstance(cell, Numeral)}
         return self.site.render(
             "report",
             path,
@@ -79,14 +80,16 @@ class Sheet:
             columns=[(name, _head(name), name in numeric) for name in self.table.variables],
             rows=rows,
             number=number,
-            doubts=self.site.doubts.brief(self.doubts, _DOUBTS, "Doubts that touch this answer"),
+            doubts=self.site.doubts.brief(
+                self.doubts, _DOUBTS, "Doubts that may affect this answer"
+            ),
         )
 
     def download(self, format: str) -> bytes:
         return self._workbook() if format == "xlsx" else self._csv()
 
     def _csv(self) -> bytes:
-        """Text that a spreadsheet would run gets an apostrophe. Negative numbers do not."""
+        """The rows as CSV. Text that a spreadsheet would run as a formula gets an apostrophe."""
 
         def cell(value: Value) -> str:
             if isinstance(value, str):
@@ -126,7 +129,7 @@ class Sheet:
 
 
 def _typed(value: Value) -> object:
-    """A moment at midnight is a date, so that Excel shows no time."""
+    """A value for a workbook. Midnight becomes a plain date, so that Excel shows no time."""
     is_day = isinstance(value, datetime) and value.time() == datetime.min.time()
     return value.date() if is_day and isinstance(value, datetime) else value
 
