@@ -10,7 +10,7 @@ import steplift
 from steplift.collection.collection import Collection
 from steplift.ontology.reasoning.hermit import Hermit, find_java
 from steplift.ontology.reasoning.profile import knowledge
-from steplift.views.notebook.terms import Terms
+from steplift.views.notebook.terms import SchemaTerms
 from steplift.vocabulary import FACT, ROOT
 from tests import support
 from tests.support import EXAMPLES, need
@@ -36,7 +36,7 @@ def graph_of(*paths):
 def consistent(*paths):
     need(shutil.which("java"), "Java")
     with Collection(map(str, paths)) as collection:
-        known = knowledge(collection.graph().quads(), Terms(collection).schemas, lists=False)
+        known = knowledge(collection.graph().quads(), SchemaTerms(collection).schemas, lists=False)
     assert known.resolved
     return Hermit(find_java(), known, 120).consistent(known.facts)
 

@@ -76,7 +76,7 @@ def test_hours_are_rounded_as_the_queries_round_them():
 
 def test_a_date_that_is_none_is_refused(yard):
     response = yard.get(page_of(identity("A")) + "&at=soon")
-    assert (response.status_code, "'soon' is no date" in response.text) == (400, True)
+    assert (response.status_code, "'soon' is not a date" in response.text) == (400, True)
 
 
 def test_things_that_share_a_node_are_kept_apart(yard):
@@ -105,7 +105,7 @@ def test_search_finds_aliases_flights_and_parts_once(yard, web):
         ("7001", "ESN-7001"),
     ]:
         assert [text for _, text in results(web, words)] == [text]
-    aboard = table(found(web, "F-002"), "aboard-as-it-began", "item")
+    aboard = table(found(web, "F-002"), "installed-at-the-start", "item")
     assert aboard == [("ESN-7003 turbofan",), ("ESN-7004 turbofan",)]
 
 
@@ -117,7 +117,7 @@ def test_an_engine_has_the_stays_of_its_history(web):
 
 
 def test_conditions_and_documents(web):
-    met = table(found(web, "ESN-7005"), "conditions-that-it-met", "condition", "value", "during")
+    met = table(found(web, "ESN-7005"), "observed-conditions", "condition", "value", "during")
     assert (len(met), met[0]) == (3, ("air temperature", "51.5 degree celsius", "F-007"))
     assert "Conditions" not in found(web, "ESN-7001")
     assert [role for (role,) in table(found(web, "PY-100"), "documents", "role")] == ["shape"]

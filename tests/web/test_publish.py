@@ -219,11 +219,11 @@ def test_unusable_calls_change_nothing(cli, tiny, tmp_path):
     (tmp_path / "cut.stp").write_text("ISO-10303-21;\nHEADER;")
     before = contents(tmp_path)
     for arguments, cause in [
-        ([tiny, "-o", mine, "--base", BASE], "no site that steplift published"),
+        ([tiny, "-o", mine, "--base", BASE], "steplift did not publish it"),
         ([tiny, "-o", mine / "index.html", "--base", BASE], "cannot write"),
-        ([tiny, "-o", tmp_path, "--base", BASE], "no site that steplift published"),
+        ([tiny, "-o", tmp_path, "--base", BASE], "steplift did not publish it"),
         ([tiny, "-o", new, "--base", "https://example.org/a#"], "no user, query or fragment"),
-        ([tiny, "-o", new, "--base", BASE, "--license", "MIT"], "is no IRI"),
+        ([tiny, "-o", new, "--base", BASE, "--license", "MIT"], "is not an IRI"),
         ([tmp_path / "cut.stp", "-o", new, "--base", BASE], "cut.stp:2"),
     ]:
         outcome = cli("publish", *arguments)

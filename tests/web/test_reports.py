@@ -99,9 +99,9 @@ def test_sorting_and_filtering(office, choice, items):
         ("life?colour=red", 400, "no parameter 'colour'"),
         ("life?filter.value=>many", 400, "needs a number"),
         ("fitted-on?at=soon&format=xlsx", 400, "not a date"),
-        ("life?format=pdf", 400, "none of html, xlsx, csv"),
+        ("life?format=pdf", 400, "use html, xlsx, csv"),
         ("life?page=2", 404, "no page"),
-        ("death", 404, "nothing is known"),
+        ("death", 404, "has nothing about"),
     ],
 )
 def test_a_bad_address_says_what_is_wrong(office, address, status, cause):

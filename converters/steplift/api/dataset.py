@@ -24,7 +24,7 @@ from steplift.step.exchange import Options
 from steplift.views.history import history_of
 from steplift.views.notebook.instance import Instance
 from steplift.views.notebook.nodes import Nodes
-from steplift.views.notebook.terms import Terms
+from steplift.views.notebook.terms import SchemaTerms
 from steplift.views.notebook.things import overview
 from steplift.vocabulary import FACT, FACT_NODE, PREFIXES, ROOT, SL, short
 
@@ -53,7 +53,7 @@ class Dataset:
         self._sources = {s: os.path.abspath(s) if os.path.exists(s) else s for s in sources}
         self._folder = os.getcwd()
         self._base = base
-        self._terms = Terms(self._collection)
+        self._terms = SchemaTerms(self._collection)
         self._nodes = Nodes(self._collection, self._terms)
 
     @property

@@ -13,7 +13,7 @@ from steplift.ontology.reasoning.verdict import Verdict
 from steplift.resolution.doubts import tell_of_all
 from steplift.views.notebook.instance import node_name
 from steplift.views.notebook.nodes import Nodes
-from steplift.views.notebook.terms import Terms
+from steplift.views.notebook.terms import SchemaTerms
 
 
 def reason(
@@ -34,7 +34,7 @@ def reason(
         raise StepliftError(f"the timeout is above 0 and at most 1000000 seconds, not {timeout:g}")
     java, options = find_java(), reading_options(schema, encoding, map, keep_going)
     with Collection(as_names(sources), options) as collection:
-        graph, terms = collection.graph(), Terms(collection)
+        graph, terms = collection.graph(), SchemaTerms(collection)
         with progress(label="reasoning"):
             known = knowledge(graph.quads(), terms.schemas, lists=False)
             if known.resolved:
