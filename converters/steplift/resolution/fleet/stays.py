@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 
 from steplift.base.moments import Moment
@@ -161,16 +161,28 @@ def _turn(stay: Stay) -> tuple[int, int, str]:
 
 def _settle(stays: list[Stay]) -> None:
     """A bare date is midnight, unless the slot or the item has a timed change later that day."""
+    if not any(at.is_day for stay in stays for at in (stay.start, stay.end) if at):
+        return
     in_slot: dict[object, list[Stay]] = defaultdict(list)
     of_item: dict[object, list[Stay]] = defaultdict(list)
     for stay in stays:
         in_slot[stay.slot, stay.kind].append(stay)
         if stay.item.individual:
             of_item[stay.item, stay.kind].append(stay)
-    for group in (*in_slot.values(), *of_item.values()):
+    groups = [group for group in (*in_slot.values(), *of_item.values()) if len(group) > 1]
+    for group in groups:
         group.sort(key=_turn)
-    later = {a: b for group in of_item.values() for a, b in pairwise(group)}
-    for group in in_slot.values():
+    _delay_ends(in_slot.values(), {a: b for own in of_item.values() for a, b in pairwise(own)})
+    for stay in stays:
+        if stay.till.at < stay.since.at and not stay.is_reversed:
+            stay.till = stay.since
+    for group in groups:
+        _delay_starts(group)
+
+
+def _delay_ends(slots: Iterable[list[Stay]], later: dict[Stay, Stay]) -> None:
+    """Move a bare end to the slot's next start that day. `later` has each item's next stay."""
+    for group in slots:
         for stay, next_ in pairwise(group):
             end = stay.end
             if end and end.is_day and next_.start and end.first < next_.since.at <= end.last:
@@ -178,21 +190,16 @@ def _settle(stays: list[Stay]) -> None:
                 timed = elsewhere and elsewhere.start and not elsewhere.start.is_day
                 till = min(next_.since.at, elsewhere.since.at if elsewhere and timed else NEVER)
                 stay.till = Edge(max(till, end.first))
-    for stay in stays:
-        if stay.till.at < stay.since.at and not stay.is_reversed:
-            stay.till = stay.since
-    for group in (*in_slot.values(), *of_item.values()):
-        for last, stay in pairwise(group):
-            start = stay.start
-            if start and start.is_day and stay.since.at < last.till.at <= start.last:
-                stay.since = Edge(last.till.at)
-                if not stay.is_reversed:
-                    stay.till = Edge(max(stay.till.at, stay.since.at))
-    for group in in_slot.values():
-        for last, stay in pairwise(group):
-            if last.till.at <= stay.since.at:
-                last.till = last.till._replace(neighbour=stay.since.at)
-                stay.since = stay.since._replace(neighbour=last.till.at)
+
+
+def _delay_starts(stays: list[Stay]) -> None:
+    """Move a bare start to the end of the stay before it, if that is later on the same day."""
+    for last, stay in pairwise(stays):
+        start = stay.start
+        if start and start.is_day and stay.since.at < last.till.at <= start.last:
+            stay.since = Edge(last.till.at)
+            if not stay.is_reversed:
+                stay.till = Edge(max(stay.till.at, stay.since.at))
 
 
 def unfitted(stays: list[Stay]) -> dict[Stay, list[Stay]]:
@@ -200,10 +207,10 @@ def unfitted(stays: list[Stay]) -> dict[Stay, list[Stay]]:
 
     Each has the stays that it may be meant to end: the slot's last, and the item's.
     """
-    real = [stay for stay in stays if stay.kind == "realized" and (stay.start or stay.end)]
     found: dict[Stay, list[Stay]] = {}
-    if all(stay.start for stay in real):
+    if all(stay.start for stay in stays):
         return found
+    real = [stay for stay in stays if stay.kind == "realized" and (stay.start or stay.end)]
     latest: dict[Slot | Item, Stay] = {}
     for stay in sorted(real, key=lambda s: (s.start.last, 1) if s.start else (s.till.at, 0)):
         keys: list[Slot | Item] = [stay.slot, *[stay.item] * stay.item.individual]
