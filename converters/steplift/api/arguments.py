@@ -1,4 +1,4 @@
-"""The kinds of argument that the public functions share."""
+"""Checking and converting the arguments that the public functions share."""
 
 import os
 import sys
@@ -17,6 +17,7 @@ Paths = PathLike | Iterable[Any]
 
 
 def as_names(paths: Paths | None) -> tuple[str, ...]:
+    """One or several paths, URLs or DataFrames as a tuple of names. A DataFrame gives a `Frame`."""
     if paths is None:
         return ()
     several: Iterable[Any] = (
@@ -38,16 +39,16 @@ def _name(path: Any, number: int) -> str:
             f"a path, a URL, or a pandas or Polars DataFrame is needed, not {type(path).__name__}"
         )
     frame = Frame(f"DataFrame {number}")
-    # It may be read again later, as it is now.
+    # A copy, since the caller may change the DataFrame before it is read again.
     frame.frame = path.copy() if hasattr(type(path), "iloc") else path.lazy().collect()
     return frame
 
 
 def local_path(path: PathLike) -> str:
-    """For an argument that only a file or a folder can be."""
+    """The path as text, for an argument that must be a file or a folder. A URL is an error."""
     name = os.fspath(path)
     if is_url(name) and not os.path.exists(name):
-        raise StepliftError("a file is needed, and this is a URL, which is never downloaded", name)
+        raise StepliftError("this is a URL, which is never downloaded. Save the file first", name)
     return name
 
 
@@ -62,13 +63,14 @@ def reading_options(
     keep_going: bool = False,
     geometry: bool = True,
 ) -> Options:
-    """A wrong option is refused even if no file then needs it."""
+    """The options for reading sources. A wrong one is an error, even if no file would use it."""
     if encoding:
         codec(encoding)
     return Options(schema_paths(schema), encoding, map, keep_going, geometry)
 
 
 def schema_paths(schema: Paths | None) -> tuple[str, ...]:
+    """The paths given as `schema`, each of which must exist."""
     paths = as_names(schema)
     for path in paths:
         if not os.path.exists(local_path(path)):
@@ -76,8 +78,8 @@ def schema_paths(schema: Paths | None) -> tuple[str, ...]:
     return paths
 
 
-def spare(output: Destination, sources: Paths = (), schema: Paths | None = None) -> None:
-    """Refuse an output that would replace an input, also one that is found in a folder."""
+def protect_inputs(output: Destination, sources: Paths = (), schema: Paths | None = None) -> None:
+    """Raise an error if `output` would overwrite a source or a schema, or one in their folders."""
     if output is None or not os.path.isfile(output):
         return
     from steplift.step.catalog.added import given_mappings

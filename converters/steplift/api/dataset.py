@@ -1,4 +1,4 @@
-"""What `steplift.open` gives."""
+"""The Dataset that `steplift.open` returns."""
 
 from __future__ import annotations
 
@@ -93,7 +93,7 @@ class Dataset:
         return stays_frame(history_of(self._collection, history_filter(at, asset, slot, item)))
 
     def validate(self, *, engine: str = "native", shapes: Paths | None = None) -> Report:
-        """`steplift.validate` on the sources, which are read again."""
+        """Run `steplift.validate` on the dataset's sources, which are read again."""
         from steplift.api.validate import validate
 
         moved = os.getcwd() != self._folder
@@ -109,9 +109,10 @@ class Dataset:
         )
 
     def instance(self, key: int | str, *, file: PathLike | None = None) -> Instance:
-        """By number (``17`` or ``"#17"``), IRI or id. `file` chooses among several files.
+        """Find an instance by its number (``17`` or ``"#17"``), IRI or id, in `file` if given.
 
-        An id or alias that no STEP instance has gives the thing of the facts, with its hours.
+        If no STEP instance has the id or alias, the result is the item of that name in the facts,
+        with its hours.
         """
         iri = self._nodes.find(key, None if file is None else os.fspath(file))
         if iri.startswith(FACT_NODE) and (thing := self._nodes.thing(iri)):
@@ -132,25 +133,25 @@ class Dataset:
         slot: str | None = None,
         item: str | None = None,
     ) -> Figure:
-        """The stays that `history` gives, and what was nested in their items."""
+        """Draw the stays that `history` gives, and what was installed within their items."""
         wanted = history_filter(at, asset, slot, item)
         return timeline_of(self._collection, history_of(self._collection, wanted), wanted)
 
     def plot_assembly(self, product: str | None = None, *, depth: int = 8) -> Figure:
-        """The tree of each top assembly, or of the product with this id."""
+        """Draw the tree of each top assembly, or of the product with this id."""
         from steplift.views.plots.assembly import draw
 
-        return draw(self._collection, product, _checked(depth))
+        return draw(self._collection, product, _checked_depth(depth))
 
     def plot_neighbourhood(self, instance: Instance | int | str, *, depth: int = 1) -> Figure:
-        """An instance, with what refers to it on the left and what it refers to on the right."""
+        """Draw an instance, between what refers to it (left) and what it refers to (right)."""
         from steplift.views.plots.neighbourhood import draw
 
         centre = instance if isinstance(instance, Instance) else self.instance(instance)
-        return draw(centre, _checked(depth))
+        return draw(centre, _checked_depth(depth))
 
     def plot_classes(self, module: str) -> Figure:
-        """The class diagram of a module, such as ``Attachment_slot`` or ``Attachment_slot_mim``."""
+        """Draw the classes of a module, such as ``Attachment_slot`` or ``Attachment_slot_mim``."""
         from steplift.views.plots.classes import draw
 
         return draw(self._terms.module(module))
@@ -160,7 +161,7 @@ class Dataset:
         return _rdflib_graph(quad.triple for quad in self._graph.quads())
 
     def to_owlready(self, *, facts: bool = True) -> owlready2.World:
-        """A new world with the ontology, a copy of the data and, unless left out, the `facts`.
+        """A new owlready2 World with the ontology, a copy of the data and, if `facts`, the facts.
 
         In Python ``arm:Product.id`` is ``Product_id``, and ``fact:hours`` is ``fact_hours``.
         """
@@ -209,9 +210,9 @@ class Dataset:
         return card(self._summary(), notes, sections)
 
 
-def _checked(depth: int) -> int:
+def _checked_depth(depth: int) -> int:
     if not 1 <= depth <= 50:
-        raise StepliftError(f"the depth is from 1 to 50, not {depth}")
+        raise StepliftError(f"the depth must be from 1 to 50, not {depth}")
     return depth
 
 

@@ -1,4 +1,4 @@
-"""The twin of ``steplift demo``."""
+"""The Python function for ``steplift demo``."""
 
 from pathlib import Path
 
@@ -15,48 +15,48 @@ def example(name: str = "fleet") -> Path:
     paths = {path.stem: path for path in sorted(_EXAMPLES.glob("*.stp"))}
     paths |= {"workbook": _EXAMPLES / "fleet.xlsx", "records": _EXAMPLES / "records.xlsx"}
     if name not in paths:
-        raise StepliftError(f"the examples are {', '.join(paths)}, not {name!r}")
+        raise StepliftError(f"there is no example {name!r}; the examples are {', '.join(paths)}")
     return paths[name]
 
 
 def demo() -> str:
-    """Question the bundled workbook, then the STEP examples, and give what the commands print."""
+    """Run some commands on the bundled examples, and return each command with its output."""
     from steplift.api.history import history
     from steplift.api.validate import validate
     from steplift.views import history_formats
 
     def stays(name: str) -> str:
         path = example(name)
-        return _shown(f"history {path.name}", history_formats.render(history(path), "table"))
+        return _transcript(f"history {path.name}", history_formats.render(history(path), "table"))
 
     steps = (
         "# A workbook of an invented airline. Which engine, module and disk was where, and when?\n",
         stays("workbook"),
         "# Where has the disk DSK-0417 been, and how much did it fly there?\n",
-        _asked("workbook", "trace", _DISK),
+        _query_step("workbook", "trace", _DISK),
         "# How much has it flown on record, and since it was new?\n",
-        _asked("workbook", "flying-hours", _DISK),
-        _asked("workbook", "since-new", _DISK),
+        _query_step("workbook", "flying-hours", _DISK),
+        _query_step("workbook", "since-new", _DISK),
         "# Another airline keeps a change log and monthly totals. What comes due on MSN-201?\n",
-        _asked("records", "remaining", {"asset": "MSN-201"}),
+        _query_step("records", "remaining", {"asset": "MSN-201"}),
         "# A STEP file is checked against the standard's rules, and then asked the same.\n",
-        _shown("validate fleet.stp", validate(example()).render()),
+        _transcript("validate fleet.stp", validate(example()).render()),
         stays("fleet"),
         "# What is a CAD assembly made of?\n",
-        _asked("caster", "bill-of-materials", {}),
+        _query_step("caster", "bill-of-materials", {}),
     )
     return f"{''.join(steps)}These files are in {_EXAMPLES}\n"
 
 
-def _asked(name: str, query: str, params: dict[str, str]) -> str:
+def _query_step(name: str, query: str, params: dict[str, str]) -> str:
     from steplift.api.query import query as ask
     from steplift.queries import formats
 
     path = example(name)
     text = formats.render(ask(path, name=query, params=params), "table")
     given = "".join(f" --param {key}={value}" for key, value in params.items())
-    return _shown(f"query {path.name} --name {query}{given}", text)
+    return _transcript(f"query {path.name} --name {query}{given}", text)
 
 
-def _shown(command: str, text: str) -> str:
+def _transcript(command: str, text: str) -> str:
     return f"$ steplift {command}\n{text}\n"

@@ -1,10 +1,10 @@
-"""The twin of ``steplift export``."""
+"""The Python function for ``steplift export``."""
 
 import os
 from collections.abc import Iterator
 from gzip import GzipFile
 
-from steplift.api.arguments import PathLike, Paths, as_names, reading_options, spare
+from steplift.api.arguments import PathLike, Paths, as_names, protect_inputs, reading_options
 from steplift.base.display import counted
 from steplift.base.errors import StepliftError, warn
 from steplift.base.memory import collector_paused
@@ -39,13 +39,13 @@ def export(
     jobs: int = 1,
     scheduler: str | None = None,
 ) -> str | None:
-    """Write the resolved record of a fleet as one AP239 file, and warn of what that leaves out.
+    """Write a fleet's merged records as one AP239 file, and warn of what the file leaves out.
 
     It is XML if `output` ends in ``.stpx``, ``.stpxZ`` or ``.xml``, and otherwise Part 21.
     It streams to `output`, where ``-`` is standard output. With no `output` it is returned.
     """
     options = reading_options(schema, encoding, map, keep_going)
-    spare(output, sources, schema)
+    protect_inputs(output, sources, schema)
     with Collection(as_names(sources), options, batch=Batch(jobs, scheduler)) as collection:
         parcels, facts = collection.steadily(lambda: (collection.parcels(), collection.facts()))
     if not (records := restated(facts.fleet)):
@@ -57,7 +57,7 @@ def export(
         warn(f"the export leaves out {'; '.join(omissions)}")
     name = os.fspath(output or "").lower()
     if not (is_xml_name(name) or name.endswith(".xml")):
-        return delivered(_text(records), output)
+        return delivered(_part21_lines(records), output)
     from steplift.records.xml.writing import xml_lines
 
     lines = xml_lines(records, _last_time(records))
@@ -69,6 +69,7 @@ def export(
 
 
 def _omissions(parcels: list[Parcel], fleet: Fleet) -> Iterator[str]:
+    """A phrase for each kind of information in the sources that the export cannot hold."""
     records = fleet.records
     if columns := list(dict.fromkeys(name for p in parcels for name in p.other_columns)):
         yield f"the other columns of tables ({', '.join(columns)})"
@@ -87,7 +88,7 @@ def _omissions(parcels: list[Parcel], fleet: Fleet) -> Iterator[str]:
 
 
 def _last_time(records: Records) -> int:
-    """The header's time is the last on record, so that the same sources give the same bytes."""
+    """The latest time in the records. It dates the header, so the output needs no clock."""
     times = [
         m.at
         for one in records.of(Occupancy)
@@ -97,7 +98,7 @@ def _last_time(records: Records) -> int:
     return max([*times, *(flights[-1].end for flights in records.flights.values())], default=0)
 
 
-def _text(records: Records) -> Iterator[str]:
+def _part21_lines(records: Records) -> Iterator[str]:
     last = _last_time(records)
     header = {
         "FILE_DESCRIPTION": (("The resolved record of a fleet",), "2;1"),

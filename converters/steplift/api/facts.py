@@ -1,7 +1,7 @@
-"""The twin of ``steplift facts``."""
+"""The Python function for ``steplift facts``."""
 
 from steplift import vocabulary
-from steplift.api.arguments import PathLike, Paths, as_names, reading_options, spare
+from steplift.api.arguments import PathLike, Paths, as_names, protect_inputs, reading_options
 from steplift.base.memory import collector_paused
 from steplift.base.output import delivered
 from steplift.collection.collection import Collection
@@ -25,7 +25,7 @@ def facts(
     jobs: int = 1,
     scheduler: str | None = None,
 ) -> str | None:
-    """Write what follows from all the sources as RDF, without the triples of their files.
+    """Write the facts merged from all the sources as RDF, without each file's own triples.
 
     It streams to `output`, where ``-`` is standard output. With no `output` it is returned.
     """
@@ -33,7 +33,7 @@ def facts(
         chosen_format(format, output),
         reading_options(schema, encoding, map, keep_going),
     )
-    spare(output, sources, schema)
+    protect_inputs(output, sources, schema)
     with Collection(as_names(sources), options, base, Batch(jobs, scheduler)) as collection:
         tell_of_all(collection.steadily(collection.facts).doubts())
         text = body(collection.fact_lines(PARTS), format, vocabulary.FACTS_GRAPH, {}, "facts")

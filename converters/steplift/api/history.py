@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 from steplift.api.arguments import PathLike, Paths, as_names, reading_options
 from steplift.base.errors import StepliftError
 from steplift.base.memory import collector_paused
-from steplift.base.moments import EXAMPLES, asked_moment
+from steplift.base.moments import EXAMPLES
 from steplift.collection.collection import Collection
 from steplift.sources.batch import Batch
+from steplift.tables.asked import typed_moment
 from steplift.views.history import Filter, Stay, history_of
 
 if TYPE_CHECKING:
@@ -53,6 +54,7 @@ def history(
 
 
 def timeline_of(collection: Collection, found: list[Stay], wanted: Filter) -> Figure:
+    """Draw the stays in `found`, and what was installed within their items."""
     from steplift.views.plots.timeline import draw
     from steplift.views.whereabouts import NEEDS, Whereabouts
 
@@ -64,8 +66,9 @@ def timeline_of(collection: Collection, found: list[Stay], wanted: Filter) -> Fi
 def history_filter(
     at: datetime | date | str | None, asset: str | None, slot: str | None, item: str | None
 ) -> Filter:
+    """The filter that these arguments of `history` ask for. A bad date is an error."""
     try:
-        moment = None if at is None else asked_moment(at)
+        moment = None if at is None else typed_moment(at)
     except ValueError:
-        raise StepliftError(f"{at!r} is no date or time, such as {EXAMPLES}") from None
+        raise StepliftError(f"{at!r} is not a date or time. Write it like {EXAMPLES}") from None
     return Filter(moment, *(None if name is None else str(name) for name in (asset, slot, item)))

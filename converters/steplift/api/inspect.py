@@ -33,7 +33,7 @@ def inspect(sources: Paths, *, encoding: str | None = None, write: bool = False)
     reading_options(None, encoding)
     tables = [source.name for source in expand(as_names(sources)) if source.kind is Kind.TABLE]
     if not tables:
-        raise StepliftError("there is no table among the SOURCEs, and `inspect` is only for tables")
+        raise StepliftError("there is no table among the SOURCEs. Give `inspect` a workbook or CSV")
     found = Inspection()
     folders: dict[str, list[Inspected]] = defaultdict(list)
     for name in tables:
@@ -50,7 +50,7 @@ def inspect(sources: Paths, *, encoding: str | None = None, write: bool = False)
             folders[os.path.normpath(os.path.dirname(name))] += own
     for folder, own in folders.items() if write else ():
         if os.path.lexists(path := os.path.join(folder, SETTINGS)):
-            warn("this file exists, so it is not written; delete it to get a new one", path)
+            warn("this file exists, and was left as it is. Delete it to get a new one", path)
         else:
             write_text(path, settings_text(own))
             found.written.append(path)
@@ -58,6 +58,7 @@ def inspect(sources: Paths, *, encoding: str | None = None, write: bool = False)
 
 
 def _attempts(name: str, encoding: str | None) -> list[reading.Attempt]:
+    """Try to find the layout of each table in a file or a DataFrame."""
     if isinstance(name, Frame):
         from steplift.tables.frames import grid_of
 

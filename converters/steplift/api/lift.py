@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import chain
 
-from steplift.api.arguments import PathLike, Paths, as_names, reading_options, spare
+from steplift.api.arguments import PathLike, Paths, as_names, protect_inputs, reading_options
 from steplift.base.blocks import Blocks
 from steplift.base.errors import StepliftError, warn
 from steplift.base.memory import collector_paused
@@ -40,14 +40,14 @@ def lift(
     """Convert STEP files, tables and folders of them to one RDF document, with their facts.
 
     It streams to `output`, where ``-`` is standard output. With no `output` it is returned.
-    An unusable file raises once the others are lifted. They are then written, but in place of an
-    existing file only with `keep_going`.
+    If a file cannot be read, the others are still written before the error is raised. But that
+    partial result replaces an existing `output` only with `keep_going`.
     """
     format = chosen_format(format, output)
     lifting = LiftOptions(checked_base(base) if base else None, geometry, derive, consume=True)
     options = reading_options(schema, encoding, map, keep_going)
     sources = _files(as_names(files))
-    spare(output, [source.name for source in sources], options.schema)
+    protect_inputs(output, [source.name for source in sources], options.schema)
     here = scheduler is None and (jobs == 1 or len(sources) == 1)
     batch = Batch(1 if here else jobs, scheduler)
     collection = Collection(sources, options, base, batch)
@@ -80,8 +80,9 @@ def lift(
 
 
 def _files(names: tuple[str, ...]) -> list[Source]:
+    """The STEP files and tables that `names` stand for. Any other kind of source is an error."""
     if not names:
-        raise StepliftError("no file to lift")
+        raise StepliftError("no file to lift. Give a STEP file, a table or a folder")
     sources = expand(names, lifting=True)
     for source in sources:
         if source.kind in (Kind.STORE, Kind.ENDPOINT):
@@ -95,12 +96,12 @@ def _files(names: tuple[str, ...]) -> list[Source]:
 def _lift(
     content: Content, *, format: str, lifting: LiftOptions, streaming: bool
 ) -> Iterable[str] | Blocks:
-    """A file's part of the document."""
+    """Convert one file to its part of the RDF document."""
     pieces = body(
         content.ntriples(lifting), format, content.iris.file, content.prefixes, content.name
     )
     if streaming:
-        # The first piece proves the file readable.
+        # Take the first piece now, so that an unreadable file fails before anything is written.
         return chain([next(pieces, "")], pieces)
     blocks = Blocks()
     with collector_paused():

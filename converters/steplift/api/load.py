@@ -1,4 +1,4 @@
-"""The twin of ``steplift load``."""
+"""The Python function for ``steplift load``."""
 
 import os
 
@@ -13,7 +13,7 @@ from steplift.vocabulary import checked_base
 
 
 class IncompleteLoad(StepliftError):
-    """Some files were unusable. `changes` says what became of the others."""
+    """Some files could not be loaded. `changes` says what was done with the others."""
 
     def __init__(self, failures: list[StepliftError], changes: list[Change]) -> None:
         count = "1 file was" if len(failures) == 1 else f"{len(failures)} files were"

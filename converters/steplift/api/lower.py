@@ -3,7 +3,7 @@
 import os
 from collections import Counter
 
-from steplift.api.arguments import PathLike, Paths, local_path, schema_paths, spare
+from steplift.api.arguments import PathLike, Paths, local_path, protect_inputs, schema_paths
 from steplift.base.errors import StepliftError
 from steplift.base.output import writing
 from steplift.rdf.lowering.populations import populations
@@ -29,7 +29,7 @@ def lower(
     if target and is_xml_name(target):
         raise StepliftError(f"this is the name of an XML file; {_PART_21_ONLY}", target)
     schema = schema_paths(schema)
-    spare(target, source, schema)
+    protect_inputs(target, source, schema)
     found = [lowered.population for lowered in populations(source, schema=schema)]
     if xml := next((population for population in found if population.xml), None):
         raise StepliftError(f"{xml.file} in this graph is STEP XML; {_PART_21_ONLY}", source)
@@ -52,7 +52,7 @@ def _write(population: Population, path: str) -> None:
 
 
 def _names(found: list[Population]) -> list[str]:
-    """Each file's own name, made safe and distinct: it comes from the graph."""
+    """A safe and distinct name for each output file, based on the name that the graph gives it."""
     names = []
     for population in found:
         name = population.file.replace("\\", "/").rpartition("/")[2]

@@ -1,8 +1,8 @@
-"""The twin of ``steplift onto``."""
+"""The Python function for ``steplift onto``."""
 
 import os
 
-from steplift.api.arguments import PathLike, Paths, local_paths, spare
+from steplift.api.arguments import PathLike, Paths, local_paths, protect_inputs
 from steplift.base.output import write_text
 from steplift.ontology.owl import converted, ontology
 from steplift.ontology.owl.core import own_ontology, own_prefix
@@ -24,7 +24,7 @@ def onto(
     ending of `output`, else ``ttl``.
     """
     names = with_neighbours(local_paths(schema))
-    spare(output, schema=names)
+    protect_inputs(output, schema=names)
     prefix = own_prefix(names)
     if (format or os.path.splitext(output or "")[1][1:]).lower() in ("html", "htm"):
         text = _documentation(prefix, names)

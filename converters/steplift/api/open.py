@@ -14,7 +14,7 @@ def open(
     keep_going: bool = False,
     base: str | None = None,
 ) -> Dataset:
-    """Files, tables, DataFrames, folders, a store or a URL as one graph to explore."""
+    """Open files, tables, DataFrames, folders, a store or a URL as one graph to explore."""
     return Dataset(
         as_names(sources), reading_options(schema, encoding, map, keep_going, geometry), base
     )

@@ -1,4 +1,4 @@
-"""The twin of ``steplift publish``."""
+"""The Python function for ``steplift publish``."""
 
 import os
 
@@ -39,13 +39,15 @@ def publish(
         os.fspath(output),
     )
     if folder in ("", "-"):
-        raise StepliftError("a site is a folder: give its name as -o")
+        raise StepliftError("a site is written to a folder. Name the folder with -o")
     names = as_names(sources)
     with replacing_site(folder) as draft:
         # A folder of sources may hold the site that was made of them.
         found = [s for s in expand(names) if s.name in names or not draft.replaces(s.name)]
         if not found:
-            raise StepliftError("the sources hold nothing but this site itself", folder)
+            raise StepliftError(
+                "the sources hold nothing but this site itself. Give the data files", folder
+            )
         with Collection(found, options, base) as collection:
             parcels = collection.steadily(collection.with_facts)
             tell_of_all(collection.doubts())

@@ -1,4 +1,4 @@
-"""The twin of ``steplift query``."""
+"""The Python function for ``steplift query``."""
 
 import os
 from collections.abc import Mapping
@@ -47,11 +47,11 @@ def query(
 def question(
     query: str | None, file: PathLike | None, name: str | None, params: Mapping[str, object] | None
 ) -> Question:
-    """The one query given, checked."""
+    """Check the query that the arguments give: exactly one of its text, its file and its name."""
     if [query, file, name].count(None) != 2:
         raise StepliftError("give one query: its text (-q), its file (-f) or its name (--name)")
     if params and name is None:
-        raise StepliftError("only a named query takes parameters")
+        raise StepliftError("only a named query takes parameters. Give --name, or drop --param")
     if name is not None:
         from steplift.queries.named import named_query
 

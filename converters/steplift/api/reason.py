@@ -1,4 +1,4 @@
-"""The twin of ``steplift reason``."""
+"""The Python function for ``steplift reason``."""
 
 from functools import partial
 
@@ -31,7 +31,7 @@ def reason(
     uses a ``fact:`` term, as an alignment does.
     """
     if not 0 < timeout <= 1e6:
-        raise StepliftError(f"the timeout is above 0 and at most 1000000 seconds, not {timeout:g}")
+        raise StepliftError(f"the timeout must be above 0 and at most 1000000 s, not {timeout:g}")
     java, options = find_java(), reading_options(schema, encoding, map, keep_going)
     with Collection(as_names(sources), options) as collection:
         graph, terms = collection.graph(), Terms(collection)

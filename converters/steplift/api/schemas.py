@@ -1,4 +1,4 @@
-"""The twins of ``steplift schemas``."""
+"""The Python functions for ``steplift schemas``."""
 
 import os
 
@@ -8,16 +8,16 @@ from steplift.step.catalog import upkeep
 from steplift.step.catalog.added import given_mappings, mapping_files
 from steplift.step.catalog.upkeep import SchemaInfo
 
-_DOUBTS_SHOWN = 10
+_WARNINGS_SHOWN = 10
 
 
 def schemas_check(paths: Paths) -> list[SchemaInfo]:
-    """Compile each schema and mapping in these files and folders, and say how each fared."""
+    """Compile each schema and mapping in these files and folders, and report on each."""
     names = local_paths(paths)
     infos = list(upkeep.check_schemas(names))
     infos += (_checked_mapping(path, names) for path in given_mappings(names))
     if not infos:
-        raise StepliftError("no .exp or .map file is here", ", ".join(names) or None)
+        raise StepliftError("no .exp or .map file was found here", ", ".join(names) or None)
     return infos
 
 
@@ -34,7 +34,7 @@ def _checked_mapping(path: str, paths: tuple[str, ...]) -> SchemaInfo:
 
 
 def schemas_add(paths: Paths, *, keep_going: bool = False) -> list[SchemaInfo]:
-    """Keep copies of schemas and mappings, to be chosen by FILE_SCHEMA from now on.
+    """Keep copies of schemas and mappings, for the STEP files whose FILE_SCHEMA names them.
 
     If any has an error, none is added. With `keep_going` the rest are, and each file that is left
     out has a warning, and its `error` in the result.
@@ -48,11 +48,11 @@ def schemas_add(paths: Paths, *, keep_going: bool = False) -> list[SchemaInfo]:
         raise StepliftError(f"{error}; nothing was added{hint}")
     upkeep.keep(sound)
     doubts = [warning for info in sound for warning in info.warnings]
-    shown = doubts[:_DOUBTS_SHOWN] if keep_going else doubts
+    shown = doubts[:_WARNINGS_SHOWN] if keep_going else doubts
     for warning in shown:
         warn(warning)
     if len(doubts) > len(shown):
-        warn(f"`steplift schemas check` lists {len(doubts) - len(shown):,} more doubts")
+        warn(f"`steplift schemas check` lists {len(doubts) - len(shown):,} more warnings")
     for path in reversed(errors):
         warn(f"left out: {errors[path].removeprefix(f'{path}: ')}", path)
     return infos
@@ -64,5 +64,5 @@ def schemas_list() -> list[SchemaInfo]:
 
 
 def schemas_remove(name: str) -> None:
-    """Forget an added schema or mapping."""
+    """Remove an added schema or mapping."""
     upkeep.forget(name)

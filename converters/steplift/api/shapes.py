@@ -1,8 +1,8 @@
-"""The twins of ``steplift shapes``."""
+"""The Python functions for ``steplift shapes``."""
 
 import os
 
-from steplift.api.arguments import PathLike, Paths, local_paths, spare
+from steplift.api.arguments import PathLike, Paths, local_paths, protect_inputs
 from steplift.base.errors import StepliftError
 from steplift.base.output import write_text
 from steplift.ontology import shacl
@@ -20,7 +20,7 @@ def shapes(schema: Paths | None = None, output: PathLike | None = None) -> str:
     default is ``steplift_arm``.
     """
     names = with_neighbours(local_paths(schema))
-    spare(output, schema=names)
+    protect_inputs(output, schema=names)
     if output is not None and format_of(output) not in (None, "ttl", "trig"):
         raise StepliftError("shapes are written as Turtle; end the name in .ttl", os.fspath(output))
     text = shacl.fact_shapes() if own_prefix(names) == "fact" else shacl.shapes_text(_schema(names))
@@ -36,6 +36,6 @@ def shapes_coverage(schema: Paths | None = None) -> shacl.Coverage:
 
 def _schema(names: tuple[str, ...]) -> Schema:
     if own_prefix(names):
-        cause = "this is no EXPRESS schema, so it has no rules to convert or count"
+        cause = "this is not an EXPRESS schema, so it has no rules to convert or count"
         raise StepliftError(f"{cause}; `steplift shapes fact` writes the facts' shapes", names[0])
     return named(names)

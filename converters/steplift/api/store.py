@@ -1,4 +1,4 @@
-"""The twins of ``steplift store``."""
+"""The Python functions for ``steplift store``."""
 
 import os
 
@@ -13,7 +13,7 @@ from steplift.store.disk.catalogue import read_catalogue
 def _existing(store: PathLike) -> str:
     name = os.fspath(store)
     if not is_url(name) and not is_store(name):
-        raise StepliftError("no steplift store is here; `steplift load` makes one", name)
+        raise StepliftError("no steplift store is here. Create one with `steplift load`", name)
     return name
 
 
@@ -38,7 +38,7 @@ def store_list(store: PathLike, *, copies: bool = False) -> list[FileRecord]:
 def store_remove(
     store: PathLike, files: Paths, *, graph_store: str | None = None
 ) -> list[FileRecord]:
-    """Take files out, all or none, each given by its path, its name, its id or its graph."""
+    """Remove files from a store, all or none. Give each by its path, name, id or graph."""
     from steplift.store.contents import Contents
     from steplift.store.writer import writing_to
 

@@ -70,10 +70,11 @@ def validate(
     """Check structure and every rule in each file, and report the doubts of all together.
 
     `engine` is ``native`` or ``pyshacl``. `shapes` are SHACL files of your own, which are run on
-    all the files as one graph. A file that cannot be read raises, once the others are checked.
+    all the files as one graph. If a file cannot be read, the others are checked, and then
+    `IncompleteValidation` is raised.
     """
     if engine not in _ENGINES:
-        raise StepliftError(f"the engine is {' or '.join(_ENGINES)}, not {engine!r}")
+        raise StepliftError(f"the engine must be {' or '.join(_ENGINES)}, not {engine!r}")
     options, batch = reading_options(schema, encoding, map, keep_going), Batch(jobs, scheduler)
     report, edited = Report(), list[Records]()
     with Collection(as_names(sources), options, base, batch) as collection:
@@ -96,6 +97,7 @@ def validate(
 
 
 def _check(content: Content, *, engine: str, base: str | None) -> _Checked:
+    """Check one STEP file against its schema. Other kinds of file get an empty report."""
     if not isinstance(content.read, Exchange):
         return _Checked(Report(files=[content.name]), None)
     if engine == "pyshacl":
@@ -120,6 +122,7 @@ def _doubts(collection: Collection, edited: list[Records]) -> list[Doubt]:
 
 
 def _own_shapes(collection: Collection, shapes: tuple[str, ...]) -> Report:
+    """Check the whole collection against the user's own SHACL files."""
     from steplift.ontology.shacl.own_shapes import check_user_shapes
 
     with collection, warnings.catch_warnings():

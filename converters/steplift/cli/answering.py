@@ -1,4 +1,4 @@
-"""What the commands that give a table share."""
+"""Choosing the output format and writing the result, for the commands that give a table."""
 
 import sys
 from collections.abc import Callable
@@ -11,18 +11,26 @@ from steplift.base.output import write_text, writing
 Format = TypeVar("Format", bound=StrEnum)
 
 
+class TableFormat(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+    xlsx = "xlsx"
+
+
 def chosen_format(format: Format | None, output: str | None, usual: Format) -> Format:
-    """The one asked for, else that of the output's extension, else the usual one."""
+    """The format that the user asked for, or else that of `output`'s extension, or else `usual`."""
     extension = (output or "").rpartition(".")[2].lower()
     format = format or type(usual).__members__.get(extension, usual)
     if format == "xlsx" and output in (None, "-") and sys.stdout.isatty():
-        raise StepliftError("a workbook cannot be shown here: give -o FILE.xlsx")
+        raise StepliftError("a workbook cannot be shown in a terminal. Save it with -o FILE.xlsx")
     return format
 
 
 def write_answer(
     output: str | None, format: str, text: Callable[[str], str], workbook: Callable[[], bytes]
 ) -> None:
+    """Write `workbook()` if the format is xlsx, and otherwise `text(format)`."""
     if format != "xlsx":
         write_text(output, text(format))
         return

@@ -1,5 +1,5 @@
 def command() -> None:
-    """Question the example workbook, a STEP fleet and a CAD file."""
+    """See steplift at work on example workbooks and STEP files."""
     from steplift.api.demo import demo
     from steplift.base.output import write_text
 

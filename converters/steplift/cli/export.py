@@ -1,5 +1,3 @@
-"""``steplift export``"""
-
 from typing import Any
 
 from steplift.cli import options
@@ -11,7 +9,10 @@ def command(
     output: options.Output = None,
     **reading: Any,
 ) -> None:
-    """Write the resolved record of a fleet as one AP239 file: Part 21, or XML for -o *.stpx."""
+    """Write a fleet's merged records as one STEP AP239 file.
+
+    The file is Part 21 text, or XML if the name after -o ends in .stpx.
+    """
     from steplift.api.export import export
 
     export(sources, output or "-", **reading)

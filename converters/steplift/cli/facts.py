@@ -1,5 +1,3 @@
-"""``steplift facts``"""
-
 from typing import Any
 
 from steplift.cli import options
@@ -12,7 +10,7 @@ def command(
     format: options.RdfFormat = None,
     **reading: Any,
 ) -> None:
-    """Write what follows from all the sources, as RDF."""
+    """Write only the merged facts, such as stays and hours, as RDF."""
     from steplift.api.facts import facts
 
     facts(sources, output or "-", format=format, **reading)

@@ -1,17 +1,9 @@
-from enum import StrEnum
 from typing import Annotated, Any
 
 import typer
 
 from steplift.cli import options
-from steplift.cli.answering import chosen_format, write_answer
-
-
-class Format(StrEnum):
-    table = "table"
-    csv = "csv"
-    json = "json"
-    xlsx = "xlsx"
+from steplift.cli.answering import TableFormat, chosen_format, write_answer
 
 
 @options.reading("jobs", "scheduler")
@@ -21,14 +13,15 @@ def command(
         str | None,
         typer.Option(
             metavar="WHEN",
-            help="Only the stays that include this date or time (UTC unless zoned), or `now`.",
+            help="Only what was installed at this date or time, such as 2024-03-01, '1 Mar 2024'"
+            " or now. A time with no zone is in UTC.",
         ),
     ] = None,
     asset: Annotated[str | None, typer.Option(metavar="ID", help="Only this asset.")] = None,
     slot: Annotated[str | None, typer.Option(metavar="ID", help="Only this slot.")] = None,
     item: Annotated[str | None, typer.Option(metavar="ID", help="Only this item.")] = None,
     format: Annotated[
-        Format | None, typer.Option(help="By default as -o's extension says, else table.")
+        TableFormat | None, typer.Option(help="Default: from the extension of -o, or else table.")
     ] = None,
     output: options.Output = None,
     plot: Annotated[
@@ -37,12 +30,12 @@ def command(
     ] = None,
     **reading: Any,
 ) -> None:
-    """Show what was in which slot, and when."""
-    from steplift.api.arguments import spare
+    """Show which item was installed in which slot, and when."""
+    from steplift.api.arguments import protect_inputs
     from steplift.api.history import history
     from steplift.views.history_formats import as_workbook, render
 
-    chosen = chosen_format(format, output, Format.table)
-    spare(output, sources, reading["schema"])
+    chosen = chosen_format(format, output, TableFormat.table)
+    protect_inputs(output, sources, reading["schema"])
     stays = history(sources, at=at, asset=asset, slot=slot, item=item, plot=plot, **reading)
     write_answer(output, chosen, lambda name: render(stays, name), lambda: as_workbook(stays))

@@ -1,46 +1,39 @@
 import sys
-from enum import StrEnum
 from typing import Annotated
 
 import typer
 
 from steplift.cli import options
-from steplift.cli.answering import chosen_format, write_answer
-
-
-class Format(StrEnum):
-    table = "table"
-    csv = "csv"
-    json = "json"
-    xlsx = "xlsx"
+from steplift.cli.answering import TableFormat, chosen_format, write_answer
 
 
 def command(
     sources: Annotated[
-        list[str], typer.Argument(metavar="SOURCE...", help="Tables, or folders that hold them.")
+        list[str],
+        typer.Argument(metavar="SOURCE...", help="Workbooks, CSV files, or folders of them."),
     ],
     write: Annotated[
         bool,
         typer.Option("--write", help="Save a steplift.toml to edit, in each folder that has none."),
     ] = False,
     format: Annotated[
-        Format | None, typer.Option(help="By default as -o's extension says, else table.")
+        TableFormat | None, typer.Option(help="Default: from the extension of -o, or else table.")
     ] = None,
     output: options.Output = None,
     encoding: Annotated[
         str | None, typer.Option(metavar="NAME", help="The encoding of a table, such as cp1251.")
     ] = None,
 ) -> None:
-    """Show what is made of each column of each table."""
-    from steplift.api.arguments import spare
+    """Show how steplift reads each column of your spreadsheets."""
+    from steplift.api.arguments import protect_inputs
     from steplift.api.inspect import inspect
     from steplift.base.display import inert
     from steplift.base.spreadsheet import workbook
     from steplift.tables.inspection import InspectedColumn
     from steplift.views.history_formats import render_rows
 
-    chosen, heads = chosen_format(format, output, Format.table), InspectedColumn._fields
-    spare(output, sources)
+    chosen, heads = chosen_format(format, output, TableFormat.table), InspectedColumn._fields
+    protect_inputs(output, sources)
     rows = inspect(sources, encoding=encoding, write=write)
     write_answer(
         output,

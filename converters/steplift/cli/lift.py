@@ -9,7 +9,7 @@ from steplift.cli import options
 def command(
     files: Annotated[
         list[str],
-        typer.Argument(metavar="FILE...", help="Part 21 files, tables, or folders of them."),
+        typer.Argument(metavar="FILE...", help="STEP files, spreadsheets, or folders of them."),
     ],
     output: options.Output = None,
     format: options.RdfFormat = None,
@@ -17,11 +17,11 @@ def command(
         bool, typer.Option("--derive", help="Also compute and write DERIVE attributes.")
     ] = False,
     no_facts: Annotated[
-        bool, typer.Option("--no-facts", help="Leave out what follows from the files together.")
+        bool, typer.Option("--no-facts", help="Leave out the facts merged from all the files.")
     ] = False,
     **reading: Any,
 ) -> None:
-    """Convert Part 21 files and tables to RDF."""
+    """Convert STEP files and spreadsheets to RDF."""
     from steplift.api.lift import lift
 
     lift(files, output or "-", format=format, derive=derive, facts=not no_facts, **reading)

@@ -1,5 +1,3 @@
-"""``steplift load``"""
-
 import sys
 from typing import Annotated, Any
 
@@ -13,13 +11,13 @@ def command(
     sources: options.Sources,
     store: Annotated[
         str,
-        typer.Option(metavar="DIR|URL", help="A store's folder, made if absent, or an endpoint."),
+        typer.Option(metavar="DIR|URL", help="A store's folder (new or not), or a server's URL."),
     ],
     replace: Annotated[
         bool,
         typer.Option(
             "--replace",
-            help="Replace what was loaded from the same paths, and name files that have gone.",
+            help="Replace earlier versions of these files, and list files that no longer exist.",
         ),
     ] = False,
     replacing: Annotated[
@@ -31,9 +29,10 @@ def command(
     graph_store: options.GraphStore = None,
     **reading: Any,
 ) -> None:
-    """Add files to a store, all in one step.
+    """Add files to a store, so that they need not be read again.
 
-    A file that the store has already changes nothing. A bad file does not stop the others.
+    The files are added in one step. A file that is already in the store is skipped. If a file
+    cannot be read, the others are still loaded.
     """
     from steplift.api.load import IncompleteLoad, load
     from steplift.base.interrupt import interruptible

@@ -4,7 +4,7 @@ import typer
 
 
 def command(
-    rdf: Annotated[str, typer.Argument(metavar="RDF", help="A lifted graph, edited or not.")],
+    rdf: Annotated[str, typer.Argument(metavar="RDF", help="RDF from `lift`, edited or not.")],
     output: Annotated[
         str | None,
         typer.Option(
@@ -19,11 +19,11 @@ def command(
         typer.Option(
             "--schema",
             metavar="PATH",
-            help="EXPRESS for new instances of entities that the file did not have.",
+            help="The EXPRESS schema. Needed if you added instances of entities new to the file.",
         ),
     ] = None,
 ) -> None:
-    """Convert lifted RDF back to Part 21. It does not write XML."""
+    """Convert RDF from `lift` back to a STEP file (Part 21, not XML)."""
     from steplift.api.lower import lower
 
     lower(rdf, output or "-", schema=schema)

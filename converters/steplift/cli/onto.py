@@ -12,11 +12,14 @@ def command(
         str | None,
         typer.Option(
             metavar="<ttl|nt|jsonld|xml|html>",
-            help="html is a page of documentation. By default as -o's extension says, else ttl.",
+            help="html gives documentation. Default: from the extension of -o, or else ttl.",
         ),
     ] = None,
 ) -> None:
-    """Write the OWL ontology of a schema, or of `fact`, or its documentation."""
+    """Write a schema's OWL ontology, or its documentation.
+
+    Give `fact` as the schema for steplift's own terms.
+    """
     from steplift.api.onto import onto
 
     onto(schema, output or "-", format=format)

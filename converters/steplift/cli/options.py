@@ -9,7 +9,7 @@ import typer
 
 _SOURCES = typer.Argument(
     metavar="SOURCE...",
-    help="Part 21 files, tables, RDF files, folders, a store's folder or an endpoint's URL.",
+    help="Workbooks, CSV, STEP or RDF files, folders, a store, or a SPARQL server's URL.",
 )
 Sources = Annotated[list[str], _SOURCES]
 OptionalSources = Annotated[list[str] | None, _SOURCES]
@@ -26,11 +26,15 @@ _SHARED: dict[str, tuple[Any, Any, object]] = {
     "encoding": (
         str | None,
         typer.Option(
-            metavar="NAME", help="The encoding of a table or of raw bytes, such as cp1251."
+            metavar="NAME", help="The text encoding of the CSV or STEP files, such as cp1251."
         ),
         None,
     ),
-    "no_map": (bool, typer.Option("--no-map", help="Do not map MIM files to the ARM."), False),
+    "no_map": (
+        bool,
+        typer.Option("--no-map", help="Do not map MIM (CAD) files to ARM terms."),
+        False,
+    ),
     "no_geometry": (bool, typer.Option("--no-geometry", help="Leave out shape data."), False),
     "keep_going": (
         bool,
@@ -67,7 +71,7 @@ Command = Callable[..., None]
 def reading(*more: str) -> Callable[[Command], Command]:
     """Give a command the usual options for reading SOURCEs, and `more` of them.
 
-    The command gets them as keyword arguments, under the names that its Python twin has.
+    The command gets them as keyword arguments, named as in its public Python function.
     """
     wanted = ("schema", "encoding", "no_map", "keep_going", *more)
 
@@ -101,7 +105,7 @@ RdfFormat = Annotated[
     typer.Option(
         "--format",
         metavar="<ttl|nt|nq|trig|jsonld|xml>",
-        help="By default as -o's extension says, else ttl.",
+        help="Default: from the extension of -o, or else ttl.",
     ),
 ]
 SchemaArgument = Annotated[
@@ -117,6 +121,6 @@ GraphStore = Annotated[
     typer.Option(
         "--graph-store",
         metavar="URL",
-        help="The server's Graph Store Protocol address, if it does not follow from its URL.",
+        help="The server's Graph Store Protocol address, if steplift cannot work it out.",
     ),
 ]

@@ -21,7 +21,7 @@ def command(
     license: License = None,
     **reading: Any,
 ) -> None:
-    """Write linked data as a static site."""
+    """Write the data as a static website, with linked data."""
     from steplift.api.publish import publish
 
     with tidy_on_signals():

@@ -1,23 +1,14 @@
-"""``steplift query``"""
-
-from enum import StrEnum
 from typing import Annotated, Any
 
 import typer
 
 from steplift.base.errors import StepliftError
 from steplift.cli import options
-from steplift.cli.answering import chosen_format, write_answer
-
-
-class Format(StrEnum):
-    table = "table"
-    csv = "csv"
-    json = "json"
-    xlsx = "xlsx"
+from steplift.cli.answering import TableFormat, chosen_format, write_answer
 
 
 def _list(wanted: bool) -> None:
+    """For --list: print each named query with its parameters, and exit."""
     if not wanted:
         return
     from steplift.base.output import write_text
@@ -41,7 +32,7 @@ def _parameters(pairs: list[str]) -> dict[str, str]:
         if not equals:
             raise StepliftError(f"--param takes NAME=VALUE, not {name!r}")
         if name in values:
-            raise StepliftError(f"the parameter {name} is given twice")
+            raise StepliftError(f"the parameter {name} is given twice. Give it only once")
         values[name] = value
     return values
 
@@ -69,27 +60,29 @@ def command(
         bool, typer.Option("--show", help="Print the named query, complete, and do not run it.")
     ] = False,
     format: Annotated[
-        Format | None,
+        TableFormat | None,
         typer.Option(
-            help="By default as -o's extension says, else table. csv and json are the W3C formats."
+            help="Default: from the extension of -o, or else table."
+            " csv and json are the W3C formats."
             " Triples are always Turtle."
         ),
     ] = None,
     output: options.Output = None,
     **reading: Any,
 ) -> None:
-    """Ask a SPARQL query.
+    """Run a built-in report, such as life remaining, or your SPARQL.
 
-    The usual prefixes are predeclared, and the default graph is the union of the files' graphs.
+    --list shows the built-in queries. In SPARQL of your own, the usual prefixes are predeclared,
+    and the default graph is the union of the files' graphs.
     """
-    from steplift.api.arguments import spare
+    from steplift.api.arguments import protect_inputs
     from steplift.api.query import query
     from steplift.base.interrupt import interruptible
     from steplift.base.output import write_text
     from steplift.queries.formats import as_workbook, render, warn_of_formulas
 
     params = _parameters(param or [])
-    spare(output, [*(sources or ()), *([file] if file else [])], reading["schema"])
+    protect_inputs(output, [*(sources or ()), *([file] if file else [])], reading["schema"])
     if show:
         from steplift.queries.named import named_query
 
@@ -98,10 +91,10 @@ def command(
         write_text(output, named_query(name).bound(params).complete)
         return
     if not sources:
-        raise StepliftError("no SOURCE is given")
-    chosen = chosen_format(format, output, Format.table)
+        raise StepliftError("no SOURCE is given. Name the files, folder or store to query")
+    chosen = chosen_format(format, output, TableFormat.table)
     with interruptible():
         answer = query(sources, text, file=file, name=name, params=params, **reading)
-    if chosen == Format.csv:
+    if chosen == TableFormat.csv:
         warn_of_formulas(answer)
     write_answer(output, chosen, lambda name: render(answer, name), lambda: as_workbook(answer))

@@ -14,12 +14,15 @@ def command(
     output: options.Output = None,
     **reading: Any,
 ) -> None:
-    """Check consistency with the ontology, and infer classes (HermiT; needs Java)."""
-    from steplift.api.arguments import spare
+    """Check the data against the ontology, and infer classes.
+
+    This runs the HermiT reasoner, which needs Java.
+    """
+    from steplift.api.arguments import protect_inputs
     from steplift.api.reason import reason
     from steplift.base.output import write_text
 
-    spare(output, sources, reading["schema"])
+    protect_inputs(output, sources, reading["schema"])
     verdict = reason(sources, timeout=timeout, **reading)
     write_text(output, str(verdict))
     if not verdict.consistent:

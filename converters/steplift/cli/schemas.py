@@ -28,7 +28,7 @@ def add(
         bool, typer.Option("--keep-going", help="Leave out the files with errors; add the rest.")
     ] = False,
 ) -> None:
-    """Keep copies of schemas, to be chosen by FILE_SCHEMA from now on."""
+    """Keep copies of schemas, for the STEP files that name them."""
     from steplift.api.schemas import schemas_add
 
     for info in schemas_add(paths, keep_going=keep_going):
@@ -65,7 +65,7 @@ def check(paths: _Paths) -> None:
 def remove(
     name: Annotated[str, typer.Argument(metavar="NAME", help="As `schemas list` shows it.")],
 ) -> None:
-    """Forget a schema or a mapping that you added."""
+    """Remove a schema or a mapping that you added."""
     from steplift.api.schemas import schemas_remove
 
     schemas_remove(name)

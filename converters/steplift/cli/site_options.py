@@ -1,4 +1,4 @@
-"""What serve and publish share."""
+"""The options and the signal handling that `serve` and `publish` share."""
 
 import signal
 import threading
@@ -14,7 +14,7 @@ License = Annotated[str | None, typer.Option(metavar="IRI", help="The licence of
 
 @contextmanager
 def tidy_on_signals() -> Iterator[None]:
-    """Being told to end, or losing the terminal, tidies up as Ctrl-C does."""
+    """Within this block, SIGTERM and SIGHUP raise SystemExit, so that clean-up code still runs."""
 
     def end(number: int, _: object) -> None:
         raise SystemExit(128 + number)

@@ -1,5 +1,3 @@
-"""``steplift store``"""
-
 from collections.abc import Iterable
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated, Any
@@ -24,6 +22,7 @@ class Format(StrEnum):
 
 
 def show_changes(changes: Iterable[tuple[str, "FileRecord"]]) -> None:
+    """Print a line for each file, with what the store did with it."""
     from steplift.base.display import inert
     from steplift.base.output import write_text
 
@@ -67,7 +66,7 @@ def remove(
     ],
     graph_store: options.GraphStore = None,
 ) -> None:
-    """Take files out of a store, all in one step."""
+    """Remove files from a store, all in one step."""
     from steplift.api.store import store_remove
     from steplift.base.interrupt import interruptible
 

@@ -1,5 +1,3 @@
-"""``steplift validate``"""
-
 import sys
 from enum import StrEnum
 from functools import partial
@@ -28,11 +26,11 @@ class Engine(StrEnum):
 def command(
     sources: options.Sources,
     format: Annotated[
-        Format | None, typer.Option(help="By default as -o's extension says, else text.")
+        Format | None, typer.Option(help="Default: from the extension of -o, or else text.")
     ] = None,
     output: options.Output = None,
     engine: Annotated[
-        Engine, typer.Option(help="Our own evaluator, or pySHACL on the generated shapes.")
+        Engine, typer.Option(help="steplift's evaluator, or pySHACL on the generated shapes.")
     ] = Engine.native,
     shapes: Annotated[
         list[str] | None,
@@ -40,15 +38,15 @@ def command(
     ] = None,
     **reading: Any,
 ) -> None:
-    """Check files against every rule of their schemas.
+    """Find conflicts and gaps in records, and broken STEP rules.
 
-    Exit status: 0 conforms, 1 violations, 2 unusable input or call.
+    Exit status: 0 no violations, 1 violations found, 2 bad input or a wrong command.
     """
-    from steplift.api.arguments import spare
+    from steplift.api.arguments import protect_inputs
     from steplift.api.validate import IncompleteValidation, validate
     from steplift.step.validation.formats.xlsx import as_workbook
 
-    spare(output, [*sources, *(shapes or ())], reading["schema"])
+    protect_inputs(output, [*sources, *(shapes or ())], reading["schema"])
     chosen = chosen_format(format, output, Format.text)
     try:
         report = validate(sources, engine=engine.value, shapes=shapes, **reading)

@@ -25,7 +25,7 @@ def _moment(text: str) -> datetime:
 
 def _duration(text: str) -> timedelta:
     if not (match := _DURATION.fullmatch(text)):
-        raise ValueError("months and years have no one length")
+        raise ValueError("months and years have no fixed length")
     days, hours, minutes, seconds = (float(part or 0) for part in match.groups()[1:])
     length = timedelta(days=days, hours=hours, minutes=minutes, seconds=seconds)
     return -length if match[1] else length

@@ -40,7 +40,9 @@ def verdict(known: Knowledge, name: Callable[[object], str], java: str, seconds:
             described(conflict(known.facts, hermit.consistent), name)
         ]
     except OutOfTime:
-        found.causes = ["not found in time: give a longer --timeout, or try `steplift validate`"]
+        found.causes = [
+            "the cause was not found in time: give a longer --timeout, or try `steplift validate`"
+        ]
     return found
 
 
@@ -58,7 +60,7 @@ def _classify(
         near = {iri for _, iris in answers if unread.intersection(iris) for iri in iris}
         near = {iri for iri in near - unread if not iri.startswith(OWL)}
         where = f", such as at <{min(near)}>" if near else ""
-        warn(f"class expressions that are not valid OWL take no part: {len(unread)}{where}")
+        warn(f"class expressions that are not valid OWL were ignored: {len(unread)}{where}")
     for kind, iris in answers:
         if kind == "EquivalentClasses" and OWL + "Nothing" in iris:
             found.unsatisfiable = sorted(set(iris) - unread - {OWL + "Nothing"})

@@ -26,7 +26,7 @@ def world(quads: Iterable[Quad], schemas: Sequence[Schema], resolved: bool) -> o
         left_out["integers beyond 64 bits, and malformed numbers and times"] = len(unfit)
         facts = [triple for triple in facts if triple not in unfit]
     for reason, count in left_out.items():
-        warn(f"left out of the world: {reason} ({count:,})")
+        warn(f"left out of the owlready2 world: {reason} ({count:,})")
     header = NamedNode(OWL + "Ontology")
     headers = {t.subject for t in (*terms, *axioms) if t.object == header}
     triples = _without_cycles([t for t in (*terms, *axioms) if t.subject not in headers]) + facts

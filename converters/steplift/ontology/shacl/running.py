@@ -48,7 +48,7 @@ def _node(term: object) -> Node:
     if isinstance(term, pyoxigraph.BlankNode):
         return rdflib.BNode(term.value)
     if not isinstance(term, pyoxigraph.Literal):
-        raise StepliftError("a triple term cannot stand in a shape")
+        raise StepliftError("a shape cannot contain a triple term")
     plain = term.language or term.datatype.value == XSD + "string"
     return rdflib.Literal(term.value, term.language, None if plain else term.datatype.value)
 

@@ -36,7 +36,7 @@ def chosen_format(
         return "ttl"
     if (found := format_of(output)) and found in formats:
         return found
-    cause = f"the extension names no RDF format among {known}; change it, or give --format"
+    cause = f"the extension names no RDF format ({known}). Change it, or give --format"
     raise StepliftError(cause, os.fspath(output))
 
 

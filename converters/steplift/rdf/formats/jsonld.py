@@ -24,7 +24,7 @@ def _compact(iri: str) -> str:
         if iri.startswith(namespace):
             return f"{prefix}:{iri[len(namespace) :]}"
         if iri.startswith(f"{prefix}:") and not iri.startswith(f"{prefix}://"):
-            raise StepliftError(f"JSON-LD would take the IRI <{iri}> for a prefixed name")
+            raise StepliftError(f"JSON-LD would misread the IRI <{iri}> as a prefixed name")
     return iri
 
 

@@ -61,4 +61,4 @@ def _restored(quads: Iterator[Quad], texts: dict[str, str]) -> Iterator[Quad]:
             quad = Quad(quad.subject, quad.predicate, term, quad.graph_name)
         yield quad
     if pending:
-        raise ValueError("a very long string stands where no literal does")
+        raise ValueError("a very long string is where no literal is allowed")

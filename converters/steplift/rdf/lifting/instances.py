@@ -241,7 +241,7 @@ class InstanceWriter:
             surplus = values.positional(tuple(record[position] for position in plan.surplus))
             values.state(subject, [(terms.MISFIT, values.node((terms.PARAMETERS, surplus)))])
         for fault in faults:
-            self.faults.add("records of a wrong form", instance, fault)
+            self.faults.add("instances with the wrong values or parts", instance, fault)
         if values.slips:
             self._report(instance, "+".join(plan.form.keywords))
 
@@ -302,5 +302,5 @@ _CAUSES = {
     "name": "{} is neither a constant of the schema nor in the REFERENCE section",
     "missing": "a mandatory value is missing",
     "repeat": "the SET repeats a member",
-    "star": "the value is derived, so * is due, not {}",
+    "star": "the value is derived, so it must be written as *, not {}",
 }

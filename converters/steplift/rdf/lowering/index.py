@@ -90,7 +90,7 @@ class Index:
         """A node that stands for a value."""
         self._budget -= 1
         if self._budget < 0:
-            raise Unwritable("lists or blank nodes are shared so often that they would never end")
+            raise Unwritable("lists or blank nodes are shared too often to write out each use")
         self.used.add(subject)
         return self.nodes.get(subject, {})
 
@@ -102,7 +102,7 @@ class Index:
             if first is None or rest is None:
                 raise Unwritable("a list is broken: a cell lacks its rdf:first or its rdf:rest")
             if head in seen:
-                raise Unwritable("a list runs in a circle")
+                raise Unwritable("a list's rdf:rest leads back into the list")
             seen.add(head)
             found.append(first)
             head = rest

@@ -76,11 +76,11 @@ def populations(
             f"<{SL}TableFile>" in n.get(terms.TYPE, ()) for n in index.nodes.values()
         ):
             raise StepliftError(
-                "the graph was lifted from tables: `steplift export` makes STEP of it", name
+                "the graph was lifted from tables: use `steplift export` to write it as STEP", name
             )
         if not nodes:
             raise StepliftError(
-                "the graph has no sl:File: it is not one that steplift lifted", name
+                "the graph has no sl:File: `lower` needs RDF that `steplift lift` wrote", name
             )
         files = [_File(index, node, schema, name) for node in nodes]
         _assign(index, files)
@@ -107,7 +107,7 @@ class _File:
             base = node[1:-25]
             self.base = None if base == "urn:steplift:" else base
             if not re.fullmatch("[0-9a-f]{64}", digest) or node[-25:-1] != digest[:24]:
-                raise Unwritable("its IRI does not end in the start of its sl:sha256")
+                raise Unwritable("its IRI does not match its sl:sha256. Undo any edit to either")
             self.population = Population(names[0] if names else f"{digest[:24]}.stp", digest)
             self.values = ValueReader(index, vocabulary.FileIris(digest, self.base))
             self.layouts = Layouts(index, node, self._schemas)
@@ -254,7 +254,9 @@ class _File:
         if names and names != set(population.schema_names):
             self.warn("sl:schemaName differs from FILE_SCHEMA in sl:header; the header is written")
         if skipped := index.take(self.node, terms.SKIPPED):
-            self.warn(f"lifting skipped {len(skipped):,} places, so the result lacks them too")
+            self.warn(
+                f"`lift` skipped {len(skipped):,} bad parts of the file, so the result lacks them"
+            )
         if index.take(self.node, terms.OMITTED_COUNT):
             self.warn("the graph was lifted with --no-geometry, so the result has no shape data")
         if missing := values.referred - population.instances.keys() - population.external:
@@ -265,12 +267,16 @@ class _File:
             self.warn(f"literals are written as plain strings, with no language or type: {listed}")
         if values.rounded:
             self.warn(
-                "reals seem rounded to 7 digits, as rdflib's Turtle writer does and its"
-                f" N-Triples writer does not: {_summary(values.rounded)}"
+                "reals seem rounded to 7 digits, as rdflib's Turtle writer does. Save the graph as"
+                f" N-Triples to keep every digit: {_summary(values.rounded)}"
             )
         new = {f"#{number} " for number in values.numbers.values()}
         if halves := [text for text in reader.one_name if text[: text.index(" ") + 1] not in new]:
-            self.warn(f"a value is written while any of its names has it: {_summary(halves)}")
+            self.warn(
+                "a value was deleted under only some of its"
+                " attribute's names, so it is still written."
+                f" Delete it under all of them: {_summary(halves)}"
+            )
 
 
 def _assign(index: Index, files: list[_File]) -> None:

@@ -25,7 +25,7 @@ def _listed(index: Index, subject: str, property_: str) -> list[str]:
 def _name(index: Index, node: str, pattern: re.Pattern[str]) -> str:
     name = text_of(index.take_one(node, terms.NAME), terms.NAME)
     if not pattern.fullmatch(name):
-        raise Unwritable(f"the sl:name {name!r} cannot stand there in Part 21")
+        raise Unwritable(f"the sl:name {name!r} is not valid there in Part 21")
     return name
 
 

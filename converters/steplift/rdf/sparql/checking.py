@@ -141,7 +141,7 @@ def _syntax_error(message: str, text: str, found: list[Token], file: str) -> Ste
             return StepliftError("the string is not closed", file, *place_of(text, token.start))
         elif token.text in ("}", ")", "]"):
             if not opened or opened[-1].text + token.text not in ("{}", "()", "[]"):
-                cause = f"this {token.text} closes no bracket of its kind"
+                cause = f"this {token.text} has no matching opening bracket"
                 return StepliftError(cause, file, *place_of(text, token.start))
             opened.pop()
     if opened:

@@ -46,7 +46,7 @@ class _Shelves:
             self._schemas[key] = schema = compiled(top, find)
             if schema.warnings:
                 more = len(schema.warnings) - 1
-                rest = f" (`steplift schemas check` lists {more} more doubts)" if more else ""
+                rest = f" (`steplift schemas check` lists {more} more warnings)" if more else ""
                 warn(schema.warnings[0] + rest)
         return self._schemas[key]
 
@@ -82,8 +82,8 @@ def choose(
     if top := given or matching(shelves.added, declared):
         schema = shelves.compile(top)
         if kinds and not given and (ours := _instead_of(schema, declared, kinds[0], evidence)):
-            cause = f"the {schema.name} that you added seems of another edition than this file"
-            warn(f"{cause}, so {ours.schema.name} stands in; --schema overrules that", file)
+            cause = f"the {schema.name} that you added seems to be for another edition"
+            warn(f"{cause}, so {ours.schema.name} stands in. To use yours, give --schema", file)
             return ours
         return Choice(schema, len(declared) > 1 and not _covers(schema, declared))
     if kinds:
@@ -127,7 +127,12 @@ def _only_root(
         opposite = "arm" if kinds[0] == "mim" else "mim"
         roots = [root for root in roots if family(root.key) != opposite]
     if len(roots) > 1:
-        warn(f"none of the {len(roots)} schemas given is the one that this file declares", file)
+        warn(
+            f"none of the {len(roots)} schemas given is the"
+            " one that this file declares, so none is used."
+            " Give --schema the one that FILE_SCHEMA names",
+            file,
+        )
         return None
     return roots[0] if roots else None
 
@@ -153,7 +158,10 @@ def named(names: tuple[str, ...]) -> Schema:
     top = matching(shelves.given, wanted) or matching(shelves.added, wanted)
     top = top or (SHIPPED.own(key) if key.isidentifier() else None)
     if top is None:
-        raise StepliftError("no such file, and no schema of that name", wanted[0])
+        raise StepliftError(
+            "no such file, and no schema of that name. `steplift schemas list` shows the names",
+            wanted[0],
+        )
     return shelves.compile(top)
 
 

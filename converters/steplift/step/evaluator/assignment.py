@@ -104,7 +104,7 @@ def setter(target: Expression, context: Context) -> Setter:
             return _element(target, context)
         case tree.Index():
             return _range(target, context)
-    fail = context.flaw("the schema assigns to something that is no variable")
+    fail = context.flaw("the schema assigns to something that is not a variable")
     return lambda frame, _: fail(frame)
 
 
@@ -148,7 +148,9 @@ def _attribute(target: tree.Dot, context: Context) -> Setter:
             thing = Built(evaluator.world.built_kind([declared]), {})
         attribute = thing.kind.layout.attribute(target.name) if isinstance(thing, Thing) else None
         if attribute is None:
-            raise Unevaluable(f"it assigns to the attribute {target.name} of what has none")
+            raise Unevaluable(
+                f"it assigns to the attribute {target.name} of a value that has no attributes"
+            )
         store(frame, evaluator.construction.changed(thing, attribute, value))
 
     return assign
@@ -162,7 +164,7 @@ def _range(target: tree.Index, context: Context) -> Setter:
     def assign(frame: Frame, value: Datum) -> None:
         held, (first, last) = read(frame), (whole(bound(frame)) for bound in bounds)
         if not (isinstance(held, str) and isinstance(value, str)) or first is None or last is None:
-            raise Unevaluable("it assigns to a part of what is no string or binary")
+            raise Unevaluable("it assigns to a part of a value that is not a string or a binary")
         if not 1 <= first <= last <= len(held):
             raise Unevaluable("it assigns to an element that does not exist")
         context.evaluator.budget.copy(len(held) + len(value))

@@ -79,7 +79,7 @@ class Budget:
 
     def run_out(self) -> NoReturn:
         self.left, self.allowance = 0, LAST_ALLOWANCE
-        raise Exhausted("it takes more steps than the budget allows")
+        raise Exhausted("it takes more steps than steplift's budget for a rule allows")
 
     def run(self, closure: Closure, frame: Frame) -> Datum:
         """Evaluate from the top. Whatever goes wrong is `Unevaluable`."""

@@ -37,7 +37,9 @@ class Construction:
         """It takes the entity's own explicit attributes or, as some schemas have it, all."""
         attributes = entity.own_values if count == len(entity.own_values) else entity.values()
         if count != len(attributes):
-            raise Unevaluable(f"the schema constructs {entity.name} with a wrong count of values")
+            raise Unevaluable(
+                f"the schema constructs {entity.name} with the wrong number of values"
+            )
         kind = self._world.built_kind([entity])
         typed = [(a, conform) for a in attributes if (conform := self._conformers[a])]
 

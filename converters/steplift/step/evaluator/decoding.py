@@ -73,7 +73,7 @@ class Decoding:
                 return self._evaluator.routine(constant).call([], {})
             if not value[1:].isdigit():
                 raise Unevaluable("it depends on a constant that the schema in use lacks")
-            raise Unevaluable("it depends on a value that is held elsewhere")
+            raise Unevaluable("it depends on a value that is held in another file")
         return value if isinstance(value, int | float | str) else None
 
     def decoder(self, type_: Type, entity: Entity | None) -> Decoder:

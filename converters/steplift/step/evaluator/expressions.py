@@ -279,7 +279,7 @@ def _call(node: tree.Call, context: Context) -> Closure:
     if routine is not None:
         context.unit.needs[routine] = None
         if len(arguments) != len(routine.algorithm.parameters):
-            return context.flaw(f"the schema calls {name} with a wrong count of arguments")
+            return context.flaw(f"the schema calls {name} with the wrong number of arguments")
         call = routine.call
         match arguments:
             case [only]:
@@ -301,7 +301,9 @@ def _call(node: tree.Call, context: Context) -> Closure:
 def _builtin(node: tree.Call, context: Context) -> Closure:
     count, function = context.evaluator.builtins[node.name]
     if len(node.arguments) != count:
-        return context.flaw(f"the schema calls {node.name.upper()} with a wrong count of arguments")
+        return context.flaw(
+            f"the schema calls {node.name.upper()} with the wrong number of arguments"
+        )
     if node.name in ("sizeof", "hiindex") and (own := _own(node.arguments[0], context)):
         held = underlying(own.type)
         if isinstance(held, Aggregate) and held.kind != "ARRAY":

@@ -12,7 +12,7 @@ from collections.abc import Iterable
 from steplift.step.express.schema import Schema
 from steplift.step.p21.population import Form
 
-REASON = "it may be a short name that we do not know; export the file with the long names"
+REASON = "it may be a short name that steplift does not know; export the file with the long names"
 
 
 def _shortened(keyword: str, names: Iterable[str]) -> list[str]:

@@ -183,7 +183,7 @@ def _edit(statement: tree.ProcedureCall, context: Context) -> Closure:
     """INSERT and REMOVE (ISO 10303-11, clause 16)."""
     inserting, name = statement.name == "insert", statement.name.upper()
     if len(statement.arguments) != (3 if inserting else 2):
-        return context.flaw(f"the schema calls {name} with a wrong count of arguments")
+        return context.flaw(f"the schema calls {name} with the wrong number of arguments")
     target, *rest = statement.arguments
     read, store = compile_glance(target, context), setter(target, context)
     arguments, budget = [compile_value(part, context) for part in rest], context.evaluator.budget
@@ -216,7 +216,7 @@ def _procedure(statement: tree.ProcedureCall, context: Context) -> Closure:
     context.unit.needs[routine] = None
     parameters = routine.algorithm.parameters
     if len(parameters) != len(statement.arguments):
-        return context.flaw(f"the schema calls {statement.name} with a wrong count of arguments")
+        return context.flaw(f"the schema calls {statement.name} with the wrong number of arguments")
     procedure = routine.algorithm.result is None
     arguments = [
         (compile_reference if procedure and p.by_reference else compile_value)(argument, context)

@@ -141,7 +141,7 @@ class World:
     def extent(self, entity: Entity) -> Collection:
         """All the instances of this entity."""
         if self.partly_known:
-            raise Unevaluable("instances of entities that the schema in use lacks may bear on it")
+            raise Unevaluable("instances of entities that the schema in use lacks may affect it")
         return self.instances_of(entity)
 
     @cached_property

@@ -89,7 +89,7 @@ class _Resolver:
             self.needs[owner].append(found)
             return found
         # Modules of different editions do not quite fit, and long forms drop an empty SELECT.
-        cause = f"the type {name.name} is not declared, so what rests on it is unchecked"
+        cause = f"the type {name.name} is not declared, so the values that use it are unchecked"
         self.doubt(owner.scope, name, cause)
         self.missing.setdefault(owner, []).append(name.name.lower())
         return None
@@ -104,7 +104,7 @@ class _Resolver:
     def required(self, owner: Declaration, name: TypeName, kind: type[D]) -> D | None:
         found = owner.scope.lookup(name.name.lower())
         if not isinstance(found, kind):
-            self.flaw(owner, name, f"{name.name} is no declared {kind.__name__.upper()}")
+            self.flaw(owner, name, f"{name.name} is not a declared {kind.__name__.upper()}")
             return None
         self.needs[owner].append(found)
         return found
@@ -176,7 +176,7 @@ class _Resolver:
             holder = next((a for a in of.ancestors if a.key == name.entity.name.lower()), None)
         if not isinstance(holder, Entity) or holder not in of.ancestors:
             assert name.entity
-            self.flaw(owner, name.entity, f"{name.entity.name} is no supertype of {of.name}")
+            self.flaw(owner, name.entity, f"{name.entity.name} is not a supertype of {of.name}")
             return None
         found = holder.visible.get(name.name.name.lower())
         if found is None:
@@ -189,7 +189,7 @@ class _Resolver:
             if written.redeclares:
                 original = self.attribute(entity, entity, written.redeclares)
                 if original and original.entity is entity:
-                    self.flaw(entity, written.name, f"{entity.name} is no supertype of itself")
+                    self.flaw(entity, written.name, f"{entity.name} is not a supertype of itself")
                 else:
                     attribute.redeclares = original
             elif attribute.key in seen:
@@ -205,7 +205,9 @@ class _Resolver:
                 if isinstance(user, Entity):
                     attribute.inverts = self.attribute(entity, user, written.inverts)
                 elif not isinstance(user, Generic):
-                    self.flaw(entity, written.name, "an inverse attribute must be of an entity")
+                    self.flaw(
+                        entity, written.name, "an inverse attribute must have an entity as its type"
+                    )
             elif attribute.code and not attribute.redeclares:
                 attribute.mirrors = _mirrored(attribute, attribute.code.text)
         for label, names in declared.unique:

@@ -78,7 +78,11 @@ class Cursor:
                 return self._skip_remark(offset)
             elif kind == "stray":
                 unclosed = word in "'\""
-                cause = "this string never ends" if unclosed else f"unexpected character {word!r}"
+                cause = (
+                    "this string has no closing quote"
+                    if unclosed
+                    else f"unexpected character {word!r}"
+                )
                 self._fail_at(offset, cause)
             elif len(word) > MAX_TOKEN and kind in ("word", "number"):
                 self._fail_at(offset, f"a token is longer than {MAX_TOKEN} characters")
@@ -101,7 +105,7 @@ class Cursor:
             if depth == 0:
                 self._note(start, self.text[start + 2 : bracket.start()])
                 return bracket.end()
-        self._fail_at(start, "this remark never ends")
+        self._fail_at(start, "this remark has no closing '*)'")
 
     def _note(self, offset: int, remark: str) -> None:
         if tagged := _TAG.match(remark):

@@ -255,7 +255,7 @@ class Builder:
                 _listed(kept) if len(kept) > 1 else f"{len(values)} objects of {_listed(kept)}"
             )
             message = (
-                f"the attribute holds one value, but the MIM gives {several}; the first is taken"
+                f"the attribute holds one value, but the MIM gives {several}; the first is used"
             )
             self.view.doubts.append(Doubt(number, holder.line, target.rule, SEVERAL, message))
         return values[0]

@@ -168,7 +168,7 @@ class _Checker:
                     )
                     raise _MisfitError(cause, step.at, False)
                 if not any("entity" in _sorts(type_) for type_ in here):
-                    raise _MisfitError(f"{_named(here)} is no instance", step.at)
+                    raise _MisfitError(f"{_named(here)} is not an instance", step.at)
             case Constraint():
                 self.path(step.path, here)
             case Repeat():
@@ -214,7 +214,7 @@ class _Checker:
             if isinstance(aggregate := underlying(leaf), Aggregate):
                 return aggregate.element
         name = f"{step.name}.{step.attribute}".rstrip(".")
-        raise _MisfitError(f"{name} is no aggregate, so it takes no index", step.at)
+        raise _MisfitError(f"{name} is not an aggregate, so it takes no index", step.at)
 
 
 def _missing(owner: str, sort: str, name: str, known: Collection[str]) -> str:
@@ -268,8 +268,8 @@ def _extends(extension: Type, base: Type) -> bool:
 
 
 _RELATIONS = {
-    "<=": (_below, "is no subtype of"),
-    "=>": (lambda one, other: _below(other, one), "is no supertype of"),
+    "<=": (_below, "is not a subtype of"),
+    "=>": (lambda one, other: _below(other, one), "is not a supertype of"),
     "<*": (_extends, "does not extend"),
     "*>": (lambda one, other: _extends(other, one), "is not extended by"),
 }

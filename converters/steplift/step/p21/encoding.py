@@ -30,7 +30,9 @@ def decode_exchange(data: bytes, file: str, encoding: str | None) -> tuple[str, 
         cause = f"the file is saved as {name} with a byte-order mark or wide characters"
         text = decoded(data, marked, file)
         known = given and given.startswith(marked[:5])
-        return text, [] if known else [(1, f"{cause}, which Part 21 does not provide for")]
+        return text, [] if known else [
+            (1, f"{cause}, which Part 21 does not allow. It was read anyway")
+        ]
     if given:
         return decoded(data, given, file), []
     if data.isascii():
@@ -45,11 +47,13 @@ def decode_exchange(data: bytes, file: str, encoding: str | None) -> tuple[str, 
         sample = text.split("\n", line)[line - 1]
         start = next(i for i, character in enumerate(sample) if not character.isascii())
         shown = sample[max(sample.rfind("'", 0, start) + 1, start - 15) : start + 15].split("'")[0]
-        cause = f"raw bytes that are not UTF-8: guessed {guess}, which gives {shown!r}"
+        cause = f"the text is not UTF-8, so steplift guessed {guess}, which gives {shown!r}"
         return text, [(line, f"{cause}; if that is wrong, name the encoding with --encoding")]
     if _THIRD_EDITION.search(data, 0, 1 << 16):
         return text, []
-    return text, [(line, "raw bytes read as UTF-8; if that is wrong, give --encoding")]
+    return text, [
+        (line, "text that is not ASCII was read as UTF-8; if that is wrong, give --encoding")
+    ]
 
 
 def codec(encoding: str) -> str:

@@ -93,7 +93,7 @@ def _record_faults(
     fields = _REQUIRED.get(keyword) or _OPTIONAL.get(keyword)
     if fields is None:
         if formal and keyword[0] != "!":
-            yield f"the header's {keyword} is not of the standard, so should be !{keyword}"
+            yield f"the header's {keyword} is not in the standard, so it should be !{keyword}"
         return
     if len(values) != len(fields):
         plural = "s" * (len(fields) > 1)
@@ -125,14 +125,14 @@ def _field_faults(
         yield f"should be {_SHAPES[field.depth]}"
         return
     if formal and field.width and (longest := max(map(len, texts))) > field.width:
-        yield f"has {longest:,} characters, and may have {field.width:,}"
+        yield f"has {longest:,} characters, but the limit is {field.width:,}"
     if field.unique and len(set(texts)) < len(texts):
         yield "repeats a name"
     if field.name == "governing_schema":
         yield from _undeclared(texts, population)
     elif field.name in ("section", "governed_sections"):
         names = {section.name for section in population.sections}
-        yield from (f"names {t!r}, which is no DATA section" for t in texts if t not in names)
+        yield from (f"names {t!r}, which is not a DATA section" for t in texts if t not in names)
 
 
 def _undeclared(names: list[str], population: Population) -> Iterator[str]:
@@ -175,4 +175,4 @@ def level_doubts(population: Population) -> Faults:
     if level in ("2;1", "2;2", "3;1", "3;2") and (population.anchors or population.references):
         used.append("ANCHOR or REFERENCE section")
     line = population.header_lines[index] if population.header_lines else None
-    return [(line, f"the implementation level {level!r} provides for no {what}") for what in used]
+    return [(line, f"the implementation level {level!r} allows no {what}") for what in used]

@@ -64,7 +64,7 @@ def _unzipped(data: bytes, file: str) -> bytes:
     member = chosen[0]
     if not _is_bounded(member):
         raise StepliftError(
-            "the zip file is packed by another method than deflate: unpack it", file
+            "the zip file uses a compression method other than deflate: unpack it", file
         )
     if len(members) > 1:
         warn(f"of the {len(members)} files in the zip file, only {member.filename!r} is read", file)

@@ -253,7 +253,10 @@ class _Reader:
         scanner.take()
         rest = re.sub(r"[\r\n]", "", self.text[scanner.start :]).strip(" \t\0\x1a")
         if re.search(r"ISO-10303-21\s*+;", rest, re.IGNORECASE):
-            cause = "a second exchange file follows the end of the first: save them apart"
+            cause = (
+                "a second exchange file follows the end of the first."
+                " Save each as a file of its own"
+            )
             raise StepliftError(cause, scanner.file, scanner.line())
         if rest[:9].upper() == "SIGNATURE":
             warn("the SIGNATURE section is neither checked nor kept", scanner.file, scanner.line())

@@ -104,7 +104,10 @@ class Scanner:
 
     def keyword(self, what: str) -> str:
         if self.token.upper().startswith("&SCOPE"):
-            self.fail("&SCOPE, which the second edition of Part 21 withdrew, is not read")
+            self.fail(
+                "&SCOPE cannot be read."
+                " Export the file as edition 2 or 3 of Part 21, which dropped it"
+            )
         if not tokens.KEYWORD.fullmatch(self.token):
             self.expected(what)
         if len(self.token) > MAX_TOKEN:

@@ -85,7 +85,7 @@ def atom(text: str, doubt: Doubt) -> Value:
         digits = re.sub(PRINT_DIRECTIVE, "", text) if "\\" in text else text
         if BINARY.fullmatch(digits):
             return Binary(digits[1:-1].upper())
-        raise BadToken(f"{shown(text)} is no binary; a string takes single quotes")
+        raise BadToken(f"{shown(text)} is not a binary value; a string takes single quotes")
     if len(text) > MAX_TOKEN:
         raise BadToken(f"a token is longer than the limit of {MAX_TOKEN:,} characters")
     if first == "#" and text[1:].isdigit() and text.isascii():
@@ -101,7 +101,9 @@ def atom(text: str, doubt: Doubt) -> Value:
     if NAMED.fullmatch(text):
         return Named(text.upper())
     if loose := _LOOSE_REAL.fullmatch(text):
-        doubt("a real lacks its point or its first digit, and is read as a real all the same")
+        doubt(
+            "a real number lacks its decimal point or its first digit, but is still read as a real"
+        )
         sign, digits, exponent = loose.groups("")
         return real(sign + (f"0{digits}" if "." in digits else f"{digits}.") + exponent)
     raise BadToken(f"expected a value, found {shown(text)}")
@@ -122,7 +124,7 @@ def string(token: str, doubt: Doubt) -> str:
         if kind is None:
             if match[0] == "''":
                 return "'"
-            doubt("a backslash in a string starts no directive, and is kept as it stands")
+            doubt("a backslash in a string starts no escape sequence, and is kept as written")
             return "\\"
         found = match[kind]
         try:
@@ -140,7 +142,7 @@ def string(token: str, doubt: Doubt) -> str:
                 case "four":
                     return bytes.fromhex(found).decode("utf-32-be")
         except UnicodeDecodeError:
-            doubt("a directive in a string names no character, and is kept as it stands")
+            doubt("an escape sequence in a string names no character, and is kept as written")
             return match[0]
         return ""
 

@@ -36,7 +36,7 @@ def breaches(layout: Layout) -> Iterator[Breach]:
     entities = layout.entity_set
     for entity in layout.entities:
         if entity.abstract and entities.isdisjoint(entity.subtypes):
-            message = f"{entity.name} is abstract, and the instance is of none of its subtypes"
+            message = f"{entity.name} is abstract, and the instance belongs to none of its subtypes"
             yield Breach(entity, message, True)
         for cover in entity.total_over:
             if entities.isdisjoint(cover):
@@ -47,7 +47,11 @@ def breaches(layout: Layout) -> Iterator[Breach]:
                 continue
             names = _names(present, "and")
             if _allows(constraint, frozenset(present), False):
-                yield Breach(entity, f"the instance is {names} without what must go with it", True)
+                yield Breach(
+                    entity,
+                    f"the instance is {names} but lacks another subtype that must go with it",
+                    True,
+                )
             else:
                 message = f"the instance is {names}, which exclude each other"
                 yield Breach(entity, message, False)
@@ -65,4 +69,6 @@ def _unrelated(parts: list[Entity]) -> Iterator[Breach]:
         families.append((part, joined))
     if len(families) > 1:
         names = _names([part for part, _ in families], "and")
-        yield Breach(parts[0], f"the instance joins {names}, which no subtype relates", True)
+        yield Breach(
+            parts[0], f"the instance combines {names}, which are not related by inheritance", True
+        )

@@ -45,7 +45,7 @@ _CARRIERS: dict[str, tuple[type, ...]] = {
     "BOOLEAN": (Enum,),
     "LOGICAL": (Enum,),
 }
-_WIDER = "the declared schema may admit more here than the schema in use does"
+_WIDER = "the declared schema may allow more values here than the schema in use does"
 _NESTED = {tuple, Typed}
 _KIND = attrgetter("kind")
 
@@ -103,7 +103,7 @@ class Domains:
     def _only(self, column: Column, types: Collection[type], type_: Type, component: str) -> Column:
         if not column.types.issubset(types):
             named = column.of([Named])
-            self._doubt(named.where(NO_VALUE.__ne__), "the value is held elsewhere")
+            self._doubt(named.where(NO_VALUE.__ne__), "the value is held in another file")
             self._doubt(named.where(NO_VALUE.__eq__), "a malformed value has no type to check")
             self._refuse(column.without([Named, *types]), type_name(type_), component)
         return column.of(types)

@@ -110,7 +110,9 @@ class _Reader:
     def _doctype(self, name: str, *_: object) -> None:
         if self._names[name] != "Uos":
             self._fail(f"it has a DOCTYPE, and is {REFUSAL}")
-        self._fail("a DOCTYPE is refused, since it can name other files; STEP XML needs none")
+        self._fail(
+            "a DOCTYPE is refused, since it can name other files. Delete it: STEP XML needs none"
+        )
 
     def _start_root(self, tag: str, attributes: dict[str, str]) -> None:
         self._namespace, _, name = tag.rpartition(" ")
@@ -247,7 +249,9 @@ class _Reader:
                     node.fields[name][0] = target
                 elif name != "Role" and text not in told:
                     told.add(text)
-                    cause = f"idContextRef {text!r} is no uid in the file, so it is read as a name"
+                    cause = (
+                        f"idContextRef {text!r} is not a uid in the file, so it is read as a name"
+                    )
                     warn(cause, self._population.file, node.line)
 
 

@@ -1,7 +1,7 @@
 """REPEAT (ISO 10303-11, 13.9).
 
 A loop between given bounds is unrolled. One over an aggregate is run once, for any member, and
-is understood if the order of its turns cannot matter: each variable is a sum, a union or a
+is understood if the order of its iterations cannot matter: each variable is a sum, a union or a
 conjunction of what the turns add, or a flag that they all set alike, and all RETURNs agree.
 """
 
@@ -51,7 +51,7 @@ if TYPE_CHECKING:
 
 _MAX_TURNS = 40
 _MAX_OFFSET = 3
-_IN_ORDER = "a turn of a loop depends on the turns before it"
+_IN_ORDER = "an iteration of a loop depends on earlier ones"
 
 
 def repeat(translator: Translator, loop: tree.Repeat, frame: Frame) -> Outcome:
@@ -268,7 +268,7 @@ class _Loop:
             return statements.Outcome(frame)
         result = returns[0].result
         if any(e.result != result for e in returns) or (result and not _is_given(sole(result))):
-            result = unknowable("what a loop returns depends on the order of its turns")
+            result = unknowable("what a loop returns depends on the order of its iterations")
         condition = any_of(
             some(guard, any_of(e.condition for e in leaving)) for guard, _, _, leaving in turns
         )

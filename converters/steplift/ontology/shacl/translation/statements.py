@@ -44,7 +44,7 @@ def call(translator: Translator, function: Function, arguments: list[Value]) -> 
     if algorithm.nested:
         return unknowable(f"the function {function.name} declares others")
     if len(arguments) != len(algorithm.parameters):
-        return unknowable(f"the schema calls {function.name} with a wrong count of arguments")
+        return unknowable(f"the schema calls {function.name} with the wrong number of arguments")
     type_ = function.scope.resolve(algorithm.result or Generic())
     exits = run(translator, function, arguments).exits
     return first_of([(exit_.condition, conformed(exit_.result, type_)) for exit_ in exits])

@@ -235,7 +235,7 @@ def doubt(atom: Opaque | Carried | str) -> Truth:
 def obstacle(atom: Opaque | Carried) -> str:
     if isinstance(atom, Opaque):
         return atom.reason
-    return "a turn of a loop depends on the turns before it"
+    return "an iteration of a loop depends on earlier ones"
 
 
 def under(guard: Guard, value: Value) -> Value:
