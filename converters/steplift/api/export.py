@@ -70,7 +70,6 @@ def export(
 
 def _omissions(parcels: list[Parcel], fleet: Fleet) -> Iterator[str]:
     """A phrase for each kind of information in the sources that the export cannot hold."""
-    records = fleet.records
     if columns := list(dict.fromkeys(name for p in parcels for name in p.other_columns)):
         yield f"the other columns of tables ({', '.join(columns)})"
     if others := [parcel for parcel in parcels if parcel.record.kind != "table"]:
@@ -82,9 +81,14 @@ def _omissions(parcels: list[Parcel], fleet: Fleet) -> Iterator[str]:
         yield f"the ids and names {listed(lost)}, which in STEP mean that there is none"
     if seen := sum(map(starts_when_seen, fleet.stays)):
         yield f"that the start of {counted(seen, 'stay')} is only the date when its item was seen"
-    zones = [m.zone for one in records.of(Occupancy) for m in (one.start, one.end) if m]
-    if any(zones) or any(flight.zone for own in records.flights.values() for flight in own):
+    if _has_zoned_dates(fleet.records):
         yield "the time zone of dates that have no time, which STEP has no place for"
+
+
+def _has_zoned_dates(records: Records) -> bool:
+    """Whether a stay or a flight has a bare date in a time zone other than UTC."""
+    zones = (m.zone for one in records.of(Occupancy) for m in (one.start, one.end) if m)
+    return any(zones) or any(flight.zone for own in records.flights.values() for flight in own)
 
 
 def _last_time(records: Records) -> int:

@@ -93,9 +93,7 @@ def _check_contexts(text: str, file: str) -> None:
             if isinstance(context, dict):
                 uses = {term: _terms_in(term, meaning) for term, meaning in context.items()}
                 if _longest_chain(uses) > MAX_NESTING:
-                    raise StepliftError(
-                        f"its context has a chain of over {MAX_NESTING} terms", file
-                    )
+                    raise StepliftError(f"its context chains over {MAX_NESTING} terms", file)
 
 
 def _longest_chain(uses: dict[str, set[str]]) -> float:

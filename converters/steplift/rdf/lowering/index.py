@@ -102,7 +102,9 @@ class Index:
             if first is None or rest is None:
                 raise Unwritable("a list is broken: a cell lacks its rdf:first or its rdf:rest")
             if head in seen:
-                raise Unwritable("a list's rdf:rest leads back into the list")
+                raise Unwritable(
+                    "a list runs in a circle: an rdf:rest leads back to an earlier cell"
+                )
             seen.add(head)
             found.append(first)
             head = rest
