@@ -45,10 +45,7 @@ class Deriver:
             except Unevaluable as reason:
                 if key not in self._warned:
                     self._warned.add(key)
-                    cause = (
-                        f"#{number} {attribute.qualified} was not"
-                        f" computed, and is left out: {reason}"
-                    )
+                    cause = f"#{number} {attribute.qualified} is left out: {reason}"
                     warn(cause, evaluator.world.population.file, instance.line)
             self._budgets[key] = budget.left, budget.allowance
         return found
