@@ -14,12 +14,12 @@ from steplift.collection.gathered import GatheredGraph
 from steplift.rdf.wanted import ALL, Wanted
 from steplift.resolution.doubts import Doubt, tell_of_all
 from steplift.resolution.facts import Facts, resolution_lines
-from steplift.resolution.parts import EVERY_PART, TOPICS
+from steplift.resolution.parts import EVERY_PART, TOPICS, Properties
 from steplift.sources.batch import Batch
 from steplift.sources.content import Content
 from steplift.sources.copies import Identity, twins
 from steplift.sources.files import FileRecord, provenance, signed
-from steplift.sources.finding import Kind, Source, expand
+from steplift.sources.finding import SourceArgument, SourceKind, expand
 from steplift.sources.parcels import Parcel, bare_facts, bare_facts_error, facts_parcel
 from steplift.sources.reading import as_read, read, visit_lifted
 from steplift.step.exchange import Options
@@ -40,6 +40,8 @@ class Needs(NamedTuple):
     """Which parts of the facts; None for all."""
     names_facts: bool = True
     """Whether it asks for facts, and does not merely meet them among all triples."""
+    properties: Properties | None = None
+    """Which properties of those parts; None for all."""
 
 
 class Collection:
@@ -51,14 +53,14 @@ class Collection:
 
     def __init__(
         self,
-        sources: Iterable[str | Source],
+        sources: Iterable[str | SourceArgument],
         options: Options | None = None,
         base: str | None = None,
         batch: Batch | None = None,
     ) -> None:
         given = list(sources)
         names = [name for name in given if isinstance(name, str)]
-        self.sources = [s for s in given if isinstance(s, Source)] or expand(names)
+        self.sources = [s for s in given if isinstance(s, SourceArgument)] or expand(names)
         self.options, self.batch = options or Options(), batch or Batch()
         self.base = checked_base(base) if base else None
         self.copies: dict[str, str] = {}
@@ -69,7 +71,7 @@ class Collection:
     @classmethod
     def of(cls, graph: Graph, options: Options) -> Self:
         """The collection of a graph that is already open."""
-        collection = cls([Source(Kind.STORE, "")], options)
+        collection = cls([SourceArgument(SourceKind.STORE, "")], options)
         collection.store = graph
         return collection
 
@@ -140,7 +142,9 @@ class Collection:
             fault = bad[self.copies.pop(path)]
             self.batch.failures.append((path, StepliftError(fault.cause, path, fault.line)))
 
-    def _held(self, source: Source, work: Work | None, wanted: Wanted | None) -> Iterator[Parcel]:
+    def _held(
+        self, source: SourceArgument, work: Work | None, wanted: Wanted | None
+    ) -> Iterator[Parcel]:
         with ExitStack() as opened:
             graph = self.store or opened.enter_context(open_held(source.name))
             if work and not graph.files():
@@ -211,17 +215,16 @@ class Collection:
         parcels = self.parcels(needs.files)
         if self._graph and self._graph.parts is None:
             return self._graph
-        extracts = {part for part in (self._graph and self._graph.parts) or () if "=" in part}
-        if not extracts <= {*(needs.parts or ())}:
-            self._graph = None  # It has a stand-in for what another question needed.
+        if self._graph and not self._graph.can_serve(needs.parts, needs.properties):
+            self._graph = None
         # The analysis of a query knows only the facts that steplift writes.
         is_open = not self._graph and any(parcel.speaks_of_facts() for parcel in parcels)
         if needs.parts is None or is_open or self._stated_facts():
             self._graph = GatheredGraph(self.with_facts(needs.files), None)
             self._resources.enter_context(self._graph)
         elif self._graph is None:
-            own = facts_parcel(self.facts().ntriples(needs.parts))
-            self._graph = GatheredGraph([*parcels, own], set(needs.parts))
+            own = facts_parcel(self.facts().ntriples(needs.parts, needs.properties))
+            self._graph = GatheredGraph([*parcels, own], set(needs.parts), needs.properties)
             self._resources.enter_context(self._graph)
         elif missing := [part for part in needs.parts if part not in (self._graph.parts or ())]:
             self._graph.extend(facts_parcel(self.facts().ntriples(missing)), missing)

@@ -18,11 +18,12 @@ from steplift.sources.parcels import Parcel
 from steplift.step.exchange import Options
 from steplift.store.graph import LocalGraph
 from steplift.views.web import metadata, w3id
-from steplift.views.web.addresses import HOME, TERMS, Static
+from steplift.views.web.addresses import ABOUT, ASSETS, HOME, REPORTS, TERMS, TIMELINE, Static
 from steplift.views.web.folder import Draft
 from steplift.views.web.formats import LINKED, graph_bytes
 from steplift.views.web.names import DESCRIBING
 from steplift.views.web.rendering import STATIC
+from steplift.views.web.reports.publishing import write_reports
 from steplift.views.web.site import Site
 from steplift.views.web.triples import relabelled
 from steplift.vocabulary import LIFTED_PREFIXES, ROOT
@@ -52,7 +53,8 @@ def write_site(
         site = Site(graph, options, addresses, title, license, iris)
         iris |= site.terms.documenting(iris) | set(filter(site.terms.about, values))
         _write_files(site, draft)
-        return _write_pages(site, [HOME, TERMS, *sorted(iris)], draft)
+        pages = [HOME, TERMS, ABOUT, REPORTS, *[ASSETS, TIMELINE] * site.has_slots, *sorted(iris)]
+        return write_reports(site, draft) + _write_pages(site, pages, draft)
 
 
 def _triples(parcel: Parcel, number: int) -> Iterator[Triple]:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
+from steplift.base.display import counted
 from steplift.base.moments import DAY, Moment
 from steplift.records.model import Place
 from steplift.resolution.doubts import Doubt, listed
@@ -26,9 +28,9 @@ def _periods(periods: list[Period]) -> str:
     texts = [
         f"from {Moment(since, 0)} to {Moment(till - 1, 0)}" for since, till in periods[:_LISTED]
     ]
-    return " and ".join(texts) + f" and in {len(periods) - _LISTED:,} more periods" * (
-        len(periods) > _LISTED
-    )
+    if more := periods[_LISTED:]:
+        texts.append(f"in {counted(len(more), 'more period')}")
+    return " and ".join(texts)
 
 
 def _items(carriers: Iterable[Carrier]) -> list[Item]:
@@ -116,17 +118,15 @@ class UseDoubts:
     def _lacking(
         self, carrier: Carrier, measure: str, period: Period
     ) -> Iterator[tuple[Carrier, bool]]:
-        """Whose figures lack a period, each with whether its life does: no later reading has it."""
+        """The carriers whose figures lack a period's use.
+
+        With each comes whether its life lacks that use too, because it has no later reading.
+        """
         for one in self._use.layout.aboard(carrier, *period):
-            estimate, readings = (
-                self._use.solver(measure).estimates[one],
-                self._use.readings(one, measure),
-            )
-            moments = estimate.moments
-            around = (
-                max([moments[0], *within(moments, (EVER, period[0]))[-1:]]),
-                within(moments, (period[1], self._use.end))[0],
-            )
+            estimate = self._use.solver(measure).estimates[one]
+            readings, moments = self._use.readings(one, measure), estimate.moments
+            before = max(bisect_right(moments, period[0]) - 1, 0)
+            around = moments[before], moments[bisect_left(moments, period[1])]
             known = [name for name in self._use.measures if self._use.estimate(one, name)]
             if estimate.step(*around)[2] and (measure in known or not known):
                 yield one, not readings or readings[-1].at < period[1]
