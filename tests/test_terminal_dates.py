@@ -7,7 +7,7 @@ import pytest
 
 import steplift
 from steplift.base.moments import stamp
-from steplift.tables.asked import typed_moment
+from steplift.tables.asked import is_bare_date, typed_moment
 from tests.support import EXAMPLES
 
 STAYS = """\
@@ -42,6 +42,7 @@ def stays(tmp_path):
 )
 def test_an_option_takes_the_spellings_of_tables(text, expected):
     assert stamp(typed_moment(text)) == expected
+    assert is_bare_date(text) == expected.endswith("T00:00:00Z")
 
 
 @pytest.mark.parametrize(

@@ -27,6 +27,15 @@ def typed_moment(value: object) -> datetime:
         raise ValueError(value) from error
 
 
+def is_bare_date(text: str) -> bool:
+    """Whether `text` gives a day with no time of day."""
+    if re.fullmatch(r"\d{4}-\d\d-\d\d", text):
+        return True
+    from steplift.tables.values.spellings import spelt
+
+    return (parts := spelt(text)) is not None and not parts.clock
+
+
 def _as_in_a_table(text: str) -> datetime:
     from steplift.tables.values.spellings import clock_spelt, midnight, spelt
 
