@@ -86,8 +86,8 @@ def test_precedence(text, meaning):
     ("text", "place", "cause"),
     [
         ("SCHEMA s;\nENTITY e;\n  a : STRING\nEND_ENTITY;", (4, 1), "expected ';'"),
-        ("SCHEMA s;\n(* open", (2, 1), "never ends"),
-        ("SCHEMA s; TYPE t = STRING; WHERE 'open", (1, 34), "never ends"),
+        ("SCHEMA s;\n(* open", (2, 1), "has no closing"),
+        ("SCHEMA s; TYPE t = STRING; WHERE 'open", (1, 34), "has no closing"),
         ("SCHEMA s; ENTITY é;", (1, 18), "unexpected character"),
         ("SCHEMA s; ENTITY e; END_ENTITY;", (1, 32), "the end of the text"),
         ('SCHEMA s; CONSTANT c : STRING := "41";', (1, 34), "eight hexadecimal digits"),
@@ -177,5 +177,8 @@ def test_every_published_short_form_parses(shared):
     assert len(paths) > 400
     assert failures == {
         # A role string in its WR1 opens with two apostrophes, so the last string is never closed.
-        "10303-0439-mim-ap239_product_life_cycle_support.exp": (21, "this string never ends"),
+        "10303-0439-mim-ap239_product_life_cycle_support.exp": (
+            21,
+            "this string has no closing quote",
+        ),
     }

@@ -80,7 +80,7 @@ def test_tagged_remarks_define_declarations_and_members():
 @pytest.mark.parametrize(
     ("body", "message"),
     [
-        ("ENTITY e SUBTYPE OF (gone); END_ENTITY;", "2:22: gone is no declared ENTITY"),
+        ("ENTITY e SUBTYPE OF (gone); END_ENTITY;", "2:22: gone is not a declared ENTITY"),
         ("ENTITY e SUBTYPE OF (e); END_ENTITY;", "2:8: e is built on itself"),
         ("TYPE t = LIST OF t; END_TYPE;", "2:6: t is built on itself"),
         ("ENTITY e; END_ENTITY; TYPE E = REAL; END_TYPE;", "2:28: E is already declared"),

@@ -107,7 +107,7 @@ def test_a_contradiction_is_shown_with_both_sources(cli, tmp_path):
 def test_a_bad_date_is_refused(cli, tmp_path):
     status, out, err = cli("history", *files(tmp_path, STAYS), "--at", "2020-02-30")
     assert (status, out) == (2, "")
-    assert "'2020-02-30' is no date" in err
+    assert "'2020-02-30' is not a date" in err
 
 
 def test_output_takes_its_format_from_the_extension(cli, tmp_path):
@@ -130,7 +130,7 @@ def test_a_formula_stays_text_in_csv(cli, tmp_path, name):
 def test_markup_and_control_characters_stay_text_in_the_table(cli, tmp_path):
     path = Builder().stay("[bold]A[/]", "\x1b[2J\n", "发动机\u202e", 2010).write(tmp_path / "a.stp")
     assert cli("history", path).out.splitlines()[2:] == [
-        r"[bold]A[/]  \x1b[2J\n  发动机\u202e  2010-01-01T00:00:00Z       realized"
+        r"[bold]A[/]  \x1b[2J\n  发动机\u202e  2010-01-01       realized"
     ]
 
 

@@ -159,7 +159,7 @@ def test_nothing_is_settled_in_silence():
     view = toy_view(mapping, data)
     assert records(view) == {1: "TONED('x',$)", 5: "NOTE($)", 6: "NOTE($)"}
     lost = "has no ARM counterpart that this attribute can hold"
-    several = "the attribute holds one value, but the MIM gives 'x', 'y'; the first is taken"
+    several = "the attribute holds one value, but the MIM gives 'x', 'y'; the first is used"
     assert doubts(view) == [
         (1, 8, "Item.label", "several", several),
         (1, 8, "Toned.colour", "unmapped", f"'BLUE' {lost}"),

@@ -25,7 +25,7 @@ def test_history_at_a_moment_from_a_frame(fleet):
     for at in (moment, moment.to_datetime64()):
         assert list(fleet.history(slot="PYLON", at=at).item) == ["TANK-12"]
     for at in (pd.NaT, 2022):
-        with pytest.raises(StepliftError, match="is no date or time"):
+        with pytest.raises(StepliftError, match="is not a date or time"):
             fleet.history(at=at)
 
 

@@ -136,7 +136,7 @@ def test_a_class_expression_that_hermit_cannot_read_is_told_of(java, turtle):
     mine = turtle("""
         :Pump owl:equivalentClass [ a owl:Restriction ; owl:onProperty :id ; owl:hasvalue "P" ] .
         :a a :Pump ; :id "P" .""")
-    with pytest.warns(StepliftWarning, match=f"not valid OWL take no part: 1, such as at <{MINE}"):
+    with pytest.warns(StepliftWarning, match=f"not valid OWL were ignored: 1, such as at <{MINE}"):
         assert steplift.reason(mine).inferred == []
 
 

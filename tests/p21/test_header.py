@@ -37,11 +37,11 @@ END-ISO-10303-21;
     ("old", "new", "line", "cause"),
     [
         ("HEADER;", "HEADER;SECTION_CONTEXT($,('y'));", 3, "should come before SECTION_CONTEXT"),
-        ("'n'", f"'{'n' * 257}'", 4, "FILE_NAME.name has 257 characters, and may have 256"),
+        ("'n'", f"'{'n' * 257}'", 4, "FILE_NAME.name has 257 characters, but the limit is 256"),
         ("'TWO'));\nSCH", "'TWO','TWO'));\nSCH", 5, "repeats a name"),
         ("(('a.stp',$,$))", "('a.stp')", 6, "should be a list of lists of strings"),
         ("('ONE','SEC", "('NOPE','SEC", 7, "names the schema 'NOPE', which FILE_SCHEMA lacks"),
-        ("('A'));", "('C'));", 7, "names 'C', which is no DATA section"),
+        ("('A'));", "('C'));", 7, "names 'C', which is not a DATA section"),
         ("'INCLUDE_REFERENCED',$", "1", 8, "FILE_POPULATION takes 3 values, not 2"),
         ("'B','ger'", "$,'ger'", 10, "repeats SECTION_LANGUAGE"),
         ("!OWN", "OWN", 12, "should be !OWN"),
@@ -64,7 +64,7 @@ def test_a_sound_header_has_no_fault():
 
 def test_a_level_too_low_for_the_sections_is_only_a_warning():
     population, (warning,) = told(parse_population, SOUND.replace("4;1", "2;1"))
-    assert "provides for no named DATA sections" in warning
+    assert "allows no named DATA sections" in warning
     assert header_faults(population) == []
 
 

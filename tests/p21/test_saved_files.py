@@ -69,7 +69,7 @@ def test_each_way_gives_the_same_instances(read, way):
 def test_a_guess_is_named_in_a_warning(read, encoding, text):
     population, (warning,) = read(exchange_text(f"#1=A('{text}');").encode(encoding))
     assert population.instances[1].values == (text,)
-    assert f":8: raw bytes that are not UTF-8: guessed {encoding}" in warning
+    assert f":8: the text is not UTF-8, so steplift guessed {encoding}" in warning
     assert "--encoding" in warning
 
 

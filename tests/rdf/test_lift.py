@@ -59,7 +59,7 @@ def test_sound_values(lifted, data, pattern):
             ":1 sl:misfit [ sl:attribute s:thing.name ; sl:parameters (('a')) ]",
             "type",
         ),
-        ("#1=NAMELESS($);", ":1 sl:misfit/sl:parameters (sl:unset)", "* is due"),
+        ("#1=NAMELESS($);", ":1 sl:misfit/sl:parameters (sl:unset)", "written as *"),
         (
             "#1=KIT((#2,#2),$);#2=THING('');",
             ":1 s:kit.parts :2 ; sl:misfit/sl:parameters ((:2 :2))",

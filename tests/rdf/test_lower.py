@@ -173,7 +173,7 @@ def test_an_edit_prevails_over_a_misfit(edited):
         (
             "DELETE WHERE { :2 ?p ?o } ; INSERT DATA { :9 a s:tool ; s:thing.name 'n' } ;"
             " DELETE DATA { :4 s:kit.parts :2 }",
-            "any of its names",
+            "only some of its",
         ),
         ("INSERT DATA { s:colour.red a s:colour }", "no place"),
         (change(":1", "s:thing.name", "'a'@en"), "no language"),

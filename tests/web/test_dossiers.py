@@ -63,6 +63,7 @@ def test_an_item_has_its_hours_and_its_trace_with_the_rows(yard):
         ("2019-12-31", ["empty", "empty"]),
         ("2020-02-29T23:59", ["E1", "D", "7"]),
         ("2020-03-01", ["E2", "empty", "7"]),
+        ("1-Mar-2020", ["E2", "empty", "7"]),
     ],
 )
 def test_a_configuration_on_any_date(yard, at, items):
@@ -77,6 +78,11 @@ def test_hours_are_rounded_as_the_queries_round_them():
 def test_a_date_that_is_none_is_refused(yard):
     response = yard.get(page_of(identity("A")) + "&at=soon")
     assert (response.status_code, "'soon' is not a date" in response.text) == (400, True)
+
+
+def test_an_ambiguous_date_is_refused(yard):
+    response = yard.get(page_of(identity("A")) + "&at=03.04.2020")
+    assert (response.status_code, "2020-04-03 for 3 April" in response.text) == (400, True)
 
 
 def test_things_that_share_a_node_are_kept_apart(yard):

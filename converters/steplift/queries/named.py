@@ -14,6 +14,7 @@ from steplift.base.moments import asked_moment, seconds_of
 from steplift.queries.analysis import Analysis, analyse
 from steplift.rdf.sparql.checking import undeclared_prefixes
 from steplift.rdf.sparql.tokens import tokens
+from steplift.tables.asked import typed_moment
 from steplift.vocabulary import PREFIXES, XSD
 
 _FOLDER = Path(__file__).parent
@@ -30,7 +31,7 @@ def _matching(pattern: str, value: str) -> str:
 
 
 def _moment(value: str) -> str:
-    return f'"{asked_moment(value).replace(tzinfo=None).isoformat()}Z"^^<{XSD}dateTime>'
+    return f'"{typed_moment(value).replace(tzinfo=None).isoformat()}Z"^^<{XSD}dateTime>'
 
 
 def _iri(value: str) -> str:
@@ -115,6 +116,7 @@ class NamedQuery(NamedTuple):
             if value is not None and parameter.type == "dateTime":
                 moment = asked_moment((terms[parameter.name] or "").split('"')[1])
                 terms[f"{parameter.name}_second"] = f"({seconds_of(moment)})"
+                chosen[parameter] = moment.isoformat()
         text = _CONDITION.sub(lambda m: f"{m[1]}\n" * (bool(terms[m[3]]) == (m[2] == "with")), text)
         reads = " ".join(_DIRECTIVE.findall(text)).split()
         text = _DIRECTIVE.sub("", text).replace("#\nSELECT", "SELECT")

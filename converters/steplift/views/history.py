@@ -15,6 +15,7 @@ from steplift.collection.collection import Collection, Needs
 from steplift.records.model import Occupancy, Place, Source
 from steplift.records.model import Thing as Recorded
 from steplift.resolution.doubts import tell, touching
+from steplift.views.history_table import History
 from steplift.views.reader import Period, Reader, Thing
 
 if TYPE_CHECKING:
@@ -131,7 +132,7 @@ def history_of(collection: Collection, wanted: Filter) -> list[Stay]:
 
         for hint in history_hints(collection, names):
             warn(hint)
-    return sorted(stays, key=_order)
+    return History(sorted(stays, key=_order), (one for _, records in found for one in records))
 
 
 def _is_quicker_to_resolve(store: Graph | None, wanted: Filter) -> bool:

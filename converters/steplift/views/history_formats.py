@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 from steplift.base.display import aligned
 from steplift.base.errors import StepliftError
 from steplift.views.history import COLUMNS, Stay
+from steplift.views.history_table import table_rows
 
 FORMATS = ("table", "csv", "json")
 _FORMULA = re.compile(r"'*(?:[\t\r\n]|\s*[=+\-@＝＋－＠])")
@@ -16,7 +17,8 @@ _NEEDS_QUOTES = re.compile(r'[,"\r\n;\t]')
 
 
 def render(stays: Iterable[Stay], format: str = "table") -> str:
-    return render_rows(COLUMNS, [stay.row for stay in stays], format)
+    rows = table_rows(stays) if format == "table" else [stay.row for stay in stays]
+    return render_rows(COLUMNS, rows, format)
 
 
 def render_rows(heads: Sequence[str], rows: Sequence[Sequence[str]], format: str) -> str:

@@ -6,7 +6,9 @@ from datetime import datetime, timedelta
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 
-from steplift.base.moments import EXAMPLES, asked_moment
+from steplift.base.errors import StepliftError
+from steplift.base.moments import EXAMPLES
+from steplift.tables.asked import is_bare_date, typed_moment
 from steplift.views.reader import NEVER
 from steplift.views.web.blocks import Selection
 
@@ -28,7 +30,7 @@ def view_of(request: Request) -> Selection:
         name: request.query_params.get(name, "").strip() for name in ("at", "asset", "from", "to")
     }
     at, since, until = (_moment(given[name]) for name in ("at", "from", "to"))
-    if until and len(given["to"]) == len("2024-03-15"):
+    if until and is_bare_date(given["to"]):
         until += min(timedelta(days=1), NEVER - until)  # The last day is included.
     if since and until and until <= since:
         raise HTTPException(400, f"the date {given['to']} is before {given['from']}; swap them")
@@ -37,6 +39,8 @@ def view_of(request: Request) -> Selection:
 
 def _moment(given: str) -> datetime | None:
     try:
-        return asked_moment(given) if given else None
+        return typed_moment(given) if given else None
+    except StepliftError as error:
+        raise HTTPException(400, error.cause) from None
     except ValueError:
         raise HTTPException(400, f"{given!r} is not a date or time; try {EXAMPLES}") from None
