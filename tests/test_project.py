@@ -71,7 +71,8 @@ def test_the_readmes_commands_run_and_print_what_it_shows(cli, monkeypatch, tmp_
     assert shown
     for command, output in shown:
         assert cli(*shlex.split(command)) == (0, output, "")
-    for command in re.findall(r"^steplift ((?!serve|is )\w+ .*)", readme, re.MULTILINE):
+    scripts = "".join(re.findall(r"```sh\n(.*?)```", readme, re.DOTALL))
+    for command in re.findall(r"^steplift ((?!serve).*)", scripts, re.MULTILINE):
         assert cli(*shlex.split(command, comments=True)).status == ("faulty" in command), command
 
 
