@@ -1,4 +1,4 @@
-"""Much text in little memory."""
+"""Holding a large text in memory as compressed blocks."""
 
 import io
 import zlib
@@ -8,7 +8,7 @@ _BLOCK = 4 * 2**20
 
 
 class Blocks:
-    """Bytes, compressed once they fill a block. What is written at once stays in one block."""
+    """Bytes that are compressed whenever they fill a block. One write never spans two blocks."""
 
     def __init__(self) -> None:
         self._packed: list[bytes] = []
@@ -27,7 +27,7 @@ class Blocks:
 
 
 class Joined(io.RawIOBase):
-    """Blocks as one stream."""
+    """Blocks of bytes as one readable stream."""
 
     def __init__(self, blocks: Iterable[bytes]) -> None:
         self._blocks = iter(blocks)

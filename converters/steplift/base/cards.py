@@ -1,4 +1,4 @@
-"""What an object shows of itself, as HTML and as plain text."""
+"""The HTML summary that an object shows in a notebook."""
 
 import re
 from collections.abc import Sequence
@@ -13,12 +13,15 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uf
 
 
 class Section(NamedTuple):
+    """One table of a card, of which at most `most` rows are shown."""
+
     heads: Sequence[str]
     rows: Sequence[Sequence[str]]
     most: int = 40
 
 
 def one_line(text: str, most: int = 300) -> str:
+    """`text` without control characters or line breaks, cut to `most` characters."""
     text = _UNPRINTABLE.sub(" ", text)
     return text if len(text) <= most else text[: most - 1] + "…"
 

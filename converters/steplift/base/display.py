@@ -13,6 +13,7 @@ _WIDEST = 80
 
 
 def counted(number: int, noun: str, plural: str | None = None) -> str:
+    """A number with its noun, such as ``1 row`` or ``1,200 rows``."""
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
@@ -22,14 +23,14 @@ def natural(text: str) -> tuple[list[str | int], str]:
 
 
 def inert(text: str) -> str:
-    """`text` with what a terminal would act on spelt out."""
+    """`text` with control and invisible characters escaped, so that it is safe to print."""
     if text.isprintable():
         return text
     return _ACTIVE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
 def aligned(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    """Columns of text, a line a row, with nothing cut off or taken for markup."""
+    """A plain text table with one line for each row. No cell is cut off."""
     lines = [[inert(cell) for cell in row] for row in (heads, *rows)]
     widths = [min(_WIDEST, max(map(_width, column))) for column in zip(*lines, strict=True)]
     lines.insert(1, ["-" * width for width in widths])

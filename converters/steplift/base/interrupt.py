@@ -10,12 +10,12 @@ from queue import Empty, SimpleQueue
 from types import FrameType
 
 _GRACE = 2.0
-"""Seconds in which Python may see the signal itself. It then takes its time to tidy up."""
+"""Seconds to wait for Python's own handler. Once that runs, cleaning up has no time limit."""
 
 
 @contextmanager
 def interruptible() -> Iterator[None]:
-    """End the process if Ctrl-C goes unheard. Only for commands, and work that may be killed."""
+    """Kill the process if Python misses Ctrl-C. Use it only around work that is safe to kill."""
     in_main = threading.current_thread() is threading.main_thread()
     handler = signal.getsignal(signal.SIGINT)
     if os.name != "posix" or not in_main or not callable(handler):

@@ -28,7 +28,7 @@ def sparql_string(text: str) -> str:
 
 
 def sparql_match(subject_and_path: str, text: str, variable: str) -> str:
-    """A triple pattern whose object is `text`. `variable` is for text that no literal can spell."""
+    """A triple pattern whose object is `text`. It filters `variable` if no literal is safe."""
     term = sparql_string(text)
     if term.startswith('"'):
         return f"{subject_and_path} {term} ."

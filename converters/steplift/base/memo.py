@@ -1,4 +1,4 @@
-"""A cache that is as quick to ask as a dictionary."""
+"""A cache whose look-ups are as fast as a dictionary's."""
 
 from collections.abc import Callable
 from typing import Generic, TypeVar

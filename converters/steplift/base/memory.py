@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Spare the cycle collector from walking, again and again, data that has no cycles."""
+    """Turn off the garbage collector, which is slow over many new objects that form no cycles."""
     was_on = gc.isenabled()
     gc.disable()
     try:

@@ -13,12 +13,12 @@ from steplift.base.errors import StepliftError
 Destination = str | os.PathLike[str] | None
 
 
-def spare_inputs(destination: Destination, inputs: Iterable[str]) -> None:
+def protect_inputs(destination: Destination, inputs: Iterable[str]) -> None:
     """Refuse an output that is one of the inputs."""
     if destination is not None and os.path.isfile(destination):
         for name in inputs:
             if os.path.isfile(name) and os.path.samefile(name, destination):
-                raise StepliftError("the output would replace this input", name)
+                raise StepliftError("the output would replace this input; choose another", name)
 
 
 @contextmanager
@@ -78,7 +78,7 @@ def write_text(destination: Destination, text: str) -> None:
 
 
 def delivered(pieces: Iterable[str], destination: Destination) -> str | None:
-    """Stream a text to a file, or to standard output for ``-``. With neither, give it back."""
+    """Write the text to a file, or to standard output for ``-``. For None, return it instead."""
     if destination is None:
         return "".join(pieces)
     with writing(destination) as stream:

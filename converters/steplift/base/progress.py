@@ -14,7 +14,7 @@ _shown = threading.Lock()
 
 @contextmanager
 def progress(total: int | None = None, label: str = "") -> Iterator[Callable[[int, str], None]]:
-    """A function that takes how much is done and what is next. The line goes at the end."""
+    """Show progress. The yielded function takes the count done and the next file's name."""
     if not sys.stderr.isatty() or not _shown.acquire(blocking=False):
         yield lambda done, name: None
         return

@@ -1,7 +1,6 @@
 """Writing an Excel workbook with typed cells, in which text stays text."""
 
 import io
-import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, date, datetime
@@ -52,7 +51,7 @@ def workbook(sheets: Mapping[str, tuple[Sequence[str], Iterable[Sequence[object]
 
 
 def _names(sheets: Iterable[str]) -> list[str]:
-    """Excel's sheet names are short, distinct in any case, and free of some characters."""
+    """The sheet names, changed as Excel requires: short, distinct and without some characters."""
     names: dict[str, str] = {}
     for sheet in sheets:
         name = stem = re.sub(r"[\[\]:*?/\\\x00-\x1f]", "_", sheet)[:_NAME].strip("'") or "Sheet"
@@ -60,11 +59,8 @@ def _names(sheets: Iterable[str]) -> list[str]:
         # Excel keeps the name History for itself.
         while name.lower() in names or name.lower() == "history":
             copies += 1
-            name = (
-                "Slot history"
-                if copies == 2 and stem.lower() == "history"
-                else f"{stem[:25]} {copies}"
-            )
+            is_history = copies == 2 and stem.lower() == "history"
+            name = "Slot history" if is_history else f"{stem[:25]} {copies}"
         names[name.lower()] = name
     return list(names.values())
 
@@ -82,11 +78,7 @@ def _held(value: object) -> object:
     if isinstance(value, int):
         return value if abs(value) < 10**_DIGITS else str(Decimal(value))
     if isinstance(value, float):
-        return (
-            value
-            if math.isfinite(value) and (not value or 1e-307 < abs(value) < 1e308)
-            else repr(value)
-        )
+        return value if not value or 1e-307 < abs(value) < 1e308 else repr(value)
     if isinstance(value, Decimal) and value.is_finite():
         # A quotient has more digits than Excel, and is still wanted as a number.
         if value == value.to_integral_value():
@@ -96,7 +88,7 @@ def _held(value: object) -> object:
 
 
 def _write(sheet: Any, row: int, column: int, value: object, formats: dict[type, Any]) -> int:
-    """It returns the width that the cell needs."""
+    """Write one cell, and return the column width that it needs."""
     if isinstance(value, bool):
         sheet.write_boolean(row, column, value)
     elif isinstance(value, date):

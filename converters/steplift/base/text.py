@@ -53,7 +53,7 @@ def files_under(top: str, suffixes: tuple[str, ...]) -> list[str]:
 
 
 def marked_encoding(data: bytes) -> str | None:
-    """The Unicode encoding that a byte-order mark, or the zero bytes of UTF-16, give away."""
+    """The encoding shown by a byte-order mark or by UTF-16's zero bytes; None if neither."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -66,7 +66,7 @@ def marked_encoding(data: bytes) -> str | None:
 
 
 def decode(data: bytes, file: str, *, guess: bool = True) -> str:
-    """Text with LF line ends. What is not Unicode is read as cp1252 with a warning, if `guess`."""
+    """Decode to text with LF line ends. With `guess`, invalid UTF-8 is read as cp1252."""
     encoding = marked_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")

@@ -16,7 +16,7 @@ class _Chain(NamedTuple):
 
 
 class Timeline(Generic[T]):
-    """A search takes two bisections for each level to which the periods lie inside each other."""
+    """An index of things by their periods. A search takes two bisections per level of nesting."""
 
     def __init__(self, things: Iterable[T], period: Callable[[T], tuple[int, int]]) -> None:
         self._things = list(things)

@@ -1,4 +1,4 @@
-"""One note for a whole run on the instances that no schema at hand declares, such as geometry."""
+"""One warning per run about instances, such as geometry, that no loaded schema declares."""
 
 from __future__ import annotations
 
@@ -12,11 +12,11 @@ from steplift.base.errors import warn
 
 
 class Unknown(NamedTuple):
-    """Those of one file."""
+    """The instances in one file whose entities are not declared."""
 
     file: str
     lack: str
-    """Who lacks their entities, as in ``steplift_mim lacks``."""
+    """The words that name the schema in the warning, such as ``steplift_mim lacks``."""
     keywords: Counter[str]
     instances: int
     among: int
@@ -27,7 +27,7 @@ _gathered: ContextVar[list[Unknown] | None] = ContextVar("gathered", default=Non
 
 
 def note(unknown: Unknown) -> None:
-    """Warn of them, unless they are being gathered."""
+    """Warn of undeclared instances now or, inside `gathering`, add them to its list."""
     if (found := _gathered.get()) is None:
         tell([unknown])
     else:
@@ -36,6 +36,7 @@ def note(unknown: Unknown) -> None:
 
 @contextmanager
 def gathering() -> Iterator[list[Unknown]]:
+    """Collect what `note` is given in the block, so that `tell` can sum it up."""
     outer, found = _gathered.get(), list[Unknown]()
     _gathered.set(found)
     try:
@@ -45,7 +46,7 @@ def gathering() -> Iterator[list[Unknown]]:
 
 
 def tell(found: list[Unknown]) -> None:
-    """One warning for each schema that falls short."""
+    """Give one warning for each schema that lacks entities, summed over all files."""
     for lack in dict.fromkeys(one.lack for one in found):
         alike = [one for one in found if one.lack == lack]
         keywords = sum((one.keywords for one in alike), Counter[str]())

@@ -1,1 +1,1 @@
-"""Asking a collection: the analysis of a query, its answer, hints, and the named queries."""
+"""Querying a collection: the analysis of a query, its answer, hints, and the named queries."""

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from steplift.collection.collection import Needs
-from steplift.queries.patterns import TYPE, Step, steps_of
+from steplift.queries.patterns import TYPE, PathStep, steps_of
 from steplift.rdf.sparql.rewriting import iris_of
 from steplift.rdf.sparql.tokens import tokens
 from steplift.rdf.wanted import ALL, Wanted
@@ -26,19 +26,21 @@ _LINKS = {name: part.links for name, part in PARTS.items()}
 
 
 class Analysis(NamedTuple):
+    """Which triples must be built for a query, and which doubts could affect its answer."""
+
     needs: Needs = Needs()
     topics: tuple[str, ...] = ()
     """The topics of the doubts that could affect the answer."""
 
 
 def analyse(text: str) -> Analysis:
-    """Analyse a valid query."""
+    """Work out which triples a valid query can match, and which doubts could affect it."""
     iris = set(iris_of(list(tokens(text))).values())
     names_facts = any(iri.startswith((FACT, FACT_NODE, FACTS_GRAPH)) for iri in iris)
     steps = steps_of(text)
     is_open = steps is None or any(s.property == TYPE and _is_any_class(s) for s in steps)
     if steps is None or is_open:
-        steps = [Step(iri, None, frozenset(), frozenset()) for iri in iris]
+        steps = [PathStep(iri, None, frozenset(), frozenset()) for iri in iris]
     properties = frozenset((part, _name(s.property)) for s in steps for part in _matched(s))
     topics = _topics(steps, iris)
     if is_open:
@@ -51,11 +53,11 @@ def analyse(text: str) -> Analysis:
     return Analysis(Needs(files, needed if is_declared else None, names_facts, properties), topics)
 
 
-def _term(step: Step) -> str:
+def _term(step: PathStep) -> str:
     return step.class_ or step.property
 
 
-def _matched(step: Step) -> list[str]:
+def _matched(step: PathStep) -> list[str]:
     """The parts whose triples a step can match."""
     term, homes = _term(step), _homes(step)
     if not term.startswith(FACT) and term not in (_LABEL, TYPE):
@@ -63,18 +65,18 @@ def _matched(step: Step) -> list[str]:
     return [p for p in (PARTS if homes is None else homes) if _name(term) in {"a", *_NAMES[p]}]
 
 
-def _may_match_files(step: Step) -> bool:
+def _may_match_files(step: PathStep) -> bool:
     term = _term(step)
     return not term.startswith(FACT) and (term not in (_LABEL, TYPE) or _homes(step) is None)
 
 
-def _is_declared(step: Step) -> bool:
+def _is_declared(step: PathStep) -> bool:
     """False for a term in `fact:` that no part declares."""
     term = _term(step)
     return not term.startswith(FACT) or any(_name(term) in names for names in _NAMES.values())
 
 
-def _topics(steps: list[Step], iris: set[str]) -> tuple[str, ...]:
+def _topics(steps: list[PathStep], iris: set[str]) -> tuple[str, ...]:
     """The topics of the doubts about the facts that a query matches, and the records it names."""
     topics = set[str]()
     for step in (step for step in steps if _term(step).startswith(FACT)):
@@ -85,11 +87,11 @@ def _topics(steps: list[Step], iris: set[str]) -> tuple[str, ...]:
 
 
 def _name(term: str) -> str:
-    """A term as the parts declare it."""
+    """A term's name as `PARTS` lists it: without the `fact:` namespace."""
     return {_LABEL: "label", TYPE: "a"}.get(term) or term.removeprefix(FACT)
 
 
-def _homes(step: Step) -> list[str] | None:
+def _homes(step: PathStep) -> list[str] | None:
     """The parts that can describe a step's subject; None if the subject need not be a fact."""
     asked = {_name(term) for term in step.terms if term.startswith(FACT)}
     targets = [found for link in step.reached_by if (found := _targets(link))]
@@ -105,8 +107,8 @@ def _targets(link: str) -> set[str]:
     return set() if "" in found or name == link else found
 
 
-def _is_any_class(step: Step) -> bool:
-    """Whether ``?x a ?class`` may match a file's triples. A table's flight is also its record."""
+def _is_any_class(step: PathStep) -> bool:
+    """Whether a step is ``?x a ?class`` and may match a file's triples, as for a flight."""
     homes = _homes(step)
     return step.class_ is None and (homes is None or "flights" in homes)
 
@@ -115,7 +117,7 @@ def _is_of_schema(iri: str) -> bool:
     return iri.startswith((ARM, MIM, ROOT + "schema/"))
 
 
-def _wanted(steps: Iterable[Step]) -> Wanted:
+def _wanted(steps: Iterable[PathStep]) -> Wanted:
     """The files' triples that these steps can match."""
     entities, records = set(), False
     for step in steps:

@@ -1,4 +1,4 @@
-"""Answers from a graph, with warnings of the doubts that touch them and of why one is empty."""
+"""Running a query, with warnings of the doubts that affect its answer and hints if it is empty."""
 
 from __future__ import annotations
 
@@ -19,19 +19,22 @@ if TYPE_CHECKING:
 
 
 class Question(NamedTuple):
+    """A query that is ready to run."""
+
     text: str
-    """It is checked."""
+    """SPARQL that is known to be valid."""
     origin: str | None
-    """Its name in messages."""
+    """The query's name in messages."""
     analysis: Analysis
     ids: tuple[str, ...] = ()
-    """If it asks about some things only, their ids."""
+    """The ids of the things asked about, if the query is limited to some."""
     is_named: bool = False
     instance_ids: tuple[str, ...] = ()
     """The values of a named query's parameters such as ``activity_id``."""
 
 
 def ask(collection: Collection, question: Question) -> Answer:
+    """Run a query. Warn of the doubts that affect its answer, and of why it may be empty."""
     needs = question.analysis.needs
 
     def answered() -> tuple[Answer, list[Doubt]]:
@@ -63,6 +66,7 @@ def doubts_of(collection: Collection, question: Question) -> list[Doubt]:
 
 
 def touching_answer(doubts: list[Doubt], question: Question, answer: Answer) -> list[Doubt]:
+    """The doubts on the query's topics and, if it names ids, about the things in its answer."""
     ids = None
     if doubts and question.ids and isinstance(answer, Table):
         ids = {cell.value for row in answer.rows for cell in row if isinstance(cell, Literal)}
@@ -73,7 +77,7 @@ def touching_answer(doubts: list[Doubt], question: Question, answer: Answer) -> 
 def why_empty(
     collection: Collection, question: Question, answer: Answer, schemas: Callable[[], list[Schema]]
 ) -> list[str]:
-    """The slips in a question that has no answer; nothing if it has one, or none is found."""
+    """The likely mistakes in a query whose answer is empty. An answer with rows gets none."""
     if not _is_empty(answer, question.text):
         return []
     from steplift.queries.hints.answers import query_hints
@@ -84,7 +88,7 @@ def why_empty(
 
 
 def _is_empty(answer: Answer, text: str) -> bool:
-    """Over no rows, aggregates still give one: of zeros, empty texts and unbound variables."""
+    """Whether an answer has no rows, or only the row that aggregates give over no matches."""
     if not isinstance(answer, Table):
         return not answer
     if len(answer.rows) != 1:
@@ -100,6 +104,7 @@ def _is_empty(answer: Answer, text: str) -> bool:
 
 
 def named_question(named: NamedQuery, values: Mapping[str, object] | None) -> Question:
+    """A named query with these values for its parameters."""
     text, analysis, ids = named.bound(values)
     given = {name: value for name, value in (values or {}).items() if value is not None}
     others = (p.name for p in named.parameters if p.type != "id" and p.name.endswith("_id"))

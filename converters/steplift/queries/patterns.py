@@ -5,32 +5,35 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import NamedTuple
 
-from steplift.queries.reading import Item, pattern_items
+from steplift.queries.reading import Lexeme, pattern_items
 from steplift.vocabulary import RDF
 
 TYPE = RDF + "type"
 _GROUPS = ("OPTIONAL", "MINUS", "UNION", "NOT", "EXISTS", ".")
+_Found = list[tuple[str, str, str | None]]
+"""The subject, the property and any class of each step in a group."""
+_Path = list[tuple[list[str], bool | None]]
 
 
-class Step(NamedTuple):
+class PathStep(NamedTuple):
     """One property that a pattern or a path follows."""
 
     property: str
     class_: str | None
     """For rdf:type, the class, unless that is a variable."""
     terms: frozenset[str]
-    """The classes and properties that the query surely asks of its subject."""
+    """The classes and properties that the query requires the step's subject to have."""
     reached_by: frozenset[str]
-    """The properties of which its subject is surely a value."""
+    """The properties of which the query requires the step's subject to be a value."""
 
 
 class _Open(Exception):
     """The query may match triples whose properties or classes it does not name."""
 
 
-def steps_of(text: str) -> list[Step] | None:
-    """None for a query that is open, or that is written in a way that is not followed here."""
-    parser = _Parser(pattern_items(text))
+def steps_of(text: str) -> list[PathStep] | None:
+    """The steps of a query's patterns. None if it may match any term, or is too complex."""
+    parser = _PatternParser(pattern_items(text))
     try:
         parser.clauses()
     except (_Open, IndexError):
@@ -46,10 +49,10 @@ class _Known:
         self.reached_by: dict[str, set[str]] = defaultdict(set)
 
 
-class _Parser:
-    def __init__(self, items: list[Item]) -> None:
+class _PatternParser:
+    def __init__(self, items: list[Lexeme]) -> None:
         self._items, self._at = items, 0
-        self.steps: list[Step] = []
+        self.steps: list[PathStep] = []
 
     def _mark(self) -> str:
         item = self._items[self._at]
@@ -61,7 +64,7 @@ class _Parser:
         return found
 
     def clauses(self) -> None:
-        """A query or a subquery. Nothing outside it bears on its variables."""
+        """Read a query or a subquery, whose variables are independent of what is outside it."""
         while self._at < len(self._items) and self._mark() != "}":
             if self._mark() in ("DESCRIBE", "FROM"):
                 raise _Open
@@ -77,10 +80,10 @@ class _Parser:
             self._at += 1
 
     def _group(self, outer: _Known) -> None:
-        """Of the group around it only what comes before counts, and only for its own patterns."""
+        """Read a ``{ }`` group. `outer` is what the earlier patterns around it require."""
         if self._mark() == "SELECT":
             self.clauses()
-        known, found = _Known(), list[tuple[str, str, str | None]]()
+        known, found = _Known(), _Found()
         while not self._take("}"):
             if self._take("{"):
                 self._group(known)
@@ -95,7 +98,7 @@ class _Parser:
         for subject, property_, class_ in found:
             terms = known.terms[subject] | outer.terms[subject]
             reached_by = known.reached_by[subject] | outer.reached_by[subject]
-            self.steps.append(Step(property_, class_, frozenset(terms), frozenset(reached_by)))
+            self.steps.append(PathStep(property_, class_, frozenset(terms), frozenset(reached_by)))
 
     def _expression(self, known: _Known) -> None:
         depth = 0
@@ -108,8 +111,8 @@ class _Parser:
             if not depth and mark in ("{", ")"):
                 return
 
-    def _node(self, known: _Known, found: list[tuple[str, str, str | None]]) -> str:
-        """A variable's name, a class's IRI, or a name that nothing else has."""
+    def _node(self, known: _Known, found: _Found) -> str:
+        """Read a subject or an object. Return its variable, its IRI or a made-up name."""
         item, name = self._items[self._at], f"_{self._at}"
         if self._take("["):
             if self._mark() != "]":
@@ -126,30 +129,12 @@ class _Parser:
             return item.value if item.kind in ("variable", "iri") else name
         raise _Open
 
-    def _properties(
-        self, subject: str, known: _Known, found: list[tuple[str, str, str | None]]
-    ) -> None:
+    def _properties(self, subject: str, known: _Known, found: _Found) -> None:
+        """Read the predicates and objects that follow a subject."""
         while True:
             path = self._path()
             while True:
-                is_class = self._mark() == "iri"
-                value = self._node(known, found)
-                start = subject
-                for number, (names, is_plain) in enumerate(path, 1):
-                    end = value if number == len(path) else f"_{self._at}.{number}"
-                    for name in names:
-                        if name == TYPE and not (is_plain and end == value):
-                            raise _Open
-                        class_ = value if name == TYPE and is_class else None
-                        # An inverse or a repeat may start anywhere.
-                        found.append((start if is_plain else "", name, class_))
-                    if is_plain and len(names) == 1:
-                        known.terms[start].add(class_ or names[0])
-                        known.reached_by[end].add(names[0])
-                    elif names == [RDF + "rest"] and is_plain is None:
-                        found[-1] = (start, names[0], None)
-                        known.reached_by[end] |= known.reached_by[start]
-                    start = end
+                self._object(subject, path, known, found)
                 if not self._take(","):
                     break
             if not self._take(";"):
@@ -159,8 +144,28 @@ class _Parser:
             if self._mark() not in ("iri", "A", "(", "^", "variable", "!"):
                 return
 
-    def _path(self) -> list[tuple[list[str], bool | None]]:
-        """Each step's properties, with True if it is taken forwards once, and None if repeated."""
+    def _object(self, start: str, path: _Path, known: _Known, found: _Found) -> None:
+        """Read one object, and note each step of the path that leads to it from `start`."""
+        is_class = self._mark() == "iri"
+        value = self._node(known, found)
+        for number, (names, is_plain) in enumerate(path, 1):
+            end = value if number == len(path) else f"_{self._at}.{number}"
+            for name in names:
+                if name == TYPE and not (is_plain and end == value):
+                    raise _Open
+                class_ = value if name == TYPE and is_class else None
+                # An inverse or a repeat may start anywhere.
+                found.append((start if is_plain else "", name, class_))
+            if is_plain and len(names) == 1:
+                known.terms[start].add(class_ or names[0])
+                known.reached_by[end].add(names[0])
+            elif names == [RDF + "rest"] and is_plain is None:
+                found[-1] = (start, names[0], None)
+                known.reached_by[end] |= known.reached_by[start]
+            start = end
+
+    def _path(self) -> _Path:
+        """Read a path: each step's properties, with False if inverse and None if repeated."""
         path, is_anchored = [], False
         while True:
             is_inverse, names = self._take("^"), list[str]()

@@ -20,7 +20,7 @@ _OPERATORS = ("=", "!=", "<", "<=", ">", ">=")
 _AGGREGATES = ("COUNT", "SUM", "AVG", "MIN", "MAX", "SAMPLE", "GROUP_CONCAT")
 
 
-class Item(NamedTuple):
+class Lexeme(NamedTuple):
     """A token, or the few that make one literal or one operator."""
 
     kind: str
@@ -29,34 +29,36 @@ class Item(NamedTuple):
     start: int
     datatype: str = ""
     bracket: str = ""
-    """The innermost around it."""
+    """The innermost open bracket around it."""
     is_needed: bool = True
-    """It is in no OPTIONAL, MINUS or NOT EXISTS."""
+    """True unless it is inside an OPTIONAL, a MINUS or a NOT EXISTS."""
 
 
-class Comparison(NamedTuple):
+class ValueTest(NamedTuple):
+    """A comparison between a property's value and a constant."""
+
     properties: frozenset[str]
-    """Those whose value is compared, any of them."""
+    """The properties that may give the compared value."""
     operator: str
-    constant: Item
+    constant: Lexeme
     as_text: bool = False
-    """The value goes through STR."""
+    """True if the value is compared as ``STR(?value)``."""
 
 
-def pattern_items(text: str) -> list[Item]:
-    """Of all but the prologue and a CONSTRUCT's template, whose terms are the query's own."""
+def pattern_items(text: str) -> list[Lexeme]:
+    """A query's lexemes, without its prologue and without a CONSTRUCT's template."""
     found = list(tokens(text))
     iris = iris_of(found)
     at = next(n for n, token in enumerate(found) if token.word in FORMS)
     if found[at].word == "CONSTRUCT" and found[at + 1].text == "{":
         at = next(n for n in range(at + 2, len(found)) if not found[n].depth) + 1
-    items, around = list[Item](), [("", True)]
+    items, around = list[Lexeme](), [("", True)]
     while at < len(found):
         token, before = found[at], [item.value for item in items[-2:]]
         if token.text in ("}", ")", "]") and around[1:]:
             around.pop()
         kind, value, datatype, length = _item(found[at : at + 6], iris)
-        items.append(Item(kind, value, token.start, datatype, *around[-1]))
+        items.append(Lexeme(kind, value, token.start, datatype, *around[-1]))
         if token.text in ("{", "(", "[") and length == 1:
             is_aside = before[-1:] in (["OPTIONAL"], ["MINUS"]) or before == ["NOT", "EXISTS"]
             around.append((token.text, around[-1][1] and not is_aside))
@@ -65,7 +67,7 @@ def pattern_items(text: str) -> list[Item]:
 
 
 def _item(ahead: list[Token], iris: dict[Token, str]) -> tuple[str, str, str, int]:
-    """Its kind, value, datatype and count of tokens."""
+    """The kind, value, datatype and count of tokens of the lexeme that starts these tokens."""
     first, texts = ahead[0], [token.text for token in ahead]
     if first.kind == "string":
         if texts[1:3] == ["^", "^"]:
@@ -92,30 +94,30 @@ def _unquoted(string: str) -> str:
     return string.strip("'\"")
 
 
-def comparisons(items: list[Item]) -> Iterator[Comparison]:
+def comparisons(items: list[Lexeme]) -> Iterator[ValueTest]:
     """Each constant that is a property's value in a pattern, or is compared with one."""
     sources: dict[str, set[str]] = defaultdict(set)
-    constants: dict[str, list[Item]] = defaultdict(list)
+    constants: dict[str, list[Lexeme]] = defaultdict(list)
     for at, item in enumerate(items):
         if item.kind in ("variable", "literal") and (found := _properties(items, at)):
             if item.kind == "literal":
-                yield Comparison(found, "=", item)
+                yield ValueTest(found, "=", item)
             else:
                 sources[item.value] |= found
     for variable, constant in _bindings(items):
         constants[variable].append(constant)
         if variable in sources:
-            yield Comparison(frozenset(sources[variable]), "=", constant)
+            yield ValueTest(frozenset(sources[variable]), "=", constant)
     for operator, one, other in _operands(items):
         for (value, as_text), (given, _) in ((one, other), (other, one)):
             if value.kind == "variable" and (found := frozenset(sources.get(value.value, ()))):
                 for constant in [given] if given.kind == "literal" else constants[given.value]:
                     constant = constant._replace(is_needed=given.is_needed)
-                    yield Comparison(found, operator, constant, as_text)
+                    yield ValueTest(found, operator, constant, as_text)
 
 
-def role(items: list[Item], at: int) -> str:
-    """Whether an IRI plainly stands as a ``class`` or as a ``property``; else nothing."""
+def role(items: list[Lexeme], at: int) -> str:
+    """``class`` or ``property`` if the IRI at this index is clearly used as one; else empty."""
     before, after = items[at - 1], _marks(items, at + 1)
     if items[at].bracket not in ("{", "["):
         return ""
@@ -125,8 +127,8 @@ def role(items: list[Item], at: int) -> str:
     return "property" if follows_subject and after in (["variable"], ["literal"], ["["]) else ""
 
 
-def _properties(items: list[Item], at: int) -> frozenset[str]:
-    """Those that a term is the object of: the last steps of the path before it."""
+def _properties(items: list[Lexeme], at: int) -> frozenset[str]:
+    """The properties whose object is the lexeme at this index: the last step of its path."""
     if items[at].bracket not in ("{", "["):
         return frozenset()
     at -= 1
@@ -140,17 +142,17 @@ def _properties(items: list[Item], at: int) -> frozenset[str]:
     return frozenset(found)
 
 
-def _marks(items: list[Item], at: int, count: int = 1) -> list[str]:
-    """Keywords and punctuation as they are; any other item as its kind, in lower case."""
+def _marks(items: list[Lexeme], at: int, count: int = 1) -> list[str]:
+    """The text of `count` lexemes from an index. IRIs, variables and literals give their kind."""
     return [i.value if i.kind == "other" else i.kind for i in items[max(at, 0) : at + count]]
 
 
-def _until(items: list[Item], at: int, end: str) -> list[Item]:
+def _until(items: list[Lexeme], at: int, end: str) -> list[Lexeme]:
     stop = next((n for n in range(at, len(items)) if _marks(items, n) == [end]), at)
     return items[at:stop]
 
 
-def _bindings(items: list[Item]) -> Iterator[tuple[str, Item]]:
+def _bindings(items: list[Lexeme]) -> Iterator[tuple[str, Lexeme]]:
     """The constants that BIND and VALUES give to variables."""
     for at in range(len(items)):
         if _marks(items, at, 5) == ["BIND", "(", "literal", "AS", "variable"]:
@@ -165,12 +167,12 @@ def _bindings(items: list[Item]) -> Iterator[tuple[str, Item]]:
                 yield from ((name, cell) for name, cell in pairs if cell.kind == "literal")
 
 
-_Operand = tuple[Item, bool]
+_Operand = tuple[Lexeme, bool]
 _AS_TEXT = ["STR", "(", "variable", ")"]
 
 
-def _operands(items: list[Item]) -> Iterator[tuple[str, _Operand, _Operand]]:
-    """Of each comparison in an expression; each with whether it goes through STR."""
+def _operands(items: list[Lexeme]) -> Iterator[tuple[str, _Operand, _Operand]]:
+    """The operator and the two operands of each comparison. An operand says if it is in STR."""
     for at, item in enumerate(items):
         if item.kind != "other" or not at:
             continue

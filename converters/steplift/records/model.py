@@ -14,41 +14,43 @@ Record = TypeVar("Record")
 
 
 class Source(NamedTuple):
+    """A file or a graph that states records."""
+
     iri: str
     name: str
     """The path as it was given."""
 
 
 class Place(NamedTuple):
-    """A record's own IRI, and where it is stated."""
+    """A record's own IRI, and the file and line that state it."""
 
     iri: str
     source: Source
     line: int | None = None
-    """In a workbook, the row."""
+    """The line in a text file, or the row in a workbook."""
     sheet: str | None = None
     origin: str | None = None
     """The IRI of the instance that states it."""
     instance: int | None = None
     """That instance's number in the file."""
     is_written: bool = True
-    """False if the graph of its file has no triples for it, as in RDF of format 1."""
+    """False if its file's graph has no triples for the record, as in RDF of format 1."""
 
 
 class Thing(NamedTuple):
-    """An asset, an item or a slot, as one record calls it."""
+    """An asset, an item or a slot, as one record names it."""
 
     iri: str
     """The `sl:` node that all files share for this number and owner."""
     id: str
-    """As the source shows it."""
+    """The identifier as the source shows it."""
     number: str
     """A serial number, a part number or a slot's id. Empty for a thing that only its file knows."""
     individual: bool = False
     """It is one physical thing, and so can be in one place only."""
     owner: str = ""
     issued: bool = False
-    """The owner is that of the number, and not merely that of the thing."""
+    """True if the owner issued the number, and does not merely own the thing."""
     part: str = ""
 
 
@@ -73,7 +75,7 @@ class Flight(NamedTuple):
     """Time flown, if that is known. A stated duration outranks the clock times."""
     cycles: int | None
     zone: int | None
-    """None if it has times. Else `start` and `end` are bare dates, and this is their `zone`."""
+    """None for a flight with clock times. Otherwise the `Moment.zone` of its bare dates."""
     id: str
     within: Place
     row: int
@@ -81,7 +83,7 @@ class Flight(NamedTuple):
 
     @property
     def is_by_the_clock(self) -> bool:
-        """Whether it is one cycle, which lasted from its start to its end."""
+        """Whether the flight is one cycle whose duration is its end less its start."""
         return self.zone is None and self.cycles == 1 and self.seconds == self.end - self.start
 
     @property
@@ -91,10 +93,10 @@ class Flight(NamedTuple):
 
 
 class Flights(Sequence[Flight]):
-    """Flights by their columns, in the order of `Flight`'s fields. Most are never made singly."""
+    """Many flights, stored as one list for each field of `Flight` to save time and memory."""
 
     def __init__(self, columns: Iterable[Iterable[Any]] = ((),) * len(Flight._fields)) -> None:
-        """It takes over those columns that are lists."""
+        """Columns that are lists are kept, not copied."""
         self.columns = tuple(c if type(c) is list else list(c) for c in columns)
         self.starts: list[int]
         self.ends: list[int]
@@ -120,6 +122,7 @@ class Flights(Sequence[Flight]):
             column.append(value)
 
     def taken(self, indexes: Sequence[int]) -> "Flights":
+        """The flights at these indexes."""
         return Flights([column[index] for index in indexes] for column in self.columns)
 
     def __len__(self) -> int:
@@ -205,6 +208,7 @@ class Records:
         self.extend(records)
 
     def of(self, kind: type[Record]) -> list[Record]:
+        """The records of one kind."""
         return self.lists.get(kind, [])
 
     def extend(self, records: Iterable[object]) -> None:
@@ -212,7 +216,7 @@ class Records:
             self.lists[type(record)].append(record)
 
     def update(self, other: "Records", shared: Container[Thing] = ()) -> None:
-        """The flights of the `shared` assets are not copied, so nothing may be added to them."""
+        """Add `other`'s records. Flights of `shared` assets are not copied: never extend them."""
         for kind, records in other.lists.items():
             self.lists[kind] += records
         for asset, flights in other.flights.items():

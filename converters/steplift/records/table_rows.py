@@ -17,9 +17,9 @@ if TYPE_CHECKING:
 
 @lru_cache(maxsize=2**12)
 def suffix(name: str, *words: str) -> str:
-    """What tells the records of one row apart: the `name` of a later reading, and some words.
+    """The end of a record's IRI, which tells apart the records made from one row.
 
-    It has no hyphen, since a hyphen ends the name of a sheet.
+    `name` is `Table.name`. The suffix has no hyphen, since a hyphen ends a sheet's name in an IRI.
     """
     reading = quote(name, "").replace("-", "%2D").replace("_", "%5F")
     others = (quote(word, "").replace("-", "%2D") for word in words if word)
@@ -27,7 +27,7 @@ def suffix(name: str, *words: str) -> str:
 
 
 class Rows:
-    """`within` is the place of the whole table: a row's IRI is its IRI and the row's number."""
+    """A table's columns as records need them. A row's IRI is `within.iri` and the row's number."""
 
     def __init__(self, table: Table, within: Place) -> None:
         self.table, self.within = table, within
@@ -36,7 +36,7 @@ class Rows:
         self._thing = cache(thing)
 
     def place(self, row: int, *words: str) -> Place:
-        """With no words, the place of the row's main record."""
+        """The place of a row's main record or, with `words`, of one of its other records."""
         line = self.table.lines[row]
         iri = f"{self.within.iri}{line}{suffix(self.table.name, *words)}"
         return Place(iri, self.within.source, line, self.within.sheet)
@@ -56,6 +56,7 @@ class Rows:
         return [None if at is None else Moment(at, days.get(n)) for n, at in enumerate(seconds)]
 
     def things(self, field: str, *part_fields: str) -> list[Any]:
+        """The thing that `field` names in each row, or None, with its part number."""
         parts = self.texts(*part_fields)
         return list(map(self._thing, self.texts(field), parts, self.texts("owner")))
 
@@ -68,7 +69,7 @@ class Rows:
 
     @cached_property
     def items(self) -> dict[str, list[Any]]:
-        """By side: the item that goes ``on`` or comes ``off``. With no side, the row's item."""
+        """Each row's item by side: ``on`` is installed, ``off`` is removed, empty is `item`."""
         if self.table.kind == "changes":
             sides = ("on", "off")
             return {side: self.things(f"item_{side}", f"part_{side}", "part") for side in sides}
@@ -76,7 +77,7 @@ class Rows:
 
     @cached_property
     def dates(self) -> dict[str, list[Any]]:
-        """By side: when an item goes ``on`` and ``off``, if it does. With no side, the date."""
+        """Each row's date by side: ``on`` is installation, ``off`` is removal, empty is `date`."""
         dates = self.moments("date")
         if self.table.kind == "stays":
             return {"": dates, "on": self.moments("start"), "off": self.moments("end")}
@@ -96,6 +97,7 @@ class Rows:
 
 
 def thing(number: str, part: str = "", owner: str = "") -> Thing | None:
+    """The individual with this serial number, or None if the number is empty."""
     if not number:
         return None
     return Thing(vocabulary.identity(number, owner), number, number, True, owner, False, part)

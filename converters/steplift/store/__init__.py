@@ -1,1 +1,1 @@
-"""SOURCEs as one queryable graph: files in memory, a store on disk, or a server."""
+"""Stores on disk and on servers: reading them as graphs, and loading files into them."""

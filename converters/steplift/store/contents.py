@@ -1,4 +1,4 @@
-"""Every path of a store's files, while a change is made to it."""
+"""Tracking the files of a store, and their paths, during a change."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from steplift.sources.files import FileRecord, find_files
 from steplift.sources.parcels import Parcel
 from steplift.step.exchange import Options
 from steplift.store.held import open_held, renamed_parcel
-from steplift.store.writer import Writer
+from steplift.store.writer import StoreWriter
 
 
 class Change(NamedTuple):
@@ -21,9 +21,9 @@ class Change(NamedTuple):
 
 
 class Contents:
-    """A graph stays in the store for as long as it has a path. Its first path gives it its name."""
+    """A store's graphs and their paths. The first path names a graph; one with none is removed."""
 
-    def __init__(self, writer: Writer, store: str) -> None:
+    def __init__(self, writer: StoreWriter, store: str) -> None:
         self.writer, self.store = writer, store
         self.paths = {graph: {file.path: file} for graph, file in writer.files.items()}
         """For each graph, its record under each path."""
@@ -45,7 +45,7 @@ class Contents:
         self.changes.append(Change("loaded", record))
 
     def forget(self, entry: FileRecord) -> None:
-        """Take a path from its graph, and remove the graph if that was its last."""
+        """Remove one path of a graph, and remove the graph if it has no other path."""
         own = self.paths.get(entry.graph, {})
         if own.pop(entry.path, None) and not own:
             del self.paths[entry.graph]
@@ -53,7 +53,7 @@ class Contents:
             self.changes.append(Change("removed", entry))
 
     def remove(self, names: Iterable[str]) -> list[FileRecord]:
-        """Forget the files that a user names, each by its path, its name, its id or its graph."""
+        """Remove the files that a user names by path, name, id or graph, and return them."""
         found = find_files(self.entries(), names)
         for entry in found:
             self.forget(entry)

@@ -10,11 +10,7 @@ from contextlib import ExitStack, suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Self, TypeVar
 
-from pyoxigraph import (
-    NamedNode,
-    Quad,
-    Store,
-)
+from pyoxigraph import NamedNode, Quad, Store
 
 from steplift.base.errors import StepliftError
 from steplift.rdf.results import Answer, Table
@@ -36,7 +32,7 @@ _ATTEMPTS = 8
 
 
 class Changed(StepliftError):
-    """A load changed a server while it was read. The graph now stands for the new content."""
+    """A load changed a server while it was being read. Reading again gives the new content."""
 
 
 class Graph(ABC):
@@ -49,9 +45,9 @@ class Graph(ABC):
         self.resources = ExitStack()
         """What to release on closing."""
         self.triples = 0
-        """Its size with the facts, if it is in this process."""
+        """The number of triples, including facts. It is 0 for a server."""
         self.copies: list[FileRecord] = []
-        """The further paths from which its files were loaded."""
+        """The other paths of files that were loaded from several."""
 
     @abstractmethod
     def run(self, text: str, file: str | None = None, *, facts_only: bool = False) -> Answer:
@@ -65,14 +61,14 @@ class Graph(ABC):
 
     @abstractmethod
     def quads(self, graph: str | None = None) -> Iterator[Quad]:
-        """Everything, or one file's graph."""
+        """All quads, or those of one file's graph."""
 
     @abstractmethod
     def local(self) -> Store:
         """The same data in this process, for reading only."""
 
     def has_facts(self) -> bool:
-        """Whether it holds the facts of just the files that it holds."""
+        """Whether the stored facts are up to date with the stored files."""
         return True
 
     def kept_records(self, record: FileRecord) -> Records | None:
@@ -80,11 +76,11 @@ class Graph(ABC):
         return None
 
     def record_quads(self, graph: str) -> Iterable[Quad]:
-        """At least those of a file's quads that records are read from."""
+        """The quads of a file from which its records are read. Others may be included."""
         return self.quads(graph)
 
     def source(self, iri: str, name: str) -> Source:
-        """A file that facts call by this name, with its whole path if the graph knows that."""
+        """The file that the facts call `name`, with its full path if the graph knows it."""
         path = self._paths.get(iri, "")
         return Source(iri, path if os.path.basename(path) == os.path.basename(name) else name)
 
@@ -118,7 +114,7 @@ class Graph(ABC):
         return answer
 
     def steadily(self, work: Callable[[], Result]) -> Result:
-        """Repeat some reading until no load has changed the files during it."""
+        """Run `work`, and run it again if a load changed the files meanwhile."""
         for _ in range(_ATTEMPTS):
             files = self.files()
             with suppress(Changed):

@@ -19,7 +19,7 @@ from steplift.vocabulary import SL, is_fact, load_activity
 
 
 def open_held(name: str) -> Graph:
-    """A store's folder, or a server, just as it is."""
+    """Open a store's folder or a server's URL, without updating its facts."""
     if is_url(name):
         from steplift.store.remote.graph import open_server
 
@@ -48,6 +48,7 @@ def parcel_of(graph: Graph, record: FileRecord) -> Parcel:
 
 @collector_paused()
 def held_records(graph: Graph, record: FileRecord, options: Options) -> Records:
+    """A stored file's records: the saved ones if they are current, else read from its triples."""
     if (kept := graph.kept_records(record)) is not None:
         return kept
     from steplift.records.stated import Stated
@@ -59,7 +60,7 @@ def held_records(graph: Graph, record: FileRecord, options: Options) -> Records:
 
 
 def held_parcels(graph: Graph, options: Options, triples: bool = True) -> Iterator[Parcel]:
-    """Each stored file with its records. RDF always has its triples, which may speak of facts."""
+    """Each stored file with its records. Without `triples`, only RDF files bring theirs."""
     for record in graph.files():
         whole = triples or (record.kind == "rdf" and record.loaded)
         parcel = parcel_of(graph, record) if whole else Parcel(record._replace(triples=0))

@@ -1,4 +1,4 @@
-"""Adding files to a store, so that it answers as the files do."""
+"""Adding files to a store, so that querying it gives the same answers as querying the files."""
 
 import os
 import shlex
@@ -24,7 +24,7 @@ _LISTED = 10
 
 
 class Load:
-    """One load. A source is known by its identity, and a path says what it takes the place of."""
+    """One load. A source is recognised by its content, and its path says which file it replaces."""
 
     def __init__(self, contents: Contents, options: Options, base: str | None, replace: bool):
         self._contents, self._files = contents, contents.writer.files
@@ -46,13 +46,13 @@ class Load:
         replacing: Iterable[str],
         batch: Batch,
     ) -> None:
-        """`folders` are those in which the `sources` were found."""
+        """Load the `sources`, found in `folders`, and remove the files in `replacing`."""
         outgoing = self._contents.remove(replacing)
         groups: dict[Identity | str, list[str]] = defaultdict(list)
         for path, identity in batch.identities(s for s in sources if s.is_file).items():
             groups[identity or path].append(path)
         # Content that the store has gets its new paths first, so that a rename loses nothing.
-        unread = {key: paths for key, paths in groups.items() if not self._is_held(key, paths)}
+        unread = {key: paths for key, paths in groups.items() if not self._reuse(key, paths)}
         self._read(unread, batch)
         for paths in (paths for key, paths in groups.items() if key not in unread):
             self._replace_earlier(self._entries(FileRecord("", ""), paths))
@@ -61,7 +61,7 @@ class Load:
             if not source.is_file:
                 self._copy(source.name)
         if self.failures and outgoing:
-            # What was to be replaced may be what the bad file should have brought.
+            # The bad file may be the replacement of an outgoing one, so nothing is changed.
             self._contents.changes.clear()
         elif self._contents.changes:
             self._warn_of_lost(folders, {location(source.name) for source in sources})
@@ -74,41 +74,41 @@ class Load:
         same = (file for file in self._files.values() if file.digest == identity.digest)
         return [file for file in same if Identity.of(file) == identity]
 
-    def _is_held(self, key: Identity | str, paths: list[str]) -> bool:
-        """Give a stored source these paths too, and say whether it can stay unread."""
+    def _reuse(self, key: Identity | str, paths: list[str]) -> bool:
+        """If the store has this source, give it these paths. Return whether it can stay unread."""
         if not isinstance(key, Identity):
             return False
         held = self._graphs_of(key)
         if not held and not self._replace:
-            # Only its settings have changed. To keep both readings would count it twice.
+            # If only the settings changed, keeping both readings would count the file twice.
             before = (entry for path in paths for entry in self._at[location(path)])
             held = [e for e in before if e.digest == key.digest and e.graph in self._files][:1]
         if not held:
             return False
         entries = self._entries(held[0], paths)
         # An RDF file may have several graphs, some of them since removed.
-        is_current = held[0].kind != "rdf" and not self._is_due(held[0], entries[0])
+        is_current = held[0].kind != "rdf" and not self._must_reread(held[0], entries[0])
         for old in held:
             self._attach(old.graph, entries)
         if is_current:
-            self._keep(self._files[held[0].graph], entries)
+            self._report_unchanged(self._files[held[0].graph], entries)
         return is_current
 
-    def _is_due(self, old: FileRecord, new: FileRecord) -> bool:
-        """Whether the user wants stored content read again."""
+    def _must_reread(self, old: FileRecord, new: FileRecord) -> bool:
+        """Whether --replace is given, and stored content would now be read differently."""
         return self._replace and not is_read_alike(old, new)
 
     def _attach(self, graph: str, entries: list[FileRecord]) -> None:
-        """Give a graph these paths. It forgets those of its others where no file is left."""
+        """Add these paths to a graph, and drop its other paths at which no file exists any more."""
         own = self._own[graph]
         own.update(entry.path for entry in entries)
         new = {entry.path: entry._replace(graph=graph) for entry in entries}
         old = self._contents.paths[graph]
         kept = {path: entry for path, entry in old.items() if path in own or os.path.isfile(path)}
-        # As among files, the first that is given names it, unless it is named after another file.
+        # The first path given names the graph, unless a file outside this load already does.
         self._contents.paths[graph] = new | kept if next(iter(kept), "") in new else kept | new
 
-    def _keep(self, old: FileRecord, entries: list[FileRecord]) -> None:
+    def _report_unchanged(self, old: FileRecord, entries: list[FileRecord]) -> None:
         if not is_read_alike(old, entries[0]):
             cause = f"the store has it as read by {old.settings!r}; --replace reads it again"
             warn(cause, entries[0].name)
@@ -160,16 +160,14 @@ class Load:
         is_file: bool,
         whole: bool = True,
     ) -> None:
-        """Add all the graphs of one source, or none. Unless it is `whole`, it may have others."""
+        """Add all the graphs of one source, or none. Unless `whole`, the source may have more."""
         first, identity = entries[0], Identity.of(entries[0])
         graphs = [parcel.record.graph for parcel in parcels]
-        leaving = self._only_at(entry.path for entry in entries) if is_file else set()
-        for old in (self._files[g] for g in graphs if g in self._files and g not in leaving):
-            if Identity.of(old) != identity:
-                cause = f"the store has its graph <{old.graph}> from {old.name}"
-                cause += f"; --replacing {old.key} puts this file in its place"
-                self.failures.append(StepliftError(cause, first.name))
-                return
+        if clash := self._clash(graphs, entries, is_file):
+            cause = f"the store has its graph <{clash.graph}> from {clash.name}"
+            cause += f"; --replacing {clash.key} puts this file in its place"
+            self.failures.append(StepliftError(cause, first.name))
+            return
         # Another --base gives the same source another graph.
         others = [old for old in self._graphs_of(identity) if old.graph not in graphs]
         others = others if whole or first.kind != "rdf" else []
@@ -178,27 +176,41 @@ class Load:
         if is_file:
             self._replace_earlier(entries)
         elif self._replace and any(old.path == first.path for old in self._files.values()):
-            cause = "it is no file, so --replace cannot tell which stored content it corrects"
+            cause = "it is not a file, so --replace cannot tell which stored content it corrects"
             warn(f"{cause}, and removes none; name that with --replacing", first.name)
         for parcel in parcels:
-            graph = parcel.record.graph
-            held = self._files.get(graph) or (others.pop() if others else None)
-            if held and not self._is_due(held, first):
-                self._keep(held, entries)
-                continue
-            earlier = list(self._contents.paths[held.graph].values()) if held else []
-            for entry in earlier:
-                self._contents.forget(entry)
-            parcel.record = parcel.record._replace(
-                name=first.name, path=first.path, loaded=now(), settings=first.settings
-            )
-            self._contents.add(parcel, earlier)
-            self._attach(graph, entries)
-            if entries[1:]:
-                self._keep(parcel.record, entries[1:])
+            held = self._files.get(parcel.record.graph) or (others.pop() if others else None)
+            self._add_graph(parcel, held, entries)
+
+    def _clash(
+        self, graphs: list[str], entries: list[FileRecord], is_file: bool
+    ) -> FileRecord | None:
+        """A different stored file that has one of these graphs, and that this load would keep."""
+        leaving = self._only_at(entry.path for entry in entries) if is_file else set()
+        staying = (self._files[g] for g in graphs if g in self._files and g not in leaving)
+        return next((old for old in staying if Identity.of(old) != Identity.of(entries[0])), None)
+
+    def _add_graph(
+        self, parcel: Parcel, held: FileRecord | None, entries: list[FileRecord]
+    ) -> None:
+        """Add one graph. If the store has it as `held`, replace that only if --replace asks."""
+        first = entries[0]
+        if held and not self._must_reread(held, first):
+            self._report_unchanged(held, entries)
+            return
+        earlier = list(self._contents.paths[held.graph].values()) if held else []
+        for entry in earlier:
+            self._contents.forget(entry)
+        parcel.record = parcel.record._replace(
+            name=first.name, path=first.path, loaded=now(), settings=first.settings
+        )
+        self._contents.add(parcel, earlier)
+        self._attach(parcel.record.graph, entries)
+        if entries[1:]:
+            self._report_unchanged(parcel.record, entries[1:])
 
     def _replace_earlier(self, entries: list[FileRecord]) -> None:
-        """Deal with the other content that the store has from these paths."""
+        """Remove the other content that was loaded from these paths or, without --replace, warn."""
         for new in entries:
             for old in self._at[location(new.path)]:
                 paths, own = self._contents.paths.get(old.graph, {}), self._own[old.graph]
@@ -212,7 +224,7 @@ class Load:
                     warn(f"{cause}; --replace removes that", new.name)
 
     def _warn_of_lost(self, folders: list[str], found: set[str]) -> None:
-        """Name the stored content that --replace may have been meant to remove, but did not."""
+        """Warn of stored files that --replace may have been meant to remove, but did not."""
         tops = tuple(os.path.join(printable(os.path.realpath(f)), "") for f in folders)
         names = {os.path.basename(path) for paths in self._own.values() for path in paths}
         lost: dict[str, str] = {}

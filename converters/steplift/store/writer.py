@@ -1,4 +1,4 @@
-"""What a store on disk and a server have in common for whoever changes them."""
+"""The interface for changing a store, whether it is on disk or on a server."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -11,13 +11,13 @@ from steplift.sources.parcels import Parcel
 from steplift.step.exchange import Options
 
 
-class Writer(ABC):
+class StoreWriter(ABC):
     """One change to a store. Readers see none of it before `commit`, and then all."""
 
     files: dict[str, FileRecord]
     """By graph: what the store will hold once this change is made."""
     copies: list[FileRecord]
-    """The further paths of those files."""
+    """The other paths of files that were loaded from several."""
 
     @abstractmethod
     def add(self, parcel: Parcel) -> None:
@@ -32,8 +32,8 @@ class Writer(ABC):
 
 
 @contextmanager
-def writing_to(store: str, graph_store: str | None = None) -> Iterator[Writer]:
-    """What is not committed when the block ends is discarded."""
+def writing_to(store: str, graph_store: str | None = None) -> Iterator[StoreWriter]:
+    """Yield a writer for a folder or a URL. Changes that are not committed are discarded."""
     if is_url(store):
         from steplift.store.remote.upload import writing_to_server
 

@@ -19,7 +19,7 @@ _NOT_DONE = {"cancelled", "canceled", "cnl", "planned", "scheduled", "void", "de
 def check_rows(
     table: Table, columns: dict[str, Column], others: list[Column], own: bool, faults: Faults
 ) -> None:
-    """`own` says that the table is steplift's own output."""
+    """Reject incomplete rows, and warn of unlikely values. `own` marks steplift's own output."""
     _check_status(table, others, faults)
     _check_times(table, columns, own, faults)
     _check_names(table, columns, faults)
@@ -32,6 +32,7 @@ def _absent(values: Sequence[float | None]) -> list[int]:
 
 
 def _check_times(table: Table, columns: dict[str, Column], own: bool, faults: Faults) -> None:
+    """Reject rows that lack a required time. A stay with only an end gets a warning instead."""
     unknown = []
     bounds = ("start", "end") if table.kind == "periods" and "month" not in columns else ()
     for field in (*REQUIRED[table.kind], *bounds):
@@ -45,10 +46,14 @@ def _check_times(table: Table, columns: dict[str, Column], own: bool, faults: Fa
         cause = about(columns["start"], unknown[0], "leaves the start of the stay unknown")
         faults.warn_of(cause, unknown)
     if bounds:
-        starts, ends = (table.times[field].seconds for field in bounds)
-        for row, (since, till) in enumerate(zip(starts, ends, strict=True)):
-            if since is not None and till is not None and till <= since:
-                faults.reject(row, columns["end"], "is not after the start of the period")
+        _check_periods(table, columns["end"], faults)
+
+
+def _check_periods(table: Table, column: Column, faults: Faults) -> None:
+    starts, ends = table.times["start"].seconds, table.times["end"].seconds
+    for row, (since, till) in enumerate(zip(starts, ends, strict=True)):
+        if since is not None and till is not None and till <= since:
+            faults.reject(row, column, "is not after the start of the period")
 
 
 def _day(columns: dict[str, Column]) -> Column:
@@ -56,7 +61,7 @@ def _day(columns: dict[str, Column]) -> Column:
 
 
 def _check_names(table: Table, columns: dict[str, Column], faults: Faults) -> None:
-    """A row needs one of some fields, or should have both of them."""
+    """Reject changes and limits that name no item or part. Warn of a status row with no slot."""
     pairs = {"changes": "item_on item_off", "limits": "part item", "status": "asset slot"}
     fields = [field for field in pairs.get(table.kind, "").split() if field in table.texts]
     halves = []
@@ -71,18 +76,19 @@ def _check_names(table: Table, columns: dict[str, Column], faults: Faults) -> No
 
 
 def _check_sides(table: Table, columns: dict[str, Column], faults: Faults) -> None:
-    """A counter at an installation or a removal needs that change to be in its row."""
+    """Warn of a counter at an installation or a removal whose date is not in the row."""
     for field, what in table.measured.items():
         if what.side and table.kind == "stays":
             times = table.times.get("start" if what.side == "on" else "end")
             values = enumerate(table.numbers[field])
             rows = [r for r, v in values if v is not None and not (times and times.seconds[r])]
             if rows := [row for row in rows if row not in faults.bad]:
-                cause = "is not used, since its row does not give the date of that change"
+                cause = "is not used, since its row has no date for that installation or removal"
                 faults.warn_of(about(columns[field], rows[0], cause), rows)
 
 
 def _check_numbers(table: Table, columns: dict[str, Column], faults: Faults) -> None:
+    """Reject rows that lack their amount or total, and warn of unlikely hours."""
     numbers = table.numbers
     if table.kind == "daily" and "hours" in numbers:
         hours = numbers["hours"]
@@ -99,31 +105,29 @@ def _check_numbers(table: Table, columns: dict[str, Column], faults: Faults) -> 
             what = "total" if table.kind == "totals" else "amount; for no use, write 0"
             faults.reject(row, columns[next(iter(numbers))], f"gives no {what}")
     if "hours" in numbers and _may_be_minutes(numbers["hours"]):
-        cause = f"column {columns['hours'].header!r} has no fraction above .59"
-        faults.warn(f"{cause}; if 2.30 means 2:30, write it so, for it is read as 2.3 hours")
+        cause = f"column {columns['hours'].header!r} has no fraction above .59, so these may be"
+        faults.warn(f"{cause} minutes. They are read as decimals; if 2.30 means 2:30, write 2:30")
 
 
 def _may_be_minutes(hours: list[float | None]) -> bool:
-    """Whether so many decimals are below .60 that chance hardly explains it."""
+    """Whether the decimals look like minutes: many different ones, and all below .60."""
     fractions = [seconds % 3600 / 36 for seconds in set(hours) if seconds and seconds % 3600]
     below = all(fraction.is_integer() and fraction < 60 for fraction in fractions)
     return below and len(fractions) >= 12 and len(set(fractions)) >= 6
 
 
 def _check_status(table: Table, others: list[Column], faults: Faults) -> None:
-    """Only a stay can be planned. Any other row counts as done, whatever its status says."""
+    """Warn of rows with a status such as Cancelled, which are counted like any other."""
     for column in others:
         if key(column.header).endswith("status") and table.kind in ("events", "changes", *LOGS[:2]):
             rows = list(rows_where(column.cells, lambda cell: text_of(cell).lower() in _NOT_DONE))
             if rows:
-                cause = (
-                    "has no effect, and the row counts; `unless` in steplift.toml drops such rows"
-                )
-                faults.warn_of(about(column, rows[0], cause), rows)
+                cause = about(column, rows[0], "has no effect, so the row is counted")
+                faults.warn_of(f"{cause}; to skip such rows, set `unless` in steplift.toml", rows)
 
 
 def too_many_hours(table: Table, column: Column) -> list[Note]:
-    """A doubt if most rows have more hours than their day or period, as minutes would give."""
+    """A doubt if most rows have more hours than their day or period, so they may be minutes."""
     hours = table.numbers["hours"]
     if max(filter(None, hours), default=0) <= DAY:
         return []
@@ -170,12 +174,12 @@ def repeated_rows(cells: list[list[Cell]], copies: int, keys: list[list[Any]]) -
     return {c * count + n: first for n, first in pairs if n != first for c in range(copies)}
 
 
-def repeat_notes(table: Table, repeats: dict[int, int]) -> Iterator[Note]:
-    """Equal rows without clock times may be two legs. With clock times, they are one flight."""
+def repeat_notes(table: Table, repeats: dict[int, int], faults: Faults) -> Iterator[Note]:
+    """A doubt for each repeated row that has no clock times, and so may be a second flight."""
     timed = table.times.get("departure")
     for row, first in repeats.items() if table.kind != "periods" else ():
         is_idle = table.numbers and not any(values[row] for values in table.numbers.values())
-        if not is_idle and (timed is None or row in timed.days):
+        if not is_idle and row not in faults.bad and (timed is None or row in timed.days):
             message = (
                 f"this row repeats row {table.lines[first]} in every cell, and counts once."
                 " If they are two flights, add a column that tells them apart"

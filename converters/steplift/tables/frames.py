@@ -17,6 +17,7 @@ _DAYS_ZERO = (date(1899, 12, 30), date(1899, 12, 31), date(1900, 1, 1))
 
 
 def book_of(frame: Any, name: str, *, keep_going: bool = False) -> Book:
+    """Read a DataFrame as a book of one table."""
     grid, digest = grid_of(frame, name), hashlib.sha256()
     for column in grid.columns:
         digest.update(ascii(list(map(str, column))).encode())
@@ -24,7 +25,7 @@ def book_of(frame: Any, name: str, *, keep_going: bool = False) -> Book:
 
 
 def grid_of(frame: Any, name: str) -> Grid:
-    """Its rows are numbered as in the CSV that it would save: the first is row 2."""
+    """A DataFrame's cells. Rows are numbered as in a CSV file, so the first record is row 2."""
     height, width = frame.shape
     limits.check_extent(height, width, name)
     series = _of_pandas(frame) if hasattr(type(frame), "iloc") else _of_polars(frame)
@@ -65,9 +66,9 @@ def _of_polars(frame: Any) -> Iterator[tuple[object, list[Any]]]:
 
 
 def _narrow(text: str) -> Cell:
-    """A float32, from its shortest text: widened as it is, 1.1 would become 1.10000002.
+    """A float32 as a cell, read from its shortest text so that 1.1 does not become 1.10000002.
 
-    From 2**24 on it cannot hold each whole number. An identifier is refused in the form given here.
+    From 2**24 on it loses digits, so it is given in the E notation that identifiers refuse.
     """
     number = float(text)
     return number if abs(number) < 2**24 else f"{number:.6E}"

@@ -1,4 +1,4 @@
-"""What was made of each column of a table, whether or not the table can be read."""
+"""How each column of a table was understood, even if the table cannot be read."""
 
 import os
 import re
@@ -12,7 +12,7 @@ from steplift.base.moments import DAY, Moment
 from steplift.tables.files.grid import letters, text_of
 from steplift.tables.layouts import layout, suggestion
 from steplift.tables.layouts.guesses import Guess, best_guess
-from steplift.tables.layouts.matching import Heads, Match
+from steplift.tables.layouts.matching import HeaderRow, Match
 from steplift.tables.model import Table
 from steplift.tables.reading import Attempt, by_cause
 from steplift.tables.table import table_of
@@ -58,6 +58,7 @@ class Inspected(NamedTuple):
 
 
 def inspected(attempt: Attempt) -> Inspected:
+    """Describe one reading of a table: its columns, and its rows or why it was not read."""
     grid, entry, match, _ = attempt
     if not any(layout.filled_rows(grid)):
         return Inspected(attempt, [], "not read: the table is empty", None)
@@ -75,6 +76,7 @@ def inspected(attempt: Attempt) -> Inspected:
 
 
 def _tried(match: Match) -> tuple[Table | None, str]:
+    """Read a table if possible, and sum up how many rows were read and skipped."""
     try:
         table, bad, _ = table_of(match)
     except StepliftError as error:
@@ -92,13 +94,11 @@ def _tried(match: Match) -> tuple[Table | None, str]:
 
 
 def _columns(
-    heads: Heads, match: Match | None, table: Table | None, guess: Guess | None
+    heads: HeaderRow, match: Match | None, table: Table | None, guess: Guess | None
 ) -> list[InspectedColumn]:
     fields: dict[int, list[str]] = defaultdict(list)
-    for field, n in _taken(match) if match else ():
+    for field, n in _taken(match, guess) if match else ():
         fields[n].append(field)
-    for field, n in guess.columns.items() if guess and match else ():
-        fields[n].append(field + _GUESS)
     kind = match.kind + _GUESS * bool(guess and "type" not in match.entry.options) if match else ""
     start = heads.grid.file, heads.grid.sheet or "", kind
     rows = []
@@ -112,15 +112,18 @@ def _columns(
     return rows + [InspectedColumn(*start, f, "", _example(table, f, "")) for f in fixed]
 
 
-def _taken(match: Match) -> Iterator[tuple[str, int]]:
-    """Each field with each of its columns."""
+def _taken(match: Match, guess: Guess | None) -> Iterator[tuple[str, int]]:
+    """Each field with each column that it uses, followed by the guessed fields."""
     yield from (*match.columns.items(), *match.clocks.items())
     yield from (("month", n) for n in match.months)
     for field, template in match.templates.items():
         yield from ((field, match.heads.named(name)[0]) for name in dict.fromkeys(template.headers))
+    if guess:
+        yield from ((field + _GUESS, n) for field, n in guess.columns.items())
 
 
 def _example(table: Table | None, field: str, raw: str) -> str:
+    """A field's first value as it was read, or `raw` if the table was not read."""
     if table and field in table.texts:
         return next(filter(None, table.texts[field]), "")
     if table and field in table.numbers:
@@ -151,6 +154,7 @@ def settings_text(tables: list[Inspected]) -> str:
 
 
 def _entry(group: list[Inspected]) -> list[str]:
+    """The lines of one ``[[table]]`` for tables that have the same headers."""
     files = list(dict.fromkeys(os.path.basename(one.attempt.grid.file) for one in group))
     attempt, columns, outcome, guess = group[0]
     matches = (one.guess.match if one.guess else one.attempt.match for one in group[1:])

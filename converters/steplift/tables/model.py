@@ -62,7 +62,7 @@ class Table(NamedTuple):
     name: str = ""
     """The name of this reading in steplift.toml, if it is not the table's first reading."""
     complete: bool = False
-    """The table has all the use of its assets."""
+    """True if the table lists all the use of its assets, at all times."""
 
 
 class Skipped(NamedTuple):
@@ -85,7 +85,7 @@ class Note(NamedTuple):
 
 
 class Book(NamedTuple):
-    """One file, or one DataFrame."""
+    """The tables of one file or one DataFrame."""
 
     file: str
     digest: str

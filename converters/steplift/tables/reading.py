@@ -35,7 +35,7 @@ class Attempt(NamedTuple):
     match: Match | None
     """None if it has no header that fits, or is a hidden sheet."""
     is_needed: bool = True
-    """With no match, it is an error. Otherwise it is a sheet that can be skipped."""
+    """Whether having no match is an error. If not, the sheet is skipped with a warning."""
 
 
 def read_book(
@@ -57,6 +57,7 @@ def read_book(
 
 
 def contents(file: str) -> bytes:
+    """The bytes of a file that is within the size limit."""
     if os.path.isfile(file) and os.path.getsize(file) > limits.MAX_BYTES:
         raise StepliftError(f"larger than the limit of {limits.MAX_BYTES:,} bytes; split it", file)
     return read_bytes(file)
@@ -73,7 +74,7 @@ def attempts(data: bytes, file: str, encoding: str | None, settings: Settings) -
     tried: list[Attempt] = []
     for entry in readings(entries, os.path.basename(file), settings.measures):
         if "sheet" in entry.options:
-            raise entry.error("sheet", f"{os.path.basename(file)} is text, and has no sheets")
+            raise entry.error("sheet", f"{os.path.basename(file)} is a text file; remove `sheet`")
         if not entry.options.get("skip"):
             # The first reading says how the text is decoded and split.
             grid = tried[0].grid if tried else text_grid(data, file, encoding, entry)
@@ -82,6 +83,7 @@ def attempts(data: bytes, file: str, encoding: str | None, settings: Settings) -
 
 
 def header_of(grid: Grid, entry: Entry) -> Match:
+    """The match for a table's header. It raises an error with advice if there is none."""
     if not any(layout.filled_rows(grid)):
         raise StepliftError("the table is empty", grid.file)
     if match := layout.find(grid, entry):
@@ -90,6 +92,7 @@ def header_of(grid: Grid, entry: Entry) -> Match:
 
 
 def book_from(found: list[Match], file: str, digest: str, keep_going: bool) -> Book:
+    """Read the rows under each header. Bad rows are an error, or skipped with `keep_going`."""
     book = Book(file, digest, [], [], [])
     for match in found:
         sheet, options = match.heads.grid.sheet, match.entry.options
@@ -110,7 +113,7 @@ def book_from(found: list[Match], file: str, digest: str, keep_going: bool) -> B
 
 
 def by_cause(bad: list[Skipped]) -> list[list[Skipped]]:
-    """The rows that have the same fault in the same column, whatever their values."""
+    """The bad rows, grouped by their fault and column, whatever their values."""
     groups = defaultdict(list)
     for row in bad:
         groups[re.sub(r"\d+ cells|the empty cell", "", _VALUE.sub("", row.cause))].append(row)
@@ -154,11 +157,9 @@ def _is_read(grid: Grid, entries: list[Entry], settings: Settings) -> bool:
 def _sheets(
     grids: list[Grid], entries: list[Entry], file: str, settings: Settings
 ) -> list[Attempt]:
+    """Every reading of a workbook's sheets."""
     name = os.path.basename(file)
-    for entry in entries:
-        if "sheet" in entry.options and not any(_is_for(entry, grid) for grid in grids):
-            sheet, sheets = entry.options["sheet"], [str(grid.sheet) for grid in grids]
-            raise entry.error("sheet", f"{name} has no sheet {sheet!r}; {nearest(sheet, sheets)}")
+    _check_sheet_names(grids, entries, name)
     general = [entry for entry in entries if "sheet" not in entry.options]
     tried: list[Attempt] = []
     failed: list[Attempt] = []
@@ -168,22 +169,33 @@ def _sheets(
         wanted = [entry for entry in wanted if not entry.options.get("skip")]
         if wanted and any(layout.filled_rows(grid)):
             tried += _of_sheet(grid, wanted, own, failed)
-    # What is said of the whole workbook need not fit each sheet, but it must fit one of them.
+    # Settings for the whole workbook need not fit each sheet, but they must fit one of them.
     for entry in readings(general, name, settings.measures):
-        alike = [
-            one for one in failed if one.entry.options.get("name") == entry.options.get("name")
-        ]
-        if alike and not any(one.match and _uses(one.entry, entry) for one in tried):
-            worst = max(alike, key=_promise)
-            tried = [one for one in tried if one.grid is not worst.grid] + [worst]
-    if not any(one.match or one.is_needed for one in tried) and not any(
-        entry.options.get("skip") for entry in entries
-    ):
+        tried = _with_misfit(entry, tried, failed)
+    is_any_skipped = any(entry.options.get("skip") for entry in entries)
+    if not is_any_skipped and not any(one.match or one.is_needed for one in tried):
         raise StepliftError("the workbook has no visible sheet with anything in it", file)
     return tried
 
 
+def _check_sheet_names(grids: list[Grid], entries: list[Entry], name: str) -> None:
+    for entry in entries:
+        if "sheet" in entry.options and not any(_is_for(entry, grid) for grid in grids):
+            sheet, sheets = entry.options["sheet"], [str(grid.sheet) for grid in grids]
+            raise entry.error("sheet", f"{name} has no sheet {sheet!r}; {nearest(sheet, sheets)}")
+
+
+def _with_misfit(entry: Entry, tried: list[Attempt], failed: list[Attempt]) -> list[Attempt]:
+    """`tried`, with the likeliest failed attempt added as an error if `entry` fits no sheet."""
+    alike = [one for one in failed if one.entry.options.get("name") == entry.options.get("name")]
+    if not alike or any(one.match and _uses(one.entry, entry) for one in tried):
+        return tried
+    meant = max(alike, key=_likelihood)
+    return [one for one in tried if one.grid is not meant.grid] + [meant]
+
+
 def _uses(applied: Entry, entry: Entry) -> bool:
+    """Whether the `applied` settings include all the headers and fields of `entry`."""
     return set(applied.headers()) >= set(entry.headers()) and (
         applied.fields.keys() >= entry.fields.keys()
     )
@@ -192,7 +204,7 @@ def _uses(applied: Entry, entry: Entry) -> bool:
 def _of_sheet(
     grid: Grid, wanted: list[Entry], own: list[Entry], failed: list[Attempt]
 ) -> Iterator[Attempt]:
-    """`own` are the entries that name this sheet. Readings that do not fit go in `failed`."""
+    """The readings of a sheet. `own` are the entries that name it; misfits go in `failed`."""
     if grid.hidden and not own:
         yield Attempt(grid, wanted[0], None, is_needed=False)
         return
@@ -211,7 +223,7 @@ def _of_sheet(
         yield Attempt(grid, plain, match, is_needed=False)
 
 
-def _promise(attempt: Attempt) -> tuple[int, int, int]:
+def _likelihood(attempt: Attempt) -> tuple[int, int, int]:
     """How likely it is that the settings were meant for this sheet."""
     known, heads = layout.likeliest(attempt.grid, attempt.entry)
     named = sum(bool(heads.named(header)) for _, header in attempt.entry.headers())

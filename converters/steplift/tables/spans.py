@@ -1,4 +1,4 @@
-"""The times of rows that last for a while: flights with a stated duration, and periods."""
+"""The start and end of rows that cover some time: flights with a stated duration, and periods."""
 
 from collections import Counter
 from datetime import date
@@ -39,6 +39,24 @@ def flight_times(
         return starts, ends
     bare = Timekeeper(dates, zone, faults).days(day)
     given = list(clocks.values()) or [days[field] for field in days if field == "arrival"]
+    _fill_from_durations(starts, ends, bare, durations, given, trial, faults)
+    return starts, ends
+
+
+def _fill_from_durations(
+    starts: Times,
+    ends: Times,
+    bare: Times,
+    durations: list[float | None],
+    given: list[Column],
+    trial: Faults,
+    faults: Faults,
+) -> None:
+    """Fill in the flight times that are absent or unreadable, from `bare` dates and durations.
+
+    `trial` has the faults found in the `given` columns of times. A flight with no duration keeps
+    its fault; for the others it becomes a warning.
+    """
     ignored = []
     for row, (start, end) in enumerate(zip(starts.seconds, ends.seconds, strict=True)):
         if row not in trial.bad and start is not None and end is not None:
@@ -58,11 +76,10 @@ def flight_times(
     if ignored := [row for row in ignored if row not in faults.bad]:
         cause = trial.bad[ignored[0]].removeprefix(f"sheet {faults.sheet!r}: ")
         faults.warn_of(f"{cause}; the flight counts with its stated duration", ignored)
-    return starts, ends
 
 
 def as_dates(months: Column, faults: Faults) -> Column:
-    """Each month as a date in it. Cells such as 01/06/2024 are left to the reader of dates."""
+    """Each month as a date in that month. Cells such as 01/06/2024 are left for `Dates` to read."""
 
     def convert(cell: Cell) -> Cell:
         if month := month_of(text := text_of(cell)):
@@ -86,7 +103,7 @@ def month_times(months: Column, keeper: Timekeeper, faults: Faults) -> dict[str,
     return {"start": keeper.days(starts), "end": keeper.days(ends)}
 
 
-def after_last_days(assets: list[str], starts: Times, ends: Times) -> None:
+def include_last_days(assets: list[str], starts: Times, ends: Times) -> None:
     """Move each end that is a bare date to the next day, since it is the period's last day.
 
     The ends stay if the periods show that an end is already the first day of the next period.

@@ -1,6 +1,6 @@
 """From a header and the cells under it to a `Table`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import compress, count
 from typing import TypeVar
@@ -28,62 +28,85 @@ _NOT_AS_TEXT = {"daily": ("hours", "cycles"), "totals": ("hours_since_new", "cyc
 
 
 def table_of(match: Match, name: str = "") -> tuple[Table, list[Skipped], list[Note]]:
-    """The good rows, the bad ones, and what else becomes a doubt. `name` is `Table.name`."""
+    """Read a table: its good rows, its bad rows and its doubts. `name` becomes `Table.name`."""
     heads, grid, options = match.heads, match.heads.grid, match.entry.options
     cautions.check(match, Faults(grid.file, grid.sheet, grid.lines))
     own = {heads.names[n] for n in match.columns.values()} >= _HISTORY
     notes: list[Note] = []
     cells, faults = body(match, own, notes)
     every = [Column(*pair) for pair in zip(_distinct(heads.names), cells, strict=True)]
-    columns = {field: every[n] for field, n in match.columns.items()}
-    for field, template in match.templates.items():
-        columns[field] = _built(field, template, match, every, faults)
-    spare = [every[n] for n in match.spare() if heads.names[n] or set(cells[n]) - {""}]
-    others, also_text = _as_text(spare, faults), _as_text(_also_text(match, every), faults)
+    columns, unassigned = _by_field(match, every, faults)
+    others, also_text = _as_text(unassigned, faults), _as_text(_also_text(match, every), faults)
     if match.months:
         columns, faults = by_month(match, columns, every, faults)
         others = {header: values * len(match.months) for header, values in others.items()}
     figures = {f: what for f, what in measured(match.entry.measures).items() if f in columns}
+    units = {f: _unit(f, columns[f], match) for f in figures}
     reader = Figures({f: columns[f] for f in figures}, options.get("decimal"), grid.in_1904, faults)
-    headers = {f: "" if f in match.templates else columns[f].header for f in figures}
-    units = {f: options.get(f"{f} unit") or says_unit(header) for f, header in headers.items()}
-    named = {
-        field: _texts(field, column, match, own, faults)
-        for field, column in columns.items()
-        if field not in (*TIMES, *figures, "month", "unit")
-    }
+    named = _text_fields(columns, figures, match, own, faults)
     numbers = {field: reader.figures(field, what, units[field]) for field, what in figures.items()}
     clocks = {field: every[n] for field, n in match.clocks.items()}
-    times = _times(match, columns, clocks, spare, numbers.get("hours"), faults)
+    times = _times(match, columns, clocks, unassigned, numbers.get("hours"), faults)
     if match.kind == "periods" and "month" not in columns:
-        spans.after_last_days(named["asset"], times["start"], times["end"])
+        spans.include_last_days(named["asset"], times["start"], times["end"])
     if match.kind == "flights" and {"date", "departure"} <= match.columns.keys():
         others |= _as_text([columns["date"]], faults)
     parts = named, times, numbers, figures, others, also_text
     table = Table(match.kind, grid.sheet, faults.lines, *parts, name, bool(options.get("complete")))
-    checks.check_rows(table, columns | clocks, spare, own, faults)
-    for row in sorted(faults.bad)[:1000] if not match.months else ():
-        if is_other_header([text_of(column[row]) for column in cells]):
-            raise faults.error(ANOTHER_TABLE, row)
-    if "hours" in columns and units["hours"] == "hours" and "hours unit" not in options:
+    checks.check_rows(table, columns | clocks, unassigned, own, faults)
+    if not match.months:
+        _refuse_second_table(cells, faults)
+    if units.get("hours") == "hours" and "hours unit" not in options:
         notes += checks.too_many_hours(table, columns["hours"])
-    keys: list[list[Cell]] = (
-        [named["asset"], times["departure"].seconds] if match.kind == "flights" else cells
-    )
-    repeats = (
-        checks.repeated_rows(cells, len(match.months) or 1, keys) if match.kind in LOGS else {}
-    )
-    if match.kind == "flights" and "hours" not in numbers:
-        # A log of dates alone has nothing else to tell two flights of one day apart.
-        repeats = {
-            row: first for row, first in repeats.items() if row not in times["departure"].days
-        }
-    notes += checks.repeat_notes(table, {r: f for r, f in repeats.items() if r not in faults.bad})
+    repeats = _repeats(table, cells, len(match.months))
+    notes += checks.repeat_notes(table, repeats, faults)
     if match.months:
         name_months(columns["month"], len(match.months), faults)
     bad = [Skipped(grid.sheet, faults.lines[r], faults.bad[r], name) for r in sorted(faults.bad)]
-    dropped = {*faults.bad, *repeats}
-    return _without(table, dropped) if dropped else table, list(dict.fromkeys(bad)), notes
+    return _without(table, {*faults.bad, *repeats}), list(dict.fromkeys(bad)), notes
+
+
+def _by_field(
+    match: Match, every: list[Column], faults: Faults
+) -> tuple[dict[str, Column], list[Column]]:
+    """The column of each field, and the other columns that have a header or any content."""
+    columns = {field: every[n] for field, n in match.columns.items()}
+    for field, template in match.templates.items():
+        columns[field] = _built(field, template, match, every, faults)
+    names = match.heads.names
+    return columns, [every[n] for n in match.unassigned() if names[n] or set(every[n].cells) - {""}]
+
+
+def _unit(field: str, column: Column, match: Match) -> str:
+    """The unit of a field of hours, from the settings or else from its header."""
+    header = "" if field in match.templates else column.header
+    return match.entry.options.get(f"{field} unit") or says_unit(header)
+
+
+def _text_fields(
+    columns: dict[str, Column], figures: Iterable[str], match: Match, own: bool, faults: Faults
+) -> dict[str, list[str]]:
+    """The values of the fields that hold neither times nor numbers."""
+    others = {*TIMES, *figures, "month", "unit"}
+    return {f: _texts(f, col, match, own, faults) for f, col in columns.items() if f not in others}
+
+
+def _refuse_second_table(cells: list[list[Cell]], faults: Faults) -> None:
+    for row in sorted(faults.bad)[:1000]:
+        if is_other_header([text_of(column[row]) for column in cells]):
+            raise faults.error(ANOTHER_TABLE, row)
+
+
+def _repeats(table: Table, cells: list[list[Cell]], months: int) -> dict[int, int]:
+    """Each row of a log that repeats an earlier row and so does not count, with that row."""
+    if table.kind != "flights":
+        return checks.repeated_rows(cells, months or 1, cells) if table.kind in LOGS else {}
+    departures = table.times["departure"]
+    repeats = checks.repeated_rows(cells, 1, [table.texts["asset"], departures.seconds])
+    if "hours" in table.numbers:
+        return repeats
+    # A log of dates alone has nothing else to tell two flights of one day apart.
+    return {row: first for row, first in repeats.items() if row not in departures.days}
 
 
 def _as_text(columns: list[Column], faults: Faults) -> dict[str, list[str]]:
@@ -91,6 +114,7 @@ def _as_text(columns: list[Column], faults: Faults) -> dict[str, list[str]]:
 
 
 def _also_text(match: Match, every: list[Column]) -> list[Column]:
+    """The columns of fields that are kept as text too; see `Table.also_text`."""
     if match.kind in ("changes", "periods", "overhauls", "limits"):
         return []
     fields = {*match.numbers(), "reason", "unscheduled"} - set(_NOT_AS_TEXT.get(match.kind, ()))
@@ -98,7 +122,7 @@ def _also_text(match: Match, every: list[Column]) -> list[Column]:
 
 
 def _distinct(names: list[str]) -> list[str]:
-    """A column with no header, or with an earlier one's, goes by its letter."""
+    """The headers, with the column's letter added to any that is empty or repeated."""
     seen: dict[str, None] = {}
     for n, name in enumerate(names):
         while not name or name in seen:
@@ -110,6 +134,8 @@ def _distinct(names: list[str]) -> list[str]:
 def _built(
     field: str, template: Template, match: Match, every: list[Column], faults: Faults
 ) -> Column:
+    """The column that a template makes from fixed text and other columns."""
+
     def piece(cell: Cell) -> str:
         refuse_errors(text := texts.kept_text(cell))
         return text
@@ -121,16 +147,15 @@ def _built(
         for n, text in enumerate(template.pieces)
     ]
     if field in ("asset", "item") and template.headers:
+        first = every[match.heads.named(template.headers[0])[0]]
         for row in compress(count(), (not any(cells) for cells in zip(*parts[1::2], strict=True))):
-            faults.reject(
-                row, every[match.heads.named(template.headers[0])[0]], f"gives no {field}"
-            )
-    return Column(
-        " + ".join(template.headers) or field, list(map("".join, zip(*parts, strict=True)))
-    )
+            faults.reject(row, first, f"gives no {field}")
+    header = " + ".join(template.headers) or field
+    return Column(header, list(map("".join, zip(*parts, strict=True))))
 
 
 def _texts(field: str, column: Column, match: Match, own: bool, faults: Faults) -> list[str]:
+    """The values of a field that holds identifiers or words."""
     readers: dict[str, Callable[[Cell], str]] = {
         "action": partial(words.action, own=match.entry.options.get("actions", {})),
         "kind": texts.stay_kind,
@@ -159,18 +184,19 @@ def _times(
     match: Match,
     columns: dict[str, Column],
     clocks: dict[str, Column],
-    spare: list[Column],
+    unassigned: list[Column],
     durations: list[float | None] | None,
     faults: Faults,
 ) -> dict[str, Times]:
+    """The values of each field that holds dates or times, in UTC."""
     options, zone = match.entry.options, match.entry.options.get("zone")
     days = {field: columns[field] for field in TIMES if field in columns}
     if match.kind == "flights" and "date" in days and "departure" in days:
-        spare = [*spare, days.pop("date")]
+        unassigned = [*unassigned, days.pop("date")]
     if "month" in columns:
         days = {"month": spans.as_dates(columns["month"], faults)}
     in_1904 = match.heads.grid.in_1904
-    dates = Dates(list(days.values()), spare, options.get("date_format"), in_1904, faults)
+    dates = Dates(list(days.values()), unassigned, options.get("date_format"), in_1904, faults)
     keeper = Timekeeper(dates, zone, faults)
     if match.kind == "flights":
         if durations is None:
@@ -186,6 +212,8 @@ def _times(
 
 
 def _without(table: Table, dropped: set[int]) -> Table:
+    if not dropped:
+        return table
     rows = [row for row in range(len(table.lines)) if row not in dropped]
 
     def kept(values: Sequence[T]) -> list[T]:

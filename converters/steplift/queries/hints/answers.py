@@ -1,4 +1,4 @@
-"""The hints for an answer of any kind, as lines for people."""
+"""Choosing the hints for an empty answer or an empty history."""
 
 from __future__ import annotations
 
@@ -26,6 +26,7 @@ _MOST = 10
 def query_hints(
     collection: Collection, question: Question, schemas: Callable[[], list[Schema]]
 ) -> list[str]:
+    """Up to ten hints on why a query's answer is empty."""
     needs = question.analysis.needs
     if question.ids and needs.parts is not None:
         # The graph for one question may lack the things that it does not ask about.
@@ -41,11 +42,12 @@ def query_hints(
 
 
 def history_hints(collection: Collection, names: Mapping[str, str | None]) -> list[str]:
-    """`names` are the ids given for ``asset``, ``slot`` and ``item``."""
+    """Hints on ids that nothing has. `names` has those given for asset, slot and item."""
     return _gathered(unknown_in_filter(collection.graph(Needs(None, ("things", "slots"))), names))
 
 
 def _gathered(hints: Iterator[str]) -> list[str]:
+    """The first hints, up to the limit or up to an error."""
     found: list[str] = []
     # The answer stands, even if a server refuses the questions behind a hint.
     with suppress(StepliftError):

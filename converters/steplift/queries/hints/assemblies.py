@@ -18,7 +18,7 @@ _PARTS = """SELECT ?id { ?part a fact:Product ; fact:number ?id ; fact:category 
 
 
 def no_assembly(graph: Graph) -> Iterator[str]:
-    """The graph needs the products and the usages among its facts."""
+    """A hint if the graph has parts but no assembly. It must hold the product and usage facts."""
     if graph.ask("ASK { ?usage a fact:Usage }"):
         return
     if ids := [id_ or "" for (id_,) in graph.texts(_PARTS)]:

@@ -1,4 +1,4 @@
-"""An id that nothing has."""
+"""Hints about an id that matches nothing."""
 
 from __future__ import annotations
 
@@ -7,14 +7,14 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 
 from steplift.base.literals import sparql_match
 from steplift.queries.hints.nearest import did_you_mean, nearest
-from steplift.queries.reading import Comparison
+from steplift.queries.reading import ValueTest
 from steplift.store.graph import Graph
 from steplift.vocabulary import FACT, ROOT, XSD
 
 _ID_LIKE = re.compile(r"(?i:[#._](?:id|identifier|alias|number))$|[a-z](?:Id|Number)$")
 NAMES = (FACT + "id", FACT + "alias")
 _MOST_IDS = 100_000
-"""Among which the nearest are sought."""
+"""How many ids are searched for similar ones."""
 
 
 def is_id_like(property_: str) -> bool:
@@ -30,19 +30,21 @@ def _has(graph: Graph, pattern: str, name: str) -> bool:
 
 
 def _near(graph: Graph, pattern: str, name: str) -> str:
+    """The end of a message, which suggests ids that are similar to `name`."""
     rows = graph.texts(f"SELECT DISTINCT ?name {{ {pattern} ?name }} LIMIT {_MOST_IDS}")
     others = (id_ for (id_,) in rows if id_ and id_ != name)
     return did_you_mean([repr(one) for one in nearest(name, others)])
 
 
 def unknown_id(graph: Graph, properties: Collection[str], what: str, name: str) -> Iterator[str]:
+    """A hint if none of the `properties` has the value `name`. `what` names them in the hint."""
     pattern = f"?thing {_path(properties)}"
     if properties and not _has(graph, pattern, name):
         yield f"nothing has the {what} {name!r}{_near(graph, pattern, name)}"
 
 
 def unknown_in_filter(graph: Graph, names: Mapping[str, str | None]) -> Iterator[str]:
-    """The empty text stands for no asset, or for a thing with no id."""
+    """Hints on the asset, slot and item ids that nothing has. An empty id is not checked."""
     slots = "?thing a fact:Slot ; fact:id"
     things = f"{{ ?thing a fact:Individual }} UNION {{ ?thing a fact:Part }} ?thing {_path(NAMES)}"
     for role, name in names.items():
@@ -56,7 +58,8 @@ def unknown_in_filter(graph: Graph, names: Mapping[str, str | None]) -> Iterator
             yield cause + _near(graph, own, name)
 
 
-def unknown_in_query(graph: Graph, compared: Comparison, spelt: Callable[[str], str]) -> str | None:
+def unknown_in_query(graph: Graph, compared: ValueTest, spelt: Callable[[str], str]) -> str | None:
+    """A hint if a query compares an id with a constant that nothing has."""
     properties, operator, constant, as_text = compared
     if operator != "=" or not constant.is_needed or not all(map(is_id_like, properties)):
         return None

@@ -1,4 +1,4 @@
-"""The names that someone may have meant."""
+"""Suggesting the names that a user may have meant."""
 
 import re
 import unicodedata
@@ -11,13 +11,13 @@ _LONGEST = 100
 
 
 def plain(name: str) -> str:
-    """Without letter case, accents, punctuation and leading zeros."""
+    """A name without letter case, accents, punctuation and leading zeros."""
     text = unicodedata.normalize("NFKD", name[:_LONGEST]).casefold()
     return re.sub(r"[\W_]+", "", re.sub(r"(?<!\d)0+(?=\d)", "", text))
 
 
 def nearest(name: str, known: Iterable[str], likeness: float = 0.7) -> list[str]:
-    """Other spellings of it, if there are any; else what it is a part of, or most like."""
+    """Up to three known names: other spellings of `name`, or else the most similar ones."""
     spellings = defaultdict(list)
     for one in sorted(known):
         spellings[plain(one)].append(one)
@@ -27,7 +27,7 @@ def nearest(name: str, known: Iterable[str], likeness: float = 0.7) -> list[str]
 
     def score(other: str) -> float:
         is_end = min(len(key), len(other)) > 2 and (other.endswith(key) or key.endswith(other))
-        # A slip mostly swaps two letters, which a ratio counts as two mistakes.
+        # A typo often swaps two letters, which a ratio counts as two mistakes.
         is_swap = len(key) == len(other) > 2 and _is_swap(key, other)
         return max(SequenceMatcher(None, key, other).ratio(), 0.8 * is_end, 0.9 * is_swap)
 
@@ -42,11 +42,13 @@ def nearest(name: str, known: Iterable[str], likeness: float = 0.7) -> list[str]
 
 
 def _is_swap(one: str, other: str) -> bool:
+    """Whether two different texts differ only by a swap of two adjacent letters."""
     at = next(n for n, (a, b) in enumerate(zip(one, other, strict=True)) if a != b)
     return one[at : at + 2] == other[at : at + 2][::-1] and one[at + 2 :] == other[at + 2 :]
 
 
 def either(names: list[str]) -> str:
+    """The names joined as ``a, b or c``."""
     return " or ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 

@@ -1,4 +1,4 @@
-"""What in a user's query may be why it has no answer."""
+"""Finding the mistakes in a query's text that may explain an empty answer."""
 
 from __future__ import annotations
 
@@ -12,22 +12,22 @@ from typing import NamedTuple
 from pyoxigraph import NamedNode
 
 from steplift.queries.hints.ids import unknown_in_query
-from steplift.queries.hints.terms import SCHEMA, Spelling, Terms, own_terms, split
-from steplift.queries.reading import Comparison, comparisons, pattern_items, role
+from steplift.queries.hints.terms import SCHEMA, Spelling, TermHints, own_terms, split
+from steplift.queries.reading import ValueTest, comparisons, pattern_items, role
 from steplift.rdf.sparql.tokens import tokens
 from steplift.step.express.schema import Schema
 from steplift.store.graph import Graph
 from steplift.vocabulary import PREFIXES, PROV, RDFS, ROOT, SL, TIME, XSD
 
 _MOST_CHECKED = 100
-"""Of terms, and of constants."""
+"""How many terms, and how many constants, are checked in one query."""
 _TIMES = (PROV + "endedAtTime", TIME + "inXSDDateTimeStamp")
 _DAY = re.compile(r"(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d(?:\.\d+)?)?)?(Z|[+-]\d\d:\d\d)?")
 
 
 class Hint(NamedTuple):
     start: int
-    """Its place in the query's text."""
+    """The offset of the mistake in the query's text."""
     cause: str
 
 
@@ -42,14 +42,16 @@ class _Prefixes:
         self.bound = PREFIXES | {name: iri.text[1:-1] for name, iri in self.declared.items()}
 
     def spelt(self, iri: str) -> str:
+        """An IRI as this query would write it: with a prefix if one fits."""
         namespace, name = split(iri)
         prefix = next((p for p, bound in self.bound.items() if bound == namespace), None)
         return f"<{iri}>" if prefix is None else f"{prefix}:{name}"
 
 
 def text_hints(graph: Graph, text: str, schemas: Callable[[], list[Schema]]) -> Iterator[Hint]:
+    """Hints on the wrong namespaces, terms, ids and dates in a query."""
     prefixes, items = _Prefixes(text), pattern_items(text)
-    terms = Terms(graph, schemas, prefixes.spelt)
+    terms = TermHints(graph, schemas, prefixes.spelt)
     places: dict[str, int] = {}
     roles: dict[str, set[str]] = defaultdict(set)
     for at, item in enumerate(items):
@@ -82,9 +84,9 @@ def _is_iri(text: str) -> bool:
 
 
 def _namespace_hints(
-    terms: Terms, prefixes: _Prefixes, places: dict[str, int]
+    terms: TermHints, prefixes: _Prefixes, places: dict[str, int]
 ) -> Iterator[tuple[int, str, list[str]]]:
-    """Each with the IRIs that it accounts for."""
+    """The offset and the hint for each mistyped namespace, with the query's IRIs in it."""
     rest = [iri for iri in places if split(iri)[0] not in PREFIXES.values()]
     written = [(p, token.text[1:-1], token.start) for p, token in prefixes.declared.items()]
     written.sort(key=lambda one: -len(one[1]))
@@ -102,7 +104,8 @@ def _namespace_hints(
             yield start, cause, iris
 
 
-def _meant(terms: Terms, prefix: str | None, namespace: str) -> str | None:
+def _meant(terms: TermHints, prefix: str | None, namespace: str) -> str | None:
+    """The steplift namespace that was probably meant by this one, if any."""
     if namespace.startswith(SCHEMA) and namespace in terms.namespaces:
         return None
     ours = {*PREFIXES.values(), *(terms.namespaces if "/schema/" in namespace else ())}
@@ -121,7 +124,8 @@ def _near_namespace(namespace: str, known: Iterable[str]) -> str | None:
     return spellings[near[0]] if near else None
 
 
-def _time_hint(graph: Graph, compared: Comparison, spelt: Spelling) -> str | None:
+def _time_hint(graph: Graph, compared: ValueTest, spelt: Spelling) -> str | None:
+    """A hint if a query compares a time with a constant that is no full xsd:dateTime."""
     properties, operator, constant, as_text = compared
     if as_text or operator == "!=" or constant.datatype == XSD + "dateTimeStamp":
         return None

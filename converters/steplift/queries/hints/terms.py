@@ -1,4 +1,4 @@
-"""A term that is not declared, or that is declared and never stated."""
+"""Hints about a term that is not declared, or that is declared but never occurs in triples."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from steplift.store.graph import Graph
 from steplift.vocabulary import ARM, COLUMN, FACT, MIM, OWL, RDF, RDFS, ROOT, SL
 
 Spelling = Callable[[str], str]
-"""An IRI as the query at hand would write it."""
+"""A function that writes an IRI as the user's query would."""
 SCHEMA = ROOT + "schema/"
 _LIKENESS = 0.75
 
@@ -38,30 +38,36 @@ def own_terms() -> dict[str, dict[str, set[str]]]:
 
 
 def split(iri: str) -> tuple[str, str]:
+    """An IRI's namespace and its local name."""
     at = iri.rfind("#") + 1 or iri.rfind("/") + 1
     return iri[:at], iri[at:]
 
 
 def _role(iri: str) -> str:
-    """Of a term of `sl:` or `fact:`."""
+    """Whether a term of `sl:` or `fact:` is a ``class`` or a ``property``; empty if neither."""
     types = own_terms()[iri].get(RDF + "type", set())
     if OWL + "Class" in types:
         return "class"
     return "property" if any(type_.endswith("Property") for type_ in types) else ""
 
 
-class Terms:
+def _own_in(role: str) -> list[str]:
+    """The terms of `sl:` and `fact:` that have this role. With no role, all of them."""
+    return [term for term in own_terms() if role in ("", _role(term))]
+
+
+class TermHints:
     def __init__(self, graph: Graph, schemas: Callable[[], list[Schema]], spelt: Spelling) -> None:
         self._graph, self._schemas, self._spelt = graph, schemas, spelt
 
     @cached_property
     def schemas(self) -> list[Schema]:
-        """RDF that names no file may use any of our terms."""
+        """The sources' schemas. For RDF that names no file, the built-in ones."""
         return self._schemas() or [builtin("arm"), builtin("mim")]
 
     @cached_property
     def namespaces(self) -> set[str]:
-        """Those of the schemas in use, also of one that is not at hand."""
+        """The namespaces of the schemas in use, including any schema that is not loaded."""
         return {schema_iris.namespace(scope) for schema in self.schemas for scope in schema.scopes}
 
     @cached_property
@@ -87,13 +93,11 @@ class Terms:
         return [iri for (iri,) in self._graph.texts(f"SELECT DISTINCT ?term {{ {where} }}") if iri]
 
     def hint(self, iri: str, role: str) -> str | None:
-        """`role` is ``class`` or ``property``, if the query plainly uses it as one."""
+        """Why a term matches nothing, if known. `role` is ``class``, ``property`` or empty."""
         namespace, name = split(iri)
         shown = self._spelt(iri)
-        if namespace in (SL, FACT) and name:
-            fitting = [term for term in own_terms() if role in ("", _role(term))]
-            if iri in own_terms() and iri not in fitting and _role(iri):
-                return f"{shown} is a {_role(iri)}, not a {role}{self._nearest(iri, fitting)}"
+        if role and iri in own_terms() and _role(iri) not in ("", role):
+            return f"{shown} is a {_role(iri)}, not a {role}{self._nearest(iri, _own_in(role))}"
         is_ours = namespace in (ARM, MIM, SL, FACT, COLUMN) or namespace.startswith(SCHEMA)
         if not is_ours or not name or self.is_used(iri):
             return None
@@ -102,7 +106,7 @@ class Terms:
         if namespace in (SL, FACT):
             if iri in own_terms():
                 return self._unstated_fact(iri)
-            near = self._nearest(iri, fitting) or self._nearest(iri, self._declared)
+            near = self._nearest(iri, _own_in(role)) or self._nearest(iri, self._declared)
             return f"there is no term {shown}{near}"
         if iri in self._declared:
             return self._unstated(shown, self._declared[iri])
@@ -115,6 +119,7 @@ class Terms:
         return self._undeclared(iri)
 
     def _unstated_fact(self, iri: str) -> str | None:
+        """A hint for an inverse or a superclass, which only a reasoner would add."""
         shown = self._spelt(iri)
         for forward in own_terms()[iri].get(OWL + "inverseOf", ()):
             return f"facts do not state the inverse {shown}: write ^{self._spelt(forward)}"
@@ -123,11 +128,13 @@ class Terms:
         return None
 
     def _stated_under(self, iri: str) -> Iterator[str]:
+        """The nearest subclasses of a class that have instances."""
         for lower, said in own_terms().items():
             if iri in said.get(RDFS + "subClassOf", ()):
                 yield from [lower] if self.is_used(lower) else self._stated_under(lower)
 
     def _unstated(self, shown: str, declared: object) -> str | None:
+        """A hint for a SELECT, an inverse or a derived attribute, which lifting omits."""
         match declared:
             case Select():
                 members = (schema_iris.term(m) for m in declared.leaves if isinstance(m, Entity))
@@ -143,35 +150,11 @@ class Terms:
         return None
 
     def _undeclared(self, iri: str) -> str:
+        """The hint for a term that no schema declares, with the terms that may be meant."""
         namespace, name = split(iri)
         cause = f"no schema in use declares {self._spelt(iri)}"
-        owner, dot, attribute = name.partition(".")
-        entities = {t: one for t, one in self._declared.items() if isinstance(one, Entity)}
-        for term in self._closest(namespace + owner, entities)[:1] if dot else ():
-            entity, key = entities[term], attribute.lower()
-            found = entity.visible.get(key)
-            if found and term == namespace + owner and found.namer.entity is not entity:
-                right = self._spelt(schema_iris.property_term(found))
-                return f"{cause}; an inherited attribute keeps its supertype's name: write {right}"
-            lower = [one.visible[key] for one in entity.descendants if key in one.visible]
-            near = [entity.visible[k] for k in nearest(key, entity.visible, _LIKENESS)]
-            if meant := [found] if found else near or lower:
-                terms = dict.fromkeys(map(schema_iris.property_term, meant))
-                return cause + did_you_mean([self._spelt(term) for term in terms][:MOST])
-            if term == namespace + owner:
-                own = sorted({schema_iris.property_term(one) for one in entity.visible.values()})
-                return (
-                    f"{cause}; that entity has {', '.join(map(self._spelt, own)) or 'no attribute'}"
-                )
-        if not dot and not any(plain(split(term)[1]) == plain(name) for term in self._declared):
-            # An attribute without its entity.
-            named = [t for t in self._declared if t.lower().endswith("." + name.lower())]
-            if named := [
-                t
-                for t in sorted(named, key=len)[:200]
-                if t.startswith(namespace) and self.is_used(t)
-            ]:
-                return cause + did_you_mean([self._spelt(term) for term in named[:MOST]])
+        if advice := self._attribute_advice(iri) if "." in name else self._entity_advice(iri):
+            return cause + advice
         if namespace not in self.namespaces:
             others = sorted(self._spelt(one) for one in self.namespaces)
             cause += f", since the sources' terms are in {either(others[:MOST])}"
@@ -181,8 +164,41 @@ class Terms:
             return cause + self._nearest(iri, namesakes)
         return cause + self._nearest(iri, declared)
 
+    def _attribute_advice(self, iri: str) -> str:
+        """Advice for an undeclared ``Entity.attribute``, from the entity with the closest name."""
+        namespace, name = split(iri)
+        owner, _, attribute = name.partition(".")
+        entities = {t: one for t, one in self._declared.items() if isinstance(one, Entity)}
+        if not (closest := self._closest(namespace + owner, entities)):
+            return ""
+        entity, key = entities[closest[0]], attribute.lower()
+        is_exact = closest[0] == namespace + owner
+        found = entity.visible.get(key)
+        if found and is_exact and found.namer.entity is not entity:
+            right = self._spelt(schema_iris.property_term(found))
+            return f"; an inherited attribute keeps its supertype's name: write {right}"
+        lower = [one.visible[key] for one in entity.descendants if key in one.visible]
+        near = [entity.visible[k] for k in nearest(key, entity.visible, _LIKENESS)]
+        if meant := [found] if found else near or lower:
+            terms = dict.fromkeys(map(schema_iris.property_term, meant))
+            return did_you_mean([self._spelt(term) for term in terms][:MOST])
+        own = sorted(set(map(schema_iris.property_term, entity.visible.values())))
+        listed = ", ".join(map(self._spelt, own)) or "no attribute"
+        return f"; that entity has {listed}" if is_exact else ""
+
+    def _entity_advice(self, iri: str) -> str:
+        """Advice for an attribute that is written without its entity; empty for another name."""
+        namespace, name = split(iri)
+        if any(plain(split(term)[1]) == plain(name) for term in self._declared):
+            return ""
+        named = sorted(
+            (t for t in self._declared if t.lower().endswith("." + name.lower())), key=len
+        )
+        used = [term for term in named[:200] if term.startswith(namespace) and self.is_used(term)]
+        return did_you_mean([self._spelt(term) for term in used[:MOST]])
+
     def _closest(self, iri: str, known: Iterable[str]) -> list[str]:
-        """By their local names. Of namesakes, the one in the same namespace."""
+        """The known terms with the nearest local names, preferring the same namespace."""
         namespace, name = split(iri)
         homes = defaultdict(list)
         for term in known:

@@ -24,13 +24,14 @@ class Catalogue(NamedTuple):
     churn: int = 0
     """Triples removed since the database was last compacted."""
     facts: int = 0
-    """The version of the rules by which its facts and records were made; 0 if it has none."""
+    """The version of the rules that made the store's facts and records; 0 if it has none."""
     fact_triples: int = 0
     copies: tuple[FileRecord, ...] = ()
-    """The further paths of the files."""
+    """The other paths of files that were loaded from several."""
 
 
 def check_format(number: int, store: str) -> None:
+    """Refuse a store whose format is newer than this release can read."""
     if number > FORMAT:
         cause = f"the store has format {number}, newer than the format {FORMAT} that steplift"
         raise StepliftError(f"{cause} {__version__} knows: upgrade steplift", store)
@@ -68,7 +69,7 @@ def _record(entry: dict[str, str]) -> FileRecord:
 
 
 def write_catalogue(folder: str, catalogue: Catalogue) -> None:
-    """Replace it in one step, which lasts through a power cut."""
+    """Replace the catalogue atomically, and wait until it is on the disk."""
     content = {"format": FORMAT, **catalogue._asdict()}
     content["files"] = [record._asdict() for record in catalogue.files]
     content["copies"] = [record._asdict() for record in catalogue.copies]

@@ -1,4 +1,4 @@
-"""Changing a store on disk: build the next generation beside this one, then name it."""
+"""Changing a store on disk: build a new generation, then switch the catalogue to it."""
 
 import os
 import shutil
@@ -32,18 +32,18 @@ from steplift.store.disk.reading import READERS
 from steplift.store.disk.updating import Update
 from steplift.store.graph import LocalGraph
 from steplift.store.held import held_records
-from steplift.store.writer import Writer
+from steplift.store.writer import StoreWriter
 from steplift.vocabulary import FACTS_GRAPH
 
 _HARMLESS = {"lost+found", ".DS_Store", ".gitkeep"}
 _DELETE_BATCH = 250_000
-_SPARE_TABLES = 120
+_EXTRA_TABLES = 120
 """How many table files a database may have beyond what its size calls for. Each slows opening."""
 
 
 @contextmanager
-def writing_to_folder(folder: str) -> Iterator[Writer]:
-    """Make the store if the folder is absent or empty, and keep other writers out."""
+def writing_to_folder(folder: str) -> Iterator[StoreWriter]:
+    """Lock a store and yield its writer. An absent or empty folder becomes a new store."""
     try:
         made = _prepare(folder)
         with ExitStack() as afterwards, locked(os.path.join(folder, LOCK)) as held:
@@ -59,20 +59,20 @@ def writing_to_folder(folder: str) -> Iterator[Writer]:
                 with suppress(OSError):
                     _sweep(folder)
                     if made is not None and not read_catalogue(folder).generation:
-                        _unmake(folder, made, afterwards)
+                        _remove_empty_store(folder, made, afterwards)
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise _unwritten(error, folder) from None
+        raise _write_error(error, folder) from None
 
 
-def _unwritten(error: Exception, folder: str) -> StepliftError:
+def _write_error(error: Exception, folder: str) -> StepliftError:
     cause = getattr(error, "strerror", None) or error
     return StepliftError(f"cannot write to the store, which is left as it was: {cause}", folder)
 
 
 def _prepare(folder: str) -> bool | None:
-    """None for a store that exists; otherwise whether the folder had to be made."""
+    """Check or create the folder. Return None if it is a store already, else whether it is new."""
     if "://" in folder or not folder:
         raise StepliftError("a store is a folder, or an http or https URL")
     if not os.path.exists(folder):
@@ -90,8 +90,8 @@ def _prepare(folder: str) -> bool | None:
     return False
 
 
-def _unmake(folder: str, made: bool, afterwards: ExitStack) -> None:
-    """`afterwards` runs once the lock's file is closed: Windows deletes no file that is open."""
+def _remove_empty_store(folder: str, made: bool, afterwards: ExitStack) -> None:
+    """Remove a new store that got no files. On Windows `afterwards` deletes the closed lock."""
 
     def finish() -> None:
         with suppress(OSError):
@@ -125,7 +125,7 @@ def _sweep(folder: str) -> None:
 
 
 def _clone(old: str, new: str, every: bool = False) -> None:
-    """Table files and records never change, so generations share them by hard links if they can."""
+    """Copy a generation. Table files and records never change, so hard links are tried first."""
     for name in os.listdir(old):
         source, copy = os.path.join(old, name), os.path.join(new, name)
         if name == FOLDER:
@@ -140,7 +140,7 @@ def _clone(old: str, new: str, every: bool = False) -> None:
             shutil.copyfile(source, copy)
 
 
-class _FolderWriter(Writer):
+class _FolderWriter(StoreWriter):
     def __init__(self, folder: str) -> None:
         self._folder = folder
         self._old = read_catalogue(folder)
@@ -181,7 +181,7 @@ class _FolderWriter(Writer):
             size = facts + sum(record.triples for record in self.files.values())
             tables = sum(name.endswith(".sst") for name in os.listdir(data))
             # Compaction rewrites everything, and leaves it less compressed than a bulk load does.
-            if self._churn > size // 2 or tables > _SPARE_TABLES + size // 100_000:
+            if self._churn > size // 2 or tables > _EXTRA_TABLES + size // 100_000:
                 self._staged().optimize()
                 self._churn = 0
             self.close()
@@ -197,7 +197,7 @@ class _FolderWriter(Writer):
         return doubts
 
     def _update_facts(self, options: Options) -> tuple[list[Doubt], int]:
-        """Give the doubts that the change brings, and the count of the facts' triples."""
+        """Update the facts. Return the new doubts, and how many triples the facts now have."""
         if self._is_stale:
             self._dropped[FACTS_GRAPH] = self._old.fact_triples
         self._staged()
@@ -230,13 +230,14 @@ class _FolderWriter(Writer):
 
     @contextmanager
     def _engine(self) -> Iterator[None]:
+        """Turn Oxigraph's errors in the block into ours."""
         try:
             yield
         except RuntimeError as error:
-            raise _unwritten(error, self._folder) from None
+            raise _write_error(error, self._folder) from None
 
     def _staged(self) -> Store:
-        """The next generation, with all that was dropped deleted from it."""
+        """The database of the next generation, after deleting the dropped graphs from it."""
         if not self._new or (self._dropped and not self.files):
             self._store = self._next_generation()
         elif self._store is None:

@@ -1,4 +1,4 @@
-"""The records of a generation's files, beside its database, where they are quick to read."""
+"""The records of a store's files, saved beside its database because that is faster to read."""
 
 import hashlib
 import os
@@ -16,7 +16,7 @@ FOLDER = "records"
 
 
 class KeptRecords:
-    """A file for each graph and group. Like table files, they never change."""
+    """One file for each graph and group of records. A file never changes once it is written."""
 
     def __init__(self, generation: str) -> None:
         self._folder = os.path.join(generation, FOLDER)
@@ -27,7 +27,7 @@ class KeptRecords:
         )
 
     def groups(self, graph: str) -> set[str]:
-        """Those in which a graph has any record."""
+        """The groups in which a graph has records."""
         return {group for group in GROUPS if os.path.exists(self._path(graph, group))}
 
     def read(self, graph: str, groups: Iterable[str] = GROUPS) -> Records:
@@ -45,7 +45,7 @@ class KeptRecords:
         return found
 
     def write(self, graph: str, records: Records) -> set[str]:
-        """Give the groups that it has."""
+        """Save a graph's records, and return the groups that they are in."""
         os.makedirs(self._folder, exist_ok=True)
         self.remove(graph)
         contents = {group: data for group in GROUPS if (data := packed(records, group))}

@@ -1,4 +1,4 @@
-"""Locks that the system lets go of when their process ends, however it ends."""
+"""File locks that the system releases when their process ends, even by a crash."""
 
 import os
 import sys

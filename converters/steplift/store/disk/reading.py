@@ -18,7 +18,7 @@ from steplift.store.disk.locks import locked
 from steplift.store.graph import LocalGraph
 
 READERS = "readers.lock"
-"""In each generation. Readers share a lock on it, which keeps a writer from deleting that one."""
+"""A file in each generation. Readers lock it, so that no writer deletes that generation."""
 
 
 class DiskGraph(LocalGraph):

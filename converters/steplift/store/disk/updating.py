@@ -19,9 +19,9 @@ from steplift.vocabulary import FACTS_GRAPH
 
 
 class Update:
-    """From the files `before`, whose records `old` keeps, to the files `after`.
+    """The change to a store's facts when its files go from `before` to `after`.
 
-    `fresh` has the records of each file that is not among those before, or was read again.
+    `old` has the records of the files before. `fresh` has those of each new or reread file.
     """
 
     def __init__(
@@ -45,7 +45,7 @@ class Update:
         return self._come.record.triples
 
     def work_out(self, groups: Iterable[str], new: KeptRecords) -> None:
-        """`groups` are those in which a file that comes or goes has records. `new` has all."""
+        """Find the triples to remove and add, in these `groups`. `new` has all files' records."""
         for change in self._changes(groups, new):
             for parcel, lines in zip((self._gone, self._come), change, strict=True):
                 for text in _chunks(lines):

@@ -23,11 +23,11 @@ PAUSES: tuple[float, ...] = (0.5, 2.0)
 _TIMEOUT = 60.0
 _REDIRECTS = 5
 _TURNED_AWAY = (429, 503)
-"""The server did nothing with the request."""
+"""Statuses that mean that the server did nothing with the request."""
 _UNCERTAIN = (502, 504)
 
 
-class Reply(NamedTuple):
+class HttpReply(NamedTuple):
     status: int
     headers: httpx.Headers
     body: bytes
@@ -38,13 +38,13 @@ class Reply(NamedTuple):
 
 
 class Refusal(StepliftError):
-    """The server answered, with a status that is no success."""
+    """The server answered with an error status."""
 
     status = 0
 
 
 class _Transient(Exception):
-    """Another attempt may work. It is `harmless` if this one surely had no effect."""
+    """A failure that a retry may fix. `harmless` means that the request surely had no effect."""
 
     def __init__(self, cause: str, harmless: bool, pause: str = "") -> None:
         self.cause, self.harmless = cause, harmless
@@ -82,7 +82,7 @@ def _timeout() -> float:
 
 @cache
 def _certificates() -> ssl.SSLContext:
-    """Reading them takes longer than a query does."""
+    """The trusted certificates. They are cached, since loading them is slower than a query."""
     return httpx.create_ssl_context()
 
 
@@ -91,8 +91,8 @@ def _same_server(old: httpx.URL, new: httpx.URL) -> bool:
     return (old.host, old.port) == (new.host, new.port) and (old.scheme == new.scheme or secured)
 
 
-def _words(reply: Reply) -> str:
-    """The cause that a refusal gives, on one line."""
+def _words(reply: HttpReply) -> str:
+    """The error message in a reply's body, on one line."""
     text = "" if "html" in reply.media_type else reply.body.decode("utf-8", "replace").strip()
     with suppress(ValueError, RecursionError):
         content = json.loads(text)
@@ -139,8 +139,8 @@ class Connection:
         *,
         repeatable: bool = True,
         absent_ok: bool = False,
-    ) -> Reply:
-        """A successful reply, or an error. `repeatable` says that twice is as good as once."""
+    ) -> HttpReply:
+        """Send a request, with retries. `repeatable` means that sending it twice does no harm."""
         pauses = list(PAUSES)
         while True:
             try:
@@ -158,11 +158,11 @@ class Connection:
 
     def _follow(
         self, method: str, url: httpx.URL, headers: Mapping[str, str], body: bytes | None
-    ) -> Reply:
+    ) -> HttpReply:
         for _ in range(_REDIRECTS):
             reply = self._once(method, url, headers, body)
             if reply.status == 401 and self._user and not self._auth:
-                # Only now is it known whether the password may stay off the wire.
+                # Only this reply tells whether the server takes Digest, which hides the password.
                 digest = "digest " in reply.headers.get("www-authenticate", "").lower()
                 scheme = httpx.DigestAuth if digest else httpx.BasicAuth
                 self._auth = scheme(os.fsencode(self._user), os.fsencode(self._password))
@@ -177,11 +177,11 @@ class Connection:
                 cause = f"it redirects to another server; if you trust it, give {shown(target)}"
                 raise StepliftError(self._safe(cause), shown(url))
             url = target if target.query else target.copy_with(query=url.query or None)
-        raise StepliftError("it redirects without end", shown(url))
+        raise StepliftError("the server redirects too many times; check the URL", shown(url))
 
     def _once(
         self, method: str, url: httpx.URL, headers: Mapping[str, str], body: bytes | None
-    ) -> Reply:
+    ) -> HttpReply:
         deadline = time.monotonic() + self._timeout
         try:
             with self._client.stream(
@@ -192,7 +192,7 @@ class Connection:
                     if time.monotonic() > deadline:
                         raise httpx.ReadTimeout("")
                     parts.append(part)
-                return Reply(response.status_code, response.headers, b"".join(parts))
+                return HttpReply(response.status_code, response.headers, b"".join(parts))
         except httpx.TimeoutException:
             # To ask again would only give a struggling server the same work twice.
             cause = f"timed out after {self._timeout:g} s; STEPLIFT_TIMEOUT sets the limit"
@@ -202,7 +202,7 @@ class Connection:
         except (httpx.HTTPError, httpx.InvalidURL, UnicodeError, NotImplementedError) as error:
             raise _Transient(f"the connection failed: {error}", False) from None
 
-    def _refusal(self, reply: Reply) -> str:
+    def _refusal(self, reply: HttpReply) -> str:
         status = f"{reply.status} {httpx.codes.get_reason_phrase(reply.status)}".strip()
         said = self._safe(_words(reply))[:300]
         said = f": {said}" if said else ""
@@ -213,11 +213,11 @@ class Connection:
             return f"the server wants credentials ({status}); they come from {names}"
         if reply.status == 403:
             cause = f"the server forbids this ({status}{said}); it did not ask for a password"
-            return f"{cause}, so none was sent; only STEPLIFT_TOKEN is sent unasked"
+            return f"{cause}, so none was sent; if it takes a token, set STEPLIFT_TOKEN"
         return f"the server answered {status}{said}"
 
     def _safe(self, text: str) -> str:
-        """A server's words, which may echo our request, fit to be shown."""
+        """A server's text made safe to print: without credentials or control characters."""
         basic = b64encode(os.fsencode(f"{self._user}:{self._password}")).decode()
         for secret in filter(None, (self._token, self._user and basic, self._password)):
             text = text.replace(secret, "***")

@@ -1,4 +1,4 @@
-"""Asking a server for triples as rows."""
+"""Running a CONSTRUCT query on a server as a SELECT."""
 
 from pyoxigraph import BlankNode, Store, Triple
 

@@ -1,4 +1,4 @@
-"""What any server has as a graph, and one that steplift did not load."""
+"""The base class of graphs on servers, and the graph of a server that steplift did not load."""
 
 import hashlib
 from abc import abstractmethod
@@ -15,21 +15,15 @@ from steplift.resolution.version import VERSION
 from steplift.sources.files import FileRecord
 from steplift.sources.parcels import bare_facts_error
 from steplift.store.graph import Graph
-from steplift.store.remote.endpoint import Endpoint, Graphs
+from steplift.store.remote.endpoint import Graphs, SparqlClient
 from steplift.store.remote.fetching import OF_ARM, OF_RECORDS, quads_of
-from steplift.vocabulary import (
-    FACT,
-    FACT_NODE,
-    FACTS_GRAPH,
-    RESOLUTION,
-    FileIris,
-)
+from steplift.vocabulary import FACT, FACT_NODE, FACTS_GRAPH, RESOLUTION, FileIris
 
 _LIFTED = "{ ?file a sl:File } UNION { ?file a sl:TableFile }"
 
 
-class Server(Graph):
-    def __init__(self, endpoint: Endpoint) -> None:
+class ServerGraph(Graph):
+    def __init__(self, endpoint: SparqlClient) -> None:
         super().__init__()
         self._endpoint = endpoint
         self._whole = FileIris(hashlib.sha256(endpoint.name.encode()).hexdigest()).file
@@ -52,7 +46,7 @@ class Server(Graph):
         return quads_of(self._endpoint, f"SELECT ?s ?p ?o {{ {where} }} {tail}", graph)
 
     def _with_arm(self, graph: str, quads: list[Quad]) -> list[Quad]:
-        """One instance of the ARM tells a file of format 1 from one that never had records."""
+        """Add one ARM instance, if the file has any. It shows that the file is of format 1."""
         return [*quads, *self._matches(graph, OF_ARM, "LIMIT 1")]
 
     def loaded(self) -> list[FileRecord]:
@@ -74,8 +68,8 @@ class Server(Graph):
         return self._copy
 
 
-class ForeignDataset(Server):
-    """Someone else has put RDF there, perhaps several lifted files, each with its own facts."""
+class ForeignDataset(ServerGraph):
+    """RDF that another tool put on a server. It may be several lifted files, each with facts."""
 
     def run(self, text: str, file: str | None = None, *, facts_only: bool = False) -> Answer:
         return self._answer(check(text, file), text)
@@ -101,7 +95,7 @@ class ForeignDataset(Server):
 
     @cached_property
     def _graphs(self) -> list[str]:
-        """Those with lifted files, and the default graph if it has others or there are none."""
+        """The graphs with lifted files. Also the default graph, if it has more or none has any."""
         rows = self.texts(f"SELECT DISTINCT ?g ?file {{ GRAPH ?g {{ {_LIFTED} }} }}")
         graphs = sorted({graph for graph, _ in rows if graph and ":" in graph})
         loose = self._lifted - {file for _, file in rows}

@@ -8,7 +8,7 @@ from pyoxigraph import BlankNode, Literal, RdfFormat, Triple, parse
 from steplift.base.errors import StepliftError
 from steplift.rdf.results import Table, Term
 from steplift.rdf.sparql.rewriting import Parts, parts, with_dataset
-from steplift.store.remote.connection import Connection, Reply, parse_url, shown
+from steplift.store.remote.connection import Connection, HttpReply, parse_url, shown
 from steplift.store.remote.construct import Construct
 from steplift.store.remote.results import canonical, parse_results
 from steplift.vocabulary import XSD
@@ -19,13 +19,13 @@ server's own."""
 
 _RESULTS = "application/sparql-results+json"
 _ROUND = 50
-"""A count of rows that is a multiple of this may be a cap that the server does not own up to."""
+"""A count of rows that is a multiple of this may be a cap that the server does not report."""
 _FORM = 190_000
 """Servers limit the bytes of a form, Jetty to 200,000. A longer query is the body itself."""
 _EXACT = "steplift_exact_"
 
 
-class Endpoint:
+class SparqlClient:
     def __init__(self, address: str) -> None:
         url = parse_url(address)
         path, crud, _ = url.path.partition("-graph-crud")
@@ -42,6 +42,7 @@ class Endpoint:
         return answer
 
     def select(self, text: str, graphs: Graphs = ()) -> Table:
+        """All rows of a SELECT. If the server caps its rows, they are fetched in pages."""
         table, capped = self._page(text, graphs)
         query = parts(text)
         size = total = len(table.rows)
@@ -65,7 +66,7 @@ class Endpoint:
         return construct.triples(self.select(construct.select, graphs))
 
     def describe(self, text: str, graphs: Graphs = ()) -> list[Triple]:
-        """What a description holds is the server's choice, so it cannot be asked for as rows."""
+        """Run a DESCRIBE. The server chooses the triples, so they cannot be fetched in pages."""
         reply = self._send(text, graphs, "application/n-triples, text/turtle;q=0.9")
         try:
             quads = parse(reply.body, RdfFormat.TURTLE, base_iri=self.name)
@@ -78,7 +79,7 @@ class Endpoint:
                 raise self._truncated(len(triples), "a DESCRIBE cannot be paged: use CONSTRUCT")
         return triples
 
-    def _send(self, text: str, graphs: Graphs, accept: str = _RESULTS) -> Reply:
+    def _send(self, text: str, graphs: Graphs, accept: str = _RESULTS) -> HttpReply:
         # The graphs go in the text, since servers drop a form's parameters beyond some number.
         text = with_dataset(text, graphs)
         body, kind = urlencode({"query": text}), "application/x-www-form-urlencoded"
@@ -92,7 +93,7 @@ class Endpoint:
             raise StepliftError(f"{cause}; raise its limit, or ask for less", self.name)
         return reply
 
-    def _results(self, reply: Reply) -> Table | bool:
+    def _results(self, reply: HttpReply) -> Table | bool:
         try:
             answer, is_virtuoso = parse_results(reply.body)
         except ValueError:
@@ -123,7 +124,7 @@ class Endpoint:
         body: str | None = None,
         tail: str = "",
     ) -> Table:
-        """Virtuoso writes a double with six digits, unless it is asked for as text."""
+        """One page of rows with exact doubles, which Virtuoso would round to six digits."""
         projection = " ".join(f"?{name}" for name in variables)
         if self.product != "virtuoso":
             return self._page(query.around(projection, body, tail), graphs)[0]
@@ -138,6 +139,8 @@ class Endpoint:
     def _paged(
         self, query: Parts, graphs: Graphs, variables: tuple[str, ...], size: int, total: int
     ) -> Table:
+        """Fetch `total` rows in pages of `size`, or raise if the pages do not add up."""
+
         def pages(body: str, is_sorted: bool) -> Table:
             rows: list[tuple[Term | None, ...]] = []
             while size and len(rows) < total:
@@ -162,7 +165,7 @@ class Endpoint:
         return table
 
     def _truncated(self, size: int, why: str) -> StepliftError:
-        cause = f"the server truncated the result at {size:,} rows, and {why}; or raise its limit"
+        cause = f"the server truncated the result at {size:,} rows, and {why}. Raise its row limit"
         return StepliftError(cause, self.name)
 
 

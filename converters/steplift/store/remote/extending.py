@@ -23,24 +23,25 @@ from steplift.store.remote.ledger import signed_on_server
 from steplift.vocabulary import fact
 
 _MOST_RESOLUTIONS = 40
-"""Each is a row in the check that follows every query."""
+"""The limit on added resolutions, since each slows the check that follows every query."""
 
 
 class Extension(NamedTuple):
     lines: list[str]
-    """The first name the new files, which makes the earlier facts stale."""
+    """The triples to add. The first name the new files, which marks the earlier facts as stale."""
     signature: str
     doubts: list[Doubt]
 
 
 def is_of_fleet(records: Records) -> bool:
+    """Whether any of the records is about the fleet, such as a stay or a flight."""
     return bool(records.flights) or any(map(records.of, FLEET))
 
 
 def extension(
     held: ServerStore, fresh: Mapping[FileRecord, Records], options: Options
 ) -> Extension | None:
-    """For files that are not of the fleet. None if the facts must be written anew."""
+    """The facts to add for new files without fleet records. None if all facts must be rewritten."""
     files, state = held.files(), held.state
     if not (files and held.has_facts() and state.any_facts):
         return None

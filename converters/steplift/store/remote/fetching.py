@@ -8,7 +8,7 @@ from pyoxigraph import NamedNode, Quad
 from steplift.base.errors import StepliftError
 from steplift.rdf.results import Term
 from steplift.sources.files import FileRecord
-from steplift.store.remote.endpoint import Endpoint
+from steplift.store.remote.endpoint import SparqlClient
 from steplift.vocabulary import ARM, PROV, RDF, SL
 
 OF_RECORDS = (
@@ -16,7 +16,7 @@ OF_RECORDS = (
     f' || ?p = <{RDF}type> && STRSTARTS(STR(?o), "{SL}"))'
 )
 NO_FLIGHTS = 'FILTER(!REGEX(STR(?s), "[0-9a-f]{24}[:/]flight[:/]"))'
-"""By their IRIs, since Virtuoso takes a hundred times as long over NOT EXISTS."""
+"""Skips flights by their IRIs, since NOT EXISTS is a hundred times slower in Virtuoso."""
 OF_ARM = f'FILTER(?p = <{RDF}type> && STRSTARTS(STR(?o), "{ARM}"))'
 MOST_FILES, _MOST_TRIPLES = 200, 20_000
 
@@ -36,7 +36,7 @@ def in_graphs(graphs: Iterable[str], pattern: str) -> str:
     return f"VALUES ?g {{ {' '.join(f'<{graph}>' for graph in graphs)} }} GRAPH ?g {{ {pattern} }}"
 
 
-def fetch(endpoint: Endpoint, graphs: Collection[str], condition: str) -> dict[str, list[Quad]]:
+def fetch(endpoint: SparqlClient, graphs: Collection[str], condition: str) -> dict[str, list[Quad]]:
     """By graph, the quads that meet a condition on ?s, ?p and ?o."""
     if len(graphs) == 1:
         (graph,) = graphs
@@ -49,7 +49,7 @@ def fetch(endpoint: Endpoint, graphs: Collection[str], condition: str) -> dict[s
     return {graph: found[graph] for graph in graphs}
 
 
-def quads_of(endpoint: Endpoint, text: str, graph: str) -> Iterator[Quad]:
+def quads_of(endpoint: SparqlClient, text: str, graph: str) -> Iterator[Quad]:
     node = NamedNode(graph)
     return (as_quad((*row, node), endpoint.name) for row in endpoint.select(text).rows)
 

@@ -10,24 +10,19 @@ from steplift.rdf.results import Answer
 from steplift.rdf.sparql.checking import check, names_dataset
 from steplift.sources.files import FIELDS, FileRecord
 from steplift.store.graph import Changed
-from steplift.store.remote.dataset import ForeignDataset, Server
-from steplift.store.remote.endpoint import Endpoint
+from steplift.store.remote.dataset import ForeignDataset, ServerGraph
+from steplift.store.remote.endpoint import SparqlClient
 from steplift.store.remote.fetching import NO_FLIGHTS, OF_RECORDS, batch_of, fetch
 from steplift.store.remote.ledger import Ledger, read_ledger, read_state
-from steplift.vocabulary import (
-    FACTS_GRAPH,
-    SL,
-    STORE_GRAPH,
-    load_activity,
-)
+from steplift.vocabulary import FACTS_GRAPH, SL, STORE_GRAPH, load_activity
 
 _CHANGED = "a load changed the store while it was read; ask again"
 _RECORDS = NamedNode(SL + "Records")
 
 
-def open_server(address: str) -> Server:
-    """The files that steplift loaded there. With no ledger of such, the server's own dataset."""
-    endpoint = Endpoint(address)
+def open_server(address: str) -> ServerGraph:
+    """Open the files that steplift loaded on a server or, if it loaded none, its whole dataset."""
+    endpoint = SparqlClient(address)
     try:
         ledger = read_ledger(endpoint)
         graph = ServerStore(endpoint, ledger) if ledger.exists else ForeignDataset(endpoint)
@@ -38,11 +33,11 @@ def open_server(address: str) -> Server:
     return graph
 
 
-class ServerStore(Server):
-    """The files in a server's ledger. What is read while they change raises `Changed`."""
+class ServerStore(ServerGraph):
+    """The files in a server's ledger. A read raises `Changed` if a load changes them meanwhile."""
 
-    def __init__(self, endpoint: Endpoint, ledger: Ledger, *, flights: bool = True) -> None:
-        """Without `flights`, its records lack those."""
+    def __init__(self, endpoint: SparqlClient, ledger: Ledger, *, flights: bool = True) -> None:
+        """With `flights` false, records are fetched without their flights."""
         super().__init__(endpoint)
         self._of_records = OF_RECORDS if flights else f"{OF_RECORDS} {NO_FLIGHTS}"
         self.state = read_state(endpoint)
@@ -58,7 +53,7 @@ class ServerStore(Server):
         """By condition and graph, what came with another file's quads."""
 
     def _confirm(self, *, files_only: bool = False) -> None:
-        """Make sure that what was just read is still there: the files, or all of the dataset."""
+        """Raise `Changed` if a load changed the store or, with `files_only`, removed a file."""
         loads, had_facts = self._ledger.loads.keys(), self._is_current
         before, self.state = self.state, read_state(self._endpoint)
         is_behind = self.state.events != self._ledger.events
@@ -91,7 +86,7 @@ class ServerStore(Server):
         return answer
 
     def _check_dataset(self) -> None:
-        """Each file's graph has the record of its load, and the ledger is not among them."""
+        """Check that the server has each file's graph, and that it obeys a query's FROM."""
         if self._is_checked:
             return
         marks = f"{{ ?s <{FIELDS['kind']}> ?o }} UNION {{ ?s <{SL}storeFormat> ?o }}"
@@ -106,6 +101,7 @@ class ServerStore(Server):
         self._is_checked = True
 
     def _lacking(self, graphs: list[str]) -> StepliftError:
+        """The error for graphs that the ledger lists and the server does not have."""
         self._confirm()
         first = self._files[graphs[0]]
         cause = f"the server does not show {len(graphs):,} of the store's {len(self._files):,}"
@@ -121,7 +117,7 @@ class ServerStore(Server):
     loaded = files
 
     def _fetched(self, graph: str, condition: str) -> list[Quad]:
-        """Files are mostly wanted in order, so the next few come along."""
+        """A file's quads that meet a condition. The next few files are fetched too, and cached."""
         if graph not in self._files:
             return list(self._matches(graph, condition))
         if graph not in self._ahead.get(condition, ()):

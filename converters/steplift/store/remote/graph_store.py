@@ -4,14 +4,14 @@ import httpx
 
 from steplift.base.errors import StepliftError
 from steplift.store.remote.connection import Connection, Refusal, parse_url, shown
-from steplift.store.remote.endpoint import Endpoint
+from steplift.store.remote.endpoint import SparqlClient
 
 _NOT_HERE = (400, 404, 405, 406, 415, 501)
-"""What a server says to triples at an address that takes none."""
+"""The statuses with which servers refuse triples that are sent to the wrong address."""
 
 
 def graph_store_urls(endpoint: httpx.URL, product: str) -> list[httpx.URL]:
-    """Where the usual servers have it, given where they take queries; the likeliest first."""
+    """The likely Graph Store addresses of a server with this query endpoint, best first."""
     path = endpoint.path.rstrip("/")
     parent, _, last = path.rpartition("/")
     if product == "virtuoso":
@@ -32,9 +32,9 @@ def graph_store_urls(endpoint: httpx.URL, product: str) -> list[httpx.URL]:
 
 
 class GraphStore:
-    """At the address given, or else at the first of the usual ones that takes triples."""
+    """A Graph Store client. With no address given, it uses the first likely one that works."""
 
-    def __init__(self, endpoint: Endpoint, address: str | None) -> None:
+    def __init__(self, endpoint: SparqlClient, address: str | None) -> None:
         self._guesses = [] if address else graph_store_urls(endpoint.url, endpoint.product)
         self._url = parse_url(address) if address else self._guesses[0]
         self._connection = Connection(self._url)

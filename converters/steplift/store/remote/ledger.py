@@ -9,7 +9,7 @@ from pyoxigraph import Literal, NamedNode
 from steplift.resolution.version import signature
 from steplift.sources.files import FIELDS, FileRecord
 from steplift.store.disk.catalogue import check_format
-from steplift.store.remote.endpoint import Endpoint
+from steplift.store.remote.endpoint import SparqlClient
 from steplift.vocabulary import FACT, FACTS_GRAPH, RESOLUTION, SL, STORE_GRAPH
 
 WITHDRAWN = SL + "withdrawnAt"
@@ -31,7 +31,7 @@ class Ledger(NamedTuple):
 
     exists: bool
     loads: dict[str, FileRecord]
-    """Those that were finished and not withdrawn, by their IRIs."""
+    """The loads that were finished and not withdrawn, by their IRIs."""
     claimed: set[str]
     """The graph of every load that ever began."""
     events: int
@@ -47,16 +47,17 @@ class Ledger(NamedTuple):
 
 
 class State(NamedTuple):
-    """What any change to a server's files or facts alters, and one small request tells."""
+    """A summary of a server's files and facts. It is quick to fetch, and any change alters it."""
 
     events: int
     signatures: frozenset[str]
     any_facts: bool
-    """Files with no records have a signature alone."""
+    """False if the files have no records, so that the facts are only a signature."""
     files: int
-    """How many the facts follow from, or are being made to."""
+    """How many files the facts were resolved from, or are being resolved from."""
 
     def has_facts_of(self, ledger: Ledger) -> bool:
+        """Whether the server's facts are complete, and are those of the ledger's files."""
         files = ledger.files.values()
         is_whole = self.files == (len(files) if self.any_facts else 0)
         return is_whole and signature(signed_on_server(files)) in self.signatures
@@ -71,7 +72,7 @@ def signed_on_server(files: Iterable[FileRecord]) -> list[tuple[str, str]]:
     return [(file.graph, f"{file.digest} {file.name} {file.settings}") for file in files]
 
 
-def read_ledger(endpoint: Endpoint) -> Ledger:
+def read_ledger(endpoint: SparqlClient) -> Ledger:
     facts: dict[str, dict[str, str]] = defaultdict(dict)
     events = 0
     for row in endpoint.select(f"SELECT ?s ?p ?o {{ GRAPH <{STORE_GRAPH}> {{ ?s ?p ?o }} }}").rows:
@@ -100,7 +101,7 @@ def read_ledger(endpoint: Endpoint) -> Ledger:
     )
 
 
-def read_state(endpoint: Endpoint) -> State:
+def read_state(endpoint: SparqlClient) -> State:
     rows = endpoint.select(_STATE).rows
     events, signatures, rules, files = (
         frozenset(term.value for row in rows if isinstance(term := row[n], Literal))

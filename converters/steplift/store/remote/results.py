@@ -11,7 +11,7 @@ from steplift.rdf.results import Table, Term
 from steplift.vocabulary import RDF, XSD
 
 VIRTUOSO_BLANK = "nodeID://"
-"""How Virtuoso's labels start. Unlike others', they mean the same node in every answer."""
+"""The start of Virtuoso's blank node labels, which stay the same from answer to answer."""
 
 
 def parse_results(body: bytes) -> tuple[Table | bool, bool]:
@@ -52,7 +52,7 @@ def _term(entry: dict[str, Any]) -> Term:
 
 
 def canonical(table: Table) -> Table:
-    """With each value spelt as a local store would spell it: true for 1, 2 for 2.0."""
+    """The table with each value spelt as a local store spells it: true for 1, and 2 for 2.0."""
     spelling = _spellings(term for row in table.rows for term in row)
     rows = [tuple(spelling.get(term, term) for term in row) for row in table.rows]
     return Table(table.variables, rows)

@@ -9,7 +9,7 @@ from steplift.resolution.facts import Facts, resolution_lines
 from steplift.resolution.version import signature
 from steplift.sources.files import FileRecord, provenance
 from steplift.sources.parcels import Parcel
-from steplift.store.remote.endpoint import Endpoint
+from steplift.store.remote.endpoint import SparqlClient
 from steplift.store.remote.graph_store import GraphStore
 from steplift.store.remote.ledger import signed_on_server
 from steplift.vocabulary import FACT, FACTS_GRAPH, RDF, RESOLUTION
@@ -22,7 +22,7 @@ _UNSIGNED = f"<{RESOLUTION}> <{RDF}type> <{FACT}Resolution> .\n".encode()
 
 
 def connected(lines: list[bytes]) -> list[bytes]:
-    """N-Triples in the smallest groups that share no blank node."""
+    """Join lines of N-Triples into the smallest groups that share no blank node."""
     parent = list(range(len(lines)))
 
     def root(index: int) -> int:
@@ -76,9 +76,9 @@ def send_file(store: GraphStore, parcel: Parcel, graph: str) -> int:
 
 
 def send_facts(
-    store: GraphStore, endpoint: Endpoint, facts: Facts, files: Collection[FileRecord]
+    store: GraphStore, endpoint: SparqlClient, facts: Facts, files: Collection[FileRecord]
 ) -> bool:
-    """In place of any others. Say whether they are there whole, and signed."""
+    """Replace the server's facts. Return whether they arrived complete and were signed."""
     if not facts.records:
         line = f'<{RESOLUTION}> <{FACT}signature> "{signature(signed_on_server(files))}" .\n'
         store.send("PUT", FACTS_GRAPH, line.encode())
@@ -88,14 +88,17 @@ def send_facts(
     return add_facts(store, endpoint, chain([_UNSIGNED.decode()], facts.ntriples()), last, 0)
 
 
-def count_facts(endpoint: Endpoint) -> int:
+def count_facts(endpoint: SparqlClient) -> int:
     return endpoint.count(f"SELECT (COUNT(*) AS ?n) {{ GRAPH <{FACTS_GRAPH}> {{ ?s ?p ?o }} }}")
 
 
 def add_facts(
-    store: GraphStore, endpoint: Endpoint, chunks: Iterable[str], last: str, others: int
+    store: GraphStore, endpoint: SparqlClient, chunks: Iterable[str], last: str, others: int
 ) -> bool:
-    """`last` has the signature. It stays only if the graph has these triples and so many others."""
+    """Send facts, then their signature `last`, and return whether the count of triples is right.
+
+    The graph should hold these triples and `others` more. If it does not, it is deleted.
+    """
     sent: set[int] = set()
 
     def arrives(texts: Iterable[str]) -> bool:

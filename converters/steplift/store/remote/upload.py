@@ -20,33 +20,33 @@ from steplift.step.exchange import Options
 from steplift.store.disk.catalogue import FORMAT
 from steplift.store.graph import Changed
 from steplift.store.held import held_records, parcel_of
-from steplift.store.remote.endpoint import Endpoint
+from steplift.store.remote.endpoint import SparqlClient
 from steplift.store.remote.extending import extension, is_of_fleet
 from steplift.store.remote.fetching import batch_of, in_graphs
 from steplift.store.remote.graph import ServerStore
 from steplift.store.remote.graph_store import GraphStore
 from steplift.store.remote.ledger import COPY_OF, HELD_IN, WITHDRAWN, read_ledger, read_state
 from steplift.store.remote.sending import add_facts, count_facts, send_facts, send_file
-from steplift.store.writer import Writer
+from steplift.store.writer import StoreWriter
 from steplift.vocabulary import FACTS_GRAPH, SL, STORE_GRAPH, XSD, load_activity, staging_graph
 
 _FORMAT = f'<{STORE_GRAPH}> <{SL}storeFormat> "{FORMAT}"^^<{XSD}integer> .\n'.encode()
 _Plan = tuple[list[Doubt], Callable[[], bool]]
-"""The doubts of the new facts, and what sends those and says whether they are signed."""
-_SLOW = "so each reader resolves them for itself until a load of any file succeeds"
+"""The new facts' doubts, and a function that sends the facts and says if they are signed."""
+_SLOW = "so queries work out the facts again, which is slower, until the next load succeeds"
 
 
 @contextmanager
-def writing_to_server(address: str, graph_store: str | None) -> Iterator[Writer]:
-    endpoint = Endpoint(address)
+def writing_to_server(address: str, graph_store: str | None) -> Iterator[StoreWriter]:
+    endpoint = SparqlClient(address)
     with closing(endpoint.connection):
         writer = _ServerWriter(endpoint, graph_store or os.environ.get("STEPLIFT_GRAPH_STORE"))
         with closing(writer):
             yield writer
 
 
-class _ServerWriter(Writer):
-    def __init__(self, endpoint: Endpoint, graph_store: str | None) -> None:
+class _ServerWriter(StoreWriter):
+    def __init__(self, endpoint: SparqlClient, graph_store: str | None) -> None:
         self._endpoint = endpoint
         self._ledger = read_ledger(endpoint)
         self._store = GraphStore(endpoint, graph_store)
@@ -83,21 +83,21 @@ class _ServerWriter(Writer):
     def commit(self, options: Options) -> list[Doubt]:
         if not self._fresh and not self._dropped:
             if paths := self._copy_entries():
-                self._note(paths + _FORMAT)
-            self._mend_facts(options)
-            self._settle()
+                self._post_to_ledger(paths + _FORMAT)
+            self._repair_facts(options)
+            self._unstage()
             return []
         self._upload(self._waiting)
         doubts, send = self._extended(options) or self._rewritten(options)
         is_signed = send()
         entries = b"".join(map(self._entry, self._sent)) + self._copy_entries()
-        self._note(entries + self._withdrawals(self._dropped) + _FORMAT)
+        self._post_to_ledger(entries + self._withdrawals(self._dropped) + _FORMAT)
         if not is_signed:
             cause = "the server does not hold just the facts that were sent, as when two loads meet"
             warn(f"{cause}, {_SLOW}", self._endpoint.name)
         self._check_ledger()
         own = {record.graph for record in self._sent}
-        self._settle()
+        self._unstage()
         return [doubt for doubt in doubts if self._dropped or doubt.place.source.iri in own]
 
     def _target(self, graph: str) -> str:
@@ -105,13 +105,13 @@ class _ServerWriter(Writer):
         return staging_graph(graph) if graph in self._staged else graph
 
     def _entry(self, record: FileRecord) -> bytes:
-        """What lists a file in the ledger."""
+        """The triples that list a file in the ledger."""
         node, target = load_activity(record.graph, self._key), self._target(record.graph)
         held_in = f"<{node}> <{HELD_IN}> <{target}> .\n" if target != record.graph else ""
         return provenance(record, node) + held_in.encode()
 
     def _copy_entries(self) -> bytes:
-        """What lists the new copies in the ledger, and withdraws those that have gone."""
+        """The triples that list new copies in the ledger, and withdraw removed ones."""
         listed, wanted = set(self._ledger.copies.values()), set(self.copies)
         text = _withdrawn(node for node, copy in self._ledger.copies.items() if copy not in wanted)
         for number, copy in enumerate(c for c in self.copies if c not in listed):
@@ -119,7 +119,7 @@ class _ServerWriter(Writer):
             text += provenance(copy, node) + f"<{node}> <{COPY_OF}> <{copy.graph}> .\n".encode()
         return text
 
-    def _settle(self) -> None:
+    def _unstage(self) -> None:
         """Move files from staging graphs to their own, also those of a load that was cut short."""
         if not (graphs := set(self._ledger.staged)):
             return
@@ -129,12 +129,13 @@ class _ServerWriter(Writer):
             parcels = [fresh.get(graph) or parcel_of(held, files[graph]) for graph in graphs]
             self._upload(parcels)
             entries = b"".join(self._entry(files[graph]) for graph in graphs)
-            self._note(entries + self._withdrawals(graphs))
+            self._post_to_ledger(entries + self._withdrawals(graphs))
         except StepliftError as error:
-            cause = "the load is complete, but some files stay in staging graphs until the next"
+            cause = "the load is complete, but some files stay in staging graphs until a new load"
             warn(f"{error.cause}; {cause}", error.file)
 
     def _extended(self, options: Options) -> _Plan | None:
+        """A plan that only adds to the server's facts, or None if that is not enough."""
         if self._dropped or any(map(is_of_fleet, self._fresh.values())):
             return None
         held = ServerStore(self._endpoint, self._ledger, flights=False)
@@ -147,6 +148,7 @@ class _ServerWriter(Writer):
         return None
 
     def _rewritten(self, options: Options) -> _Plan:
+        """A plan that replaces all of the server's facts."""
         files, facts = self._resolve(options)
         send = partial(send_facts, self._store, self._endpoint, facts, files)
         return facts.doubts(), lambda: not files or send()
@@ -164,12 +166,12 @@ class _ServerWriter(Writer):
 
         return held.steadily(resolve)
 
-    def _mend_facts(self, options: Options) -> None:
-        """Those of an earlier format, or of a load that was cut short."""
+    def _repair_facts(self, options: Options) -> None:
+        """Rewrite the facts if they are of an earlier format, or a load was cut short."""
         if not self.files or read_state(self._endpoint).has_facts_of(self._ledger):
             return
         try:
-            self._note(_FORMAT)
+            self._post_to_ledger(_FORMAT)
             files, facts = self._resolve(options)
             send_facts(self._store, self._endpoint, facts, files)
         except StepliftError as error:
@@ -207,6 +209,7 @@ class _ServerWriter(Writer):
         return _withdrawn(n for n, record in self._ledger.loads.items() if record.graph in graphs)
 
     def _upload(self, parcels: Sequence[Parcel]) -> None:
+        """Claim graphs in the ledger, send the files to them, and check the counts of triples."""
         if not parcels:
             return
         records = {parcel.record.graph: parcel.record for parcel in parcels}
@@ -215,7 +218,7 @@ class _ServerWriter(Writer):
             cause = f"the server has a graph <{graph}> that steplift did not load; it is left alone"
             raise StepliftError(cause, records[graph].name)
         claims = (f"<{load_activity(g, self._key)}> <{FIELDS['graph']}> <{g}> .\n" for g in records)
-        self._note(_FORMAT + "".join(claims).encode())
+        self._post_to_ledger(_FORMAT + "".join(claims).encode())
         counts = {}
         for parcel in parcels:
             self._sent.append(parcel.record)
@@ -232,13 +235,13 @@ class _ServerWriter(Writer):
                 warn(f"the server keeps {held:,} of its {count:,} triples", records[graph].name)
 
     def _sizes(self, graphs: list[str]) -> dict[str, int]:
-        """Of those that have any triple."""
+        """The count of triples in each of these graphs that is not empty."""
         text = f"SELECT ?g (COUNT(*) AS ?n) {{ {in_graphs(graphs, '?s ?p ?o')} }} GROUP BY ?g"
         rows = self._endpoint.select(text).rows if graphs else []
         cells = ([getattr(term, "value", "") for term in row] for row in rows)
         return {graph: int(size) for graph, size in cells if size.isdecimal() and int(size)}
 
-    def _note(self, triples: bytes) -> None:
+    def _post_to_ledger(self, triples: bytes) -> None:
         self._store.send("POST", STORE_GRAPH, triples)
 
 

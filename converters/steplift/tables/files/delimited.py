@@ -18,14 +18,15 @@ from steplift.tables.layouts.settings import Entry
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 _START = 1 << 16
 _SHARED = 8_000
-"""How many different cells of a column are kept, so that equal ones can be shared."""
+"""How many different cells of a column are remembered, so that equal cells share one string."""
 _PIECE = 1 << 14
 _STRAY = re.compile("[\udc80-\udcff]")
-_BINARY = "not a table: it has zero bytes, so it is no text, and it is no workbook"
+_BINARY = "not a table: it contains zero bytes, so it is neither text nor a workbook"
 _SAVE = "open it in a spreadsheet program and save it as .xlsx or CSV"
 
 
 def text_grid(data: bytes, file: str, encoding: str | None, entry: Entry) -> Grid:
+    """Decode a text file and split it into cells."""
     text = _decoded(data, file, entry.options.get("encoding", encoding))
     if "\r" in text:
         # Two returns come of a CRLF that was written through Windows' text mode.
@@ -58,8 +59,8 @@ def _decoded(data: bytes, file: str, encoding: str | None) -> str:
         if b"\0" in data.rstrip(b"\0"):
             raise StepliftError(_BINARY, file)
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n")
-        if mended := _mended(data, file):
-            return mended
+        if mixture := _decoded_mixture(data, file):
+            return mixture
     from steplift.step.p21.encoding import decode_exchange
 
     text, doubts = decode_exchange(data, file, encoding)
@@ -68,19 +69,19 @@ def _decoded(data: bytes, file: str, encoding: str | None) -> str:
     return text
 
 
-def _mended(data: bytes, file: str) -> str | None:
-    """UTF-8 into which a few bytes of cp1252 were pasted."""
+def _decoded_mixture(data: bytes, file: str) -> str | None:
+    """Decode UTF-8 that has a few bytes of cp1252 in it. None if it is not mostly UTF-8."""
     text = data.decode("utf-8", "surrogateescape")
     strays = len(_STRAY.findall(text))
     if len(text) - len(text.encode("ascii", "ignore")) - strays <= 2 * strays:
         return None
     line = _STRAY.split(text, 1)[0].count("\n") + 1
-    warn("the file is UTF-8 but for some bytes, which are read as cp1252", file, line)
+    warn("some bytes of this UTF-8 file are not UTF-8, and are read as cp1252", file, line)
     return _STRAY.sub(lambda c: bytes([ord(c[0]) & 0xFF]).decode("cp1252", "replace"), text)
 
 
 def _separator(sample: str, entry: Entry) -> str:
-    """The one that uncovers the most headers, else the one that gives the most even rows."""
+    """The separator that gives the most known headers, or else the most rows of equal width."""
     headers = all_known() | {key(header) for _, header in entry.headers()}
     lines = list(islice(filter(None, sample.split("\n")), limits.MAX_TITLE + 1))
 
@@ -94,7 +95,7 @@ def _separator(sample: str, entry: Entry) -> str:
 
 
 def _regular(text: str, rows: int, separator: str, file: str, first: int) -> Grid | None:
-    """The quick way, for a file with no quotes whose rows are all as long."""
+    """Split a text quickly. None if it has quotes, or if its rows differ in width."""
     if '"' in text or separator == " ":
         return None
     end = len(text)
@@ -118,7 +119,7 @@ def _regular(text: str, rows: int, separator: str, file: str, first: int) -> Gri
 
 
 def _pieces(text: str, end: int) -> Iterator[str]:
-    """Some whole rows at a time, so that a large text is never copied whole."""
+    """The text in pieces of whole rows, so that a large text is never copied at once."""
     start = 0
     while (stop := text.find("\n", start + _PIECE, end)) >= 0:
         yield text[start:stop]
@@ -127,13 +128,14 @@ def _pieces(text: str, end: int) -> Iterator[str]:
 
 
 def _shared(cells: list[str], seen: dict[str, str]) -> Iterable[str]:
-    """Equal cells become one object, until the column has shown too many different ones."""
+    """The cells with equal ones made one object, unless the column has too many different ones."""
     if len(seen) > _SHARED:
         return cells
     return map(seen.setdefault, cells, cells)
 
 
 def _irregular(text: str, separator: str, file: str, first: int) -> Grid:
+    """Split a text that has quotes or rows of different widths."""
     text = with_dittos_quoted(text, separator)
     # The last line tells an open quote, which swallows it, from a closed one.
     reader = csv.reader(io.StringIO(text + "\n\0"), delimiter=separator, skipinitialspace=True)
@@ -154,5 +156,5 @@ def _irregular(text: str, separator: str, file: str, first: int) -> Grid:
     widths = list(map(len, rows))
     limits.check_extent(len(rows), max(widths, default=0), file)
     if len(rows) > 1 and 1 < widths[-1] < min(widths[-3:-1]) and not text.endswith("\n"):
-        warn("the last row is short of cells; the file may be cut off", file, lines[-3])
+        warn("the last row has too few cells; check whether the file is cut off", file, lines[-3])
     return Grid(file, None, columns_of(rows), lines[:-2], separator, widths)

@@ -1,4 +1,4 @@
-"""What a number format makes of a cell: a date, a duration, or a number as it is shown.
+"""Applying a cell's number format, which makes it a date, a duration or a number as shown.
 
 The format codes are Excel's (ECMA-376 part 1, 18.8.30 and 18.8.31).
 """
@@ -22,7 +22,7 @@ BUILT_IN = {
     **dict.fromkeys((22, 34, 35, 52, 53, 55, 56, 77), "y-m-d h:mm"),
     **dict.fromkeys((46, 79), "[h]:mm"),
 }
-"""The formats that a workbook gives by number alone, each as a code that is read alike."""
+"""The formats that a workbook gives only by number, each with an equivalent code."""
 
 UNSHOWN = "########"
 """What a spreadsheet shows for a date or a time that is out of range."""
@@ -58,7 +58,7 @@ def format_of(code: str, in_1904: bool) -> Format | None:
 
 
 def _calendar(tokens: list[str], in_1904: bool) -> Format | None:
-    """The reader for a format of dates, times or durations."""
+    """The reader for a format of dates, times or durations. None for any other format."""
     if any(re.fullmatch(r"\[(h+|m+|s+)\]", token.lower()) for token in tokens):
         return duration
     letters = "".join(token.lower() for token in tokens if len(token) == 1)
@@ -74,7 +74,7 @@ def duration(days: float) -> Cell:
 
 
 def _moment(zero: datetime, timed: bool, durations: int, days: float) -> Cell:
-    """A date. A number below `durations` is a length of time, whatever day it is shown on."""
+    """A count of days as a date or a time, or as a duration if it is below `durations`."""
     if days < durations and (timed or days > 0):
         return duration(days)
     if days == 0:
@@ -91,6 +91,7 @@ def _moment(zero: datetime, timed: bool, durations: int, days: float) -> Cell:
 
 
 def _number(sections: list[list[str]], number: float) -> Cell:
+    """A number as the first section of its format that applies would show it."""
     tokens = next((tokens for tokens in sections if _applies(tokens, number)), ["@"])
     if not 0 <= number < 1e15 or {"%", "/", "e+", "e-"} & {token.lower() for token in tokens}:
         return number
@@ -154,4 +155,5 @@ def as_shown(number: float, text: str) -> Cell:
 
 
 def rounds_to(number: float, digits: str) -> bool:
+    """Whether `digits` is `number` rounded to that many decimals."""
     return abs(float(digits) - number) <= 0.5001 * 0.1 ** len(digits.partition(".")[2])

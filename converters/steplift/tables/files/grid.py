@@ -30,7 +30,7 @@ _NOTHING = {"", "-", "--", "---", "–", "—", "n/a", "n.a.", "nan", "nat", "<n
 
 
 class Formatted(float):
-    """A number whose format adds zeros or words, as in ``SN-00731``. As text it has them."""
+    """A number whose format adds zeros or words, as in ``SN-00731``. `text` includes them."""
 
     text: str
 
@@ -50,12 +50,14 @@ class Formatted(float):
 
 
 class Grid(NamedTuple):
+    """The cells of a text file or a sheet, by column, with the line number of each row."""
+
     file: str
     sheet: str | None
     columns: list[list[Cell]]
     lines: Sequence[int]
     separator: str | None = None
-    """Of a text file, whose cells are all text."""
+    """The separator of a text file, whose cells are all text. None for a sheet."""
     widths: Sequence[int] = ()
     """The number of cells in each row of a text file, if they differ."""
     merged: Sequence[tuple[int, int, int]] = ()
@@ -99,7 +101,7 @@ def text_of(cell: Cell) -> str:
 
 
 def duration_of(cell: time | timedelta) -> int:
-    """In seconds, rounded: a workbook holds 08:00 as a third of a day, give or take."""
+    """A time or a duration in whole seconds. It rounds, since workbooks store fractions of days."""
     if isinstance(cell, timedelta):
         return round(cell.total_seconds())
     return cell.hour * 3600 + cell.minute * 60 + cell.second + (cell.microsecond >= 500_000)

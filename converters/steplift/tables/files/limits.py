@@ -22,6 +22,7 @@ def fits(rows: int, columns: int) -> bool:
 
 
 def check_extent(rows: int, columns: int, file: str, sheet: str | None = None) -> None:
+    """Raise an error if a table has too many rows or cells."""
     what = "the table" if sheet is None else f"sheet {sheet!r}"
     if rows > MAX_ROWS:
         raise StepliftError(f"{what} has more than the limit of {MAX_ROWS:,} rows; split it", file)

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, iterparse
 from steplift.tables.files import limits
 from steplift.tables.files.formats import UNSHOWN, as_shown, duration, rounds_to
 from steplift.tables.files.grid import ERROR, LAST_DURATION, MARCH_1900, UNCOMPUTED, Cell
-from steplift.tables.files.sheets import COLUMNS, PREVIEW, Merged, Sheet, error_cell
+from steplift.tables.files.sheets import COLUMNS, PREVIEW, Merged, Worksheet, error_cell
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
@@ -24,7 +24,7 @@ _ZERO = datetime(1899, 12, 30)
 
 
 class _Table:
-    """The rows of a sheet so far."""
+    """Collects the rows of a sheet while its XML is parsed."""
 
     def __init__(self, zero: datetime) -> None:
         self.zero = zero
@@ -50,12 +50,12 @@ class _Table:
             end = self.height if limits.fits(self.height, self.width) else min(self.height, PREVIEW)
             self.rows += [[]] * (min(top, end) - len(self.rows)) + [cells] * (end - top)
 
-    def sheet(self, name: str, hidden: bool) -> Sheet:
+    def sheet(self, name: str, hidden: bool) -> Worksheet:
         in_1904 = self.zero.year == 1904
-        return Sheet(name, self.rows, self.height, self.width, self.merged, hidden, in_1904)
+        return Worksheet(name, self.rows, self.height, self.width, self.merged, hidden, in_1904)
 
 
-def ods_sheets(xml: bytes) -> Iterator[Sheet]:
+def ods_sheets(xml: bytes) -> Iterator[Worksheet]:
     hidden_styles, table = set(), _Table(_ZERO)
     for _, element in iterparse(io.BytesIO(xml)):
         if element.tag == _TABLE + "table-row":
@@ -132,7 +132,7 @@ def _duration(text: str, zero: datetime) -> Cell:
 
 
 def _number(number: float, text: str) -> Cell:
-    """The text is in the language of the file, so the number tells which mark is the decimal."""
+    """A number as its cell shows it. The value tells which mark in the text is the decimal one."""
     if not 0 <= number < 1e15 or re.search(r"\dE[+-]\d", text):
         return number
     if len(figures := _LOCAL_FIGURE.findall(text)) == 1 and not re.match(r"0\d", figures[0]):

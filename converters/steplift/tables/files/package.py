@@ -19,13 +19,13 @@ from xml.etree.ElementTree import fromstring
 from steplift.base.memo import Memo
 from steplift.tables.files.formats import Format
 from steplift.tables.files.grid import Cell
-from steplift.tables.files.sheets import Merged, Sheet
+from steplift.tables.files.sheets import Merged, Worksheet
 
 _STDERR = threading.Lock()
 
 
 class Survey:
-    """What one sheet has that calamine does not tell. Rows and columns are counted from 0."""
+    """The facts about a sheet that calamine does not report. Rows and columns count from 0."""
 
     def __init__(self) -> None:
         self.height = self.width = 0
@@ -36,13 +36,13 @@ class Survey:
         self.merged: list[Merged] = []
 
 
-class Link(NamedTuple):
+class PartLink(NamedTuple):
     kind: str
     part: str
 
 
 class Package:
-    """The parts of a workbook (ECMA-376 part 2). Their names are in any case."""
+    """The parts of a zipped workbook (ECMA-376 part 2). Their names ignore letter case."""
 
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
@@ -59,7 +59,7 @@ class Package:
         parts = (*linked, "xl/workbook.xml", "xl/workbook.bin")
         return next((part for part in parts if part in self._names), None)
 
-    def links(self, part: str) -> dict[str, Link]:
+    def links(self, part: str) -> dict[str, PartLink]:
         folder, name = posixpath.split(part)
         xml = self.read(posixpath.join(folder, "_rels", f"{name}.rels"))
         links = {}
@@ -67,17 +67,19 @@ class Package:
             target = link.get("Target", "")
             found = _part(posixpath.join(folder, target))
             kind = posixpath.basename(link.get("Type", ""))
-            links[link.get("Id", "")] = Link(kind, found if found in self._names else _part(target))
+            links[link.get("Id", "")] = PartLink(
+                kind, found if found in self._names else _part(target)
+            )
         return links
 
     def take_styles(self, main: str) -> bytes:
-        """The styles, which calamine's copy will lack."""
+        """Return the styles part, and leave it out of the copy that calamine reads."""
         usual = posixpath.join(posixpath.dirname(main), "styles" + posixpath.splitext(main)[1])
         parts = [*(link.part for link in self.links(main).values() if link.kind == "styles"), usual]
         self.replaced.update(dict.fromkeys(parts))
         return self.read(parts[0])
 
-    def sheets(self, surveys: dict[str, Survey], in_1904: bool) -> Iterator[Sheet]:
+    def sheets(self, surveys: dict[str, Survey], in_1904: bool) -> Iterator[Worksheet]:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
         with _quiet():
@@ -93,7 +95,7 @@ class Package:
             _apply(survey, rows)
             merged = survey.merged + [Merged(left, top, end) for (top, left), (end, _) in ranges]
             hidden = about.visible != SheetVisibleEnum.Visible
-            yield Sheet(about.name, rows, survey.height, survey.width, merged, hidden, in_1904)
+            yield Worksheet(about.name, rows, survey.height, survey.width, merged, hidden, in_1904)
 
     def _copy(self) -> io.BytesIO:
         copy = io.BytesIO()
@@ -112,6 +114,7 @@ def _part(name: str) -> str:
 
 
 def _apply(survey: Survey, rows: list[list[Cell]]) -> None:
+    """Apply the surveyed formats and corrections to calamine's rows, in place."""
     height, width = len(rows), len(rows[0]) if rows else 0
     for (format_, column), numbers in survey.formatted.items():
         cells = Memo(format_)
@@ -127,7 +130,7 @@ def _apply(survey: Survey, rows: list[list[Cell]]) -> None:
 
 @contextmanager
 def _quiet() -> Iterator[None]:
-    """On a damaged file calamine may panic, and Rust writes that straight to standard error."""
+    """Silence standard error, where Rust writes if calamine panics on a damaged file."""
     with _STDERR, ExitStack() as stack:
         with suppress(OSError), open(os.devnull, "wb") as nowhere:
             saved = os.dup(2)

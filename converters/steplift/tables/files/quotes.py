@@ -61,8 +61,8 @@ def with_dittos_quoted(text: str, separator: str) -> str:
 
 
 def check_quotes(cells: tuple[str, ...], separator: str, file: str, line: int) -> None:
-    """Two stray quotes make one cell of the end of a row, any rows between, and the next start."""
+    """Warn of a cell that seems to hold other rows, as happens between two stray quotes."""
     for cell in cells:
         if "\n" in cell and cell.count(separator) >= max(2, len(cells) - 1):
-            cause = "a quoted cell runs on over what looks like other rows"
+            cause = "a quoted cell contains what looks like other rows"
             warn(f"{cause}; if they are rows, remove the stray quotes", file, line)

@@ -1,4 +1,4 @@
-"""A sheet as each kind of workbook gives it."""
+"""The form in which each workbook reader returns a sheet."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -20,10 +20,10 @@ class Merged(NamedTuple):
     bottom: int
 
 
-class Sheet(NamedTuple):
+class Worksheet(NamedTuple):
     name: str
     rows: list[list[Cell]]
-    """Only the first `PREVIEW`, if the height and the width are over the limits."""
+    """All rows, or only the first `PREVIEW` if the sheet is over the size limits."""
     height: int
     width: int
     merged: Sequence[Merged]
@@ -36,5 +36,5 @@ class Locked(Exception):
 
 
 def error_cell(text: str) -> str:
-    """An error stays one, in whatever language it was saved."""
+    """The cell for a spreadsheet error: its text if `ERROR` matches that, else ``#ERROR!``."""
     return text if ERROR.fullmatch(text) else "#ERROR!"

@@ -12,7 +12,7 @@ from steplift.tables.files import limits
 from steplift.tables.files.grid import Grid, columns_of, text_of
 from steplift.tables.files.ods import ods_sheets
 from steplift.tables.files.package import Package
-from steplift.tables.files.sheets import PREVIEW, Locked, Sheet
+from steplift.tables.files.sheets import PREVIEW, Locked, Worksheet
 from steplift.tables.files.xlsb import xlsb_sheets
 from steplift.tables.files.xlsx import xlsx_sheets
 
@@ -26,7 +26,7 @@ _UNREADABLE = (
 def workbook_grids(
     data: bytes, file: str, is_read: Callable[[Grid], object] = lambda grid: True
 ) -> list[Grid]:
-    """A sheet over the size limits is an error if `is_read` holds for its first rows."""
+    """The grid of each sheet. An oversized one is an error if `is_read` accepts its first rows."""
     grids = []
     for sheet in _checked(_sheets(data, file), file):
         grid = _grid(sheet, file)
@@ -40,8 +40,8 @@ def workbook_grids(
     return grids
 
 
-def _checked(sheets: Iterator[Sheet], file: str) -> Iterator[Sheet]:
-    """The readers raise all kinds of errors on a damaged file, none of them meant for users."""
+def _checked(sheets: Iterator[Worksheet], file: str) -> Iterator[Worksheet]:
+    """The sheets, with any exception from a workbook reader turned into an error for users."""
     try:
         yield from sheets
     except (StepliftError, KeyboardInterrupt, SystemExit, GeneratorExit):
@@ -55,7 +55,7 @@ def _checked(sheets: Iterator[Sheet], file: str) -> Iterator[Sheet]:
         raise StepliftError(_UNREADABLE, file) from None
 
 
-def _sheets(data: bytes, file: str) -> Iterator[Sheet]:
+def _sheets(data: bytes, file: str) -> Iterator[Worksheet]:
     if not data.startswith(b"PK"):
         from steplift.tables.files.xls import xls_sheets
 
@@ -77,10 +77,10 @@ def _sheets(data: bytes, file: str) -> Iterator[Sheet]:
         elif content := package.read("content.xml"):
             yield from ods_sheets(content)
         else:
-            raise StepliftError("this is a zip file, but no workbook", file)
+            raise StepliftError("this is a zip file, not a workbook; unpack it first", file)
 
 
-def _grid(sheet: Sheet, file: str) -> Grid:
+def _grid(sheet: Worksheet, file: str) -> Grid:
     # A stray cell far below makes a million empty rows.
     rows = sheet.rows if limits.fits(sheet.height, sheet.width) else sheet.rows[:PREVIEW]
     lines = [n for n, cells in enumerate(rows, 1) if cells.count("") < len(cells)]

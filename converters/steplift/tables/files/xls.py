@@ -1,4 +1,4 @@
-"""Excel's workbooks up to 2003. xlrd reads them, since it also tells of formats and errors."""
+"""Excel's workbooks up to 2003. They are read with xlrd, which reports formats and errors."""
 
 import io
 from collections.abc import Iterator
@@ -9,11 +9,11 @@ from xlrd.compdoc import CompDoc
 
 from steplift.tables.files.formats import BUILT_IN, Format, format_of
 from steplift.tables.files.grid import Cell
-from steplift.tables.files.sheets import Locked, Merged, Sheet, error_cell
+from steplift.tables.files.sheets import Locked, Merged, Worksheet, error_cell
 
 
-class _Chain(dict[int, int]):
-    """Each sector's successor, given once. In a damaged file xlrd would follow a loop for ever."""
+class _SectorChain(dict[int, int]):
+    """Each sector's successor, readable only once, so that xlrd cannot loop in a damaged file."""
 
     def __getitem__(self, sector: int) -> int:
         return self.pop(sector)
@@ -22,7 +22,7 @@ class _Chain(dict[int, int]):
 def _opened(data: bytes) -> xlrd.Book:
     # Some exporters write containers whose streams overlap, which Excel opens.
     container = CompDoc(data, io.StringIO(), ignore_workbook_corruption=True)
-    container.SSAT = _Chain(enumerate(container.SSAT))
+    container.SSAT = _SectorChain(enumerate(container.SSAT))
     # An encrypted .xlsx comes in the same container.
     if any(entry.name == "EncryptedPackage" for entry in container.dirlist):
         raise Locked
@@ -38,7 +38,7 @@ def _opened(data: bytes) -> xlrd.Book:
         raise (Locked() if "encrypted" in str(error) else error) from None
 
 
-def xls_sheets(data: bytes) -> Iterator[Sheet]:
+def xls_sheets(data: bytes) -> Iterator[Worksheet]:
     book = _opened(data)
     in_1904 = bool(book.datemode)
 
@@ -59,4 +59,4 @@ def xls_sheets(data: bytes) -> Iterator[Sheet]:
         rows = [list(map(value, row)) for row in sheet.get_rows()]
         merged = [Merged(left, top, end - 1) for top, end, left, _ in sheet.merged_cells]
         hidden = bool(sheet.visibility)
-        yield Sheet(sheet.name, rows, sheet.nrows, sheet.ncols, merged, hidden, in_1904)
+        yield Worksheet(sheet.name, rows, sheet.nrows, sheet.ncols, merged, hidden, in_1904)

@@ -1,4 +1,4 @@
-"""The survey of Excel's binary workbook ([MS-XLSB])."""
+"""Reading the formats, errors and sizes of an .xlsb workbook ([MS-XLSB]), which calamine omits."""
 
 from collections.abc import Iterator
 from struct import unpack_from
@@ -7,7 +7,7 @@ from typing import NamedTuple
 from steplift.tables.files import limits
 from steplift.tables.files.formats import BUILT_IN, Format, format_of
 from steplift.tables.files.package import Package, Survey
-from steplift.tables.files.sheets import COLUMNS, PREVIEW, Merged, Sheet, error_cell
+from steplift.tables.files.sheets import COLUMNS, PREVIEW, Merged, Worksheet, error_cell
 
 _ROW, _RICH_TEXT, _MERGED = 0, 62, 176
 _CELLS, _ERRORS, _SHORT_CELLS = {*range(2, 12), _RICH_TEXT}, (3, 11), range(13, 19)
@@ -22,7 +22,7 @@ class _Record(NamedTuple):
     offset: int
 
 
-def xlsb_sheets(package: Package, main: str) -> Iterator[Sheet]:
+def xlsb_sheets(package: Package, main: str) -> Iterator[Worksheet]:
     book, links = list(_records(package.read(main))), package.links(main)
     in_1904 = any(record.kind == _PROPERTIES and record.data[0] & 1 for record in book)
     formats = _formats(package.take_styles(main), in_1904)
@@ -40,7 +40,7 @@ def xlsb_sheets(package: Package, main: str) -> Iterator[Sheet]:
 
 
 def _formats(data: bytes, in_1904: bool) -> dict[int, Format | None]:
-    """By the number of the style."""
+    """The format of each cell style, by the style's number."""
     codes, used = dict(BUILT_IN), list[int]()
     for record in _records(data):
         if record.kind == _FORMAT:
@@ -54,7 +54,7 @@ def _formats(data: bytes, in_1904: bool) -> dict[int, Format | None]:
 
 
 def _survey(data: bytes, formats: dict[int, Format | None]) -> tuple[Survey, int]:
-    """Also the offset at which the sheet's preview ends."""
+    """A sheet's survey, and the offset at which its preview ends."""
     survey, row, preview = Survey(), 0, len(data)
     for kind, content, offset in _records(data):
         if kind == _ROW:
@@ -88,6 +88,7 @@ def _records(data: bytes) -> Iterator[_Record]:
 
 
 def _number(data: bytes, at: int) -> tuple[int, int]:
+    """The variable-length integer at an offset, and the offset after it."""
     number = 0
     for n, byte in enumerate(data[at : at + 4]):
         number |= (byte & 0x7F) << 7 * n

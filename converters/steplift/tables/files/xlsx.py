@@ -1,4 +1,4 @@
-"""The survey of an Excel workbook (ECMA-376)."""
+"""Reading the formats, errors and sizes of an .xlsx workbook (ECMA-376), which calamine omits."""
 
 import re
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ from steplift.tables.files import limits
 from steplift.tables.files.formats import BUILT_IN, Format, format_of
 from steplift.tables.files.grid import UNCOMPUTED
 from steplift.tables.files.package import Package, Survey
-from steplift.tables.files.sheets import COLUMNS, PREVIEW, Sheet, error_cell
+from steplift.tables.files.sheets import COLUMNS, PREVIEW, Worksheet, error_cell
 
 _TAG = rb"<(?:\w+:)?"
 _START = re.compile(
@@ -33,7 +33,7 @@ class _Attributes(NamedTuple):
     empty: bool
 
 
-def xlsx_sheets(package: Package, main: str) -> Iterator[Sheet]:
+def xlsx_sheets(package: Package, main: str) -> Iterator[Worksheet]:
     book, links = fromstring(package.read(main)), package.links(main)
     in_1904 = any(its.get("date1904") in _TRUE for its in book.iterfind("{*}workbookPr"))
     stale = any(its.get("fullCalcOnLoad") in _TRUE for its in book.iterfind("{*}calcPr"))
@@ -52,7 +52,7 @@ def xlsx_sheets(package: Package, main: str) -> Iterator[Sheet]:
 
 
 def _formats(xml: bytes, in_1904: bool) -> dict[int, Format | None]:
-    """By the number of the style."""
+    """The format of each cell style, by the style's number."""
     if not xml:
         return {}
     styles = fromstring(xml)
@@ -123,7 +123,7 @@ def _survey(xml: bytes, formats: dict[int, Format | None], stale: bool) -> Surve
 
 
 def _fault(kind: bytes, content: bytes, stale: bool) -> str | None:
-    """What stands for an error, or for a formula that has no result.
+    """The text for a cell with an error or an uncomputed formula; None for any other cell.
 
     A program that cannot calculate saves nothing, or else 0 with a request to calculate on opening.
     """

@@ -13,7 +13,7 @@ from steplift.tables.values.faults import BadCell, Faults
 def by_month(
     match: Match, columns: dict[str, Column], every: list[Column], faults: Faults
 ) -> tuple[dict[str, Column], Faults]:
-    """The columns by their fields. Each row is repeated for each month, month after month."""
+    """The columns by field, with the rows repeated for each month, and the faults of those rows."""
     measures, count = match.entry.measures, len(match.months)
     amounts = [field for field, what in measured(measures).items() if what.role == "amount"]
 

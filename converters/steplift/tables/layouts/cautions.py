@@ -20,23 +20,24 @@ _ENDING = re.compile(
 
 
 def check(match: Match, faults: Faults) -> None:
+    """Raise or warn where a column is ambiguous, or is unused but could change the answer."""
     heads, options = match.heads, match.entry.options
     for field, column, other, alike in match.rivals:
         taken, left = heads.names[column], heads.names[other]
         cause = f"both {taken!r} and {left!r} could be the {field}"
-        fix = f'set {field} = "{left}" under [[table]] in steplift.toml'
+        fix = f'set {field} = "{left}" {_WHERE}'
         if taken == left:
             raise faults.error(f"two columns are headed {taken!r}; rename one", heads.row)
         if alike:
             raise faults.error(f'{cause}; {fix}, or {field} = "{taken}"', heads.row)
-        faults.warn(f"{cause}, and {taken!r} is taken; for the other, {fix}", heads.row)
+        faults.warn(f"{cause}, and {taken!r} is taken; to use the other, {fix}", heads.row)
     if match.kind in ("stays", "aliases") and not match.has("end"):
         _check_ends(match, faults)
     minutes = [n for n in match.unused() if heads.keys[n] in ("minutes", "mins", "min")]
     if minutes and (hours := guessed(match, "hours")):
         name = heads.names[minutes[0]]
         fix = f'set hours = {{ text = "{{{hours}}}h {{{name}}}m" }}, or else hours = "{hours}"'
-        cause = f"column {name!r} may belong to {hours!r}; {fix}, under [[table]] in steplift.toml"
+        cause = f"column {name!r} may belong to {hours!r}; {fix}, {_WHERE}"
         raise faults.error(cause, heads.row)
     if options.get("complete") and match.kind not in LOGS:
         cause = f"`complete` is for flights, days or periods, and this table has {match.kind}"
@@ -48,12 +49,12 @@ def check(match: Match, faults: Faults) -> None:
         _check_status(match, faults)
     if "type" not in options and (idle := _second_kind(match)):
         cause = f"read as a table of {NOUNS[match.kind]}, so column {idle!r} counts for nothing"
-        fix = 'set type = "daily" or "totals" under [[table]] in steplift.toml'
+        fix = f'set type = "daily" or "totals" {_WHERE}'
         faults.warn(f"{cause}; to choose, {fix}", heads.row)
 
 
 def _second_kind(match: Match) -> str | None:
-    """A log may give each day's hours together with an item's totals."""
+    """The header of an unused column of daily hours in a table of totals, or the reverse."""
     if match.kind == "totals" and match.beside("daily", "asset"):
         return match.beside("daily", "hours")
     if match.kind == "daily" and match.beside(*ITEM):
@@ -62,15 +63,14 @@ def _second_kind(match: Match) -> str | None:
 
 
 def _check_ends(match: Match, faults: Faults) -> None:
+    """Raise or warn if a table has no end field, but an unused column may hold the ends."""
     heads = match.heads
     for n in match.unused():
         name, sample = heads.names[n], heads.sample(n)
         dated = any(isinstance(cell, date) or spelt(text_of(cell)) for cell in sample)
         words = re.sub("(?<=[a-z])(?=[A-Z])", " ", name).lower()
         ending = bool(sample and _ENDING.search(words))
-        fix = (
-            f'set end = "{name}" under [[table]] in steplift.toml, or end = {{ text = "" }} if not'
-        )
+        fix = f'set end = "{name}" {_WHERE}, or end = {{ text = "" }} if not'
         if dated and ending:
             raise faults.error(f"column {name!r} looks like the end; if it is, {fix}", heads.row)
         if dated or ending:
@@ -78,7 +78,7 @@ def _check_ends(match: Match, faults: Faults) -> None:
             faults.warn(f"{cause}; if {name!r} is the end, {fix}", heads.row)
         elif match.kind == "stays" and "removed" in heads.words(n):
             cause = f"column {name!r} says 'removed', but no column is known as the end"
-            faults.warn(f"{cause}, so all stays are open", heads.row)
+            faults.warn(f"{cause}, so all stays are open; add a Removed date column", heads.row)
 
 
 def _check_unused_figures(match: Match, faults: Faults) -> None:
@@ -116,7 +116,7 @@ def _unused_counters(match: Match, counters: dict[str, str]) -> str:
 
 
 def _check_units(match: Match, faults: Faults) -> None:
-    """A unit that steplift does not know could change the dates or the hours above it."""
+    """Raise for an unknown unit under a header of hours, and warn of one under times."""
     heads, options = match.heads, match.entry.options
     hours = [field for field, what in match.numbers().items() if what.measure == "hours"]
     for field, n in (*match.columns.items(), *match.clocks.items()) if heads.units else ():
@@ -131,7 +131,7 @@ def _check_units(match: Match, faults: Faults) -> None:
 
 
 def _check_status(match: Match, faults: Faults) -> None:
-    """A log of events whose action column is unknown has just the fields of a status table."""
+    """Warn that a status table may be a log of events whose action column is not recognised."""
     heads = match.heads
     others = [heads.names[n] for n in match.unused() if heads.sample(n)]
     if others and not match.numbers() and is_usual(guessed(match, "date"), "", "date"):

@@ -18,7 +18,7 @@ REQUIRED: dict[Kind, tuple[str, ...]] = {
     "limits": (),
     "aliases": ("id", "alias"),
 }
-"""In the order in which the kinds are tried. Some also need one of several fields: `choices`."""
+"""The fields that each kind needs, in the order in which kinds are tried. See also `choices`."""
 
 _REMOVAL = ("reason", "unscheduled")
 OPTIONAL: dict[Kind, tuple[str, ...]] = {
@@ -34,7 +34,7 @@ OPTIONAL: dict[Kind, tuple[str, ...]] = {
     "limits": ("item",),
     "aliases": ("start", "end"),
 }
-"""Besides the fields of numbers. A flight's `date` completes its times of day, or replaces them."""
+"""The optional fields, apart from numbers. A flight's `date` completes or replaces its times."""
 
 _COUNTERS = ("since_new", "asset")
 _SIDED = ("since_new on", "since_new off", "asset on", "asset off")
@@ -61,7 +61,7 @@ TIMES = ("start", "end", "date", "departure", "arrival")
 
 
 class Measures(NamedTuple):
-    """What the top of steplift.toml adds to hours and cycles, and to the APU."""
+    """The user's own measures, and slots with their own counters, from the top of steplift.toml."""
 
     names: tuple[str, ...] = ()
     own_counters: tuple[str, ...] = ()
@@ -72,7 +72,7 @@ BUILT_IN = Measures()
 
 @cache
 def measured(measures: Measures = BUILT_IN) -> dict[str, Measured]:
-    """Every field of numbers. The user's measures come first, and so get their headers first."""
+    """What each field of numbers holds. The user's measures come first, to match headers first."""
     found = {}
     for name in dict.fromkeys((*measures.names, "hours", "cycles")):
         found[name] = Measured(name, "amount")
@@ -89,6 +89,7 @@ def measured(measures: Measures = BUILT_IN) -> dict[str, Measured]:
 
 @cache
 def fields_of(kind: Kind, measures: Measures = BUILT_IN) -> tuple[str, ...]:
+    """All the fields that a kind of table may have."""
     numbers = (
         field
         for field, what in measured(measures).items()
@@ -102,7 +103,7 @@ def all_fields(measures: Measures = BUILT_IN) -> list[str]:
 
 
 def choices(kind: Kind, measures: Measures) -> list[list[str]]:
-    """Groups of fields. A table needs a field of each group, and the first is the usual one."""
+    """Groups of fields of which a table needs at least one each. The usual field comes first."""
 
     def numbers(*roles: str) -> list[str]:
         every = measured(measures)

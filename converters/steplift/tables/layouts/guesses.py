@@ -12,7 +12,7 @@ from steplift.tables.files.grid import text_of
 from steplift.tables.layouts.fields import ACTIONS, TIMES, measured
 from steplift.tables.layouts.headers import listed
 from steplift.tables.layouts.kinds import matches, objection
-from steplift.tables.layouts.matching import Heads, Match
+from steplift.tables.layouts.matching import HeaderRow, Match
 from steplift.tables.layouts.settings import Entry
 from steplift.tables.values.months import month_of
 from steplift.tables.values.spellings import spelt
@@ -31,7 +31,7 @@ class Guess(NamedTuple):
         return [field for field in self.match.missing() if field not in self.columns]
 
 
-def best_guess(heads: Heads, entry: Entry) -> Guess:
+def best_guess(heads: HeaderRow, entry: Entry) -> Guess:
     """The kind that accounts for the most columns and lacks the fewest fields."""
     types = [type_of(heads, n) for n in range(len(heads.names))]
 
@@ -46,7 +46,7 @@ def best_guess(heads: Heads, entry: Entry) -> Guess:
     return max((_guess(match, types) for match in matches(heads, entry)), key=merit)
 
 
-def type_of(heads: Heads, column: int) -> str:
+def type_of(heads: HeaderRow, column: int) -> str:
     """``date``, ``month``, ``number``, ``text`` or ``empty``, by most of the first cells."""
 
     def of_cell(cell: object) -> str:
@@ -61,6 +61,7 @@ def type_of(heads: Heads, column: int) -> str:
 
 
 def _guess(match: Match, types: list[str]) -> Guess:
+    """Guess a column for each field that a match lacks. `types` has each column's `type_of`."""
     heads = match.heads
     wanted = [*match.missing(), *(f for f in _WANTED.get(match.kind, ()) if not match.has(f))]
     rivals = {other for _, _, other, _ in match.rivals}
@@ -75,12 +76,16 @@ def _guess(match: Match, types: list[str]) -> Guess:
     for *_, field, n in sorted(scores):
         if field not in columns and n not in columns.values():
             columns[field] = n
-    # With no word to go by, the earliest dates are the start, if no dates are left over.
     dated = [n for n in free if types[n] == "date" and n not in columns.values()]
     times = [field for field in dict.fromkeys(wanted) if field in TIMES and field not in columns]
-    if len(dated) == len(times) or (len(dated) == 1 and times[1:] == ["end"]):
-        columns |= zip(times, sorted(dated, key=lambda n: _earliest(heads, n)), strict=False)
-    return Guess(match, columns)
+    return Guess(match, columns | _by_earliest(times, dated, heads))
+
+
+def _by_earliest(times: list[str], dated: list[int], heads: HeaderRow) -> dict[str, int]:
+    """Give the time fields these date columns, earliest first, unless a column is left over."""
+    if len(dated) != len(times) and not (len(dated) == 1 and times[1:] == ["end"]):
+        return {}
+    return dict(zip(times, sorted(dated, key=lambda n: _earliest(heads, n)), strict=False))
 
 
 def _score(field: str, match: Match, column: int, type_: str) -> float:
@@ -105,7 +110,7 @@ def _score(field: str, match: Match, column: int, type_: str) -> float:
 
 
 def _hint(field: str, words: list[str]) -> float:
-    """Words that are listed early for a field weigh a little more."""
+    """How strongly a header's words suggest a field. Words listed early weigh a little more."""
     hints = listed(field, "~") or [field.lower()]
     return sum(1 - hints.index(word) / 100 for word in set(words) if word in hints)
 
@@ -115,6 +120,6 @@ def _words(header: str) -> list[str]:
     return re.findall(r"[^\W\d_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", header[:200]).lower())
 
 
-def _earliest(heads: Heads, column: int) -> tuple[int, ...]:
+def _earliest(heads: HeaderRow, column: int) -> tuple[int, ...]:
     dates = (spelt(text_of(cell)) for cell in heads.sample(column))
     return min(((one.year, one.month, one.day) for one in dates if one), default=())

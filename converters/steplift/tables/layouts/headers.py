@@ -19,6 +19,8 @@ _REMARK = re.compile(
 
 
 class Rank(NamedTuple):
+    """How well a header names a field. The lowest rank is the best."""
+
     vague: bool
     tier: int
 
@@ -30,7 +32,10 @@ def plain(header: str) -> str:
 
 @lru_cache(maxsize=4096)
 def key(header: str) -> str:
-    """As `plain`, without a remark such as ``(UTC)``. In ``Life limit (cycles)`` it is needed."""
+    """A header as it is compared: `plain`, and without a remark such as ``(UTC)``.
+
+    The remark stays if it is part of a known header, as in ``Life limit (cycles)``.
+    """
     whole, bare = plain(header[:200]), plain(_REMARK.sub("", header[:200].casefold()))
     return whole if bare != whole and whole in all_known() else bare
 
@@ -52,7 +57,7 @@ def says_local(header: str) -> bool:
 
 
 def says_unit(header: str) -> str:
-    """The unit of a column of durations."""
+    """The unit that a header gives for its durations: minutes, seconds or, by default, hours."""
     for remark in _remarks(header):
         if re.fullmatch(_MINUTES, remark):
             return "minutes"
@@ -62,6 +67,7 @@ def says_unit(header: str) -> str:
 
 
 def says_day_first(header: str) -> bool | None:
+    """Whether a remark such as ``(dd/mm/yyyy)`` has the day first. None with no such remark."""
     orders = (remark[0] == "d" for remark in _remarks(header) if re.match("[dm]+yy", remark))
     return next(orders, None)
 
@@ -79,7 +85,7 @@ def _lines() -> dict[str, list[tuple[int, str, str]]]:
 
 @cache
 def listed(name: str, signs: str = "=") -> list[str]:
-    """The plain words of the lines for one name."""
+    """The words that headers.txt lists for a name, on the lines with one of these signs."""
     lines = (text for _, sign, text in _lines().get(name, ()) if sign in signs)
     return [plain(word) for text in lines for word in re.split("[,|]", text)]
 
@@ -105,7 +111,7 @@ def known(kind: str, field: str, measures: Measures = BUILT_IN) -> dict[str, Ran
 
 
 def _of_measure(kind: str, field: str, measures: Measures) -> list[str]:
-    """The headers that a field of numbers has in any measure."""
+    """The headers of a field of numbers that are built from its measure's name."""
     if not (what := measured(measures).get(field)):
         return []
     spellings = listed(f"spellings.{what.measure}") or [what.measure]
@@ -120,7 +126,7 @@ def _of_measure(kind: str, field: str, measures: Measures) -> list[str]:
 
 @cache
 def _sided(stem: str, side: str, measures: Measures) -> dict[str, Rank]:
-    """Headers such as S/N Off and TSN at install."""
+    """The headers of a field at an installation or a removal, such as S/N Off or TSN at install."""
     return {
         header: rank
         for base, rank in known("sided", stem, measures).items()
@@ -130,12 +136,14 @@ def _sided(stem: str, side: str, measures: Measures) -> dict[str, Rank]:
 
 
 def is_usual(header: str, kind: str, field: str) -> bool:
+    """Whether a header is a usual one for the field, and not a vague one."""
     rank = known(kind, field).get(key(header))
     return rank is not None and not rank.vague
 
 
 @cache
 def all_known(measures: Measures = BUILT_IN) -> frozenset[str]:
+    """The keys of all known headers, for any field of any kind."""
     names = {name for name in _lines() if "." in name and name.split(".")[1] in all_fields()}
     own = (known(*name.split(".")) for name in names)
     return frozenset().union(*own, *(known("", field, measures) for field in all_fields(measures)))

@@ -1,8 +1,8 @@
-"""Which kind of table a row of headers announces, without mistaking one kind for another."""
+"""Choosing the kind of a table from its headers, without mistaking one kind for another."""
 
 from steplift.tables.layouts.fields import ACTIONS, NOUNS, REQUIRED, SHARED, fields_of
 from steplift.tables.layouts.headers import is_usual, key, known, listed
-from steplift.tables.layouts.matching import COMPONENT, Heads, Match
+from steplift.tables.layouts.matching import COMPONENT, HeaderRow, Match
 from steplift.tables.layouts.settings import Entry
 from steplift.tables.model import Kind
 
@@ -25,18 +25,19 @@ _FOREIGN: dict[Kind, tuple[_Field, ...]] = {
     "limits": (*_FITTING, ("stays", "asset")),
     "aliases": (_SLOT, ITEM, *_FITTING, *_FLYING),
 }
-"""The fields of other kinds that rule a kind out: such a table is one of those with a typo."""
+"""The fields that rule a kind out. A table that has one is another kind with a mistyped header."""
 
 _COMMON = {"asset", "slot", "item", "date", "start", "end", "id", *SHARED}
 """Fields that so many kinds have that naming them in the settings does not choose a kind."""
 
 
-def matches(heads: Heads, entry: Entry) -> list[Match]:
+def matches(heads: HeaderRow, entry: Entry) -> list[Match]:
     """A match for each kind that the settings leave possible."""
     return [Match(heads, kind, entry) for kind in possible(entry)]
 
 
 def possible(entry: Entry) -> list[Kind]:
+    """The kinds of table that have all the fields that the settings name."""
     stated = entry.options.get("type", "events" if "actions" in entry.options else None)
     kinds = [
         kind
@@ -66,7 +67,7 @@ def objection(match: Match) -> str | None:
     foreign = _FOREIGN.get(kind, ()) + (_FITTING if kind == "daily" and match.beside(*ITEM) else ())
     for field in foreign:
         if name := match.beside(*field):
-            return f"column {name!r} has no place in a table of {NOUNS[kind]}"
+            return f"column {name!r} does not belong in a table of {NOUNS[kind]}"
     if kind != "events" and not match.has("end") and not match.has("item_off"):
         for n in match.unused():
             is_action = heads.keys[n] in known("events", "action") or kind == "status"
@@ -91,13 +92,13 @@ def _own_objection(match: Match) -> str | None:
 
 
 def guessed(match: Match, field: str) -> str:
-    """The field's header, unless the settings gave it."""
+    """The header that was matched to a field. Empty if there is none, or the settings named it."""
     given = field in match.entry.fields or field not in match.columns
     return "" if given else match.heads.names[match.columns[field]]
 
 
 def _against_registrations(match: Match) -> str | None:
-    """Many tables have a registration beside another number, and few of them list aliases."""
+    """Why a table with a registration beside another number may not be a list of aliases."""
     name, column = guessed(match, "id"), match.columns["alias"]
     if is_usual(name, *ITEM):
         return f"{name!r} may be the aircraft's own number, or that of an item on it"
@@ -113,6 +114,7 @@ def _against_registrations(match: Match) -> str | None:
 
 
 def _one_to_many(match: Match, field: str, column: int) -> bool:
+    """Whether some value of the field appears with several values of the column."""
     if field not in match.columns:
         return False
     columns, first = match.heads.grid.columns, match.heads.row + 1

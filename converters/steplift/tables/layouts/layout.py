@@ -10,7 +10,7 @@ from steplift.tables.files.grid import Grid
 from steplift.tables.files.limits import MAX_TITLE
 from steplift.tables.layouts.headers import all_known, is_remark, key
 from steplift.tables.layouts.kinds import chosen, matches
-from steplift.tables.layouts.matching import Heads, Match
+from steplift.tables.layouts.matching import HeaderRow, Match
 from steplift.tables.layouts.settings import Entry, nearest
 
 _UNIT = re.compile(r"[kcm]?m|k?g|t|k?pa|bar|psi|deg\w*|°[cf]?|%|k?wh?|rpm|miles|text|date|time")
@@ -19,19 +19,21 @@ _VALUE = re.compile(r"(?<![a-z^-])\d|\d\d|[014-9]")
 
 
 def filled_rows(grid: Grid) -> Iterator[tuple[int, list[str]]]:
+    """The index and the texts of each row that is not empty."""
     for row, cells in enumerate(zip(*grid.columns, strict=True)):
         if cells.count("") < len(cells) and any(texts := grid.row(row)):
             yield row, texts
 
 
-def _candidates(grid: Grid) -> Iterator[Heads]:
+def _candidates(grid: Grid) -> Iterator[HeaderRow]:
+    """Each way to read one of the first rows as the header, alone or with the row below it."""
     rows = list(islice(filled_rows(grid), MAX_TITLE + 2))
     for (row, names), (next_row, below) in zip(rows, [*rows[1:], (-1, [])], strict=False):
         if next_row == row + 1 and _is_second_tier(names, below):
-            yield Heads(grid, next_row, _joined(names, below))
+            yield HeaderRow(grid, next_row, _joined(names, below))
         if _is_units(names, below):
-            yield Heads(grid, next_row, list(map(_with_unit, names, below)), below)
-        yield Heads(grid, row, names)
+            yield HeaderRow(grid, next_row, list(map(_with_unit, names, below)), below)
+        yield HeaderRow(grid, row, names)
 
 
 def _is_units(upper: list[str], lower: list[str]) -> bool:
@@ -52,7 +54,7 @@ def _with_unit(name: str, unit: str) -> str:
 
 
 def _is_second_tier(upper: list[str], lower: list[str]) -> bool:
-    """As with Installed over Date and Time, where the upper cell spans the lower ones."""
+    """Whether two rows form one header, as when Installed spans Date and Time."""
     spanning = any(low and not up for up, low in zip(upper, lower, strict=True))
     known = all_known() | {"time"}
     return (
@@ -76,7 +78,7 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
 
 
 def find(grid: Grid, entry: Entry) -> Match | None:
-    """The first row that is a whole header. One behind a comment mark is the last resort."""
+    """The match for the first row that is a complete header. A commented row is the last choice."""
     found = None
     for heads in _candidates(grid):
         if all(heads.named(header) for _, header in entry.headers()):
@@ -93,7 +95,7 @@ def find(grid: Grid, entry: Entry) -> Match | None:
     return found
 
 
-def _may_be_header(heads: Heads, entry: Entry) -> bool:
+def _may_be_header(heads: HeaderRow, entry: Entry) -> bool:
     return bool(entry.headers()) or not all_known(entry.measures).isdisjoint(heads.keys)
 
 
@@ -102,11 +104,11 @@ def _what(grid: Grid) -> str:
     return name if grid.sheet is None else f"sheet {grid.sheet!r} of {name}"
 
 
-def likeliest(grid: Grid, entry: Entry) -> tuple[int, Heads]:
-    """The row that is most like a header, after the number of its headers that are known."""
+def likeliest(grid: Grid, entry: Entry) -> tuple[int, HeaderRow]:
+    """The row that is most like a header, as a pair: its count of known headers, and the row."""
     wanted = all_known(entry.measures) | {key(header) for _, header in entry.headers()}
 
-    def score(heads: Heads) -> tuple[int, int]:
+    def score(heads: HeaderRow) -> tuple[int, int]:
         known = len(wanted.intersection(heads.keys))
         return known if known > 1 else 0, sum(name[:1].isalpha() for name in heads.names)
 
@@ -114,7 +116,7 @@ def likeliest(grid: Grid, entry: Entry) -> tuple[int, Heads]:
     return score(heads)[0], heads
 
 
-def absent_header(heads: Heads, entry: Entry) -> StepliftError | None:
+def absent_header(heads: HeaderRow, entry: Entry) -> StepliftError | None:
     """The error for a header that the settings name and the table lacks."""
     for field, header in entry.headers():
         if not heads.named(header):

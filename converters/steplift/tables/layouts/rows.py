@@ -8,11 +8,11 @@ from collections import Counter, defaultdict
 from functools import cache
 from itertools import compress, islice, repeat
 
-from steplift.tables.files.grid import ERROR, Cell, rows_where, text_of
+from steplift.tables.files.grid import ERROR, Cell, Grid, rows_where, text_of
 from steplift.tables.layouts.fields import REQUIRED, TIMES
 from steplift.tables.layouts.headers import all_known, key
 from steplift.tables.layouts.layout import filled_rows
-from steplift.tables.layouts.matching import Heads, Match
+from steplift.tables.layouts.matching import HeaderRow, Match
 from steplift.tables.model import Note
 from steplift.tables.values.faults import Faults, shown
 from steplift.tables.values.months import month_of
@@ -26,7 +26,10 @@ _DATED = re.compile(r"\d\d")
 
 
 def body(match: Match, own: bool, notes: list[Note]) -> tuple[list[list[Cell]], Faults]:
-    """The columns of the rows that hold records. Steplift's `own` output has no comments."""
+    """The columns of the rows that hold records, and their faults. Doubts are added to `notes`.
+
+    `own` marks steplift's own output, which has no comments.
+    """
     grid, first = match.heads.grid, match.heads.row + 1
     _fill_merged(match)
     faults = Faults(grid.file, grid.sheet, grid.lines)
@@ -42,6 +45,7 @@ def body(match: Match, own: bool, notes: list[Note]) -> tuple[list[list[Cell]], 
     _check_widths(match, dropped, faults)
     # The cells of a row that is too wide may be in the wrong columns, so no filter can drop it.
     dropped |= unwanted - faults.bad.keys()
+    _check_fences(grid, first, faults)
     if not dropped:
         kept = Faults(grid.file, grid.sheet, grid.lines[first:])
         kept.bad = {row - first: cause for row, cause in faults.bad.items()}
@@ -81,7 +85,7 @@ def _plain(cell: Cell) -> str:
 
 
 def _fill_merged(match: Match) -> None:
-    """A merged cell holds for each of its rows, but hours are flown only once."""
+    """Copy each merged cell into its other rows. An amount gives 0 there, to count only once."""
     columns = match.heads.grid.columns
     amounts = [field for field, what in match.numbers().items() if what.role == "amount"]
     counted = {*map(match.columns.get, amounts), *match.months}
@@ -111,7 +115,7 @@ def _above_header(match: Match, faults: Faults) -> list[int]:
 def _no_records(
     match: Match, own: bool, unwanted: set[int]
 ) -> tuple[set[int], dict[str, list[int]]]:
-    """The rows that hold no record, and those of them that the user is told of, by the reason."""
+    """The rows that hold no record and, by reason, those of them that get a warning."""
     grid, heads = match.heads.grid, match.heads
     lead = next(n for n, name in enumerate(heads.names) if name)
     leading = grid.columns[lead][heads.row + 1 :]
@@ -128,7 +132,7 @@ def _no_records(
     for row in sorted(suspects - unwanted):
         texts = grid.row(row)
         filled = list(filter(None, texts))
-        whole = _is_whole(texts, match, needed)
+        whole = _looks_like_record(texts, match, needed)
         may_be_comment = not own and (marks[False] or not whole)
         if not filled or _repeats(texts, heads.keys, grid.row(heads.row)):
             pass
@@ -146,17 +150,17 @@ def _no_records(
     return dropped, told
 
 
-def _suspects(heads: Heads, lead: int, needed: list[int]) -> set[int]:
+def _suspects(heads: HeaderRow, lead: int, needed: list[int]) -> set[int]:
     """The rows that have a mark at their start, or that lack a needed field."""
     columns, first = heads.grid.columns, heads.row + 1
-    found = set(rows_where(columns[lead][first:], lambda cell: _is_odd(cell, heads.keys[lead])))
+    found = set(rows_where(columns[lead][first:], lambda cell: _is_suspect(cell, heads.keys[lead])))
     for column in needed:
         if not all(columns[column]):
             found.update(n for n, cell in enumerate(columns[column][first:]) if cell == "")
     return {first + n for n in found}
 
 
-def _is_whole(texts: list[str], match: Match, needed: list[int]) -> bool:
+def _looks_like_record(texts: list[str], match: Match, needed: list[int]) -> bool:
     """Whether a row has a date, or in a table without dates all the needed fields."""
     dated = [texts[n].lstrip("#/ ") for f, n in match.columns.items() if f in (*TIMES, "month")]
     filled = list(filter(None, texts))
@@ -174,28 +178,23 @@ def _is_total(texts: list[str], match: Match, needed: list[int]) -> bool:
         return True
     if match.months and _TOTAL.search(filled[min(filled)]):
         return True
-    unlabelled = filled.keys() <= set(_counted(match))
+    unlabelled = filled.keys() <= set(_number_columns(match))
     return unlabelled or bool(_TOTAL.fullmatch(filled[min(filled)].rstrip(":")))
 
 
-def _counted(match: Match) -> list[int]:
-    return [
-        column for field, column in match.columns.items() if field in match.numbers()
-    ] + match.months
+def _number_columns(match: Match) -> list[int]:
+    return [n for field, n in match.columns.items() if field in match.numbers()] + match.months
 
 
-def _is_odd(cell: Cell, header: str) -> bool:
+def _is_suspect(cell: Cell, header: str) -> bool:
+    """Whether a row's first cell suggests a blank, a comment, a repeated header or a total."""
     if not isinstance(cell, str):
         return False
     text = text_of(cell)
     if text[:1].isdigit():
         return False
-    return (
-        not text
-        or text.startswith(("#", "//", "--", "=="))
-        or key(text) == header
-        or bool(_TOTAL.search(text))
-    )
+    is_marked = text.startswith(("#", "//", "--", "=="))
+    return not text or is_marked or key(text) == header or bool(_TOTAL.search(text))
 
 
 def _repeats(texts: list[str], keys: list[str], header: list[str]) -> bool:
@@ -205,7 +204,7 @@ def _repeats(texts: list[str], keys: list[str], header: list[str]) -> bool:
 
 
 def _is_comment(texts: list[str], match: Match, whole: bool, usual: bool) -> bool:
-    """`usual` says that most cells of the first column start with a number sign."""
+    """Whether a row is a comment. `usual` says that most first cells start with a number sign."""
     column, text = next(pair for pair in enumerate(texts) if pair[1])
     if not text.startswith(("#", "//")) or ERROR.fullmatch(text) or any(texts[:column]):
         return False
@@ -217,18 +216,17 @@ def _is_comment(texts: list[str], match: Match, whole: bool, usual: bool) -> boo
 
 
 def _is_note(text: str, repeats: int) -> bool:
-    """A lone cell of several words, unless it is a value that other rows have too."""
+    """Whether a row's only cell is a note: several words that no other row repeats."""
     return " " in text and not spelt(text) and repeats < 2
 
 
 def _check_widths(match: Match, dropped: set[int], faults: Faults) -> None:
-    """A separator in a cell with no quotes, as in 2,5 hours, moves the cells after it."""
+    """Reject or warn of rows with more cells than the header, as an unquoted 2,5 gives."""
     grid, header = match.heads.grid, match.heads.row
     if not grid.widths:
         return
-    if (width := max(grid.widths[header - bool(match.heads.units) : header + 1])) == len(
-        grid.columns
-    ):
+    width = max(grid.widths[header - bool(match.heads.units) : header + 1])
+    if width == len(grid.columns):
         return
     rows = [row for row in range(header + 1, len(grid.lines)) if row not in dropped]
     usual = Counter(grid.widths[row] for row in rows).most_common(1)
@@ -236,12 +234,20 @@ def _check_widths(match: Match, dropped: set[int], faults: Faults) -> None:
     for row in compress(rows, (grid.widths[row] > width for row in rows)):
         cause = f"the row has {grid.widths[row]} cells and the header {width}"
         if any(islice(grid.row(row), width, None)):
-            faults.reject_row(row, f"{cause}; put quotes round a cell that has {grid.separator!r}")
-        elif grid.widths[row] > usual[0][0] and grid.separator == "," and _counted(match):
+            faults.reject_row(row, f"{cause}; quote each cell that contains {grid.separator!r}")
+        elif grid.widths[row] > usual[0][0] and grid.separator == "," and _number_columns(match):
             doubtful.append(row)
     faults.warn_of(
         "the row has more cells than the header; a comma may have split a number", doubtful
     )
+
+
+def _check_fences(grid: Grid, first: int, faults: Faults) -> None:
+    """Reject the row that closes a Markdown code fence, in a table that was pasted with one."""
+    for row in range(first, len(grid.widths)) if 1 in grid.widths else ():
+        if grid.widths[row] == 1 and (text := text_of(grid.columns[0][row])) in ("```", "~~~"):
+            cause = "the table is inside a Markdown code fence"
+            faults.reject_row(row, f"{cause}; delete the {text} lines above and below it")
 
 
 def is_other_header(texts: list[str]) -> bool:

@@ -1,4 +1,4 @@
-"""The value of each key of steplift.toml. A ValueError's text goes on from the key's name."""
+"""Checking the values in steplift.toml. A ValueError's text continues a sentence after the key."""
 
 import re
 from collections.abc import Callable
@@ -20,6 +20,7 @@ def is_texts(value: object) -> bool:
 
 
 def words(value: Any) -> tuple[str, ...]:
+    """A list of strings, trimmed and without repeats."""
     if not is_texts(value) or not all(word.strip() for word in value):
         raise ValueError('must be a list of strings that are not empty: ["a", "b"]')
     return tuple(dict.fromkeys(word.strip() for word in value))
@@ -78,7 +79,7 @@ def _date_format(pattern: str) -> None:
     except (ValueError, re.error):
         read = datetime.min
     if read.date() != sample.date() or (read.hour, read.minute) not in ((0, 0), (17, 0), (17, 48)):
-        cause = f"{pattern!r} does not spell a whole date or time"
+        cause = f"{pattern!r} does not give a whole date or time"
         raise ValueError(f'{cause}; write it like "%d/%m/%Y" or "%m/%d/%Y %I:%M %p"')
 
 

@@ -13,7 +13,7 @@ from steplift.tables.layouts.fields import BUILT_IN, Measures
 
 
 class Template(NamedTuple):
-    """Fixed text with cells in it: text, a header, text, and so on in turn."""
+    """Fixed text with cells filled in. The pieces alternate: text, a header, text, and so on."""
 
     pieces: tuple[str, ...]
 
@@ -23,14 +23,14 @@ class Template(NamedTuple):
 
 
 class Entry(NamedTuple):
-    """One ``[[table]]``, or all that apply to a sheet."""
+    """One ``[[table]]`` of steplift.toml, or all those that apply to a sheet, merged."""
 
     files: tuple[str, ...]
     fields: dict[str, str | Template]
     options: dict[str, Any]
     """Texts, but `where`, `unless` and `actions` are dicts. ``hours unit`` is a field's unit."""
     lines: dict[str, int]
-    """Where each key stands."""
+    """The line of each key in steplift.toml."""
     file: str
     measures: Measures = BUILT_IN
 
@@ -45,7 +45,7 @@ class Entry(NamedTuple):
         return StepliftError(cause, self.file, self.lines.get(key))
 
     def headers(self) -> list[tuple[str, str]]:
-        """Each header that it names, after its key."""
+        """Each header that the entry names, as a pair of the key and the header."""
         filters = [(key, h) for key in ("where", "unless") for h in self.options.get(key, ())]
         return filters + [
             (field, header)
@@ -64,10 +64,11 @@ class Settings(NamedTuple):
         return [entry for entry in self.entries if entry.matches(os.path.basename(file_name))]
 
     def names(self, file_name: str) -> bool:
+        """Whether any entry applies to this file."""
         return bool(self.entries_for(file_name))
 
     def digest_for(self, file_name: str) -> str:
-        """A digest of just what bears on that file; empty if nothing does."""
+        """A digest of the settings that affect this file; empty if none does."""
         bearing: list[object] = [
             (sorted(entry.fields.items()), sorted(entry.options.items()))
             for entry in self.entries_for(file_name)
@@ -80,7 +81,7 @@ class Settings(NamedTuple):
 
 
 def settings_in(folder: str | os.PathLike[str]) -> Settings:
-    """Empty settings, if the folder has no steplift.toml."""
+    """The settings in a folder's steplift.toml. They are empty if it has none."""
     file = os.path.join(folder, SETTINGS)
     if not os.path.lexists(file):
         return Settings((), {})
@@ -90,14 +91,14 @@ def settings_in(folder: str | os.PathLike[str]) -> Settings:
 
 
 def readings(entries: list[Entry], what: str, measures: Measures) -> list[Entry]:
-    """One entry for each `name`. The entries with no name hold for every reading."""
+    """One merged entry for each `name`. Entries with no name are merged into every one."""
     names = dict.fromkeys(entry.options["name"] for entry in entries if "name" in entry.options)
     groups = [[e for e in entries if e.options.get("name", name) == name] for name in names]
     return [merged(group, what)._replace(measures=measures) for group in groups or [entries]]
 
 
 def merged(entries: list[Entry], what: str) -> Entry:
-    """Entries add up. They may not contradict each other."""
+    """Combine entries into one. It is an error if they give a key different values."""
     whole = Entry((), {}, {}, {}, entries[0].file if entries else SETTINGS)
     for entry in entries:
         given: dict[str, object] = {**whole.fields, **whole.options}
@@ -113,7 +114,7 @@ def merged(entries: list[Entry], what: str) -> Entry:
 
 
 def nearest(word: str, choices: list[str]) -> str:
-    """The end of a message about a name that is not among the choices."""
+    """The end of a message about an unknown name: the closest choice, or else all the choices."""
     from difflib import get_close_matches
 
     if close := get_close_matches(word, choices, 1):

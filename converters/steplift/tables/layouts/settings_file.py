@@ -104,6 +104,7 @@ def _entry(table: dict[str, Any], lines: dict[str, int], file: str, measures: Me
 
 
 def _check_files(entries: tuple[Entry, ...], folder: str) -> None:
+    """Raise an error for a `files` pattern that matches nothing in the folder."""
     try:
         names = sorted(os.listdir(folder or ".")) if entries else []
     except OSError as error:
@@ -112,5 +113,5 @@ def _check_files(entries: tuple[Entry, ...], folder: str) -> None:
         for glob in entry.files:
             if not any(map(entry._replace(files=(glob,)).matches, names)):
                 elsewhere = "/" in glob or "\\" in glob
-                hint = "another folder needs its own" if elsewhere else nearest(glob, names)
+                hint = "another folder needs its own file" if elsewhere else nearest(glob, names)
                 raise entry.error("files", f"no file in this folder matches {glob!r}; {hint}")

@@ -13,13 +13,13 @@ from steplift.tables.layouts import layout
 from steplift.tables.layouts.fields import ACTIONS, fields_of
 from steplift.tables.layouts.guesses import Guess, best_guess
 from steplift.tables.layouts.kinds import objection
-from steplift.tables.layouts.matching import Heads, Match
+from steplift.tables.layouts.matching import HeaderRow, Match
 from steplift.tables.layouts.settings import Entry
 from steplift.tables.values.faults import Faults
 
 
 def refusal(grid: Grid, entry: Entry) -> StepliftError:
-    """Why no header was found, with settings to start from."""
+    """The error for a table whose header is not recognised, with settings to start from."""
     heads = layout.likeliest(grid, entry)[1]
     if error := layout.absent_header(heads, entry):
         return error
@@ -33,6 +33,7 @@ def refusal(grid: Grid, entry: Entry) -> StepliftError:
 
 
 def lack(match: Match) -> str:
+    """Why a match is not good enough, as a part of a message."""
     if missing := match.missing():
         return f"no column is known as the {' or the '.join(missing)}"
     return objection(match) or "it could be of several kinds"
@@ -56,6 +57,7 @@ def _with_same_header(grid: Grid, line: int) -> list[str]:
 
 
 def quoted(text: str | Sequence[str]) -> str:
+    """A string or a list of strings, written as TOML."""
     return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
@@ -67,7 +69,7 @@ def heading(files: Sequence[str], grid: Grid, entry: Entry) -> list[str]:
     return lines + [f"name = {quoted(name)}" for name in [entry.options.get("name")] if name]
 
 
-def suggested(guess: Guess, files: Sequence[str], alike: Sequence[Heads] = ()) -> list[str]:
+def suggested(guess: Guess, files: Sequence[str], alike: Sequence[HeaderRow] = ()) -> list[str]:
     """An entry for some files. It names only the fields that the known headers do not give.
 
     `alike` are other tables with the same headers.
@@ -84,7 +86,9 @@ def suggested(guess: Guess, files: Sequence[str], alike: Sequence[Heads] = ()) -
     return lines + unknown_actions(match, alike, guess.columns.get("action"))
 
 
-def unknown_actions(match: Match, alike: Sequence[Heads], column: int | None = None) -> list[str]:
+def unknown_actions(
+    match: Match, alike: Sequence[HeaderRow], column: int | None = None
+) -> list[str]:
     """A comment that lists the words of the action column that have no meaning yet."""
     if (column := match.columns.get("action", column)) is None:
         return []

@@ -1,4 +1,4 @@
-"""From a cell to a local time, with what the whole table says of its dates."""
+"""Reading cells as local dates and times. The whole table decides if the day or month is first."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -12,7 +12,7 @@ from steplift.tables.values.faults import BadCell, Faults, about, refuse_errors,
 from steplift.tables.values.spellings import Spelt, clock_spelt, is_open, midnight, spelt
 
 Local = tuple[int, int | None, int | None]
-"""A day's midnight in seconds since 1970; the seconds after it, if given; and the offset, if so."""
+"""A day's midnight in seconds since 1970, then the time of day and the UTC offset, if given."""
 
 _SERIAL = re.compile(r"(?:[1-7]\d{4}|2958465)(?:[.,]\d+)?")
 _NEVER = midnight(9999, 1, 1)
@@ -21,6 +21,8 @@ _midnight = lru_cache(maxsize=2**16)(midnight)
 
 
 class Dates:
+    """Reads a table's date `columns`. `others` only help to decide whether the day is first."""
+
     def __init__(
         self,
         columns: list[Column],
@@ -92,20 +94,22 @@ class Dates:
         return _NEVER if year == 9999 else _midnight(year, month, day)
 
     def _of_serial(self, cell: Cell, text: str) -> Local:
+        """Read a spreadsheet's count of days, such as 45292. Any other text is a bad cell."""
         refuse_errors(text)
         if not _SERIAL.fullmatch(text):
             if self._pattern:
-                raise BadCell(f"is no date in the date_format {self._pattern!r}")
+                raise BadCell(f"is not a date in the date_format {self._pattern!r}")
             if re.fullmatch(r"\d\d?:\d\d(:\d\d)?", text):
                 raise BadCell("is a time with no date")
-            raise BadCell("is not a date; for a spelling of your own, set date_format")
-        self._guesses[cell] = "is taken for a spreadsheet's number of days"
+            raise BadCell("is not a date; correct it, or set date_format in steplift.toml")
+        self._guesses[cell] = "is assumed to be a spreadsheet's number of days"
         days, clock = divmod(round(float(text.replace(",", ".")) * DAY), DAY)
         zero = _midnight(1904, 1, 1) if self._in_1904 else _midnight(1899, 12, 30)
         return zero + days * DAY, clock or None, None
 
     @cached_property
     def _day_first(self) -> bool:
+        """Whether the day is before the month: by the settings, the headers, or else the dates."""
         if self._order:
             return self._order == "dmy"
         said = {says_day_first(column.header) for column in self._columns} - {None}
@@ -122,18 +126,19 @@ class Dates:
         decided = decided or {(True,), (False,)} & _evidence(self._others).keys()
         if len(decided) != 1:
             column, row = found.get((True, False), (self._columns[0], 0))
-            cause = f"may have the day or the month first, and no other date decides it; {fix}"
+            cause = f"may have the day or the month first, and no other date shows which; {fix}"
             raise self._faults.error(about(column, row, cause), row)
         self._check_mixture(found)
         return decided.pop()[0]
 
     def _check_mixture(self, found: dict[tuple[bool, ...], tuple[Column, int]]) -> None:
-        """A spreadsheet in the wrong locale makes cells of the dates that it can misread."""
+        """Warn if a spreadsheet in the wrong locale seems to have swapped days and months."""
         days = [c for column in self._columns for c in column.cells if isinstance(c, date)]
         swappable = all(c.day <= 12 for c in days) and any(c.day != c.month for c in days)
         if swappable and (True, False) not in found:
             cause = "the dates after the 12th of a month are text, and the others are date cells"
-            self._faults.warn(f"{cause}: the spreadsheet may have swapped their day and month")
+            cause += ": the spreadsheet may have swapped their day and month"
+            self._faults.warn(f"{cause}. They are read as saved; check them against the original")
 
 
 def _orders(first: int, second: int) -> tuple[bool, ...]:
@@ -143,7 +148,7 @@ def _orders(first: int, second: int) -> tuple[bool, ...]:
 
 
 def _evidence(columns: Iterable[Column]) -> dict[tuple[bool, ...], tuple[Column, int]]:
-    """The first date that allows each choice of orders."""
+    """For each result of `_orders`, the column and row of the first date that gives it."""
     found: dict[tuple[bool, ...], tuple[Column, int]] = {}
     for column in columns:
         for row, first, second in _numeric(column):
@@ -153,6 +158,7 @@ def _evidence(columns: Iterable[Column]) -> dict[tuple[bool, ...], tuple[Column,
 
 
 def _numeric(column: Column) -> Iterator[tuple[int, int, int]]:
+    """The row and the first two numbers of each different date such as 03/04/2024."""
     seen = set()
     for row, cell in enumerate(column.cells):
         if isinstance(cell, str) and (start := cell.partition(":")[0][:-2]) not in seen:

@@ -12,22 +12,26 @@ T = TypeVar("T")
 
 
 class BadCell(Exception):
-    """Its text goes on from the cell's value: ``is not a date``."""
+    """A cell cannot be read. The text follows the cell's value in a message: ``is not a date``."""
 
 
 def shown(cell: Cell) -> str:
+    """A cell as a message quotes it."""
     text = text_of(cell)
     return repr(text if len(text) <= 60 else text[:57] + "...") if text else "the empty cell"
 
 
 def refuse_errors(text: str) -> None:
+    """Raise `BadCell` for a spreadsheet error or a formula with no value."""
     if text == UNCOMPUTED:
         raise BadCell("is a formula with no value; open the workbook, recalculate it and save it")
     if ERROR.fullmatch(text):
-        raise BadCell("is a spreadsheet's error")
+        raise BadCell("is a spreadsheet's error; correct the formula, or type the value")
 
 
 class Faults:
+    """Collects a table's bad rows, and adds file, sheet and line to its errors and warnings."""
+
     def __init__(self, file: str, sheet: str | None, lines: Sequence[int]) -> None:
         self.file, self.sheet, self.lines = file, sheet, lines
         self.bad: dict[int, str] = {}
@@ -44,7 +48,7 @@ class Faults:
         warn(*self._placed(cause, row))
 
     def warn_of(self, cause: str, rows: Sequence[int]) -> None:
-        """One warning for all the rows, if there are any. `cause` speaks of the first."""
+        """Give one warning for all the rows, if there are any. `cause` describes the first."""
         if len(rows) > 1:
             listed = ", ".join(str(self.lines[row]) for row in rows[1:6])
             more = ", ..." if len(rows) > 6 else ""
@@ -59,7 +63,7 @@ class Faults:
         self.reject_row(row, about(column, row, cause))
 
     def converted(self, column: Column, convert: Callable[[Cell], T], empty: T) -> list[T]:
-        """Each cell converted, once for each value. A `BadCell` makes its rows bad."""
+        """Convert a column, once per value. A `BadCell` rejects its rows, which get `empty`."""
         values: dict[Cell, T] = {}
         causes: dict[Cell, str] = {}
         for cell in set(column.cells):
@@ -76,4 +80,5 @@ class Faults:
 
 
 def about(column: Column, row: int, cause: str) -> str:
+    """A message about one cell: its column, its value and then `cause`."""
     return f"column {column.header!r}: {shown(column.cells[row])} {cause}"

@@ -15,7 +15,7 @@ _THOUSANDS = re.compile(r"([1-9]\d{0,2})[.,](\d{3})")
 
 class Figures(Numbers):
     def figures(self, field: str, what: Measured, unit: str) -> list[float | None]:
-        """Hours are given in seconds. `unit` is that of a plain number in a column of hours."""
+        """A field's numbers, with hours in seconds. `unit` is that of a plain number of hours."""
         return self._faults.converted(self._columns[field], partial(self._figure, what, unit), None)
 
     def _figure(self, what: Measured, unit: str, cell: Cell) -> float | None:

@@ -48,11 +48,8 @@ class Numbers:
     ) -> None:
         self._columns, self._given, self._in_1904, self._faults = columns, decimal, in_1904, faults
 
-    def read(self, field: str) -> list[int | None]:
-        convert = self._hours if field.startswith("hours") else self._cycles
-        return self._faults.converted(self._columns[field], convert, None)
-
     def _hours(self, cell: Cell) -> int | None:
+        """A cell of hours, in seconds. None if it is empty or unknown."""
         if isinstance(cell, time | timedelta):
             return int(_checked(duration_of(cell) / 3600) and duration_of(cell))
         if isinstance(cell, date):
@@ -69,7 +66,7 @@ class Numbers:
         return None if number is None else round(number * 3600)
 
     def _overflowed(self, cell: date) -> int:
-        """A long duration under a format with a date and a time comes as an early date."""
+        """The seconds of a long duration that the spreadsheet shows as an early date."""
         zero = date(1904, 1, 1) if self._in_1904 else date(1899, 12, 30)
         days = cell.toordinal() - zero.toordinal()
         if not isinstance(cell, datetime) or not MARCH_1900 <= days < LAST_DURATION:
@@ -102,7 +99,7 @@ class Numbers:
 
     @cached_property
     def _decimal(self) -> str:
-        """The decimal mark, by the numbers that can be read in just one way."""
+        """The table's decimal mark, decided by the numbers that can be read in only one way."""
         found = set()
         for field, column in self._columns.items():
             for text in {_tidy(cell) for cell in set(column.cells) if isinstance(cell, str)}:
@@ -125,7 +122,7 @@ class Numbers:
             cause = f"is read as a fraction, not as thousands; to be sure, {fix}"
             self._faults.warn(about(column, row, cause), row)
             return "." if "." in column.cells[row] else ","
-        cause = f"may be a fraction or thousands, and no other number decides it; {fix}"
+        cause = f"may be a fraction or thousands, and no other number shows which; {fix}"
         raise self._faults.error(about(column, row, cause), row)
 
 
@@ -136,6 +133,7 @@ def _tidy(cell: Cell) -> str:
 
 
 def _is_either(cell: Cell) -> bool:
+    """Whether a cell such as 1,234 could be a fraction or thousands."""
     return isinstance(cell, str) and bool(_EITHER.fullmatch(_tidy(cell)))
 
 
@@ -146,6 +144,7 @@ def _marks(text: str) -> list[str]:
 
 
 def _checked(number: float) -> float:
+    """The number itself. It raises `BadCell` if that is negative or too large."""
     if number < 0:
         raise BadCell("is negative")
     if not number < _MOST:

@@ -60,7 +60,7 @@ class Spelt(NamedTuple):
     day: int
     clock: str
     either: bool
-    """Month and day are just the first number and the second: they may be the other way round."""
+    """True if month and day may be the other way round, as in 03/04/2024."""
     short: bool
     """The year has two digits."""
     utc: bool = False
@@ -68,11 +68,12 @@ class Spelt(NamedTuple):
 
 
 def is_open(text: str) -> bool:
-    """Whether this stands where a date has not come yet."""
+    """Whether a text says that there is no date yet, such as ``still fitted`` or ``n/a``."""
     return is_nothing(text) or text.lower() in _OPEN
 
 
 def spelt(text: str) -> Spelt | None:
+    """The parts of a date in any known spelling, or None if the text is not a date."""
     text = " ".join(text[:80].lower().split())
     if match := _CTIME.fullmatch(text):
         text = f"{match[1]} {match[3]} {match[2]}"
@@ -103,6 +104,7 @@ def _month(word: str) -> int | None:
 
 
 def midnight(year: int, month: int, day: int) -> int:
+    """The start of a day in seconds since 1970. It raises `BadCell` if the day does not exist."""
     try:
         return (date(year, month, day).toordinal() - _EPOCH) * DAY
     except ValueError:

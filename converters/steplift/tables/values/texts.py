@@ -1,4 +1,4 @@
-"""Identifiers and words, with what spreadsheets do to them undone or refused."""
+"""Reading identifiers and words. Damage done by spreadsheets is undone, or else refused."""
 
 import re
 from datetime import date, time, timedelta
@@ -23,6 +23,7 @@ _WIDE = str.maketrans("０１２３４５６７８９\xa0\u202f", "0123456789  "
 
 
 def identifiers(column: Column, field: str, required: bool, faults: Faults) -> list[str]:
+    """A column's cells as identifiers. A row with a damaged or missing one is rejected."""
     pointed: list[str] = []
 
     def convert(cell: Cell) -> str:
@@ -30,7 +31,7 @@ def identifiers(column: Column, field: str, required: bool, faults: Faults) -> l
             return cell
         text = _identifier(cell).translate(_WIDE)
         if "\n" in text:
-            raise BadCell("has several lines")
+            raise BadCell("has several lines; give each value a row of its own")
         if _DITTO.fullmatch(text):
             raise BadCell("is a ditto mark; write the value out")
         if kept := _KEPT_AS_TEXT.fullmatch(text):
@@ -55,7 +56,7 @@ def identifiers(column: Column, field: str, required: bool, faults: Faults) -> l
 
 
 def exact(column: Column, field: str, guarded: bool, faults: Faults) -> list[str]:
-    """A column of steplift's own output, where ``n/a`` and ``1.0`` are identifiers."""
+    """The identifiers in steplift's own output, where ``n/a`` and ``1.0`` are kept as they are."""
 
     def convert(cell: Cell) -> str:
         if not (text := _identifier(cell)) and field == "item":
@@ -66,13 +67,14 @@ def exact(column: Column, field: str, guarded: bool, faults: Faults) -> list[str
 
 
 def _unguarded(text: str) -> str:
+    """The text without the apostrophe that keeps a spreadsheet from running it as a formula."""
     return text[1:] if _GUARDED.match(text) else text
 
 
 def _identifier(cell: Cell) -> str:
     text = kept_text(cell)
     if isinstance(cell, date | time | timedelta):
-        raise BadCell("is a date or a time, which the spreadsheet may have made of an identifier")
+        raise BadCell("is a date or a time, not an identifier; format the column as text")
     if isinstance(cell, float) and abs(cell) >= 1e15:
         raise BadCell(_ROUNDED)
     if match := _SCIENTIFIC.fullmatch(text):
@@ -85,6 +87,7 @@ def _identifier(cell: Cell) -> str:
 
 
 def kept_text(cell: Cell) -> str:
+    """A cell as trimmed text. It raises `BadCell` if that is over the size limit."""
     if len(text := text_of(cell)) > MAX_CELL:
         raise BadCell(_TOO_LONG)
     return text

@@ -25,7 +25,7 @@ _ZONED = re.compile("[Z+-]")
 _FIRST, _FIRST_OF_ALL = midnight(1000, 1, 1), midnight(1, 1, 2)
 _LONGEST = 2 * DAY
 _LONGEST_NIGHT = 20 * 3600
-"""An arrival that is put on the next day makes a flight of at most this length, or is a slip."""
+"""The longest flight whose arrival is moved to the next day. A longer one is a typo."""
 
 
 def _day_seconds(text: str) -> int:
@@ -49,24 +49,27 @@ def _iso_seconds(cells: list[str]) -> tuple[list[int | None], bool]:
 
 
 class Timekeeper:
+    """Reads columns of dates and times of day as moments in UTC."""
+
     def __init__(self, dates: Dates, zone: str | None, faults: Faults) -> None:
         self._dates, self._faults = dates, faults
         self._zone = Zone(zone) if zone else None
 
     def times(self, column: Column, clock: Column | None) -> Times:
+        """The moments in a column of dates, with their times of day from `clock` if given."""
         self._refuse_past_midnight(clock)
         quick = None if clock else self._stamps(column)
         return quick or self._in_utc(self._locals(column, clock), column, clock)
 
     def days(self, column: Column) -> Times:
-        """The dates as they are written, whatever times they come with."""
+        """A column's dates as they are written, without their times of day."""
         values = self._locals(column, None)
         return self._in_utc(
             [value and (value[0], None, value[2]) for value in values], column, None
         )
 
     def flights(self, days: dict[str, Column], clocks: dict[str, Column]) -> tuple[Times, Times]:
-        """Departures and arrivals. One with a time of day alone takes the day of the one before."""
+        """The departures and arrivals. An arrival with no date takes that of its departure."""
         out = days.get("departure") or days["date"]
         back = days.get("arrival", out)
         timed = any(
@@ -78,7 +81,7 @@ class Timekeeper:
         departures = None if out_clock else self._stamps(out)
         arrivals = None if back_clock else self._stamps(back)
         if not departures and not arrivals and not clocks and self._are_dates(out, back):
-            # A log of dates alone still counts flights. Among times, a bare date is a slip.
+            # A log of dates alone still counts flights. Among times, a bare date is a mistake.
             departures, arrivals = self.times(out, None), self.times(back, None)
         if not departures or not arrivals:
             left = self._timed(out, out_clock, timed)
@@ -97,7 +100,7 @@ class Timekeeper:
             else:
                 long.append(row)
         if long:
-            cause = about(back, long[0], "is more than two days after the departure")
+            cause = about(back, long[0], "is more than two days after the departure; check it")
             self._faults.warn_of(cause, long)
         return departures, arrivals
 
@@ -106,7 +109,7 @@ class Timekeeper:
         return all(value is None or value[1] is None for value in values)
 
     def _stamps(self, column: Column) -> Times | None:
-        """The quick way, for a column of ISO 8601 times: each day and each time is read once."""
+        """Read a column of ISO 8601 times quickly. None if it has other cells, or needs a zone."""
         if not self._dates.reads_iso:
             return None
         try:
@@ -159,12 +162,13 @@ class Timekeeper:
         return times
 
     def _refuse_past_midnight(self, clock: Column | None) -> None:
-        """Beside a date of its own, 25:30 is a typo, or leaves in doubt which day is meant."""
+        """Reject times such as 25:30 beside a date of their own, since the day is then unclear."""
         if clock:
             for row in rows_where(clock.cells, _is_after_24):
                 self._faults.reject(row, clock, "is not a time of day")
 
     def _timed(self, column: Column, clock: Column | None, timed: bool) -> list[Local | None]:
+        """The local times of flights. A row with no time of day is rejected."""
         values = self._locals(column, clock)
         blank = {cell for cell in set(clock.cells) if is_nothing(text_of(cell))} if clock else ()
         for row, value in enumerate(values):
@@ -178,6 +182,7 @@ class Timekeeper:
         return values
 
     def _overnight(self, departures: list[Local | None], clock: Column) -> list[Local | None]:
+        """Arrivals from times of day alone: on the day of departure, or else on the next."""
         values: list[Local | None] = [None] * len(departures)
         for row, time in enumerate(self._clocks(clock, departures)):
             left = departures[row]
@@ -198,9 +203,9 @@ class Timekeeper:
         clock: Column | None,
         not_before: list[int | None] | None = None,
     ) -> Times:
-        zoneless = any(value and value[1] is not None and value[2] is None for value in values)
-        zone = self._zone_of(column, clock) if zoneless or self._zone else None
-        times, repeated = Times([None] * len(values), {}), []
+        """Convert local times to UTC. `not_before` decides an hour that the clocks repeated."""
+        zone = self._zone_of(column, clock) if self._zone or _lacks_offset(values) else None
+        times, changing = Times([None] * len(values), {}), []
         at_noon = Memo[int, int](lambda day: zone.offsets(day + DAY // 2)[0] if zone else 0)
         for row, value in enumerate(values):
             if value is None:
@@ -216,20 +221,40 @@ class Timekeeper:
             elif 0 <= time < DAY and (offset := zone.steady[day]) is not None:
                 times.seconds[row] = day + time - offset
             else:
-                offset, later = zone.offsets(day + time)
-                if offset < later:
-                    cause = f"is a time that the clocks of {zone.name} skipped"
-                    self._faults.reject(row, clock or column, cause)
-                elif offset > later:
-                    repeated.append(row)
-                    bound = not_before[row] if not_before else None
-                    offset = later if bound and day + time - offset < bound else offset
-                times.seconds[row] = day + time - offset
-        if zone and repeated:
-            cause = f"came twice in {zone.name}, and is read as {stamp(times.seconds[repeated[0]])}"
-            cause = about(clock or column, repeated[0], f"{cause}; add its offset to be sure")
-            self._faults.warn_of(cause, repeated)
+                changing.append((row, day + time))
+        if zone:
+            self._near_clock_changes(changing, zone, times, clock or column, not_before)
         return times
+
+    def _near_clock_changes(
+        self,
+        local_times: list[tuple[int, int]],
+        zone: Zone,
+        times: Times,
+        column: Column,
+        not_before: list[int | None] | None,
+    ) -> None:
+        """Put into `times` the rows' local times that the clocks may have skipped or repeated."""
+        repeated = []
+        for row, local in local_times:
+            offset, later = zone.offsets(local)
+            if offset < later:
+                self._faults.reject(
+                    row, column, f"is a time that the clocks of {zone.name} skipped"
+                )
+            elif offset > later:
+                repeated.append(row)
+                bound = not_before[row] if not_before else None
+                offset = later if bound and local - offset < bound else offset
+            times.seconds[row] = local - offset
+        if repeated:
+            cause = f"came twice in {zone.name}, when the clocks went back. It is read as"
+            cause += f" {stamp(times.seconds[repeated[0]])}; add its offset to be sure"
+            self._faults.warn_of(about(column, repeated[0], cause), repeated)
+
+
+def _lacks_offset(values: list[Local | None]) -> bool:
+    return any(value and value[1] is not None and value[2] is None for value in values)
 
 
 def _is_after_24(cell: Cell) -> bool:

@@ -1,4 +1,4 @@
-"""The words for an action, a removal and the unit of a row."""
+"""The words for an action, and for whether and why a removal was unscheduled."""
 
 from collections.abc import Mapping
 
@@ -17,7 +17,7 @@ NO_ITEM = ("none", "nil", "empty")
 
 
 def action(cell: Cell, own: Mapping[str, str]) -> str:
-    """`own` has the user's words, which outrank the usual ones."""
+    """The action that a cell names. `own` has the user's words, which override the usual ones."""
     word = text_of(cell).casefold()
     try:
         return own.get(word) or (word if word == "replace" else texts.action(cell))

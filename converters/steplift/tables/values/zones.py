@@ -24,7 +24,7 @@ def offset_named(text: str) -> int | None:
 
 
 def zone_named(name: str) -> tzinfo:
-    """It raises ValueError."""
+    """The time zone with this name or offset. It raises ValueError for an unknown one."""
     if name.upper() in ("UTC", "Z"):
         return UTC
     if _OFFSET.fullmatch(name.upper()):
@@ -42,7 +42,7 @@ def zone_named(name: str) -> tzinfo:
 
 
 class Zone:
-    """Local times are counted in seconds since 1970 on the local clock."""
+    """A time zone. Its methods take local times, in seconds since 1970 on the local clock."""
 
     def __init__(self, name: str) -> None:
         self.name, self._zone = name, zone_named(name)
