@@ -104,7 +104,7 @@ def test_written_settings_change_no_answer_and_are_never_replaced(tmp_path):
     assert steplift.inspect(tmp_path, write=True).written == [str(tmp_path / "steplift.toml")]
     assert [stay.row for stay in steplift.history(tmp_path)] == before
     (tmp_path / "steplift.toml").write_text("# mine")
-    with pytest.warns(steplift.StepliftWarning, match="not written"):
+    with pytest.warns(steplift.StepliftWarning, match="left as it is"):
         assert steplift.inspect(tmp_path, write=True).written == []
     assert (tmp_path / "steplift.toml").read_text() == "# mine"
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from steplift.base.errors import StepliftError
-from steplift.base.output import Destination, protect_inputs
+from steplift.base.output import Destination, refuse_overwriting
 from steplift.sources.finding import FrameSource, files_in, is_url
 from steplift.step.exchange import Options
 from steplift.step.p21.encoding import codec
@@ -86,6 +86,6 @@ def protect_inputs(output: Destination, sources: Paths = (), schema: Paths | Non
     from steplift.step.express.library import schema_files
 
     for name in as_names(sources):
-        protect_inputs(output, files_in(name) if os.path.isdir(name) else [name])
+        refuse_overwriting(output, files_in(name) if os.path.isdir(name) else [name])
     paths = as_names(schema)
-    protect_inputs(output, [*schema_files(paths), *given_mappings(paths)])
+    refuse_overwriting(output, [*schema_files(paths), *given_mappings(paths)])

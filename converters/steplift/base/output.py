@@ -13,7 +13,7 @@ from steplift.base.errors import StepliftError
 Destination = str | os.PathLike[str] | None
 
 
-def protect_inputs(destination: Destination, inputs: Iterable[str]) -> None:
+def refuse_overwriting(destination: Destination, inputs: Iterable[str]) -> None:
     """Refuse an output that is one of the inputs."""
     if destination is not None and os.path.isfile(destination):
         for name in inputs:

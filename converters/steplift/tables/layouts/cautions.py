@@ -17,6 +17,11 @@ _ENDING = re.compile(
     r"remov|rmv|uninst|deinst|dismount|unfit|until|withdr|ausbau|ausgebaut|d[eé]pose|finish|stop"
     r"|(?<![a-z])(?:rem|off|out|to|till|end|ended|ende|bis|fin|thru|through)(?![a-z])"
 )
+_LIMIT = re.compile(
+    r"life ?limit|overhaul ?interval|\b(?:tbo|llp? limit)\b|^limit\b"
+    r"|\b(?:retire\w*|scrap|discard|safe|approved|max\w*|ultimate|service) life\b"
+)
+_NO_LIMIT = re.compile(r"remain|left|used|percent|%|date")
 
 
 def check(match: Match, faults: Faults) -> None:
@@ -93,14 +98,21 @@ def _check_unused_figures(match: Match, faults: Faults) -> None:
         if field and every[field].role in ("since_new", "asset"):
             if every[field][:2] not in given and not match.has(field):
                 counters[field] = name
-        elif its in ("lifelimit", "overhaulinterval") and "limit" not in {r for _, r in given}:
+        elif _looks_like_limit(match, n) and "limit" not in {role for _, role in given}:
             fix = f'set cycles_limit = "{name}", hours_between_overhauls or the like, {_WHERE}'
-            faults.warn(f"column {name!r} names no measure, and is not used; {fix}", heads.row)
+            faults.warn(f"column {name!r} may be a limit, but is not used; {fix}", heads.row)
         elif its in listed("overhauls.date") and match.kind != "overhauls":
             fix = f'add a [[table]] with type = "overhauls" to steplift.toml, {_SECOND}'
             faults.warn(f"column {name!r} is not used; to use it, {fix}", heads.row)
     if counters and match.kind not in (*LOGS, "aliases"):
         faults.warn(_unused_counters(match, counters), heads.row)
+
+
+def _looks_like_limit(match: Match, column: int) -> bool:
+    """Whether a column has numbers, under a header that suggests a life limit or an interval."""
+    words = re.sub("(?<=[a-z])(?=[A-Z])|_", " ", match.heads.names[column]).lower()
+    has_numbers = any(text_of(cell)[:1].isdigit() for cell in match.heads.sample(column))
+    return has_numbers and bool(_LIMIT.search(words)) and not _NO_LIMIT.search(words)
 
 
 def _unused_counters(match: Match, counters: dict[str, str]) -> str:
