@@ -39,7 +39,7 @@ class Needs(NamedTuple):
     parts: tuple[str, ...] | None = None
     """Which parts of the facts; None for all."""
     names_facts: bool = True
-    """Whether it asks for facts, and does not merely meet them among all triples."""
+    """Whether the work asks for facts by name, and not just for any triples."""
     properties: Properties | None = None
     """Which properties of those parts; None for all."""
 
@@ -103,8 +103,8 @@ class Collection:
             if first is not record and Identity.of(first) == Identity.of(record):
                 continue
             if first is not record:
-                cause = f"its graph <{record.graph}> is merged with that of {first.name}"
-                warn(cause, record.name)
+                cause = f"it has the same graph name, <{record.graph}>, as {first.name}"
+                warn(f"{cause}, so the two files' triples are merged", record.name)
             found.append(parcel)
             yield parcel
 
@@ -122,14 +122,7 @@ class Collection:
         files = [source for source in self.sources if source.is_file]
         # A lone file has no copy, so it need not be read for its digest.
         identities = self.batch.identities(files) if self.sources[1:] else {}
-        first = {Identity.of(record): record.name for record in held if record.kind != "rdf"}
-        paths = [] if self.sources[1:] else [source.name for source in files]
-        for path, identity in identities.items():
-            if identity in first:
-                self.copies[path] = first[identity]
-            else:
-                first |= {identity: path} if identity else {}
-                paths.append(path)
+        paths = self._originals(identities, held) if self.sources[1:] else [s.name for s in files]
         apart = twins(filter(None, identities.values()), held)
         options, base = self.options, self.base
         reader = partial(read, options=options, base=base, twins=apart, wanted=wanted, work=work)
@@ -142,13 +135,25 @@ class Collection:
             fault = bad[self.copies.pop(path)]
             self.batch.failures.append((path, StepliftError(fault.cause, path, fault.line)))
 
+    def _originals(self, files: dict[str, Identity | None], held: list[FileRecord]) -> list[str]:
+        """The paths to read. A copy of a stored or earlier file is noted in `copies` instead."""
+        first = {Identity.of(record): record.name for record in held if record.kind != "rdf"}
+        paths = []
+        for path, identity in files.items():
+            if identity in first:
+                self.copies[path] = first[identity]
+            else:
+                first |= {identity: path} if identity else {}
+                paths.append(path)
+        return paths
+
     def _held(
         self, source: SourceArgument, work: Work | None, wanted: Wanted | None
     ) -> Iterator[Parcel]:
         with ExitStack() as opened:
             graph = self.store or opened.enter_context(open_held(source.name))
             if work and not graph.files():
-                warn("the store holds no file", source.name)
+                warn("the store is empty. Add files to it with `steplift load`", source.name)
             for parcel in held_parcels(graph, self.options, bool(work) or wanted is not None):
                 if work:
                     visit_lifted([parcel], work, self.options, keep=wanted is not None)
@@ -157,7 +162,7 @@ class Collection:
                 yield parcel
 
     def parcels(self, wanted: Wanted | None = None) -> list[Parcel]:
-        """Each file with its records and at least its `wanted` triples. Any bad source raises."""
+        """A parcel for each file, with at least the `wanted` triples. A bad source raises."""
         is_changed = self.store is not None and self.store.files() != self._stored
         if self._parcels is None or is_changed or not _covers(self._wanted, wanted):
             try:
@@ -180,13 +185,13 @@ class Collection:
         return self._facts
 
     def resolved(self) -> Facts | None:
-        """As `facts`, but None if the source has its facts as triples already."""
+        """The facts resolved here, or None if the source already has its facts as triples."""
         if (self.store and self.store.has_facts()) or self._stated_facts():
             return None
         return self.facts()
 
     def _stated_facts(self) -> Iterable[bytes]:
-        """What `steplift facts` wrote is taken as it is, if the sources hold nothing else."""
+        """The triples that `steplift facts` wrote, if the sources hold nothing else."""
         parcels = self.parcels()
         stated = [parcel.stated_facts for parcel in parcels if parcel.stated_facts]
         signatures = {signature for one in stated for signature in one.signatures}
@@ -231,7 +236,7 @@ class Collection:
         return self._graph
 
     def on_disk(self) -> LocalGraph:
-        """All the triples in a database that other processes can open, and a warning of each doubt.
+        """Put all triples in a database that other processes can open, and warn of the doubts.
 
         Everything is copied, except a lone store with current facts. The caller closes the graph.
         """
@@ -249,7 +254,7 @@ class Collection:
         return stored_doubts(self.graph(Needs(None)), list(topics))
 
     def steadily(self, work: Callable[[], Result]) -> Result:
-        """Do some reading. If a load changes the server during it, do it again."""
+        """Run `work`, and run it again if a load changes the server in the meantime."""
         return self.store.steadily(work) if self.store else work()
 
     def close(self) -> None:

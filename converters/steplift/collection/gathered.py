@@ -48,7 +48,7 @@ class GatheredGraph(LocalGraph):
             raise
 
     def can_serve(self, parts: Iterable[str] | None, properties: Properties | None) -> bool:
-        """Whether adding parts is enough. It is not if the graph was cut down for another query."""
+        """Whether this graph can be extended for a query: not if it was cut down for another."""
         extracts = {part for part in self.parts or () if "=" in part}
         has_properties = self._properties is None or self._properties == properties
         return has_properties and extracts <= {*(parts or ())}

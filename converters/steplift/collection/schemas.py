@@ -22,7 +22,7 @@ def declared_in(graph: Graph) -> dict[str, list[str]]:
 
 
 def schemas_in(graph: Graph, options: Options) -> list[Schema]:
-    """Those that reading the files would choose, after the ARM if they are mapped to it."""
+    """The schemas that a graph's files are read with. The ARM is first if any is mapped to it."""
     declared = sorted(set(map(tuple, declared_in(graph).values())))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", StepliftWarning)  # Reading the files has told of them.

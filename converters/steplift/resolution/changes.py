@@ -1,4 +1,4 @@
-"""The triples by which one resolution differs from another, so that a store rewrites no more."""
+"""The triples that differ between two resolutions, so that a store rewrites only those."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ Change = tuple[Iterable[str], Iterable[str]]
 
 
 def changes(old: Facts, new: Facts, group: str) -> Iterator[Change]:
+    """The triples to remove and to add, to turn one group's old facts into its new ones."""
     yield difference(*(unwritten_lines(facts.records, group) for facts in (old, new)))
     for name, part in PARTS.items():
         if part.group == group and name != "flights":
@@ -26,7 +27,7 @@ def changes(old: Facts, new: Facts, group: str) -> Iterator[Change]:
 
 
 def difference(old: Iterable[str], new: Iterable[str]) -> Change:
-    """Each text is some whole lines, and no line is in two texts of one side."""
+    """The lines to remove and to add. Texts hold whole lines, and none repeats within a side."""
     before, after = set(old), set(new)
     gone, come = (
         {f"{line}\n" for text in texts for line in text.split("\n")[:-1]}
@@ -38,6 +39,9 @@ def difference(old: Iterable[str], new: Iterable[str]) -> Change:
 def _log_change(old: Log | None, new: Log | None) -> Change:
     if not old or not new:
         return log_lines(old) if old else (), log_lines(new) if new else ()
-    if old.flights.columns == new.flights[: len(old.flights)].columns and old.again == new.again:
+    if (
+        old.flights.columns == new.flights[: len(old.flights)].columns
+        and old.repeats == new.repeats
+    ):
         return (), log_lines(new, len(old.flights))
     return difference(log_lines(old), log_lines(new))

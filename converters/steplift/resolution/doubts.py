@@ -1,4 +1,4 @@
-"""What the sources contradict or leave open."""
+"""Doubts: warnings that the sources contradict each other or leave something unknown."""
 
 from __future__ import annotations
 
@@ -18,12 +18,12 @@ from steplift.records.model import Place, Source
 _RULES = Path(__file__).with_name("doubts.tsv")
 _TOLD_SINGLY = 3
 OF_ONE_QUESTION = ("engines", "variants", "units")
-"""Topics of doubts that are no fault of the data: what is an engine, what is not added up."""
+"""The topics of doubts that explain one query's answer, and show no fault in the data."""
 EVERY_ANSWER = "sources"
-"""The topic of doubts that bear on any question."""
+"""The topic of doubts that could affect any answer."""
 
 
-class Named(Protocol):
+class Identified(Protocol):
     """A fact that people know by an id."""
 
     @property
@@ -32,37 +32,37 @@ class Named(Protocol):
     def id(self) -> str: ...
 
 
-class Rule(NamedTuple):
+class DoubtRule(NamedTuple):
     severity: str
     """``violation`` where the sources cannot all be true, else ``warning``."""
     topic: str
-    """The answers that it bears on."""
+    """The kind of answer that such a doubt could affect."""
 
 
 class Doubt(NamedTuple):
     rule: str
     message: str
     place: Place
-    about: Sequence[Named] = ()
-    affects: Iterable[Named] = ()
-    """All whose answers may be wrong for it. If there is none, that may be anything."""
+    about: Sequence[Identified] = ()
+    affects: Iterable[Identified] = ()
+    """The things whose answers may be wrong. If it is empty, any answer may be."""
     iri: str = ""
-    """That of its fact, if it was read from a graph."""
+    """The IRI of the doubt's fact, if it was read from a graph."""
 
 
 @cache
-def rules() -> dict[str, Rule]:
+def rules() -> dict[str, DoubtRule]:
     lines = _RULES.read_text("utf-8").splitlines()
     rows = (line.split("\t") for line in lines if not line.startswith("#"))
-    return {name: Rule(severity, topic) for name, severity, topic in rows}
+    return {name: DoubtRule(severity, topic) for name, severity, topic in rows}
 
 
-def rule(name: str) -> Rule:
-    return rules().get(name, Rule("warning", EVERY_ANSWER))
+def rule(name: str) -> DoubtRule:
+    return rules().get(name, DoubtRule("warning", EVERY_ANSWER))
 
 
-class Places:
-    """Places as facts name them: a file by the shortest end of its path that no other has."""
+class PlaceNames:
+    """Formats places for messages. A file is named by as much of its path as makes it unique."""
 
     def __init__(self, sources: Iterable[Source]) -> None:
         self._sources = sources
@@ -86,7 +86,7 @@ class Places:
         return os.fsencode(name).decode("utf-8", "backslashreplace")
 
     def __call__(self, *places: Place) -> str:
-        """``(a.stp:17 #9, b.xlsx:4 in 'Installs')``"""
+        """Some places as text, such as ``(a.stp:17 #9, b.xlsx:4 in 'Installs')``."""
         texts = [
             self.file(place.source)
             + (f":{place.line}" if place.line else "")
@@ -98,7 +98,7 @@ class Places:
 
 
 def listed(names: Iterable[str], most: int = 5) -> str:
-    """``'A', 'B' and 3 more``"""
+    """Some names as text, such as ``'A', 'B' and 3 more``."""
     texts = [repr(name) for name in dict.fromkeys(names)]
     if len(texts) > most:
         texts[most:] = [f"{len(texts) - most:,} more"]
@@ -106,20 +106,20 @@ def listed(names: Iterable[str], most: int = 5) -> str:
 
 
 def order(doubt: Doubt) -> tuple[str, str, str, int, str, str]:
-    """By file and line. A file's name comes before its folder, which lifted RDF does not keep."""
+    """The key that sorts doubts by file name and line. Lifted RDF does not keep the folder."""
     place, path = doubt.place, doubt.place.source.name
     within = place.sheet or "", place.line or 0
     return os.path.basename(path), path, *within, doubt.message, place.iri
 
 
 def worded(doubt: Doubt) -> str:
-    """The message, for whoever shows the file and the line beside it."""
+    """A doubt's message, preceded by the name of its sheet if it has one."""
     sheet = doubt.place.sheet
     return doubt.message if sheet is None else f"in the sheet {sheet!r}, {doubt.message}"
 
 
 def unworded(text: str) -> tuple[str | None, str]:
-    """The sheet and the message that `worded` put together."""
+    """Split a text that `worded` made into the sheet's name and the message."""
     match = re.fullmatch(r"""(?s)in the sheet ('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"), (.*)""", text)
     with suppress(ValueError, SyntaxError):
         return (literal_eval(match[1]), match[2]) if match else (None, text)
@@ -129,7 +129,7 @@ def unworded(text: str) -> tuple[str | None, str]:
 def touching(
     doubts: Iterable[Doubt], topics: Collection[str], ids: Collection[str] | None = None
 ) -> list[Doubt]:
-    """Those that bear on an answer. `ids` are those in it, if it is about a few things only."""
+    """The doubts that could affect an answer on these topics, about these `ids` if given."""
     return [
         doubt
         for doubt in doubts
@@ -139,7 +139,7 @@ def touching(
 
 
 def tell(doubts: Iterable[Doubt]) -> None:
-    """Warn of them. Many of one kind are summed up in one warning."""
+    """Give a warning for each doubt. Many doubts of one rule are summed up in one warning."""
     kinds: dict[str, list[Doubt]] = defaultdict(list)
     for doubt in sorted(doubts, key=order):
         kinds[doubt.rule].append(doubt)
@@ -151,10 +151,10 @@ def tell(doubts: Iterable[Doubt]) -> None:
         first, *others = alike
         about = listed(id_ for doubt in others for id_ in sorted(one.id for one in doubt.about))
         more = f"{len(others):,} more of this kind ({name}){about and f' concern {about}'}"
-        cause = f"{worded(first)}; {more}: `query --name doubts` lists them all"
+        cause = f"{worded(first)}. {more}: `query --name doubts` lists them all"
         warn(cause, first.place.source.name, first.place.line)
 
 
 def tell_of_all(doubts: Iterable[Doubt]) -> None:
-    """For a command that keeps all the facts. Some doubts matter only to one question."""
+    """Warn of the doubts that concern the data as a whole, and not just one question."""
     tell(doubt for doubt in doubts if rule(doubt.rule).topic not in OF_ONE_QUESTION)

@@ -14,7 +14,7 @@ from steplift.records.kinds import GROUPS
 from steplift.records.model import Records, Remark
 from steplift.records.triples import unwritten_lines
 from steplift.resolution import terms
-from steplift.resolution.doubts import EVERY_ANSWER, Doubt, Places, order, rule
+from steplift.resolution.doubts import EVERY_ANSWER, Doubt, PlaceNames, order, rule
 from steplift.resolution.parts import EVERY_PART, EXTRACTS, PARTS, RECORDS, TOPICS, Properties
 from steplift.resolution.version import VERSION, signature
 from steplift.vocabulary import RESOLUTION
@@ -34,15 +34,15 @@ class Facts:
         for kind, listed in self.records.lists.items():
             # A file and its lifted RDF state the same records.
             self.records.lists[kind] = list({(r[0].iri, *r[1:]): r for r in listed}.values())
-        self._places: dict[str, Places] = {}
+        self._places: dict[str, PlaceNames] = {}
 
     def has(self, group: str) -> bool:
         """Whether any record is of this group. If none is, it has no facts and no doubts."""
         has_flights = group == "fleet" and bool(self.records.flights)
         return has_flights or any(map(self.records.of, GROUPS[group]))
 
-    def places(self, group: str) -> Places:
-        """How the facts of one group name their files."""
+    def places(self, group: str) -> PlaceNames:
+        """The formatter that names files in the facts of one group."""
         if group not in self._places:
             said = (
                 record[0] for kind in GROUPS[group] for record in self.records.lists.get(kind, ())
@@ -52,7 +52,7 @@ class Facts:
                 if group == "fleet"
                 else ()
             )
-            self._places[group] = Places(p.source for p in chain(said, flights))
+            self._places[group] = PlaceNames(p.source for p in chain(said, flights))
         return self._places[group]
 
     @cached_property
@@ -75,7 +75,7 @@ class Facts:
 
     @collector_paused()
     def doubts(self, topics: Collection[str] = TOPICS.keys()) -> list[Doubt]:
-        """Those of some topics, and those that bear on every answer."""
+        """The doubts of some topics, and those that could affect every answer."""
         found: Sequence[Doubt]
         if not self.has("fleet"):
             found = []
@@ -116,7 +116,7 @@ class Facts:
 
 
 def resolution_lines(files: Collection[tuple[str, str]]) -> str:
-    """What facts say of themselves. A reader takes them as whole only with this."""
+    """N-Triples that say which files the facts came from. They mark the facts as complete."""
     pairs = [("resolvedFrom", terms.node(iri)) for iri, _ in sorted(files)]
     pairs += [("rules", terms.integer(VERSION)), ("signature", terms.text(signature(files)))]
     return terms.described(RESOLUTION, "Resolution", pairs)

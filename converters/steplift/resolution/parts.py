@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 
-class Part(NamedTuple):
+class FactPart(NamedTuple):
     group: str
     """The group of records that it follows from: ``fleet`` or ``products``."""
     writer: str
@@ -34,7 +34,7 @@ class Part(NamedTuple):
         return dict(term.split(">") for term in self.terms.split() if ">" in term)
 
     def topics_of(self, name: str) -> set[str]:
-        """The topics of the doubts that could affect one of its terms."""
+        """The topics of the doubts that could affect one of this part's terms."""
         own = (topic for topic, names in self.term_topics.items() if name in names.split())
         return {*self.topics.split(), *own}
 
@@ -49,7 +49,7 @@ _DOUBT = "Doubt rule severity topic message subject file line source doubted rec
 _DOUBT += " about affects"
 
 PARTS = {
-    "things": Part(
+    "things": FactPart(
         "fleet",
         "triples.thing_lines",
         f"Individual Part {_NAMED} partNumber owner alias stays namesakes {_FLOWN} {_LIFE}",
@@ -57,7 +57,7 @@ PARTS = {
         {"hours": f"{_FLOWN} {_LIFE}", "movements": _FLOWN, "totals": _LIFE},
         is_selective=True,
     ),
-    "slots": Part(
+    "slots": FactPart(
         "fleet",
         "triples.slot_lines",
         f"Slot EngineSlot {_NAMED} slotOf>things kind",
@@ -65,7 +65,7 @@ PARTS = {
         {"engines": "EngineSlot"},
         is_selective=True,
     ),
-    "stays": Part(
+    "stays": FactPart(
         "fleet",
         "triples.stay_lines",
         "Stay PlannedStay DesignedStay asset>things slot>slots item>things start end startSecond"
@@ -75,7 +75,7 @@ PARTS = {
         {"hours": _FLOWN, "movements": _FLOWN, "removals": "reason unscheduled lastStayOf"},
         is_selective=True,
     ),
-    "presences": Part(
+    "presences": FactPart(
         "fleet",
         "triples.presence_lines",
         f"Presence asset>things item>things path depth start end {_FLOWN} stay>stays",
@@ -84,7 +84,7 @@ PARTS = {
         is_large=True,
         is_selective=True,
     ),
-    "runs": Part(
+    "runs": FactPart(
         "fleet",
         "use.triples.run_lines",
         "Run flownBy>things during>stays carrier flightsBefore flightsAfter hoursBefore hoursAfter"
@@ -92,81 +92,81 @@ PARTS = {
         "stays hours movements",
         is_large=True,
     ),
-    "lives": Part(
+    "lives": FactPart(
         "fleet",
         "use.triples.life_lines",
         f"Life lifeOf>things {_FIGURE} record instance",
         "stays hours totals",
     ),
-    "gains": Part(
+    "gains": FactPart(
         "fleet",
         "use.triples.gain_lines",
         f"Gain gainOf>stays {_FIGURE} atStart",
         "stays hours movements totals",
         is_large=True,
     ),
-    "limits": Part(
+    "limits": FactPart(
         "fleet",
         "use.triples.limit_lines",
         f"Limit limitOn>things {_FIGURE} countsFrom allowed remaining surelyRemaining due"
         " installedIn>things outermost>things installedAt record instance",
         "stays hours totals limits",
     ),
-    "activities": Part(
+    "activities": FactPart(
         "fleet",
         "triples.activity_lines",
         "Activity asset>things number start end record instance",
         "stays",
     ),
-    "flights": Part(
+    "flights": FactPart(
         "fleet",
         "triples.flight_lines",
         f"Flight asset>things number start {_FLOWN} record instance",
         "stays hours",
         is_large=True,
     ),
-    "fleet-doubts": Part("fleet", "triples.doubt_lines", _DOUBT),
-    "products": Part(
+    "fleet-doubts": FactPart("fleet", "triples.doubt_lines", _DOUBT),
+    "products": FactPart(
         "products",
         "triples.product_lines",
         "Product Part number name description category versions standsFor id label alias"
         " record instance",
         term_topics={"references": "Part"},
     ),
-    "usages": Part(
+    "usages": FactPart(
         "products",
         "triples.usage_lines",
         f"Usage {_ENDS} number name location quantity unit qudtUnit effectivity record instance",
         "references structure",
     ),
-    "bills": Part(
+    "bills": FactPart(
         "products",
         "triples.bill_lines",
         f"TopTotal {_TOTAL}",
         "references structure variants bill",
     ),
-    "inner-totals": Part(
+    "inner-totals": FactPart(
         "products",
         "triples.inner_total_lines",
         _TOTAL,
         "references structure variants uses units",
         is_large=True,
     ),
-    "occurrences": Part(
+    "occurrences": FactPart(
         "products",
         "triples.occurrence_lines",
         "Occurrence top>products view usage>usages depth position quantity",
         "references structure variants tree",
         is_large=True,
     ),
-    "properties": Part(
+    "properties": FactPart(
         "products",
         "properties.property_lines",
         "Property name label group entry position value lower upper range unit qudtUnit"
         " product>products version usage>usages usageName describes record instance",
         "properties",
     ),
-    "product-doubts": Part("products", "triples.doubt_lines", _DOUBT),
+    "product-doubts": FactPart("products", "triples.doubt_lines", _DOUBT),
 }
 
 Properties = frozenset[tuple[str, str]]

@@ -10,7 +10,7 @@ from steplift import vocabulary
 from steplift.base.literals import quoted
 from steplift.base.moments import stamp
 from steplift.records.model import Place
-from steplift.resolution.doubts import Doubt, Places, rule, worded
+from steplift.resolution.doubts import Doubt, PlaceNames, rule, worded
 from steplift.vocabulary import FACT, RDF, RDFS, XSD
 
 Pairs = Iterable[tuple[str, str | None]]
@@ -27,7 +27,7 @@ _OTHERS = {"a": RDF + "type", "label": RDFS + "label"}
 
 
 def described(iri: str, class_: str, pairs: Pairs) -> str:
-    """The lines about one fact."""
+    """The N-Triples of one fact: its class, and each pair that has a value."""
     said = dict.fromkeys([("a", f"<{FACT}{class_}>"), *pairs])
     return "".join(
         [f"<{iri}> <{_OTHERS.get(name) or FACT + name}> {term} .\n" for name, term in said if term]
@@ -37,7 +37,7 @@ def described(iri: str, class_: str, pairs: Pairs) -> str:
 def each_described(
     facts: Iterable[T], iri: Callable[[T], str], fields: Fields[T], wanted: Wanted
 ) -> Iterator[str]:
-    """The lines about each of some facts. A property that is not wanted is not worked out."""
+    """The N-Triples of each fact. A property that is not wanted is not computed."""
     chosen = [
         (f"> <{_OTHERS.get(name) or FACT + name}> ", field)
         for name, field in fields.items()
@@ -72,7 +72,7 @@ def moment(at: int | None) -> str | None:
 
 @lru_cache(maxsize=2**14)
 def hours(seconds: int | None) -> str | None:
-    """To nine places, so that a sum of a million is still right to the second."""
+    """Seconds as a literal of hours. Nine places keep a sum of a million right to the second."""
     if seconds is None:
         return None
     whole, billionths = divmod((abs(seconds) * 10**9 + 1800) // 3600, 10**9)
@@ -87,14 +87,14 @@ def sources(places: Iterable[Place]) -> Pairs:
 
 
 def source_fields(places: Callable[[T], Iterable[Place]]) -> Fields[T]:
-    """The same links, as fields."""
+    """Fields that link a fact to the records and the instances behind it."""
     return {
         "record": lambda fact: [node(place.iri) for place in places(fact)],
         "instance": lambda fact: [node(place.origin) for place in places(fact)],
     }
 
 
-def doubt_lines(doubts: Iterable[Doubt], places: Places) -> Iterator[str]:
+def doubt_lines(doubts: Iterable[Doubt], places: PlaceNames) -> Iterator[str]:
     found = {}
     for doubt in doubts:
         place, (severity, topic) = doubt.place, rule(doubt.rule)

@@ -1,4 +1,4 @@
-"""Telling whether some facts are those of some files."""
+"""The signature that shows whether stored facts are up to date."""
 
 import hashlib
 from collections.abc import Iterable
@@ -8,6 +8,6 @@ VERSION = 3
 
 
 def signature(files: Iterable[tuple[str, str]]) -> str:
-    """Of some files, each an IRI and a digest, and of this way of resolving them."""
+    """A hash of `VERSION` and of some files, each given as its IRI and its digest."""
     text = "\n".join([str(VERSION), *sorted({f"{iri} {digest}" for iri, digest in files})])
     return hashlib.sha256(text.encode()).hexdigest()

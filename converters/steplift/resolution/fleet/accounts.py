@@ -1,4 +1,4 @@
-"""Accounts of some flying: how to compare them, and how to tell of them."""
+"""Helpers to compare and describe accounts: what different tables say of the same flying."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from steplift.base.display import counted
 from steplift.base.moments import Moment, stamp
 from steplift.records.model import Flight
-from steplift.resolution.doubts import Doubt, Places
+from steplift.resolution.doubts import Doubt, PlaceNames
 from steplift.resolution.fleet.logs import arrival, departure
 from steplift.resolution.fleet.model import Item
 
@@ -17,16 +17,16 @@ ROUNDING = 360
 
 
 class Notes:
-    """What turns up while one asset's records are compared: doubts, and each flight's repeats."""
+    """Collects the doubts and the repeated flights found while one asset's log is built."""
 
-    def __init__(self, asset: Item, places: Places, doubts: list[Doubt]) -> None:
+    def __init__(self, asset: Item, places: PlaceNames, doubts: list[Doubt]) -> None:
         self._asset, self._places, self._doubts = asset, places, doubts
-        self._again: dict[Flight, list[Flight]] = defaultdict(list)
+        self._repeats: dict[Flight, list[Flight]] = defaultdict(list)
 
     def doubt(self, label: str, message: str, *flights: Flight) -> None:
         since = min(map(departure, flights))
         till = max(map(arrival, flights))
-        about, affects = [self._asset], self._asset.within(since, till)
+        about, affects = [self._asset], self._asset.with_contents(since, till)
         self._doubts.append(Doubt(f"Flight.{label}", message, flights[0].place, about, affects))
 
     def _at(self, *flights: Flight) -> str:
@@ -38,6 +38,7 @@ def hours(seconds: int) -> str:
 
 
 def called(flight: Flight) -> str:
+    """How a message names a flight, or a day's flying."""
     name = f"flight {flight.id!r}" if flight.id else "the flight"
     if flight.zone is not None:
         return f"{name if flight.id else 'the flying'} on {Moment(flight.start, 0)}"
@@ -61,7 +62,7 @@ def table_of(flight: Flight) -> tuple[str, str | None]:
 
 
 def differ(one: list[Flight], other: list[Flight]) -> bool:
-    """Whether two accounts of the same flying do, in a figure that both give."""
+    """Whether two accounts of the same flying disagree in hours or cycles that both give."""
     both = [*one, *other]
     if (
         all(f.seconds is not None for f in both)
@@ -72,12 +73,13 @@ def differ(one: list[Flight], other: list[Flight]) -> bool:
 
 
 def fullest(accounts: list[list[Flight]]) -> list[Flight]:
-    """That with the most hours; of those that are within rounding of it, with the most cycles."""
+    """The account with the most hours. Among those within rounding of it, most cycles wins."""
     most = max(map(seconds_of, accounts))
     return max((said for said in accounts if most - seconds_of(said) <= ROUNDING), key=cycles_of)
 
 
 def figures(rows: list[Flight]) -> str:
+    """The total of some rows as text, such as ``2 h in 3 cycles``."""
     known = [hours(seconds_of(rows))] * any(row.seconds is not None for row in rows)
     known += [counted(cycles_of(rows), "cycle")] * any(row.cycles is not None for row in rows)
     return " in ".join(known)

@@ -1,4 +1,4 @@
-"""Other identifiers: a record that calls a thing by one means that thing, within its dates."""
+"""Aliases, such as registrations. Within its dates, an alias stands for another number."""
 
 from __future__ import annotations
 
@@ -10,20 +10,22 @@ from graphlib import CycleError, TopologicalSorter
 from steplift.base.moments import DAY, Moment
 from steplift.base.timeline import Timeline
 from steplift.records.model import Alias, Place, Thing
-from steplift.resolution.doubts import Places, listed
+from steplift.resolution.doubts import PlaceNames, listed
 from steplift.resolution.fleet.identity import Key
 from steplift.resolution.fleet.model import EVER, NEVER
 
 
 class Aliases:
-    def __init__(self, aliases: Iterable[Alias], keys: Mapping[Thing, Key], places: Places) -> None:
+    def __init__(
+        self, aliases: Iterable[Alias], keys: Mapping[Thing, Key], places: PlaceNames
+    ) -> None:
         self._keys, self._places = keys, places
         named: dict[str, list[Alias]] = defaultdict(list)
         for alias in aliases:
             named[alias.alias].append(alias)
         self._choices: dict[Key, list[Alias]] = {}
         self.unsure: dict[tuple[str, Key], tuple[Place, str]] = {}
-        """For each rule and thing, the first record that it could not place, and why."""
+        """For each rule and thing, the first record whose alias is unclear, and the message."""
         known = {key for key in keys.values() if key.number in named}
         joined: set[Alias] = set()
         for key in (key for key in known if key.individual):
@@ -36,11 +38,12 @@ class Aliases:
             )
             if stray := min(others, key=lambda alias: alias.place.iri, default=None):
                 message = (
-                    f"{key.number!r} is an alias of {stray.thing.id!r}, but what has that number"
+                    f"{key.number!r} is an alias of {stray.thing.id!r}, but the records that use it"
+                    " give another part number or issuer. They are kept separate. If it is the same"
+                    " item, make those details agree"
                 )
-                message += " is of another part or issuer, and is kept apart"
                 self.unsure["Alias.other_part", key] = stray.place, message
-        self._break_rings()
+        self._break_loops()
         self._timelines = {key: Timeline(own, _span) for key, own in self._choices.items()}
         self._shortcuts = dict(self._undated())
         """The numbers that mean the same other number at all times."""
@@ -51,10 +54,12 @@ class Aliases:
             if len(meant) == 1 and not any(alias.start or alias.end for alias in aliases):
                 yield key, meant.pop()
 
-    def _break_rings(self) -> None:
-        """Where files give two numbers as each other's aliases, the lesser is the thing's own."""
+    def _break_loops(self) -> None:
+        """Where two numbers are aliases of each other, make the lesser one the thing's own."""
         links = [(key, self._keys[a.thing]) for key, own in self._choices.items() for a in own]
-        for key in sorted(_before_rings(links) & _before_rings(link[::-1] for link in links)):
+        for key in sorted(
+            _leading_to_loops(links) & _leading_to_loops(link[::-1] for link in links)
+        ):
             others = self._choices[key]
             kept = [alias for alias in others if not self._leads_to(self._keys[alias.thing], key)]
             if kept:
@@ -71,7 +76,7 @@ class Aliases:
         return goal in seen
 
     def _followed(self, key: Key) -> Key:
-        """Where a number's undated aliases lead. The way is shortened for the next time."""
+        """The number that undated aliases lead to. The path is shortened for the next call."""
         way = []
         while key in self._shortcuts:
             way.append(key)
@@ -85,9 +90,9 @@ class Aliases:
         return self._followed(key) in self._choices
 
     def meant(self, key: Key, place: Place | None, start: Moment | None, end: Moment | None) -> Key:
-        """The thing that a record of this period means. A record's `place` is for the doubt."""
+        """The thing that a number means in a period. If that is unclear, note it at `place`."""
         while aliases := self._choices.get(key := self._followed(key)):
-            found = self._holders(key, start, end)
+            found = self._things_meant(key, start, end)
             if len(found) != 1:
                 if place:
                     self._doubt(key, place, aliases, bool(found), start or end)
@@ -98,10 +103,10 @@ class Aliases:
         return key
 
     def _near(self, key: Key, since: int, till: int) -> list[Alias]:
-        """At least those of a number's aliases that touch a period, in any time zone."""
+        """The aliases of a number that may overlap a period, allowing for any time zone."""
         return self._timelines[key].during(since - 2 * DAY, till + 2 * DAY)
 
-    def _holders(self, key: Key, start: Moment | None, end: Moment | None) -> set[Key]:
+    def _things_meant(self, key: Key, start: Moment | None, end: Moment | None) -> set[Key]:
         when = start or end
         if when is None:
             return {self._keys[alias.thing] for alias in self._choices[key]}
@@ -117,7 +122,7 @@ class Aliases:
         return {self._keys[alias.thing] for alias in found}
 
     def _on_handover(self, key: Key, place: Place, taken: Key, when: Moment) -> None:
-        """A bare date does not say whether a record of that day is before the alias passed on."""
+        """Note a doubt if a record is dated on the day that its alias passed to another thing."""
         others = [
             alias
             for alias in self._near(key, when.first, when.last)
@@ -125,10 +130,12 @@ class Aliases:
             and any(m and (m.is_day or when.is_day) and m.agrees(when) for m in alias[3:])
         ]
         if others and self._is_first("Alias.ambiguous", key, place):
-            whose = f"{listed(sorted(a.thing.id for a in others))} on that day too"
-            message = f"{key.number!r} is used on {when}, and is an alias of {whose}"
-            cause = f"{message}; it is read as {taken.number!r}"
-            self.unsure["Alias.ambiguous", key] = place, cause
+            message = (
+                f"{key.number!r} is used on {when}, and is an alias of"
+                f" {listed(sorted(a.thing.id for a in others))} on that day too; it is read as"
+                f" {taken.number!r}. If that is wrong, write the serial number in this record"
+            )
+            self.unsure["Alias.ambiguous", key] = place, message
 
     def _is_first(self, rule: str, key: Key, place: Place) -> bool:
         return (rule, key) not in self.unsure or place.iri < self.unsure[rule, key][0].iri
@@ -145,11 +152,12 @@ class Aliases:
             message = f"{key.number!r} is an alias of {whose}{f' on {when}' if when else ''}"
         else:
             message = f"{key.number!r} is used on {when}, outside its dates as an alias of {whose}"
-        self.unsure[rule, key] = place, f"{message}; such records are kept apart, under that name"
+        message += ". Such records are kept separate, under that name. Check the dates of the alias"
+        self.unsure[rule, key] = place, message
 
 
-def _before_rings(links: Iterable[tuple[Key, Key]]) -> set[Key]:
-    """The numbers from which these links lead into a ring."""
+def _leading_to_loops(links: Iterable[tuple[Key, Key]]) -> set[Key]:
+    """The numbers from which these links lead into a loop."""
     sorter, found = TopologicalSorter[Key](), set[Key]()
     for key, other in links:
         sorter.add(key, other)

@@ -10,18 +10,18 @@ from operator import attrgetter
 
 from steplift.base.moments import DAY
 from steplift.records.model import Place
-from steplift.resolution.doubts import Doubt, Places, listed
+from steplift.resolution.doubts import Doubt, PlaceNames, listed
 from steplift.resolution.fleet.model import Item, Slot, Stay
 from steplift.resolution.fleet.sightings import starts_when_seen
-from steplift.resolution.fleet.stays import unfitted
+from steplift.resolution.fleet.stays import unmatched_removals
 
 _Clash = tuple[Stay, Stay]
 
 
 class Checks:
-    """`stays` are in the order of their starts."""
+    """Finds the contradictions among some stays, which are in the order of their starts."""
 
-    def __init__(self, stays: list[Stay], places: Places) -> None:
+    def __init__(self, stays: list[Stay], places: PlaceNames) -> None:
         self._stays, self._places = stays, places
         # A disputed stay counts to its earliest end, so that one fault is reported once.
         self._lasting = [s for s in stays if s.kind != "design" and s.start and _lasts(s)]
@@ -33,8 +33,8 @@ class Checks:
         self._moved = list(_clashes(physical, by_item, lambda s: same.get(s.slot, s.slot)))
         self._crowded = list(_clashes(self._lasting, attrgetter("slot", "kind"), by_item))
 
-    def rivals(self) -> set[str]:
-        """The numbers that two owners have at once, and that so are not of one thing."""
+    def shared_numbers(self) -> set[str]:
+        """The serial numbers that two owners use at once, which must be of different things."""
         found = set()
         for role, clashes in (("item", self._moved), ("asset", self._crowded)):
             for clash in clashes:
@@ -48,78 +48,90 @@ class Checks:
 
     def doubts(self) -> Iterator[Doubt]:
         for stay in filterfalse(_is_plain, self._stays):
-            yield from self._bounds(stay)
+            yield from self._date_doubts(stay)
             yield from self._overruled(stay)
         period = self._period
         for stay, other in self._moved:
             message = (
-                f"{stay.item} is in two slots at once: {stay.slot} {period(stay)},"
-                f" and {other.slot} {period(other)}"
+                f"{stay.item} is in two slots at once: {stay.slot} {period(stay)}, and {other.slot}"
+                f" {period(other)}. Its use follows the later installation. Check the serial"
+                " number, and look for a missing removal"
             )
             yield doubt("item_in_two_slots", message, stay.place, stay, other)
         for stay, other in self._crowded:
             message = (
-                f"{stay.slot} holds two items at once: {stay.item} {period(stay)},"
-                f" and {other.item} {period(other)}"
+                f"{stay.slot} holds two items at once: {stay.item} {period(stay)}, and {other.item}"
+                f" {period(other)}. Both are counted as installed. Check the dates, and look for a"
+                " missing removal"
             )
             yield doubt("two_items_in_slot", message, stay.place, stay, other)
         for stay, other in _clashes(self._repeated, attrgetter("slot", "item", "kind"), id):
             message = (
-                f"{stay.item} is put in {stay.slot} while it is there already: {period(stay)},"
-                f" and {period(other)}"
+                f"{stay.item} is installed in {stay.slot} while it is there already:"
+                f" {period(stay)}, and {period(other)}. Both stays are kept. Correct the"
+                " date, or add the missing removal"
             )
             yield doubt("two_starts", message, stay.place, stay, other)
-        yield from self._unfitted()
-        for ring in _rings(
+        yield from self._removal_doubts()
+        for ring in _loops(
             [s for s in self._stays if s.item.held and s.kind == "realized" and _lasts(s)]
         ):
             where = self._places(*(stay.place for stay in ring))
             through = listed([stay.item.id for stay in ring[1:]], 20)
             message = (
-                f"{ring[0].item} is inside itself{through and f', by way of {through}'} {where}"
+                f"{ring[0].item} is installed inside itself{through and f', by way of {through}'}"
+                f" {where}, so its use may be missing. Check whether an asset and an item are"
+                " swapped"
             )
             yield doubt("inside_itself", message, ring[0].place, *ring)
 
-    def _unfitted(self) -> Iterator[Doubt]:
-        for stay, others in unfitted(self._stays).items():
+    def _removal_doubts(self) -> Iterator[Doubt]:
+        for stay, others in unmatched_removals(self._stays).items():
             told = " and ".join(f"{s.item} is in {s.slot} {self._period(s)}" for s in others)
             message = (
                 f"{stay.item} leaves {stay.slot} on {stay.end}, but no record puts it there, and"
-                f" {told}; this removal ends no other stay"
+                f" {told}. This removal ends no other stay. Check its serial number and slot, or"
+                " add the missing installation"
             )
             yield doubt("not_fitted", message, stay.place, stay, *others)
 
-    def _bounds(self, stay: Stay) -> Iterator[Doubt]:
+    def _date_doubts(self, stay: Stay) -> Iterator[Doubt]:
+        """Doubts about a stay's dates: reversed, two ends, or in an unknown order."""
         for end, said in stay.ends:
             if stay.start and end.last < stay.start.first:
                 message = (
-                    f"{stay.item} leaves {stay.slot} at {end}, before its start at {stay.start}"
+                    f"{stay.item} is removed from {stay.slot} on {end}, before it is installed on"
+                    f" {stay.start}. No use is counted for this stay. Correct the dates"
                 )
                 yield from (doubt("end_before_start", message, r.place, stay) for r in said)
         for end, said in stay.ends[1:]:
             first = self._places(*(record.place for record in stay.ends[0][1]))
             message = (
-                f"the stay of {stay.item} in {stay.slot} from {stay.start} has two ends:"
-                f" {end} {self._places(*(record.place for record in said))} and {stay.end} {first}"
+                f"the stay of {stay.item} in {stay.slot} from {stay.start} has two ends: {end}"
+                f" {self._places(*(record.place for record in said))} and {stay.end} {first}. The"
+                " earliest removal is used. Correct the wrong date"
             )
             yield doubt("two_ends", message, said[0].place, stay)
         if stay.start and stay.end and stay.end.agrees(stay.start):
             is_open = not any(record.start and record.end for record in stay.records)
             is_open = is_open and not starts_when_seen(stay)
             if is_open and (stay.start.is_day or stay.end.is_day or stay.start == stay.end):
-                message = f"{stay.item} is put in {stay.slot} and taken out on {stay.start}"
-                message += ", in an order that is not known; it is read as taken out last"
+                message = (
+                    f"{stay.item} is installed in {stay.slot} and removed on {stay.start}, in an"
+                    " order that is not known. It is read as installed, then removed. If it was"
+                    " refitted and is still there, give the times or the earlier installation"
+                )
                 yield doubt("same_day", message, stay.place, stay)
 
     def _overruled(self, stay: Stay) -> Iterator[Doubt]:
-        """A removal that does not end its stay, and an end that no removal states."""
+        """Doubts about a removal that is ignored, and about an end that is only assumed."""
         for record in stay.records:
             end = None if record.start else record.end
             if end and not any(end.agrees(other) for other, _ in stay.ends):
                 message = (
-                    f"{stay.item} is removed from {stay.slot} on {end}, but is there"
-                    f" {self._period(stay)}. The record with both dates counts, and this removal"
-                    " is ignored"
+                    f"{stay.item} is removed from {stay.slot} on {end}, but another record has it"
+                    f" there {self._period(stay)}. That record has both dates and is used, so this"
+                    " removal is ignored. Check which date is right"
                 )
                 yield doubt("lone_end", message, record.place, stay)
         if stay.end and starts_when_seen(stay) and not any(r.end for r in stay.records):
@@ -143,7 +155,7 @@ def doubt(label: str, message: str, place: Place, *stays: Stay) -> Doubt:
 
 
 class _Affected:
-    """The items of some stays, and all that they held. Those are only looked up when asked for."""
+    """The items of some stays, and all that they held. The latter are looked up lazily."""
 
     def __init__(self, stays: tuple[Stay, ...]) -> None:
         self._stays = stays
@@ -151,13 +163,13 @@ class _Affected:
     def __iter__(self) -> Iterator[Item]:
         yield from (stay.item for stay in self._stays)
         for stay in (stay for stay in self._stays if stay.item.held):
-            last = max([stay.till.at, *(end.last for end, _ in stay.ends)])
-            since = stay.start.first if stay.start else stay.since.at
-            yield from stay.item.within(min(since, stay.till.at), max(last, stay.since.at))[1:]
+            last = max([stay.till, *(end.last for end, _ in stay.ends)])
+            since = stay.start.first if stay.start else stay.since
+            yield from stay.item.with_contents(min(since, stay.till), max(last, stay.since))[1:]
 
 
 def _is_plain(stay: Stay) -> bool:
-    """Whether a single record states it, with a start that is well before any end."""
+    """Whether a single record states a stay, with a start that is well before any end."""
     record = stay.records[0]
     if len(stay.records) > 1 or not record.start:
         return False
@@ -165,15 +177,15 @@ def _is_plain(stay: Stay) -> bool:
 
 
 def _lasts(stay: Stay) -> bool:
-    return stay.since.at < stay.till.at
+    return stay.since < stay.till
 
 
 def _end(stay: Stay) -> int:
-    return stay.till.at
+    return stay.till
 
 
 def _slots_on_several_assets(stays: list[Stay]) -> dict[Slot, Slot]:
-    """One fitting in a slot that is on a wing and on its aircraft is in one place, not two."""
+    """Map together the slots that are one place, such as one on both a wing and its aircraft."""
     slots: dict[str, Slot] = {}
     same: dict[Slot, Slot] = {}
     for stay in stays:
@@ -188,27 +200,27 @@ def _slots_on_several_assets(stays: list[Stay]) -> dict[Slot, Slot]:
 def _clashes(
     stays: list[Stay], alike: Callable[[Stay], object], unlike: Callable[[Stay], object]
 ) -> Iterator[_Clash]:
-    """Each stay that starts during another that is `alike` and `unlike` it, with one such other.
+    """Pairs of overlapping stays that have the same `alike` key and different `unlike` keys.
 
-    `stays` are in the order of their starts. Of those so far, it is enough to remember the one that
-    ends last, and the one that ends last among those unlike it.
+    `stays` are in the order of their starts. So it is enough to remember the stay that ends last,
+    and the one that ends last among those with another `unlike` key.
     """
     running: dict[object, list[Stay]] = defaultdict(list)
     for stay in stays:
         longest = running[alike(stay)]
-        if not longest or (len(longest) == 1 and _end(longest[0]) <= stay.since.at):
+        if not longest or (len(longest) == 1 and _end(longest[0]) <= stay.since):
             longest[:] = [stay]
             continue
         key = unlike(stay)
         others = [other for other in longest if unlike(other) != key]
-        if others and stay.since.at < _end(others[0]):
+        if others and stay.since < _end(others[0]):
             yield stay, others[0]
         best = max((s for s in (*longest, stay) if unlike(s) == key), key=_end)
         longest[:] = sorted((*others, best), key=_end, reverse=True)[:2]
 
 
-def _rings(stays: list[Stay]) -> Iterator[list[Stay]]:
-    """Stays that put a thing inside itself at one time. The one that closes the ring is first."""
+def _loops(stays: list[Stay]) -> Iterator[list[Stay]]:
+    """Each chain of stays that puts a thing inside itself. The stay that closes it is first."""
     holders: dict[Item, set[Item]] = defaultdict(set)
     for stay in stays:
         if stay.slot.asset and stay.item.individual and stay.item.held:
@@ -220,7 +232,7 @@ def _rings(stays: list[Stay]) -> Iterator[list[Stay]]:
         pass
     told: set[frozenset[Stay]] = set()
     for closing in reversed(stays):
-        now, ways = closing.since.at, [[closing]] if closing.item in holders else []
+        now, ways = closing.since, [[closing]] if closing.item in holders else []
         seen = {closing.slot.asset}
         for way in ways:
             holder = way[-1].slot.asset
@@ -229,6 +241,6 @@ def _rings(stays: list[Stay]) -> Iterator[list[Stay]]:
                 yield way
             elif holder and holder is not closing.item:
                 for stay in holder.stays:
-                    if stay.since.at <= now < stay.till.at and stay.slot.asset not in seen:
+                    if stay.since <= now < stay.till and stay.slot.asset not in seen:
                         seen.add(stay.slot.asset)
                         ways.append([*way, stay])

@@ -43,7 +43,7 @@ class Engines(NamedTuple):
 
 
 def find_engines(slots: list[Slot]) -> Engines:
-    """The slots named so. On an outermost asset with none, those whose names give a position."""
+    """The slots named as engines. If an outermost asset has none, those named as positions."""
     named = {slot for slot in slots if _ENGINE.search(_words(slot))}
     on: dict[Item, list[Slot]] = defaultdict(list)
     for slot in slots:
@@ -60,8 +60,9 @@ def find_engines(slots: list[Slot]) -> Engines:
 
 def _doubt(assumed: dict[Item, list[Slot]]) -> Doubt:
     (asset, bare), *others = assumed.items()
-    message = f"{asset} has no slot named as an engine's, so {listed(s.id for s in bare)} are"
-    message += " taken for engines'"
-    message += f"; so too on {listed(a.id for a, _ in others)}" if others else ""
-    message += "; the parameter `engine` names others"
+    also = f", and likewise on {listed(a.id for a, _ in others)}" if others else ""
+    message = (
+        f"no slot of {asset} is named as an engine position, so {listed(s.id for s in bare)} are"
+        f" taken for engines' slots{also}. To choose other slots, set the parameter `engine`"
+    )
     return Doubt("Slot.engine_assumed", message, asset.held[0].place, list(assumed))

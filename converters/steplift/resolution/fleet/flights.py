@@ -1,4 +1,4 @@
-"""One log from all that the sources say of an asset's flights. What overlaps counts once."""
+"""Builds one log from all the records of an asset's flights. Repeated flights count once."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from operator import attrgetter, gt, lt, sub
 from steplift.base.display import counted
 from steplift.base.moments import DAY, stamp
 from steplift.records.model import Flight, Flights
-from steplift.resolution.fleet.accounts import called, hours, rank, table_of
+from steplift.resolution.fleet.accounts import called, differ, hours, rank, table_of
 from steplift.resolution.fleet.days import Days
 from steplift.resolution.fleet.logs import Log
 
@@ -25,7 +25,7 @@ _PATTERN = 3
 
 
 def _shifted(flights: Flights) -> Iterator[tuple[int, list[tuple[Flight, Flight]]]]:
-    """Flights that two sources give at times a zone apart, and so without overlapping."""
+    """Pairs of flights that look the same but for a time zone, grouped by that shift."""
     starts, places = flights.starts, flights.places
     if not places or places.count(places[0]) == len(places):
         return
@@ -51,14 +51,16 @@ def _shifted(flights: Flights) -> Iterator[tuple[int, list[tuple[Flight, Flight]
 class Logbook(Days):
     def log(self, flights: Flights) -> Log:
         if flights.zones.count(None) == len(flights):
-            kept = self._timed(flights)
+            kept = self._clean_timed(flights)
         else:
-            timed = self._timed(Flights.of(flight for flight in flights if flight.zone is None))
+            timed = self._clean_timed(
+                Flights.of(flight for flight in flights if flight.zone is None)
+            )
             untimed = [flight for flight in flights if flight.zone is not None]
             kept = Flights.of(self._with_days(list(timed), untimed))
-        return Log(self._asset, kept, dict(self._again))
+        return Log(self._asset, kept, dict(self._repeats))
 
-    def _timed(self, flights: Flights) -> Flights:
+    def _clean_timed(self, flights: Flights) -> Flights:
         starts = flights.starts
         if not (is_ordered := all(map(lt, starts, starts[1:]))):
             flights = flights.taken(sorted(range(len(starts)), key=starts.__getitem__))
@@ -67,7 +69,7 @@ class Logbook(Days):
             flights = Flights.of(self._disjoint(list(flights)))
         lengths = list(map(sub, flights.ends, flights.starts))
         if lengths != flights.seconds:
-            self._unlike_the_clock(flights, lengths)
+            self._check_durations(flights, lengths)
         if max(filter(None, flights.seconds), default=0) > _LONGEST:
             for flight in (flight for flight in flights if (flight.seconds or 0) > _LONGEST):
                 message = f"{called(flight)} of {self._asset} takes {hours(flight.seconds or 0)}"
@@ -76,12 +78,13 @@ class Logbook(Days):
             (one, other), twice = pairs[0], counted(len(pairs), "flight")
             message = (
                 f"{called(other)} of {self._asset} looks like {called(one)} {self._at(one)} in"
-                f" another time zone, {hours(shift)} later; both count, for {twice} in all"
+                f" another time zone, {hours(shift)} later; both count, for {twice} in all. If"
+                " they are the same flights, set each table's zone in steplift.toml"
             )
             self.doubt("shifted", message, other, *chain.from_iterable(pairs))
         return flights
 
-    def _unlike_the_clock(self, flights: Flights, lengths: list[int]) -> None:
+    def _check_durations(self, flights: Flights, lengths: list[int]) -> None:
         pairs = enumerate(zip(flights.seconds, lengths, strict=True))
         odd = [
             flights[n]
@@ -97,9 +100,10 @@ class Logbook(Days):
             self.doubt("duration_differs", message, *odd)
 
     def _disjoint(self, flights: list[Flight]) -> list[Flight]:
-        """Of flights that overlap, the one that lands first counts, so a wrong arrival hides none.
+        """The flights without their repeats. Of two that overlap, the first to land is kept.
 
-        Rows of one table are different flights, unless their times are the same or impossible.
+        So a wrong arrival hides no other flight. Rows of one table are different flights, unless
+        their times are the same or impossible.
         """
         kept: list[Flight] = []
         both: list[Flight] = []
@@ -120,26 +124,28 @@ class Logbook(Days):
                     )
                     self.doubt("overlap", message, flight, other)
                 continue
-            self._again[other].append(flight)
+            self._repeats[other].append(flight)
             if other.start == flight.start and other.end != flight.end:
                 name = f"flight {other.id or flight.id!r}" if other.id or flight.id else "a flight"
                 message = (
                     f"{name} of {self._asset} from {stamp(flight.start)} has two arrivals:"
                     f" {stamp(flight.end)} {self._at(flight)} and {stamp(other.end)}"
-                    f" {self._at(other)}; the earlier counts"
+                    f" {self._at(other)}. The earlier one is used; correct the wrong time"
                 )
                 self.doubt("two_arrivals", message, flight)
             elif other.start != flight.start:
                 message = (
-                    f"{called(flight)} of {self._asset} overlaps {called(other)} {self._at(other)},"
-                    " and only that one counts"
+                    f"{called(flight)} of {self._asset} overlaps {called(other)} {self._at(other)}."
+                    " Only that other flight is counted; check their times"
                 )
                 self.doubt("overlap", message, flight, other)
+            elif flight[2:4] != other[2:4] and differ([flight], [other]):
+                self._doubt_totals([flight], [other], "second")
         return sorted([*kept, *both], key=attrgetter("start")) if both else kept
 
 
 def _are_two(one: Flight, other: Flight) -> bool:
-    """Whether flights that overlap by the clock are different ones all the same."""
+    """Whether two flights with overlapping times are nevertheless different flights."""
     if table_of(one) != table_of(other) or one.end - one.start > _LONGEST:
         return False
     return one[:3] != other[:3] or not one.is_by_the_clock

@@ -6,12 +6,13 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import combinations
+from operator import attrgetter
 from typing import NamedTuple
 
 from steplift import vocabulary
 from steplift.records.model import Place, Thing
 from steplift.records.use import SamePart
-from steplift.resolution.doubts import Doubt, Places, listed
+from steplift.resolution.doubts import Doubt, PlaceNames, listed
 from steplift.resolution.fleet.model import Item, Slot, Stay, distinct
 
 _POSITION_WORDS = re.compile(r"\b(?:pos|position|no|nr|number) ")
@@ -31,14 +32,18 @@ class Key(NamedTuple):
     """The IRI of a thing with no number."""
 
 
-class Numbers:
-    """`mentions` has a place for each. The owners of the numbers in `apart` count as issuers."""
+class ThingKeys:
+    """Gives each mention of a thing the `Key` of that thing.
+
+    `mentions` has a place for each mention. For the numbers in `apart`, different owners mean
+    different things.
+    """
 
     def __init__(
         self,
         mentions: Mapping[Thing, Place],
         apart: Collection[str],
-        places: Places,
+        places: PlaceNames,
         same_parts: Iterable[SamePart],
     ) -> None:
         self._mentions, self._places = mentions, places
@@ -71,27 +76,8 @@ class Numbers:
             self.keys |= self._joined(stated)
 
     def _joined(self, stated: dict[Thing, Key]) -> dict[Thing, Key]:
-        """What lacks a part or an issuer joins the one thing that it can be."""
-        variants = set(stated.values())
-        whole = [key for key in variants if key.part and key.issuer]
-        half = [key for key in variants if bool(key.part) != bool(key.issuer)]
-        sharing: dict[Key, list[Key]] = defaultdict(list)
-        for key in whole:
-            sharing[key._replace(issuer="")].append(key)
-            sharing[key._replace(part="")].append(key)
-        choices = {key: sharing[key] for key in half}
-        parts = [key for key in half if key.part and not choices[key]]
-        issuers = [key for key in half if key.issuer and not choices[key]]
-        if len(parts) == len(issuers) == 1:
-            both = parts[0]._replace(issuer=issuers[0].issuer)
-            choices[parts[0]] = choices[issuers[0]] = [both]
-        else:
-            # A lone one may be any of those that the other detail tells apart.
-            choices |= {key: issuers for key in parts if len(issuers) > 1}
-            choices |= {key: parts for key in issuers if len(parts) > 1}
-        things = {*whole}
-        things |= {found[0] if len(found) == 1 else key for key, found in choices.items()}
-        choices |= {key: list(things) for key in variants if not key.part and not key.issuer}
+        """Give a mention with no part or no issuer the key of the only thing that it can be."""
+        choices = _candidates(set(stated.values()))
         for thing, key in stated.items():
             if len(choices.get(key, ())) > 1:
                 self._doubt(thing, sorted(choices[key]), stated)
@@ -107,10 +93,32 @@ class Numbers:
             where = sorted(self._mentions[t] for t, own in stated.items() if own == key)[:1]
             name = key.part if lack == "part" else key.issuer
             named.append(f"{name or key.issuer or key.part!r} {self._places(*where) * len(where)}")
-        message = f"{thing.number!r} has no {lack} here, and may be that of {' or '.join(named)}"
-        self.unsure.append(
-            (f"Occupancy.{lack}_unknown", f"{message}; it is kept apart from them", thing)
+        detail = "part number" if lack == "part" else "owner"
+        message = (
+            f"{thing.number!r} has no {detail} here, and may be that of {' or '.join(named)}. It is"
+            f" treated as a separate item. Add the {detail} to this record"
         )
+        self.unsure.append((f"Occupancy.{lack}_unknown", message, thing))
+
+
+def _candidates(keys: set[Key]) -> dict[Key, list[Key]]:
+    """For each key of one number that lacks its part or its issuer, the things that it may mean."""
+    whole = [key for key in keys if key.part and key.issuer]
+    sharing: dict[Key, list[Key]] = defaultdict(list)
+    for key in whole:
+        sharing[key._replace(issuer="")].append(key)
+        sharing[key._replace(part="")].append(key)
+    choices = {key: sharing[key] for key in keys if bool(key.part) != bool(key.issuer)}
+    unmatched = [key for key, found in choices.items() if not found]
+    parts, issuers = (list(filter(attrgetter(name), unmatched)) for name in ("part", "issuer"))
+    if len(parts) == len(issuers) == 1:
+        choices[parts[0]] = choices[issuers[0]] = [parts[0]._replace(issuer=issuers[0].issuer)]
+    # A key with only a part may be any of several keys with only an issuer, and the reverse.
+    for own, others in ((parts, issuers), (issuers, parts)):
+        if len(others) > 1:
+            choices |= dict.fromkeys(own, others)
+    things = {*whole, *(found[0] if len(found) == 1 else key for key, found in choices.items())}
+    return choices | {key: list(things) for key in keys if not key.part and not key.issuer}
 
 
 def _latest_parts(parts: set[str], successors: Mapping[str, set[str]]) -> dict[str, str]:
@@ -135,8 +143,8 @@ def item_of(key: Key) -> Item:
     return item
 
 
-def name(item: Item, things: Collection[Thing], own: Sequence[Thing]) -> None:
-    """Give it an id, nodes and aliases. `things` mention it, and `own` do so by its own number."""
+def set_names(item: Item, things: Collection[Thing], own: Sequence[Thing]) -> None:
+    """Set an item's id, nodes and aliases. `things` mention it, `own` by its own number."""
     if (
         len(things) == 1
         and not item.alias_records
@@ -152,34 +160,36 @@ def name(item: Item, things: Collection[Thing], own: Sequence[Thing]) -> None:
     item.aliases = distinct({*names, *(one.alias for one in item.alias_records)} - {item.id})
 
 
-def plain(number: str) -> str:
+def normalized(number: str) -> str:
     """A number without its case, its punctuation and its leading zeros."""
     return " ".join([part.lstrip("0") for part in _WORDS.findall(number.casefold())]) or number
 
 
 def similar(items: Iterable[Item]) -> Iterator[Doubt]:
-    """Numbers that differ only in case, punctuation or leading zeros, as spreadsheets make them."""
+    """Doubts about numbers that differ only in case, punctuation or leading zeros."""
     alike: dict[str, list[Item]] = defaultdict(list)
     for item in items:
         if item.individual and item.number:
-            alike[plain(item.number)].append(item)
+            alike[normalized(item.number)].append(item)
     for group in alike.values():
         if len(group) == 1:
             continue
         numbers: dict[str, set[str]] = defaultdict(set)
         for item in group:
-            numbers[plain(item.part)].add(item.number)
+            numbers[normalized(item.part)].add(item.number)
         every = {item.number for item in group}
         near = [
             item
             for item in group
             if _has_another(numbers[""] if item.part else every, item.number)
-            or _has_another(numbers[plain(item.part)], item.number)
+            or _has_another(numbers[normalized(item.part)], item.number)
         ]
         if near:
-            message = f"{listed(item.number for item in near)} are written almost alike, and are"
-            message += " taken as different things; if they are one, a table of aliases joins them"
-            affects = [inner for item in near for inner in item.within()]
+            message = (
+                f"{listed(item.number for item in near)} are written almost alike. They are read as"
+                " different items; if they are one, write them the same way or add an alias"
+            )
+            affects = [inner for item in near for inner in item.with_contents()]
             yield Doubt("Individual.similar_ids", message, near[-1].places[0], near, affects)
         yield from _similar_details(group)
         yield from _new_part_numbers(group)
@@ -190,24 +200,26 @@ def _has_another(numbers: set[str], number: str) -> bool:
 
 
 def _similar_details(group: list[Item]) -> Iterator[Doubt]:
-    """One number under parts, or issuers, that are written almost alike."""
+    """Doubts about a serial number whose part numbers or issuers are written almost alike."""
     alike: dict[tuple[str, str, str], list[Item]] = defaultdict(list)
     for item in group:
-        alike[item.number, plain(item.part), plain(item.issuer)].append(item)
+        alike[item.number, normalized(item.part), normalized(item.issuer)].append(item)
     for near in alike.values():
         if len(near) > 1:
             parts = [item.part for item in near]
             names = parts if len(set(parts)) > 1 else [item.issuer for item in near]
-            message = f"{near[0].number!r} is under {listed(names)}, which are written almost"
-            message += " alike; it is taken as different things until they are written the same"
-            affects = [inner for item in near for inner in item.within()]
+            message = (
+                f"{near[0].number!r} is recorded under {listed(names)}, which are written almost"
+                " alike. They are read as different items; if they are one, write them the same way"
+            )
+            affects = [inner for item in near for inner in item.with_contents()]
             yield Doubt("Individual.similar_ids", message, near[-1].places[0], near, affects)
 
 
 def _new_part_numbers(group: list[Item]) -> Iterator[Doubt]:
-    """One serial number under two part numbers, where that may be one item that was modified."""
+    """Doubts about a serial number with two part numbers, which may be one modified item."""
     for one, other in combinations(group[:_COMPARED], 2):
-        parts = plain(one.part), plain(other.part)
+        parts = normalized(one.part), normalized(other.part)
         if one.number != other.number or not all(parts) or parts[0] == parts[1]:
             continue
         half = (max(map(len, parts)) + 1) // 2
@@ -219,18 +231,18 @@ def _new_part_numbers(group: list[Item]) -> Iterator[Doubt]:
                 " are read as two items, each with a life of its own. If it is one item that was"
                 " modified, list both numbers under same_parts in steplift.toml"
             )
-            affects = [*one.within(), *other.within()]
+            affects = [*one.with_contents(), *other.with_contents()]
             yield Doubt(
                 "Individual.new_part_number", message, other.places[0], [one, other], affects
             )
 
 
 def similar_slots(slots: Iterable[Slot]) -> Iterator[Doubt]:
-    """Slots of one asset that are written almost alike, such as ``1``, ``#1`` and ``Pos 01``."""
+    """Doubts about an asset's slots that are named almost alike, such as ``1`` and ``Pos 01``."""
     alike: dict[tuple[Item, str], list[Slot]] = defaultdict(list)
     for slot in slots:
         if slot.asset and slot.id:
-            alike[slot.asset, _POSITION_WORDS.sub("", plain(slot.id))].append(slot)
+            alike[slot.asset, _POSITION_WORDS.sub("", normalized(slot.id))].append(slot)
     groups = {slot: key for key, near in alike.items() if near[1:] for slot in near}
     held: dict[tuple[Item, str], list[Stay]] = defaultdict(list)
     for asset in {asset for asset, _ in groups.values()}:
@@ -243,5 +255,5 @@ def similar_slots(slots: Iterable[Slot]) -> Iterator[Doubt]:
                 " written almost alike. They are read as different slots; if they are one, write"
                 " them the same way"
             )
-            affects = [asset, *(inner for stay in stays for inner in stay.item.within())]
+            affects = [asset, *(inner for stay in stays for inner in stay.item.with_contents())]
             yield Doubt("Slot.similar_ids", message, stays[-1].place, [asset], affects)

@@ -8,20 +8,20 @@ from steplift.resolution.fleet.model import Item
 
 
 def departure(flight: Flight) -> int:
-    """For flying with no times, the first second of its day."""
+    """The second at which a flight starts. With no times, that is the start of its day."""
     return flight.start - (flight.zone or 0)
 
 
 def arrival(flight: Flight) -> int:
-    """For flying with no times, the end of its day."""
+    """The second at which a flight ends. With no times, that is the end of its day."""
     return flight.end if flight.zone is None else flight.end - flight.zone + DAY
 
 
 class Log:
-    """`flights` are in order, and none is a repeat. `again` has the repeats of each."""
+    """An asset's flights in order, each once. `repeats` has the repeated records of each."""
 
-    def __init__(self, asset: Item, flights: Flights, again: dict[Flight, list[Flight]]) -> None:
-        self.asset, self.flights, self.again = asset, flights, again
+    def __init__(self, asset: Item, flights: Flights, repeats: dict[Flight, list[Flight]]) -> None:
+        self.asset, self.flights, self.repeats = asset, flights, repeats
         is_timed = flights.zones.count(None) == len(flights)
         self.starts = flights.starts if is_timed else list(map(departure, flights))
         self.ends = flights.ends if is_timed else list(map(arrival, flights))

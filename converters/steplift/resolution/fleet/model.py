@@ -1,10 +1,9 @@
-"""The things of a fleet, whatever the files call them, and their stays."""
+"""The items and slots of a fleet, and the stays of items in slots."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 from steplift.base.moments import Moment
 from steplift.base.timeline import Timeline
@@ -20,7 +19,7 @@ def distinct(texts: Iterable[str]) -> tuple[str, ...]:
 
 
 class Item:
-    """An individual, or a part where a record names nothing more. It may be an asset too."""
+    """A serialised individual, or a part if the records give no more. It may be an asset too."""
 
     def __init__(self, iri: str, individual: bool, part: str, issuer: str) -> None:
         self.iri, self.individual, self.part, self.issuer = iri, individual, part, issuer
@@ -52,13 +51,13 @@ class Item:
     def __str__(self) -> str:
         return f"{self.id!r} of {self.owner!r}" if self.owner else repr(self.id)
 
-    def within(self, since: int = EVER, till: int = NEVER) -> list[Item]:
-        """Itself, and all that was in it at any depth at some time in a period."""
+    def with_contents(self, since: int = EVER, till: int = NEVER) -> list[Item]:
+        """This item, and all that was installed in it at any depth during a period."""
         found = {self: None}
         pending = [self]
         for holder in pending:
             for stay in holder.held:
-                if stay.since.at <= till and since <= stay.till.at and stay.item not in found:
+                if stay.since <= till and since <= stay.till and stay.item not in found:
                     found[stay.item] = None
                     pending.append(stay.item)
         return pending
@@ -77,26 +76,10 @@ class Slot:
         return f"slot {self.id!r} of {self.asset.id!r}" if self.asset else f"slot {self.id!r}"
 
 
-class Edge(NamedTuple):
-    """Where a stay begins or ends for counting. A bare date has become one time on its day."""
-
-    at: int
-
-
 class Stay:
     """One item in one slot for one period."""
 
-    __slots__ = (
-        "end",
-        "ends",
-        "item",
-        "kind",
-        "records",
-        "since",
-        "slot",
-        "start",
-        "till",
-    )
+    __slots__ = ("end", "ends", "item", "kind", "records", "since", "slot", "start", "till")
 
     def __init__(
         self,
@@ -109,20 +92,21 @@ class Stay:
     ) -> None:
         self.slot, self.item, self.kind, self.start = slot, item, kind, start
         self.ends = ends
-        """Each end that it is given, with who gives it. The first, the earliest, counts."""
+        """Each stated end, with its records, in order. The earliest one counts."""
         self.end = ends[0][0] if ends else None
         self.records = records
-        """The first gives both bounds, if any does."""
-        self.since = Edge(start.first if start else EVER)
-        self.till = Edge(self.end.first if self.end else NEVER)
+        """A record with both a start and an end comes first."""
+        self.since = start.first if start else EVER
+        self.till = self.end.first if self.end else NEVER
+        """The period that use is counted for. A bare date has become one second of its day."""
 
     @property
     def period(self) -> tuple[int, int]:
-        return self.since.at, self.till.at
+        return self.since, self.till
 
     @property
     def shown(self) -> tuple[int | None, int | None]:
-        """Its bounds in the facts. A bare date is its midnight, unless that would reverse it."""
+        """The start and end for the facts. A bare date is midnight, unless that reverses them."""
         start, end = self.start, self.end
         if start and end and end.at < start.at and not self.is_reversed:
             return (start.at, start.at) if end.is_day else (end.at, end.at)
@@ -134,7 +118,7 @@ class Stay:
 
     @property
     def place(self) -> Place:
-        """Where its start is stated."""
+        """The place of the record that states the installation, or else of the first record."""
         for record in self.records:
             if record.start:
                 return record.place

@@ -9,7 +9,7 @@ from steplift.resolution.fleet.model import Item, Slot, Stay
 
 
 def plan_outcomes(stays: list[Stay]) -> dict[Stay, list[Stay]]:
-    """The real stays in a plan's slot during its time, and its own item's if that came too late.
+    """For each planned stay, the real stays in its slot then, and its item's if that was late.
 
     `stays` are in the order of their starts.
     """
@@ -30,8 +30,8 @@ def _in_slot(plans: list[Stay], real: list[Stay]) -> Iterator[tuple[Stay, list[S
         during = timeline.during(*plan.period)
         if not any(stay.item is plan.item for stay in during):
             planned, installed = of_item[plan.item, "planned"], of_item[plan.item, "realized"]
-            again = bisect_right(planned, plan.since.at, key=_start)
-            late = bisect_left(installed, plan.till.at, key=_start)
+            again = bisect_right(planned, plan.since, key=_start)
+            late = bisect_left(installed, plan.till, key=_start)
             # An installation after the item's next plan has begun fulfils that plan instead.
             if late < len(installed) and (
                 again == len(planned) or _start(installed[late]) < _start(planned[again])
@@ -41,4 +41,4 @@ def _in_slot(plans: list[Stay], real: list[Stay]) -> Iterator[tuple[Stay, list[S
 
 
 def _start(stay: Stay) -> int:
-    return stay.since.at
+    return stay.since

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from steplift.resolution.fleet.model import Edge, Item, Stay
+from steplift.resolution.fleet.model import Item, Stay
 
 
 class Presence(NamedTuple):
@@ -15,8 +15,8 @@ class Presence(NamedTuple):
     path: str
     start: int | None
     end: int | None
-    since: Edge
-    till: Edge
+    since: int
+    till: int
 
     @property
     def depth(self) -> int:
@@ -24,24 +24,23 @@ class Presence(NamedTuple):
 
 
 def presences(stay: Stay) -> Iterator[Presence]:
-    """Those that a real stay is the innermost of."""
+    """The periods that a stay's item spends in its asset, and in each holder of that asset."""
     if not stay.slot.asset or stay.slot.asset is stay.item:
         return
     start, end = stay.shown
     bounds = start, end, stay.since, stay.till
     asset = stay.slot.asset
     pending = [Presence((stay,), asset, stay.slot.id, *bounds)]
-    seen = {(asset, stay.since.at, stay.till.at)}
+    seen = {(asset, stay.since, stay.till)}
     for inner in pending:
         yield inner
-        outers = inner.holder.stays_during(inner.since.at, inner.till.at)
+        outers = inner.holder.stays_during(inner.since, inner.till)
         for outer in outers if inner.holder.individual else ():
             holder = outer.slot.asset
             if holder is None or holder is stay.item:
                 continue
-            since = inner.since if inner.since.at >= outer.since.at else outer.since
-            till = inner.till if inner.till.at <= outer.till.at else outer.till
-            if since.at < till.at and (key := (holder, since.at, till.at)) not in seen:
+            since, till = max(inner.since, outer.since), min(inner.till, outer.till)
+            if since < till and (key := (holder, since, till)) not in seen:
                 seen.add(key)
                 starts = [
                     at for at in (inner.start, outer.start and outer.start.at) if at is not None

@@ -21,10 +21,10 @@ from steplift.records.model import (
     Thing,
     Totals,
 )
-from steplift.resolution.doubts import Doubt, Places, listed
+from steplift.resolution.doubts import Doubt, PlaceNames, listed
 from steplift.resolution.fleet import identity
 from steplift.resolution.fleet.aliases import Aliases
-from steplift.resolution.fleet.identity import Key, Numbers
+from steplift.resolution.fleet.identity import Key, ThingKeys
 from steplift.resolution.fleet.model import EVER, Item, Slot, distinct
 
 _iri = attrgetter("iri")
@@ -32,12 +32,12 @@ _OF_USE = (use.Reading, use.Amount, use.CompleteLog, use.Limit, use.Overhaul, us
 
 
 class Register:
-    """Ask it for the thing of every record, then `close` it."""
+    """Creates the items and slots that records mention. Call `close` after the last record."""
 
-    def __init__(self, records: Records, apart: Collection[str], places: Places) -> None:
+    def __init__(self, records: Records, apart: Collection[str], places: PlaceNames) -> None:
         self._records, self._places, self._apart = records, places, apart
         self._mentions = _mentions(records)
-        self._numbers = Numbers(self._mentions, apart, places, records.of(use.SamePart))
+        self._numbers = ThingKeys(self._mentions, apart, places, records.of(use.SamePart))
         self._aliases = Aliases(records.of(Alias), self._numbers.keys, places)
         self._items: dict[Key, Item] = {}
         self._fixed: dict[Thing, Item] = {}
@@ -66,7 +66,7 @@ class Register:
         return item
 
     def _timeless(self, thing: Thing, place: Place) -> Item | None:
-        """For a record with no date: nothing, if the date would decide."""
+        """The item that an undated record means, or None if that depends on the date."""
         key = self._numbers.keys[thing]
         if self._aliases.is_dated(key) and self._aliases.meant(key, None, None, None) == key:
             return None
@@ -107,7 +107,7 @@ class Register:
         return {item: flights for item, flights in found.items() if flights}
 
     def close(self) -> tuple[list[Item], list[Slot]]:
-        """Add what the other records say of the things, and name them."""
+        """Add positions, names and aliases to the items and slots, and return them in order."""
         self._add_positions()
         self._add_descriptions()
         for key, item in self._items.items():
@@ -155,13 +155,15 @@ class Register:
         latest = max((said[0], owner) for owner, said in owners.items())[1] if owners else ""
         item.owner = item.issuer or latest
         own = [thing for thing in things if self._numbers.keys[thing] == key] if things[1:] else []
-        identity.name(item, things, own or things)
+        identity.set_names(item, things, own or things)
 
     def doubts(self, items: list[Item]) -> Iterator[Doubt]:
-        """Once the stays are known."""
+        """The doubts about the identity of items. Call this once the stays are known."""
 
         def doubt(rule: str, message: str, place: Place, *about: Item) -> Doubt:
-            return Doubt(rule, message, place, about, [i for one in about for i in one.within()])
+            return Doubt(
+                rule, message, place, about, [i for one in about for i in one.with_contents()]
+            )
 
         for rule, message, thing in self._numbers.unsure:
             # An alias may have placed it after all.
@@ -175,23 +177,25 @@ class Register:
             if item.number in self._apart and item.individual:
                 namesakes[item.number].append(item)
             elif len(self._owners.get(item, ())) > 1:
-                message, place = self._owned_twice([item])
-                message += "; it is taken as one thing that changed hands"
+                message, place = self._describe_owners([item])
+                message += ". It is read as one item that changed hands; if not, add part numbers"
                 yield doubt("Individual.two_owners", message, place, item)
         for group in namesakes.values():
-            message, place = self._owned_twice(group)
-            message += " in different places at once; they are taken as different things"
+            message, place = self._describe_owners(group)
+            message += ", in different places at once. They are read as different items; if they"
+            message += " are one, check the dates"
             yield doubt("Individual.two_owners", message, place, *group)
         yield from identity.similar(items)
 
-    def _owned_twice(self, items: list[Item]) -> tuple[str, Place]:
+    def _describe_owners(self, items: list[Item]) -> tuple[str, Place]:
         owners = sorted((*said, owner) for i in items for owner, said in self._owners[i].items())
         where = self._places(*(owner[2] for owner in owners))
-        return f"{items[0].id!r} is under {listed(o[3] for o in owners)} {where}", owners[-1][2]
+        message = f"{items[0].id!r} has the owners {listed(o[3] for o in owners)} {where}"
+        return message, owners[-1][2]
 
 
 def _mentions(records: Records) -> dict[Thing, Place]:
-    """Each way in which a thing is called, with one place that calls it so."""
+    """Each way in which the records name a thing, with the first place that does so."""
     said: list[tuple[Thing | None, Place]] = []
     for occupancy in records.of(Occupancy):
         said += [(occupancy.asset, occupancy.place), (occupancy.item, occupancy.place)]
@@ -211,7 +215,7 @@ def _rank(place: Place) -> tuple[str, int, str]:
 
 
 def _first_place(flights: Flights) -> Place:
-    """That of the earliest, whatever their order."""
+    """The place of the earliest flight."""
     starts = flights.starts
     start = min(starts)
     if starts.count(start) == 1:

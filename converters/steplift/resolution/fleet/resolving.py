@@ -8,7 +8,7 @@ from typing import Any
 
 from steplift.records import use
 from steplift.records.model import Activity, Record, Records, Remark, Totals
-from steplift.resolution.doubts import Doubt, Places
+from steplift.resolution.doubts import Doubt, PlaceNames
 from steplift.resolution.fleet.checks import Checks
 from steplift.resolution.fleet.engines import Engines, find_engines
 from steplift.resolution.fleet.flights import Logbook
@@ -16,10 +16,10 @@ from steplift.resolution.fleet.identity import similar_slots
 from steplift.resolution.fleet.logs import Log
 from steplift.resolution.fleet.model import Item
 from steplift.resolution.fleet.register import Register
-from steplift.resolution.fleet.stays import merged
+from steplift.resolution.fleet.stays import merge_stays
 from steplift.resolution.fleet.use.changes import ChangeDoubts
 from steplift.resolution.fleet.use.doubts import UseDoubts
-from steplift.resolution.fleet.use.limits import Limits
+from steplift.resolution.fleet.use.limits import FleetLimits
 from steplift.resolution.fleet.use.removals import Removals
 from steplift.resolution.fleet.use.solution import Solution
 
@@ -37,16 +37,16 @@ _DATES: dict[type, str] = {
 
 
 class Fleet:
-    def __init__(self, records: Records, places: Places) -> None:
+    def __init__(self, records: Records, places: PlaceNames) -> None:
         self.records, self.places = records, places
         apart: set[str] = set()
         while True:
             register = Register(records, apart, places)
-            self.stays = merged(records, register)
+            self.stays = merge_stays(records, register)
             checks = Checks(self.stays, places)
-            if (rivals := checks.rivals()) <= apart:
+            if (shared := checks.shared_numbers()) <= apart:
                 break
-            apart |= rivals
+            apart |= shared
         self._flights = register.flights()
         self._about: dict[type, list[tuple[Item, Any]]] = {}
         for kind, dates in _DATES.items():
@@ -62,7 +62,7 @@ class Fleet:
             *checks.doubts(),
             *similar_slots(self.slots),
         ]
-        """Those that are known before any flight is counted."""
+        """The doubts that are known before any flight is counted."""
 
     def of(self, kind: type[Record]) -> list[tuple[Item, Record]]:
         """The records of one kind that are about one thing, each with that thing."""
@@ -88,8 +88,8 @@ class Fleet:
         return Solution(self)
 
     @cached_property
-    def limits(self) -> Limits:
-        return Limits(self)
+    def limits(self) -> FleetLimits:
+        return FleetLimits(self)
 
     @cached_property
     def removals(self) -> Removals:

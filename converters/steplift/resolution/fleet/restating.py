@@ -1,4 +1,4 @@
-"""A resolved fleet as records again: each thing under one name, each stay and flight once."""
+"""Turns a resolved fleet back into records, with one name for each thing and no repeats."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ def restated(fleet: Fleet) -> Records:
         if slot.places:
             records.extend(Position(slot.places[0], *placed(slot), k, name) for k in slot.kinds)
     for stay in fleet.stays:
-        # Each end is kept, since which is right is for the owner of the records to say.
+        # Every stated end is kept: only the owner of the records can say which is right.
         for end in [stay.end, *(end for end, _ in stay.ends[1:])]:
             said = *placed(stay.slot), things[stay.item], stay.start, end, stay.kind
             records.extend([Occupancy(stay.place, *said)])
@@ -51,12 +51,7 @@ def _once(fleet: Fleet, kind: Any, things: dict[Item, Thing]) -> list[Any]:
     own = [kind(one.place, things[item], *one[2:]) for item, one in fleet.of(kind)]
     own += [one for one in fleet.records.of(kind) if not isinstance(one[1], Thing)]
     if kind in (Totals, Reading):
-        # The export makes a sighting an installation, which must not move a reading of that day.
-        stays = [stay for stay in fleet.stays if starts_when_seen(stay)]
-        seen = {(things[one], s.start) for s in stays for one in (s.item, s.slot.asset) if one}
-        is_moved = (one.date.is_day and (one.item, one.date) in seen for one in own)
-        pairs = zip(list(own), is_moved, strict=True)
-        own = [r._replace(date=Moment(r.date.last + 1)) if moved else r for r, moved in pairs]
+        own = _pinned_to_day_end(own, fleet, things)
     if kind is not Amount:
         return sorted({one[1:]: one for one in own}.values(), key=lambda one: str(one[1:]))
     # Equal rows of one log are different flights. Of several logs of one period, one counts.
@@ -65,6 +60,18 @@ def _once(fleet: Fleet, kind: Any, things: dict[Item, Thing]) -> list[Any]:
     counted = [one for _, alike in groups for one in counted_rows(alike)]
     periods = {one[1:]: one for one in own if not one.logged}.values()
     return sorted([*periods, *counted], key=lambda one: (_subject(one), one.start.at, one.value))
+
+
+def _pinned_to_day_end(readings: list[Any], fleet: Fleet, things: dict[Item, Thing]) -> list[Any]:
+    """Give a time to readings on a sighting's day, since the export makes that an installation."""
+    stays = filter(starts_when_seen, fleet.stays)
+    seen = {(things[one], s.start) for s in stays for one in (s.item, s.slot.asset) if one}
+    return [
+        one._replace(date=Moment(one.date.last + 1))
+        if one.date.is_day and (one.item, one.date) in seen
+        else one
+        for one in readings
+    ]
 
 
 def _subject(amount: Amount) -> tuple[str, str, str]:

@@ -1,4 +1,4 @@
-"""Items that were seen in slots, as a status table lists them, set against the other stays."""
+"""Merges sightings into the stays. A sighting is an item in a slot, as a status table lists it."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ class Seen(NamedTuple):
 
 
 def starts_when_seen(stay: Stay) -> bool:
-    """Whether its start is just the first date on which the item was seen. It may be earlier."""
+    """Whether a stay starts at a sighting, so that the installation may have been earlier."""
     return stay.start is not None and not any(record.start for record in stay.records)
 
 
@@ -49,9 +49,8 @@ def with_sightings(
             continue
         displaced = _displacement(seen, arrivals)
         ends, records = [(displaced.date, [displaced.record])] if displaced else [], [seen.record]
-        removals = [s for s in own[key] if not s.start and s.end and seen.date.first <= s.end.last]
-        removal = min(set(removals) - absorbed, key=lambda s: s.till.at, default=None)
-        if removal and (not displaced or removal.till.at <= displaced.date.last):
+        removal = _next_removal([s for s in own[key] if s not in absorbed], seen.date)
+        if removal and (not displaced or removal.till <= displaced.date.last):
             absorbed.add(removal)
             ends, records = removal.ends, [seen.record, *removal.records]
         elif displaced and displaced.slot is seen.slot and displaced.record.place.iri in replacing:
@@ -60,8 +59,14 @@ def with_sightings(
     return [s for s in stays if s not in absorbed] + [s for group in new.values() for s in group]
 
 
+def _next_removal(stays: list[Stay], date: Moment) -> Stay | None:
+    """The first stay with no installation that ends on or after a date."""
+    removals = (s for s in stays if not s.start and s.end and date.first <= s.end.last)
+    return min(removals, key=lambda s: s.till, default=None)
+
+
 def _join_stays(stays: dict[tuple[Slot, Item], list[Stay]], sightings: list[Seen]) -> list[Seen]:
-    """Add each sighting to the stay that includes its date. Give the other sightings, in order."""
+    """Add each sighting to the stay that includes its date. Return the others, in order."""
     periods = {key: Timeline(group, _widest) for key, group in stays.items()}
     loose, joining = [], defaultdict[Stay, list[Occupancy]](list)
     for seen in sorted(sightings, key=lambda seen: (seen.date.first, seen.record.place.iri)):
@@ -103,7 +108,7 @@ def _arrivals(stays: list[Stay], sightings: list[Seen]) -> dict[Slot | Item, lis
 
 
 def _displacement(seen: Seen, arrivals: dict[Slot | Item, list[Seen]]) -> Seen | None:
-    """The first later record which shows that the stay has ended."""
+    """The first later record which shows that the sighted item has left its slot."""
     found = []
     for group in (arrivals[seen.slot], arrivals[seen.item]):
         for index in range(bisect_right(group, seen.date.last, key=_time), len(group)):

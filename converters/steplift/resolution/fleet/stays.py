@@ -1,4 +1,4 @@
-"""Occupancies merged into stays, and each bare date settled to a time for counting."""
+"""Merges occupancy records into stays, and gives each bare date a time for counting use."""
 
 from __future__ import annotations
 
@@ -10,15 +10,17 @@ from itertools import pairwise
 from steplift.base.moments import Moment
 from steplift.records.fitting import Replacement, Sighting
 from steplift.records.model import Occupancy, Records
-from steplift.resolution.fleet.model import NEVER, Edge, Item, Slot, Stay
+from steplift.resolution.fleet.model import NEVER, Item, Slot, Stay
 from steplift.resolution.fleet.register import Register
 from steplift.resolution.fleet.sightings import Seen, with_sightings
 
-_Said = tuple[Moment, list[Occupancy]]
+_Dated = tuple[Moment, list[Occupancy]]
+"""A moment, with the records that state it."""
+_Period = tuple[Moment | None, list[_Dated], list[Occupancy]]
 
 
-def merged(records: Records, register: Register) -> list[Stay]:
-    """All stays, in the order of their starts."""
+def merge_stays(records: Records, register: Register) -> list[Stay]:
+    """Build all stays, in the order of their starts, and add them to their items and assets."""
     replacing: set[str] = {one.occupancy for one in records.of(Replacement)}
     seen_at: dict[str, Moment] = {one.occupancy: one.date for one in records.of(Sighting)}
     placements: dict[tuple[Slot, Item, str], list[Occupancy]] = defaultdict(list)
@@ -37,7 +39,7 @@ def merged(records: Records, register: Register) -> list[Stay]:
         if record.place.iri in replacing:
             replacements[slot, record.kind].append(record)
     cuts = {
-        key: _agreeing(group, lambda record: record.start) for key, group in replacements.items()
+        key: _grouped(group, lambda record: record.start) for key, group in replacements.items()
     }
     stays = [
         Stay(slot, item, kind, *period)
@@ -46,8 +48,8 @@ def merged(records: Records, register: Register) -> list[Stay]:
     ]
     if sightings:
         stays = with_sightings(stays, sightings, replacing)
-    _settle(stays)
-    stays.sort(key=lambda s: (s.since.at, s.till.at, s.slot.iri, s.item.iri, s.kind, s.place.iri))
+    _time_bare_dates(stays)
+    stays.sort(key=lambda s: (s.since, s.till, s.slot.iri, s.item.iri, s.kind, s.place.iri))
     for stay in stays:
         if stay.kind == "realized":
             stay.item.stays.append(stay)
@@ -56,8 +58,8 @@ def merged(records: Records, register: Register) -> list[Stay]:
     return stays
 
 
-def _agreeing(records: list[Occupancy], bound: Callable[[Occupancy], Moment | None]) -> list[_Said]:
-    """The distinct moments in order. A bare date joins a time on its day, which then stands."""
+def _grouped(records: list[Occupancy], bound: Callable[[Occupancy], Moment | None]) -> list[_Dated]:
+    """Group records by their start or end, in order. A bare date joins a time on its day."""
     exact: dict[Moment, list[Occupancy]] = defaultdict(list)
     for record in records:
         if moment := bound(record):
@@ -79,32 +81,32 @@ def _ends_agree(one: Occupancy, other: Occupancy) -> bool:
     return one.end.agrees(other.end) if one.end and other.end else one.end == other.end
 
 
-def _periods(
-    group: list[Occupancy], cuts: list[_Said]
-) -> Iterator[tuple[Moment | None, list[_Said], list[Occupancy]]]:
-    """The stays of one item in one slot. Records whose starts agree are of the same stay.
+def _periods(group: list[Occupancy], cuts: list[_Dated]) -> Iterable[_Period]:
+    """The start, the ends and the records of each stay of one item in one slot."""
+    if len(group) == 1 and not cuts:
+        return [(group[0].start, [(group[0].end, group)] if group[0].end else [], group)]
+    return _paired(group, cuts)
+
+
+def _paired(group: list[Occupancy], cuts: list[_Dated]) -> Iterator[_Period]:
+    """Pair installations with removals. Records whose starts agree are of the same stay.
 
     `cuts` are the replacements in that slot. The next one ends a stay that has no stated end.
     """
-    if len(group) == 1 and not cuts:
-        yield group[0].start, [(group[0].end, group)] if group[0].end else [], group
-        return
     group = sorted({r.place.iri: r for r in group}.values(), key=lambda r: r.place.iri)
-    starts = _agreeing(group, lambda record: record.start)
-    removals = _agreeing([r for r in group if not r.start], lambda record: record.end)
+    starts = _grouped(group, lambda record: record.start)
+    removals = _grouped([r for r in group if not r.start], lambda record: record.end)
     undated = [record for record in group if not record.start and not record.end]
     used: set[int] = set()
     for n, (start, said) in enumerate(starts):
         following = starts[n + 1][0].last if n + 1 < len(starts) else NEVER
         later = bisect_right(cuts, start.last, key=_first)
         cut = [one for one in cuts[later : later + 1] if one[0].first <= following]
-        stated = _agreeing(said, lambda record: record.end)
+        stated = _grouped(said, lambda record: record.end)
         closing = _closing((start, said), stated, removals, used, following, bool(cut))
         used.update(closing)
         said = [*said, *(record for index in closing for record in removals[index][1])]
-        # A record with both bounds outranks an end with no start that disagrees with it.
-        ending = [r for r in said if r.start or not stated or _confirms(r, stated)]
-        ends = _agreeing(ending, lambda record: record.end) or cut
+        ends = _grouped(_ending(said, stated), lambda record: record.end) or cut
         last = undated if n + 1 == len(starts) else []
         yield start, ends, sorted([*said, *last], key=lambda r: (not r.start) + (not r.end))
     for n, removal in enumerate(removals):
@@ -114,18 +116,23 @@ def _periods(
         yield None, [], undated
 
 
-def _first(said: _Said) -> int:
+def _first(said: _Dated) -> int:
     return said[0].first
 
 
-def _confirms(record: Occupancy, ends: list[_Said]) -> bool:
-    return any(record.end and record.end.agrees(end) for end, _ in ends)
+def _ending(records: list[Occupancy], stated: list[_Dated]) -> list[Occupancy]:
+    """The records whose ends count. A lone removal must agree with a `stated` end, if any."""
+    return [
+        r
+        for r in records
+        if r.start or not stated or any(r.end and r.end.agrees(end) for end, _ in stated)
+    ]
 
 
 def _closing(
-    opening: _Said,
-    stated: list[_Said],
-    removals: list[_Said],
+    opening: _Dated,
+    stated: list[_Dated],
+    removals: list[_Dated],
     used: set[int],
     following: int,
     is_replaced: bool,
@@ -149,18 +156,18 @@ def _closing(
     return range(0) if is_late and is_replaced else range(index, min(index + 1, len(removals)))
 
 
-def _turn(stay: Stay) -> tuple[int, int, str]:
-    """A stay that outlasts the day on which it starts is the last to start on that day."""
-    outlasts = stay.start and stay.start.last < stay.till.at
+def _stay_order(stay: Stay) -> tuple[int, int, str]:
+    """The key that orders stays. Of those that start on one day, the one that lasts is last."""
+    outlasts = stay.start and stay.start.last < stay.till
     return (
-        stay.start.last if stay.start and outlasts else stay.since.at,
-        stay.till.at,
+        stay.start.last if stay.start and outlasts else stay.since,
+        stay.till,
         stay.place.iri,
     )
 
 
-def _settle(stays: list[Stay]) -> None:
-    """A bare date is midnight, unless the slot or the item has a timed change later that day."""
+def _time_bare_dates(stays: list[Stay]) -> None:
+    """Move bare dates from midnight to a timed change of the slot or item later that day."""
     if not any(at.is_day for stay in stays for at in (stay.start, stay.end) if at):
         return
     in_slot: dict[object, list[Stay]] = defaultdict(list)
@@ -171,10 +178,10 @@ def _settle(stays: list[Stay]) -> None:
             of_item[stay.item, stay.kind].append(stay)
     groups = [group for group in (*in_slot.values(), *of_item.values()) if len(group) > 1]
     for group in groups:
-        group.sort(key=_turn)
+        group.sort(key=_stay_order)
     _delay_ends(in_slot.values(), {a: b for own in of_item.values() for a, b in pairwise(own)})
     for stay in stays:
-        if stay.till.at < stay.since.at and not stay.is_reversed:
+        if stay.till < stay.since and not stay.is_reversed:
             stay.till = stay.since
     for group in groups:
         _delay_starts(group)
@@ -185,34 +192,34 @@ def _delay_ends(slots: Iterable[list[Stay]], later: dict[Stay, Stay]) -> None:
     for group in slots:
         for stay, next_ in pairwise(group):
             end = stay.end
-            if end and end.is_day and next_.start and end.first < next_.since.at <= end.last:
+            if end and end.is_day and next_.start and end.first < next_.since <= end.last:
                 elsewhere = later.get(stay)
                 timed = elsewhere and elsewhere.start and not elsewhere.start.is_day
-                till = min(next_.since.at, elsewhere.since.at if elsewhere and timed else NEVER)
-                stay.till = Edge(max(till, end.first))
+                till = min(next_.since, elsewhere.since if elsewhere and timed else NEVER)
+                stay.till = max(till, end.first)
 
 
 def _delay_starts(stays: list[Stay]) -> None:
     """Move a bare start to the end of the stay before it, if that is later on the same day."""
     for last, stay in pairwise(stays):
         start = stay.start
-        if start and start.is_day and stay.since.at < last.till.at <= start.last:
-            stay.since = Edge(last.till.at)
+        if start and start.is_day and stay.since < last.till <= start.last:
+            stay.since = last.till
             if not stay.is_reversed:
-                stay.till = Edge(max(stay.till.at, stay.since.at))
+                stay.till = max(stay.till, stay.since)
 
 
-def unfitted(stays: list[Stay]) -> dict[Stay, list[Stay]]:
-    """Removals with no fitting, though the record of the slot or of the item has begun by then.
+def unmatched_removals(stays: list[Stay]) -> dict[Stay, list[Stay]]:
+    """The removals with no installation, where the slot or the item has an earlier stay.
 
-    Each has the stays that it may be meant to end: the slot's last, and the item's.
+    Each comes with the stays that it may be meant to end: the slot's last, and the item's.
     """
     found: dict[Stay, list[Stay]] = {}
     if all(stay.start for stay in stays):
         return found
     real = [stay for stay in stays if stay.kind == "realized" and (stay.start or stay.end)]
     latest: dict[Slot | Item, Stay] = {}
-    for stay in sorted(real, key=lambda s: (s.start.last, 1) if s.start else (s.till.at, 0)):
+    for stay in sorted(real, key=lambda s: (s.start.last, 1) if s.start else (s.till, 0)):
         keys: list[Slot | Item] = [stay.slot, *[stay.item] * stay.item.individual]
         if not stay.start and (others := [latest[key] for key in keys if key in latest]):
             found[stay] = list(dict.fromkeys(others))

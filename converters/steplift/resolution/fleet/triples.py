@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from operator import attrgetter
 
 from steplift import vocabulary
 from steplift.base.literals import quoted
 from steplift.base.moments import stamp
+from steplift.records.model import Flight
 from steplift.resolution import terms
 from steplift.resolution.fleet.logs import Log
 from steplift.resolution.fleet.model import Item, Slot, Stay
@@ -43,7 +44,7 @@ def _link(thing: Item | Slot | None) -> str | None:
 def _used(
     figure: Callable[[T, str], Figure | None], names: tuple[str, str] = ("hours", "flights")
 ) -> Fields[T]:
-    """The estimates in the two built-in measures."""
+    """The fields for the estimated hours and cycles of a fact, under these two names."""
 
     def value(fact: T, measure: str) -> int | None:
         return (figure(fact, measure) or Figure()).value
@@ -165,7 +166,7 @@ def presence_lines(fleet: Fleet, wanted: Wanted = None) -> Iterator[str]:
 
 
 def presences_of(fleet: Fleet, name: str) -> Iterator[str]:
-    """For a query about one item: the presences of whatever has this id or alias."""
+    """The N-Triples of the presences of the items that have this id or alias."""
     items = (item for item in fleet.items if name == item.id or name in item.aliases)
     return _presence_lines(fleet, (stay for item in items for stay in item.stays), None)
 
@@ -174,7 +175,7 @@ def _presence_lines(fleet: Fleet, stays: Iterable[Stay], wanted: Wanted) -> Iter
     own = cache(stay_iri)
 
     def iri(one: Presence) -> str:
-        key = own(one.stays[0]), one.holder.iri, str(one.since.at), str(one.till.at)
+        key = own(one.stays[0]), one.holder.iri, str(one.since), str(one.till)
         return vocabulary.digested_fact("presence", *key)
 
     fields: Fields[Presence] = {
@@ -208,16 +209,16 @@ def flight_lines(fleet: Fleet) -> Iterator[str]:
 
 
 def log_lines(log: Log, skipped: int = 0) -> Iterator[str]:
-    """There are many flights, so this is written for speed, and for a small store.
+    """The N-Triples of a log's flights, after the first `skipped`. Tuned for speed and size.
 
-    A flight that a table states is the very node of its row: a link to that would take a quarter
-    of the flight's room. Nor is the arrival stated, which the start and the hours give.
+    A flight from a table uses its row's node, since a link to the row would take a quarter of the
+    flight's space. The arrival is left out, because the start and the hours give it.
     """
     stem = vocabulary.fact("flight", log.asset.iri)
     class_, asset = f" <{RDF}type> <{FACT}Flight> .\n", f" <{FACT}asset> <{log.asset.iri}> .\n"
     start_, dated = f' <{FACT}start> "', f'"^^<{XSD}dateTime> .\n'
     hours_, flights_ = f" <{FACT}hours> ", f" <{FACT}flights> "
-    one, again = integer(1), log.again
+    one, repeats = integer(1), log.repeats
     for number, flight in enumerate(log.flights[skipped:], skipped):
         start, _, seconds, cycles, zone, id_, within, row = flight
         if not (seconds or cycles):
@@ -234,13 +235,17 @@ def log_lines(log: Log, skipped: int = 0) -> Iterator[str]:
             lines += f"{iri}{hours_}{hours(seconds)} .\n"
         if cycles is not None:
             lines += f"{iri}{flights_}{one if cycles == 1 else integer(cycles)} .\n"
-        if id_ or not row or again:
-            others = again.get(flight, ()) if again else ()
-            name = id_ or min((other.id for other in others if other.id), default="")
-            pairs = {("number", text(name)), *sources(f.place for f in (flight, *others))}
-            pairs.discard(("record", iri))
-            lines += "".join(sorted(f"{iri} <{FACT}{p}> {term} .\n" for p, term in pairs if term))
+        if id_ or not row or repeats:
+            lines += _origin_lines(iri, flight, repeats.get(flight, ()) if repeats else ())
         yield lines
+
+
+def _origin_lines(iri: str, flight: Flight, repeats: Sequence[Flight]) -> str:
+    """The lines for a flight's number, and for the records that state it."""
+    name = flight.id or min((other.id for other in repeats if other.id), default="")
+    pairs = {("number", text(name)), *sources(f.place for f in (flight, *repeats))}
+    pairs.discard(("record", iri))
+    return "".join(sorted(f"{iri} <{FACT}{p}> {term} .\n" for p, term in pairs if term))
 
 
 def doubt_lines(fleet: Fleet) -> Iterator[str]:

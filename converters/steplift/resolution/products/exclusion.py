@@ -1,4 +1,4 @@
-"""Effectivities that cannot both hold, so that what is under both is in no unit at all."""
+"""Finds effectivities that exclude each other, so that no unit is covered by both."""
 
 from __future__ import annotations
 
@@ -16,12 +16,12 @@ class Effectivity(NamedTuple):
 
 
 def effectivities(usage: Usage) -> frozenset[Effectivity]:
-    """Its one, or none."""
+    """A set with the usage's effectivity, or an empty set if it has none."""
     return frozenset([Effectivity(usage.effectivity, usage.spans)] if usage.effectivity else ())
 
 
 def clash(upper: Iterable[Effectivity], lower: Iterable[Effectivity]) -> tuple[str, str] | None:
-    """Two that exclude each other. In doubt, they do not."""
+    """The texts of two effectivities that surely exclude each other, or None."""
     pairs = ((a.text, b.text) for a in upper for b in lower if _exclude(a.spans, b.spans))
     return min(pairs, default=None)
 
@@ -39,7 +39,7 @@ def _apart(a: Span, b: Span) -> bool:
 
 
 def _before(one: str | int | None, other: str | int | None) -> bool:
-    """Serial numbers have an order only if they differ in nothing but their digits."""
+    """Whether one surely comes first. Serial numbers must differ only in their digits."""
     if isinstance(one, str) and isinstance(other, str):
         (a, _), (b, _) = natural(one.strip()), natural(other.strip())
         return a[::2] == b[::2] and a < b

@@ -18,7 +18,7 @@ def _path(name: str) -> str:
 
 
 def _key(name: str) -> str:
-    """Systems that write these files ignore case, and a file may have been packed since."""
+    """A file's name without folder, case or compression suffix, which references may get wrong."""
     return _PACKED.sub("", posixpath.basename(_path(name)).casefold())
 
 
@@ -29,7 +29,7 @@ class Files:
             self._named[_key(source.name)].append(source)
 
     def meant(self, written: str, referrer: Source) -> list[str]:
-        """The IRIs of the files that suit best: one, unless several suit equally."""
+        """The IRIs of the files that best match a reference: one, unless several match equally."""
         name = written if _key(written) in self._named else unquote(written)
         found = self._named.get(_key(name), [])
         if len(found) > 1:
@@ -41,7 +41,7 @@ class Files:
 
 
 def _rank(path: str, written: str, folder: str) -> tuple[bool, bool, int, bool, bool]:
-    """The very path; else the longest like ending; else the referrer's own folder."""
+    """How well a path matches: exactly, else by its ending, else by the referrer's folder."""
     whole = posixpath.normpath(posixpath.join(folder, written))
     steps = (text.casefold().split("/")[::-1] for text in (path, written))
     alike = len(posixpath.commonprefix([next(steps)[1:], next(steps)[1:]]))

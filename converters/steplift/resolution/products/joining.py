@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from steplift import vocabulary
 from steplift.records import products as stated
 from steplift.records.model import Place, Records
-from steplift.resolution.doubts import Doubt, Places
+from steplift.resolution.doubts import Doubt, PlaceNames
 from steplift.resolution.products.model import Product, Usage, View
 from steplift.resolution.products.references import Targets
 
@@ -32,8 +32,8 @@ class _Classes:
             self._above[one] = other
 
 
-class Joined:
-    def __init__(self, records: Records, places: Places) -> None:
+class JoinedProducts:
+    def __init__(self, records: Records, places: PlaceNames) -> None:
         self._places = places
         products = {r.place.iri: r for r in sorted(records.of(stated.Product), key=_iri)}
         views = {r.place.iri: r for r in sorted(records.of(stated.View), key=_iri)}
@@ -43,21 +43,25 @@ class Joined:
         twins = self._join(targets)
         self.doubts = targets.doubts
         self.products = self._products(products.values(), views.values())
-        """By the IRI of each record; and so are the views."""
+        """The products by the IRI of each of their records. `views` is keyed likewise."""
         self.doubts += self._shared_ids(products.values())
         self.views = self._views(views.values())
         self.picked: list[Usage] = []
-        """Those that only pick out an occurrence, further down."""
+        """The usages that only point to an occurrence on a lower level, and add no quantity."""
         self._attach(sorted(records.of(stated.Usage), key=_iri))
         for twin, target in twins:
-            self._lend(self.views[target], self.views[twin])
+            self._copy_components(self.views[target], self.views[twin])
         for view in set(self.views.values()):
             view.usages.sort(key=lambda u: (u.component.product.id, u.stated.id, _iri(u.stated)))
             for usage in view.usages:
                 view.product.in_assembly = usage.component.product.in_assembly = True
 
     def _join(self, targets: Targets) -> list[tuple[str, str]]:
-        """Different parts or versions may share a file. All but one only have its components."""
+        """Join each view to the one that it refers to, and return the pairs that stay separate.
+
+        Different parts or versions may refer to one file. Only one is joined; the others just take
+        its components.
+        """
         referrers: dict[stated.View, list[stated.View]] = defaultdict(list)
         for view, target in targets.pairs():
             referrers[target].append(view)
@@ -95,7 +99,7 @@ class Joined:
         return found
 
     def _shared_ids(self, records: Iterable[stated.Product]) -> Iterator[Doubt]:
-        """Slots and individuals are left to the fleet, which tells them apart by other means."""
+        """Doubts about products in one file that share an id, except slots and individuals."""
         alike: dict[tuple[str, str, str], dict[Product, Place]] = defaultdict(dict)
         for record in records:
             if record.id and record.category not in ("slot", "individual"):
@@ -131,7 +135,7 @@ class Joined:
                 usage = _usage(assembly, component, record)
                 (self.picked if record.kind == "higher" else lists[record.assembly]).append(usage)
             else:
-                message = "a usage lacks the record of one of its ends, and is left out"
+                message = "a usage is skipped: its assembly or its component is not in the records"
                 self.doubts.append(Doubt("Usage.unreadable", message, record.place))
         repeated: list[Usage] = []
         for view in dict.fromkeys(self.views.values()):
@@ -140,22 +144,26 @@ class Joined:
                 repeated += usages
                 if _contents(usages) != _contents(view.usages):
                     there = self._places(view.usages[0].stated.place)
-                    message = f"{view.product} has other components in the file that defines it"
-                    message += f" {there}; those are taken"
+                    message = (
+                        f"{view.product} has other components in the file that defines it {there}."
+                        " That file's list is used; check which list is current"
+                    )
                     place = usages[0].stated.place
                     self.doubts.append(Doubt("Reference.two_lists", message, place, [view.product]))
         self._forget(repeated)
 
-    def _lend(self, lender: View, view: View) -> None:
+    def _copy_components(self, lender: View, view: View) -> None:
         if lender.usages and not view.usages:
             view.usages = [_usage(view, usage.component, usage.stated) for usage in lender.usages]
             if view.product.id != lender.product.id:
-                message = f"{view.product} refers to the same file as {lender.product}, and is"
-                message += " taken to have the same components"
+                message = (
+                    f"{view.product} refers to the same file as {lender.product}, so it is assumed"
+                    " to have the same components. Check the file name if it does not"
+                )
                 self.doubts.append(Doubt("Reference.shared", message, view.place, [view.product]))
 
     def _forget(self, repeated: list[Usage]) -> None:
-        """What only a repeated list uses must not be taken for a top assembly."""
+        """Empty the assemblies that only a repeated list uses, so they are not seen as tops."""
         uses = Counter(u.component for view in set(self.views.values()) for u in view.usages)
         for usage in repeated:
             if not uses[usage.component]:

@@ -51,12 +51,14 @@ class Levels:
         parts = [view.product for view in views]
         names = listed((part.id or part.name for part in parts[1:]), _NAMED)
         more = f" (and {length - len(views):,} more)" * (length > len(views))
-        cut = f"the usage of {parts[0]} in {usage.assembly.product} is not counted"
-        message = f"{parts[0]} contains itself{names and f' through {names}'}{more}; {cut}"
+        message = (
+            f"{parts[0]} contains itself{names and f' through {names}'}{more}. The usage of"
+            f" {parts[0]} in {usage.assembly.product} is not counted; correct the structure"
+        )
         self.doubts.append(Doubt("Usage.loop", message, usage.stated.place, parts))
 
     def _promises(self, view: View) -> Iterable[Doubt]:
-        """A promissory usage says that a part is somewhere below. If it is, it counts there."""
+        """Stop counting promissory usages of parts that ordinary usages reach, with a doubt."""
         promised = [usage for usage in view.counted if usage.stated.kind == "promissory"]
         below = {u.component: None for u in view.counted if promised and u.stated.kind == "next"}
         pending = list(below)
@@ -68,8 +70,10 @@ class Levels:
             if usage.component in below:
                 view.counted.remove(usage)
                 part = usage.component.product
-                message = f"{view.product} has {part} by a promissory usage and by ordinary ones"
-                message += "; only those are counted"
+                message = (
+                    f"{view.product} has {part} by a promissory usage (a placeholder) and also by"
+                    " ordinary usages. Only the ordinary ones are counted"
+                )
                 yield Doubt("Usage.promissory", message, usage.stated.place, [part], [part])
 
 

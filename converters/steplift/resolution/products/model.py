@@ -1,4 +1,4 @@
-"""Products and their views, whatever files tell of them, and the usages between those."""
+"""Products and their views, joined across files, and the usages between the views."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ EXACT = Context(prec=1000, Emin=MIN_EMIN, Emax=MAX_EMAX)
 
 
 class Product:
-    """One product, with all that stand for it in other files."""
+    """One product, with its records from all files."""
 
     def __init__(self, iri: str, stated: list[records.Product]) -> None:
         self.iri, self.stated = iri, stated
@@ -31,7 +31,7 @@ class Product:
 
     @property
     def instances(self) -> list[str]:
-        """Its ARM instances, with those of its versions and views."""
+        """The IRIs of the ARM instances of the product, its versions and its views."""
         own = [iri for r in self.stated for iri in (r.place.origin, *r.versions, *r.views)]
         views = [record.place.origin for view in self.views for record in view.stated]
         return [iri for iri in (*own, *views) if iri]
@@ -41,17 +41,17 @@ class Product:
 
 
 class View:
-    """What has components, or is one."""
+    """A view of a product version: an assembly, a component, or both."""
 
     def __init__(self, product: Product, version: str, stated: list[records.View]) -> None:
         self.product, self.stated = product, stated
         self.place: Place = stated[0].place
         self.version = version
-        """What tells its version from the others."""
+        """An IRI that identifies its version."""
         self.version_id = next((one.version_id for one in stated if one.version_id), "")
         self.usages: list[Usage] = []
         self.counted: list[Usage] = []
-        """The usages but for those that close a loop, or would count something twice."""
+        """The usages, except those that close a loop or would count something twice."""
 
     @property
     def key(self) -> tuple[str, str, str]:
@@ -66,6 +66,6 @@ class Usage(NamedTuple):
 
     @property
     def number(self) -> Decimal:
-        """One, if the quantity is in words."""
+        """The quantity as a number. It is 1 if the quantity is in words."""
         quantity = self.stated.quantity
         return Decimal(1 if quantity is None else repr(quantity))

@@ -15,7 +15,7 @@ _Pairs = list[tuple[str, str | None]]
 
 
 def property_lines(products: Products) -> Iterator[str]:
-    """A value that two files give for one part is one fact."""
+    """The N-Triples of all properties. A value that two files give for one part is one fact."""
     values = sorted(products.records.of(Value), key=lambda value: value.place.iri)
     holders = _holders(products) if values else {}
     found: dict[str, _Pairs] = {}
@@ -42,7 +42,7 @@ def property_lines(products: Products) -> Iterator[str]:
 
 
 def _range(value: Value) -> str:
-    """``4.9 to 5.1``, ``at least 3`` or ``5 (4.9 to 5.1)``"""
+    """A value's range as text: ``4.9 to 5.1``, ``at least 3`` or ``5 (4.9 to 5.1)``."""
     numbers = value.lower, value.upper, value.real if value.integer is None else value.integer
     lower, upper, nominal = ("" if n is None else repr(n).removesuffix(".0") for n in numbers)
     if not (lower and upper):
@@ -51,7 +51,7 @@ def _range(value: Value) -> str:
 
 
 def _holders(products: Products) -> dict[str | None, tuple[str, _Pairs]]:
-    """For each instance that may have a property: what tells it apart, and the links to it."""
+    """For each instance that may have a property: a key for it, and the links to it."""
     found: dict[str | None, tuple[str, _Pairs]] = {}
     for product in products.all:
         about = [("product", node(product.iri))]

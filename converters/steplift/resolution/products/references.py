@@ -1,4 +1,4 @@
-"""The view that each reference leads to. Equal ids alone lead nowhere."""
+"""Finds the view that each external reference leads to. Equal ids alone are not a reference."""
 
 from __future__ import annotations
 
@@ -12,8 +12,8 @@ from steplift.resolution.doubts import Doubt, listed
 from steplift.resolution.products.files import Files
 
 
-class _File(NamedTuple):
-    """So that a warning which sums up many doubts names their files."""
+class _ReferencedFile(NamedTuple):
+    """A file as the subject of a doubt, so that a summary of many doubts can name it."""
 
     iri: str
     id: str
@@ -39,11 +39,11 @@ class Targets:
         self.doubts: list[Doubt] = []
 
     def id(self, view: View) -> str:
-        """Its product's, unless an anchor's name merely stands in for that."""
+        """The id of a view's product, or "" if the view is only known by an anchor's name."""
         return self._products[view.product].id.strip() if view.version else ""
 
     def pairs(self) -> Iterator[tuple[View, View]]:
-        """Each view that stands for another, with that one."""
+        """Each view that refers to another, paired with that other view."""
         lost: dict[tuple[str, ...], View] = {}
         told: set[tuple[str, ...]] = set()
         for reference in self._references:
@@ -77,7 +77,10 @@ class Targets:
             found = self._by_id.get((file, self.id(view))) or [
                 one for one in self._in_file[file] if one.place.iri not in self._used
             ]
-        found = [one for one in found if one is not view]
+        return self._narrow([one for one in found if one is not view], view)
+
+    def _narrow(self, found: list[View], view: View) -> list[View]:
+        """Among several matches, prefer the same version and view, and then a top assembly."""
         if len(found) > 1 and view.version:
             found = [one for one in found if one.version_id == view.version_id] or found
             found = [one for one in found if one.id == view.id] or found
@@ -90,20 +93,24 @@ class Targets:
     def _compare(self, reference: Reference, view: View, target: View) -> None:
         ours, theirs = view.version_id.strip(), target.version_id.strip()
         if ours and theirs and ours != theirs and self.id(view) == self.id(target):
-            cause = f"{self.id(view)!r} has the version {ours!r} here but {theirs!r} in"
-            message = f"{cause} {reference.file}, to which it refers; that one is taken"
+            message = (
+                f"{self.id(view)!r} has the version {ours!r} here but {theirs!r} in"
+                f" {reference.file}, to which it refers. That file is used; check that it is the"
+                " right revision"
+            )
             self.doubts.append(Doubt("Reference.other_version", message, reference.place))
 
     def _doubt(self, reference: Reference, view: View, files: int, choices: int) -> None:
         name = listed([self._products[view.product].id or self._products[view.product].name])
         file = reference.file or "another file"
-        rule, cause = "Reference.ambiguous", f"{choices} views there suit it"
+        rule, cause = "Reference.ambiguous", f"{choices} views in that file match it"
         if not files:
             rule, cause = "Reference.not_given", "that file is not among the sources or has no part"
         elif files > 1:
             cause = f"{files} of the sources have that name"
         elif not choices:
             wanted = "anchor" if reference.anchor else "part in that version"
-            rule, cause = "Reference.not_found", f"there is no such {wanted} there"
-        message = f"{name} is defined in {file}, but {cause}, so any components of it are missing"
-        self.doubts.append(Doubt(rule, message, reference.place, [_File("", file)]))
+            rule, cause = "Reference.not_found", f"there is no such {wanted} in the file"
+        message = f"{name} is defined in {file}, but {cause}, so any components of it are missing."
+        message += " Check the reference and the files given" if files else " Add that file"
+        self.doubts.append(Doubt(rule, message, reference.place, [_ReferencedFile("", file)]))

@@ -7,12 +7,12 @@ from functools import cached_property
 
 from steplift.records.model import Records
 from steplift.records.products import Caveat
-from steplift.resolution.doubts import Doubt, Places
+from steplift.resolution.doubts import Doubt, PlaceNames
 from steplift.resolution.products import variants
-from steplift.resolution.products.joining import Joined
+from steplift.resolution.products.joining import JoinedProducts
 from steplift.resolution.products.levels import Levels
 from steplift.resolution.products.model import Product, Usage, View
-from steplift.resolution.products.totals import TooManyError, Total, Totals
+from steplift.resolution.products.totals import Quantities, TooManyError, Total
 from steplift.resolution.products.trees import COUNTLESS, sizes
 
 MOST_BILL_STEPS, MOST_ROWS, PER_USAGE = 1_000_000, 100_000, 10
@@ -20,9 +20,9 @@ MOST_BILL_STEPS, MOST_ROWS, PER_USAGE = 1_000_000, 100_000, 10
 
 
 class Products:
-    def __init__(self, records: Records, places: Places) -> None:
+    def __init__(self, records: Records, places: PlaceNames) -> None:
         self.records, self.places = records, places
-        self.joined = Joined(records, places)
+        self.joined = JoinedProducts(records, places)
         self.all: list[Product] = list(dict.fromkeys(self.joined.products.values()))
         self._narrowed: list[Doubt] | None = None
 
@@ -38,41 +38,41 @@ class Products:
         return base + PER_USAGE * self.levels.usages
 
     @cached_property
-    def _from_tops(self) -> Totals:
-        return Totals(self.levels, self._limit(MOST_BILL_STEPS))
+    def _from_tops(self) -> Quantities:
+        return Quantities(self.levels, self._limit(MOST_BILL_STEPS))
 
     @cached_property
     def bills(self) -> tuple[dict[View, list[Total]], list[Doubt]]:
-        """The totals of each top assembly, and doubts of those that have too many."""
+        """The totals of each top assembly, and a doubt for each one that has too many."""
         totals, found, doubts = self._from_tops, {}, []
         for top in self.levels.tops:
             try:
                 found[top] = totals.within(top)
             except TooManyError:
                 cause = f"{top.product} has too many parts and effectivities to list their totals"
-                doubts.append(_too_large("bill", top, f"{cause}; `parts-list` has every usage"))
+                doubts.append(_too_large("bill", top, f"{cause}; use `parts-list` instead"))
         return found, doubts
 
     @cached_property
     def inner_totals(self) -> tuple[list[Total], list[Doubt]]:
-        """Those of the other assemblies: all of them, or none and a doubt."""
-        totals, tops = Totals(self.levels, self._limit(MOST_ROWS)), set(self.levels.tops)
+        """The totals of all sub-assemblies. If there are too many, none and a doubt."""
+        totals, tops = Quantities(self.levels, self._limit(MOST_ROWS)), set(self.levels.tops)
         inner = [view for view in self.levels.order if view.counted and view not in tops]
         try:
             return [total for view in inner for total in totals.within(view)], []
         except TooManyError:
-            cause = "the sub-assemblies have too many totals to list; `where-used` still answers"
-            advice = "for one id, if it is asked of the files themselves"
+            cause = "the sub-assemblies have too many totals to list. Run `where-used` for one id,"
+            advice = "and give it the source files instead of a store"
             return [], [_too_large("uses", self.levels.tops[0], f"{cause} {advice}")]
 
     def totals_of(self, id_: str) -> list[Total]:
-        """Those of one part alone. From then on, no doubt tells of the others being too many."""
+        """One part's total in each assembly. After this, `doubts` skips other totals' sizes."""
         views = [view for part in self.all if id_ in ids_of(part) for view in part.views]
         self._narrowed = []
         try:
-            return Totals(self.levels, self._limit(MOST_BILL_STEPS)).holding(views)
+            return Quantities(self.levels, self._limit(MOST_BILL_STEPS)).holding(views)
         except TooManyError:
-            cause = f"{id_!r} is used under too many effectivities to list its totals"
+            cause = f"{id_!r} is used under too many effectivities to list; use `parts-list`"
             self._narrowed.append(_too_large("uses", views[0], cause))
             return []
 
@@ -92,7 +92,7 @@ class Products:
         return found, doubts
 
     def doubts(self, topics: Collection[str]) -> Iterator[Doubt]:
-        """At least those of the topics."""
+        """The doubts of these topics, and perhaps some others."""
         yield from (Doubt(one.rule, one.message, one.place) for one in self.records.of(Caveat))
         yield from self.joined.doubts
         if "structure" in topics:

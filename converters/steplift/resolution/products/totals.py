@@ -13,28 +13,28 @@ from steplift.resolution.products.levels import Levels
 from steplift.resolution.products.model import EXACT, View
 
 _MOST_CASES = 1000
-"""Of one part in one assembly. Effectivities on many levels multiply them."""
+"""The most cases of one part in one assembly. Effectivities on many levels multiply them."""
 
 
-class Case(NamedTuple):
-    """Quantities are added only where all this is the same."""
+class QuantityCase(NamedTuple):
+    """The conditions of a quantity. Quantities are added only if these are the same."""
 
     unit: str = ""
     words: str = ""
     """The lowest quantity on the way down that is no number."""
     effectivities: frozenset[Effectivity] = frozenset()
 
-    def then(self, lower: Case) -> Case:
+    def then(self, lower: QuantityCase) -> QuantityCase:
         if not (self.words or self.effectivities):
             return lower
         both = self.effectivities | lower.effectivities
-        return Case(lower.unit, lower.words or self.words, both)
+        return QuantityCase(lower.unit, lower.words or self.words, both)
 
 
 class Total(NamedTuple):
     assembly: View
     component: View
-    case: Case
+    case: QuantityCase
     number: Decimal
 
 
@@ -42,11 +42,11 @@ class TooManyError(Exception):
     pass
 
 
-Amounts = dict[Case, Decimal]
+Amounts = dict[QuantityCase, Decimal]
 
 
-class Totals:
-    """Each step from an assembly to a component uses up one of `allowance`."""
+class Quantities:
+    """Adds up quantities over all levels. More than `allowance` steps raise `TooManyError`."""
 
     def __init__(self, levels: Levels, allowance: int) -> None:
         self._levels, self._allowance = levels, allowance
@@ -57,7 +57,7 @@ class Totals:
         for view in levels.order:
             for usage in view.counted:
                 stated, amounts = usage.stated, self._down[view].setdefault(usage.component, {})
-                case = Case(stated.unit, stated.words, effectivities(stated))
+                case = QuantityCase(stated.unit, stated.words, effectivities(stated))
                 _add(amounts, case, usage.number)
                 self._up[usage.component][view] = amounts
 
@@ -73,8 +73,10 @@ class Totals:
             for view, pair in self._reached(component, upward=True)
         )
 
-    def _reached(self, start: View, upward: bool) -> Iterator[tuple[View, tuple[Case, Decimal]]]:
-        """A view's amounts are whole once all the views on the way to it have had their turn."""
+    def _reached(
+        self, start: View, upward: bool
+    ) -> Iterator[tuple[View, tuple[QuantityCase, Decimal]]]:
+        """The quantities of each view below or above `start`, visited level by level."""
         order, rank = self._levels.order, self._levels.rank
         steps, sign = (self._up, -1) if upward else (self._down, 1)
         found: dict[View, Amounts] = {}
@@ -104,13 +106,13 @@ class Totals:
                         _add(sums, both, EXACT.multiply(number, factor))
 
 
-def _add(amounts: Amounts, case: Case, number: Decimal) -> None:
+def _add(amounts: Amounts, case: QuantityCase, number: Decimal) -> None:
     amounts[case] = EXACT.add(amounts[case], number) if case in amounts else number
 
 
 def _merged(totals: Iterator[Total]) -> list[Total]:
-    """Two views of one version are the same component."""
-    found: dict[tuple[View, str, bool, Case], Total] = {}
+    """Add together the totals of different views of the same version of a component."""
+    found: dict[tuple[View, str, bool, QuantityCase], Total] = {}
     for total in totals:
         key = total.assembly, total.component.version, bool(total.component.usages), total.case
         if first := found.get(key):

@@ -30,7 +30,7 @@ def sizes(levels: Levels) -> dict[View, int]:
 
 
 def occurrences(top: View) -> Iterator[Occurrence]:
-    """Each follows its parent."""
+    """Every occurrence below a top assembly, depth first, each after its parent."""
     pending = [
         Occurrence(u, 1, u.number, u.stated.words, effectivities(u.stated))
         for u in reversed(top.counted)

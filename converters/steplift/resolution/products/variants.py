@@ -1,4 +1,4 @@
-"""Doubts of totals that are right only for some units or versions, or by one reading."""
+"""Doubts about totals that hold only for some units or versions, or under an assumption."""
 
 from __future__ import annotations
 
@@ -27,25 +27,27 @@ def excluded_usages(excluded: dict[tuple[View, View], tuple[str, str]]) -> Itera
     for (assembly, component), (upper, lower) in excluded.items():
         part = component.product
         message = (
-            f"{assembly.product} has {part} for {lower!r}, which excludes {upper!r} on a level"
+            f"{assembly.product} has {part} only for {lower!r}, but a level above it is only for"
+            f" {upper!r}. No unit is in both ranges, so that combination is not counted"
         )
-        message += " above; that combination is not counted"
         yield Doubt("Usage.excluded", message, assembly.place, [part])
 
 
 def measured_assemblies(levels: Levels) -> Iterator[Doubt]:
-    """A file does not say how much of a mixture its components make."""
+    """Doubts about assemblies used by measure, such as per metre, whose batch size is unknown."""
     for view in levels.order:
         for usage in view.counted:
             if usage.component.counted and usage.stated.measured:
                 part, unit = usage.component.product, usage.stated.unit
-                message = f"{view.product} has {part} by the {unit}; the components of {part} are"
-                message += f" taken to be those of one {unit}"
+                message = (
+                    f"{view.product} has {part} by the {unit}. The components listed for {part} are"
+                    f" assumed to be those of one {unit}; check their quantities"
+                )
                 yield Doubt("Usage.measured", message, usage.stated.place, [part])
 
 
 def other_structures(parts: Iterable[Product], levels: Levels) -> Iterator[Doubt]:
-    """The view that is used has no components, though a top assembly of the same part has."""
+    """Doubts about parts used in a view with no components, while another view has some."""
     tops = set(levels.tops)
     for part in parts:
         bare = [view for view in part.views if not view.usages and view in levels.rank]
@@ -54,13 +56,15 @@ def other_structures(parts: Iterable[Product], levels: Levels) -> Iterator[Doubt
             what, ids = "version", (used.version_id, other.version_id)
             if used.version == other.version:
                 what, ids = "view", (used.stated[0].id, other.stated[0].id)
-            message = f"{part} is used in the {what} {ids[0]!r}, which has no components; those of"
-            message += f" its {what} {ids[1]!r} are not counted there"
+            message = (
+                f"{part} is used in the {what} {ids[0]!r}, which has no components. Those of its"
+                f" {what} {ids[1]!r} are not counted there; check which {what} is meant"
+            )
             yield Doubt("Part.other_view", message, used.place, [part])
 
 
 def mixed_versions(parts: list[Product], bills: Iterable[list[Total]]) -> Iterator[Doubt]:
-    """Where two rows of an answer may have the same ids."""
+    """Doubts about parts with several versions or views, whose rows may have the same ids."""
     mixed: dict[Product, set[View]] = defaultdict(set)
     for part in parts:
         if len(assemblies := {view for view in part.views if view.usages}) > 1:
@@ -77,13 +81,13 @@ def mixed_versions(parts: list[Product], bills: Iterable[list[Total]]) -> Iterat
         told = f"the versions {listed(view.version_id for view in views)}"
         if len({view.version for view in views}) == 1:
             told = f"the views {listed(view.stated[0].id for view in views)}"
-        message = f"{part} is here in {told}; their quantities are on separate rows, and"
+        message = f"{part} appears in {told}. Their quantities are on separate rows, and"
         message += " `parts-list` shows which is which"
         yield Doubt("Part.versions", message, views[0].place, [part], [part])
 
 
 def mixed_units(levels: Levels) -> Iterator[Doubt]:
-    """`where-used` has no column for the unit."""
+    """Doubts about parts used in several units, since `where-used` does not show the unit."""
     units: dict[Product, set[str]] = defaultdict(set)
     for view in levels.order:
         for usage in view.counted:

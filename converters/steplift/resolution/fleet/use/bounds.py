@@ -13,13 +13,13 @@ from math import inf
 from typing import NamedTuple
 
 from steplift.resolution.fleet.use.legs import within
-from steplift.resolution.fleet.use.meter import Meter
+from steplift.resolution.fleet.use.meter import UseMeter
 
 Range = tuple[float, float]
 """The least and the most, which may be infinite."""
 
 
-class Link(NamedTuple):
+class HolderLink(NamedTuple):
     """A period in which the carrier gains what its holder gains."""
 
     since: int
@@ -60,12 +60,12 @@ class _Block:
                         steps[node] + 1,
                     )
                     if steps[other] > len(self.edges):
-                        return {}, _ring(came, other)
+                        return {}, _negative_cycle(came, other)
                     queue.append(other)
         return found, []
 
     def contradiction(self, last: int, rounding: int) -> tuple[int, int] | None:
-        """The period of constraints that cannot all hold, even allowing for `rounding`."""
+        """The period in which the constraints cannot all hold within `rounding`, or None."""
         for self._slack in (0, rounding):
             paths, ring = self._search(last)
             if not ring:
@@ -75,7 +75,7 @@ class _Block:
         return min(edge.since for edge in ring), max(edge.till for edge in ring)
 
 
-def _ring(came: dict[int, tuple[int, _Edge]], node: int) -> list[_Edge]:
+def _negative_cycle(came: dict[int, tuple[int, _Edge]], node: int) -> list[_Edge]:
     path: dict[int, _Edge] = {}
     while node in came and node not in path:
         path[node], node = came[node][1], came[node][0]
@@ -84,7 +84,7 @@ def _ring(came: dict[int, tuple[int, _Edge]], node: int) -> list[_Edge]:
 
 
 class Bounds:
-    def __init__(self, meter: Meter, links: list[Link], rounding: int) -> None:
+    def __init__(self, meter: UseMeter, links: list[HolderLink], rounding: int) -> None:
         """`links` are in order, and their holders have all of this meter's moments within them."""
         self.meter, self._links = meter, links
         ends = {meter.moments[0], meter.moments[-1], *(at for link in links for at in link[:2])}
@@ -95,7 +95,7 @@ class Bounds:
         self._blocks: dict[int, _Block] = defaultdict(_Block)
         """The stretch after each cut, by the cut's index, if anything constrains it."""
         self._exits: dict[int, list[tuple[int, Range]]] = {}
-        """For a moment within a link that is no anchor: the bounds of its way to some anchors."""
+        """For a moment within a link that is no anchor: the bounds on its gain to some anchors."""
         self._never_fall()
         for link in links:
             self._follow(link)
@@ -108,7 +108,7 @@ class Bounds:
         self._unbounded = list(accumulate((most == inf for _, most in across), initial=0))
 
     def _independent_stretches(self) -> list[int]:
-        """The anchors that no group and no link reaches across."""
+        """The anchors at which time can be cut, because no group or link reaches across them."""
         reaches = {name: max(group) for name, group in self.meter.group.items() if name == group[0]}
         tills = {link.since: link.till for link in self._links}
         cuts, reach = [], self._anchors[0]
@@ -134,7 +134,7 @@ class Bounds:
                 if most < edges[start].get(end, (inf,))[0]:
                     edges[start][end] = _Edge(most, since, till)
 
-    def _follow(self, link: Link) -> None:
+    def _follow(self, link: HolderLink) -> None:
         """Copy the holder's bounds for a link. One anchor of each group is enough for that."""
         moments = within(self.meter.moments, link)
         if self.meter.knows_all(moments):
@@ -169,7 +169,7 @@ class Bounds:
         most = inf if is_open else self._most[last] - self._most[first]
         return head[0] + self._least[last] - self._least[first] + tail[0], head[1] + most + tail[1]
 
-    def _ways(self, at: int) -> list[tuple[int, Range]]:
+    def _nearest_anchors(self, at: int) -> list[tuple[int, Range]]:
         index = bisect_left(self._anchors, at)
         if self._anchors[index] == at:
             return [(at, (0, 0))]
@@ -183,8 +183,8 @@ class Bounds:
         least, most = 0.0, inf
         bounds: Bounds | None = self
         while bounds:
-            for start, out in bounds._ways(since):
-                for end, back in bounds._ways(till):
+            for start, out in bounds._nearest_anchors(since):
+                for end, back in bounds._nearest_anchors(till):
                     low, high = bounds._of_anchors(start, end)
                     least, most = (
                         max(least, out[0] + low - back[1]),
@@ -201,6 +201,6 @@ class Bounds:
 
 
 def _signed(bounds: Bounds, one: int, other: int) -> Range:
-    """The counter at the other moment less that at the one, whichever is the earlier."""
+    """Bounds on the counter at `other` minus the counter at `one`. Either may be the earlier."""
     least, most = bounds.between(min(one, other), max(one, other))
     return (least, most) if one <= other else (-most, -least)

@@ -1,4 +1,4 @@
-"""Doubts about changes and readings whose place in the use on record is not sure."""
+"""Doubts about changes, readings and logs that cannot be matched exactly with the use."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from steplift.resolution.doubts import Doubt, listed
 from steplift.resolution.fleet import checks
 from steplift.resolution.fleet.model import Slot, Stay
 from steplift.resolution.fleet.sightings import starts_when_seen
-from steplift.resolution.fleet.use.evidence import Evidence
+from steplift.resolution.fleet.use.evidence import UseEvidence
 from steplift.resolution.fleet.use.legs import Carrier
 
 if TYPE_CHECKING:
@@ -24,19 +24,20 @@ if TYPE_CHECKING:
 _SUGGESTED = 20
 """For so many assets that match nothing, the nearest id is looked for."""
 _SWAPS = {
-    "swap_in_flight": "during a flight {where}. Its use is shared by time, so the figures of"
-    " {items} are estimates",
-    "swap_in_period": "within a period that has one total {where}. That total is shared by time,"
-    " so the figures of {items} are estimates. Give the counters at the change to make them exact",
-    "day_of_swap": "a day with flying {where}. The change is counted from the start of that day,"
-    " so the hours of {items} may be out by that day's. Give the time of the change",
+    "swap_in_flight": "during a flight {where}. The flight is shared by time, so the figures of"
+    " {items} are estimates. Check the time of the change and its time zone",
+    "swap_in_period": "within a period that has only one total {where}. That total is shared by"
+    " time, so the figures of {items} are estimates. For exact ones, give the counter readings at"
+    " the change",
+    "day_of_swap": "a day with flying {where}. The change is assumed to come before that flying,"
+    " so the hours of {items} may be wrong by that day's hours. Give the time of the change",
 }
 
 
 def _totals_around(
-    evidence: Evidence, carrier: Carrier, at: int
+    evidence: UseEvidence, carrier: Carrier, at: int
 ) -> Iterator[tuple[int, str, Place]]:
-    """The flights and periods that include a moment: each one's start, doubt and place."""
+    """The start, doubt label and place of each flight or period that includes a moment."""
     tally = evidence.logs.get(carrier)
     if tally and (around := tally.around(at)):
         row = tally.rows(*around)[0]
@@ -60,7 +61,7 @@ class ChangeDoubts:
             yield from self._unmatched()
 
     def _inside(self, carrier: Carrier, at: int) -> tuple[str, Place] | None:
-        """The flight or period whose total has to be shared at a moment, if there is one."""
+        """The doubt label and place of a total that must be split at a moment, or None."""
         for holder in self._use.layout.holders(carrier, at - 1, at + 1):
             for measure, evidence in self._use.evidence.items():
                 estimate = self._use.solver(measure).estimates[holder]
@@ -70,7 +71,7 @@ class ChangeDoubts:
         return None
 
     def _flown_on(self, carrier: Carrier, day: Moment) -> Place | None:
-        """A row with some use on a day, in the log of a carrier or of what carried it."""
+        """The place of a row with use on a day, in the log of a carrier or of its holders."""
         for holder in self._use.layout.holders(carrier, day.first, day.last):
             for evidence in self._use.evidence.values():
                 tally = evidence.logs.get(holder)
@@ -88,32 +89,33 @@ class ChangeDoubts:
         found: dict[tuple[str, Slot, str, Place], list[Stay]] = defaultdict(list)
         for stay in (stay for stay in self._fleet.stays if stay.kind == "realized"):
             if not stay.start:
-                yield from self._unstarted(stay)
+                yield from self._doubt_start(stay)
             legs = self._use.layout.of_stay[stay]
             if not (holder := legs[0].holder if legs else None):
                 continue
             start = None if starts_when_seen(stay) else stay.start
             for moment, edge in ((start, stay.since), (stay.end, stay.till)):
-                if moment and (inside := self._inside(holder, edge.at)):
+                if moment and (inside := self._inside(holder, edge)):
                     found[inside[0], stay.slot, str(moment), inside[1]].append(stay)
                 elif (
                     moment
                     and moment.is_day
                     and (place := self._flown_on(holder, moment))
-                    and not self._is_read(stay, edge.at)
+                    and not self._is_read(stay, edge)
                 ):
                     found["day_of_swap", stay.slot, str(moment), place].append(stay)
         for (label, slot, when, place), stays in found.items():
             items = listed(stay.item.id for stay in stays)
             rest = _SWAPS[label].format(where=self._places(place), items=items)
-            yield checks.doubt(label, f"{slot} changes on {when}, {rest}", stays[-1].place, *stays)
+            message = f"the item in {slot} is changed on {when}, {rest}"
+            yield checks.doubt(label, message, stays[-1].place, *stays)
 
-    def _unstarted(self, stay: Stay) -> Iterator[Doubt]:
+    def _doubt_start(self, stay: Stay) -> Iterator[Doubt]:
         estimates = (self._use.estimate(stay.slot.asset, name) for name in self._use.measures)
-        if any(estimate and estimate.moments[0] < stay.till.at for estimate in estimates):
+        if any(estimate and estimate.moments[0] < stay.till for estimate in estimates):
             message = (
-                f"{stay.item} is in {stay.slot} from a time that is not known, so its hours lack"
-                " its use there. Add the installation"
+                f"the date on which {stay.item} was installed in {stay.slot} is not known, so its"
+                " use there is missing from its totals. Add the installation"
             )
             yield checks.doubt("start_unknown", message, stay.place, stay)
 
@@ -130,13 +132,14 @@ class ChangeDoubts:
                 if inside := self._inside(item, reading.at):
                     message = (
                         f"the last reading of {item}, on {reading.date}, is within a period that"
-                        f" has one total {self._places(inside[1])}. That total is shared by time,"
-                        " so its figures since new are estimates"
+                        f" has only one total {self._places(inside[1])}. That total is shared by"
+                        " time, so its figures since new are estimates. For exact ones, add a later"
+                        " reading"
                     )
                     yield Doubt("Totals.in_period", message, reading.place, [item], [item])
 
     def _unmatched(self) -> Iterator[Doubt]:
-        """Logs that give no item any use. Any item may be the one that lacks it."""
+        """Doubts about logs whose asset has no slot, so that no item gets their use."""
         assets = {slot.asset for slot in self._fleet.slots if slot.asset}
         ids = sorted({asset.id for asset in assets if not asset.stays})
         strays = [

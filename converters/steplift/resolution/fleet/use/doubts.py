@@ -24,7 +24,7 @@ _LISTED = 3
 
 
 def _periods(periods: list[Period]) -> str:
-    """``from 2024-03-01 to 2024-04-30 and from ...``, each with its last day."""
+    """Some periods as text, such as ``from 2024-03-01 to 2024-04-30``, last day included."""
     texts = [
         f"from {Moment(since, 0)} to {Moment(till - 1, 0)}" for since, till in periods[:_LISTED]
     ]
@@ -68,7 +68,7 @@ class UseDoubts:
             f" that time {self._places(*dict.fromkeys(others))} disagree"
             f"{f' by {shown(measure, size)}' if size else ''}. "
         )
-        used = "Readings are used" if first.is_of_readings else "The larger total is used"
+        used = "The readings are used" if first.is_of_readings else "The larger total is used"
         layout = self._use.layout
         family = (
             o for h in layout.holders(carrier, since, till) for o in layout.aboard(h, since, till)
@@ -78,7 +78,7 @@ class UseDoubts:
         return Doubt(rule, f"{message}{used}; check both", first.places[0], about, _items(family))
 
     def _gap(self, carrier: Carrier) -> Iterator[Doubt]:
-        """Readings by which a thing was used while the records have it in no slot."""
+        """Doubts about readings which show that an item was used while it was not installed."""
         found: dict[tuple[Period, ...], tuple[list[str], tuple[Place, ...]]] = {}
         for measure in self._use.measures:
             solver = self._use.solver(measure)
@@ -86,7 +86,7 @@ class UseDoubts:
                 solver.strays.get(carrier, ()), key=lambda s: (s.since, s.carrier.iri)
             ):
                 parts = (
-                    (max(a, span.since), min(b, span.till)) for a, b in solver.unfitted(carrier)
+                    (max(a, span.since), min(b, span.till)) for a, b in solver.uninstalled(carrier)
                 )
                 known = (within(self._use.moments[carrier], part) for part in parts)
                 periods = tuple((part[0], part[-1]) for part in known if part[1:])
@@ -95,15 +95,15 @@ class UseDoubts:
                     found.setdefault(periods, ([], span.places))[0].append(shown(measure, gain))
         for periods, (gains, places) in found.items():
             message = (
-                f"{carrier} is in no slot {_periods(list(periods))}, but by the readings"
-                f" {self._places(*places)} it gained {' and '.join(dict.fromkeys(gains))} then. The"
-                " readings are used; its trace has a gap, so look for the missing installation"
+                f"{carrier} is not installed anywhere {_periods(list(periods))}, but its readings"
+                f" {self._places(*places)} show that it gained {' and '.join(dict.fromkeys(gains))}"
+                " in that time. The readings are used. Look for a missing installation"
             )
             aboard = self._use.layout.aboard(carrier, periods[0][0], periods[-1][1])
             yield Doubt("Use.gap_in_trace", message, places[0], _items([carrier]), _items(aboard))
 
     def _unknown(self, carrier: Carrier, measure: str) -> tuple[Period, ...]:
-        """When a carrier shares no holder's use, and nothing tells of its own."""
+        """The periods in which a carrier has no holder, and no evidence of its own use."""
         estimate, found = self._use.solver(measure).estimates[carrier], list[Period]()
         held = (leg[:2] for leg in self._use.layout.legs[carrier] if leg.holder)
         if estimate.step(estimate.moments[0], self._use.end)[2]:
@@ -158,9 +158,9 @@ class UseDoubts:
                     one: None for own in periods.values() for one in own
                 }
         for key, names in measures.items():
-            yield self._unlogged(carrier, names, key[0], list(key[1]), list(affected[key]))
+            yield self._not_logged_doubt(carrier, names, key[0], list(key[1]), list(affected[key]))
 
-    def _unlogged(
+    def _not_logged_doubt(
         self,
         carrier: Carrier,
         measures: list[str],
@@ -171,21 +171,18 @@ class UseDoubts:
         items = [one for one in lacking if isinstance(one, Item)]
         whose, names = listed(one.id for one in items if one is not carrier), " and ".join(measures)
         what = f"the {names} of {whose}" if whose else f"its {names}"
-        message = (
-            f"{carrier} is not logged {_periods(periods)}, so {what} lack any use in that time"
-        )
+        message = f"{carrier} is not logged {_periods(periods)}, so any use in that time is missing"
+        message += f" from {what}. "
         if lasts:
             rule = "Use.not_logged" if carrier in self._use.logged else "Flight.no_log"
-            message += ". Add the log or a later reading; if it stood still, add a row of zeros"
+            message += "Add the log or a later reading; if it was not in use, add a row of zeros"
         else:
             rule = "Use.not_logged_earlier"
-            message += (
-                ". Later readings include that use, so the figures since new are not affected"
-            )
+            message += "Later readings include that use, so the figures since new are not affected"
         about = _items([carrier])
-        return Doubt(rule, message, self._place(carrier, periods[0]), about, items or about)
+        return Doubt(rule, message, self._last_place(carrier, periods[0]), about, items or about)
 
-    def _place(self, carrier: Carrier, period: Period) -> Place:
+    def _last_place(self, carrier: Carrier, period: Period) -> Place:
         """The last row of a carrier's log before a period, or else a record that names it."""
         for evidence in self._use.evidence.values():
             if spans := evidence.periods.get(carrier):

@@ -26,11 +26,11 @@ def _share_out(
         gains[n] = max(gains[n] + rest * weight / whole, 0)
 
 
-class Estimate:
+class UseEstimate:
     """Running totals at each of a meter's moments, from the first at which it is on record."""
 
     def __init__(
-        self, bounds: Bounds, sources: Iterable[tuple[int, int, Estimate | None]], grain: int
+        self, bounds: Bounds, sources: Iterable[tuple[int, int, UseEstimate | None]], grain: int
     ) -> None:
         """`sources` are periods, each with the holder's estimate, or None if nothing is gained.
 
@@ -61,7 +61,7 @@ class Estimate:
         self._unknown = list(accumulate(unknown, initial=0))
 
     def _known(self) -> list[tuple[int, int, int]]:
-        """The exact gains, by the indexes of their moments. The shortest come first."""
+        """Each exact gain as (first moment's index, last moment's index, gain), shortest first."""
         new, index = self.bounds.meter.moments[0], self.index
         steps = [(index[a], index[b], gain) for a, b, gain in self.bounds.meter.steps() if a != new]
         return sorted(steps, key=lambda step: (step[1] - step[0], step[0]))
@@ -106,7 +106,7 @@ class Estimate:
         return self._logged[-1] > 0
 
     def figure(self, since: int, till: int, value: int | None = None) -> Figure:
-        """What was gained between two moments. `value` is a better estimate, if there is one."""
+        """The gain between two moments, with bounds. `value` overrides the estimate if given."""
         (least, most), (gain, logged, _) = self.bounds.between(since, till), self.step(since, till)
         is_known = value is not None or logged or least or not most
         best = int(min(max(gain if value is None else value, least), most))

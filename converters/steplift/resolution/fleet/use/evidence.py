@@ -26,14 +26,14 @@ if TYPE_CHECKING:
     from steplift.resolution.fleet.resolving import Fleet
 
 
-class Reading(NamedTuple):
+class MeterReading(NamedTuple):
     at: int
     value: int
     date: Moment
     place: Place
 
 
-class Span(NamedTuple):
+class StatedGain(NamedTuple):
     """A statement that a carrier gained so much between two moments."""
 
     carrier: Carrier
@@ -42,33 +42,33 @@ class Span(NamedTuple):
     gain: int
     rounding: int
     places: tuple[Place, ...]
-    """That of an amount, or those of two readings."""
+    """The place of an amount, or the places of two readings."""
 
     @property
     def is_of_readings(self) -> bool:
         return len(self.places) == 2
 
 
-class Evidence:
+class UseEvidence:
     """All that the sources say about one measure."""
 
     def __init__(self, measure: str) -> None:
         self.measure = measure
-        self.readings: dict[Carrier, list[Reading]] = defaultdict(list)
+        self.readings: dict[Carrier, list[MeterReading]] = defaultdict(list)
         """In order of time. They never fall."""
-        self.periods: dict[Carrier, list[Span]] = defaultdict(list)
+        self.periods: dict[Carrier, list[StatedGain]] = defaultdict(list)
         self.logs: dict[Carrier, Tally] = {}
 
-    def reading_at(self, carrier: Carrier, at: int) -> Reading | None:
+    def reading_at(self, carrier: Carrier, at: int) -> MeterReading | None:
         readings = self.readings.get(carrier, [])
         index = bisect_left(readings, at, key=lambda reading: reading.at)
         return readings[index] if index < len(readings) and readings[index].at == at else None
 
-    def steps(self, carrier: Carrier) -> Iterator[Span]:
+    def steps(self, carrier: Carrier) -> Iterator[StatedGain]:
         """What a carrier gained between each of its readings and the next."""
         for old, new in pairwise(self.readings.get(carrier, ())):
             error = rounding(self.measure, old.value) + rounding(self.measure, new.value)
-            yield Span(
+            yield StatedGain(
                 carrier, old.at, new.at, new.value - old.value, error, (new.place, old.place)
             )
 
@@ -77,7 +77,7 @@ class Gathering:
     """Sorts a fleet's records into evidence, and notes the doubts that single records raise."""
 
     def __init__(self, fleet: Fleet) -> None:
-        self._fleet, self._by_measure = fleet, dict[str, Evidence]()
+        self._fleet, self._by_measure = fleet, dict[str, UseEvidence]()
         self.doubts: list[Doubt] = []
         self._slots_named = cache(_slots_named)
         self.flight_logs: dict[tuple[Carrier, str], Tally] = {}
@@ -94,8 +94,8 @@ class Gathering:
         self._add_readings()
         self.evidence = [self._by_measure[name] for name in sorted(self._by_measure)]
 
-    def _of(self, measure: str) -> Evidence:
-        return self._by_measure.setdefault(measure, Evidence(measure))
+    def _of(self, measure: str) -> UseEvidence:
+        return self._by_measure.setdefault(measure, UseEvidence(measure))
 
     def _carriers(self, asset: Item, amount: use.Amount) -> list[Carrier]:
         if not amount.counter:
@@ -113,18 +113,36 @@ class Gathering:
                 rows[amount.measure, carrier].append(amount)
         for (asset, counter), place in strays.items():
             message = (
-                f"use is given for the {counter} of {asset}, which does not have just one slot of"
-                " that name with an item in it. No item gets that use; check the slot's name"
+                f"use is given for the {counter} of {asset}, but no slot of that name holds an"
+                " item, or several do. That use is not counted for any item; check the slot's name"
             )
-            self.doubts += [Doubt("Use.no_such_slot", message, place, [asset], asset.within())]
+            self.doubts += [
+                Doubt("Use.no_such_slot", message, place, [asset], asset.with_contents())
+            ]
         for (measure, carrier), amounts in rows.items():
             evidence = self._of(measure)
             if (logged := [one for one in amounts if one.logged]) and carrier not in evidence.logs:
                 evidence.logs[carrier] = _tally(measure, counted_rows(logged))
+                self._compare_logs(carrier, measure, logged)
                 amounts = [one for one in amounts if not one.logged]
             spans = (_span(carrier, one) for one in amounts if one.start.first < one.end.first)
             # Of two amounts for one period, the larger comes first and counts.
             evidence.periods[carrier] = sorted(spans, key=lambda s: (s.since, s.till, -s.gain))
+
+    def _compare_logs(self, carrier: Carrier, measure: str, amounts: list[use.Amount]) -> None:
+        """Raise a doubt for each period for which two tables give different totals."""
+        for tables in (tables for tables in _by_period(amounts) if tables[1:]):
+            low, high = min(tables, key=_sum), max(tables, key=_sum)
+            least, most = (round(_sum(rows) * scale(measure)) for rows in (low, high))
+            if most - least > rounding(measure, least) + rounding(measure, most):
+                message = (
+                    f"the use of {carrier} on {high[0].start} is given as {shown(measure, most)},"
+                    f" and as {shown(measure, least)} {self._fleet.places(low[0].place)}. Only the"
+                    " larger total is counted; check both"
+                )
+                asset = carrier.asset if isinstance(carrier, Slot) else carrier
+                about, affects = ([asset], asset.with_contents()) if asset else ([], [])
+                self.doubts.append(Doubt("Use.disagree", message, high[0].place, about, affects))
 
     def _stated(self) -> Iterator[tuple[Item, str, int, Moment, Place]]:
         for item, totals in self._fleet.of(Totals):
@@ -136,20 +154,20 @@ class Gathering:
             yield item, one.measure, round(one.value * scale(one.measure)), one.date, one.place
 
     def _add_readings(self) -> None:
-        stated: dict[tuple[Item, str], list[Reading]] = defaultdict(list)
+        stated: dict[tuple[Item, str], list[MeterReading]] = defaultdict(list)
         changes: dict[Item, dict[int, int]] = {}
         for item, measure, value, date, place in self._stated():
             if item not in changes:
                 changes[item] = _changes(item)
             at = changes[item].get(date.at, date.last + 1) if date.is_day else date.at
-            stated[item, measure] += [Reading(at, value, date, place)] * item.individual
+            stated[item, measure] += [MeterReading(at, value, date, place)] * item.individual
         for (item, measure), readings in stated.items():
             readings.sort(key=lambda one: (one.at, one.value, one.place.iri))
             self._of(measure).readings[item] = self._rising(item, measure, readings)
 
-    def _rising(self, item: Item, measure: str, readings: list[Reading]) -> list[Reading]:
-        """Where two readings cannot both be right, the later or else the higher one counts."""
-        kept: list[Reading] = []
+    def _rising(self, item: Item, measure: str, readings: list[MeterReading]) -> list[MeterReading]:
+        """The readings that never fall. Of two that conflict, the later or higher one is kept."""
+        kept: list[MeterReading] = []
         for new in readings:
             while kept and (kept[-1].value > new.value or kept[-1].at == new.at):
                 old = kept.pop()
@@ -161,26 +179,30 @@ class Gathering:
                 and kept
                 and new.value - kept[-1].value > new.at - kept[-1].at + DAY
             ):
-                self._disagree(item, measure, kept[-1], new, ", and fewer hours went by")
+                self._disagree(item, measure, kept[-1], new, ", and fewer hours went by since")
             kept.append(new)
         return kept
 
-    def _disagree(self, item: Item, measure: str, old: Reading, new: Reading, why: str) -> None:
+    def _disagree(
+        self, item: Item, measure: str, old: MeterReading, new: MeterReading, why: str
+    ) -> None:
         message = (
             f"{item} has {shown(measure, new.value)} since new on {new.date}, but had"
             f" {shown(measure, old.value)} on {old.date} {self._fleet.places(old.place)}{why}."
             " This reading is used; check both"
         )
-        self.doubts.append(Doubt("Totals.disagree", message, new.place, [item], item.within()))
+        self.doubts.append(
+            Doubt("Totals.disagree", message, new.place, [item], item.with_contents())
+        )
 
 
 def _slots_named(asset: Item, name: str) -> list[Slot]:
-    """Those of an asset's slots that have this name, and ever hold an item."""
+    """The slots of an asset that have this name and ever hold an item."""
     return [slot for slot in {stay.slot for stay in asset.held} if has_word(slot, [name])]
 
 
 def _changes(item: Item) -> dict[int, int]:
-    """The moment of the last change of a thing or in its slots, on each day that has one."""
+    """For each day on which an item or its slots had a change, the moment of the last one."""
     found: dict[int, int] = {}
     for stay in (*item.stays, *item.held):
         for moment, edge in (
@@ -189,27 +211,32 @@ def _changes(item: Item) -> dict[int, int]:
         ):
             if moment:
                 day = moment.at // DAY * DAY
-                found[day] = max(edge.at, found.get(day, edge.at))
+                found[day] = max(edge, found.get(day, edge))
     return found
 
 
-def _span(carrier: Carrier, amount: use.Amount) -> Span:
+def _span(carrier: Carrier, amount: use.Amount) -> StatedGain:
     gain = round(amount.value * scale(amount.measure))
     error = rounding(amount.measure, gain)
-    return Span(carrier, amount.start.first, amount.end.first, gain, error, (amount.place,))
+    return StatedGain(carrier, amount.start.first, amount.end.first, gain, error, (amount.place,))
 
 
 def counted_rows(amounts: Iterable[use.Amount]) -> list[use.Amount]:
-    """One table's rows for a period add up. Of several tables, the one with the most counts."""
+    """For each period, the rows of the table that gives it the largest total."""
+    return [one for tables in _by_period(amounts) for one in max(tables, key=_sum)]
+
+
+def _by_period(amounts: Iterable[use.Amount]) -> list[list[list[use.Amount]]]:
+    """For each period in order, the rows that each table has for it."""
     said: dict[tuple[int, int], dict[object, list[use.Amount]]] = defaultdict(dict)
     for one in amounts:
         table = one.place.source.iri, one.place.sheet
         said[one.start.first, one.end.first].setdefault(table, []).append(one)
-    return [
-        one
-        for period in sorted(said)
-        for one in max(said[period].values(), key=lambda rows: sum(row.value for row in rows))
-    ]
+    return [list(said[period].values()) for period in sorted(said)]
+
+
+def _sum(amounts: list[use.Amount]) -> float:
+    return sum(one.value for one in amounts)
 
 
 def _tally(measure: str, rows: list[use.Amount]) -> Tally:
@@ -219,7 +246,7 @@ def _tally(measure: str, rows: list[use.Amount]) -> Tally:
 
 
 def own_counter_test(fleet: Fleet) -> Callable[[Slot], bool]:
-    """Tells the slots whose items gain nothing from their holders."""
+    """A function that says whether a slot's items gain nothing from its asset, as an APU's."""
     words = {*usual_own_counters(), *(one.word for one in fleet.records.of(use.OwnCounter))}
     words |= {one.counter for one in fleet.records.of(use.Amount) if one.counter}
     return cache(lambda slot: has_word(slot, words))

@@ -44,5 +44,5 @@ def rounding(measure: str, value: int) -> int:
 
 
 def shown(measure: str, value: int) -> str:
-    """``1,577.5 hours``"""
+    """A value as text for a message, such as ``1,577.5 hours``."""
     return f"{round(value / scale(measure), 2):,.12g} {measure}"

@@ -17,7 +17,7 @@ Carrier = Item | Slot
 
 
 class Leg(NamedTuple):
-    """A part of a stay in which it is the item's only one."""
+    """A part of a stay during which the item is counted in that stay and no other."""
 
     since: int
     till: int
@@ -26,7 +26,7 @@ class Leg(NamedTuple):
     """Whose use the item shares then. None if that is unknown."""
 
 
-class Layout:
+class Carriers:
     def __init__(self, items: list[Item], is_own_counter: Callable[[Slot], bool], end: int) -> None:
         self.end, self.is_own_counter = end, is_own_counter
         self.legs: dict[Carrier, list[Leg]] = defaultdict(list)
@@ -43,7 +43,7 @@ class Layout:
         self.carried: dict[Carrier, list[tuple[Carrier, Leg]]] = defaultdict(list)
         for carrier in self.order:
             for leg in self.legs[carrier]:
-                is_dated = leg.stay.start and leg.stay.since.at <= leg.since
+                is_dated = leg.stay.start and leg.stay.since <= leg.since
                 self.of_stay[leg.stay] += [leg] if is_dated else []
                 if leg.holder:
                     self.carried[leg.holder].append((carrier, leg))
@@ -58,32 +58,32 @@ class Layout:
         return Leg(since, till, stay, stay.slot if self.is_own_counter(stay.slot) else asset)
 
     def _disjoint(self, stays: list[Stay]) -> Iterator[Leg]:
-        """While an item is in two places, the later installation counts."""
+        """Split stays into legs. While an item is in two slots, the later installation counts."""
         running: list[Stay] = []
         now = EVER
         for stay in (*(stay for stay in stays if stay.start), None):
-            next_ = min(stay.since.at, self.end) if stay else self.end
+            next_ = min(stay.since, self.end) if stay else self.end
             while running and now < next_:
-                if (till := min(running[-1].till.at, next_)) > now:
+                if (till := min(running[-1].till, next_)) > now:
                     yield self._leg(now, till, running[-1])
                     now = till
-                if running[-1].till.at <= now:
+                if running[-1].till <= now:
                     running.pop()
             if stay:
                 running.append(stay)
                 now = next_
 
     def _with_unknown(self, item: Item, legs: list[Leg]) -> list[Leg]:
-        """Add the time before each removal or sighting that has no installation."""
+        """Add a leg with no holder before each removal or sighting that has no installation."""
         for stay in (stay for stay in item.stays if not stay.start or starts_when_seen(stay)):
-            till = min(stay.since.at if stay.start else stay.till.at, self.end)
+            till = min(stay.since if stay.start else stay.till, self.end)
             at = bisect_left(legs, till, key=lambda leg: leg.since)
             if (since := legs[at - 1].till if at else EVER) < till:
                 legs.insert(at, Leg(since, till, stay, None))
         return legs
 
     def _holders_first(self, carriers: list[Carrier]) -> list[Carrier]:
-        """Where things hold each other, the leg that closes the ring gets an unknown holder."""
+        """Sort carriers with holders first. A leg that closes a loop gets an unknown holder."""
         done: dict[Carrier, None] = {}
         for first in carriers:
             path = {} if first in done else {first: iter(range(len(self.legs[first])))}
@@ -163,7 +163,7 @@ class Layout:
 
 
 def within(moments: list[int], period: tuple[int, int, *tuple[object, ...]]) -> list[int]:
-    """Those of some sorted moments that lie in a period, both bounds included."""
+    """The sorted moments that lie in a period, both ends included."""
     return moments[bisect_left(moments, period[0]) : bisect_right(moments, period[1])]
 
 

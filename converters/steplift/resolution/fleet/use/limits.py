@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from steplift.base.moments import DAY
 from steplift.records import use
 from steplift.resolution.doubts import Doubt
-from steplift.resolution.fleet.identity import plain
+from steplift.resolution.fleet.identity import normalized
 from steplift.resolution.fleet.model import Item, Stay
 from steplift.resolution.fleet.use.figures import Figure, scale, shown
 from steplift.resolution.fleet.use.legs import Carrier
@@ -35,7 +35,7 @@ class Allowance(NamedTuple):
     due: int | None
 
 
-class Limits:
+class FleetLimits:
     def __init__(self, fleet: Fleet) -> None:
         self._fleet, self._use = fleet, fleet.use
         self.doubts: list[Doubt] = []
@@ -58,15 +58,16 @@ class Limits:
     def _strictest(
         self, item: Item, own: list[use.Limit], of_part: list[use.Limit]
     ) -> Iterator[use.Limit]:
-        """An item's own limit outranks that of its part number. Of several, the lowest counts."""
+        """An item's limits: its own before its part number's, and the lowest of several."""
         for key in sorted({(one.measure, one.since) for one in (*own, *of_part)}):
             said = [one for one in own if (one.measure, one.since) == key]
             said = said or [one for one in of_part if (one.measure, one.since) == key]
             low, high = min(said, key=lambda one: one.value), max(said, key=lambda one: one.value)
             if low.value < high.value:
                 message = (
-                    f"{item} has the limit {low.value:,.12g} {low.measure}, and also"
-                    f" {high.value:,.12g} {self._fleet.places(high.place)}. The lower one is used"
+                    f"{item} has two limits: {low.value:,.12g} {low.measure} here, and"
+                    f" {high.value:,.12g} {self._fleet.places(high.place)}. The lower one is used;"
+                    " check which is current"
                 )
                 self.doubts.append(Doubt("Limit.two_values", message, low.place, [item], [item]))
             yield low
@@ -78,7 +79,7 @@ class Limits:
             used = self._use.counter(item, measure) or Figure()
         else:
             used = self._use.gained(item, measure, overhaul) or Figure()
-        position, due = _position(item), None
+        position, due = _open_stays(item), None
         if used.value is not None and used.value >= limit:
             due = self._use.end
         elif used.value is not None and (rate := self._rate(item, position, measure)):
@@ -99,7 +100,7 @@ class Limits:
             gain = time = 0.0
             estimate = self._use.estimate(carrier, measure)
             # A spare has no rate: it gains nothing until it is installed.
-            if estimate and not self._use.solver(measure).unfitted(carrier):
+            if estimate and not self._use.solver(measure).uninstalled(carrier):
                 for till, since in pairwise(reversed(estimate.moments)):
                     more, logged, _ = estimate.step(since, till)
                     part = min(1, (RECENT - time) / logged) if logged else 0
@@ -108,7 +109,10 @@ class Limits:
         return self._rates[carrier, measure]
 
     def _doubts(self, allowance: Allowance, is_counted: bool) -> Iterator[Doubt]:
-        """`is_counted` says that the use counts from an overhaul, and so needs no reading."""
+        """Doubts about a limit that is passed, or whose use no reading gives.
+
+        `is_counted` says that the use counts from an overhaul, and so needs no reading.
+        """
         item, record, limit, used = allowance[:4]
         kind = "life limit" if record.since == "new" else "overhaul interval"
         what = f"its {kind} of {shown(record.measure, limit)}"
@@ -118,7 +122,8 @@ class Limits:
             rule = "Limit.passed" if is_sure and record.since == "new" else rule
             amount = shown(record.measure, used.least if is_sure else used.value)
             how = "" if used.is_exact else "at least " if is_sure else "about "
-            message = f"{item} has {how}{amount} since {record.since}, which is beyond {what}"
+            message = f"{item} has {how}{amount} since {record.since}, which is beyond {what}."
+            message += " Check its records" if is_sure else " Add a reading of its counter"
             yield Doubt(rule, message, record.place, [item], [item])
         elif used.value is None or not (is_counted or self._use.readings(item, record.measure)):
             message = (
@@ -128,22 +133,22 @@ class Limits:
             yield Doubt("Limit.no_reading", message, record.place, [item], [item])
 
     def _misspelt(self, stated: dict[str, use.Limit]) -> Iterator[Doubt]:
-        """Items that lack a limit, perhaps only because their part number is written otherwise."""
-        near = {plain(part).replace(" ", ""): record for part, record in stated.items()}
+        """Doubts about limits whose part number is written almost like that of some items."""
+        near = {normalized(part).replace(" ", ""): record for part, record in stated.items()}
         lacking = defaultdict(list)
         for item in self._fleet.items if near else ():
             if item.part and item.part not in stated:
                 lacking[item.part].append(item)
         for part, items in lacking.items():
-            if record := near.get(plain(part).replace(" ", "")):
+            if record := near.get(normalized(part).replace(" ", "")):
                 message = (
-                    f"the limit for {record.part!r} is not applied to the items of {part!r}. If"
-                    " that is the same part number, write it the same way"
+                    f"the limit for part number {record.part!r} is not applied to the items of"
+                    f" {part!r}. If that is the same part number, write it the same way"
                 )
                 yield Doubt("Limit.similar_part", message, record.place, items, items)
 
 
-def _position(item: Item) -> list[Stay]:
+def _open_stays(item: Item) -> list[Stay]:
     found: dict[Stay, None] = {}
     holder: Item | None = item
     while holder and (

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 
-class Meter:
+class UseMeter:
     """A union-find with offsets. Within a group of moments, every difference is exact."""
 
     def __init__(self, moments: list[int]) -> None:
@@ -19,6 +19,7 @@ class Meter:
         self.joins = 0
 
     def exact(self, since: int, till: int) -> int | None:
+        """The gain between two moments, or None if it is not known exactly."""
         if since == till:
             return 0
         group = self.group.get(since)
@@ -35,7 +36,7 @@ class Meter:
         return group[0] if group else moment
 
     def join(self, since: int, till: int, gain: int) -> int:
-        """State the gain between two moments. If it is known already, give the excess over this."""
+        """Record the gain between two moments. Return a known gain's excess over it, else 0."""
         group, level = self.group, self.level
         if since not in group:
             group[since], level[since] = [since], 0
@@ -65,10 +66,10 @@ class Meter:
                     yield since, till, self.level[till] - self.level[since]
 
 
-def share(item: Meter, holder: Meter, moments: list[int]) -> Iterator[tuple[int, int, int]]:
-    """Tell two meters that ran together what the other knows of these moments.
+def share(item: UseMeter, holder: UseMeter, moments: list[int]) -> Iterator[tuple[int, int, int]]:
+    """Copy the exact gains among these moments between an item's meter and its holder's.
 
-    It gives each period about which they disagree, with the size of the difference.
+    Yield each period about which they disagree, with the size of the difference.
     """
     for known, told in ((item, holder), (holder, item)):
         last: dict[int, int] = {}

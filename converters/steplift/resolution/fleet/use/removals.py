@@ -22,23 +22,23 @@ class Removals:
     def __init__(self, fleet: Fleet) -> None:
         self.reasons: dict[Stay, dict[str, None]] = defaultdict(dict)
         self.unscheduled: dict[Stay, bool] = {}
-        """For the stays whose records say so. If they differ, the removal was unscheduled."""
+        """Whether each removal was unscheduled, where stated. If records differ, it was."""
         self.doubts: list[Doubt] = []
         self._ends = cache(_ends)
         for item, record in fleet.of(use.Removal):
             self._add(item, record)
         items = {stay.item for stay in self.unscheduled}
         removed = (item.stays for item in items if all(stay.end for stay in item.stays))
-        self.last = {max(own, key=lambda s: s.till.at) for own in removed} & self.unscheduled.keys()
-        """Those of `unscheduled` after which the item was not installed again."""
+        self.last = {max(own, key=lambda s: s.till) for own in removed} & self.unscheduled.keys()
+        """The stays in `unscheduled` after which the item was not installed again."""
         self.doubts += self._of_unknown_kind(fleet.stays) if items else ()
 
     def _add(self, item: Item, record: use.Removal) -> None:
         near = self._ends(item).during(record.date.first - 2 * DAY, record.date.last + 2 * DAY)
         if not (stays := [stay for end, stay in near if end.agrees(record.date)]):
             message = (
-                f"a reason is given for a removal of {item} on {record.date}, but none of its"
-                " stays ends then. The reason is not used; check the date"
+                f"a reason is given for a removal of {item} on {record.date}, but no record removes"
+                " it from a slot then. The reason is not used; check the date"
             )
             self.doubts.append(Doubt("Removal.no_such_stay", message, record.place, [item], [item]))
             return
@@ -49,7 +49,7 @@ class Removals:
             self.unscheduled[stay] = self.unscheduled.get(stay) or record.unscheduled == "yes"
 
     def _of_unknown_kind(self, stays: list[Stay]) -> Iterator[Doubt]:
-        """Removals that do not say whether they were unscheduled, where others of the part do."""
+        """Doubts about removals not marked as scheduled or not, where others of the part are."""
         told = {stay.item.part for stay in self.unscheduled}
         silent: dict[str, list[Stay]] = defaultdict(list)
         for stay in stays:
@@ -59,7 +59,8 @@ class Removals:
         for part, own in silent.items():
             message = (
                 f"for {counted(len(own), 'removal')}{part and f' of {part!r}'}, no record says"
-                " whether it was unscheduled. Each is counted as scheduled, so the rate may be low"
+                " whether it was unscheduled. Each is counted as scheduled, so the rate may be too"
+                " low. Mark each removal as scheduled or unscheduled"
             )
             items = list({stay.item: None for stay in own})
             yield Doubt("Removal.kind_unknown", message, own[0].place, items, items)

@@ -18,7 +18,7 @@ from steplift.resolution.fleet.use.solution import Solution
 MEASURES = HOURS, CYCLES
 
 
-class Run(NamedTuple):
+class CarrierRun(NamedTuple):
     since: int
     till: int
     carrier: Carrier
@@ -28,41 +28,41 @@ class Run(NamedTuple):
 class Runs:
     def __init__(self, solution: Solution, items: list[Item]) -> None:
         self._solution = solution
-        self.of: dict[Carrier, list[Run]] = {}
+        self.of: dict[Carrier, list[CarrierRun]] = {}
         if not solution.evidence.keys() & MEASURES:
             return
         layout = solution.layout
         for carrier in layout.order:
             legs, moments = layout.legs[carrier], solution.moments[carrier]
             alone = gaps((leg[:2] for leg in legs), moments[1], solution.end)
-            runs = [Run(since, till, carrier, None) for since, till in alone]
+            runs = [CarrierRun(since, till, carrier, None) for since, till in alone]
             runs += [run for leg in legs for run in self._in_leg(carrier, leg)]
             self.of[carrier] = sorted(filter(self._has_evidence, runs), key=lambda run: run.since)
         for item in (item for item in items if not item.individual):
             legs = [leg for stay in item.stays for leg in layout.of_stay[stay]]
             self.of[item] = [run for leg in legs for run in self._of_holder(leg)]
 
-    def _step(self, run: Run, measure: str) -> tuple[int, int, int]:
+    def _step(self, run: CarrierRun, measure: str) -> tuple[int, int, int]:
         estimate = self._solution.estimate(run.carrier, measure)
         return estimate.step(run.since, run.till) if estimate else (0, 0, 0)
 
-    def _has_evidence(self, run: Run) -> bool:
+    def _has_evidence(self, run: CarrierRun) -> bool:
         return any(self._step(run, measure)[1] for measure in MEASURES)
 
     def _has_log(self, carrier: Carrier) -> bool:
         return any(carrier in one.logs for one in self._solution.evidence.values())
 
-    def _of_holder(self, leg: Leg) -> list[Run]:
+    def _of_holder(self, leg: Leg) -> list[CarrierRun]:
         runs = self.of[leg.holder] if leg.holder else []
         low = bisect_right(runs, leg.since, key=lambda run: run.till)
         return [
-            Run(max(run.since, leg.since), min(run.till, leg.till), run.carrier, leg.stay)
+            CarrierRun(max(run.since, leg.since), min(run.till, leg.till), run.carrier, leg.stay)
             for run in runs[low : bisect_left(runs, leg.till, key=lambda run: run.since)]
         ]
 
-    def _in_leg(self, carrier: Carrier, leg: Leg) -> list[Run]:
-        """The holder's runs; or one of its own, if its own evidence tells more."""
-        own, shared = Run(leg.since, leg.till, carrier, leg.stay), self._of_holder(leg)
+    def _in_leg(self, carrier: Carrier, leg: Leg) -> list[CarrierRun]:
+        """The holder's runs during a leg, or the carrier's own run if its evidence says more."""
+        own, shared = CarrierRun(leg.since, leg.till, carrier, leg.stay), self._of_holder(leg)
         is_coarser = self._has_log(carrier) and not all(self._has_log(r.carrier) for r in shared)
         agrees = all(
             self._step(own, measure)[0] == sum(self._step(run, measure)[0] for run in shared)
@@ -70,7 +70,7 @@ class Runs:
         )
         return shared if agrees and shared and not is_coarser else [own]
 
-    def totals(self, run: Run, measure: str) -> tuple[int, int] | tuple[None, None]:
+    def totals(self, run: CarrierRun, measure: str) -> tuple[int, int] | tuple[None, None]:
         """The carrier's running totals at the two ends of a run, if they are known."""
         estimate = self._solution.estimate(run.carrier, measure)
         if not estimate or not self._step(run, measure)[1]:

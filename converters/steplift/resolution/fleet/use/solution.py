@@ -11,10 +11,10 @@ from steplift.base.moments import DAY
 from steplift.records import use
 from steplift.resolution.fleet.model import EVER, Item, Stay
 from steplift.resolution.fleet.sightings import starts_when_seen
-from steplift.resolution.fleet.use.estimate import Estimate
-from steplift.resolution.fleet.use.evidence import Gathering, Reading, own_counter_test
+from steplift.resolution.fleet.use.estimate import UseEstimate
+from steplift.resolution.fleet.use.evidence import Gathering, MeterReading, own_counter_test
 from steplift.resolution.fleet.use.figures import CYCLES, HOURS, Figure
-from steplift.resolution.fleet.use.legs import Carrier, Layout
+from steplift.resolution.fleet.use.legs import Carrier, Carriers
 from steplift.resolution.fleet.use.solver import Solver
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ RECENT = 365 * DAY
 
 
 class Solution:
-    """Each measure is solved when it is first asked for."""
+    """The use of everything in a fleet. Each measure is solved when it is first asked for."""
 
     def __init__(self, fleet: Fleet) -> None:
         self._fleet, self.gathered = fleet, Gathering(fleet)
@@ -38,13 +38,13 @@ class Solution:
         """The moment of each item's last overhaul."""
         for item, overhaul in fleet.of(use.Overhaul):
             self.overhauls[item] = max(overhaul.date.first, self.overhauls.get(item, EVER))
-        self.end = max(self._told_of(), default=0)
-        """The end of the record: the last moment that any source tells of."""
+        self.end = max(self._recorded_moments(), default=0)
+        """The end of the record: the last moment that any source mentions."""
         self._solvers: dict[str, Solver] = {}
 
-    def _told_of(self) -> Iterator[int]:
+    def _recorded_moments(self) -> Iterator[int]:
         for stay in (stay for stay in self._fleet.stays if stay.kind == "realized"):
-            yield from (e.at for m, e in ((stay.start, stay.since), (stay.end, stay.till)) if m)
+            yield from (at for m, at in ((stay.start, stay.since), (stay.end, stay.till)) if m)
         yield from (max(max(log.ends), log.starts[-1] + 1) for log in self._fleet.logs.values())
         yield from ((one.end or one.start).first for _, one in self._fleet.activities)
         yield from (
@@ -55,8 +55,8 @@ class Solution:
             yield from (own[-1].at for own in evidence.readings.values() if own)
 
     @cached_property
-    def layout(self) -> Layout:
-        return Layout(self._fleet.items, own_counter_test(self._fleet), self.end)
+    def layout(self) -> Carriers:
+        return Carriers(self._fleet.items, own_counter_test(self._fleet), self.end)
 
     @cached_property
     def logged(self) -> dict[Carrier, None]:
@@ -96,10 +96,10 @@ class Solution:
             )
         return self._solvers[measure]
 
-    def readings(self, carrier: Carrier, measure: str) -> list[Reading]:
+    def readings(self, carrier: Carrier, measure: str) -> list[MeterReading]:
         return self.evidence[measure].readings.get(carrier, []) if measure in self.evidence else []
 
-    def estimate(self, carrier: Carrier | None, measure: str) -> Estimate | None:
+    def estimate(self, carrier: Carrier | None, measure: str) -> UseEstimate | None:
         """A carrier's running totals; None if nothing is known of it in this measure."""
         if carrier is None or measure not in self.evidence:
             return None
@@ -117,7 +117,7 @@ class Solution:
         return estimate.figure(EVER, at, value)
 
     def gained(self, item: Item, measure: str, since: int | None = None) -> Figure | None:
-        """All of a thing's use on record, or that since one of its moments."""
+        """All of an item's use on record, or its use since one of its moments."""
         if not item.individual:
             figures = [one for stay in item.stays if (one := self.during([stay], measure))]
             return Figure.total(figures) if figures else None

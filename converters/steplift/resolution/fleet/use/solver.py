@@ -16,12 +16,12 @@ from steplift.base.memo import Memo
 from steplift.base.moments import DAY
 from steplift.base.timeline import Timeline
 from steplift.resolution.fleet.model import EVER
-from steplift.resolution.fleet.use.bounds import Bounds, Link
-from steplift.resolution.fleet.use.estimate import Estimate
-from steplift.resolution.fleet.use.evidence import Evidence, Span
+from steplift.resolution.fleet.use.bounds import Bounds, HolderLink
+from steplift.resolution.fleet.use.estimate import UseEstimate
+from steplift.resolution.fleet.use.evidence import StatedGain, UseEvidence
 from steplift.resolution.fleet.use.figures import CYCLES, rounding, scale
-from steplift.resolution.fleet.use.legs import Carrier, Layout, gaps, within
-from steplift.resolution.fleet.use.meter import Meter, share
+from steplift.resolution.fleet.use.legs import Carrier, Carriers, gaps, within
+from steplift.resolution.fleet.use.meter import UseMeter, share
 
 _ATTEMPTS = 8
 Period = tuple[int, int]
@@ -52,14 +52,14 @@ class Conflict(NamedTuple):
     since: int
     till: int
     size: int | None
-    witnesses: list[Span]
+    witnesses: list[StatedGain]
 
 
 class Solver:
     def __init__(
         self,
-        evidence: Evidence,
-        layout: Layout,
+        evidence: UseEvidence,
+        layout: Carriers,
         moments: dict[Carrier, list[int]],
         logged: Collection[Carrier],
         complete: Collection[Carrier],
@@ -68,25 +68,25 @@ class Solver:
         self.evidence, self._layout, self._moments = evidence, layout, moments
         self._logged, self._complete = logged, complete
         self.conflicts: dict[object, Conflict] = {}
-        self.strays: dict[Carrier, set[Span]] = defaultdict(set)
+        self.strays: dict[Carrier, set[StatedGain]] = defaultdict(set)
         """Readings by which a carrier gained use while it was in no slot."""
-        self._aside: set[Span] = set()
-        """The amounts that are not used, and the pairs of readings that have gone into `_alone`."""
-        self._alone: dict[Carrier, list[Period]] = defaultdict(list)
+        self._ignored: set[StatedGain] = set()
+        """The amounts that are not used, and the pairs of readings behind `_readings_only`."""
+        self._readings_only: dict[Carrier, list[Period]] = defaultdict(list)
         """The periods in which only a carrier's own readings count."""
         self._statements = Memo(self._statements_of)
         self._drop_short_amounts()
         for _ in range(_ATTEMPTS):
             if not any([self._settle(clash) for clash in self._attempt()]):  # noqa: C419
                 break
-        self.estimates: dict[Carrier, Estimate] = {}
+        self.estimates: dict[Carrier, UseEstimate] = {}
         grain = scale(CYCLES) if evidence.measure == CYCLES else 1
         for carrier in layout.order:
             legs = [
                 (*leg[:2], self.estimates[leg.holder]) for leg in layout.legs[carrier] if leg.holder
             ]
             idle = [(*period, None) for period in self._idle(carrier)]
-            self.estimates[carrier] = Estimate(self._bounds[carrier], [*legs, *idle], grain)
+            self.estimates[carrier] = UseEstimate(self._bounds[carrier], [*legs, *idle], grain)
 
     def _drop_short_amounts(self) -> None:
         """Set aside each period's total that is less than the sum of the log's rows in it."""
@@ -94,10 +94,10 @@ class Solver:
             for span in self.evidence.periods.get(carrier, ()):
                 excess = tally.before(span.till) - tally.before(span.since) - span.gain
                 if excess > 0 and not (tally.around(span.since) or tally.around(span.till)):
-                    self._aside.add(span)
+                    self._ignored.add(span)
                     self._settle(_Clash("differs", carrier, span.since, span.till, excess))
 
-    def unfitted(self, carrier: Carrier) -> list[Period]:
+    def uninstalled(self, carrier: Carrier) -> list[Period]:
         """The periods in which an item is in no slot, unless it has a log or is never installed."""
         legs, moments = self._layout.legs[carrier], self._moments[carrier]
         if not legs or carrier in self._logged:
@@ -106,13 +106,16 @@ class Solver:
 
     def _idle(self, carrier: Carrier) -> list[Period]:
         """The periods in which a carrier is assumed to gain nothing, since it is in no slot."""
-        but = [*self._alone.get(carrier, ()), *(s[1:3] for s in self.strays.get(carrier, ()))]
+        but = [
+            *self._readings_only.get(carrier, ()),
+            *(s[1:3] for s in self.strays.get(carrier, ())),
+        ]
         return [
-            part for period in self.unfitted(carrier) for part in self._cut(carrier, period, but)
+            part for period in self.uninstalled(carrier) for part in self._cut(carrier, period, but)
         ]
 
     def _cut(self, carrier: Carrier, period: Period, but: list[Period]) -> list[Period]:
-        """The parts of a period outside some others, each between two of a carrier's moments."""
+        """The parts of a period outside those in `but`, trimmed to the carrier's moments."""
         if not but:
             return [period]
         parts = (within(self._moments[carrier], part) for part in gaps(but, *period))
@@ -121,7 +124,7 @@ class Solver:
     def _amounts(self, carrier: Carrier) -> Iterator[tuple[int, int, int]]:
         moments, tally = self._moments[carrier], self.evidence.logs.get(carrier)
         periods = self.evidence.periods.get(carrier, [])
-        yield from (span[1:4] for span in periods if span not in self._aside)
+        yield from (span[1:4] for span in periods if span not in self._ignored)
         yield from tally.pieces(moments) if tally else ()
         if carrier in self._complete and (tally or periods):
             covered = [*(span[1:3] for span in periods), *(tally.covers if tally else ())]
@@ -132,13 +135,13 @@ class Solver:
     def _attempt(self) -> list[_Clash]:
         """Join all the evidence that is not set aside, and return the clashes in it."""
         layout = self._layout
-        meters = {carrier: Meter(self._moments[carrier]) for carrier in layout.order}
+        meters = {carrier: UseMeter(self._moments[carrier]) for carrier in layout.order}
         links = [
             _Link(carrier, leg.holder, period)
             for carrier in layout.order
             for leg in layout.legs[carrier]
             if leg.holder
-            for period in self._cut(carrier, leg[:2], self._alone.get(carrier, []))
+            for period in self._cut(carrier, leg[:2], self._readings_only.get(carrier, []))
         ]
         sharing = _Sharing(meters, links)
         for carrier, readings in self.evidence.readings.items():
@@ -159,27 +162,27 @@ class Solver:
 
     def _state_amounts(self, carrier: Carrier, sharing: _Sharing) -> None:
         """State a carrier's amounts, except those in periods for which only its readings count."""
-        alone = self._alone.get(carrier)
+        alone = self._readings_only.get(carrier)
         for since, till, gain in self._amounts(carrier):
             if not alone or not any(since < end and start < till for start, end in alone):
                 sharing.state("differs", carrier, since, till, gain)
 
-    def _bound(self, meters: dict[Carrier, Meter], links: list[_Link]) -> Iterator[_Clash]:
+    def _bound(self, meters: dict[Carrier, UseMeter], links: list[_Link]) -> Iterator[_Clash]:
         held = defaultdict(list)
         for carrier, holder, period in links:
             held[carrier].append((period, holder))
         self._bounds: dict[Carrier, Bounds] = {}
         slack = 2 * rounding(self.evidence.measure, 0)
         for carrier, meter in meters.items():
-            own = [Link(*period, self._bounds[holder]) for period, holder in held[carrier]]
+            own = [HolderLink(*period, self._bounds[holder]) for period, holder in held[carrier]]
             bounds = self._bounds[carrier] = Bounds(meter, own, slack)
             yield from (_Clash("squeezed", carrier, *when, None) for when in bounds.contradictions)
             for since, till, gain in meter.steps():
                 if gain < 0:
                     yield _Clash("falls", carrier, since, till, -gain)
 
-    def _witnesses(self, carrier: Carrier, since: int, till: int) -> list[Span]:
-        """The evidence about a period, from everything that ran together with a carrier then."""
+    def _evidence_about(self, carrier: Carrier, since: int, till: int) -> list[StatedGain]:
+        """The evidence about a period from a carrier, its holders and all else that they held."""
         holders = self._layout.holders(carrier, since, till)
         family = {one: None for h in holders for one in self._layout.aboard(h, since, till)}
         found = []
@@ -188,14 +191,14 @@ class Solver:
             found += self._from_log(one, since, till)
         return [span for span in found if span.since > EVER or since == EVER]
 
-    def _statements_of(self, carrier: Carrier) -> Timeline[Span]:
+    def _statements_of(self, carrier: Carrier) -> Timeline[StatedGain]:
         """What a carrier's readings and its totals for periods say that it gained."""
         readings = self.evidence.readings.get(carrier, [])
-        spans = [Span(carrier, EVER, r.at, r.value, 0, (r.place,) * 2) for r in readings[:1]]
+        spans = [StatedGain(carrier, EVER, r.at, r.value, 0, (r.place,) * 2) for r in readings[:1]]
         spans += [*self.evidence.steps(carrier), *self.evidence.periods.get(carrier, ())]
         return Timeline(spans, lambda span: (span.since, span.till))
 
-    def _from_log(self, carrier: Carrier, since: int, till: int) -> Iterator[Span]:
+    def _from_log(self, carrier: Carrier, since: int, till: int) -> Iterator[StatedGain]:
         """What a carrier's log says that it gained in a period, if the log covers any of it."""
         tally, measure = self.evidence.logs.get(carrier), self.evidence.measure
         if tally and since < till and any(a < till and since < b for a, b in tally.covers):
@@ -204,15 +207,15 @@ class Solver:
             error = 2 * isqrt(len(rows)) * rounding(measure, scale(measure) // 10)
             gain = tally.before(till) - tally.before(since)
             place = tally.place(rows.start if rows else max(rows.start - 1, 0))
-            yield Span(carrier, since, till, gain, error, (place,))
+            yield StatedGain(carrier, since, till, gain, error, (place,))
 
     def _settle(self, clash: _Clash) -> bool:
         """Record a clash that rounding cannot explain. Return whether evidence was set aside."""
         kind, carrier, since, till, size = clash
-        steps = [span for span in self._witnesses(carrier, since, till) if span.is_of_readings]
+        steps = [span for span in self._evidence_about(carrier, since, till) if span.is_of_readings]
         since, till = min([since, *(s.since for s in steps)]), max([till, *(s.till for s in steps)])
-        witnesses = self._witnesses(carrier, since, till)
-        if not witnesses or (size is not None and size <= self._leeway(witnesses, steps)):
+        witnesses = self._evidence_about(carrier, since, till)
+        if not witnesses or (size is not None and size <= self._tolerance(witnesses, steps)):
             return False
         if kind in ("gap", "squeezed") and steps:
             is_idle = any(a < clash.till and clash.since < b for a, b in self._idle(carrier))
@@ -224,7 +227,7 @@ class Solver:
             self.conflicts.setdefault(key, Conflict(carrier, since, till, size, witnesses))
         return kind in ("falls", "squeezed") and self._set_aside(carrier, steps, witnesses)
 
-    def _leeway(self, witnesses: list[Span], steps: list[Span]) -> int:
+    def _tolerance(self, witnesses: list[StatedGain], steps: list[StatedGain]) -> int:
         """How far the witnesses may disagree without a conflict.
 
         That is their rounding, and the use on the day of a change, which a reading may include.
@@ -240,27 +243,29 @@ class Solver:
         unsure = (log.before(day + DAY) - log.before(day) for log in logs for day in days)
         return sum(span.rounding for span in witnesses) + sum(unsure)
 
-    def _set_aside(self, carrier: Carrier, steps: list[Span], witnesses: list[Span]) -> bool:
+    def _set_aside(
+        self, carrier: Carrier, steps: list[StatedGain], witnesses: list[StatedGain]
+    ) -> bool:
         """Set some evidence aside to end a clash, and return whether there was any.
 
         Between the readings involved, other evidence is ignored; this is done for the readings of
         other carriers first. If no reading is left, the amount with the longest period is dropped.
         """
-        steps = [span for span in steps if span not in self._aside]
+        steps = [span for span in steps if span not in self._ignored]
         for span in [span for span in steps if span.carrier is not carrier] or steps:
-            self._aside.add(span)
-            self._alone[span.carrier].append((span.since, span.till))
+            self._ignored.add(span)
+            self._readings_only[span.carrier].append((span.since, span.till))
             self.strays[span.carrier].discard(span)
         periods = [s for s in witnesses if s in self.evidence.periods.get(s.carrier, ())]
-        if not steps and (periods := [span for span in periods if span not in self._aside]):
-            self._aside.add(max(periods, key=lambda span: span.till - span.since))
+        if not steps and (periods := [span for span in periods if span not in self._ignored]):
+            self._ignored.add(max(periods, key=lambda span: span.till - span.since))
         return bool(steps or periods)
 
 
 class _Sharing:
-    """The meters of one attempt, which tell each other what they know until nothing is new."""
+    """Passes exact gains between the meters of items and holders until none is new."""
 
-    def __init__(self, meters: dict[Carrier, Meter], links: list[_Link]) -> None:
+    def __init__(self, meters: dict[Carrier, UseMeter], links: list[_Link]) -> None:
         self._meters = meters
         self._seen = dict.fromkeys(links, 0)
         """For each link that may still tell something, the joins of its meters when it last did."""
@@ -279,7 +284,7 @@ class _Sharing:
             is_new = any([self._share(link) for link in order])  # noqa: C419
 
     def _share(self, link: _Link) -> bool:
-        """Let an item and its holder exchange what they know. Say whether either learnt more."""
+        """Exchange exact gains between an item and its holder. Return whether any was new."""
         item, holder = self._meters[link.item], self._meters[link.holder]
         if (joins := item.joins + holder.joins) == self._seen[link]:
             return False

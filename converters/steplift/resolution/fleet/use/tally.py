@@ -24,7 +24,7 @@ def _month_of(day: int, zone: int) -> tuple[int, int]:
 
 
 class Tally:
-    """The rows are in the order of their starts. A value is None if its row does not give it."""
+    """Running totals of log rows, sorted by start. A value is None if its row gives none."""
 
     def __init__(
         self,
@@ -73,7 +73,7 @@ class Tally:
         return self._zones[index] is None
 
     def around(self, moment: int) -> tuple[int, int] | None:
-        """The period of the rows that a moment lies inside of."""
+        """The period of the rows that are under way at a moment, or None if none is."""
         low = high = bisect_left(self._starts, moment)
         if not low or self._reach[low - 1] <= moment:
             return None
@@ -85,7 +85,7 @@ class Tally:
         return self._starts[low], self._reach[high - 1]
 
     def pieces(self, moments: list[int]) -> Iterator[tuple[int, int, int]]:
-        """Each covered period between two moments that lie inside no row, with its total."""
+        """The logged totals between these moments, skipping any moment that is inside a row."""
         for cover in self.covers:
             last = None
             for moment in within(moments, cover):

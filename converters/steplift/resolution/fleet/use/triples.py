@@ -17,7 +17,7 @@ from steplift.vocabulary import XSD
 
 
 def _decimal(value: int | None, measure: str, towards: int = 0) -> str | None:
-    """To two places: the nearest, or with `towards` the next below (-1) or above (1)."""
+    """A literal with two places, rounded to nearest, or down or up if `towards` is -1 or 1."""
     if value is None:
         return None
     unit = scale(measure)
@@ -28,7 +28,7 @@ def _decimal(value: int | None, measure: str, towards: int = 0) -> str | None:
 
 
 def _figure(figure: Figure, measure: str) -> Pairs:
-    """Bounds are rounded outwards, so that they still include the true figure."""
+    """The properties of a figure. Bounds are rounded outwards, to include the true value."""
     outwards = not figure.is_exact
     yield "measure", quoted(measure)
     yield "estimate", _decimal(figure.value, measure)
@@ -109,7 +109,7 @@ def run_lines(fleet: Fleet) -> Iterator[str]:
 
 
 def lines_before(fleet: Fleet, until: str) -> Iterator[str]:
-    """For a query that adds up the flights before a moment: each asset's sum, as one flight."""
+    """N-Triples that sum up each asset's flights before a moment as a single flight."""
     at = seconds_of(asked_moment(until))
     for item, log in fleet.logs.items():
         # A query goes by the time that a flight is shown with, which for a bare date is in UTC.
