@@ -27,8 +27,8 @@ def life(folder, logs, measure):
         path.write_text(text)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        rows = list(steplift.query(paths, name="life"))
-    (value,) = (row[3] for row in rows if (row[0], row[2]) == ("E1", measure))
+        rows = steplift.query(paths, name="life").rows
+    (value,) = (float(r[3].value) for r in rows if (r[0].value, r[2].value) == ("E1", measure))
     return value, [str(one.message) for one in caught if "is given as" in str(one.message)]
 
 

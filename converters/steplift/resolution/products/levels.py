@@ -52,8 +52,8 @@ class Levels:
         names = listed((part.id or part.name for part in parts[1:]), _NAMED)
         more = f" (and {length - len(views):,} more)" * (length > len(views))
         message = (
-            f"{parts[0]} contains itself{names and f' through {names}'}{more}. The usage of"
-            f" {parts[0]} in {usage.assembly.product} is not counted; correct the structure"
+            f"{parts[0]} contains itself{names and f' through {names}'}{more}; the usage of"
+            f" {parts[0]} in {usage.assembly.product} is not counted. Correct the structure"
         )
         self.doubts.append(Doubt("Usage.loop", message, usage.stated.place, parts))
 

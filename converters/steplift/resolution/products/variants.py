@@ -27,8 +27,8 @@ def excluded_usages(excluded: dict[tuple[View, View], tuple[str, str]]) -> Itera
     for (assembly, component), (upper, lower) in excluded.items():
         part = component.product
         message = (
-            f"{assembly.product} has {part} only for {lower!r}, but a level above it is only for"
-            f" {upper!r}. No unit is in both ranges, so that combination is not counted"
+            f"{assembly.product} has {part} only for {lower!r}, which excludes {upper!r} on a level"
+            " above. No unit is in both ranges, so that combination is not counted"
         )
         yield Doubt("Usage.excluded", message, assembly.place, [part])
 
