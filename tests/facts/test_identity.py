@@ -44,13 +44,13 @@ def test_an_end_alone_closes_the_stay_that_is_running(tmp_path):
 
 def test_owners_keep_equal_numbers_apart(tmp_path):
     paths = files(tmp_path, [("A", "L", "E@X", 2010)], [("B", "L", "E@Y", 2010)])
-    with pytest.warns(steplift.StepliftWarning, match="taken as different things"):
+    with pytest.warns(steplift.StepliftWarning, match="read as different items"):
         assert spans(paths) == [("2010", "", "serial:E:X"), ("2010", "", "serial:E:Y")]
 
 
 def test_a_change_of_owner_makes_no_new_thing(tmp_path):
     paths = files(tmp_path, [("A", "L", "E@X", 2010, 2012)], [("B", "L", "E@Y", 2012)])
-    with pytest.warns(steplift.StepliftWarning, match="one thing that changed hands"):
+    with pytest.warns(steplift.StepliftWarning, match="one item that changed hands"):
         assert spans(paths) == [("2010", "2012", "serial:E:Y"), ("2012", "", "serial:E:Y")]
 
 

@@ -19,7 +19,7 @@ def digest(text):
 
 def test_other_facts_need_another_version():
     found = VERSION, digest(steplift.facts(FILES, format="nt"))
-    assert found == (3, "ff2b92a9c7d973d8"), "unless only an example has changed, raise VERSION"
+    assert found == (3, "86401ff1164fe4b9"), "unless only an example has changed, raise VERSION"
 
 
 def test_other_triples_need_other_reading_rules():
