@@ -136,9 +136,9 @@ def history_of(collection: Collection, wanted: Filter) -> list[Stay]:
 
 
 def _is_quicker_to_resolve(store: Graph | None, wanted: Filter) -> bool:
-    """To read every stay from a store's triples takes ten times as long as to resolve them again.
+    """Whether to resolve a store's stays again, which is ten times as fast as reading them all.
 
-    Stored RDF is the exception, since it may state facts of its own.
+    The answer is no for a filter by id, and for stored RDF, which may state facts of its own.
     """
     if not store or not store.keeps_records or wanted.asset or wanted.slot or wanted.item:
         return False
@@ -146,12 +146,14 @@ def _is_quicker_to_resolve(store: Graph | None, wanted: Filter) -> bool:
 
 
 def _order(stay: Stay) -> tuple[object, ...]:
-    """That of its six columns as text, in which an unknown bound comes first."""
+    """A sort key that orders stays by their six columns. An unknown date comes first."""
     bounds = stay.start is not None, stay.start, stay.end is not None, stay.end
     return *stay[:3], *bounds, stay.kind, stay.slot_iri, stay.item_iri
 
 
 def _of_fleet(fleet: Fleet, wanted: Filter) -> Iterator[_Stated]:
+    """The stays of a resolved fleet that match the filter's ids, each with its records."""
+
     def is_called(item: model.Item | None, name: str | None) -> bool:
         return name is None or (name in (item.id, *item.aliases) if item else not name)
 
@@ -170,6 +172,7 @@ def _of_fleet(fleet: Fleet, wanted: Filter) -> Iterator[_Stated]:
 
 
 def _of_graph(graph: Graph, wanted: Filter) -> Iterator[_Stated]:
+    """The stays in a graph's facts that match the filter's ids, each with its records."""
     from steplift.records.stated import Stated
 
     pattern, roles = "", ("item", "asset", "slot")
@@ -194,7 +197,7 @@ def _of_graph(graph: Graph, wanted: Filter) -> Iterator[_Stated]:
 
 
 def _unstated(iri: str, stay: Period) -> Occupancy:
-    """What facts without their files know of a record."""
+    """A stand-in for a stay's record, made from the facts when the graph lacks the record."""
     from steplift.records.stated import file_of
 
     asset, slot, item = (Recorded(t.node, t.id, t.id, t.is_individual) for t in stay[2:5])
@@ -203,6 +206,7 @@ def _unstated(iri: str, stay: Period) -> Occupancy:
 
 
 def _with_path(record: Occupancy, graph: Graph) -> Occupancy:
+    """The record, with its file named by its full path if the graph knows it."""
     return record._replace(place=record.place._replace(source=graph.source(*record.place.source)))
 
 
@@ -228,6 +232,7 @@ def _datetime(moment: Moment | None) -> datetime | None:
 
 
 def _statement(record: Occupancy) -> Statement:
+    """An occupancy record as the public `Statement`."""
     place, asset, slot, item, start, end, kind = record
     return Statement(
         *(asset.id if asset else "", slot.id, item.id, _datetime(start), _datetime(end), kind),
@@ -238,6 +243,7 @@ def _statement(record: Occupancy) -> Statement:
 
 
 def _node(thing: Recorded) -> Node:
+    """A record's asset, slot or item as the public `Node`."""
     if not thing.owner:
         return Node(thing.iri, thing.number, thing.individual)
     bare = vocabulary.identity(thing.number, individual=thing.individual)

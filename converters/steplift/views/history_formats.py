@@ -17,11 +17,13 @@ _NEEDS_QUOTES = re.compile(r'[,"\r\n;\t]')
 
 
 def render(stays: Iterable[Stay], format: str = "table") -> str:
+    """The stays as text: an aligned table, CSV or JSON."""
     rows = table_rows(stays) if format == "table" else [stay.row for stay in stays]
     return render_rows(COLUMNS, rows, format)
 
 
 def render_rows(heads: Sequence[str], rows: Sequence[Sequence[str]], format: str) -> str:
+    """Headings and rows as text: an aligned table, CSV or JSON."""
     if format == "csv":
         return "".join(",".join(map(_csv_cell, row)) + "\n" for row in (heads, *rows))
     if format == "json":
@@ -33,12 +35,14 @@ def render_rows(heads: Sequence[str], rows: Sequence[Sequence[str]], format: str
 
 
 def as_workbook(stays: Iterable[Stay]) -> bytes:
+    """The stays as an Excel workbook with one sheet."""
     from steplift.base.spreadsheet import workbook
 
     return workbook({"Slot history": (COLUMNS, [stay[:6] for stay in stays])})
 
 
 def _csv_cell(text: str) -> str:
+    """A CSV cell, quoted if needed. Text that could run as a formula gets an apostrophe first."""
     if _FORMULA.match(text):
         text = "'" + text
     # Some spreadsheets split at semicolons and tabs too, and a formula could start after one.

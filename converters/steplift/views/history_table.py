@@ -28,6 +28,7 @@ class History(list["Stay"]):
         }
 
     def _shown(self, stay: Stay, bound: datetime | None) -> str:
+        """A stay's start or end as text. Midnight is left out unless a record states that time."""
         text = stamp(bound)
         if any((iri, bound) in self._stated_midnights for iri in stay.occupancies):
             return text
@@ -44,6 +45,6 @@ def table_rows(stays: Iterable[Stay]) -> list[tuple[str, ...]]:
 
 
 def _by_date(stay: Stay) -> tuple[object, ...]:
-    """A stay whose start is unknown is placed by its end."""
+    """A sort key: by asset, slot and date. A stay whose start is unknown is placed by its end."""
     start = stay.start or stay.end or _EARLIEST
     return stay.asset, stay.slot, start, stay.end or _LATEST, stay.start is not None

@@ -75,6 +75,7 @@ class Period(NamedTuple):
 
     @property
     def order(self) -> tuple[datetime, int, str]:
+        """A sort key: by start, with an unknown start first, and then by depth."""
         return self.start or EVER, self.depth, self.iri
 
 
@@ -87,6 +88,7 @@ class Bounded(NamedTuple):
 
     @property
     def is_exact(self) -> bool:
+        """Whether both bounds are known and equal."""
         return self.least is not None and self.least == self.most
 
 
@@ -123,10 +125,12 @@ class Reader:
         self._things = {"": Thing()}
 
     def _matching_facts(self, pattern: str) -> dict[str, Description]:
+        """The properties of each fact that matches the pattern, by IRI."""
         found = self._graph.described(pattern)
         return {iri: found[iri] for iri in sorted(found) if iri.startswith(FACT_NODE)}
 
     def things(self, pattern: str) -> list[Thing]:
+        """The individuals, parts or slots that match the pattern. They are kept for `by_iri`."""
         found = [_thing(iri, about) for iri, about in self._matching_facts(pattern).items()]
         self._things |= {thing.iri: thing for thing in found}
         return found
@@ -154,14 +158,17 @@ class Reader:
         return [_use(about) for about in self._matching_facts(pattern).values()]
 
     def limits(self, pattern: str) -> list[LimitStatus]:
+        """The `fact:Limit` nodes that match the pattern."""
         return [_limit(about) for about in self._matching_facts(pattern).values()]
 
 
 def _first_value(about: Description, name: str) -> str:
+    """The value of a property that sorts first, or "" if it has none."""
     return min(about.get(name, ()), default="")
 
 
 def _thing(iri: str, about: Description) -> Thing:
+    """Build a `Thing` from a fact's properties."""
     texts = (_first_value(about, name) for name in ("id", "node", "name", "partNumber"))
     id_, node, name, part = texts
     is_individual, kinds = FACT + "Individual" in about[_TYPE], tuple(sorted(about["kind"]))
@@ -169,6 +176,7 @@ def _thing(iri: str, about: Description) -> Thing:
 
 
 def _period(iri: str, about: Description, things: dict[str, Thing]) -> Period:
+    """Build a `Period` from the properties of a stay or a presence. `things` is keyed by IRI."""
     slot, depth = _first_value(about, "slot"), _first_value(about, "depth")
     return Period(
         iri=iri,
@@ -190,6 +198,7 @@ def _period(iri: str, about: Description, things: dict[str, Thing]) -> Period:
 
 
 def _use(about: Description) -> MeasuredUse:
+    """Build a `MeasuredUse` from the properties of a life, a gain or a limit."""
     return MeasuredUse(
         of=_first_value(about, "lifeOf")
         or _first_value(about, "gainOf")
@@ -204,6 +213,7 @@ def _use(about: Description) -> MeasuredUse:
 
 
 def _limit(about: Description) -> LimitStatus:
+    """Build a `LimitStatus` from a limit's properties, with bounds on what remains."""
     used, allowed = _use(about), decimal(_first_value(about, "allowed")) or Decimal(0)
     left, surely = (decimal(_first_value(about, name)) for name in ("remaining", "surelyRemaining"))
     at_most = left if used.amount.is_exact else allowed - (used.amount.least or 0)
@@ -219,6 +229,7 @@ def _limit(about: Description) -> LimitStatus:
 
 
 def decimal(text: str) -> Decimal | None:
+    """The text as a Decimal, or None if it is not a finite number."""
     try:
         value = Decimal(text)
     except InvalidOperation:
@@ -227,6 +238,7 @@ def decimal(text: str) -> Decimal | None:
 
 
 def moment_of(text: str | None) -> datetime | None:
+    """An ISO 8601 date or time as a datetime in UTC, or None if it is missing or invalid."""
     try:
         return in_utc(datetime.fromisoformat(text)) if text else None
     except (ValueError, OverflowError):

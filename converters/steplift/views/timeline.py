@@ -29,6 +29,7 @@ class Bar(NamedTuple):
 
     @property
     def hatched(self) -> bool:
+        """Whether the bar is drawn hatched, as a planned or design stay is."""
         return self.stay.kind != "realized"
 
 
@@ -46,10 +47,12 @@ class Lane(NamedTuple):
 
     @property
     def depth(self) -> int:
+        """How many lanes this one is nested under."""
         return max(len(self.steps) - 1, 0)
 
     @property
     def label(self) -> str:
+        """The text beside the lane: the last piece of its path."""
         return self.steps[-1] if self.steps else self.slot
 
 
@@ -149,6 +152,7 @@ def _nested(lanes: list[Lane]) -> list[Lane]:
 
 
 def _lane(stays: list[Period], left: datetime, right: datetime, palette: Mapping[str, str]) -> Lane:
+    """The lane of one slot's stays, clipped to the time range. Overlaps get separate tracks."""
     tracks: list[tuple[str, datetime]] = []
     bars = []
     for stay in sorted(

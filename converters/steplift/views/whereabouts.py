@@ -49,10 +49,12 @@ class Whereabouts:
 
     @cached_property
     def slots(self) -> list[Thing]:
+        """All slots, sorted by id."""
         return sorted(self.reader.things("?x a fact:Slot ."), key=lambda s: (natural(s.id), s.iri))
 
     @cached_property
     def stays(self) -> list[Period]:
+        """All stays, including planned and design ones, earliest first."""
         return self.reader.periods("?x fact:slot [] .")
 
     @cached_property
@@ -117,13 +119,16 @@ class Whereabouts:
 
     @cached_property
     def limits_of(self) -> dict[str, list[LimitStatus]]:
+        """The limits on each item, by its IRI."""
         return _grouped(self.limits, lambda limit: (limit.used.of,))
 
     def _use_during(self, stays: Iterable[Period], measure: str) -> list[Bounded]:
+        """The use in one measure during each realized stay. With no figure, it is unknown."""
         gains = (self.gains[stay.iri].get(measure) for stay in stays if stay.kind == "realized")
         return [gain.amount if gain else Bounded(None) for gain in gains]
 
     def are_exact(self, stays: Iterable[Period], measure: str) -> bool:
+        """Whether the use in this measure is known exactly for each realized stay."""
         return all(gain.is_exact for gain in self._use_during(stays, measure))
 
     def _enclosing(self, stays: list[Period]) -> list[Period]:
@@ -207,12 +212,13 @@ class Whereabouts:
         return found
 
     def _nested_under(self, asset: str, slots: set[str]) -> Iterator[Period]:
+        """The nested presences in an asset whose paths start at one of these slot ids."""
         starts = tuple(slot and slot + "/" for slot in slots)
         return (one for one in self.around[asset] if one.slot.id.startswith(starts))
 
 
 def _by_measure(uses: list[MeasuredUse]) -> dict[str, dict[str, MeasuredUse]]:
-    """Hours come first, then cycles, then the other measures."""
+    """Index uses by thing or stay, and then by measure: hours, cycles, then the others."""
     found: dict[str, dict[str, MeasuredUse]] = defaultdict(dict)
     for use in sorted(uses, key=lambda u: (u.measure != "hours", u.measure != "cycles", u.measure)):
         found[use.of][use.measure] = use
@@ -220,6 +226,7 @@ def _by_measure(uses: list[MeasuredUse]) -> dict[str, dict[str, MeasuredUse]]:
 
 
 def _grouped(members: Iterable[_T], keys: Callable[[_T], Iterable[str]]) -> dict[str, list[_T]]:
+    """Group members under each of their keys. An unknown key gives an empty list."""
     found = defaultdict(list)
     for member in members:
         for key in keys(member):

@@ -67,5 +67,6 @@ class Entity:
 
 
 def _property(attribute: model.Attribute) -> str:
+    """The prefixed name of an attribute's property, or "" if the graph does not state it."""
     stated = attribute.kind == "explicit" or attribute.mirrors
     return short(schema_iris.property_term(attribute)) if stated else ""

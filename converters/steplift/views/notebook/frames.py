@@ -34,6 +34,7 @@ class _VerbatimFrame(pd.DataFrame):
 
     @property
     def _constructor(self) -> type[_VerbatimFrame]:
+        """The class that pandas uses for slices and copies, so that they are verbatim too."""
         return _VerbatimFrame
 
     def _repr_html_(self) -> str | None:
@@ -42,6 +43,7 @@ class _VerbatimFrame(pd.DataFrame):
 
 
 def _column(values: list[Any], dtype: Any = None) -> pd.Series[Any]:
+    """A Series of the given dtype or one that suits the values; failing that, of objects."""
     kinds = frozenset(type(value) for value in values if value is not None)
     with suppress(OverflowError, TypeError, ValueError):
         column: pd.Series[Any] = pd.Series(values, dtype=dtype or _DTYPES.get(kinds, object))
@@ -50,6 +52,7 @@ def _column(values: list[Any], dtype: Any = None) -> pd.Series[Any]:
 
 
 def _frame(columns: dict[str, list[Any]], dtypes: dict[str, str]) -> pd.DataFrame:
+    """A DataFrame of these columns, whose text Jupyter will not typeset as a formula."""
     texts = (cell for cells in columns.values() for cell in cells if isinstance(cell, str))
     kind = _VerbatimFrame if any("$" in text or "\\" in text for text in texts) else pd.DataFrame
     return kind({name: _column(cells, dtypes.get(name)) for name, cells in columns.items()})
@@ -62,5 +65,6 @@ def table_frame(table: Table) -> pd.DataFrame:
 
 
 def stays_frame(stays: Sequence[Stay]) -> pd.DataFrame:
+    """The stays as a DataFrame with the six columns of the history."""
     columns = {name: [getattr(stay, name) for stay in stays] for name in COLUMNS}
     return _frame(columns, {"start": _MOMENTS, "end": _MOMENTS})

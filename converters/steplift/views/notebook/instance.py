@@ -36,6 +36,7 @@ def attribute_name(iri: str) -> str:
 
 
 def value_text(value: object, most: int = 12) -> str:
+    """An attribute's value as display text. A list is cut after `most` members; None is ``$``."""
     if isinstance(value, Instance):
         return str(value)
     if isinstance(value, list):
@@ -104,12 +105,14 @@ class Instance:
 
     @cached_property
     def _declared_properties(self) -> list[str]:
+        """The property IRIs of its entities' explicit attributes, inherited ones first."""
         known = self._nodes.terms.entities
         leaves = (known[iri] for iri in self._nodes.classes(self.iri) if iri in known)
         every = (a for leaf in leaves for entity in leaf.ancestors for a in entity.attributes)
         return list(dict.fromkeys(property_term(a) for a in every if a.kind == "explicit"))
 
     def _attribute_value(self, key: str, terms: list[Term]) -> Any:
+        """The Python value of the property `key`. A SET is a list even if it has one member."""
         attribute = self._nodes.terms.attributes.get(key)
         type_ = underlying((attribute.root.mirrors or attribute).root.type) if attribute else None
         values = [self._value(term, 0) for term in terms]
@@ -117,6 +120,7 @@ class Instance:
         return values if is_set or len(values) != 1 else values[0]
 
     def _value(self, term: Term, depth: int) -> Any:
+        """An RDF term as a Python value, or as an Instance if it refers to another node."""
         if isinstance(term, BlankNode) and depth < 2 * MAX_NESTING:
             return self._blank_node_value(term, depth + 1)
         if not isinstance(term, NamedNode):
@@ -129,6 +133,7 @@ class Instance:
         return Instance(self._nodes, term.value)
 
     def _blank_node_value(self, node: BlankNode, depth: int) -> Any:
+        """A blank node as a list, as the value that it wraps, or as a dict of its properties."""
         about, items, seen = self._nodes.about(node), [], {node}
         while RDF + "first" in about:
             items.append(self._value(about[RDF + "first"][0], depth))
@@ -161,6 +166,7 @@ class Instance:
 
     @property
     def _title(self) -> str:
+        """The node's short name and its classes, such as ``#17 Product``."""
         name, classes = self._nodes.place(self.iri)[1], " & ".join(self.classes)
         if self.iri.startswith(FACT_NODE):
             return classes

@@ -34,6 +34,7 @@ class Nodes:
         return self._graph.local()
 
     def thing(self, iri: str) -> ThingCard | None:
+        """The card of the individual, slot or part that a node stands for, if there is one."""
         return ThingCard.of_node(self._collection, iri)
 
     def about(self, node: NamedNode | BlankNode) -> dict[str, list[Term]]:
@@ -86,6 +87,7 @@ class Nodes:
         return sorted({key for key in stated if known.get(key) not in wider})
 
     def _objects(self, iri: str, key: str) -> list[Term]:
+        """The values that a node has for the property `key`."""
         quads = self._store.quads_for_pattern(NamedNode(iri), NamedNode(key), None)
         return [quad.object for quad in quads]
 
@@ -159,6 +161,7 @@ class Nodes:
         return {self.place(r)[0] for fact in facts for r in self.texts(fact, FACT + "record")}
 
     def _files_named(self, name: str) -> set[str]:
+        """The IRIs of the files with this name, path or IRI. It is an error if there are none."""
         given = {r.graph for r in self._graph.files() if name in (r.name, r.path)}
         found = given & self.files.keys() or {
             iri for iri, base in self.files.items() if name == iri or os.path.basename(name) == base
@@ -170,6 +173,7 @@ class Nodes:
         return found
 
     def _exists(self, iri: str) -> bool:
+        """Whether the text is an IRI that is the subject of some triple."""
         try:
             node = NamedNode(iri)
         except ValueError:

@@ -65,6 +65,7 @@ class SchemaTerms:
         raise _unknown_name_error("module", name, (scope.name for scope in scopes))
 
     def _with_builtin_schemas(self) -> list[Schema]:
+        """The schemas of the files, followed by the built-in ARM and MIM."""
         return list(dict.fromkeys([*self.schemas, builtin("arm"), builtin("mim")]))
 
 

@@ -119,6 +119,7 @@ class ThingCard:
         return notes
 
     def sections(self) -> list[Section]:
+        """Tables of its doubts, the assets that it was in, and the items that it held."""
         within = self._reader.periods(f"?x fact:item {self._node} ; fact:path [] .")
         held = self._reader.periods(f"?x fact:asset {self._node} ; fact:path [] .")
         held.sort(key=lambda one: (one.slot.id, one.start or EVER, one.item.id))
@@ -131,10 +132,12 @@ class ThingCard:
         ]
 
     def _rows(self, query: str) -> list[list[object]]:
+        """The rows of a SELECT query in which ``$thing`` stands for this thing."""
         return _rows(self._graph, query.replace("$thing", self._node))
 
 
 def _rows(graph: Graph, query: str) -> list[list[object]]:
+    """The rows of a SELECT query, as Python values."""
     return [[python_value(term) for term in row] for row in graph.select(query).rows]
 
 
@@ -154,6 +157,7 @@ def _period_table(heads: tuple[str, ...], periods: list[tuple[tuple[str, ...], P
 
 
 def _cell(value: object) -> str:
+    """A value as text. Numbers get thousands separators and at most two decimal places."""
     if isinstance(value, float):
         return f"{value:,.2f}".rstrip("0").removesuffix(".")
     if isinstance(value, int):
@@ -162,6 +166,7 @@ def _cell(value: object) -> str:
 
 
 def _hours_and_count(hours: object, count: object, noun: str) -> str:
+    """A phrase such as ``12.5 hours and 3 flights``. None is written as ``unknown``."""
     return " and ".join(
         f"{'unknown' if value is None else _cell(value)} {unit}{'' if value == 1 else 's'}"
         for value, unit in ((hours, "hour"), (count, noun))
@@ -169,6 +174,8 @@ def _hours_and_count(hours: object, count: object, noun: str) -> str:
 
 
 def _doubt_table(doubts: Sequence[Doubt], most: int) -> Section:
+    """A table of each doubt's rule, message and place, showing at most `most` rows."""
+
     def where(doubt: Doubt) -> str:
         name, line = os.path.basename(doubt.place.source.name), doubt.place.line
         return f"{name}:{line}" if line else name

@@ -44,6 +44,7 @@ class _Use(NamedTuple):
     effectivity: str
 
     def label(self, count: float) -> str:
+        """The text on this usage's line: its quantity, unit and effectivity."""
         amount = one_line(self.words, 20) or f"{count:.10g}"
         if self.unit:
             amount += f" {one_line(self.unit, 20)}"
@@ -90,6 +91,7 @@ class _Structure:
         return self._top_assemblies()
 
     def _top_assemblies(self) -> list[str]:
+        """The assembly views that no other uses, plus enough views to reach every cycle."""
         used = {use.view for within in self.uses.values() for use in within}
         roots = [view for view in self.uses if view not in used]
         reached: set[str] = set()
@@ -104,6 +106,7 @@ class _Structure:
         return roots
 
     def branch(self, view: str, label: str = "") -> Branch:
+        """A box with the id and name of a view's product. It has no children yet."""
         product = self.products[view]
         lines = [Line(one_line(product.id or product.name or "no id", 48), bold=view in self.uses)]
         if product.id and product.name.strip() not in ("", product.id):
@@ -134,10 +137,12 @@ class _Structure:
         return trees
 
     def _sort_key(self, view: str) -> tuple[bool, tuple[list[str | int], str]]:
+        """A sort key that puts assemblies before other parts, and then goes by id."""
         return view not in self.uses, natural(f"{self.products[view].id}\t{view}")
 
 
 def draw(collection: Collection, product: str | None, depth: int) -> Figure:
+    """Draw the tree of `product`, or of all top assemblies, down to `depth` levels."""
     tell(collection.doubts(_TOPICS))
     sheet, trees = Canvas(), _Structure(collection.graph()).trees(product, depth)
     if not trees:

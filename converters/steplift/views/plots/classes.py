@@ -50,6 +50,7 @@ def _ordered(entities: list[Entity]) -> Iterator[tuple[Entity, Entity | None, in
 
 
 def _box_lines(entity: Entity, drawn: list[Entity]) -> list[Line]:
+    """The text of an entity's box: its name, attributes, supertypes not in `drawn`, and rules."""
     lines = [Line(entity.name + (" (abstract)" if entity.abstract else ""), bold=True)]
     lines += [Line(one_line(f"{a.name} : {declared_type(a)}", 90), 7.5) for a in entity.attributes]
     if others := [s.name for s in entity.supertypes if s not in drawn]:
@@ -60,6 +61,7 @@ def _box_lines(entity: Entity, drawn: list[Entity]) -> list[Line]:
 
 
 def draw(scope: Scope) -> Figure:
+    """Draw the class diagram of a module's entities."""
     entities = [found for found in scope.declared.values() if isinstance(found, Entity)]
     if not entities:
         used = ", ".join(other.name for other in scope.imports) or "no other"
@@ -110,6 +112,7 @@ def _draw_references(sheet: Canvas, boxes: dict[Entity, _Box], right: float) -> 
 
 
 def _draw_boxes(sheet: Canvas, boxes: dict[Entity, _Box], right: float) -> None:
+    """Draw each entity's box, with an arrow to its supertype in the module."""
     for box in boxes.values():
         sheet.box(box.x, box.y, right - box.x, box.lines, BLUE)
         if box.parent:

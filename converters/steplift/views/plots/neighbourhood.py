@@ -15,6 +15,7 @@ _Links = list[tuple[Instance, str]]
 
 
 def _instances_in(value: object) -> Iterator[Instance]:
+    """The instances within an attribute's value, at any depth of lists and dicts."""
     if isinstance(value, Instance):
         yield value
     elif isinstance(value, list | dict):
@@ -23,6 +24,7 @@ def _instances_in(value: object) -> Iterator[Instance]:
 
 
 def _targets(instance: Instance) -> _Links:
+    """Each instance that this one refers to, with the attribute by which it does."""
     values = instance.attributes.items()
     return list(
         dict.fromkeys((found, name) for name, value in values for found in _instances_in(value))
@@ -30,6 +32,7 @@ def _targets(instance: Instance) -> _Links:
 
 
 def _box_lines(instance: Instance) -> list[Line]:
+    """The text of an instance's box: its title, and its label if it has one."""
     title, _, label = str(instance).partition(": ")
     return [Line(one_line(title, 56), 8, True), *([Line(one_line(label, 56), 8)] if label else [])]
 
@@ -37,6 +40,7 @@ def _box_lines(instance: Instance) -> list[Line]:
 def _linked_branches(
     centre: Instance, links: Callable[[Instance], _Links], depth: int
 ) -> list[Branch]:
+    """Trees of boxes for the instances reached from `centre` by up to `depth` links."""
     root = Branch([], "")
     pending, seen = [(root, centre, 0)], {centre}
     for branch, instance, level in pending:
@@ -54,6 +58,7 @@ def _linked_branches(
 
 
 def draw(centre: Instance, depth: int) -> Figure:
+    """Draw an instance, with what refers to it on the left and what it refers to on the right."""
     lines = _box_lines(centre)
     lines += [
         Line(one_line(f"{name}: {value_text(value)}", 60), 7.5, colour=MUTED)

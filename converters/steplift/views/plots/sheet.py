@@ -44,10 +44,12 @@ class Drawing(Figure):
     """A figure that Jupyter shows without pyplot."""
 
     def draw(self, renderer: Any) -> None:
+        """Draw the figure, without matplotlib's warnings of missing glyphs."""
         with _quiet():
             super().draw(renderer)
 
     def get_tightbbox(self, *arguments: Any, **options: Any) -> Any:
+        """The figure's bounding box, without matplotlib's warnings of missing glyphs."""
         with _quiet():
             return super().get_tightbbox(*arguments, **options)
 
@@ -56,6 +58,7 @@ class Drawing(Figure):
 
 
 def image_format(path: str | os.PathLike[str]) -> str:
+    """``png``, ``svg`` or ``pdf``, from a file name's ending. Any other ending is an error."""
     ending = os.path.splitext(path)[1][1:].lower()
     if ending not in _UNDATED:
         raise StepliftError("a plot's file name must end in .png, .svg or .pdf", os.fspath(path))
@@ -74,6 +77,7 @@ def rendered(figure: Figure, format_: str, dpi: float = 100) -> bytes:
 
 
 def save(figure: Figure, path: str | os.PathLike[str]) -> None:
+    """Write a figure to a file, as PNG, SVG or PDF according to the file's name."""
     image = rendered(figure, image_format(path), 150)
     with writing(path) as stream:
         stream.write(image)
@@ -89,6 +93,7 @@ def _font(bold: bool) -> FT2Font:
 
 @cache
 def _character_width(character: str, bold: bool) -> float:
+    """The width of a character at a font size of 1, estimated if the font lacks it."""
     font = _font(bold)
     if not font.get_char_index(ord(character)):
         return 1.15
@@ -96,6 +101,7 @@ def _character_width(character: str, bold: bool) -> float:
 
 
 def width_of(text: str, size: float, bold: bool = False) -> float:
+    """The width of a text in points, at this font size."""
     return 1.03 * size * sum(_character_width(character, bold) for character in text)
 
 
@@ -135,6 +141,7 @@ PADDING = 5.0
 
 
 def box_size(lines: Sequence[Line]) -> Point:
+    """The width and height of a box around these lines of text, with its padding."""
     width = max(width_of(line.text, line.size, line.bold) for line in lines)
     return width + 2.8 * PADDING, sum(line.height for line in lines) + 2 * PADDING
 
@@ -179,10 +186,12 @@ class Canvas:
     def lines(
         self, paths: Sequence[Sequence[Point]], colour: str = LINE, width: float = 0.8
     ) -> None:
+        """Draw a line through the points of each path."""
         drawn = LineCollection(paths, colors=colour, linewidths=width, zorder=1)
         self._axes.add_collection(drawn, autolim=False)
 
     def shapes(self, outlines: Sequence[Sequence[Point]], **style: Any) -> None:
+        """Draw a polygon for each outline. `style` is passed to matplotlib."""
         self._axes.add_collection(PolyCollection(outlines, **style), autolim=False)
 
     def arrowhead(self, tip: Point, dx: int, dy: int, colour: str, hollow: bool = False) -> None:

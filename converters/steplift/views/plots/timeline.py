@@ -105,6 +105,7 @@ def _draw_column(
 
 
 def _indent(lane: Lane) -> float:
+    """How far a lane's label is indented for its depth, in points."""
     return _INDENT * min(lane.depth, 12)
 
 
@@ -130,11 +131,13 @@ def _outline(
 
 
 def _pale(colour: str) -> str:
+    """A colour mixed with 80% white."""
     red, green, blue = (0.8 + 0.2 * part for part in to_rgb(colour))
     return to_hex((red, green, blue))
 
 
 def _paint_bars(sheet: Canvas, outlines: list[list[Point]], colour: str, kind: str) -> None:
+    """Fill the outlines of bars: solid for realized stays, and hatched for other kinds."""
     if kind == "realized":
         sheet.shapes(outlines, facecolors=colour, linewidths=0, zorder=2)
     else:
@@ -143,6 +146,7 @@ def _paint_bars(sheet: Canvas, outlines: list[list[Point]], colour: str, kind: s
 
 
 def _draw_bars(sheet: Canvas, bars: list[tuple[Bar, float, float, float]]) -> None:
+    """Draw bars with their items' ids. Each bar comes with its left, right and top edges."""
     styles: dict[tuple[str, str], list[list[Point]]] = {}
     for bar, left, right, top in bars:
         stay = bar.stay

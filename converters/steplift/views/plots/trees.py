@@ -30,6 +30,7 @@ def remainder(text: str) -> Branch:
 
 
 def stacked_height(branches: Sequence[Branch]) -> float:
+    """The height of these branches one above another, with the spaces between them."""
     return sum(branch.height + _SPACE for branch in branches) - _SPACE
 
 

@@ -31,6 +31,7 @@ def site_base(base: str) -> str:
 
 
 def host_of(url: str) -> str | None:
+    """The host name in a URL, or None if it has none or is malformed."""
     try:
         return urlsplit(url).hostname
     except ValueError:
@@ -45,7 +46,8 @@ class Addresses(ABC):
         self.base = base
 
     @abstractmethod
-    def of(self, page: str, number: int = 1, format: str = "html") -> str: ...
+    def of(self, page: str, number: int = 1, format: str = "html") -> str:
+        """The address of one numbered page in one format, relative to the root of the site."""
 
     def own_path(self, iri: str) -> str | None:
         """The path of an IRI under the base, if it is safe as a path on any system."""
@@ -61,6 +63,7 @@ class Live(Addresses):
     live = True
 
     def of(self, page: str, number: int = 1, format: str = "html") -> str:
+        """A page's relative address on the server, with its number and format as parameters."""
         path = self.own_path(page) if ":" in page else page
         parameters = [f"iri={quote(page, ':/')}"] if path is None else []
         parameters += [f"page={number}"] if number > 1 else []
@@ -83,6 +86,7 @@ class Static(Addresses):
         self._folders |= {iri: path + "/" for iri, path in self.resolving.items()}
 
     def of(self, page: str, number: int = 1, format: str = "html") -> str:
+        """The path of a page's file in the site, such as ``assets/page-2.html``."""
         if page and ":" not in page:
             self._folders[page] = page + "/"
         if page not in self._folders:

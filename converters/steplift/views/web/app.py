@@ -103,9 +103,11 @@ class _Pages:
         self.site = site
 
     def void(self, request: Request) -> Response:
+        """Serve the site's VoID and DCAT description as RDF."""
         return self.page(request, HOME, GRAPHS)
 
     def resource(self, request: Request) -> Response:
+        """Serve the page of the IRI or prefixed name in the parameter ``iri``."""
         iri = request.query_params.get("iri", "")
         if ":" not in iri:
             raise HTTPException(400, "the parameter iri must be an IRI")
@@ -121,12 +123,14 @@ class _Pages:
         return self.page(request, iri if self.site.count(iri) else plain)
 
     def download(self, request: Request) -> Response:
+        """Serve the ontology or shapes file at this path, or else the page of that IRI."""
         for download in self.site.terms.downloads:
             if download.path == path_of(request):
                 return Response(download.text(), media_type=download.media_type)
         return self.page(request, self.site.addresses.base + path_of(request))
 
     def search(self, request: Request) -> Response:
+        """Serve one page of the search results for the parameter ``q``."""
         words = request.query_params.get("q", "")
         found = self.site.search.find(words)
         count = max(1, -(-len(found) // ROWS))
@@ -147,6 +151,7 @@ class _Pages:
         return HTMLResponse(body, status, headers)
 
     def page(self, request: Request, page: str, offers: Offers = PAGES) -> Response:
+        """Serve a page in the format and with the page number that the request asks for."""
         view = view_of(request)
         if not (count := self.site.count(page, view)):
             raise HTTPException(404, f"the data has nothing about <{page}>; check the address")

@@ -39,6 +39,7 @@ class Assets:
         return sorted(free, key=lambda holder: not _open_stays(self._where.held[holder.iri]))
 
     def _names(self, thing: Thing) -> list[str]:
+        """A thing's id, name, part number and aliases, case-folded for matching."""
         names = thing.id, thing.name, thing.part, *Fact(self._data, thing.iri).texts("alias")
         return [name.casefold() for name in names]
 
@@ -60,13 +61,16 @@ class Assets:
 
     @cached_property
     def _next_due(self) -> dict[str, LimitStatus]:
+        """The limit with the earliest due date, by the IRI of its outermost holder or item."""
         dated = (limit for limit in reversed(self._where.limits) if limit.due)
         return {limit.asset or limit.used.of: limit for limit in dated}
 
     def listing(self, title: str, assets: list[Thing]) -> Listing[Thing]:
+        """A table with a row for each of these assets."""
         return Listing(title, assets, self._row, kind="assets")
 
     def _row(self, asset: Thing) -> Row:
+        """An asset's row: its installed items, use, empty slots, next due date and doubts."""
         where, due = self._where, self._next_due.get(asset.iri)
         stays = sorted(_open_stays(where.held[asset.iri]), key=lambda stay: natural(stay.slot.id))
         items: list[Cell] = [thing_link(stay.item, f"({stay.slot.id})") for stay in stays[:_NAMED]]
@@ -105,4 +109,5 @@ class Assets:
 
 
 def _open_stays(stays: list[Period]) -> list[Period]:
+    """The realized stays that have no end."""
     return [stay for stay in stays if stay.kind == "realized" and not stay.end]

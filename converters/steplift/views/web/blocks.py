@@ -92,6 +92,7 @@ class Listing(Generic[Member]):
 
     @property
     def pages(self) -> int:
+        """How many pages the rows fill; 0 if there are none."""
         return -(-len(self.members) // self.size)
 
     def brief(self, count: int, page: str) -> Listing[Member]:
@@ -100,6 +101,7 @@ class Listing(Generic[Member]):
         return replace(self, members=self.members[:count], more=more)
 
     def rows(self, number: int) -> list[Row]:
+        """The rows on one page. Pages are numbered from 1."""
         return list(map(self.row, self.members[(number - 1) * self.size : number * self.size]))
 
     @staticmethod
@@ -138,6 +140,7 @@ class Chart(NamedTuple):
 
     @property
     def pages(self) -> int:
+        """The number of pages, which is one for each timeline."""
         return len(self.timelines)
 
 
@@ -145,6 +148,7 @@ Block: TypeAlias = "Listing[Any] | Summary | Heading | Chart"
 
 
 def link(fact: Fact | None, note: str = "") -> NodeLink | None:
+    """A cell that shows a fact's id and links to its page; None if there is no fact."""
     return NodeLink(fact.iri, fact.id, note) if fact else None
 
 
@@ -192,8 +196,10 @@ def use_cell(figure: Bounded, measure: str) -> Numeral:
 
 
 def thing_link(thing: Thing, note: str = "") -> NodeLink | None:
+    """A cell that shows a thing's id or name and links to its page; None if it has no IRI."""
     return NodeLink(thing.iri, thing.id or thing.name or "(no id)", note) if thing.iri else None
 
 
 def pages(blocks: Iterable[Block]) -> int:
+    """How many pages the longest of these blocks needs."""
     return max((block.pages for block in blocks), default=0)

@@ -26,6 +26,7 @@ def timeline_svg(
 
 
 def _width(text: str) -> float:
+    """The estimated width of a text in pixels. A wide East Asian character counts as two."""
     return _CHARACTER * sum(1 + (east_asian_width(c) in "WF") for c in text)
 
 
@@ -36,6 +37,7 @@ def _column_width(labels: Iterable[tuple[str, int]], most: float) -> float:
 
 
 def _indent(lane: Lane) -> int:
+    """How far a lane's label is indented for its depth, in pixels."""
     return _INDENT * min(lane.depth, 6)
 
 
@@ -67,9 +69,11 @@ class _Drawing:
         self.ticks = [(self.x(timeline.position(at)), label) for at, label in marks]
 
     def x(self, position: float) -> float:
+        """The x coordinate of a position on the time axis, which runs from 0 to 1."""
         return round(self.left + position * (self.right - self.left), 1)
 
     def svg(self) -> Markup:
+        """The whole timeline as an ``<svg>`` element."""
         parts: list[Markup] = []
         y, axis = 0, -_BETWEEN_AXES
         for _, group in groupby(self.timeline.lanes, lambda lane: lane.asset_iri):
@@ -93,6 +97,7 @@ class _Drawing:
         return Markup("\n").join([opening, *parts, Markup("</svg>")])
 
     def lane(self, lane: Lane, y: int) -> Iterator[Markup]:
+        """The SVG elements of one lane whose top is at `y`: its label, grid and bars."""
         height = lane.tracks * _TRACK
         at = self.slots_at + _indent(lane)
         yield self.label(lane.label, lane.slot_iri, "slot", at, self.left, y)
@@ -112,6 +117,7 @@ class _Drawing:
             yield Markup('<path class="ends" d="M{} {}v{}"/>').format(x, y, height + 2)
 
     def label(self, text: str, iri: str, role: str, x: float, end: float, y: int) -> Markup:
+        """The SVG of a linked label, shortened to fit between `x` and `end`."""
         shown = _truncated(text or "(no id)", (end - x - 8) / 1.1) or "…"
         label = Markup('<text class="{}" x="{:.1f}" y="{}">{}</text>').format(
             role, x, y + 15, shown
@@ -146,6 +152,7 @@ class _Drawing:
         return self.linked(stay.item.iri, f"{stay.item.id}: {stay.kind}, {period}", body)
 
     def linked(self, iri: str, title: str, body: Markup) -> Markup:
+        """Wrap SVG in a tooltip, and in a link if the IRI has a page."""
         if not iri or (address := self.href(iri)) is None:
             return Markup("<g><title>{}</title>{}</g>").format(title, body)
         return Markup('<a href="{}"><title>{}</title>{}</a>').format(address, title, body)

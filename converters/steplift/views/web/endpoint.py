@@ -35,6 +35,7 @@ class QueryService:
         self.site, self.pool, self.limits = site, pool, pool.limits
 
     async def sparql(self, request: Request) -> Response:
+        """Answer a request's SPARQL query. A GET with no query gets the service description."""
         given = await self.parameters(request)
         accept = ", ".join(request.headers.getlist("accept"))
         format = named_format(given.get("format", ()))
@@ -55,6 +56,7 @@ class QueryService:
         return Response(reply.body, reply.status, headers, reply.media_type)
 
     def _service_description(self, accept: str, format: str | None) -> Response:
+        """The endpoint's description as RDF. A browser is redirected to the query page."""
         format = negotiate({**GRAPHS, "html": ("text/html",)}, accept, format)
         if format == "html":
             return RedirectResponse("query", 303)
@@ -83,6 +85,7 @@ class QueryService:
 
     @property
     def _too_long(self) -> str:
+        """The error message for a query that is over the size limit."""
         return f"the query is longer than {self.limits.max_query_size} bytes (--max-query-size)"
 
     async def parameters(self, request: Request) -> Parameters:
@@ -106,6 +109,7 @@ class QueryService:
         return given
 
     async def _body(self, request: Request) -> bytes:
+        """Read a request's body. One that is too large is refused with status 413."""
         body = bytearray()
         async for chunk in request.stream():
             body += chunk
@@ -115,6 +119,7 @@ class QueryService:
 
 
 def _text(data: bytes) -> str:
+    """Decode part of a request as UTF-8, or refuse the request with status 400."""
     try:
         return data.decode()
     except UnicodeDecodeError:
@@ -122,6 +127,7 @@ def _text(data: bytes) -> str:
 
 
 def _form_fields(data: bytes) -> Parameters:
+    """The fields of a URL-encoded query string or form body."""
     try:
         return parse_qs(_text(data), keep_blank_values=True, errors="strict")
     except UnicodeDecodeError:
@@ -129,12 +135,14 @@ def _form_fields(data: bytes) -> Parameters:
 
 
 def single_value(given: Parameters, name: str) -> str | None:
+    """A parameter's value, or None if it is absent. A repeated one is refused with status 400."""
     if len(values := given.get(name, [])) > 1:
         raise HTTPException(400, f"the parameter {name} is given {len(values)} times")
     return values[0] if values else None
 
 
 def parsed_answer(reply: JobReply) -> Table | bool:
+    """A worker's reply as a table, or a bool for ASK. Triples become a table of three columns."""
     if reply.media_type == GRAPHS["nt"][0]:
         triples = parse(reply.body, RdfFormat.N_TRIPLES, lenient=True)
         return Table(("subject", "predicate", "object"), [tuple(quad.triple) for quad in triples])

@@ -17,6 +17,7 @@ from steplift.vocabulary import ARM, FACT, SL
 
 
 def _term(name: str) -> str:
+    """The IRI of a name in `fact:`. A whole IRI is returned unchanged."""
     return name if ":" in name else FACT + name
 
 
@@ -28,15 +29,19 @@ class Fact:
     iri: str
 
     def texts(self, name: str) -> list[str]:
+        """The values of the property `name`, as text."""
         return texts(self.data.about(NamedNode(self.iri)), _term(name))
 
     def text(self, name: str) -> str:
+        """The first value of the property `name` as text, or "" if it has none."""
         return next(iter(self.texts(name)), "")
 
     def moment(self, name: str) -> datetime | None:
+        """The value of the property `name` as a datetime in UTC, or None."""
         return moment_of(self.text(name))
 
     def is_a(self, *classes: str) -> bool:
+        """Whether the node has any of these classes as a type."""
         return not set(map(_term, classes)).isdisjoint(self.texts(TYPE))
 
     def all(self, name: str) -> list[Fact]:
@@ -45,6 +50,7 @@ class Fact:
         return [Fact(self.data, value.value) for value in values if isinstance(value, NamedNode)]
 
     def one(self, name: str) -> Fact | None:
+        """The first node that the property `name` links to, or None."""
         return next(iter(self.all(name)), None)
 
     def having(self, name: str) -> list[Fact]:
@@ -53,18 +59,22 @@ class Fact:
 
     @property
     def id(self) -> str:
+        """The text that identifies the node on a page: its id, else its number, else its name."""
         return self.text("id") or self.text("number") or self.text("name") or "(no id)"
 
     @property
     def order(self) -> tuple[object, ...]:
+        """A sort key: by id in natural order, and then by IRI."""
         return natural(self.id), self.iri
 
 
 def of_class(data: Data, class_: str) -> list[Fact]:
+    """The nodes that have this class as a type."""
     return Fact(data, _term(class_)).having(TYPE)
 
 
 def with_text(data: Data, name: str, text: str) -> list[Fact]:
+    """The nodes whose property `name` is exactly this text, sorted by id."""
     subjects = (quad.subject for quad in data.match(None, _term(name), Literal(text)))
     found = {Fact(data, node.value) for node in subjects if isinstance(node, NamedNode)}
     return sorted(found, key=lambda fact: fact.order)
@@ -81,6 +91,7 @@ def products_of(thing: Fact) -> list[Fact]:
 
 
 def _things(instances: Iterable[Fact]) -> list[Fact]:
+    """The fleet's things and slots that these instances of files describe."""
     return [fact for fact in pointing_at(instances, "instance") if fact.text("node")]
 
 

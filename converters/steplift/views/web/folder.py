@@ -59,6 +59,7 @@ def replacing_site(output: str) -> Iterator[Draft]:
 
 
 def _published_files(folder: Path) -> set[str]:
+    """The paths in the folder's manifest. A folder that is busy or is not ours is an error."""
     names = os.listdir(folder) if folder.exists() else []
     if _DRAFT in names:
         cause = f"another publish is writing here; if it was killed, remove {folder / _DRAFT}"
@@ -74,6 +75,7 @@ def _published_files(folder: Path) -> set[str]:
 
 
 def _swap(folder: Path, draft: Draft, before: set[str], old: Path) -> None:
+    """Move the draft into the site's place, keeping the user's files. A failure is rolled back."""
     new = set(os.listdir(draft.folder))
     ours = sorted((new | {path.partition("/")[0] for path in before}) & set(os.listdir(folder)))
     for path in (path for name in ours for path in _files(folder, name) if path not in before):
@@ -97,6 +99,7 @@ def _swap(folder: Path, draft: Draft, before: set[str], old: Path) -> None:
 
 
 def _files(folder: Path, path: str) -> Iterator[str]:
+    """The relative paths of all files at or under `path`. Symbolic links are not followed."""
     if (folder / path).is_dir() and not (folder / path).is_symlink():
         for name in os.listdir(folder / path):
             yield from _files(folder, f"{path}/{name}")

@@ -91,6 +91,7 @@ def answer_format(offers: Offers, accept: str | None, format: str | None) -> str
 
 
 def graph_bytes(triples: Iterable[Triple], format: str) -> bytes:
+    """Serialise triples. Raise `Unacceptable` if the format cannot hold them."""
     triples = list(triples)
     lines = serialize(triples, format=RdfFormat.N_TRIPLES) or b""
     if format == "nt":
@@ -124,6 +125,7 @@ def answer_bytes(answer: Answer, format: str, notice: str | None = None) -> byte
 
 
 def _as_xml(text: bytes) -> bytes:
+    """The XML with carriage returns escaped. A character that XML cannot hold is an error."""
     if bad := _NOT_XML.search(text):
         code = ord(bad[0].decode())
         raise Unacceptable(f"XML cannot hold the character U+{code:04X}; ask for another format")
@@ -132,4 +134,5 @@ def _as_xml(text: bytes) -> bytes:
 
 
 def offers_for(form: str) -> Offers:
+    """The formats offered for a form of query: results for SELECT and ASK, otherwise RDF."""
     return RESULTS if form in ("SELECT", "ASK") else GRAPHS

@@ -50,6 +50,7 @@ class Home:
 
     @cached_property
     def figures(self) -> dict[str, int]:
+        """The numbers of assets, slots, items, products and files, by noun."""
         where = self._timelines.where
         return {
             "asset": len(self._assets.outermost),
@@ -61,9 +62,11 @@ class Home:
 
     @cached_property
     def notices(self) -> list[str]:
+        """A hint if the data has parts, but no assembly and no slots."""
         return [] if self._timelines.where.slots else list(no_assembly(self._data.graph))
 
     def blocks(self, page: str, view: Selection) -> list[Block]:
+        """The tables and charts of one overview page, without the empty ones."""
         assets, blocks = self._assets, list[Block]()
         if page == ASSETS:
             blocks.append(assets.listing("Installed now", assets.matching(view.asset)))
@@ -79,6 +82,7 @@ class Home:
         return [block for block in blocks if block.pages]
 
     def _home_blocks(self) -> Iterator[Block]:
+        """The home page's tables of limits, assets, doubts, products and files, and its chart."""
         assets, count = self._assets, len(self._timelines.where.slots)
         yield assets.due().brief(_BRIEF, "reports/remaining")
         yield assets.listing("Installed now", assets.outermost).brief(_BRIEF, ASSETS)

@@ -48,16 +48,20 @@ class HtmlWriter:
         return self._noted(iri, text, "") if text else self._noted(iri, *self.names.of(iri))
 
     def _noted(self, iri: str, label: str, note: str) -> Markup:
+        """A link to an IRI with this label, followed by the note if there is one."""
         link = self._anchor(iri, escape(label))
         return Markup(f'{link} <span class="note">{escape(note)}</span>' if note else link)
 
     def ref(self, ref: TermRef) -> Markup:
+        """A link to an ontology term, or just its text if it has no IRI."""
         return self.link(ref.iri, ref.text)
 
     def thing_href(self, iri: str) -> str | None:
+        """The address of the page that shows a thing's dossier, or None."""
         return self.href(self.names.page(iri))
 
     def cell(self, cell: Cell) -> Markup:
+        """A table cell of any kind as HTML."""
         if isinstance(cell, NodeLink):
             label, note = (cell.text, "") if cell.text else self.names.of(cell.iri)
             return self._noted(self.names.page(cell.iri), label, cell.note or note)
@@ -79,6 +83,7 @@ class HtmlWriter:
         return Markup(escape(cell.text if isinstance(cell, Numeral) else cell or ""))
 
     def _page(self, link: PageLink) -> Markup:
+        """A link to a page that has no IRI. In a static site, a search link is plain text."""
         address = self.to(link.page) if link.page != "search" else None
         if address is None and self.addresses.live:
             address = f"{self.root}search?q={quote(link.text, '')}"
@@ -105,6 +110,7 @@ class HtmlWriter:
         return Markup(self._anchor(iri, owner + dot + name))
 
     def _anchor(self, iri: str, html: str) -> str:
+        """Wrap HTML in a link to an IRI's page, or in a span if the IRI has no page."""
         # Most of a site is links, and Markup.format would take a quarter of the time.
         if (address := self.href(iri)) is None:
             return f'<span title="{escape(iri)}">{html}</span>'
@@ -142,6 +148,7 @@ class HtmlWriter:
         return Markup("<dl>{}</dl>").format(Markup().join(pairs))
 
     def _literal(self, term: Literal) -> Markup:
+        """A literal as HTML, followed by its language or by an unusual datatype."""
         if not term.value:
             return Markup('<span class="note">""</span>')
         text = escape(term.value)

@@ -26,10 +26,12 @@ class SiteInfo(NamedTuple):
 
     @property
     def node(self) -> NamedNode:
+        """The IRI that stands for the site's dataset."""
         return NamedNode(self.base + "#dataset")
 
 
 def _triples(subject: Node, *pairs: tuple[str, str | Node | Literal]) -> Iterator[Triple]:
+    """A triple about `subject` for each property and value. A `str` value is an IRI."""
     for property_, value in pairs:
         yield Triple(
             subject, NamedNode(property_), NamedNode(value) if isinstance(value, str) else value
@@ -37,6 +39,7 @@ def _triples(subject: Node, *pairs: tuple[str, str | Node | Literal]) -> Iterato
 
 
 def _dataset_triples(dataset: SiteInfo, class_: str) -> Iterator[Triple]:
+    """The triples that VoID and DCAT share: the dataset's class, title, description, licence."""
     yield from _triples(
         dataset.node,
         (TYPE, class_),
@@ -47,6 +50,7 @@ def _dataset_triples(dataset: SiteInfo, class_: str) -> Iterator[Triple]:
 
 
 def void(dataset: SiteInfo, data: Data) -> Iterator[Triple]:
+    """The site's VoID description: its size, classes, source files, and endpoint or dumps."""
     base, files = dataset.base, data.having(TYPE, SL + "File")
     access = [("sparqlEndpoint", "sparql")] if dataset.live else []
     access = access or [("dataDump", f"dumps/data.{ending}") for ending in DUMPS]
@@ -72,6 +76,7 @@ def void(dataset: SiteInfo, data: Data) -> Iterator[Triple]:
 
 
 def dcat(dataset: SiteInfo) -> Iterator[Triple]:
+    """The site's DCAT description: a catalogue, the dataset, and its endpoint or dumps."""
     base = dataset.base
     parts = {name: NamedNode(f"{base}#{name}") for name in (["sparql"] if dataset.live else DUMPS)}
     yield from _dataset_triples(dataset, DCAT + "Dataset")
@@ -104,6 +109,7 @@ def dcat(dataset: SiteInfo) -> Iterator[Triple]:
 
 
 def service(dataset: SiteInfo, graphs: list[str]) -> Iterator[Triple]:
+    """The SPARQL service description of the endpoint, with its named graphs."""
     endpoint, held = NamedNode(dataset.base + "sparql"), BlankNode("dataset")
     yield from _triples(
         endpoint,

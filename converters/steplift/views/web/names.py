@@ -40,6 +40,7 @@ class Names:
         self._leaves = lru_cache(4096)(self._most_specific)
 
     def _has_page(self, iri: str) -> bool:
+        """Whether the site has a page for this IRI."""
         if self._pages is not None:
             return iri in self._pages
         node, data = NamedNode(iri), self._data
@@ -59,10 +60,12 @@ class Names:
         return self._leaves(tuple(types))
 
     def _most_specific(self, types: tuple[str, ...]) -> list[str]:
+        """Those of the classes that are not a superclass of another one of them."""
         implied = {ancestor for type_ in types for ancestor in self._terms.ancestors(type_)}
         return [type_ for type_ in types if type_ not in implied] or list(types)
 
     def _name(self, iri: str) -> Caption:
+        """The label and note to show for any IRI."""
         if iri.startswith(ROOT):
             title = texts(self._terms.about(iri), DCTERMS + "title")
             short = self.short(iri)
@@ -74,6 +77,8 @@ class Names:
         return _fact_name(fact) or self._record_name(fact, about) or self._other_name(fact, about)
 
     def _record_name(self, fact: Fact, about: About) -> Caption | None:
+        """The caption of an `sl:` node with an identifier, an occupancy or a flight; else None."""
+
         def text(name: str) -> str:
             return ", ".join(texts(about, SL + name))
 
@@ -93,6 +98,7 @@ class Names:
         return None
 
     def _other_name(self, fact: Fact, about: About) -> Caption:
+        """The caption of any other node, from its label, or its class and place, or its IRI."""
         iri = fact.iri
         for property_ in _LABELS:
             if labels := texts(about, property_):
@@ -108,6 +114,8 @@ class Names:
 
 
 def _fact_name(fact: Fact) -> Caption | None:
+    """The caption of a node that has a `fact:` class; None for any other node."""
+
     def id_of(name: str) -> str:
         return other.id if (other := fact.one(name)) else ""
 
@@ -139,10 +147,12 @@ def _fact_name(fact: Fact) -> Caption | None:
 
 
 def local(iri: str) -> str:
+    """The part of an IRI after its last ``#`` or ``/``, or the whole IRI if that is empty."""
     return re.split("[#/]", iri)[-1] or iri
 
 
 def ids_and_names(about: About) -> list[str]:
+    """The values of a node's id, identifier and name attributes, without placeholders."""
     values = (term for name, terms in about.items() if _CALLED.search(name) for term in terms)
     found = dict.fromkeys(term.value for term in values if isinstance(term, Literal))
     return [text[:200] + "…" * (len(text) > 200) for text in found if text.strip() not in _NO_NAME]

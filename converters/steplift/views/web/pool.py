@@ -43,10 +43,12 @@ class Pool:
             self._turns.release()
 
     async def close(self) -> None:
+        """Kill all workers, and refuse further queries."""
         self._closed = True
         await asyncio.gather(*map(self._stop, list(self._all)))
 
     async def _take_worker(self) -> Process | None:
+        """An idle worker, or else a newly started one. None if it fails to start."""
         while self._idle:
             if (process := self._idle.pop()).returncode is None:
                 return process
@@ -77,6 +79,7 @@ class Pool:
         return process if ready else None
 
     async def _ask(self, process: Process, job: Job) -> JobReply:
+        """Send a job to a worker and read the reply. Without one in time, kill the worker."""
         assert process.stdin and process.stdout
         try:
             async with asyncio.timeout(self.limits.timeout):
@@ -99,15 +102,18 @@ class Pool:
                 await self._stop(process)
 
     def _cause_of(self, status: int) -> str:
+        """The error message for a worker that exited with this status during a query."""
         if status in (worker.OUT_OF_MEMORY, -signal.SIGABRT):
             most = self.limits.max_memory
             return f"the query was stopped at its memory limit of {most} MiB (--max-memory)"
         return f"the query crashed its worker (status {status}); it may be too long or too deep"
 
     def _worker_failure(self, cause: str) -> JobReply:
+        """The reply when a worker fails: status 500, or 503 if the server is closing."""
         return failure(503, "the server is closing") if self._closed else failure(500, cause)
 
     async def _stop(self, process: Process) -> None:
+        """Kill a worker and wait for it to exit."""
         if process.returncode is None:
             with suppress(ProcessLookupError):
                 process.kill()

@@ -62,12 +62,14 @@ def _triples(parcel: Parcel, number: int) -> Iterator[Triple]:
 
 
 def _quads(parcels: list[Parcel]) -> Iterator[Quad]:
+    """The triples of all parcels, each in the named graph of its parcel."""
     for number, parcel in enumerate(parcels):
         graph = NamedNode(parcel.record.graph)
         yield from (Quad(t.subject, t.predicate, t.object, graph) for t in _triples(parcel, number))
 
 
 def _write_dumps(parcels: list[Parcel], draft: Draft) -> None:
+    """Write all the data into dumps/, as N-Quads, N-Triples and Turtle."""
     serialize(_quads(parcels), draft.file("dumps/data.nq"), RdfFormat.N_QUADS)
     for ending, format in (("nt", RdfFormat.N_TRIPLES), ("ttl", RdfFormat.TURTLE)):
         triples = (triple for n, parcel in enumerate(parcels) for triple in _triples(parcel, n))
@@ -90,6 +92,7 @@ def _described(graph: LocalGraph) -> tuple[set[str], set[str]]:
 
 
 def _warn_of_unresolved(iris: set[str], addresses: Static) -> None:
+    """Warn of IRIs under the base whose pages cannot be written at their own address."""
     documents = {iri: iri.partition("#")[0] for iri in iris if iri.startswith(addresses.base)}
     resolving = {*addresses.resolving, addresses.base}
     if lost := sorted(iri for iri, document in documents.items() if document not in resolving):
@@ -98,6 +101,7 @@ def _warn_of_unresolved(iris: set[str], addresses: Static) -> None:
 
 
 def _write_files(site: Site, draft: Draft) -> None:
+    """Write the static files, ontologies, shapes, w3id rules, and VoID and DCAT descriptions."""
     for name in os.listdir(STATIC):
         shutil.copyfile(os.path.join(STATIC, name), draft.file(f"static/{name}"))
     for download in site.terms.downloads:
@@ -110,6 +114,7 @@ def _write_files(site: Site, draft: Draft) -> None:
 
 
 def _write_pages(site: Site, pages: list[str], draft: Draft) -> int:
+    """Write each page as HTML and in the RDF formats. Return the number of HTML pages."""
     written = 0
     with progress(len(pages), "writing pages") as report:
         for done, page in enumerate(pages):

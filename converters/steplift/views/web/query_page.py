@@ -78,6 +78,7 @@ async def query_page(endpoint: QueryService, request: Request) -> Response:
 
 
 async def _download(endpoint: QueryService, request: Request, job: Job) -> Response:
+    """Run a query, and respond with its answer in the job's format instead of a page."""
     reply = await endpoint.run(request, job)
     if reply.status != 200:
         raise HTTPException(reply.status, reply.body.decode().strip())
@@ -88,6 +89,7 @@ async def _download(endpoint: QueryService, request: Request, job: Job) -> Respo
 def _answer_with_doubts(
     site: Site, text: str, asked: Question | None, reply: JobReply | None
 ) -> dict[str, object]:
+    """The template's values for a reply: the answer, its doubts, and hints if it is empty."""
     if not reply or reply.status != 200:
         return {"answer": None, "hints": [], "doubts": [], "more_doubts": 0}
     answer, question = parsed_answer(reply), asked or Question(text, None, _analysis(text))
@@ -115,6 +117,7 @@ def _digest(text: str) -> str:
 
 
 def _doubt_line(doubt: Doubt) -> str:
+    """A doubt's message, preceded by its file name and line."""
     return located(worded(doubt), os.path.basename(doubt.place.source.name), doubt.place.line)
 
 

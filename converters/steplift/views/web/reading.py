@@ -55,6 +55,8 @@ class FileIndex:
 
     @property
     def digests(self) -> Listing[Fact]:
+        """A table of the files, with the schema and the SHA-256 digest of each."""
+
         def row(file: Fact) -> Row:
             cells: dict[str, Cell] = {
                 "file": NodeLink(file.iri, file_name(file)),
@@ -67,6 +69,7 @@ class FileIndex:
 
     @cached_property
     def _sheets(self) -> list[SheetSummary]:
+        """A summary of the rows and records that were read from each file or sheet."""
         found: dict[str, dict[str, SheetSummary]] = defaultdict(dict)
         for kind in _RECORDS:
             quads = self._data.match(None, TYPE, NamedNode(SL + kind))

@@ -18,6 +18,7 @@ _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 @cache
 def templates() -> Environment:
+    """The Jinja environment that loads the templates, with HTML escaping and our filters."""
     environment = Environment(
         loader=PackageLoader("steplift.views.web"),
         autoescape=True,
@@ -33,6 +34,7 @@ def templates() -> Environment:
 
 
 def rendered(template: str, **values: object) -> str:
+    """The HTML of the named template, filled in with these values."""
     text = templates().get_template(f"{template}.html").render(values)
     # HTML cannot hold control characters, so they show as their pictures.
     return _CONTROL.sub(lambda match: chr(0x2400 + ord(match[0])), text)

@@ -19,6 +19,7 @@ def path_of(request: Request) -> str:
 
 
 def page_number(request: Request, count: int) -> int:
+    """The page number that a request asks for. Any but 1 to `count` gets status 404."""
     given = request.query_params.get("page", "1")
     if not re.fullmatch("[0-9]{1,12}", given) or not 1 <= int(given) <= count:
         raise HTTPException(404, f"there is no page {given!r}: the pages go from 1 to {count}")
@@ -26,6 +27,7 @@ def page_number(request: Request, count: int) -> int:
 
 
 def view_of(request: Request) -> Selection:
+    """The date, asset and period that a request's parameters select. Bad dates get status 400."""
     given = {
         name: request.query_params.get(name, "").strip() for name in ("at", "asset", "from", "to")
     }
@@ -38,6 +40,7 @@ def view_of(request: Request) -> Selection:
 
 
 def _moment(given: str) -> datetime | None:
+    """A date or time that a user typed, or None if it is blank. A bad one gets status 400."""
     try:
         return typed_moment(given) if given else None
     except StepliftError as error:

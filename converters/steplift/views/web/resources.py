@@ -46,6 +46,7 @@ class NodeTriples:
         self.pages = max(1, -(-len(self.rows) // ROWS))
 
     def _values(self) -> Iterator[TripleRow]:
+        """A row for each value of the node, types first. A long list has a row per member."""
         for source in self._sources:
             about = source.about(self.node)
             for property_ in sorted(about, key=lambda name: name != TYPE):
@@ -58,6 +59,7 @@ class NodeTriples:
                         yield TripleRow("values", property_, value, source)
 
     def _links(self) -> Iterator[TripleRow]:
+        """A row for each reference to this node, followed by rows for its instances."""
         found: dict[tuple[str, str], bool] = {}
         for source in self._sources:
             for property_, iri, direct in source.links_to(self.node):
@@ -68,9 +70,11 @@ class NodeTriples:
 
     @cached_property
     def _totals(self) -> Counter[tuple[str, str]]:
+        """The number of rows on all pages, by part and property."""
         return Counter((row.part, row.property) for row in self.rows)
 
     def groups(self, part: str, number: int) -> list[PropertyRows]:
+        """The rows of one part of a numbered page, grouped by property."""
         rows = (row for row in self.rows[(number - 1) * ROWS : number * ROWS] if row.part == part)
         by_property = groupby(rows, lambda row: row.property)
         return [
@@ -87,6 +91,7 @@ class NodeTriples:
 
     @property
     def summary(self) -> str:
+        """The node's definition, description, message or comment; "" if it has none."""
         return summary(self.about)
 
 

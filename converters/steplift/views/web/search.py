@@ -44,6 +44,7 @@ class Search:
 
     @cached_property
     def _folded(self) -> list[tuple[str, str]]:
+        """Each node's IRI, with its ids and names joined and case-folded for matching."""
         return [(iri, " ".join(texts).casefold()) for iri, texts in self._ranked_names.items()]
 
     @cached_property

@@ -16,6 +16,7 @@ from steplift.views.web.watching import Editions
 
 
 def listen(host: str, port: int) -> socket.socket:
+    """Open a listening TCP socket. It is IPv4 if the host has such an address."""
     if not 0 <= port <= 65535:
         raise StepliftError(f"--port is {port}; it must be from 0 to 65535")
     try:
@@ -31,6 +32,7 @@ def listen(host: str, port: int) -> socket.socket:
 
 
 def url_of(host: str, listener: socket.socket) -> str:
+    """The URL of a listening socket. One bound to all addresses uses the machine's name."""
     address, port = listener.getsockname()[:2]
     if address in ("0.0.0.0", "::"):
         host = socket.gethostname()
@@ -85,12 +87,14 @@ class Server:
         return f"<steplift server at {self.url}{', closed' if self._ended.is_set() else ''}>"
 
     def _run(self) -> None:
+        """The body of the server's thread: serve until closed, then signal the end."""
         try:
             asyncio.run(self._serve())
         finally:
             self._ended.set()
 
     async def _serve(self) -> None:
+        """Run uvicorn until the server is closed, then stop its queries and connections."""
         serving = asyncio.create_task(self._uvicorn.serve([self._listener]))
         while not serving.done() and not (self._uvicorn.started and self._closing.is_set()):
             await asyncio.wait([serving], timeout=0.1)

@@ -20,6 +20,7 @@ class Limits(NamedTuple):
     """Queries that run at once."""
 
     def checked(self) -> "Limits":
+        """Return these limits, or raise an error that names the option that is out of range."""
         ceilings = Limits(10**6, 10**12, 2**30, 2**30, 1024)
         for name, value, most in zip(self._fields, self, ceilings, strict=True):
             least = 128 if name == "max_memory" else 0.001 if name == "timeout" else 1

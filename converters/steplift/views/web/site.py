@@ -39,6 +39,7 @@ templates().globals["formats"] = [(key, name, GRAPHS[key][0]) for key, name in L
 
 
 def checked_license(iri: str | None) -> str | None:
+    """Return the licence's IRI, if one is given. Text that is not an IRI is an error."""
     try:
         return iri and NamedNode(iri).value
     except ValueError:
@@ -143,6 +144,7 @@ class Site:
         return self.names.of(things[0].iri if things else iri).note
 
     def _exists(self, iri: str) -> bool:
+        """Whether the text is a valid IRI that has a page."""
         try:
             NamedNode(iri)
         except ValueError:
@@ -150,6 +152,7 @@ class Site:
         return self.names.has_page(iri)
 
     def _triples(self, page: str, number: int) -> list[Triple]:
+        """The triples of the RDF version of one numbered page."""
         if page in (*TITLES, REPORTS):
             return [*metadata.void(self.dataset, self.data), *metadata.dcat(self.dataset)]
         if page == TERMS:
@@ -163,6 +166,8 @@ class Site:
         return triples
 
     def _term_index(self) -> dict[str, object]:
+        """The modules, classes and shapes that the page of terms lists."""
+
         def listed(class_: str) -> list[str]:
             iris = self.terms.pointing(TYPE, class_)
             return sorted(

@@ -44,6 +44,7 @@ class Download(NamedTuple):
 
     @property
     def format(self) -> str:
+        """The name of the format as a page shows it, such as ``Turtle``."""
         return _FORMATS[self.path.rpartition(".")[2]][0]
 
     @property
@@ -78,6 +79,7 @@ class Ontologies:
 
     @cached_property
     def _references(self) -> list[BaseReference]:
+        """The documentation of `sl:`, of `fact:` and of each schema, in that order."""
         return [OwnReference("sl"), OwnReference("fact"), *map(SchemaReference, self.schemas)]
 
     def entry(self, iri: str) -> TermDoc | None:
@@ -87,10 +89,12 @@ class Ontologies:
 
     @property
     def downloads(self) -> list[Download]:
+        """All the ontology and shapes files that the site offers."""
         return [*self._ontologies, *self._shapes]
 
     @cached_property
     def _ontologies(self) -> list[Download]:
+        """A download of each ontology in each format."""
         core, facts, *others = self._references
         found = [*_in_all_formats("core", core, owl.core_ontology)]
         found += _in_all_formats("fact", facts, owl.fact_ontology)
@@ -102,6 +106,7 @@ class Ontologies:
 
     @cached_property
     def _shapes(self) -> list[Download]:
+        """The Turtle downloads of the shapes of the facts and of each schema."""
         facts = Download(
             "shapes/fact.ttl", "steplift facts, SHACL", (shacl.FACT_SHAPES,), shacl.fact_shapes
         )
@@ -123,6 +128,7 @@ class Ontologies:
 
     @cached_property
     def ontology(self) -> ParsedTriples:
+        """The triples of all the ontologies, with a header for each module."""
         document = _parsed(self._ontologies, "o")
         for schema in self.schemas:
             document.add(_modules(schema))
@@ -130,6 +136,7 @@ class Ontologies:
 
     @cached_property
     def shapes(self) -> ParsedTriples:
+        """The triples of all the SHACL shapes."""
         return _parsed(self._shapes, "s")
 
     def about(self, iri: str) -> About:
@@ -140,6 +147,7 @@ class Ontologies:
         return document.about(NamedNode(iri))
 
     def iris(self) -> list[str]:
+        """The IRIs of all the terms, modules and shapes that are described."""
         nodes = (*self.ontology.subjects, *self.shapes.subjects)
         return [n.value for n in nodes if isinstance(n, NamedNode) and self.about(n.value)]
 
@@ -167,6 +175,7 @@ class Ontologies:
 
 
 def _name(schema: Schema) -> str:
+    """The file name of a schema's downloads, without an ending."""
     # The prefix keeps a schema's name from being ours, or that of a device on Windows.
     return "schema-" + re.sub(r"[^a-z0-9_]", "-", schema.top.key)[:200]
 
@@ -174,6 +183,7 @@ def _name(schema: Schema) -> str:
 def _in_all_formats(
     name: str, reference: BaseReference, turtle: Callable[[], str], iris: tuple[str, ...] = ()
 ) -> Iterator[Download]:
+    """The downloads of one ontology, as HTML and in each RDF format. Each is made on first use."""
     header, turtle = reference.header, cache(turtle)
 
     def text(ending: str) -> str:
@@ -188,6 +198,7 @@ def _in_all_formats(
 
 
 def _parsed(downloads: list[Download], prefix: str) -> ParsedTriples:
+    """The triples of the Turtle files among these downloads. `prefix` starts blank node labels."""
     document = ParsedTriples()
     for number, download in enumerate(d for d in downloads if d.path.endswith(".ttl")):
         document.add(relabelled(parse(download.text(), RdfFormat.TURTLE), f"{prefix}{number}b"))

@@ -21,6 +21,7 @@ class Timelines:
 
     @cached_property
     def _palette(self) -> dict[str, str]:
+        """The colour of each item, by IRI. All the timelines of a site share it."""
         return colours(self.where.stays)
 
     def _layout(
@@ -69,6 +70,7 @@ class Timelines:
 
 
 def _paged(whole: Timeline) -> list[Timeline]:
+    """Split a timeline's lanes into pages that share one time range."""
     return [whole._replace(lanes=tuple(part)) for part in _pages([lane] for lane in whole.lanes)]
 
 

@@ -52,7 +52,8 @@ class Triples(ABC):
         self._holders: dict[BlankNode, tuple[str, str] | None] = {}
 
     @abstractmethod
-    def about(self, node: Node) -> About: ...
+    def about(self, node: Node) -> About:
+        """The values of each property of a node."""
 
     @abstractmethod
     def pointing_at(self, node: Node) -> Iterable[tuple[str, Node]]:
@@ -129,9 +130,11 @@ class ParsedTriples(Triples):
                     self._incoming[value].append((property_, subject))
 
     def about(self, node: Node) -> About:
+        """The values of each property of a node, in the order in which they were parsed."""
         return self.subjects.get(node, {})
 
     def pointing_at(self, node: Node) -> Iterable[tuple[str, Node]]:
+        """The property and the subject of each triple with this object."""
         return self._incoming.get(node, ())
 
 
@@ -146,16 +149,20 @@ class Data(Triples):
     def match(
         self, subject: Node | None, property_: str | None, value: Term | None
     ) -> Iterator[Quad]:
+        """The quads with this subject, property and value. None matches anything."""
         predicate = NamedNode(property_) if property_ else None
         return self.graph.local().quads_for_pattern(subject, predicate, value)
 
     def has(self, subject: Node | None, property_: str | None, value: Term | None) -> bool:
+        """Whether any triple has this subject, property and value. None matches anything."""
         return next(self.match(subject, property_, value), None) is not None
 
     def about(self, node: Node) -> About:
+        """The sorted values of each property of a node. Recent nodes are cached."""
         return self._about(node)
 
     def _read(self, node: Node) -> About:
+        """Read the sorted values of each property of a node from the store."""
         found: dict[str, set[Term]] = defaultdict(set)
         for quad in self.match(node, None, None):
             found[quad.predicate.value].add(quad.object)
@@ -167,6 +174,7 @@ class Data(Triples):
         }
 
     def pointing_at(self, node: Node) -> Iterable[tuple[str, Node]]:
+        """The property and the subject of each triple with this object."""
         quads = self.match(None, None, node)
         return ((q.predicate.value, q.subject) for q in quads if isinstance(q.subject, Node))
 

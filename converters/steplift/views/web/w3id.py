@@ -50,4 +50,5 @@ def _negotiated(pattern: str, paths: dict[str, str]) -> Iterator[str]:
 
 
 def _redirect(pattern: str, path: str) -> str:
+    """An Apache rule that redirects a pattern to a path of the site, with status 303."""
     return f"RewriteRule {pattern} %{{ENV:SITE}}{path} [R=303,NE,L]"

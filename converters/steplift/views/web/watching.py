@@ -36,6 +36,7 @@ def signature(names: Iterable[str]) -> list[object]:
 
 
 def _watched_files(name: str) -> Iterator[str]:
+    """The files to watch for a source: a store's catalogue, or files and their steplift.toml."""
     if is_store(name):
         yield os.path.join(name, CATALOGUE)
         return
@@ -44,6 +45,7 @@ def _watched_files(name: str) -> Iterator[str]:
 
 
 def _file_state(path: str) -> tuple[int, ...]:
+    """A file's times, size and inode, which show a change. Empty if the file is missing."""
     if not os.path.exists(path):
         return ()
     stat = os.stat(path)
@@ -73,6 +75,7 @@ class Editions:
         self.current = self._read()
 
     def _read(self) -> _Edition:
+        """Read the sources into a new edition, and add it to the open ones."""
         with ExitStack() as resources:
             site, pool = self._opener(resources)
             edition = _Edition(
@@ -82,6 +85,7 @@ class Editions:
         return edition
 
     def _reread(self) -> _Edition:
+        """A new edition if the sources have changed and can be read; else the current one."""
         # The signature is taken first, so that a change during the reading is seen next time.
         if (now := signature(self._watched)) != self._seen:
             self._seen = now
@@ -116,9 +120,11 @@ class Editions:
                     await old.pool.close()
 
     async def stop_queries(self) -> None:
+        """Stop watching the sources, and kill the query workers of every edition."""
         self._watched = []
         await asyncio.gather(*(edition.pool.close() for edition in self._open))
 
     def close(self) -> None:
+        """Release the stores and temporary files of every open edition."""
         for edition in self._open:
             edition.resources.close()

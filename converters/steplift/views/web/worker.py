@@ -44,10 +44,12 @@ class JobReply(NamedTuple):
 
 
 def failure(status: int, cause: object) -> JobReply:
+    """An error reply with this HTTP status, and the cause as plain text."""
     return JobReply(status, f"{cause}\n".encode("utf-8", "backslashreplace"))
 
 
 def answer(store: Store, job: Job) -> JobReply:
+    """Run a job's query and serialise the result. A failed query gives an error reply."""
     try:
         offers = offers_for(check(job.query, base=job.base))
         format = answer_format(offers, job.accept, job.format)
@@ -78,6 +80,7 @@ def _run(store: Store, job: Job) -> tuple[Answer, bool]:
 
 
 def _graph_name(iri: str) -> NamedNode:
+    """A graph's IRI as a node. Text that is not an IRI is an error."""
     try:
         return NamedNode(iri)
     except ValueError as error:
@@ -85,6 +88,7 @@ def _graph_name(iri: str) -> NamedNode:
 
 
 def _cap_memory(mebibytes: int) -> None:
+    """Limit this process's memory and turn off core dumps. On Windows, do nothing."""
     if sys.platform != "win32":
         import resource
 
@@ -100,6 +104,7 @@ def _die_in(seconds: int) -> None:
 
 
 def main(folder: str, timeout: str, max_memory: str) -> None:
+    """Open the store, then answer the jobs on standard input until it closes."""
     store = Store.read_only(folder)
     _cap_memory(int(max_memory))
     output = sys.stdout.buffer

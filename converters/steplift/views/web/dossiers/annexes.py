@@ -17,6 +17,8 @@ _ASSIGNMENT, _MEETING = ARM + "Document_assignment.", ARM + "Observed_environmen
 
 
 def documents(instances: list[Fact]) -> Block:
+    """A table of the documents that are assigned to these instances."""
+
     def row(assignment: Fact) -> Row:
         document = assignment.one(_ASSIGNMENT + "assigned_document")
         product = next(iter(document.having("standsFor")), None) if document else None
@@ -33,14 +35,18 @@ def documents(instances: list[Fact]) -> Block:
 
 
 def _label(property_: Fact) -> str:
+    """A property's label, or else its name."""
     return property_.text(RDFS + "label") or property_.text("name") or "(no name)"
 
 
 def _value(property_: Fact) -> str:
+    """A property's range or value, followed by its unit."""
     return f"{property_.text('range') or property_.text('value')} {property_.text('unit')}".strip()
 
 
 def properties(products: list[Fact], instances: list[Fact]) -> Block:
+    """A table of the properties of these products and instances."""
+
     def key(fact: Fact) -> list[object]:
         texts = fact.text("version"), fact.text("usageName"), _label(fact), fact.text("position")
         return [*map(natural, texts), fact.iri]
@@ -68,6 +74,7 @@ class Conditions:
 
     @cached_property
     def _exposures(self) -> dict[str | None, set[tuple[str, str]]]:
+        """The IRIs of each (event, condition) pair, by the IRI of the thing or asset exposed."""
         found = defaultdict(set)
         if self._data.has(None, _MEETING + "item", None):
             pattern = named_query("exposure").bound().text.partition(" WHERE ")[2]
@@ -92,6 +99,7 @@ class Conditions:
 
 
 def _condition_row(event: Fact | None, property_: Fact) -> Row:
+    """The row of one observed condition, with the flight or activity that met it, if any."""
     cells: dict[str, Cell] = {
         "condition": _label(property_),
         "value": _value(property_),

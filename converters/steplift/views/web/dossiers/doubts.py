@@ -22,6 +22,7 @@ class Doubts:
 
     @cached_property
     def all(self) -> list[Doubt]:
+        """Every doubt about the collection's data."""
         return self._collection.doubts()
 
     @cached_property
@@ -51,13 +52,16 @@ class Doubts:
     def listing(
         self, doubts: Iterable[Doubt], size: int = ROWS, title: str = "Doubts"
     ) -> Listing[Doubt]:
+        """A table of these doubts, violations first, with `size` rows on a page."""
         members = sorted(doubts, key=lambda d: (rule(d.rule).severity != "violation", order(d)))
         return Listing(title, members, self._row, size=size, kind="doubts")
 
     def brief(self, doubts: Iterable[Doubt], count: int, title: str) -> Listing[Doubt]:
+        """A table of the first `count` doubts, linked to the full report if there are more."""
         return self.listing(doubts, title=title).brief(count, "reports/doubts")
 
     def _row(self, doubt: Doubt) -> Row:
+        """A doubt's row: its message, its severity, the things that it is about, and its source."""
         about = sorted(doubt.about, key=lambda thing: (natural(thing.id), thing.iri))
         links: list[Cell] = [NodeLink(thing.iri, thing.id or "(no id)") for thing in about[:_NAMED]]
         more = f"and {len(about) - _NAMED:,} more" * (len(about) > _NAMED)

@@ -67,6 +67,8 @@ class Lives:
         }
 
     def limits(self, item: str) -> Block:
+        """A table of an item's life limits and overhaul intervals, with what remains of each."""
+
         def row(limit: LimitStatus) -> Row:
             records = [Fact(self._data, iri) for iri in limit.used.records]
             cells = limit_cells(limit) | {"stated in": Sources(records) if records else None}
@@ -85,6 +87,7 @@ class Lives:
 
 
 def limit_cells(limit: LimitStatus) -> dict[str, Cell]:
+    """The cells of a limit's row: what is allowed, used and remaining, and when it is due."""
     measure, value = limit.used.measure, limit.used.amount.value
     is_known = value is not None and limit.allowed > 0
     return {

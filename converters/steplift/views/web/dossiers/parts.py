@@ -25,6 +25,7 @@ class _Branch(NamedTuple):
 
 
 def _part_link(part: Fact | None) -> Cell:
+    """A link to a part, with its name as a note if that differs from its id."""
     return link(part, part.text("name") * (part.text("name") != part.id)) if part else None
 
 
@@ -45,6 +46,7 @@ def _summable(contents: Iterable[Fact], end: str) -> list[list[Fact]]:
 
 
 def _quantity_cells(contents: list[Fact]) -> dict[str, Cell]:
+    """Cells for the summed quantity, the unit and the effectivity of usages or totals."""
     first = contents[0]
     quantity: Numeral | None = number(first.text("quantity"))
     if contents[1:]:
@@ -61,6 +63,7 @@ def _quantity_cells(contents: list[Fact]) -> dict[str, Cell]:
 
 
 def _usage_cells(usages: list[Fact]) -> dict[str, Cell]:
+    """Cells for the names of these usages and for where they are stated."""
     called = (u.text("location") or u.text("name").strip() or u.text("number") for u in usages)
     names = sorted(set(filter(None, called)), key=natural)
     more = f" and {len(names) - _NAMED:,} more" * (len(names) > _NAMED)
@@ -68,10 +71,12 @@ def _usage_cells(usages: list[Fact]) -> dict[str, Cell]:
 
 
 def _usages(facts: Iterable[Fact]) -> list[Fact]:
+    """Those of the facts that are a `fact:Usage`."""
     return [fact for fact in facts if fact.is_a("Usage")]
 
 
 def _usages_within(view: Fact) -> Iterator[list[Fact]]:
+    """The usages directly in an assembly view, in groups whose quantities can be added."""
     return iter(_summable(_usages(view.having("view")), "component"))
 
 
@@ -131,6 +136,7 @@ def structure(products: list[Fact]) -> Iterator[Block]:
 
 
 def _content_row(contents: list[Fact], end: str) -> Row:
+    """A row for a group of usages or totals. `end` says to name the component or the assembly."""
     first = contents[0]
     versions = {
         "assembly version": version(first, "assembly", "assemblyVersion"),

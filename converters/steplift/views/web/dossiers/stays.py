@@ -28,6 +28,7 @@ from steplift.vocabulary import FACT
 
 
 def _kind(stay: Period) -> str:
+    """``planned`` or ``design`` for such a stay, and "" for a realized one."""
     return "" if stay.kind == "realized" else stay.kind
 
 
@@ -37,6 +38,7 @@ class Stays:
         self._tells_of_use = data.has(None, FACT + "lifeOf", None)
 
     def _sources_of(self, *stays: Period) -> Sources | None:
+        """A cell that links to the records of these stays; None if they have none."""
         records = [Fact(self._data, iri) for stay in stays for iri in stay.records]
         return Sources(records) if records else None
 
@@ -63,6 +65,7 @@ class Stays:
         return cells
 
     def _period_cells(self, period: Period, counters: bool = False) -> dict[str, Cell]:
+        """Cells for a period's dates, kind, use, reason for removal and sources."""
         reason = [period.reason, "unscheduled" * period.unscheduled]
         disputed = ", ".join(str(end.date()) for end in period.disputed)
         end: Cell = period.end or "open"
@@ -119,6 +122,7 @@ class Stays:
         return Listing("What it has held", stays, row)
 
     def _installed(self, asset: str, at: datetime | None) -> Iterator[tuple[Thing, Period | None]]:
+        """Each slot of an asset with its stay at `at`, or with None if a real slot is empty."""
         for slot in self._where.slots_of[asset]:
             stays = [s for s in self._where.held[slot.iri] if s.kind == "realized" and s.holds(at)]
             yield from ((slot, stay) for stay in stays)
@@ -141,6 +145,7 @@ class Stays:
         return Listing("Configuration", members, lambda row: row(), when, kind="dated")
 
     def _position_row(self, slot: Thing, stay: Period | None, depth: int) -> Row:
+        """One row of a configuration: a slot with its item, or marked as empty."""
         if not stay:
             return Row({"position": thing_link(slot), "item": "empty"}, depth, "empty")
         cells: dict[str, Cell] = {

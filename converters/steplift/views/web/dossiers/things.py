@@ -56,6 +56,7 @@ class Dossiers:
         yield annexes.properties([], [node])
 
     def _dossier(self, thing: Fact, at: datetime | None, shown: list[Fact]) -> Iterator[Block]:
+        """The summary, tables and charts of one thing. `shown` is all things on the page."""
         products = products_of(thing)
         instances = [*thing.all("instance"), *(i for p in products for i in p.all("standsFor"))]
         is_event = thing.is_a("Flight", "Activity")
@@ -89,6 +90,7 @@ class Dossiers:
             yield self._lives.sources
 
     def _fleet_blocks(self, thing: Fact, at: datetime | None) -> Iterator[Block]:
+        """The configuration, timeline, stays and latest flights of an asset or a slot."""
         where = self._timelines.where
         is_slot = thing.is_a("Slot")
         slots = (
@@ -132,6 +134,7 @@ class Dossiers:
 
 
 def _event_summary(event: Fact) -> Block:
+    """The summary of a flight or an activity: its use, asset, times and sources."""
     figures = {"hours": number(event.text("hours"), 2), "cycles": number(event.text("flights"))}
     lines: dict[str, Cell] = {
         "asset": link(event.one("asset")),

@@ -35,6 +35,7 @@ class Box:
 
     @property
     def head(self) -> float:
+        """The height of the box's title area."""
         return len(self.title) * LINE + _PADDING if self.entry else 0
 
     @property
@@ -97,6 +98,7 @@ class Diagram:
         self.height = max((b.y + b.height for c in self._columns for b in c), default=0) + 2
 
     def _arrows(self, box: Box) -> list[Arrow]:
+        """The arrows from a box to its superclasses and ranges. Link names are added to the box."""
         assert box.entry
         found = []
         for parent in filter(None, (self._boxes.get(ref.iri) for ref in box.entry.parents)):
@@ -164,6 +166,7 @@ class Diagram:
 
 
 def _stack(column: list[Box], wanted: dict[Box, float]) -> None:
+    """Sort a column's boxes and set each `y` near its wanted one, so that none overlap."""
     column.sort(key=lambda box: wanted[box] + box.height / 2)
     floor = float("-inf")
     for box in column:

@@ -92,7 +92,8 @@ class BaseReference(ABC):
         """The IRIs of the terms on the ontology's page."""
 
     @abstractmethod
-    def entry(self, iri: str) -> TermDoc | None: ...
+    def entry(self, iri: str) -> TermDoc | None:
+        """The documentation of a term, or None if this ontology has no entry for it."""
 
 
 def outline(label: str, classes: Iterable[str], pairs: Iterable[tuple[str, str]]) -> str:
@@ -101,8 +102,10 @@ def outline(label: str, classes: Iterable[str], pairs: Iterable[tuple[str, str]]
 
 
 def placeholder(label: str) -> str:
+    """A relative IRI for an example, such as ``<#some-product>``."""
     return f"<#{label.replace(' ', '-')}>"
 
 
 def multiplicity(least: int, most: int | None) -> str:
+    """A number of values in UML's notation, such as ``1``, ``0..1`` or ``1..*``."""
     return str(least) if least == most else f"{least}..{'*' if most is None else most}"

@@ -21,9 +21,11 @@ class OwnReference(BaseReference):
         self._terms = declarations(prefix)
 
     def iris(self) -> list[str]:
+        """The IRIs of all the terms of this vocabulary."""
         return [expanded(term) for term in self._terms.terms]
 
     def entry(self, iri: str) -> TermDoc | None:
+        """The documentation of a term, or None if it is not in this vocabulary."""
         terms, term = self._terms, short(iri)
         if term not in terms.terms:
             return None
@@ -41,12 +43,15 @@ class OwnReference(BaseReference):
         return self._class_entry(entry) if entry.is_class else self._property_entry(entry)
 
     def _ref(self, term: str) -> TermRef:
+        """A link to a prefixed name. Its text omits this vocabulary's own prefix."""
         return TermRef(term.removeprefix(f"{self._terms.prefix}:"), expanded(term))
 
     def _refs(self, terms: list[str]) -> list[TermRef]:
+        """A link to each of these prefixed names."""
         return [self._ref(term) for term in terms]
 
     def _property_entry(self, entry: TermDoc) -> TermDoc:
+        """Add the domain, range, superproperties and inverses to the entry of a property."""
         terms, term = self._terms, entry.name
         relations = {
             "Domain": self._refs([c for c in terms.classes if term in terms.properties(c)]),
@@ -61,6 +66,7 @@ class OwnReference(BaseReference):
         )
 
     def _class_entry(self, entry: TermDoc) -> TermDoc:
+        """Add a class's relations and properties, and in `fact:` its rules, example and shapes."""
         terms, class_ = self._terms, entry.name
         declared = [(c, p) for c in reversed(terms.lineage(class_)) for p in terms.properties(c)]
         below = [c for c in terms.classes if class_ in terms.names(c, "rdfs:subClassOf")]
@@ -85,6 +91,7 @@ class OwnReference(BaseReference):
         )
 
     def _property(self, class_: str, property_: str) -> Property:
+        """The documentation of a property as it is listed under a class."""
         terms = self._terms
         ranges = [
             piece for one in terms.ranges(property_) for piece in (TermRef("or"), self._ref(one))
@@ -103,6 +110,7 @@ class OwnReference(BaseReference):
         )
 
     def _sample_value(self, property_: str) -> str:
+        """An example value of a property, in Turtle."""
         terms = self._terms
         if allowed := dict(terms.terms[property_]).get("sh:in"):
             assert isinstance(allowed, tuple)

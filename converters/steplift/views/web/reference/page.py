@@ -33,6 +33,7 @@ class CompetencyQuestion(NamedTuple):
 
     @property
     def columns(self) -> list[str]:
+        """The names of the variables that the query selects."""
         return re.findall(r"\?(\w+)", self.sparql.partition("{")[0])
 
 
@@ -90,6 +91,7 @@ def page(reference: BaseReference, in_site: bool = False) -> str:
 
 
 def _heading(entry: TermDoc) -> str:
+    """The heading of the section that lists this term, such as ``Classes``."""
     if entry.is_class:
         return "Classes"
     if entry.kind.endswith("property"):

@@ -27,6 +27,7 @@ _AMOUNTS = {"=": "exactly", ">=": "at least", "<=": "at most", ">": "more than",
 
 
 def described_rule(rule: model.Rule | model.UniqueRule) -> RuleDoc:
+    """The documentation of a WHERE or UNIQUE rule: its name, its wording and its EXPRESS."""
     if isinstance(rule, model.UniqueRule):
         names = ", ".join(attribute.name for attribute in rule.attributes)
         return RuleDoc(rule.qualified, rule.doc or f"N{wording(rule)[1:]}.", f"UNIQUE {names}")
@@ -66,6 +67,8 @@ def _as_clause(node: Expression, negated: bool = False) -> str:
 
 
 def _logic_words(node: Binary) -> str:
+    """An AND, OR or XOR expression in English. ``NOT a OR b`` becomes "if a, then b"."""
+
     def part(operand: Expression) -> str:
         """An operand in words, bracketed unless it is simple or continues the same AND or OR."""
         same = isinstance(operand, Binary) and operand.operator == node.operator != "XOR"
@@ -83,6 +86,7 @@ def _logic_words(node: Binary) -> str:
 
 
 def _count_words(collection: Expression, amount: str) -> str:
+    """An English clause that says that a collection has `amount` members."""
     match collection:
         case Binary("*", Call("typeof", (value,)), tree.Initializer(elements)) | Binary(
             "*", tree.Initializer(elements), Call("typeof", (value,))

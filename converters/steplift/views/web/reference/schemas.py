@@ -34,10 +34,12 @@ class SchemaReference(BaseReference):
 
     @cached_property
     def _remarks(self) -> dict[str, Remarks]:
+        """The definition and example of each of the schema's terms, by IRI."""
         return remarks_by_term(self._schema)
 
     @cached_property
     def _generator(self) -> Generator:
+        """The generator of the schema's SHACL shapes."""
         return Generator(self._schema)
 
     @cached_property
@@ -64,6 +66,7 @@ class SchemaReference(BaseReference):
         return [schema_iris.term(one) for one in found]
 
     def entry(self, iri: str) -> TermDoc | None:
+        """The documentation of an entity or a type, or None if the schema has no such term."""
         if (declared := self._declared.get(iri)) is None:
             return None
         remarks = self._remarks.get(iri, Remarks())
@@ -101,9 +104,11 @@ class SchemaReference(BaseReference):
         )
 
     def _definition(self, term: TermRef) -> str:
+        """A term's definition from the schema's remarks, or "" if it has none."""
         return self._remarks.get(term.iri or "", Remarks()).definition
 
     def _entity_entry(self, entry: TermDoc, entity: Entity) -> TermDoc:
+        """Add an entity's related classes, attributes, rules and example instance to its entry."""
         lineage = entity.ancestors[::-1]
         replaced = {a.redeclares for ancestor in lineage for a in ancestor.attributes}
         attributes = [a for ancestor in lineage for a in ancestor.attributes if a not in replaced]
@@ -134,6 +139,7 @@ class SchemaReference(BaseReference):
         )
 
     def _property(self, attribute: Attribute) -> Property:
+        """The documentation of an attribute as it is listed under a class."""
         term = TermRef(attribute.name, schema_iris.property_term(attribute))
         notes = []
         if original := attribute.redeclares:
@@ -156,6 +162,7 @@ class SchemaReference(BaseReference):
         )
 
     def _sample_value(self, type_: Type, depth: int = 0) -> str:
+        """An example value of an EXPRESS type, in Turtle."""
         base = underlying(type_)
         if isinstance(base, Aggregate):
             # A type may hold aggregates of itself.
@@ -170,14 +177,17 @@ class SchemaReference(BaseReference):
 
 
 def _ref(declared: NamedType) -> TermRef:
+    """A link to the term of an entity or a named type."""
     return TermRef(schema_iris.local_name(declared), schema_iris.term(declared))
 
 
 def _refs(declared: Iterable[NamedType]) -> list[TermRef]:
+    """A link to each of these entities or named types, without repeats."""
     return [_ref(one) for one in dict.fromkeys(declared)]
 
 
 def _type_refs(type_: Type) -> list[TermRef]:
+    """A type as pieces of text, such as ``SET OF`` and ``Product``. A named type is a link."""
     text, inner = type_text(type_), innermost(type_)
     if not isinstance(inner, NamedType):
         return [TermRef(text)]
@@ -194,6 +204,7 @@ def _cardinality(attribute: Attribute) -> tuple[int, int | None]:
 
 
 def _dependencies(declared: NamedType) -> Iterator[NamedType]:
+    """The entities and named types that a declaration refers to directly."""
     types: list[Type | None]
     if isinstance(declared, Entity):
         types = [*declared.supertypes, *(innermost(a.type) for a in declared.attributes)]

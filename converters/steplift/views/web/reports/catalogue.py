@@ -21,6 +21,7 @@ class ReportSpec(NamedTuple):
 
     @property
     def page(self) -> str:
+        """The path of the report's page in the site."""
         return f"reports/{self.name}"
 
     def suits(self, data: Data) -> bool:
@@ -32,6 +33,7 @@ class ReportSpec(NamedTuple):
 
 @cache
 def catalogue() -> dict[str, ReportSpec]:
+    """All the reports in catalogue.toml, by name."""
     topics = tomllib.loads(Path(__file__).with_name("catalogue.toml").read_text("utf-8"))
     return {
         name: ReportSpec(name, topic, **fields)

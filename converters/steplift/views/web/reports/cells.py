@@ -77,12 +77,14 @@ class Cells:
         return self._items_matching(found, row) if column in _ITEMS and found[1:] else found
 
     def _items_matching(self, items: list[Fact], row: Values) -> list[Fact]:
+        """Narrow down items that share an id by the row's part number, owner and stay."""
         columns = {"partNumber": "part", "owner": "owner"}
         wanted = {name: text_of(row[c]) for name, c in columns.items() if c in row}
         found = [item for item in items if all(item.text(n) == v for n, v in wanted.items())]
         return [item for item in found if self._stays(item, row)] or found
 
     def _link(self, column: str, id_: str, row: Values) -> Cell:
+        """An id as a link to its page, or to a search if it has several, or else as text."""
         found = self._things_in(column, row)
         pages = {page_of(fact) for fact in found[:20]}
         if len(pages) > 1:
@@ -120,6 +122,7 @@ class Cells:
         return {column: figure for column, figure in figures if not figure.is_exact}
 
     def _limit_bounds(self, row: Values) -> Figures:
+        """The `used` and `remaining` figures of a row about a limit, with their bounds."""
         key = text_of(row["measure"]), text_of(row["since"])
         for item in self._things_in("item", row):
             own = self._where.limits_of[item.iri]
@@ -171,4 +174,5 @@ class Cells:
 
 
 def _number(row: Values, column: str) -> Decimal | None:
+    """The number in one column of a row, or None if the cell is not a number."""
     return value if isinstance(value := row.get(column), Decimal) else None

@@ -40,6 +40,7 @@ def value_of(term: Term | None) -> Value:
 
 
 def text_of(value: Value) -> str:
+    """A cell's value as text; "" if it is empty."""
     return time_text(value) if isinstance(value, datetime) else "" if value is None else str(value)
 
 
@@ -86,6 +87,7 @@ class RowChoice(NamedTuple):
 
 
 def _key(value: Value) -> tuple[str, object]:
+    """A sort key for cells: by type, and then by value. Text is in natural order, ignoring case."""
     return type(value).__name__, natural(value.casefold()) if isinstance(value, str) else value
 
 

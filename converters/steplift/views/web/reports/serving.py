@@ -18,6 +18,7 @@ from steplift.views.web.worker import Job
 
 
 async def report_page(endpoint: QueryService, report: ReportSpec, request: Request) -> Response:
+    """Run a report's query, and serve the answer as a page, a workbook or CSV."""
     format = request.query_params.get("format") or "html"
     if format not in ("html", *DOWNLOADS):
         raise HTTPException(400, f"unknown format {format!r}; use html, {', '.join(DOWNLOADS)}")

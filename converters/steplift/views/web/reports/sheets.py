@@ -58,17 +58,21 @@ class ReportTable:
 
     @property
     def pages(self) -> int:
+        """How many pages the rows fill; at least 1."""
         return max(1, -(-len(self.table.rows) // ROWS))
 
     @property
     def _asked(self) -> Asked:
+        """The report's name, and whether it was given the parameter ``until``."""
         return Asked(self.report.name, "until" in self.choice.parameters)
 
     def _rows(self, part: slice = slice(None)) -> Iterator[dict[str, Value]]:
+        """The rows of the answer, or a slice of them, each as its values by column."""
         for row in self.table.rows[part]:
             yield dict(zip(self.table.variables, map(value_of, row), strict=True))
 
     def html(self, number: int, path: str) -> bytes:
+        """One numbered page of the report as HTML. Its links are relative to `path`."""
         shown = self._rows(slice((number - 1) * ROWS, number * ROWS))
         rows = [self.site.cells.of(self._asked, row) for row in shown]
         numeric = {name for row in rows for name, cell in row.items() if isinstance(cell, Numeral)}
@@ -86,6 +90,7 @@ class ReportTable:
         )
 
     def download(self, format: str) -> bytes:
+        """All the rows as an Excel workbook if the format is ``xlsx``, and otherwise as CSV."""
         return self._workbook() if format == "xlsx" else self._csv()
 
     def _csv(self) -> bytes:
@@ -101,6 +106,7 @@ class ReportTable:
         return text.encode("utf-8", "backslashreplace")
 
     def _workbook(self) -> bytes:
+        """A workbook of the rows, with sheets for inexact figures, doubts and sources."""
         rows = list(self._rows())
         inexact = [
             (line, column, *figure)
@@ -120,6 +126,7 @@ class ReportTable:
         return workbook({self.report.name: answer, **{n: s for n, s in notes.items() if s[1]}})
 
     def _about(self) -> Iterator[tuple[str, object]]:
+        """The rows of the About sheet: warnings, parameters, filters, last date and sources."""
         site, choice = self.site, self.choice
         yield from (("warning", text) for text in (site.problem, *self.notices) if text)
         yield from choice.parameters.items()
