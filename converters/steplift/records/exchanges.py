@@ -6,6 +6,7 @@ from steplift.vocabulary import FileIris
 
 
 def records_of(exchange: Exchange, iris: FileIris) -> Records:
+    """All the records of a STEP file. A Part 21 file with no ARM view has none."""
     if exchange.source.population.xml:
         from steplift.records.xml.extraction import xml_records
 

@@ -88,6 +88,7 @@ class Flight(NamedTuple):
 
     @property
     def place(self) -> Place:
+        """The flight's own place: its row of a table, or else `within` itself."""
         within, row = self.within, self.row
         return within._replace(iri=f"{within.iri}{row}", line=row) if row else within
 
@@ -110,6 +111,7 @@ class Flights(Sequence[Flight]):
 
     @classmethod
     def of(cls, flights: Iterable[Flight]) -> "Flights":
+        """Build the columns from individual flights."""
         listed = list(flights)
         return cls(zip(*listed, strict=True)) if listed else cls()
 

@@ -52,4 +52,5 @@ def unpacked(data: bytes) -> Records:
 
 
 def _place(values: list[Any]) -> Place:
+    """Rebuild a `Place` from the JSON list that it was packed as."""
     return Place(values[0], Source._make(values[1]), *values[2:])

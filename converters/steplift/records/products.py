@@ -67,10 +67,12 @@ class Span(NamedTuple):
 
     @property
     def text(self) -> str:
+        """The span as JSON, which `read` parses."""
         return json.dumps(self)
 
     @staticmethod
     def read(text: str) -> "Span | None":
+        """Parse the JSON that `text` gives; None if it is not a span."""
         try:
             return Span(*json.loads(text))
         except (ValueError, TypeError):

@@ -51,6 +51,7 @@ class Stated:
         self.has_arm = False
 
     def add(self, subject: str, property_: str, value: str) -> None:
+        """Collect one triple."""
         self._nodes.setdefault(subject, {}).setdefault(property_, []).append(value)
 
     def noting(self, quads: Iterable[Quad]) -> Iterator[Quad]:
@@ -116,6 +117,7 @@ class Stated:
         return found
 
     def _read(self, name: str, place: Place, node: dict[str, list[str]], found: Records) -> None:
+        """Add a node's record of the kind `name` to `found`, or note a remark if it is bad."""
         try:
             if name == "Flight":
                 asset, flight = self._flight(place, node)
@@ -130,10 +132,12 @@ class Stated:
             self._remark(place, f"is left out: {cause}. Correct its triples")
 
     def _remark(self, place: Place, cause: str) -> None:
+        """Note a remark that part or all of the record at this place cannot be read."""
         own = place._replace(iri=f"{place.iri}-remark")
         self._remarks.append(Remark(own, "Record.unreadable", f"<{place.iri}> {cause}"))
 
     def _place(self, iri: str, node: dict[str, list[str]]) -> Place:
+        """The file, line, sheet and instance of a record, from its triples or its IRI."""
         file = _least_value(node, "inFile") or _least_value(node, "statedIn") or file_of(iri)
         line, sheet = _least_value(node, "line"), _least_value(node, "sheet")
         if not line and (row := row_of(iri)):
@@ -144,6 +148,7 @@ class Stated:
         return Place(iri, self.source(file), at, sheet, origin, instance_number(origin or ""))
 
     def _value(self, field: RecordField, place: Place, node: dict[str, list[str]]) -> Any:
+        """Read one field of a record. It raises `_Unreadable` if a required one is missing."""
         if field.several:
             return tuple(sorted(set(node.get(field.property, ()))))
         value: object
@@ -160,6 +165,7 @@ class Stated:
         return value
 
     def _thing(self, node: dict[str, list[str]], name: str, shown: str = "") -> Thing | None:
+        """The asset, item or slot that a node's property names by IRI or by id, if any."""
         iri, id_ = _single_value(node, name), _single_value(node, shown or name + "Id")
         if iri is None and not id_:
             return None
@@ -176,6 +182,7 @@ class Stated:
         return Thing(iri, id_, number, individual, owner, SL + "issuer" in about, part)
 
     def _moment(self, place: Place, node: dict[str, list[str]], name: str) -> Moment | None:
+        """The date or time in a node's property, or None. An invalid one gets a remark."""
         found = set()
         for text in node.get(name, ()):
             try:
@@ -196,6 +203,7 @@ class Stated:
         return moment_
 
     def _occupancy(self, place: Place, node: dict[str, list[str]]) -> Occupancy:
+        """Read an `Occupancy` from a node. Its kind is ``realized`` if none is given."""
         found = Occupancy(place, *(self._value(f, place, node) for f in fields(Occupancy)))
         if found.kind and found.kind not in _KINDS:
             raise _Unreadable(f"its kind is {found.kind!r}, not one of {', '.join(_KINDS)}")
@@ -205,6 +213,7 @@ class Stated:
         return found._replace(kind=found.kind or "realized")
 
     def _flight(self, place: Place, node: dict[str, list[str]]) -> tuple[Thing, Flight]:
+        """Read an asset and its flight from a node, or raise `_Unreadable`."""
         asset = self._thing(node, SL + "asset", SL + "Flight.assetId")
         start, end = (self._moment(place, node, SL + name) for name in ("start", "end"))
         if asset is None or start is None or end is None or end.at < start.at:
@@ -220,6 +229,7 @@ class Stated:
         return asset, Flight(start.at, end.at, seconds, cycles, start.zone, id_, place, row)
 
     def _slot_names(self, slot: str) -> list[str]:
+        """The `sl:slotName` values of the slot with this IRI."""
         return self._nodes.get(slot, {}).get(SL + "slotName", [])
 
     def _positions(self, iri: str) -> Iterator[Position]:
@@ -257,10 +267,12 @@ def _iri(term: Any) -> str:
 
 
 def _least_value(node: dict[str, list[str]], name: str) -> str | None:
+    """The first in sort order of a node's values of `sl:<name>`; None if it has none."""
     return min(node.get(SL + name, ()), default=None)
 
 
 def _single_value(node: dict[str, list[str]], property_: str) -> str | None:
+    """A node's one value of a property, or None. It raises `_Unreadable` if there are more."""
     values = node.get(property_)
     if values and len(values) > 1 and len(set(values)) > 1:
         raise _Unreadable(f"it has several values of sl:{property_.removeprefix(SL)}")

@@ -47,9 +47,11 @@ class Rows:
         return next(columns, None) or [""] * self.count
 
     def numbers(self, field: str) -> Sequence[Any]:
+        """A field's number in each row; None where the cell or the column is missing."""
         return self.table.numbers.get(field) or [None] * self.count
 
     def _moments(self, field: str) -> list[Any]:
+        """A field's `Moment` in each row; None where the cell or the column is missing."""
         if field not in self.table.times:
             return [None] * self.count
         seconds, days = self.table.times[field]
@@ -62,6 +64,7 @@ class Rows:
 
     @cached_property
     def assets(self) -> list[Any]:
+        """Each row's asset as a `Thing`, or None."""
         # A log has no item, so a part is its asset's.
         is_log = self.table.kind in ("flights", "daily", "periods")
         parts = self.texts("asset_part", *["part"] * is_log)

@@ -42,6 +42,7 @@ def use_records(rows: Rows) -> Iterator[object]:
 
 
 def _column_records(rows: Rows, field: str, what: Measured) -> Iterator[object]:
+    """The amounts, limits or readings in one column of a measure, such as hours."""
     kind, measure, numbers = rows.table.kind, what.measure, rows.numbers(field)
     per_unit = 3600 if measure == "hours" else 1
     values = {row: numbers[row] / per_unit for row in rows.real if numbers[row] is not None}

@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 
 
 def table_records(book: Book, iris: FileIris) -> Records:
+    """All the records of one CSV file, workbook or DataFrame."""
     source, records = Source(iris.file, book.file), Records()
     for table in book.tables:
         rows = Rows(table, Place(iris.rows(table.sheet), source, None, table.sheet))
@@ -104,10 +105,12 @@ def _changes(rows: Rows) -> Iterator[object]:
 
 
 def _replacement(rows: Rows, row: int) -> Replacement:
+    """The record which says that a row's installation ends the slot's previous stay."""
     return Replacement(rows.place(row, "replaces"), Link(rows.place(row).iri))
 
 
 def _sightings(rows: Rows) -> Iterator[object]:
+    """For each row of a status table, an undated occupancy and the date it was seen."""
     columns = rows.assets, _slots(rows), rows.items[""], rows.dates[""]
     for row, (asset, slot, item, date) in enumerate(zip(*columns, strict=True)):
         if asset and slot.id:
@@ -117,10 +120,12 @@ def _sightings(rows: Rows) -> Iterator[object]:
 
 
 def _slots(rows: Rows) -> Iterator[Thing]:
+    """Each row's slot as a `Thing`."""
     return map(cache(_slot), rows.texts("slot"), rows.assets)
 
 
 def _slot(name: str, asset: Thing | None) -> Thing:
+    """The `Thing` for the slot with this name on an asset."""
     return Thing(vocabulary.slot_identity(name, asset and asset.iri), name, name)
 
 

@@ -37,6 +37,7 @@ SHARED_PROPERTIES = frozenset(
 
 @cache
 def _record_terms() -> set[str]:
+    """The IRIs of the classes and properties that `is_record_term` matches in full."""
     names = ("Flight", *KINDS, "statedIn", "inFile", "line", "sheet", "origin", "identity")
     own = (f.property + end for f in fields(Occupancy) for end in ("", "Id", "Part", "Day"))
     shared = (SHARED_CLASSES | SHARED_PROPERTIES) - {RDFS + "label"}
@@ -81,10 +82,12 @@ def day_text(moment: Moment) -> str:
 
 
 def _lines(subject: str, pairs: Iterable[tuple[str, str]]) -> str:
+    """N-Triples for one subject and its (property, object) pairs."""
     return "".join([f"<{subject}> <{property_}> {term} .\n" for property_, term in pairs])
 
 
 def _place_pairs(place: Place) -> _Pairs:
+    """The (property, object) pairs for a record's file, sheet and line."""
     yield SL + "inFile", f"<{place.source.iri}>"
     if place.sheet is not None:
         yield SL + "sheet", quoted(place.sheet)
@@ -124,6 +127,7 @@ class _TripleWriter:
             yield SL + "origin", f"<{place.origin}>"
 
     def _field(self, field: RecordField, value: Any, every: bool) -> _Pairs:
+        """The (property, object) pairs of a field. With `every`, a thing's id is always given."""
         name = field.property
         if field.type is Thing:
             if value:
@@ -146,12 +150,14 @@ class _TripleWriter:
             yield name, _ntriples_term(value, field.type)
 
     def _interval(self, start: int | None, end: int | None) -> _Pairs:
+        """The pairs that link to a start and an end instant, which `shared` will describe."""
         for at, name in ((start, "hasBeginning"), (end, "hasEnd")):
             if at is not None:
                 self._instants[at] = None
                 yield TIME + name, f"<{vocabulary.instant(stamp(at))}>"
 
     def flights(self, asset: Thing, flights: Iterable[Flight]) -> Iterator[str]:
+        """N-Triples for an asset's flights, as one text for each flight."""
         self._things[asset] = None
         fixed = [f"{_A} <{SL}Flight>", f"<{SL}asset> <{asset.iri}>"]
         fixed += [f"<{SL}assetPart> {quoted(asset.part)}"] if asset.part else []
@@ -168,6 +174,7 @@ class _TripleWriter:
             yield f"<{iri}> " + f" .\n<{iri}> ".join(said) + " .\n"
 
     def _details(self, flight: Flight) -> _Pairs:
+        """A flight's optional (property, object) pairs: id, bare date, counts and source."""
         if flight.id:
             yield SL + "Flight.id", quoted(flight.id)
         if flight.zone is not None:
@@ -227,4 +234,5 @@ def ownerless_slot(slot: Thing, asset: Thing | None) -> str:
 
 
 def _node(thing: Thing, class_: str) -> list[tuple[str, str]]:
+    """The (property, object) pairs that give a thing its `sl:` class and identifier."""
     return [(RDF + "type", f"<{SL}{class_}>"), (SL + "identifier", quoted(thing.number))]

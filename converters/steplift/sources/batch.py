@@ -21,6 +21,7 @@ class Batch:
 
     @property
     def errors(self) -> list[StepliftError]:
+        """The errors of the files that have failed so far."""
         return [error for _, error in self.failures]
 
     def identities(self, sources: Iterable[SourceArgument]) -> dict[str, Identity | None]:

@@ -33,6 +33,7 @@ class _Copy(NamedTuple):
 
     @classmethod
     def of(cls, path: str) -> "_Copy":
+        """Read a file with its steplift.toml, or a folder's schemas and mappings."""
         from steplift.base.text import files_under
         from steplift.step.express.library import schema_files
 
@@ -45,6 +46,7 @@ class _Copy(NamedTuple):
         return cls(path, name, {f"{name}/{below[file]}": read_bytes(file) for file in files})
 
     def write_to(self, folder: str) -> str:
+        """Write the contents under `folder`, and return the path of the copy."""
         for name, content in self.contents.items():
             path = os.path.join(folder, name)
             os.makedirs(os.path.dirname(path), exist_ok=True)
@@ -71,6 +73,7 @@ class _Renamer(pickle.Pickler):
         self._root, self._paths = root, paths
 
     def persistent_id(self, value: object) -> str | None:
+        """A string with the user's paths put back; None if the value needs no change."""
         if type(value) is not str or self._root not in value:
             return None
         for copy, path in self._paths.items():
@@ -80,6 +83,7 @@ class _Renamer(pickle.Pickler):
 
 class _Restorer(pickle.Unpickler):
     def persistent_load(self, value: object) -> object:
+        """Return the string that `_Renamer` wrote, unchanged."""
         return value
 
 
@@ -110,6 +114,7 @@ def _work(
 
 
 def _connect(address: str) -> Any:
+    """A Dask client for this scheduler, once it has a worker. Otherwise it raises an error."""
     require("cluster", "--scheduler", "distributed")
     from distributed import Client
 
@@ -159,6 +164,7 @@ def on_cluster(
 
 
 def _wait_for(future: Any, path: str) -> JobOutcome[Any]:
+    """Wait for a task's outcome. If the task failed, the outcome holds an error for `path`."""
     if isinstance(future, StepliftError):
         return JobOutcome(future, [])
     try:

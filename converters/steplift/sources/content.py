@@ -31,12 +31,14 @@ class Content(NamedTuple):
 
     @property
     def kind(self) -> SourceKind:
+        """Whether the file is a table, STEP XML or Part 21."""
         if isinstance(self.read, Book):
             return SourceKind.TABLE
         return SourceKind.XML if self.read.source.population.xml else SourceKind.PART21
 
     @property
     def name(self) -> str:
+        """The file's path as it was given."""
         return self.read.file if isinstance(self.read, Book) else self.read.source.population.file
 
     @property
@@ -94,6 +96,7 @@ def read_content(
 
 
 def exchange_content(exchange: Exchange, base: str | None) -> Content:
+    """The `Content` of a parsed STEP file, with its records read."""
     digest = exchange.source.population.digest
     iris = FileIris(digest, base)
     return Content(exchange, digest, iris, records_of(exchange, iris))

@@ -48,6 +48,7 @@ FIELDS = {
 
 
 def now() -> str:
+    """The current time in UTC as ISO 8601 text, to the second."""
     return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
 
 
@@ -74,6 +75,7 @@ def find_files(records: Collection[FileRecord], names: Iterable[str]) -> list[Fi
 
 
 def _find(records: Collection[FileRecord], name: str) -> list[FileRecord]:
+    """The stored files that one name refers to. An unknown or ambiguous name is an error."""
     path, name = printable(os.path.abspath(name)), printable(name)
     tests: list[Callable[[FileRecord], bool]] = [
         lambda record: record.graph == name,

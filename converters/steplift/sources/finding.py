@@ -51,6 +51,7 @@ def is_store(folder: str) -> bool:
 
 
 def is_url(name: str) -> bool:
+    """Whether a name is an http or https URL."""
     return re.match(r"(?i)https?://", name) is not None
 
 
@@ -122,6 +123,7 @@ def is_xml(path: str) -> bool:
 
 
 def _starts_as_step(path: str) -> bool:
+    """Whether a file starts as Part 21 does, or is STEP XML by its name or its start."""
     return _starts_as_part21(path) or is_xml(path)
 
 
@@ -168,12 +170,14 @@ def _is_part21_or_rdf(path: str, skip_rdf: bool) -> bool:
 
 
 def _warn_of_unread(tables: list[str]) -> None:
+    """Warn that these tables are skipped because their folder has STEP or RDF files."""
     more = f" and {len(tables) - 1:,} more" if tables[1:] else ""
     cause = f"this table{more} in a folder of STEP or RDF files will not be read"
     warn(f"{cause}; give a table as a SOURCE of its own, or name it in {SETTINGS}", tables[0])
 
 
 def _is_named_in_settings(path: str) -> bool:
+    """Whether the steplift.toml beside a file names it as a table."""
     folder, name = os.path.split(path)
     has_settings = os.path.isfile(os.path.join(folder, SETTINGS))
     if name == SETTINGS or is_owner_file(name) or not has_settings:
@@ -185,6 +189,7 @@ def _is_named_in_settings(path: str) -> bool:
 
 
 def _head(path: str) -> bytes:
+    """The first bytes of a file; empty if it is not a regular file or cannot be read."""
     if not os.path.isfile(path):  # Reading from a pipe would consume its first bytes.
         return b""
     try:

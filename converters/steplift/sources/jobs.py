@@ -63,6 +63,7 @@ def run_each(
 
 
 def _result_or_error(function: Callable[[str], Result], path: str) -> Result | StepliftError:
+    """Run `function` on a path. A StepliftError or lack of memory is returned as an error."""
     try:
         return function(path)
     except StepliftError as error:
@@ -97,6 +98,7 @@ def _start_worker() -> None:
 
 @contextmanager
 def _pool(jobs: int) -> Iterator["ProcessPoolExecutor"]:
+    """Yield a pool of `jobs` worker processes, which are killed if the block raises."""
     import multiprocessing
     from concurrent.futures import ProcessPoolExecutor
 
@@ -115,6 +117,7 @@ def _pool(jobs: int) -> Iterator["ProcessPoolExecutor"]:
 def _submit(
     pool: "ProcessPoolExecutor", function: Callable[[str], Result], path: str
 ) -> "Future[JobOutcome[Result]]":
+    """Submit the work on one path to the pool, delaying any Ctrl-C until that is done."""
     if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
         return pool.submit(in_worker, function, path)
     # Delay Ctrl-C until the pool has registered its new worker, so that the worker is stopped too.
@@ -145,6 +148,7 @@ def _awaited(future: "Future[Result]") -> Result:
 def _in_processes(
     function: Callable[[str], Result], paths: Sequence[str], jobs: int
 ) -> Generator[JobOutcome[Result], None, None]:
+    """Yield each path's outcome in order, from `jobs` processes. A dead worker is replaced."""
     from concurrent.futures import BrokenExecutor
 
     done = 0

@@ -34,6 +34,7 @@ def rdf_records(stated: Stated, quads: Callable[[], Iterable[Quad]], options: Op
 
 
 def _records(stated: Stated, quads: Callable[[], Iterable[Quad]], options: Options) -> Records:
+    """A graph's records from its `sl:` triples and, where those fall short, its instances."""
     if stated.has_arm and not stated.files():
         found = stated.records()
         if not any(map(found.of, PRODUCTS)):
@@ -121,6 +122,7 @@ class _OwnIris(FileIris):
         self.file, self._nodes = file, nodes
 
     def instance(self, number: int) -> str:
+        """The IRI that the graph gave an instance, else the usual IRI for its number."""
         return self._nodes.get(number) or super().instance(number)
 
 

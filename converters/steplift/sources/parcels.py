@@ -59,6 +59,7 @@ class Parcel:
         self.blocks, self.record = Blocks(), self.record._replace(triples=0)
 
     def write(self, lines: bytes) -> None:
+        """Append whole lines of N-Triples, and add them to the count of triples."""
         self.record = self.record._replace(triples=self.record.triples + lines.count(b"\n"))
         self.blocks.write(lines)
         if len(lines) > long_literals.LONG:
@@ -74,6 +75,7 @@ class Parcel:
         return self.record.kind == "rdf" and any(m in b for b in self.blocks for m in marks)
 
     def load_into(self, store: Store, *, in_memory: bool = False) -> None:
+        """Load the triples into the parcel's named graph in an Oxigraph store."""
         graph = NamedNode(self.record.graph)
         store.add_graph(graph)
         if not self.record.triples and not any(self.blocks):
@@ -100,6 +102,7 @@ class Parcel:
 
 
 def as_ntriples(quads: Iterable[Quad]) -> Iterator[bytes]:
+    """Quads as chunks of N-Triples, without their graph names."""
     triples = (quad.triple for quad in quads)
     while text := serialize(islice(triples, 10_000), format=RdfFormat.N_TRIPLES):
         yield text
@@ -138,5 +141,6 @@ def bare_facts(parcels: Sequence[Parcel]) -> list[Parcel]:
 
 
 def bare_facts_error(source: str) -> StepliftError:
+    """The error for a source that holds facts but not the records that they came from."""
     cause = "it holds facts without the records that they came from, so it can only be queried"
     return StepliftError(f"{cause} on its own. Give the files that it was made from", source)

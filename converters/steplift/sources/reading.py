@@ -104,6 +104,7 @@ def is_read_alike(one: FileRecord, other: FileRecord) -> bool:
 
 
 def _warn_if_no_records(exchange: Exchange) -> None:
+    """Warn if a STEP file has no ARM view, and so gives no records."""
     if exchange.arm is None:
         cause = "its schema is neither an ARM nor a MIM"
         if exchange.source.schema.family == "mim":
@@ -114,6 +115,7 @@ def _warn_if_no_records(exchange: Exchange) -> None:
 
 @collector_paused()
 def _read_rdf(path: str, options: Options, base: str | None, triples: bool) -> list[Parcel]:
+    """Read an RDF file as one parcel for each graph. Without `triples`, most are dropped."""
     from steplift.rdf.formats.reading import read_quads
     from steplift.records.stated import Stated
     from steplift.sources.lifted import rdf_records

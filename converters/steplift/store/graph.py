@@ -86,6 +86,7 @@ class Graph(ABC):
 
     @cached_property
     def _paths(self) -> dict[str, str]:
+        """The path of each file as it was given, by the IRI of its graph."""
         return {record.graph: record.name for record in self.files()}
 
     def texts(self, text: str) -> list[list[str | None]]:
@@ -102,12 +103,14 @@ class Graph(ABC):
         return dict(found)
 
     def select(self, text: str, *, facts_only: bool = False) -> Table:
+        """The rows of a SELECT query. Any other form of query raises an error."""
         answer = self.run(text, facts_only=facts_only)
         if not isinstance(answer, Table):
             raise StepliftError("a SELECT query is needed here")
         return answer
 
     def ask(self, text: str) -> bool:
+        """The answer to an ASK query. Any other form of query raises an error."""
         answer = self.run(text)
         if not isinstance(answer, bool):
             raise StepliftError("an ASK query is needed here")
@@ -145,6 +148,7 @@ class LocalGraph(Graph):
         """Where its database is, if it is on disk."""
 
     def run(self, text: str, file: str | None = None, *, facts_only: bool = False) -> Answer:
+        """Check a SPARQL query, and run it on the Oxigraph store."""
         check(text, file)
         try:
             return run(self.local(), text, one_file=not self._records[1:])
@@ -152,12 +156,15 @@ class LocalGraph(Graph):
             raise StepliftError(f"the query failed: {error}", file) from None
 
     def files(self) -> list[FileRecord]:
+        """The record of each file in the store."""
         return list(self._records)
 
     def quads(self, graph: str | None = None) -> Iterator[Quad]:
+        """All quads, or those of one named graph."""
         return self.local().quads_for_pattern(None, None, None, NamedNode(graph) if graph else None)
 
     def local(self) -> Store:
+        """The Oxigraph store itself. It raises an error if the graph is closed."""
         if self._store is None:
             raise StepliftError("the graph is closed")
         return self._store

@@ -68,9 +68,11 @@ class Load:
             self._contents.commit(self._options)
 
     def _entries(self, record: FileRecord, paths: list[str]) -> list[FileRecord]:
+        """A copy of `record` for each path, with this load's settings."""
         return [as_read(record, path, self._options, self._base) for path in paths]
 
     def _graphs_of(self, identity: Identity) -> list[FileRecord]:
+        """The stored files that have this identity, one for each graph."""
         same = (file for file in self._files.values() if file.digest == identity.digest)
         return [file for file in same if Identity.of(file) == identity]
 
@@ -109,6 +111,7 @@ class Load:
         self._contents.paths[graph] = new | kept if next(iter(kept), "") in new else kept | new
 
     def _report_unchanged(self, old: FileRecord, entries: list[FileRecord]) -> None:
+        """List these paths as unchanged, and warn if the stored file had other settings."""
         if not is_read_alike(old, entries[0]):
             cause = f"the store has it as read by {old.settings!r}; --replace reads it again"
             warn(cause, entries[0].name)
@@ -118,6 +121,7 @@ class Load:
             )
 
     def _read(self, groups: dict[Identity | str, list[str]], batch: Batch) -> None:
+        """Read the first path of each group of copies, and add it to the store."""
         known = {key: paths for key, paths in groups.items() if isinstance(key, Identity)}
         leaving = {
             graph

@@ -32,12 +32,14 @@ _Flown = tuple[int, int, int | None, int | None, int | None]
 
 @cache
 def _built_in_words() -> Mapping[str, Sequence[str]]:
+    """The word lists in flights.toml, by which flights and their roles are recognised."""
     import tomllib
 
     return tomllib.loads(_WORDS.read_text("utf-8"))
 
 
 def _has_phrase(name: str, phrases: Iterable[str], at_end: bool = False) -> bool:
+    """Whether a name contains any phrase as whole words or, with `at_end`, ends in one."""
     said = f" {' '.join(words(name)) if name.isascii() else name.lower()} "
     for phrase in phrases:
         wanted = f" {' '.join(words(phrase)) if phrase.isascii() else phrase.lower()} "
@@ -74,6 +76,7 @@ class Activities:
         self._role_flies = cache(partial(Activities._is_flying_role, own))
 
     def add_to(self, records: Records) -> None:
+        """Add the file's flights, amounts, overhauls, removals and other activities."""
         reader = self._reader
         if not (activities := list(reader.every("activity"))):
             return
@@ -122,6 +125,7 @@ class Activities:
         return names or (self._reader.text(activity, "name"),)
 
     def _names_of_method(self, method: Instance | None) -> tuple[str, ...]:
+        """The name of an activity method, and the names and ids of its classes."""
         names = self._reader.text(method, "name"), *self._assignments.class_names(method)
         return tuple(filter(None, names))
 
@@ -141,6 +145,7 @@ class Activities:
         return None if any(_has_phrase(name, usual["lookalikes"]) for name in names) else False
 
     def _is_flying_role(self, names: tuple[str, ...]) -> bool:
+        """Whether a role with these names may be that of the aircraft that flew a flight."""
         own, usual = self._own, _built_in_words()
         if wanted := [*own.get("roles", ()), *usual["roles"]]:
             return any(_has_phrase(name, wanted) for name in names)
@@ -181,6 +186,7 @@ class Activities:
         return made
 
     def _cancelled(self) -> set[Instance | None]:
+        """The activities that have a status such as cancelled, void or deleted."""
         reader = self._reader
         return {
             reader.follow(status, "assigned_activity")
@@ -195,6 +201,7 @@ class Activities:
         plain: list[int | None] | None,
         records: Records,
     ) -> None:
+        """Add a flight for each asset, or note a doubt if it has no asset or valid times."""
         reader, (left, landed) = self._reader, plain or (None, None)
         flown: _Flown | None
         is_stated = self._counters.of_activity(activity)
@@ -213,6 +220,7 @@ class Activities:
             records.flights[self._identities.of(asset)].append(flight)
 
     def _flight_times(self, activity: Instance) -> _Flown | None:
+        """A flight's times, duration and cycles. None if its start or end is missing or bad."""
         start, end = self._times.assigned(activity, START), self._times.assigned(activity, END)
         if not start or not end or end.last < start.first:
             return None
@@ -228,6 +236,7 @@ class Activities:
         return start.at // DAY * DAY, end.at // DAY * DAY, seconds, cycles, 0
 
     def _add_other(self, activity: Instance, assets: Iterable[Instance], records: Records) -> None:
+        """Add an `Activity` record for each asset, if the activity has an actual start."""
         if assets and (start := self._times.assigned(activity, START)):
             id_, end = self._identities.name(activity), self._times.assigned(activity, END)
             for asset in assets:

@@ -54,4 +54,5 @@ class Assignments:
 
 @lru_cache(maxsize=1024)
 def _words_of(names: tuple[str, ...]) -> frozenset[str]:
+    """The set of lower-case words in all these names."""
     return frozenset(word for name in names for word in words(name))

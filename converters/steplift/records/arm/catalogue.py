@@ -54,6 +54,7 @@ class ProductReader:
         return [view for version in versions for view in self._below.get(version, ())]
 
     def records(self) -> Iterator[Product | View]:
+        """A record for each product, and for each of its views that needs one."""
         reader, naming = self._reader, self._naming
         for product in reader.every("product"):
             entities = reader.entities(product)
@@ -91,4 +92,5 @@ class ProductReader:
             )
 
     def _links(self, instances: list[Instance]) -> tuple[Link, ...]:
+        """The IRIs of these instances, sorted."""
         return tuple(sorted(Link(self._reader.iri(instance)) for instance in instances))

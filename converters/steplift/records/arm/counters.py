@@ -56,6 +56,7 @@ class Counters:
         self._identities, self._times = identities, times
 
     def records(self) -> Iterator[object]:
+        """The file's counter readings, limits, `OwnCounter` and `CompleteLog` records."""
         yield from self._readings_and_limits()
         reader, identities = self._reader, self._identities
         for property_ in reader.every("assigned_property"):
@@ -69,6 +70,7 @@ class Counters:
                     yield use.CompleteLog(place, identities.of(asset))
 
     def _readings_and_limits(self) -> Iterator[object]:
+        """The readings and limits that properties state. An unreadable one gets a doubt."""
         reader, identities = self._reader, self._identities
         for property_, (measure, ending), item in self._use_properties("property_representation"):
             element = reader.follow(property_, "described_element")
@@ -108,6 +110,7 @@ class Counters:
     def _reading(
         self, property_: Instance, place: Place, thing: Thing, measure: str, value: float | None
     ) -> Iterator[Totals | use.Reading]:
+        """The record of one total since new, or a doubt if it lacks a date or a value."""
         date = self._times.assigned(property_, None)
         if date is None or value is None:
             lack = "a date" if date is None else "a readable number and unit"
@@ -126,6 +129,7 @@ class Counters:
 
     @cached_property
     def _by_activity(self) -> dict[Instance | None, dict[str, float | None]]:
+        """For each activity, the use that its properties state, by measure."""
         found: dict[Instance | None, dict[str, float | None]] = defaultdict(dict)
         for property_, (measure, ending), item in self._use_properties(
             "activity_property_representation"
@@ -147,6 +151,7 @@ class Counters:
                         yield property_, meaning, item
 
     def _value(self, item: Instance, measure: str) -> float | None:
+        """An item's number, with a time converted to hours. None if unreadable or negative."""
         value: float | None = self._reader.number(item, "value_component")
         if measure == "hours":
             value = None if (seconds := self._times.seconds(item)) is None else seconds / 3600

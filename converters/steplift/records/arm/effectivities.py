@@ -45,6 +45,7 @@ class Effectivities:
         return ", ".join(filter(None, texts)), tuple(known)
 
     def _assigned(self, number: int) -> list[_Assigned]:
+        """The effectivities assigned to an instance, each with whether it is an exclusion."""
         reader, assignments = self._reader, self._assignments
         found = assignments.on(reader.population.instances.get(number), "effectivity_assignment")
         return self._unmapped.get(number, []) + [
@@ -70,6 +71,7 @@ class Effectivities:
         return {values[3]: values[2] for values in links if len(values) > 3}
 
     def _instance(self, value: Value) -> Instance | None:
+        """The ARM instance that a value refers to, if any."""
         return self._reader.population.instances.get(value) if type(value) is Ref else None
 
     def _range(self, effectivity: Instance | None) -> tuple[str, Span | None]:
@@ -98,6 +100,7 @@ class Effectivities:
         return f"{text} of {item}" if item else text, span
 
     def _end_item(self, effectivity: Instance) -> str:
+        """The id or name of the end item that a configuration effectivity is for, if any."""
         if not self._origins.is_a(effectivity, "configuration_effectivity"):
             return ""
         mim = self._origins.reader
@@ -107,10 +110,12 @@ class Effectivities:
 
 
 def _either(texts: list[str]) -> str:
+    """The distinct texts in natural order, joined by "or"."""
     return " or ".join(sorted(set(texts), key=natural))
 
 
 def _between(first: str, last: str) -> str:
+    """A range in words: "A to B", "from A" or "up to B"."""
     if first and last:
         return f"{first} to {last}"
     return f"from {first}" if first else f"up to {last}"

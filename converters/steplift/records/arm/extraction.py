@@ -33,6 +33,7 @@ _OF_A_FLEET = re.compile(".*(?:EFFECTIVITY|SLOT).*")
 
 @collector_paused()
 def exchange_records(exchange: Exchange, iris: FileIris) -> Records:
+    """All the records in a file's ARM instances; none if the file has no ARM view."""
     if exchange.arm is None:
         return Records()
     reader = StepReader(exchange.arm, iris)
@@ -53,6 +54,7 @@ def exchange_records(exchange: Exchange, iris: FileIris) -> Records:
 def _products(
     origins: Origins, reader: StepReader, assignments: Assignments, identities: Identities
 ) -> Iterator[object]:
+    """The file's records of products, views, usages, references and properties."""
     naming = Naming(reader, assignments)
     units, catalogue = Units(reader, assignments), ProductReader(reader, naming, identities)
     references = References(reader, origins, catalogue)

@@ -47,6 +47,7 @@ class Fittings:
                 self._links[key].append(link)
 
     def records(self) -> Iterator[Occupancy | Position]:
+        """An `Occupancy` for each stay in the file, and a `Position` for each slot."""
         reader = self._reader
         for fitting in reader.every("product_in_attachment_slot"):
             view = reader.follow(fitting, "related_view")
@@ -87,6 +88,7 @@ class Fittings:
     def _occupancies(
         self, fitting: Instance, item: str, mounts: list[_Mount], periods: list[Validity]
     ) -> Iterator[Occupancy]:
+        """The stays that one installation states. `item` names the attribute with the item."""
         reader = self._reader
         version = reader.follow(reader.follow(fitting, item), "defined_version")
         product = reader.follow(version, "of_product")
@@ -116,6 +118,7 @@ class Fittings:
         return self._mounts[view]
 
     def _find_mounts(self, view: Instance) -> list[_Mount]:
+        """Work out which assets a slot's view is on. `_mounts_of` caches the result."""
         reader, identities = self._reader, self._identities
         version = reader.follow(view, "defined_version")
         slot = reader.follow(version, "of_product")

@@ -99,10 +99,12 @@ class Identities:
                 yield Alias(reader.place_of("alias", product), thing, own, None, None)
 
     def _file_local_iri(self, kind: str, instance: Instance, asset: Thing | None = None) -> str:
+        """An IRI within this file, for a thing or a slot that has no identifier."""
         key = self._reader.key(instance)
         return self._reader.iris.minted(kind, f"{asset.iri}-{key}" if asset else key)
 
     def _thing(self, product: Instance) -> Thing:
+        """Build a product's `Thing` from its number, owner and part number."""
         individual, shown = product in self._individuals, self.name(product)
         number, identifying = shown.strip(), self._identifying(product)
         if identifying and individual and self._assignments.role(identifying) & _SERIAL:
@@ -116,6 +118,7 @@ class Identities:
         return Thing(iri, shown, number, individual, owner, issued, part)
 
     def _part_number(self, product: Instance) -> str:
+        """An individual's part number, or empty. Of several, the first in order, with a doubt."""
         names = {self.name(design).strip() for design in self._designs.get(product, ())} - {""}
         names = names or {
             self._reader.text(assignment, "identifier").strip()
@@ -134,6 +137,7 @@ class Identities:
         return bool(role & _PART) and not role & _SERIAL
 
     def _identifications(self, thing: Instance) -> list[Instance]:
+        """The identification assignments of a thing whose identifier is not empty."""
         found = self._assignments.on(thing, "identification_assignment")
         return [one for one in found if self._reader.text(one, "identifier")]
 
@@ -172,6 +176,7 @@ class Identities:
         return min((pair for pair in named if pair[1]), default=(0, ""))
 
     def _organization(self, assignment: Instance) -> str:
+        """The id or name of the organization in an assignment, or of the person's employer."""
         party = self._reader.follow(assignment, "assigned_entity")
         party = self._reader.follow(party, "containing_organization") or party
         return (self.name(party) or self._reader.text(party, "name")).strip()

@@ -31,10 +31,12 @@ class Measure(NamedTuple):
 
     @property
     def number(self) -> float | None:
+        """The integer or real value as a float; None if there is neither."""
         return self.real if self.integer is None else float(self.integer)
 
     @property
     def is_known(self) -> bool:
+        """Whether the measure has a text, a number or a bound."""
         return any(field is not None for field in self[:5])
 
 
@@ -48,6 +50,7 @@ class NamedValue(NamedTuple):
 
 
 def simple_measure(value: Value) -> Measure:
+    """A raw STEP value as a `Measure` with no unit; empty if it is no text or number."""
     while isinstance(value, Typed):
         value = value.value
     if type(value) is Enum:
@@ -92,6 +95,7 @@ class MeasureReader:
         return reader, reader.population.instances.get(number)
 
     def _name(self, number: int) -> str:
+        """The name of the representation item with this instance number."""
         reader, item = self._item(number)
         return reader.text(item, "name")
 
@@ -108,6 +112,7 @@ class MeasureReader:
         return found
 
     def _inner(self, number: int) -> list[int]:
+        """The instance numbers of a list's or set's direct members; empty for other items."""
         reader, item = self._item(number)
         return references(reader.value(item, "values") or reader.value(item, "item_element"))
 
@@ -119,6 +124,7 @@ class MeasureReader:
         return [n for n in items if n not in self._reader.population.instances]
 
     def _measure(self, item: Instance | None, context: list[Instance]) -> Measure:
+        """An item's text, number or range, with its unit. `context` has the default units."""
         reader = self._reader
         if item is None:
             return Measure()
@@ -153,6 +159,7 @@ class MeasureReader:
         return measure
 
     def _number(self, item: Instance | None, context: list[Instance]) -> Measure:
+        """An item's value in its own unit or, if it has none, in a unit of the context."""
         unit = self._reader.follow(item, "unit")
         units = [unit] if unit else self._context_units(item, context)
         return self._with_unit(simple_measure(self._reader.value(item, "value_component")), units)

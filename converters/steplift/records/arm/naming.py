@@ -39,6 +39,7 @@ class Naming:
         return ""
 
     def identifiers(self, thing: Instance | None) -> list[str]:
+        """The identifiers assigned to a thing, other than names: sorted, with aliases last."""
         found = [(alias, text) for text, role, alias in self._assigned(thing) if not role & _NAME]
         return [text for _, text in sorted(found)]
 

@@ -54,6 +54,7 @@ class Occurrences:
         return found
 
     def name(self, usage: Instance) -> str:
+        """The name of a usage's occurrence in the MIM; empty if it has none."""
         own = self._mim_occurrence(usage)
         return self._origins.reader.text(own, "name") if own else ""
 

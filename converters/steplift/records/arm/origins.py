@@ -24,9 +24,11 @@ class Origins:
 
     @cached_property
     def reader(self) -> StepReader:
+        """A reader of the instances as the file writes them, before any mapping."""
         return StepReader(self._exchange.source, self._arm.iris) if self.is_mapped else self._arm
 
     def of(self, instance: Instance) -> Instance | None:
+        """The written instance that an ARM instance came from, if there is one."""
         return self.population.instances.get(self._arm.population.source_number(instance.number))
 
     def is_a(self, instance: Instance, entity: str) -> bool:
@@ -42,6 +44,7 @@ class Origins:
 
     @cached_property
     def _entities(self) -> set[str]:
+        """The names of the entities, supertypes included, of all the written instances."""
         schema = self._exchange.source.schema
         return {entity.key for form in self._forms for entity in schema.layout(*form).entities}
 
@@ -53,6 +56,7 @@ class Origins:
 
     @cached_property
     def _forms(self) -> set[Form]:
+        """The distinct forms of the written instances."""
         return set(map(attrgetter("form"), self.population.instances.values()))
 
     def source_id(self, holder: Instance | None) -> str:

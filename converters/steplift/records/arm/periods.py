@@ -27,6 +27,7 @@ class Validity(NamedTuple):
     """The bounds with planned dates filled in, if a bound is an event with only a planned date."""
 
     def overlaps(self, other: Validity) -> bool:
+        """Whether two periods share any time. A missing bound is open."""
         pairs = ((self.start, other.end), (other.start, self.end))
         return all(not (start and end) or start.at < end.at for start, end in pairs)
 
@@ -60,10 +61,12 @@ class Periods:
         return list(found.values()) if found or void else None
 
     def _classes(self, effectivity: Instance) -> set[str]:
+        """The words in the names of an instance's classes."""
         return {word for name in self._assignments.class_names(effectivity) for word in words(name)}
 
     @cached_property
     def _superseded(self) -> set[Instance | None]:
+        """The effectivities that another replaces. An unclear direction gets a doubt."""
         reader, found = self._reader, set()
         for link in reader.every("effectivity_relationship"):
             said = {*words(reader.text(link, "relation_type")), *self._classes(link)}

@@ -81,6 +81,7 @@ def plain_days(reader: StepReader) -> dict[int, int]:
 
 
 def _seconds_of_day(hour: object, minute: object, second: object) -> int | None:
+    """A time of day as seconds after midnight; None if it is mistyped or out of range."""
     minute, second = 0 if minute is None else minute, 0.0 if second is None else second
     if type(hour) is not int or type(minute) is not int or type(second) is not float:
         return None
@@ -90,6 +91,7 @@ def _seconds_of_day(hour: object, minute: object, second: object) -> int | None:
 
 @cache
 def _midnight(values: tuple[int, int, int]) -> int | None:
+    """Midnight UTC of (year, month, day) in seconds since 1970; None if the date is invalid."""
     try:
         return (date(*values).toordinal() - _FIRST_DAY) * DAY if 1 < values[0] < 9999 else None
     except (ValueError, OverflowError):

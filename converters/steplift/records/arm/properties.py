@@ -37,6 +37,7 @@ class Properties:
         self._naming, self._measures = naming, MeasureReader(reader, origins, units)
 
     def records(self, identities: Identities) -> Iterator[Value | Caveat]:
+        """The file's property values and materials, and a caveat for each unreadable one."""
         yield from self._represented_values()
         yield from self._on_scales()
         yield from self._materials(identities)
@@ -47,10 +48,12 @@ class Properties:
     def _value(
         self, by: tuple[Instance, ...], element: Instance, name: str, measure: Measure
     ) -> Value:
+        """The record of one value of an element. `by` has the instances that state it."""
         place, link = self._reader.place_of("value", *by), Link(self._reader.iri(element))
         return Value(place, link, name, name, "", "", None, *measure)
 
     def _name(self, property_: Instance) -> str:
+        """A property's name: that of its general property, else its own, else its class's."""
         reader = self._reader
         base = reader.follow(property_, "base_independent_property")
         base = base or reader.follow(property_, "base_element_property")
@@ -62,6 +65,7 @@ class Properties:
         )
 
     def _represented_values(self) -> Iterator[Value | Caveat]:
+        """The values of all properties that have a representation, with their caveats."""
         reader = self._reader
         links = (
             *reader.every("property_representation"),
@@ -110,6 +114,7 @@ class Properties:
         return self._aspect_name(aspect) if aspect and is_aspect else ""
 
     def _aspect_name(self, aspect: Instance) -> str:
+        """A shape aspect's description, else its name, else a label with its number."""
         mim = self._origins.reader
         name = mim.text(aspect, "description") or mim.text(aspect, "name")
         return name or f"shape aspect #{int(aspect.number)}"
@@ -134,6 +139,7 @@ class Properties:
                     yield self._value((property_, numbering), element, name, measure)
 
     def _materials(self, identities: Identities) -> Iterator[Value]:
+        """A material value for each item that has a material or is made from another part."""
         reader = self._reader
         for material in reader.every("material_identification"):
             for item in reader.members(material, "items"):
@@ -150,6 +156,7 @@ class Properties:
                     yield self._value((link,), part, MATERIAL, name)
 
     def _materials_of_pieces(self) -> Iterator[Value]:
+        """A material value for each shape aspect, such as one solid, that has a material."""
         mim = self._origins.reader
         for material in mim.every("material_designation"):
             for aspect in mim.members(material, "definitions"):

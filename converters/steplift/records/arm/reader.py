@@ -53,15 +53,18 @@ class StepReader:
                 yield from zip(instances, values, strict=True)
 
     def entities(self, instance: Instance | None) -> frozenset[str]:
+        """The names of an instance's entities, including their supertypes."""
         return self._indexes[instance.form].entities if instance else frozenset()
 
     def value(self, instance: Instance | None, attribute: str) -> Value:
+        """The raw value of an attribute; None if the instance or attribute is missing."""
         if instance is None:
             return None
         position = self._indexes[instance.form].positions.get(attribute)
         return None if position is None else instance.values[position]
 
     def follow(self, instance: Instance | None, attribute: str) -> Instance | None:
+        """The instance that an attribute refers to, or None."""
         if instance is None:
             return None
         position = self._indexes[instance.form].positions.get(attribute)
@@ -69,6 +72,7 @@ class StepReader:
         return self._instances.get(value) if type(value) is Ref else None
 
     def members(self, instance: Instance, attribute: str) -> list[Instance]:
+        """The instances that an attribute lists or refers to. Broken references are skipped."""
         value = self.value(instance, attribute)
         references = value if isinstance(value, tuple) else (value,)
         found = (self._instances.get(member) for member in references if type(member) is Ref)
@@ -80,6 +84,7 @@ class StepReader:
         return value if type(value) is str and value.strip().upper() not in PLACEHOLDERS else ""
 
     def number(self, instance: Instance | None, attribute: str) -> int | float | None:
+        """The value of a numeric attribute; None if it is not a number."""
         value = self.value(instance, attribute)
         while isinstance(value, Typed):
             value = value.value
@@ -95,6 +100,7 @@ class StepReader:
         return [self.number(instance, attribute) for attribute in attributes]
 
     def iri(self, instance: Instance) -> str:
+        """The IRI that an instance has in the lifted graph."""
         origins = self.population.origins
         if origins is None:
             return self.iris.instance(self.population.source_number(instance.number))
@@ -125,12 +131,14 @@ class StepReader:
         return len(self._doubts)
 
     def remarks(self) -> Iterator[Remark]:
+        """A `Remark` record for each problem that `doubt` has noted."""
         for count, (instance, cause, rule) in enumerate(self._doubts, 1):
             place = self.place_of(f"remark{count}", instance)
             yield Remark(place, rule, f"{self.population.label(instance.number)} {cause}")
 
 
 def _form_index(model: Model, form: Form) -> _FormIndex:
+    """The entity names of a form, and the position of each attribute among its values."""
     layout = model.schema.layout(*form)
     positions: dict[str, int] = {}
     for position, slot in enumerate(layout.slots):

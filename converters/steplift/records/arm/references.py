@@ -42,6 +42,7 @@ class References:
         return None
 
     def records(self) -> Iterator[Anchor | Product | Reference | View]:
+        """The file's anchors and references, and placeholders for views in other files."""
         yield from self._anchors()
         documents = list(self._documents())
         known = {reference.view for reference in documents}
@@ -57,12 +58,14 @@ class References:
             yield Reference(place, Link(view.iri), file, unquote(anchor), False)
 
     def _place(self, kind: str, number: int) -> Place:
+        """The place of a record made for an instance that stands for a view in another file."""
         iris, instance = self._reader.iris, self._origins.population.instances.get(number)
         iri = iris.minted("record", f"outside-{kind}-{int(number)}")
         line = instance.line if instance else None
         return Place(iri, self._source, line, None, iris.instance(number), int(number))
 
     def _anchors(self) -> Iterator[Anchor]:
+        """A record for each entry of the ANCHOR section that leads to a product's views."""
         instances = self._reader.population.instances
         for name, value, _ in self._origins.population.anchors:
             target = instances.get(value) if type(value) is Ref else None
@@ -109,6 +112,7 @@ class References:
                         yield from self._references(link, document, own, name)
 
     def _files(self, document: Instance) -> list[Instance]:
+        """The files in a document's views. For a file, the file itself."""
         if "file" in self._reader.entities(document):
             return [document]
         views = self._catalogue.views(document)
@@ -117,6 +121,7 @@ class References:
     def _references(
         self, holder: Instance, file: Instance, item: Instance, name: str
     ) -> Iterator[Reference]:
+        """A reference to the file `name` from each view of `item`, unless that is a document."""
         documents = ("document", "document_version", "document_definition")
         is_design = self._reader.entities(item).isdisjoint(documents)
         for view in self._catalogue.views(item) if is_design else ():
@@ -125,6 +130,7 @@ class References:
                 yield Reference(place, link, name.strip(), "", False)
 
     def _definitions(self) -> Iterator[Reference]:
+        """The references to other files that generic_product_definition_references make."""
         origins = self._origins
         for view in self._reader.every("product_view_definition") if origins.is_mapped else ():
             if origins.is_a(view, "generic_product_definition_reference") and (

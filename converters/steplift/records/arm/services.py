@@ -63,6 +63,7 @@ class Services:
         end: Moment | None,
         is_logged: bool,
     ) -> Iterator[use.Amount]:
+        """An activity's `Amount` for each measure and asset. An unreadable one gets a doubt."""
         amounts = sorted(self._counters.of_activity(activity).items())
         for number, (measure, value) in enumerate(amounts):
             if value is None or not (start and end and roles) or end.last < start.first:

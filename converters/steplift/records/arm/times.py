@@ -56,6 +56,7 @@ class TimeReader:
 
     @cached_property
     def _plain_days(self) -> dict[int, int]:
+        """Midnight UTC of each valid Calendar_date in seconds since 1970, by its number."""
         return plain_days(self._reader)
 
     def bounds(self, effectivity: Instance) -> tuple[Bounds, Bounds] | None:
@@ -117,12 +118,14 @@ class TimeReader:
         return found[0], found[1]
 
     def _bound(self, holder: Instance | None, attribute: str) -> _EventDates:
+        """The actual and planned dates of the date or event that an attribute refers to."""
         bound = self.reached(holder, attribute)
         if bound and "event" in self._reader.entities(bound):
             return self._event(bound)
         return _EventDates(self._moment(bound))
 
     def _event(self, event: Instance) -> _EventDates:
+        """An event's actual and planned start, following any chain of relative events."""
         doubts = self._reader.doubt_count
         # A chain of relative events may be long, or may loop.
         chain: dict[Instance, None] = {}
@@ -176,6 +179,7 @@ class TimeReader:
         return min(distinct, default=None)
 
     def _moment(self, instance: Instance | None) -> datetime | None:
+        """A Calendar_date or Date_time as a datetime. If invalid, None and a doubt."""
         if instance is None:
             return None
         reader = self._reader
@@ -193,6 +197,7 @@ class TimeReader:
         return None
 
     def _day(self, date: Instance | None) -> datetime:
+        """A Calendar_date as midnight UTC, marked as a bare date. ValueError if invalid."""
         year, month, day = self._reader.numbers(date, *_DATE)
         if year is None or month is None or day is None:
             raise ValueError("gives no calendar date")
@@ -217,6 +222,7 @@ class TimeReader:
         return timedelta(0, int((hour * 60 + minute - self._zones[zone]) * 60) + int(second))
 
     def _minutes_ahead(self, zone: Instance | None) -> float:
+        """How many minutes a Time_offset is ahead of UTC. It raises ValueError if invalid."""
         hours, minutes = self._reader.numbers(zone, "hour_offset", "minute_offset")
         if hours is None:
             raise ValueError("gives no offset from UTC")
@@ -229,6 +235,7 @@ class TimeReader:
     def _after_duration(
         self, moment: datetime | None, holder: Instance | None, attribute: str
     ) -> datetime | None:
+        """`moment` plus the duration in an attribute; None if either is missing or bad."""
         duration = self.reached(holder, attribute) if moment else None
         if moment is None or duration is None:
             return None
@@ -240,6 +247,7 @@ class TimeReader:
             return None
 
     def _add(self, moment: datetime, duration: Instance | None) -> datetime:
+        """`moment` plus a duration. It raises ValueError if the value or unit is unknown."""
         reader = self._reader
         amount = 1.0
         for _ in range(_MAX_CONVERSIONS):
@@ -262,6 +270,7 @@ class TimeReader:
 
 
 def _as_moment(moment: datetime | None) -> Moment | None:
+    """A datetime as a `Moment`. A date that had no time of day stays a bare date."""
     if moment is None:
         return None
     at = seconds_of(moment)

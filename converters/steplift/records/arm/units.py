@@ -58,6 +58,7 @@ class Units:
         return next(filter(None, names), "")
 
     def _elements(self, unit: Instance | None) -> list[tuple[Instance | None, float]]:
+        """The (base unit, exponent) pairs of a derived unit; empty for any other unit."""
         reader = self._reader
         return [
             (reader.follow(element, "base_unit"), _exponent(reader.number(element, "exponent")))
@@ -65,10 +66,12 @@ class Units:
         ]
 
     def _built_name(self, unit: Instance | None) -> str:
+        """A name for a derived unit, made from its base units and their exponents."""
         elements = self._elements(unit)
         return derived_name((self._name(base) or "unnamed unit", n) for base, n in elements)
 
     def _agrees(self, unit: Instance | None, known: _QudtUnit) -> bool:
+        """Whether a unit's kind and conversion factor are consistent with the QUDT unit."""
         reader = self._reader
         entities = reader.entities(unit)
         if self.kinds(unit) - {known.entity}:
@@ -83,6 +86,7 @@ class Units:
         )
 
     def _elements_agree(self, unit: Instance | None, known: _QudtUnit) -> bool:
+        """Whether a derived unit's base units fit the QUDT unit. True if they cannot tell."""
         powers = []
         for base, exponent in self._elements(unit):
             if not (part := _look_up(self._name(base))):
@@ -94,10 +98,12 @@ class Units:
 
 
 def _exponent(number: float | None) -> float:
+    """A unit's exponent as a float; 0 if it is missing or too large."""
     return float(number) if number and abs(number) < 1e300 else 0.0
 
 
 def _has_size_of(powers: list[tuple[float, float]], known: _QudtUnit) -> bool:
+    """Whether the product of (factor, exponent) powers is the known unit's size, within 0.1%."""
     try:
         return math.isclose(math.prod(x**n for x, n in powers), known.factor, rel_tol=1e-3)
     except OverflowError:
@@ -105,6 +111,7 @@ def _has_size_of(powers: list[tuple[float, float]], known: _QudtUnit) -> bool:
 
 
 def _look_up(name: str) -> _QudtUnit | None:
+    """The QUDT unit with this symbol or name, if it is in our table."""
     name = name.strip()
     # Case matters in a symbol (mPa, MPa), and not in a word.
     word = re.sub(r"[\s_-]", "", name.lower()).replace("meter", "metre").replace("liter", "litre")
@@ -114,6 +121,7 @@ def _look_up(name: str) -> _QudtUnit | None:
 
 @cache
 def _table() -> tuple[dict[str, _QudtUnit], dict[str, _QudtUnit]]:
+    """The units in qudt_units.tsv, as one dictionary by symbol and one by name."""
     symbols: dict[str, _QudtUnit] = {}
     words: dict[str, _QudtUnit] = {}
     for line in _TABLE.read_text(encoding="utf-8").splitlines():

@@ -37,10 +37,12 @@ def unread_properties(
 
 
 def _is_part(mim: StepReader, holder: Instance) -> bool:
+    """Whether an instance is a product, or a version, view, occurrence or usage of one."""
     return not _HOLDERS.isdisjoint((*mim.entities(holder), *map(str.lower, holder.form.keywords)))
 
 
 def _is_shape(mim: StepReader, property_: Instance, link: Instance) -> bool:
+    """Whether a property, its link or its representation is of an entity about shape."""
     group = mim.follow(link, "used_representation")
     keywords = (word for one in (property_, link, group) if one for word in one.form.keywords)
     return any("SHAPE" in word for word in keywords)

@@ -39,6 +39,7 @@ class Usages:
         self._occurrences = Occurrences(reader, origins)
 
     def records(self, catalogue: ProductReader, references: References) -> Iterator[Usage | Caveat]:
+        """A record for each use of a component, and a caveat for each that cannot be read."""
         reader, occurrences = self._reader, self._occurrences
         if self._origins.is_mapped:
             yield from self._unknown_usages()
@@ -80,15 +81,18 @@ class Usages:
                 yield self._caveat(usage, f"is a {kind}, which the schema lacks", "it")
 
     def _caveat(self, usage: Instance, cause: str, lost: str) -> Caveat:
+        """A caveat that says what is wrong with a usage, and that `lost` is left out."""
         place = self._reader.place_of("caveat", usage)
         label = self._reader.population.label(usage.number)
         return Caveat(place, _RULE, f"{label} {cause}, so {lost} is left out")
 
     def _written_end(self, usage: Instance, end: str) -> Ref | None:
+        """The raw reference at one end of a usage, if the file has a REFERENCE section."""
         has_outside = bool(self._origins.population.references)
         return self._occurrences.written_end(usage, end) if has_outside else None
 
     def _kind(self, usage: Instance) -> str:
+        """The `Usage.kind` of a usage: ``next``, ``promissory`` or ``higher``."""
         entities = self._reader.entities(usage)
         is_designator = self._origins.is_a(usage, "multi_level_reference_designator")
         if is_designator or "component_upper_level_identification" in entities:

@@ -35,20 +35,24 @@ class ArmWriter:
         self._slot, self._slot_view = cache(self._new_slot), cache(self._new_slot_view)
 
     def _add(self, keyword: str, *values: Value) -> Ref:
+        """Write one instance with the next free number, and return a reference to it."""
         self._count += 1
         self._lines.append(f"#{self._count}={keyword}{spelled(values)};\n")
         return Ref(self._count)
 
     def flush(self) -> str:
+        """Return the text written since the last call, and clear it."""
         text, self._lines = "".join(self._lines), []
         return text
 
     def _view(self, keyword: str, version: Ref) -> Ref:
+        """Write an "in use" view of a version, as an instance of the entity `keyword`."""
         domain = "product life cycle support"
         context = self._once("VIEW_DEFINITION_CONTEXT", domain, "utilization", None)
         return self._add(keyword, "in use", None, None, context, (), version)
 
     def _new_part(self, number: str, name: str, owner: str) -> Ref:
+        """Write a part with its category and any owner, and return a reference to it."""
         part = self._add("PART", number or NONE, name or None, None)
         category = self._once("PRODUCT_CATEGORY", None, "part", None)
         self._add("PRODUCT_CATEGORY_ASSIGNMENT", category, (part,))
@@ -80,18 +84,22 @@ class ArmWriter:
         return product, self._view("PRODUCT_AS_INDIVIDUAL_VIEW", version)
 
     def description(self, record: Description) -> None:
+        """Write the thing that a `Description` names, unless it is already written."""
         self._product(record.thing)
 
     def alias(self, record: Alias) -> None:
+        """Write an alias as an identification of its thing, with any dates."""
         product = self._product(record.thing)[0]
         alias = self._add("IDENTIFICATION_ASSIGNMENT", record.alias, "alias", None, (product,))
         self._period(alias, record.start, record.end, "actual")
 
     def _new_slot(self, slot: Thing) -> Ref:
+        """Write an Attachment_slot with the slot's id and name."""
         name = self._slot_names.get(slot) or None
         return self._add("ATTACHMENT_SLOT", slot.id or NONE, name, None)
 
     def _new_slot_view(self, asset: Thing | None, slot: Thing, kind: str) -> Ref:
+        """Write a slot's version and view, put it on any asset, and return the view."""
         product = self._slot(slot)
         # Slots with the same id and no asset are distinguished only by their versions' ids.
         name = (asset.id or NONE) if asset else str(int(product))
@@ -103,9 +111,11 @@ class ArmWriter:
         return view
 
     def position(self, record: Position) -> None:
+        """Write a slot on its asset, unless it is already written."""
         self._slot_view(record.asset, record.slot, record.kind)
 
     def occupancy(self, record: Occupancy) -> None:
+        """Write an item's stay in a slot, with any dates."""
         item = self._product(record.item)[1]
         slot = self._slot_view(record.asset, record.slot, record.kind)
         fitting = self._add("PRODUCT_IN_ATTACHMENT_SLOT", None, None, None, item, slot, "fitted")
@@ -113,6 +123,7 @@ class ArmWriter:
         self._period(fitting, record.start, record.end, role)
 
     def _period(self, item: Ref, start: Moment | None, end: Moment | None, role: str) -> None:
+        """Write an effectivity from `start` to `end` for `item`, unless both are missing."""
         names, last = (f"E{int(item)}", "period", None), self._moment(end) if end else None
         if start:
             effectivity = self._add("DATED_EFFECTIVITY", *names, self._moment(start), last)
@@ -124,6 +135,7 @@ class ArmWriter:
         self._add("EFFECTIVITY_ASSIGNMENT", effectivity, role, (item,))
 
     def _moment(self, moment: Moment) -> Ref:
+        """Write a moment as a Calendar_date if it is a bare date, else as a UTC Date_time."""
         day = datetime_of(moment.at)
         date = self._once("CALENDAR_DATE", day.year, day.month, day.day)
         if moment.is_day:

@@ -18,6 +18,7 @@ _FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def escaped(text: str) -> str:
+    """Text escaped for XML. A character that XML cannot hold raises an error."""
     if _FORBIDDEN.search(text):
         cause = f"XML cannot hold the control character in {text!r}"
         raise StepliftError(f"{cause}; correct the source, or export to a .stp file")
@@ -30,14 +31,17 @@ def element(name: str, *content: str) -> str:
 
 
 def reference(name: str, uid: str) -> str:
+    """An empty XML element that refers to the instance with this uid."""
     return f'<{name} uidRef="{uid}"/>'
 
 
 def class_string(name: str, text: str) -> str:
+    """An XML element that holds this text as a ClassString; empty if there is no text."""
     return element(name, element("ClassString", escaped(text)))
 
 
 def id_element(text: str, *identifiers: str) -> str:
+    """An Id element for this id, or for /NULL if it is empty, around any Identifier elements."""
     start = f'<Id id="{escaped(text or _NONE)}"'
     return f"{start}>{''.join(identifiers)}</Id>" if any(identifiers) else f"{start}/>"
 
@@ -51,9 +55,11 @@ class Elements:
         self._shared: dict[tuple[str, str], str] = {}
 
     def _uid(self, stem: str) -> str:
+        """A new uid: the stem and its next number."""
         return f"{stem}-{next(self._numbers[stem])}"
 
     def _instance(self, tag: str, *content: str, entity: str = "", uid: str = "") -> str:
+        """The XML of one instance, with a uid, and with an xsi:type if `entity` is given."""
         typed = f' xsi:type="n0:{entity}"' if entity else ""
         return f'<{tag} uid="{uid or self._uid(tag)}"{typed}>{"".join(content)}</{tag}>\n'
 
@@ -64,15 +70,18 @@ class Elements:
         return uid
 
     def _once(self, tag: str, content: str) -> str:
+        """The uid of a top-level instance with this content, which is written on first use."""
         if (tag, content) not in self._shared:
             self._shared[tag, content] = self._root(tag, content)
         return self._shared[tag, content]
 
     def _flush(self, last: str = "") -> str:
+        """Return the pending top-level instances followed by `last`, and clear them."""
         text, self._roots = "".join(self._roots) + last, []
         return text
 
     def _name(self, name: str) -> str:
+        """A Name element with this text; empty if there is no text."""
         text = element("Text", escaped(name))
         return element("Name", self._instance("LocalizedString", text)) if name else ""
 
@@ -85,6 +94,7 @@ class Elements:
         return element("ClassifiedAs", *marks)
 
     def _period(self, start: Moment | None, end: Moment | None, role: str) -> str:
+        """Write a dated effectivity, and return the XML that assigns it. Empty if undated."""
         if not (start or end):
             return ""
         bounds = {"EndDefinition": end, "StartDefinition": start}
@@ -99,10 +109,12 @@ class Elements:
         )
 
     def _date_assignment(self, role: str, moment: Moment) -> str:
+        """The XML that assigns a date or time in this role."""
         content = class_string("Role", role), element("AssignedDate", stamp(moment.at))
         return self._instance("DateTimeAssignment", self._bare_dates(AssignedDate=moment), *content)
 
     def _value(self, name: str, value: str | float, unit: str = "") -> str:
+        """The XML of a property value: a text, or a number with its unit."""
         content = [reference("Definition", self._once("PropertyDefinition", id_element(name)))]
         if isinstance(value, str):
             content.append(f"<ValueComponent>{escaped(value)}</ValueComponent>")
@@ -112,9 +124,11 @@ class Elements:
         return self._instance("PropertyValue", *content, entity="NumericalValue")
 
     def _counts(self, names: tuple[str, str], seconds: int | None, cycles: int | None) -> list[str]:
+        """Property values with these names for the hours and the cycles, where known."""
         hours = [] if seconds is None else [self._value(names[0], seconds / 3600, "hour")]
         return hours + ([] if cycles is None else [self._value(names[1], cycles, "cycle")])
 
     def _value_assignment(self, values: list[str], *dates: str) -> str:
+        """The XML that assigns these property values and dates; empty if there is no value."""
         content = element("AssignedPropertyValues", *values)
         return self._instance("PropertyValueAssignment", *dates, content) if values else ""

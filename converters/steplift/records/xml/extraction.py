@@ -22,6 +22,7 @@ _OF_STAYS = ("ItemInSlot", "IndividualAssemblyRelationship")
 
 @collector_paused()
 def xml_records(population: Population, iris: FileIris) -> Records:
+    """All the records of a STEP XML file, with remarks on what could not be used."""
     assert population.xml
     model = Model(restated(population), builtin("arm"))
     records = exchange_records(Exchange(model), iris)
@@ -35,11 +36,13 @@ def xml_records(population: Population, iris: FileIris) -> Records:
 
 
 def _place(population: Population, iris: FileIris, node: Node, kind: str) -> Place:
+    """The place of a record that an XML node states. `kind` goes into its IRI."""
     iri, source = iris.minted("record", f"{kind}-{node.number}"), Source(iris.file, population.file)
     return Place(iri, source, node.line, None, iris.instance(node.number), node.number)
 
 
 def _remarks(population: Population, iris: FileIris) -> Iterator[Remark]:
+    """Remarks on references to missing uids, and on negative effectivities of stays."""
     assert population.xml
     for count, (node, uid, line) in enumerate(population.xml.dangling, 1):
         cause = f"{population.label(node.number)} refers to uid {uid!r}, which is not in the file"

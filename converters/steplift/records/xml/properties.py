@@ -20,6 +20,7 @@ _OF_SHAPES |= {"MomentsOfInertia": "moments of inertia"}
 
 
 def restate_properties(view: Restatement, nodes: Iterable[Node]) -> None:
+    """Add ARM properties to `view` for the nodes' values, materials and shape properties."""
     for node in nodes:
         if node.entity == "PropertyValueAssignment" and not stated_kind(node):
             for value in node.nodes("AssignedPropertyValues"):
@@ -48,6 +49,7 @@ def _names(value: Node) -> list[str]:
 
 
 def _property(view: Restatement, assignment: Node, value: Node, names: list[str]) -> None:
+    """Add one value as an ARM property of its holders. Names after the first become classes."""
     name, *others = list(filter(None, names)) or [""]
     name, subject = USUAL_NAMES.get(name.lower(), name), holder(assignment, "AssignedTo")
     is_of_activity = subject is not None and "ActivityType" in subject.fields

@@ -29,6 +29,7 @@ def text(node: Node | None, *names: str, depth: int = 0) -> str:
 
 
 def text_of(member: Member, depth: int = 0) -> str:
+    """The text of an element's member: a string, a typed value, or the name of a node."""
     if isinstance(member, str):
         return member
     if isinstance(member, Tagged):
@@ -46,6 +47,7 @@ def holder(node: Node, *names: str) -> Node | None:
 
 
 def classes(node: Node) -> list[str]:
+    """The names of the classes in a node's ClassifiedAs element."""
     return [text_of(member) for member in node.fields.get("ClassifiedAs", ())]
 
 

@@ -24,6 +24,7 @@ _ORGANIZATION = "organization_or_person_in_organization_assignment"
 
 
 def _plain_id(_: Restatement, node: Node, names: tuple[str, ...]) -> str:
+    """The id that a node's element gives directly as text, ignoring nested Identifiers."""
     members = node.fields.get(names[0], ())
     return next((text_of(one) for one in members if isinstance(one, Tagged | str)), "")
 
@@ -42,6 +43,7 @@ _READS: dict[str, _Read] = {
 
 @cache
 def _model() -> dict[str, Any]:
+    """The content of model.toml, which maps XML entities and elements to the ARM's."""
     return tomllib.loads(Path(__file__).with_name("model.toml").read_text("utf-8"))
 
 
@@ -85,6 +87,7 @@ def restated(population: Population) -> Restatement:
 
 
 def _activity(view: Restatement, node: Node) -> None:
+    """Restate an activity node in the ARM, with its method, actual dates and status."""
     kind, method = text(node, "ActivityType"), node.node("ChosenMethod")
     chosen = view.once(node, "activity_method", name=kind)
     if method:
@@ -107,6 +110,7 @@ def is_negative(assignment: Node) -> bool:
 
 
 def _effectivity_assignment(view: Restatement, node: Node) -> None:
+    """Restate an EffectivityAssignment in the ARM. A negative one gets an excluding role."""
     # For a negative one, the reader of usages acts on 'excluded', and that of stays on 'withdrawn'.
     view.put(
         node,
@@ -118,6 +122,7 @@ def _effectivity_assignment(view: Restatement, node: Node) -> None:
 
 
 def _interval(view: Restatement, node: Node) -> None:
+    """Restate a TimeIntervalEffectivity in the ARM, with its bounds and duration."""
     interval = view.add(
         node,
         "time_interval_with_bounds",
@@ -129,6 +134,7 @@ def _interval(view: Restatement, node: Node) -> None:
 
 
 def _classifications(view: Restatement, node: Node) -> None:
+    """Restate a node's classifications in the ARM: as its classes, or as its owner."""
     for classification in node.nodes("ClassifiedAs"):
         name = text(classification, "Class")
         if text(classification, "Role") == OWNER:

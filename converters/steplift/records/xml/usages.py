@@ -24,6 +24,7 @@ _SUBSTITUTION = Form(("ASSEMBLY_RELATIONSHIP_SUBSTITUTION",), (4,))
 
 
 def restate_usages(view: Restatement, nodes: Iterable[Node]) -> None:
+    """Add ARM instances to `view` for the nodes' assembly usages and substitutions."""
     specified, assemblies = [], {}
     for node in nodes:
         if node.entity == "SpecifiedOccurrence":
@@ -69,6 +70,7 @@ def _end_of_chain(node: Node | None, name: str) -> Node | None:
 
 
 def _usage(view: Restatement, node: Node, entity: str) -> None:
+    """Restate a usage node as the ARM's `entity` or, if its component is a slot, as a slot."""
     assembly, related = holder(node, "Relating"), node.node("Related")
     if related and related.tag.startswith("Slot"):
         _slot_on(view, node, assembly, related)

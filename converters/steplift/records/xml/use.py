@@ -24,6 +24,7 @@ _KINDS = {kind.__name__: kind for kind in USE}
 
 
 def _values(assignment: Node) -> dict[str, str]:
+    """The text of each value in a PropertyValueAssignment, by the name of its property."""
     values = assignment.nodes("AssignedPropertyValues")
     return {text(value, "Definition"): text(value, "ValueComponent") for value in values}
 
@@ -40,6 +41,7 @@ class UseReader:
         self._identities = Identities(reader, assignments, TimeReader(reader, assignments))
 
     def _thing(self, assignment: Node) -> Thing | None:
+        """The `Thing` that an assignment is assigned to; None if that is not a product."""
         subject = holder(assignment, "AssignedTo")
         instance = self._reader.population.instances.get(subject.number) if subject else None
         product = self._identities.product(instance)

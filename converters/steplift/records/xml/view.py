@@ -41,6 +41,7 @@ class Restatement(Population):
         self._shared: dict[object, Ref] = {}
 
     def source_number(self, number: int) -> int:
+        """The number of the XML node that an ARM instance was made from."""
         return number % self._stride
 
     def put(self, node: Node, entity: str, /, **values: Value) -> Ref:
@@ -60,6 +61,7 @@ class Restatement(Population):
         return self._shared[key]
 
     def _store(self, number: int, node: Node, entity: str, values: dict[str, Value]) -> Ref:
+        """Make the ARM instance with this number and these values, and return a reference."""
         form, names = attributes(entity)
         self.instances[number] = Instance(number, form, tuple(map(values.get, names)), node.line)
         return Ref(number)
@@ -71,6 +73,7 @@ class Restatement(Population):
         return tuple(self.stand_ins.get(found) or [Ref(found.number)])
 
     def classify(self, node: Node, items: tuple[Ref, ...], names: Iterable[str]) -> None:
+        """Put the items in a class for each name that is not empty."""
         for name in filter(None, names):
             class_ = self.once(node, "class", name=name)
             self.add(node, "classification_assignment", assigned_class=class_, items=items)
@@ -91,6 +94,7 @@ class Restatement(Population):
         return self.add(node, "date_time", date_component=day, time_component=time)
 
     def _day(self, node: Node, days: int) -> Ref:
+        """Make and cache the Calendar_date that is `days` days after 1 January 1970."""
         day = date.fromordinal(EPOCH.toordinal() + days)
         self._shared["day", days] = found = self.add(
             node,
@@ -102,6 +106,7 @@ class Restatement(Population):
         return found
 
     def _time(self, node: Node, seconds: int) -> Ref:
+        """Make and cache the Local_time that is `seconds` after midnight UTC."""
         self._shared["time", seconds] = found = self.add(
             node,
             "local_time",
@@ -113,6 +118,7 @@ class Restatement(Population):
         return found
 
     def unit(self, unit: Node | None) -> Ref | None:
+        """The ARM unit for a unit node, made once for each name. None if there is no unit."""
         return self.once(unit, "unit", name=unit_name(unit)) if unit and unit.entity else None
 
     def amount(self, value: Node | None, element: str = "ValueComponent") -> Ref | None:

@@ -64,6 +64,7 @@ class _XmlWriter(Elements):
         """The assignments in each thing's view. The XSD wants activities before properties."""
 
     def objects(self) -> Iterator[str]:
+        """The XML of all the records, as chunks of text for the DataContainer."""
         records = self._records
         for asset, flights in records.flights.items():
             for flight in flights:
@@ -85,9 +86,11 @@ class _XmlWriter(Elements):
         yield self._flush()
 
     def _context(self) -> str:
+        """An InitialContext element that refers to the one context that all views share."""
         return reference("InitialContext", self._once("ViewContext", _CONTEXT))
 
     def _identifier(self, text: str, role: str, *content: str, issuer: str = "") -> str:
+        """The XML of an Identifier with its role and, if given, the organization issuing it."""
         said = f'id="{escaped(text)}" idRoleRef="{self._once("Class", id_element(role))}"'
         said += f' idContextRef="{self._issuer(issuer)}"' if issuer else ""
         return f'<Identifier uid="{self._uid("Identifier")}" {said}>{"".join(content)}</Identifier>'
@@ -102,6 +105,7 @@ class _XmlWriter(Elements):
         return self._shared["issuer", name]
 
     def _thing(self, thing: Thing, name: str, aliases: dict[str, list[Alias]]) -> str:
+        """The XML of an individual or a part, with its identifiers, owner and view."""
         issuer, identifiers = thing.owner if thing.issued else "", []
         if thing.number and (thing.individual or issuer):
             role = "serial number" if thing.individual else "part number"
@@ -125,6 +129,7 @@ class _XmlWriter(Elements):
         return self._instance(tag, *head, element("Versions", version))
 
     def _slots(self) -> Iterator[str]:
+        """The XML of each slot, with a version for each asset and kind."""
         names = {one.slot: one.name for one in self._records.of(Position)}
         slots: dict[Thing, dict[tuple[Thing | None, str], list[Occupancy]]] = defaultdict(dict)
         for position in self._records.of(Position):
@@ -140,6 +145,7 @@ class _XmlWriter(Elements):
     def _slot_version(
         self, slot: str, asset: Thing | None, kind: str, stays: list[Occupancy]
     ) -> str:
+        """The XML of a slot's version on one asset, with the stays of its items."""
         uid, role = self._uid("SlotVersion"), "planned" if kind == "planned" else "actual"
         content = [reference("DefinitionOf", uid), id_element("in use"), self._context()]
         for stay in stays:
@@ -153,6 +159,7 @@ class _XmlWriter(Elements):
         return self._instance("SlotVersion", definitions, id_, entity=_SLOT_VERSIONS[kind], uid=uid)
 
     def _totals(self, record: Totals) -> None:
+        """Add an item's dated hours and cycles since new to the XML of its view."""
         names = f"hours {counters.SINCE_NEW}", f"cycles {counters.SINCE_NEW}"
         values = self._counts(names, record.seconds, record.cycles)
         self._inside[record.item].append(
@@ -160,6 +167,7 @@ class _XmlWriter(Elements):
         )
 
     def _use(self, record: Any) -> None:
+        """Write a record of use as property values, in its thing's view or else in a State."""
         kind: type = type(record)
         values, dates, subject = [self._value(KIND, kind.__name__)], [], None
         for field, value in zip(fields(kind), record[1:], strict=True):
@@ -177,6 +185,7 @@ class _XmlWriter(Elements):
             self._root("State", assignment)
 
     def _flight(self, asset: Thing, flight: Flight) -> None:
+        """Write a flight as an activity, with hours and cycles if its times do not give them."""
         is_day = flight.zone is not None and flight.seconds is not None
         names = counters.FLOWN["hours"], counters.FLOWN["cycles"]
         counts = flight.seconds, flight.cycles
@@ -186,6 +195,7 @@ class _XmlWriter(Elements):
         self._activity(activity, "daily flying" if is_day else "flight", "aircraft", *stated)
 
     def _activity(self, activity: Activity, kind: str, role: str, *values: str) -> None:
+        """Write an ActualActivity of this kind, and assign it to its asset in `role`."""
         dates = {"ActualEndDate": activity.end, "ActualStartDate": activity.start}
         uid = self._root(
             "Activity",

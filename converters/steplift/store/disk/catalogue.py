@@ -38,6 +38,7 @@ def check_format(number: int, store: str) -> None:
 
 
 def read_catalogue(folder: str) -> Catalogue:
+    """A store's catalogue; an empty one for a new store. A damaged store raises an error."""
     path = os.path.join(folder, CATALOGUE)
     # A catalogue is written before any data, and never taken away.
     has_data = any(map(GENERATION.fullmatch, os.listdir(folder)))
@@ -60,6 +61,7 @@ def read_catalogue(folder: str) -> Catalogue:
 
 
 def _record(entry: dict[str, str]) -> FileRecord:
+    """A catalogue entry as a `FileRecord`. It raises if a field is missing or mistyped."""
     record = FileRecord._make(entry[field] for field in FileRecord._fields)
     if [type(value) for value in record] != [
         type(value) for value in FileRecord("", "", loaded="")

@@ -67,6 +67,7 @@ def writing_to_folder(folder: str) -> Iterator[StoreWriter]:
 
 
 def _write_error(error: Exception, folder: str) -> StepliftError:
+    """The error to raise when the store cannot be written to."""
     cause = getattr(error, "strerror", None) or error
     return StepliftError(f"cannot write to the store, which is left as it was: {cause}", folder)
 
@@ -156,6 +157,7 @@ class _FolderWriter(StoreWriter):
         self._is_stale = bool(self.files) and self._old.facts != VERSION
 
     def add(self, parcel: Parcel) -> None:
+        """Load a file's triples and provenance into the next generation's database."""
         record = parcel.record
         with self._engine():
             parcel.blocks.write(provenance(record))
@@ -164,10 +166,12 @@ class _FolderWriter(StoreWriter):
         self._fresh[record.graph] = parcel.records
 
     def drop(self, graph: str) -> None:
+        """Mark a file's graph for deletion from the next generation."""
         self._dropped[graph] = self.files.pop(graph).triples
         self._fresh.pop(graph, None)
 
     def commit(self, options: Options) -> list[Doubt]:
+        """Update the facts, switch the catalogue to the new data, and return new doubts."""
         copies = tuple(self.copies)
         if self._store is None and not self._dropped and not self._is_stale:
             if copies != self._old.copies:
@@ -226,6 +230,7 @@ class _FolderWriter(StoreWriter):
         return update.doubts, self._old.fact_triples * has_facts + update.added - update.removed
 
     def close(self) -> None:
+        """Close the database of the next generation, without committing it."""
         self._store = None
 
     @contextmanager
@@ -255,6 +260,7 @@ class _FolderWriter(StoreWriter):
         return self._store
 
     def _next_generation(self) -> Store:
+        """Create and open the next database: a copy of the current one if any file stays."""
         if not self._old.generation:
             write_catalogue(self._folder, self._old)
         taken = filter(GENERATION.fullmatch, os.listdir(self._folder))

@@ -22,6 +22,7 @@ class KeptRecords:
         self._folder = os.path.join(generation, FOLDER)
 
     def _path(self, graph: str, group: str) -> str:
+        """The path of the file that holds one group of a graph's records."""
         return os.path.join(
             self._folder, f"{hashlib.sha256(graph.encode()).hexdigest()[:32]}.{group}"
         )
@@ -31,6 +32,7 @@ class KeptRecords:
         return {group for group in GROUPS if os.path.exists(self._path(graph, group))}
 
     def read(self, graph: str, groups: Iterable[str] = GROUPS) -> Records:
+        """A graph's saved records in these groups. A missing or bad file raises an error."""
         found = Records()
         try:
             with open(self._path(graph, "groups"), encoding="ascii") as stream:
@@ -56,6 +58,7 @@ class KeptRecords:
         return set(contents)
 
     def remove(self, graph: str) -> None:
+        """Delete a graph's saved records, if it has any."""
         for name in (*GROUPS, "groups"):
             with suppress(FileNotFoundError):
                 os.unlink(self._path(graph, name))

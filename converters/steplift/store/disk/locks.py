@@ -21,6 +21,7 @@ def locked(path: str, *, shared: bool = False) -> Iterator[bool]:
 
 
 def _try(descriptor: int, shared: bool) -> bool:
+    """Try to lock an open file without waiting, and return whether that worked."""
     try:
         if sys.platform == "win32":
             import msvcrt

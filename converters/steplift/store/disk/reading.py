@@ -31,9 +31,11 @@ class DiskGraph(LocalGraph):
         self._is_current = catalogue.facts == VERSION
 
     def has_facts(self) -> bool:
+        """Whether the stored facts were resolved by the current version of the rules."""
         return self._is_current
 
     def kept_records(self, record: FileRecord) -> Records | None:
+        """A file's saved records; None if the store's facts are of another version."""
         from steplift.store.disk.kept import KeptRecords
 
         return KeptRecords(self.folder).read(record.graph) if self._is_current else None

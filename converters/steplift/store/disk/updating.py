@@ -33,15 +33,17 @@ class Update:
     ) -> None:
         self._before, self._after, self._old, self._fresh = before, after, old, fresh
         self.doubts: list[Doubt] = []
-        """Those that the change brings."""
+        """The doubts that are new after the change."""
         self._gone, self._come = facts_parcel(), facts_parcel()
 
     @property
     def removed(self) -> int:
+        """The number of triples to remove from the facts."""
         return self._gone.record.triples
 
     @property
     def added(self) -> int:
+        """The number of triples to add to the facts."""
         return self._come.record.triples
 
     def work_out(self, groups: Iterable[str], new: KeptRecords) -> None:
@@ -52,12 +54,14 @@ class Update:
                     parcel.write(text)
 
     def apply(self, store: Store) -> None:
+        """Remove and add the triples that `work_out` found, in the store's graph of facts."""
         for quad in self._gone.quads(NamedNode(FACTS_GRAPH)):
             store.remove(quad)
         if self.added:
             self._come.load_into(store)
 
     def _changes(self, groups: Iterable[str], now: KeptRecords) -> Iterator[Change]:
+        """Yield the lines to remove and add for these groups, and collect the new doubts."""
         for group in sorted(groups):
             kept = {graph: self._old.read(graph, [group]) for graph in self._before}
             old = Facts(kept.values())
@@ -74,5 +78,6 @@ class Update:
 
 
 def _chunks(lines: Iterable[str]) -> Iterator[bytes]:
+    """Join texts into chunks of bytes, 2,000 texts at a time."""
     pending = iter(lines)
     return iter(lambda: "".join(islice(pending, 2000)).encode(), b"")

@@ -52,6 +52,7 @@ class _Transient(Exception):
 
 
 def parse_url(text: str) -> httpx.URL:
+    """Parse an http or https URL. An invalid one, or one with credentials, is an error."""
     # The messages do not repeat the URL, in case there is a password in it.
     if "@" in text.partition("//")[2].partition("/")[0]:
         cause = "give credentials in STEPLIFT_USER and STEPLIFT_PASSWORD, not in the URL"
@@ -71,6 +72,7 @@ def shown(url: httpx.URL) -> str:
 
 
 def _timeout() -> float:
+    """The seconds to allow for a request: STEPLIFT_TIMEOUT, or else the default."""
     try:
         seconds = float(os.environ.get("STEPLIFT_TIMEOUT") or _TIMEOUT)
     except ValueError:
@@ -87,6 +89,7 @@ def _certificates() -> ssl.SSLContext:
 
 
 def _same_server(old: httpx.URL, new: httpx.URL) -> bool:
+    """Whether a redirect keeps the host, port and scheme, or only upgrades to https."""
     secured = new.scheme == "https" and old.port is None
     return (old.host, old.port) == (new.host, new.port) and (old.scheme == new.scheme or secured)
 
@@ -101,6 +104,7 @@ def _words(reply: HttpReply) -> str:
 
 
 def _message(content: object) -> str:
+    """The error message in a parsed JSON reply; empty if none is found."""
     if isinstance(content, list):
         return "; ".join(filter(None, map(_message, content)))
     if isinstance(content, dict):
@@ -159,6 +163,7 @@ class Connection:
     def _follow(
         self, method: str, url: httpx.URL, headers: Mapping[str, str], body: bytes | None
     ) -> HttpReply:
+        """Send a request, logging in if asked, and following redirects on the same server."""
         for _ in range(_REDIRECTS):
             reply = self._once(method, url, headers, body)
             if reply.status == 401 and self._user and not self._auth:
@@ -182,6 +187,7 @@ class Connection:
     def _once(
         self, method: str, url: httpx.URL, headers: Mapping[str, str], body: bytes | None
     ) -> HttpReply:
+        """Send one request and read its whole reply, within the time limit."""
         deadline = time.monotonic() + self._timeout
         try:
             with self._client.stream(
@@ -203,6 +209,7 @@ class Connection:
             raise _Transient(f"the connection failed: {error}", False) from None
 
     def _refusal(self, reply: HttpReply) -> str:
+        """The message for an error status, with the server's words and advice on credentials."""
         status = f"{reply.status} {httpx.codes.get_reason_phrase(reply.status)}".strip()
         said = self._safe(_words(reply))[:300]
         said = f": {said}" if said else ""

@@ -22,6 +22,7 @@ class Construct:
         self.select = f"{self._prologue}SELECT * {dataset}{rest}"
 
     def triples(self, table: Table) -> list[Triple]:
+        """The distinct triples made by filling in the template with the SELECT's rows."""
         found: dict[Triple, None] = {}
         names = " ".join(f"?{name}" for name in table.variables)
         for start in range(0, len(table.rows), 1000):
@@ -37,11 +38,13 @@ _BLANK = "<urn:steplift:blank:"
 
 
 def _value(term: Term | None) -> str:
+    """A term as text for a VALUES block: UNDEF for None, and an IRI for a blank node."""
     if isinstance(term, BlankNode):
         return f"{_BLANK}{term.value}>"
     return "UNDEF" if term is None else str(term)
 
 
 def _restored(term: Term) -> Term:
+    """A term, changed back to a blank node if `_value` wrote it as an IRI."""
     text = str(term)
     return BlankNode(text[len(_BLANK) : -1]) if text.startswith(_BLANK) else term

@@ -31,6 +31,7 @@ class ServerGraph(Graph):
         self._copy: Store | None = None
 
     def _answer(self, form: str, text: str, graphs: Graphs = ()) -> Answer:
+        """Run a query of this form, such as SELECT, on these graphs of the server."""
         endpoint = self._endpoint
         text = matching_once(text) if endpoint.product == "oxigraph" and graphs[2:] else text
         text = with_prefixes(each_graph_once(text))
@@ -41,6 +42,7 @@ class ServerGraph(Graph):
         return (endpoint.construct if form == "CONSTRUCT" else endpoint.describe)(text, graphs)
 
     def _matches(self, graph: str, condition: str = "", tail: str = "") -> Iterator[Quad]:
+        """Fetch a graph's quads that meet a SPARQL condition. `tail` may add a LIMIT."""
         where = f"?s ?p ?o {condition}"
         where = where if graph == self._whole else f"GRAPH <{graph}> {{ {where} }}"
         return quads_of(self._endpoint, f"SELECT ?s ?p ?o {{ {where} }} {tail}", graph)
@@ -57,6 +59,7 @@ class ServerGraph(Graph):
     def _fact_quads(self) -> Iterable[Quad]: ...
 
     def local(self) -> Store:
+        """An in-memory copy of the server's files and facts, downloaded on first use."""
         if self._copy is None:
             from steplift.store.held import parcel_of
 
@@ -72,24 +75,29 @@ class ForeignDataset(ServerGraph):
     """RDF that another tool put on a server. It may be several lifted files, each with facts."""
 
     def run(self, text: str, file: str | None = None, *, facts_only: bool = False) -> Answer:
+        """Check a SPARQL query, and run it on the server's own dataset."""
         return self._answer(check(text, file), text)
 
     @cached_property
     def _lifted(self) -> set[str | None]:
+        """The IRIs of the lifted STEP files and tables on the server."""
         return {file for (file,) in self.texts(f"SELECT DISTINCT ?file {{ {_LIFTED} }}")}
 
     @cached_property
     def _resolution(self) -> dict[str, set[str | None]]:
+        """The signatures, rule versions and source files that the server's facts state."""
         said = self.texts(f"SELECT DISTINCT ?p ?o {{ <{RESOLUTION}> ?p ?o }}")
         names = ("signature", "rules", "resolvedFrom")
         return {name: {o for p, o in said if p == FACT + name} for name in names}
 
     def has_facts(self) -> bool:
+        """Whether the server has one set of facts, current for any lifted files that it has."""
         signatures, rules, files = self._resolution.values()
         is_current = rules == {str(VERSION)} and files == self._lifted
         return len(signatures) == 1 and (is_current or not self._lifted)
 
     def files(self) -> list[FileRecord]:
+        """A file record for each graph that is read, named after the server."""
         name = self._endpoint.name
         return [FileRecord(graph, name, name, kind="rdf") for graph in self._graphs]
 
@@ -102,16 +110,19 @@ class ForeignDataset(ServerGraph):
         return [*graphs, self._whole] if loose or not graphs else graphs
 
     def record_quads(self, graph: str) -> Iterable[Quad]:
+        """A graph's `sl:` quads. It raises an error if the facts' source files are missing."""
         if not self._resolution["resolvedFrom"] <= {*self._lifted, *self._graphs}:
             raise bare_facts_error(self._endpoint.name)
         return self._with_arm(graph, list(self._matches(graph, OF_RECORDS)))
 
     def quads(self, graph: str | None = None) -> Iterator[Quad]:
+        """Fetch the quads of one graph, or of all the graphs that `files` lists."""
         return (
             quad for name in ([graph] if graph else self._graphs) for quad in self._matches(name)
         )
 
     def _fact_quads(self) -> Iterable[Quad]:
+        """Fetch the triples of facts from the server's default graph."""
         wanted = f'STRSTARTS(STR(?s), "{FACT_NODE}") || STRSTARTS(STR(?p), "{FACT}")'
         text = f"SELECT DISTINCT ?s ?p ?o {{ ?s ?p ?o FILTER({wanted} || ?o = <{FACT}Flight>) }}"
         return quads_of(self._endpoint, text, FACTS_GRAPH)

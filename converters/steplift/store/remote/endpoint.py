@@ -36,6 +36,7 @@ class SparqlClient:
         """The server's software, in lower case, as far as its answers have told."""
 
     def ask(self, text: str, graphs: Graphs = ()) -> bool:
+        """The server's answer to an ASK query."""
         answer = self._results(self._send(text, graphs))
         if not isinstance(answer, bool):
             raise StepliftError("the server gave rows for an ASK", self.name)
@@ -62,6 +63,7 @@ class SparqlClient:
         raise StepliftError("the server's result may be truncated: it gave no count", self.name)
 
     def construct(self, text: str, graphs: Graphs = ()) -> list[Triple]:
+        """All the triples of a CONSTRUCT query, which is run on the server as a SELECT."""
         construct = Construct(text)
         return construct.triples(self.select(construct.select, graphs))
 
@@ -80,6 +82,7 @@ class SparqlClient:
         return triples
 
     def _send(self, text: str, graphs: Graphs, accept: str = _RESULTS) -> HttpReply:
+        """POST a query, and return the reply. One that is marked incomplete raises an error."""
         # The graphs go in the text, since servers drop a form's parameters beyond some number.
         text = with_dataset(text, graphs)
         body, kind = urlencode({"query": text}), "application/x-www-form-urlencoded"
@@ -94,6 +97,7 @@ class SparqlClient:
         return reply
 
     def _results(self, reply: HttpReply) -> Table | bool:
+        """Parse a reply as SPARQL JSON results, and note if the server is Virtuoso."""
         try:
             answer, is_virtuoso = parse_results(reply.body)
         except ValueError:
@@ -114,6 +118,7 @@ class SparqlClient:
         return answer, "x-sparql-maxrows" in reply.headers
 
     def _is_rounded(self, table: Table) -> bool:
+        """Whether the table has doubles from Virtuoso, which rounds them to six digits."""
         return self.product == "virtuoso" and any(map(_is_double, _terms(table)))
 
     def _exact_page(
@@ -165,11 +170,13 @@ class SparqlClient:
         return table
 
     def _truncated(self, size: int, why: str) -> StepliftError:
+        """The error for a result that the server cut off at `size` rows."""
         cause = f"the server truncated the result at {size:,} rows, and {why}. Raise its row limit"
         return StepliftError(cause, self.name)
 
 
 def _terms(table: Table) -> list[Term | None]:
+    """All the cells of a table, row by row."""
     return [term for row in table.rows for term in row]
 
 
@@ -178,6 +185,7 @@ def _is_double(term: Term | None) -> bool:
 
 
 def _exact(term: Term | None, digits: Term | None) -> Term | None:
+    """A rounded double replaced by its full `digits`. Any other term is unchanged."""
     if _is_double(term) and isinstance(digits, Literal) and digits.value:
         return Literal(float(digits.value))
     return term

@@ -33,6 +33,7 @@ def batch_of(files: Iterable[FileRecord]) -> list[str]:
 
 
 def in_graphs(graphs: Iterable[str], pattern: str) -> str:
+    """SPARQL that matches a pattern in each of these graphs, and binds ?g to the graph."""
     return f"VALUES ?g {{ {' '.join(f'<{graph}>' for graph in graphs)} }} GRAPH ?g {{ {pattern} }}"
 
 
@@ -50,11 +51,13 @@ def fetch(endpoint: SparqlClient, graphs: Collection[str], condition: str) -> di
 
 
 def quads_of(endpoint: SparqlClient, text: str, graph: str) -> Iterator[Quad]:
+    """Run a SELECT of subject, predicate and object, and return its rows as quads in `graph`."""
     node = NamedNode(graph)
     return (as_quad((*row, node), endpoint.name) for row in endpoint.select(text).rows)
 
 
 def as_quad(terms: tuple[Term | None, ...], server: str) -> Quad:
+    """Four terms from a server as a quad. It raises an error if they are not valid RDF."""
     try:
         return Quad(*terms)  # type: ignore[arg-type]
     except TypeError:

@@ -44,6 +44,7 @@ class ServerStore(ServerGraph):
         self._follow(ledger if ledger.events == self.state.events else read_ledger(endpoint))
 
     def _follow(self, ledger: Ledger) -> None:
+        """Switch to the files in this ledger, and clear what was cached for the old one."""
         self._ledger, self._files = ledger, ledger.files
         vars(self).pop("_paths", None)
         self.copies = list(ledger.copies.values())
@@ -70,9 +71,11 @@ class ServerStore(ServerGraph):
         return self._ledger.staged.get(graph, graph)
 
     def _fact_graphs(self) -> list[str]:
+        """The graph of facts in a list; an empty list if there are no up-to-date facts."""
         return [FACTS_GRAPH] if self._files and self._is_current and self.state.any_facts else []
 
     def run(self, text: str, file: str | None = None, *, facts_only: bool = False) -> Answer:
+        """Run a SPARQL query on the store's files and facts, or on the graphs that it names."""
         form = check(text, file)
         if names_dataset(text):
             return self._answer(form, text)
@@ -109,9 +112,11 @@ class ServerStore(ServerGraph):
         return StepliftError(f"{cause} `store remove` it and load it again", self._endpoint.name)
 
     def has_facts(self) -> bool:
+        """Whether the server's facts are complete and match the files in its ledger."""
         return self._is_current
 
     def files(self) -> list[FileRecord]:
+        """The record of each file in the ledger."""
         return list(self._files.values())
 
     loaded = files
@@ -132,6 +137,7 @@ class ServerStore(ServerGraph):
         return quads
 
     def record_quads(self, graph: str) -> Iterable[Quad]:
+        """Fetch the quads of a file from which its records are read."""
         quads = self._fetched(graph, self._of_records)
         is_lifted = graph in self._files and self._files[graph].kind != "rdf"
         if is_lifted and any(quad.object == _RECORDS for quad in quads):
@@ -139,11 +145,13 @@ class ServerStore(ServerGraph):
         return self._with_arm(self._holder(graph), quads)
 
     def quads(self, graph: str | None = None) -> Iterator[Quad]:
+        """Fetch the quads of one graph, or those of all the files and the facts."""
         for name in [graph] if graph else list(self._files):
             yield from self._fact_quads() if name == FACTS_GRAPH else self._fetched(name, "")
         yield from () if graph else self._fact_quads()
 
     def _fact_quads(self) -> Iterable[Quad]:
+        """Fetch the quads of the facts; none if they are out of date."""
         quads = [quad for graph in self._fact_graphs() for quad in self._matches(graph)]
         self._confirm()
         return quads

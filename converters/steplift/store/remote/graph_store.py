@@ -41,9 +41,11 @@ class GraphStore:
 
     @property
     def name(self) -> str:
+        """The Graph Store's URL as messages show it, without any secret."""
         return shown(self._url)
 
     def send(self, method: str, graph: str, triples: bytes, *, repeatable: bool = True) -> None:
+        """PUT or POST triples to a graph. If the address is a guess, try each likely one."""
         # N-Triples is Turtle, the one format that the protocol obliges a server to read.
         headers = {"content-type": "text/turtle"}
         refusals: list[Refusal] = []
@@ -66,6 +68,7 @@ class GraphStore:
         raise StepliftError(f"{told.cause}; {advice}", told.file)
 
     def delete(self, graph: str) -> None:
+        """Delete a graph from the server. A missing graph is not an error."""
         self._connection.send("DELETE", self._url.copy_set_param("graph", graph), absent_ok=True)
 
     def close(self) -> None:

@@ -43,6 +43,7 @@ class Ledger(NamedTuple):
 
     @property
     def files(self) -> dict[str, FileRecord]:
+        """The loaded files, by the IRIs of their graphs."""
         return {record.graph: record for record in self.loads.values()}
 
 
@@ -64,7 +65,7 @@ class State(NamedTuple):
 
 
 def signed_on_server(files: Iterable[FileRecord]) -> list[tuple[str, str]]:
-    """Files as a server's facts name them.
+    """The (graph, text) pairs from which the signature of a server's facts is made.
 
     Facts are sent before the ledger changes. So those of a file that is read again, or renamed,
     must not pass for the facts of the file as the ledger still has it.
@@ -73,6 +74,7 @@ def signed_on_server(files: Iterable[FileRecord]) -> list[tuple[str, str]]:
 
 
 def read_ledger(endpoint: SparqlClient) -> Ledger:
+    """Fetch and parse the server's ledger of the files that steplift loaded."""
     facts: dict[str, dict[str, str]] = defaultdict(dict)
     events = 0
     for row in endpoint.select(f"SELECT ?s ?p ?o {{ GRAPH <{STORE_GRAPH}> {{ ?s ?p ?o }} }}").rows:
@@ -102,6 +104,7 @@ def read_ledger(endpoint: SparqlClient) -> Ledger:
 
 
 def read_state(endpoint: SparqlClient) -> State:
+    """Fetch the summary of a server's files and facts, in one query."""
     rows = endpoint.select(_STATE).rows
     events, signatures, rules, files = (
         frozenset(term.value for row in rows if isinstance(term := row[n], Literal))
@@ -111,4 +114,5 @@ def read_state(endpoint: SparqlClient) -> State:
 
 
 def _count(cells: frozenset[str]) -> int:
+    """The sum of the cells that are whole numbers."""
     return sum(int(cell) for cell in cells if cell.isdecimal())

@@ -33,6 +33,7 @@ def parse_results(body: bytes) -> tuple[Table | bool, bool]:
 
 
 def _term(entry: dict[str, Any]) -> Term:
+    """One binding in SPARQL JSON results as an RDF term."""
     kind, value = entry["type"], entry["value"]
     if kind == "triple":
         return Triple(*(_term(value[part]) for part in ("subject", "predicate", "object")))  # type: ignore[arg-type]
@@ -59,6 +60,7 @@ def canonical(table: Table) -> Table:
 
 
 def _spellings(terms: Iterable[Term | None]) -> dict[Term | None, Term]:
+    """For each typed literal among the terms, the form in which Oxigraph stores it."""
     plain = (XSD + "string", RDF + "langString", RDF + "dirLangString")
     typed = list({t for t in terms if isinstance(t, Literal) and t.datatype.value not in plain})
     store, value = Store(), NamedNode(RDF + "value")

@@ -42,6 +42,7 @@ def connected(lines: list[bytes]) -> list[bytes]:
 
 
 def _batches(pieces: Iterable[bytes]) -> Iterator[bytes]:
+    """Join pieces into request bodies of at most `BATCH` bytes. No piece is ever split."""
     batch = bytearray()
     for piece in pieces:
         if batch and len(batch) + len(piece) > BATCH:
@@ -89,6 +90,7 @@ def send_facts(
 
 
 def count_facts(endpoint: SparqlClient) -> int:
+    """The number of triples in the server's graph of facts."""
     return endpoint.count(f"SELECT (COUNT(*) AS ?n) {{ GRAPH <{FACTS_GRAPH}> {{ ?s ?p ?o }} }}")
 
 

@@ -38,6 +38,7 @@ _SLOW = "so queries work out the facts again, which is slower, until the next lo
 
 @contextmanager
 def writing_to_server(address: str, graph_store: str | None) -> Iterator[StoreWriter]:
+    """Yield a writer for the store on a server, and close its connections afterwards."""
     endpoint = SparqlClient(address)
     with closing(endpoint.connection):
         writer = _ServerWriter(endpoint, graph_store or os.environ.get("STEPLIFT_GRAPH_STORE"))
@@ -63,6 +64,7 @@ class _ServerWriter(StoreWriter):
         """By their own graphs, the files that go to staging graphs."""
 
     def add(self, parcel: Parcel) -> None:
+        """Queue a file for upload, and send the queue once it is more than one batch."""
         record = parcel.record
         if record.graph == STORE_GRAPH:
             cause = f"it has a graph <{STORE_GRAPH}>, which on a server is the store's own ledger"
@@ -77,10 +79,12 @@ class _ServerWriter(StoreWriter):
             self._waiting = []
 
     def drop(self, graph: str) -> None:
+        """Mark a file's graph to be withdrawn from the ledger at the commit."""
         del self.files[graph]
         self._dropped.add(graph)
 
     def commit(self, options: Options) -> list[Doubt]:
+        """Send the remaining files and the facts, update the ledger, and return the doubts."""
         if not self._fresh and not self._dropped:
             if paths := self._copy_entries():
                 self._post_to_ledger(paths + _FORMAT)
@@ -178,6 +182,7 @@ class _ServerWriter(StoreWriter):
             warn(f"{error.cause}; the store's facts are not written, {_SLOW}", error.file)
 
     def _check_ledger(self) -> None:
+        """Read the ledger again, and raise an error if it still lists a dropped file."""
         before, self._ledger = self._ledger, read_ledger(self._endpoint)
         gone = {node for node, record in before.loads.items() if record.graph in self._dropped}
         if gone & self._ledger.loads.keys():
@@ -205,6 +210,7 @@ class _ServerWriter(StoreWriter):
             self._store.close()
 
     def _withdrawals(self, graphs: set[str]) -> bytes:
+        """N-Triples that withdraw these graphs' loads. Their staging graphs go at `close`."""
         self._targets.update(staged for g, staged in self._ledger.staged.items() if g in graphs)
         return _withdrawn(n for n, record in self._ledger.loads.items() if record.graph in graphs)
 
@@ -246,5 +252,6 @@ class _ServerWriter(StoreWriter):
 
 
 def _withdrawn(nodes: Iterable[str]) -> bytes:
+    """N-Triples that mark these ledger entries as withdrawn now."""
     rest = f'<{WITHDRAWN}> "{now()}"^^<{XSD}dateTime> .\n'
     return "".join(f"<{node}> {rest}" for node in nodes).encode()
