@@ -83,6 +83,7 @@ class Collection:
         return self._resources.enter_context(open_held(self.sources[0].name))
 
     def _forget(self, stored: list[FileRecord]) -> None:
+        """Drop all that was read and resolved, and note which files are stored now."""
         self._stored = stored
         self._parcels: list[Parcel] | None = None
         self._wanted: Wanted | None = None
@@ -109,6 +110,7 @@ class Collection:
             yield parcel
 
     def _read(self, work: Work | None, wanted: Wanted | None) -> Iterator[Parcel]:
+        """Read each source into parcels, skipping copies. Failures are noted in `batch`."""
         held: list[FileRecord] = []
         for source in (source for source in self.sources if not source.is_file):
             try:
@@ -150,6 +152,7 @@ class Collection:
     def _held(
         self, source: SourceArgument, work: Work | None, wanted: Wanted | None
     ) -> Iterator[Parcel]:
+        """The parcels of the files that a store or server holds, with `work` done on each."""
         with ExitStack() as opened:
             graph = self.store or opened.enter_context(open_held(source.name))
             if work and not graph.files():
@@ -174,6 +177,7 @@ class Collection:
         return self._parcels or []
 
     def files(self) -> list[FileRecord]:
+        """The `FileRecord` of each file in the sources. They are read first, unless stored."""
         return self.store.files() if self.store else [parcel.record for parcel in self.parcels()]
 
     def facts(self) -> Facts:
@@ -258,6 +262,7 @@ class Collection:
         return self.store.steadily(work) if self.store else work()
 
     def close(self) -> None:
+        """Close any store or other resource that the collection opened."""
         self._resources.close()
 
     def __enter__(self) -> Self:
@@ -268,4 +273,5 @@ class Collection:
 
 
 def _covers(had: Wanted | None, wanted: Wanted | None) -> bool:
+    """Whether the triples that were read, `had`, include those that are `wanted`."""
     return wanted is None or had in (wanted, ALL)

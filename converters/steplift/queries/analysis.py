@@ -54,6 +54,7 @@ def analyse(text: str) -> Analysis:
 
 
 def _term(step: PathStep) -> str:
+    """The class that a step names, or else its property."""
     return step.class_ or step.property
 
 
@@ -66,6 +67,7 @@ def _matched(step: PathStep) -> list[str]:
 
 
 def _may_match_files(step: PathStep) -> bool:
+    """Whether a step could match triples lifted from the files, and not only facts."""
     term = _term(step)
     return not term.startswith(FACT) and (term not in (_LABEL, TYPE) or _homes(step) is None)
 
@@ -114,6 +116,7 @@ def _is_any_class(step: PathStep) -> bool:
 
 
 def _is_of_schema(iri: str) -> bool:
+    """Whether an IRI is in the namespace of an EXPRESS schema."""
     return iri.startswith((ARM, MIM, ROOT + "schema/"))
 
 

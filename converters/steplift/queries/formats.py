@@ -61,17 +61,20 @@ def warn_of_formulas(answer: Answer) -> None:
 
 
 def _cell(term: Term | None) -> object:
+    """A term as a table's cell: a number, a date or None if it is one, or else its text."""
     value = python_value(term)
     return value if value is None or isinstance(value, int | float | date) else _plain(term)
 
 
 def _plain(term: Term | None) -> str:
+    """A term as text, without quotes, datatype or angle brackets. Unbound is ''."""
     if isinstance(term, (NamedNode, Literal)):
         return term.value
     return "" if term is None else str(term)
 
 
 def _short(term: Term | None) -> str:
+    """A term as text, with a known namespace shortened to its prefix."""
     if isinstance(term, NamedNode):
         for prefix, namespace in PREFIXES.items():
             if term.value.startswith(namespace):
@@ -80,6 +83,7 @@ def _short(term: Term | None) -> str:
 
 
 def _csv(table: Table) -> str:
+    """A table in the SPARQL CSV results format."""
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(table.variables)
@@ -88,6 +92,7 @@ def _csv(table: Table) -> str:
 
 
 def _json_term(term: Term) -> dict[str, object]:
+    """A term as an object of the SPARQL JSON results format."""
     if isinstance(term, Triple):
         parts = zip(("subject", "predicate", "object"), term, strict=True)
         return {"type": "triple", "value": {name: _json_term(part) for name, part in parts}}
@@ -102,6 +107,7 @@ def _json_term(term: Term) -> dict[str, object]:
 
 
 def _json(table: Table) -> str:
+    """A table in the SPARQL JSON results format."""
     bindings = [
         {name: _json_term(term) for name, term in zip(table.variables, row, strict=True) if term}
         for row in table.rows
@@ -111,6 +117,7 @@ def _json(table: Table) -> str:
 
 
 def _turtle(triples: list[Triple]) -> str:
+    """Triples as Turtle, sorted and without repeats, with only the prefixes that they use."""
     lines = {str(triple): triple for triple in triples}
     everything = "".join(lines)
     used = {prefix: iri for prefix, iri in PREFIXES.items() if iri in everything}

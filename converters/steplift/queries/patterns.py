@@ -55,10 +55,12 @@ class _PatternParser:
         self.steps: list[PathStep] = []
 
     def _mark(self) -> str:
+        """The next item's text if it is a keyword or punctuation, or else its kind."""
         item = self._items[self._at]
         return item.value if item.kind == "other" else item.kind
 
     def _take(self, *marks: str) -> bool:
+        """Move past the next item if it is one of these marks, and return whether it was."""
         found = self._mark() in marks
         self._at += found
         return found
@@ -76,6 +78,7 @@ class _PatternParser:
                 self._at += 1
 
     def _values(self) -> None:
+        """Skip to the end of a VALUES block."""
         while not self._take("}"):
             self._at += 1
 
@@ -101,6 +104,7 @@ class _PatternParser:
             self.steps.append(PathStep(property_, class_, frozenset(terms), frozenset(reached_by)))
 
     def _expression(self, known: _Known) -> None:
+        """Move past an expression, and parse any groups in it, such as that of an EXISTS."""
         depth = 0
         while True:
             mark = self._mark()
@@ -193,6 +197,7 @@ class _PatternParser:
         return path
 
     def _property(self) -> str:
+        """Take the next item as a property's IRI. Raises `_Open` unless it is an IRI or `a`."""
         item = self._items[self._at]
         if self._take("A"):
             return TYPE

@@ -88,6 +88,7 @@ def _item(ahead: list[Token], iris: dict[Token, str]) -> tuple[str, str, str, in
 
 
 def _unquoted(string: str) -> str:
+    """The value of a SPARQL string, without its quotes and with its escapes decoded."""
     with suppress(SyntaxError):
         for quad in parse(f"<a:s> <a:p> {string} .", RdfFormat.TURTLE):
             return str(getattr(quad.object, "value", ""))
@@ -148,6 +149,7 @@ def _marks(items: list[Lexeme], at: int, count: int = 1) -> list[str]:
 
 
 def _until(items: list[Lexeme], at: int, end: str) -> list[Lexeme]:
+    """The items from `at` up to the next `end` mark, or none if there is no such mark."""
     stop = next((n for n in range(at, len(items)) if _marks(items, n) == [end]), at)
     return items[at:stop]
 

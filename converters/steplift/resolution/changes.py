@@ -37,6 +37,7 @@ def difference(old: Iterable[str], new: Iterable[str]) -> Change:
 
 
 def _log_change(old: Log | None, new: Log | None) -> Change:
+    """The triples to remove and to add when a log changes. An extended log only adds."""
     if not old or not new:
         return log_lines(old) if old else (), log_lines(new) if new else ()
     if (

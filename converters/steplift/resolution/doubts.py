@@ -52,12 +52,14 @@ class Doubt(NamedTuple):
 
 @cache
 def rules() -> dict[str, DoubtRule]:
+    """The severity and topic of each rule for doubts, by the rule's name."""
     lines = _RULES.read_text("utf-8").splitlines()
     rows = (line.split("\t") for line in lines if not line.startswith("#"))
     return {name: DoubtRule(severity, topic) for name, severity, topic in rows}
 
 
 def rule(name: str) -> DoubtRule:
+    """A rule's severity and topic. An unknown rule is a warning that affects every answer."""
     return rules().get(name, DoubtRule("warning", EVERY_ANSWER))
 
 
@@ -69,6 +71,7 @@ class PlaceNames:
 
     @cached_property
     def _labels(self) -> dict[str, str]:
+        """For files of the same name, each path without the folders that they all share."""
         namesakes: dict[str, set[str]] = defaultdict(set)
         for source in set(self._sources):
             namesakes[os.path.basename(source.name)].add(source.name)
@@ -82,6 +85,7 @@ class PlaceNames:
         return labels
 
     def file(self, source: Source) -> str:
+        """The name of a source's file, as messages show it."""
         name = self._labels.get(source.name) or os.path.basename(source.name) or source.name
         return os.fsencode(name).decode("utf-8", "backslashreplace")
 

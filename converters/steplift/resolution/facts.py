@@ -58,6 +58,7 @@ class Facts:
     @cached_property
     @collector_paused()
     def fleet(self) -> Fleet:
+        """The resolved fleet: its items, slots, stays and use."""
         from steplift.resolution.fleet.resolving import Fleet
 
         return Fleet(self.records, self.places("fleet"))
@@ -65,6 +66,7 @@ class Facts:
     @cached_property
     @collector_paused()
     def products(self) -> Products:
+        """The resolved products and their assembly structure."""
         from steplift.resolution.products.resolving import Products
 
         return Products(self.records, self.places("products"))

@@ -8,6 +8,7 @@ from steplift.vocabulary import fleet_shape
 
 
 def findings(doubts: Iterable[Doubt]) -> Iterator[Finding]:
+    """Each doubt as a validation finding."""
     for doubt in doubts:
         severity: Severity = "violation" if rule(doubt.rule).severity == "violation" else "warning"
         place = doubt.place

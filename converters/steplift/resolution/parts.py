@@ -26,6 +26,7 @@ class FactPart(NamedTuple):
 
     @property
     def names(self) -> set[str]:
+        """The names of the terms that this part declares."""
         return {term.partition(">")[0] for term in self.terms.split()}
 
     @property

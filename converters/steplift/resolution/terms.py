@@ -54,19 +54,23 @@ def each_described(
 
 
 def node(iri: str | None) -> str | None:
+    """An IRI in N-Triples, or None if it is empty."""
     return f"<{iri}>" if iri else None
 
 
 def text(value: str | None) -> str | None:
+    """A string literal in N-Triples, or None if it is empty."""
     return quoted(value) if value else None
 
 
 def integer(value: int | None) -> str | None:
+    """An xsd:integer literal in N-Triples, or None."""
     return None if value is None else f'"{value}"^^<{XSD}integer>'
 
 
 @lru_cache(maxsize=2**14)
 def moment(at: int | None) -> str | None:
+    """Seconds since 1970 as an xsd:dateTime literal in N-Triples, or None."""
     return None if at is None else f'"{stamp(at)}"^^<{XSD}dateTime>'
 
 
@@ -95,6 +99,7 @@ def source_fields(places: Callable[[T], Iterable[Place]]) -> Fields[T]:
 
 
 def doubt_lines(doubts: Iterable[Doubt], places: PlaceNames) -> Iterator[str]:
+    """The triples of some doubts, without repeats and in the order of their IRIs."""
     found = {}
     for doubt in doubts:
         place, (severity, topic) = doubt.place, rule(doubt.rule)

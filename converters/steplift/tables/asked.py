@@ -37,6 +37,7 @@ def is_bare_date(text: str) -> bool:
 
 
 def _as_in_a_table(text: str) -> datetime:
+    """Read a date as a table may spell it. If day and month could be swapped, it is an error."""
     from steplift.tables.values.spellings import clock_spelt, midnight, spelt
 
     parts = spelt(text)

@@ -28,6 +28,7 @@ def check_rows(
 
 
 def _absent(values: Sequence[float | None]) -> list[int]:
+    """The indexes of the values that are None."""
     return [] if all(values) else [row for row, value in enumerate(values) if value is None]
 
 
@@ -50,6 +51,7 @@ def _check_times(table: Table, columns: dict[str, Column], own: bool, faults: Fa
 
 
 def _check_periods(table: Table, column: Column, faults: Faults) -> None:
+    """Reject each row whose period does not end after it starts."""
     starts, ends = table.times["start"].seconds, table.times["end"].seconds
     for row, (since, till) in enumerate(zip(starts, ends, strict=True)):
         if since is not None and till is not None and till <= since:
@@ -57,6 +59,7 @@ def _check_periods(table: Table, column: Column, faults: Faults) -> None:
 
 
 def _day(columns: dict[str, Column]) -> Column:
+    """The column that dates a row: `date`, or else `departure`."""
     return columns.get("date") or columns["departure"]
 
 
@@ -154,6 +157,7 @@ def too_many_hours(table: Table, column: Column) -> list[Note]:
 
 
 def _is_edge_of_month(at: int) -> bool:
+    """Whether a moment is on the first or the last day of a month."""
     return 1 in (datetime_of(at).day, datetime_of(at + DAY).day)
 
 

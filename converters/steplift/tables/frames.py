@@ -34,10 +34,12 @@ def grid_of(frame: Any, name: str) -> Grid:
 
 
 def _header(label: object) -> str:
+    """A column's label as text. The levels of a MultiIndex are joined with spaces."""
     return " ".join(map(text_of, label)).strip() if isinstance(label, tuple) else text_of(label)
 
 
 def _of_pandas(frame: Any) -> Iterator[tuple[object, list[Any]]]:
+    """The label and values of each column and named index level. Missing values are None."""
     index = frame.index
     series = [
         (level, index.get_level_values(n).to_series())
@@ -56,6 +58,7 @@ def _of_pandas(frame: Any) -> Iterator[tuple[object, list[Any]]]:
 
 
 def _of_polars(frame: Any) -> Iterator[tuple[object, list[Any]]]:
+    """The name and values of each column. Missing values and NaN are None."""
     for values in frame.get_columns():
         if values.dtype.is_float():
             values = values.fill_nan(None)
@@ -75,6 +78,7 @@ def _narrow(text: str) -> Cell:
 
 
 def _cell(value: Any) -> Cell:
+    """A DataFrame's value as a table's cell. None becomes an empty cell."""
     if type(value) in (str, int, float):
         return value
     if value is None:

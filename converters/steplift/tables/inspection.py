@@ -52,6 +52,7 @@ class Inspected(NamedTuple):
 
     @property
     def summary(self) -> str:
+        """One line with the table's file and sheet, and the outcome of reading it."""
         grid, name = self.attempt.grid, self.attempt.entry.options.get("name")
         sheet = "" if grid.sheet is None else f", sheet {grid.sheet!r}"
         return f"{grid.file}{sheet}{f', as {name!r}' if name else ''}: {self.outcome}"
@@ -96,6 +97,7 @@ def _tried(match: Match) -> tuple[Table | None, str]:
 def _columns(
     heads: HeaderRow, match: Match | None, table: Table | None, guess: Guess | None
 ) -> list[InspectedColumn]:
+    """How each column was understood: its field, its header and an example of its values."""
     fields: dict[int, list[str]] = defaultdict(list)
     for field, n in _taken(match, guess) if match else ():
         fields[n].append(field)

@@ -121,6 +121,7 @@ def by_cause(bad: list[Skipped]) -> list[list[Skipped]]:
 
 
 def _more(others: list[Skipped]) -> str:
+    """The end of a message, which lists other rows with the same fault. Empty if there are none."""
     if not others:
         return ""
     lines = ", ".join(str(row.line) for row in others[:5]) + ", ..." * (len(others) > 5)
@@ -128,6 +129,7 @@ def _more(others: list[Skipped]) -> str:
 
 
 def _bad_rows(bad: list[Skipped], file: str) -> StepliftError:
+    """One error that lists a file's bad rows, grouped by their fault."""
     lines = []
     for rows in by_cause(bad):
         lines += [located(row.cause, file, row.line) for row in rows[:_LISTED]]
@@ -139,6 +141,7 @@ def _bad_rows(bad: list[Skipped], file: str) -> StepliftError:
 
 
 def _is_for(entry: Entry, grid: Grid) -> bool:
+    """Whether an entry's `sheet` names this grid's sheet, in any letter case."""
     sheet: str = entry.options.get("sheet", "")
     return sheet.strip().casefold() == str(grid.sheet).strip().casefold()
 
@@ -179,6 +182,7 @@ def _sheets(
 
 
 def _check_sheet_names(grids: list[Grid], entries: list[Entry], name: str) -> None:
+    """Raise an error if an entry of steplift.toml names a sheet that the file lacks."""
     for entry in entries:
         if "sheet" in entry.options and not any(_is_for(entry, grid) for grid in grids):
             sheet, sheets = entry.options["sheet"], [str(grid.sheet) for grid in grids]

@@ -92,6 +92,7 @@ def _text_fields(
 
 
 def _refuse_second_table(cells: list[list[Cell]], faults: Faults) -> None:
+    """Raise an error if one of the bad rows looks like the header of another table."""
     for row in sorted(faults.bad)[:1000]:
         if is_other_header([text_of(column[row]) for column in cells]):
             raise faults.error(ANOTHER_TABLE, row)
@@ -110,6 +111,7 @@ def _repeats(table: Table, cells: list[list[Cell]], months: int) -> dict[int, in
 
 
 def _as_text(columns: list[Column], faults: Faults) -> dict[str, list[str]]:
+    """The cells of some columns as text, by header."""
     return {column.header: faults.converted(column, texts.kept_text, "") for column in columns}
 
 
@@ -212,6 +214,7 @@ def _times(
 
 
 def _without(table: Table, dropped: set[int]) -> Table:
+    """The table without the rows at these indexes."""
     if not dropped:
         return table
     rows = [row for row in range(len(table.lines)) if row not in dropped]

@@ -57,6 +57,7 @@ def _gathered(hints: Iterator[str]) -> list[str]:
 
 
 def _of_parameters(graph: Graph, question: Question) -> Iterator[str]:
+    """Hints about a question's ids that match nothing, or about a lack of assemblies."""
     yield from no_assembly(graph) if question.origin in OF_ASSEMBLIES else ()
     for name in question.ids:
         yield from unknown_id(graph, NAMES, "id or alias", name)
@@ -68,6 +69,7 @@ def _of_parameters(graph: Graph, question: Question) -> Iterator[str]:
 def _of_text(
     graph: Graph, question: Question, schemas: Callable[[], list[Schema]]
 ) -> Iterator[str]:
+    """Hints about mistakes in the query's text, each given once with its position."""
     from steplift.queries.hints.queries import text_hints
 
     told = set()

@@ -18,14 +18,17 @@ _MOST_IDS = 100_000
 
 
 def is_id_like(property_: str) -> bool:
+    """Whether a property is one of steplift's, and its name suggests that it holds an id."""
     return property_.startswith(ROOT) and _ID_LIKE.search(property_) is not None
 
 
 def _path(properties: Collection[str]) -> str:
+    """A SPARQL path that matches any of these properties."""
     return "|".join(f"<{property_}>" for property_ in sorted(properties))
 
 
 def _has(graph: Graph, pattern: str, name: str) -> bool:
+    """Whether the graph has a match for `pattern` in which ?name is this name."""
     return graph.ask(f"ASK {{ {sparql_match(pattern, name, '?name')} }}")
 
 

@@ -53,4 +53,5 @@ def either(names: list[str]) -> str:
 
 
 def did_you_mean(names: list[str]) -> str:
+    """The end of a message that suggests these names, or '' if there are none."""
     return f"; did you mean {either(names)}?" if names else ""

@@ -116,6 +116,8 @@ def _meant(terms: TermHints, prefix: str | None, namespace: str) -> str | None:
 
 
 def _near_namespace(namespace: str, known: Iterable[str]) -> str | None:
+    """The known namespace that is spelled almost like this one, or None."""
+
     def bare(iri: str) -> str:
         return re.sub(r"^https?://(www\.)?|[#/]+$", "", iri.lower())
 
@@ -151,6 +153,7 @@ def _time_hint(graph: Graph, compared: ValueTest, spelt: Spelling) -> str | None
 
 
 def _is_time(property_: str) -> bool:
+    """Whether a property is known to have xsd:dateTime values."""
     if not property_.startswith(ROOT):
         return property_ in _TIMES
     return XSD + "dateTime" in own_terms().get(property_, {}).get(RDFS + "range", ())

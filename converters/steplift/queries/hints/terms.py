@@ -72,6 +72,7 @@ class TermHints:
 
     @cached_property
     def _declared(self) -> dict[str, object]:
+        """What each term of the schemas stands for, by its IRI. Enumeration items have None."""
         found: dict[str, object] = {}
         for schema in self.schemas:
             for entity in schema.entities.values():
@@ -84,9 +85,11 @@ class TermHints:
         return found
 
     def is_used(self, iri: str) -> bool:
+        """Whether the graph uses this IRI as a property or as a class."""
         return self._graph.ask(f"ASK {{ {{ ?s <{iri}> ?o }} UNION {{ ?s a <{iri}> }} }}")
 
     def _used_in(self, namespace: str) -> list[str]:
+        """The properties and classes of this namespace that the graph uses."""
         where = (
             f'{{ ?s ?term ?o }} UNION {{ ?s a ?term }} FILTER(STRSTARTS(STR(?term), "{namespace}"))'
         )
@@ -207,4 +210,5 @@ class TermHints:
         return [term for term in found if term.startswith(namespace)] or found
 
     def _nearest(self, iri: str, known: Iterable[str]) -> str:
+        """The end of a message that suggests the known terms closest to this IRI, or ''."""
         return did_you_mean([self._spelt(term) for term in self._closest(iri, known)[:MOST]])

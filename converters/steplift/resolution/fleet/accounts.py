@@ -24,16 +24,19 @@ class Notes:
         self._repeats: dict[Flight, list[Flight]] = defaultdict(list)
 
     def doubt(self, label: str, message: str, *flights: Flight) -> None:
+        """Add a `Flight` doubt. It affects the asset and all that it held during the flights."""
         since = min(map(departure, flights))
         till = max(map(arrival, flights))
         about, affects = [self._asset], self._asset.with_contents(since, till)
         self._doubts.append(Doubt(f"Flight.{label}", message, flights[0].place, about, affects))
 
     def _at(self, *flights: Flight) -> str:
+        """Where the first six of the flights are recorded, as text for a message."""
         return self._places(*(flight.place for flight in flights[:6]))
 
 
 def hours(seconds: int) -> str:
+    """Seconds as text for a message, such as '1.5 h'."""
     return f"{round(seconds / 3600, 2):,.10g} h"
 
 
@@ -46,18 +49,22 @@ def called(flight: Flight) -> str:
 
 
 def rank(flight: Flight) -> tuple[object, ...]:
+    """A sort key for flights: by end, then by start, with those that have an id first."""
     return flight.end, flight.start, not flight.id, flight.id, flight.within.iri, flight.row
 
 
 def seconds_of(flights: Iterable[Flight]) -> int:
+    """The sum of the flights' known durations."""
     return sum(flight.seconds or 0 for flight in flights)
 
 
 def cycles_of(flights: Iterable[Flight]) -> int:
+    """The sum of the flights' known cycles."""
     return sum(flight.cycles or 0 for flight in flights)
 
 
 def table_of(flight: Flight) -> tuple[str, str | None]:
+    """The file and sheet that a flight was read from."""
     return flight.within.source.iri, flight.within.sheet
 
 

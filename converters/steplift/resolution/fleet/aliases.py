@@ -49,6 +49,7 @@ class Aliases:
         """The numbers that mean the same other number at all times."""
 
     def _undated(self) -> Iterator[tuple[Key, Key]]:
+        """Each alias that has no dates and only one meaning, with the key that it means."""
         for key, aliases in self._choices.items():
             meant = {self._keys[alias.thing] for alias in aliases}
             if len(meant) == 1 and not any(alias.start or alias.end for alias in aliases):
@@ -68,6 +69,7 @@ class Aliases:
                 del self._choices[key]
 
     def _leads_to(self, start: Key, goal: Key) -> bool:
+        """Whether a chain of aliases leads from `start` to `goal`, whatever their dates."""
         seen, pending = {start}, [start]
         for key in pending:
             new = {self._keys[alias.thing] for alias in self._choices.get(key, ())} - seen
@@ -107,6 +109,7 @@ class Aliases:
         return self._timelines[key].during(since - 2 * DAY, till + 2 * DAY)
 
     def _things_meant(self, key: Key, start: Moment | None, end: Moment | None) -> set[Key]:
+        """The things that an alias may stand for in a record with these dates."""
         when = start or end
         if when is None:
             return {self._keys[alias.thing] for alias in self._choices[key]}
@@ -138,11 +141,13 @@ class Aliases:
             self.unsure["Alias.ambiguous", key] = place, message
 
     def _is_first(self, rule: str, key: Key, place: Place) -> bool:
+        """Whether this place sorts before any already noted for this rule and alias."""
         return (rule, key) not in self.unsure or place.iri < self.unsure[rule, key][0].iri
 
     def _doubt(
         self, key: Key, place: Place, aliases: list[Alias], several: bool, when: Moment | None
     ) -> None:
+        """Note that an alias is ambiguous, or is used outside its dates. One place is kept."""
         rule = "Alias.ambiguous" if several else "Alias.out_of_date"
         if not self._is_first(rule, key, place):
             return
@@ -176,13 +181,16 @@ def _span(alias: Alias) -> tuple[int, int]:
 
 
 def _may_be(key: Key, other: Key) -> bool:
+    """Whether two keys differ, but have no conflicting part number or issuer."""
     details = ((key.part, other.part), (key.issuer, other.issuer))
     return key != other and all(not a or not b or a == b for a, b in details)
 
 
 def _first(alias: Alias) -> int:
+    """The first second at which an alias may apply."""
     return alias.start.first if alias.start else EVER
 
 
 def _last(alias: Alias) -> int:
+    """The last second at which an alias may apply."""
     return alias.end.last if alias.end else NEVER

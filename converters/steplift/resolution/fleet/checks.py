@@ -47,6 +47,7 @@ class Checks:
         return found
 
     def doubts(self) -> Iterator[Doubt]:
+        """The doubts about wrong dates, overlapping stays, unmatched removals and loops."""
         for stay in filterfalse(_is_plain, self._stays):
             yield from self._date_doubts(stay)
             yield from self._overruled(stay)
@@ -86,6 +87,7 @@ class Checks:
             yield doubt("inside_itself", message, ring[0].place, *ring)
 
     def _removal_doubts(self) -> Iterator[Doubt]:
+        """A doubt for each removal that has no installation and conflicts with other stays."""
         for stay, others in unmatched_removals(self._stays).items():
             told = " and ".join(f"{s.item} is in {s.slot} {self._period(s)}" for s in others)
             message = (
@@ -143,6 +145,7 @@ class Checks:
             yield doubt("end_assumed", message, stay.place, stay)
 
     def _period(self, stay: Stay) -> str:
+        """A stay's dates and the places of its records, as text for a message."""
         end = f"to {stay.end}" if stay.end else "with no end"
         where = self._places(*(record.place for record in stay.records))
         return f"from {stay.start or 'an unknown time'} {end} {where}"
@@ -177,6 +180,7 @@ def _is_plain(stay: Stay) -> bool:
 
 
 def _lasts(stay: Stay) -> bool:
+    """Whether a stay has a length above zero."""
     return stay.since < stay.till
 
 

@@ -25,6 +25,7 @@ from steplift.resolution.fleet.logs import arrival, departure
 
 
 def _by_table(rows: list[Flight]) -> list[list[Flight]]:
+    """The rows, grouped by the table that they were read from."""
     tables: dict[object, list[Flight]] = defaultdict(list)
     for row in rows:
         tables[table_of(row)].append(row)
@@ -107,6 +108,7 @@ class Days(Notes):
         return rows
 
     def _doubt_totals(self, one: list[Flight], other: list[Flight], used: str = "larger") -> None:
+        """Add a doubt that two accounts of the same flying give different totals."""
         message = (
             f"{called(one[0])} of {self._asset} is given as {figures(one)}, and as"
             f" {figures(other)} {self._at(*other)}. Only the {used} total is counted; check both"
@@ -154,6 +156,7 @@ class Days(Notes):
         return [flight for flight in known.values() if flight.zone is not None]
 
     def _check_missing_figures(self, flights: list[Flight]) -> None:
+        """Add one doubt for the flights with no hours, and one for those with no cycles."""
         if lacking := [flight for flight in flights if flight.seconds is None]:
             message = (
                 f"no times are given for {counted(len(lacking), 'flight')} of {self._asset},"

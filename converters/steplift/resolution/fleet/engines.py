@@ -21,6 +21,7 @@ _POSITION = re.compile(
 
 
 def _words(slot: Slot) -> str:
+    """The words of a slot's id and names, in lower case, with camel case split."""
     text = _CAMEL_CASE.sub(" ", " ".join([slot.id, *slot.names]))
     return " ".join(_LETTERS.findall(text)).lower()
 
@@ -32,6 +33,7 @@ def has_word(slot: Slot, phrases: Iterable[str]) -> bool:
 
 
 def _is_position(slot: Slot) -> bool:
+    """Whether a slot is named only by a position, such as 'left' or a number from 1 to 8."""
     numbers = re.findall(r"\d+", slot.id)
     low = all(re.fullmatch("0?[1-8]", number) for number in numbers)
     return bool(slot.id) and low and not _POSITION.sub("", _words(slot)).strip()
@@ -59,6 +61,7 @@ def find_engines(slots: list[Slot]) -> Engines:
 
 
 def _doubt(assumed: dict[Item, list[Slot]]) -> Doubt:
+    """The doubt that these slots were assumed to be for engines, though not named so."""
     (asset, bare), *others = assumed.items()
     also = f", and likewise on {listed(a.id for a, _ in others)}" if others else ""
     message = (

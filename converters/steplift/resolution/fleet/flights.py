@@ -50,6 +50,7 @@ def _shifted(flights: Flights) -> Iterator[tuple[int, list[tuple[Flight, Flight]
 
 class Logbook(Days):
     def log(self, flights: Flights) -> Log:
+        """The asset's log, with its flights in order and each counted once."""
         if flights.zones.count(None) == len(flights):
             kept = self._clean_timed(flights)
         else:
@@ -61,6 +62,7 @@ class Logbook(Days):
         return Log(self._asset, kept, dict(self._repeats))
 
     def _clean_timed(self, flights: Flights) -> Flights:
+        """Sort flights that have times, resolve their overlaps, and add doubts about odd ones."""
         starts = flights.starts
         if not (is_ordered := all(map(lt, starts, starts[1:]))):
             flights = flights.taken(sorted(range(len(starts)), key=starts.__getitem__))
@@ -85,6 +87,7 @@ class Logbook(Days):
         return flights
 
     def _check_durations(self, flights: Flights, lengths: list[int]) -> None:
+        """Add a doubt if stated durations differ from clock times by more than taxiing would."""
         pairs = enumerate(zip(flights.seconds, lengths, strict=True))
         odd = [
             flights[n]

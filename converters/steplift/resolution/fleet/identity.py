@@ -87,6 +87,7 @@ class ThingKeys:
         }
 
     def _doubt(self, thing: Thing, choices: list[Key], stated: dict[Thing, Key]) -> None:
+        """Note that a thing could be any of `choices`, since it lacks a part number or owner."""
         lack = "part" if len({key.part for key in choices}) > 1 and not thing.part else "owner"
         named = []
         for key in choices[:5]:
@@ -134,6 +135,7 @@ def _latest_parts(parts: set[str], successors: Mapping[str, set[str]]) -> dict[s
 
 
 def item_of(key: Key) -> Item:
+    """A new `Item` for a key, with an IRI made from its number, part and issuer."""
     names = [key.number or key.local, key.part, key.issuer]
     while not names[-1]:
         names.pop()
@@ -196,6 +198,7 @@ def similar(items: Iterable[Item]) -> Iterator[Doubt]:
 
 
 def _has_another(numbers: set[str], number: str) -> bool:
+    """Whether the set has any number other than this one."""
     return len(numbers) > (number in numbers)
 
 

@@ -27,4 +27,5 @@ class Log:
         self.ends = flights.ends if is_timed else list(map(arrival, flights))
 
     def place(self, index: int) -> Place:
+        """Where the flight at this index is recorded."""
         return self.flights[index].place

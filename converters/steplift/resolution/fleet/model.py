@@ -46,6 +46,7 @@ class Item:
 
     @cached_property
     def _timeline(self) -> Timeline[Stay]:
+        """The item's stays, indexed by their periods."""
         return Timeline(self.stays, lambda stay: stay.period)
 
     def __str__(self) -> str:
@@ -102,6 +103,7 @@ class Stay:
 
     @property
     def period(self) -> tuple[int, int]:
+        """The stay's `since` and `till`: the seconds between which its use is counted."""
         return self.since, self.till
 
     @property
@@ -114,6 +116,7 @@ class Stay:
 
     @property
     def is_reversed(self) -> bool:
+        """Whether the stay's end is dated before its start."""
         return bool(self.start and self.end and self.end.last < self.start.first)
 
     @property

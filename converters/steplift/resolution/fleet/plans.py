@@ -22,6 +22,7 @@ def plan_outcomes(stays: list[Stay]) -> dict[Stay, list[Stay]]:
 
 
 def _in_slot(plans: list[Stay], real: list[Stay]) -> Iterator[tuple[Stay, list[Stay]]]:
+    """Each plan of one slot, with the real stays during it and any that fulfils it late."""
     timeline = Timeline(real, lambda stay: stay.period)
     of_item: dict[tuple[Item, str], list[Stay]] = defaultdict(list)
     for stay in (*plans, *real):

@@ -20,6 +20,7 @@ class Presence(NamedTuple):
 
     @property
     def depth(self) -> int:
+        """The number of levels between item and holder: 1 if it is installed directly."""
         return len(self.stays)
 
 

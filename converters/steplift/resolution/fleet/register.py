@@ -49,6 +49,7 @@ class Register:
     def item(
         self, thing: Thing, place: Place, start: Moment | None = None, end: Moment | None = None
     ) -> Item:
+        """The item that a record means, given its dates. The record's owner is noted too."""
         if (item := self._fixed.get(thing)) is None:
             key = self._numbers.keys[thing]
             item = self._item(self._aliases.meant(key, place, start, end), thing)
@@ -60,6 +61,7 @@ class Register:
         return item
 
     def _item(self, key: Key, thing: Thing) -> Item:
+        """The item with this key, created if new. `thing` is noted as a mention of it."""
         if (item := self._items.get(key)) is None:
             item = self._items[key] = identity.item_of(key)
         self._called[item].add(thing)
@@ -81,6 +83,7 @@ class Register:
         return list(filter(None, [self._timeless(position.asset, position.place)]))
 
     def slot(self, thing: Thing, asset: Item | None, kind: str) -> Slot:
+        """The slot that a record means on this asset, created if new."""
         name = thing.number if asset and thing.number else thing.iri
         if (slot := self._slots.get((asset, name))) is None:
             iri = vocabulary.fact("slot", name, *([asset.iri] if asset else []))
@@ -92,6 +95,7 @@ class Register:
         return slot
 
     def flights(self) -> dict[Item, Flights]:
+        """The flight records of each item. A dated alias is resolved for each flight."""
         found: dict[Item, Flights] = defaultdict(Flights)
         for thing, flights in self._records.flights.items():
             if not self._aliases.is_dated(key := self._numbers.keys[thing]):
@@ -121,6 +125,7 @@ class Register:
         return sorted(self._items.values(), key=_iri), sorted(self._slots.values(), key=_iri)
 
     def _add_positions(self) -> None:
+        """Add the slots that `Position` records declare, with their names and places."""
         positions = self._records.of(Position)
         used: dict[str, list[Item | None]] = defaultdict(list)
         for slot in self._slots.values() if positions else ():
@@ -149,6 +154,7 @@ class Register:
             item.names = distinct(own)
 
     def _name_item(self, key: Key, item: Item) -> None:
+        """Set an item's places, owner and names from all the mentions of it."""
         things = list(self._called[item])
         item.places = sorted(item.places or map(self._mentions.__getitem__, things), key=_iri)
         owners = self._owners.get(item)
@@ -188,6 +194,7 @@ class Register:
         yield from identity.similar(items)
 
     def _describe_owners(self, items: list[Item]) -> tuple[str, Place]:
+        """A message that lists the items' owners, and the place that names the latest."""
         owners = sorted((*said, owner) for i in items for owner, said in self._owners[i].items())
         where = self._places(*(owner[2] for owner in owners))
         message = f"{items[0].id!r} has the owners {listed(o[3] for o in owners)} {where}"
@@ -211,6 +218,7 @@ def _mentions(records: Records) -> dict[Thing, Place]:
 
 
 def _rank(place: Place) -> tuple[str, int, str]:
+    """A sort key for places: by file, then by line."""
     return place.source.iri, place.line or 0, place.iri
 
 

@@ -70,10 +70,12 @@ class Fleet:
 
     @cached_property
     def engines(self) -> Engines:
+        """Which of the fleet's slots are for engines."""
         return find_engines(self.slots)
 
     @cached_property
     def _logbooks(self) -> tuple[dict[Item, Log], list[Doubt]]:
+        """Each asset's flight log, and the doubts found in building the logs."""
         doubts: list[Doubt] = []
         assets = sorted(self._flights, key=lambda item: item.iri)
         logs = (Logbook(a, self.places, doubts).log(self._flights[a]) for a in assets)
@@ -81,18 +83,22 @@ class Fleet:
 
     @property
     def logs(self) -> dict[Item, Log]:
+        """The flight log of each asset that has flights."""
         return self._logbooks[0]
 
     @cached_property
     def use(self) -> Solution:
+        """The hours, cycles and other use of everything in the fleet."""
         return Solution(self)
 
     @cached_property
     def limits(self) -> FleetLimits:
+        """How much of each life limit and overhaul interval is used."""
         return FleetLimits(self)
 
     @cached_property
     def removals(self) -> Removals:
+        """Why each stay ended, and whether its removal was unscheduled."""
         return Removals(self)
 
     def doubts(self, topics: Collection[str] | None = None) -> list[Doubt]:
@@ -106,6 +112,7 @@ class Fleet:
 
     @cached_property
     def _use_doubts(self) -> list[Doubt]:
+        """The doubts about flight logs, use, and the timing of changes and readings."""
         return [*self._logbooks[1], *UseDoubts(self), *ChangeDoubts(self)]
 
 

@@ -16,6 +16,7 @@ from steplift.resolution.fleet.use.evidence import counted_rows
 
 
 def restated(fleet: Fleet) -> Records:
+    """The fleet as records again, with one name for each thing and no repeats."""
     things = {item: _thing(item) for item in fleet.items}
 
     def placed(slot: Slot) -> tuple[Thing | None, Thing]:
@@ -75,10 +76,12 @@ def _pinned_to_day_end(readings: list[Any], fleet: Fleet, things: dict[Item, Thi
 
 
 def _subject(amount: Amount) -> tuple[str, str, str]:
+    """What an amount is of: its asset, measure and counter."""
     return amount.asset.iri, amount.measure, amount.counter
 
 
 def _thing(item: Item) -> Thing:
+    """The `Thing` by which records refer to this item."""
     return Thing(
         item.iri, item.id, item.number, item.individual, item.owner, bool(item.issuer), item.part
     )

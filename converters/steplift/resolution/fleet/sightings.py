@@ -88,6 +88,7 @@ def _widest(stay: Stay) -> tuple[int, int]:
 
 
 def _includes(stay: Stay, date: Moment) -> bool:
+    """Whether a stay has a known start, and may include this date."""
     start, end = stay.start, stay.end
     return bool(start and start.first <= date.last and (not end or date.first <= end.last))
 
@@ -119,4 +120,5 @@ def _displacement(seen: Seen, arrivals: dict[Slot | Item, list[Seen]]) -> Seen |
 
 
 def _time(seen: Seen) -> int:
+    """The first second of a sighting's date."""
     return seen.date.first

@@ -78,6 +78,7 @@ def _grouped(records: list[Occupancy], bound: Callable[[Occupancy], Moment | Non
 
 
 def _ends_agree(one: Occupancy, other: Occupancy) -> bool:
+    """Whether two records have ends that agree, or both have no end."""
     return one.end.agrees(other.end) if one.end and other.end else one.end == other.end
 
 
@@ -117,6 +118,7 @@ def _paired(group: list[Occupancy], cuts: list[_Dated]) -> Iterator[_Period]:
 
 
 def _first(said: _Dated) -> int:
+    """The first second of an entry's date."""
     return said[0].first
 
 

@@ -38,6 +38,7 @@ CLASSES = {"realized": "Stay", "planned": "PlannedStay", "design": "DesignedStay
 
 
 def _link(thing: Item | Slot | None) -> str | None:
+    """The IRI of an item or slot in N-Triples, or None."""
     return f"<{thing.iri}>" if thing else None
 
 
@@ -56,6 +57,7 @@ def _used(
 
 
 def whole_cycles(value: int | None) -> str | None:
+    """Thousandths of a cycle as an integer literal of cycles, or None."""
     return None if value is None else integer(round(value / scale(CYCLES)))
 
 
@@ -70,6 +72,7 @@ _NAMED: Fields[Item | Slot] = {
 
 
 def thing_lines(fleet: Fleet, wanted: Wanted = None) -> Iterator[str]:
+    """The triples of each individual and part, with only the `wanted` properties if given."""
     sharing = cache(lambda: Counter((item.individual, item.number) for item in fleet.items))
 
     def namesakes(item: Item) -> str | None:
@@ -105,6 +108,7 @@ def thing_lines(fleet: Fleet, wanted: Wanted = None) -> Iterator[str]:
 
 
 def slot_lines(fleet: Fleet, wanted: Wanted = None) -> Iterator[str]:
+    """The triples of each slot, with only the `wanted` properties if given."""
     classes = FACT + "Slot", FACT + "EngineSlot"
     fields: Fields[Slot] = {
         "a": lambda slot: map(node, classes[: 1 + (slot in fleet.engines.slots)]),
@@ -121,6 +125,7 @@ def stay_iri(stay: Stay) -> str:
 
 
 def stay_lines(fleet: Fleet, wanted: Wanted = None) -> Iterator[str]:
+    """The triples of each stay, with only the `wanted` properties if given."""
     outcomes = cache(lambda: plan_outcomes(fleet.stays))
 
     def gained(stay: Stay, measure: str) -> Figure | None:
@@ -157,10 +162,12 @@ def stay_lines(fleet: Fleet, wanted: Wanted = None) -> Iterator[str]:
 
 
 def _is_running(stay: Stay) -> bool:
+    """Whether a stay is real and has not ended."""
     return stay.kind == "realized" and not stay.end
 
 
 def presence_lines(fleet: Fleet, wanted: Wanted = None) -> Iterator[str]:
+    """The triples of each item's presence in each of its holders, at any depth."""
     real = (stay for stay in fleet.stays if stay.kind == "realized")
     return _presence_lines(fleet, real, wanted)
 
@@ -172,6 +179,7 @@ def presences_of(fleet: Fleet, name: str) -> Iterator[str]:
 
 
 def _presence_lines(fleet: Fleet, stays: Iterable[Stay], wanted: Wanted) -> Iterator[str]:
+    """The triples of the presences that follow from these stays."""
     own = cache(stay_iri)
 
     def iri(one: Presence) -> str:
@@ -193,6 +201,7 @@ def _presence_lines(fleet: Fleet, stays: Iterable[Stay], wanted: Wanted) -> Iter
 
 
 def activity_lines(fleet: Fleet) -> Iterator[str]:
+    """The triples of each activity. Records with the same id, asset and times are merged."""
     found: dict[str, list[tuple[str, str | None]]] = {}
     for item, one in sorted(fleet.activities, key=lambda pair: pair[1].place.iri):
         end = one.end and one.end.at
@@ -204,6 +213,7 @@ def activity_lines(fleet: Fleet) -> Iterator[str]:
 
 
 def flight_lines(fleet: Fleet) -> Iterator[str]:
+    """The triples of every asset's flight log."""
     for log in fleet.logs.values():
         yield from log_lines(log)
 
@@ -249,4 +259,5 @@ def _origin_lines(iri: str, flight: Flight, repeats: Sequence[Flight]) -> str:
 
 
 def doubt_lines(fleet: Fleet) -> Iterator[str]:
+    """The triples of the fleet's doubts."""
     return terms.doubt_lines(fleet.doubts(), fleet.places)

@@ -28,11 +28,13 @@ def clash(upper: Iterable[Effectivity], lower: Iterable[Effectivity]) -> tuple[s
 
 @lru_cache(maxsize=65536)
 def _exclude(one: tuple[str, ...], other: tuple[str, ...]) -> bool:
+    """Whether two lists of ranges are known to have no unit in common."""
     pairs = ((Span.read(a), Span.read(b)) for a in one for b in other)
     return bool(one and other) and all(a and b and _apart(a, b) for a, b in pairs)
 
 
 def _apart(a: Span, b: Span) -> bool:
+    """Whether two ranges are of the same kind and item, are not reversed, and do not overlap."""
     if (a.kind, a.item) != (b.kind, b.item) or _before(a.last, a.first) or _before(b.last, b.first):
         return False
     return _before(a.last, b.first) or _before(b.last, a.first)

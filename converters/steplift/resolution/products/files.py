@@ -14,6 +14,7 @@ _PACKED = re.compile(r"\.(?:gz|zip)$|(?<=\.stp)z$|(?<=\.stpx)z$")
 
 
 def _path(name: str) -> str:
+    """A file name as a normalised path with forward slashes."""
     return posixpath.normpath(name.replace("\\", "/"))
 
 

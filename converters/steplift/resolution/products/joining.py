@@ -20,6 +20,7 @@ class _Classes:
         self._above: dict[str, str] = {}
 
     def of(self, iri: str) -> str:
+        """The IRI that stands for all those that name the same thing as this one."""
         passed = []
         while iri in self._above:
             passed.append(iri)
@@ -28,6 +29,7 @@ class _Classes:
         return iri
 
     def join(self, one: str | None, other: str | None) -> None:
+        """Note that two IRIs name the same thing."""
         if one and other and (one := self.of(one)) != (other := self.of(other)):
             self._above[one] = other
 
@@ -83,6 +85,7 @@ class JoinedProducts:
     def _products(
         self, records: Iterable[stated.Product], views: Iterable[stated.View]
     ) -> dict[str, Product]:
+        """Merge the records of each product, and return the products by their records' IRIs."""
         groups: dict[str, list[stated.Product]] = defaultdict(list)
         for record in records:
             groups[self._classes.of(_iri(record))].append(record)
@@ -116,6 +119,7 @@ class JoinedProducts:
                 yield Doubt("Product.shared_id", message, places[1], list(found))
 
     def _views(self, records: Iterable[stated.View]) -> dict[str, View]:
+        """Merge the records of each view, and return the views by their records' IRIs."""
         groups: dict[str, list[stated.View]] = defaultdict(list)
         for record in records:
             groups[self._classes.of(_iri(record))].append(record)
@@ -128,6 +132,7 @@ class JoinedProducts:
         return found
 
     def _attach(self, records: list[stated.Usage]) -> None:
+        """Give each assembly its usages. If several files list them, one file's list is used."""
         lists: dict[str, list[Usage]] = defaultdict(list)
         for record in records:
             assembly, component = self.views.get(record.assembly), self.views.get(record.component)
@@ -153,6 +158,7 @@ class JoinedProducts:
         self._forget(repeated)
 
     def _copy_components(self, lender: View, view: View) -> None:
+        """Give a view that has no components those of `lender`, with a doubt if the ids differ."""
         if lender.usages and not view.usages:
             view.usages = [_usage(view, usage.component, usage.stated) for usage in lender.usages]
             if view.product.id != lender.product.id:
@@ -177,16 +183,19 @@ def _iri(record: stated.Product | stated.View | stated.Usage) -> str:
 
 
 def _chosen(own: str, others: Iterable[str]) -> str:
+    """`own` if it is among the other names, or else the first of those in sorted order."""
     names = set(others) - {""}
     return own if own in names else min(names, default="")
 
 
 def _usage(assembly: View, component: View, record: stated.Usage) -> Usage:
+    """A new `Usage` of the component in the assembly, from this record."""
     iri = vocabulary.digested_fact("usage", assembly.place.iri, record.place.iri)
     return Usage(iri, assembly, component, record)
 
 
 def _contents(usages: list[Usage]) -> Counter[tuple[str, float | None, str, str]]:
+    """The components and quantities of some usages, in a form that can be compared."""
     return Counter(
         (usage.component.product.id, usage.stated.quantity, usage.stated.words, usage.stated.unit)
         for usage in usages

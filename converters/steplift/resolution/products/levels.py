@@ -27,6 +27,7 @@ class Levels:
         self.usages = sum(len(view.usages) for view in assemblies)
 
     def _walk(self, starts: list[View]) -> list[View]:
+        """The views reached from `starts`, top down. Sets `counted` to the usages with no loop."""
         done: dict[View, None] = {}
         for start in (view for view in starts if view not in done):
             start.counted = []
@@ -48,6 +49,7 @@ class Levels:
         return list(reversed(done))
 
     def _loop(self, usage: Usage, views: list[View], length: int) -> None:
+        """Add a doubt that this usage makes an assembly contain itself."""
         parts = [view.product for view in views]
         names = listed((part.id or part.name for part in parts[1:]), _NAMED)
         more = f" (and {length - len(views):,} more)" * (length > len(views))
@@ -78,5 +80,6 @@ class Levels:
 
 
 def _unused(assemblies: list[View], usages: str) -> list[View]:
+    """The assemblies that are a component of none of these. `usages` names the list to follow."""
     used = {usage.component for view in assemblies for usage in getattr(view, usages)}
     return [view for view in assemblies if view not in used]

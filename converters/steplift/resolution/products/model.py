@@ -27,6 +27,7 @@ class Product:
 
     @property
     def is_design(self) -> bool:
+        """Whether the product's category is 'part' or 'product'."""
         return self.category in ("part", "product")
 
     @property
@@ -55,6 +56,7 @@ class View:
 
     @property
     def key(self) -> tuple[str, str, str]:
+        """A sort key: the product's id, the version's id, and the view's IRI."""
         return self.product.id, self.version_id, self.place.iri
 
 

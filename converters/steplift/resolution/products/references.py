@@ -67,6 +67,7 @@ class Targets:
                 self._doubt(reference, view, len(files), len(found))
 
     def _choices(self, reference: Reference, view: View, file: str) -> list[View]:
+        """The views in a file that a reference may mean: by anchor, by id, or else the top ones."""
         if reference.anchor:
             found = self._anchors.get((file, reference.anchor), [])
         elif reference.exact:
@@ -91,6 +92,7 @@ class Targets:
         return found
 
     def _compare(self, reference: Reference, view: View, target: View) -> None:
+        """Add a doubt if a reference leads to another version of the same product."""
         ours, theirs = view.version_id.strip(), target.version_id.strip()
         if ours and theirs and ours != theirs and self.id(view) == self.id(target):
             message = (
@@ -101,6 +103,7 @@ class Targets:
             self.doubts.append(Doubt("Reference.other_version", message, reference.place))
 
     def _doubt(self, reference: Reference, view: View, files: int, choices: int) -> None:
+        """Add a doubt that a reference leads to no view or to several, and say why."""
         name = listed([self._products[view.product].id or self._products[view.product].name])
         file = reference.file or "another file"
         rule, cause = "Reference.ambiguous", f"{choices} views in that file match it"

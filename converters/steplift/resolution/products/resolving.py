@@ -28,17 +28,21 @@ class Products:
 
     @cached_property
     def usages(self) -> list[Usage]:
+        """Every usage of a component in an assembly."""
         return [usage for product in self.all for view in product.views for usage in view.usages]
 
     @cached_property
     def levels(self) -> Levels:
+        """The assemblies in order from the top down, with loops cut."""
         return Levels(self.joined.views.values())
 
     def _limit(self, base: int) -> int:
+        """A limit on work that grows from `base` with the number of usages."""
         return base + PER_USAGE * self.levels.usages
 
     @cached_property
     def _from_tops(self) -> Quantities:
+        """The `Quantities` that add up the bills of the top assemblies."""
         return Quantities(self.levels, self._limit(MOST_BILL_STEPS))
 
     @cached_property
@@ -110,6 +114,7 @@ class Products:
             yield from self.inner_totals[1] if "uses" in topics else ()
 
     def _variants(self) -> Iterator[Doubt]:
+        """The doubts about totals that hold only for some units, versions or assumptions."""
         yield from self.levels.kept_promises
         yield from variants.measured_assemblies(self.levels)
         limited = list(variants.limited_usages(self.levels))
@@ -122,9 +127,11 @@ class Products:
 
 
 def ids_of(product: Product) -> set[str]:
+    """All the ids and aliases that a product's records give it."""
     return {id_ for record in product.stated for id_ in (record.id, *record.aliases)}
 
 
 def _too_large(topic: str, view: View, message: str) -> Doubt:
+    """The doubt that an assembly is too large for its `topic` to be worked out."""
     about = [view.product] if view.product.in_assembly else []
     return Doubt(f"Assembly.{topic}_too_large", message, view.place, about)

@@ -25,6 +25,7 @@ class QuantityCase(NamedTuple):
     effectivities: frozenset[Effectivity] = frozenset()
 
     def then(self, lower: QuantityCase) -> QuantityCase:
+        """The conditions of a `lower` quantity within an assembly that has these conditions."""
         if not (self.words or self.effectivities):
             return lower
         both = self.effectivities | lower.effectivities
@@ -62,10 +63,12 @@ class Quantities:
                 self._up[usage.component][view] = amounts
 
     def within(self, assembly: View) -> list[Total]:
+        """The total of each component in an assembly, over all levels."""
         reached = self._reached(assembly, upward=False)
         return _merged(Total(assembly, view, *pair) for view, pair in reached)
 
     def holding(self, components: list[View]) -> list[Total]:
+        """The total of each of these components in every assembly that contains it."""
         return _merged(
             Total(view, component, *pair)
             for component in components
@@ -107,6 +110,7 @@ class Quantities:
 
 
 def _add(amounts: Amounts, case: QuantityCase, number: Decimal) -> None:
+    """Add a number to the amount for this case, without rounding."""
     amounts[case] = EXACT.add(amounts[case], number) if case in amounts else number
 
 

@@ -21,11 +21,13 @@ _MOST_DIGITS = 1000
 
 
 def double(value: float | None) -> str | None:
+    """An xsd:double literal in N-Triples, or None."""
     lexical = repr(value).replace("inf", "INF").replace("nan", "NaN")
     return None if value is None else f'"{lexical}"^^<{XSD}double>'
 
 
 def _quantity(number: Decimal, words: str) -> str | None:
+    """A quantity as a literal: its words if it has any, or else an integer or a double."""
     if words:
         return quoted(words)
     if number.adjusted() < _MOST_DIGITS and number == (whole := number.to_integral_value()):
@@ -34,6 +36,7 @@ def _quantity(number: Decimal, words: str) -> str | None:
 
 
 def product_lines(products: Products) -> Iterator[str]:
+    """The triples of each product."""
     for product in products.all:
         pairs = [
             ("number", quoted(product.id)),
@@ -54,6 +57,7 @@ def product_lines(products: Products) -> Iterator[str]:
 
 
 def _ends(assembly: View, component: View) -> Pairs:
+    """The properties that name an assembly and a component, with their versions and views."""
     yield "assembly", node(assembly.product.iri)
     yield "assemblyVersion", text(assembly.version_id)
     yield "view", node(assembly.place.iri)
@@ -63,6 +67,7 @@ def _ends(assembly: View, component: View) -> Pairs:
 
 
 def usage_lines(products: Products) -> Iterator[str]:
+    """The triples of each usage of a component in an assembly."""
     for usage in products.usages:
         stated = usage.stated
         pairs = [
@@ -80,6 +85,7 @@ def usage_lines(products: Products) -> Iterator[str]:
 
 
 def _total_lines(totals: Iterable[Total], tops: Iterable[View] = ()) -> Iterator[str]:
+    """The triples of some totals. Those of the assemblies in `tops` are also `TopTotal`s."""
     is_top = set(tops).__contains__
     for assembly, component, case, number in totals:
         ranges = sorted((one.text for one in case.effectivities), key=natural)
@@ -96,19 +102,23 @@ def _total_lines(totals: Iterable[Total], tops: Iterable[View] = ()) -> Iterator
 
 
 def bill_lines(products: Products) -> Iterator[str]:
+    """The triples of the total quantities in each top assembly."""
     bills, _ = products.bills
     return _total_lines((total for totals in bills.values() for total in totals), bills)
 
 
 def inner_total_lines(products: Products) -> Iterator[str]:
+    """The triples of the total quantities in the assemblies below the top ones."""
     return _total_lines(products.inner_totals[0])
 
 
 def use_lines(products: Products, id_: str) -> Iterator[str]:
+    """The triples of the totals of the product with this id, in each assembly that has it."""
     return _total_lines(products.totals_of(id_), products.levels.tops)
 
 
 def occurrence_lines(products: Products) -> Iterator[str]:
+    """The triples of each occurrence in the expanded trees of the top assemblies."""
     for top in products.trees[0]:
         stem = vocabulary.digested_fact("occurrence", top.place.iri)
         for position, (usage, depth, number, words, _) in enumerate(occurrences(top), 1):
@@ -124,4 +134,5 @@ def occurrence_lines(products: Products) -> Iterator[str]:
 
 
 def doubt_lines(products: Products) -> Iterator[str]:
+    """The triples of the doubts about products."""
     return terms.doubt_lines(products.doubts(TOPICS), products.places)

@@ -12,6 +12,7 @@ from steplift.resolution.products.totals import Total
 
 
 def limited_usages(levels: Levels) -> Iterator[Doubt]:
+    """A doubt for each assembly that has components with an effectivity."""
     for view in levels.order:
         if limited := [usage for usage in view.counted if usage.stated.effectivity]:
             parts = list(dict.fromkeys(usage.component.product for usage in limited))
@@ -24,6 +25,7 @@ def limited_usages(levels: Levels) -> Iterator[Doubt]:
 
 
 def excluded_usages(excluded: dict[tuple[View, View], tuple[str, str]]) -> Iterator[Doubt]:
+    """A doubt for each usage that is not counted, as an effectivity above excludes its own."""
     for (assembly, component), (upper, lower) in excluded.items():
         part = component.product
         message = (

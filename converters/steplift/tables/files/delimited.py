@@ -49,6 +49,7 @@ def text_grid(data: bytes, file: str, encoding: str | None, entry: Entry) -> Gri
 
 
 def _decoded(data: bytes, file: str, encoding: str | None) -> str:
+    """A file's text, by its byte order mark or the given encoding, or else as UTF-8 or a guess."""
     marked = marked_encoding(data)
     if marked or not encoding:
         try:

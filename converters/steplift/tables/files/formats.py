@@ -70,6 +70,7 @@ def _calendar(tokens: list[str], in_1904: bool) -> Format | None:
 
 
 def duration(days: float) -> Cell:
+    """A number of days as a timedelta, or `UNSHOWN` if it is too large."""
     return timedelta(milliseconds=round(days * 86_400_000)) if abs(days) < 1e8 else UNSHOWN
 
 
@@ -105,6 +106,7 @@ def _number(sections: list[list[str]], number: float) -> Cell:
 
 
 def _applies(tokens: list[str], number: float) -> bool:
+    """Whether a number meets the conditions, such as [>100], in a section of a format."""
     conditions = filter(None, map(_CONDITION.fullmatch, tokens))
     return all(_TESTS.get(found[1], operator.eq)(number, float(found[2])) for found in conditions)
 

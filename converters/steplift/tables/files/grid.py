@@ -66,6 +66,7 @@ class Grid(NamedTuple):
     hidden: bool = False
 
     def row(self, row: int) -> list[str]:
+        """The text of each cell in a row."""
         return [text_of(column[row]) for column in self.columns]
 
 
@@ -75,6 +76,7 @@ class Column(NamedTuple):
 
 
 def columns_of(rows: Iterable[Sequence[Cell]]) -> list[list[Cell]]:
+    """Rows turned into columns. Short rows are padded with empty cells."""
     return list(map(list, zip_longest(*rows, fillvalue="")))
 
 

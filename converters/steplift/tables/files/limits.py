@@ -18,6 +18,7 @@ MAX_TITLE = 100
 
 
 def fits(rows: int, columns: int) -> bool:
+    """Whether a table of this size is within the limits on rows and cells."""
     return rows <= MAX_ROWS and rows * columns <= MAX_CELLS
 
 

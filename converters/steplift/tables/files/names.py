@@ -12,4 +12,5 @@ def is_owner_file(path: str | os.PathLike[str]) -> bool:
 
 
 def is_table_name(path: str | os.PathLike[str]) -> bool:
+    """Whether a path has a table's suffix, and is not an office program's lock file."""
     return os.fspath(path).lower().endswith(SUFFIXES) and not is_owner_file(path)

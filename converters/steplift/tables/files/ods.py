@@ -33,6 +33,7 @@ class _Table:
         self.height = self.width = self._next_row = 0
 
     def add(self, row: Element) -> None:
+        """Add a row element, with its repeated rows and cells expanded."""
         top, column = self._next_row, 0
         self._next_row += _count(row, "rows-repeated")
         cells: list[Cell] = []
@@ -51,6 +52,7 @@ class _Table:
             self.rows += [[]] * (min(top, end) - len(self.rows)) + [cells] * (end - top)
 
     def sheet(self, name: str, hidden: bool) -> Worksheet:
+        """The rows collected so far, as a `Worksheet`."""
         in_1904 = self.zero.year == 1904
         return Worksheet(name, self.rows, self.height, self.width, self.merged, hidden, in_1904)
 
@@ -75,10 +77,12 @@ def ods_sheets(xml: bytes) -> Iterator[Worksheet]:
 
 
 def _count(element: Element, what: str) -> int:
+    """An element's count of repeats or spans, such as 'rows-repeated'. It is at least 1."""
     return max(1, int(element.get(f"{_TABLE}number-{what}", 1)))
 
 
 def _cell(cell: Element, zero: datetime) -> Cell:
+    """The value of a cell element. `zero` is the day from which the workbook counts dates."""
     paragraphs = cell.findall(_TEXT + "p")
     text = "\n".join(map(_text, paragraphs))
     kind, number = cell.get(_OFFICE + "value-type"), cell.get(_OFFICE + "value")
@@ -98,17 +102,20 @@ def _cell(cell: Element, zero: datetime) -> Cell:
 
 
 def _has_result(cell: Element) -> bool:
+    """Whether a formula's cell stores a value other than nothing or 0."""
     values = (cell.get(f"{_OFFICE}{kind}value") for kind in ("", "date-", "time-", "string-"))
     return any(value not in (None, "", "0") for value in values)
 
 
 def _text(element: Element) -> str:
+    """The text in an element, with the elements for white space expanded."""
     if space := _SPACES.get(element.tag):
         return space * min(int(element.get(_TEXT + "c", 1)), 1000)
     return (element.text or "") + "".join(_text(child) + (child.tail or "") for child in element)
 
 
 def _date(text: str, zero: datetime) -> Cell:
+    """A date cell's value. One close to day zero is a duration; one with an offset stays text."""
     try:
         moment = datetime.fromisoformat(text)
     except ValueError:
@@ -121,6 +128,7 @@ def _date(text: str, zero: datetime) -> Cell:
 
 
 def _duration(text: str, zero: datetime) -> Cell:
+    """A time cell's value: a duration, or a date if it is too long to be a duration."""
     if not (match := _DURATION.fullmatch(text)):
         return UNSHOWN
     days, hours, minutes, seconds = (float(part or 0) for part in match.groups()[1:])

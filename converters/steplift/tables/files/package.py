@@ -51,6 +51,7 @@ class Package:
         """The parts that differ in calamine's copy. None leaves a part out."""
 
     def read(self, part: str) -> bytes:
+        """The bytes of a part, or no bytes if the workbook lacks it."""
         return self._archive.read(self._names[part]) if part in self._names else b""
 
     def main(self) -> str | None:
@@ -60,6 +61,7 @@ class Package:
         return next((part for part in parts if part in self._names), None)
 
     def links(self, part: str) -> dict[str, PartLink]:
+        """A part's relationships to other parts, by their ids."""
         folder, name = posixpath.split(part)
         xml = self.read(posixpath.join(folder, "_rels", f"{name}.rels"))
         links = {}
@@ -80,6 +82,7 @@ class Package:
         return self.read(parts[0])
 
     def sheets(self, surveys: dict[str, Survey], in_1904: bool) -> Iterator[Worksheet]:
+        """Read each worksheet with calamine, and correct its cells from its survey."""
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
         with _quiet():
@@ -98,6 +101,7 @@ class Package:
             yield Worksheet(about.name, rows, survey.height, survey.width, merged, hidden, in_1904)
 
     def _copy(self) -> io.BytesIO:
+        """An uncompressed copy of the workbook for calamine, with the `replaced` parts put in."""
         copy = io.BytesIO()
         with zipfile.ZipFile(copy, "w") as archive:
             for part, name in self._names.items():
@@ -110,6 +114,7 @@ class Package:
 
 
 def _part(name: str) -> str:
+    """A part's name in its normal form: lower case, with forward slashes and no leading one."""
     return posixpath.normpath(name.lower().replace("\\", "/")).lstrip("/")
 
 

@@ -56,6 +56,7 @@ def _checked(sheets: Iterator[Worksheet], file: str) -> Iterator[Worksheet]:
 
 
 def _sheets(data: bytes, file: str) -> Iterator[Worksheet]:
+    """The sheets of a workbook in any format. One that is locked or too large is refused."""
     if not data.startswith(b"PK"):
         from steplift.tables.files.xls import xls_sheets
 
@@ -81,6 +82,7 @@ def _sheets(data: bytes, file: str) -> Iterator[Worksheet]:
 
 
 def _grid(sheet: Worksheet, file: str) -> Grid:
+    """A sheet as a `Grid`, without empty rows. A sheet over the limits gives only its top rows."""
     # A stray cell far below makes a million empty rows.
     rows = sheet.rows if limits.fits(sheet.height, sheet.width) else sheet.rows[:PREVIEW]
     lines = [n for n, cells in enumerate(rows, 1) if cells.count("") < len(cells)]

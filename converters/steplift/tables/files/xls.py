@@ -20,6 +20,7 @@ class _SectorChain(dict[int, int]):
 
 
 def _opened(data: bytes) -> xlrd.Book:
+    """Open an .xls workbook with xlrd. Raises `Locked` if it is encrypted."""
     # Some exporters write containers whose streams overlap, which Excel opens.
     container = CompDoc(data, io.StringIO(), ignore_workbook_corruption=True)
     container.SSAT = _SectorChain(enumerate(container.SSAT))

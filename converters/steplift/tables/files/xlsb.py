@@ -79,6 +79,7 @@ def _survey(data: bytes, formats: dict[int, Format | None]) -> tuple[Survey, int
 
 
 def _records(data: bytes) -> Iterator[_Record]:
+    """Split a binary part into its records."""
     offset = 0
     while offset < len(data):
         kind, at = _number(data, offset)
@@ -98,5 +99,6 @@ def _number(data: bytes, at: int) -> tuple[int, int]:
 
 
 def _text(data: bytes, at: int) -> str:
+    """The UTF-16 string at this offset, which starts with its length."""
     (length,) = unpack_from("<I", data, at)
     return data[at + 4 : at + 4 + 2 * length].decode("utf-16-le", "replace")

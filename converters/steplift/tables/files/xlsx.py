@@ -66,6 +66,7 @@ def _formats(xml: bytes, in_1904: bool) -> dict[int, Format | None]:
 
 
 def _column(letters: bytes) -> int:
+    """The index of the column with these letters. A is 0."""
     number = 0
     for letter in letters.upper():
         number = number * 26 + letter - 64
@@ -102,6 +103,7 @@ def _cells(
 
 
 def _survey(xml: bytes, formats: dict[int, Format | None], stale: bool) -> Survey:
+    """Scan a sheet's XML for its size, its formatted cells and its faulty cells."""
     survey, last_row, last_column = Survey(), -1, -1
     for row, column, attributes, tag in _cells(xml, formats):
         if row > last_row:

@@ -116,6 +116,7 @@ def _looks_like_limit(match: Match, column: int) -> bool:
 
 
 def _unused_counters(match: Match, counters: dict[str, str]) -> str:
+    """The message that some columns of counters are not used, and how to have them used."""
     names = ", ".join(map(repr, counters.values()))
     cause = f"the counters under {names} are not used"
     if all(f"{field}_on" in fields_of(match.kind, match.entry.measures) for field in counters):

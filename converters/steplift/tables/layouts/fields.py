@@ -99,6 +99,7 @@ def fields_of(kind: Kind, measures: Measures = BUILT_IN) -> tuple[str, ...]:
 
 
 def all_fields(measures: Measures = BUILT_IN) -> list[str]:
+    """The names of the fields of every kind of table."""
     return list(dict.fromkeys(field for kind in REQUIRED for field in fields_of(kind, measures)))
 
 

@@ -28,6 +28,7 @@ class Guess(NamedTuple):
     """The guessed column of each other field."""
 
     def missing(self) -> list[str]:
+        """The required fields that still have no column after the guess."""
         return [field for field in self.match.missing() if field not in self.columns]
 
 
@@ -117,9 +118,11 @@ def _hint(field: str, words: list[str]) -> float:
 
 @cache
 def _words(header: str) -> list[str]:
+    """The words of a header, in lower case, with camel case split."""
     return re.findall(r"[^\W\d_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", header[:200]).lower())
 
 
 def _earliest(heads: HeaderRow, column: int) -> tuple[int, ...]:
+    """The earliest date in a sample of a column, as (year, month, day), or () if it has none."""
     dates = (spelt(text_of(cell)) for cell in heads.sample(column))
     return min(((one.year, one.month, one.day) for one in dates if one), default=())

@@ -41,18 +41,22 @@ def key(header: str) -> str:
 
 
 def is_remark(text: str) -> bool:
+    """Whether the text is a known remark that people add to a header, such as a unit."""
     return bool(_REMARK.fullmatch(f"({text.casefold()})"))
 
 
 def _remarks(header: str) -> list[str]:
+    """The remarks in a header, such as a unit or a time zone, in their plain form."""
     return [plain(remark) for remark in _REMARK.findall(header.casefold())]
 
 
 def says_utc(header: str) -> bool:
+    """Whether a remark in the header says that its times are in UTC."""
     return not {"utc", "gmt", "zulu", "z"}.isdisjoint(_remarks(header))
 
 
 def says_local(header: str) -> bool:
+    """Whether a remark in the header says that its times are local."""
     return not {"local", "localtime", "lt"}.isdisjoint(_remarks(header))
 
 

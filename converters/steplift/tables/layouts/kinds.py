@@ -77,6 +77,7 @@ def objection(match: Match) -> str | None:
 
 
 def _own_objection(match: Match) -> str | None:
+    """A reason, special to the matched kind, why the table may not be of that kind, or None."""
     kind, heads = match.kind, match.heads
     if kind == "daily" and (name := match.beside(*ITEM)):
         doubled = _one_to_many(match, "asset", heads.named(name)[0])

@@ -66,6 +66,7 @@ def _is_second_tier(upper: list[str], lower: list[str]) -> bool:
 
 
 def _joined(upper: list[str], lower: list[str]) -> list[str]:
+    """One header for each column, from two rows of which the upper names groups of columns."""
     names, group = [], ""
     for up, low in zip(upper, lower, strict=True):
         group = up or (group if low else "")
@@ -96,10 +97,12 @@ def find(grid: Grid, entry: Entry) -> Match | None:
 
 
 def _may_be_header(heads: HeaderRow, entry: Entry) -> bool:
+    """Whether a row has a known header. Any row may be one if steplift.toml names headers."""
     return bool(entry.headers()) or not all_known(entry.measures).isdisjoint(heads.keys)
 
 
 def _what(grid: Grid) -> str:
+    """The name of a grid's file and sheet, as text for a message."""
     name = os.path.basename(grid.file)
     return name if grid.sheet is None else f"sheet {grid.sheet!r} of {name}"
 

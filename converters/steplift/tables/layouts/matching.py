@@ -55,6 +55,7 @@ class HeaderRow:
         return {text_of(cell).lower() for cell in set(self.grid.columns[column][self.row + 1 :])}
 
     def holds_clocks(self, column: int) -> bool:
+        """Whether most of a column's sampled cells are times of day."""
         sample = self.sample(column)
         return 2 * sum(clock_of(cell) is not None for cell in sample) > len(sample)
 
@@ -114,6 +115,7 @@ class Match:
                 self.columns[field] = self.clocks.pop(field)
 
     def has(self, field: str) -> bool:
+        """Whether a field has a column, or a template in steplift.toml."""
         return field in self.columns or field in self.templates
 
     def numbers(self) -> dict[str, Measured]:
@@ -210,6 +212,7 @@ class Match:
                     self._choose(own, sorted(found), self.columns)
 
     def _is_clock(self, column: int, choices: int) -> bool:
+        """Whether a column holds times of day. An empty one is judged by its header."""
         if self.heads.sample(column):
             return self.heads.holds_clocks(column)
         return choices > 1 and "time" in self.heads.keys[column]

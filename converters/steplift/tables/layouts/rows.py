@@ -58,6 +58,7 @@ def body(match: Match, own: bool, notes: list[Note]) -> tuple[list[list[Cell]], 
 
 
 def _not_read(texts: list[str], cause: str) -> str:
+    """The message that a row is not read, and why."""
     return f"the row that starts with {shown(next(filter(None, texts)))} {cause}, and is not read"
 
 
@@ -81,6 +82,7 @@ def _filtered(match: Match) -> set[int]:
 
 
 def _plain(cell: Cell) -> str:
+    """A cell's text for comparison: in lower case, and without a time of midnight."""
     return text_of(cell).casefold().removesuffix(" 00:00:00")
 
 
@@ -173,6 +175,7 @@ def _looks_like_record(texts: list[str], match: Match, needed: list[int]) -> boo
 
 
 def _is_total(texts: list[str], match: Match, needed: list[int]) -> bool:
+    """Whether a row is a total: it is labelled as one, or only its number columns are filled."""
     filled = {column: text for column, text in enumerate(texts) if text}
     if _TOTAL.search(" ".join(texts)) and not filled.keys() >= set(needed):
         return True
@@ -183,6 +186,7 @@ def _is_total(texts: list[str], match: Match, needed: list[int]) -> bool:
 
 
 def _number_columns(match: Match) -> list[int]:
+    """The indexes of the columns that hold numbers, including those headed by a month."""
     return [n for field, n in match.columns.items() if field in match.numbers()] + match.months
 
 

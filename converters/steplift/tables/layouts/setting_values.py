@@ -16,6 +16,7 @@ _ACTIONS = ["install", "replace", "remove", "ignore"]
 
 
 def is_texts(value: object) -> bool:
+    """Whether a value is a list of strings."""
     return isinstance(value, list) and all(isinstance(member, str) for member in value)
 
 
@@ -27,6 +28,7 @@ def words(value: Any) -> tuple[str, ...]:
 
 
 def measure_names(value: object) -> tuple[str, ...]:
+    """Check the value of `measures`, and return its names other than hours and cycles."""
     names = tuple(name for name in words(value) if name.lower() not in ("hours", "cycles"))
     for name in names:
         if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name):
@@ -37,6 +39,7 @@ def measure_names(value: object) -> tuple[str, ...]:
 
 
 def same_parts(value: object) -> tuple[tuple[str, ...], ...]:
+    """Check the value of `same_parts`, and return its groups of part numbers."""
     if not isinstance(value, list) or not all(is_texts(group) and group[1:] for group in value):
         raise ValueError('must be a list of lists of part numbers: [["149-06", "149-07"]]')
     return tuple(map(words, value))
@@ -73,6 +76,7 @@ def source(value: object) -> str | Template:
 
 
 def _date_format(pattern: str) -> None:
+    """Raise ValueError unless a strptime pattern gives a whole date, and a whole time if any."""
     sample = datetime(2003, 11, 25, 17, 48, tzinfo=UTC)
     try:
         read = datetime.strptime(sample.strftime(pattern), pattern)
@@ -84,6 +88,7 @@ def _date_format(pattern: str) -> None:
 
 
 def _encoding(name: str) -> None:
+    """Raise ValueError unless this is the name of an encoding that steplift can read."""
     from steplift.step.p21.encoding import codec
 
     try:
@@ -93,6 +98,8 @@ def _encoding(name: str) -> None:
 
 
 def _one_of(*choices: str) -> Callable[[str], None]:
+    """A check that raises ValueError for any value but these."""
+
     def check(value: str) -> None:
         if value not in choices:
             raise ValueError(f"cannot be {value!r}; {nearest(value, list(choices))}")
@@ -101,6 +108,8 @@ def _one_of(*choices: str) -> Callable[[str], None]:
 
 
 def _text(check: Callable[[str], object]) -> Callable[[object], str]:
+    """A reader that accepts only a string that is not empty and passes `check`."""
+
     def read(value: object) -> str:
         if not isinstance(value, str) or not value:
             raise ValueError("must be a string in quotes, and not empty")
@@ -111,6 +120,7 @@ def _text(check: Callable[[str], object]) -> Callable[[object], str]:
 
 
 def _flag(value: object) -> str:
+    """A TOML boolean as 'yes' or ''. Any other value raises ValueError."""
     if not isinstance(value, bool):
         raise ValueError("must be true or false")
     return "yes" if value else ""

@@ -19,6 +19,7 @@ class Template(NamedTuple):
 
     @property
     def headers(self) -> tuple[str, ...]:
+        """The headers of the columns whose cells are filled in."""
         return self.pieces[1::2]
 
 
@@ -35,6 +36,7 @@ class Entry(NamedTuple):
     measures: Measures = BUILT_IN
 
     def matches(self, name: str) -> bool:
+        """Whether this entry's `files` match a file's name, in any letter case."""
         name = name.casefold()
         if name == SETTINGS or is_owner_file(name):
             return False
@@ -42,6 +44,7 @@ class Entry(NamedTuple):
         return any(name == glob or fnmatchcase(name, glob) for glob in globs)
 
     def error(self, key: str, cause: str) -> StepliftError:
+        """An error located at the line of one of this entry's keys."""
         return StepliftError(cause, self.file, self.lines.get(key))
 
     def headers(self) -> list[tuple[str, str]]:
@@ -61,6 +64,7 @@ class Settings(NamedTuple):
     same_parts: tuple[tuple[str, ...], ...] = ()
 
     def entries_for(self, file_name: str) -> list[Entry]:
+        """The ``[[table]]`` entries that apply to a file."""
         return [entry for entry in self.entries if entry.matches(os.path.basename(file_name))]
 
     def names(self, file_name: str) -> bool:

@@ -18,6 +18,7 @@ _TOP = ["table", "flights", "measures", "own_counters", "same_parts"]
 
 
 def read_settings(file: str) -> Settings:
+    """Read and check a steplift.toml. A mistake raises an error with its line."""
     text = read_text(file)
     try:
         document = tomllib.loads(text)
@@ -65,6 +66,7 @@ def _line_of(key: str, lines: list[str], start: int = 1) -> int:
 
 
 def _flights(section: Any, lines: list[str], file: str) -> dict[str, tuple[str, ...]]:
+    """Check the ``[flights]`` section, and return its lists by key."""
     start = _line_of("flights", lines)
     if not isinstance(section, dict):
         raise StepliftError("write [flights], with one bracket, above its keys", file, start)
@@ -78,6 +80,7 @@ def _flights(section: Any, lines: list[str], file: str) -> dict[str, tuple[str, 
 
 
 def _entry(table: dict[str, Any], lines: dict[str, int], file: str, measures: Measures) -> Entry:
+    """Check one ``[[table]]``, and return it as an `Entry`."""
     files, fields = table.get("files", []), all_fields(measures)
     entry = Entry(tuple(files) if isinstance(files, list) else (files,), {}, {}, lines, file)
     for key, value in table.items():

@@ -40,6 +40,7 @@ class Dates:
         self.reads_iso = self._order != "ydm"
 
     def read(self, column: Column) -> list[Local | None]:
+        """The local date and time of each cell, or None. Warns of readings that were guessed."""
         values = self._faults.converted(column, self._local, None)
         for guess in sorted(set(self._guesses.values())):
             row = next(rows_where(column.cells, lambda cell: self._guesses.get(cell) == guess))  # noqa: B023
@@ -50,10 +51,12 @@ class Dates:
         return values
 
     def _local(self, cell: Cell) -> Local | None:
+        """A cell's local date and time. None if it is empty or open-ended, like year 9999."""
         local = self._of_cell(cell) if isinstance(cell, date) else self._of_text(cell)
         return None if local is None or local[0] >= _NEVER else local
 
     def _of_cell(self, cell: date) -> Local:
+        """The local date and time of a cell that is already a date. Midnight counts as no time."""
         day = _midnight(cell.year, cell.month, cell.day)
         if day in _DAYS_ZERO:
             raise BadCell("is a spreadsheet's day zero, not a date")
@@ -65,6 +68,7 @@ class Dates:
         return (day + clock, None, None) if clock % DAY == 0 else (day, clock, None)
 
     def _of_text(self, cell: Cell) -> Local | None:
+        """The local date and time that a cell's text or serial number gives, or None if open."""
         text = text_of(cell)
         day, _, rest = text.partition(" ")
         if day in self._days and (time := clock_spelt(rest.lower())):
@@ -88,6 +92,7 @@ class Dates:
         return self._day(parts), clock[0], clock[1]
 
     def _day(self, parts: Spelt) -> int:
+        """The midnight of a spelled date, in seconds, by the table's order of day and month."""
         year, month, day = parts[:3]
         if parts.either and month != day and year != 9999 and _orders(month, day):
             month, day = (day, month) if self._day_first else (month, day)
@@ -180,6 +185,7 @@ def _order_of(pattern: str) -> str:
 
 
 def _by_pattern(text: str, pattern: str) -> Local | None:
+    """Read text with a strptime pattern. None if it does not fit, or the pattern has %Z."""
     # strptime reads a zone's name and then drops it.
     if "%Z" in pattern:
         return None

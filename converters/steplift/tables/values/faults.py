@@ -38,13 +38,16 @@ class Faults:
         """The first fault of each bad row."""
 
     def _placed(self, cause: str, row: int | None) -> tuple[str, str, int | None]:
+        """A cause with its sheet's name, followed by the file and the row's line."""
         cause = cause if self.sheet is None else f"sheet {self.sheet!r}: {cause}"
         return cause, self.file, None if row is None else self.lines[row]
 
     def error(self, cause: str, row: int | None = None) -> StepliftError:
+        """An error located at this table and row, for the caller to raise."""
         return StepliftError(*self._placed(cause, row))
 
     def warn(self, cause: str, row: int | None = None) -> None:
+        """Give a warning located at this table and row."""
         warn(*self._placed(cause, row))
 
     def warn_of(self, cause: str, rows: Sequence[int]) -> None:
@@ -57,9 +60,11 @@ class Faults:
             self.warn(cause, rows[0])
 
     def reject_row(self, row: int, cause: str) -> None:
+        """Mark a row as bad. Only the first cause for each row is kept."""
         self.bad.setdefault(row, self._placed(cause, row)[0])
 
     def reject(self, row: int, column: Column, cause: str) -> None:
+        """Mark a row as bad because of its cell in this column."""
         self.reject_row(row, about(column, row, cause))
 
     def converted(self, column: Column, convert: Callable[[Cell], T], empty: T) -> list[T]:

@@ -19,6 +19,7 @@ class Figures(Numbers):
         return self._faults.converted(self._columns[field], partial(self._figure, what, unit), None)
 
     def _figure(self, what: Measured, unit: str, cell: Cell) -> float | None:
+        """A cell's number in its measure, with hours as seconds. None if unknown or unlimited."""
         if what.role in ("limit", "between_overhauls") and isinstance(cell, str):
             if text_of(cell).lower() in _UNLIMITED:
                 return None

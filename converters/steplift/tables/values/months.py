@@ -32,8 +32,10 @@ def month_of(text: str) -> date | None:
 
 
 def next_month(day: date) -> date:
+    """The first day of the month after this day's."""
     return date(day.year + day.month // 12, day.month % 12 + 1, 1)
 
 
 def _first_day(year: int, month: int) -> date | None:
+    """The first day of a month, or None if the year or month is out of range."""
     return date(year, month, 1) if 1 <= month <= 12 and 1000 <= year < 9999 else None

@@ -74,12 +74,14 @@ class Numbers:
         return days * DAY + duration_of(cell.time())
 
     def _cycles(self, cell: Cell) -> int | None:
+        """A cell's whole number of cycles, or None if it is empty or unknown."""
         number = self._number(cell, "is not a number of cycles")
         if number is not None and abs(number - round(number)) > 1e-6:
             raise BadCell("is not a whole number of cycles")
         return None if number is None else round(number)
 
     def _number(self, cell: Cell, fault: str) -> float | None:
+        """A cell's number, or None if it is empty or unknown. Other text raises `fault`."""
         if isinstance(cell, int | float):
             return _checked(cell)
         refuse_errors(text_of(cell))
@@ -127,6 +129,7 @@ class Numbers:
 
 
 def _tidy(cell: Cell) -> str:
+    """A number's text in lower case, without its unit, plus sign or spaces between digits."""
     text = " ".join(text_of(cell)[:60].translate(_NARROW).lower().split())
     text = _SPACED.sub("", text).removeprefix("+")
     return text if text.startswith("p") else _UNIT.sub("", text) or text

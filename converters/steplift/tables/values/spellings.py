@@ -95,6 +95,7 @@ def spelt(text: str) -> Spelt | None:
 
 @lru_cache(maxsize=256)
 def _month(word: str) -> int | None:
+    """The number of the only month whose name starts with this word, or None."""
     months = [
         number
         for number, names in enumerate(_MONTH_NAMES, 1)

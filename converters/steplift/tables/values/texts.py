@@ -72,6 +72,7 @@ def _unguarded(text: str) -> str:
 
 
 def _identifier(cell: Cell) -> str:
+    """A cell as an identifier. One that a spreadsheet rounded or made a date is refused."""
     text = kept_text(cell)
     if isinstance(cell, date | time | timedelta):
         raise BadCell("is a date or a time, not an identifier; format the column as text")
@@ -94,12 +95,14 @@ def kept_text(cell: Cell) -> str:
 
 
 def action(cell: Cell) -> str:
+    """The action, an installation or a removal, that a cell's word means."""
     if word := ACTIONS.get(text_of(cell).lower()):
         return word
     raise BadCell("is neither install nor remove")
 
 
 def stay_kind(cell: Cell) -> str:
+    """The kind of stay that a cell names: realized, planned or design. Empty means realized."""
     text = text_of(cell).lower()
     if word := "realized" if is_nothing(text) else STAY_KINDS.get(text):
         return word

@@ -29,12 +29,14 @@ _LONGEST_NIGHT = 20 * 3600
 
 
 def _day_seconds(text: str) -> int:
+    """The midnight of an ISO date, in seconds since 1970. Other text raises ValueError."""
     if not _DAY.fullmatch(text):
         raise ValueError(text)
     return seconds_of(datetime.fromisoformat(text))
 
 
 def _clock_seconds(text: str) -> int:
+    """The time part of an ISO date and time, in seconds. Other text raises ValueError."""
     if not _CLOCK.fullmatch(text):
         raise ValueError(text)
     return seconds_of(datetime.fromisoformat("1970-01-01" + text))
@@ -105,6 +107,7 @@ class Timekeeper:
         return departures, arrivals
 
     def _are_dates(self, *columns: Column) -> bool:
+        """Whether these columns hold only dates, with no time of day."""
         values = (value for column in columns for value in self._locals(column, None))
         return all(value is None or value[1] is None for value in values)
 
@@ -121,6 +124,7 @@ class Timekeeper:
         return Times(seconds, {})
 
     def _zone_of(self, *columns: Column | None) -> Zone | None:
+        """The zone of these columns, or None for UTC. Local time with no zone set is an error."""
         headers = [column.header for column in columns if column]
         if not self._zone and (local := next(filter(says_local, headers), None)):
             fix = 'set zone = "Europe/Berlin", or the like, under [[table]] in steplift.toml'
@@ -128,6 +132,7 @@ class Timekeeper:
         return None if any(map(says_utc, headers)) else self._zone
 
     def _locals(self, column: Column, clock: Column | None) -> list[Local | None]:
+        """A column's local dates, joined to the times of day in `clock` if that is given."""
         values = self._dates.read(column)
         if clock:
             for row, time in enumerate(self._clocks(clock, values)):
@@ -254,15 +259,18 @@ class Timekeeper:
 
 
 def _lacks_offset(values: list[Local | None]) -> bool:
+    """Whether any value has a time of day but no offset from UTC."""
     return any(value and value[1] is not None and value[2] is None for value in values)
 
 
 def _is_after_24(cell: Cell) -> bool:
+    """Whether a cell holds a time of day later than 24:00."""
     text = text_of(cell)
     return is_past_midnight(text) and (clock_of(cell) or (0,))[0] > DAY
 
 
 def _clock(cell: Cell) -> Clock | None:
+    """A cell's time of day, or None if it is empty. Anything else raises `BadCell`."""
     if is_nothing(text := text_of(cell)):
         return None
     refuse_errors(text)

@@ -26,6 +26,7 @@ def action(cell: Cell, own: Mapping[str, str]) -> str:
 
 
 def unscheduled(cell: Cell) -> str:
+    """Whether a cell says that a removal was unscheduled: 'yes', 'no', or '' if it is empty."""
     word = text_of(cell).lower()
     if not is_nothing(word) and word not in UNSCHEDULED:
         raise BadCell("is neither yes nor no")
@@ -33,4 +34,5 @@ def unscheduled(cell: Cell) -> str:
 
 
 def reason(cell: Cell) -> str:
+    """The reason for a removal that a cell gives, or '' if it gives none."""
     return "" if is_nothing(text := texts.kept_text(cell)) else text

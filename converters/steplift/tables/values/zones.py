@@ -58,10 +58,12 @@ class Zone:
         return self._at(local) if steady is None else (steady, steady)
 
     def _steady_offset(self, midnight: int) -> int | None:
+        """The offset from UTC on the day from this midnight, or None if the clocks change."""
         offsets = {*self._at(midnight), *self._at(midnight + DAY - 1)}
         return offsets.pop() if len(offsets) == 1 else None
 
     def _at(self, local: int) -> tuple[int, int]:
+        """A local time's offsets from UTC before and after any clock change at that time."""
         moment = _EPOCH + timedelta(seconds=local)
         before, after = (self._zone.utcoffset(moment.replace(fold=fold)) for fold in (0, 1))
         assert before is not None and after is not None

@@ -42,6 +42,7 @@ class _Block:
         self._paths: dict[int, dict[int, float]] = {}
 
     def distances(self, start: int) -> dict[int, float]:
+        """The shortest distance from `start` to each group that it reaches."""
         if start not in self._paths:
             self._paths[start] = self._search(start)[0]
         return self._paths[start]
@@ -76,6 +77,7 @@ class _Block:
 
 
 def _negative_cycle(came: dict[int, tuple[int, _Edge]], node: int) -> list[_Edge]:
+    """The edges of the cycle found by going back from `node`, or of the path if it has none."""
     path: dict[int, _Edge] = {}
     while node in came and node not in path:
         path[node], node = came[node][1], came[node][0]
@@ -126,6 +128,7 @@ class Bounds:
                 self._constrain(step[0], step[1], (0, inf))
 
     def _constrain(self, since: int, till: int, gain: Range) -> None:
+        """Add the constraint that the gain between two moments is within this range."""
         one, other, level = self.meter.name(since), self.meter.name(till), self.meter.level
         if one != other:
             edges = self._blocks[bisect_right(self._cuts, since) - 1].edges
@@ -147,6 +150,7 @@ class Bounds:
                 self._exits[at] = [(hub, _signed(link.holder, at, hub)) for hub in hubs]
 
     def _in_block(self, index: int, since: int, till: int) -> Range:
+        """The least and the most gained between two moments of one block."""
         if (gain := self.meter.exact(since, till)) is not None:
             return gain, gain
         if index not in self._blocks:
@@ -157,6 +161,7 @@ class Bounds:
         return max(least, 0), known + block.distances(one).get(other, inf)
 
     def _of_anchors(self, since: int, till: int) -> Range:
+        """The least and the most gained between two anchors, over all blocks between them."""
         if till < since:
             least, most = self._of_anchors(till, since)
             return -most, -least
@@ -170,6 +175,7 @@ class Bounds:
         return head[0] + self._least[last] - self._least[first] + tail[0], head[1] + most + tail[1]
 
     def _nearest_anchors(self, at: int) -> list[tuple[int, Range]]:
+        """The anchors next to a moment, each with the range of the gain from the moment to it."""
         index = bisect_left(self._anchors, at)
         if self._anchors[index] == at:
             return [(at, (0, 0))]
@@ -196,6 +202,7 @@ class Bounds:
         return least, max(least, most)
 
     def _holder_during(self, since: int, till: int) -> Bounds | None:
+        """The bounds of the carrier's holder, if it has a single one for this whole period."""
         link = self._links[bisect_right(self._links, since, key=lambda link: link.since) - 1]
         return link.holder if till <= link.till else None
 

@@ -86,6 +86,7 @@ class ChangeDoubts:
         return any(measure.reading_at(one, at) for one in things for measure in evidence)
 
     def _swaps(self) -> Iterator[Doubt]:
+        """Doubts about undated installations, and changes within a logged flight, day or period."""
         found: dict[tuple[str, Slot, str, Place], list[Stay]] = defaultdict(list)
         for stay in (stay for stay in self._fleet.stays if stay.kind == "realized"):
             if not stay.start:
@@ -111,6 +112,7 @@ class ChangeDoubts:
             yield checks.doubt(label, message, stays[-1].place, *stays)
 
     def _doubt_start(self, stay: Stay) -> Iterator[Doubt]:
+        """A doubt for a stay with no start date, if its asset has use on record before its end."""
         estimates = (self._use.estimate(stay.slot.asset, name) for name in self._use.measures)
         if any(estimate and estimate.moments[0] < stay.till for estimate in estimates):
             message = (
@@ -120,6 +122,7 @@ class ChangeDoubts:
             yield checks.doubt("start_unknown", message, stay.place, stay)
 
     def _readings(self) -> Iterator[Doubt]:
+        """Doubts about readings of items never installed, or within a period with one total."""
         for item in self._fleet.items:
             own = [r[-1] for name in self._use.measures if (r := self._use.readings(item, name))]
             if own and not (item.stays or item.held or item in self._use.logged):

@@ -34,6 +34,7 @@ def _periods(periods: list[Period]) -> str:
 
 
 def _items(carriers: Iterable[Carrier]) -> list[Item]:
+    """The carriers as distinct items. A slot is replaced by its asset."""
     found = (one.asset if isinstance(one, Slot) else one for one in carriers)
     return list(dict.fromkeys(filter(None, found)))
 
@@ -52,6 +53,7 @@ class UseDoubts:
             yield from self._not_logged(carrier)
 
     def _conflict(self, measure: str, conflict: Conflict) -> Doubt:
+        """The doubt that describes a conflict between records of use, and says which is used."""
         carrier, since, till, size, witnesses = conflict
         witnesses = sorted(
             witnesses, key=lambda span: (not span.is_of_readings, span.carrier is not carrier)
@@ -132,6 +134,7 @@ class UseDoubts:
                 yield one, not readings or readings[-1].at < period[1]
 
     def _not_logged(self, carrier: Carrier) -> Iterator[Doubt]:
+        """The doubts about periods in which a carrier's use is not logged."""
         layout = self._use.layout
         if not (layout.carried[carrier] or layout.legs[carrier] or carrier in self._use.logged):
             return  # It has only readings, which another doubt says.
@@ -168,6 +171,7 @@ class UseDoubts:
         periods: list[Period],
         lacking: list[Carrier],
     ) -> Doubt:
+        """One doubt about unlogged periods. `lasts` means that no later reading covers them."""
         items = [one for one in lacking if isinstance(one, Item)]
         whose, names = listed(one.id for one in items if one is not carrier), " and ".join(measures)
         what = f"the {names} of {whose}" if whose else f"its {names}"

@@ -90,6 +90,7 @@ class UseEstimate:
             yield total
 
     def total(self, at: int) -> int:
+        """The estimated running total at one of the meter's moments."""
         return self.totals[self.index[at]]
 
     def step(self, since: int, till: int) -> tuple[int, int, int]:
@@ -103,6 +104,7 @@ class UseEstimate:
 
     @property
     def has_evidence(self) -> bool:
+        """Whether any of the carrier's time has its use on record."""
         return self._logged[-1] > 0
 
     def figure(self, since: int, till: int, value: int | None = None) -> Figure:

@@ -46,6 +46,7 @@ class StatedGain(NamedTuple):
 
     @property
     def is_of_readings(self) -> bool:
+        """Whether the gain is the difference between two readings, and not a stated amount."""
         return len(self.places) == 2
 
 
@@ -60,6 +61,7 @@ class UseEvidence:
         self.logs: dict[Carrier, Tally] = {}
 
     def reading_at(self, carrier: Carrier, at: int) -> MeterReading | None:
+        """The carrier's reading at exactly this second, if it has one."""
         readings = self.readings.get(carrier, [])
         index = bisect_left(readings, at, key=lambda reading: reading.at)
         return readings[index] if index < len(readings) and readings[index].at == at else None
@@ -95,15 +97,18 @@ class Gathering:
         self.evidence = [self._by_measure[name] for name in sorted(self._by_measure)]
 
     def _of(self, measure: str) -> UseEvidence:
+        """The evidence for a measure, created if new."""
         return self._by_measure.setdefault(measure, UseEvidence(measure))
 
     def _carriers(self, asset: Item, amount: use.Amount) -> list[Carrier]:
+        """The individual asset, or the one named slot, whose use an amount gives. May be empty."""
         if not amount.counter:
             return [asset] if asset.individual else []
         slots = self._slots_named(asset, amount.counter)
         return [*slots] if len(slots) == 1 else []
 
     def _add_amounts(self) -> None:
+        """Add each amount to its carrier's log or periods. One with no carrier gets a doubt."""
         rows: dict[tuple[str, Carrier], list[use.Amount]] = defaultdict(list)
         strays: dict[tuple[Item, str], Place] = {}
         for asset, amount in self._fleet.of(use.Amount):
@@ -145,6 +150,7 @@ class Gathering:
                 self.doubts.append(Doubt("Use.disagree", message, high[0].place, about, affects))
 
     def _stated(self) -> Iterator[tuple[Item, str, int, Moment, Place]]:
+        """Every stated figure since new, as its item, measure, value, date and place."""
         for item, totals in self._fleet.of(Totals):
             if totals.seconds is not None:
                 yield item, HOURS, totals.seconds, totals.date, totals.place
@@ -154,6 +160,7 @@ class Gathering:
             yield item, one.measure, round(one.value * scale(one.measure)), one.date, one.place
 
     def _add_readings(self) -> None:
+        """Add each individual's readings to the evidence, in order of time."""
         stated: dict[tuple[Item, str], list[MeterReading]] = defaultdict(list)
         changes: dict[Item, dict[int, int]] = {}
         for item, measure, value, date, place in self._stated():
@@ -186,6 +193,7 @@ class Gathering:
     def _disagree(
         self, item: Item, measure: str, old: MeterReading, new: MeterReading, why: str
     ) -> None:
+        """Add a doubt that an item's new reading contradicts an earlier one."""
         message = (
             f"{item} has {shown(measure, new.value)} since new on {new.date}, but had"
             f" {shown(measure, old.value)} on {old.date} {self._fleet.places(old.place)}{why}."
@@ -216,6 +224,7 @@ def _changes(item: Item) -> dict[int, int]:
 
 
 def _span(carrier: Carrier, amount: use.Amount) -> StatedGain:
+    """An amount record as the gain that it states for a carrier, with its rounding error."""
     gain = round(amount.value * scale(amount.measure))
     error = rounding(amount.measure, gain)
     return StatedGain(carrier, amount.start.first, amount.end.first, gain, error, (amount.place,))
@@ -240,6 +249,7 @@ def _sum(amounts: list[use.Amount]) -> float:
 
 
 def _tally(measure: str, rows: list[use.Amount]) -> Tally:
+    """The running totals of a log's rows in one measure."""
     starts, ends = [row.start.first for row in rows], [row.end.first for row in rows]
     values = [round(row.value * scale(measure)) for row in rows]
     return Tally(starts, ends, values, [row.start.zone for row in rows], lambda n: rows[n].place)
@@ -253,5 +263,6 @@ def own_counter_test(fleet: Fleet) -> Callable[[Slot], bool]:
 
 
 def usual_own_counters() -> list[str]:
+    """The slot names, such as APU, whose items gain no use from their holder by default."""
     lines = Path(__file__).with_name("own_counters.txt").read_text("utf-8").splitlines()
     return [line for line in lines if not line.startswith("#")]

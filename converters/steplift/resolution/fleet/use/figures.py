@@ -23,6 +23,7 @@ class Figure(NamedTuple):
 
     @classmethod
     def total(cls, figures: Iterable[Figure]) -> Figure:
+        """The sum of figures and of their bounds. An unknown value adds only to the bounds."""
         parts = list(figures)
         value, least = sum(one.value or 0 for one in parts), sum(one.least for one in parts)
         is_open = any(one.most is None for one in parts)

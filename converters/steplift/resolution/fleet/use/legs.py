@@ -52,6 +52,7 @@ class Carriers:
         )
 
     def _leg(self, since: int, till: int, stay: Stay) -> Leg:
+        """A leg of a stay. Its holder is the asset, or the slot if that has its own counter."""
         asset = stay.slot.asset
         if not asset or not asset.individual:
             return Leg(since, till, stay, None)
@@ -99,6 +100,7 @@ class Carriers:
         return list(done)
 
     def during(self, carrier: Carrier, since: int, till: int) -> list[Leg]:
+        """The carrier's legs that overlap this period."""
         legs = self.legs[carrier]
         low = bisect_right(legs, since, key=lambda leg: leg.till)
         return legs[low : bisect_left(legs, till, key=lambda leg: leg.since)]

@@ -73,6 +73,7 @@ class FleetLimits:
             yield low
 
     def _allowance(self, item: Item, record: use.Limit) -> Allowance:
+        """Work out how much of a limit an item has used and when it is due, and add any doubts."""
         measure, limit = record.measure, round(record.value * scale(record.measure))
         overhaul = self._use.overhauls.get(item) if record.since == "overhaul" else None
         if overhaul is None:
@@ -149,6 +150,7 @@ class FleetLimits:
 
 
 def _open_stays(item: Item) -> list[Stay]:
+    """The item's current stay, then that of its holder, and so on outwards."""
     found: dict[Stay, None] = {}
     holder: Item | None = item
     while holder and (

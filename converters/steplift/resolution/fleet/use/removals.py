@@ -34,6 +34,7 @@ class Removals:
         self.doubts += self._of_unknown_kind(fleet.stays) if items else ()
 
     def _add(self, item: Item, record: use.Removal) -> None:
+        """Give a removal's reason to the stay that ends on its date, or else add a doubt."""
         near = self._ends(item).during(record.date.first - 2 * DAY, record.date.last + 2 * DAY)
         if not (stays := [stay for end, stay in near if end.agrees(record.date)]):
             message = (
@@ -67,5 +68,6 @@ class Removals:
 
 
 def _ends(item: Item) -> Timeline[tuple[Moment, Stay]]:
+    """Every stated end of an item's stays, indexed by time."""
     ends = ((end, stay) for stay in item.stays for end, _ in stay.ends)
     return Timeline(ends, lambda pair: (pair[0].first, pair[0].last))

@@ -43,16 +43,20 @@ class Runs:
             self.of[item] = [run for leg in legs for run in self._of_holder(leg)]
 
     def _step(self, run: CarrierRun, measure: str) -> tuple[int, int, int]:
+        """A run's estimated gain, and its seconds with and without evidence."""
         estimate = self._solution.estimate(run.carrier, measure)
         return estimate.step(run.since, run.till) if estimate else (0, 0, 0)
 
     def _has_evidence(self, run: CarrierRun) -> bool:
+        """Whether any use is on record during a run."""
         return any(self._step(run, measure)[1] for measure in MEASURES)
 
     def _has_log(self, carrier: Carrier) -> bool:
+        """Whether a carrier has a log in any measure."""
         return any(carrier in one.logs for one in self._solution.evidence.values())
 
     def _of_holder(self, leg: Leg) -> list[CarrierRun]:
+        """The runs of a leg's holder, cut to the leg's period."""
         runs = self.of[leg.holder] if leg.holder else []
         low = bisect_right(runs, leg.since, key=lambda run: run.till)
         return [
@@ -86,6 +90,7 @@ class Runs:
                     yield carrier, since, till, gains
 
     def _beyond_flights(self, carrier: Carrier, measure: str, since: int, till: int) -> int:
+        """A carrier's estimated use in a period, less the use in its flight log."""
         if not (estimate := self._solution.estimate(carrier, measure)):
             return 0
         log = self._solution.flight_logs.get((carrier, measure))

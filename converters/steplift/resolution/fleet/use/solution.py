@@ -43,6 +43,7 @@ class Solution:
         self._solvers: dict[str, Solver] = {}
 
     def _recorded_moments(self) -> Iterator[int]:
+        """The moments that could be the end of the records: of stays, logs, readings and so on."""
         for stay in (stay for stay in self._fleet.stays if stay.kind == "realized"):
             yield from (at for m, at in ((stay.start, stay.since), (stay.end, stay.till)) if m)
         yield from (max(max(log.ends), log.starts[-1] + 1) for log in self._fleet.logs.values())
@@ -56,15 +57,18 @@ class Solution:
 
     @cached_property
     def layout(self) -> Carriers:
+        """Whose use each item and slot shares at each time."""
         return Carriers(self._fleet.items, own_counter_test(self._fleet), self.end)
 
     @cached_property
     def logged(self) -> dict[Carrier, None]:
+        """The carriers that have a log or stated amounts of their own, in any measure."""
         found = {one for each in self.evidence.values() for one in (*each.logs, *each.periods)}
         return {carrier: None for carrier in self.layout.order if carrier in found}
 
     @cached_property
     def moments(self) -> dict[Carrier, list[int]]:
+        """For each carrier, the moments at which the solver needs its running total."""
         own: dict[Carrier, set[int]] = defaultdict(set)
         logs = [pair for evidence in self.evidence.values() for pair in evidence.logs.items()]
         for evidence in self.evidence.values():
@@ -87,6 +91,7 @@ class Solution:
         return self.layout.spread(own)
 
     def solver(self, measure: str) -> Solver:
+        """The solver for a measure, created on first use."""
         if measure not in self._solvers:
             assets = {item for item, _ in self._fleet.of(use.CompleteLog)}
             complete = {one for one in self.logged if assets & {one, getattr(one, "asset", None)}}
@@ -97,6 +102,7 @@ class Solution:
         return self._solvers[measure]
 
     def readings(self, carrier: Carrier, measure: str) -> list[MeterReading]:
+        """A carrier's readings in one measure, in order of time."""
         return self.evidence[measure].readings.get(carrier, []) if measure in self.evidence else []
 
     def estimate(self, carrier: Carrier | None, measure: str) -> UseEstimate | None:

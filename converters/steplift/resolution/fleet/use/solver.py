@@ -122,6 +122,7 @@ class Solver:
         return [(part[0], part[-1]) for part in parts if part[1:]]
 
     def _amounts(self, carrier: Carrier) -> Iterator[tuple[int, int, int]]:
+        """A carrier's amounts as (since, till, gain). The gaps in a complete log gain zero."""
         moments, tally = self._moments[carrier], self.evidence.logs.get(carrier)
         periods = self.evidence.periods.get(carrier, [])
         yield from (span[1:4] for span in periods if span not in self._ignored)
@@ -168,6 +169,7 @@ class Solver:
                 sharing.state("differs", carrier, since, till, gain)
 
     def _bound(self, meters: dict[Carrier, UseMeter], links: list[_Link]) -> Iterator[_Clash]:
+        """Work out each carrier's bounds, and yield the contradictions that this finds."""
         held = defaultdict(list)
         for carrier, holder, period in links:
             held[carrier].append((period, holder))
@@ -272,12 +274,14 @@ class _Sharing:
         self.clashes: dict[_Clash, None] = {}
 
     def state(self, kind: str, carrier: Carrier, since: int, till: int, gain: int) -> None:
+        """Enter an exact gain in a carrier's meter. Note a clash if it contradicts the meter."""
         excess = self._meters[carrier].join(since, till, gain)
         # A loss while in no slot is found later, as a counter that falls.
         if excess > 0 or (excess and kind != "gap"):
             self.clashes[_Clash(kind, carrier, since, till, abs(excess))] = None
 
     def run(self) -> None:
+        """Share gains across every link, repeatedly, until nothing new is learned."""
         order, is_new = list(self._seen), True
         while is_new:
             order = [link for link in reversed(order) if link in self._seen]

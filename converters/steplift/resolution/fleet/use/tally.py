@@ -70,6 +70,7 @@ class Tally:
         return range(bisect_left(self._starts, since), bisect_left(self._starts, till))
 
     def is_timed(self, index: int) -> bool:
+        """Whether the row at this index has times of day, and not only dates."""
         return self._zones[index] is None
 
     def around(self, moment: int) -> tuple[int, int] | None:

@@ -37,6 +37,7 @@ def _figure(figure: Figure, measure: str) -> Pairs:
 
 
 def life_lines(fleet: Fleet) -> Iterator[str]:
+    """The triples of each individual's use since new, in each measure."""
     for item in (item for item in fleet.items if item.individual):
         for measure in fleet.use.measures:
             if figure := fleet.use.counter(item, measure):
@@ -46,6 +47,7 @@ def life_lines(fleet: Fleet) -> Iterator[str]:
 
 
 def gain_lines(fleet: Fleet) -> Iterator[str]:
+    """The triples of the use gained in each real stay, in each measure."""
     for stay in (stay for stay in fleet.stays if stay.kind == "realized"):
         for measure in fleet.use.measures:
             if figure := fleet.use.during([stay], measure):
@@ -60,6 +62,7 @@ def gain_lines(fleet: Fleet) -> Iterator[str]:
 
 
 def limit_lines(fleet: Fleet) -> Iterator[str]:
+    """The triples of each limit: what is allowed, used and left, and when it is due."""
     for item, record, limit, used, position, due in fleet.limits.all:
         measure, holders = record.measure, [s.slot.asset.iri for s in position if s.slot.asset]
         left = None if used.value is None else limit - used.value
@@ -82,6 +85,7 @@ def limit_lines(fleet: Fleet) -> Iterator[str]:
 
 
 def run_lines(fleet: Fleet) -> Iterator[str]:
+    """The triples of each item's runs, and of the carriers' periods of use."""
     runs = Runs(fleet.use, fleet.items)
     for item in fleet.items:
         for run in runs.of.get(item, ()):
