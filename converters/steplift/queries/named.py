@@ -25,16 +25,19 @@ _LOOKUP = re.compile(r"(\?\w+ [\w:|/]+) \$(\w+) \.")
 
 
 def _matching(pattern: str, value: str) -> str:
+    """Return the value if the whole of it matches the pattern, or else raise ValueError."""
     if not re.fullmatch(pattern, value, re.ASCII):
         raise ValueError(value)
     return value
 
 
 def _moment(value: str) -> str:
+    """A date or time that the user typed, as an xsd:dateTime literal."""
     return f'"{typed_moment(value).replace(tzinfo=None).isoformat()}Z"^^<{XSD}dateTime>'
 
 
 def _iri(value: str) -> str:
+    """An IRI or a prefixed name, as a full IRI in angle brackets."""
     prefix, _, rest = value.partition(":")
     iri = PREFIXES[prefix] + rest if prefix in PREFIXES else value.removeprefix("<").rstrip(">")
     return "<" + _matching(r'[A-Za-z][\w+.-]*:[^\x00-\x20<>"{}|\\^`]*', iri) + ">"
@@ -77,7 +80,7 @@ class Bound(NamedTuple):
 
     @property
     def complete(self) -> str:
-        """With its prefixes, for any SPARQL engine."""
+        """The text with the PREFIX lines it needs, so that any SPARQL engine can run it."""
         used = (p for p in undeclared_prefixes(list(tokens(self.text))) if p in PREFIXES)
         heading = re.match(r"(?:#.*\n)*", self.text)
         at = heading.end() if heading else 0
@@ -95,28 +98,19 @@ class NamedQuery(NamedTuple):
     """As its file has it."""
 
     def bind(self, values: Mapping[str, object] | None = None) -> str:
+        """The query's text, with the given values or the defaults in place of its parameters."""
         return self.bound(values).text
 
     def bound(self, values: Mapping[str, object] | None = None) -> Bound:
-        """With the given values, or else the defaults, in place of its parameters."""
-        given = {name: value for name, value in (values or {}).items() if value is not None}
-        chosen = {p: given.pop(p.name, p.default) for p in self.parameters}
-        if given:
-            known = ", ".join(parameter.name for parameter in self.parameters) or "none"
-            unknown = next(iter(given))
-            raise StepliftError(f"{self.name} has no parameter {unknown!r}; it has {known}")
+        """Fill in the parameters from the values or the defaults, and analyse the result."""
+        chosen = self._chosen(values)
         terms = {p.name: None if value is None else p.term(value) for p, value in chosen.items()}
-        text = self.text
         for parameter, value in chosen.items():
-            variant = _FOLDER / "variants" / f"{self.name}.{parameter.name}.rq"
-            if value is not None and variant.exists():
-                text = "".join(takewhile(_is_comment, text.splitlines(True))) + variant.read_text(
-                    "utf-8"
-                )
             if value is not None and parameter.type == "dateTime":
                 moment = asked_moment((terms[parameter.name] or "").split('"')[1])
                 terms[f"{parameter.name}_second"] = f"({seconds_of(moment)})"
                 chosen[parameter] = moment.isoformat()
+        text = self._variant(chosen)
         text = _CONDITION.sub(lambda m: f"{m[1]}\n" * (bool(terms[m[3]]) == (m[2] == "with")), text)
         reads = " ".join(_DIRECTIVE.findall(text)).split()
         text = _DIRECTIVE.sub("", text).replace("#\nSELECT", "SELECT")
@@ -132,13 +126,33 @@ class NamedQuery(NamedTuple):
         )
         return Bound(text, analysis, ids)
 
+    def _chosen(self, values: Mapping[str, object] | None) -> dict[Parameter, object]:
+        """Each parameter's given value, or else its default. An unknown name is an error."""
+        given = {name: value for name, value in (values or {}).items() if value is not None}
+        chosen = {p: given.pop(p.name, p.default) for p in self.parameters}
+        if given:
+            known = ", ".join(parameter.name for parameter in self.parameters) or "none"
+            unknown = next(iter(given))
+            raise StepliftError(f"{self.name} has no parameter {unknown!r}; it has {known}")
+        return chosen
+
+    def _variant(self, chosen: Mapping[Parameter, object]) -> str:
+        """The query's text. A parameter with a value may have its own body, in ``variants/``."""
+        text = self.text
+        for parameter, value in chosen.items():
+            variant = _FOLDER / "variants" / f"{self.name}.{parameter.name}.rq"
+            if value is not None and variant.exists():
+                heading = "".join(takewhile(_is_comment, text.splitlines(True)))
+                text = heading + variant.read_text("utf-8")
+        return text
+
 
 def _is_comment(line: str) -> bool:
     return line.startswith("#")
 
 
 def _filled(text: str, terms: Mapping[str, str | None]) -> str:
-    """Each value is put in once, and is never looked at again."""
+    """Replace each ``$name`` by its term. A ``$name`` inside an inserted value stays text."""
     # In a triple pattern, a value that needs an expression is matched by a filter.
     text = _LOOKUP.sub(
         lambda m: (
@@ -179,11 +193,12 @@ def parse_named(name: str, text: str) -> NamedQuery:
 
 
 def _names() -> list[str]:
+    """The names of the named queries, sorted."""
     return sorted(path.stem for path in _FOLDER.glob("*.rq"))
 
 
 def named_query(name: str) -> NamedQuery:
-    """One of the named queries."""
+    """The named query with this name. An unknown name is an error that suggests a close one."""
     names = _names()
     key = name.lower().replace("_", "-").removesuffix(".rq")
     if key not in names:
@@ -193,5 +208,5 @@ def named_query(name: str) -> NamedQuery:
 
 
 def named_queries() -> dict[str, NamedQuery]:
-    """All of them, in the order of their names."""
+    """All the named queries, sorted by name."""
     return {name: named_query(name) for name in _names()}

@@ -70,21 +70,13 @@ def clashes(known: Knowledge, axioms: Axioms, name: Callable[[object], str]) -> 
         for class_ in list(reasons[subject]):
             if key in axioms.objects(class_, OWL + "onProperty"):
                 ranges += axioms.objects(class_, OWL + "allValuesFrom")
-        literals = [value for value in objects if isinstance(value, Literal)]
         for value in objects:
             if not isinstance(value, Literal):
                 note(value, ranges, f" (as the {_text(key)} of {name(subject)})")
-        for range_ in ranges:
-            kind = _KINDS.get(getattr(range_, "value", "").removeprefix(XSD))
-            found += [
-                f"{name(subject)} has {_text(value)} for {_text(key)}, which takes {_text(range_)}"
-                for value in literals
-                if kind and type(python_value(value)) is not kind
-            ]
-        single = NamedNode(OWL + "FunctionalProperty") in axioms.objects(key, TYPE.value)
-        if single and len(set(map(python_value, literals))) > 1:
-            listed = " and ".join(sorted(map(_text, literals)))
-            found.append(f"{name(subject)} has {listed} for {_text(key)}, which takes one value")
+        literals = [value for value in objects if isinstance(value, Literal)]
+        found += [
+            f"{name(subject)} has {fault}" for fault in _wrong_values(key, literals, ranges, axioms)
+        ]
     excluded = defaultdict(list)
     for one, other in axioms.disjoint():
         excluded[one].append(other)
@@ -97,6 +89,21 @@ def clashes(known: Knowledge, axioms: Axioms, name: Callable[[object], str]) -> 
             if other in classes
         ]
     return list(dict.fromkeys(found))
+
+
+def _wrong_values(
+    key: NamedNode, literals: list[Literal], ranges: list[object], axioms: Axioms
+) -> Iterator[str]:
+    """Describe the values of a property that have the wrong datatype, or are too many."""
+    for range_ in ranges:
+        kind = _KINDS.get(getattr(range_, "value", "").removeprefix(XSD))
+        for value in literals:
+            if kind and type(python_value(value)) is not kind:
+                yield f"{_text(value)} for {_text(key)}, which takes {_text(range_)}"
+    single = NamedNode(OWL + "FunctionalProperty") in axioms.objects(key, TYPE.value)
+    if single and len(set(map(python_value, literals))) > 1:
+        listed = " and ".join(sorted(map(_text, literals)))
+        yield f"{listed} for {_text(key)}, which takes one value"
 
 
 def conflict(facts: list[Triple], consistent: Callable[[Sequence[Triple]], bool]) -> list[Triple]:

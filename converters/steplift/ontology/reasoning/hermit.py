@@ -7,7 +7,7 @@ import re
 import shutil
 import subprocess
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -93,6 +93,11 @@ class Hermit:
                 pending += [t.object for t in found[term] if t.predicate != _DISJOINT]
         kept = [t for triples in found.values() for t in triples]
         kept = [t for t in kept if t.predicate != _DISJOINT or t.object in found]
+        return kept + self._general_axioms(found)
+
+    def _general_axioms(self, found: Container[object]) -> list[Triple]:
+        """The axioms with no named subject, and declarations of their classes not yet `found`."""
+        kept = []
         general: list[object] = list(self._general)
         for node in general:
             for triple in self._about.get(node, []):

@@ -76,22 +76,27 @@ def knowledge(
     parsed = (quad for text in texts for quad in parse(text, RdfFormat.TURTLE))
     terms = list(dict.fromkeys(quad.triple for quad in parsed))
     left_out: Counter[str] = Counter()
+    axioms, stated = _split(_readable(triples if resolved else own, left_out))
+    facts = _facts(_list_cells(_named(stated), lists, left_out), terms, axioms, left_out)
+    return Knowledge(terms, axioms, facts, left_out, resolved)
+
+
+def _readable(triples: list[Triple], left_out: Counter[str]) -> list[Triple]:
+    """Drop imports, steplift's bookkeeping and the triples that owlready2 must not be given."""
     data = []
-    for triple in triples if resolved else own:
+    for triple in triples:
         if triple.predicate.value == OWL + "imports":
             left_out["owl:imports, which is never fetched: give the ontology as a source"] += 1
         elif triple.predicate.value.startswith(_OWLREADY) or isinstance(triple.object, Triple):
             left_out["owlready2's own annotations, and triples about triples"] += 1
         elif triple.predicate.value not in _BOOKKEEPING:
             data.append(triple)
-    axioms, stated = _split(data)
-    kinds = dict.fromkeys(LABELS, ANNOTATION) | {
-        t.subject: t.object
-        for t in (*axioms, *terms)
-        if t.predicate == TYPE and t.object in (OBJECT, DATA, ANNOTATION, CLASS)
-    }
-    facts = []
-    for triple in _named(stated):
+    return data
+
+
+def _list_cells(triples: Iterable[Triple], lists: bool, left_out: Counter[str]) -> Iterable[Triple]:
+    """Restate the cells of rdf:Lists in our own terms or, without `lists`, leave them out."""
+    for triple in triples:
         subject, predicate, value = triple.subject, triple.predicate, triple.object
         if predicate in (FIRST, REST):
             if not lists:
@@ -103,6 +108,20 @@ def knowledge(
                 continue
         if value == NIL:
             value = NamedNode(list_term("empty_list"))
+        yield Triple(subject, predicate, value)
+
+
+def _facts(
+    stated: Iterable[Triple], terms: list[Triple], axioms: list[Triple], left_out: Counter[str]
+) -> list[Triple]:
+    """The facts that OWL 2 DL allows. Declarations of unknown terms are added to `axioms`."""
+    kinds: dict[object, object] = dict.fromkeys(LABELS, ANNOTATION)
+    for t in (*axioms, *terms):
+        if t.predicate == TYPE and t.object in (OBJECT, DATA, ANNOTATION, CLASS):
+            kinds[t.subject] = t.object
+    facts = []
+    for triple in stated:
+        predicate, value = triple.predicate, triple.object
         term = value if predicate == TYPE else predicate
         kind = CLASS if predicate == TYPE else DATA if isinstance(value, Literal) else OBJECT
         if isinstance(term, NamedNode) and term not in kinds:
@@ -114,8 +133,8 @@ def knowledge(
         elif kinds.get(term) not in (kind, ANNOTATION):
             left_out[f"values of the wrong kind for {short(predicate.value)}"] += 1
         else:
-            facts.append(Triple(subject, predicate, value))
-    return Knowledge(terms, axioms, facts, left_out, resolved)
+            facts.append(triple)
+    return facts
 
 
 def _speaks_of_facts(triple: Triple) -> bool:

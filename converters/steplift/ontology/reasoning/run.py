@@ -46,6 +46,17 @@ def verdict(known: Knowledge, name: Callable[[object], str], java: str, seconds:
     return found
 
 
+def _warn_of_unread(answers: list[tuple[str, list[str]]]) -> set[str]:
+    """Warn of the class expressions that HermiT could not read, and return their IRIs."""
+    unread = {iri for _, iris in answers for iri in iris if iri.startswith(_UNREAD)}
+    if unread:
+        near = {iri for _, iris in answers if unread.intersection(iris) for iri in iris}
+        near = {iri for iri in near - unread if not iri.startswith(OWL)}
+        where = f", such as at <{min(near)}>" if near else ""
+        warn(f"class expressions that are not valid OWL were ignored: {len(unread)}{where}")
+    return unread
+
+
 def _classify(
     found: Verdict, answers: list[tuple[str, list[str]]], known: Knowledge, axioms: Axioms
 ) -> None:
@@ -55,12 +66,7 @@ def _classify(
             stated[triple.subject].add(triple.object)
     inferred: set[tuple[str, str]] = set()
     implied: set[tuple[str, str]] = set()
-    unread = {iri for _, iris in answers for iri in iris if iri.startswith(_UNREAD)}
-    if unread:
-        near = {iri for _, iris in answers if unread.intersection(iris) for iri in iris}
-        near = {iri for iri in near - unread if not iri.startswith(OWL)}
-        where = f", such as at <{min(near)}>" if near else ""
-        warn(f"class expressions that are not valid OWL were ignored: {len(unread)}{where}")
+    unread = _warn_of_unread(answers)
     for kind, iris in answers:
         if kind == "EquivalentClasses" and OWL + "Nothing" in iris:
             found.unsatisfiable = sorted(set(iris) - unread - {OWL + "Nothing"})

@@ -30,10 +30,7 @@ def world(quads: Iterable[Quad], schemas: Sequence[Schema], resolved: bool) -> o
     header = NamedNode(OWL + "Ontology")
     headers = {t.subject for t in (*terms, *axioms) if t.object == header}
     triples = _without_cycles([t for t in (*terms, *axioms) if t.subject not in headers]) + facts
-    links = {t.subject for t in triples if t.object == OBJECT}
-    individuals = [t.subject for t in facts] + [t.object for t in facts if t.predicate in links]
-    named = (node for node in dict.fromkeys(individuals) if isinstance(node, NamedNode))
-    triples += [Triple(node, TYPE, INDIVIDUAL) for node in named]
+    triples += _individuals(triples, facts)
 
     found = owlready2.World()
     # RDF/XML would refuse control characters and some property names.
@@ -45,6 +42,14 @@ def world(quads: Iterable[Quad], schemas: Sequence[Schema], resolved: bool) -> o
         raise StepliftError(f"owlready2 cannot load the axioms: {error.__cause__}") from error
     _name_properties(found)
     return found
+
+
+def _individuals(triples: list[Triple], facts: list[Triple]) -> list[Triple]:
+    """Declare as an individual each node that a fact is about or links to."""
+    links = {t.subject for t in triples if t.object == OBJECT}
+    individuals = [t.subject for t in facts] + [t.object for t in facts if t.predicate in links]
+    named = (node for node in dict.fromkeys(individuals) if isinstance(node, NamedNode))
+    return [Triple(node, TYPE, INDIVIDUAL) for node in named]
 
 
 def _fits(term: object) -> bool:

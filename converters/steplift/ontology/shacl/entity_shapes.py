@@ -173,10 +173,8 @@ class EntityShapes:
         if bounds == (0, None) or forward is None or not isinstance(user, Entity):
             return []
         root = (forward.root.mirrors or forward).root
-        mentions = isinstance(type_, Aggregate) and type_.kind == "BAG" and bounds != (1, None)
-        mentions = (
-            mentions and isinstance(underlying(root.type), Aggregate) and not is_set(root.type)
-        )
+        is_bag = isinstance(type_, Aggregate) and type_.kind == "BAG"
+        mentions = is_bag and bounds != (1, None) and _may_repeat(root)
         computed = any(isinstance(bound, Code) for bound in bounds)
         least, most = size_limits(type_) if isinstance(type_, Aggregate) else (1, 1)
         allowed = f"as many as {type_name(type_)} allows" if computed else span(least, most)
@@ -203,3 +201,8 @@ def _spelled(type_: Type) -> str:
 
 def _among(entities: tuple[Entity, ...]) -> str:
     return f": {', '.join(entity.name for entity in entities)}" if 0 < len(entities) <= 8 else ""
+
+
+def _may_repeat(attribute: Attribute) -> bool:
+    """Whether the attribute's value may refer to the same instance more than once."""
+    return isinstance(underlying(attribute.type), Aggregate) and not is_set(attribute.type)

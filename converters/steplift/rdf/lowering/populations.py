@@ -288,8 +288,7 @@ def _assign(index: Index, files: list[_File]) -> None:
     for subject, node in index.nodes.items():
         classes = node.get(terms.TYPE, [])
         file = next((by_key[subject[:n]] for n in lengths if subject[:n] in by_key), None)
-        is_instance = terms.VALUE not in node and terms.CONTENT not in node
-        is_instance = is_instance and any(map(keyword_of, classes))
+        is_instance = _is_instance(node)
         if file and subject != file.node:
             rest = subject[len(file.values.prefix) : -1]
             if file.values.number(subject) is not None:
@@ -307,6 +306,19 @@ def _assign(index: Index, files: list[_File]) -> None:
             strays.append(subject)
             if file := file or by_key.get(index.graphs.get(subject, "")[:-1]):
                 owners[subject] = file
+    _assign_strays(index, files, strays, owners)
+
+
+def _is_instance(node: dict[str, list[str]]) -> bool:
+    """Whether a node has a class of a schema and does not just wrap a value."""
+    is_value = terms.VALUE in node or terms.CONTENT in node
+    return not is_value and any(map(keyword_of, node.get(terms.TYPE, [])))
+
+
+def _assign_strays(
+    index: Index, files: list[_File], strays: list[str], owners: dict[str, _File]
+) -> None:
+    """Find a file for each instance whose IRI gives no instance number."""
     if len(files) > 1 and any(subject not in owners for subject in strays):
         _spread(index, owners, set(strays))
     for subject in strays:

@@ -95,17 +95,10 @@ def _assign_families(units: list[Unit]) -> None:
         top.family = users[0].family
 
 
-def share_names(units: list[Unit], doubt: Doubt) -> None:
-    """Fill each scope with what it interfaces. Schemas may interface each other in a circle."""
-    # What is declared or USEd can be passed on; what is only REFERENCEd cannot.
-    offered = {
-        scope.key: {
-            key: declared
-            for key, declared in scope.declared.items()
-            if key not in source.syntax.private and not isinstance(declared, GlobalRule)
-        }
-        for source, scope in units
-    }
+def _usable(
+    units: list[Unit], offered: dict[str, dict[str, Declaration]]
+) -> dict[str, dict[str, NamedType]]:
+    """The types that each schema declares or USEs, directly or through other schemas."""
     usable = {
         key: {name: item for name, item in offer.items() if isinstance(item, NamedType)}
         for key, offer in offered.items()
@@ -126,6 +119,21 @@ def share_names(units: list[Unit], doubt: Doubt) -> None:
                     own = offer | own
             usable[scope.key] = own
             changed = changed or len(own) > before
+    return usable
+
+
+def share_names(units: list[Unit], doubt: Doubt) -> None:
+    """Fill each scope with what it interfaces. Schemas may interface each other in a circle."""
+    # What is declared or USEd can be passed on; what is only REFERENCEd cannot.
+    offered: dict[str, dict[str, Declaration]] = {
+        scope.key: {
+            key: declared
+            for key, declared in scope.declared.items()
+            if key not in source.syntax.private and not isinstance(declared, GlobalRule)
+        }
+        for source, scope in units
+    }
+    usable = _usable(units, offered)
     for source, scope in units:
         names: dict[str, Declaration] = {}
         for interface in reversed(source.syntax.interfaces):

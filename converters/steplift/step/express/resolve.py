@@ -214,9 +214,9 @@ class _Resolver:
             attributes = (self.attribute(entity, entity, name) for name in names)
             entity.unique.append(UniqueRule(entity, label, tuple(filter(None, attributes))))
 
-    def select_model(self) -> None:
-        """Keep what the top schema interfaces, explicitly or implicitly (11.4)."""
-        schema, (top_source, top) = self.schema, self.units[0]
+    def interfaced(self) -> set[Declaration]:
+        """The top schema's public types, and every declaration that they need."""
+        top_source, top = self.units[0]
         pending: list[Declaration] = [
             declaration
             for key, declaration in top.names.items()
@@ -227,6 +227,12 @@ class _Resolver:
             fresh = [need for need in dict.fromkeys(self.needs[declaration]) if need not in kept]
             kept.update(fresh)
             pending += fresh
+        return kept
+
+    def select_model(self) -> None:
+        """Keep what the top schema interfaces, explicitly or implicitly (11.4)."""
+        schema, (_, top) = self.schema, self.units[0]
+        kept = self.interfaced()
         for declaration in self.syntax:
             if isinstance(declaration, GlobalRule):
                 if declaration.scope is top or (

@@ -149,14 +149,18 @@ class Classifier:
 
         return classify
 
-    def _kinds(self, form: Form, met: set[EntityClause]) -> tuple[Kind, ...]:
+    def _groups(self, met: set[EntityClause]) -> list[list[EntityClause]]:
+        """Group the clauses that are related, directly or through other clauses."""
         ordered = [clause for clause, _ in self.starts if clause in met]
         groups: list[list[EntityClause]] = []
         for clause in ordered:
             related = [g for g in groups if any(self._related(clause, other) for other in g)]
             merged = {clause, *(other for group in related for other in group)}
             groups = [g for g in groups if g not in related] + [[c for c in ordered if c in merged]]
-        kinds = [Kind(form, group, self.arm) for group in groups]
+        return groups
+
+    def _kinds(self, form: Form, met: set[EntityClause]) -> tuple[Kind, ...]:
+        kinds = [Kind(form, group, self.arm) for group in self._groups(met)]
         starts = {kind: self._start_entities(kind) for kind in kinds}
         rivals = [kind for kind in kinds if not kind.facet and not kind.when_used]
         for kind in rivals:

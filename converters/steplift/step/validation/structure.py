@@ -95,7 +95,8 @@ class Structure:
             else:
                 self._findings.doubt("structure", checked, thing, message)
 
-    def _entities(self, kind: Kind) -> None:
+    def _unknown_entities(self, kind: Kind) -> None:
+        """Report each entity name that the schema does not have."""
         schema, stand_in = self._world.schema, self._world.stand_in
         population = self._world.population
         for keyword in kind.layout.unknown:
@@ -117,6 +118,10 @@ class Structure:
                 self._all(kind, keyword, short_names.REASON, False)
             else:
                 self._all(kind, keyword, f"{schema.name} has no entity {keyword}", True)
+
+    def _entities(self, kind: Kind) -> None:
+        self._unknown_entities(kind)
+        stand_in = self._world.stand_in
         known = [part for part in kind.layout.parts if part]
         for fault in kind.layout.faults:
             if kind.abbreviated and " lacks the part " in fault:

@@ -94,6 +94,11 @@ def _equal(a: Atom, b: Atom, by_value: Kinship | None, depth: int) -> Truth:
         return instances.equal(a, b, by_value, depth)
     if isinstance(a, Record) or isinstance(b, Record):
         return whether(False)
+    return _equal_scalars(a, b)
+
+
+def _equal_scalars(a: Atom, b: Atom) -> Truth:
+    """Equality where a value may be a number, a string or an enumeration item."""
     if isinstance(a, Known | Item) and not isinstance(b, Known | Item):
         a, b = b, a
     if isinstance(b, Item):
@@ -145,6 +150,11 @@ def _ordered(symbol: str, a: Atom, b: Atom) -> Truth:
         return Truth(any_of(f for so, f in pairs if so), any_of(f for so, f in pairs if not so))
     if "BINARY" in map(operands.kind_of, (a, b)):
         return doubt("it compares binaries")
+    return _ordered_literals(symbol, a, b)
+
+
+def _ordered_literals(symbol: str, a: Atom, b: Atom) -> Truth:
+    """Compare two values as numbers or as strings, whichever the data holds."""
     result = UNKNOWN
     if operands.may_be(a, "NUMBER") and operands.may_be(b, "NUMBER"):
         x, y = operands.text(a), operands.text(b)

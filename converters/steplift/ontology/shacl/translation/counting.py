@@ -97,6 +97,11 @@ def _at_least(collection: Collection, count: int) -> Formula:
         return some((follow(collection.head[0], path, "member"),))
     if count > 1 and (counted := _counted(collection)):
         return holds(counted, lambda n: _reaches(n, count))
+    return _enough_members(collection, count)
+
+
+def _enough_members(collection: Collection, count: int) -> Formula:
+    """Look for `count` distinct members if that is cheap, and otherwise count them all."""
     members = collection.members()
     if count == 1:
         return any_of(some(guard) for guard, _ in members)

@@ -74,10 +74,14 @@ def repeat(translator: Translator, loop: tree.Repeat, frame: Frame) -> Outcome:
         _positions(start, stop) if step == 1 else _positions(stop, start) if step == -1 else None
     )
     if positions is None:
-        hidden = [obstacle(atom) for _, atom in stop if isinstance(atom, Opaque | Carried)]
-        reason = hidden[0] if hidden else "it loops over computed numbers"
-        return statements.abandoned(loop, frame, reason)
+        return statements.abandoned(loop, frame, _why_untranslated(stop))
     return _Loop(translator, loop, frame, positions).outcome()
+
+
+def _why_untranslated(stop: Value) -> str:
+    """The reason to give for a loop whose bounds are not the positions of an aggregate."""
+    hidden = [obstacle(atom) for _, atom in stop if isinstance(atom, Opaque | Carried)]
+    return hidden[0] if hidden else "it loops over computed numbers"
 
 
 def _few_turns(stop: Value, frame: Frame) -> dict[int, Formula] | None:
@@ -277,6 +281,7 @@ class _Loop:
     def _final(
         self, name: str, ends: list[tuple[Guard, Value]], at_escapes: list[Atom | None]
     ) -> Value:
+        """A variable's value after the loop, from its value at the end of each turn."""
         before = self.frame.variables.get(name, ())
         cases = [case for guard, value in ends for case in under(guard, value)]
         own = [a for _, a in cases if isinstance(a, Carried) and a.variable == (self, name)]
@@ -288,16 +293,15 @@ class _Loop:
         if not _is_steady(name, self.loop.body):
             return unknowable(_IN_ORDER)
         if others:
-            flag = others[0].atom
-            alike = all(atom == flag for atom in (*(a for _, a in others), *at_escapes))
-            if symbols or not alike or not _is_given(flag):
-                return unknowable(_IN_ORDER)
-            return choose(any_of(some(guard) for guard, _ in others), just(flag), before)
+            return unknowable(_IN_ORDER) if symbols else _flag(others, at_escapes, before)
         if not symbols:
             return before
         if len(symbols) > 1 or at_escapes:
             return unknowable(_IN_ORDER)
-        symbol = symbols.pop()
+        return self._accumulated(name, symbols.pop(), before)
+
+    def _accumulated(self, name: str, symbol: str, before: Value) -> Value:
+        """A variable's value before the loop, joined by `symbol` to what all the turns add."""
         added = self._sum(name) if symbol == "+" else self._verdict(name, symbol)
         if before and all(isinstance(atom, Carried) for _, atom in before):
             return joined(before, symbol, added)
@@ -366,6 +370,15 @@ class _Loop:
             sources=self.positions.sources,
             gaps=any(part.gaps for _, part in parts),
         )
+
+
+def _flag(assigned: list[Case], at_escapes: list[Atom | None], before: Value) -> Value:
+    """The value of a variable that some turns set, provided that all set the same constant."""
+    flag = assigned[0].atom
+    alike = all(atom == flag for atom in (*(a for _, a in assigned), *at_escapes))
+    if not alike or not _is_given(flag):
+        return unknowable(_IN_ORDER)
+    return choose(any_of(some(guard) for guard, _ in assigned), just(flag), before)
 
 
 def _is_steady(name: str, body: tree.Block) -> bool:

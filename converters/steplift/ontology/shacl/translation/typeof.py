@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from steplift.ontology.shacl.logic.formulas import (
     FALSE,
@@ -152,17 +152,7 @@ def _is_named(atom: Atom, named: NamedType) -> Formula:
     if isinstance(atom, Term) and isinstance(
         base := underlying(atom.type), Entity | Select | Generic
     ):
-        if isinstance(base, Entity) or (isinstance(base, Select) and not base.typed_leaves):
-            wanted = tuple(type_ for type_ in wanted if isinstance(type_, Entity))
-        entities = {type_ for type_ in wanted if isinstance(type_, Entity)}
-        if any(is_a(atom.variable, entity) is TRUE for entity in entities):
-            return TRUE
-        broadest = (
-            type_
-            for type_ in wanted
-            if not isinstance(type_, Entity) or entities.isdisjoint(type_.ancestors[:-1])
-        )
-        return isa(atom.variable, broadest)
+        return _has_class(atom, base, wanted)
     if all(isinstance(type_, Entity) for type_ in wanted):
         return FALSE
     if isinstance(atom, Collection) and atom.options:
@@ -172,6 +162,21 @@ def _is_named(atom: Atom, named: NamedType) -> Formula:
     if declared is None or declared == LITERAL:
         return opaque("it asks for the defined type of a computed value")
     return constant(any(type_ in wanted for type_ in chain(declared))) & defined(just(atom))
+
+
+def _has_class(atom: Term, base: Entity | Select | Generic, wanted: Sequence[NamedType]) -> Formula:
+    """Test by rdf:type whether a node, declared as `base`, is of one of the `wanted` types."""
+    if isinstance(base, Entity) or (isinstance(base, Select) and not base.typed_leaves):
+        wanted = tuple(type_ for type_ in wanted if isinstance(type_, Entity))
+    entities = {type_ for type_ in wanted if isinstance(type_, Entity)}
+    if any(is_a(atom.variable, entity) is TRUE for entity in entities):
+        return TRUE
+    broadest = (
+        type_
+        for type_ in wanted
+        if not isinstance(type_, Entity) or entities.isdisjoint(type_.ancestors[:-1])
+    )
+    return isa(atom.variable, broadest)
 
 
 def _is_kind(atom: Atom, kind: str) -> Formula:
