@@ -49,3 +49,19 @@ def test_a_cancelled_overhaul(exported, tmp_path):
     text = re.sub(r"(#\d+)=ACTIVITY_ACTUAL", status, exported)
     (doubt,) = limits_and_doubts(tmp_path, text)[1]
     assert "is cancelled" in doubt
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "told"),
+    [
+        ("'hour'", "'furlong'", "stated hours cannot be read"),
+        ("'flight cycles'", "'cycles used'", None),
+        ("'flight cycles'", "'flight hours'", "a second time"),
+    ],
+)
+def test_the_stated_use_of_a_flight(tmp_path, old, new, told):
+    (log := tmp_path / "log.csv").write_text("Aircraft,Date,Hours,Cycles\nA,2024-01-02,2,3\n")
+    text = steplift.export(log).replace(old, new)
+    text = text.replace("'cycle'", "'hour'") if new == "'flight hours'" else text
+    doubts = limits_and_doubts(tmp_path, text)[1]
+    assert [told in doubt for doubt in doubts] == [True] * bool(told)

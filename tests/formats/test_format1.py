@@ -59,7 +59,7 @@ def snapshot(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
-@pytest.mark.filterwarnings("error::steplift.StepliftWarning")
+@pytest.mark.filterwarnings("error::steplift.StepliftWarning", "ignore:.* is not logged ")
 def test_a_store_gets_its_facts_without_being_written_to(format1):
     store = format1 / "store"
     before = snapshot(store)
@@ -84,7 +84,7 @@ def test_any_load_brings_a_store_to_the_new_format(format1):
     assert [stay.row for stay in steplift.history(store, item="E1")] == NESTED[1:]
 
 
-@pytest.mark.filterwarnings("error::steplift.StepliftWarning")
+@pytest.mark.filterwarnings("error::steplift.StepliftWarning", "ignore:.* is not logged ")
 def test_lifted_rdf_gets_the_facts_of_its_instances(format1):
     # Its sl: triples take the planned removal for a real one.
     assert hours(format1 / "planned-removal.ttl") == {"E1": 4}

@@ -8,7 +8,8 @@ LOG = "Aircraft,Date,Hours,Crew\nA,2024-01-02,2,x\nA,2024-01-02,2,y\nA,2024-01-0
 
 
 def hours(source):
-    return [row[3] for row in steplift.query(source, name="flying-hours", params={"item": "A"})]
+    table = steplift.query(source, name="flying-hours", params={"item": "A"})
+    return [float(row[3].value) for row in table.rows]
 
 
 def test_equal_flights_of_a_table_count_once_with_a_warning(tmp_path):

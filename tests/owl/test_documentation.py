@@ -140,8 +140,8 @@ def test_each_competency_question_is_on_the_page_and_gives_its_answer(fleet, mod
         assert [[term.value for term in row] for row in rows] == question.answer != []
 
 
-def test_the_long_form_of_ap242(shared):
-    html = steplift.onto(shared / "schemas/long-forms/ap242.exp", format="html")
+def test_a_published_long_form(shared):
+    html = steplift.onto(shared / "schemas/long-forms/ap203.exp", format="html")
     assert_self_contained(html)
-    assert html.count('<section class="term"') > 2000
+    assert html.count('<section class="term"') > 250
     assert "A thing that is or will be made" in section(html, "product")

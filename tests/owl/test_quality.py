@@ -110,7 +110,7 @@ def test_each_class_and_property_that_is_used_is_declared(whole):
     as_class = RDFS.subClassOf | RDFS.domain | RDFS.range | OWL.disjointWith | OWL.onClass
     as_class |= OWL.allValuesFrom | OWL.equivalentClass | members
     used = {o for _, o in whole[:as_class] if isinstance(o, URIRef) and o not in Namespace(XSD)}
-    assert {c for c in used if (c, RDF.type, OWL.Class) not in whole} == set()
+    assert {c for c in used if (c, RDF.type, OWL.Class) not in whole} == {RDFS.Literal}
     as_property = OWL.onProperty | OWL.inverseOf | RDFS.subPropertyOf
     used = {o for _, o in whole[:as_property] if isinstance(o, URIRef)}
     assert used - set(terms(whole, *PROPERTIES)) == set()

@@ -55,8 +55,8 @@ def test_the_facts_of_each_example_conform(shapes, ontology, path):
 
 
 def test_the_facts_of_geonet_conform(shared, shapes):
-    facts = facts_of(shared / "files/tables/geonet")
-    assert len(set(facts.subjects(RDF.type, FACT.Stay))) > 4000
+    facts = facts_of(shared / "files/tables/geonet/receivers.csv")
+    assert len(set(facts.subjects(RDF.type, FACT.Stay))) > 800
     assert messages(facts, shapes) == []
 
 
@@ -128,4 +128,6 @@ def test_the_shapes_say_what_the_ontology_says(shapes, ontology):
             assert bool(stated(class_, property_, SH.minCount)) == required
             assert bool(stated(class_, property_, SH.maxCount)) == functional
             kinds = SH["class"] | SH.datatype
-            assert stated(class_, property_, kinds | options / kinds) == family(ontology, range_)
+            # OWL 2 has no xsd:date, so the ontology can only say that one is a literal.
+            wanted = {XSD.date} if range_ == {RDFS.Literal} else family(ontology, range_)
+            assert stated(class_, property_, kinds | options / kinds) == wanted

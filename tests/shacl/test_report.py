@@ -14,7 +14,7 @@ from steplift.ontology.shacl.unknown import names_schema
 from steplift.step.express import compile_text
 from steplift.step.express.families import canonical
 from tests.shacl.engines import results_in
-from tests.support import EXAMPLES, exchange_text
+from tests.support import exchange_text
 
 pytestmark = pytest.mark.filterwarnings("ignore::steplift.StepliftWarning")
 
@@ -72,7 +72,8 @@ def test_any_result_makes_sh_conforms_false_and_keeps_its_severity(tmp_path, sev
         f"<urn:mine> <{SH.targetClass}> <https://w3id.org/steplift/arm#Organization> ;"
         f" <{SH.severity}> <{severity}> ; <{SH.nodeKind}> <{SH.Literal}> ."
     )
-    report = steplift.validate(EXAMPLES / "fleet.stp", shapes=tmp_path / "mine.ttl")
+    (tmp_path / "a.stp").write_text(exchange_text("#1=ORGANIZATION($,'Acme');"))
+    report = steplift.validate(tmp_path / "a.stp", shapes=tmp_path / "mine.ttl")
     turtle = graph(report.render("ttl"))
     assert set(turtle.objects(None, SH.conforms)) == {rdflib.Literal(False)}
     assert set(turtle.objects(None, SH.resultSeverity)) == {severity}

@@ -225,6 +225,9 @@ class Activities:
         if not start or not end or end.last < start.first:
             return None
         stated = self._counters.of_activity(activity)
+        for measure in (name for name, value in stated.items() if value is None):
+            cause = f"is a flight whose stated {measure} cannot be read, and are not used"
+            self._reader.doubt(activity, f"{cause}. Check their number and unit", "Use.unread")
         time, count = stated.get("hours"), stated.get("cycles")
         seconds = None if time is None else round(time * 3600)
         cycles = None if count is None else round(count)

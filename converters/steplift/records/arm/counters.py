@@ -136,7 +136,13 @@ class Counters:
         ):
             if ending == USED:
                 activity = self._reader.follow(property_, "described_element")
-                found[activity][measure] = self._value(item, measure)
+                value, earlier = self._value(item, measure), found[activity].get(measure)
+                if value is not None and earlier not in (None, value):
+                    cause = f"gives its activity's {measure} a second time, with another value"
+                    advice = "The larger one is counted; remove the wrong one"
+                    self._reader.doubt(property_, f"{cause}. {advice}", "Use.unread")
+                known = (number for number in (value, earlier) if number is not None)
+                found[activity][measure] = max(known, default=None)
         return found
 
     def _use_properties(self, entity: str) -> Iterator[tuple[Instance, tuple[str, str], Instance]]:
@@ -146,9 +152,12 @@ class Counters:
             property_, representation = reader.follow(link, "property"), reader.follow(link, "rep")
             if property_ and representation:
                 names = [reader.text(property_, "name"), *self._assignments.class_names(property_)]
-                for item in reader.members(representation, "items")[:1]:
-                    if meaning := _measure_and_ending(names):
-                        yield property_, meaning, item
+                items = reader.members(representation, "items")
+                if items and (meaning := _measure_and_ending(names)):
+                    if len(items) > 1:
+                        cause = f"has {len(items)} values, and only the first is read"
+                        reader.doubt(property_, f"{cause}. Give each a property", "Use.unread")
+                    yield property_, meaning, items[0]
 
     def _value(self, item: Instance, measure: str) -> float | None:
         """An item's number, with a time converted to hours. None if unreadable or negative."""
