@@ -54,7 +54,7 @@ def record_lines(records: Records, iris: FileIris, *, is_table: bool = False) ->
     """Records as N-Triples, with no triple repeated. Each yielded text is about one subject."""
     writer = _TripleWriter()
     mark = [(SL + "repeatsLeftOut", f'"true"^^<{XSD}boolean>')] if is_table else []
-    yield _lines(iris.minted("record", "all"), [(_A[1:-1], f"<{SL}Records>"), *mark])
+    yield _lines(iris.minted("record", "all"), [(RDF + "type", f"<{SL}Records>"), *mark])
     for kind, listed in records.lists.items():
         for record in listed:
             yield _lines(record.place.iri, writer.pairs(kind, record))

@@ -39,18 +39,20 @@ class Services:
         start, end = self._times.assigned(activity, START), self._times.assigned(activity, END)
         if kinds & _PERIODS:
             yield from self._amounts(activity, roles, start, end, LOG_ROW in names)
-        elif kinds & {OVERHAUL, "removal"} and len(roles) > 1:
+        elif not kinds & {OVERHAUL, "removal"}:
+            return
+        elif len(roles) > 1:
             cause = "is an overhaul or a removal of several individuals, so it is skipped"
             self._reader.doubt(activity, f"{cause}. Assign it to the item alone", "Use.unread")
-        elif kinds & {OVERHAUL, "removal"} and not ((end or start) and roles):
+        elif not (date := end or start) or not roles:
             cause = "is an overhaul or a removal with no actual date or no individual"
             self._reader.doubt(activity, f"{cause}, so it is skipped. Add them", "Use.unread")
-        elif (date := end or start) and roles:
-            product = next(iter(roles))
+        else:
+            (product,) = roles
             place, thing = self._reader.place_of("service", activity), self._identities.of(product)
             if OVERHAUL in kinds:
                 yield use.Overhaul(place, thing, date)
-            elif "removal" in kinds:
+            else:
                 kind = next((_UNSCHEDULED[w] for own in said for w in own if w in _UNSCHEDULED), "")
                 reason = self._reader.text(activity, "description")
                 yield use.Removal(place, thing, start or date, reason, kind)

@@ -73,8 +73,7 @@ def _check_ends(match: Match, faults: Faults) -> None:
     for n in match.unused():
         name, sample = heads.names[n], heads.sample(n)
         dated = any(isinstance(cell, date) or spelt(text_of(cell)) for cell in sample)
-        words = re.sub("(?<=[a-z])(?=[A-Z])", " ", name).lower()
-        ending = bool(sample and _ENDING.search(words))
+        ending = bool(sample and _ENDING.search(_spaced(name)))
         fix = f'set end = "{name}" {_WHERE}, or end = {{ text = "" }} if not'
         if dated and ending:
             raise faults.error(f"column {name!r} looks like the end; if it is, {fix}", heads.row)
@@ -108,9 +107,14 @@ def _check_unused_figures(match: Match, faults: Faults) -> None:
         faults.warn(_unused_counters(match, counters), heads.row)
 
 
+def _spaced(header: str) -> str:
+    """A header in lower case, with camel case and underscores turned into spaces."""
+    return re.sub("(?<=[a-z])(?=[A-Z])|_", " ", header).lower()
+
+
 def _looks_like_limit(match: Match, column: int) -> bool:
     """Whether a column has numbers, under a header that suggests a life limit or an interval."""
-    words = re.sub("(?<=[a-z])(?=[A-Z])|_", " ", match.heads.names[column]).lower()
+    words = _spaced(match.heads.names[column])
     has_numbers = any(text_of(cell)[:1].isdigit() for cell in match.heads.sample(column))
     return has_numbers and bool(_LIMIT.search(words)) and not _NO_LIMIT.search(words)
 
