@@ -202,4 +202,4 @@ def _head(path: str) -> bytes:
 def _starts_as_part21(path: str) -> bool:
     head = _head(path)
     text = head.decode(marked_encoding(head) or "latin-1", "replace")
-    return re.match(r"(?is)(?:\s|/\*.*?\*/)*+ISO-10303-21\s*;", text) is not None
+    return re.match(r"(?is)(?>\s|/\*.*?\*/)*+ISO-10303-21\s*;", text) is not None

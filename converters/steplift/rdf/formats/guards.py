@@ -14,7 +14,7 @@ MAX_DEPTH = 3 * MAX_NESTING
 """A level of a Part 21 value takes up to three levels of JSON or XML."""
 
 _ENTITY = re.compile(rb"<!ENTITY\s++([^\s%\"']++)\s++(?:\"([^\"<&]*+)\"|'([^'<&]*+)')\s*+>")
-_STRING = rb'"[^"\\]*+(?:\\.[^"\\]*+)*+"?'
+_STRING = rb'"[^"\\]*+(?>\\.[^"\\]*+)*+"?'
 _JSON_STRING = re.compile(_STRING, re.DOTALL)
 _CONTEXT_KEY = re.compile(
     r'(?<!\\)"' + "".join(rf"(?:{c}|\\u00(?i:{ord(c):x}))" for c in "@context") + r'"\s*+:\s*+'

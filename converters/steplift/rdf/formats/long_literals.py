@@ -13,7 +13,7 @@ LONG = 2 * 2**20
 """Bytes in a line, beyond which it may hold such a string."""
 
 _TOKEN = re.compile(
-    rb"""<[^>]*+>?|"[^"\\]*+(?:\\.[^"\\]*+)*+"?|'[^'\\]*+(?:\\.[^'\\]*+)*+'?""", re.DOTALL
+    rb"""<[^>]*+>?|"[^"\\]*+(?>\\.[^"\\]*+)*+"?|'[^'\\]*+(?>\\.[^'\\]*+)*+'?""", re.DOTALL
 )
 
 

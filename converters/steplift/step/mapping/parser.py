@@ -30,13 +30,13 @@ from steplift.step.mapping.tree import (
 from steplift.step.p21.population import Enum
 
 _TOKEN = re.compile(
-    r"""(?:[\s\\\xa0\ufeff\x1a]++|--.*+|\(\*(?s:.*?)\*\))*+
-    (?: (?P<name>[A-Za-z]\w*+(?:\.[A-Za-z]\w*+)?+)
+    r"""(?>[\s\\\xa0\ufeff\x1a]++|--.*+|\(\*(?s:.*?)\*\))*+
+    (?: (?P<name>[A-Za-z]\w*+(?>\.[A-Za-z]\w*+)?+)
       | (?P<index>\[[ ]*+(?:[inIN]|[0-9]{1,9})[ ]*+\])
       | (?P<symbol><=|=>|->|<-|\*>|<\*|!\{|\((?!\*)|[){}\[\]=~:;*+/])
-      | (?P<text>'(?:[^'\n]|'')*+')
+      | (?P<text>'(?>[^'\n]|'')*+')
       | (?P<item>\.[A-Za-z]\w*+\.)
-      | (?P<number>-?[0-9]++(?:\.[0-9]*+(?:[eE][-+]?[0-9]++)?+)?+)
+      | (?P<number>-?[0-9]++(?>\.[0-9]*+(?>[eE][-+]?[0-9]++)?+)?+)
       | (?P<end>\Z)
       | (?P<stray>\(\*|.) )""",
     re.VERBOSE | re.ASCII,

@@ -17,7 +17,7 @@ _HIGH = re.compile(rb"[\x80-\xff]")
 # With the neighbours that tell letters in a Latin word from a word in another script.
 _RUN = re.compile(rb"[\x00-\x7f]?(?:[\x80-\xff]++[\x40-\x7e]?){1,200}")
 _THIRD_EDITION = re.compile(rb"'[\r\n]*4[\r\n]*;[\r\n]*[123][\r\n]*'")
-_CUT_CHARACTER = re.compile(rb"(?<=[\x80-\xff])(?:[\r\n]++[\x80-\xbf]++)++")
+_CUT_CHARACTER = re.compile(rb"(?<=[\x80-\xff])(?>[\r\n]++[\x80-\xbf]++)++")
 _WIDER = {"gb2312": "gbk", "shift_jis": "cp932"}
 """Windows writes these supersets under the older names."""
 

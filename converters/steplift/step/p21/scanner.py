@@ -13,8 +13,8 @@ _WORD = r"""[^\s(),;='/<>{}:\\]++"""
 _BINARY = r'"[0-9A-Fa-fN\\\r\n]*+"'
 # Line breaks mean nothing, even inside a token: some writers wrap at a fixed column.
 _TOKEN = re.compile(
-    rf"(?:\s++|{tokens.COMMENT}|{tokens.PRINT_DIRECTIVE})*+"
-    rf"({_BINARY}|{_WORD}(?:[\r\n]++(?![#]){_WORD})*+|{tokens.STRING}|<[^<>]*+>|/[\r\n]*+\*|.|)",
+    rf"(?>\s++|{tokens.COMMENT}|{tokens.PRINT_DIRECTIVE})*+"
+    rf"({_BINARY}|{_WORD}(?>[\r\n]++(?![#]){_WORD})*+|{tokens.STRING}|<[^<>]*+>|/[\r\n]*+\*|.|)",
     re.DOTALL | re.ASCII,
 )
 

@@ -16,7 +16,7 @@ def wrappable(pattern: str) -> str:
 # The apostrophe of \S\' ends nothing, so directives are followed here too. Some writers double
 # that apostrophe.
 STRING = wrappable(
-    r"'[^'\\]*+(?:(?:'~'|\\~(?:\\|(?:X~[024]?|P~[A-I]|[NF])~\\"
+    r"'[^'\\]*+(?>(?:'~'|\\~(?>\\|(?:X~[024]?|P~[A-I]|[NF])~\\"
     r"|S~\\~(?:'~'(?!~'|\s*+[,)])|.))?+)[^'\\]*+)*+'"
 )
 COMMENT = wrappable(r"/~\*.*?\*~/")
@@ -32,7 +32,7 @@ BINARY = re.compile(r'"[0-3][0-9A-Fa-f]*"')
 NAMED = re.compile(r"@[0-9]+|[#@][A-Za-z_][A-Za-z0-9_]*")
 _ESCAPE = re.compile(
     r"''|\\(?:(?P<slash>\\)|S\\(?P<high>''|[ -~])|P(?P<page>[A-I])\\|X\\(?P<byte>[0-9A-Fa-f]{2})"
-    r"|X2\\(?P<two>(?:[0-9A-Fa-f]{4}|\\X0\\\\X2\\)*+)\\X0\\|X4\\(?P<four>(?:[0-9A-Fa-f]{8})*+)\\X0\\"
+    r"|X2\\(?P<two>(?>[0-9A-Fa-f]{4}|\\X0\\\\X2\\)*+)\\X0\\|X4\\(?P<four>(?>[0-9A-Fa-f]{8})*+)\\X0\\"
     r"|(?P<print>[NF])\\)?"
 )
 

@@ -17,7 +17,7 @@ from steplift.vocabulary import FACT, FACTS_GRAPH, RDF, RESOLUTION
 BATCH = 4 * 2**20
 """Bytes in one request, unless blank nodes tie more together."""
 
-_BLANK = re.compile(rb'"(?:[^"\\]|\\.)*+"|<[^<>\s]*+>|(_:\S+)')
+_BLANK = re.compile(rb'"(?>[^"\\]|\\.)*+"|<[^<>\s]*+>|(_:\S+)')
 _UNSIGNED = f"<{RESOLUTION}> <{RDF}type> <{FACT}Resolution> .\n".encode()
 
 

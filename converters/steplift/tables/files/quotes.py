@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from steplift.base.errors import warn
 
-_QUOTED = r' *"(?:[^"]++|"")*+'
+_QUOTED = r' *"(?>[^"]++|"")*+'
 
 
 def with_dittos_quoted(text: str, separator: str) -> str:
