@@ -17,7 +17,7 @@ from steplift.resolution.facts import Facts, resolution_lines
 from steplift.resolution.parts import EVERY_PART, TOPICS, Properties
 from steplift.sources.batch import Batch
 from steplift.sources.content import Content
-from steplift.sources.copies import Identity, twins
+from steplift.sources.copies import Identity, of_equal_size, twins
 from steplift.sources.files import FileRecord, provenance, signed
 from steplift.sources.finding import SourceArgument, SourceKind, expand
 from steplift.sources.parcels import Parcel, bare_facts, bare_facts_error, facts_parcel
@@ -122,9 +122,11 @@ class Collection:
                     raise  # It may have changed, and `steadily` then tries again.
                 self.batch.failures.append((source.name, error))
         files = [source for source in self.sources if source.is_file]
-        # A lone file has no copy, so it need not be read for its digest.
-        identities = self.batch.identities(files) if self.sources[1:] else {}
-        paths = self._originals(identities, held) if self.sources[1:] else [s.name for s in files]
+        suspects = files if held else of_equal_size(files)
+        identities = self.batch.identities(suspects)
+        unreadable = {source.name for source in suspects} - identities.keys()
+        named = {s.name: identities.get(s.name) for s in files if s.name not in unreadable}
+        paths = self._originals(named, held)
         apart = twins(filter(None, identities.values()), held)
         options, base = self.options, self.base
         reader = partial(read, options=options, base=base, twins=apart, wanted=wanted, work=work)

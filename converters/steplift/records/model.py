@@ -1,8 +1,10 @@
 """What one source states. Nothing here is merged with what another source says."""
 
 from collections import defaultdict
-from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import chain
+from operator import itemgetter
 from typing import Any, NamedTuple, NewType, TypeVar, overload
 
 from steplift.base.moments import Moment
@@ -115,6 +117,14 @@ class Flights(Sequence[Flight]):
         listed = list(flights)
         return cls(zip(*listed, strict=True)) if listed else cls()
 
+    @classmethod
+    def joined(cls, parts: Sequence["Flights"]) -> "Flights":
+        """The flights of all the parts. A single part is not copied, so never change the result."""
+        if len(parts) == 1:
+            return parts[0]
+        columns = zip(*(part.columns for part in parts), strict=True)
+        return cls(map(chain.from_iterable, columns))
+
     def extend(self, other: "Flights") -> None:
         for column, more in zip(self.columns, other.columns, strict=True):
             column += more
@@ -125,7 +135,9 @@ class Flights(Sequence[Flight]):
 
     def taken(self, indexes: Sequence[int]) -> "Flights":
         """The flights at these indexes."""
-        return Flights([column[index] for index in indexes] for column in self.columns)
+        if len(indexes) < 2:
+            return Flights([column[index] for index in indexes] for column in self.columns)
+        return Flights(map(itemgetter(*indexes), self.columns))
 
     def __len__(self) -> int:
         return len(self.columns[0])
@@ -217,15 +229,15 @@ class Records:
         for record in records:
             self.lists[type(record)].append(record)
 
-    def update(self, other: "Records", shared: Container[Thing] = ()) -> None:
-        """Add `other`'s records. Flights of `shared` assets are not copied: never extend them."""
-        for kind, records in other.lists.items():
-            self.lists[kind] += records
-        for asset, flights in other.flights.items():
-            if asset in shared:
-                self.flights[asset] = flights
-            else:
-                self.flights[asset].extend(flights)
+    def update(self, *others: "Records") -> None:
+        """Add the records of `others`. Their flights may be shared, so do not change any after."""
+        flights = defaultdict(list, {asset: [own] for asset, own in self.flights.items()})
+        for other in others:
+            for kind, records in other.lists.items():
+                self.lists[kind] += records
+            for asset, own in other.flights.items():
+                flights[asset].append(own)
+        self.flights.update({asset: Flights.joined(parts) for asset, parts in flights.items()})
 
     def __bool__(self) -> bool:
         return bool(self.flights) or any(self.lists.values())

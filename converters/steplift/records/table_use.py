@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from array import array
 from collections import defaultdict
-from collections.abc import Iterator
-from operator import itemgetter, sub
+from collections.abc import Iterable, Iterator
+from operator import sub
 from typing import TYPE_CHECKING, Any
 
 from steplift.base.moments import DAY, Moment
@@ -90,26 +89,30 @@ def add_flights(rows: Rows, records: Records) -> None:
     """Add a log's flights to `records`. There may be millions, so this works on whole columns."""
     table = rows.table
     parts, names = table.texts.get("asset_part") or table.texts.get("part"), table.texts["asset"]
-    groups: dict[Any, array[int]] = defaultdict(lambda: array("q"))
-    for index, key in enumerate(zip(names, parts, strict=True) if parts else names):
-        groups[key].append(index)
-    starts, ends, *counts = _flight_columns(rows)
-    # Reading from an array creates new int objects, so each asset's lie together in memory.
-    # That makes every later pass over them faster.
-    columns = [array("q", starts), array("q", ends), *counts, table.texts.get("id") or ""]
+    columns = [*_flight_columns(rows), table.texts.get("id") or ""]
     if table.name:
         # A named [[table]] entry rereads the rows, so its flights need IRIs of their own.
         columns += [list(map(rows.place, range(rows.count))), 0]
     else:
         columns += [rows.within, table.lines]
-    for key, indexes in groups.items():
-        taken = indexes.tolist()
-        own = [_cells(column, taken) for column in columns]
+    for key, own in _split(zip(names, parts, strict=True) if parts else names, columns):
         if table.kind == "flights" and None in own[2]:
             own[2] = _durations(own[0], own[1], own[2], own[4])
         asset = thing(*key) if parts else thing(key)
         if asset and records.flights.setdefault(asset, flights := Flights(own)) is not flights:
             records.flights[asset].extend(flights)
+
+
+def _split(keys: Iterable[Any], columns: list[Any]) -> Iterator[tuple[Any, list[list[Any]]]]:
+    """Each key, with the columns of its rows. A given column may be one value for all rows."""
+    varying = [n for n, column in enumerate(columns) if isinstance(column, list | range)]
+    groups: dict[Any, list[Any]] = defaultdict(list)
+    for key, row in zip(keys, zip(*(columns[n] for n in varying), strict=True), strict=True):
+        groups[key] += row
+    for key, cells in groups.items():
+        own = {n: cells[at :: len(varying)] for at, n in enumerate(varying)}
+        count = len(cells) // len(varying)
+        yield key, [own.get(n) or [column] * count for n, column in enumerate(columns)]
 
 
 def _flight_columns(rows: Rows) -> list[Any]:
@@ -133,12 +136,3 @@ def _durations(
         return lengths
     flights = zip(stated, zones, lengths, strict=True)
     return [length if own is None and zone is None else own for own, zone, length in flights]
-
-
-def _cells(column: Any, rows: list[int]) -> list[Any]:
-    """A column's cells in these rows, which ascend. The column may be one value for all rows."""
-    if type(column) not in (list, array, range):
-        return [column] * len(rows)
-    if rows[-1] - rows[0] < len(rows):
-        return list(column[rows[0] : rows[-1] + 1])
-    return list(itemgetter(*rows)(column))

@@ -48,7 +48,8 @@ def table_records(book: Book, iris: FileIris) -> Records:
 
 def _file_records(book: Book, iris: FileIris, source: Source) -> Iterator[object]:
     """Remarks on skipped rows and other problems, and records from steplift.toml's top level."""
-    taken = {(table.sheet, line) for table in book.tables for line in table.lines if book.skipped}
+    tables = book.tables if book.skipped else []
+    taken = {(table.sheet, line) for table in tables for line in table.lines}
     for n, (sheet, line, cause, name) in enumerate(book.skipped):
         # Another [[table]] entry, or another month of the row, may already use the row's IRI.
         own = suffix(name, f"skipped{n}") if (sheet, line) in taken else suffix(name)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property, partial
 from importlib import import_module
@@ -26,11 +25,8 @@ if TYPE_CHECKING:
 
 class Facts:
     def __init__(self, sources: Iterable[Records]) -> None:
-        self.records, sources = Records(), list(sources)
-        counts = Counter(asset for records in sources for asset in records.flights)
-        in_one_source = {asset for asset, count in counts.items() if count == 1}
-        for records in sources:
-            self.records.update(records, shared=in_one_source)
+        self.records = Records()
+        self.records.update(*sources)
         for kind, listed in self.records.lists.items():
             # A file and its lifted RDF state the same records.
             self.records.lists[kind] = list({(r[0].iri, *r[1:]): r for r in listed}.values())

@@ -12,7 +12,6 @@ from steplift.records.exchanges import records_of
 from steplift.records.model import Records
 from steplift.sources.copies import Identity, description
 from steplift.sources.finding import FrameSource, SourceKind, classify
-from steplift.step import schema_iris
 from steplift.step.exchange import Exchange, Options, read_exchange
 from steplift.tables.model import Book
 from steplift.vocabulary import FileIris
@@ -46,6 +45,8 @@ class Content(NamedTuple):
         """The Turtle prefixes that this file needs beyond the standard ones."""
         if isinstance(self.read, Book):
             return {"": self.iris.prefix, "column": vocabulary.COLUMN}
+        from steplift.step import schema_iris
+
         schema = self.read.source.schema
         own = {"s": schema_iris.namespace(schema.top)} if schema.family == "other" else {}
         if self.kind is SourceKind.XML:

@@ -3,6 +3,7 @@
 import hashlib
 import os
 import re
+from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -37,6 +38,13 @@ def identify(source: SourceArgument) -> Identity | None:
         return None
     own = description(source.name)  # It also refuses a broken steplift.toml.
     return Identity(file_digest(source.name), own if source.kind is SourceKind.TABLE else "")
+
+
+def of_equal_size(files: list[SourceArgument]) -> list[SourceArgument]:
+    """The files that have the size of another one. The rest need no digest to rule out copies."""
+    sizes = {file.name: os.path.getsize(file.name) for file in files if has_path(file.name)}
+    counts = Counter(sizes.values())
+    return [file for file in files if file.name in sizes and counts[sizes[file.name]] > 1]
 
 
 def has_path(name: str) -> bool:

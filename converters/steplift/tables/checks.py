@@ -161,6 +161,16 @@ def _is_edge_of_month(at: int) -> bool:
     return 1 in (datetime_of(at).day, datetime_of(at + DAY).day)
 
 
+def is_in_order(assets: list[str], times: list[int | None]) -> bool:
+    """Whether each row has a later time than the previous row of its asset, so none is a repeat."""
+    last = dict.fromkeys(assets, -(2**63))
+    for asset, at in zip(assets, times, strict=True):
+        if at is None or at <= last[asset]:
+            return False
+        last[asset] = at
+    return True
+
+
 def repeated_rows(cells: list[list[Cell]], copies: int, keys: list[list[Any]]) -> dict[int, int]:
     """Each row that equals an earlier one in every cell, with that one.
 

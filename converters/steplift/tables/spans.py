@@ -1,7 +1,10 @@
 """The start and end of rows that cover some time: flights with a stated duration, and periods."""
 
 from collections import Counter
+from collections.abc import Iterator
 from datetime import date
+from itertools import compress, count, repeat
+from operator import is_
 
 from steplift.base.moments import DAY, datetime_of
 from steplift.tables.files.grid import Cell, Column, is_nothing, text_of
@@ -29,21 +32,29 @@ def flight_times(
     times are the bare date.
     """
     trial = Faults(faults.file, faults.sheet, faults.lines)
-    day, count = days.get("departure") or days["date"], len(durations)
+    day = days.get("departure") or days["date"]
     keeper = Timekeeper(dates, zone, trial)
     if {"departure", "arrival"} <= {*days, *clocks}:
         starts, ends = keeper.flights(days, clocks)
     else:
-        starts, ends = keeper.times(day, clocks.get("departure")), Times([None] * count, {})
-    if not trial.bad and None not in starts.seconds and None not in ends.seconds:
-        return starts, ends
-    bare = Timekeeper(dates, zone, faults).days(day)
-    given = list(clocks.values()) or [days[field] for field in days if field == "arrival"]
-    _fill_from_durations(starts, ends, bare, durations, given, trial, faults)
+        starts, ends = (
+            keeper.times(day, clocks.get("departure")),
+            Times([None] * len(durations), {}),
+        )
+    if rows := sorted({*trial.bad, *_missing(starts), *_missing(ends)}):
+        bare = Timekeeper(dates, zone, faults).days(day, rows)
+        given = list(clocks.values()) or [days[field] for field in days if field == "arrival"]
+        _fill_from_durations(rows, starts, ends, bare, durations, given, trial, faults)
     return starts, ends
 
 
+def _missing(times: Times) -> Iterator[int]:
+    """The rows that have no time."""
+    return compress(count(), map(is_, times.seconds, repeat(None)))
+
+
 def _fill_from_durations(
+    rows: list[int],
     starts: Times,
     ends: Times,
     bare: Times,
@@ -52,15 +63,14 @@ def _fill_from_durations(
     trial: Faults,
     faults: Faults,
 ) -> None:
-    """Fill in the flight times that are absent or unreadable, from `bare` dates and durations.
+    """Fill in the absent or unreadable flight times of `rows`, from `bare` dates and durations.
 
     `trial` has the faults found in the `given` columns of times. A flight with no duration keeps
     its fault; for the others it becomes a warning.
     """
     ignored = []
-    for row, (start, end) in enumerate(zip(starts.seconds, ends.seconds, strict=True)):
-        if row not in trial.bad and start is not None and end is not None:
-            continue
+    for row in rows:
+        start = starts.seconds[row]
         if (duration := durations[row]) is None or bare.seconds[row] is None:
             if row in trial.bad:
                 faults.bad.setdefault(row, trial.bad[row])

@@ -5,6 +5,7 @@ from functools import partial
 from itertools import compress, count
 from typing import TypeVar
 
+from steplift.base.memo import Memo
 from steplift.tables import checks, spans
 from steplift.tables.files.grid import Cell, Column, letters, text_of
 from steplift.tables.layouts import cautions
@@ -102,8 +103,10 @@ def _repeats(table: Table, cells: list[list[Cell]], months: int) -> dict[int, in
     """Each row of a log that repeats an earlier row and so does not count, with that row."""
     if table.kind != "flights":
         return checks.repeated_rows(cells, months or 1, cells) if table.kind in LOGS else {}
-    departures = table.times["departure"]
-    repeats = checks.repeated_rows(cells, 1, [table.texts["asset"], departures.seconds])
+    assets, departures = table.texts["asset"], table.times["departure"]
+    if checks.is_in_order(assets, departures.seconds):
+        return {}
+    repeats = checks.repeated_rows(cells, 1, [assets, departures.seconds])
     if "hours" in table.numbers:
         return repeats
     # A log of dates alone has nothing else to tell two flights of one day apart.
@@ -153,7 +156,8 @@ def _built(
         for row in compress(count(), (not any(cells) for cells in zip(*parts[1::2], strict=True))):
             faults.reject(row, first, f"gives no {field}")
     header = " + ".join(template.headers) or field
-    return Column(header, list(map("".join, zip(*parts, strict=True))))
+    joined = Memo[tuple[str, ...], str]("".join)  # Equal cells share one string.
+    return Column(header, list(map(joined.__getitem__, zip(*parts, strict=True))))
 
 
 def _texts(field: str, column: Column, match: Match, own: bool, faults: Faults) -> list[str]:

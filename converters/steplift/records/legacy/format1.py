@@ -19,12 +19,13 @@ def upgraded(stated: Stated, reread: Iterable[tuple[str, Records, bool]]) -> Rec
     `reread` gives each such file's IRI, the records read from its instances, and whether its `sl:`
     triples were edited. If they were, the edits win, and only products come from the instances.
     """
-    found, replaced = Records(), set()
+    found, whole, replaced = Records(), [], set()
     for file, records, is_edited in reread:
         if is_edited:
             found.extend(record for kind in PRODUCTS for record in records.lists.get(kind, ()))
         elif records:
-            found.update(records)
+            whole.append(records)
             replaced.add(file)
+    found.update(*whole)
     stated.mark_unwritten(found).update(stated.records(but=replaced))
     return found

@@ -89,18 +89,15 @@ class Logbook(Days):
     def _check_durations(self, flights: Flights, lengths: list[int]) -> None:
         """Add a doubt if stated durations differ from clock times by more than taxiing would."""
         pairs = enumerate(zip(flights.seconds, lengths, strict=True))
-        odd = [
-            flights[n]
-            for n, (stated, length) in pairs
-            if stated and abs(length - stated) > _TAXIING
-        ]
+        odd = [n for n, (stated, length) in pairs if stated and abs(length - stated) > _TAXIING]
         if odd:
+            first, last = flights[odd[0]], flights[max(odd, key=flights.ends.__getitem__)]
             message = (
                 f"the stated duration of {counted(len(odd), 'flight')} of {self._asset} differs"
-                f" from the clock times: {called(odd[0])} is given as {hours(odd[0].seconds or 0)}."
+                f" from the clock times: {called(first)} is given as {hours(first.seconds or 0)}."
                 " The stated durations are used; the clock times may be local"
             )
-            self.doubt("duration_differs", message, *odd)
+            self.doubt("duration_differs", message, first, last)
 
     def _disjoint(self, flights: list[Flight]) -> list[Flight]:
         """The flights without their repeats. Of two that overlap, the first to land is kept.

@@ -96,19 +96,22 @@ class Register:
 
     def flights(self) -> dict[Item, Flights]:
         """The flight records of each item. A dated alias is resolved for each flight."""
-        found: dict[Item, Flights] = defaultdict(Flights)
+        found: dict[Item, list[Flights]] = defaultdict(list)
         for thing, flights in self._records.flights.items():
             if not self._aliases.is_dated(key := self._numbers.keys[thing]):
-                found[self.item(thing, self._mentions[thing])].extend(flights)
+                found[self.item(thing, self._mentions[thing])].append(flights)
                 continue
+            own: dict[Item, Flights] = defaultdict(Flights)
             for flight in flights:
                 when = Moment(flight.start, flight.zone)
                 if flight.seconds or flight.cycles:
-                    found[self.item(thing, flight.place, when, when)].append(flight)
+                    own[self.item(thing, flight.place, when, when)].append(flight)
                 elif (meant := self._aliases.meant(key, None, when, when)) != key:
-                    # Whose a day of no flying is, is worth no doubt.
-                    found[self._item(meant, thing)].append(flight)
-        return {item: flights for item, flights in found.items() if flights}
+                    # A day with no flying raises no doubt about which aircraft is meant.
+                    own[self._item(meant, thing)].append(flight)
+            for item, its in own.items():
+                found[item].append(its)
+        return {item: Flights.joined(parts) for item, parts in found.items() if any(parts)}
 
     def close(self) -> tuple[list[Item], list[Slot]]:
         """Add positions, names and aliases to the items and slots, and return them in order."""

@@ -6,6 +6,8 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import islice
+from operator import itemgetter
+from typing import cast
 
 from steplift.base.errors import StepliftError, warn
 from steplift.base.text import marked_encoding
@@ -88,7 +90,8 @@ def _separator(sample: str, entry: Entry) -> str:
 
     def score(separator: str) -> tuple[int, int]:
         rows = [line.split(separator) for line in lines]
-        found = max((len(headers.intersection(map(key, row[:200]))) for row in rows), default=0)
+        split = (row[:200] for row in rows if len(row) > 1)
+        found = max((len(headers.intersection(map(key, row))) for row in split), default=0)
         widths = Counter(len(row) for row in rows if len(row) > 1)
         return found if found > 1 else 0, max(widths.values(), default=0)
 
@@ -132,7 +135,12 @@ def _shared(cells: list[str], seen: dict[str, str]) -> Iterable[str]:
     """The cells with equal ones made one object, unless the column has too many different ones."""
     if len(seen) > _SHARED:
         return cells
-    return map(seen.setdefault, cells, cells)
+    if cells[0] == cells[-1] and cells.count(cells[0]) == len(cells):
+        return [seen.setdefault(cells[0], cells[0])] * len(cells)
+    try:
+        return cast("tuple[str, ...]", itemgetter(*cells)(seen))
+    except KeyError:
+        return map(seen.setdefault, cells, cells)
 
 
 def _irregular(text: str, separator: str, file: str, first: int) -> Grid:

@@ -4,9 +4,12 @@ The rows that `where`, `unless` and `actions` in steplift.toml leave out are dro
 """
 
 import re
+from bisect import bisect_left
 from collections import Counter, defaultdict
-from functools import cache
-from itertools import compress, islice, repeat
+from collections.abc import Sequence
+from functools import cache, reduce
+from itertools import compress, islice, pairwise, repeat
+from operator import iadd
 
 from steplift.tables.files.grid import ERROR, Cell, Grid, rows_where, text_of
 from steplift.tables.layouts.fields import REQUIRED, TIMES
@@ -46,15 +49,23 @@ def body(match: Match, own: bool, notes: list[Note]) -> tuple[list[list[Cell]], 
     # The cells of a row that is too wide may be in the wrong columns, so no filter can drop it.
     dropped |= unwanted - faults.bad.keys()
     _check_fences(grid, first, faults)
-    if not dropped:
-        kept = Faults(grid.file, grid.sheet, grid.lines[first:])
-        kept.bad = {row - first: cause for row, cause in faults.bad.items()}
-        return [column[first:] for column in grid.columns], kept
-    is_kept = [row >= first and row not in dropped for row in range(len(grid.lines))]
-    rows = list(compress(range(len(grid.lines)), is_kept))
-    kept = Faults(grid.file, grid.sheet, [grid.lines[row] for row in rows])
-    kept.bad = {n: faults.bad[row] for n, row in enumerate(rows) if row in faults.bad}
-    return [list(compress(column, is_kept)) for column in grid.columns], kept
+    gone = sorted(dropped.union(range(first)))
+    runs = [slice(a + 1, b) for a, b in pairwise([*gone, len(grid.lines)]) if a + 1 < b]
+    kept = Faults(
+        grid.file, grid.sheet, _joined(grid.lines, runs) if dropped else grid.lines[first:]
+    )
+    kept.bad = {
+        row - bisect_left(gone, row): cause
+        for row, cause in faults.bad.items()
+        if row not in dropped
+    }
+    return [_joined(column, runs) for column in grid.columns], kept
+
+
+def _joined(cells: Sequence[Cell], runs: list[slice]) -> list[Cell]:
+    """The cells in these runs of rows."""
+    first, *others = [cells[run] for run in runs] or [[]]
+    return reduce(iadd, others, first if isinstance(first, list) else list(first))
 
 
 def _not_read(texts: list[str], cause: str) -> str:

@@ -68,7 +68,10 @@ class Faults:
         self.reject_row(row, about(column, row, cause))
 
     def converted(self, column: Column, convert: Callable[[Cell], T], empty: T) -> list[T]:
-        """Convert a column, once per value. A `BadCell` rejects its rows, which get `empty`."""
+        """Convert a column, once per value. A `BadCell` rejects its rows, which get `empty`.
+
+        If no cell changes, the result is the column's own list, and must not be changed.
+        """
         values: dict[Cell, T] = {}
         causes: dict[Cell, str] = {}
         for cell in set(column.cells):
@@ -80,7 +83,7 @@ class Faults:
             for row in rows_where(column.cells, causes.__contains__):
                 self.reject(row, column, causes[column.cells[row]])
         if all(map(is_, values, values.values())):
-            return list(column.cells)
+            return column.cells
         return list(map(values.__getitem__, column.cells))
 
 

@@ -1,8 +1,11 @@
 """Columns of moments: dates joined to their times of day, and local times turned to UTC."""
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date, datetime
+from functools import lru_cache
+from itertools import compress
 from operator import add, itemgetter, sub
 from typing import cast
 
@@ -28,6 +31,7 @@ _LONGEST_NIGHT = 20 * 3600
 """The longest flight whose arrival is moved to the next day. A longer one is a typo."""
 
 
+@lru_cache(maxsize=2**14)
 def _day_seconds(text: str) -> int:
     """The midnight of an ISO date, in seconds since 1970. Other text raises ValueError."""
     if not _DAY.fullmatch(text):
@@ -35,6 +39,7 @@ def _day_seconds(text: str) -> int:
     return seconds_of(datetime.fromisoformat(text))
 
 
+@lru_cache(maxsize=2**14)
 def _clock_seconds(text: str) -> int:
     """The time part of an ISO date and time, in seconds. Other text raises ValueError."""
     if not _CLOCK.fullmatch(text):
@@ -44,7 +49,7 @@ def _clock_seconds(text: str) -> int:
 
 def _iso_seconds(cells: list[str]) -> tuple[list[int | None], bool]:
     """The seconds of ISO 8601 times, and whether any lacks a zone. Other cells raise."""
-    days, clocks = Memo(_day_seconds), Memo(_clock_seconds)
+    days, clocks = Memo[str, int](_day_seconds), Memo[str, int](_clock_seconds)
     of_days = map(days.__getitem__, map(itemgetter(slice(10)), cells))
     of_clocks = map(clocks.__getitem__, map(itemgetter(slice(10, None)), cells))
     return list(map(add, of_days, of_clocks)), not all(map(_ZONED.search, clocks))
@@ -63,12 +68,14 @@ class Timekeeper:
         quick = None if clock else self._stamps(column)
         return quick or self._in_utc(self._locals(column, clock), column, clock)
 
-    def days(self, column: Column) -> Times:
-        """A column's dates as they are written, without their times of day."""
+    def days(self, column: Column, rows: Iterable[int] | None = None) -> Times:
+        """A column's dates as written, without their times of day. `rows` limits it to those."""
         values = self._locals(column, None)
-        return self._in_utc(
-            [value and (value[0], None, value[2]) for value in values], column, None
-        )
+        days: list[Local | None] = [None] * len(values)
+        bare = Memo[Local | None, Local | None](lambda value: value and (value[0], None, value[2]))
+        for row in range(len(values)) if rows is None else rows:
+            days[row] = bare[values[row]]
+        return self._in_utc(days, column, None)
 
     def flights(self, days: dict[str, Column], clocks: dict[str, Column]) -> tuple[Times, Times]:
         """The departures and arrivals. An arrival with no date takes that of its departure."""
@@ -135,14 +142,16 @@ class Timekeeper:
         """A column's local dates, joined to the times of day in `clock` if that is given."""
         values = self._dates.read(column)
         if clock:
-            for row, time in enumerate(self._clocks(clock, values)):
-                value = values[row]
-                if time and not value:
+            times = self._clocks(clock, values)
+            for row, (value, time) in enumerate(zip(values, times, strict=True)):
+                if not time:
+                    continue
+                if not value:
                     self._faults.reject(row, clock, f"has no date in column {column.header!r}")
-                elif time and value and value[1] and value[1] != time[0]:
+                elif value[1] and value[1] != time[0]:
                     cause = f"is not the time in column {column.header!r}"
                     self._faults.reject(row, clock, cause)
-                elif time and value:
+                else:
                     values[row] = (value[0], time[0], time[1])
         return values
 
@@ -152,7 +161,7 @@ class Timekeeper:
         if says_utc(clock.header) or says_local(clock.header):
             return times
         overruled: list[int] = []
-        if all(day is None or day[2] is None for day in set(dates)):
+        if set(map(itemgetter(2), filter(None, dates))) <= {None}:
             return times
         for row, (time, day) in enumerate(zip(times, dates, strict=True)):
             if time and day and time[1] is None and day[2] is not None:
@@ -176,6 +185,8 @@ class Timekeeper:
         """The local times of flights. A row with no time of day is rejected."""
         values = self._locals(column, clock)
         blank = {cell for cell in set(clock.cells) if is_nothing(text_of(cell))} if clock else ()
+        if not blank and None not in map(itemgetter(1), filter(None, values)):
+            return values
         for row, value in enumerate(values):
             if value and clock and clock.cells[row] in blank:
                 self._faults.reject(row, clock, "gives no time of day, which a flight needs")
@@ -189,16 +200,16 @@ class Timekeeper:
     def _overnight(self, departures: list[Local | None], clock: Column) -> list[Local | None]:
         """Arrivals from times of day alone: on the day of departure, or else on the next."""
         values: list[Local | None] = [None] * len(departures)
-        for row, time in enumerate(self._clocks(clock, departures)):
-            left = departures[row]
+        times = self._clocks(clock, departures)
+        for row, (left, time) in enumerate(zip(departures, times, strict=True)):
             if time and left and left[1] is not None:
                 length = time[0] - left[1]
                 if time[1] is not None and left[2] is not None:
                     length -= time[1] - left[2]
                 if length > _LONGEST_NIGHT and _is_after_24(clock.cells[row]):
                     self._faults.reject(row, clock, "is more than 20 hours after the departure")
-                rolls = length < 0 and length + DAY <= _LONGEST_NIGHT
-                values[row] = (left[0] + DAY * rolls, time[0], time[1])
+                is_next_day = length <= _LONGEST_NIGHT - DAY
+                values[row] = (left[0] + DAY if is_next_day else left[0], time[0], time[1])
         return values
 
     def _in_utc(
@@ -211,20 +222,18 @@ class Timekeeper:
         """Convert local times to UTC. `not_before` decides an hour that the clocks repeated."""
         zone = self._zone_of(column, clock) if self._zone or _lacks_offset(values) else None
         times, changing = Times([None] * len(values), {}), []
+        seconds, steady = times.seconds, zone.steady if zone else {}
         at_noon = Memo[int, int](lambda day: zone.offsets(day + DAY // 2)[0] if zone else 0)
-        for row, value in enumerate(values):
-            if value is None:
-                continue
-            day, time, offset = value
+        for row, (day, time, offset) in compress(enumerate(cast("list[Local]", values)), values):
             if day < (_FIRST if offset is None else _FIRST_OF_ALL):
                 self._faults.reject(row, column, "is before the year 1000")
             elif time is None:
-                times.seconds[row] = day
+                seconds[row] = day
                 times.days[row] = at_noon[day] if offset is None else offset
             elif offset is not None or not zone:
-                times.seconds[row] = day + time - (offset or 0)
-            elif 0 <= time < DAY and (offset := zone.steady[day]) is not None:
-                times.seconds[row] = day + time - offset
+                seconds[row] = day + time - (offset or 0)
+            elif 0 <= time < DAY and (offset := steady[day]) is not None:
+                seconds[row] = day + time - offset
             else:
                 changing.append((row, day + time))
         if zone:

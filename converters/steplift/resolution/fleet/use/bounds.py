@@ -89,6 +89,13 @@ class Bounds:
     def __init__(self, meter: UseMeter, links: list[HolderLink], rounding: int) -> None:
         """`links` are in order, and their holders have all of this meter's moments within them."""
         self.meter, self._links = meter, links
+        self.contradictions: list[tuple[int, int]] = []
+        if not meter.is_exact:
+            self._build(rounding)
+
+    def _build(self, rounding: int) -> None:
+        """Make the graphs of the constraints, and find the contradictions in them."""
+        meter, links = self.meter, self._links
         ends = {meter.moments[0], meter.moments[-1], *(at for link in links for at in link[:2])}
         self._anchors = [at for at in meter.moments if at in meter.group or at in ends]
         """The moments that the graphs are built on: those in a group, and the ends of links."""
@@ -186,6 +193,8 @@ class Bounds:
         """The least and the most gained between two of the meter's moments, the earlier first."""
         if (gain := self.meter.exact(since, till)) is not None:
             return max(gain, 0), max(gain, 0)
+        if self.meter.is_exact:
+            return self.between(self.meter.moments[1], till)[0], inf
         least, most = 0.0, inf
         bounds: Bounds | None = self
         while bounds:

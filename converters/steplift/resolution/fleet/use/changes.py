@@ -39,7 +39,7 @@ def _totals_around(
 ) -> Iterator[tuple[int, str, Place]]:
     """The start, doubt label and place of each flight or period that includes a moment."""
     tally = evidence.logs.get(carrier)
-    if tally and (around := tally.around(at)):
+    if tally and (around := tally.times.around(at)):
         row = tally.rows(*around)[0]
         label = "swap_in_flight" if tally.is_timed(row) else "swap_in_period"
         yield around[0], label, tally.place(row)

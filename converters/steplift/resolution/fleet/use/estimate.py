@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
-from itertools import accumulate, pairwise
+from itertools import accumulate, count
 from math import inf
-from operator import add
+from operator import add, sub
 
 from steplift.resolution.fleet.use.bounds import Bounds
 from steplift.resolution.fleet.use.figures import Figure
-from steplift.resolution.fleet.use.legs import within
 
 
 def _share_out(
@@ -37,17 +37,24 @@ class UseEstimate:
         A share is rounded to a multiple of `grain`, such as a whole cycle.
         """
         self.bounds, self.moments = bounds, bounds.meter.moments[1:]
-        self.index = {at: n for n, at in enumerate(self.moments)} | {bounds.meter.moments[0]: 0}
-        lengths = [till - since for since, till in pairwise(self.moments)]
+        self.index = dict(zip(self.moments, count()))
+        self.index[bounds.meter.moments[0]] = 0
+        lengths = list(map(sub, self.moments[1:], self.moments))
         # For each step between two moments: its gain, and its seconds with and without evidence.
         gains, logged, unknown = [0.0] * len(lengths), [0] * len(lengths), list(lengths)
+        is_exact = bounds.meter.is_exact
         for since, till, holder in sources:
-            for start, end in pairwise(within(self.moments, (since, till))):
-                n = self.index[start]
-                gains[n], logged[n], unknown[n] = holder.step(start, end) if holder else (0, 0, 0)
-        if bounds.meter.knows_all(self.moments):
+            first, last = bisect_left(self.moments, since), bisect_right(self.moments, till) - 1
+            if not holder:
+                unknown[first:last] = [0] * (last - first)
+            # With exact gains of its own, it need only know when its holder was idle.
+            elif not is_exact or holder.step(since, till)[1] < till - since:
+                for n in range(first, last):
+                    gains[n], logged[n], unknown[n] = holder.step(*self.moments[n : n + 2])
+        if is_exact:
             level = bounds.meter.level
-            self.totals = [level[at] - level[self.moments[0]] for at in self.moments]
+            start = level[self.moments[0]]
+            self.totals = [level[at] - start for at in self.moments]
             logged, unknown = list(map(add, logged, unknown)), [0] * len(lengths)
         else:
             fixed = [False] * len(lengths)
@@ -96,8 +103,9 @@ class UseEstimate:
     def step(self, since: int, till: int) -> tuple[int, int, int]:
         """The gain between two moments, and the seconds with and without evidence."""
         one, other = self.index[since], self.index[till]
+        gain = self.totals[other] - self.totals[one]
         return (
-            max(self.totals[other] - self.totals[one], 0),
+            gain if gain > 0 else 0,
             self._logged[other] - self._logged[one],
             self._unknown[other] - self._unknown[one],
         )

@@ -10,7 +10,6 @@ from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from steplift.base.memo import Memo
 from steplift.base.moments import DAY, Moment
 from steplift.records import use
 from steplift.records.model import Place, Totals
@@ -20,7 +19,7 @@ from steplift.resolution.fleet.model import Item, Slot
 from steplift.resolution.fleet.sightings import starts_when_seen
 from steplift.resolution.fleet.use.figures import CYCLES, HOURS, rounding, scale, shown
 from steplift.resolution.fleet.use.legs import Carrier
-from steplift.resolution.fleet.use.tally import Tally
+from steplift.resolution.fleet.use.tally import RowTimes, Tally
 
 if TYPE_CHECKING:
     from steplift.resolution.fleet.resolving import Fleet
@@ -84,12 +83,12 @@ class Gathering:
         self._slots_named = cache(_slots_named)
         self.flight_logs: dict[tuple[Carrier, str], Tally] = {}
         """The logs whose rows are flights or days of flying, by carrier and measure."""
-        thousandths = Memo[int | None, int | None](lambda count: count and count * scale(CYCLES))
         for item, log in fleet.logs.items():
             flights = log.flights
-            cycles = list(map(thousandths.__getitem__, flights.cycles))
-            for measure, values in ((HOURS, flights.seconds), (CYCLES, cycles)):
-                tally = Tally(log.starts, log.ends, values, flights.zones, log.place)
+            times = RowTimes(log.starts, log.ends, flights.zones)
+            hours = Tally(times, flights.seconds, log.place)
+            cycles = Tally(times, flights.cycles, log.place, scale(CYCLES))
+            for measure, tally in ((HOURS, hours), (CYCLES, cycles)):
                 if tally.covers and item.individual:
                     self._of(measure).logs[item] = self.flight_logs[item, measure] = tally
         self._add_amounts()
@@ -252,7 +251,8 @@ def _tally(measure: str, rows: list[use.Amount]) -> Tally:
     """The running totals of a log's rows in one measure."""
     starts, ends = [row.start.first for row in rows], [row.end.first for row in rows]
     values = [round(row.value * scale(measure)) for row in rows]
-    return Tally(starts, ends, values, [row.start.zone for row in rows], lambda n: rows[n].place)
+    times = RowTimes(starts, ends, [row.start.zone for row in rows])
+    return Tally(times, values, lambda n: rows[n].place)
 
 
 def own_counter_test(fleet: Fleet) -> Callable[[Slot], bool]:

@@ -28,7 +28,17 @@ class UseMeter:
 
     def knows_all(self, moments: list[int]) -> bool:
         """Whether the difference between any two of these moments is exact."""
-        return len(set(map(id, map(self.group.get, moments)))) == 1 and moments[0] in self.group
+        if len(self.group.get(moments[0], ())) < len(moments):
+            return False
+        return self.is_exact or len(set(map(id, map(self.group.get, moments)))) == 1
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether every gain is exact, except perhaps that before the first moment on record."""
+        group = self.group.get(self.moments[1])
+        if group is None:
+            return False
+        return len(group) + (group is not self.group.get(self.moments[0])) == len(self.moments)
 
     def name(self, moment: int) -> int:
         """The moment that names this one's group."""
@@ -58,6 +68,22 @@ class UseMeter:
         self.joins += 1
         return 0
 
+    def fill(self, other: UseMeter, first: int, moments: list[int]) -> None:
+        """Add moments that are in no group to that of `first`. `other` has them all in one."""
+        level, shift = other.level, self.level[first] - other.level[first]
+        self.level.update({moment: level[moment] + shift for moment in moments})
+        self.group.update(dict.fromkeys(moments, self.group[first]))
+        self.group[first] += moments
+        self.joins += len(moments)
+
+    def falls(self) -> list[tuple[int, int, int]]:
+        """The `steps` whose gain is negative."""
+        if self.is_exact and self.moments[0] not in self.group:
+            levels = list(map(self.level.__getitem__, self.moments[1:]))
+            if levels == sorted(levels):
+                return []
+        return [step for step in self.steps() if step[2] < 0]
+
     def steps(self) -> Iterator[tuple[int, int, int]]:
         """Each member of a group and the next, with the gain between them."""
         for moment, group in self.group.items():
@@ -71,6 +97,14 @@ def share(item: UseMeter, holder: UseMeter, moments: list[int]) -> Iterator[tupl
 
     Yield each period about which they disagree, with the size of the difference.
     """
+    inner = moments[1:-1]
+    if moments[1:] and holder.knows_all(moments) and item.group.keys().isdisjoint(inner):
+        # The usual case: the item has nothing to tell, and learns everything at once.
+        first, final = moments[0], moments[-1]
+        if item.exact(first, final) is None:
+            item.join(first, final, holder.level[final] - holder.level[first])
+            item.fill(holder, first, inner)
+            return
     for known, told in ((item, holder), (holder, item)):
         last: dict[int, int] = {}
         for moment in moments if known.joins else ():

@@ -93,7 +93,7 @@ class Solver:
         for carrier, tally in self.evidence.logs.items():
             for span in self.evidence.periods.get(carrier, ()):
                 excess = tally.before(span.till) - tally.before(span.since) - span.gain
-                if excess > 0 and not (tally.around(span.since) or tally.around(span.till)):
+                if excess > 0 and not any(map(tally.times.around, (span.since, span.till))):
                     self._ignored.add(span)
                     self._settle(_Clash("differs", carrier, span.since, span.till, excess))
 
@@ -148,17 +148,24 @@ class Solver:
         for carrier, readings in self.evidence.readings.items():
             for reading in readings:
                 meters[carrier].join(EVER, reading.at, reading.value)
-        sharing.run()
+        # With no readings and no logs of installed items, holders learn nothing from their items.
+        is_one_way = not self.evidence.readings and not any(layout.legs[c] for c in self._logged)
         # A holder's log outranks that of what it holds.
         for is_fitted in (False, True):
+            if not is_one_way:
+                sharing.run()
             for carrier in (one for one in self._logged if bool(layout.legs[one]) == is_fitted):
                 self._state_amounts(carrier, sharing)
+        if not is_one_way:
             sharing.run()
         for carrier in layout.order:
             for period in self._idle(carrier):
                 for since, till in pairwise(within(self._moments[carrier], period)):
                     sharing.state("gap", carrier, since, till, 0)
-        sharing.run()
+        if is_one_way:
+            sharing.pass_down()
+        else:
+            sharing.run()
         return [*sharing.clashes, *self._bound(meters, links)]
 
     def _state_amounts(self, carrier: Carrier, sharing: _Sharing) -> None:
@@ -179,9 +186,8 @@ class Solver:
             own = [HolderLink(*period, self._bounds[holder]) for period, holder in held[carrier]]
             bounds = self._bounds[carrier] = Bounds(meter, own, slack)
             yield from (_Clash("squeezed", carrier, *when, None) for when in bounds.contradictions)
-            for since, till, gain in meter.steps():
-                if gain < 0:
-                    yield _Clash("falls", carrier, since, till, -gain)
+            for since, till, gain in meter.falls():
+                yield _Clash("falls", carrier, since, till, -gain)
 
     def _evidence_about(self, carrier: Carrier, since: int, till: int) -> list[StatedGain]:
         """The evidence about a period from a carrier, its holders and all else that they held."""
@@ -287,14 +293,25 @@ class _Sharing:
             order = [link for link in reversed(order) if link in self._seen]
             is_new = any([self._share(link) for link in order])  # noqa: C419
 
-    def _share(self, link: _Link) -> bool:
-        """Exchange exact gains between an item and its holder. Return whether any was new."""
+    def pass_down(self) -> None:
+        """Share gains across every link once, from the outermost holders inwards."""
+        for link in self._seen:
+            self._exchange(link)
+
+    def _exchange(self, link: _Link) -> list[int]:
+        """Copy exact gains between an item and its holder. Return the moments that they share."""
         item, holder = self._meters[link.item], self._meters[link.holder]
-        if (joins := item.joins + holder.joins) == self._seen[link]:
-            return False
         moments = within(item.moments, link.period)
         for since, till, size in share(item, holder, moments):
             self.clashes[_Clash("differs", link.item, since, till, size)] = None
+        return moments
+
+    def _share(self, link: _Link) -> bool:
+        """Exchange exact gains across a link, if it may have news. Return whether it had any."""
+        item, holder = self._meters[link.item], self._meters[link.holder]
+        if (joins := item.joins + holder.joins) == self._seen[link]:
+            return False
+        moments = self._exchange(link)
         self._seen[link] = item.joins + holder.joins
         if holder.knows_all(moments):
             del self._seen[link]  # The item now knows as much, so nothing is left to tell.
