@@ -6,7 +6,9 @@ import sys
 import tempfile
 import time
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -53,14 +55,27 @@ def in_turns(runs: int, *commands: Sequence[object]) -> list[Cost]:
     return list(map(min, zip(*turns, strict=True)))
 
 
+def side_by_side(runs: int, ours: Sequence[object], theirs: Sequence[object]) -> float:
+    """The median ratio of two commands' times, when both run at once on one processor.
+
+    Both then meet the same drift in the machine's speed, so a difference of 1% shows.
+    """
+    pinned = [("taskset", "-c", min(os.sched_getaffinity(0)), *one) for one in (ours, theirs)]
+    with ThreadPoolExecutor(2) as pool:
+        pairs = [list(pool.map(lambda command: measure(*command), pinned)) for _ in range(runs)]
+    return median(one.cpu / other.cpu for one, other in pairs)
+
+
 def peer_python(name: str) -> Path:
     """The Python of a peer's own environment."""
     return _set_up(name) / "bin" / "python"
 
 
 def release() -> tuple[object, ...]:
-    """The command that runs the released steplift."""
-    return "env", f"PYTHONPATH={_set_up('release') / 'converters'}", *STEPLIFT
+    """The command that runs the released steplift, with a schema cache of its own."""
+    folder = _set_up("release")
+    settings = f"PYTHONPATH={folder / 'converters'}", f"XDG_CACHE_HOME={folder / 'cache'}"
+    return "env", *settings, *STEPLIFT
 
 
 def _set_up(name: str) -> Path:

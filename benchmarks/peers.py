@@ -4,7 +4,15 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from benchmarks.measure import STEPLIFT, heading, in_turns, measure, release, row, size_of
+from benchmarks.measure import (
+    STEPLIFT,
+    heading,
+    in_turns,
+    release,
+    row,
+    side_by_side,
+    size_of,
+)
 
 FILES = {
     "ifc/revit2011_duplex_ifc2x3.ifc": "ifc2x3.exp",
@@ -19,21 +27,22 @@ def run(shared: Path, scratch: Path) -> None:
         (shared / "files" / name, ("--schema", shared / "schemas" / "long-forms" / schema))
         for name, schema in FILES.items()
     ]
-    heading("file", "`lift`", "the release", "steputils, parsing only", "times as fast")
+    heading("file", "`lift`", "to the release", "steputils, parsing only", "times as fast")
     for path, schema in inputs:
         arguments = "lift", path, *schema, "-o", scratch / "out.nt"
-        _compare(path, arguments, (sys.executable, "-c", PARSE, path), peer_runs=3)
-    heading("file", "`validate`", "the release", "`ifcopenshell.validate --rules`", "times as fast")
+        _compare(path, arguments, (sys.executable, "-c", PARSE, path))
+    heading(
+        "file", "`validate`", "to the release", "`ifcopenshell.validate --rules`", "times as fast"
+    )
     for path, schema in inputs:
         if path.suffix == ".ifc":
             peer = sys.executable, "-m", "ifcopenshell.validate", "--rules", path
-            _compare(path, ("validate", path, *schema), peer, peer_runs=1)
+            _compare(path, ("validate", path, *schema), peer)
 
 
-def _compare(
-    path: Path, arguments: Sequence[object], peer: Sequence[object], peer_runs: int
-) -> None:
-    ours, released = in_turns(5, (*STEPLIFT, *arguments), (*release(), *arguments))
-    theirs = measure(*peer, runs=peer_runs)
+def _compare(path: Path, arguments: Sequence[object], peer: Sequence[object]) -> None:
+    command = *STEPLIFT, *arguments
+    ours, theirs = in_turns(3, command, peer)
+    ratio = side_by_side(9, command, (*release(), *arguments))
     name = f"{path.name} ({size_of(path):.1f} MB)"
-    row(name, ours, released, theirs, f"{theirs.cpu / ours.cpu:.1f}")
+    row(name, ours, f"{ratio:.2f}", theirs, f"{theirs.cpu / ours.cpu:.1f}")

@@ -42,7 +42,7 @@ def run(shared: Path, scratch: Path) -> None:
 def _many_stays(duckdb: Path, folder: Path) -> None:
     arguments = make_awkward("many-stays", 36_000, folder)
     in_sql = duckdb, "-c", _RUN_SQL, _TIME_IN_SLOT, folder / "0.csv"
-    ours, released, sql = in_turns(3, (*STEPLIFT, *arguments), (*release(), *arguments), in_sql)
+    ours, released, sql = in_turns(5, (*STEPLIFT, *arguments), (*release(), *arguments), in_sql)
     compare("`time-in-slot` of 36,000 stays", ours, "the release", released)
     compare("the same", ours, "DuckDB", sql)
 
@@ -51,7 +51,7 @@ def _airline(duckdb: Path, shared: Path, folder: Path) -> None:
     tables = make_airline(folder, 40, 1825) / "tables"
     hours = *STEPLIFT, "query", tables, "--name", "flying-hours"
     in_sql = duckdb, shared / "fleet" / "hours_in_sql.py", tables
-    ours, until, sql = in_turns(7, hours, (*hours, "--param", "until=2023-01-01"), in_sql)
+    ours, until, sql = in_turns(15, hours, (*hours, "--param", "until=2023-01-01"), in_sql)
     compare("`flying-hours` of 219,000 flights", ours, "DuckDB", sql)
     compare("the same with `until`", until, "without it", ours)
 
@@ -72,5 +72,5 @@ def _new_york(duckdb: Path, shared: Path, folder: Path) -> None:
         flights = archive.extract("flights.csv", folder)
     shutil.copy(shared / "files" / "tables" / "nycflights13" / "steplift.toml", folder)
     life = *STEPLIFT, "query", folder, "--name", "life"
-    ours, sql = in_turns(3, life, (duckdb, "-c", _RUN_SQL, _BY_AIRCRAFT, flights))
+    ours, sql = in_turns(5, life, (duckdb, "-c", _RUN_SQL, _BY_AIRCRAFT, flights))
     compare("`life` of nycflights13", ours, "DuckDB's sum by aircraft", sql)

@@ -31,19 +31,21 @@ def inert(text: str) -> str:
 
 def aligned(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     """A plain text table with one line for each row. No cell is cut off."""
-    lines = [[inert(cell) for cell in row] for row in (heads, *rows)]
-    widths = [min(_WIDEST, max(map(_width, column))) for column in zip(*lines, strict=True)]
-    lines.insert(1, ["-" * width for width in widths])
-
-    def padded(cell: str, width: int) -> str:
-        return cell + " " * (width - _width(cell))
-
-    return "".join("  ".join(map(padded, line, widths)).rstrip(" ") + "\n" for line in lines)
+    columns = [_padded(column) for column in zip(heads, *rows, strict=True)]
+    return "".join("  ".join(line).rstrip(" ") + "\n" for line in zip(*columns, strict=True))
 
 
-def _width(cell: str) -> int:
-    if cell.isascii():
-        return len(cell)
-    from rich.cells import cell_len
+def _padded(column: Sequence[str]) -> list[str]:
+    """A column's cells at one width, with a rule under the first."""
+    whole = "".join(column)
+    if whole.isascii() and whole.isprintable():
+        cells, widths = column, list(map(len, column))
+    else:
+        from rich.cells import cell_len
 
-    return cell_len(cell)
+        cells = list(map(inert, column))
+        widths = list(map(cell_len, cells))
+    widest = min(_WIDEST, max(widths))
+    padded = [cell + " " * (widest - width) for cell, width in zip(cells, widths, strict=True)]
+    padded.insert(1, "-" * widest)
+    return padded

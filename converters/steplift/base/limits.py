@@ -20,3 +20,6 @@ MAX_INHERITANCE = 200
 
 MAX_QUERY_CHAIN = 3_000
 """Operators, keywords and groups in a row in a SPARQL query, outside VALUES."""
+
+LONG_LINE = 2 * 2**20
+"""Not a limit: a line of RDF with more bytes may hold a string that Oxigraph cannot parse."""

@@ -5,12 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from functools import cached_property, partial
-from typing import Any, NamedTuple, Self, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar
 
 from steplift.base.errors import StepliftError, warn
 from steplift.base.memory import collector_paused
-from steplift.collection.doubts import stored_doubts
-from steplift.collection.gathered import GatheredGraph
 from steplift.rdf.wanted import ALL, Wanted
 from steplift.resolution.doubts import Doubt, tell_of_all
 from steplift.resolution.facts import Facts, resolution_lines
@@ -23,9 +21,12 @@ from steplift.sources.finding import SourceArgument, SourceKind, expand
 from steplift.sources.parcels import Parcel, bare_facts, bare_facts_error, facts_parcel
 from steplift.sources.reading import as_read, read, visit_lifted
 from steplift.step.exchange import Options
-from steplift.store.graph import Graph, LocalGraph
-from steplift.store.held import held_parcels, open_held
 from steplift.vocabulary import checked_base
+
+# Lifting and validating files need no graph, so Oxigraph is imported only where it is used.
+if TYPE_CHECKING:
+    from steplift.collection.gathered import GatheredGraph
+    from steplift.store.graph import Graph, LocalGraph
 
 Result = TypeVar("Result")
 Work = Callable[[Content], Any]
@@ -80,6 +81,8 @@ class Collection:
         """The store or the server, if that is the only source."""
         if len(self.sources) > 1 or self.sources[0].is_file:
             return None
+        from steplift.store.held import open_held
+
         return self._resources.enter_context(open_held(self.sources[0].name))
 
     def _forget(self, stored: list[FileRecord]) -> None:
@@ -155,6 +158,8 @@ class Collection:
         self, source: SourceArgument, work: Work | None, wanted: Wanted | None
     ) -> Iterator[Parcel]:
         """The parcels of the files that a store or server holds, with `work` done on each."""
+        from steplift.store.held import held_parcels, open_held
+
         with ExitStack() as opened:
             graph = self.store or opened.enter_context(open_held(source.name))
             if work and not graph.files():
@@ -221,6 +226,8 @@ class Collection:
     @collector_paused()
     def graph(self, needs: Needs = Needs()) -> Graph:  # noqa: B008
         """A graph with at least the triples that are needed. It closes with the collection."""
+        from steplift.collection.gathered import GatheredGraph
+
         if self.store and (self.store.has_facts() or not needs.names_facts):
             return self.store
         parcels = self.parcels(needs.files)
@@ -246,6 +253,9 @@ class Collection:
 
         Everything is copied, except a lone store with current facts. The caller closes the graph.
         """
+        from steplift.collection.gathered import GatheredGraph
+        from steplift.store.graph import LocalGraph
+
         if isinstance(self.store, LocalGraph) and self.store.folder and self.store.has_facts():
             return self.store
         with self:
@@ -257,6 +267,8 @@ class Collection:
         """The doubts of some topics, and those that could affect every answer."""
         if facts := self.resolved():
             return facts.doubts(list(topics))
+        from steplift.collection.doubts import stored_doubts
+
         return stored_doubts(self.graph(Needs(None)), list(topics))
 
     def steadily(self, work: Callable[[], Result]) -> Result:

@@ -75,6 +75,8 @@ def _plain(term: Term | None) -> str:
 
 def _short(term: Term | None) -> str:
     """A term as text, with a known namespace shortened to its prefix."""
+    if isinstance(term, Literal):
+        return term.value
     if isinstance(term, NamedNode):
         for prefix, namespace in PREFIXES.items():
             if term.value.startswith(namespace):

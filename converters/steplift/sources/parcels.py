@@ -1,5 +1,7 @@
 """A file's records and triples, packed to be sent between processes and held until loaded."""
 
+from __future__ import annotations
+
 import io
 import os
 import sys
@@ -7,16 +9,17 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import islice
-from typing import Any
-
-from pyoxigraph import BlankNode, NamedNode, Quad, RdfFormat, Store, serialize
+from typing import TYPE_CHECKING, Any
 
 from steplift.base.blocks import Blocks, Joined
 from steplift.base.errors import StepliftError
-from steplift.rdf.formats import long_literals
+from steplift.base.limits import LONG_LINE
 from steplift.records.model import Records
 from steplift.sources.files import FileRecord
 from steplift.vocabulary import FACT, FACT_NODE, FACTS_GRAPH
+
+if TYPE_CHECKING:
+    from pyoxigraph import NamedNode, Quad, Store
 
 _SMALL = 20_000
 
@@ -62,8 +65,8 @@ class Parcel:
         """Append whole lines of N-Triples, and add them to the count of triples."""
         self.record = self.record._replace(triples=self.record.triples + lines.count(b"\n"))
         self.blocks.write(lines)
-        if len(lines) > long_literals.LONG:
-            self._has_long_line |= max(map(len, lines.split(b"\n"))) > long_literals.LONG
+        if len(lines) > LONG_LINE:
+            self._has_long_line |= max(map(len, lines.split(b"\n"))) > LONG_LINE
 
     def write_quads(self, quads: Iterable[Quad]) -> None:
         for text in as_ntriples(quads):
@@ -76,6 +79,8 @@ class Parcel:
 
     def load_into(self, store: Store, *, in_memory: bool = False) -> None:
         """Load the triples into the parcel's named graph in an Oxigraph store."""
+        from pyoxigraph import NamedNode, RdfFormat
+
         graph = NamedNode(self.record.graph)
         store.add_graph(graph)
         if not self.record.triples and not any(self.blocks):
@@ -94,6 +99,10 @@ class Parcel:
 
     def quads(self, graph: NamedNode) -> Iterator[Quad]:
         """The triples as quads in `graph`, with new blank nodes on each call."""
+        from pyoxigraph import BlankNode, Quad, RdfFormat
+
+        from steplift.rdf.formats import long_literals
+
         fresh: dict[object, BlankNode] = defaultdict(BlankNode)
         for block in self.blocks:
             for subject, predicate, value, _ in long_literals.parse(block, RdfFormat.N_TRIPLES):
@@ -103,6 +112,8 @@ class Parcel:
 
 def as_ntriples(quads: Iterable[Quad]) -> Iterator[bytes]:
     """Quads as chunks of N-Triples, without their graph names."""
+    from pyoxigraph import RdfFormat, serialize
+
     triples = (quad.triple for quad in quads)
     while text := serialize(islice(triples, 10_000), format=RdfFormat.N_TRIPLES):
         yield text

@@ -2,27 +2,19 @@
 
 import gc
 import os
-from collections import defaultdict
 from collections.abc import Callable, Container
-from functools import partial
-from itertools import groupby
-
-from pyoxigraph import NamedNode, Quad
 
 from steplift.base.errors import warn
 from steplift.base.memory import collector_paused
-from steplift.base.text import file_digest
 from steplift.base.version import __version__
 from steplift.rdf.wanted import ALL, Wanted
-from steplift.records.model import Source
 from steplift.sources.content import Content, read_content
 from steplift.sources.copies import Identity, description
 from steplift.sources.files import FileRecord, printable
 from steplift.sources.finding import FrameSource, SourceKind, classify
-from steplift.sources.parcels import Parcel, StatedFacts, as_ntriples
+from steplift.sources.parcels import Parcel
 from steplift.step.exchange import Exchange, Options
 from steplift.tables.files.names import SETTINGS
-from steplift.vocabulary import FACTS_GRAPH, FileIris, is_fact
 
 RULES = 3
 """The version of the reading rules. Raise it when the same file would give other triples or
@@ -45,7 +37,9 @@ def read(
     The result has one parcel for each graph. Only an RDF file can have more than one.
     """
     if classify(path).kind is SourceKind.RDF:
-        parcels = _read_rdf(path, options, base, wanted is not None or work is not None)
+        from steplift.sources.rdf_files import read_rdf
+
+        parcels = read_rdf(path, options, base, wanted is not None or work is not None)
         if work:
             visit_lifted(parcels, work, options, keep=wanted is not None)
         return parcels
@@ -111,43 +105,3 @@ def _warn_if_no_records(exchange: Exchange) -> None:
             cause = "it is in MIM form and is not mapped to the ARM"
         effect = "so it adds nothing to the history or to other facts"
         warn(f"{cause}, {effect}", exchange.source.population.file)
-
-
-@collector_paused()
-def _read_rdf(path: str, options: Options, base: str | None, triples: bool) -> list[Parcel]:
-    """Read an RDF file as one parcel for each graph. Without `triples`, most are dropped."""
-    from steplift.rdf.formats.reading import read_quads
-    from steplift.records.stated import Stated
-    from steplift.sources.lifted import rdf_records
-
-    digest = file_digest(path) if os.path.isfile(path) else os.urandom(32).hex()
-    own = FileRecord(FileIris(digest, base).file, path, digest=digest, kind="rdf")
-    parcels: dict[str, Parcel] = defaultdict(lambda: Parcel(own))
-    seen: dict[str, Stated] = {}
-    facts = StatedFacts()
-
-    def graph_of(quad: Quad) -> str:
-        if is_fact(quad):
-            return FACTS_GRAPH
-        named = isinstance(quad.graph_name, NamedNode) and quad.graph_name.value != FACTS_GRAPH
-        return getattr(quad.graph_name, "value", "") if named else own.graph
-
-    for name, quads in groupby(read_quads(path), graph_of):
-        if name == FACTS_GRAPH:
-            for text in as_ntriples(facts.noting(quads)):
-                facts.blocks.write(text)
-            continue
-        stated = seen.setdefault(name, Stated(Source(name, path)))
-        parcels[name].write_quads(stated.noting(quads))
-    for name, parcel in parcels.items():
-        parcel.records = rdf_records(seen[name], partial(parcel.quads, NamedNode(name)), options)
-        parcel.files = seen[name].files() | seen[name].files("TableFile")
-        parcel.record = parcel.record._replace(graph=name)
-        if not triples and not parcel.speaks_of_facts():
-            parcel.drop_triples()
-    found = list(parcels.values()) or [Parcel(own)]
-    if list(parcels) == [own.graph] and len(found[0].files) == 1:
-        # RDF that holds just one lifted file uses the graph that the original file would use.
-        found[0].record = found[0].record._replace(graph=min(found[0].files))
-    found[0].stated_facts = facts if facts.files else None
-    return found

@@ -9,8 +9,7 @@ from typing import Any
 import pyoxigraph
 from pyoxigraph import Literal, Quad, RdfFormat
 
-LONG = 2 * 2**20
-"""Bytes in a line, beyond which it may hold such a string."""
+from steplift.base.limits import LONG_LINE
 
 _TOKEN = re.compile(
     rb"""<[^>]*+>?|"[^"\\]*+(?>\\.[^"\\]*+)*+"?|'[^'\\]*+(?>\\.[^'\\]*+)*+'?""", re.DOTALL
@@ -18,26 +17,28 @@ _TOKEN = re.compile(
 
 
 def has_long_line(blocks: Iterable[bytes]) -> bool:
-    """For a text in blocks of `LONG` bytes. It finds any line of twice that length."""
-    return any(len(block) == LONG and b"\n" not in block for block in blocks)
+    """For a text in blocks of `LONG_LINE` bytes. It finds any line of twice that length."""
+    return any(len(block) == LONG_LINE and b"\n" not in block for block in blocks)
 
 
 def parse(data: bytes, format: RdfFormat, **options: Any) -> Iterator[Quad]:
     """As `pyoxigraph.parse`."""
-    blocks = (data[start : start + LONG] for start in range(0, len(data), LONG))
+    blocks = (data[start : start + LONG_LINE] for start in range(0, len(data), LONG_LINE))
     if format == RdfFormat.RDF_XML or not has_long_line(blocks):
         return pyoxigraph.parse(data, format, **options)
     texts: dict[str, str] = {}
 
     def stand_in(match: re.Match[bytes]) -> bytes:
         token = match[0]
-        if len(token) < LONG or token[0] != token[-1] or (text := _text(token)) is None:
+        if len(token) < LONG_LINE or token[0] != token[-1] or (text := _text(token)) is None:
             return token
         key = os.urandom(16).hex()
         texts[key] = text
         return f'"{key}"'.encode()
 
-    lines = (_TOKEN.sub(stand_in, line) if len(line) > LONG else line for line in data.split(b"\n"))
+    lines = (
+        _TOKEN.sub(stand_in, line) if len(line) > LONG_LINE else line for line in data.split(b"\n")
+    )
     return _restored(pyoxigraph.parse(b"\n".join(lines), format, **options), texts)
 
 

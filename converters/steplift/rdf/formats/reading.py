@@ -10,6 +10,7 @@ from pathlib import Path
 from pyoxigraph import Quad, RdfFormat, parse
 
 from steplift.base.errors import StepliftError
+from steplift.base.limits import LONG_LINE
 from steplift.base.text import marked_encoding, read_bytes
 from steplift.rdf.formats import guards, long_literals
 from steplift.rdf.formats.documents import FORMATS, format_of
@@ -59,11 +60,11 @@ def _is_plain(file: str) -> bool:
     if not os.path.isfile(file) or not os.access(file, os.R_OK) or not file.isprintable():
         return False
     with open(file, "rb") as stream:
-        start = block = stream.read(long_literals.LONG)
+        start = block = stream.read(LONG_LINE)
         while block:
             if b"<<(" in block or long_literals.has_long_line([block]):
                 return False
-            block = stream.read(long_literals.LONG)
+            block = stream.read(LONG_LINE)
     return not marked_encoding(start) and not start.startswith((b"\x1f\x8b", b"PK\x03", b"ISO-"))
 
 

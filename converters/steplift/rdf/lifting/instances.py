@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from itertools import islice
+from operator import attrgetter
 from typing import Any
 
 from steplift import vocabulary
@@ -134,8 +135,9 @@ class InstanceWriter:
             part.faults.sum_up()
 
     def _plans_of(self, instances: Collection[Instance]) -> dict[int, Plan]:
-        forms = {id(instance.form): instance.form for instance in instances}
-        return {key: self.plan(form) for key, form in forms.items()}
+        forms = list(map(attrgetter("form"), instances))
+        distinct = dict(zip(map(id, forms), forms, strict=True))
+        return {key: self.plan(form) for key, form in distinct.items()}
 
     def all_plans(self) -> list[Plan]:
         return [plan for writer in (self, *self.parts) for plan in writer.plans.values()]

@@ -246,7 +246,7 @@ class ValueWriter:
         def convert(value: Any) -> str:
             if type(value) is not tuple:
                 return self._wrong(value)
-            return list_of([member(one) for one in value])
+            return list_of(list(map(member, value)))
 
         return convert
 

@@ -256,6 +256,7 @@ class _Resolver:
                 d.constraint
                 for d in source.syntax.declarations
                 if isinstance(d, syntax.EntitySyntax)
+                and (d.constraint.abstract or d.constraint.expression)
             )
             for constraint in (*heads, *source.syntax.constraints):
                 self.constrain(scope, constraint, kept)

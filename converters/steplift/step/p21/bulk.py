@@ -10,8 +10,8 @@ import re
 import sys
 from collections.abc import Callable
 from functools import lru_cache
-from itertools import repeat
-from operator import itemgetter
+from itertools import accumulate, repeat
+from operator import attrgetter, itemgetter
 from typing import Any
 
 from steplift.base.limits import MAX_NESTING, MAX_TOKEN
@@ -23,6 +23,7 @@ _OPAQUE = re.compile(rf"({tokens.STRING}|{tokens.COMMENT}|'.*|/\*.*)", re.DOTALL
 _QUOTED = re.compile(rf"('(?:{tokens.STRING[1:]}|.*))", re.DOTALL)
 """The same for a text with no comment. With one first character, it is found much sooner."""
 _WHOLE_STRING = re.compile(tokens.STRING, re.DOTALL)
+_NAMES = re.compile("#[0-9]{1,99}(?> #[0-9]{1,99})*+")
 _MARK = "\x01"
 """With a number, it stands in for a string."""
 _TO_SPACES = str.maketrans("(),=;", "     ")
@@ -35,7 +36,7 @@ _MARK_ATOMS = bytes(
 _TO_SKELETON = bytes.maketrans(bytes([_IN_ATOM, _IN_ATOM | _LETTER]), b"ak")
 _UNWANTED = bytes([0, _LETTER]) + b" \t\r"
 _ODD_SPACES = "\x0b\x0c\x1c\x1d\x1e\x1f"
-_MAX_REMEMBERED = 60_000
+_MAX_REMEMBERED = 12_000
 
 _Atoms = tuple[Any, ...]
 _Picker = Callable[[_Atoms], Any]
@@ -234,22 +235,20 @@ class BulkParser:
         outline = _outline(code)
         skeletons = outline.replace(b"\n", b"").split(b";")[:-1]
         plans = list(map(self._plans.__getitem__, skeletons))
-        atoms: _Atoms = itemgetter(*code.translate(_TO_SPACES).split())(self._values)
+        words = code.translate(_TO_SPACES).split()
+        firsts = list(accumulate(map(attrgetter("size"), plans), initial=0))
+        numbers = self._numbers(list(map(words.__getitem__, firsts[:-1])))
+        atoms: _Atoms = itemgetter(*words)(self._values)
         # A record's line is that of its number: count the breaks from one number to the next.
         starts = outline.translate(None, b"(),")
         if b"\n=" in starts:
             raise _Declined
         breaks = map(bytes.count, starts.split(b"="), repeat(b"\n"))
         found: dict[int, Instance] = {}
-        start = 0
-        for plan, step in zip(plans, breaks, strict=False):
+        for number, plan, start, step in zip(numbers, plans, firsts, breaks, strict=False):
             record = atoms[start : start + plan.size]
-            start += plan.size
             line += step
             form = plan.forms.get(plan.pick_keywords(record)) or self._form(plan, record)
-            if type(record[0]) is not Ref:
-                raise _Declined
-            number = +record[0]  # A plain int.
             values: tuple[Value, ...] = plan.pick_values(record)
             if values and type(values[0]) is int:
                 values = self._rows.share(values)
@@ -257,6 +256,14 @@ class BulkParser:
         if len(found) != len(plans) or 0 in found:
             raise _Declined
         return found
+
+    def _numbers(self, names: list[str]) -> list[int]:
+        """The numbers in instances' names, such as ``#17``. References to them are noted too."""
+        if not _NAMES.fullmatch(text := " ".join(names)):
+            raise _Declined
+        numbers = list(map(int, text[1:].split(" #")))
+        self._values.update(zip(names, map(Ref, numbers), strict=True))
+        return numbers
 
     def _form(self, plan: _Plan, record: _Atoms) -> Form:
         picked = plan.pick_keywords(record)

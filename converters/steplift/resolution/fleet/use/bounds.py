@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict, deque
+from functools import cached_property
 from itertools import accumulate, combinations, pairwise
 from math import inf
 from typing import NamedTuple
@@ -33,34 +34,49 @@ class _Edge(NamedTuple):
     till: int
 
 
+_Graph = dict[int, dict[int, _Edge]]
+
+
 class _Block:
     """A stretch of time that no constraint reaches across, as a graph of groups of moments."""
 
     def __init__(self) -> None:
-        self.edges: dict[int, dict[int, _Edge]] = defaultdict(dict)
+        self.edges: _Graph = defaultdict(dict)
         self._slack = 0
-        self._paths: dict[int, dict[int, float]] = {}
+        self._from: dict[int, dict[int, float]] = {}
+        self._to: dict[int, dict[int, float]] = {}
+        """The distances from, and to, each group that was asked about."""
 
-    def distances(self, start: int) -> dict[int, float]:
-        """The shortest distance from `start` to each group that it reaches."""
-        if start not in self._paths:
-            self._paths[start] = self._search(start)[0]
-        return self._paths[start]
+    def distance(self, start: int, end: int) -> float:
+        """The length of the shortest path between two groups; infinite if there is none."""
+        # Many questions share one end, so the searches from both ends are kept.
+        if start not in self._from and end not in self._to:
+            self._from[start] = self._search(self.edges, start)[0]
+            self._to[end] = self._search(self._reversed, end)[0]
+        if start in self._from:
+            return self._from[start].get(end, inf)
+        return self._to[end].get(start, inf)
 
-    def _search(self, start: int) -> tuple[dict[int, float], list[_Edge]]:
+    @cached_property
+    def _reversed(self) -> _Graph:
+        """The same edges, each in the opposite direction."""
+        found: _Graph = defaultdict(dict)
+        for start, edges in self.edges.items():
+            for end, edge in edges.items():
+                found[end][start] = edge
+        return found
+
+    def _search(self, edges: _Graph, start: int) -> tuple[dict[int, float], list[_Edge]]:
         """Bellman-Ford: the distances, or else the edges of a ring whose sum is negative."""
         found, queue, steps = {start: 0.0}, deque([start]), {start: 0}
         came: dict[int, tuple[int, _Edge]] = {}
         while queue:
             node = queue.popleft()
-            for other, edge in self.edges.get(node, {}).items():
+            for other, edge in edges.get(node, {}).items():
                 if (distance := found[node] + edge.most + self._slack) < found.get(other, inf):
-                    found[other], came[other], steps[other] = (
-                        distance,
-                        (node, edge),
-                        steps[node] + 1,
-                    )
-                    if steps[other] > len(self.edges):
+                    found[other], came[other] = distance, (node, edge)
+                    steps[other] = steps[node] + 1
+                    if steps[other] > len(edges):
                         return {}, _negative_cycle(came, other)
                     queue.append(other)
         return found, []
@@ -68,9 +84,9 @@ class _Block:
     def contradiction(self, last: int, rounding: int) -> tuple[int, int] | None:
         """The period in which the constraints cannot all hold within `rounding`, or None."""
         for self._slack in (0, rounding):
-            paths, ring = self._search(last)
+            paths, ring = self._search(self.edges, last)
             if not ring:
-                self._paths[last] = paths
+                self._from[last] = paths
                 return None
         self.edges.clear()
         return min(edge.since for edge in ring), max(edge.till for edge in ring)
@@ -164,8 +180,8 @@ class Bounds:
             return 0, inf
         one, other, block = self.meter.name(since), self.meter.name(till), self._blocks[index]
         known = self.meter.level.get(till, 0) - self.meter.level.get(since, 0)
-        least = known - block.distances(other).get(one, inf)
-        return max(least, 0), known + block.distances(one).get(other, inf)
+        least = known - block.distance(other, one)
+        return max(least, 0), known + block.distance(one, other)
 
     def _of_anchors(self, since: int, till: int) -> Range:
         """The least and the most gained between two anchors, over all blocks between them."""
