@@ -12,7 +12,7 @@ from steplift.base.memory import collector_paused
 from steplift.rdf.wanted import ALL, Wanted
 from steplift.resolution.doubts import Doubt, tell_of_all
 from steplift.resolution.facts import Facts, resolution_lines
-from steplift.resolution.parts import EVERY_PART, TOPICS, Properties
+from steplift.resolution.parts import EVERY_PART, TOPICS, Properties, is_large
 from steplift.sources.batch import Batch
 from steplift.sources.content import Content
 from steplift.sources.copies import Identity, of_equal_size, twins
@@ -240,12 +240,15 @@ class Collection:
         if needs.parts is None or is_open or self._stated_facts():
             self._graph = GatheredGraph(self.with_facts(needs.files), None)
             self._resources.enter_context(self._graph)
-        elif self._graph is None:
-            own = facts_parcel(self.facts().ntriples(needs.parts, needs.properties))
-            self._graph = GatheredGraph([*parcels, own], set(needs.parts), needs.properties)
+            return self._graph
+        if self._graph is None:
+            # The large parts come with the files, since their size decides where the graph is kept.
+            large = [part for part in needs.parts if is_large(part)]
+            own = facts_parcel(self.facts().ntriples(large, needs.properties))
+            self._graph = GatheredGraph([*parcels, own], set(large), needs.properties)
             self._resources.enter_context(self._graph)
-        elif missing := [part for part in needs.parts if part not in (self._graph.parts or ())]:
-            self._graph.extend(facts_parcel(self.facts().ntriples(missing)), missing)
+        if missing := [part for part in needs.parts if part not in (self._graph.parts or ())]:
+            self._graph.extend(self.facts().ntriples(missing, self._graph.properties), missing)
         return self._graph
 
     def on_disk(self) -> LocalGraph:

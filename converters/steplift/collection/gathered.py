@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from pyoxigraph import Store
 
 from steplift.resolution.parts import Properties
-from steplift.sources.parcels import Parcel
+from steplift.sources.parcels import Parcel, facts_parcel
 from steplift.store.graph import LocalGraph
 from steplift.vocabulary import FACTS_GRAPH
 
@@ -27,7 +27,7 @@ class GatheredGraph(LocalGraph):
         A `shared` graph is on disk and read-only, so that other processes can open its `folder`.
         """
         self.parts, records = parts, {p.record.graph: p.record for p in reversed(parcels)}
-        self._properties, folder = properties, None
+        self.properties, folder = properties, None
         if shared or sum(parcel.record.triples for parcel in parcels) > IN_MEMORY:
             from tempfile import TemporaryDirectory
 
@@ -50,10 +50,12 @@ class GatheredGraph(LocalGraph):
     def can_serve(self, parts: Iterable[str] | None, properties: Properties | None) -> bool:
         """Whether this graph can be extended for a query: not if it was cut down for another."""
         extracts = {part for part in self.parts or () if "=" in part}
-        has_properties = self._properties is None or self._properties == properties
+        has_properties = self.properties is None or self.properties == properties
         return has_properties and extracts <= {*(parts or ())}
 
-    def extend(self, facts: Parcel, parts: Iterable[str]) -> None:
-        """Add more parts of the facts."""
-        facts.load_into(self.local())
+    def extend(self, chunks: Iterable[str], parts: Iterable[str]) -> None:
+        """Add more parts of the facts, from their N-Triples."""
+        # In memory each chunk is loaded as it comes, which saves compressing it.
+        for batch in [chunks] if self.folder else ([chunk] for chunk in chunks):
+            facts_parcel(batch).load_into(self.local(), in_memory=not self.folder)
         self.parts = {*(self.parts or ()), *parts}

@@ -194,3 +194,8 @@ TOPICS = {
     for topic in (*part.topics.split(), *part.term_topics)
 }
 """The topics of doubts, each with the group of records that it follows from."""
+
+
+def is_large(name: str) -> bool:
+    """Whether a part, or an extract of one, may have far more triples than there are things."""
+    return name not in PARTS or PARTS[name].is_large

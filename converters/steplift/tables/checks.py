@@ -1,6 +1,6 @@
 """What the rows of a table must have, and values that are more likely mistakes than facts."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import compress
 from typing import Any
@@ -163,7 +163,7 @@ def _is_edge_of_month(at: int) -> bool:
 
 def is_in_order(assets: list[str], times: list[int | None]) -> bool:
     """Whether each row has a later time than the previous row of its asset, so none is a repeat."""
-    last = dict.fromkeys(assets, -(2**63))
+    last: dict[str, int] = defaultdict(lambda: -(2**63))
     for asset, at in zip(assets, times, strict=True):
         if at is None or at <= last[asset]:
             return False

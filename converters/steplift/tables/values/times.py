@@ -93,14 +93,14 @@ class Timekeeper:
             # A log of dates alone still counts flights. Among times, a bare date is a mistake.
             departures, arrivals = self.times(out, None), self.times(back, None)
         if not departures or not arrivals:
-            left = self._timed(out, out_clock, timed)
-            departures = self._in_utc(left, out, out_clock)
+            local = self._timed(out, out_clock, timed)
+            departures = self._in_utc(local, out, out_clock)
             if "arrival" in days:
                 self._refuse_past_midnight(back_clock)
-                came = self._timed(back, back_clock, timed)
+                local = self._timed(back, back_clock, timed)
             else:
-                came = self._overnight(left, clocks["arrival"])
-            arrivals = self._in_utc(came, back, back_clock, departures.seconds)
+                self._move_to_arrivals(local, clocks["arrival"])
+            arrivals = self._in_utc(local, back, back_clock, departures.seconds)
         long = []
         for row, length in _odd_lengths(departures.seconds, arrivals.seconds):
             if length < 0:
@@ -197,11 +197,10 @@ class Timekeeper:
                     self._faults.reject(row, column, "has no time of day, which a flight needs")
         return values
 
-    def _overnight(self, departures: list[Local | None], clock: Column) -> list[Local | None]:
-        """Arrivals from times of day alone: on the day of departure, or else on the next."""
-        values: list[Local | None] = [None] * len(departures)
-        times = self._clocks(clock, departures)
-        for row, (left, time) in enumerate(zip(departures, times, strict=True)):
+    def _move_to_arrivals(self, values: list[Local | None], clock: Column) -> None:
+        """Replace each departure with its arrival, at `clock`'s time on that day or the next."""
+        times = self._clocks(clock, values)
+        for row, (left, time) in enumerate(zip(values, times, strict=True)):
             if time and left and left[1] is not None:
                 length = time[0] - left[1]
                 if time[1] is not None and left[2] is not None:
@@ -210,7 +209,8 @@ class Timekeeper:
                     self._faults.reject(row, clock, "is more than 20 hours after the departure")
                 is_next_day = length <= _LONGEST_NIGHT - DAY
                 values[row] = (left[0] + DAY if is_next_day else left[0], time[0], time[1])
-        return values
+            else:
+                values[row] = None
 
     def _in_utc(
         self,
@@ -222,7 +222,7 @@ class Timekeeper:
         """Convert local times to UTC. `not_before` decides an hour that the clocks repeated."""
         zone = self._zone_of(column, clock) if self._zone or _lacks_offset(values) else None
         times, changing = Times([None] * len(values), {}), []
-        seconds, steady = times.seconds, zone.steady if zone else {}
+        seconds, starts = times.seconds, zone.steady_starts if zone else {}
         at_noon = Memo[int, int](lambda day: zone.offsets(day + DAY // 2)[0] if zone else 0)
         for row, (day, time, offset) in compress(enumerate(cast("list[Local]", values)), values):
             if day < (_FIRST if offset is None else _FIRST_OF_ALL):
@@ -232,8 +232,8 @@ class Timekeeper:
                 times.days[row] = at_noon[day] if offset is None else offset
             elif offset is not None or not zone:
                 seconds[row] = day + time - (offset or 0)
-            elif 0 <= time < DAY and (offset := steady[day]) is not None:
-                seconds[row] = day + time - offset
+            elif 0 <= time < DAY and (start := starts[day]) is not None:
+                seconds[row] = start + time
             else:
                 changing.append((row, day + time))
         if zone:

@@ -46,21 +46,21 @@ class Zone:
 
     def __init__(self, name: str) -> None:
         self.name, self._zone = name, zone_named(name)
-        self.steady = Memo(self._steady_offset)
-        """For each midnight, the offset on its day, or None if the clocks change on it."""
+        self.steady_starts = Memo(self._steady_start)
+        """Each local midnight in UTC, or None if the clocks change on its day."""
 
     def offsets(self, local: int) -> tuple[int, int]:
         """The offsets before and after a change of the clocks, which are equal outside one.
 
         The first is less if the clocks skipped this time, and more if they showed it twice.
         """
-        steady = self.steady[local // DAY * DAY]
-        return self._at(local) if steady is None else (steady, steady)
+        start = self.steady_starts[midnight := local // DAY * DAY]
+        return self._at(local) if start is None else (midnight - start, midnight - start)
 
-    def _steady_offset(self, midnight: int) -> int | None:
-        """The offset from UTC on the day from this midnight, or None if the clocks change."""
+    def _steady_start(self, midnight: int) -> int | None:
+        """A local midnight in UTC, or None if the clocks change during its day."""
         offsets = {*self._at(midnight), *self._at(midnight + DAY - 1)}
-        return offsets.pop() if len(offsets) == 1 else None
+        return midnight - offsets.pop() if len(offsets) == 1 else None
 
     def _at(self, local: int) -> tuple[int, int]:
         """A local time's offsets from UTC before and after any clock change at that time."""

@@ -124,14 +124,20 @@ class UseDoubts:
 
         With each comes whether its life lacks that use too, because it has no later reading.
         """
+        estimates = self._use.solver(measure).estimates
         for one in self._use.layout.aboard(carrier, *period):
-            estimate = self._use.solver(measure).estimates[one]
+            estimate = estimates[one]
             readings, moments = self._use.readings(one, measure), estimate.moments
             before = max(bisect_right(moments, period[0]) - 1, 0)
             around = moments[before], moments[bisect_left(moments, period[1])]
-            known = [name for name in self._use.measures if self._use.estimate(one, name)]
-            if estimate.step(*around)[2] and (measure in known or not known):
+            if estimate.step(*around)[2] and self._is_expected(one, measure):
                 yield one, not readings or readings[-1].at < period[1]
+
+    def _is_expected(self, carrier: Carrier, measure: str) -> bool:
+        """Whether a carrier should have figures in a measure: it has some, or has none in any."""
+        if self._use.estimate(carrier, measure):
+            return True
+        return not any(self._use.estimate(carrier, name) for name in self._use.measures)
 
     def _not_logged(self, carrier: Carrier) -> Iterator[Doubt]:
         """The doubts about periods in which a carrier's use is not logged."""
