@@ -171,7 +171,9 @@ def is_in_order(assets: list[str], times: list[int | None]) -> bool:
     return True
 
 
-def repeated_rows(cells: list[list[Cell]], copies: int, keys: list[list[Any]]) -> dict[int, int]:
+def repeated_rows(
+    cells: list[Sequence[Cell]], copies: int, keys: Sequence[Sequence[Any]]
+) -> dict[int, int]:
     """Each row that equals an earlier one in every cell, with that one.
 
     A table with months across its columns has several `copies` of each row. Only rows that have

@@ -55,9 +55,9 @@ class Table(NamedTuple):
     """Hours are in whole seconds, and cycles are whole numbers."""
     measured: dict[str, Measured]
     """What each field of `numbers` holds."""
-    others: dict[str, list[str]]
+    others: dict[str, Sequence[str]]
     """The columns that no field takes, as text, by their headers."""
-    also_text: dict[str, list[str]]
+    also_text: dict[str, Sequence[str]]
     """Columns that a field takes and that are kept as text too, since users' queries read them."""
     name: str = ""
     """The name of this reading in steplift.toml, if it is not the table's first reading."""

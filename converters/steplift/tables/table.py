@@ -8,6 +8,8 @@ from typing import TypeVar
 from steplift.base.memo import Memo
 from steplift.tables import checks, spans
 from steplift.tables.files.grid import Cell, Column, letters, text_of
+from steplift.tables.files.limits import MAX_CELL
+from steplift.tables.files.packed import PackedColumn
 from steplift.tables.layouts import cautions
 from steplift.tables.layouts.across import by_month, name_months
 from steplift.tables.layouts.fields import LOGS, REQUIRED, TIMES, measured
@@ -40,7 +42,7 @@ def table_of(match: Match, name: str = "") -> tuple[Table, list[Skipped], list[N
     others, also_text = _as_text(unassigned, faults), _as_text(_also_text(match, every), faults)
     if match.months:
         columns, faults = by_month(match, columns, every, faults)
-        others = {header: values * len(match.months) for header, values in others.items()}
+        others = {header: [*values] * len(match.months) for header, values in others.items()}
     figures = {f: what for f, what in measured(match.entry.measures).items() if f in columns}
     units = {f: _unit(f, columns[f], match) for f in figures}
     reader = Figures({f: columns[f] for f in figures}, options.get("decimal"), grid.in_1904, faults)
@@ -92,14 +94,14 @@ def _text_fields(
     return {f: _texts(f, col, match, own, faults) for f, col in columns.items() if f not in others}
 
 
-def _refuse_second_table(cells: list[list[Cell]], faults: Faults) -> None:
+def _refuse_second_table(cells: list[Sequence[Cell]], faults: Faults) -> None:
     """Raise an error if one of the bad rows looks like the header of another table."""
     for row in sorted(faults.bad)[:1000]:
         if is_other_header([text_of(column[row]) for column in cells]):
             raise faults.error(ANOTHER_TABLE, row)
 
 
-def _repeats(table: Table, cells: list[list[Cell]], months: int) -> dict[int, int]:
+def _repeats(table: Table, cells: list[Sequence[Cell]], months: int) -> dict[int, int]:
     """Each row of a log that repeats an earlier row and so does not count, with that row."""
     if table.kind != "flights":
         return checks.repeated_rows(cells, months or 1, cells) if table.kind in LOGS else {}
@@ -113,9 +115,14 @@ def _repeats(table: Table, cells: list[list[Cell]], months: int) -> dict[int, in
     return {row: first for row, first in repeats.items() if row not in departures.days}
 
 
-def _as_text(columns: list[Column], faults: Faults) -> dict[str, list[str]]:
+def _as_text(columns: list[Column], faults: Faults) -> dict[str, Sequence[str]]:
     """The cells of some columns as text, by header."""
-    return {column.header: faults.converted(column, texts.kept_text, "") for column in columns}
+    return {
+        header: cells.converted(text_of)
+        if isinstance(cells, PackedColumn) and not cells.may_exceed(MAX_CELL)
+        else faults.converted(Column(header, cells), texts.kept_text, "")
+        for header, cells in columns
+    }
 
 
 def _also_text(match: Match, every: list[Column]) -> list[Column]:
@@ -226,6 +233,9 @@ def _without(table: Table, dropped: set[int]) -> Table:
     def kept(values: Sequence[T]) -> list[T]:
         return list(map(values.__getitem__, rows))
 
+    def kept_text(values: Sequence[str]) -> Sequence[str]:
+        return values.only(rows) if isinstance(values, PackedColumn) else kept(values)
+
     return table._replace(
         lines=kept(table.lines),
         texts={field: kept(values) for field, values in table.texts.items()},
@@ -234,6 +244,6 @@ def _without(table: Table, dropped: set[int]) -> Table:
             for field, (seconds, days) in table.times.items()
         },
         numbers={field: kept(values) for field, values in table.numbers.items()},
-        others={header: kept(values) for header, values in table.others.items()},
-        also_text={header: kept(values) for header, values in table.also_text.items()},
+        others={header: kept_text(values) for header, values in table.others.items()},
+        also_text={header: kept_text(values) for header, values in table.also_text.items()},
     )

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from itertools import islice
 from operator import itemgetter
 from typing import cast
@@ -13,6 +13,7 @@ from steplift.base.errors import StepliftError, warn
 from steplift.base.text import marked_encoding
 from steplift.tables.files import limits
 from steplift.tables.files.grid import Grid, columns_of
+from steplift.tables.files.packed import PackedColumn
 from steplift.tables.files.quotes import check_quotes, with_dittos_quoted
 from steplift.tables.layouts.headers import all_known, key
 from steplift.tables.layouts.settings import Entry
@@ -21,6 +22,7 @@ _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 _START = 1 << 16
 _SHARED = 8_000
 """How many different cells of a column are remembered, so that equal cells share one string."""
+_LARGE = 1 << 20
 _PIECE = 1 << 14
 _STRAY = re.compile("[\udc80-\udcff]")
 _BINARY = "not a table: it contains zero bytes, so it is neither text nor a workbook"
@@ -47,7 +49,13 @@ def text_grid(data: bytes, file: str, encoding: str | None, entry: Entry) -> Gri
     assert separator
     rows = text.count("\n") + (not text.endswith("\n"))
     limits.check_extent(rows, 1, file)
-    return _regular(text, rows, separator, file, first) or _irregular(text, separator, file, first)
+    grid = _regular(text, rows, separator, file, first, _headers(entry))
+    return grid or _irregular(text, separator, file, first)
+
+
+def _headers(entry: Entry) -> frozenset[str]:
+    """The headers that a field may have: the usual ones, and those that the settings name."""
+    return frozenset({*all_known(entry.measures), *(key(header) for _, header in entry.headers())})
 
 
 def _decoded(data: bytes, file: str, encoding: str | None) -> str:
@@ -98,28 +106,39 @@ def _separator(sample: str, entry: Entry) -> str:
     return max("\t;,|", key=score)
 
 
-def _regular(text: str, rows: int, separator: str, file: str, first: int) -> Grid | None:
-    """Split a text quickly. None if it has quotes, or if its rows differ in width."""
+def _regular(
+    text: str, rows: int, separator: str, file: str, first: int, headers: Container[str]
+) -> Grid | None:
+    """Split a text quickly. None if it has quotes, or if its rows differ in width.
+
+    In a large text, the columns whose first cell is not one of the `headers` are left packed.
+    """
     if '"' in text or separator == " ":
         return None
     end = len(text)
     while text.endswith("\n", 0, end):
         end -= 1
     rows -= max(0, len(text) - end - 1)
-    width = text[:_START].partition("\n")[0].count(separator) + 1
-    if rows * width > end + 1:
+    names = text[:_START].partition("\n")[0].split(separator)
+    if rows * (width := len(names)) > end + 1:
         return None
     limits.check_extent(rows, width, file)
-    columns: list[list[str]] = [[] for _ in range(width)]
-    step, seen = width + 1, [dict[str, str]() for _ in range(width)]
+    packed = {n for n, name in enumerate(names) if end > _LARGE and key(name) not in headers}
+    columns: list[list[str]] = [[] for _ in names]
+    step, seen, firsts = width + 1, [dict[str, str]() for _ in names], [0]
     for piece in _pieces(text, end):
         count = piece.count("\n") + 1
         cells = piece.replace("\n", f"{separator}\n{separator}").split(separator, count * step)
         if len(cells) != count * step - 1 or cells[width::step].count("\n") != count - 1:
             return None
+        firsts.append(firsts[-1] + count)
         for n, column in enumerate(columns):
-            column += _shared(cells[n::step], seen[n])
-    return Grid(file, None, columns, range(first, first + rows), separator)
+            own = cells[n::step]
+            column += ["\n".join(own)] if n in packed else _shared(own, seen[n])
+    found = [
+        PackedColumn(c, firsts, range(rows)) if n in packed else c for n, c in enumerate(columns)
+    ]
+    return Grid(file, None, found, range(first, first + rows), separator)
 
 
 def _pieces(text: str, end: int) -> Iterator[str]:

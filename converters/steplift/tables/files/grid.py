@@ -54,7 +54,7 @@ class Grid(NamedTuple):
 
     file: str
     sheet: str | None
-    columns: list[list[Cell]]
+    columns: Sequence[Sequence[Cell]]
     lines: Sequence[int]
     separator: str | None = None
     """The separator of a text file, whose cells are all text. None for a sheet."""
@@ -72,7 +72,7 @@ class Grid(NamedTuple):
 
 class Column(NamedTuple):
     header: str
-    cells: list[Cell]
+    cells: Sequence[Cell]
 
 
 def columns_of(rows: Iterable[Sequence[Cell]]) -> list[list[Cell]]:
@@ -114,7 +114,7 @@ def is_nothing(text: str) -> bool:
     return text.lower() in _NOTHING
 
 
-def rows_where(cells: list[Cell], test: Callable[[Cell], object]) -> Iterator[int]:
+def rows_where(cells: Sequence[Cell], test: Callable[[Cell], object]) -> Iterator[int]:
     """The rows whose cell passes the test, which is run once for each value."""
     passing = set(filter(test, set(cells)))
     return compress(count(), map(passing.__contains__, cells)) if passing else iter(())

@@ -29,11 +29,11 @@ def by_month(
     long = Faults(faults.file, faults.sheet, list(faults.lines) * count)
     for month in range(count):
         long.bad |= {month * len(faults.lines) + row: why for row, why in faults.bad.items()}
-    found = {field: Column(header, cells * count) for field, (header, cells) in columns.items()}
+    found = {field: Column(header, [*cells] * count) for field, (header, cells) in columns.items()}
     names = [match.heads.names[n] for n in match.months]
     found["month"] = Column("month", [name for name in names for _ in faults.lines])
     figures = [cell for n in match.months for cell in every[n].cells]
-    for field, unit in dict(zip(fields, units.cells * count, strict=True)).items():
+    for field, unit in dict(zip(fields, [*units.cells] * count, strict=True)).items():
         if field:
             own = [cell if its == field else "" for cell, its in zip(figures, fields, strict=True)]
             found[field] = Column(text_of(unit), own)

@@ -10,8 +10,10 @@ from collections.abc import Sequence
 from functools import cache, reduce
 from itertools import compress, islice, pairwise, repeat
 from operator import iadd
+from typing import cast
 
 from steplift.tables.files.grid import ERROR, Cell, Grid, rows_where, text_of
+from steplift.tables.files.packed import PackedColumn
 from steplift.tables.layouts.fields import REQUIRED, TIMES
 from steplift.tables.layouts.headers import all_known, key
 from steplift.tables.layouts.layout import filled_rows
@@ -28,7 +30,7 @@ _COMMENTED = "is commented out"
 _DATED = re.compile(r"\d\d")
 
 
-def body(match: Match, own: bool, notes: list[Note]) -> tuple[list[list[Cell]], Faults]:
+def body(match: Match, own: bool, notes: list[Note]) -> tuple[list[Sequence[Cell]], Faults]:
     """The columns of the rows that hold records, and their faults. Doubts are added to `notes`.
 
     `own` marks steplift's own output, which has no comments.
@@ -59,7 +61,12 @@ def body(match: Match, own: bool, notes: list[Note]) -> tuple[list[list[Cell]], 
         for row, cause in faults.bad.items()
         if row not in dropped
     }
-    return [_joined(column, runs) for column in grid.columns], kept
+    indexes = cache(lambda: _joined(range(len(grid.lines)), runs))
+    columns: list[Sequence[Cell]] = [
+        column.only(indexes()) if isinstance(column, PackedColumn) else _joined(column, runs)
+        for column in grid.columns
+    ]
+    return columns, kept
 
 
 def _joined(cells: Sequence[Cell], runs: list[slice]) -> list[Cell]:
@@ -104,9 +111,10 @@ def _fill_merged(match: Match) -> None:
     counted = {*map(match.columns.get, amounts), *match.months}
     for column, top, bottom in match.heads.grid.merged:
         if match.heads.row < top < bottom and column < len(columns):
-            cell = columns[column][top]
+            cells = cast("list[Cell]", columns[column])  # A sheet's columns are never packed.
+            cell = cells[top]
             filling = 0 if column in counted and cell != "" else cell
-            columns[column][top + 1 : bottom + 1] = [filling] * (bottom - top)
+            cells[top + 1 : bottom + 1] = [filling] * (bottom - top)
 
 
 def _above_header(match: Match, faults: Faults) -> list[int]:

@@ -82,7 +82,7 @@ class Faults:
         if causes:
             for row in rows_where(column.cells, causes.__contains__):
                 self.reject(row, column, causes[column.cells[row]])
-        if all(map(is_, values, values.values())):
+        if isinstance(column.cells, list) and all(map(is_, values, values.values())):
             return column.cells
         return list(map(values.__getitem__, column.cells))
 

@@ -1,7 +1,7 @@
 """Columns of moments: dates joined to their times of day, and local times turned to UTC."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import date, datetime
 from functools import lru_cache
@@ -47,7 +47,7 @@ def _clock_seconds(text: str) -> int:
     return seconds_of(datetime.fromisoformat("1970-01-01" + text))
 
 
-def _iso_seconds(cells: list[str]) -> tuple[list[int | None], bool]:
+def _iso_seconds(cells: Sequence[str]) -> tuple[list[int | None], bool]:
     """The seconds of ISO 8601 times, and whether any lacks a zone. Other cells raise."""
     days, clocks = Memo[str, int](_day_seconds), Memo[str, int](_clock_seconds)
     of_days = map(days.__getitem__, map(itemgetter(slice(10)), cells))
