@@ -12,18 +12,21 @@ class Blocks:
 
     def __init__(self) -> None:
         self._packed: list[bytes] = []
-        self._open = bytearray()
+        self._open: list[bytes] = []
+        self._size = 0
+        """The bytes in `_open`."""
 
     def write(self, data: bytes) -> None:
-        self._open += data
-        if len(self._open) >= _BLOCK:
-            self._packed.append(zlib.compress(self._open, 1))
-            self._open.clear()
+        self._open.append(data)
+        self._size += len(data)
+        if self._size >= _BLOCK:
+            self._packed.append(zlib.compress(b"".join(self._open), 1))
+            self._open, self._size = [], 0
 
     def __iter__(self) -> Iterator[bytes]:
         yield from map(zlib.decompress, self._packed)
-        if self._open:
-            yield bytes(self._open)
+        if self._size:
+            yield b"".join(self._open)
 
 
 class Joined(io.RawIOBase):

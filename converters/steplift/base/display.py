@@ -39,13 +39,13 @@ def _padded(column: Sequence[str]) -> list[str]:
     """A column's cells at one width, with a rule under the first."""
     whole = "".join(column)
     if whole.isascii() and whole.isprintable():
-        cells, widths = column, list(map(len, column))
+        widest = min(_WIDEST, max(map(len, column)))
+        padded = [cell.ljust(widest) for cell in column]
     else:
         from rich.cells import cell_len
 
         cells = list(map(inert, column))
-        widths = list(map(cell_len, cells))
-    widest = min(_WIDEST, max(widths))
-    padded = [cell + " " * (widest - width) for cell, width in zip(cells, widths, strict=True)]
+        widest = min(_WIDEST, max(map(cell_len, cells)))
+        padded = [cell + " " * (widest - cell_len(cell)) for cell in cells]
     padded.insert(1, "-" * widest)
     return padded

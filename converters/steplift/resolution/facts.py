@@ -94,7 +94,7 @@ class Facts:
         If `properties` are given, the others may be left out.
         """
         for lines in (iter(self.lines(part, properties)) for part in parts):
-            while chunk := list(islice(lines, 2000)):
+            while chunk := list(islice(lines, 500)):
                 yield "".join(chunk)
 
     def lines(self, name: str, properties: Properties | None = None) -> Iterable[str]:

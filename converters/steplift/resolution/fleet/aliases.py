@@ -89,7 +89,7 @@ class Aliases:
 
     def is_dated(self, key: Key) -> bool:
         """Whether what a number means may depend on the time."""
-        return self._followed(key) in self._choices
+        return bool(self._choices) and self._followed(key) in self._choices
 
     def meant(self, key: Key, place: Place | None, start: Moment | None, end: Moment | None) -> Key:
         """The thing that a number means in a period. If that is unclear, note it at `place`."""

@@ -27,7 +27,7 @@ def merge_stays(records: Records, register: Register) -> list[Stay]:
     replacements: dict[tuple[Slot, str], list[Occupancy]] = defaultdict(list)
     sightings = []
     for record in records.of(Occupancy):
-        seen = seen_at.get(record.place.iri)
+        seen = seen_at.get(record.place.iri) if seen_at else None
         when = record.place, record.start or seen, record.end or seen
         asset = record.asset and register.item(record.asset, *when)
         slot = register.slot(record.slot, asset or None, record.kind)
@@ -36,7 +36,7 @@ def merge_stays(records: Records, register: Register) -> list[Stay]:
             sightings.append(Seen(seen, slot, item, record))
         else:
             placements[slot, item, record.kind].append(record)
-        if record.place.iri in replacing:
+        if replacing and record.place.iri in replacing:
             replacements[slot, record.kind].append(record)
     cuts = {
         key: _grouped(group, lambda record: record.start) for key, group in replacements.items()
