@@ -17,7 +17,6 @@ from steplift.tables.layouts import layout
 from steplift.tables.layouts.matching import Match
 from steplift.tables.layouts.rows import UNREAD
 from steplift.tables.layouts.settings import Entry, Settings, nearest, readings, settings_in
-from steplift.tables.layouts.suggestion import refusal
 from steplift.tables.model import Book, Note, Skipped
 from steplift.tables.table import table_of
 
@@ -88,6 +87,8 @@ def header_of(grid: Grid, entry: Entry) -> Match:
         raise StepliftError("the table is empty", grid.file)
     if match := layout.find(grid, entry):
         return match
+    from steplift.tables.layouts.suggestion import refusal
+
     raise refusal(grid, entry)
 
 
@@ -241,6 +242,8 @@ def _unread(attempt: Attempt) -> Note:
     fix = "To read it, describe it in steplift.toml; if it has no records, set skip = true there"
     cause = f"sheet {grid.sheet!r} is skipped: {why}. {fix}"
     if not grid.hidden and layout.likeliest(grid, entry)[0]:
+        from steplift.tables.layouts.suggestion import refusal
+
         error = refusal(grid, entry)
         warn(error.cause.replace(": the headers", " is skipped: the headers", 1), *error.args[1:3])
     else:

@@ -48,6 +48,11 @@ def _shifted(flights: Flights) -> Iterator[tuple[int, list[tuple[Flight, Flight]
             yield shift, pairs
 
 
+def _are_apart(flights: Flights) -> bool:
+    """Whether each flight lands before the next in the list departs."""
+    return all(map(lt, flights.ends, flights.starts[1:]))
+
+
 class Logbook(Days):
     def log(self, flights: Flights) -> Log:
         """The asset's log, with its flights in order and each counted once."""
@@ -63,12 +68,12 @@ class Logbook(Days):
 
     def _clean_timed(self, flights: Flights) -> Flights:
         """Sort flights that have times, resolve their overlaps, and add doubts about odd ones."""
-        starts = flights.starts
-        if not (is_ordered := all(map(lt, starts, starts[1:]))):
+        if not _are_apart(flights):
+            starts = flights.starts
             flights = flights.taken(sorted(range(len(starts)), key=starts.__getitem__))
-        starts, ends = flights.starts, flights.ends
-        if any(map(gt, ends, starts[1:])) or (not is_ordered and len(set(starts)) < len(starts)):
-            flights = Flights.of(self._disjoint(list(flights)))
+            starts, ends = flights.starts, flights.ends
+            if any(map(gt, ends, starts[1:])) or len(set(starts)) < len(starts):
+                flights = Flights.of(self._disjoint(list(flights)))
         lengths = list(map(sub, flights.ends, flights.starts))
         if lengths != flights.seconds:
             self._check_durations(flights, lengths)

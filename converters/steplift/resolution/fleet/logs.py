@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from steplift.base.moments import DAY
 from steplift.records.model import Flight, Flights, Place
-from steplift.resolution.fleet.model import EVER, Item
+from steplift.resolution.fleet.model import Item
 
 
 def departure(flight: Flight) -> int:
@@ -25,8 +25,6 @@ class Log:
         is_timed = flights.zones.count(None) == len(flights)
         self.starts = flights.starts if is_timed else list(map(departure, flights))
         self.ends = flights.ends if is_timed else list(map(arrival, flights))
-        self.end = max(max(self.ends), self.starts[-1] + 1) if flights else EVER
-        """The last moment that the log tells of."""
 
     def place(self, index: int) -> Place:
         """Where the flight at this index is recorded."""

@@ -83,9 +83,11 @@ class Gathering:
         self._slots_named = cache(_slots_named)
         self.flight_logs: dict[tuple[Carrier, str], Tally] = {}
         """The logs whose rows are flights or days of flying, by carrier and measure."""
+        self.times: list[RowTimes] = []
+        """The times of each asset's flights."""
         for item, log in fleet.logs.items():
             flights = log.flights
-            times = RowTimes(log.starts, log.ends, flights.zones)
+            self.times.append(times := RowTimes(log.starts, log.ends, flights.zones))
             hours = Tally(times, flights.seconds, log.place)
             cycles = Tally(times, flights.cycles, log.place, scale(CYCLES))
             for measure, tally in ((HOURS, hours), (CYCLES, cycles)):

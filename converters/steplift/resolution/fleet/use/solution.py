@@ -46,7 +46,7 @@ class Solution:
         """The moments that could be the end of the records: of stays, logs, readings and so on."""
         for stay in (stay for stay in self._fleet.stays if stay.kind == "realized"):
             yield from (at for m, at in ((stay.start, stay.since), (stay.end, stay.till)) if m)
-        yield from (log.end for log in self._fleet.logs.values())
+        yield from (max(times.reach[-1], times.starts[-1] + 1) for times in self.gathered.times)
         yield from ((one.end or one.start).first for _, one in self._fleet.activities)
         yield from (
             max(one.end.first, one.start.first + 1) for _, one in self._fleet.of(use.Amount)
@@ -84,11 +84,15 @@ class Solution:
         for item, at in self.overhauls.items():
             own[item].add(at)
         moments = self.layout.moments(own, self.logged)
-        for carrier, times in {(carrier, tally.times) for carrier, tally in logs}:
-            own[carrier].update(
-                at for inside in moments[carrier] for at in times.around(inside) or ()
-            )
-        return self.layout.spread(own)
+        # A moment within a log's row also needs the two ends of that row.
+        ends = [
+            (carrier, around)
+            for carrier, times in {(carrier, tally.times) for carrier, tally in logs}
+            for around in filter(None, map(times.around, moments[carrier]))
+        ]
+        for carrier, around in ends:
+            own[carrier].update(around)
+        return self.layout.spread(own) if ends else moments
 
     def solver(self, measure: str) -> Solver:
         """The solver for a measure, created on first use."""
