@@ -61,7 +61,8 @@ def body(match: Match, own: bool, notes: list[Note]) -> tuple[list[Sequence[Cell
         for row, cause in faults.bad.items()
         if row not in dropped
     }
-    indexes = cache(lambda: _joined(range(len(grid.lines)), runs))
+    every = range(len(grid.lines))
+    indexes = cache(lambda: _joined(every, runs) if dropped else every[first:])
     columns: list[Sequence[Cell]] = [
         column.only(indexes()) if isinstance(column, PackedColumn) else _joined(column, runs)
         for column in grid.columns
