@@ -1,6 +1,26 @@
 """All that lowering must know of a schema, in records that travel with the graph.
 
-docs/files.md gives their JSON. Graphs outlive programs: add to it, never change it.
+Each form of Part 21 record in a file has one ``sl:layout`` node, whose ``sl:record`` is JSON.
+Users keep these graphs, so add to this format, but never change it. Its terms are relative to
+``https://w3id.org/steplift/``::
+
+    {"simple": [["PRODUCT", "one any mim#product.id", "one any mim#product.name",
+                 "one any mim#product.description", "set any mim#product.frame_of_reference"]],
+     "leaves": ["mim#product"], "classes": ["mim#product"]}
+
+``simple`` or ``complex``
+    Each keyword, then the shape, kind and properties of each of its values; see `Field`.
+    For an entity that the schema lacks, ``unknown`` and its class take the place of the values.
+``classes``, ``leaves``
+    All of the instance's classes, and the most specific ones.
+``computed``
+    The properties that ``--derive`` wrote.
+``type``, ``kind``
+    For a typed value, its keyword and kind.
+
+An instance has the first layout that suits its classes, unless a later one ``sl:describes`` it.
+The file's ``sl:checksum`` shows whether computed triples were edited, and its
+``sl:renamedChecksum`` shows under which name a renamed attribute was edited.
 """
 
 from __future__ import annotations
