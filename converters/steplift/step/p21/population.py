@@ -1,4 +1,8 @@
-"""The content of an exchange file, with no schema applied."""
+"""The content of an exchange file, with no schema applied.
+
+Each instance is a flat tuple of values and a shared `Form`. The lifter, the mapping engine and the
+evaluator plan their work once for each form, not for each instance.
+"""
 
 from __future__ import annotations
 
