@@ -1,4 +1,9 @@
-"""Whole and exact answers from a SPARQL 1.1 endpoint, or an error."""
+"""Whole and exact answers from a SPARQL 1.1 endpoint, or an error.
+
+A result may be capped if Virtuoso sends ``X-SPARQL-MaxRows``, or if any server gives a round number
+of rows. The rows are then counted on the server and fetched in pages. Blank nodes in a paged result
+are an error, except from Virtuoso, because other servers' labels hold for one page only.
+"""
 
 from collections.abc import Sequence
 from urllib.parse import urlencode
