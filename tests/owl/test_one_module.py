@@ -36,6 +36,19 @@ def test_the_used_schemas_are_found_nearby(tmp_path, monkeypatch, layout):
     assert "onto/bay_arm> a owl:Ontology" in text and "arm:Steel a" in text
 
 
+@pytest.mark.parametrize("layout", LAYOUTS.values(), ids=LAYOUTS)
+def test_a_file_is_read_with_the_same_nearby_schemas(tmp_path, layout):
+    path, file = write(tmp_path, layout), tmp_path / "steel.stp"
+    header = "FILE_DESCRIPTION((''),'2;1');FILE_NAME('','2024-01-01T00:00:00',(''),(''),'','','');"
+    file.write_text(
+        f"ISO-10303-21;HEADER;{header}FILE_SCHEMA(('BAY_ARM'));ENDSEC;"
+        "DATA;#1=STEEL();ENDSEC;END-ISO-10303-21;"
+    )
+    assert "a arm:Steel" in steplift.lift(file, schema=path)
+    report = steplift.validate(file, schema=path)
+    assert report.conforms and not report.unchecked
+
+
 def test_a_second_file_of_one_schema_is_reported_and_a_used_one_is_not_overwritten(tmp_path):
     path = write(tmp_path, LAYOUTS["one folder"])
     with pytest.raises(steplift.StepliftError):

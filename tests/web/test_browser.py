@@ -178,7 +178,7 @@ def test_an_item_prints_as_a_back_to_birth_sheet(workbook, page):
     assert "Back-to-birth" not in page.inner_text("body")
     page.emulate_media(media="print")
     text = page.inner_text("body")
-    assert all(words in text for words in ("Back-to-birth", "end of the record", "SHA-256"))
+    assert all(words in text for words in ("Back-to-birth", "end of the records", "SHA-256"))
     assert not any(words in text for words in ("Reports", "triples"))
     assert re.search(rb"/MediaBox \[0 0 59[45]\S* 84[12]", page.pdf(prefer_css_page_size=True))
 

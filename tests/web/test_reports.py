@@ -185,7 +185,7 @@ def test_the_whole_answer_is_sorted_and_a_cut_one_says_so(tmp_path):
 
 def test_the_home_page_is_the_status_of_the_fleet(office):
     html = office.get("").text
-    assert "at the end of the record, 2024-06-30" in html
+    assert "at the end of the records, 2024-06-30" in html
     assert table(html, "due-first", "item", "remaining", "due")[0] == ("P PU", "-50.00", "passed")
     assert table(html, "installed-now", "asset", "installed")[0] == ("A", "E2 (L) · P (R)")
     read = table(html, "what-was-read", "file", "rows used")

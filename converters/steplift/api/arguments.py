@@ -83,9 +83,12 @@ def protect_inputs(output: Destination, sources: Paths = (), schema: Paths | Non
     if output is None or not os.path.isfile(output):
         return
     from steplift.step.catalog.added import given_mappings
-    from steplift.step.express.library import schema_files
+    from steplift.step.express.library import Neighbours, schema_files
 
     for name in as_names(sources):
         refuse_overwriting(output, files_in(name) if os.path.isdir(name) else [name])
     paths = as_names(schema)
-    refuse_overwriting(output, [*schema_files(paths), *given_mappings(paths)])
+    given = schema_files(paths)
+    refuse_overwriting(output, [*given, *given_mappings(paths)])
+    for path in given if os.fspath(output).lower().endswith(".exp") else ():
+        refuse_overwriting(output, Neighbours(path).files)

@@ -8,7 +8,6 @@ from steplift.ontology.owl import converted, ontology
 from steplift.ontology.owl.core import own_ontology, own_prefix
 from steplift.rdf.formats.documents import chosen_format
 from steplift.step.catalog import named
-from steplift.step.express.library import with_neighbours
 
 _FORMATS = ("ttl", "nt", "jsonld", "xml", "html")
 
@@ -23,7 +22,7 @@ def onto(
     ``xml``, ``nt``, ``jsonld``, or ``html`` for a page of documentation; the default is by the
     ending of `output`, else ``ttl``.
     """
-    names = with_neighbours(local_paths(schema))
+    names = local_paths(schema)
     protect_inputs(output, schema=names)
     prefix = own_prefix(names)
     if (format or os.path.splitext(output or "")[1][1:]).lower() in ("html", "htm"):

@@ -9,7 +9,6 @@ from steplift.ontology import shacl
 from steplift.ontology.owl.core import own_prefix
 from steplift.rdf.formats.documents import format_of
 from steplift.step.catalog import named
-from steplift.step.express.library import with_neighbours
 from steplift.step.express.schema import Schema
 
 
@@ -19,7 +18,7 @@ def shapes(schema: Paths | None = None, output: PathLike | None = None) -> str:
     `schema` is EXPRESS files or folders, the name of a built-in or added schema, or ``fact``; the
     default is ``steplift_arm``.
     """
-    names = with_neighbours(local_paths(schema))
+    names = local_paths(schema)
     protect_inputs(output, schema=names)
     if output is not None and format_of(output) not in (None, "ttl", "trig"):
         raise StepliftError("shapes are written as Turtle; end the name in .ttl", os.fspath(output))
@@ -31,7 +30,7 @@ def shapes(schema: Paths | None = None, output: PathLike | None = None) -> str:
 
 def shapes_coverage(schema: Paths | None = None) -> shacl.Coverage:
     """How many of a schema's rules SHACL carries, and which it leaves to the evaluator."""
-    return shacl.coverage(_schema(with_neighbours(local_paths(schema))))
+    return shacl.coverage(_schema(local_paths(schema)))
 
 
 def _schema(names: tuple[str, ...]) -> Schema:

@@ -64,7 +64,7 @@ def command(
         typer.Option(
             help="Default: from the extension of -o, or else table."
             " csv and json are the W3C formats."
-            " Triples are always Turtle."
+            " Triples are written as Turtle, except in xlsx."
         ),
     ] = None,
     output: options.Output = None,

@@ -88,9 +88,12 @@ def _tried(match: Match) -> tuple[Table | None, str]:
     left -= len(lines) + len(faulty)
     outcome = f"{counted(len(lines), 'row')} read, {left + len(faulty):,} skipped"
     if left:
-        outcome += f"\n  {left:,}: left out by the settings, repeated, or not records"
+        why = "dropped by steplift.toml, repeated, or a title, total or comment"
+        outcome += f"\n  {counted(left, 'row')} with no record to read: {why}"
     for rows in by_cause(bad):
-        outcome += f"\n  {len(rows):,} bad, as row {rows[0].line}: {rows[0].cause}"
+        outcome += (
+            f"\n  {counted(len(rows), 'bad row')}, such as row {rows[0].line}: {rows[0].cause}"
+        )
     return table, outcome
 
 

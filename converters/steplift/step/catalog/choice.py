@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from steplift.base.errors import StepliftError, warn
@@ -13,7 +13,8 @@ from steplift.step.catalog.extension import adds_to, extended
 from steplift.step.catalog.shipped import SHIPPED, builtin, builtin_for, compiled, varied
 from steplift.step.express.cache import state
 from steplift.step.express.families import bare, canonical, family
-from steplift.step.express.library import Library, Source, schema_files
+from steplift.step.express.interfaces import Finder
+from steplift.step.express.library import Library, Neighbours, Source, schema_files
 from steplift.step.express.schema import Schema
 from steplift.step.express.scope import Scope
 from steplift.step.p21.population import Instance
@@ -26,7 +27,7 @@ class Choice(NamedTuple):
 
 
 class _Shelves:
-    """The schemas given, then those added, then the built-in ones."""
+    """The schemas given, then those near them, then those added, then the built-in ones."""
 
     def __init__(self, given: tuple[str, ...], added: tuple[str, ...]) -> None:
         self.added = Added(added)
@@ -34,16 +35,26 @@ class _Shelves:
         self.extended: dict[object, Schema] = {}
         self._schemas: dict[tuple[str, str], Schema] = {}
 
-    def _ours_first(self, key: str) -> Source | None:
-        return self.given.own(key) or SHIPPED.own(key) or self.added.own(key)
+    def _finder(self, top: Source) -> Finder:
+        """A function that finds by name the schemas which `top` uses."""
+        nearby = cache(lambda: Neighbours(top.file.path))
+        uses = {interface.schema.name.lower() for interface in top.syntax.interfaces}
+        # What is built on all our modules needs them, not their namesakes.
+        ours = SHIPPED if uses & {"steplift_arm", "steplift_mim"} else Library([])
+
+        @cache
+        def find(key: str) -> Source | None:
+            found = self.given.own(key) or ours.own(key)
+            if not found and top.file.path in self.given.files:
+                found = nearby().own(key)
+            return found or self.added.find(key)
+
+        return find
 
     def compile(self, top: Source) -> Schema:
         key = (top.file.path, top.key)
         if key not in self._schemas:
-            # What is built on all our modules needs them, not their added namesakes.
-            uses = {interface.schema.name.lower() for interface in top.syntax.interfaces}
-            find = self._ours_first if uses & {"steplift_arm", "steplift_mim"} else self.given.find
-            self._schemas[key] = schema = compiled(top, find)
+            self._schemas[key] = schema = compiled(top, self._finder(top))
             if schema.warnings:
                 more = len(schema.warnings) - 1
                 rest = f" (`steplift schemas check` lists {more} more warnings)" if more else ""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from glob import escape, glob
 from typing import NamedTuple
 
@@ -107,33 +107,21 @@ class Library:
         return [source for source in sources if source.key not in interfaced] or sources[:1]
 
 
-def with_neighbours(names: Sequence[str]) -> tuple[str, ...]:
-    """SCHEMA arguments, with the files nearby that declare the schemas which theirs use."""
-    given = Library(schema_files(name for name in names if os.path.exists(name)))
-    wanted = [name.lower() for name in names if not os.path.exists(name)]
-    tops = [top for top in map(given.own, wanted) if top] if wanted else given.roots()
-    if len(tops) != 1:
-        return tuple(names)
-    nearby, pending = Library(_files_near(tops[0].file.path)), [tops[0]]
-    known, added = {tops[0].key}, []
-    for source in pending:
-        for key in (interface.schema.name.lower() for interface in source.syntax.interfaces):
-            if key in known:
-                continue
-            known.add(key)
-            if found := given.own(key):
-                pending.append(found)
-            elif paths := nearby.index().get(key):
-                if paths[1:]:
-                    warn(f"{key} is also declared in {paths[1]}; this file is used", paths[0])
-                added.append(paths[0])
-                pending += (s for s in nearby.sources_in(paths[0]) if s.key == key)
-    # A schema that was added may use the given one in turn, which then is no root any more.
-    return (*names, *added, *([tops[0].key] if added and not wanted else []))
+class Neighbours(Library):
+    """The schema files near one file, in which the schemas that it uses may be."""
+
+    def __init__(self, path: str) -> None:
+        super().__init__(_files_near(path))
+
+    def candidates(self, key: str) -> list[str]:
+        first, *others = self.index().get(key) or [""]
+        if others:
+            warn(f"{key} is also declared in {others[0]}; this file is used", first)
+        return [first] if first else []
 
 
 def _files_near(path: str) -> list[str]:
-    """Those in its folder. In ISO's library, also those under modules/ and resources/."""
+    """The schema files beside a file and, in ISO's library, under modules/ and resources/."""
     folder = os.path.dirname(path) or os.curdir
     found = sorted(glob(os.path.join(escape(folder), "*.exp")))
     for shelf in (folder, os.path.join(folder, os.pardir)):

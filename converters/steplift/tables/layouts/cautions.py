@@ -78,10 +78,10 @@ def _check_ends(match: Match, faults: Faults) -> None:
         if dated and ending:
             raise faults.error(f"column {name!r} looks like the end; if it is, {fix}", heads.row)
         if dated or ending:
-            cause = f"no column is known as the end, so all {match.kind} are open"
+            cause = f"no header is recognised as the end, so all {match.kind} are open"
             faults.warn(f"{cause}; if {name!r} is the end, {fix}", heads.row)
         elif match.kind == "stays" and "removed" in heads.words(n):
-            cause = f"column {name!r} says 'removed', but no column is known as the end"
+            cause = f"column {name!r} says 'removed', but no header is recognised as the end"
             faults.warn(f"{cause}, so all stays are open; add a Removed date column", heads.row)
 
 

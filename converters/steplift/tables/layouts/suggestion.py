@@ -35,7 +35,8 @@ def refusal(grid: Grid, entry: Entry) -> StepliftError:
 def lack(match: Match) -> str:
     """Why a match is not good enough, as a part of a message."""
     if missing := match.missing():
-        return f"no column is known as the {' or the '.join(missing)}"
+        names = " or ".join(filter(None, [", ".join(missing[:-1]), missing[-1]]))
+        return f"no header is recognised as the {names}"
     return objection(match) or "it could be of several kinds"
 
 

@@ -31,7 +31,7 @@ class Allowance(NamedTuple):
     limit: int
     used: Figure
     position: list[Stay]
-    """The stays by which it is installed at the end of the record, innermost first."""
+    """The stays by which it is installed at the end of the records, innermost first."""
     due: int | None
 
 

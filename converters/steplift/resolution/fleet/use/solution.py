@@ -39,7 +39,7 @@ class Solution:
         for item, overhaul in fleet.of(use.Overhaul):
             self.overhauls[item] = max(overhaul.date.first, self.overhauls.get(item, EVER))
         self.end = max(self._recorded_moments(), default=0)
-        """The end of the record: the last moment that any source mentions."""
+        """The end of the records: the last moment that any source mentions."""
         self._solvers: dict[str, Solver] = {}
 
     def _recorded_moments(self) -> Iterator[int]:
@@ -117,7 +117,7 @@ class Solution:
         return found if found and (found.has_evidence or self.readings(carrier, measure)) else None
 
     def counter(self, item: Item, measure: str, at: int | None = None) -> Figure | None:
-        """An individual's use since new, at one of its moments or else at the end of the record."""
+        """An individual's use since new, at one of its moments or else at the end of the records."""
         if not (estimate := self.estimate(item, measure)):
             return None
         at, readings = self.end if at is None else at, self.readings(item, measure)

@@ -59,11 +59,11 @@ class Lives:
         unread = " or ".join(measure for measure, life in lives.items() if not life.records)
         is_dated = where.ends and thing.is_a("Individual")
         return {
-            "installed in": places or ("nothing, at the end of the record" if stays else None),
+            "installed in": places or ("nothing, at the end of the records" if stays else None),
             "last reading": [_reading(Fact(self._data, iri)) for iri in records],
             "no reading": unread
             and f"of {unread} is on record, so any use before the records begin is not counted",
-            "end of the record": str(where.ends.date()) if where.ends and is_dated else None,
+            "end of the records": str(where.ends.date()) if where.ends and is_dated else None,
         }
 
     def limits(self, item: str) -> Block:

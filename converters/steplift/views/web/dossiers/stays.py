@@ -141,7 +141,7 @@ class Stays:
             if (stay := found[1]) and stay.item.iri not in opened and stay.item.is_individual:
                 opened.add(stay.item.iri)
                 pending.append(self._installed(stay.item.iri, at))
-        when = f"At {at:%Y-%m-%d %H:%M} UTC." if at else "At the end of the record."
+        when = f"At {at:%Y-%m-%d %H:%M} UTC." if at else "At the end of the records."
         return Listing("Configuration", members, lambda row: row(), when, kind="dated")
 
     def _position_row(self, slot: Thing, stay: Period | None, depth: int) -> Row:

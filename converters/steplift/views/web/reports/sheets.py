@@ -131,7 +131,7 @@ class ReportTable:
         yield from (("warning", text) for text in (site.problem, *self.notices) if text)
         yield from choice.parameters.items()
         yield from ((f"filter of {column}", text) for column, text in choice.filters.items())
-        yield from [("end of the record", site.where.ends.date())] if site.where.ends else []
+        yield from [("end of the records", site.where.ends.date())] if site.where.ends else []
         yield from (("source", name) for name in site.reading.names)
 
 
