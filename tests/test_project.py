@@ -4,6 +4,7 @@ import ast
 import re
 import shlex
 import shutil
+from collections import Counter
 
 import pytest
 
@@ -35,6 +36,14 @@ def packages_in(node):
     names = node.names if isinstance(node, ast.Import | ast.ImportFrom) else ()
     paths = [f"{prefix}{alias.name}".split(".") for alias in names]
     return [path[1] for path in paths if path[0] == "steplift" and path[1:]]
+
+
+def test_no_two_classes_share_a_name():
+    """The notebook's public Entity and Instance are named after the standard's, which they show."""
+    trees = (ast.parse(path.read_text("utf-8")) for path in PACKAGE.rglob("*.py"))
+    names = Counter(n.name for tree in trees for n in tree.body if isinstance(n, ast.ClassDef))
+    shared = {name for name, count in names.items() if count > 1 and not name.startswith("_")}
+    assert shared == {"Entity", "Instance"}
 
 
 def anchors(page):

@@ -2,7 +2,7 @@
 
 from steplift.step.evaluator.evaluator import Evaluator, evaluating
 from steplift.step.evaluator.expressions import compile_value
-from steplift.step.evaluator.values import SELF, Collection, Wrapped
+from steplift.step.evaluator.values import SELF, AggregateValue, Wrapped
 from steplift.step.exchange import Model
 from steplift.step.express import compile_text
 from tests.support import check_model, exchange_text, parse_population
@@ -26,7 +26,7 @@ def unchecked(report):
 
 
 def _plain(value):
-    if isinstance(value, Collection):
+    if isinstance(value, AggregateValue):
         return [_plain(item) for item in value.items]
     return value.bare if isinstance(value, Wrapped) else value
 

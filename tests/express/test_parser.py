@@ -126,15 +126,17 @@ LEAVES = st.one_of(
     st.builds(tree.Name, NAMES),
     st.builds(tree.Number, st.integers(0, 99) | st.floats(0.5, 1e30)),
     st.builds(tree.String, st.text(max_size=3)),
-    st.sampled_from([tree.Self(), tree.Indeterminate(), tree.Logical(None), tree.Bits("01")]),
+    st.sampled_from(
+        [tree.Self(), tree.Indeterminate(), tree.Logical(None), tree.BitsLiteral("01")]
+    ),
 )
 EXPRESSIONS = st.recursive(
     LEAVES,
     lambda inner: st.one_of(
-        st.builds(tree.Binary, st.sampled_from(sorted(PRECEDENCE)), inner, inner),
+        st.builds(tree.BinaryOperation, st.sampled_from(sorted(PRECEDENCE)), inner, inner),
         st.builds(tree.Unary, st.sampled_from(["NOT", "-"]), inner),
         st.builds(tree.Dot, inner, NAMES),
-        st.builds(tree.Index, inner, inner, st.none() | inner),
+        st.builds(tree.Subscript, inner, inner, st.none() | inner),
         st.builds(tree.Query, NAMES, inner, inner),
         st.builds(tree.Interval, inner, st.just("<"), inner, st.just("<="), inner),
         st.builds(tree.Initializer, st.tuples(st.tuples(inner, st.none() | inner))),

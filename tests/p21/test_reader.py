@@ -7,7 +7,7 @@ from steplift.base.limits import MAX_NESTING, MAX_TOKEN
 from steplift.step.p21 import reader
 from steplift.step.p21.population import (
     DERIVED,
-    Anchor,
+    AnchorEntry,
     Binary,
     Enum,
     Form,
@@ -101,8 +101,8 @@ def test_layout_of_the_text_means_nothing():
 def test_third_edition_sections():
     population = parse_population(THIRD_EDITION)
     assert population.anchors == [
-        Anchor("slot", Ref(1), (("note", "first"), ("Seen", (Resource("b.stp#x"), 2)))),
-        Anchor("far", Resource("https://example.org/far")),
+        AnchorEntry("slot", Ref(1), (("note", "first"), ("Seen", (Resource("b.stp#x"), 2)))),
+        AnchorEntry("far", Resource("https://example.org/far")),
     ]
     assert population.references == {"#9": "parts/b 1.stp#x", "@4": "https://example.org/v#4"}
     assert population.external == {9}

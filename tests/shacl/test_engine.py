@@ -14,7 +14,7 @@ from steplift import StepliftError, StepliftWarning
 from steplift.ontology.shacl import shapes_text
 from steplift.ontology.shacl.engine import Run, check_exchange
 from steplift.step.exchange import Exchange
-from steplift.step.validation.report import Report
+from steplift.step.validation.report import CheckReport
 from tests.shacl.engines import model_of, schema_of
 from tests.support import EXAMPLES, ROOT, check_model, exchange_text
 
@@ -53,7 +53,7 @@ def test_an_untranslated_rule_goes_to_the_evaluator():
 def test_pyshacl_decides_a_translated_rule():
     schema = schema_of(PARTS)
     broken, sound = model_of(schema, "#2=PART(6);"), model_of(schema, "#2=PART(4);")
-    assert places(Run(broken).report(Report()).results) == [
+    assert places(Run(broken).report(CheckReport()).results) == [
         ("violation", "where", "part.small", 2, 8)
     ]
     assert Run(sound).report(check_model(broken)).results == []

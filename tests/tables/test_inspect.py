@@ -87,7 +87,7 @@ def test_examples_are_shown_as_they_were_read_and_rows_are_counted(tmp_path):
         ("", "Crew", "Lee"),
     ]
     assert "1 row read, 2 skipped" in found.summaries[0]
-    assert "1 bad, as row 3" in found.summaries[0]
+    assert "1 bad row, such as row 3" in found.summaries[0]
 
 
 def test_a_dataframe():

@@ -7,14 +7,16 @@ from hypothesis import strategies as st
 from matplotlib.colors import to_hex
 
 import steplift
-from steplift.views.reader import Period, Thing
+from steplift.views.reader import Period, ThingView
 from steplift.views.timeline import PALETTE, colours, layout, ticks
 from steplift.views.web.drawing import timeline_svg
 
 
 def stay(item, start, end, kind="realized", slot="L"):
     start, end = (datetime(t, 1, 1, tzinfo=UTC) if isinstance(t, int) else t for t in (start, end))
-    return Period("", kind, *(Thing(f"urn:{id_}", id_) for id_ in ("A", slot, item)), start, end)
+    return Period(
+        "", kind, *(ThingView(f"urn:{id_}", id_) for id_ in ("A", slot, item)), start, end
+    )
 
 
 def test_plans_and_overlaps_go_below_and_gaps_stay():
@@ -45,7 +47,7 @@ def test_a_record_with_no_dates_has_no_axis():
 def test_labels_are_drawn_whole():
     name = "<script>alert(1)</script>"
     start, end = datetime(2021, 7, 1, tzinfo=UTC), datetime(2023, 7, 1, tzinfo=UTC)
-    only = Period("", "realized", *(Thing(f"urn:{n}", name) for n in "asi"), start, end)
+    only = Period("", "realized", *(ThingView(f"urn:{n}", name) for n in "asi"), start, end)
     timeline = layout([only])._replace(start=start, end=end)
     texts = list(ElementTree.fromstring(timeline_svg(timeline, lambda _: None)).iter("text"))
     assert [text.get("class") for text in texts if text.text == name] == ["asset", "slot", "item"]

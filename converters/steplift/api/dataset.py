@@ -12,7 +12,7 @@ from pyoxigraph import RdfFormat, Triple, serialize
 from steplift.api.arguments import PathLike, Paths
 from steplift.api.history import history_filter, timeline_of
 from steplift.api.query import question
-from steplift.base.cards import Section, card
+from steplift.base.cards import CardSection, card
 from steplift.base.display import counted
 from steplift.base.errors import StepliftError
 from steplift.collection.collection import Collection, Needs
@@ -204,8 +204,10 @@ class Dataset:
         listed.sort(key=lambda iri: (-sizes[iri], iri))
         sections = [
             doubts,
-            Section(("file", "read as", "triples"), files, 10),
-            Section(("class", "instances"), [(short(iri), f"{sizes[iri]:,}") for iri in listed], 8),
+            CardSection(("file", "read as", "triples"), files, 10),
+            CardSection(
+                ("class", "instances"), [(short(iri), f"{sizes[iri]:,}") for iri in listed], 8
+            ),
         ]
         return card(self._summary(), notes, sections)
 

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 _ENGINES = ("native", "pyshacl")
 
 
-class Report(reports.Report):
+class Report(reports.CheckReport):
     """The result of `steplift.validate`. It displays as a table in Jupyter."""
 
     def render(self, format: str = "text") -> str:
@@ -49,7 +49,7 @@ class IncompleteValidation(StepliftError):
 
 
 class _Checked(NamedTuple):
-    report: reports.Report
+    report: reports.CheckReport
     edited: Records | None
     """The records of instances that may have been edited since they were lifted."""
 

@@ -12,7 +12,7 @@ _LEFT = "text-align:left;vertical-align:top"
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]+")
 
 
-class Section(NamedTuple):
+class CardSection(NamedTuple):
     """One table of a card, of which at most `most` rows are shown."""
 
     heads: Sequence[str]
@@ -26,7 +26,7 @@ def one_line(text: str, most: int = 300) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
-def card(title: str, notes: Sequence[str], sections: Sequence[Section]) -> str:
+def card(title: str, notes: Sequence[str], sections: Sequence[CardSection]) -> str:
     """A title, some lines under it, and the tables that have rows. All text is escaped here."""
     parts = [f"<p><strong>{escape(one_line(title))}</strong>"]
     parts += [f'<br><span style="opacity:.7">{escape(note)}</span>' for note in notes if note]

@@ -16,7 +16,7 @@ Store = Annotated[
 ]
 
 
-class Format(StrEnum):
+class ListFormat(StrEnum):
     table = "table"
     json = "json"
 
@@ -36,7 +36,7 @@ def show_changes(changes: Iterable[tuple[str, "FileRecord"]]) -> None:
 @app.command("list")
 def list_(
     store: Store,
-    format: Annotated[Format, typer.Option(help="json gives every field.")] = Format.table,
+    format: Annotated[ListFormat, typer.Option(help="json gives every field.")] = ListFormat.table,
 ) -> None:
     """Show the files in a store, with each path that they were loaded from."""
     import json
@@ -46,7 +46,7 @@ def list_(
     from steplift.base.output import write_text
 
     files = store_list(store, copies=True)
-    if format is Format.json:
+    if format is ListFormat.json:
         by_graph: dict[str, dict[str, Any]] = {}
         for file in files:
             entry = by_graph.setdefault(file.graph, {"id": file.key, **file._asdict(), "paths": []})

@@ -9,7 +9,7 @@ from steplift.cli import options
 from steplift.cli.answering import chosen_format, write_answer
 
 
-class Format(StrEnum):
+class ReportFormat(StrEnum):
     text = "text"
     json = "json"
     ttl = "ttl"
@@ -26,7 +26,7 @@ class Engine(StrEnum):
 def command(
     sources: options.Sources,
     format: Annotated[
-        Format | None, typer.Option(help="Default: from the extension of -o, or else text.")
+        ReportFormat | None, typer.Option(help="Default: from the extension of -o, or else text.")
     ] = None,
     output: options.Output = None,
     engine: Annotated[
@@ -47,7 +47,7 @@ def command(
     from steplift.step.validation.formats.xlsx import as_workbook
 
     protect_inputs(output, [*sources, *(shapes or ())], reading["schema"])
-    chosen = chosen_format(format, output, Format.text)
+    chosen = chosen_format(format, output, ReportFormat.text)
     try:
         report = validate(sources, engine=engine.value, shapes=shapes, **reading)
     except IncompleteValidation as error:

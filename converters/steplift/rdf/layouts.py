@@ -34,7 +34,7 @@ from steplift.step.express.types import Aggregate, Generic, Simple, Type
 from steplift.vocabulary import ROOT
 
 if TYPE_CHECKING:
-    from steplift.step.express.layout import Slot
+    from steplift.step.express.layout import ValueSlot
     from steplift.step.express.schema import Schema
     from steplift.step.p21.population import Form
 
@@ -76,7 +76,7 @@ class TypeLayout(NamedTuple):
     kind: str
 
 
-def value_type(slot: Slot) -> Type:
+def value_type(slot: ValueSlot) -> Type:
     """The type that decides the encoding. A redeclaration only restricts the first one."""
     declared = slot.attribute.type
     return slot.type if isinstance(underlying(declared), Generic) else declared
@@ -92,7 +92,7 @@ def _kind(type_: Type) -> str:
     return "any"
 
 
-def _field(slot: Slot | None) -> Field:
+def _field(slot: ValueSlot | None) -> Field:
     if slot is None:
         return Field("surplus")
     type_ = underlying(value_type(slot))

@@ -12,14 +12,14 @@ from steplift.base.moments import Moment
 from steplift.records.model import Place, Thing
 
 if TYPE_CHECKING:
-    from steplift.tables.model import Table
+    from steplift.tables.model import ParsedTable
 
 
 @lru_cache(maxsize=2**12)
 def suffix(name: str, *words: str) -> str:
     """The end of a record's IRI, which tells apart the records made from one row.
 
-    `name` is `Table.name`. The suffix has no hyphen, since a hyphen ends a sheet's name in an IRI.
+    `name` is `ParsedTable.name`. The suffix has no hyphen, which ends a sheet's name in an IRI.
     """
     reading = quote(name, "").replace("-", "%2D").replace("_", "%5F")
     others = (quote(word, "").replace("-", "%2D") for word in words if word)
@@ -29,7 +29,7 @@ def suffix(name: str, *words: str) -> str:
 class Rows:
     """A table's columns as records need them. A row's IRI is `within.iri` and the row's number."""
 
-    def __init__(self, table: Table, within: Place) -> None:
+    def __init__(self, table: ParsedTable, within: Place) -> None:
         self.table, self.within = table, within
         self.count = len(table.lines)
         self.moments = cache(self._moments)

@@ -9,7 +9,7 @@ from steplift.base.moments import DAY, datetime_of
 from steplift.tables.files.grid import Cell, Column, rows_where, text_of
 from steplift.tables.layouts.fields import LOGS, REQUIRED, TIMES
 from steplift.tables.layouts.headers import key
-from steplift.tables.model import Note, Table
+from steplift.tables.model import Note, ParsedTable
 from steplift.tables.values.faults import Faults, about
 
 _YEAR = 366 * 24 * 3600
@@ -17,7 +17,7 @@ _NOT_DONE = {"cancelled", "canceled", "cnl", "planned", "scheduled", "void", "de
 
 
 def check_rows(
-    table: Table, columns: dict[str, Column], others: list[Column], own: bool, faults: Faults
+    table: ParsedTable, columns: dict[str, Column], others: list[Column], own: bool, faults: Faults
 ) -> None:
     """Reject incomplete rows, and warn of unlikely values. `own` marks steplift's own output."""
     _check_status(table, others, faults)
@@ -32,7 +32,7 @@ def _absent(values: Sequence[float | None]) -> list[int]:
     return [] if all(values) else [row for row, value in enumerate(values) if value is None]
 
 
-def _check_times(table: Table, columns: dict[str, Column], own: bool, faults: Faults) -> None:
+def _check_times(table: ParsedTable, columns: dict[str, Column], own: bool, faults: Faults) -> None:
     """Reject rows that lack a required time. A stay with only an end gets a warning instead."""
     unknown = []
     bounds = ("start", "end") if table.kind == "periods" and "month" not in columns else ()
@@ -50,7 +50,7 @@ def _check_times(table: Table, columns: dict[str, Column], own: bool, faults: Fa
         _check_periods(table, columns["end"], faults)
 
 
-def _check_periods(table: Table, column: Column, faults: Faults) -> None:
+def _check_periods(table: ParsedTable, column: Column, faults: Faults) -> None:
     """Reject each row whose period does not end after it starts."""
     starts, ends = table.times["start"].seconds, table.times["end"].seconds
     for row, (since, till) in enumerate(zip(starts, ends, strict=True)):
@@ -63,7 +63,7 @@ def _day(columns: dict[str, Column]) -> Column:
     return columns.get("date") or columns["departure"]
 
 
-def _check_names(table: Table, columns: dict[str, Column], faults: Faults) -> None:
+def _check_names(table: ParsedTable, columns: dict[str, Column], faults: Faults) -> None:
     """Reject changes and limits that name no item or part. Warn of a status row with no slot."""
     pairs = {"changes": "item_on item_off", "limits": "part item", "status": "asset slot"}
     fields = [field for field in pairs.get(table.kind, "").split() if field in table.texts]
@@ -78,7 +78,7 @@ def _check_names(table: Table, columns: dict[str, Column], faults: Faults) -> No
         faults.warn_of(about(columns["slot"], halves[0], cause), halves)
 
 
-def _check_sides(table: Table, columns: dict[str, Column], faults: Faults) -> None:
+def _check_sides(table: ParsedTable, columns: dict[str, Column], faults: Faults) -> None:
     """Warn of a counter at an installation or a removal whose date is not in the row."""
     for field, what in table.measured.items():
         if what.side and table.kind == "stays":
@@ -90,7 +90,7 @@ def _check_sides(table: Table, columns: dict[str, Column], faults: Faults) -> No
                 faults.warn_of(about(columns[field], rows[0], cause), rows)
 
 
-def _check_numbers(table: Table, columns: dict[str, Column], faults: Faults) -> None:
+def _check_numbers(table: ParsedTable, columns: dict[str, Column], faults: Faults) -> None:
     """Reject rows that lack their amount or total, and warn of unlikely hours."""
     numbers = table.numbers
     if table.kind == "daily" and "hours" in numbers:
@@ -119,7 +119,7 @@ def _may_be_minutes(hours: list[float | None]) -> bool:
     return below and len(fractions) >= 12 and len(set(fractions)) >= 6
 
 
-def _check_status(table: Table, others: list[Column], faults: Faults) -> None:
+def _check_status(table: ParsedTable, others: list[Column], faults: Faults) -> None:
     """Warn of rows with a status such as Cancelled, which are counted like any other."""
     for column in others:
         if key(column.header).endswith("status") and table.kind in ("events", "changes", *LOGS[:2]):
@@ -129,7 +129,7 @@ def _check_status(table: Table, others: list[Column], faults: Faults) -> None:
                 faults.warn_of(f"{cause}; to skip such rows, set `unless` in steplift.toml", rows)
 
 
-def too_many_hours(table: Table, column: Column) -> list[Note]:
+def too_many_hours(table: ParsedTable, column: Column) -> list[Note]:
     """A doubt if most rows have more hours than their day or period, so they may be minutes."""
     hours = table.numbers["hours"]
     if max(filter(None, hours), default=0) <= DAY:
@@ -190,7 +190,7 @@ def repeated_rows(
     return {c * count + n: first for n, first in pairs if n != first for c in range(copies)}
 
 
-def repeat_notes(table: Table, repeats: dict[int, int], faults: Faults) -> Iterator[Note]:
+def repeat_notes(table: ParsedTable, repeats: dict[int, int], faults: Faults) -> Iterator[Note]:
     """A doubt for each repeated row that has no clock times, and so may be a second flight."""
     timed = table.times.get("departure")
     for row, first in repeats.items() if table.kind != "periods" else ():

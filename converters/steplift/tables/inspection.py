@@ -13,7 +13,7 @@ from steplift.tables.files.grid import letters, text_of
 from steplift.tables.layouts import layout, suggestion
 from steplift.tables.layouts.guesses import Guess, best_guess
 from steplift.tables.layouts.matching import HeaderRow, Match
-from steplift.tables.model import Table
+from steplift.tables.model import ParsedTable
 from steplift.tables.reading import Attempt, by_cause
 from steplift.tables.table import table_of
 
@@ -76,7 +76,7 @@ def inspected(attempt: Attempt) -> Inspected:
     return Inspected(attempt, _columns(heads, shown, None, guess), f"not read: {why}", guess)
 
 
-def _tried(match: Match) -> tuple[Table | None, str]:
+def _tried(match: Match) -> tuple[ParsedTable | None, str]:
     """Read a table if possible, and sum up how many rows were read and skipped."""
     try:
         table, bad, _ = table_of(match)
@@ -91,14 +91,13 @@ def _tried(match: Match) -> tuple[Table | None, str]:
         why = "dropped by steplift.toml, repeated, or a title, total or comment"
         outcome += f"\n  {counted(left, 'row')} with no record to read: {why}"
     for rows in by_cause(bad):
-        outcome += (
-            f"\n  {counted(len(rows), 'bad row')}, such as row {rows[0].line}: {rows[0].cause}"
-        )
+        first = rows[0]
+        outcome += f"\n  {counted(len(rows), 'bad row')}, such as row {first.line}: {first.cause}"
     return table, outcome
 
 
 def _columns(
-    heads: HeaderRow, match: Match | None, table: Table | None, guess: Guess | None
+    heads: HeaderRow, match: Match | None, table: ParsedTable | None, guess: Guess | None
 ) -> list[InspectedColumn]:
     """How each column was understood: its field, its header and an example of its values."""
     fields: dict[int, list[str]] = defaultdict(list)
@@ -127,7 +126,7 @@ def _taken(match: Match, guess: Guess | None) -> Iterator[tuple[str, int]]:
         yield from ((field + _GUESS, n) for field, n in guess.columns.items())
 
 
-def _example(table: Table | None, field: str, raw: str) -> str:
+def _example(table: ParsedTable | None, field: str, raw: str) -> str:
     """A field's first value as it was read, or `raw` if the table was not read."""
     if table and field in table.texts:
         return next(filter(None, table.texts[field]), "")

@@ -38,7 +38,7 @@ class Times(NamedTuple):
     """For each row with a bare date, the seconds by which its day is ahead of UTC's."""
 
 
-class Table(NamedTuple):
+class ParsedTable(NamedTuple):
     """The good rows of a file or a sheet. A field that the table lacks has no entry."""
 
     kind: Kind
@@ -72,7 +72,7 @@ class Skipped(NamedTuple):
     line: int
     cause: str
     name: str = ""
-    """As `Table.name`."""
+    """As `ParsedTable.name`."""
 
 
 class Note(NamedTuple):
@@ -90,7 +90,7 @@ class Book(NamedTuple):
     file: str
     digest: str
     """The SHA-256 of its content."""
-    tables: list[Table]
+    tables: list[ParsedTable]
     skipped: list[Skipped]
     notes: list[Note]
     own_counters: tuple[str, ...] = ()

@@ -1,4 +1,4 @@
-"""From a header and the cells under it to a `Table`."""
+"""From a header and the cells under it to a `ParsedTable`."""
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
@@ -17,7 +17,7 @@ from steplift.tables.layouts.headers import says_unit
 from steplift.tables.layouts.matching import Match
 from steplift.tables.layouts.rows import ANOTHER_TABLE, body, is_other_header
 from steplift.tables.layouts.settings import Template
-from steplift.tables.model import Note, Skipped, Table, Times
+from steplift.tables.model import Note, ParsedTable, Skipped, Times
 from steplift.tables.values import texts, words
 from steplift.tables.values.dates import Dates
 from steplift.tables.values.faults import Faults, refuse_errors
@@ -30,8 +30,8 @@ _NOT_AS_TEXT = {"daily": ("hours", "cycles"), "totals": ("hours_since_new", "cyc
 """Other columns of numbers are kept as text too, in the kinds of table that always kept them."""
 
 
-def table_of(match: Match, name: str = "") -> tuple[Table, list[Skipped], list[Note]]:
-    """Read a table: its good rows, its bad rows and its doubts. `name` becomes `Table.name`."""
+def table_of(match: Match, name: str = "") -> tuple[ParsedTable, list[Skipped], list[Note]]:
+    """Read a table: its good rows, its bad rows and its doubts. For `name`, see `ParsedTable`."""
     heads, grid, options = match.heads, match.heads.grid, match.entry.options
     cautions.check(match, Faults(grid.file, grid.sheet, grid.lines))
     own = {heads.names[n] for n in match.columns.values()} >= _HISTORY
@@ -55,7 +55,9 @@ def table_of(match: Match, name: str = "") -> tuple[Table, list[Skipped], list[N
     if match.kind == "flights" and {"date", "departure"} <= match.columns.keys():
         others |= _as_text([columns["date"]], faults)
     parts = named, times, numbers, figures, others, also_text
-    table = Table(match.kind, grid.sheet, faults.lines, *parts, name, bool(options.get("complete")))
+    table = ParsedTable(
+        match.kind, grid.sheet, faults.lines, *parts, name, bool(options.get("complete"))
+    )
     checks.check_rows(table, columns | clocks, unassigned, own, faults)
     if not match.months:
         _refuse_second_table(cells, faults)
@@ -101,7 +103,7 @@ def _refuse_second_table(cells: list[Sequence[Cell]], faults: Faults) -> None:
             raise faults.error(ANOTHER_TABLE, row)
 
 
-def _repeats(table: Table, cells: list[Sequence[Cell]], months: int) -> dict[int, int]:
+def _repeats(table: ParsedTable, cells: list[Sequence[Cell]], months: int) -> dict[int, int]:
     """Each row of a log that repeats an earlier row and so does not count, with that row."""
     if table.kind != "flights":
         return checks.repeated_rows(cells, months or 1, cells) if table.kind in LOGS else {}
@@ -126,7 +128,7 @@ def _as_text(columns: list[Column], faults: Faults) -> dict[str, Sequence[str]]:
 
 
 def _also_text(match: Match, every: list[Column]) -> list[Column]:
-    """The columns of fields that are kept as text too; see `Table.also_text`."""
+    """The columns of fields that are kept as text too; see `ParsedTable.also_text`."""
     if match.kind in ("changes", "periods", "overhauls", "limits"):
         return []
     fields = {*match.numbers(), "reason", "unscheduled"} - set(_NOT_AS_TEXT.get(match.kind, ()))
@@ -224,7 +226,7 @@ def _times(
     return {field: keeper.times(column, clocks.get(field)) for field, column in days.items()}
 
 
-def _without(table: Table, dropped: set[int]) -> Table:
+def _without(table: ParsedTable, dropped: set[int]) -> ParsedTable:
     """The table without the rows at these indexes."""
     if not dropped:
         return table

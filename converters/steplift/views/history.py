@@ -12,11 +12,10 @@ from steplift.base.errors import warn
 from steplift.base.literals import sparql_match
 from steplift.base.moments import Moment, datetime_of, stamp
 from steplift.collection.collection import Collection, Needs
-from steplift.records.model import Occupancy, Place, Source
-from steplift.records.model import Thing as Recorded
+from steplift.records.model import Occupancy, Place, Source, Thing
 from steplift.resolution.doubts import tell, touching
 from steplift.views.history_table import History
-from steplift.views.reader import Period, Reader, Thing
+from steplift.views.reader import Period, Reader, ThingView
 
 if TYPE_CHECKING:
     from steplift.resolution.fleet import model
@@ -29,7 +28,7 @@ _Stated = tuple[Period, list[Occupancy]]
 """A stay with its records."""
 
 
-class Node(NamedTuple):
+class NamedThing(NamedTuple):
     """An asset, a slot or an item, as all files name it."""
 
     iri: str
@@ -51,9 +50,9 @@ class Statement(NamedTuple):
     start: datetime | None
     end: datetime | None
     kind: str
-    asset_node: Node | None
-    slot_node: Node
-    item_node: Node
+    asset_node: NamedThing | None
+    slot_node: NamedThing
+    item_node: NamedThing
     iri: str
     fitting: str
     """The IRI of the Product_in_attachment_slot."""
@@ -158,8 +157,8 @@ def _of_fleet(fleet: Fleet, wanted: Filter) -> Iterator[_Stated]:
         return name is None or (name in (item.id, *item.aliases) if item else not name)
 
     @cache
-    def thing(one: model.Item | model.Slot | None) -> Thing:
-        return Thing(one.iri, one.id, one.node) if one else Thing()
+    def thing(one: model.Item | model.Slot | None) -> ThingView:
+        return ThingView(one.iri, one.id, one.node) if one else ThingView()
 
     for stay in fleet.stays:
         slot, item = stay.slot, stay.item
@@ -200,7 +199,7 @@ def _unstated(iri: str, stay: Period) -> Occupancy:
     """A stand-in for a stay's record, made from the facts when the graph lacks the record."""
     from steplift.records.stated import file_of
 
-    asset, slot, item = (Recorded(t.node, t.id, t.id, t.is_individual) for t in stay[2:5])
+    asset, slot, item = (Thing(t.node, t.id, t.id, t.is_individual) for t in stay[2:5])
     place = Place(iri, Source(file_of(iri) or "", file_of(iri) or ""))
     return Occupancy(place, asset if asset.iri else None, slot, item, None, None, stay.kind)
 
@@ -242,9 +241,9 @@ def _statement(record: Occupancy) -> Statement:
     )
 
 
-def _node(thing: Recorded) -> Node:
-    """A record's asset, slot or item as the public `Node`."""
+def _node(thing: Thing) -> NamedThing:
+    """A record's asset, slot or item as the public `NamedThing`."""
     if not thing.owner:
-        return Node(thing.iri, thing.number, thing.individual)
+        return NamedThing(thing.iri, thing.number, thing.individual)
     bare = vocabulary.identity(thing.number, individual=thing.individual)
-    return Node(thing.iri, thing.number, thing.individual, thing.owner, bare)
+    return NamedThing(thing.iri, thing.number, thing.individual, thing.owner, bare)

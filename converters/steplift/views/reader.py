@@ -22,7 +22,7 @@ _KINDS = {FACT + "PlannedStay": "planned", FACT + "DesignedStay": "design"}
 _BATCH = 500
 
 
-class Thing(NamedTuple):
+class ThingView(NamedTuple):
     """An individual, a part or a slot. ``Thing()`` means that there is no asset."""
 
     iri: str = ""
@@ -46,9 +46,9 @@ class Period(NamedTuple):
 
     iri: str
     kind: str
-    asset: Thing
-    slot: Thing
-    item: Thing
+    asset: ThingView
+    slot: ThingView
+    item: ThingView
     start: datetime | None
     end: datetime | None
     disputed: tuple[datetime, ...] = ()
@@ -122,23 +122,23 @@ class LimitStatus(NamedTuple):
 class Reader:
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
-        self._things = {"": Thing()}
+        self._things = {"": ThingView()}
 
     def _matching_facts(self, pattern: str) -> dict[str, Description]:
         """The properties of each fact that matches the pattern, by IRI."""
         found = self._graph.described(pattern)
         return {iri: found[iri] for iri in sorted(found) if iri.startswith(FACT_NODE)}
 
-    def things(self, pattern: str) -> list[Thing]:
+    def things(self, pattern: str) -> list[ThingView]:
         """The individuals, parts or slots that match the pattern. They are kept for `by_iri`."""
         found = [_thing(iri, about) for iri, about in self._matching_facts(pattern).items()]
         self._things |= {thing.iri: thing for thing in found}
         return found
 
-    def by_iri(self, iris: Iterable[str]) -> dict[str, Thing]:
+    def by_iri(self, iris: Iterable[str]) -> dict[str, ThingView]:
         """All things read so far, by IRI, after reading any of `iris` that were missing."""
         unread = sorted({*iris} - self._things.keys())
-        self._things |= {iri: Thing(iri) for iri in unread}
+        self._things |= {iri: ThingView(iri) for iri in unread}
         for at in range(0, len(unread), _BATCH):
             self.things(f"VALUES ?x {{ <{'> <'.join(unread[at : at + _BATCH])}> }}")
         return self._things
@@ -167,22 +167,24 @@ def _first_value(about: Description, name: str) -> str:
     return min(about.get(name, ()), default="")
 
 
-def _thing(iri: str, about: Description) -> Thing:
-    """Build a `Thing` from a fact's properties."""
+def _thing(iri: str, about: Description) -> ThingView:
+    """Build a `ThingView` from a fact's properties."""
     texts = (_first_value(about, name) for name in ("id", "node", "name", "partNumber"))
     id_, node, name, part = texts
     is_individual, kinds = FACT + "Individual" in about[_TYPE], tuple(sorted(about["kind"]))
-    return Thing(iri, id_, node, name, part, is_individual, _first_value(about, "slotOf"), kinds)
+    return ThingView(
+        iri, id_, node, name, part, is_individual, _first_value(about, "slotOf"), kinds
+    )
 
 
-def _period(iri: str, about: Description, things: dict[str, Thing]) -> Period:
+def _period(iri: str, about: Description, things: dict[str, ThingView]) -> Period:
     """Build a `Period` from the properties of a stay or a presence. `things` is keyed by IRI."""
     slot, depth = _first_value(about, "slot"), _first_value(about, "depth")
     return Period(
         iri=iri,
         kind=next((_KINDS[class_] for class_ in about[_TYPE] if class_ in _KINDS), "realized"),
         asset=things[_first_value(about, "asset")],
-        slot=things[slot] if slot else Thing(id=_first_value(about, "path")),
+        slot=things[slot] if slot else ThingView(id=_first_value(about, "path")),
         item=things[_first_value(about, "item")],
         start=moment_of(_first_value(about, "start")),
         end=moment_of(_first_value(about, "end")),

@@ -56,7 +56,7 @@ class Lane(NamedTuple):
         return self.steps[-1] if self.steps else self.slot
 
 
-class Timeline(NamedTuple):
+class TimelineLayout(NamedTuple):
     lanes: tuple[Lane, ...]
     start: datetime
     end: datetime
@@ -110,7 +110,7 @@ def layout(
     ends: datetime | None = None,
     empty: Iterable[Lane] = (),
     window: tuple[datetime | None, datetime | None] = (None, None),
-) -> Timeline:
+) -> TimelineLayout:
     """Arrange stays in lanes by asset and path. Assets that are also installed come last.
 
     `ends` is the end of the records, and `empty` has the slots with no stay. To make timelines
@@ -134,7 +134,7 @@ def layout(
         )
     )
     shown = ends if within and ends and start <= ends <= end else None
-    return Timeline(tuple(lanes), start, end, within is not None, shown)
+    return TimelineLayout(tuple(lanes), start, end, within is not None, shown)
 
 
 def _nested(lanes: list[Lane]) -> list[Lane]:
@@ -170,7 +170,7 @@ def _lane(stays: list[Period], left: datetime, right: datetime, palette: Mapping
     return Lane(one.asset.id, one.slot.id, one.asset.iri, one.slot.iri, len(tracks), tuple(bars))
 
 
-def ticks(timeline: Timeline, most: int = 10) -> list[tuple[datetime, str]]:
+def ticks(timeline: TimelineLayout, most: int = 10) -> list[tuple[datetime, str]]:
     """Round moments for the axis, with their labels."""
     start, end = timeline.start, timeline.end
     if not timeline.dated:

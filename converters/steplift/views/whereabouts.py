@@ -21,7 +21,7 @@ from steplift.views.reader import (
     MeasuredUse,
     Period,
     Reader,
-    Thing,
+    ThingView,
     moment_of,
 )
 
@@ -48,7 +48,7 @@ class Whereabouts:
         self._graph, self._resolved, self.reader = graph, resolved, Reader(graph)
 
     @cached_property
-    def slots(self) -> list[Thing]:
+    def slots(self) -> list[ThingView]:
         """All slots, sorted by id."""
         return sorted(self.reader.things("?x a fact:Slot ."), key=lambda s: (natural(s.id), s.iri))
 
@@ -63,7 +63,7 @@ class Whereabouts:
         return self.reader.periods("?x fact:depth ?depth FILTER(?depth > 1)")
 
     @cached_property
-    def slots_of(self) -> dict[str, list[Thing]]:
+    def slots_of(self) -> dict[str, list[ThingView]]:
         """The slots of each asset, by its IRI. An unknown IRI gives an empty list."""
         return _grouped(self.slots, lambda slot: (slot.holder,))
 

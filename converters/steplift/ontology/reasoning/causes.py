@@ -16,7 +16,7 @@ from steplift.vocabulary import OWL, RDFS, XSD, short
 _KINDS = {"string": str, "integer": int, "double": float, "boolean": bool}
 
 
-class Axioms:
+class AxiomIndex:
     """The plain axioms of an ontology, for looking up."""
 
     def __init__(self, known: Knowledge) -> None:
@@ -48,7 +48,7 @@ def _text(term: object) -> str:
     return short(term.value) if isinstance(term, NamedNode) else repr(getattr(term, "value", term))
 
 
-def clashes(known: Knowledge, axioms: Axioms, name: Callable[[object], str]) -> list[str]:
+def clashes(known: Knowledge, axioms: AxiomIndex, name: Callable[[object], str]) -> list[str]:
     """The contradictions that take one step to see. `name` says which instance a node is."""
     reasons: dict[object, dict[object, str]] = defaultdict(dict)
     values: dict[tuple[object, NamedNode], list[object]] = defaultdict(list)
@@ -92,7 +92,7 @@ def clashes(known: Knowledge, axioms: Axioms, name: Callable[[object], str]) -> 
 
 
 def _wrong_values(
-    key: NamedNode, literals: list[Literal], ranges: list[object], axioms: Axioms
+    key: NamedNode, literals: list[Literal], ranges: list[object], axioms: AxiomIndex
 ) -> Iterator[str]:
     """Describe the values of a property that have the wrong datatype, or are too many."""
     for range_ in ranges:

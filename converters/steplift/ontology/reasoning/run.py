@@ -10,7 +10,7 @@ from pyoxigraph import NamedNode
 
 from steplift.base.display import natural
 from steplift.base.errors import StepliftError, warn
-from steplift.ontology.reasoning.causes import Axioms, clashes, conflict, described
+from steplift.ontology.reasoning.causes import AxiomIndex, clashes, conflict, described
 from steplift.ontology.reasoning.hermit import Hermit, OutOfTime
 from steplift.ontology.reasoning.profile import TYPE, Knowledge
 from steplift.ontology.reasoning.verdict import Verdict
@@ -22,7 +22,7 @@ _UNREAD = "http://org.semanticweb.owlapi/error#"
 
 def verdict(known: Knowledge, name: Callable[[object], str], java: str, seconds: float) -> Verdict:
     """Run HermiT. `name` gives the words for a node in the verdict's messages."""
-    hermit, axioms = Hermit(java, known, seconds), Axioms(known)
+    hermit, axioms = Hermit(java, known, seconds), AxiomIndex(known)
     try:
         found = Verdict(hermit.consistent(known.facts), left_out=dict(known.left_out))
     except OutOfTime:
@@ -58,7 +58,7 @@ def _warn_of_unread(answers: list[tuple[str, list[str]]]) -> set[str]:
 
 
 def _classify(
-    found: Verdict, answers: list[tuple[str, list[str]]], known: Knowledge, axioms: Axioms
+    found: Verdict, answers: list[tuple[str, list[str]]], known: Knowledge, axioms: AxiomIndex
 ) -> None:
     stated: dict[object, set[object]] = defaultdict(set)
     for triple in (*known.ontology, *known.axioms, *known.facts):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from steplift.base.cards import Section, card, one_line
+from steplift.base.cards import CardSection, card, one_line
 from steplift.base.display import counted
 from steplift.vocabulary import short
 
@@ -42,7 +42,7 @@ class Verdict:
             f"consistent: {found} inferred, and {self.implied:,} more of superclasses and SELECTs"
         )
 
-    def _sections(self) -> list[Section]:
+    def _sections(self) -> list[CardSection]:
         members = defaultdict(list)
         for individual, class_ in self.inferred or ():
             members[short(class_)].append(self._names.get(individual, individual))
@@ -52,10 +52,10 @@ class Verdict:
         ]
         left_out = [(why, counted(n, "triple")) for why, n in sorted(self.left_out.items())]
         return [
-            Section(("cause",), [(cause,) for cause in self.causes], _SHOWN),
-            Section(("inferred", "instances"), inferred, 100),
-            Section(("unsatisfiable",), [(short(iri),) for iri in self.unsatisfiable], 100),
-            Section(("left out", "count"), left_out, _SHOWN),
+            CardSection(("cause",), [(cause,) for cause in self.causes], _SHOWN),
+            CardSection(("inferred", "instances"), inferred, 100),
+            CardSection(("unsatisfiable",), [(short(iri),) for iri in self.unsatisfiable], 100),
+            CardSection(("left out", "count"), left_out, _SHOWN),
         ]
 
     def __str__(self) -> str:

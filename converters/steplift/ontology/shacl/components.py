@@ -14,7 +14,7 @@ from steplift.ontology.shacl.terms import TOO_FEW, TOO_MANY
 from steplift.step import catalog, schema_iris
 from steplift.step.express.model import Attribute, Entity, Rule, UniqueRule
 from steplift.step.express.schema import Schema
-from steplift.step.validation.report import Finding, Reading, Report
+from steplift.step.validation.report import CheckReport, Finding, SchemaOrigin
 from steplift.vocabulary import SH, SL
 
 EVALUATOR = SL + "EvaluatorConstraintComponent"
@@ -39,7 +39,7 @@ _OF_RULES = (
 )
 
 
-def as_shapes_report(report: Report) -> list[Finding]:
+def as_shapes_report(report: CheckReport) -> list[Finding]:
     """The results, with the components that their shapes have."""
     shapes = {r[1:]: _Shapes(r) for r in report.readings}
     of_file: dict[str | None, list[_Shapes]] = {}
@@ -60,7 +60,7 @@ def as_shapes_report(report: Report) -> list[Finding]:
 class _Shapes:
     """Those of one schema. Only the shapes that are broken are generated."""
 
-    def __init__(self, reading: Reading) -> None:
+    def __init__(self, reading: SchemaOrigin) -> None:
         self._reading = reading
         self._stated: dict[str, set[str]] = {}
 

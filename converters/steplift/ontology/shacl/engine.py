@@ -26,21 +26,21 @@ from steplift.step.express.layout import Layout
 from steplift.step.express.model import Attribute, Entity, GlobalRule, Rule, UniqueRule
 from steplift.step.p21.population import NO_VALUE, Named, Typed, Value
 from steplift.step.validation import check as native
-from steplift.step.validation.report import Finding, Kind, Report
+from steplift.step.validation.report import CheckReport, Finding, Kind
 
 __all__ = ["check_exchange", "check_user_shapes"]
 
 Checked = Entity | Attribute | Rule | UniqueRule
 
 
-class Fault(NamedTuple):
+class FailedCheck(NamedTuple):
     """A check that fails. For an attribute, it is the first declaration."""
 
     checked: Checked
     focus: str | None
 
 
-def check_exchange(exchange: Exchange, base: str | None = None) -> Report:
+def check_exchange(exchange: Exchange, base: str | None = None) -> CheckReport:
     checked = native.check_each(exchange, base)
     return native.joined([c._replace(report=Run(c.model, base).report(c.report)) for c in checked])
 
@@ -69,26 +69,26 @@ class Run:
         for chunk in model_ntriples(Model(lifted, schema, model.stand_in), base):
             self._store.load(chunk, pyoxigraph.RdfFormat.N_TRIPLES, lenient=True)
         shapes = shapes_graph(pyoxigraph.parse(text, pyoxigraph.RdfFormat.TURTLE))
-        self.faults: dict[Fault, Result] = {}
+        self.faults: dict[FailedCheck, Result] = {}
         for result in run(self._store, shapes, population.file):
             for fault in self._faults(result):
                 self.faults.setdefault(fault, result)
 
-    def _faults(self, result: Result) -> list[Fault]:
+    def _faults(self, result: Result) -> list[FailedCheck]:
         if self._guests.find(str(result.focus)):
             return []
         checked = _root(self._checks[checked_shape(str(result.shape))])
         focus = str(result.focus) if self._places.find(str(result.focus)) else None
         if result.path != vocabulary.SL + "misfit":
-            return [Fault(checked, focus)]
+            return [FailedCheck(checked, focus)]
         rows = self._store.query(
             f"SELECT ?p {{ <{focus}> <{vocabulary.SL}misfit>/<{vocabulary.SL}attribute> ?p }}"
         )
         assert isinstance(rows, pyoxigraph.QuerySolutions)
         names = sorted(row[0].value for row in rows)
-        return [Fault(self._properties.get(name, checked), focus) for name in names or [""]]
+        return [FailedCheck(self._properties.get(name, checked), focus) for name in names or [""]]
 
-    def report(self, theirs: Report) -> Report:
+    def report(self, theirs: CheckReport) -> CheckReport:
         """With the native engine's report on the same population."""
         doubted = {unchecked.rule for unchecked in theirs.unchecked}
         left = {_root(c) for c in self._checks.values() if _name(c) in doubted}
@@ -115,7 +115,7 @@ class Run:
             if fault not in told and not self._is_excused(fault, result)
         )
         results.sort(key=lambda finding: finding.instance or 0)
-        return Report(results, theirs.unchecked, theirs.files)
+        return CheckReport(results, theirs.unchecked, theirs.files)
 
     def _not_in_triples(self) -> Iterator[Checked]:
         """Triples show neither which instances are guests, nor what a constant stands for."""
@@ -134,11 +134,13 @@ class Run:
         if named:
             yield from (*named, *rules)
 
-    def _same(self, faults: dict[Fault, Result], checked: Checked, finding: Finding) -> list[Fault]:
+    def _same(
+        self, faults: dict[FailedCheck, Result], checked: Checked, finding: Finding
+    ) -> list[FailedCheck]:
         # One engine may be able to name the instances where the other cannot.
         if finding.kind == "global" and (finding.instance is None or (checked, None) in faults):
             return [fault for fault in faults if fault.checked is checked]
-        return [fault for fault in (Fault(checked, finding.focus),) if fault in faults]
+        return [fault for fault in (FailedCheck(checked, finding.focus),) if fault in faults]
 
     def _layout(self, focus: str | None) -> Layout | None:
         place = self._places.find(focus or "")
@@ -151,7 +153,7 @@ class Run:
             return False
         return bool(layout.faults) or sum(not e.supertypes for e in layout.entities) > 1
 
-    def _is_excused(self, fault: Fault, result: Result) -> bool:
+    def _is_excused(self, fault: FailedCheck, result: Result) -> bool:
         """Shapes are the same for every graph, and so ask more than we do of some instances."""
         layout, checked = self._layout(fault.focus), fault.checked
         if layout is None or isinstance(checked, Rule | UniqueRule):
@@ -168,7 +170,7 @@ class Run:
             and layout.effective[checked].kind == "derived"
         )
 
-    def _finding(self, fault: Fault, result: Result) -> Finding:
+    def _finding(self, fault: FailedCheck, result: Result) -> Finding:
         place, checked = self._places.find(fault.focus or ""), fault.checked
         lack = self._view and "MinCount" in result.component and isinstance(checked, Attribute)
         message = result.message.removeprefix(f"{_name(checked)}: ")

@@ -39,7 +39,9 @@ def _nests(type_: DefinedType) -> bool:
 def _may_fail(rule: Rule, present: Collection[Entity]) -> bool:
     """A global rule that only forbids certain instances of an entity holds if there are none."""
     match rule.code.tree:
-        case tree.Binary("=", tree.Call("sizeof", (tree.Query(_, source),)), tree.Number(0)):
+        case tree.BinaryOperation(
+            "=", tree.Call("sizeof", (tree.Query(_, source),)), tree.Number(0)
+        ):
             while isinstance(source, tree.Query):
                 source = source.source
             assert isinstance(rule.owner, GlobalRule)

@@ -12,7 +12,7 @@ from rdflib.term import Node
 
 from steplift import vocabulary
 from steplift.base.errors import StepliftError, warn
-from steplift.ontology.shacl.places import Place, Places
+from steplift.ontology.shacl.places import InstancePlace, Places
 from steplift.ontology.shacl.running import Result, run, shapes_graph
 from steplift.rdf.formats.reading import read_quads
 from steplift.step.validation.report import Finding
@@ -55,7 +55,7 @@ def _read(path: str) -> rdflib.Graph:
     return graph
 
 
-def _place(focus: Node, places: Sequence[Places], store: pyoxigraph.Store) -> Place | None:
+def _place(focus: Node, places: Sequence[Places], store: pyoxigraph.Store) -> InstancePlace | None:
     """The instance itself, the one that a value is a part of, or the one that a stay comes from."""
     if isinstance(focus, rdflib.Literal):
         return None
@@ -75,7 +75,7 @@ def _place(focus: Node, places: Sequence[Places], store: pyoxigraph.Store) -> Pl
     return next(filter(None, (file.find(name) for name in names for file in places)), None)
 
 
-def _finding(result: Result, shapes: rdflib.Graph, place: Place | None) -> Finding:
+def _finding(result: Result, shapes: rdflib.Graph, place: InstancePlace | None) -> Finding:
     named = isinstance(result.shape, rdflib.URIRef)
     name = re.split(r"[#/:]", str(result.shape))[-1] if named else "shape"
     message = result.message or f"it breaks a {result.component}"

@@ -9,7 +9,7 @@ from steplift.step.p21.population import Instance, Population
 from steplift.vocabulary import FileIris
 
 
-class Place(NamedTuple):
+class InstancePlace(NamedTuple):
     file: str
     number: int
     """The number that stands in the file."""
@@ -18,7 +18,7 @@ class Place(NamedTuple):
 
 class Places:
     def __init__(self, populations: Iterable[Population], base: str | None) -> None:
-        self._places: dict[str, Place] = {}
+        self._places: dict[str, InstancePlace] = {}
         for population in populations:
             iris, origins = FileIris(population.digest, base), population.origins
             for number, instance in population.instances.items():
@@ -27,9 +27,9 @@ class Places:
                     if origins is None
                     else iris.mapped(number, origins.get(number))
                 )
-                self._places[iri] = Place(
+                self._places[iri] = InstancePlace(
                     population.file, population.source_number(number), instance
                 )
 
-    def find(self, iri: str) -> Place | None:
+    def find(self, iri: str) -> InstancePlace | None:
         return self._places.get(iri)

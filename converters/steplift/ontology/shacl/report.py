@@ -7,7 +7,7 @@ from steplift.base.errors import located
 from steplift.base.literals import quoted
 from steplift.ontology.shacl.components import as_shapes_report
 from steplift.step.validation.formats.text import tally
-from steplift.step.validation.report import Finding, Report
+from steplift.step.validation.report import CheckReport, Finding
 
 
 def _node(iri: str | None) -> str:
@@ -37,7 +37,7 @@ def _result(finding: Finding) -> str:
     return "sh:result [\n        " + " ;\n        ".join(statements) + "\n    ]"
 
 
-def render(report: Report) -> str:
+def render(report: CheckReport) -> str:
     # To SHACL, a result of any severity is a failure to conform (3.6.1.1).
     statements = ["[] a sh:ValidationReport", f"sh:conforms {str(not report.results).lower()}"]
     statements += map(_result, as_shapes_report(report))

@@ -11,7 +11,7 @@ from steplift.step.p21.population import Instance
 _SHOWN = 10
 
 
-class Faults:
+class MisfitWarnings:
     def __init__(self, model: Model, *, quiet: bool = False) -> None:
         self._model = model
         self._quiet = quiet

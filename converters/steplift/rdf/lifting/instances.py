@@ -11,12 +11,12 @@ from typing import Any
 from steplift import vocabulary
 from steplift.rdf import terms
 from steplift.rdf.layouts import Field, instance_layout, value_type
-from steplift.rdf.lifting.faults import Faults
+from steplift.rdf.lifting.faults import MisfitWarnings
 from steplift.rdf.lifting.values import Convert, ValueWriter
 from steplift.rdf.lowering import renames
 from steplift.step import schema_iris
 from steplift.step.exchange import Model, Sectioned
-from steplift.step.express.layout import Slot
+from steplift.step.express.layout import ValueSlot
 from steplift.step.express.model import Attribute, underlying
 from steplift.step.express.types import Aggregate, Generic
 from steplift.step.p21.population import DERIVED, Form, Instance, Ref, Value
@@ -30,7 +30,7 @@ class _Column:
 
     __slots__ = ("convert", "field", "is_list", "only", "position", "silent", "slot")
 
-    def __init__(self, position: int, slot: Slot, field: Field, values: ValueWriter) -> None:
+    def __init__(self, position: int, slot: ValueSlot, field: Field, values: ValueWriter) -> None:
         self.position, self.slot, self.field = position, slot, field
         type_ = underlying(value_type(slot))
         self.is_list: bool | None = isinstance(type_, Aggregate)
@@ -45,7 +45,7 @@ class _Column:
         """Its property between spaces, unless it has several."""
 
 
-class Plan:
+class LiftPlan:
     def __init__(self, form: Form, values: ValueWriter) -> None:
         self.form = form
         self.meaning = values.model.schema.layout(*form)
@@ -99,8 +99,8 @@ class InstanceWriter:
         self.model = model
         self.values = ValueWriter(model, iris, whole)
         self.values.by_type[Instance] = self._constructed
-        self.faults = Faults(model, quiet=quiet or self.values.mapped)
-        self.plans: dict[Form, Plan] = {}
+        self.faults = MisfitWarnings(model, quiet=quiet or self.values.mapped)
+        self.plans: dict[Form, LiftPlan] = {}
         self.renamed: Counter[str] = Counter()
         """For each attribute with several names, a sum over its values."""
         # Editions of a MIM differ in types and in what they derive, so a stand-in cannot judge.
@@ -111,9 +111,9 @@ class InstanceWriter:
         ]
         """Where sections have several schemas, these write the instances of each."""
 
-    def plan(self, form: Form) -> Plan:
+    def plan(self, form: Form) -> LiftPlan:
         if form not in self.plans:
-            self.plans[form] = Plan(form, self.values)
+            self.plans[form] = LiftPlan(form, self.values)
         return self.plans[form]
 
     def flush(self) -> str:
@@ -134,15 +134,15 @@ class InstanceWriter:
         for part in self.parts:
             part.faults.sum_up()
 
-    def _plans_of(self, instances: Collection[Instance]) -> dict[int, Plan]:
+    def _plans_of(self, instances: Collection[Instance]) -> dict[int, LiftPlan]:
         forms = list(map(attrgetter("form"), instances))
         distinct = dict(zip(map(id, forms), forms, strict=True))
         return {key: self.plan(form) for key, form in distinct.items()}
 
-    def all_plans(self) -> list[Plan]:
+    def all_plans(self) -> list[LiftPlan]:
         return [plan for writer in (self, *self.parts) for plan in writer.plans.values()]
 
-    def _chunks(self, instances: Collection[Instance], plans: dict[int, Plan]) -> Iterator[str]:
+    def _chunks(self, instances: Collection[Instance], plans: dict[int, LiftPlan]) -> Iterator[str]:
         values, pending = self.values, iter(instances)
         prefix, mapped, append = values.iris.prefix, values.mapped, values.out.append
         while batch := list(islice(pending, _BATCH)):
@@ -170,7 +170,7 @@ class InstanceWriter:
                 plan.described = []
             taken.add(classes)
 
-    def _write(self, subject: str, instance: Instance, plan: Plan) -> None:
+    def _write(self, subject: str, instance: Instance, plan: LiftPlan) -> None:
         out, slips, record = self.values.out, self.values.slips, instance.values
         out.append(subject.join(plan.typing))
         for position, property_, of_members, convert, is_list, silent, column in plan.steps:
@@ -228,7 +228,7 @@ class InstanceWriter:
         node = values.node((terms.ATTRIBUTE, property_), (terms.PARAMETERS, parameters))
         values.out.append(f"{subject} {terms.MISFIT} {node} .\n")
 
-    def _write_by_position(self, subject: str, instance: Instance, plan: Plan) -> None:
+    def _write_by_position(self, subject: str, instance: Instance, plan: LiftPlan) -> None:
         values, record = self.values, instance.values
         plan.count += bool(plan.unknown)
         for class_, span in plan.unknown:

@@ -12,7 +12,7 @@ from steplift.base.limits import MAX_NESTING, MAX_TOKEN
 from steplift.rdf import terms
 from steplift.rdf.formats.chunks import Node, literal
 from steplift.rdf.layouts import TypeLayout
-from steplift.rdf.lowering.index import Index, Unwritable, brief, only
+from steplift.rdf.lowering.index import TripleIndex, Unwritable, brief, only
 from steplift.step.p21 import tokens
 from steplift.step.p21.population import DERIVED, Binary, Enum, Named, Ref, Resource, Typed, Value
 from steplift.vocabulary import ROOT, SL, XSD
@@ -41,7 +41,7 @@ def text_of(term: str | None, what: str) -> str:
 
 
 class ValueReader:
-    def __init__(self, index: Index, iris: vocabulary.FileIris) -> None:
+    def __init__(self, index: TripleIndex, iris: vocabulary.FileIris) -> None:
         self.index, self.iris = index, iris
         self.prefix = f"<{iris.prefix}"
         self.types: list[TypeLayout] = []

@@ -33,7 +33,7 @@ def brief(term: str) -> str:
     return term if len(term) <= 120 else term[:120] + "..."
 
 
-class Index:
+class TripleIndex:
     """Terms are strings, spelled as lifting spells them."""
 
     def __init__(self, statements: Iterable[Triple | Quad]) -> None:

@@ -17,7 +17,7 @@ from steplift.rdf.layouts import (
     type_layout,
 )
 from steplift.rdf.lowering.decoding import keyword_of, text_of
-from steplift.rdf.lowering.index import Index, Unwritable, brief
+from steplift.rdf.lowering.index import TripleIndex, Unwritable, brief
 from steplift.step import schema_iris
 from steplift.step.p21.population import Form, Instance
 from steplift.step.p21.tokens import KEYWORD
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 
 class Layouts:
-    def __init__(self, index: Index, file: str, schemas: Callable[[], list[Schema]]) -> None:
+    def __init__(self, index: TripleIndex, file: str, schemas: Callable[[], list[Schema]]) -> None:
         """`schemas` is called only for classes that the file did not have."""
         self._load_schemas = schemas
         self.types: list[TypeLayout] = []

@@ -18,7 +18,7 @@ from steplift.rdf.formats.chunks import Node
 from steplift.rdf.layouts import InstanceLayout
 from steplift.rdf.lowering import renames, sections
 from steplift.rdf.lowering.decoding import ValueReader, keyword_of, text_of
-from steplift.rdf.lowering.index import Index, Unwritable, brief, distinct
+from steplift.rdf.lowering.index import TripleIndex, Unwritable, brief, distinct
 from steplift.rdf.lowering.matching import Layouts, namespace_of
 from steplift.rdf.lowering.records import RecordReader
 from steplift.rdf.lowering.xml import Unbinder
@@ -68,7 +68,7 @@ def populations(
 
         name, source = name or os.fspath(source), read_quads(source)
     with collector_paused():
-        index = Index(quad for quad in source if not is_fact(quad))
+        index = TripleIndex(quad for quad in source if not is_fact(quad))
         nodes = sorted(
             s for s, node in index.nodes.items() if terms.FILE in node.get(terms.TYPE, ())
         )
@@ -95,7 +95,9 @@ def _summary(items: list[str]) -> str:
 
 
 class _File:
-    def __init__(self, index: Index, node: str, schema: tuple[str, ...], graph: str | None) -> None:
+    def __init__(
+        self, index: TripleIndex, node: str, schema: tuple[str, ...], graph: str | None
+    ) -> None:
         self.index, self.node, self.graph, self._schema_paths = index, node, graph, schema
         self.checksum = Checksum()
         self.subjects: list[str] = []
@@ -279,7 +281,7 @@ class _File:
             )
 
 
-def _assign(index: Index, files: list[_File]) -> None:
+def _assign(index: TripleIndex, files: list[_File]) -> None:
     """Give each node to its file."""
     by_key = {file.node[:-1]: file for file in files}
     lengths = {len(key) for key in by_key}
@@ -316,7 +318,7 @@ def _is_instance(node: dict[str, list[str]]) -> bool:
 
 
 def _assign_strays(
-    index: Index, files: list[_File], strays: list[str], owners: dict[str, _File]
+    index: TripleIndex, files: list[_File], strays: list[str], owners: dict[str, _File]
 ) -> None:
     """Find a file for each instance whose IRI gives no instance number."""
     if len(files) > 1 and any(subject not in owners for subject in strays):
@@ -331,7 +333,7 @@ def _is_identity(classes: list[str]) -> bool:
     return any(class_.startswith(f"<{SL}") for class_ in classes)
 
 
-def _spread(index: Index, owners: dict[str, _File], strays: set[str]) -> None:
+def _spread(index: TripleIndex, owners: dict[str, _File], strays: set[str]) -> None:
     """A new node goes to the file whose instances it is linked with, either way round."""
     links: dict[str, list[str]] = {}
     for subject, node in index.nodes.items():
@@ -349,7 +351,7 @@ def _spread(index: Index, owners: dict[str, _File], strays: set[str]) -> None:
                 pending.append(other)
 
 
-def _shared_checksum(index: Index) -> int:
+def _shared_checksum(index: TripleIndex) -> int:
     checksum = Checksum()
     for subject in [subject for subject in index.nodes if _SHARED_NODE.match(subject)]:
         node = index.nodes[subject]
@@ -361,7 +363,7 @@ def _shared_checksum(index: Index) -> int:
 _OUR_NAMESPACES = (f"<{SL}", f"<{vocabulary.TIME}")
 
 
-def _report_leftovers(index: Index, name: str | None) -> None:
+def _report_leftovers(index: TripleIndex, name: str | None) -> None:
     counts: Counter[str] = Counter()
     examples: dict[str, str] = {}
     for subject, node in index.nodes.items():

@@ -6,23 +6,23 @@ import re
 
 from steplift.rdf import terms
 from steplift.rdf.lowering.decoding import ValueReader, text_of
-from steplift.rdf.lowering.index import Index, Unwritable
+from steplift.rdf.lowering.index import TripleIndex, Unwritable
 from steplift.rdf.lowering.matching import namespace_of
 from steplift.step import schema_iris
 from steplift.step.express.families import bare, family
 from steplift.step.express.scope import Scope
-from steplift.step.p21.population import Anchor, Instance, Population, Section, Value
+from steplift.step.p21.population import AnchorEntry, Instance, Population, Section, Value
 from steplift.step.p21.tokens import KEYWORD
 
 _ANCHOR_NAME = re.compile(r"[^<>\r\n]*")
 _OCCURRENCE = re.compile(r"[#@][1-9][0-9]{0,99}")
 
 
-def _listed(index: Index, subject: str, property_: str) -> list[str]:
+def _listed(index: TripleIndex, subject: str, property_: str) -> list[str]:
     return index.members(index.take_one(subject, property_) or terms.NIL)
 
 
-def _name(index: Index, node: str, pattern: re.Pattern[str]) -> str:
+def _name(index: TripleIndex, node: str, pattern: re.Pattern[str]) -> str:
     name = text_of(index.take_one(node, terms.NAME), terms.NAME)
     if not pattern.fullmatch(name):
         raise Unwritable(f"the sl:name {name!r} is not valid there in Part 21")
@@ -56,7 +56,9 @@ def read_anchors(values: ValueReader, file: str, population: Population) -> None
     for node in _listed(index, file, terms.ANCHORS):
         index.take(node, terms.RESOURCE)
         tags = [(_name(index, tag, KEYWORD), item(tag)) for tag in _listed(index, node, terms.TAGS)]
-        population.anchors.append(Anchor(_name(index, node, _ANCHOR_NAME), item(node), tuple(tags)))
+        population.anchors.append(
+            AnchorEntry(_name(index, node, _ANCHOR_NAME), item(node), tuple(tags))
+        )
 
 
 def fill_sections(

@@ -9,7 +9,7 @@ from steplift.rdf.layouts import InstanceLayout
 from steplift.rdf.lowering.decoding import ValueReader, text_of
 from steplift.step.p21.population import NO_VALUE, Derived, Enum, Population, Ref, Typed, Value
 from steplift.step.xml.inferred import AS_WRITTEN
-from steplift.step.xml.nodes import Dangling, Document, Member, Node, Tagged
+from steplift.step.xml.nodes import Dangling, Document, Member, Node, TypedText
 
 _TRUTHS = {"T": "true", "F": "false", "U": "unknown"}
 
@@ -59,7 +59,7 @@ class Unbinder:
                 yield from inner  # The XML does not name the type of a SET of instances.
             else:
                 is_text = len(inner) == 1 and isinstance(inner[0], str)
-                yield Tagged(value.keyword, str(inner[0]) if is_text else inner)
+                yield TypedText(value.keyword, str(inner[0]) if is_text else inner)
         elif type(value) is Enum:
             yield _TRUTHS.get(value, value.lower())
         elif value is not None and value is not NO_VALUE and not isinstance(value, Derived):

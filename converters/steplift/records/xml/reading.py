@@ -6,7 +6,7 @@ import re
 from datetime import datetime
 
 from steplift.base.moments import DAY, Moment, seconds_of
-from steplift.step.xml.nodes import Member, Node, Tagged
+from steplift.step.xml.nodes import Member, Node, TypedText
 
 DATE_ONLY = "date only: "
 """This prefix and an element's name form a class that marks the element as a bare date."""
@@ -32,7 +32,7 @@ def text_of(member: Member, depth: int = 0) -> str:
     """The text of an element's member: a string, a typed value, or the name of a node."""
     if isinstance(member, str):
         return member
-    if isinstance(member, Tagged):
+    if isinstance(member, TypedText):
         content = member.content
         return content if isinstance(content, str) else text_of(content[0]) if content else ""
     return text(member, *_NAMING, depth=depth + 1) if depth < _DEPTH else ""

@@ -14,7 +14,7 @@ from steplift.records.xml.usages import restate_usages
 from steplift.records.xml.view import Restatement, ref
 from steplift.step.catalog.shipped import builtin
 from steplift.step.p21.population import Population, Ref, Value
-from steplift.step.xml.nodes import Node, Tagged
+from steplift.step.xml.nodes import Node, TypedText
 
 OWNER = "owner"
 """The role of a classification whose class is the organization that owns an individual."""
@@ -26,7 +26,7 @@ _ORGANIZATION = "organization_or_person_in_organization_assignment"
 def _plain_id(_: Restatement, node: Node, names: tuple[str, ...]) -> str:
     """The id that a node's element gives directly as text, ignoring nested Identifiers."""
     members = node.fields.get(names[0], ())
-    return next((text_of(one) for one in members if isinstance(one, Tagged | str)), "")
+    return next((text_of(one) for one in members if isinstance(one, TypedText | str)), "")
 
 
 _READS: dict[str, _Read] = {

@@ -11,17 +11,17 @@ from operator import attrgetter
 from steplift.base.moments import DAY
 from steplift.records.model import Place
 from steplift.resolution.doubts import Doubt, PlaceNames, listed
-from steplift.resolution.fleet.model import Item, Slot, Stay
+from steplift.resolution.fleet.model import FleetStay, Item, Slot
 from steplift.resolution.fleet.sightings import starts_when_seen
 from steplift.resolution.fleet.stays import unmatched_removals
 
-_Clash = tuple[Stay, Stay]
+_Clash = tuple[FleetStay, FleetStay]
 
 
 class Checks:
     """Finds the contradictions among some stays, which are in the order of their starts."""
 
-    def __init__(self, stays: list[Stay], places: PlaceNames) -> None:
+    def __init__(self, stays: list[FleetStay], places: PlaceNames) -> None:
         self._stays, self._places = stays, places
         # A disputed stay counts to its earliest end, so that one fault is reported once.
         self._lasting = [s for s in stays if s.kind != "design" and s.start and _lasts(s)]
@@ -97,7 +97,7 @@ class Checks:
             )
             yield doubt("not_fitted", message, stay.place, stay, *others)
 
-    def _date_doubts(self, stay: Stay) -> Iterator[Doubt]:
+    def _date_doubts(self, stay: FleetStay) -> Iterator[Doubt]:
         """Doubts about a stay's dates: reversed, two ends, or in an unknown order."""
         for end, said in stay.ends:
             if stay.start and end.last < stay.start.first:
@@ -125,7 +125,7 @@ class Checks:
                 )
                 yield doubt("same_day", message, stay.place, stay)
 
-    def _overruled(self, stay: Stay) -> Iterator[Doubt]:
+    def _overruled(self, stay: FleetStay) -> Iterator[Doubt]:
         """Doubts about a removal that is ignored, and about an end that is only assumed."""
         for record in stay.records:
             end = None if record.start else record.end
@@ -144,14 +144,14 @@ class Checks:
             )
             yield doubt("end_assumed", message, stay.place, stay)
 
-    def _period(self, stay: Stay) -> str:
+    def _period(self, stay: FleetStay) -> str:
         """A stay's dates and the places of its records, as text for a message."""
         end = f"to {stay.end}" if stay.end else "with no end"
         where = self._places(*(record.place for record in stay.records))
         return f"from {stay.start or 'an unknown time'} {end} {where}"
 
 
-def doubt(label: str, message: str, place: Place, *stays: Stay) -> Doubt:
+def doubt(label: str, message: str, place: Place, *stays: FleetStay) -> Doubt:
     """A doubt about the items of some stays."""
     about = list(dict.fromkeys(stay.item for stay in stays))
     return Doubt(f"Occupancy.{label}", message, place, about, _Affected(stays))
@@ -160,7 +160,7 @@ def doubt(label: str, message: str, place: Place, *stays: Stay) -> Doubt:
 class _Affected:
     """The items of some stays, and all that they held. The latter are looked up lazily."""
 
-    def __init__(self, stays: tuple[Stay, ...]) -> None:
+    def __init__(self, stays: tuple[FleetStay, ...]) -> None:
         self._stays = stays
 
     def __iter__(self) -> Iterator[Item]:
@@ -171,7 +171,7 @@ class _Affected:
             yield from stay.item.with_contents(min(since, stay.till), max(last, stay.since))[1:]
 
 
-def _is_plain(stay: Stay) -> bool:
+def _is_plain(stay: FleetStay) -> bool:
     """Whether a single record states a stay, with a start that is well before any end."""
     record = stay.records[0]
     if len(stay.records) > 1 or not record.start:
@@ -179,16 +179,16 @@ def _is_plain(stay: Stay) -> bool:
     return not stay.end or stay.end.at - record.start.at > 3 * DAY
 
 
-def _lasts(stay: Stay) -> bool:
+def _lasts(stay: FleetStay) -> bool:
     """Whether a stay has a length above zero."""
     return stay.since < stay.till
 
 
-def _end(stay: Stay) -> int:
+def _end(stay: FleetStay) -> int:
     return stay.till
 
 
-def _slots_on_several_assets(stays: list[Stay]) -> dict[Slot, Slot]:
+def _slots_on_several_assets(stays: list[FleetStay]) -> dict[Slot, Slot]:
     """Map together the slots that are one place, such as one on both a wing and its aircraft."""
     slots: dict[str, Slot] = {}
     same: dict[Slot, Slot] = {}
@@ -202,14 +202,16 @@ def _slots_on_several_assets(stays: list[Stay]) -> dict[Slot, Slot]:
 
 
 def _clashes(
-    stays: list[Stay], alike: Callable[[Stay], object], unlike: Callable[[Stay], object]
+    stays: list[FleetStay],
+    alike: Callable[[FleetStay], object],
+    unlike: Callable[[FleetStay], object],
 ) -> Iterator[_Clash]:
     """Pairs of overlapping stays that have the same `alike` key and different `unlike` keys.
 
     `stays` are in the order of their starts. So it is enough to remember the stay that ends last,
     and the one that ends last among those with another `unlike` key.
     """
-    running: dict[object, list[Stay]] = defaultdict(list)
+    running: dict[object, list[FleetStay]] = defaultdict(list)
     for stay in stays:
         longest = running[alike(stay)]
         if not longest or (len(longest) == 1 and _end(longest[0]) <= stay.since):
@@ -223,7 +225,7 @@ def _clashes(
         longest[:] = sorted((*others, best), key=_end, reverse=True)[:2]
 
 
-def _loops(stays: list[Stay]) -> Iterator[list[Stay]]:
+def _loops(stays: list[FleetStay]) -> Iterator[list[FleetStay]]:
     """Each chain of stays that puts a thing inside itself. The stay that closes it is first."""
     holders: dict[Item, set[Item]] = defaultdict(set)
     for stay in stays:
@@ -234,7 +236,7 @@ def _loops(stays: list[Stay]) -> Iterator[list[Stay]]:
         return
     except CycleError:
         pass
-    told: set[frozenset[Stay]] = set()
+    told: set[frozenset[FleetStay]] = set()
     for closing in reversed(stays):
         now, ways = closing.since, [[closing]] if closing.item in holders else []
         seen = {closing.slot.asset}

@@ -13,7 +13,7 @@ from steplift import vocabulary
 from steplift.records.model import Place, Thing
 from steplift.records.use import SamePart
 from steplift.resolution.doubts import Doubt, PlaceNames, listed
-from steplift.resolution.fleet.model import Item, Slot, Stay, distinct
+from steplift.resolution.fleet.model import FleetStay, Item, Slot, distinct
 
 _POSITION_WORDS = re.compile(r"\b(?:pos|position|no|nr|number) ")
 _WORDS = re.compile(r"[^\W\d_]+|\d+")
@@ -247,7 +247,7 @@ def similar_slots(slots: Iterable[Slot]) -> Iterator[Doubt]:
         if slot.asset and slot.id:
             alike[slot.asset, _POSITION_WORDS.sub("", normalized(slot.id))].append(slot)
     groups = {slot: key for key, near in alike.items() if near[1:] for slot in near}
-    held: dict[tuple[Item, str], list[Stay]] = defaultdict(list)
+    held: dict[tuple[Item, str], list[FleetStay]] = defaultdict(list)
     for asset in {asset for asset, _ in groups.values()}:
         for stay in (stay for stay in asset.held if stay.slot in groups):
             held[groups[stay.slot]].append(stay)

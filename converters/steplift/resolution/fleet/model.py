@@ -35,17 +35,17 @@ class Item:
         """The nodes, the aliases and the names are each in order."""
         self.alias_records: Sequence[Alias] = ()
         self.places: list[Place] = []
-        self.stays: list[Stay] = []
+        self.stays: list[FleetStay] = []
         """Its own real stays, in order."""
-        self.held: list[Stay] = []
+        self.held: list[FleetStay] = []
         """The real stays in its slots, in order."""
 
-    def stays_during(self, since: int, till: int) -> list[Stay]:
+    def stays_during(self, since: int, till: int) -> list[FleetStay]:
         """Its own real stays that overlap a period. Ask only when all stays are known."""
         return self._timeline.during(since, till)
 
     @cached_property
-    def _timeline(self) -> Timeline[Stay]:
+    def _timeline(self) -> Timeline[FleetStay]:
         """The item's stays, indexed by their periods."""
         return Timeline(self.stays, lambda stay: stay.period)
 
@@ -77,7 +77,7 @@ class Slot:
         return f"slot {self.id!r} of {self.asset.id!r}" if self.asset else f"slot {self.id!r}"
 
 
-class Stay:
+class FleetStay:
     """One item in one slot for one period."""
 
     __slots__ = ("end", "ends", "item", "kind", "records", "since", "slot", "start", "till")

@@ -5,26 +5,28 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from steplift.base.timeline import Timeline
-from steplift.resolution.fleet.model import Item, Slot, Stay
+from steplift.resolution.fleet.model import FleetStay, Item, Slot
 
 
-def plan_outcomes(stays: list[Stay]) -> dict[Stay, list[Stay]]:
+def plan_outcomes(stays: list[FleetStay]) -> dict[FleetStay, list[FleetStay]]:
     """For each planned stay, the real stays in its slot then, and its item's if that was late.
 
     `stays` are in the order of their starts.
     """
-    plans: dict[Slot, list[Stay]] = defaultdict(list)
-    real: dict[Slot, list[Stay]] = defaultdict(list)
+    plans: dict[Slot, list[FleetStay]] = defaultdict(list)
+    real: dict[Slot, list[FleetStay]] = defaultdict(list)
     for stay in stays:
         if stay.kind != "design":
             (plans if stay.kind == "planned" else real)[stay.slot].append(stay)
     return dict(pair for slot, own in plans.items() for pair in _in_slot(own, real[slot]))
 
 
-def _in_slot(plans: list[Stay], real: list[Stay]) -> Iterator[tuple[Stay, list[Stay]]]:
+def _in_slot(
+    plans: list[FleetStay], real: list[FleetStay]
+) -> Iterator[tuple[FleetStay, list[FleetStay]]]:
     """Each plan of one slot, with the real stays during it and any that fulfils it late."""
     timeline = Timeline(real, lambda stay: stay.period)
-    of_item: dict[tuple[Item, str], list[Stay]] = defaultdict(list)
+    of_item: dict[tuple[Item, str], list[FleetStay]] = defaultdict(list)
     for stay in (*plans, *real):
         of_item[stay.item, stay.kind].append(stay)
     for plan in plans:
@@ -41,5 +43,5 @@ def _in_slot(plans: list[Stay], real: list[Stay]) -> Iterator[tuple[Stay, list[S
         yield plan, during
 
 
-def _start(stay: Stay) -> int:
+def _start(stay: FleetStay) -> int:
     return stay.since

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from steplift.resolution.fleet.model import Item, Stay
+from steplift.resolution.fleet.model import FleetStay, Item
 
 
 class Presence(NamedTuple):
-    stays: tuple[Stay, ...]
+    stays: tuple[FleetStay, ...]
     """The item's own stay, then those of what holds it, out to the one in the holder's slot."""
     holder: Item
     path: str
@@ -24,7 +24,7 @@ class Presence(NamedTuple):
         return len(self.stays)
 
 
-def presences(stay: Stay) -> Iterator[Presence]:
+def presences(stay: FleetStay) -> Iterator[Presence]:
     """The periods that a stay's item spends in its asset, and in each holder of that asset."""
     if not stay.slot.asset or stay.slot.asset is stay.item:
         return

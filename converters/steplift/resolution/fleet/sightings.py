@@ -10,7 +10,7 @@ from typing import NamedTuple
 from steplift.base.moments import Moment
 from steplift.base.timeline import Timeline
 from steplift.records.model import Occupancy
-from steplift.resolution.fleet.model import NEVER, Item, Slot, Stay
+from steplift.resolution.fleet.model import NEVER, FleetStay, Item, Slot
 
 
 class Seen(NamedTuple):
@@ -20,28 +20,28 @@ class Seen(NamedTuple):
     record: Occupancy
 
 
-def starts_when_seen(stay: Stay) -> bool:
+def starts_when_seen(stay: FleetStay) -> bool:
     """Whether a stay starts at a sighting, so that the installation may have been earlier."""
     return stay.start is not None and not any(record.start for record in stay.records)
 
 
 def with_sightings(
-    stays: list[Stay], sightings: list[Seen], replacing: Container[str]
-) -> list[Stay]:
+    stays: list[FleetStay], sightings: list[Seen], replacing: Container[str]
+) -> list[FleetStay]:
     """A sighting joins the stay that includes its date, or else starts a stay.
 
     Such a stay ends with the item's next removal from the slot. If the slot gets another item
     before that, or the item another slot, it ends then at the latest. `replacing` has the IRIs of
     the installations that are known to end the slot's last stay.
     """
-    own: dict[tuple[Slot, Item], list[Stay]] = defaultdict(list)
+    own: dict[tuple[Slot, Item], list[FleetStay]] = defaultdict(list)
     for stay in stays:
         if stay.kind == "realized":
             own[stay.slot, stay.item].append(stay)
     loose = _join_stays(own, sightings)
     arrivals = _arrivals(stays, sightings)
-    new: dict[tuple[Slot, Item], list[Stay]] = defaultdict(list)
-    absorbed: set[Stay] = set()
+    new: dict[tuple[Slot, Item], list[FleetStay]] = defaultdict(list)
+    absorbed: set[FleetStay] = set()
     for seen in loose:
         key = seen.slot, seen.item
         if new[key] and _includes(new[key][-1], seen.date):
@@ -55,20 +55,22 @@ def with_sightings(
             ends, records = removal.ends, [seen.record, *removal.records]
         elif displaced and displaced.slot is seen.slot and displaced.record.place.iri in replacing:
             records = [seen.record._replace(end=displaced.date)]
-        new[key].append(Stay(*key, "realized", seen.date, ends, records))
+        new[key].append(FleetStay(*key, "realized", seen.date, ends, records))
     return [s for s in stays if s not in absorbed] + [s for group in new.values() for s in group]
 
 
-def _next_removal(stays: list[Stay], date: Moment) -> Stay | None:
+def _next_removal(stays: list[FleetStay], date: Moment) -> FleetStay | None:
     """The first stay with no installation that ends on or after a date."""
     removals = (s for s in stays if not s.start and s.end and date.first <= s.end.last)
     return min(removals, key=lambda s: s.till, default=None)
 
 
-def _join_stays(stays: dict[tuple[Slot, Item], list[Stay]], sightings: list[Seen]) -> list[Seen]:
+def _join_stays(
+    stays: dict[tuple[Slot, Item], list[FleetStay]], sightings: list[Seen]
+) -> list[Seen]:
     """Add each sighting to the stay that includes its date. Return the others, in order."""
     periods = {key: Timeline(group, _widest) for key, group in stays.items()}
-    loose, joining = [], defaultdict[Stay, list[Occupancy]](list)
+    loose, joining = [], defaultdict[FleetStay, list[Occupancy]](list)
     for seen in sorted(sightings, key=lambda seen: (seen.date.first, seen.record.place.iri)):
         timeline = periods.get((seen.slot, seen.item))
         near = timeline.during(seen.date.first - 1, seen.date.last + 1) if timeline else ()
@@ -81,19 +83,19 @@ def _join_stays(stays: dict[tuple[Slot, Item], list[Stay]], sightings: list[Seen
     return loose
 
 
-def _widest(stay: Stay) -> tuple[int, int]:
+def _widest(stay: FleetStay) -> tuple[int, int]:
     """The first and the last second that a stay may include. With no start, that is its end."""
     last = stay.end.last if stay.end else NEVER
     return stay.start.first if stay.start else last, last
 
 
-def _includes(stay: Stay, date: Moment) -> bool:
+def _includes(stay: FleetStay, date: Moment) -> bool:
     """Whether a stay has a known start, and may include this date."""
     start, end = stay.start, stay.end
     return bool(start and start.first <= date.last and (not end or date.first <= end.last))
 
 
-def _arrivals(stays: list[Stay], sightings: list[Seen]) -> dict[Slot | Item, list[Seen]]:
+def _arrivals(stays: list[FleetStay], sightings: list[Seen]) -> dict[Slot | Item, list[Seen]]:
     """The installations and the sightings of each slot and each individual, in order."""
     installed = [
         Seen(stay.start, stay.slot, stay.item, stay.records[0])

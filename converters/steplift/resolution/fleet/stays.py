@@ -10,7 +10,7 @@ from itertools import pairwise
 from steplift.base.moments import Moment
 from steplift.records.fitting import Replacement, Sighting
 from steplift.records.model import Occupancy, Records
-from steplift.resolution.fleet.model import NEVER, Item, Slot, Stay
+from steplift.resolution.fleet.model import NEVER, FleetStay, Item, Slot
 from steplift.resolution.fleet.register import Register
 from steplift.resolution.fleet.sightings import Seen, with_sightings
 
@@ -19,7 +19,7 @@ _Dated = tuple[Moment, list[Occupancy]]
 _Period = tuple[Moment | None, list[_Dated], list[Occupancy]]
 
 
-def merge_stays(records: Records, register: Register) -> list[Stay]:
+def merge_stays(records: Records, register: Register) -> list[FleetStay]:
     """Build all stays, in the order of their starts, and add them to their items and assets."""
     replacing: set[str] = {one.occupancy for one in records.of(Replacement)}
     seen_at: dict[str, Moment] = {one.occupancy: one.date for one in records.of(Sighting)}
@@ -42,7 +42,7 @@ def merge_stays(records: Records, register: Register) -> list[Stay]:
         key: _grouped(group, lambda record: record.start) for key, group in replacements.items()
     }
     stays = [
-        Stay(slot, item, kind, *period)
+        FleetStay(slot, item, kind, *period)
         for (slot, item, kind), group in placements.items()
         for period in _periods(group, cuts.get((slot, kind), []))
     ]
@@ -158,7 +158,7 @@ def _closing(
     return range(0) if is_late and is_replaced else range(index, min(index + 1, len(removals)))
 
 
-def _stay_order(stay: Stay) -> tuple[int, int, str]:
+def _stay_order(stay: FleetStay) -> tuple[int, int, str]:
     """The key that orders stays. Of those that start on one day, the one that lasts is last."""
     outlasts = stay.start and stay.start.last < stay.till
     return (
@@ -168,12 +168,12 @@ def _stay_order(stay: Stay) -> tuple[int, int, str]:
     )
 
 
-def _time_bare_dates(stays: list[Stay]) -> None:
+def _time_bare_dates(stays: list[FleetStay]) -> None:
     """Move bare dates from midnight to a timed change of the slot or item later that day."""
     if not any(at.is_day for stay in stays for at in (stay.start, stay.end) if at):
         return
-    in_slot: dict[object, list[Stay]] = defaultdict(list)
-    of_item: dict[object, list[Stay]] = defaultdict(list)
+    in_slot: dict[object, list[FleetStay]] = defaultdict(list)
+    of_item: dict[object, list[FleetStay]] = defaultdict(list)
     for stay in stays:
         in_slot[stay.slot, stay.kind].append(stay)
         if stay.item.individual:
@@ -189,7 +189,7 @@ def _time_bare_dates(stays: list[Stay]) -> None:
         _delay_starts(group)
 
 
-def _delay_ends(slots: Iterable[list[Stay]], later: dict[Stay, Stay]) -> None:
+def _delay_ends(slots: Iterable[list[FleetStay]], later: dict[FleetStay, FleetStay]) -> None:
     """Move a bare end to the slot's next start that day. `later` has each item's next stay."""
     for group in slots:
         for stay, next_ in pairwise(group):
@@ -201,7 +201,7 @@ def _delay_ends(slots: Iterable[list[Stay]], later: dict[Stay, Stay]) -> None:
                 stay.till = max(till, end.first)
 
 
-def _delay_starts(stays: list[Stay]) -> None:
+def _delay_starts(stays: list[FleetStay]) -> None:
     """Move a bare start to the end of the stay before it, if that is later on the same day."""
     for last, stay in pairwise(stays):
         start = stay.start
@@ -211,16 +211,16 @@ def _delay_starts(stays: list[Stay]) -> None:
                 stay.till = max(stay.till, stay.since)
 
 
-def unmatched_removals(stays: list[Stay]) -> dict[Stay, list[Stay]]:
+def unmatched_removals(stays: list[FleetStay]) -> dict[FleetStay, list[FleetStay]]:
     """The removals with no installation, where the slot or the item has an earlier stay.
 
     Each comes with the stays that it may be meant to end: the slot's last, and the item's.
     """
-    found: dict[Stay, list[Stay]] = {}
+    found: dict[FleetStay, list[FleetStay]] = {}
     if all(stay.start for stay in stays):
         return found
     real = [stay for stay in stays if stay.kind == "realized" and (stay.start or stay.end)]
-    latest: dict[Slot | Item, Stay] = {}
+    latest: dict[Slot | Item, FleetStay] = {}
     for stay in sorted(real, key=lambda s: (s.start.last, 1) if s.start else (s.till, 0)):
         keys: list[Slot | Item] = [stay.slot, *[stay.item] * stay.item.individual]
         if not stay.start and (others := [latest[key] for key in keys if key in latest]):

@@ -13,7 +13,7 @@ from steplift.base.moments import stamp
 from steplift.records.model import Flight
 from steplift.resolution import terms
 from steplift.resolution.fleet.logs import Log
-from steplift.resolution.fleet.model import Item, Slot, Stay
+from steplift.resolution.fleet.model import FleetStay, Item, Slot
 from steplift.resolution.fleet.plans import plan_outcomes
 from steplift.resolution.fleet.presences import Presence, presences
 from steplift.resolution.fleet.resolving import Fleet
@@ -119,7 +119,7 @@ def slot_lines(fleet: Fleet, wanted: Wanted = None) -> Iterator[str]:
     return each_described(fleet.slots, attrgetter("iri"), fields, wanted)
 
 
-def stay_iri(stay: Stay) -> str:
+def stay_iri(stay: FleetStay) -> str:
     when = str(stay.start) if stay.start else f"until {stay.end or ''}"
     return vocabulary.digested_fact("stay", stay.kind, stay.slot.iri, stay.item.iri, when)
 
@@ -128,18 +128,18 @@ def stay_lines(fleet: Fleet, wanted: Wanted = None) -> Iterator[str]:
     """The triples of each stay, with only the `wanted` properties if given."""
     outcomes = cache(lambda: plan_outcomes(fleet.stays))
 
-    def gained(stay: Stay, measure: str) -> Figure | None:
+    def gained(stay: FleetStay, measure: str) -> Figure | None:
         return fleet.use.during([stay], measure) if stay.kind == "realized" else None
 
-    def unscheduled(stay: Stay) -> str | None:
+    def unscheduled(stay: FleetStay) -> str | None:
         said = fleet.removals.unscheduled.get(stay)
         return None if said is None else text(str(said).lower())
 
-    def fulfilled_by(plan: Stay) -> str | None:
+    def fulfilled_by(plan: FleetStay) -> str | None:
         own = (real for real in outcomes().get(plan, ()) if real.item is plan.item)
         return node(next(map(stay_iri, own), None))
 
-    fields: Fields[Stay] = {
+    fields: Fields[FleetStay] = {
         "a": lambda stay: node(FACT + CLASSES[stay.kind]),
         "asset": lambda stay: _link(stay.slot.asset),
         "slot": lambda stay: _link(stay.slot),
@@ -161,7 +161,7 @@ def stay_lines(fleet: Fleet, wanted: Wanted = None) -> Iterator[str]:
     return each_described(fleet.stays, stay_iri, fields, wanted)
 
 
-def _is_running(stay: Stay) -> bool:
+def _is_running(stay: FleetStay) -> bool:
     """Whether a stay is real and has not ended."""
     return stay.kind == "realized" and not stay.end
 
@@ -178,7 +178,7 @@ def presences_of(fleet: Fleet, name: str) -> Iterator[str]:
     return _presence_lines(fleet, (stay for item in items for stay in item.stays), None)
 
 
-def _presence_lines(fleet: Fleet, stays: Iterable[Stay], wanted: Wanted) -> Iterator[str]:
+def _presence_lines(fleet: Fleet, stays: Iterable[FleetStay], wanted: Wanted) -> Iterator[str]:
     """The triples of the presences that follow from these stays."""
     own = cache(stay_iri)
 

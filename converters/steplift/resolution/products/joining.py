@@ -9,7 +9,7 @@ from steplift import vocabulary
 from steplift.records import products as stated
 from steplift.records.model import Place, Records
 from steplift.resolution.doubts import Doubt, PlaceNames
-from steplift.resolution.products.model import Product, Usage, View
+from steplift.resolution.products.model import JoinedProduct, JoinedUsage, JoinedView
 from steplift.resolution.products.references import Targets
 
 
@@ -48,7 +48,7 @@ class JoinedProducts:
         """The products by the IRI of each of their records. `views` is keyed likewise."""
         self.doubts += self._shared_ids(products.values())
         self.views = self._views(views.values())
-        self.picked: list[Usage] = []
+        self.picked: list[JoinedUsage] = []
         """The usages that only point to an occurrence on a lower level, and add no quantity."""
         self._attach(sorted(records.of(stated.Usage), key=_iri))
         for twin, target in twins:
@@ -84,7 +84,7 @@ class JoinedProducts:
 
     def _products(
         self, records: Iterable[stated.Product], views: Iterable[stated.View]
-    ) -> dict[str, Product]:
+    ) -> dict[str, JoinedProduct]:
         """Merge the records of each product, and return the products by their records' IRIs."""
         groups: dict[str, list[stated.Product]] = defaultdict(list)
         for record in records:
@@ -96,14 +96,14 @@ class JoinedProducts:
             own = [r for r in group if _iri(r) not in anchored] or group
             id_ = min(own, key=lambda r: (not r.id, _iri(r) not in self._referring, r.id)).id
             own.sort(key=lambda r: (r.id != id_, _iri(r) in self._referring))
-            product = Product(vocabulary.digested_fact("product", iri), own)
+            product = JoinedProduct(vocabulary.digested_fact("product", iri), own)
             product.versions = len({self._classes.of(v) for r in group for v in r.versions})
             found.update(dict.fromkeys(map(_iri, group), product))
         return found
 
     def _shared_ids(self, records: Iterable[stated.Product]) -> Iterator[Doubt]:
         """Doubts about products in one file that share an id, except slots and individuals."""
-        alike: dict[tuple[str, str, str], dict[Product, Place]] = defaultdict(dict)
+        alike: dict[tuple[str, str, str], dict[JoinedProduct, Place]] = defaultdict(dict)
         for record in records:
             if record.id and record.category not in ("slot", "individual"):
                 key = record.place.source.iri, record.category, record.id
@@ -118,7 +118,7 @@ class JoinedProducts:
                 )
                 yield Doubt("Product.shared_id", message, places[1], list(found))
 
-    def _views(self, records: Iterable[stated.View]) -> dict[str, View]:
+    def _views(self, records: Iterable[stated.View]) -> dict[str, JoinedView]:
         """Merge the records of each view, and return the views by their records' IRIs."""
         groups: dict[str, list[stated.View]] = defaultdict(list)
         for record in records:
@@ -127,13 +127,13 @@ class JoinedProducts:
         for iri, group in groups.items():
             group.sort(key=lambda record: _iri(record) in self._referring)
             product, version = self.products[group[0].product], group[0].version or iri
-            product.views.append(View(product, self._classes.of(version), group))
+            product.views.append(JoinedView(product, self._classes.of(version), group))
             found.update(dict.fromkeys(map(_iri, group), product.views[-1]))
         return found
 
     def _attach(self, records: list[stated.Usage]) -> None:
         """Give each assembly its usages. If several files list them, one file's list is used."""
-        lists: dict[str, list[Usage]] = defaultdict(list)
+        lists: dict[str, list[JoinedUsage]] = defaultdict(list)
         for record in records:
             assembly, component = self.views.get(record.assembly), self.views.get(record.component)
             if assembly and component:
@@ -142,7 +142,7 @@ class JoinedProducts:
             else:
                 message = "a usage is skipped: its assembly or its component is not in the records"
                 self.doubts.append(Doubt("Usage.unreadable", message, record.place))
-        repeated: list[Usage] = []
+        repeated: list[JoinedUsage] = []
         for view in dict.fromkeys(self.views.values()):
             view.usages, *others = [lists[_iri(r)] for r in view.stated if _iri(r) in lists] or [[]]
             for usages in others:
@@ -157,7 +157,7 @@ class JoinedProducts:
                     self.doubts.append(Doubt("Reference.two_lists", message, place, [view.product]))
         self._forget(repeated)
 
-    def _copy_components(self, lender: View, view: View) -> None:
+    def _copy_components(self, lender: JoinedView, view: JoinedView) -> None:
         """Give a view that has no components those of `lender`, with a doubt if the ids differ."""
         if lender.usages and not view.usages:
             view.usages = [_usage(view, usage.component, usage.stated) for usage in lender.usages]
@@ -168,7 +168,7 @@ class JoinedProducts:
                 )
                 self.doubts.append(Doubt("Reference.shared", message, view.place, [view.product]))
 
-    def _forget(self, repeated: list[Usage]) -> None:
+    def _forget(self, repeated: list[JoinedUsage]) -> None:
         """Empty the assemblies that only a repeated list uses, so they are not seen as tops."""
         uses = Counter(u.component for view in set(self.views.values()) for u in view.usages)
         for usage in repeated:
@@ -188,13 +188,13 @@ def _chosen(own: str, others: Iterable[str]) -> str:
     return own if own in names else min(names, default="")
 
 
-def _usage(assembly: View, component: View, record: stated.Usage) -> Usage:
-    """A new `Usage` of the component in the assembly, from this record."""
+def _usage(assembly: JoinedView, component: JoinedView, record: stated.Usage) -> JoinedUsage:
+    """A new `JoinedUsage` of the component in the assembly, from this record."""
     iri = vocabulary.digested_fact("usage", assembly.place.iri, record.place.iri)
-    return Usage(iri, assembly, component, record)
+    return JoinedUsage(iri, assembly, component, record)
 
 
-def _contents(usages: list[Usage]) -> Counter[tuple[str, float | None, str, str]]:
+def _contents(usages: list[JoinedUsage]) -> Counter[tuple[str, float | None, str, str]]:
     """The components and quantities of some usages, in a form that can be compared."""
     return Counter(
         (usage.component.product.id, usage.stated.quantity, usage.stated.words, usage.stated.unit)

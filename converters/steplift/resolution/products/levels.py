@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from steplift.resolution.doubts import Doubt, listed
-from steplift.resolution.products.model import Usage, View
+from steplift.resolution.products.model import JoinedUsage, JoinedView
 
 _NAMED = 20
 """How many of a loop's parts a doubt names."""
 
 
 class Levels:
-    def __init__(self, views: Iterable[View]) -> None:
+    def __init__(self, views: Iterable[JoinedView]) -> None:
         assemblies = sorted({view for view in views if view.usages}, key=lambda view: view.key)
         self.doubts: list[Doubt] = []
         self.order = self._walk([*_unused(assemblies, "usages"), *assemblies])
@@ -26,9 +26,9 @@ class Levels:
         self.tops = _unused(assemblies, "counted")
         self.usages = sum(len(view.usages) for view in assemblies)
 
-    def _walk(self, starts: list[View]) -> list[View]:
+    def _walk(self, starts: list[JoinedView]) -> list[JoinedView]:
         """The views reached from `starts`, top down. Sets `counted` to the usages with no loop."""
-        done: dict[View, None] = {}
+        done: dict[JoinedView, None] = {}
         for start in (view for view in starts if view not in done):
             start.counted = []
             path, depths, pending = [start], {start: 0}, [iter(start.usages)]
@@ -48,7 +48,7 @@ class Levels:
                         pending.append(iter(view.usages))
         return list(reversed(done))
 
-    def _loop(self, usage: Usage, views: list[View], length: int) -> None:
+    def _loop(self, usage: JoinedUsage, views: list[JoinedView], length: int) -> None:
         """Add a doubt that this usage makes an assembly contain itself."""
         parts = [view.product for view in views]
         names = listed((part.id or part.name for part in parts[1:]), _NAMED)
@@ -59,7 +59,7 @@ class Levels:
         )
         self.doubts.append(Doubt("Usage.loop", message, usage.stated.place, parts))
 
-    def _promises(self, view: View) -> Iterable[Doubt]:
+    def _promises(self, view: JoinedView) -> Iterable[Doubt]:
         """Stop counting promissory usages of parts that ordinary usages reach, with a doubt."""
         promised = [usage for usage in view.counted if usage.stated.kind == "promissory"]
         below = {u.component: None for u in view.counted if promised and u.stated.kind == "next"}
@@ -79,7 +79,7 @@ class Levels:
                 yield Doubt("Usage.promissory", message, usage.stated.place, [part], [part])
 
 
-def _unused(assemblies: list[View], usages: str) -> list[View]:
+def _unused(assemblies: list[JoinedView], usages: str) -> list[JoinedView]:
     """The assemblies that are a component of none of these. `usages` names the list to follow."""
     used = {usage.component for view in assemblies for usage in getattr(view, usages)}
     return [view for view in assemblies if view not in used]

@@ -12,7 +12,7 @@ EXACT = Context(prec=1000, Emin=MIN_EMIN, Emax=MAX_EMAX)
 """Quantities multiply as they are written, so that 3 times 0.1 is 0.3."""
 
 
-class Product:
+class JoinedProduct:
     """One product, with its records from all files."""
 
     def __init__(self, iri: str, stated: list[records.Product]) -> None:
@@ -22,7 +22,7 @@ class Product:
         self.description = next((one.description for one in stated if one.description), "")
         self.category = next((r.category for r in stated if r.category != "product"), "product")
         self.versions = 0
-        self.views: list[View] = []
+        self.views: list[JoinedView] = []
         self.in_assembly = False
 
     @property
@@ -41,17 +41,17 @@ class Product:
         return repr(self.id or self.name)
 
 
-class View:
+class JoinedView:
     """A view of a product version: an assembly, a component, or both."""
 
-    def __init__(self, product: Product, version: str, stated: list[records.View]) -> None:
+    def __init__(self, product: JoinedProduct, version: str, stated: list[records.View]) -> None:
         self.product, self.stated = product, stated
         self.place: Place = stated[0].place
         self.version = version
         """An IRI that identifies its version."""
         self.version_id = next((one.version_id for one in stated if one.version_id), "")
-        self.usages: list[Usage] = []
-        self.counted: list[Usage] = []
+        self.usages: list[JoinedUsage] = []
+        self.counted: list[JoinedUsage] = []
         """The usages, except those that close a loop or would count something twice."""
 
     @property
@@ -60,10 +60,10 @@ class View:
         return self.product.id, self.version_id, self.place.iri
 
 
-class Usage(NamedTuple):
+class JoinedUsage(NamedTuple):
     iri: str
-    assembly: View
-    component: View
+    assembly: JoinedView
+    component: JoinedView
     stated: records.Usage
 
     @property

@@ -11,7 +11,7 @@ from steplift.resolution.doubts import Doubt, PlaceNames
 from steplift.resolution.products import variants
 from steplift.resolution.products.joining import JoinedProducts
 from steplift.resolution.products.levels import Levels
-from steplift.resolution.products.model import Product, Usage, View
+from steplift.resolution.products.model import JoinedProduct, JoinedUsage, JoinedView
 from steplift.resolution.products.totals import Quantities, TooManyError, Total
 from steplift.resolution.products.trees import COUNTLESS, sizes
 
@@ -23,11 +23,11 @@ class Products:
     def __init__(self, records: Records, places: PlaceNames) -> None:
         self.records, self.places = records, places
         self.joined = JoinedProducts(records, places)
-        self.all: list[Product] = list(dict.fromkeys(self.joined.products.values()))
+        self.all: list[JoinedProduct] = list(dict.fromkeys(self.joined.products.values()))
         self._narrowed: list[Doubt] | None = None
 
     @cached_property
-    def usages(self) -> list[Usage]:
+    def usages(self) -> list[JoinedUsage]:
         """Every usage of a component in an assembly."""
         return [usage for product in self.all for view in product.views for usage in view.usages]
 
@@ -46,7 +46,7 @@ class Products:
         return Quantities(self.levels, self._limit(MOST_BILL_STEPS))
 
     @cached_property
-    def bills(self) -> tuple[dict[View, list[Total]], list[Doubt]]:
+    def bills(self) -> tuple[dict[JoinedView, list[Total]], list[Doubt]]:
         """The totals of each top assembly, and a doubt for each one that has too many."""
         totals, found, doubts = self._from_tops, {}, []
         for top in self.levels.tops:
@@ -81,7 +81,7 @@ class Products:
             return []
 
     @cached_property
-    def trees(self) -> tuple[list[View], list[Doubt]]:
+    def trees(self) -> tuple[list[JoinedView], list[Doubt]]:
         """The top assemblies that are small enough to expand, and doubts of the others."""
         size, room, found, doubts = sizes(self.levels), self._limit(MOST_ROWS), [], []
         for top in sorted(self.levels.tops, key=size.__getitem__):
@@ -126,12 +126,12 @@ class Products:
             yield from variants.mixed_versions(several, bills)
 
 
-def ids_of(product: Product) -> set[str]:
+def ids_of(product: JoinedProduct) -> set[str]:
     """All the ids and aliases that a product's records give it."""
     return {id_ for record in product.stated for id_ in (record.id, *record.aliases)}
 
 
-def _too_large(topic: str, view: View, message: str) -> Doubt:
+def _too_large(topic: str, view: JoinedView, message: str) -> Doubt:
     """The doubt that an assembly is too large for its `topic` to be worked out."""
     about = [view.product] if view.product.in_assembly else []
     return Doubt(f"Assembly.{topic}_too_large", message, view.place, about)

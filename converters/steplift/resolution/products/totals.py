@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from steplift.resolution.products.exclusion import Effectivity, clash, effectivities
 from steplift.resolution.products.levels import Levels
-from steplift.resolution.products.model import EXACT, View
+from steplift.resolution.products.model import EXACT, JoinedView
 
 _MOST_CASES = 1000
 """The most cases of one part in one assembly. Effectivities on many levels multiply them."""
@@ -33,8 +33,8 @@ class QuantityCase(NamedTuple):
 
 
 class Total(NamedTuple):
-    assembly: View
-    component: View
+    assembly: JoinedView
+    component: JoinedView
     case: QuantityCase
     number: Decimal
 
@@ -51,10 +51,10 @@ class Quantities:
 
     def __init__(self, levels: Levels, allowance: int) -> None:
         self._levels, self._allowance = levels, allowance
-        self.excluded: dict[tuple[View, View], tuple[str, str]] = {}
+        self.excluded: dict[tuple[JoinedView, JoinedView], tuple[str, str]] = {}
         """The steps down that were not taken, each with the effectivities that clash."""
-        self._down: dict[View, dict[View, Amounts]] = defaultdict(dict)
-        self._up: dict[View, dict[View, Amounts]] = defaultdict(dict)
+        self._down: dict[JoinedView, dict[JoinedView, Amounts]] = defaultdict(dict)
+        self._up: dict[JoinedView, dict[JoinedView, Amounts]] = defaultdict(dict)
         for view in levels.order:
             for usage in view.counted:
                 stated, amounts = usage.stated, self._down[view].setdefault(usage.component, {})
@@ -62,12 +62,12 @@ class Quantities:
                 _add(amounts, case, usage.number)
                 self._up[usage.component][view] = amounts
 
-    def within(self, assembly: View) -> list[Total]:
+    def within(self, assembly: JoinedView) -> list[Total]:
         """The total of each component in an assembly, over all levels."""
         reached = self._reached(assembly, upward=False)
         return _merged(Total(assembly, view, *pair) for view, pair in reached)
 
-    def holding(self, components: list[View]) -> list[Total]:
+    def holding(self, components: list[JoinedView]) -> list[Total]:
         """The total of each of these components in every assembly that contains it."""
         return _merged(
             Total(view, component, *pair)
@@ -77,12 +77,12 @@ class Quantities:
         )
 
     def _reached(
-        self, start: View, upward: bool
-    ) -> Iterator[tuple[View, tuple[QuantityCase, Decimal]]]:
+        self, start: JoinedView, upward: bool
+    ) -> Iterator[tuple[JoinedView, tuple[QuantityCase, Decimal]]]:
         """The quantities of each view below or above `start`, visited level by level."""
         order, rank = self._levels.order, self._levels.rank
         steps, sign = (self._up, -1) if upward else (self._down, 1)
-        found: dict[View, Amounts] = {}
+        found: dict[JoinedView, Amounts] = {}
         turns = [sign * rank[start]]
         while turns:
             view = order[sign * heappop(turns)]
@@ -116,7 +116,7 @@ def _add(amounts: Amounts, case: QuantityCase, number: Decimal) -> None:
 
 def _merged(totals: Iterator[Total]) -> list[Total]:
     """Add together the totals of different views of the same version of a component."""
-    found: dict[tuple[View, str, bool, QuantityCase], Total] = {}
+    found: dict[tuple[JoinedView, str, bool, QuantityCase], Total] = {}
     for total in totals:
         key = total.assembly, total.component.version, bool(total.component.usages), total.case
         if first := found.get(key):

@@ -8,28 +8,28 @@ from typing import NamedTuple
 
 from steplift.resolution.products.exclusion import Effectivity, clash, effectivities
 from steplift.resolution.products.levels import Levels
-from steplift.resolution.products.model import EXACT, Usage, View
+from steplift.resolution.products.model import EXACT, JoinedUsage, JoinedView
 
 COUNTLESS = 10**18
 
 
 class Occurrence(NamedTuple):
-    usage: Usage
+    usage: JoinedUsage
     depth: int
     number: Decimal
     words: str
     effectivities: frozenset[Effectivity]
 
 
-def sizes(levels: Levels) -> dict[View, int]:
+def sizes(levels: Levels) -> dict[JoinedView, int]:
     """How many occurrences are below each view, up to `COUNTLESS`."""
-    found: dict[View, int] = {}
+    found: dict[JoinedView, int] = {}
     for view in reversed(levels.order):
         found[view] = min(COUNTLESS, sum(1 + found[usage.component] for usage in view.counted))
     return found
 
 
-def occurrences(top: View) -> Iterator[Occurrence]:
+def occurrences(top: JoinedView) -> Iterator[Occurrence]:
     """Every occurrence below a top assembly, depth first, each after its parent."""
     pending = [
         Occurrence(u, 1, u.number, u.stated.words, effectivities(u.stated))

@@ -10,7 +10,7 @@ from steplift.base.display import natural
 from steplift.base.literals import quoted
 from steplift.resolution import terms
 from steplift.resolution.parts import TOPICS
-from steplift.resolution.products.model import View
+from steplift.resolution.products.model import JoinedView
 from steplift.resolution.products.resolving import Products, ids_of
 from steplift.resolution.products.totals import Total
 from steplift.resolution.products.trees import occurrences
@@ -56,7 +56,7 @@ def product_lines(products: Products) -> Iterator[str]:
         yield described(product.iri, "Product", pairs)
 
 
-def _ends(assembly: View, component: View) -> Pairs:
+def _ends(assembly: JoinedView, component: JoinedView) -> Pairs:
     """The properties that name an assembly and a component, with their versions and views."""
     yield "assembly", node(assembly.product.iri)
     yield "assemblyVersion", text(assembly.version_id)
@@ -84,7 +84,7 @@ def usage_lines(products: Products) -> Iterator[str]:
         yield described(usage.iri, "Usage", pairs)
 
 
-def _total_lines(totals: Iterable[Total], tops: Iterable[View] = ()) -> Iterator[str]:
+def _total_lines(totals: Iterable[Total], tops: Iterable[JoinedView] = ()) -> Iterator[str]:
     """The triples of some totals. Those of the assemblies in `tops` are also `TopTotal`s."""
     is_top = set(tops).__contains__
     for assembly, component, case, number in totals:

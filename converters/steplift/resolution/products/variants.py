@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from steplift.resolution.doubts import Doubt, listed
 from steplift.resolution.products.levels import Levels
-from steplift.resolution.products.model import Product, View
+from steplift.resolution.products.model import JoinedProduct, JoinedView
 from steplift.resolution.products.totals import Total
 
 
@@ -24,7 +24,9 @@ def limited_usages(levels: Levels) -> Iterator[Doubt]:
             yield Doubt("Usage.effectivity", message, place, parts, [view.product, *parts])
 
 
-def excluded_usages(excluded: dict[tuple[View, View], tuple[str, str]]) -> Iterator[Doubt]:
+def excluded_usages(
+    excluded: dict[tuple[JoinedView, JoinedView], tuple[str, str]],
+) -> Iterator[Doubt]:
     """A doubt for each usage that is not counted, as an effectivity above excludes its own."""
     for (assembly, component), (upper, lower) in excluded.items():
         part = component.product
@@ -48,7 +50,7 @@ def measured_assemblies(levels: Levels) -> Iterator[Doubt]:
                 yield Doubt("Usage.measured", message, usage.stated.place, [part])
 
 
-def other_structures(parts: Iterable[Product], levels: Levels) -> Iterator[Doubt]:
+def other_structures(parts: Iterable[JoinedProduct], levels: Levels) -> Iterator[Doubt]:
     """Doubts about parts used in a view with no components, while another view has some."""
     tops = set(levels.tops)
     for part in parts:
@@ -65,14 +67,14 @@ def other_structures(parts: Iterable[Product], levels: Levels) -> Iterator[Doubt
             yield Doubt("Part.other_view", message, used.place, [part])
 
 
-def mixed_versions(parts: list[Product], bills: Iterable[list[Total]]) -> Iterator[Doubt]:
+def mixed_versions(parts: list[JoinedProduct], bills: Iterable[list[Total]]) -> Iterator[Doubt]:
     """Doubts about parts with several versions or views, whose rows may have the same ids."""
-    mixed: dict[Product, set[View]] = defaultdict(set)
+    mixed: dict[JoinedProduct, set[JoinedView]] = defaultdict(set)
     for part in parts:
         if len(assemblies := {view for view in part.views if view.usages}) > 1:
             mixed[part] |= assemblies
     for totals in bills:
-        used: dict[Product, dict[str, View]] = defaultdict(dict)
+        used: dict[JoinedProduct, dict[str, JoinedView]] = defaultdict(dict)
         for total in totals:
             used[total.component.product][total.component.version] = total.component
         for part, versions in used.items():
@@ -90,7 +92,7 @@ def mixed_versions(parts: list[Product], bills: Iterable[list[Total]]) -> Iterat
 
 def mixed_units(levels: Levels) -> Iterator[Doubt]:
     """Doubts about parts used in several units, since `where-used` does not show the unit."""
-    units: dict[Product, set[str]] = defaultdict(set)
+    units: dict[JoinedProduct, set[str]] = defaultdict(set)
     for view in levels.order:
         for usage in view.counted:
             units[usage.component.product].add(usage.stated.unit)

@@ -7,7 +7,7 @@ from steplift.base.text import files_under
 from steplift.step.catalog.shipped import SHIPPED
 from steplift.step.express import cache
 from steplift.step.express.families import bare, canonical
-from steplift.step.express.library import Library, Source, schema_files
+from steplift.step.express.library import Library, SchemaSource, schema_files
 
 WHERE_TO_GET = "ISO's schemas are in the GitHub repository expresslang/smrlv11"
 
@@ -49,7 +49,7 @@ def mapping_files(paths: tuple[str, ...]) -> list[str]:
     return [*given, *(p for p in added if os.path.basename(p) not in names)]
 
 
-def matching(library: Library, declared: list[str]) -> Source | None:
+def matching(library: Library, declared: list[str]) -> SchemaSource | None:
     """The library's schema for the first name in FILE_SCHEMA that it has, under any alias."""
     keys = [s.key for s in library.sources()] if len(library.files) == 1 else list(library.index())
     for name in declared:

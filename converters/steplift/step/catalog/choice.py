@@ -14,13 +14,13 @@ from steplift.step.catalog.shipped import SHIPPED, builtin, builtin_for, compile
 from steplift.step.express.cache import state
 from steplift.step.express.families import bare, canonical, family
 from steplift.step.express.interfaces import Finder
-from steplift.step.express.library import Library, Neighbours, Source, schema_files
+from steplift.step.express.library import Library, Neighbours, SchemaSource, schema_files
 from steplift.step.express.schema import Schema
 from steplift.step.express.scope import Scope
 from steplift.step.p21.population import Instance
 
 
-class Choice(NamedTuple):
+class ChosenSchema(NamedTuple):
     schema: Schema
     stand_in: bool
     """The schema covers only a part of what the file declares."""
@@ -35,7 +35,7 @@ class _Shelves:
         self.extended: dict[object, Schema] = {}
         self._schemas: dict[tuple[str, str], Schema] = {}
 
-    def _finder(self, top: Source) -> Finder:
+    def _finder(self, top: SchemaSource) -> Finder:
         """A function that finds by name the schemas which `top` uses."""
         nearby = cache(lambda: Neighbours(top.file.path))
         uses = {interface.schema.name.lower() for interface in top.syntax.interfaces}
@@ -43,7 +43,7 @@ class _Shelves:
         ours = SHIPPED if uses & {"steplift_arm", "steplift_mim"} else Library([])
 
         @cache
-        def find(key: str) -> Source | None:
+        def find(key: str) -> SchemaSource | None:
             found = self.given.own(key) or ours.own(key)
             if not found and top.file.path in self.given.files:
                 found = nearby().own(key)
@@ -51,7 +51,7 @@ class _Shelves:
 
         return find
 
-    def compile(self, top: Source) -> Schema:
+    def compile(self, top: SchemaSource) -> Schema:
         key = (top.file.path, top.key)
         if key not in self._schemas:
             self._schemas[key] = schema = compiled(top, self._finder(top))
@@ -82,7 +82,7 @@ def choose(
     paths: tuple[str, ...],
     file: str,
     instances: Mapping[int, Instance] | None = None,
-) -> Choice:
+) -> ChosenSchema:
     """The schema for a file whose FILE_SCHEMA has these names; `paths` are from ``--schema``.
 
     Its `instances` decide among editions of one name; without them, ours is the first edition.
@@ -96,14 +96,16 @@ def choose(
             cause = f"the {schema.name} that you added seems to be for another edition"
             warn(f"{cause}, so {ours.schema.name} stands in. To use yours, give --schema", file)
             return ours
-        return Choice(schema, len(declared) > 1 and not _covers(schema, declared))
+        return ChosenSchema(schema, len(declared) > 1 and not _covers(schema, declared))
     if kinds:
         return _built_in(declared, kinds[0], evidence)
     name = next(filter(None, map(bare, declared)), "unknown")
-    return Choice(Schema(Scope(name, file, {})), True)
+    return ChosenSchema(Schema(Scope(name, file, {})), True)
 
 
-def _instead_of(added: Schema, declared: list[str], kind: str, evidence: Evidence) -> Choice | None:
+def _instead_of(
+    added: Schema, declared: list[str], kind: str, evidence: Evidence
+) -> ChosenSchema | None:
     """The built-in schema, if it reads a file better than the added one that the file names."""
     if not evidence.unread(added) and (kind == "mim" or evidence.suits(added)):
         return None
@@ -113,11 +115,11 @@ def _instead_of(added: Schema, declared: list[str], kind: str, evidence: Evidenc
     return ours if misread or evidence.unread(ours.schema) < evidence.unread(added) else None
 
 
-def _built_in(declared: list[str], kind: str, evidence: Evidence) -> Choice:
+def _built_in(declared: list[str], kind: str, evidence: Evidence) -> ChosenSchema:
     protocol = next(canonical(name) for name in declared if family(name) == kind)
     schema = builtin_edition(kind, protocol, evidence)
     other_edition = schema is not builtin_for(kind, protocol)
-    return Choice(schema, other_edition or not _covers(schema, declared))
+    return ChosenSchema(schema, other_edition or not _covers(schema, declared))
 
 
 def _covers(schema: Schema, declared: list[str]) -> bool:
@@ -126,7 +128,7 @@ def _covers(schema: Schema, declared: list[str]) -> bool:
 
 def _only_root(
     given: Library, declared: list[str], paths: tuple[str, ...], file: str
-) -> Source | None:
+) -> SchemaSource | None:
     roots, kinds = given.roots(), [kind for kind in map(family, declared) if kind != "other"]
     # One command may read both XML and Part 21, and a schema for one is of no use to the other.
     if any(map(is_domain_model, declared)):

@@ -7,22 +7,22 @@ from steplift.step.catalog.shipped import SHIPPED, builtin, compiled
 from steplift.step.express import cache
 from steplift.step.express.cache import SchemaFile
 from steplift.step.express.families import family
-from steplift.step.express.library import Library, Source
+from steplift.step.express.library import Library, SchemaSource
 from steplift.step.express.schema import Schema
 from steplift.step.express.syntax import EntitySyntax, Interface, SchemaSyntax
 from steplift.step.express.types import TypeName
 
 
-def adds_to(ours: Schema, source: Source) -> bool:
+def adds_to(ours: Schema, source: SchemaSource) -> bool:
     """Whether this is a module, rather than a long form that declares our entities again."""
     return ours.entities.keys().isdisjoint(_entities(source))
 
 
-def _entities(source: Source) -> list[str]:
+def _entities(source: SchemaSource) -> list[str]:
     return [d.name.name.lower() for d in source.syntax.declarations if isinstance(d, EntitySyntax)]
 
 
-def _modules(kind: str, library: Library) -> list[Source]:
+def _modules(kind: str, library: Library) -> list[SchemaSource]:
     sources = (library.own(k) for k in library.index() if family(k) == kind and not SHIPPED.own(k))
     return [source for source in sources if source and adds_to(builtin(kind), source)]
 
@@ -57,9 +57,9 @@ def extended(kind: str, given: Library, added: Library, mappings: list[str]) -> 
     if not modules:
         return builtin(kind)
 
-    def find(key: str) -> Source | None:
+    def find(key: str) -> SchemaSource | None:
         return SHIPPED.own(key) or given.find(key)
 
     uses = [Interface(True, TypeName(name), ()) for name in (f"steplift_{kind}", *modules)]
     top = SchemaSyntax(TypeName(f"steplift_extended_{kind}"), uses, [], set(), [], {}, {})
-    return compiled(Source(top, SchemaFile(top.name.name, "", [top])), find)
+    return compiled(SchemaSource(top, SchemaFile(top.name.name, "", [top])), find)

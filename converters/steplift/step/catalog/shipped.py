@@ -6,7 +6,7 @@ from functools import cache
 from steplift.base.text import read_text
 from steplift.step.express.cache import remembered
 from steplift.step.express.interfaces import Finder
-from steplift.step.express.library import Library, Source, schema_files
+from steplift.step.express.library import Library, SchemaSource, schema_files
 from steplift.step.express.model import Select, underlying
 from steplift.step.express.resolve import resolve
 from steplift.step.express.schema import Schema
@@ -69,7 +69,7 @@ def varied(family: str, variants: frozenset[str]) -> Schema:
         return builtin(family)
     patches = Library(os.path.join(MODULES, "variants", f"{name}.exp") for name in sorted(variants))
 
-    def find(key: str) -> Source | None:
+    def find(key: str) -> SchemaSource | None:
         source, patch = SHIPPED.own(key), patches.own(key)
         return _patched(source, patch) if source and patch else source
 
@@ -81,7 +81,7 @@ def varied(family: str, variants: frozenset[str]) -> Schema:
     return schema
 
 
-def _patched(source: Source, patch: Source) -> Source:
+def _patched(source: SchemaSource, patch: SchemaSource) -> SchemaSource:
     old, new = source.syntax, patch.syntax
     declarations = {d.name.name: d for d in (*old.declarations, *new.declarations)}
     constrained = {constraint.entity.name for constraint in new.constraints}
@@ -91,10 +91,10 @@ def _patched(source: Source, patch: Source) -> Source:
         constraints=kept + new.constraints,
         docs=old.docs | new.docs,
     )
-    return Source(syntax, source.file._replace(digest=source.file.digest + patch.file.digest))
+    return SchemaSource(syntax, source.file._replace(digest=source.file.digest + patch.file.digest))
 
 
-def compiled(top: Source, find: Finder) -> Schema:
+def compiled(top: SchemaSource, find: Finder) -> Schema:
     """Resolve a schema, and add what its standard says outside EXPRESS."""
     schema = resolve(top, find)
     if schema.family == "mim":

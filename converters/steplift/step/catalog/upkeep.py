@@ -12,7 +12,7 @@ from steplift.step.catalog.shipped import builtin, compiled
 from steplift.step.express import cache
 from steplift.step.express.doubts import doubts
 from steplift.step.express.families import canonical
-from steplift.step.express.library import Library, Source, schema_files
+from steplift.step.express.library import Library, SchemaSource, schema_files
 from steplift.step.express.schema import Schema
 
 
@@ -41,7 +41,7 @@ def check_schemas(paths: tuple[str, ...]) -> Iterator[SchemaInfo]:
             yield from (_checked(source, library) for source in sources)
 
 
-def _checked(source: Source, library: Library) -> SchemaInfo:
+def _checked(source: SchemaSource, library: Library) -> SchemaInfo:
     name, path = source.syntax.name.name, source.file.path
     try:
         schema = compiled(source, library.find)

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 from steplift.step.evaluator.budget import Budget
 from steplift.step.evaluator.comparison import aligned
-from steplift.step.evaluator.values import Bits, Collection, Datum, family, integer, kept
+from steplift.step.evaluator.values import AggregateValue, Bits, Datum, family, integer, kept
 
 _MAX_BITS = 1024
 """A larger integer overflows, as a real does."""
@@ -55,7 +55,7 @@ def element(base: Datum, index: Datum) -> Datum:
     """``base[index]``"""
     if type(index) is not int and (index := integer(index)) is None:
         return None
-    if type(base) is Collection:
+    if type(base) is AggregateValue:
         index -= base.first
         return base.items[index] if 0 <= index < len(base.items) else None
     return substring(base, index, index)
@@ -79,10 +79,10 @@ class Arithmetic:
     def apply(self, symbol: str, a: Datum, b: Datum) -> Datum:
         if a is None or b is None:
             return None
-        if type(a) is Collection or type(b) is Collection:
+        if type(a) is AggregateValue or type(b) is AggregateValue:
             if symbol == "+":
                 return self._union(a, b)
-            if symbol == "-" and type(a) is Collection:
+            if symbol == "-" and type(a) is AggregateValue:
                 return self._difference(a, b)
             if symbol != "*" or type(a) is not type(b):
                 return None
@@ -95,33 +95,33 @@ class Arithmetic:
             return Bits(a + b) if isinstance(a, Bits) else a + b
         return finite(NUMERIC[symbol], a, b)
 
-    def addition(self, target: Collection, other: Datum) -> list[Datum]:
+    def addition(self, target: AggregateValue, other: Datum) -> list[Datum]:
         """The elements that ``target + other`` adds."""
-        if type(other) is not Collection:
+        if type(other) is not AggregateValue:
             return [target.namer(other) if target.namer and isinstance(other, str) else other]
         if target.declared != 1 and 0 < other.depth() < target.depth():
             return [other]
         self._budget.copy(len(other.items))
         return aligned(target, other)[1].items
 
-    def _union(self, a: Datum, b: Datum) -> Collection:
-        if type(a) is not Collection or (
-            type(b) is Collection and b.declared > 1 and 0 < a.depth() < b.declared
+    def _union(self, a: Datum, b: Datum) -> AggregateValue:
+        if type(a) is not AggregateValue or (
+            type(b) is AggregateValue and b.declared > 1 and 0 < a.depth() < b.declared
         ):
             items = [a, *b.items] if b.ordered else [*b.items, a]
             self._budget.copy(len(items))
             return _result(b.kind, items, b)
-        if type(b) is Collection:
+        if type(b) is AggregateValue:
             a, b = aligned(a, b)
         self._budget.copy(len(a.items))
-        kind = b.kind if a.kind == "AGGREGATE" and type(b) is Collection else a.kind
+        kind = b.kind if a.kind == "AGGREGATE" and type(b) is AggregateValue else a.kind
         return _result(kind, a.items + self.addition(a, b), a)
 
-    def _difference(self, a: Collection, b: Datum) -> Collection:
-        if type(b) is Collection:
+    def _difference(self, a: AggregateValue, b: Datum) -> AggregateValue:
+        if type(b) is AggregateValue:
             a, b = aligned(a, b)
         self._budget.copy(len(a.items))
-        if a.kind == "SET" and type(b) is Collection and a.depth() == 1:
+        if a.kind == "SET" and type(b) is AggregateValue and a.depth() == 1:
             members = b.members()
             return _result("SET", [item for item in a.items if item not in members], a)
         removed = Counter(self.addition(a, b))
@@ -133,7 +133,7 @@ class Arithmetic:
                 items.append(item)
         return _result(a.kind, items, a)
 
-    def _intersection(self, a: Collection, b: Collection) -> Collection:
+    def _intersection(self, a: AggregateValue, b: AggregateValue) -> AggregateValue:
         a, b = aligned(a, b)
         kind = "SET" if "SET" in (a.kind, b.kind) else "BAG"
         small, large = (b, a) if len(a.items) > 8 + len(b.items) else (a, b)
@@ -146,8 +146,8 @@ class Arithmetic:
         return _result(kind, items, a)
 
 
-def _result(kind: str, items: list[Datum], source: Collection) -> Collection:
-    result = Collection(kind, list(dict.fromkeys(items)) if kind == "SET" else items)
+def _result(kind: str, items: list[Datum], source: AggregateValue) -> AggregateValue:
+    result = AggregateValue(kind, list(dict.fromkeys(items)) if kind == "SET" else items)
     result.declared = source.declared
     if source.namer is not None:
         result.namer = source.namer

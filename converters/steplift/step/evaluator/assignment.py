@@ -6,16 +6,16 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import cache
 
-from steplift.step.evaluator.context import Alias, Context, Local, Referent
+from steplift.step.evaluator.context import AliasedPlace, Context, Local, Referent
 from steplift.step.evaluator.expressions import compile_glance, compile_value, entity_named
 from steplift.step.evaluator.values import (
+    AggregateValue,
     Bits,
     Built,
     Closure,
-    Collection,
     Datum,
+    EntityValue,
     Frame,
-    Thing,
     Unevaluable,
 )
 from steplift.step.evaluator.values import integer as whole
@@ -30,7 +30,7 @@ Setter = Callable[[Frame, Datum], None]
 def additions(statement: tree.Assign) -> list[Expression]:
     """``a`` and ``b``, if the statement is ``v := v + a + b``."""
     added, rest = [], statement.value
-    while isinstance(rest, tree.Binary) and rest.operator == "+":
+    while isinstance(rest, tree.BinaryOperation) and rest.operator == "+":
         added.append(rest.right)
         rest = rest.left
     return added[::-1] if isinstance(rest, tree.Name) and rest == statement.target else []
@@ -53,9 +53,9 @@ def assignment(statement: tree.Assign, context: Context) -> Closure:
     return assign
 
 
-def draft(frame: Frame, key: str, context: Context) -> Collection:
+def draft(frame: Frame, key: str, context: Context) -> AggregateValue:
     """The variable's aggregate, copied first if anything else may hold it."""
-    aggregate: Collection = frame[key]
+    aggregate: AggregateValue = frame[key]
     if not aggregate.draft:
         context.evaluator.budget.copy(len(aggregate.items))
         aggregate = frame[key] = aggregate.like(list(aggregate.items))
@@ -71,12 +71,12 @@ def _accumulation(
 
     def add(frame: Frame, value: Datum) -> None:
         held = frame[key]
-        if type(held) is not Collection or value is None:
+        if type(held) is not AggregateValue or value is None:
             store(frame, arithmetic.apply("+", held, value))
             return
         if not held.draft:
             held = draft(frame, key, context)
-        held.extend((value,) if type(value) is Thing else arithmetic.addition(held, value))
+        held.extend((value,) if type(value) is EntityValue else arithmetic.addition(held, value))
 
     def accumulate(frame: Frame) -> None:
         for value in [part(frame) for part in parts]:
@@ -95,14 +95,14 @@ def setter(target: Expression, context: Context) -> Setter:
     match target:
         case tree.Name(name) if name in context.names:
             found = context.names[name]
-            return setter(*found) if isinstance(found, Alias) else _variable(found, context)
+            return setter(*found) if isinstance(found, AliasedPlace) else _variable(found, context)
         case tree.Group(base):
             return setter(base, context)
         case tree.Dot():
             return _attribute(target, context)
-        case tree.Index(upper=None):
+        case tree.Subscript(upper=None):
             return _element(target, context)
-        case tree.Index():
+        case tree.Subscript():
             return _range(target, context)
     fail = context.flaw("the schema assigns to something that is not a variable")
     return lambda frame, _: fail(frame)
@@ -124,11 +124,15 @@ def _declared(target: Expression, context: Context) -> Type:
         case tree.Name(name):
             found = context.names.get(name)
             return (
-                _declared(*found) if isinstance(found, Alias) else found[1] if found else Generic()
+                _declared(*found)
+                if isinstance(found, AliasedPlace)
+                else found[1]
+                if found
+                else Generic()
             )
         case tree.Group(_, name):
             return entity_named(name, context) or Generic()
-        case tree.Index(base):
+        case tree.Subscript(base):
             outer = underlying(_declared(base, context))
             return outer.element if isinstance(outer, Aggregate) else Generic()
         case tree.Dot(base, name):
@@ -146,7 +150,9 @@ def _attribute(target: tree.Dot, context: Context) -> Setter:
         thing = read(frame)
         if thing is None and isinstance(declared, Entity):
             thing = Built(evaluator.world.built_kind([declared]), {})
-        attribute = thing.kind.layout.attribute(target.name) if isinstance(thing, Thing) else None
+        attribute = (
+            thing.kind.layout.attribute(target.name) if isinstance(thing, EntityValue) else None
+        )
         if attribute is None:
             raise Unevaluable(
                 f"it assigns to the attribute {target.name} of a value that has no attributes"
@@ -156,7 +162,7 @@ def _attribute(target: tree.Dot, context: Context) -> Setter:
     return assign
 
 
-def _range(target: tree.Index, context: Context) -> Setter:
+def _range(target: tree.Subscript, context: Context) -> Setter:
     """Replaces characters of a string, or bits of a binary (ISO 10303-11, 13.3.2)."""
     read, store = compile_value(target.base, context), setter(target.base, context)
     bounds = [compile_value(end, context) for end in (target.index, target.upper or target.index)]
@@ -174,7 +180,7 @@ def _range(target: tree.Index, context: Context) -> Setter:
     return assign
 
 
-def _element(target: tree.Index, context: Context) -> Setter:
+def _element(target: tree.Subscript, context: Context) -> Setter:
     read, store = compile_glance(target.base, context), setter(target.base, context)
     index, local = compile_value(target.index, context), context.local(target.base)
     conforming, budget = context.evaluator.conforming, context.evaluator.budget
@@ -188,7 +194,7 @@ def _element(target: tree.Index, context: Context) -> Setter:
             return characters()(frame, value)
         if held is None:
             held = blank(frame)
-        if type(held) is not Collection or position is None:
+        if type(held) is not AggregateValue or position is None:
             raise Unevaluable("it assigns to an element that does not exist")
         position -= held.first
         spare = position + 1 - len(held.items)
@@ -203,7 +209,7 @@ def _element(target: tree.Index, context: Context) -> Setter:
         if spare > 0:
             budget.copy(spare)
             held.items += [None] * spare
-        if type(value) is Collection:
+        if type(value) is AggregateValue:
             budget.copy(value.weight())
         held.replace(position, value if conform is None else conform(value, frame))
         if local is None:

@@ -10,11 +10,11 @@ from steplift.step.evaluator.budget import MAX_DEPTH, TooDeep
 from steplift.step.evaluator.identity import make_lasting
 from steplift.step.evaluator.values import (
     SELF,
+    AggregateValue,
     Built,
     Closure,
-    Collection,
     Datum,
-    Thing,
+    EntityValue,
     Unevaluable,
     failing,
     kept,
@@ -27,7 +27,7 @@ from steplift.step.p21.population import Ref
 if TYPE_CHECKING:
     from steplift.step.evaluator.evaluator import Evaluator
 
-Reader = Callable[[Thing], Datum]
+Reader = Callable[[EntityValue], Datum]
 
 _ABSENT = object()
 
@@ -64,9 +64,9 @@ class Attributes:
         readers = self.declared(attribute)
 
         def make(kind: Kind) -> Reader:
-            def counted(thing: Thing) -> Datum:
+            def counted(thing: EntityValue) -> Datum:
                 value = readers[kind](thing)
-                return len(value.items) if type(value) is Collection else None
+                return len(value.items) if type(value) is AggregateValue else None
 
             effective = kind.layout.effective.get(attribute.root)
             position = kind.layout.positions.get(effective) if effective else None
@@ -78,10 +78,10 @@ class Attributes:
 
         return Readers(make)
 
-    def read(self, thing: Thing, attribute: Attribute) -> Datum:
+    def read(self, thing: EntityValue, attribute: Attribute) -> Datum:
         return self.declared(attribute)[thing.kind](thing)
 
-    def explicit(self, thing: Thing) -> dict[Attribute, Datum]:
+    def explicit(self, thing: EntityValue) -> dict[Attribute, Datum]:
         """The values that make up an instance, by their first declarations."""
         if type(thing) is Built:
             return thing.fields
@@ -112,21 +112,21 @@ class Attributes:
         decode = self._evaluator.decoding.decoder(attribute.type, attribute.entity)
         base = underlying(attribute.type)
         things = self._world.things
-        memo: dict[Thing, Datum] = {}
+        memo: dict[EntityValue, Datum] = {}
 
-        def remembered(thing: Thing) -> Datum:
+        def remembered(thing: EntityValue) -> Datum:
             value = memo.get(thing)
             if value is None:
                 value = memo[thing] = decode(thing.values[position], thing)
             return value
 
-        def reference(thing: Thing) -> Datum:
+        def reference(thing: EntityValue) -> Datum:
             value = thing.values[position]
             if type(value) is Ref:
                 return things[value]
             return None if value is None else remembered(thing)
 
-        def simple(thing: Thing) -> Datum:
+        def simple(thing: EntityValue) -> Datum:
             value = thing.values[position]
             if value is None:
                 return None
@@ -142,10 +142,10 @@ class Attributes:
 
     def _deriving(self, attribute: Attribute) -> Reader:
         budget, construction = self._evaluator.budget, self._evaluator.construction
-        memo: dict[Thing, Datum] = {}
+        memo: dict[EntityValue, Datum] = {}
         compiled: Closure | None = None
 
-        def derive(thing: Thing) -> Datum:
+        def derive(thing: EntityValue) -> Datum:
             nonlocal compiled
             value = memo.get(thing, _ABSENT)
             if value is not _ABSENT:
@@ -173,17 +173,17 @@ class Attributes:
 
     def _inverse(self, attribute: Attribute) -> Reader:
         usage, type_ = self._evaluator.usage, attribute.type
-        memo: dict[Thing, Collection] = {}
+        memo: dict[EntityValue, AggregateValue] = {}
 
-        def single(thing: Thing) -> Datum:
+        def single(thing: EntityValue) -> Datum:
             users = usage.inverse(thing, attribute)
             return users[0] if len(users) == 1 else None
 
-        def several(thing: Thing) -> Datum:
+        def several(thing: EntityValue) -> Datum:
             assert isinstance(type_, Aggregate)
             found = memo.get(thing)
             if found is None:
-                found = kept(Collection(type_.kind, usage.inverse(thing, attribute)))
+                found = kept(AggregateValue(type_.kind, usage.inverse(thing, attribute)))
                 found.bounds = (
                     self._evaluator.bound(type_.lower or 0, attribute.entity, thing),
                     self._evaluator.bound(type_.upper, attribute.entity, thing),

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NoReturn
 
-from steplift.step.evaluator.values import Closure, Collection, Datum, Frame, Unevaluable
+from steplift.step.evaluator.values import AggregateValue, Closure, Datum, Frame, Unevaluable
 
 BASE_STEPS = 1_000_000
 """What a rule may spend on any population: calls, turns of loops, elements visited."""
@@ -69,7 +69,7 @@ class Budget:
 
     def holds(self, value: Datum) -> bool:
         """Whether there is room to keep a computed value."""
-        size = len(value.items) if type(value) is Collection else 0
+        size = len(value.items) if type(value) is AggregateValue else 0
         if isinstance(value, str):
             size = len(value) >> 3
         if size > self._room:

@@ -9,7 +9,15 @@ from typing import TYPE_CHECKING
 
 from steplift.step.evaluator import strings
 from steplift.step.evaluator.arithmetic import finite
-from steplift.step.evaluator.values import UNKNOWN, Bits, Collection, Datum, Thing, family, integer
+from steplift.step.evaluator.values import (
+    UNKNOWN,
+    AggregateValue,
+    Bits,
+    Datum,
+    EntityValue,
+    family,
+    integer,
+)
 from steplift.step.express.standard import MATH_FUNCTIONS
 
 if TYPE_CHECKING:
@@ -24,25 +32,25 @@ def _atan(a: float, b: float) -> float:
 
 
 def _sizeof(value: Datum) -> Datum:
-    return len(value.items) if type(value) is Collection else None
+    return len(value.items) if type(value) is AggregateValue else None
 
 
 def _hiindex(value: Datum) -> Datum:
-    return value.first + len(value.items) - 1 if type(value) is Collection else None
+    return value.first + len(value.items) - 1 if type(value) is AggregateValue else None
 
 
 def _loindex(value: Datum) -> Datum:
-    return value.first if type(value) is Collection else None
+    return value.first if type(value) is AggregateValue else None
 
 
 def _hibound(value: Datum) -> Datum:
-    if type(value) is not Collection:
+    if type(value) is not AggregateValue:
         return None
     return _hiindex(value) if value.kind == "ARRAY" else value.bounds[1]
 
 
 def _lobound(value: Datum) -> Datum:
-    if type(value) is not Collection:
+    if type(value) is not AggregateValue:
         return None
     return value.first if value.kind == "ARRAY" else value.bounds[0]
 
@@ -60,17 +68,19 @@ def table(evaluator: Evaluator) -> dict[str, tuple[int, Callable[..., Datum]]]:
         return usage.used_in[role](thing) if isinstance(role, str) else usage.none
 
     def rolesof(thing: Datum) -> Datum:
-        return types.names(map(types.role, usage.roles(thing) if isinstance(thing, Thing) else ()))
+        return types.names(
+            map(types.role, usage.roles(thing) if isinstance(thing, EntityValue) else ())
+        )
 
     def value_in(aggregate: Datum, value: Datum) -> Datum:
-        if type(aggregate) is not Collection or value is None:
+        if type(aggregate) is not AggregateValue or value is None:
             return UNKNOWN
         evaluator.budget.spend(len(aggregate.items))
         outcomes = {comparison.equal(value, item) for item in aggregate.items}
         return True in outcomes or (UNKNOWN in outcomes and UNKNOWN)
 
     def value_unique(aggregate: Datum) -> Datum:
-        if type(aggregate) is not Collection:
+        if type(aggregate) is not AggregateValue:
             return UNKNOWN
         evaluator.budget.spend(len(aggregate.items))
         result: Datum = UNKNOWN if None in aggregate.members() else True

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 from steplift.step.evaluator.values import (
     UNKNOWN,
-    Collection,
+    AggregateValue,
     Datum,
-    Item,
-    Thing,
+    EntityValue,
+    EnumValue,
     family,
     truth,
     unchosen,
@@ -20,11 +20,11 @@ from steplift.step.express.model import Enumeration, underlying
 if TYPE_CHECKING:
     from steplift.step.evaluator.evaluator import Evaluator
 
-_Pairs = list[set[tuple[Thing, Thing]]]
+_Pairs = list[set[tuple[EntityValue, EntityValue]]]
 _RANKS = {False: 0, UNKNOWN: 1, True: 2}
 
 
-def aligned(a: Collection, b: Collection) -> tuple[Collection, Collection]:
+def aligned(a: AggregateValue, b: AggregateValue) -> tuple[AggregateValue, AggregateValue]:
     """Beside a result of TYPEOF, the other operand's strings are spelled as that spells them."""
     if a.namer is None and b.namer is not None:
         return aligned(b, a)[::-1]
@@ -32,7 +32,7 @@ def aligned(a: Collection, b: Collection) -> tuple[Collection, Collection]:
     if namer is None or b.namer is not None:
         return a, b
 
-    def respelled() -> Collection:
+    def respelled() -> AggregateValue:
         other = b.like([namer(item) if isinstance(item, str) else item for item in b.items])
         other.namer = namer
         return other
@@ -44,13 +44,13 @@ def same(a: Datum, b: Datum) -> Datum:
     """``:=:``"""
     if a is None or b is None:
         return UNKNOWN
-    if type(a) is Collection and type(b) is Collection:
+    if type(a) is AggregateValue and type(b) is AggregateValue:
         a, b = aligned(a, b)
         if len(a.items) == len(b.items) and (None in a.members() or None in b.members()):
             pairs = zip(a.items, b.items, strict=True)
             differ = a.ordered and b.ordered and any(same(x, y) is False for x, y in pairs)
             return False if differ else UNKNOWN
-    if a is b or isinstance(a, Thing):
+    if a is b or isinstance(a, EntityValue):
         return a is b
     if type(a) is type(b):
         return a == b
@@ -59,7 +59,7 @@ def same(a: Datum, b: Datum) -> Datum:
 
 def contains(item: Datum, aggregate: Datum) -> Datum:
     """``IN``"""
-    if item is None or type(aggregate) is not Collection:
+    if item is None or type(aggregate) is not AggregateValue:
         return UNKNOWN
     if aggregate.namer is not None and isinstance(item, str):
         item = aggregate.namer(item)
@@ -74,9 +74,9 @@ class Comparison:
 
     def equal(self, a: Datum, b: Datum) -> Datum:
         """``=``: instances and aggregates are compared by all that they hold."""
-        if type(a) is not Collection and not isinstance(a, Thing):
+        if type(a) is not AggregateValue and not isinstance(a, EntityValue):
             return same(a, b)
-        return True if a is b and type(a) is Thing else self._deeply(a, b, [])
+        return True if a is b and type(a) is EntityValue else self._deeply(a, b, [])
 
     def _deeply(self, left: Datum, right: Datum, assumed: _Pairs) -> Datum:
         # Pairs under comparison are assumed equal, so that cycles end.
@@ -87,7 +87,7 @@ class Comparison:
             a, b = pending.pop()
             self._budget.spend(1)
             outcome: Datum = True
-            if isinstance(a, Thing) and isinstance(b, Thing):
+            if isinstance(a, EntityValue) and isinstance(b, EntityValue):
                 if a is b or any((a, b) in pairs for pairs in assumed):
                     continue
                 assumed[-1].add((a, b))
@@ -98,7 +98,7 @@ class Comparison:
                     pair = ours.get(attribute), theirs.get(attribute)
                     if pair[0] is not None or pair[1] is not None:
                         pending.append(pair)
-            elif type(a) is Collection and type(b) is Collection:
+            elif type(a) is AggregateValue and type(b) is AggregateValue:
                 a, b = aligned(a, b)
                 if len(a.items) != len(b.items):
                     return False
@@ -114,7 +114,7 @@ class Comparison:
                 result = UNKNOWN
         return result
 
-    def _matched(self, a: Collection, b: Collection, assumed: _Pairs) -> Datum:
+    def _matched(self, a: AggregateValue, b: AggregateValue, assumed: _Pairs) -> Datum:
         self._budget.copy(len(a.items))
         if None in a.members() or None in b.members():
             return UNKNOWN
@@ -140,12 +140,12 @@ class Comparison:
 
     def digest(self, value: Datum, depth: int = 2) -> object:
         """A key that values share unless they are certainly unequal."""
-        if type(value) is Collection:
+        if type(value) is AggregateValue:
             if not depth:
                 return len(value.items)
             self._budget.copy(len(value.items))
             return frozenset([self.digest(item, depth - 1) for item in value.items])
-        if not isinstance(value, Thing):
+        if not isinstance(value, EntityValue):
             return unchosen(value)
         if not depth:
             return value.kind.entities
@@ -159,7 +159,7 @@ class Comparison:
 
     def at_most(self, a: Datum, b: Datum) -> Datum:
         """``<=``; between aggregates, the subset operator."""
-        if type(a) is Collection and type(b) is Collection:
+        if type(a) is AggregateValue and type(b) is AggregateValue:
             a, b = aligned(a, b)
             self._budget.copy(len(a.items))
             if None in a.members() or None in b.members():
@@ -182,7 +182,7 @@ def _ordinals(a: Datum, b: Datum) -> tuple[Datum, Datum] | None:
     return (a, b) if sort in ("number", "string", "binary") else None
 
 
-def _positions(a: Item, b: Item) -> tuple[int, int] | None:
+def _positions(a: EnumValue, b: EnumValue) -> tuple[int, int] | None:
     for type_ in (a.type, b.type):
         enumeration = underlying(type_) if type_ else None
         if isinstance(enumeration, Enumeration):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from steplift.step.evaluator import expressions
 from steplift.step.evaluator.context import Context
-from steplift.step.evaluator.values import Closure, Collection, Datum, Frame, integer, nesting
+from steplift.step.evaluator.values import AggregateValue, Closure, Datum, Frame, integer, nesting
 from steplift.step.express.model import DefinedType, underlying
 from steplift.step.express.types import Aggregate, Bound, Code, Simple, Type
 
@@ -56,7 +56,7 @@ class Conforming:
         depth = nesting(base)
 
         def make(frame: Frame) -> Datum:
-            result, first, last = Collection(base.kind, []), lower(frame), upper(frame)
+            result, first, last = AggregateValue(base.kind, []), lower(frame), upper(frame)
             result.declared = depth
             if base.kind == "ARRAY" and first is not None and last is not None:
                 budget.copy(max(last - first, 0))
@@ -75,7 +75,7 @@ class Conforming:
         fixed = not isinstance(type_.lower, Code) and not isinstance(type_.upper, Code)
         bounds = (lower({}) or 0, upper({})) if fixed else None
 
-        def converted(value: Collection, frame: Frame) -> Collection:
+        def converted(value: AggregateValue, frame: Frame) -> AggregateValue:
             items = value.items
             if inner is not None:
                 budget.spend(len(items))
@@ -83,16 +83,16 @@ class Conforming:
             if kind == "SET" and len(items) > 1:
                 budget.copy(len(items))
                 items = list(dict.fromkeys(items))
-            result = Collection(kind, items)
+            result = AggregateValue(kind, items)
             result.bounds = bounds or (lower(frame) or 0, upper(frame))
             result.defined, result.namer = defined or value.defined, value.namer
             result.declared = max(depth, value.declared)
             return result
 
-        empty = converted(Collection(kind, []), {}) if fixed and not nested else None
+        empty = converted(AggregateValue(kind, []), {}) if fixed and not nested else None
 
         def unindexed(value: Datum, frame: Frame) -> Datum:
-            if type(value) is not Collection:
+            if type(value) is not AggregateValue:
                 return value
             told = value.declared >= depth or (depth == 1 and value.items)
             if told and value.kind == kind and value.defined is defined:
@@ -105,7 +105,7 @@ class Conforming:
             return converted(value, frame)
 
         def array(value: Datum, frame: Frame) -> Datum:
-            if type(value) is not Collection:
+            if type(value) is not AggregateValue:
                 return value
             first = lower(frame)
             if value.kind == "ARRAY" and first in (None, value.first):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from steplift.base.memo import Memo
 from steplift.step.evaluator.conforming import Conformer
-from steplift.step.evaluator.values import Built, Datum, Thing, Unevaluable
+from steplift.step.evaluator.values import Built, Datum, EntityValue, Unevaluable
 from steplift.step.evaluator.world import Kind
 from steplift.step.express.model import Attribute, Entity
 
@@ -52,7 +52,7 @@ class Construction:
 
         return construct
 
-    def joined(self, things: list[Thing]) -> Built:
+    def joined(self, things: list[EntityValue]) -> Built:
         kind = self._kinds[tuple([thing.kind for thing in things])]
         fields: dict[Attribute, Datum] = {}
         for thing in things:
@@ -60,12 +60,12 @@ class Construction:
         self.count += 1
         return Built(kind, fields)
 
-    def partial(self, thing: Thing, entity: Entity) -> Built:
+    def partial(self, thing: EntityValue, entity: Entity) -> Built:
         """What one entity adds to an instance."""
         fields = {a: self._evaluator.attributes.read(thing, a) for a in entity.own_values}
         return Built(self._world.built_kind([entity]), fields)
 
-    def changed(self, thing: Thing, attribute: Attribute, value: Datum) -> Built:
+    def changed(self, thing: EntityValue, attribute: Attribute, value: Datum) -> Built:
         """A copy with one value replaced: a function never alters the population."""
         if not thing.kind.built:
             thing = self.joined([thing])

@@ -35,7 +35,7 @@ class Referent(NamedTuple):
     type: Type
 
 
-class Alias(NamedTuple):
+class AliasedPlace(NamedTuple):
     target: Expression
     context: Context
 
@@ -64,7 +64,7 @@ class Context:
         """The entity whose attributes are visible."""
         self.extents: tuple[Entity, ...] = ()
         """Those that a global rule is FOR."""
-        self.names: dict[str, Local | Referent | Alias] = {}
+        self.names: dict[str, Local | Referent | AliasedPlace] = {}
         self.routines: dict[str, Routine] = {}
         """Functions and procedures that are declared inside another."""
         self.unit = Unit()

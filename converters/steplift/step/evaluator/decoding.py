@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any
 from steplift.step.evaluator.constants import constant_named
 from steplift.step.evaluator.values import (
     UNKNOWN,
+    AggregateValue,
     Bits,
     Chosen,
-    Collection,
     Datum,
-    Item,
+    EntityValue,
+    EnumValue,
     Tagged,
     TaggedLogical,
-    Thing,
     Unevaluable,
     nesting,
 )
@@ -26,7 +26,7 @@ from steplift.step.p21.population import NO_VALUE, Binary, Enum, Named, Ref, Typ
 if TYPE_CHECKING:
     from steplift.step.evaluator.evaluator import Evaluator
 
-Decoder = Callable[[Any, Thing | None], Datum]
+Decoder = Callable[[Any, EntityValue | None], Datum]
 """Takes a value and the instance that holds it, on which bounds may depend."""
 
 _LOGICALS = {"T": True, "F": False, "U": UNKNOWN}
@@ -48,7 +48,7 @@ class Decoding:
         self._decoders: dict[object, Decoder] = {}
         self._classes: dict[tuple[DefinedType, type, type], type] = {}
 
-    def as_written(self, value: Value, owner: Thing | None = None) -> Datum:
+    def as_written(self, value: Value, owner: EntityValue | None = None) -> Datum:
         """A value with no help from a declared type."""
         if type(value) is Ref:
             return self._things[value]
@@ -61,9 +61,9 @@ class Decoding:
                 return held
             return self._class(held.defined, type(held).__bases__[1], Chosen)(held)
         if type(value) is tuple:
-            return Collection("LIST", [self.as_written(element, owner) for element in value])
+            return AggregateValue("LIST", [self.as_written(element, owner) for element in value])
         if type(value) is Enum:
-            return _LOGICALS[value] if value in _LOGICALS else Item(value.lower(), None)
+            return _LOGICALS[value] if value in _LOGICALS else EnumValue(value.lower(), None)
         if type(value) is Binary:
             return bits(value)
         if type(value) is Named:
@@ -91,9 +91,9 @@ class Decoding:
         if isinstance(base, Aggregate):
             return self._aggregate(base, defined, entity)
         if isinstance(base, Enumeration):
-            items = {name.upper(): Item(name, defined or base) for name in base.items}
+            items = {name.upper(): EnumValue(name, defined or base) for name in base.items}
             return lambda value, owner: (
-                (items.get(value) or Item(value.lower(), None))
+                (items.get(value) or EnumValue(value.lower(), None))
                 if type(value) is Enum
                 else self.as_written(value, owner)
             )
@@ -114,7 +114,7 @@ class Decoding:
             tagged(value) if type(value) is usual else tag(unusual(value, owner))
         )
 
-    def _whole(self, value: Value, owner: Thing | None) -> Datum:
+    def _whole(self, value: Value, owner: EntityValue | None) -> Datum:
         """A NUMBER that is redeclared as an INTEGER is still written as a real."""
         if isinstance(value, float) and value.is_integer():
             return int(value)
@@ -128,17 +128,17 @@ class Decoding:
         references = isinstance(underlying(type_.element), Entity | Select)
         fixed = all(bound is None or type(bound) is int for bound in (type_.lower, type_.upper))
 
-        def limit(bound: Bound, owner: Thing | None) -> int | None:
+        def limit(bound: Bound, owner: EntityValue | None) -> int | None:
             return self._evaluator.bound(bound, defined or entity, owner)
 
-        def limits(owner: Thing | None) -> tuple[int | None, int | None]:
+        def limits(owner: EntityValue | None) -> tuple[int | None, int | None]:
             return limit(type_.lower or 0, owner), limit(type_.upper, owner)
 
         constant = limits(None) if fixed else None
         depth = nesting(type_)
-        deciding: set[Thing | None] = set()
+        deciding: set[EntityValue | None] = set()
 
-        def decode(value: Any, owner: Thing | None) -> Datum:
+        def decode(value: Any, owner: EntityValue | None) -> Datum:
             if type(value) is not tuple:
                 return self.as_written(value, owner)
             if len(value) > _LONG:
@@ -147,7 +147,7 @@ class Decoding:
                 items = [things[v] if type(v) is Ref else element(v, owner) for v in value]
             else:
                 items = [element(v, owner) for v in value]
-            result = Collection(kind, items)
+            result = AggregateValue(kind, items)
             result.stable, result.declared = True, depth
             if constant:
                 result.bounds = constant

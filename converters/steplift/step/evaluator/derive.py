@@ -9,7 +9,7 @@ from steplift.base.errors import warn
 from steplift.step.evaluator.budget import deep_stack
 from steplift.step.evaluator.encoding import encoded
 from steplift.step.evaluator.evaluator import Evaluator
-from steplift.step.evaluator.values import Frame, Thing, Unevaluable
+from steplift.step.evaluator.values import EntityValue, Frame, Unevaluable
 from steplift.step.exchange import Model
 from steplift.step.exchange.populations import by_schema
 from steplift.step.express.model import Attribute
@@ -51,5 +51,5 @@ class Deriver:
         return found
 
 
-def _derived(evaluator: Evaluator, thing: Thing, attribute: Attribute, _: Frame) -> Any:
+def _derived(evaluator: Evaluator, thing: EntityValue, attribute: Attribute, _: Frame) -> Any:
     return encoded(evaluator.attributes.read(thing, attribute), attribute.type, evaluator.budget)

@@ -6,12 +6,12 @@ from typing import Any
 
 from steplift.step.evaluator.budget import Budget
 from steplift.step.evaluator.values import (
+    AggregateValue,
     Bits,
     Built,
-    Collection,
     Datum,
-    Item,
-    Thing,
+    EntityValue,
+    EnumValue,
     family,
     named_type,
     truth,
@@ -26,17 +26,17 @@ def encoded(value: Datum, type_: Type, budget: Budget) -> Any:
     budget.spend(1)
     if value is None:
         return None
-    if isinstance(value, Thing):
+    if isinstance(value, EntityValue):
         return _constructed(value, budget) if type(value) is Built else Ref(value.number)
     base = underlying(type_)
     if isinstance(base, Select):
         named = named_type(value)
         if named is not None and not isinstance(underlying(named), Select):
             return Typed(named.key.upper(), encoded(value, named, budget))
-    if type(value) is Collection:
+    if type(value) is AggregateValue:
         element = base.element if isinstance(base, Aggregate) else Generic()
         return tuple([encoded(item, element, budget) for item in value.items])
-    if isinstance(value, Item):
+    if isinstance(value, EnumValue):
         return Enum(value.name.upper())
     if family(value) == "logical":
         return Enum({True: "T", False: "F"}.get(truth(value), "U"))

@@ -19,8 +19,8 @@ from steplift.step.evaluator.expressions import compile_truth, compile_value
 from steplift.step.evaluator.routines import ConstantRoutine, Routine
 from steplift.step.evaluator.searches import routine_for
 from steplift.step.evaluator.typeof import TypeNames
-from steplift.step.evaluator.usage import Usage
-from steplift.step.evaluator.values import SELF, Closure, Thing, integer
+from steplift.step.evaluator.usage import UsageIndex
+from steplift.step.evaluator.values import SELF, Closure, EntityValue, integer
 from steplift.step.evaluator.world import World
 from steplift.step.exchange import Model
 from steplift.step.express import tree
@@ -50,7 +50,7 @@ class Evaluator:
         self.budget = Budget(len(model.population.instances))
         self.types = TypeNames(model.schema)
         self.decoding = Decoding(self)
-        self.usage = Usage(self)
+        self.usage = UsageIndex(self)
         self.attributes = Attributes(self)
         self.comparison = Comparison(self)
         self.arithmetic = Arithmetic(self.budget)
@@ -97,7 +97,9 @@ class Evaluator:
         value = compile_value(attribute.code.tree, context)
         return self.conforming.typed(value, attribute.type, context)
 
-    def bound(self, bound: Bound, owner: Declaration | None, thing: Thing | None) -> int | None:
+    def bound(
+        self, bound: Bound, owner: Declaration | None, thing: EntityValue | None
+    ) -> int | None:
         """A bound or width in the declaration of `owner`, for one instance."""
         if not isinstance(bound, Code):
             return bound

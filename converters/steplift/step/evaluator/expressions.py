@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from steplift.step.evaluator import logic, operations, queries
 from steplift.step.evaluator.arithmetic import element, substring
-from steplift.step.evaluator.context import Alias, Context, Referent
+from steplift.step.evaluator.context import AliasedPlace, Context, Referent
 from steplift.step.evaluator.identity import Pattern, remembered
 from steplift.step.evaluator.values import (
     SELF,
     UNKNOWN,
+    AggregateValue,
     Bits,
     Closure,
-    Collection,
     Datum,
+    EntityValue,
+    EnumValue,
     Frame,
-    Item,
-    Thing,
     Unevaluable,
     integer,
     truth,
@@ -34,7 +34,7 @@ from steplift.step.express.standard import MEASURES
 from steplift.step.express.tree import Expression
 from steplift.step.express.types import Aggregate
 
-_COMPOUND = (tree.Call, tree.Binary, tree.Unary, tree.Query, tree.Initializer)
+_COMPOUND = (tree.Call, tree.BinaryOperation, tree.Unary, tree.Query, tree.Initializer)
 _ABSENT = object()
 
 
@@ -108,9 +108,9 @@ def _compile(node: Expression, context: Context) -> Closure:
             return _name(name, context)
         case tree.Dot():
             return _dot(node, context)
-        case tree.Binary("AND" | "OR" | "XOR"):
+        case tree.BinaryOperation("AND" | "OR" | "XOR"):
             return logic.connective(node, context)
-        case tree.Binary():
+        case tree.BinaryOperation():
             return operations.binary(node, context)
         case tree.Call():
             return _call(node, context)
@@ -120,7 +120,7 @@ def _compile(node: Expression, context: Context) -> Closure:
             return lambda frame: frame[SELF]
         case tree.Unary():
             return operations.unary(node, context)
-        case tree.Index():
+        case tree.Subscript():
             return _index(node, context)
         case tree.Query():
             return queries.query(node, context)
@@ -132,14 +132,14 @@ def _compile(node: Expression, context: Context) -> Closure:
             return operations.interval(node, context)
         case tree.Logical(logical):
             return _constant(UNKNOWN if logical is None else logical)
-        case tree.Bits(digits):
+        case tree.BitsLiteral(digits):
             return _constant(Bits(digits))
     return _constant(None)
 
 
 def _name(name: str, context: Context) -> Closure:
     evaluator, local = context.evaluator, context.names.get(name)
-    if isinstance(local, Alias):
+    if isinstance(local, AliasedPlace):
         return compile_value(*local)
     if isinstance(local, Referent):
         key = local.key
@@ -153,14 +153,14 @@ def _name(name: str, context: Context) -> Closure:
     if isinstance(declared, Entity) and (declared in context.extents or not enumerations):
         return lambda _: evaluator.world.extent(declared)
     if enumerations:
-        return _constant(Item(name, enumerations[0]))
+        return _constant(EnumValue(name, enumerations[0]))
     return context.flaw(f"the schema uses the name {name}, which it does not declare")
 
 
 def _variable(key: str, changed_in_place: bool) -> Closure:
     def shared(frame: Frame) -> Datum:
         value = frame[key]
-        if type(value) is Collection:
+        if type(value) is AggregateValue:
             value.draft = False
         return value
 
@@ -179,7 +179,7 @@ def _dot(node: tree.Dot, context: Context) -> Closure:
         if isinstance(named, DefinedType | Enumeration) and isinstance(
             underlying(named), Enumeration
         ):
-            return _constant(Item(name, named))
+            return _constant(EnumValue(name, named))
     owner = entity_named(base.entity, context) if isinstance(base, tree.Group) else None
     attribute = owner.visible.get(name) if owner else None
     readers = attributes.declared(attribute) if attribute else attributes.named[name]
@@ -187,12 +187,14 @@ def _dot(node: tree.Dot, context: Context) -> Closure:
         # Only an instance of the entity has the attribute, so the qualifier needs no test.
         base = base.base
     if key := variable_key(base, context):
-        return lambda frame: readers[it.kind](it) if isinstance(it := frame[key], Thing) else None
+        return lambda frame: (
+            readers[it.kind](it) if isinstance(it := frame[key], EntityValue) else None
+        )
     source = compile_value(base, context)
 
     def read(frame: Frame) -> Datum:
         thing = source(frame)
-        return readers[thing.kind](thing) if isinstance(thing, Thing) else None
+        return readers[thing.kind](thing) if isinstance(thing, EntityValue) else None
 
     return read
 
@@ -205,12 +207,12 @@ def _group(node: tree.Group, context: Context) -> Closure:
 
     def qualified(frame: Frame) -> Datum:
         thing = source(frame)
-        return thing if isinstance(thing, Thing) and thing.kind.is_a(entity) else None
+        return thing if isinstance(thing, EntityValue) and thing.kind.is_a(entity) else None
 
     return qualified
 
 
-def _index(node: tree.Index, context: Context) -> Closure:
+def _index(node: tree.Subscript, context: Context) -> Closure:
     source, index = compile_glance(node.base, context), compile_value(node.index, context)
     if node.upper is not None:
         upper, budget = compile_value(node.upper, context), context.evaluator.budget
@@ -224,7 +226,7 @@ def _index(node: tree.Index, context: Context) -> Closure:
 
     def at(frame: Frame) -> Datum:
         base, position = source(frame), index(frame)
-        if type(base) is Collection and type(position) is int:
+        if type(base) is AggregateValue and type(position) is int:
             position -= base.first
             return base.items[position] if 0 <= position < len(base.items) else None
         return element(base, position)
@@ -235,7 +237,7 @@ def _index(node: tree.Index, context: Context) -> Closure:
 
     def variable_at(frame: Frame) -> Datum:
         base, position = frame[base_key], frame[index_key]
-        if type(base) is Collection and type(position) is int:
+        if type(base) is AggregateValue and type(position) is int:
             position -= base.first
             return base.items[position] if 0 <= position < len(base.items) else None
         return element(base, position)
@@ -257,12 +259,12 @@ def _initializer(node: tree.Initializer, context: Context) -> Closure:
             count = 1 if times is None else integer(times(frame))
             if count is None or count < 0:
                 return None
-            if type(value) is Collection:
+            if type(value) is AggregateValue:
                 budget.copy(count * (1 + value.weight()))
             elif count > 1:
                 budget.copy(count)
             items += [value] * count
-        return Collection("AGGREGATE", items)
+        return AggregateValue("AGGREGATE", items)
 
     return initialize
 
@@ -315,9 +317,13 @@ def _builtin(node: tree.Call, context: Context) -> Closure:
     if node.name == "exists":
         return lambda frame: first(frame) is not None
     if node.name == "sizeof" and (key := variable_key(node.arguments[0], context)):
-        return lambda frame: len(value.items) if type(value := frame[key]) is Collection else None
+        return lambda frame: (
+            len(value.items) if type(value := frame[key]) is AggregateValue else None
+        )
     if node.name == "sizeof":
-        return lambda frame: len(value.items) if type(value := first(frame)) is Collection else None
+        return lambda frame: (
+            len(value.items) if type(value := first(frame)) is AggregateValue else None
+        )
     if count == 1:
         return lambda frame: function(first(frame))
     if node.name == "usedin" and (role := operations.literal_text(node.arguments[1])) is not None:

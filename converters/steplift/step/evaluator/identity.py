@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from steplift.step.evaluator.values import Built, Collection, Datum
+from steplift.step.evaluator.values import AggregateValue, Built, Datum
 
 if TYPE_CHECKING:
     from steplift.step.evaluator.construction import Construction
@@ -30,7 +30,7 @@ def remembered(value: Datum, construction: Construction, count: int) -> Datum:
     """What a cache keeps of a value, given `Construction.count` from before it was computed."""
     if construction.count != count and _is_new(value):
         return Pattern(value, construction)
-    if type(value) is Collection:
+    if type(value) is AggregateValue:
         value.stable = True
     return value
 
@@ -40,18 +40,18 @@ def make_lasting(value: Datum) -> None:
     if type(value) is Built and not value.lasting:
         value.lasting = True
         for field in value.fields.values():
-            if type(field) is Built or type(field) is Collection:
+            if type(field) is Built or type(field) is AggregateValue:
                 make_lasting(field)
-    elif type(value) is Collection and not value.stable:
+    elif type(value) is AggregateValue and not value.stable:
         for item in value.items:
-            if type(item) is Built or type(item) is Collection:
+            if type(item) is Built or type(item) is AggregateValue:
                 make_lasting(item)
 
 
 def _is_new(value: Datum) -> bool:
     if type(value) is Built:
         return not value.lasting
-    return type(value) is Collection and not value.stable and any(map(_is_new, value.items))
+    return type(value) is AggregateValue and not value.stable and any(map(_is_new, value.items))
 
 
 def _copied(value: Datum, copies: dict[int, Datum]) -> Datum:

@@ -17,7 +17,7 @@ class Trail(NamedTuple):
     """A parameter that holds what a search has passed: it only grows, and is tested with IN."""
 
     position: int
-    tests: list[tree.Binary]
+    tests: list[tree.BinaryOperation]
 
 
 class Goal(NamedTuple):
@@ -47,8 +47,8 @@ class _Text:
         ]
         self.hidden = {
             *(node.variable for node in self.nodes if isinstance(node, tree.Query)),
-            *(s.variable for s in body if isinstance(s, tree.Repeat)),
-            *(s.name for s in body if isinstance(s, tree.Alias)),
+            *(s.variable for s in body if isinstance(s, tree.RepeatStatement)),
+            *(s.name for s in body if isinstance(s, tree.AliasStatement)),
         }
 
     def only(self, names: set[str], allowed: list[Expression]) -> bool:
@@ -70,7 +70,7 @@ def _trail(text: _Text, position: int, name: str) -> Trail | None:
     tests = [
         node
         for node in text.nodes
-        if isinstance(node, tree.Binary)
+        if isinstance(node, tree.BinaryOperation)
         and node.operator == "IN"
         and _count(names, operands(node.right, "+"))
     ]
@@ -91,8 +91,8 @@ def _goal(text: _Text, position: int, name: str) -> Goal | None:
             case tree.Call(
                 "sizeof",
                 (
-                    tree.Binary("*", other, tree.Dot(tree.Name() as base, attribute))
-                    | tree.Binary("*", tree.Dot(tree.Name() as base, attribute), other),
+                    tree.BinaryOperation("*", other, tree.Dot(tree.Name() as base, attribute))
+                    | tree.BinaryOperation("*", tree.Dot(tree.Name() as base, attribute), other),
                 ),
             ) if base.name == name:
                 tests.append((node, other))

@@ -14,7 +14,7 @@ _NOT_LOGICAL = frozenset({"+", "-", "*", "/", "**", "DIV", "MOD", "||"})
 def is_logical(node: Expression) -> bool:
     """The expression can only be TRUE, FALSE or UNKNOWN."""
     match node:
-        case tree.Binary(symbol) | tree.Unary(symbol):
+        case tree.BinaryOperation(symbol) | tree.Unary(symbol):
             return symbol not in _NOT_LOGICAL
         case tree.Call(name):
             return name in builtins.LOGICAL
@@ -26,14 +26,14 @@ def operands(node: Expression, symbol: str) -> list[Expression]:
     found, pending = [], [node]
     while pending:
         part = pending.pop()
-        if isinstance(part, tree.Binary) and part.operator == symbol:
+        if isinstance(part, tree.BinaryOperation) and part.operator == symbol:
             pending += (part.right, part.left)
         else:
             found.append(part)
     return found
 
 
-def connective(node: tree.Binary, context: Context) -> Closure:
+def connective(node: tree.BinaryOperation, context: Context) -> Closure:
     if node.operator == "XOR":
         left = expressions.compile_truth(node.left, context)
         right = expressions.compile_truth(node.right, context)

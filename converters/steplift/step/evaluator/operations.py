@@ -13,11 +13,11 @@ from steplift.step.evaluator.strings import like
 from steplift.step.evaluator.typeof import as_exact_test
 from steplift.step.evaluator.values import (
     UNKNOWN,
+    AggregateValue,
     Closure,
-    Collection,
     Datum,
+    EntityValue,
     Frame,
-    Thing,
     negation,
 )
 from steplift.step.express import tree
@@ -67,7 +67,7 @@ def _relation(symbol: str, context: Context) -> Relation:
     return relations[symbol]
 
 
-def binary(node: tree.Binary, context: Context) -> Closure:
+def binary(node: tree.BinaryOperation, context: Context) -> Closure:
     node = as_exact_test(node, lambda name: expressions.entity_named(name, context))
     symbol = node.operator
     if symbol == "||":
@@ -115,7 +115,7 @@ def binary(node: tree.Binary, context: Context) -> Closure:
 
 def _size_against(key: str, number: float, quick: Relation) -> Closure:
     return lambda frame: (
-        quick(len(held.items), number) if type(held := frame[key]) is Collection else UNKNOWN
+        quick(len(held.items), number) if type(held := frame[key]) is AggregateValue else UNKNOWN
     )
 
 
@@ -175,7 +175,7 @@ def interval(node: tree.Interval, context: Context) -> Closure:
     return within
 
 
-def _joined(node: tree.Binary, context: Context) -> Closure:
+def _joined(node: tree.BinaryOperation, context: Context) -> Closure:
     construction = context.evaluator.construction
     nodes = logic.operands(node, "||")
     parts = [expressions.compile_value(part, context) for part in nodes]
@@ -187,7 +187,7 @@ def _joined(node: tree.Binary, context: Context) -> Closure:
     def join(frame: Frame) -> Datum:
         things = [part(frame) for part in parts]
         for position, thing in enumerate(things):
-            if not isinstance(thing, Thing):
+            if not isinstance(thing, EntityValue):
                 return None
             if (entity := groups[position]) is not None:
                 things[position] = construction.partial(thing, entity)

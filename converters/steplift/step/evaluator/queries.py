@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, NamedTuple
 from steplift.step.evaluator import expressions, logic
 from steplift.step.evaluator.context import Context
 from steplift.step.evaluator.values import (
+    AggregateValue,
     Closure,
-    Collection,
     Datum,
+    EntityValue,
     Frame,
-    Thing,
     Unevaluable,
     truth,
     unchosen,
@@ -30,7 +30,7 @@ _SHORT = 8
 """A source no longer than this is not worth an index."""
 
 
-class Match(NamedTuple):
+class JoinCondition(NamedTuple):
     """A part of a condition that ties the element to a value from outside the query."""
 
     operator: str
@@ -38,24 +38,24 @@ class Match(NamedTuple):
     outer: Expression
 
 
-def _match(node: tree.Query, context: Context) -> Match | None:
-    found: list[Match] = []
+def _match(node: tree.Query, context: Context) -> JoinCondition | None:
+    found: list[JoinCondition] = []
     for part in logic.operands(node.condition, "AND"):
-        if not isinstance(part, tree.Binary) or part.operator not in (":=:", "=", "IN"):
+        if not isinstance(part, tree.BinaryOperation) or part.operator not in (":=:", "=", "IN"):
             continue
         sides = [(part.right, part.left), (part.left, part.right)]
         for inner, outer in sides[:1] if part.operator == "IN" else sides:
             varying = context.inputs(outer)
             outside = varying and node.variable not in varying
             if outside and context.inputs(inner) == {node.variable}:
-                found.append(Match(part.operator, inner, outer))
+                found.append(JoinCondition(part.operator, inner, outer))
     return min(found, key=lambda match: match.operator == "=", default=None)
 
 
 class _Lookup:
-    """The elements of a source for which a `Match` may hold."""
+    """The elements of a source for which a `JoinCondition` may hold."""
 
-    def __init__(self, match: Match, key: str, context: Context) -> None:
+    def __init__(self, match: JoinCondition, key: str, context: Context) -> None:
         self._operator = match.operator
         self._inner = expressions.compile_value(match.inner, context)
         self._outer = expressions.compile_value(match.outer, context)
@@ -63,10 +63,10 @@ class _Lookup:
         self._evaluator = context.evaluator
 
     def _keys(self, value: Datum, inner: bool) -> list[Datum]:
-        if type(value) is Collection and value.namer is not None:
+        if type(value) is AggregateValue and value.namer is not None:
             raise Unevaluable("names of types have many spellings")
         if self._operator == "IN" and inner:
-            if type(value) is not Collection:
+            if type(value) is not AggregateValue:
                 return []
             self._evaluator.budget.copy(len(value.items))
             return list(value.members())
@@ -74,7 +74,7 @@ class _Lookup:
             return [self._evaluator.comparison.digest(value)]
         return [value if self._operator == "IN" else unchosen(value)]
 
-    def _index(self, source: Collection) -> dict[Datum, list[Datum]] | None:
+    def _index(self, source: AggregateValue) -> dict[Datum, list[Datum]] | None:
         self._evaluator.budget.spend(len(source.items))
         index: dict[Datum, list[Datum]] = {}
         try:
@@ -86,7 +86,7 @@ class _Lookup:
             return None
         return index
 
-    def candidates(self, source: Collection, frame: Frame) -> list[Datum]:
+    def candidates(self, source: AggregateValue, frame: Frame) -> list[Datum]:
         index = source.noted(self, lambda: self._index(source))
         if index is None:
             return source.items
@@ -110,21 +110,21 @@ class _Sieve:
         ]
         self._readers = context.evaluator.attributes.named[search.goal.attribute]
 
-    def _index(self, source: Collection) -> dict[Datum, list[int]]:
+    def _index(self, source: AggregateValue) -> dict[Datum, list[int]]:
         index: dict[Datum, list[int]] = {}
         for position, item in enumerate(source.items):
             try:
-                held = self._readers[item.kind](item) if isinstance(item, Thing) else None
+                held = self._readers[item.kind](item) if isinstance(item, EntityValue) else None
             except Unevaluable:
                 held = None
             # An element that the search cannot tell about is always a candidate.
-            keys = held.members() if type(held) is Collection and not held.namer else [None]
+            keys = held.members() if type(held) is AggregateValue and not held.namer else [None]
             self._search.budget.spend(1 + len(keys))
             for key in keys:
                 index.setdefault(key, []).append(position)
         return index
 
-    def candidates(self, source: Collection, frame: Frame) -> list[Datum]:
+    def candidates(self, source: AggregateValue, frame: Frame) -> list[Datum]:
         try:
             otherwise, met = self._search.survey([argument(frame) for argument in self._arguments])
         except Unevaluable:
@@ -205,7 +205,7 @@ def query(node: tree.Query, outer: Context) -> Closure:
     lookup = _Lookup(match, key, context) if match else _sieve(node, context)
     budget, slots = context.evaluator.budget, tuple(fixed.values())
 
-    def select(aggregate: Collection, items: list[Datum], frame: Frame) -> Collection:
+    def select(aggregate: AggregateValue, items: list[Datum], frame: Frame) -> AggregateValue:
         budget.left -= len(items)
         if budget.left < 0:
             budget.run_out()
@@ -216,7 +216,7 @@ def query(node: tree.Query, outer: Context) -> Closure:
             frame[key] = item
             if item is not None and test(frame) is True:
                 chosen.append(item)
-        result = Collection("LIST" if aggregate.kind == "ARRAY" else aggregate.kind, chosen)
+        result = AggregateValue("LIST" if aggregate.kind == "ARRAY" else aggregate.kind, chosen)
         if not chosen:
             result.declared = aggregate.declared or aggregate.depth()
         if aggregate.namer is not None:
@@ -225,7 +225,7 @@ def query(node: tree.Query, outer: Context) -> Closure:
 
     def run(frame: Frame) -> Datum:
         aggregate = source(frame)
-        if type(aggregate) is not Collection:
+        if type(aggregate) is not AggregateValue:
             return None
         items = aggregate.items
         if aggregate.stable and len(items) > _SHORT:

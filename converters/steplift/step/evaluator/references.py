@@ -6,20 +6,20 @@ from collections.abc import Container
 from typing import NamedTuple
 
 from steplift.step.evaluator.assignment import Setter, setter
-from steplift.step.evaluator.context import Alias, Context
+from steplift.step.evaluator.context import AliasedPlace, Context
 from steplift.step.evaluator.expressions import compile_value
 from steplift.step.evaluator.values import Closure, Datum, Frame
 from steplift.step.express import tree
 from steplift.step.express.tree import Expression
 
 
-class Place:
+class Assignable:
     """A variable or a part of one. Its indexes are evaluated once, when it is named."""
 
     def __init__(self, target: Expression, outer: Context) -> None:
         self._outer, self._context = outer, outer.inner()
         self._indexes: dict[str, Closure] = {}
-        self.alias = Alias(self._fixed(target), self._context)
+        self.alias = AliasedPlace(self._fixed(target), self._context)
 
     def _fixed(self, node: Expression) -> Expression:
         match node:
@@ -27,9 +27,9 @@ class Place:
                 return tree.Dot(self._fixed(base), name)
             case tree.Group(base, entity):
                 return tree.Group(self._fixed(base), entity)
-            case tree.Index():
+            case tree.Subscript():
                 upper = None if node.upper is None else self._held(node.upper)
-                return tree.Index(self._fixed(node.base), self._held(node.index), upper)
+                return tree.Subscript(self._fixed(node.base), self._held(node.index), upper)
         return node
 
     def _held(self, index: Expression) -> tree.Name:
@@ -42,7 +42,7 @@ class Place:
         return {key: index(frame) for key, index in self._indexes.items()}
 
 
-class Reference(NamedTuple):
+class VarArgument(NamedTuple):
     """What a VAR parameter holds."""
 
     frame: Frame
@@ -60,20 +60,20 @@ class Reference(NamedTuple):
         self.frame.update(self.indexes)
         self.store(self.frame, value)
 
-    def moved(self, frame: Frame, shared: Container[str | None]) -> Reference:
+    def moved(self, frame: Frame, shared: Container[str | None]) -> VarArgument:
         """For a nested procedure, whose frame has its own copy of the `shared` variables."""
         return self._replace(frame=frame) if self.variable in shared else self
 
 
 def compile_reference(target: Expression, context: Context) -> Closure:
     """Code for the argument of a VAR parameter."""
-    place = Place(target, context)
+    place = Assignable(target, context)
     value, store, key = compile_value(*place.alias), setter(*place.alias), _key(target, context)
-    return lambda frame: Reference(frame, key, place.indexes(frame), value, store)
+    return lambda frame: VarArgument(frame, key, place.indexes(frame), value, store)
 
 
 def _key(target: Expression, context: Context) -> str | None:
-    while isinstance(target, tree.Dot | tree.Group | tree.Index):
+    while isinstance(target, tree.Dot | tree.Group | tree.Subscript):
         target = target.base
     found = context.names.get(target.name) if isinstance(target, tree.Name) else None
-    return _key(*found) if isinstance(found, Alias) else found.key if found else None
+    return _key(*found) if isinstance(found, AliasedPlace) else found.key if found else None

@@ -8,14 +8,14 @@ from steplift.step.evaluator.budget import MAX_DEPTH, TooDeep
 from steplift.step.evaluator.context import Context, Local, Referent, Special, Unit
 from steplift.step.evaluator.expressions import compile_value
 from steplift.step.evaluator.identity import Pattern, make_lasting, remembered
-from steplift.step.evaluator.references import Reference
+from steplift.step.evaluator.references import VarArgument
 from steplift.step.evaluator.statements import RESULT, changed_in_place, compile_block
 from steplift.step.evaluator.values import (
+    AggregateValue,
     Built,
-    Collection,
     Datum,
+    EntityValue,
     Frame,
-    Thing,
     Unevaluable,
     Wrapped,
 )
@@ -89,7 +89,7 @@ class Routine:
         if self._nested:
             frame = {**caller, **body.blank}
             outer = {n.key: caller[n.key] for n in self._context.names.values() if type(n) is Local}
-            arguments = [a.moved(frame, outer) if type(a) is Reference else a for a in arguments]
+            arguments = [a.moved(frame, outer) if type(a) is VarArgument else a for a in arguments]
         else:
             frame = body.blank.copy()
         frame.update(zip(body.parameters, arguments))  # noqa: B905
@@ -156,7 +156,7 @@ class _Held:
 
     __slots__ = ("aggregate",)
 
-    def __init__(self, aggregate: Collection) -> None:
+    def __init__(self, aggregate: AggregateValue) -> None:
         self.aggregate = aggregate
 
     def __eq__(self, other: object) -> bool:
@@ -171,11 +171,11 @@ def call_key(arguments: list[Datum]) -> tuple[object, ...] | None:
     key: list[object] = []
     for value in arguments:
         sort = type(value)
-        if sort is Thing:
+        if sort is EntityValue:
             key.append(value)
-        elif sort is Built or (sort is Collection and not value.stable):
+        elif sort is Built or (sort is AggregateValue and not value.stable):
             return None
-        elif sort is Collection:
+        elif sort is AggregateValue:
             key.append(_Held(value))
         else:
             key.append((value, sort, value.type if isinstance(value, Wrapped) else None))

@@ -11,11 +11,11 @@ from steplift.step.evaluator.expressions import compile_glance, compile_value
 from steplift.step.evaluator.idioms import Goal, Trail, idiom, only_typed
 from steplift.step.evaluator.routines import Routine, call_key
 from steplift.step.evaluator.values import (
+    AggregateValue,
     Closure,
-    Collection,
     Datum,
+    EntityValue,
     Frame,
-    Thing,
     Unevaluable,
     kept,
 )
@@ -48,7 +48,7 @@ class TypeTest(Routine):
     def call(self, arguments: list[Datum], caller: Frame) -> Datum:
         for position in self._positions:
             value = arguments[position]
-            if type(value) is Thing and value.kind.things:
+            if type(value) is EntityValue and value.kind.things:
                 arguments[position] = value.kind.things[0]
         return super().call(arguments, caller)
 
@@ -68,7 +68,7 @@ class TrailSearch(Routine):
         self._active: set[object] = set()
 
     @staticmethod
-    def _test(node: tree.Binary, context: Context) -> Closure:
+    def _test(node: tree.BinaryOperation, context: Context) -> Closure:
         left, right = compile_value(node.left, context), compile_glance(node.right, context)
 
         def test(frame: Frame) -> Datum:
@@ -103,11 +103,11 @@ class TrailSearch(Routine):
     def call(self, arguments: list[Datum], caller: Frame) -> Datum:
         position, trail = self._position, arguments[self._position]
         key = call_key(arguments[:position] + arguments[position + 1 :])
-        if type(trail) is Collection and not trail.namer and key and key not in self._active:
+        if type(trail) is AggregateValue and not trail.namer and key and key not in self._active:
             entry = self.memo.get(key)
             if entry is None:
                 emptied = arguments.copy()
-                emptied[position] = Collection(trail.kind, [])
+                emptied[position] = AggregateValue(trail.kind, [])
                 entry = self._with_no_trail(emptied, key)
             value, numbered = entry
             self.budget.copy(len(trail.items))
@@ -134,7 +134,7 @@ class GoalSearch(Routine):
         def test(frame: Frame) -> Datum:
             searching = goal(frame) is _ANY
             value = met(frame) if searching else usual(frame)
-            if type(value) is not Collection:
+            if type(value) is not AggregateValue:
                 return None
             if not searching:
                 return len(value.items)
@@ -158,7 +158,7 @@ class GoalSearch(Routine):
             frame = self.enter(arguments, {})
             entry = self.result(frame), list(frame.get(_SEEN, ()))
             if key:
-                self.remember(key, entry, Collection("SET", entry[1]))
+                self.remember(key, entry, AggregateValue("SET", entry[1]))
         return entry
 
     def call(self, arguments: list[Datum], caller: Frame) -> Datum:

@@ -8,10 +8,10 @@ from itertools import count, repeat
 from steplift.step.evaluator.assignment import additions, assignment, draft, setter
 from steplift.step.evaluator.context import Context
 from steplift.step.evaluator.expressions import compile_glance, compile_truth, compile_value
-from steplift.step.evaluator.references import Place, compile_reference
+from steplift.step.evaluator.references import Assignable, compile_reference
 from steplift.step.evaluator.values import (
+    AggregateValue,
     Closure,
-    Collection,
     Datum,
     Frame,
     Unevaluable,
@@ -36,7 +36,7 @@ def changed_in_place(algorithm: tree.Algorithm) -> set[str]:
         match statement:
             case tree.Assign(tree.Name(name)) if additions(statement):
                 names.add(name)
-            case tree.Assign(tree.Index(tree.Name(name))):
+            case tree.Assign(tree.Subscript(tree.Name(name))):
                 names.add(name)
             case tree.ProcedureCall("insert" | "remove", (tree.Name(name), *_)):
                 names.add(name)
@@ -69,11 +69,11 @@ def _statement(statement: Statement, context: Context) -> Closure:
             return _if(statement, context)
         case tree.Return():
             return _return(statement, context)
-        case tree.Repeat():
+        case tree.RepeatStatement():
             return _repeat(statement, context)
-        case tree.Case():
+        case tree.CaseStatement():
             return _case(statement, context)
-        case tree.Alias():
+        case tree.AliasStatement():
             return _alias(statement, context)
         case tree.ProcedureCall("insert" | "remove"):
             return _edit(statement, context)
@@ -83,8 +83,8 @@ def _statement(statement: Statement, context: Context) -> Closure:
     return lambda _: signal
 
 
-def _alias(statement: tree.Alias, context: Context) -> Closure:
-    place, inner = Place(statement.target, context), context.inner()
+def _alias(statement: tree.AliasStatement, context: Context) -> Closure:
+    place, inner = Assignable(statement.target, context), context.inner()
     inner.names[statement.name] = place.alias
     body = compile_block(statement.body, inner)
 
@@ -113,7 +113,7 @@ def _return(statement: tree.Return, context: Context) -> Closure:
     return leave
 
 
-def _case(statement: tree.Case, context: Context) -> Closure:
+def _case(statement: tree.CaseStatement, context: Context) -> Closure:
     selector, equal = compile_value(statement.selector, context), context.evaluator.comparison.equal
     otherwise = compile_block(statement.otherwise, context)
     branches: list[tuple[Closure, Closure]] = []
@@ -149,7 +149,7 @@ def _stepping(start: float, stop: float, step: float) -> Iterator[float]:
         yield value
 
 
-def _repeat(statement: tree.Repeat, outer: Context) -> Closure:
+def _repeat(statement: tree.RepeatStatement, outer: Context) -> Closure:
     context, budget = outer.inner(), outer.evaluator.budget
     key = context.declare(statement.variable or "")
     start, stop, step = (
@@ -192,11 +192,11 @@ def _edit(statement: tree.ProcedureCall, context: Context) -> Closure:
     def edit(frame: Frame) -> None:
         *added, place = (argument(frame) for argument in arguments)
         held, position = read(frame), integer(place)
-        if type(held) is not Collection or position is None:
+        if type(held) is not AggregateValue or position is None:
             raise Unevaluable(f"it calls {name} with no list or no position")
         if not (0 if inserting else 1) <= position <= len(held.items):
             raise Unevaluable(f"it calls {name} with a position outside the list")
-        budget.copy(sum(item.weight() for item in added if type(item) is Collection))
+        budget.copy(sum(item.weight() for item in added if type(item) is AggregateValue))
         if inserting and position == len(held.items) and local:
             draft(frame, local.key, context).extend(added)
             return

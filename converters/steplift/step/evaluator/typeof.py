@@ -7,9 +7,9 @@ from functools import cache
 
 from steplift.step.evaluator.values import (
     UNKNOWN,
-    Collection,
+    AggregateValue,
     Datum,
-    Thing,
+    EntityValue,
     Unevaluable,
     family,
     kept,
@@ -32,7 +32,9 @@ def _qualified(declaration: Declaration) -> str:
     return f"{declaration.scope.name}.{declaration.name}".upper()
 
 
-def as_exact_test(node: tree.Binary, named: Callable[[str], Entity | None]) -> tree.Binary:
+def as_exact_test(
+    node: tree.BinaryOperation, named: Callable[[str], Entity | None]
+) -> tree.BinaryOperation:
     r"""``TYPEOF(SELF\e) = TYPEOF(SELF)`` as the test that it is: of being an `e` and no more.
 
     A group is otherwise taken as its whole instance. Any other node comes back as it is.
@@ -45,8 +47,8 @@ def as_exact_test(node: tree.Binary, named: Callable[[str], Entity | None]) -> t
             own = entity.ancestors
             more = dict.fromkeys(s for above in own for s in above.subtypes if s not in own)
             listed = tree.Initializer(tuple((tree.String(_qualified(s)), None) for s in more))
-            count = tree.Call("sizeof", (tree.Binary("*", listed, whole),))
-            return tree.Binary(node.operator, count, tree.Number(0))
+            count = tree.Call("sizeof", (tree.BinaryOperation("*", listed, whole),))
+            return tree.BinaryOperation(node.operator, count, tree.Number(0))
     return node
 
 
@@ -65,7 +67,7 @@ class TypeNames:
     def __init__(self, schema: Schema) -> None:
         self._schema = schema
         self.spelling = cache(self._spelling)
-        self._sets: dict[object, Collection] = {}
+        self._sets: dict[object, AggregateValue] = {}
 
     def _spelling(self, text: str) -> str:
         """The one spelling of a type's or a role's name, whatever its case and its prefix."""
@@ -75,14 +77,14 @@ class TypeNames:
     def role(self, attribute: Attribute) -> str:
         return f"{_qualified(attribute.root.entity)}.{attribute.root.name.upper()}"
 
-    def names(self, names: Iterable[str]) -> Collection:
-        result = Collection("SET", list(dict.fromkeys(names)))
+    def names(self, names: Iterable[str]) -> AggregateValue:
+        result = AggregateValue("SET", list(dict.fromkeys(names)))
         result.namer = self.spelling
         return result
 
-    def of(self, value: Datum) -> Collection:
+    def of(self, value: Datum) -> AggregateValue:
         """TYPEOF."""
-        if isinstance(value, Thing):
+        if isinstance(value, EntityValue):
             if value.kind.doubt:
                 raise Unevaluable(value.kind.doubt)
             if value.kind not in self._sets:
@@ -97,11 +99,11 @@ class TypeNames:
             self._sets[key] = self._with_selects(chain(named), plain)
         return self._sets[key]
 
-    def _with_selects(self, types: Iterable[NamedType], plain: str | None) -> Collection:
+    def _with_selects(self, types: Iterable[NamedType], plain: str | None) -> AggregateValue:
         own = list(types)
         selects = [select for type_ in own for select in self._schema.selects_over(type_)]
         general = _GENERAL.get(plain, (plain,)) if plain else ()
-        result: Collection = kept(self.names((*map(_qualified, (*own, *selects)), *general)))
+        result: AggregateValue = kept(self.names((*map(_qualified, (*own, *selects)), *general)))
         return result
 
     def test(self, text: str) -> Callable[[Datum], bool]:
@@ -110,7 +112,7 @@ class TypeNames:
         answers: dict[Kind, bool] = {}
 
         def holds(value: Datum) -> bool:
-            if not isinstance(value, Thing):
+            if not isinstance(value, EntityValue):
                 return name in self.of(value).members()
             answer = answers.get(value.kind)
             if answer is None:

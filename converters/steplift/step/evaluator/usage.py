@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from steplift.base.memo import Memo
-from steplift.step.evaluator.values import Collection, Datum, Thing, Unevaluable, kept
+from steplift.step.evaluator.values import AggregateValue, Datum, EntityValue, Unevaluable, kept
 from steplift.step.express.model import Attribute, Entity
 from steplift.step.express.types import Aggregate
 from steplift.step.p21.population import Ref, Typed, references
@@ -15,16 +15,16 @@ from steplift.step.p21.population import Ref, Typed, references
 if TYPE_CHECKING:
     from steplift.step.evaluator.evaluator import Evaluator
 
-Index = dict[int, list[Thing]]
+Index = dict[int, list[EntityValue]]
 """The users of each instance, by its number."""
 
 OPEN = "an instance that the schema in use cannot read refers to it"
 
 
 def _instances(value: Datum) -> Iterator[int]:
-    if type(value) is Thing:
+    if type(value) is EntityValue:
         yield value.number
-    elif type(value) is Collection:
+    elif type(value) is AggregateValue:
         for item in value.items:
             yield from _instances(item)
 
@@ -36,14 +36,14 @@ def inverted(attribute: Attribute) -> tuple[Entity, Attribute] | None:
     return (user, attribute.inverts) if isinstance(user, Entity) and attribute.inverts else None
 
 
-class Usage:
+class UsageIndex:
     def __init__(self, evaluator: Evaluator) -> None:
         self._evaluator = evaluator
         self._world = evaluator.world
         self._indexes: dict[tuple[Entity, Attribute, bool], Index] = {}
         self.used_in = Memo(self._used_in)
         """USEDIN (ISO 10303-11, 15.26) for each role."""
-        self.none: Collection = kept(Collection("BAG", []))
+        self.none: AggregateValue = kept(AggregateValue("BAG", []))
         self.none.declared = 1
 
     @cached_property
@@ -60,13 +60,13 @@ class Usage:
         return found
 
     def _used_in(self, role: str) -> Callable[[Datum], Datum]:
-        bags: dict[Thing, Collection] = {}
+        bags: dict[EntityValue, AggregateValue] = {}
         index: Index | None = None
 
         def users(thing: Datum) -> Datum:
             nonlocal index
-            if type(thing) is not Thing:
-                if type(thing) is Collection:
+            if type(thing) is not EntityValue:
+                if type(thing) is AggregateValue:
                     raise Unevaluable("it asks for the users of an aggregate")
                 return self.none
             bag = bags.get(thing)
@@ -77,13 +77,13 @@ class Usage:
                     raise Unevaluable(OPEN)
                 if thing.number not in index:
                     return self.none
-                bag = bags[thing] = Collection("BAG", index[thing.number])
+                bag = bags[thing] = AggregateValue("BAG", index[thing.number])
                 bag.stable = True
             return bag
 
         return users
 
-    def inverse(self, thing: Thing, attribute: Attribute) -> list[Thing]:
+    def inverse(self, thing: EntityValue, attribute: Attribute) -> list[EntityValue]:
         return self._users(thing, self.inverse_index(attribute))
 
     def inverse_index(self, attribute: Attribute) -> Index:
@@ -93,7 +93,7 @@ class Usage:
         bag = isinstance(attribute.type, Aggregate) and attribute.type.kind == "BAG"
         return self.index(*role, repeats=bag)
 
-    def roles(self, thing: Thing) -> list[Attribute]:
+    def roles(self, thing: EntityValue) -> list[Attribute]:
         """The first declarations of the attributes that refer to an instance."""
         users = self._users(thing, self._everything)
         self._evaluator.budget.spend(len(users))
@@ -105,7 +105,7 @@ class Usage:
                     found[root] = None
         return list(found)
 
-    def _users(self, thing: Thing, index: Index) -> list[Thing]:
+    def _users(self, thing: EntityValue, index: Index) -> list[EntityValue]:
         if thing.kind.built:
             return []
         if thing.number in self.open:

@@ -113,7 +113,7 @@ class TaggedLogical(Wrapped):
         return hash(self.bare)
 
 
-class Item(Wrapped):
+class EnumValue(Wrapped):
     """An enumeration item. `bare` is its lower-case name, in a tuple to set it off from text."""
 
     __slots__ = ()
@@ -126,7 +126,7 @@ class Item(Wrapped):
         return str(self.bare[0])
 
 
-class Thing:
+class EntityValue:
     """An entity instance."""
 
     __slots__ = ("kind", "number", "values")
@@ -138,7 +138,7 @@ class Thing:
         """As the file has them."""
 
 
-class Built(Thing):
+class Built(EntityValue):
     """An entity instance that an expression constructed."""
 
     __slots__ = ("fields", "lasting")
@@ -152,7 +152,7 @@ class Built(Thing):
         """By each explicit attribute's first declaration."""
 
 
-class Collection:
+class AggregateValue:
     """An aggregate. An initializer that has no kind yet is of the kind AGGREGATE."""
 
     first = 1
@@ -189,14 +189,14 @@ class Collection:
         """1 if it is flat, 2 for an aggregate of those; 0 if neither type nor elements tell."""
         if not self.items:
             return self.declared
-        if type(first := self.items[0]) is not Collection:
+        if type(first := self.items[0]) is not AggregateValue:
             return self.declared or 1
         return max(self.declared, 1 + (first.depth() or 1))
 
     def weight(self) -> int:
         """The number of elements at all depths."""
         if self._weight is None:
-            inner = [item.weight() for item in self.items if type(item) is Collection]
+            inner = [item.weight() for item in self.items if type(item) is AggregateValue]
             self._weight = len(self.items) + sum(inner)
         return self._weight
 
@@ -210,9 +210,9 @@ class Collection:
             self.notes[key] = kept(compute())
         return self.notes[key]
 
-    def like(self, items: list[Datum]) -> Collection:
+    def like(self, items: list[Datum]) -> AggregateValue:
         """Other elements under the same type."""
-        other = Collection(self.kind, items)
+        other = AggregateValue(self.kind, items)
         other.first, other.bounds, other.declared = self.first, self.bounds, self.declared
         other.defined, other.namer = self.defined, self.namer
         return other
@@ -236,7 +236,7 @@ class Collection:
         self._members = None
 
     def __eq__(self, other: object) -> bool:
-        if type(other) is not Collection or len(self.items) != len(other.items):
+        if type(other) is not AggregateValue or len(self.items) != len(other.items):
             return False
         if self is other or self.items == other.items:
             return True
@@ -250,13 +250,13 @@ class Collection:
 
 def kept(value: Datum) -> Datum:
     """Mark a value that goes into a cache."""
-    if type(value) is Collection:
+    if type(value) is AggregateValue:
         value.stable = True
     return value
 
 
 def nesting(type_: Type) -> int:
-    """What `Collection.declared` is for the values of a type."""
+    """What `AggregateValue.declared` is for the values of a type."""
     levels: list[Type] = []
     while isinstance(type_ := underlying(type_), Aggregate) and type_ not in levels:
         levels.append(type_)
@@ -270,7 +270,7 @@ def nesting(type_: Type) -> int:
 
 def named_type(value: Datum) -> DefinedType | Enumeration | None:
     """The type that a value other than an instance was declared or written with."""
-    if isinstance(value, Tagged | Collection):
+    if isinstance(value, Tagged | AggregateValue):
         return value.defined
     return value.type if isinstance(value, Wrapped) else None
 
@@ -279,7 +279,7 @@ def family(value: Datum) -> str:
     """The sort of a value; only values of one sort can be equal or ordered."""
     if value is None:
         return "?"
-    if isinstance(value, Thing):
+    if isinstance(value, EntityValue):
         return "instance"
     if value is True or value is False or value is UNKNOWN or type(value) is TaggedLogical:
         return "logical"
@@ -287,7 +287,7 @@ def family(value: Datum) -> str:
         return "number"
     if isinstance(value, str):
         return "binary" if isinstance(value, Bits) else "string"
-    return "aggregate" if type(value) is Collection else "item"
+    return "aggregate" if type(value) is AggregateValue else "item"
 
 
 def truth(value: Datum) -> Datum:

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from steplift.base.memo import Memo
 from steplift.step.evaluator import short_names
-from steplift.step.evaluator.values import Collection, Thing, Unevaluable, kept
+from steplift.step.evaluator.values import AggregateValue, EntityValue, Unevaluable, kept
 from steplift.step.exchange import Model
 from steplift.step.express.layout import Layout
 from steplift.step.express.model import Entity
@@ -22,7 +22,7 @@ class Kind:
         self.layout = layout
         self.entities = layout.entity_set
         self.built = built
-        self.things: list[Thing] = []
+        self.things: list[EntityValue] = []
         self.miscounted = False
         self.abbreviated = False
         """Its unknown keywords may be short names."""
@@ -53,14 +53,16 @@ class World:
         """The kind of what a dangling reference points to."""
         self.external = Kind(empty, self.nothing.layout)
         self.external.doubt = "it depends on an instance in another file"
-        self.things = Memo[int, Thing](lambda number: Thing(int(number), self.nothing, ()))
+        self.things = Memo[int, EntityValue](
+            lambda number: EntityValue(int(number), self.nothing, ())
+        )
         """Instances by number. A number that the file lacks gives an instance of no entity."""
         for number in self.population.external:
-            self.things[number] = Thing(number, self.external, ())
+            self.things[number] = EntityValue(number, self.external, ())
         self.kinds = self._sort()
         self._admit_guests()
         self._built: dict[frozenset[Entity], Kind] = {}
-        self._extents: dict[Entity, Collection] = {}
+        self._extents: dict[Entity, AggregateValue] = {}
 
     def _sort(self) -> list[Kind]:
         kinds: dict[Form, Kind] = {}
@@ -71,7 +73,7 @@ class World:
             if kind is None:
                 kind = kinds.get(instance.form) or self._kind(instance.form)
                 kinds[instance.form] = by_identity[id(instance.form)] = kind
-            things[number] = thing = Thing(number, kind, instance.values)
+            things[number] = thing = EntityValue(number, kind, instance.values)
             kind.things.append(thing)
         return list(kinds.values())
 
@@ -86,7 +88,7 @@ class World:
                 if "." not in guest.form.keywords[0]:  # With a schema's name, it is none of ours.
                     kinds[guest.form] = self._kind(guest.form)
             kind, values = (kinds[guest.form], guest.values) if guest else (unseen, ())
-            self.things[number] = Thing(number, kind, values)
+            self.things[number] = EntityValue(number, kind, values)
 
     def _kind(self, form: Form) -> Kind:
         kind = Kind(form, self.schema.layout(*form))
@@ -130,15 +132,15 @@ class World:
                 found.setdefault(entity, []).append(kind)
         return found
 
-    def instances_of(self, entity: Entity) -> Collection:
+    def instances_of(self, entity: Entity) -> AggregateValue:
         """Those known to be of this entity, by number."""
         if entity not in self._extents:
             things = [thing for kind in self.kinds_of(entity) for thing in kind.things]
             things.sort(key=lambda thing: thing.number)
-            self._extents[entity] = kept(Collection("SET", things))
+            self._extents[entity] = kept(AggregateValue("SET", things))
         return self._extents[entity]
 
-    def extent(self, entity: Entity) -> Collection:
+    def extent(self, entity: Entity) -> AggregateValue:
         """All the instances of this entity."""
         if self.partly_known:
             raise Unevaluable("instances of entities that the schema in use lacks may affect it")

@@ -9,13 +9,13 @@ from steplift.step.exchange.sections import part_of, reads_alike
 from steplift.step.express.layout import Layout
 from steplift.step.express.schema import Schema
 from steplift.step.mapping import map_to_arm
-from steplift.step.mapping.view import View
+from steplift.step.mapping.view import ArmView
 from steplift.step.p21.population import Form, Instance, Origin, Population, Ref, Typed, Value
 
 
 def joint_view(population: Population, mims: list[Model]) -> Model:
     """Each part is mapped under its own schema. Its paths may lead through the other parts."""
-    joint, last = View(population), max(population.instances, default=0)
+    joint, last = ArmView(population), max(population.instances, default=0)
     numbers: dict[Origin, int] = {}
     for own, schema, _ in mims:
         reach = {

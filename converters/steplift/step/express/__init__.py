@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from steplift.base.errors import StepliftError
 from steplift.step.express.cache import SchemaFile
-from steplift.step.express.library import Library, Source, schema_files
+from steplift.step.express.library import Library, SchemaSource, schema_files
 from steplift.step.express.resolve import resolve
 from steplift.step.express.schema import Schema
 
@@ -37,4 +37,4 @@ def compile_text(text: str, file: str = "<text>", fallback: Library | None = Non
 
     digest = hashlib.sha256(text.encode("utf-8", "replace")).hexdigest()
     parsed = SchemaFile(file, digest, parse_schemas(text, file))
-    return resolve(Source(parsed.schemas[-1], parsed), Library([], fallback).find)
+    return resolve(SchemaSource(parsed.schemas[-1], parsed), Library([], fallback).find)

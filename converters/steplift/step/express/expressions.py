@@ -71,7 +71,7 @@ class ExpressionParser(Cursor):
         left = self.simple_factor()
         while (strength := PRECEDENCE.get(operator := self.kinds[self.at], 0)) >= weakest:
             self.at += 1
-            left = tree.Binary(operator, left, self.expression(strength + 1))
+            left = tree.BinaryOperation(operator, left, self.expression(strength + 1))
         self.ascend()
         return left
 
@@ -90,7 +90,7 @@ class ExpressionParser(Cursor):
                 base = tree.Group(base, self.mention())
             else:
                 index = self.expression()
-                base = tree.Index(base, index, self.expression() if self.accept(":") else None)
+                base = tree.Subscript(base, index, self.expression() if self.accept(":") else None)
                 self.expect("]")
         return base
 
@@ -127,7 +127,7 @@ class ExpressionParser(Cursor):
             elif kind == "encoded":
                 literal = tree.String(bytes.fromhex(word[1:-1]).decode("utf-32-be"))
             elif kind == "bits":
-                literal = tree.Bits(word[1:])
+                literal = tree.BitsLiteral(word[1:])
             else:
                 self.unexpected("an expression")
         except ValueError:

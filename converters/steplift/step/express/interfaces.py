@@ -6,7 +6,7 @@ from typing import NamedTuple
 from steplift.base.errors import StepliftError
 from steplift.step.express import syntax
 from steplift.step.express.families import family
-from steplift.step.express.library import Source
+from steplift.step.express.library import SchemaSource
 from steplift.step.express.model import (
     Constant,
     Declaration,
@@ -21,16 +21,16 @@ from steplift.step.express.model import (
 from steplift.step.express.scope import Scope
 from steplift.step.express.types import TypeName
 
-Finder = Callable[[str], Source | None]
+Finder = Callable[[str], SchemaSource | None]
 Doubt = Callable[[Scope, TypeName, str], None]
 
 
-class Unit(NamedTuple):
-    source: Source
+class SchemaUnit(NamedTuple):
+    source: SchemaSource
     scope: Scope
 
 
-def gather(top: Source, find: Finder) -> list[Unit]:
+def gather(top: SchemaSource, find: Finder) -> list[SchemaUnit]:
     """`top` and all the schemas that it reaches, each with its declarations, still empty."""
     units = [_unit(top)]
     by_key = {top.key: units[0]}
@@ -38,7 +38,7 @@ def gather(top: Source, find: Finder) -> list[Unit]:
         for interface in source.syntax.interfaces:
             name, line, column = interface.schema
             if name.lower() not in by_key:
-                beside = (Source(other, source.file) for other in source.file.schemas)
+                beside = (SchemaSource(other, source.file) for other in source.file.schemas)
                 found = next((s for s in beside if s.key == name.lower()), None)
                 found = found or find(name.lower())
                 if found is None:
@@ -52,7 +52,7 @@ def gather(top: Source, find: Finder) -> list[Unit]:
     return units
 
 
-def _unit(source: Source) -> Unit:
+def _unit(source: SchemaSource) -> SchemaUnit:
     scope = Scope(source.syntax.name.name, source.file.path, source.syntax.docs)
     for declared in source.syntax.declarations:
         name, line, column = declared.name
@@ -61,7 +61,7 @@ def _unit(source: Source) -> Unit:
             raise StepliftError(cause, scope.file, line, column)
         scope.declared[name.lower()] = _kind_of(declared)(name, scope, line)
     scope.names = dict(scope.declared)
-    return Unit(source, scope)
+    return SchemaUnit(source, scope)
 
 
 def _kind_of(declared: syntax.DeclarationSyntax) -> type[Declaration]:
@@ -74,7 +74,7 @@ def _kind_of(declared: syntax.DeclarationSyntax) -> type[Declaration]:
     return DefinedType if isinstance(declared, syntax.DefinedSyntax) else Constant
 
 
-def _assign_families(units: list[Unit]) -> None:
+def _assign_families(units: list[SchemaUnit]) -> None:
     top = units[0].scope
     for _, scope in units:
         scope.family = family(scope.name)
@@ -96,7 +96,7 @@ def _assign_families(units: list[Unit]) -> None:
 
 
 def _usable(
-    units: list[Unit], offered: dict[str, dict[str, Declaration]]
+    units: list[SchemaUnit], offered: dict[str, dict[str, Declaration]]
 ) -> dict[str, dict[str, NamedType]]:
     """The types that each schema declares or USEs, directly or through other schemas."""
     usable = {
@@ -122,7 +122,7 @@ def _usable(
     return usable
 
 
-def share_names(units: list[Unit], doubt: Doubt) -> None:
+def share_names(units: list[SchemaUnit], doubt: Doubt) -> None:
     """Fill each scope with what it interfaces. Schemas may interface each other in a circle."""
     # What is declared or USEd can be passed on; what is only REFERENCEd cannot.
     offered: dict[str, dict[str, Declaration]] = {
@@ -149,9 +149,9 @@ def share_names(units: list[Unit], doubt: Doubt) -> None:
         scope.names = names | usable[scope.key] | scope.declared
 
 
-def _imports_first(units: list[Unit]) -> list[Unit]:
+def _imports_first(units: list[SchemaUnit]) -> list[SchemaUnit]:
     by_scope = {unit.scope: unit for unit in units}
-    ordered: list[Unit] = []
+    ordered: list[SchemaUnit] = []
     seen = {units[0].scope}
     stack = [(units[0].scope, iter(units[0].scope.imports))]
     while stack:

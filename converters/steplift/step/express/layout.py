@@ -10,7 +10,7 @@ from steplift.step.express.model import Attribute, Entity
 from steplift.step.express.types import Type
 
 
-class Slot(NamedTuple):
+class ValueSlot(NamedTuple):
     """One value of a record."""
 
     attribute: Attribute
@@ -56,7 +56,7 @@ class Layout:
                 owners += self._bind(part, count, complex_)
         if complex_:
             self._check_parts()
-        self.slots: tuple[Slot | None, ...] = self._slots(owners)
+        self.slots: tuple[ValueSlot | None, ...] = self._slots(owners)
         """One for each value; None for one of an unknown entity, or one too many."""
         self.positions: dict[Attribute, int] = {
             attribute: position
@@ -90,13 +90,13 @@ class Layout:
                 fault = "repeats" if times else "lacks"
                 self.faults.append(f"the complex instance {fault} the part {entity.name}")
 
-    def _slots(self, owners: list[Attribute | None]) -> tuple[Slot | None, ...]:
+    def _slots(self, owners: list[Attribute | None]) -> tuple[ValueSlot | None, ...]:
         others: dict[Attribute, list[Attribute]] = {}
         for attribute in (a for entity in self.entities for a in entity.attributes):
             original = attribute.mirrors or attribute.redeclares
             if original and attribute not in owners:
                 others.setdefault(original.root, []).append(attribute)
-        slots: list[Slot | None] = []
+        slots: list[ValueSlot | None] = []
         bound: set[Attribute] = set()
         for owner in owners:
             if owner is None or owner in bound:
@@ -109,7 +109,7 @@ class Layout:
             aliases = tuple(a for a in related if a.namer is a and a not in derived)
             optional = all(a.optional for a in explicit)
             last = derived[-1] if derived else None
-            slots.append(Slot(owner, explicit, explicit[-1].type, optional, last, aliases))
+            slots.append(ValueSlot(owner, explicit, explicit[-1].type, optional, last, aliases))
         return tuple(slots)
 
     @cached_property

@@ -18,7 +18,7 @@ _SHELVES = ("modules", "resources")
 _HEAD = re.compile(r"schema(?<!\wschema)\s++(\w++)\s*+(?:[;'\"]|\(\*|--)")
 
 
-class Source(NamedTuple):
+class SchemaSource(NamedTuple):
     """One SCHEMA, and where it was read."""
 
     syntax: SchemaSyntax
@@ -50,7 +50,7 @@ class Library:
         self._parsed: dict[str, SchemaFile | StepliftError] = {}
         self._index: dict[str, list[str]] | None = None
 
-    def sources_in(self, path: str) -> list[Source]:
+    def sources_in(self, path: str) -> list[SchemaSource]:
         if path not in self._parsed:
             try:
                 self._parsed[path] = cache.load(path)
@@ -59,9 +59,9 @@ class Library:
         file = self._parsed[path]
         if isinstance(file, StepliftError):
             raise file
-        return [Source(syntax, file) for syntax in file.schemas]
+        return [SchemaSource(syntax, file) for syntax in file.schemas]
 
-    def sources(self) -> Iterator[Source]:
+    def sources(self) -> Iterator[SchemaSource]:
         for path in self.files:
             yield from self.sources_in(path)
 
@@ -85,15 +85,15 @@ class Library:
                 index.setdefault(name, []).append(path)
         return index
 
-    def own(self, key: str) -> Source | None:
+    def own(self, key: str) -> SchemaSource | None:
         """The schema of this lower-case name in these files."""
         found = (s for path in self.candidates(key) for s in self.sources_in(path) if s.key == key)
         return next(found, None)
 
-    def find(self, key: str) -> Source | None:
+    def find(self, key: str) -> SchemaSource | None:
         return self.own(key) or (self.fallback.find(key) if self.fallback else None)
 
-    def roots(self) -> list[Source]:
+    def roots(self) -> list[SchemaSource]:
         """The schemas that no other here interfaces."""
         sources = list({source.key: source for source in reversed(list(self.sources()))}.values())
         interfaced = {

@@ -10,7 +10,7 @@ from steplift.step.express.syntax import (
     Interface,
     SchemaSyntax,
 )
-from steplift.step.express.tokens import Remark
+from steplift.step.express.tokens import TaggedRemark
 from steplift.step.express.tree import Algorithm, Expression, Variable
 from steplift.step.express.types import TypeName
 
@@ -109,7 +109,7 @@ class Parser(EntityParser):
             key = self.referent(remark, inside)
             self.schema.docs[key] = f"{self.schema.docs.get(key, '')} {remark.text}".strip()
 
-    def referent(self, remark: Remark, inside: DeclarationSyntax | None) -> str:
+    def referent(self, remark: TaggedRemark, inside: DeclarationSyntax | None) -> str:
         if inside and remark.tag in _member_names(inside):
             return f"{inside.name.name.lower()}.{remark.tag}"
         first, _, rest = remark.tag.partition(".")

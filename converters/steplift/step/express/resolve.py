@@ -8,8 +8,8 @@ from typing import NoReturn, TypeVar
 from steplift.base.errors import StepliftError, located
 from steplift.base.limits import MAX_INHERITANCE
 from steplift.step.express import syntax
-from steplift.step.express.interfaces import Finder, Unit, gather, share_names
-from steplift.step.express.library import Source
+from steplift.step.express.interfaces import Finder, SchemaUnit, gather, share_names
+from steplift.step.express.library import SchemaSource
 from steplift.step.express.missing import loosen
 from steplift.step.express.model import (
     Attribute,
@@ -37,13 +37,13 @@ D = TypeVar("D", bound=Declaration)
 _MERE_NAME = re.compile(r"(?:self\s*(?:\\\s*(\w+)\s*)?\.\s*)?(\w+)")
 
 
-def resolve(top: Source, find: Finder) -> Schema:
+def resolve(top: SchemaSource, find: Finder) -> Schema:
     """Compile `top`, asking `find` for the schemas that it interfaces."""
     return _Resolver(gather(top, find)).run()
 
 
 class _Resolver:
-    def __init__(self, units: list[Unit]) -> None:
+    def __init__(self, units: list[SchemaUnit]) -> None:
         self.units = units
         self.schema = Schema(units[0].scope)
         self.syntax: dict[Declaration, syntax.DeclarationSyntax] = {

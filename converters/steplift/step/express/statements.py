@@ -60,7 +60,7 @@ class StatementParser(ExpressionParser):
         self.expect("END_IF")
         return tree.If(condition, then, otherwise)
 
-    def repeat_statement(self) -> tree.Repeat:
+    def repeat_statement(self) -> tree.RepeatStatement:
         variable = start = stop = step = None
         if self.kind == "name":
             variable = self.variable()
@@ -72,12 +72,12 @@ class StatementParser(ExpressionParser):
         self.expect(";")
         body = self.block("END_REPEAT")
         self.expect("END_REPEAT")
-        return tree.Repeat(variable, start, stop, step, while_, until, body)
+        return tree.RepeatStatement(variable, start, stop, step, while_, until, body)
 
     def control(self, keyword: str) -> Expression | None:
         return self.expression() if self.accept(keyword) else None
 
-    def case_statement(self) -> tree.Case:
+    def case_statement(self) -> tree.CaseStatement:
         selector = self.expression()
         self.expect("OF")
         branches = []
@@ -90,13 +90,13 @@ class StatementParser(ExpressionParser):
             self.expect(":")
             otherwise = self.statement()
         self.expect("END_CASE")
-        return tree.Case(selector, tuple(branches), otherwise)
+        return tree.CaseStatement(selector, tuple(branches), otherwise)
 
-    def alias_statement(self) -> tree.Alias:
+    def alias_statement(self) -> tree.AliasStatement:
         name = self.variable()
         self.expect("FOR")
         target = self.expression()
         self.expect(";")
         body = self.block("END_ALIAS")
         self.expect("END_ALIAS")
-        return tree.Alias(name, target, body)
+        return tree.AliasStatement(name, target, body)

@@ -40,7 +40,7 @@ _RESERVED = frozenset(
 )
 
 
-class Remark(NamedTuple):
+class TaggedRemark(NamedTuple):
     """A tagged remark."""
 
     offset: int
@@ -57,7 +57,7 @@ class Cursor:
         """``name``, a literal's kind, ``end``, or the symbol or upper-case reserved word itself."""
         self.words: list[str] = []
         self.offsets: list[int] = []
-        self.remarks: list[Remark] = []
+        self.remarks: list[TaggedRemark] = []
         self.at = 0
         self._depth = 0
         resume: int | None = 0
@@ -109,7 +109,9 @@ class Cursor:
 
     def _note(self, offset: int, remark: str) -> None:
         if tagged := _TAG.match(remark):
-            self.remarks.append(Remark(offset, tagged[1].lower(), " ".join(tagged[2].split())))
+            self.remarks.append(
+                TaggedRemark(offset, tagged[1].lower(), " ".join(tagged[2].split()))
+            )
 
     @cached_property
     def _line_starts(self) -> list[int]:

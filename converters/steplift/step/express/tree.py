@@ -25,7 +25,7 @@ class String:
 
 
 @dataclass(frozen=True, slots=True)
-class Bits:
+class BitsLiteral:
     value: str
     """Zeros and ones."""
 
@@ -69,7 +69,7 @@ class Unary:
 
 
 @dataclass(frozen=True, slots=True)
-class Binary:
+class BinaryOperation:
     operator: str
     """``** * / DIV MOD AND || + - OR XOR = <> < > <= >= :=: :<>: IN LIKE``"""
     left: Expression
@@ -116,7 +116,7 @@ class Group:
 
 
 @dataclass(frozen=True, slots=True)
-class Index:
+class Subscript:
     """``base[index]`` or ``base[index : upper]``"""
 
     base: Expression
@@ -127,20 +127,20 @@ class Index:
 Expression: TypeAlias = (
     Number
     | String
-    | Bits
+    | BitsLiteral
     | Logical
     | Indeterminate
     | Self
     | Name
     | Call
     | Unary
-    | Binary
+    | BinaryOperation
     | Interval
     | Query
     | Initializer
     | Dot
     | Group
-    | Index
+    | Subscript
 )
 
 
@@ -158,14 +158,14 @@ class If:
 
 
 @dataclass(frozen=True, slots=True)
-class Case:
+class CaseStatement:
     selector: Expression
     branches: tuple[tuple[tuple[Expression, ...], Block], ...]
     otherwise: Block
 
 
 @dataclass(frozen=True, slots=True)
-class Repeat:
+class RepeatStatement:
     """``REPEAT variable := start TO stop BY step WHILE ... UNTIL ...``; each part may be absent."""
 
     variable: str | None
@@ -178,7 +178,7 @@ class Repeat:
 
 
 @dataclass(frozen=True, slots=True)
-class Alias:
+class AliasStatement:
     name: str
     target: Expression
     body: Block
@@ -207,7 +207,17 @@ class Skip:
     """Go to the end of this turn of the loop."""
 
 
-Statement: TypeAlias = Assign | If | Case | Repeat | Alias | ProcedureCall | Return | Escape | Skip
+Statement: TypeAlias = (
+    Assign
+    | If
+    | CaseStatement
+    | RepeatStatement
+    | AliasStatement
+    | ProcedureCall
+    | Return
+    | Escape
+    | Skip
+)
 Block: TypeAlias = tuple[Statement, ...]
 """BEGIN ... END is flattened, and null statements are left out."""
 

@@ -11,11 +11,14 @@ _UNARY, _PRIMARY = 5, 6
 
 def unparse(expression: Expression, weakest: int = 1) -> str:
     """Text that parses back to `expression`, in brackets if it binds less than `weakest`."""
-    if isinstance(expression, tree.Binary):
+    if isinstance(expression, tree.BinaryOperation):
         strength = PRECEDENCE[expression.operator]
         # Chains are as long as an author likes, so they are followed in a loop.
         parts: list[str] = []
-        while isinstance(expression, tree.Binary) and PRECEDENCE[expression.operator] == strength:
+        while (
+            isinstance(expression, tree.BinaryOperation)
+            and PRECEDENCE[expression.operator] == strength
+        ):
             parts += (unparse(expression.right, strength + 1), expression.operator)
             expression = expression.left
         text = " ".join(reversed([*parts, unparse(expression, strength)]))
@@ -43,14 +46,14 @@ def _primary(expression: Expression) -> str:
             if text.isprintable():
                 return "'" + text.replace("'", "''") + "'"
             return '"' + text.encode("utf-32-be").hex().upper() + '"'
-        case tree.Bits(bits):
+        case tree.BitsLiteral(bits):
             return "%" + bits
         case tree.Logical(truth):
             return {True: "TRUE", False: "FALSE", None: "UNKNOWN"}[truth]
         case tree.Call(name, arguments):
             name = name.upper() if name in BUILT_IN_FUNCTIONS else name
             return f"{name}({', '.join(map(unparse, arguments))})"
-        case tree.Dot() | tree.Group() | tree.Index():
+        case tree.Dot() | tree.Group() | tree.Subscript():
             return _qualified(expression)
         case tree.Query(variable, source, condition):
             return f"QUERY({variable} <* {unparse(source)} | {unparse(condition)})"
@@ -69,7 +72,7 @@ def _qualified(base: Expression) -> str:
                 parts.append(f".{name}")
             case tree.Group(base, entity):
                 parts.append(f"\\{entity}")
-            case tree.Index(base, index, upper):
+            case tree.Subscript(base, index, upper):
                 parts.append(f"[{_pair(index, upper)}]")
             case _:
                 break

@@ -10,13 +10,13 @@ from steplift.step.express.tree import Algorithm, Block, Expression, Statement
 def children(expression: Expression) -> tuple[Expression, ...]:
     """The expressions directly inside this one, from left to right."""
     match expression:
-        case tree.Binary(_, left, right) | tree.Query(_, left, right):
+        case tree.BinaryOperation(_, left, right) | tree.Query(_, left, right):
             return left, right
         case tree.Dot(base) | tree.Group(base) | tree.Unary(_, base):
             return (base,)
         case tree.Call(_, arguments):
             return arguments
-        case tree.Index(base, index, upper):
+        case tree.Subscript(base, index, upper):
             return (base, index) if upper is None else (base, index, upper)
         case tree.Interval(low, _, item, _, high):
             return low, item, high
@@ -46,7 +46,7 @@ def inside(block: Block) -> Iterator[Statement]:
         match statement:
             case tree.If(_, then, otherwise):
                 yield from inside(then + otherwise)
-            case tree.Case(_, branches, otherwise):
+            case tree.CaseStatement(_, branches, otherwise):
                 yield from inside(sum((body for _, body in branches), otherwise))
-            case tree.Repeat(body=body) | tree.Alias(body=body):
+            case tree.RepeatStatement(body=body) | tree.AliasStatement(body=body):
                 yield from inside(body)

@@ -1,6 +1,6 @@
 """MIM to ARM: parse the modules' mappings, check them against both schemas, and run them."""
 
 from steplift.step.mapping.engine import check_mapping, map_to_arm
-from steplift.step.mapping.view import Doubt, View, doubts
+from steplift.step.mapping.view import ArmView, MappingDoubt, doubts
 
-__all__ = ["Doubt", "View", "check_mapping", "doubts", "map_to_arm"]
+__all__ = ["ArmView", "MappingDoubt", "check_mapping", "doubts", "map_to_arm"]

@@ -8,14 +8,14 @@ from operator import is_
 from typing import NamedTuple, TypeAlias
 
 from steplift.base.memo import Memo
-from steplift.step.express.layout import Slot
+from steplift.step.express.layout import ValueSlot
 from steplift.step.express.model import underlying
 from steplift.step.express.types import Aggregate, Simple, Type
-from steplift.step.mapping.classify import Classifier, Kind, admitted
+from steplift.step.mapping.classify import ArmKind, Classifier, admitted
 from steplift.step.mapping.index import members
 from steplift.step.mapping.paths import Node, Walk, combine, nowhere
 from steplift.step.mapping.values import convert
-from steplift.step.mapping.view import SEVERAL, UNMAPPED, Doubt, View
+from steplift.step.mapping.view import SEVERAL, UNMAPPED, ArmView, MappingDoubt
 from steplift.step.p21.memory import SharedRows
 from steplift.step.p21.population import DERIVED, Form, Instance, Origin, Population, Ref, Value
 
@@ -30,7 +30,7 @@ _REFERENCES = frozenset({Ref})
 class Target:
     """An ARM attribute of one kind, as the receiver of what its paths lead to."""
 
-    def __init__(self, kind: Kind, slot: Slot, identical: bool) -> None:
+    def __init__(self, kind: ArmKind, slot: ValueSlot, identical: bool) -> None:
         self.rule = (slot.aliases[-1] if slot.aliases else slot.attribute).qualified
         self.optional = slot.optional
         type_ = underlying(slot.type)
@@ -39,7 +39,7 @@ class Target:
         declared = [underlying(declaration.type) for declaration in slot.declarations]
         wanted = [admitted(t.element if isinstance(t, Aggregate) else t) for t in declared]
 
-        def suitable(kinds: tuple[Kind, ...]) -> list[Kind]:
+        def suitable(kinds: tuple[ArmKind, ...]) -> list[ArmKind]:
             found = [
                 other
                 for other in kinds
@@ -59,7 +59,7 @@ class Each(NamedTuple):
     target: Target
 
 
-class Plan(NamedTuple):
+class BuildPlan(NamedTuple):
     form: Form
     getters: list[Getter]
     each: Each | None
@@ -67,7 +67,7 @@ class Plan(NamedTuple):
 
 class Builder:
     def __init__(self, population: Population, classifier: Classifier) -> None:
-        self.view = View(population)
+        self.view = ArmView(population)
         self.instances = population.instances
         self.external = population.external
         self.classifier = classifier
@@ -75,12 +75,12 @@ class Builder:
         self.plans = Memo(self._plan)
         self.forms = {form: form for form in classifier.index.layouts}
         self.last = max(self.instances, default=0)
-        self.numbers: dict[tuple[int, Kind], list[int]] = {}
+        self.numbers: dict[tuple[int, ArmKind], list[int]] = {}
         """Of the objects that cannot simply take their instance's number, or are made on demand."""
-        self.wanted: deque[tuple[Instance, Kind]] = deque()
+        self.wanted: deque[tuple[Instance, ArmKind]] = deque()
         self.rows = SharedRows()
 
-    def build(self) -> View:
+    def build(self) -> ArmView:
         forms = {f for f in self.classifier.index.layouts if self.classifier.makes_objects(f)}
         kinds = {form: self.kinds[form] for form in forms}
         for instance in self.instances.values():
@@ -93,7 +93,7 @@ class Builder:
             self._make(*self.wanted.popleft())
         return self.view
 
-    def _make(self, instance: Instance, kind: Kind) -> None:
+    def _make(self, instance: Instance, kind: ArmKind) -> None:
         form, getters, each = self.plans[kind]
         objects = self.view.instances
         if each is None:
@@ -114,7 +114,7 @@ class Builder:
             row[each.position] = self._one(each.target, nodes[place : place + 1], instance, number)
             objects[number] = Instance(number, form, tuple(row), instance.line)
 
-    def _numbers(self, instance: Instance, kind: Kind) -> Sequence[int]:
+    def _numbers(self, instance: Instance, kind: ArmKind) -> Sequence[int]:
         """The numbers of an instance's objects of one kind. To ask for them is to use them."""
         each = self.plans[kind].each
         if not (kind.facet or kind.when_used or each):
@@ -135,7 +135,7 @@ class Builder:
         self.view.origins[self.last] = Origin(instance.number, facet)
         return self.last
 
-    def _plan(self, kind: Kind) -> Plan:
+    def _plan(self, kind: ArmKind) -> BuildPlan:
         compiler = self.classifier.compiler
         getters: list[Getter] = []
         each = None
@@ -157,7 +157,7 @@ class Builder:
                     compiler.position(clauses[0].path, kind.source) if len(clauses) == 1 else None
                 )
                 getters.append(self._getter(target, walk, place))
-        return Plan(self.forms.setdefault(kind.form, kind.form), getters, each)
+        return BuildPlan(self.forms.setdefault(kind.form, kind.form), getters, each)
 
     def _getter(self, target: Target, walk: Walk, position: int | None) -> Getter:
         settle = self._many if target.aggregate else self._one
@@ -174,7 +174,7 @@ class Builder:
         type_ = underlying(target.type)
         same = _PYTHON_TYPES.get(type_.kind, ()) if isinstance(type_, Simple) else ()
 
-        def keeps_number(all_kinds: tuple[Kind, ...]) -> bool:
+        def keeps_number(all_kinds: tuple[ArmKind, ...]) -> bool:
             found = suitable[all_kinds]
             if len(found) != 1:
                 return False
@@ -238,7 +238,9 @@ class Builder:
                 return kept
             verb = "has" if len(lost) == 1 else "have"
             message = f"{_listed(lost)} {verb} no ARM counterpart that this attribute can hold"
-            self.view.doubts.append(Doubt(number, holder.line, target.rule, UNMAPPED, message))
+            self.view.doubts.append(
+                MappingDoubt(number, holder.line, target.rule, UNMAPPED, message)
+            )
         return kept
 
     def _one(self, target: Target, nodes: Sequence[Node], holder: Instance, number: int) -> Value:
@@ -257,7 +259,9 @@ class Builder:
             message = (
                 f"the attribute holds one value, but the MIM gives {several}; the first is used"
             )
-            self.view.doubts.append(Doubt(number, holder.line, target.rule, SEVERAL, message))
+            self.view.doubts.append(
+                MappingDoubt(number, holder.line, target.rule, SEVERAL, message)
+            )
         return values[0]
 
     def _many(self, target: Target, nodes: Sequence[Node], holder: Instance, number: int) -> Value:

@@ -29,12 +29,12 @@ from steplift.step.mapping.tree import (
     EntityClause,
     Equals,
     Is,
-    Literal,
     Mapped,
     Mapping,
     Path,
+    PathLiteral,
     Read,
-    Repeat,
+    RepeatedPath,
     Step,
     heads,
 )
@@ -48,7 +48,7 @@ _UNKNOWN: Here = [Generic()]
 _MOST_FAULTS = 100
 
 
-class Fault(NamedTuple):
+class MappingFault(NamedTuple):
     error: StepliftError
     edition: bool
     """The path may suit another MIM schema than this one."""
@@ -60,10 +60,12 @@ class _MisfitError(Exception):
         self.cause, self.at, self.edition = cause, at, edition
 
 
-def faults(mapping: Mapping, mim: Schema, arm: Schema, derived: Collection[str]) -> list[Fault]:
+def faults(
+    mapping: Mapping, mim: Schema, arm: Schema, derived: Collection[str]
+) -> list[MappingFault]:
     """The first fault of each path. `derived` names the attributes that have DERIVE clauses."""
     checker = _Checker(mim, arm, derived)
-    found: list[Fault] = []
+    found: list[MappingFault] = []
     parts: list[tuple[EntityClause | None, AttributeClause | None]]
     parts = [(None, attribute) for attribute in mapping.derived]
     for entity in mapping.entities:
@@ -73,7 +75,7 @@ def faults(mapping: Mapping, mim: Schema, arm: Schema, derived: Collection[str])
     for clause, attribute in parts:
         if len(found) == _MOST_FAULTS:
             cause = f"after {_MOST_FAULTS} faults, the rest of the file is not checked"
-            return [*found, Fault(StepliftError(cause, mapping.source.file), True, None)]
+            return [*found, MappingFault(StepliftError(cause, mapping.source.file), True, None)]
         try:
             if clause and attribute:
                 checker.attribute(clause, attribute)
@@ -82,7 +84,9 @@ def faults(mapping: Mapping, mim: Schema, arm: Schema, derived: Collection[str])
             elif attribute:
                 _Checker(mim, arm, ()).path(attribute.path, _UNKNOWN)
         except _MisfitError as fault:
-            found.append(Fault(mapping.source.error(fault.cause, fault.at), fault.edition, clause))
+            found.append(
+                MappingFault(mapping.source.error(fault.cause, fault.at), fault.edition, clause)
+            )
     return found
 
 
@@ -158,7 +162,7 @@ class _Checker:
             case Equals():
                 if not any(_can_equal(type_, step.value) for type_ in here):
                     raise _MisfitError(f"{_named(here)} is never {step.value!r}", step.at)
-            case Literal():
+            case PathLiteral():
                 return [Simple("STRING" if isinstance(step.value, str) else "NUMBER")]
             case Mapped():
                 type_ = self.arm.entities.get(step.name) or self.arm.types.get(step.name)
@@ -171,7 +175,7 @@ class _Checker:
                     raise _MisfitError(f"{_named(here)} is not an instance", step.at)
             case Constraint():
                 self.path(step.path, here)
-            case Repeat():
+            case RepeatedPath():
                 return list(dict.fromkeys(here + self.path(step.path, here)))
             case Branches():
                 ends = [end for path in step.paths for end in self.path(path, here)]
@@ -292,8 +296,8 @@ def _can_equal(type_: Type, value: Constant) -> bool:
     return False
 
 
-def _last_literals(path: Path) -> list[Literal]:
+def _last_literals(path: Path) -> list[PathLiteral]:
     last = path[-1] if path else None
     if isinstance(last, Branches) and last.kind != "+":
         return [literal for branch in last.paths for literal in _last_literals(branch)]
-    return [last] if isinstance(last, Literal) else []
+    return [last] if isinstance(last, PathLiteral) else []

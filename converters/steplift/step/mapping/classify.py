@@ -10,13 +10,13 @@ from steplift.step.express.layout import Layout
 from steplift.step.express.model import Attribute, Entity, leaves_of, underlying
 from steplift.step.express.schema import Schema
 from steplift.step.express.types import Generic, Type
-from steplift.step.mapping.index import Index
+from steplift.step.mapping.index import MimIndex
 from steplift.step.mapping.paths import Compiler, Walk, arrive, nowhere
 from steplift.step.mapping.tree import AttributeClause, EntityClause, Mapping, Path, heads
 from steplift.step.p21.population import Form, Instance
 
 
-class Kind:
+class ArmKind:
     """One of the ARM objects that all MIM instances of a form give, if they meet the same paths."""
 
     def __init__(self, source: Form, clauses: list[EntityClause], arm: Schema) -> None:
@@ -53,7 +53,7 @@ def admitted(type_: Type) -> frozenset[Entity] | None:
 
 
 class Classifier:
-    def __init__(self, index: Index, arm: Schema, mappings: Iterable[Mapping]) -> None:
+    def __init__(self, index: MimIndex, arm: Schema, mappings: Iterable[Mapping]) -> None:
         self.index = index
         self.arm = arm
         self.by_entity: dict[str, list[EntityClause]] = {}
@@ -105,7 +105,7 @@ class Classifier:
 
         table = Memo(narrowed)
 
-        verdicts: Memo[tuple[Kind, ...], bool]
+        verdicts: Memo[tuple[ArmKind, ...], bool]
         verdicts = Memo(lambda kinds: any(suits(c) for kind in kinds for c in kind.clauses))
 
         def test(instance: Instance) -> bool:
@@ -131,16 +131,16 @@ class Classifier:
         self._asking.remove(clause)
         return met
 
-    def _classifier(self, form: Form) -> Callable[[Instance], tuple[Kind, ...]]:
+    def _classifier(self, form: Form) -> Callable[[Instance], tuple[ArmKind, ...]]:
         certain, tested = self.candidates[form]
-        table: Memo[tuple[EntityClause, ...], tuple[Kind, ...]]
+        table: Memo[tuple[EntityClause, ...], tuple[ArmKind, ...]]
         table = Memo(lambda met: self._kinds(form, {*certain, *met}))
         if not tested:
             kinds = table[()]
             return lambda instance: kinds
-        known: dict[int, tuple[Kind, ...]] = {}
+        known: dict[int, tuple[ArmKind, ...]] = {}
 
-        def classify(instance: Instance) -> tuple[Kind, ...]:
+        def classify(instance: Instance) -> tuple[ArmKind, ...]:
             found = known.get(instance.number)
             if found is None:
                 met = tuple([clause for clause, meets in tested if meets(instance)])
@@ -159,8 +159,8 @@ class Classifier:
             groups = [g for g in groups if g not in related] + [[c for c in ordered if c in merged]]
         return groups
 
-    def _kinds(self, form: Form, met: set[EntityClause]) -> tuple[Kind, ...]:
-        kinds = [Kind(form, group, self.arm) for group in self._groups(met)]
+    def _kinds(self, form: Form, met: set[EntityClause]) -> tuple[ArmKind, ...]:
+        kinds = [ArmKind(form, group, self.arm) for group in self._groups(met)]
         starts = {kind: self._start_entities(kind) for kind in kinds}
         rivals = [kind for kind in kinds if not kind.facet and not kind.when_used]
         for kind in rivals:
@@ -178,13 +178,13 @@ class Classifier:
         first, second = self.arm.entities[one.name], self.arm.entities[other.name]
         return one.facet == other.facet and not set(first.ancestors).isdisjoint(second.ancestors)
 
-    def _start_entities(self, kind: Kind) -> set[Entity]:
+    def _start_entities(self, kind: ArmKind) -> set[Entity]:
         """The MIM entities, with their supertypes, that the kind's paths start from."""
         present = self.index.layouts[kind.source].entities
         names = {head for clause in kind.clauses for head in heads(clause.path)}
         return {a for entity in present if entity.key in names for a in entity.ancestors}
 
-    def attribute_clauses(self, kind: Kind, attribute: Attribute) -> list[AttributeClause]:
+    def attribute_clauses(self, kind: ArmKind, attribute: Attribute) -> list[AttributeClause]:
         """What the most specific of a kind's entities says about one of its attributes."""
         for entity in sorted(kind.layout.entities, key=lambda e: (-len(e.ancestors), e.key)):
             clauses = self.by_entity.get(entity.key, [])

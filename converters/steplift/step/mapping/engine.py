@@ -14,11 +14,11 @@ from steplift.step.catalog.shipped import MODULES
 from steplift.step.express.schema import Schema
 from steplift.step.mapping.builder import Builder
 from steplift.step.mapping.classify import Classifier
-from steplift.step.mapping.index import Index
+from steplift.step.mapping.index import MimIndex
 from steplift.step.mapping.parser import read_mapping
 from steplift.step.mapping.tree import Mapping, heads
 from steplift.step.mapping.units import name_derived_units
-from steplift.step.mapping.view import View, summary
+from steplift.step.mapping.view import ArmView, summary
 from steplift.step.p21.population import Population
 
 BUILTIN_FOLDER = os.path.join(MODULES, "mappings")
@@ -32,7 +32,7 @@ def builtin_mappings() -> tuple[Mapping, ...]:
 
 def map_to_arm(
     population: Population, mim_schema: Schema, extra_paths: Sequence[str] = ()
-) -> tuple[View, Schema]:
+) -> tuple[ArmView, Schema]:
     """The ARM view of a MIM population, and its schema.
 
     `extra_paths` are the files and folders that the user gave; ARM schemas and mapping files
@@ -48,10 +48,10 @@ def map_to_arm(
     return view, arm
 
 
-def run(population: Population, mim: Schema, arm: Schema, mappings: Iterable[Mapping]) -> View:
+def run(population: Population, mim: Schema, arm: Schema, mappings: Iterable[Mapping]) -> ArmView:
     """The view that exactly these mappings give."""
     try:
-        with collector_paused(), closing(Index(population, mim)) as index:
+        with collector_paused(), closing(MimIndex(population, mim)) as index:
             view = Builder(population, Classifier(index, arm, mappings)).build()
             name_derived_units(view, arm)
             return view

@@ -29,7 +29,7 @@ def members(value: Value) -> Sequence[Value]:
     return value if type(value) is tuple else (value,)
 
 
-class Index:
+class MimIndex:
     def __init__(self, population: Population, schema: Schema) -> None:
         self.schema = schema
         self.instances = population.instances

@@ -18,13 +18,13 @@ from steplift.step.mapping.tree import (
     EntityClause,
     Equals,
     Is,
-    Literal,
     Mapped,
     Mapping,
+    MappingText,
     Path,
+    PathLiteral,
     Read,
-    Repeat,
-    Source,
+    RepeatedPath,
     Step,
 )
 from steplift.step.p21.population import Enum
@@ -55,11 +55,11 @@ def read_mapping(path: str | os.PathLike[str]) -> Mapping:
 
 def parse_mapping(text: str, file: str) -> Mapping:
     """The clauses of a mapping file, or an error with its line and column."""
-    return _Parser(Source(file, text)).mapping()
+    return _Parser(MappingText(file, text)).mapping()
 
 
 class _Parser:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: MappingText) -> None:
         self.source = source
         self.matches = _TOKEN.finditer(source.text)
         self.depth = 0
@@ -190,7 +190,7 @@ class _Parser:
                     test = Constraint((steps.pop(), test), False, at)
                 steps.append(test)
             elif kind in _CONSTANTS and not operator:
-                steps.append(Literal(self.constant(), at))
+                steps.append(PathLiteral(self.constant(), at))
             elif steps and (not operator or (kind == ")" and operator in ("->", "=>", "<="))):
                 return tuple(steps)
             elif operator:
@@ -231,7 +231,7 @@ class _Parser:
         while self.accept(opener):
             paths.append(self.path(_CLOSERS[opener], operator))
         if opener == "(" and self.accept("*"):
-            return Repeat(_joined(paths, opener, at), at)
+            return RepeatedPath(_joined(paths, opener, at), at)
         return Branches(tuple(paths), opener, at)
 
     def template(self) -> Mapped:

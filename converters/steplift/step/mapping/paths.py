@@ -22,7 +22,7 @@ from steplift.step.express.model import (
     underlying,
 )
 from steplift.step.express.types import Aggregate, Type, innermost
-from steplift.step.mapping.index import Index, members
+from steplift.step.mapping.index import MimIndex, members
 from steplift.step.mapping.tree import (
     Back,
     Branches,
@@ -30,11 +30,11 @@ from steplift.step.mapping.tree import (
     Constraint,
     Equals,
     Is,
-    Literal,
     Mapped,
     Path,
+    PathLiteral,
     Read,
-    Repeat,
+    RepeatedPath,
     Step,
 )
 from steplift.step.p21.population import DERIVED, Enum, Form, Instance, Real, Ref, Typed, Value
@@ -73,7 +73,7 @@ def as_text(node: Node) -> str | None:
 class Compiler:
     def __init__(
         self,
-        index: Index,
+        index: MimIndex,
         derived: dict[str, list[Path]],
         mapped: Callable[[str], Callable[[Instance], bool]],
     ) -> None:
@@ -161,7 +161,7 @@ class Compiler:
             case Equals():
                 equal = _comparison(step.value, step.loose)
                 return lambda node: rest(node) if equal(node) else ()
-            case Literal():
+            case PathLiteral():
                 return lambda node: rest(step.value)
             case Mapped():
                 mapped = self.mapped(step.name)
@@ -173,7 +173,7 @@ class Compiler:
                 if step.negated:
                     return lambda node: () if test(node) else rest(node)
                 return lambda node: rest(node) if test(node) else ()
-            case Repeat():
+            case RepeatedPath():
                 return _then(_closure(self.compile(step.path)), rest, first)
             case Branches():
                 enough = first and rest is arrive

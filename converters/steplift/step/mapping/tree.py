@@ -47,7 +47,7 @@ class Equals(NamedTuple):
     at: int
 
 
-class Literal(NamedTuple):
+class PathLiteral(NamedTuple):
     value: Constant
     at: int
 
@@ -75,18 +75,20 @@ class Branches(NamedTuple):
     at: int
 
 
-class Repeat(NamedTuple):
+class RepeatedPath(NamedTuple):
     """``(path)*``"""
 
     path: Path
     at: int
 
 
-Step: TypeAlias = Is | Read | Back | Equals | Literal | Mapped | Constraint | Branches | Repeat
+Step: TypeAlias = (
+    Is | Read | Back | Equals | PathLiteral | Mapped | Constraint | Branches | RepeatedPath
+)
 Path: TypeAlias = tuple[Step, ...]
 
 
-class Source(NamedTuple):
+class MappingText(NamedTuple):
     file: str
     text: str
 
@@ -118,7 +120,7 @@ class EntityClause:
 
 
 class Mapping(NamedTuple):
-    source: Source
+    source: MappingText
     entities: list[EntityClause]
     derived: list[AttributeClause]
 

@@ -13,7 +13,7 @@ UNMAPPED = "unmapped"
 """A path gave a value that has no counterpart of the attribute's type. It was left out."""
 
 
-class Doubt(NamedTuple):
+class MappingDoubt(NamedTuple):
     number: int
     """Of the ARM object."""
     line: int | None
@@ -23,7 +23,7 @@ class Doubt(NamedTuple):
     message: str
 
 
-class View(Population):
+class ArmView(Population):
     origins: dict[int, Origin]
 
     def __init__(self, source: Population) -> None:
@@ -31,15 +31,15 @@ class View(Population):
         self.header = source.header
         self.schema_paths = source.schema_paths
         self.origins = {}
-        self.doubts: list[Doubt] = []
+        self.doubts: list[MappingDoubt] = []
 
 
-def doubts(population: Population) -> list[Doubt]:
+def doubts(population: Population) -> list[MappingDoubt]:
     """The doubts of an ARM view; any other population has none."""
-    return population.doubts if isinstance(population, View) else []
+    return population.doubts if isinstance(population, ArmView) else []
 
 
-def summary(found: list[Doubt]) -> str:
+def summary(found: list[MappingDoubt]) -> str:
     """One line that counts the doubts."""
     clauses = []
     for kind, words in (

@@ -165,7 +165,7 @@ class Section(NamedTuple):
         return [n for n in (named if type(named) is tuple else (named,)) if type(n) is str]
 
 
-class Anchor(NamedTuple):
+class AnchorEntry(NamedTuple):
     """A name by which other files can refer to something in this one."""
 
     name: str
@@ -204,7 +204,7 @@ class Population:
         self.instances: dict[int, Instance] = {}
         self.sections: list[Section] = []
         self.section_lines: list[int] = []
-        self.anchors: list[Anchor] = []
+        self.anchors: list[AnchorEntry] = []
         self.references: dict[str, str] = {}
         """The REFERENCE section: ``#10`` or ``@20``, and the IRI that it stands for."""
         self.skipped: list[str] = []

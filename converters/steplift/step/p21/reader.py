@@ -14,7 +14,7 @@ from steplift.step.p21.files import is_xml_name
 from steplift.step.p21.header import header_faults, level_doubts
 from steplift.step.p21.packing import unpacked
 from steplift.step.p21.population import (
-    Anchor,
+    AnchorEntry,
     Form,
     Instance,
     Population,
@@ -135,7 +135,7 @@ class _Reader:
                 tags.append((tag, scanner.value(resources=True)))
                 scanner.expect("}")
             scanner.expect(";")
-            self.population.anchors.append(Anchor(name, value, tuple(tags)))
+            self.population.anchors.append(AnchorEntry(name, value, tuple(tags)))
         scanner.expect(";")
         scanner.begin("")
 

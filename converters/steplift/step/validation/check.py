@@ -12,7 +12,7 @@ from steplift.step.validation.constraints import Constraints
 from steplift.step.validation.display import Display
 from steplift.step.validation.domains import Domains
 from steplift.step.validation.findings import Findings
-from steplift.step.validation.report import Reading, Report, Unchecked
+from steplift.step.validation.report import CheckReport, SchemaOrigin, Unchecked
 from steplift.step.validation.structure import Structure
 from steplift.step.xml.inferred import is_undeclared
 
@@ -21,10 +21,10 @@ class Checked(NamedTuple):
     """One population of a file, or the ARM view of one, and the report on it."""
 
     model: Model
-    report: Report
+    report: CheckReport
 
 
-def check_exchange(exchange: Exchange, base: str | None = None) -> Report:
+def check_exchange(exchange: Exchange, base: str | None = None) -> CheckReport:
     return joined(check_each(exchange, base))
 
 
@@ -57,9 +57,9 @@ def _reports(model: Model, exchange: Exchange, base: str | None) -> Iterator[Che
         yield Checked(own, _check(view, base))
 
 
-def joined(checked: list[Checked]) -> Report:
+def joined(checked: list[Checked]) -> CheckReport:
     """One report on a file. What shows in several populations, or in a view too, is told once."""
-    source, view = Report(), Report()
+    source, view = CheckReport(), CheckReport()
     for model, report in checked:
         (source if model.population.origins is None else view).extend(report)
     broken = {(f.instance, f.rule.lower()) for f in source.violations}
@@ -71,12 +71,12 @@ def joined(checked: list[Checked]) -> Report:
         and not (finding.kind == "structure" and finding.instance in malformed)
     ]
     results, unchecked = dict.fromkeys(source.results + new), source.unchecked + view.unchecked
-    whole = Report(results, dict.fromkeys(unchecked), source.files[:1])
-    whole.readings = [Reading.of(model.population) for model, _ in checked]
+    whole = CheckReport(results, dict.fromkeys(unchecked), source.files[:1])
+    whole.readings = [SchemaOrigin.of(model.population) for model, _ in checked]
     return whole
 
 
-def _check(evaluator: Evaluator, base: str | None) -> Report:
+def _check(evaluator: Evaluator, base: str | None) -> CheckReport:
     findings, display = Findings(evaluator.world, base), Display(evaluator.world)
     values = Structure(evaluator, findings, display, Domains(evaluator, findings, display))
     if findings.view:

@@ -8,13 +8,13 @@ from functools import cache, cached_property
 from itertools import accumulate, chain
 from typing import Any
 
-from steplift.step.evaluator.values import Thing
+from steplift.step.evaluator.values import EntityValue
 
-Place = tuple[Thing, str]
+Place = tuple[EntityValue, str]
 """An instance, and where the value is in it: ``items[2]``."""
 
 
-class Column:
+class ValueBatch:
     """Places are worked out only for the values that turn out to be at fault."""
 
     def __init__(self, values: Sequence[Any], place: Callable[[int], Place]) -> None:
@@ -25,13 +25,13 @@ class Column:
     def types(self) -> set[type]:
         return set(map(type, self.values))
 
-    def at(self, positions: list[int]) -> Column:
-        return Column([self.values[i] for i in positions], lambda i: self.place(positions[i]))
+    def at(self, positions: list[int]) -> ValueBatch:
+        return ValueBatch([self.values[i] for i in positions], lambda i: self.place(positions[i]))
 
-    def where(self, test: Callable[[Any], object]) -> Column:
+    def where(self, test: Callable[[Any], object]) -> ValueBatch:
         return self.at([i for i, value in enumerate(self.values) if test(value)])
 
-    def of(self, types: Collection[type]) -> Column:
+    def of(self, types: Collection[type]) -> ValueBatch:
         """The values of exactly these Python types."""
         if self.types.issubset(types):
             return self
@@ -39,16 +39,16 @@ class Column:
             return self.at([])
         return self.at([i for i, value in enumerate(self.values) if type(value) in types])
 
-    def without(self, types: Collection[type]) -> Column:
+    def without(self, types: Collection[type]) -> ValueBatch:
         return self.of(self.types.difference(types))
 
-    def grouped(self, key: Callable[[Any], Any]) -> dict[Any, Column]:
+    def grouped(self, key: Callable[[Any], Any]) -> dict[Any, ValueBatch]:
         positions: dict[Any, list[int]] = {}
         for i, value in enumerate(self.values):
             positions.setdefault(key(value), []).append(i)
         return {name: self.at(members) for name, members in positions.items()}
 
-    def elements(self) -> Column:
+    def elements(self) -> ValueBatch:
         """The elements of these aggregates, one after another."""
 
         @cache
@@ -60,4 +60,4 @@ class Column:
             thing, path = self.place(outer)
             return thing, f"{path}[{i - starts()[outer] + 1}]"
 
-        return Column(list(chain.from_iterable(self.values)), place)
+        return ValueBatch(list(chain.from_iterable(self.values)), place)

@@ -9,7 +9,7 @@ from steplift.step.express.layout import Layout
 from steplift.step.express.model import Combination, Entity, mentioned
 
 
-class Breach(NamedTuple):
+class BadCombination(NamedTuple):
     entity: Entity
     message: str
     lack: bool
@@ -32,33 +32,35 @@ def _allows(expression: Combination | Entity, present: frozenset[Entity], whole:
     return all(_allows(o, share, whole) for o, share in shares if share)
 
 
-def breaches(layout: Layout) -> Iterator[Breach]:
+def breaches(layout: Layout) -> Iterator[BadCombination]:
     entities = layout.entity_set
     for entity in layout.entities:
         if entity.abstract and entities.isdisjoint(entity.subtypes):
             message = f"{entity.name} is abstract, and the instance belongs to none of its subtypes"
-            yield Breach(entity, message, True)
+            yield BadCombination(entity, message, True)
         for cover in entity.total_over:
             if entities.isdisjoint(cover):
-                yield Breach(entity, f"each {entity.name} must be {_names(cover, 'or')}", True)
+                yield BadCombination(
+                    entity, f"each {entity.name} must be {_names(cover, 'or')}", True
+                )
         for constraint in entity.constraints:
             present = [e for e in mentioned(constraint) if e in entities]
             if not present or _allows(constraint, frozenset(present), True):
                 continue
             names = _names(present, "and")
             if _allows(constraint, frozenset(present), False):
-                yield Breach(
+                yield BadCombination(
                     entity,
                     f"the instance is {names} but lacks another subtype that must go with it",
                     True,
                 )
             else:
                 message = f"the instance is {names}, which exclude each other"
-                yield Breach(entity, message, False)
+                yield BadCombination(entity, message, False)
     yield from _unrelated([part for part in layout.parts if part])
 
 
-def _unrelated(parts: list[Entity]) -> Iterator[Breach]:
+def _unrelated(parts: list[Entity]) -> Iterator[BadCombination]:
     families: list[tuple[Entity, set[Entity]]] = []
     for part in parts:
         joined = set(part.ancestors)
@@ -69,6 +71,6 @@ def _unrelated(parts: list[Entity]) -> Iterator[Breach]:
         families.append((part, joined))
     if len(families) > 1:
         names = _names([part for part, _ in families], "and")
-        yield Breach(
+        yield BadCombination(
             parts[0], f"the instance combines {names}, which are not related by inheritance", True
         )

@@ -14,15 +14,15 @@ from steplift.step.evaluator.values import Unevaluable
 from steplift.step.express.model import Select
 from steplift.step.express.types import Type
 from steplift.step.p21.population import Instance, Named
-from steplift.step.validation.columns import Column
+from steplift.step.validation.columns import ValueBatch
 from steplift.step.validation.display import type_name
 
-Tell = Callable[[Column, str], None]
+Tell = Callable[[ValueBatch, str], None]
 
 
 def substituted(
-    evaluator: Evaluator, type_: Type, column: Column, fault: Tell, doubt: Tell
-) -> Column:
+    evaluator: Evaluator, type_: Type, column: ValueBatch, fault: Tell, doubt: Tell
+) -> ValueBatch:
     """With the value of each constant in place of its name, and less the names of nothing."""
     world, budget = evaluator.world, evaluator.budget
     found: dict[Named, Any] = {}
@@ -43,10 +43,12 @@ def substituted(
             except Unevaluable as reason:
                 doubt(part, str(reason))
     column = column.where(lambda value: type(value) is not Named or value in found)
-    return Column([found[v] if type(v) is Named else v for v in column.values], column.place)
+    return ValueBatch([found[v] if type(v) is Named else v for v in column.values], column.place)
 
 
-def without_instances(evaluator: Evaluator, type_: Type, column: Column, fault: Tell) -> Column:
+def without_instances(
+    evaluator: Evaluator, type_: Type, column: ValueBatch, fault: Tell
+) -> ValueBatch:
     """Check the values of entity constants, and give the others."""
     wanted = type_.leaves if isinstance(type_, Select) else (type_,)
     for form, part in column.of([Instance]).grouped(attrgetter("form")).items():

@@ -5,7 +5,14 @@ from __future__ import annotations
 from steplift.step.evaluator.context import Context
 from steplift.step.evaluator.evaluator import Evaluator
 from steplift.step.evaluator.expressions import compile_truth, compile_value
-from steplift.step.evaluator.values import SELF, Collection, Datum, Frame, Thing, Unevaluable
+from steplift.step.evaluator.values import (
+    SELF,
+    AggregateValue,
+    Datum,
+    EntityValue,
+    Frame,
+    Unevaluable,
+)
 from steplift.step.express import tree
 from steplift.step.express.model import Entity, GlobalRule, Rule, UniqueRule
 from steplift.step.express.tree import Expression
@@ -18,9 +25,11 @@ def _forbidding(node: Expression) -> tree.Query | None:
     """The query of a rule that says that it must select nothing."""
     match node:
         case (
-            tree.Binary("=", tree.Call("sizeof", (tree.Query() as query,)), tree.Number(0))
-            | tree.Binary("=", tree.Number(0), tree.Call("sizeof", (tree.Query() as query,)))
-            | tree.Binary("=", tree.Query() as query, tree.Initializer(()))
+            tree.BinaryOperation("=", tree.Call("sizeof", (tree.Query() as query,)), tree.Number(0))
+            | tree.BinaryOperation(
+                "=", tree.Number(0), tree.Call("sizeof", (tree.Query() as query,))
+            )
+            | tree.BinaryOperation("=", tree.Query() as query, tree.Initializer(()))
         ):
             return query
     return None
@@ -65,7 +74,7 @@ class Constraints:
     def _unique(self, rule: UniqueRule) -> None:
         self._budget.renew()
         readers = [self._evaluator.attributes.declared(a) for a in rule.attributes]
-        groups: dict[tuple[Datum, ...], list[Thing]] = {}
+        groups: dict[tuple[Datum, ...], list[EntityValue]] = {}
 
         def join(frame: Frame) -> None:
             thing = frame[SELF]
@@ -119,7 +128,7 @@ class Constraints:
                 # A fault in an instance that we know is certain, whatever the others are.
                 return self._world.instances_of(entity).items
         value = self._budget.run(lambda _: compile_value(source, context)(frame), frame)
-        return value.items if type(value) is Collection else []
+        return value.items if type(value) is AggregateValue else []
 
     def _each(self, rule: Rule, query: tree.Query, outer: Context, frame: Frame) -> None:
         candidates = self._candidates(query.source, outer, frame)
@@ -142,6 +151,6 @@ class Constraints:
             facts = explainer.why_selected(query, item, outer, frame)
             self._findings.add("global", rule, self._in_file(item), facts, requirement=required)
 
-    def _in_file(self, item: Datum) -> Thing | None:
-        known = type(item) is Thing and item.number in self._world.population.instances
+    def _in_file(self, item: Datum) -> EntityValue | None:
+        known = type(item) is EntityValue and item.number in self._world.population.instances
         return item if known else None

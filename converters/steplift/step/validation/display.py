@@ -6,12 +6,12 @@ from collections.abc import Sequence
 
 from steplift.step.evaluator.values import (
     UNKNOWN,
+    AggregateValue,
     Bits,
     Built,
-    Collection,
     Datum,
-    Item,
-    Thing,
+    EntityValue,
+    EnumValue,
     Wrapped,
 )
 from steplift.step.evaluator.world import World
@@ -47,10 +47,10 @@ class Display:
     def __init__(self, world: World) -> None:
         self._world = world
 
-    def number(self, thing: Thing) -> str:
+    def number(self, thing: EntityValue) -> str:
         return self._world.population.label(thing.number)
 
-    def _identifier(self, thing: Thing) -> str | None:
+    def _identifier(self, thing: EntityValue) -> str | None:
         layout = thing.kind.layout
         for attribute in filter(None, map(layout.attribute, _NAMING)):
             position = layout.positions.get(attribute)
@@ -59,7 +59,7 @@ class Display:
                 return self.value(value)
         return None
 
-    def thing(self, thing: Thing, typed: bool = False) -> str:
+    def thing(self, thing: EntityValue, typed: bool = False) -> str:
         """``'ENG-R' (#2)``; one that has no identifier goes by its entity."""
         if type(thing) is Built:
             return f"{thing.kind.name}({self.several(list(thing.fields.values()), 1)})"
@@ -83,13 +83,13 @@ class Display:
         """An EXPRESS value."""
         if value is None:
             return "unset"
-        if type(value) in (Collection, Built) and not depth:
+        if type(value) in (AggregateValue, Built) and not depth:
             return "..."
-        if isinstance(value, Thing):
-            return self.thing(value) if depth > 1 or type(value) is Thing else "..."
-        if type(value) is Collection:
+        if isinstance(value, EntityValue):
+            return self.thing(value) if depth > 1 or type(value) is EntityValue else "..."
+        if type(value) is AggregateValue:
             return f"[{self.several(value.items, depth - 1)}]"
-        if isinstance(value, Item):
+        if isinstance(value, EnumValue):
             return value.name.upper()
         if isinstance(value, Wrapped):
             value = value.bare

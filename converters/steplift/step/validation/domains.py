@@ -12,7 +12,7 @@ from steplift.base.display import counted
 from steplift.step.evaluator import short_names
 from steplift.step.evaluator.decoding import bits
 from steplift.step.evaluator.evaluator import Evaluator
-from steplift.step.evaluator.values import SELF, Thing, Unevaluable
+from steplift.step.evaluator.values import SELF, EntityValue, Unevaluable
 from steplift.step.evaluator.world import Kind
 from steplift.step.express.model import (
     Attribute,
@@ -28,7 +28,7 @@ from steplift.step.express.model import (
 )
 from steplift.step.express.types import Aggregate, Bound, Code, Simple, Type
 from steplift.step.p21.population import NO_VALUE, Binary, Enum, Instance, Named, Real, Ref, Typed
-from steplift.step.validation.columns import Column
+from steplift.step.validation.columns import ValueBatch
 from steplift.step.validation.constants import substituted, without_instances
 from steplift.step.validation.display import Display, listed, type_name
 from steplift.step.validation.explanation import requirement
@@ -68,11 +68,13 @@ class Domains:
         self._seen: set[tuple[object, ...]] = set()
         self._budgets: dict[Rule, tuple[int, int]] = {}
 
-    def check(self, attribute: Attribute, column: Column) -> None:
+    def check(self, attribute: Attribute, column: ValueBatch) -> None:
         self._attribute = attribute
         self._check(attribute.type, column, attribute.entity)
 
-    def _fault(self, column: Column, i: int, text: str, component: str, lack: bool = False) -> None:
+    def _fault(
+        self, column: ValueBatch, i: int, text: str, component: str, lack: bool = False
+    ) -> None:
         thing, path = column.place(i)
         # A value that breaks both a declaration and its redeclaration is one fault.
         key = (thing, self._attribute.root, path.partition("[")[2], component)
@@ -87,20 +89,22 @@ class Domains:
                 component=f"{component}ConstraintComponent" if component else None,
             )
 
-    def _faults(self, column: Column, text: str) -> None:
+    def _faults(self, column: ValueBatch, text: str) -> None:
         for i in range(len(column.values)):
             self._fault(column, i, text, "Class")
 
-    def _doubt(self, column: Column, reason: str) -> None:
+    def _doubt(self, column: ValueBatch, reason: str) -> None:
         for i in range(len(column.values)):
             self._findings.doubt("structure", self._attribute, column.place(i)[0], reason)
 
-    def _refuse(self, column: Column, expected: str, component: str) -> None:
+    def _refuse(self, column: ValueBatch, expected: str, component: str) -> None:
         for i, value in enumerate(column.values):
             shown = self._display.written(value)
             self._fault(column, i, f"is {shown}, where {expected} is required", component)
 
-    def _only(self, column: Column, types: Collection[type], type_: Type, component: str) -> Column:
+    def _only(
+        self, column: ValueBatch, types: Collection[type], type_: Type, component: str
+    ) -> ValueBatch:
         if not column.types.issubset(types):
             named = column.of([Named])
             self._doubt(named.where(NO_VALUE.__ne__), "the value is held in another file")
@@ -108,7 +112,7 @@ class Domains:
             self._refuse(column.without([Named, *types]), type_name(type_), component)
         return column.of(types)
 
-    def _check(self, type_: Type, column: Column, owner: Declaration) -> Column:
+    def _check(self, type_: Type, column: ValueBatch, owner: Declaration) -> ValueBatch:
         """Report what is wrong, and give the values that are of the right sort."""
         if not column.values:
             return column
@@ -138,7 +142,7 @@ class Domains:
             self._rule(rule, type_, column)
         return column
 
-    def _narrowed(self, type_: Type, column: Column) -> Column:
+    def _narrowed(self, type_: Type, column: ValueBatch) -> ValueBatch:
         """A SELECT redeclared as one of its types is still written with keywords: take them off."""
         if isinstance(underlying(type_), Select | Entity):
             return column
@@ -150,15 +154,15 @@ class Domains:
 
         self._refuse(column.where(lambda value: not is_akin(value)), type_name(type_), "Class")
         column = column.where(is_akin)
-        return Column([v.value if type(v) is Typed else v for v in column.values], column.place)
+        return ValueBatch([v.value if type(v) is Typed else v for v in column.values], column.place)
 
-    def _simple(self, type_: Simple, column: Column, owner: Declaration) -> Column:
+    def _simple(self, type_: Simple, column: ValueBatch, owner: Declaration) -> ValueBatch:
         if type_.kind == "INTEGER" and self._attribute.redeclares and column.types != {int}:
             # A NUMBER or REAL redeclared as INTEGER is still written as a real.
             whole = [
                 int(v) if isinstance(v, float) and v.is_integer() else v for v in column.values
             ]
-            column = Column(whole, column.place)
+            column = ValueBatch(whole, column.place)
         column = self._only(column, _CARRIERS[type_.kind], type_, "Datatype")
         if type_.kind in ("BOOLEAN", "LOGICAL"):
             allowed = {"T", "F"} if type_.kind == "BOOLEAN" else {"T", "F", "U"}
@@ -172,7 +176,7 @@ class Domains:
             self._sizes(column, sizes, limits, owner, "character" if text else "bit")
         return column
 
-    def _enumeration(self, type_: Enumeration, column: Column) -> Column:
+    def _enumeration(self, type_: Enumeration, column: ValueBatch) -> ValueBatch:
         column = self._only(column, [Enum], type_, "In")
         wrong = {value for value in set(column.values) if value.lower() not in type_.items}
         if not wrong:
@@ -186,7 +190,7 @@ class Domains:
             )
         return column.where(lambda value: value not in wrong)
 
-    def _references(self, type_: Entity | Select, column: Column) -> Column:
+    def _references(self, type_: Entity | Select, column: ValueBatch) -> ValueBatch:
         things = self._world.things
         wanted = type_.leaves if isinstance(type_, Select) else (type_,)
         kinds: set[Kind] = set(map(_KIND, map(things.__getitem__, column.values)))
@@ -207,14 +211,14 @@ class Domains:
                 self._not_member(type_, part)
         return column.where(lambda value: things[value].kind not in wrong)
 
-    def _not_member(self, type_: Select, column: Column) -> None:
+    def _not_member(self, type_: Select, column: ValueBatch) -> None:
         if self._world.stand_in:
             self._doubt(column, _WIDER)
         else:
             members = listed([leaf.name for leaf in type_.leaves], len(type_.leaves))
             self._refuse(column, f"a member of {type_.name} ({members or 'it has none'})", "Or")
 
-    def _select(self, type_: Select, column: Column) -> Column:
+    def _select(self, type_: Select, column: ValueBatch) -> ValueBatch:
         column = self._only(column, [Ref, Typed], type_, "Or")
         self._references(type_, column.of([Ref]))
         types, things = self._world.schema.type_keywords, self._world.things
@@ -233,7 +237,7 @@ class Domains:
                 self._not_member(type_, part)
                 refused.add(keyword)
             else:
-                self._check(named, Column([v.value for v in part.values], part.place), named)
+                self._check(named, ValueBatch([v.value for v in part.values], part.place), named)
         if refused:
             column = column.where(lambda v: type(v) is Ref or v.keyword not in refused)
         if _has_inner_rules(type_, set()):
@@ -243,7 +247,7 @@ class Domains:
                 self._through(type_, set(own), part)
         return column
 
-    def _through(self, select: Select, own: set[NamedType], column: Column) -> None:
+    def _through(self, select: Select, own: set[NamedType], column: ValueBatch) -> None:
         """A value that is in a SELECT only by way of another must keep that one's rules."""
         passed = [select]
         while True:
@@ -256,7 +260,7 @@ class Domains:
                     self._rule(rule, named, column)
             passed.append(inner)
 
-    def _aggregate(self, type_: Aggregate, column: Column, owner: Declaration) -> Column:
+    def _aggregate(self, type_: Aggregate, column: ValueBatch, owner: Declaration) -> ValueBatch:
         column = self._only(column, [tuple], type_, "Node")
         sizes = list(map(len, column.values))
         array = type_.kind == "ARRAY"
@@ -274,14 +278,14 @@ class Domains:
 
     def _sizes(
         self,
-        column: Column,
+        column: ValueBatch,
         sizes: list[int],
         limits: tuple[Bound, Bound],
         owner: Declaration,
         unit: str,
         array: bool = False,
     ) -> None:
-        def allowed(thing: Thing | None) -> tuple[int, int | None]:
+        def allowed(thing: EntityValue | None) -> tuple[int, int | None]:
             lower, upper = (self._evaluator.bound(limit, owner, thing) for limit in limits)
             if not array:
                 return lower or 0, upper
@@ -313,14 +317,14 @@ class Domains:
                     component = "Node"
                 self._fault(column, i, text, component, lack=side + measure == "MinCount")
 
-    def _is_own_set(self, column: Column, i: int) -> bool:
+    def _is_own_set(self, column: ValueBatch, i: int) -> bool:
         """In RDF, only the members of an attribute's own SET are the values of its property."""
         stored = underlying(self._attribute.root.type)
         return (
             isinstance(stored, Aggregate) and stored.kind == "SET" and "[" not in column.place(i)[1]
         )
 
-    def _repeats(self, type_: Aggregate, column: Column) -> None:
+    def _repeats(self, type_: Aggregate, column: ValueBatch) -> None:
         flat = not isinstance(underlying(type_.element), Aggregate | Select)
         for i, value in enumerate(column.values):
             if len(set(value)) == len(value) and (flat or _NESTED.isdisjoint(map(type, value))):
@@ -346,7 +350,7 @@ class Domains:
         members = tuple([self._identity(member, base.element) for member in value])
         return frozenset(Counter(members).items()) if base.kind in ("SET", "BAG") else members
 
-    def _rule(self, rule: Rule, type_: NamedType, column: Column) -> None:
+    def _rule(self, rule: Rule, type_: NamedType, column: ValueBatch) -> None:
         evaluator, budget = self._evaluator, self._evaluator.budget
         decode = evaluator.decoding.decoder(type_, None)
         budget.renew()

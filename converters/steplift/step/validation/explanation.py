@@ -16,11 +16,11 @@ from steplift.step.evaluator.evaluator import Evaluator
 from steplift.step.evaluator.expressions import compile_value
 from steplift.step.evaluator.operations import literal_text, typeof_argument
 from steplift.step.evaluator.values import (
+    AggregateValue,
     Closure,
-    Collection,
     Datum,
+    EntityValue,
     Frame,
-    Thing,
     Unevaluable,
     truth,
 )
@@ -60,7 +60,7 @@ def _plain(node: Expression) -> str:
             return name
         case tree.Dot(tree.Group(base) | base, name):
             return f"{_plain(base)}.{name}"
-        case tree.Index(base, index, None):
+        case tree.Subscript(base, index, None):
             return f"{_plain(base)}[{_plain(index)}]"
         case tree.Call("usedin", (used, role)) if (text := literal_text(role)) is not None:
             return f"USEDIN({_plain(used)}, '{'.'.join(text.split('.')[-2:])}')"
@@ -107,7 +107,11 @@ class Explainer:
 
     def _on(self, item: Datum, query: tree.Query, at: _At) -> _At:
         context, key = self.inside(query, at.context)
-        shown = self._display.number(item) if type(item) is Thing else self._display.value(item, 1)
+        shown = (
+            self._display.number(item)
+            if type(item) is EntityValue
+            else self._display.value(item, 1)
+        )
         return _At(context, {**at.frame, key: item}, {**at.shown, query.variable: shown})
 
     def _value(self, node: Expression, at: _At) -> Datum:
@@ -125,7 +129,7 @@ class Explainer:
         match node:
             case tree.Unary("NOT", operand):
                 yield from self._reasons(operand, not outcome, at)
-            case tree.Binary("AND" | "OR" as symbol):
+            case tree.BinaryOperation("AND" | "OR" as symbol):
                 for operand in logic.operands(node, symbol):
                     with suppress(Unevaluable):
                         if truth(self._value(operand, at)) is outcome:
@@ -147,7 +151,7 @@ class Explainer:
                     yield from self._size_facts(node, at)
                 case tree.Name(name) if name in at.shown:
                     pass
-                case tree.Name() | tree.Dot() | tree.Index() | tree.Call("usedin"):
+                case tree.Name() | tree.Dot() | tree.Subscript() | tree.Call("usedin"):
                     yield self._fact(node, at)
                 case tree.Call(name, arguments) if name not in self._evaluator.builtins:
                     yield self._fact(node, at)
@@ -164,7 +168,7 @@ class Explainer:
         """A function that takes a whole instance may have looked at any of its values."""
         if isinstance(node, tree.Self) or (isinstance(node, tree.Name) and node.name in at.shown):
             thing, explicit = self._value(node, at), self._evaluator.attributes.explicit
-            known = type(thing) is Thing
+            known = type(thing) is EntityValue
             held = self._evaluator.budget.run(lambda _: explicit(thing), {}) if known else {}
             if known:
                 yield self._type_fact(node, at)
@@ -175,7 +179,7 @@ class Explainer:
 
     def _type_fact(self, node: Expression, at: _At) -> str:
         value, text = self._value(node, at), self._text(node, at)
-        if not isinstance(value, Thing):
+        if not isinstance(value, EntityValue):
             names = self._evaluator.types.of(value).items
             of = f" of type {names[0].rpartition('.')[2]}" if names else ""
             return f"{text} is {self._display.value(value)}{of}"
@@ -185,7 +189,7 @@ class Explainer:
 
     def _size_facts(self, node: Expression, at: _At) -> Iterator[str]:
         value = self._value(node, at)
-        if type(value) is not Collection:
+        if type(value) is not AggregateValue:
             yield self._fact(node, at)
             return
         shown = f": {self._display.several(value.items)}" if value.items else ""
@@ -206,7 +210,7 @@ class Explainer:
 
 
 def _of_types(node: Expression) -> bool:
-    return isinstance(node, tree.Binary) and any(map(typeof_argument, children(node)))
+    return isinstance(node, tree.BinaryOperation) and any(map(typeof_argument, children(node)))
 
 
 def _joined(facts: Iterator[str]) -> str:

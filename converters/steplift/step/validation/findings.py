@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from steplift import vocabulary
 from steplift.step import schema_iris
-from steplift.step.evaluator.values import Thing
+from steplift.step.evaluator.values import EntityValue
 from steplift.step.evaluator.world import World
 from steplift.step.express.model import Attribute, Declaration, Member
-from steplift.step.validation.report import AGAINST, Finding, Kind, Report, Severity, Unchecked
+from steplift.step.validation.report import AGAINST, CheckReport, Finding, Kind, Severity, Unchecked
 
 Checked = Declaration | Member | str
 """What states a requirement; a string where no declaration does."""
@@ -47,7 +47,7 @@ class Findings:
         self,
         kind: Kind,
         checked: Checked,
-        thing: Thing | None,
+        thing: EntityValue | None,
         message: str,
         *,
         severity: Severity = "violation",
@@ -79,16 +79,16 @@ class Findings:
             )
         )
 
-    def doubt(self, kind: Kind, checked: Checked, thing: Thing | None, reason: str) -> None:
+    def doubt(self, kind: Kind, checked: Checked, thing: EntityValue | None, reason: str) -> None:
         """Note a check that cannot be made. Those of one rule and reason are counted as one."""
         key = (kind, _name(checked), reason)
         self._doubts.setdefault(key, set()).add(thing.number if thing else None)
 
-    def report(self) -> Report:
+    def report(self) -> CheckReport:
         file, unchecked = self._population.file, []
         for (kind, rule, reason), numbers in self._doubts.items():
             known = [number for number in numbers if number is not None]
             place = self._place(min(known, default=None))
             unchecked.append(Unchecked(kind, rule, file, *place, reason, len(known)))
         results = sorted(dict.fromkeys(self._results), key=lambda f: f.instance or 0)
-        return Report(results, unchecked, [file])
+        return CheckReport(results, unchecked, [file])

@@ -63,7 +63,7 @@ class Unchecked(NamedTuple):
     """How many instances are concerned."""
 
 
-class Reading(NamedTuple):
+class SchemaOrigin(NamedTuple):
     """How to find again the schema that a population was checked against."""
 
     file: str
@@ -72,13 +72,13 @@ class Reading(NamedTuple):
     paths: tuple[str, ...]
 
     @classmethod
-    def of(cls, population: Population) -> Reading:
+    def of(cls, population: Population) -> SchemaOrigin:
         names = tuple(population.governors or population.schema_names)
         mapped = population.origins is not None
         return cls(population.file, None if mapped else names, population.schema_paths)
 
 
-class Report:
+class CheckReport:
     """What was found in some files, and what could not be checked."""
 
     def __init__(
@@ -91,7 +91,7 @@ class Report:
         self.unchecked = list(unchecked)
         self.files = list(files)
         """What was checked."""
-        self.readings: list[Reading] = []
+        self.readings: list[SchemaOrigin] = []
 
     @property
     def conforms(self) -> bool:
@@ -106,7 +106,7 @@ class Report:
     def warnings(self) -> list[Finding]:
         return [finding for finding in self.results if finding.severity == "warning"]
 
-    def extend(self, other: Report) -> None:
+    def extend(self, other: CheckReport) -> None:
         """Add all that another report holds."""
         self.results += other.results
         self.unchecked += other.unchecked

@@ -10,14 +10,14 @@ from steplift.step.catalog import WHERE_TO_GET
 from steplift.step.evaluator import short_names
 from steplift.step.evaluator.evaluator import Evaluator
 from steplift.step.evaluator.usage import OPEN, inverted
-from steplift.step.evaluator.values import SELF, Frame, Thing, Unevaluable
+from steplift.step.evaluator.values import SELF, EntityValue, Frame, Unevaluable
 from steplift.step.evaluator.world import Kind
-from steplift.step.express.layout import Slot
+from steplift.step.express.layout import ValueSlot
 from steplift.step.express.model import Attribute
 from steplift.step.express.types import Aggregate, Code, Generic, Type
 from steplift.step.p21.header import header_faults
 from steplift.step.p21.population import NO_ENTITY, Derived, references
-from steplift.step.validation.columns import Column
+from steplift.step.validation.columns import ValueBatch
 from steplift.step.validation.combinations import breaches
 from steplift.step.validation.display import Display
 from steplift.step.validation.domains import Domains, span
@@ -35,7 +35,7 @@ def _ever_derived(attribute: Attribute) -> bool:
     return any(a.kind == "derived" and a.root is attribute for a in below)
 
 
-def _is_blind(slot: Slot | None) -> bool:
+def _is_blind(slot: ValueSlot | None) -> bool:
     """Whether the schema says nothing of a value."""
     return slot is None or is_inferred(slot.attribute.entity)
 
@@ -177,9 +177,9 @@ class Structure:
             if slot and not _is_blind(slot):
                 self._slot(kind, slot, values)
 
-    def _slot(self, kind: Kind, slot: Slot, values: tuple[object, ...]) -> None:
+    def _slot(self, kind: Kind, slot: ValueSlot, values: tuple[object, ...]) -> None:
         name = slot.declarations[-1].name
-        column = Column(values, lambda i: (kind.things[i], name))
+        column = ValueBatch(values, lambda i: (kind.things[i], name))
         edition = _DERIVED if self._world.stand_in else None
         if slot.derived:
             if not self._findings.view:
@@ -213,7 +213,7 @@ class Structure:
             self._domains.check(declaration, column)
 
     def _each(
-        self, column: Column, attribute: Attribute, message: str, doubt: str | None = None
+        self, column: ValueBatch, attribute: Attribute, message: str, doubt: str | None = None
     ) -> None:
         for i in range(len(column.values)):
             thing, path = column.place(i)
@@ -256,7 +256,12 @@ class Structure:
                 self._misused(thing, attribute, users, span(least, most), few)
 
     def _misused(
-        self, thing: Thing, attribute: Attribute, users: list[Thing], allowed: str, few: bool
+        self,
+        thing: EntityValue,
+        attribute: Attribute,
+        users: list[EntityValue],
+        allowed: str,
+        few: bool,
     ) -> None:
         entity, through = inverted(attribute) or (attribute.entity, attribute)
         shown = f" ({self._display.several(users)})" if users else ""

@@ -11,12 +11,12 @@ from collections.abc import Iterable
 
 from steplift.step.catalog import choose
 from steplift.step.exchange import Model
-from steplift.step.express.layout import Slot
+from steplift.step.express.layout import ValueSlot
 from steplift.step.express.model import Attribute, Entity, underlying
 from steplift.step.express.schema import Schema
 from steplift.step.p21.population import DERIVED, Form, Instance, Population, Section, Value
 from steplift.step.xml.inferred import AS_WRITTEN, Inferred, is_inferred
-from steplift.step.xml.nodes import PLAIN_ID, Member, Node, Tagged
+from steplift.step.xml.nodes import PLAIN_ID, Member, Node, TypedText
 from steplift.step.xml.values import Values, admits
 
 _CONTAINERS = ("relating", "assignedto")
@@ -117,7 +117,7 @@ class _Binder:
             self._inferred.attribute(keyword, name, repeats=repeats)
         return keyword
 
-    def _slots(self, keyword: str) -> Iterable[Slot]:
+    def _slots(self, keyword: str) -> Iterable[ValueSlot]:
         return filter(None, self.schema.layout((keyword,)).slots)
 
     def instance(self, node: Node) -> Instance:
@@ -130,7 +130,7 @@ class _Binder:
             self._forms[keyword] = Form((keyword,), (len(values),))
         return Instance(node.number, self._forms[keyword], values, node.line)
 
-    def _value(self, slot: Slot, fields: _Fields) -> Value:
+    def _value(self, slot: ValueSlot, fields: _Fields) -> Value:
         if slot.derived:
             return DERIVED
         members = fields.get(slot.declarations[-1].key) or fields.get(slot.attribute.key)
@@ -146,7 +146,7 @@ def _split(members: list[Member], attribute: Attribute) -> tuple[list[Member], l
     if attribute.kind != "explicit":
         derivation = attribute.code.text.lower() if attribute.code else ""
         return [], [m for m in members if f"'{_text(m)}'".lower() not in derivation]
-    plain = [m for m in members if isinstance(m, Tagged) and m.tag.lower() == PLAIN_ID.lower()]
+    plain = [m for m in members if isinstance(m, TypedText) and m.tag.lower() == PLAIN_ID.lower()]
     nested: list[Member] = [m for m in members if isinstance(m, Node)]
     if not (plain and nested) or len(plain) + len(nested) < len(members):
         return members, []
@@ -155,5 +155,5 @@ def _split(members: list[Member], attribute: Attribute) -> tuple[list[Member], l
 
 
 def _text(member: Member) -> str | None:
-    content = member.content if isinstance(member, Tagged) else member
+    content = member.content if isinstance(member, TypedText) else member
     return content if isinstance(content, str) else None

@@ -39,14 +39,14 @@ class Node:
         return None
 
 
-class Tagged(NamedTuple):
+class TypedText(NamedTuple):
     """A value that names its type, such as ``<ClassString>flight</ClassString>``."""
 
     tag: str
     content: str | list[Member]
 
 
-Member: TypeAlias = "Node | Tagged | str"
+Member: TypeAlias = "Node | TypedText | str"
 
 
 class Dangling(NamedTuple):

@@ -21,7 +21,7 @@ from steplift.step.xml.nodes import (
     Document,
     Member,
     Node,
-    Tagged,
+    TypedText,
 )
 
 _XSI = "http://www.w3.org/2001/XMLSchema-instance "
@@ -146,7 +146,7 @@ class _Reader:
             self._references.append((members, len(members), node, attributes["uidRef"], line))
             members.append("")
         elif len(attributes) == 1 and "id" in attributes and name != "Identifier":
-            members.append(Tagged(PLAIN_ID, attributes["id"]))
+            members.append(TypedText(PLAIN_ID, attributes["id"]))
         elif attributes.get(_NIL) not in ("true", "1"):
             members.append(self._start_instance(name, attributes, node if node.number else None))
         return None
@@ -206,12 +206,12 @@ class _Reader:
             if outer is None:
                 inner.append(self._take_text())
             else:
-                outer.append(Tagged(name, self._take_text()))
+                outer.append(TypedText(name, self._take_text()))
         else:
             if self._text:
                 self._keep_loose_text()
             if name and outer is not None and inner is not None:
-                outer.append(Tagged(name, inner))
+                outer.append(TypedText(name, inner))
         self._node, self._members, self._is_leaf = node, outer, False
 
     def finish(self) -> None:
@@ -259,7 +259,7 @@ def _header_values(members: list[Member]) -> tuple[Value, ...]:
     """An element of the header is a list of its name and its content."""
     values: list[Value] = []
     for member in members:
-        if isinstance(member, Tagged):
+        if isinstance(member, TypedText):
             content = member.content
             values.append(
                 (member.tag, *_header_values([content] if isinstance(content, str) else content))

@@ -13,7 +13,7 @@ from steplift.step.express.model import DefinedType, Entity, Enumeration, Select
 from steplift.step.express.types import Aggregate, Simple, Type
 from steplift.step.p21.population import Enum, Ref, Typed, Value
 from steplift.step.xml.inferred import Inferred
-from steplift.step.xml.nodes import Member, Node, Tagged
+from steplift.step.xml.nodes import Member, Node, TypedText
 
 _INTEGER = re.compile(r"[+-]?[0-9]{1,4000}")
 _REAL = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
@@ -52,7 +52,7 @@ class Values:
         if len(members) > 1:
             return tuple(map(self.untyped, members))
         member = members[0]
-        text = member.content if isinstance(member, Tagged) else member
+        text = member.content if isinstance(member, TypedText) else member
         if isinstance(text, str) and isinstance(type_, Simple | Enumeration):
             return _simple(text, type_)
         return self.untyped(member)

@@ -1,6 +1,6 @@
 """A class, as its schema declares it."""
 
-from steplift.base.cards import Section, card
+from steplift.base.cards import CardSection, card
 from steplift.base.display import counted
 from steplift.step import schema_iris
 from steplift.step.express import model
@@ -60,8 +60,8 @@ class Entity:
             for rule in ancestor.unique
         ]
         sections = [
-            Section(("attribute", "type", "property", "definition"), attributes, 100),
-            Section(("rule", "what must hold"), rules, 100),
+            CardSection(("attribute", "type", "property", "definition"), attributes, 100),
+            CardSection(("rule", "what must hold"), rules, 100),
         ]
         return card(short(self.iri), notes, sections)
 

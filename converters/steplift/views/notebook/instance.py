@@ -8,7 +8,7 @@ from typing import Any
 
 from pyoxigraph import BlankNode, Literal, NamedNode
 
-from steplift.base.cards import Section, card, one_line
+from steplift.base.cards import CardSection, card, one_line
 from steplift.base.limits import MAX_NESTING
 from steplift.base.moments import stamp
 from steplift.rdf.literals import python_value
@@ -195,13 +195,16 @@ class Instance:
         rows = [(str(user), name) for user, name in users[:_USERS_SHOWN]]
         if len(users) > len(rows):
             rows.append((f"and {len(users) - len(rows):,} more", ""))
-        sections = [Section(("attribute", "value"), values), Section(("used by", "as"), rows)]
+        sections = [
+            CardSection(("attribute", "value"), values),
+            CardSection(("used by", "as"), rows),
+        ]
         if not (thing := self._nodes.thing(self.iri)):
             return card(str(self), [where], sections)
         if self.iri.startswith(FACT_NODE):
             # The thing's own tables already show its totals and what refers to it.
             kept = [row for row in values if row[0] in _SHOWN_OF_THING]
-            sections = [Section(("attribute", "value"), kept)]
+            sections = [CardSection(("attribute", "value"), kept)]
         return card(str(self), [where, *thing.totals()], [*thing.sections(), *sections])
 
 

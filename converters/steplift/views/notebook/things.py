@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from pyoxigraph import Literal, NamedNode
 
-from steplift.base.cards import Section
+from steplift.base.cards import CardSection
 from steplift.base.display import counted
 from steplift.base.moments import stamp
 from steplift.collection.collection import Collection
@@ -39,7 +39,7 @@ _FLEET, _DESIGN = (
 )
 
 
-def overview(collection: Collection) -> tuple[list[str], Section]:
+def overview(collection: Collection) -> tuple[list[str], CardSection]:
     """Lines that count the facts, and a table of the doubts."""
     graph = collection.graph()
     classes = " ".join(f"fact:{name}" for name in (*_COUNTED, "Flight"))
@@ -118,7 +118,7 @@ class ThingCard:
                 notes.append(f"{_hours_and_count(since, cycles, 'cycle')} since new ({basis})")
         return notes
 
-    def sections(self) -> list[Section]:
+    def sections(self) -> list[CardSection]:
         """Tables of its doubts, the assets that it was in, and the items that it held."""
         within = self._reader.periods(f"?x fact:item {self._node} ; fact:path [] .")
         held = self._reader.periods(f"?x fact:asset {self._node} ; fact:path [] .")
@@ -141,7 +141,9 @@ def _rows(graph: Graph, query: str) -> list[list[object]]:
     return [[python_value(term) for term in row] for row in graph.select(query).rows]
 
 
-def _period_table(heads: tuple[str, ...], periods: list[tuple[tuple[str, ...], Period]]) -> Section:
+def _period_table(
+    heads: tuple[str, ...], periods: list[tuple[tuple[str, ...], Period]]
+) -> CardSection:
     """A table with a row for each period. Flights and hours are left out if all are zero."""
     rows = [
         [
@@ -153,7 +155,9 @@ def _period_table(heads: tuple[str, ...], periods: list[tuple[tuple[str, ...], P
         for cells, p in periods
     ]
     end = None if any(row[-2:] != ["0", "0"] for row in rows) else -2
-    return Section((*heads, "start", "end", "flights", "hours")[:end], [r[:end] for r in rows], 20)
+    return CardSection(
+        (*heads, "start", "end", "flights", "hours")[:end], [r[:end] for r in rows], 20
+    )
 
 
 def _cell(value: object) -> str:
@@ -173,7 +177,7 @@ def _hours_and_count(hours: object, count: object, noun: str) -> str:
     )
 
 
-def _doubt_table(doubts: Sequence[Doubt], most: int) -> Section:
+def _doubt_table(doubts: Sequence[Doubt], most: int) -> CardSection:
     """A table of each doubt's rule, message and place, showing at most `most` rows."""
 
     def where(doubt: Doubt) -> str:
@@ -181,4 +185,4 @@ def _doubt_table(doubts: Sequence[Doubt], most: int) -> Section:
         return f"{name}:{line}" if line else name
 
     rows = [(doubt.rule, worded(doubt), where(doubt)) for doubt in doubts]
-    return Section(("doubt", "message", "where"), rows, most)
+    return CardSection(("doubt", "message", "where"), rows, most)

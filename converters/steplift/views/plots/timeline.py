@@ -13,7 +13,7 @@ from steplift.base.display import counted
 from steplift.base.errors import warn
 from steplift.views.plots.sheet import INK, LINE, MUTED, RULE, Canvas, Line, Point, width_of
 from steplift.views.reader import Period
-from steplift.views.timeline import Bar, Lane, Timeline, layout, ticks
+from steplift.views.timeline import Bar, Lane, TimelineLayout, layout, ticks
 
 _MOST_LANES = 1200
 _LANES_IN_COLUMN = 60
@@ -63,7 +63,7 @@ def _lanes_by_asset(lanes: Sequence[Lane]) -> list[list[Lane]]:
 
 
 def _draw_column(
-    sheet: Canvas, timeline: Timeline, lanes: list[Lane], x: float, span: float
+    sheet: Canvas, timeline: TimelineLayout, lanes: list[Lane], x: float, span: float
 ) -> Point:
     """Draw a column of lanes with its left edge at `x`. Return its bottom right corner."""
     names = {lane.asset: one_line(lane.asset, 40) or "no asset" for lane in lanes}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 
 from steplift.base.display import natural
-from steplift.views.reader import LimitStatus, Period, Thing
+from steplift.views.reader import LimitStatus, Period, ThingView
 from steplift.views.web.blocks import Cell, Listing, NodeLink, Numeral, Row, thing_link, use_cell
 from steplift.views.web.dossiers.doubts import Doubts
 from steplift.views.web.dossiers.lives import limit_cells, limit_role
@@ -22,7 +22,7 @@ class Assets:
         self._data, self._where, self._doubts = data, where, doubts
 
     @cached_property
-    def holders(self) -> list[Thing]:
+    def holders(self) -> list[ThingView]:
         """Everything that has slots. Those never installed, such as aircraft, come first."""
         iris = {slot.holder for slot in self._where.slots} - {""}
         things = self._where.reader.by_iri(iris)
@@ -32,27 +32,27 @@ class Assets:
         )
 
     @cached_property
-    def outermost(self) -> list[Thing]:
+    def outermost(self) -> list[ThingView]:
         """The holders that are not installed in another. Those that hold nothing come last."""
         stays = self._where.stays_of
         free = (h for h in self.holders if not any(s.asset.iri for s in _open_stays(stays[h.iri])))
         return sorted(free, key=lambda holder: not _open_stays(self._where.held[holder.iri]))
 
-    def _names(self, thing: Thing) -> list[str]:
+    def _names(self, thing: ThingView) -> list[str]:
         """A thing's id, name, part number and aliases, case-folded for matching."""
         names = thing.id, thing.name, thing.part, *Fact(self._data, thing.iri).texts("alias")
         return [name.casefold() for name in names]
 
-    def called(self, words: str) -> list[Thing]:
+    def called(self, words: str) -> list[ThingView]:
         """The holders with exactly this id, alias, name or part number; else partial matches."""
         wanted = words.casefold()
         exact = [one for one in self.holders if wanted in self._names(one)]
         return exact or [h for h in self.holders if any(wanted in name for name in self._names(h))]
 
-    def matching(self, words: str) -> list[Thing]:
+    def matching(self, words: str) -> list[ThingView]:
         """The outermost holders with all the words in their names, or in the ids of their items."""
 
-        def text(asset: Thing) -> str:
+        def text(asset: ThingView) -> str:
             stays = _open_stays([*self._where.held[asset.iri], *self._where.around[asset.iri]])
             return " ".join([*self._names(asset), *(stay.item.id.casefold() for stay in stays)])
 
@@ -65,11 +65,11 @@ class Assets:
         dated = (limit for limit in reversed(self._where.limits) if limit.due)
         return {limit.asset or limit.used.of: limit for limit in dated}
 
-    def listing(self, title: str, assets: list[Thing]) -> Listing[Thing]:
+    def listing(self, title: str, assets: list[ThingView]) -> Listing[ThingView]:
         """A table with a row for each of these assets."""
         return Listing(title, assets, self._row, kind="assets")
 
-    def _row(self, asset: Thing) -> Row:
+    def _row(self, asset: ThingView) -> Row:
         """An asset's row: its installed items, use, empty slots, next due date and doubts."""
         where, due = self._where, self._next_due.get(asset.iri)
         stays = sorted(_open_stays(where.held[asset.iri]), key=lambda stay: natural(stay.slot.id))

@@ -8,8 +8,8 @@ from datetime import datetime
 from decimal import ROUND_HALF_UP, Decimal, localcontext
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
-from steplift.views.reader import Bounded, Thing, decimal
-from steplift.views.timeline import Timeline
+from steplift.views.reader import Bounded, ThingView, decimal
+from steplift.views.timeline import TimelineLayout
 from steplift.views.web.facts import Fact
 from steplift.vocabulary import FACT_NODE
 
@@ -134,7 +134,7 @@ class Heading(NamedTuple):
 
 class Chart(NamedTuple):
     title: str
-    timelines: list[Timeline]
+    timelines: list[TimelineLayout]
     kind: str = "figure"
     more: PageLink | None = None
 
@@ -195,7 +195,7 @@ def use_cell(figure: Bounded, measure: str) -> Numeral:
     return bounded_cell(figure, 2 if measure == "hours" else None)
 
 
-def thing_link(thing: Thing, note: str = "") -> NodeLink | None:
+def thing_link(thing: ThingView, note: str = "") -> NodeLink | None:
     """A cell that shows a thing's id or name and links to its page; None if it has no IRI."""
     return NodeLink(thing.iri, thing.id or thing.name or "(no id)", note) if thing.iri else None
 

@@ -7,7 +7,7 @@ from unicodedata import east_asian_width
 from markupsafe import Markup
 
 from steplift.base.moments import stamp
-from steplift.views.timeline import Bar, Lane, Timeline, ticks
+from steplift.views.timeline import Bar, Lane, TimelineLayout, ticks
 
 _WIDE, _NARROW, _INDENT = 1000, 370, 10
 _TRACK, _GAP, _AXIS = 22, 10, 24
@@ -16,7 +16,7 @@ _CHARACTER = 7.2
 
 
 def timeline_svg(
-    timeline: Timeline, href: Callable[[str], str | None], narrow: bool = False
+    timeline: TimelineLayout, href: Callable[[str], str | None], narrow: bool = False
 ) -> Markup:
     """Draw a timeline. `href` gives the address of a node's page, if it has one.
 
@@ -57,7 +57,9 @@ def _truncated(text: str, room: float) -> str:
 
 
 class _Drawing:
-    def __init__(self, timeline: Timeline, href: Callable[[str], str | None], narrow: bool) -> None:
+    def __init__(
+        self, timeline: TimelineLayout, href: Callable[[str], str | None], narrow: bool
+    ) -> None:
         self.timeline, self.href, self.narrow = timeline, href, narrow
         self.width = _NARROW if narrow else _WIDE
         self.right = self.width - (2 if narrow else 16)

@@ -5,8 +5,8 @@ from datetime import datetime
 from functools import cached_property
 from itertools import groupby
 
-from steplift.views.reader import EVER, NEVER, Period, Thing
-from steplift.views.timeline import Lane, Timeline, colours, layout
+from steplift.views.reader import EVER, NEVER, Period, ThingView
+from steplift.views.timeline import Lane, TimelineLayout, colours, layout
 from steplift.views.whereabouts import Whereabouts
 
 _LANES, _STAYS = 60, 400
@@ -25,8 +25,8 @@ class Timelines:
         return colours(self.where.stays)
 
     def _layout(
-        self, stays: list[Period], slots: Sequence[Thing] = (), window: Window = (None, None)
-    ) -> Timeline:
+        self, stays: list[Period], slots: Sequence[ThingView] = (), window: Window = (None, None)
+    ) -> TimelineLayout:
         """Lay out stays, adding an empty lane for each of `slots` that never held an item."""
         slots = [slot for slot in slots if not self.where.held[slot.iri]]
         assets = self.where.reader.by_iri(slot.holder for slot in slots)
@@ -35,7 +35,7 @@ class Timelines:
         ends = self.where.ends if stays else None
         return layout(versions, palette=self._palette, ends=ends, empty=empty, window=window)
 
-    def overview(self, assets: Collection[str] | None, window: Window) -> list[Timeline]:
+    def overview(self, assets: Collection[str] | None, window: Window) -> list[TimelineLayout]:
         """The timeline pages of some assets, or all if None. An asset's slots stay together."""
         since, until = window[0] or EVER, window[1] or NEVER
         slots = [slot for slot in self.where.slots if assets is None or slot.holder in assets]
@@ -51,11 +51,11 @@ class Timelines:
         groups = (part for _, lanes in by_asset for part in _pages([lane] for lane in lanes))
         return [whole._replace(lanes=tuple(lanes)) for lanes in _pages(groups)]
 
-    def within(self, holder: str, slots: Sequence[Thing]) -> list[Timeline]:
+    def within(self, holder: str, slots: Sequence[ThingView]) -> list[TimelineLayout]:
         """The timeline pages of what an asset or a slot has held."""
         return _paged(self._layout(self.where.nesting(self.where.held[holder]), slots))
 
-    def visited(self, item: str) -> list[Timeline]:
+    def visited(self, item: str) -> list[TimelineLayout]:
         """The timeline pages of where an item has been, outermost assets first."""
         stays = self.where.stays_of[item]
         whole = self._layout([*stays, *(one for s in stays for one in self.where.around[s.iri])])
@@ -69,7 +69,7 @@ class Timelines:
         return _paged(whole._replace(lanes=tuple(lanes)))
 
 
-def _paged(whole: Timeline) -> list[Timeline]:
+def _paged(whole: TimelineLayout) -> list[TimelineLayout]:
     """Split a timeline's lanes into pages that share one time range."""
     return [whole._replace(lanes=tuple(part)) for part in _pages([lane] for lane in whole.lanes)]
 

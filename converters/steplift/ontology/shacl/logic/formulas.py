@@ -33,7 +33,7 @@ class TooLarge(Inexpressible):
         super().__init__("its query would be too large")
 
 
-class Exhausted(Inexpressible):
+class RuleTooLarge(Inexpressible):
     """Unlike `TooLarge`, it ends the translation of the whole rule."""
 
     def __init__(self) -> None:
@@ -62,7 +62,7 @@ def bounded_work() -> Iterator[None]:
 def spend() -> None:
     _work.left -= 1
     if _work.left < 0:
-        raise Exhausted
+        raise RuleTooLarge
 
 
 class Step(NamedTuple):

@@ -11,10 +11,10 @@ from steplift.ontology.shacl.translation.choices import gathered
 from steplift.ontology.shacl.translation.encoding import aggregates
 from steplift.ontology.shacl.translation.values import (
     Atom,
-    Collection,
     Known,
     Repeats,
     Size,
+    SymbolicAggregate,
     Truth,
     Value,
     defined,
@@ -74,7 +74,7 @@ def _used_in(translator: Translator, value: Value, role: Atom | None) -> Value:
     return unknowable("the role of a USEDIN is computed")
 
 
-def _measure(name: str, collection: Collection) -> Value:
+def _measure(name: str, collection: SymbolicAggregate) -> Value:
     if name.endswith("bound") and collection.kind != "ARRAY":
         if collection.options:
             return each(collection.options, lambda option: _measure(name, option))
@@ -94,7 +94,7 @@ def _measure(name: str, collection: Collection) -> Value:
     return just(Size(collection, first - 1))
 
 
-def _value_in(translator: Translator, collection: Collection, value: Value) -> Truth:
+def _value_in(translator: Translator, collection: SymbolicAggregate, value: Value) -> Truth:
     tests = [
         (guard, comparisons.equal(value, element(atom), translator.kinship))
         for guard, atom in collection.members()
@@ -104,7 +104,7 @@ def _value_in(translator: Translator, collection: Collection, value: Value) -> T
     return Truth(found, collection.defined & defined(value) & ~open_)
 
 
-def _value_unique(translator: Translator, collection: Collection) -> Truth:
+def _value_unique(translator: Translator, collection: SymbolicAggregate) -> Truth:
     if collection.repeats is Repeats.UNTOLD:
         return doubt("it looks for repeats in a computed bag")
     tests = [

@@ -11,11 +11,11 @@ from steplift.ontology.shacl.translation.encoding import aggregates, may_be_aggr
 from steplift.ontology.shacl.translation.values import (
     Atom,
     Case,
-    Collection,
-    Item,
+    EnumConstant,
     Known,
     Opaque,
     Record,
+    SymbolicAggregate,
     Term,
     Truth,
     Value,
@@ -34,7 +34,7 @@ def choose(condition: Formula, then: Value, otherwise: Value) -> Value:
     if condition is TRUE or condition is FALSE or then == otherwise:
         return otherwise if condition is FALSE else then
     a, b = sole(then), sole(otherwise)
-    if isinstance(a, Collection) and isinstance(b, Collection):
+    if isinstance(a, SymbolicAggregate) and isinstance(b, SymbolicAggregate):
         for test, filled, empty in ((condition, a, b), (~condition, b, a)):
             if empty.items == () and _implied(test, filled):
                 # ``IF SIZEOF(x) > 0`` around a loop over x changes nothing.
@@ -53,7 +53,9 @@ def choose(condition: Formula, then: Value, otherwise: Value) -> Value:
 def first_of(options: list[tuple[Formula, Value]]) -> Value:
     """The value of the first option whose condition holds."""
     result: Value = ()
-    if all(isinstance(atom, Truth | Collection) for _, value in options for _, atom in value):
+    if all(
+        isinstance(atom, Truth | SymbolicAggregate) for _, value in options for _, atom in value
+    ):
         for condition, value in reversed(options):
             result = choose(condition, value, result)
         return result
@@ -64,7 +66,7 @@ def first_of(options: list[tuple[Formula, Value]]) -> Value:
     return gathered(result)
 
 
-def _implied(condition: Formula, collection: Collection) -> bool:
+def _implied(condition: Formula, collection: SymbolicAggregate) -> bool:
     """The condition holds whenever the collection has a member."""
     facts = [source.memo[1] for source in (collection, *collection.sources) if 1 in source.memo]
     return bool(facts) and simplify(condition, facts) is TRUE
@@ -90,13 +92,13 @@ def gathered(value: Value) -> Value:
     for index, case in enumerate(value):
         groups.setdefault(_likeness(case.atom) or index, []).append(case)
     value = tuple(case for key, group in groups.items() for case in _as_one(group, key))
-    kinds = {atom.kind if isinstance(atom, Collection) else None for _, atom in value}
+    kinds = {atom.kind if isinstance(atom, SymbolicAggregate) else None for _, atom in value}
     return just(sets.joined(value)) if len(kinds) == 1 and None not in kinds else value
 
 
 def _likeness(atom: Atom) -> object:
     """What the cases that can be made into one have in common."""
-    if isinstance(atom, Known | Item):
+    if isinstance(atom, Known | EnumConstant):
         return atom, type(getattr(atom, "value", None))
     return Opaque if isinstance(atom, Opaque) else atom.entity if isinstance(atom, Record) else None
 
@@ -125,7 +127,7 @@ def conformed(value: Value, type_: Type) -> Value:
     base = underlying(type_)
 
     def taken(atom: Atom) -> Value:
-        if isinstance(atom, Collection) and atom.items == () and nesting(base) > 1:
+        if isinstance(atom, SymbolicAggregate) and atom.items == () and nesting(base) > 1:
             atom = replace(atom, type=base)
         if isinstance(base, Aggregate) and may_be_aggregate(atom):
             first = base.lower if base.kind == "ARRAY" else 1
@@ -141,7 +143,7 @@ def conformed(value: Value, type_: Type) -> Value:
 
 
 def _as_aggregate(atom: Atom, kind: str, first: object) -> Atom:
-    if not isinstance(atom, Collection) or kind == "AGGREGATE":
+    if not isinstance(atom, SymbolicAggregate) or kind == "AGGREGATE":
         return atom
     result = sets.converted(atom, kind)
     if first is None or first == result.first:

@@ -22,12 +22,12 @@ from steplift.ontology.shacl.translation.kinship import Kinship
 from steplift.ontology.shacl.translation.values import (
     UNKNOWN,
     Atom,
-    Collection,
-    Item,
+    EnumConstant,
     Known,
-    Position,
+    LoopPosition,
     Record,
     Size,
+    SymbolicAggregate,
     Term,
     Truth,
     Unset,
@@ -55,7 +55,7 @@ def _related(left: Value, right: Value, relation: Callable[[Atom, Atom], Truth])
     def guarded(a: Atom, b: Atom) -> Truth:
         if isinstance(a, Unset) or isinstance(b, Unset):
             return UNKNOWN
-        if isinstance(a, Position) or isinstance(b, Position):
+        if isinstance(a, LoopPosition) or isinstance(b, LoopPosition):
             return doubt(operands.POSITION)
         return relation(a, b)
 
@@ -83,12 +83,12 @@ def same_member(left: Value, right: Value) -> Formula:
 def _equal(a: Atom, b: Atom, by_value: Kinship | None, depth: int) -> Truth:
     if isinstance(a, Size) or isinstance(b, Size):
         return _sized("=", a, b)
-    if isinstance(a, Collection) and isinstance(b, Collection):
+    if isinstance(a, SymbolicAggregate) and isinstance(b, SymbolicAggregate):
         return sets.equal(a, b, lambda x, y: equal(x, y, by_value, depth))
     if isinstance(a, Truth) and isinstance(b, Truth):
         unknown = ~a.true & ~a.false & ~b.true & ~b.false
         return whether((a.true & b.true) | (a.false & b.false) | unknown)
-    if isinstance(a, Collection | Truth) or isinstance(b, Collection | Truth):
+    if isinstance(a, SymbolicAggregate | Truth) or isinstance(b, SymbolicAggregate | Truth):
         return whether(False)
     if all(isinstance(atom, Record) or is_instance(atom) for atom in (a, b)):
         return instances.equal(a, b, by_value, depth)
@@ -99,11 +99,11 @@ def _equal(a: Atom, b: Atom, by_value: Kinship | None, depth: int) -> Truth:
 
 def _equal_scalars(a: Atom, b: Atom) -> Truth:
     """Equality where a value may be a number, a string or an enumeration item."""
-    if isinstance(a, Known | Item) and not isinstance(b, Known | Item):
+    if isinstance(a, Known | EnumConstant) and not isinstance(b, Known | EnumConstant):
         a, b = b, a
-    if isinstance(b, Item):
+    if isinstance(b, EnumConstant):
         return whether(_is_item(a, b.name))
-    if isinstance(a, Known | Item):
+    if isinstance(a, Known | EnumConstant):
         return whether(a == b)
     if isinstance(a, Term) and isinstance(b, Known) and isinstance(b.value, str):
         return whether(one_of(a.variable, [Literal(b.value)]))
@@ -114,14 +114,14 @@ def _equal_scalars(a: Atom, b: Atom) -> Truth:
 
 
 def _enumeration(atom: Atom) -> Enumeration | None:
-    if isinstance(atom, Item):
+    if isinstance(atom, EnumConstant):
         return atom.enumeration
     base = underlying(atom.type) if isinstance(atom, Term) else None
     return base if isinstance(base, Enumeration) else None
 
 
 def _is_item(atom: Atom, name: str) -> Formula:
-    if isinstance(atom, Item):
+    if isinstance(atom, EnumConstant):
         return constant(atom.name == name)
     enumeration = _enumeration(atom)
     if isinstance(atom, Term) and enumeration and name in enumeration.items:
@@ -137,7 +137,11 @@ def ordered(symbol: str, left: Value, right: Value) -> Truth:
 def _ordered(symbol: str, a: Atom, b: Atom) -> Truth:
     if isinstance(a, Size) or isinstance(b, Size):
         return _sized(symbol, a, b)
-    if isinstance(a, Collection) and isinstance(b, Collection) and symbol in ("<=", ">="):
+    if (
+        isinstance(a, SymbolicAggregate)
+        and isinstance(b, SymbolicAggregate)
+        and symbol in ("<=", ">=")
+    ):
         return sets.subset(a, b) if symbol == "<=" else sets.subset(b, a)
     if isinstance(a, Known) and isinstance(b, Known):
         alike = isinstance(a.value, str) == isinstance(b.value, str)

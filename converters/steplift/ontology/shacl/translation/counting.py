@@ -36,11 +36,11 @@ from steplift.ontology.shacl.translation.encoding import (
 from steplift.ontology.shacl.translation.values import (
     Atom,
     Case,
-    Collection,
     Computed,
     Known,
     Repeats,
     Size,
+    SymbolicAggregate,
     Term,
     Truth,
     Value,
@@ -58,7 +58,7 @@ _MAX_COMBINATIONS = 6
 _UNTOLD = "it depends on how often a bag repeats the elements of a computed set"
 
 
-def compared(collection: Collection, symbol: str, number: float) -> Truth:
+def compared(collection: SymbolicAggregate, symbol: str, number: float) -> Truth:
     """``SIZEOF(collection) symbol number``"""
     if symbol == "=" and number >= 1 and (counted := _counted(collection)):
         true = holds(counted, lambda n: compare("=", operands.text(n), (Literal(number),)))
@@ -73,7 +73,7 @@ def compared(collection: Collection, symbol: str, number: float) -> Truth:
     return result if symbol in (">", ">=") else ~result
 
 
-def at_least(collection: Collection, count: int) -> Formula:
+def at_least(collection: SymbolicAggregate, count: int) -> Formula:
     """The same formula each time, so that `simplify` can carry it from test to test."""
     if count <= 0:
         return collection.defined
@@ -82,7 +82,7 @@ def at_least(collection: Collection, count: int) -> Formula:
     return collection.memo[count]
 
 
-def _at_least(collection: Collection, count: int) -> Formula:
+def _at_least(collection: SymbolicAggregate, count: int) -> Formula:
     if collection.most is not None and count > collection.most:
         return FALSE
     if collection.options:
@@ -100,7 +100,7 @@ def _at_least(collection: Collection, count: int) -> Formula:
     return _enough_members(collection, count)
 
 
-def _enough_members(collection: Collection, count: int) -> Formula:
+def _enough_members(collection: SymbolicAggregate, count: int) -> Formula:
     """Look for `count` distinct members if that is cheap, and otherwise count them all."""
     members = collection.members()
     if count == 1:
@@ -117,7 +117,7 @@ def _enough_members(collection: Collection, count: int) -> Formula:
     return holds(size(collection), lambda n: _reaches(n, count))
 
 
-def _counted(collection: Collection) -> Value:
+def _counted(collection: SymbolicAggregate) -> Value:
     """The size, if a member is so costly to state that it had better be stated only once."""
     if at_least(collection, 1).size <= _MAX_COPIED or collection.addends:
         return ()
@@ -138,7 +138,9 @@ def _keys(guard: Guard) -> list[Var]:
     return [variable for binder in binders for variable in bound_by(binder)]
 
 
-def _differ(collection: Collection, one: tuple[int, Case], other: tuple[int, Case]) -> Formula:
+def _differ(
+    collection: SymbolicAggregate, one: tuple[int, Case], other: tuple[int, Case]
+) -> Formula:
     """Solutions of two members, each given with its place among the members, are two elements."""
     if collection.repeats is Repeats.MERGED:
         return ~comparisons.same_member(just(one[1].atom), just(other[1].atom))
@@ -148,7 +150,7 @@ def _differ(collection: Collection, one: tuple[int, Case], other: tuple[int, Cas
     return any_of(~same(a, b) for a, b in keys)
 
 
-def pairs(collection: Collection) -> list[tuple[Guard, Atom, Atom]]:
+def pairs(collection: SymbolicAggregate) -> list[tuple[Guard, Atom, Atom]]:
     """Any two elements."""
     seconds = list(enumerate(collection.members()))
     return [
@@ -162,7 +164,7 @@ def pairs(collection: Collection) -> list[tuple[Guard, Atom, Atom]]:
     ]
 
 
-def _witnessed(collection: Collection, count: int) -> Formula:
+def _witnessed(collection: SymbolicAggregate, count: int) -> Formula:
     copies = cache(lambda _: collection.members())
 
     def more(chosen: list[tuple[int, Case]]) -> Formula:
@@ -190,7 +192,7 @@ def total(a: Size, b: Size) -> Size:
     )
 
 
-def size(collection: Collection) -> Value:
+def size(collection: SymbolicAggregate) -> Value:
     """SIZEOF as a number that a query can compute with."""
     if collection.options:
         return each(collection.options, size)

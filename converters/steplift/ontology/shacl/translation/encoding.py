@@ -34,9 +34,9 @@ from steplift.ontology.shacl.logic.paths import (
 from steplift.ontology.shacl.translation.values import (
     Atom,
     Case,
-    Collection,
     Opaque,
     Repeats,
+    SymbolicAggregate,
     Term,
     Truth,
     Unset,
@@ -145,7 +145,7 @@ def explicit_value(subject: Var, attribute: Attribute) -> Value:
     else:
         misfit = leads_to(subject, sequence(MISFIT, ATTRIBUTE), path)
         present = is_a(subject, root.entity) & ~misfit
-    return just(Collection("SET", members, Repeats.NONE, present, type=type_))
+    return just(SymbolicAggregate("SET", members, Repeats.NONE, present, type=type_))
 
 
 def is_a(subject: Var, entity: Entity) -> Formula:
@@ -171,7 +171,7 @@ def decoded(node: Var, type_: Type) -> Value:
 
     first = 1 if base.kind != "ARRAY" else base.lower if isinstance(base.lower, int) else None
     return just(
-        Collection(
+        SymbolicAggregate(
             base.kind,
             members,
             Repeats.KEPT,
@@ -191,7 +191,7 @@ def unwrapped(value: Value) -> Value:
 def _unwrapped(atom: Atom) -> Value:
     if isinstance(atom, Truth) and atom.defined is not TRUE:
         return under((atom.defined,), just(replace(atom, defined=TRUE)))
-    if isinstance(atom, Collection):
+    if isinstance(atom, SymbolicAggregate):
         return under((atom.defined,), just(atom))
     if not isinstance(atom, Term):
         return just(atom)
@@ -238,19 +238,19 @@ def may_be_aggregate(atom: Atom) -> bool:
     base = underlying(atom.type) if isinstance(atom, Term) else None
     if isinstance(base, Select):
         return any(isinstance(underlying(leaf), Aggregate) for leaf in base.leaves)
-    return isinstance(atom, Collection) or isinstance(base, Generic)
+    return isinstance(atom, SymbolicAggregate) or isinstance(base, Generic)
 
 
-def aggregates(value: Value) -> tuple[tuple[Guard, Collection | Opaque], ...]:
+def aggregates(value: Value) -> tuple[tuple[Guard, SymbolicAggregate | Opaque], ...]:
     """The cases in which a value is an aggregate. They may still be ``?``."""
 
     def opened(atom: Atom) -> Value:
-        if isinstance(atom, Collection):
+        if isinstance(atom, SymbolicAggregate):
             return just(atom)
         inner = _unwrapped(atom) if may_be_aggregate(atom) else ()
-        return each(inner, lambda part: just(part) if isinstance(part, Collection) else ())
+        return each(inner, lambda part: just(part) if isinstance(part, SymbolicAggregate) else ())
 
-    return cast("tuple[tuple[Guard, Collection | Opaque], ...]", each(value, opened))
+    return cast("tuple[tuple[Guard, SymbolicAggregate | Opaque], ...]", each(value, opened))
 
 
 def may_be_typed(term: Term) -> bool:

@@ -24,11 +24,11 @@ from steplift.ontology.shacl.translation.values import (
     UNKNOWN,
     Atom,
     Carried,
-    Collection,
-    Item,
+    EnumConstant,
     Known,
-    Position,
+    LoopPosition,
     Record,
+    SymbolicAggregate,
     Term,
     Truth,
     Value,
@@ -122,7 +122,7 @@ class Translator:
                 return just(~self.truth(operand, frame))
             case tree.Unary(sign, operand):
                 return operands.arithmetic(sign, just(Known(0)), self.value(operand, frame))
-            case tree.Binary():
+            case tree.BinaryOperation():
                 return self._binary(as_exact_test(node, lambda e: self._entity(e, frame)), frame)
             case tree.Interval():
                 return just(self._interval(node, frame))
@@ -134,9 +134,9 @@ class Translator:
                 return self._dot(node, frame)
             case tree.Group(base, name):
                 return self._group(self.value(base, frame), self._entity(name, frame))
-            case tree.Index():
+            case tree.Subscript():
                 return self._index(node, frame)
-            case tree.Bits():
+            case tree.BitsLiteral():
                 return unknowable("it works on binaries")
         return ()
 
@@ -149,7 +149,7 @@ class Translator:
         if isinstance(declared, Function | Constant):
             return self._call(name, [], frame)
         if enumerations := frame.scope.enumerations_with(name):
-            return just(Item(name, enumerations[0]))
+            return just(EnumConstant(name, enumerations[0]))
         if isinstance(declared, Entity):
             return self._extents.setdefault(declared, just(extent(declared)))
         return unknowable(f"the schema uses the name {name}, which it does not declare")
@@ -216,7 +216,7 @@ class Translator:
         with self.within(*self.active, owner):
             return conformed(self.value(code, frame), type_)
 
-    def _binary(self, node: tree.Binary, frame: Frame) -> Value:
+    def _binary(self, node: tree.BinaryOperation, frame: Frame) -> Value:
         symbol = node.operator
         left, right = self.value(node.left, frame), self.value(node.right, frame)
         if symbol in ("AND", "OR", "+"):
@@ -271,7 +271,7 @@ class Translator:
             with self.within(*active):
                 return self.truth(node.condition, frame.having(node.variable, just(member))).true
 
-        def select(source: Collection) -> Value:
+        def select(source: SymbolicAggregate) -> Value:
             return just(sets.selected(source, condition))
 
         return each(aggregates(self.value(node.source, frame)), select)
@@ -291,7 +291,7 @@ class Translator:
             named = frame.scope.lookup(base.name) or self.kinship.schema.types.get(base.name)
             enumeration = underlying(named) if isinstance(named, DefinedType) else named
             if isinstance(enumeration, Enumeration):
-                return just(Item(name, enumeration))
+                return just(EnumConstant(name, enumeration))
         owner = self._entity(base.entity, frame) if isinstance(base, tree.Group) else None
         attribute = owner.visible.get(name) if owner else None
         if not (isinstance(base, tree.Group) and owner and attribute):
@@ -314,24 +314,26 @@ class Translator:
 
         return each(value, qualified)
 
-    def _index(self, node: tree.Index, frame: Frame) -> Value:
+    def _index(self, node: tree.Subscript, frame: Frame) -> Value:
         base, index = self.value(node.base, frame), self.value(node.index, frame)
         position = sole(index)
-        if isinstance(position, Position) and node.upper is None:
+        if isinstance(position, LoopPosition) and node.upper is None:
             return loops.element_at(base, position)
         upper = index if node.upper is None else self.value(node.upper, frame)
 
-        def element(collection: Collection, at: Atom) -> Value:
+        def element(collection: SymbolicAggregate, at: Atom) -> Value:
             if isinstance(at, Known):
                 return sets.at(collection, at.value) if isinstance(at.value, int) else ()
             return sets.last(collection, at) or unknowable("it indexes by a computed number")
 
         def part(atom: Atom) -> Value:
-            if isinstance(atom, Collection):
+            if isinstance(atom, SymbolicAggregate):
                 return each(index, lambda at: element(atom, at))
             return operands.substring(atom, index, upper)
 
-        opened = each(base, lambda a: just(a) if isinstance(a, Collection) else unwrapped(just(a)))
+        opened = each(
+            base, lambda a: just(a) if isinstance(a, SymbolicAggregate) else unwrapped(just(a))
+        )
         return without_dead(each(opened, part), frame.facts)
 
 
@@ -340,7 +342,7 @@ def _is_value(name: str, frame: Frame) -> bool:
 
 
 def _is_aggregate(value: Value) -> bool:
-    return any(isinstance(atom, Collection) for _, atom in value)
+    return any(isinstance(atom, SymbolicAggregate) for _, atom in value)
 
 
 def _narrowest(atom: Atom, attribute: Attribute) -> Attribute:

@@ -24,10 +24,10 @@ from steplift.ontology.shacl.translation.kinship import Kinship
 from steplift.ontology.shacl.translation.rules import Breach, settled
 from steplift.ontology.shacl.translation.values import (
     Atom,
-    Collection,
     Known,
     Repeats,
     Size,
+    SymbolicAggregate,
     Term,
     Value,
     element,
@@ -62,7 +62,7 @@ def breach(attribute: Attribute, kinship: Kinship) -> Breach:
 
 
 def _has_fraction(atom: Atom) -> Formula:
-    if isinstance(atom, Collection):
+    if isinstance(atom, SymbolicAggregate):
         return holds(atom.members(), _has_fraction)
     return operands.is_number(atom) & ~operands.is_whole(atom) if isinstance(atom, Term) else FALSE
 
@@ -128,7 +128,7 @@ class _Limits:
             return self.beyond(operands.length(value), width if base.fixed else (), width)
         inner = (*seen, base)
 
-        def wrong(atom: Collection) -> Formula:
+        def wrong(atom: SymbolicAggregate) -> Formula:
             # In a SELECT, the type is that of the typed value.
             type_ = base if isinstance(base, Aggregate) else underlying(atom.type or base)
             if not isinstance(type_, Aggregate):
@@ -146,7 +146,7 @@ class _Limits:
                 return opaque("it limits the length of a typed value in a way that is computed")
         return found
 
-    def _sized(self, collection: Collection, type_: Aggregate) -> Formula:
+    def _sized(self, collection: SymbolicAggregate, type_: Aggregate) -> Formula:
         if not (isinstance(type_.lower, Code) or isinstance(type_.upper, Code)):
             return FALSE
         lower, upper = self.bound(type_.lower), self.bound(type_.upper)
@@ -156,7 +156,7 @@ class _Limits:
         return self.beyond(just(Size(collection)), lower, upper)
 
 
-def _repeats(collection: Collection, type_: Aggregate) -> Formula:
+def _repeats(collection: SymbolicAggregate, type_: Aggregate) -> Formula:
     if not (type_.unique or type_.kind == "SET"):
         return FALSE
     if _has_twins(type_):

@@ -21,13 +21,13 @@ from steplift.ontology.shacl.translation.values import (
     Atom,
     Carried,
     Case,
-    Collection,
-    Item,
+    EnumConstant,
     Known,
+    LoopPosition,
     Opaque,
-    Position,
     Repeats,
     Size,
+    SymbolicAggregate,
     Truth,
     Value,
     defined,
@@ -54,7 +54,7 @@ _MAX_OFFSET = 3
 _IN_ORDER = "an iteration of a loop depends on earlier ones"
 
 
-def repeat(translator: Translator, loop: tree.Repeat, frame: Frame) -> Outcome:
+def repeat(translator: Translator, loop: tree.RepeatStatement, frame: Frame) -> Outcome:
     if loop.variable is None or loop.start is None or loop.stop is None:
         return statements.abandoned(loop, frame, "it loops until a condition holds")
     start, stop = translator.value(loop.start, frame), translator.value(loop.stop, frame)
@@ -104,7 +104,7 @@ def _few_turns(stop: Value, frame: Frame) -> dict[int, Formula] | None:
 
 
 def _unrolled(
-    translator: Translator, loop: tree.Repeat, turns: dict[int, Formula], frame: Frame
+    translator: Translator, loop: tree.RepeatStatement, turns: dict[int, Formula], frame: Frame
 ) -> Outcome:
     assert loop.variable
     body = loop.body
@@ -142,7 +142,7 @@ def _caught(outcome: Outcome, kind: type) -> tuple[Frame, tuple[Exit, ...]]:
     return frame, tuple(others)
 
 
-def _positions(start: Value, stop: Value) -> Collection | None:
+def _positions(start: Value, stop: Value) -> SymbolicAggregate | None:
     """The positions that a loop takes, if it runs over an aggregate, or all but its ends."""
     firsts = {atom for _, atom in start}
     first = firsts.pop() if len(firsts) == 1 else None
@@ -166,7 +166,7 @@ def _positions(start: Value, stop: Value) -> Collection | None:
     return sets.joined(tuple(options))
 
 
-def _within(source: Collection, skipped: int, dropped: int) -> Collection | None:
+def _within(source: SymbolicAggregate, skipped: int, dropped: int) -> SymbolicAggregate | None:
     trimmed = skipped or dropped
     if trimmed and not (
         _is_list(source) and 0 <= min(skipped, dropped) <= max(skipped, dropped) <= _MAX_OFFSET
@@ -179,14 +179,14 @@ def _within(source: Collection, skipped: int, dropped: int) -> Collection | None
             conditions = [
                 some((_neighbour(case, offset),)) for offset in (-skipped, dropped) if offset
             ]
-            cases.append(Case((*case.guard, *conditions), Position(source, case)))
+            cases.append(Case((*case.guard, *conditions), LoopPosition(source, case)))
         return tuple(cases)
 
     repeats = source.repeats if sets.exact(source) else Repeats.UNTOLD
-    return Collection("BAG", members, repeats, sources=(source, *source.sources))
+    return SymbolicAggregate("BAG", members, repeats, sources=(source, *source.sources))
 
 
-def _is_list(source: Collection) -> bool:
+def _is_list(source: SymbolicAggregate) -> bool:
     """It is a view of one rdf:List, so that its members have neighbours."""
     return all(option.head for option in sets.alternatives(source))
 
@@ -199,7 +199,7 @@ def _neighbour(member: Case, offset: int) -> Step:
     return follow(cells[-1].object, sequence(*moves, FIRST), "next" if offset > 0 else "previous")
 
 
-def element_at(base: Value, position: Position) -> Value:
+def element_at(base: Value, position: LoopPosition) -> Value:
     """``base[i]``, for the variable of a loop."""
     cases = aggregates(base)
     source = position.source
@@ -228,12 +228,16 @@ def joined(carried: Value, symbol: str, other: Value) -> Value:
 def _is_given(atom: Atom | None) -> bool:
     if isinstance(atom, Truth):
         return all(part is TRUE or part is FALSE for part in (atom.true, atom.false, atom.defined))
-    return isinstance(atom, Known | Item)
+    return isinstance(atom, Known | EnumConstant)
 
 
 class _Loop:
     def __init__(
-        self, translator: Translator, loop: tree.Repeat, frame: Frame, positions: Collection
+        self,
+        translator: Translator,
+        loop: tree.RepeatStatement,
+        frame: Frame,
+        positions: SymbolicAggregate,
     ) -> None:
         self.translator, self.loop, self.frame, self.positions = translator, loop, frame, positions
         self.active = translator.active
@@ -338,8 +342,8 @@ class _Loop:
 
     def _union(
         self, name: str, added: list[tuple[Guard, Atom, Value]], counted: bool = False
-    ) -> Collection:
-        def part(value: Value) -> Collection:
+    ) -> SymbolicAggregate:
+        def part(value: Value) -> SymbolicAggregate:
             atom = sole(value)
             return (
                 atom.collection if counted and isinstance(atom, Size) else sets.as_elements(value)
@@ -351,7 +355,7 @@ class _Loop:
         if sets.exact(self.positions) and all(sets.exact(part) for _, part in parts):
             repeats = Repeats.KEPT
             _, position, value = added[0]
-            copied = isinstance(position, Position) and value == just(position.member.atom)
+            copied = isinstance(position, LoopPosition) and value == just(position.member.atom)
             if len(added) == 1 and copied and not may_be_aggregate(value[0].atom):
                 repeats = self.positions.repeats
 
@@ -362,7 +366,7 @@ class _Loop:
                 for case in under((whole, *guard), part(value).members())
             )
 
-        return Collection(
+        return SymbolicAggregate(
             "AGGREGATE",
             members,
             repeats,
@@ -385,7 +389,7 @@ def _is_steady(name: str, body: tree.Block) -> bool:
     """Every assignment to a variable gives it a literal, or every one joins something to it."""
 
     def joins(node: tree.Expression) -> bool:
-        if isinstance(node, tree.Binary) and node.operator in ("+", "AND", "OR"):
+        if isinstance(node, tree.BinaryOperation) and node.operator in ("+", "AND", "OR"):
             return joins(node.left) or joins(node.right)
         return node == tree.Name(name)
 

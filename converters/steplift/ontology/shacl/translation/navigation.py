@@ -38,9 +38,9 @@ from steplift.ontology.shacl.translation.encoding import (
 from steplift.ontology.shacl.translation.values import (
     Atom,
     Case,
-    Collection,
     Record,
     Repeats,
+    SymbolicAggregate,
     Term,
     Value,
     each,
@@ -61,7 +61,7 @@ _HOLDERS = repeated(either(map(inverse, (FIRST, REST, CONTENT))))
 """From a node to itself, and to each list and typed value that it is in."""
 
 
-def extent(entity: Entity) -> Collection:
+def extent(entity: Entity) -> SymbolicAggregate:
     """All instances of an entity."""
 
     def members() -> Value:
@@ -69,7 +69,7 @@ def extent(entity: Entity) -> Collection:
         step = Step(Iri(schema_iris.term(entity)), inverse(TYPE), instance, False)
         return (Case((step,), Term(instance, entity)),)
 
-    return Collection("SET", members, Repeats.NONE)
+    return SymbolicAggregate("SET", members, Repeats.NONE)
 
 
 def _depth(type_: Type, seen: tuple[Type, ...] = ()) -> int:
@@ -117,7 +117,7 @@ class Navigation:
         self._translator = translator
         self._kinship = translator.kinship
         self._values: dict[object, Value] = {}
-        self._users: dict[tuple[Var, str], Collection] = {}
+        self._users: dict[tuple[Var, str], SymbolicAggregate] = {}
 
     def named(self, value: Value, name: str) -> Value:
         """``value.name``"""
@@ -193,7 +193,9 @@ class Navigation:
         if attribute.root.kind == "explicit":
             value = explicit_value(node, attribute)
             # An instance that derives the value has no triple, which is a SET's being empty.
-            unordered = any(isinstance(atom, Collection) and not guard for guard, atom in value)
+            unordered = any(
+                isinstance(atom, SymbolicAggregate) and not guard for guard, atom in value
+            )
             cases += under((~overridden if unordered else TRUE,), value)
         elif attribute.kind == "inverse":
             cases += under((is_a(node, attribute.entity),), self._inverse(term, attribute))
@@ -205,7 +207,7 @@ class Navigation:
             return just(users)
         return under((~counting.at_least(users, 2),), users.members())
 
-    def inverse_members(self, term: Term, attribute: Attribute) -> Collection:
+    def inverse_members(self, term: Term, attribute: Attribute) -> SymbolicAggregate:
         """The instances that an INVERSE attribute counts."""
         type_, role = attribute.type, inverted(attribute)
         if role is None:
@@ -236,7 +238,7 @@ class Navigation:
         # ``?`` has no users either, so the bag always exists.
         return just(replace(sets.joined(found), kind="BAG", defined=TRUE, options=()))
 
-    def _through(self, term: Term, entity: Entity, attribute: Attribute) -> Collection:
+    def _through(self, term: Term, entity: Entity, attribute: Attribute) -> SymbolicAggregate:
         root = (attribute.root.mirrors or attribute).root
         path, twice = users_path(root)
         derivations = self._kinship.derivations(entity, root)
@@ -255,7 +257,7 @@ class Navigation:
                 cases += self._deriving(term, entity, derivation, derivations)
             return cases
 
-        return Collection("BAG", members, Repeats.MERGED if twice else Repeats.NONE)
+        return SymbolicAggregate("BAG", members, Repeats.MERGED if twice else Repeats.NONE)
 
     def _deriving(
         self, term: Term, entity: Entity, derivation: Attribute, all_: list[Attribute]
@@ -275,7 +277,7 @@ class Navigation:
         refers = sets.has(sets.as_elements(value), just(term))
         return under((*guard, is_a(user.variable, entity), ~earlier, refers), just(user))
 
-    def _anyhow(self, term: Term) -> Collection:
+    def _anyhow(self, term: Term) -> SymbolicAggregate:
         schema = self._kinship.schema
         spaces = dict.fromkeys(schema_iris.namespace(scope) for scope in schema.scopes)
         possible = self._kinship.possible(term.type)
@@ -294,4 +296,4 @@ class Navigation:
             guard = (holder, use, ours, ~one_of(use.property, aliases))
             return under(guard, just(Term(use.object, self._kinship.anything)))
 
-        return Collection("BAG", members, Repeats.KEPT)
+        return SymbolicAggregate("BAG", members, Repeats.KEPT)

@@ -26,7 +26,7 @@ from steplift.ontology.shacl.translation.values import (
     Case,
     Computed,
     Known,
-    Position,
+    LoopPosition,
     Size,
     Term,
     Truth,
@@ -109,7 +109,7 @@ def counted(value: Value) -> Value:
     """Unwrapped, with each size as a number."""
 
     def as_number(atom: Atom) -> Value:
-        if isinstance(atom, Position):
+        if isinstance(atom, LoopPosition):
             return unknowable(POSITION)
         if not isinstance(atom, Size):
             return just(atom)
@@ -125,7 +125,7 @@ def arithmetic(symbol: str, left: Value, right: Value) -> Value:
         left, right = right, left
     shift = known_integer(right)
     if symbol in "+-" and shift is not None:
-        moved = [(guard, atom) for guard, atom in left if isinstance(atom, Size | Position)]
+        moved = [(guard, atom) for guard, atom in left if isinstance(atom, Size | LoopPosition)]
         if len(moved) == len(left):
             shift = shift if symbol == "+" else -shift
             return tuple(Case(g, replace(atom, offset=atom.offset + shift)) for g, atom in moved)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection as Several
+from collections.abc import Collection
 from typing import NamedTuple
 
 from steplift.ontology.shacl.logic.formulas import (
@@ -22,7 +22,14 @@ from steplift.ontology.shacl.translation.encoding import is_a, is_instance, prop
 from steplift.ontology.shacl.translation.expressions import Frame, Translator
 from steplift.ontology.shacl.translation.kinship import Kinship
 from steplift.ontology.shacl.translation.navigation import extent
-from steplift.ontology.shacl.translation.values import Collection, Known, Size, Term, just, sole
+from steplift.ontology.shacl.translation.values import (
+    Known,
+    Size,
+    SymbolicAggregate,
+    Term,
+    just,
+    sole,
+)
 from steplift.step.express import tree
 from steplift.step.express.model import (
     Entity,
@@ -45,7 +52,7 @@ class Breach(NamedTuple):
 
 
 @bounded_work()
-def breach(rule: Rule | UniqueRule, kinship: Kinship, present: Several[Entity] | None) -> Breach:
+def breach(rule: Rule | UniqueRule, kinship: Kinship, present: Collection[Entity] | None) -> Breach:
     """Raises `Inexpressible`. With `present`, only instances of those entities are catered for."""
     translator, owner = Translator(kinship), rule.owner
     if isinstance(rule, UniqueRule):
@@ -117,18 +124,18 @@ def _global(translator: Translator, declared: GlobalRule, rule: Rule) -> Breach:
     if outcome.exits:
         raise Inexpressible(f"the rule {declared.name} has a RETURN")
     frame = outcome.frame
-    if isinstance(node, tree.Binary) and node.operator == "=":
+    if isinstance(node, tree.BinaryOperation) and node.operator == "=":
         left, right = (sole(translator.value(side, frame)) for side in (node.left, node.right))
         for a, b in ((left, right), (right, left)):
             if isinstance(a, Size) and b == Known(a.offset) and (found := _each(a.collection)):
                 return found
-            empty = isinstance(b, Collection) and b.items == ()
-            if isinstance(a, Collection) and empty and (found := _each(a)):
+            empty = isinstance(b, SymbolicAggregate) and b.items == ()
+            if isinstance(a, SymbolicAggregate) and empty and (found := _each(a)):
                 return found
     return Breach(translator.truth(node, frame).false, Var("this"))
 
 
-def _each(forbidden: Collection) -> Breach | None:
+def _each(forbidden: SymbolicAggregate) -> Breach | None:
     """A selection from all the instances of an entity must be empty: each one in it is at fault."""
     members = forbidden.members()
     if len(members) != 1:

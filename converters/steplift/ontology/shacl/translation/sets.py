@@ -28,12 +28,12 @@ from steplift.ontology.shacl.translation.values import (
     Atom,
     Carried,
     Case,
-    Collection,
-    Item,
+    EnumConstant,
     Known,
     Opaque,
     Repeats,
     Size,
+    SymbolicAggregate,
     Truth,
     Unset,
     Value,
@@ -59,33 +59,33 @@ NESTED = "it adds to an aggregate of aggregates, or takes from one"
 _ORDER = "it depends on the order in a set or a bag, which RDF does not keep"
 
 
-def listed(items: tuple[Value, ...]) -> Collection:
+def listed(items: tuple[Value, ...]) -> SymbolicAggregate:
     """``[a, b]``"""
     cases = [case for item in items for case in (*item, *under((~defined(item),), just(Unset())))]
     atoms = [sole(item) for item in items]
-    plain = all(isinstance(atom, Known | Item) for atom in atoms)
+    plain = all(isinstance(atom, Known | EnumConstant) for atom in atoms)
     distinct = len(items) < 2 or (plain and len(set(atoms)) == len(atoms))
     gaps = any(isinstance(atom, Unset) for _, atom in cases)
     repeats = Repeats.NONE if distinct else Repeats.KEPT
-    return Collection("AGGREGATE", lambda: tuple(cases), repeats, items=items, gaps=gaps)
+    return SymbolicAggregate("AGGREGATE", lambda: tuple(cases), repeats, items=items, gaps=gaps)
 
 
-def hidden(reason: str) -> Collection:
+def hidden(reason: str) -> SymbolicAggregate:
     """A collection of which nothing is known."""
 
     def members() -> Value:
         return (Case((spread(NEVER, NEVER, "member"), opaque(reason)), Opaque(reason)),)
 
-    return Collection("BAG", members, Repeats.KEPT, opaque(reason))
+    return SymbolicAggregate("BAG", members, Repeats.KEPT, opaque(reason))
 
 
-def joined(value: Value) -> Collection:
+def joined(value: Value) -> SymbolicAggregate:
     """One collection for a value that is an aggregate in all its cases."""
     cases = [
         Case(guard, hidden(obstacle(atom)) if isinstance(atom, Opaque | Carried) else atom)
         for guard, atom in value
     ]
-    options = [(guard, atom) for guard, atom in cases if isinstance(atom, Collection)]
+    options = [(guard, atom) for guard, atom in cases if isinstance(atom, SymbolicAggregate)]
     if len(options) == 1 and not options[0][0]:
         return options[0][1]
     filled = [option for _, option in options if option.items != ()]
@@ -93,7 +93,7 @@ def joined(value: Value) -> Collection:
     if {Repeats.KEPT, Repeats.MERGED} <= states:
         states.add(Repeats.UNTOLD)
     firsts = {option.first for _, option in options}
-    return Collection(
+    return SymbolicAggregate(
         filled[0].kind if filled else "AGGREGATE",
         lambda: tuple(case for guard, option in options for case in under(guard, option.members())),
         max(states, key=lambda state: state.value, default=Repeats.NONE),
@@ -105,12 +105,14 @@ def joined(value: Value) -> Collection:
     )
 
 
-def _leaves(collection: Collection, function: Callable[[Collection], Collection]) -> Collection:
+def _leaves(
+    collection: SymbolicAggregate, function: Callable[[SymbolicAggregate], SymbolicAggregate]
+) -> SymbolicAggregate:
     result = joined(tuple(Case(guard, function(option)) for guard, option in collection.options))
     return replace(result, sources=(collection, *collection.sources, *result.sources))
 
 
-def converted(collection: Collection, kind: str) -> Collection:
+def converted(collection: SymbolicAggregate, kind: str) -> SymbolicAggregate:
     """What a variable of this kind of aggregate makes of the collection."""
     if kind in (collection.kind, "AGGREGATE"):
         return collection
@@ -127,7 +129,7 @@ def converted(collection: Collection, kind: str) -> Collection:
     return result
 
 
-def selected(source: Collection, condition: Callable[[Atom], Formula]) -> Collection:
+def selected(source: SymbolicAggregate, condition: Callable[[Atom], Formula]) -> SymbolicAggregate:
     """QUERY."""
     if source.options:
         result = _leaves(source, lambda option: selected(option, condition))
@@ -137,7 +139,7 @@ def selected(source: Collection, condition: Callable[[Atom], Formula]) -> Collec
     return replace(result, selection=(source, rest), gaps=False)
 
 
-def _filtered(source: Collection, keep: Callable[[Atom], Formula]) -> Collection:
+def _filtered(source: SymbolicAggregate, keep: Callable[[Atom], Formula]) -> SymbolicAggregate:
     def members() -> Value:
         return tuple(
             kept
@@ -146,12 +148,12 @@ def _filtered(source: Collection, keep: Callable[[Atom], Formula]) -> Collection
         )
 
     sources = (source, *source.sources)
-    return Collection(
+    return SymbolicAggregate(
         source.kind, members, source.repeats, source.defined, sources=sources, gaps=source.gaps
     )
 
 
-def has(collection: Collection, value: Value) -> Formula:
+def has(collection: SymbolicAggregate, value: Value) -> Formula:
     """The value is an element."""
     if collection.options:
         return holds(collection.options, lambda option: has(option, value))
@@ -161,7 +163,7 @@ def has(collection: Collection, value: Value) -> Formula:
     return holds(value, lambda atom: comparisons.same_member(just(atom), members))
 
 
-def _has_gap(collection: Collection) -> Formula:
+def _has_gap(collection: SymbolicAggregate) -> Formula:
     if not collection.gaps:
         return FALSE
     return any_of(some(guard) for guard, atom in collection.members() if isinstance(atom, Unset))
@@ -170,7 +172,7 @@ def _has_gap(collection: Collection) -> Formula:
 def contains(value: Value, aggregate: Value) -> Truth:
     """``IN``"""
 
-    def within(collection: Collection) -> Truth:
+    def within(collection: SymbolicAggregate) -> Truth:
         sure = collection.defined & ~_has_gap(collection)
 
         def of(atom: Atom) -> Truth:
@@ -182,11 +184,11 @@ def contains(value: Value, aggregate: Value) -> Truth:
     return judged(aggregates(aggregate), within)
 
 
-def as_elements(value: Value) -> Collection:
+def as_elements(value: Value) -> SymbolicAggregate:
     """An operand of an aggregate operator: an aggregate as it is, else the one element."""
 
     def wrapped(atom: Atom) -> Value:
-        if isinstance(atom, Collection):
+        if isinstance(atom, SymbolicAggregate):
             return just(atom)
         if may_be_aggregate(atom):
             return each(unwrapped(just(atom)), lambda a: wrapped(a) if a != atom else one(a))
@@ -194,26 +196,28 @@ def as_elements(value: Value) -> Collection:
 
     def one(atom: Atom) -> Value:
         items = (just(atom),) if isinstance(atom, Known) else None
-        return just(Collection("AGGREGATE", lambda: just(atom), Repeats.NONE, items=items))
+        return just(SymbolicAggregate("AGGREGATE", lambda: just(atom), Repeats.NONE, items=items))
 
     return joined(each(value, wrapped))
 
 
-def nests(collection: Collection) -> bool:
+def nests(collection: SymbolicAggregate) -> bool:
     """Its elements are aggregates, so that another aggregate may count as one of them."""
     return any(
         (known.type is not None and nesting(known.type) > 1)
-        or any(isinstance(atom, Collection) for item in known.items or () for _, atom in item)
+        or any(
+            isinstance(atom, SymbolicAggregate) for item in known.items or () for _, atom in item
+        )
         for option in (collection, *alternatives(collection))
         for known in (option, *option.sources)
     )
 
 
-def exact(collection: Collection) -> bool:
+def exact(collection: SymbolicAggregate) -> bool:
     return collection.repeats in (Repeats.NONE, Repeats.KEPT)
 
 
-def union(a: Collection, b: Collection) -> Collection:
+def union(a: SymbolicAggregate, b: SymbolicAggregate) -> SymbolicAggregate:
     """``+``"""
     kind = b.kind if a.kind == "AGGREGATE" else a.kind
     if a.items is not None and b.items is not None:
@@ -222,7 +226,7 @@ def union(a: Collection, b: Collection) -> Collection:
         return converted(b if a.items == () else a, kind)
     both = a.defined & b.defined
     repeats = Repeats.KEPT if exact(a) and exact(b) else Repeats.UNTOLD
-    return Collection(
+    return SymbolicAggregate(
         kind,
         lambda: under((b.defined,), a.members()) + under((a.defined,), b.members()),
         Repeats.MERGED if kind == "SET" else repeats,
@@ -231,7 +235,7 @@ def union(a: Collection, b: Collection) -> Collection:
     )
 
 
-def intersection(a: Collection, b: Collection) -> Collection:
+def intersection(a: SymbolicAggregate, b: SymbolicAggregate) -> SymbolicAggregate:
     """``*``"""
     kind = "SET" if "SET" in (a.kind, b.kind) else "BAG"
     names = _are_names(a), _are_names(b)
@@ -250,15 +254,15 @@ def intersection(a: Collection, b: Collection) -> Collection:
     return result
 
 
-def _are_names(collection: Collection) -> bool:
+def _are_names(collection: SymbolicAggregate) -> bool:
     return any(option.types_of is not None for option in alternatives(collection))
 
 
-def _distinct(collection: Collection) -> bool:
+def _distinct(collection: SymbolicAggregate) -> bool:
     return collection.repeats in (Repeats.NONE, Repeats.MERGED)
 
 
-def alternatives(collection: Collection) -> Iterator[Collection]:
+def alternatives(collection: SymbolicAggregate) -> Iterator[SymbolicAggregate]:
     """The collections of which it is one, or itself."""
     if not collection.options:
         yield collection
@@ -266,12 +270,12 @@ def alternatives(collection: Collection) -> Iterator[Collection]:
         yield from alternatives(option)
 
 
-def _is_given(collection: Collection) -> bool:
+def _is_given(collection: SymbolicAggregate) -> bool:
     items = collection.items
     return items is not None and all(isinstance(sole(item), Known) for item in items)
 
 
-def difference(a: Collection, b: Collection) -> Collection:
+def difference(a: SymbolicAggregate, b: SymbolicAggregate) -> SymbolicAggregate:
     """``-``"""
     if a.kind == "AGGREGATE" and b.kind == "SET":
         a = converted(a, "SET")
@@ -293,11 +297,11 @@ def difference(a: Collection, b: Collection) -> Collection:
     return replace(result, defined=a.defined & b.defined)
 
 
-def _covered(a: Collection, b: Collection) -> Formula:
+def _covered(a: SymbolicAggregate, b: SymbolicAggregate) -> Formula:
     return ~any_of(some(guard, ~has(b, element(atom))) for guard, atom in a.members())
 
 
-def subset(a: Collection, b: Collection) -> Truth:
+def subset(a: SymbolicAggregate, b: SymbolicAggregate) -> Truth:
     """``<=``"""
     if not _distinct(a):
         return doubt("it compares bags by how often they hold each element")
@@ -305,7 +309,9 @@ def subset(a: Collection, b: Collection) -> Truth:
     return Truth(sure & covered, sure & ~covered)
 
 
-def equal(a: Collection, b: Collection, same: Callable[[Value, Value], Truth]) -> Truth:
+def equal(
+    a: SymbolicAggregate, b: SymbolicAggregate, same: Callable[[Value, Value], Truth]
+) -> Truth:
     """``=`` and ``:=:``, by the relation that elements must have."""
     if a.items is not None:
         a, b = b, a
@@ -338,7 +344,7 @@ def equal(a: Collection, b: Collection, same: Callable[[Value, Value], Truth]) -
     return Truth(sure & matching, sure & ~matching)
 
 
-def at(collection: Collection, index: int) -> Value:
+def at(collection: SymbolicAggregate, index: int) -> Value:
     """``collection[index]``"""
     if collection.options:
         return each(collection.options, lambda option: at(option, index))
@@ -366,7 +372,7 @@ def at(collection: Collection, index: int) -> Value:
     return collection.only
 
 
-def last(collection: Collection, index: Atom) -> Value:
+def last(collection: SymbolicAggregate, index: Atom) -> Value:
     """``list[SIZEOF(list)]``; no case for any other index."""
     if collection.options or not collection.head or collection.first != 1:
         return ()

@@ -95,7 +95,7 @@ def _statement(translator: Translator, statement: Statement, frame: Frame) -> Ou
         case tree.If(condition, then, otherwise):
             branches = [(translator.truth(condition, frame).true, then)]
             return _branch(translator, branches, otherwise, frame)
-        case tree.Case(selector, labelled, otherwise):
+        case tree.CaseStatement(selector, labelled, otherwise):
             chosen = translator.value(selector, frame)
 
             def matches(label: Expression) -> Formula:
@@ -105,9 +105,9 @@ def _statement(translator: Translator, statement: Statement, frame: Frame) -> Ou
 
             branches = [(any_of(map(matches, labels)), body) for labels, body in labelled]
             return _branch(translator, branches, otherwise, frame)
-        case tree.Repeat():
+        case tree.RepeatStatement():
             return loops.repeat(translator, statement, frame)
-        case tree.Alias(name, target, body) if name not in changed(body):
+        case tree.AliasStatement(name, target, body) if name not in changed(body):
             if changed(body).isdisjoint(_names(target)) and name not in frame.variables:
                 return block(translator, body, frame.having(name, translator.value(target, frame)))
     return abandoned(statement, frame, "it changes an aggregate or an instance in place")
@@ -156,7 +156,7 @@ def abandoned(statement: Statement, frame: Frame, reason: str) -> Outcome:
     for name in changed((statement,)):
         frame = frame.having(name, unknowable(reason))
     kinds = {type(inner) for inner in inside((statement,))}
-    if isinstance(statement, tree.Repeat):
+    if isinstance(statement, tree.RepeatStatement):
         kinds -= {tree.Escape, tree.Skip}
     leaving = [kind for kind in (tree.Return, tree.Escape, tree.Skip) if kind in kinds]
     exits = (Exit(opaque(reason), kind, frame, unknowable(reason)) for kind in leaving)
@@ -170,7 +170,7 @@ def changed(body: Block) -> set[str]:
         match statement:
             case tree.Assign(target):
                 found.update(_names(target))
-            case tree.Alias(name, target, inner) if name in changed(inner):
+            case tree.AliasStatement(name, target, inner) if name in changed(inner):
                 found.update(_names(target))
             case tree.ProcedureCall(name, arguments):
                 for argument in arguments[:1] if name in ("insert", "remove") else arguments:
@@ -180,6 +180,6 @@ def changed(body: Block) -> set[str]:
 
 def _names(target: Expression) -> list[str]:
     """The variable that a target is a part of."""
-    while isinstance(target, tree.Dot | tree.Group | tree.Index):
+    while isinstance(target, tree.Dot | tree.Group | tree.Subscript):
         target = target.base
     return [target.name] if isinstance(target, tree.Name) else []

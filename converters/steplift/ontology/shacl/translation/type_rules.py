@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection as Several
+from collections.abc import Collection
 from functools import partial
 
 from steplift.ontology.shacl.logic.formulas import (
@@ -28,7 +28,7 @@ from steplift.ontology.shacl.translation.encoding import (
     stored_type,
 )
 from steplift.ontology.shacl.translation.expressions import Frame, Translator
-from steplift.ontology.shacl.translation.values import Atom, Collection, Term, holds, just
+from steplift.ontology.shacl.translation.values import Atom, SymbolicAggregate, Term, holds, just
 from steplift.step.express.model import (
     DefinedType,
     Entity,
@@ -43,7 +43,7 @@ from steplift.step.express.types import Aggregate, Simple, Type
 
 
 def breach(
-    translator: Translator, rule: Rule, focus: Var, present: Several[Entity] | None
+    translator: Translator, rule: Rule, focus: Var, present: Collection[Entity] | None
 ) -> tuple[Formula, tuple[Iri, ...]]:
     """The formula for an instance that holds a wrong value, and the properties in it."""
     walk = _Walk(translator, rule)
@@ -92,9 +92,9 @@ class _Walk:
             akin = isa(atom.variable, chain(type_)) if chain(type_) else TRUE
             return akin & some((step,), self.at(step.object, type_))
         if isinstance(type_, Aggregate):
-            members = atom.members() if isinstance(atom, Collection) else ()
+            members = atom.members() if isinstance(atom, SymbolicAggregate) else ()
             return holds(members, lambda member: self.broken(type_.element, member))
-        if type_ not in self.bearing or not isinstance(atom, Term | Collection):
+        if type_ not in self.bearing or not isinstance(atom, Term | SymbolicAggregate):
             return FALSE
         if type_ in self.open:
             return opaque(f"the type {self.owner.name} is part of a recursive type")

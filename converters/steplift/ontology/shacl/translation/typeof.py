@@ -23,14 +23,14 @@ from steplift.ontology.shacl.translation.values import (
     Atom,
     Carried,
     Case,
-    Collection,
     Computed,
-    Item,
+    EnumConstant,
     Known,
     Opaque,
     Record,
     Repeats,
     Size,
+    SymbolicAggregate,
     Term,
     Truth,
     Value,
@@ -52,7 +52,7 @@ _FEW = 3
 _AS_STRINGS = "it works on the names of types as strings"
 
 
-def names(value: Value, kinship: Kinship) -> Collection:
+def names(value: Value, kinship: Kinship) -> SymbolicAggregate:
     """TYPEOF. It is empty for ``?``."""
 
     def members() -> Value:
@@ -66,7 +66,7 @@ def names(value: Value, kinship: Kinship) -> Collection:
             for case in under((_is(value, name, kinship),), just(Known(name)))
         )
 
-    return Collection("SET", members, Repeats.NONE, types_of=(value, kinship))
+    return SymbolicAggregate("SET", members, Repeats.NONE, types_of=(value, kinship))
 
 
 def _candidates(atom: Atom, kinship: Kinship) -> Iterator[str]:
@@ -91,7 +91,7 @@ def includes(value: Value, kinship: Kinship, name: Value) -> Formula:
     )
 
 
-def among(value: Value, kinship: Kinship, wanted: Collection) -> Collection | None:
+def among(value: Value, kinship: Kinship, wanted: SymbolicAggregate) -> SymbolicAggregate | None:
     """``[names] * TYPEOF(value)``, if the names are given: one pattern serves all the entities."""
     atoms = [sole(item) for item in wanted.items or ()]
     if not atoms or not all(isinstance(atom, Known) for atom in atoms):
@@ -114,7 +114,7 @@ def among(value: Value, kinship: Kinship, wanted: Collection) -> Collection | No
             cases.append(Case((*guard, step, listed), Opaque(_AS_STRINGS)))
         return tuple(cases)
 
-    return Collection("SET", members, Repeats.NONE, most=len(named))
+    return SymbolicAggregate("SET", members, Repeats.NONE, most=len(named))
 
 
 def same(left: Value, right: Value) -> Truth:
@@ -155,10 +155,10 @@ def _is_named(atom: Atom, named: NamedType) -> Formula:
         return _has_class(atom, base, wanted)
     if all(isinstance(type_, Entity) for type_ in wanted):
         return FALSE
-    if isinstance(atom, Collection) and atom.options:
+    if isinstance(atom, SymbolicAggregate) and atom.options:
         return holds(atom.options, lambda option: _is_named(option, named))
-    declared = atom.type if isinstance(atom, Term | Collection) else None
-    declared = atom.enumeration if isinstance(atom, Item) else declared
+    declared = atom.type if isinstance(atom, Term | SymbolicAggregate) else None
+    declared = atom.enumeration if isinstance(atom, EnumConstant) else declared
     if declared is None or declared == LITERAL:
         return opaque("it asks for the defined type of a computed value")
     return constant(any(type_ in wanted for type_ in chain(declared))) & defined(just(atom))
@@ -180,7 +180,7 @@ def _has_class(atom: Term, base: Entity | Select | Generic, wanted: Sequence[Nam
 
 
 def _is_kind(atom: Atom, kind: str) -> Formula:
-    if isinstance(atom, Collection):
+    if isinstance(atom, SymbolicAggregate):
         return holds(atom.options, lambda option: _is_kind(option, kind)) | (
             atom.defined & constant(atom.kind == kind and not atom.options)
         )
@@ -199,7 +199,7 @@ def _is_kind(atom: Atom, kind: str) -> Formula:
             )
         )
     if not isinstance(atom, Term):
-        return FALSE if isinstance(atom, Item | Record) else opaque(operands.POSITION)
+        return FALSE if isinstance(atom, EnumConstant | Record) else opaque(operands.POSITION)
     base = underlying(atom.type)
     if isinstance(base, Select):
         return _holds_kind(atom, base, kind)

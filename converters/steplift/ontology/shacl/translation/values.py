@@ -40,7 +40,7 @@ class Known:
 
 
 @dataclass(frozen=True)
-class Item:
+class EnumConstant:
     name: str
     enumeration: Enumeration
 
@@ -95,7 +95,7 @@ class Repeats(Enum):
 
 
 @dataclass(eq=False)
-class Collection:
+class SymbolicAggregate:
     """An aggregate. Each call of `members` binds new variables, so that calls can be nested."""
 
     kind: str
@@ -107,15 +107,15 @@ class Collection:
     """The elements, if the schema lists them."""
     head: tuple[Var, Callable[[Var], Value]] | None = None
     """Its rdf:List, and how to read a node that is in it."""
-    options: tuple[tuple[Guard, Collection], ...] = ()
+    options: tuple[tuple[Guard, SymbolicAggregate], ...] = ()
     """The collections of which it is one."""
     types_of: tuple[Value, Kinship] | None = None
     """If this is the result of TYPEOF: its argument, and the schema that names the types."""
-    selection: tuple[Collection, Collection] | None = None
+    selection: tuple[SymbolicAggregate, SymbolicAggregate] | None = None
     """For a QUERY, its source and the elements that it leaves out."""
-    addends: tuple[Collection, ...] = ()
+    addends: tuple[SymbolicAggregate, ...] = ()
     """The two collections whose sizes it is the sum of, if it stands for no more than that."""
-    sources: tuple[Collection, ...] = ()
+    sources: tuple[SymbolicAggregate, ...] = ()
     """Collections that are not empty if this one is not."""
     type: Type | None = None
     gaps: bool = False
@@ -133,15 +133,15 @@ class Collection:
 class Size:
     """SIZEOF, plus an offset. It is counted only if no comparison makes that needless."""
 
-    collection: Collection
+    collection: SymbolicAggregate
     offset: int = 0
 
 
 @dataclass(frozen=True)
-class Position:
+class LoopPosition:
     """The variable of a loop over all of a collection, at one member of it."""
 
-    source: Collection
+    source: SymbolicAggregate
     member: Case
     offset: int = 0
 
@@ -176,13 +176,13 @@ class Opaque:
 
 Atom: TypeAlias = (
     Known
-    | Item
+    | EnumConstant
     | Term
     | Computed
     | Truth
-    | Collection
+    | SymbolicAggregate
     | Size
-    | Position
+    | LoopPosition
     | Record
     | Carried
     | Unset
@@ -291,7 +291,7 @@ def defined(value: Value) -> Formula:
 
 def _defined(atom: Atom) -> Formula:
     atom = atom.collection if isinstance(atom, Size) else atom
-    return atom.defined if isinstance(atom, Truth | Collection) else TRUE
+    return atom.defined if isinstance(atom, Truth | SymbolicAggregate) else TRUE
 
 
 def element(atom: Atom) -> Value:

@@ -13,7 +13,7 @@ from steplift.base.moments import Moment
 from steplift.records.model import Place
 from steplift.resolution.doubts import Doubt, listed
 from steplift.resolution.fleet import checks
-from steplift.resolution.fleet.model import Slot, Stay
+from steplift.resolution.fleet.model import FleetStay, Slot
 from steplift.resolution.fleet.sightings import starts_when_seen
 from steplift.resolution.fleet.use.evidence import UseEvidence
 from steplift.resolution.fleet.use.legs import Carrier
@@ -79,7 +79,7 @@ class ChangeDoubts:
                     return tally.place(tally.rows(day.first, day.last + 1)[0])
         return None
 
-    def _is_read(self, stay: Stay, at: int) -> bool:
+    def _is_read(self, stay: FleetStay, at: int) -> bool:
         """Whether a counter was read at a change, which settles who flew what on that day."""
         things = filter(None, (stay.item, stay.slot.asset))
         evidence = self._use.evidence.values()
@@ -87,7 +87,7 @@ class ChangeDoubts:
 
     def _swaps(self) -> Iterator[Doubt]:
         """Doubts about undated installations, and changes within a logged flight, day or period."""
-        found: dict[tuple[str, Slot, str, Place], list[Stay]] = defaultdict(list)
+        found: dict[tuple[str, Slot, str, Place], list[FleetStay]] = defaultdict(list)
         for stay in (stay for stay in self._fleet.stays if stay.kind == "realized"):
             if not stay.start:
                 yield from self._doubt_start(stay)
@@ -111,7 +111,7 @@ class ChangeDoubts:
             message = f"the item in {slot} is changed on {when}, {rest}"
             yield checks.doubt(label, message, stays[-1].place, *stays)
 
-    def _doubt_start(self, stay: Stay) -> Iterator[Doubt]:
+    def _doubt_start(self, stay: FleetStay) -> Iterator[Doubt]:
         """A doubt for a stay with no start date, if its asset has use on record before its end."""
         estimates = (self._use.estimate(stay.slot.asset, name) for name in self._use.measures)
         if any(estimate and estimate.moments[0] < stay.till for estimate in estimates):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from steplift.base.memo import Memo
 from steplift.base.timeline import Timeline
-from steplift.resolution.fleet.model import EVER, Item, Slot, Stay
+from steplift.resolution.fleet.model import EVER, FleetStay, Item, Slot
 from steplift.resolution.fleet.sightings import starts_when_seen
 
 Carrier = Item | Slot
@@ -21,7 +21,7 @@ class Leg(NamedTuple):
 
     since: int
     till: int
-    stay: Stay
+    stay: FleetStay
     holder: Carrier | None
     """Whose use the item shares then. None if that is unknown."""
 
@@ -31,7 +31,7 @@ class Carriers:
         self.end, self.is_own_counter = end, is_own_counter
         self.legs: dict[Carrier, list[Leg]] = defaultdict(list)
         """The legs of each individual, in order."""
-        self.of_stay: dict[Stay, list[Leg]] = defaultdict(list)
+        self.of_stay: dict[FleetStay, list[Leg]] = defaultdict(list)
         for item in items:
             if item.individual:
                 self.legs[item] = self._with_unknown(item, list(self._disjoint(item.stays)))
@@ -51,16 +51,16 @@ class Carriers:
             lambda holder: Timeline(self.carried[holder], lambda pair: pair[1][:2])
         )
 
-    def _leg(self, since: int, till: int, stay: Stay) -> Leg:
+    def _leg(self, since: int, till: int, stay: FleetStay) -> Leg:
         """A leg of a stay. Its holder is the asset, or the slot if that has its own counter."""
         asset = stay.slot.asset
         if not asset or not asset.individual:
             return Leg(since, till, stay, None)
         return Leg(since, till, stay, stay.slot if self.is_own_counter(stay.slot) else asset)
 
-    def _disjoint(self, stays: list[Stay]) -> Iterator[Leg]:
+    def _disjoint(self, stays: list[FleetStay]) -> Iterator[Leg]:
         """Split stays into legs. While an item is in two slots, the later installation counts."""
-        running: list[Stay] = []
+        running: list[FleetStay] = []
         now = EVER
         for stay in (*(stay for stay in stays if stay.start), None):
             next_ = min(stay.since, self.end) if stay else self.end

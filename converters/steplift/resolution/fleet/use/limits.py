@@ -11,7 +11,7 @@ from steplift.base.moments import DAY
 from steplift.records import use
 from steplift.resolution.doubts import Doubt
 from steplift.resolution.fleet.identity import normalized
-from steplift.resolution.fleet.model import Item, Stay
+from steplift.resolution.fleet.model import FleetStay, Item
 from steplift.resolution.fleet.use.figures import Figure, scale, shown
 from steplift.resolution.fleet.use.legs import Carrier
 from steplift.resolution.fleet.use.solution import RECENT
@@ -30,7 +30,7 @@ class Allowance(NamedTuple):
     record: use.Limit
     limit: int
     used: Figure
-    position: list[Stay]
+    position: list[FleetStay]
     """The stays by which it is installed at the end of the records, innermost first."""
     due: int | None
 
@@ -89,7 +89,7 @@ class FleetLimits:
         self.doubts += self._doubts(allowance, is_counted=overhaul is not None)
         return allowance
 
-    def _rate(self, item: Item, position: list[Stay], measure: str) -> float:
+    def _rate(self, item: Item, position: list[FleetStay], measure: str) -> float:
         """The use per second of what carries an item, in its last 365 logged days."""
         carrier: Carrier = item
         for stay in position:
@@ -149,9 +149,9 @@ class FleetLimits:
                 yield Doubt("Limit.similar_part", message, record.place, items, items)
 
 
-def _open_stays(item: Item) -> list[Stay]:
+def _open_stays(item: Item) -> list[FleetStay]:
     """The item's current stay, then that of its holder, and so on outwards."""
-    found: dict[Stay, None] = {}
+    found: dict[FleetStay, None] = {}
     holder: Item | None = item
     while holder and (
         open_ := [stay for stay in holder.stays if not stay.end and stay not in found]

@@ -12,7 +12,7 @@ from steplift.base.moments import DAY, Moment
 from steplift.base.timeline import Timeline
 from steplift.records import use
 from steplift.resolution.doubts import Doubt
-from steplift.resolution.fleet.model import Item, Stay
+from steplift.resolution.fleet.model import FleetStay, Item
 
 if TYPE_CHECKING:
     from steplift.resolution.fleet.resolving import Fleet
@@ -20,8 +20,8 @@ if TYPE_CHECKING:
 
 class Removals:
     def __init__(self, fleet: Fleet) -> None:
-        self.reasons: dict[Stay, dict[str, None]] = defaultdict(dict)
-        self.unscheduled: dict[Stay, bool] = {}
+        self.reasons: dict[FleetStay, dict[str, None]] = defaultdict(dict)
+        self.unscheduled: dict[FleetStay, bool] = {}
         """Whether each removal was unscheduled, where stated. If records differ, it was."""
         self.doubts: list[Doubt] = []
         self._ends = cache(_ends)
@@ -49,10 +49,10 @@ class Removals:
         if record.unscheduled:
             self.unscheduled[stay] = self.unscheduled.get(stay) or record.unscheduled == "yes"
 
-    def _of_unknown_kind(self, stays: list[Stay]) -> Iterator[Doubt]:
+    def _of_unknown_kind(self, stays: list[FleetStay]) -> Iterator[Doubt]:
         """Doubts about removals not marked as scheduled or not, where others of the part are."""
         told = {stay.item.part for stay in self.unscheduled}
-        silent: dict[str, list[Stay]] = defaultdict(list)
+        silent: dict[str, list[FleetStay]] = defaultdict(list)
         for stay in stays:
             is_removed = stay.kind == "realized" and stay.end
             if is_removed and stay.item.part in told and stay not in self.unscheduled:
@@ -67,7 +67,7 @@ class Removals:
             yield Doubt("Removal.kind_unknown", message, own[0].place, items, items)
 
 
-def _ends(item: Item) -> Timeline[tuple[Moment, Stay]]:
+def _ends(item: Item) -> Timeline[tuple[Moment, FleetStay]]:
     """Every stated end of an item's stays, indexed by time."""
     ends = ((end, stay) for stay in item.stays for end, _ in stay.ends)
     return Timeline(ends, lambda pair: (pair[0].first, pair[0].last))

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from steplift.resolution.fleet.model import Item, Stay
+from steplift.resolution.fleet.model import FleetStay, Item
 from steplift.resolution.fleet.use.figures import CYCLES, HOURS
 from steplift.resolution.fleet.use.legs import Carrier, Leg, gaps
 from steplift.resolution.fleet.use.solution import Solution
@@ -22,7 +22,7 @@ class CarrierRun(NamedTuple):
     since: int
     till: int
     carrier: Carrier
-    stay: Stay | None
+    stay: FleetStay | None
 
 
 class Runs:

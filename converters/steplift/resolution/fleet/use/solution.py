@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from steplift.base.moments import DAY
 from steplift.records import use
-from steplift.resolution.fleet.model import EVER, Item, Stay
+from steplift.resolution.fleet.model import EVER, FleetStay, Item
 from steplift.resolution.fleet.sightings import starts_when_seen
 from steplift.resolution.fleet.use.estimate import UseEstimate
 from steplift.resolution.fleet.use.evidence import Gathering, MeterReading, own_counter_test
@@ -117,7 +117,7 @@ class Solution:
         return found if found and (found.has_evidence or self.readings(carrier, measure)) else None
 
     def counter(self, item: Item, measure: str, at: int | None = None) -> Figure | None:
-        """An individual's use since new, at one of its moments or else at the end of the records."""
+        """An individual's use since new, at one of its moments or at the end of the records."""
         if not (estimate := self.estimate(item, measure)):
             return None
         at, readings = self.end if at is None else at, self.readings(item, measure)
@@ -136,7 +136,7 @@ class Solution:
             return None
         return estimate.figure(estimate.moments[0] if since is None else since, self.end)
 
-    def during(self, stays: Sequence[Stay], measure: str) -> Figure | None:
+    def during(self, stays: Sequence[FleetStay], measure: str) -> Figure | None:
         """What the item of the first stay gained while all of these stays were running."""
         if measure not in self.evidence:
             return None

@@ -6,7 +6,7 @@ from html import escape
 
 from steplift.base.display import counted
 from steplift.step.validation.formats.text import by_reason, by_rule, plain, summary, tally
-from steplift.step.validation.report import Finding, Report
+from steplift.step.validation.report import CheckReport, Finding
 
 _NOTEBOOK_ROWS = 50
 _STYLE = """<style>
@@ -68,7 +68,7 @@ def _group(group: list[Finding], limit: int | None) -> str:
     )
 
 
-def fragment(report: Report, limit: int | None = _NOTEBOOK_ROWS) -> str:
+def fragment(report: CheckReport, limit: int | None = _NOTEBOOK_ROWS) -> str:
     tone = "violation" if not report.conforms else "unchecked" if report.unchecked else "conforms"
     verdict = summary(report)
     parts = [_STYLE, '<div class="sl-report tex2jax_ignore mathjax_ignore">']
@@ -83,7 +83,7 @@ def fragment(report: Report, limit: int | None = _NOTEBOOK_ROWS) -> str:
     return "\n".join([*parts, "</div>"])
 
 
-def render(report: Report) -> str:
+def render(report: CheckReport) -> str:
     return f"""<!DOCTYPE html>
 <html lang="en">
 <head>

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import json
 
-from steplift.step.validation.report import Report
+from steplift.step.validation.report import CheckReport
 
 _RESULT = ("severity", "kind", "rule", "file", "instance", "line", "message")
 
 
-def render(report: Report) -> str:
+def render(report: CheckReport) -> str:
     results = [dict(zip(_RESULT, finding, strict=False)) for finding in report.results]
     unchecked = [entry._asdict() for entry in report.unchecked]
     document = {"conforms": report.conforms, "results": results, "unchecked": unchecked}

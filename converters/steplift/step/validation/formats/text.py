@@ -7,7 +7,7 @@ import textwrap
 
 from steplift.base.display import counted
 from steplift.base.errors import located
-from steplift.step.validation.report import Finding, Report
+from steplift.step.validation.report import CheckReport, Finding
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 _NAMED = 12
@@ -20,7 +20,7 @@ def plain(text: str) -> str:
     return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
-def by_rule(report: Report) -> list[list[Finding]]:
+def by_rule(report: CheckReport) -> list[list[Finding]]:
     """Violations first, and otherwise in the order found."""
     groups: dict[tuple[str, str], list[Finding]] = {}
     for finding in (*report.violations, *report.warnings):
@@ -28,7 +28,7 @@ def by_rule(report: Report) -> list[list[Finding]]:
     return list(groups.values())
 
 
-def by_reason(report: Report) -> dict[str, dict[str, int]]:
+def by_reason(report: CheckReport) -> dict[str, dict[str, int]]:
     """For each reason why something is unchecked, the rules and their counts of instances."""
     groups: dict[str, dict[str, int]] = {}
     for entry in report.unchecked:
@@ -41,7 +41,7 @@ def tally(rule: str, instances: int) -> str:
     return f"{rule} ({counted(instances, 'instance')})" if instances else rule
 
 
-def summary(report: Report) -> str:
+def summary(report: CheckReport) -> str:
     parts = [counted(len(report.violations), "violation")]
     if report.warnings:
         parts.append(counted(len(report.warnings), "warning"))
@@ -55,7 +55,7 @@ def summary(report: Report) -> str:
     return f"{verdict}: {', '.join(parts)}{files}"
 
 
-def render(report: Report) -> str:
+def render(report: CheckReport) -> str:
     lines: list[str] = []
     for group in by_rule(report):
         first = group[0]

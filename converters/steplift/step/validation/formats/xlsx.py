@@ -1,9 +1,9 @@
 """A report as a workbook."""
 
-from steplift.step.validation.report import Report
+from steplift.step.validation.report import CheckReport
 
 
-def as_workbook(report: Report) -> bytes:
+def as_workbook(report: CheckReport) -> bytes:
     from steplift.base.spreadsheet import workbook
 
     results = ("severity", "kind", "rule", "file", "instance", "line", "message")

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from datetime import datetime
 from functools import partial
 
-from steplift.views.reader import NEVER, Period, Thing, decimal
+from steplift.views.reader import NEVER, Period, ThingView, decimal
 from steplift.views.web.blocks import (
     Block,
     Cell,
@@ -107,7 +107,7 @@ class Stays:
             if stay.kind == "realized" and is_then and is_there:
                 yield stay
 
-    def held(self, slots: list[Thing]) -> Block:
+    def held(self, slots: list[ThingView]) -> Block:
         """A table of all the stays in these slots."""
 
         def row(stay: Period) -> Row:
@@ -121,7 +121,9 @@ class Stays:
         stays = [stay for slot in slots for stay in self._where.held[slot.iri]]
         return Listing("What it has held", stays, row)
 
-    def _installed(self, asset: str, at: datetime | None) -> Iterator[tuple[Thing, Period | None]]:
+    def _installed(
+        self, asset: str, at: datetime | None
+    ) -> Iterator[tuple[ThingView, Period | None]]:
         """Each slot of an asset with its stay at `at`, or with None if a real slot is empty."""
         for slot in self._where.slots_of[asset]:
             stays = [s for s in self._where.held[slot.iri] if s.kind == "realized" and s.holds(at)]
@@ -144,7 +146,7 @@ class Stays:
         when = f"At {at:%Y-%m-%d %H:%M} UTC." if at else "At the end of the records."
         return Listing("Configuration", members, lambda row: row(), when, kind="dated")
 
-    def _position_row(self, slot: Thing, stay: Period | None, depth: int) -> Row:
+    def _position_row(self, slot: ThingView, stay: Period | None, depth: int) -> Row:
         """One row of a configuration: a slot with its item, or marked as empty."""
         if not stay:
             return Row({"position": thing_link(slot), "item": "empty"}, depth, "empty")

@@ -5,7 +5,15 @@ from textwrap import dedent
 
 from steplift.ontology.shacl.rule_shapes import wording
 from steplift.step.express import model, tree
-from steplift.step.express.tree import Binary, Call, Expression, Number, Query, String, Unary
+from steplift.step.express.tree import (
+    BinaryOperation,
+    Call,
+    Expression,
+    Number,
+    Query,
+    String,
+    Unary,
+)
 from steplift.step.express.unparse import unparse
 from steplift.views.web.reference.model import RuleDoc
 
@@ -44,20 +52,22 @@ def _as_clause(node: Expression, negated: bool = False) -> str:
     match node:
         case Unary("NOT", operand):
             return _as_clause(operand, not negated)
-        case Binary("AND" | "OR" | "XOR"):
+        case BinaryOperation("AND" | "OR" | "XOR"):
             return f"it is false that ({_logic_words(node)})" if negated else _logic_words(node)
         case Call("exists", (value,)):
             return f"{_as_noun(value)} {is_} given"
-        case Binary("IN", name, Call("typeof", (value,))):
+        case BinaryOperation("IN", name, Call("typeof", (value,))):
             return f"{_as_noun(value)} {is_} of the type {_type_name(name)}"
-        case Binary(operator, Call("sizeof", (counted,)), Number(size)) if operator in _AMOUNTS:
+        case BinaryOperation(operator, Call("sizeof", (counted,)), Number(size)) if (
+            operator in _AMOUNTS
+        ):
             amount = "none" if (operator, size) == ("=", 0) else f"{_AMOUNTS[operator]} {size}"
             if not negated:
                 return _count_words(counted, amount)
             if amount == "none":
                 return _count_words(counted, "at least 1")
             return f"it is false that {_count_words(counted, amount)}"
-        case Binary(operator, left, right) if operator in _VERBS:
+        case BinaryOperation(operator, left, right) if operator in _VERBS:
             return f"{_as_noun(left)} {_VERBS[operator][negated]} {_as_noun(right)}"
         case tree.Interval(low, first, value, second, high) if not negated:
             lower = "more than" if first == "<" else "at least"
@@ -66,21 +76,21 @@ def _as_clause(node: Expression, negated: bool = False) -> str:
     return f"{_as_noun(node)} is {'false' if negated else 'true'}"
 
 
-def _logic_words(node: Binary) -> str:
+def _logic_words(node: BinaryOperation) -> str:
     """An AND, OR or XOR expression in English. ``NOT a OR b`` becomes "if a, then b"."""
 
     def part(operand: Expression) -> str:
         """An operand in words, bracketed unless it is simple or continues the same AND or OR."""
-        same = isinstance(operand, Binary) and operand.operator == node.operator != "XOR"
+        same = isinstance(operand, BinaryOperation) and operand.operator == node.operator != "XOR"
         text = _as_clause(operand)
         if same and not text.startswith("if "):
             return text
         return f"({text})" if re.search(" (and|or|then|for which) ", text) else text
 
     match node:
-        case Binary("OR", Unary("NOT", condition), consequence):
+        case BinaryOperation("OR", Unary("NOT", condition), consequence):
             return f"if {_as_clause(condition)}, then {part(consequence)}"
-        case Binary("XOR", left, right):
+        case BinaryOperation("XOR", left, right):
             return f"either {part(left)} or {part(right)}, but not both"
     return f"{part(node.left)} {node.operator.lower()} {part(node.right)}"
 
@@ -88,9 +98,9 @@ def _logic_words(node: Binary) -> str:
 def _count_words(collection: Expression, amount: str) -> str:
     """An English clause that says that a collection has `amount` members."""
     match collection:
-        case Binary("*", Call("typeof", (value,)), tree.Initializer(elements)) | Binary(
-            "*", tree.Initializer(elements), Call("typeof", (value,))
-        ):
+        case BinaryOperation(
+            "*", Call("typeof", (value,)), tree.Initializer(elements)
+        ) | BinaryOperation("*", tree.Initializer(elements), Call("typeof", (value,))):
             names = (_type_name(name) for name, _ in elements)
             return f"{_as_noun(value)} is of {amount} of the types {', '.join(names)}"
         case Query(variable, source, test):
@@ -110,7 +120,7 @@ def _as_noun(node: Expression) -> str:
             return name
         case tree.Dot(base, name):
             return f"{_as_noun(base)}.{name}"
-        case tree.Index(base, index, None):
+        case tree.Subscript(base, index, None):
             return f"{_as_noun(base)}[{unparse(index)}]"
         case Call("sizeof", (value,)):
             return f"the number of {_as_noun(value)}"
@@ -135,6 +145,6 @@ def _text(node: Expression) -> str | None:
     match node:
         case String(text):
             return text
-        case Binary("+", left, String(text)) if (start := _text(left)) is not None:
+        case BinaryOperation("+", left, String(text)) if (start := _text(left)) is not None:
             return start + text
     return None
