@@ -19,9 +19,9 @@ def digest(text):
 
 def test_other_facts_need_another_version():
     found = VERSION, digest(steplift.facts(FILES, format="nt"))
-    assert found == (3, "86401ff1164fe4b9"), "unless only an example has changed, raise VERSION"
+    assert found == (4, "e1fe5f69fff0ad5d"), "unless only an example has changed, raise VERSION"
 
 
 def test_other_triples_need_other_reading_rules():
     found = RULES, digest(steplift.lift(FILES, format="nt", facts=False))
-    assert found == (3, "abed14db3e946ded"), "unless only an example has changed, raise RULES"
+    assert found == (4, "abed14db3e946ded"), "unless only an example has changed, raise RULES"

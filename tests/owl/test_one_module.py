@@ -1,5 +1,7 @@
 """`onto` and `shapes` on one file find the schemas that it uses."""
 
+import warnings
+
 import pytest
 
 import steplift
@@ -63,3 +65,21 @@ def test_a_module_of_the_current_library(shared):
     text = steplift.onto(shared / "schemas/current/modules/attachment_slot_arm.exp")
     assert "arm:Product_view_definition.shape_type a" in text
     assert 'skos:definition "A product that is a position on another product' in text
+
+
+def test_a_module_of_isos_that_gets_built_in_modules_warns(tmp_path):
+    text = "SCHEMA Bay_arm; USE FROM Attachment_slot_arm; END_SCHEMA;"
+    (tmp_path / "own.exp").write_text(text)
+    (tmp_path / "iso.exp").write_text(f"(* ISO TC184/SC4 *) {text}")
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", steplift.StepliftWarning)
+        steplift.onto(tmp_path / "own.exp")
+    with pytest.warns(steplift.StepliftWarning, match="Bay_arm uses .* the built-in module"):
+        steplift.onto(tmp_path / "iso.exp")
+
+
+def test_a_mim_file_with_an_arm_schema_warns(tmp_path):
+    (tmp_path / "bay.exp").write_text("SCHEMA Bay_arm; END_SCHEMA;")
+    with pytest.warns(steplift.StepliftWarning) as caught:
+        steplift.validate(steplift.example("fleet_mim"), schema=tmp_path / "bay.exp")
+    assert any("is in MIM form, but Bay_arm is not" in str(one.message) for one in caught)

@@ -14,6 +14,8 @@ from steplift.tables.reading import read_book
         ("Life limit", True),
         ("ApprovedLife", True),
         ("TBO months", True),
+        ("Life (ldgs)", True),
+        ("Permitted cycles", True),
         ("Life limit remaining", False),
         ("Weight limit", False),
     ],
@@ -24,3 +26,9 @@ def test_an_unknown_header_of_a_limit(tmp_path, header, is_told):
         warnings.simplefilter("always")
         read_book(tmp_path / "t.csv")
     assert [f"{header!r} may be a limit" in str(one.message) for one in caught] == [True] * is_told
+
+
+def test_life_is_a_limit_in_a_table_of_limits(tmp_path):
+    (tmp_path / "t.csv").write_text('P/N,Life (hrs),Life (cyc)\nPT6,3600,\nDK-1,,"16,000"\n')
+    (table,) = read_book(tmp_path / "t.csv").tables
+    assert table.numbers == {"hours_limit": [3600 * 3600, None], "cycles_limit": [None, 16000]}

@@ -40,7 +40,7 @@ def unpacked(data: bytes) -> Records:
             own = field.type._make if field.type in (Thing, Moment) else None
             makers.append(tuple if field.several else own)
         for row in rows:
-            pairs = zip(makers, row, strict=True)
+            pairs = zip(makers, row, strict=False)  # A field that was added later has a default.
             values = [v if v is None or not make else make(v) for make, v in pairs]
             records.lists[kind].append(kind(*values))
     places = list(map(_place, content["places"]))

@@ -58,7 +58,8 @@ def _column_records(rows: Rows, field: str, what: Measured) -> Iterator[object]:
         things = rows.assets if of_asset else rows.items[what.side]
         for row, value in values.items():
             if things[row] and (date := rows.dates[what.side][row]):
-                yield Reading(rows.place(row, field), things[row], measure, value, date)
+                place = rows.place(row, field)
+                yield Reading(place, things[row], measure, value, date, what.of_aircraft)
 
 
 def _log_records(

@@ -17,6 +17,8 @@ class Reading(NamedTuple):
     measure: str
     value: float
     date: Moment
+    of_aircraft: bool = False
+    """True if it is the counter of the aircraft that the item is, or is installed in."""
 
 
 class Amount(NamedTuple):

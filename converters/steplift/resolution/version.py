@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterable
 
-VERSION = 3
+VERSION = 4
 """Raise it when the same records would give other facts. Stores then resolve them anew."""
 
 

@@ -16,7 +16,7 @@ from steplift.sources.parcels import Parcel
 from steplift.step.exchange import Exchange, Options
 from steplift.tables.files.names import SETTINGS
 
-RULES = 3
+RULES = 4
 """The version of the reading rules. Raise it when the same file would give other triples or
 records: `load --replace` then reads stored files again."""
 

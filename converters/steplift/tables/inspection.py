@@ -88,7 +88,7 @@ def _tried(match: Match) -> tuple[ParsedTable | None, str]:
     left -= len(lines) + len(faulty)
     outcome = f"{counted(len(lines), 'row')} read, {left + len(faulty):,} skipped"
     if left:
-        why = "dropped by steplift.toml, repeated, or a title, total or comment"
+        why = "a total, a comment or a repeat, or left out by a setting"
         outcome += f"\n  {counted(left, 'row')} with no record to read: {why}"
     for rows in by_cause(bad):
         first = rows[0]

@@ -28,6 +28,8 @@ class Measured(NamedTuple):
     """``on`` for a counter at the installation, and ``off`` for one at the removal."""
     counter: str = ""
     """For an amount that belongs to a kind of slot, the word for that slot, such as ``APU``."""
+    of_aircraft: bool = False
+    """True for an asset's counter whose header says that it is an aircraft's, as A/C TAH does."""
 
 
 class Times(NamedTuple):

@@ -237,15 +237,17 @@ def _likelihood(attempt: Attempt) -> tuple[int, int, int]:
 
 def _unread(attempt: Attempt) -> Note:
     """Warn of a sheet that is skipped, and give the note that makes it a doubt."""
-    grid, entry = attempt.grid, attempt.entry
-    why = "it is hidden" if grid.hidden else "its headers are not known"
-    fix = "To read it, describe it in steplift.toml; if it has no records, set skip = true there"
-    cause = f"sheet {grid.sheet!r} is skipped: {why}. {fix}"
-    if not grid.hidden and layout.likeliest(grid, entry)[0]:
-        from steplift.tables.layouts.suggestion import refusal
+    from steplift.tables.layouts import guesses, suggestion
 
-        error = refusal(grid, entry)
-        warn(error.cause.replace(": the headers", " is skipped: the headers", 1), *error.args[1:3])
-    else:
-        warn(cause, grid.file)
+    grid, entry = attempt.grid, attempt.entry
+    known, heads = layout.likeliest(grid, entry)
+    why, fix = "its headers are not known", "describe it in steplift.toml"
+    if grid.hidden:
+        why = "it is hidden"
+    elif known or suggestion.months_with_no_year(heads):
+        why = suggestion.lack(guesses.best_guess(heads, entry).match)
+        fix += " (`steplift inspect --write` saves one to start from)"
+    cause = f"sheet {grid.sheet!r} is skipped: {why}. To read it, {fix}"
+    cause += "; if it has no records, set skip = true there"
+    warn(cause, grid.file)
     return Note(None, None, UNREAD, cause)

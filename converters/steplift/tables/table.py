@@ -13,11 +13,11 @@ from steplift.tables.files.packed import PackedColumn
 from steplift.tables.layouts import cautions
 from steplift.tables.layouts.across import by_month, name_months
 from steplift.tables.layouts.fields import LOGS, REQUIRED, TIMES, measured
-from steplift.tables.layouts.headers import says_unit
+from steplift.tables.layouts.headers import says_aircraft, says_unit
 from steplift.tables.layouts.matching import Match
 from steplift.tables.layouts.rows import ANOTHER_TABLE, body, is_other_header
 from steplift.tables.layouts.settings import Template
-from steplift.tables.model import Note, ParsedTable, Skipped, Times
+from steplift.tables.model import Measured, Note, ParsedTable, Skipped, Times
 from steplift.tables.values import texts, words
 from steplift.tables.values.dates import Dates
 from steplift.tables.values.faults import Faults, refuse_errors
@@ -43,7 +43,7 @@ def table_of(match: Match, name: str = "") -> tuple[ParsedTable, list[Skipped], 
     if match.months:
         columns, faults = by_month(match, columns, every, faults)
         others = {header: [*values] * len(match.months) for header, values in others.items()}
-    figures = {f: what for f, what in measured(match.entry.measures).items() if f in columns}
+    figures = _figures(match, columns)
     units = {f: _unit(f, columns[f], match) for f in figures}
     reader = Figures({f: columns[f] for f in figures}, options.get("decimal"), grid.in_1904, faults)
     named = _text_fields(columns, figures, match, own, faults)
@@ -80,6 +80,16 @@ def _by_field(
         columns[field] = _built(field, template, match, every, faults)
     names = match.heads.names
     return columns, [every[n] for n in match.unassigned() if names[n] or set(every[n].cells) - {""}]
+
+
+def _figures(match: Match, columns: dict[str, Column]) -> dict[str, Measured]:
+    """What each of a table's fields of numbers holds."""
+    found = {f: what for f, what in measured(match.entry.measures).items() if f in columns}
+    # On the row of a disk in an engine, A/C TAH is not the counter of the row's asset.
+    for field, what in found.items() if match.kind not in LOGS and match.has("asset") else ():
+        if what.role == "asset" and says_aircraft(columns[field].header):
+            found[field] = what._replace(of_aircraft=True)
+    return found
 
 
 def _unit(field: str, column: Column, match: Match) -> str:

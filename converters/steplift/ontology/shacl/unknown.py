@@ -58,7 +58,7 @@ def unknown_shape(schema: Schema, terms: Terms) -> str:
     query = _QUERY.format(own=own * (schema.family == "other"), named=names_schema(schema))
     pairs: Constraints = [
         ("a", "sh:NodeShape"),
-        message(f"{schema.name} has no such entity."),
+        message(f"{schema.name} has no such entity, or the file was not lifted with that schema."),
         ("sh:targetSubjectsOf", "sl:parameters"),
         ("sh:targetSubjectsOf", "sl:part"),
         # The header's records are blank nodes, on which pyrudof cannot run a query.

@@ -9,6 +9,7 @@ from typing import Any
 from steplift.records import use
 from steplift.records.model import Activity, Record, Records, Remark, Totals
 from steplift.resolution.doubts import Doubt, PlaceNames
+from steplift.resolution.fleet.airframes import with_their_aircraft
 from steplift.resolution.fleet.checks import Checks
 from steplift.resolution.fleet.engines import Engines, find_engines
 from steplift.resolution.fleet.flights import Logbook
@@ -56,6 +57,7 @@ class Fleet:
             self._about[kind] = [(register.item(r[1], r.place, at, at), r) for r, at in pairs]
         self.activities = self.of(Activity)
         self.items, self.slots = register.close()
+        self._about[use.Reading], self._unplaced = with_their_aircraft(self.of(use.Reading))
         self.stay_doubts = [
             *(Doubt(remark.rule, remark.message, remark.place) for remark in records.of(Remark)),
             *register.doubts(self.items),
@@ -113,7 +115,7 @@ class Fleet:
     @cached_property
     def _use_doubts(self) -> list[Doubt]:
         """The doubts about flight logs, use, and the timing of changes and readings."""
-        return [*self._logbooks[1], *UseDoubts(self), *ChangeDoubts(self)]
+        return [*self._logbooks[1], *self._unplaced, *UseDoubts(self), *ChangeDoubts(self)]
 
 
 def _iri(record: Any) -> str:

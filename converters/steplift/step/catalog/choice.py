@@ -1,16 +1,25 @@
 """Which schema a file is read with."""
 
 import os
+import re
 from collections.abc import Mapping
 from functools import cache, lru_cache
 from typing import NamedTuple
 
 from steplift.base.errors import StepliftError, warn
+from steplift.base.text import read_bytes
 from steplift.step.catalog.added import Added, added_schema_files, mapping_files, matching
 from steplift.step.catalog.domain_models import is_domain_model
 from steplift.step.catalog.editions import Evidence, builtin_edition
 from steplift.step.catalog.extension import adds_to, extended
-from steplift.step.catalog.shipped import SHIPPED, builtin, builtin_for, compiled, varied
+from steplift.step.catalog.shipped import (
+    SHIPPED,
+    builtin,
+    builtin_for,
+    compiled,
+    is_shipped,
+    varied,
+)
 from steplift.step.express.cache import state
 from steplift.step.express.families import bare, canonical, family
 from steplift.step.express.interfaces import Finder
@@ -18,6 +27,9 @@ from steplift.step.express.library import Library, Neighbours, SchemaSource, sch
 from steplift.step.express.schema import Schema
 from steplift.step.express.scope import Scope
 from steplift.step.p21.population import Instance
+
+_ISO = re.compile(rb"TC ?184")
+"""ISO's files name the committee that wrote them."""
 
 
 class ChosenSchema(NamedTuple):
@@ -55,11 +67,24 @@ class _Shelves:
         key = (top.file.path, top.key)
         if key not in self._schemas:
             self._schemas[key] = schema = compiled(top, self._finder(top))
+            _warn_of_stand_ins(top, schema)
             if schema.warnings:
                 more = len(schema.warnings) - 1
                 rest = f" (`steplift schemas check` lists {more} more warnings)" if more else ""
                 warn(schema.warnings[0] + rest)
         return self._schemas[key]
+
+
+def _warn_of_stand_ins(top: SchemaSource, schema: Schema) -> None:
+    """Warn if one of ISO's own modules was compiled with built-in modules in place of ISO's."""
+    ours = [scope.name for scope in schema.scopes if is_shipped(scope)]
+    if ours and not is_shipped(schema.top) and _ISO.search(read_bytes(top.file.path)[:2000]):
+        warn(
+            f"{schema.name} uses {ours[0]}, which was not found, so the built-in module and those"
+            " that it uses stand in. They may lack rules, or be of another edition. To use ISO's,"
+            " give this file in its place in ISO's library, or add the whole library",
+            top.file.path,
+        )
 
 
 def _shelves(paths: tuple[str, ...]) -> _Shelves:
@@ -92,6 +117,9 @@ def choose(
     given = matching(shelves.given, declared) or _only_root(shelves.given, declared, paths, file)
     if top := given or matching(shelves.added, declared):
         schema = shelves.compile(top)
+        if kinds and given and {kinds[0], schema.family} == {"arm", "mim"}:
+            cause = f"this file is in {kinds[0].upper()} form, but {schema.name} is not"
+            warn(f"{cause}. It is used all the same; check --schema", file)
         if kinds and not given and (ours := _instead_of(schema, declared, kinds[0], evidence)):
             cause = f"the {schema.name} that you added seems to be for another edition"
             warn(f"{cause}, so {ours.schema.name} stands in. To use yours, give --schema", file)
@@ -160,8 +188,10 @@ def named(names: tuple[str, ...]) -> Schema:
     if not wanted:
         roots = shelves.given.roots()
         if len(roots) != 1:
-            cause = f"{len(roots)} separate schemas are here; add the name of the one that you mean"
-            raise StepliftError(cause, ", ".join(paths))
+            listed = ", ".join(root.syntax.name.name for root in roots[:5])
+            cause = f"{len(roots)} separate schemas are here ({listed}{', ...' * (len(roots) > 5)})"
+            fix = "After the path, give the name of the one that you mean"
+            raise StepliftError(f"{cause}. {fix}", ", ".join(paths))
         return shelves.compile(roots[0])
     key = wanted[0].lower()
     if key in ("arm", "mim", "steplift_arm", "steplift_mim"):

@@ -111,7 +111,7 @@ class Structure:
             elif stand_in:
                 reason = (
                     f"{schema.name} stands in for the declared schema and lacks the entity; "
-                    f"give the long form with --schema, or `steplift schemas add` ({WHERE_TO_GET})"
+                    f"give its .exp file with --schema, or `steplift schemas add` ({WHERE_TO_GET})"
                 )
                 self._all(kind, keyword, reason, False)
             elif kind.abbreviated:

@@ -5,7 +5,7 @@ from datetime import date
 
 from steplift.tables.files.grid import text_of
 from steplift.tables.layouts.fields import LOGS, NOUNS, TIMES, fields_of, measured
-from steplift.tables.layouts.headers import is_remark, is_usual, known, listed
+from steplift.tables.layouts.headers import is_remark, is_usual, known, listed, spaced
 from steplift.tables.layouts.kinds import ITEM, guessed
 from steplift.tables.layouts.matching import Match
 from steplift.tables.values.faults import Faults
@@ -18,9 +18,11 @@ _ENDING = re.compile(
     r"|(?<![a-z])(?:rem|off|out|to|till|end|ended|ende|bis|fin|thru|through)(?![a-z])"
 )
 _LIMIT = re.compile(
-    r"life ?limit|overhaul ?interval|\b(?:tbo|llp? limit)\b|^limit\b"
+    r"life ?limit|overhaul ?interval|\b(?:tbo|llp? limit)\b|^(?:limit|life)\b"
     r"|\b(?:retire\w*|scrap|discard|safe|approved|max\w*|ultimate|service) life\b"
 )
+_COUNTER = re.compile(r"\b(?:hours|hrs|cycles|cyc|landings|ldgs|tsn|csn|meter|counter)\b")
+_NO_COUNTER = re.compile(r"remain|left|used|flown|overhaul|\b(?:man|labou?r|limit|life|next|due)\b")
 _NO_LIMIT = re.compile(r"remain|left|used|percent|%|date")
 
 
@@ -48,6 +50,8 @@ def check(match: Match, faults: Faults) -> None:
         cause = f"`complete` is for flights, days or periods, and this table has {match.kind}"
         raise match.entry.error("complete", f"{cause}; narrow `files` or `sheet`")
     _check_units(match, faults)
+    if match.has("slot") and "asset" in match.columns and "name" not in options:
+        _check_holders(match, faults)
     if "name" not in options:
         _check_unused_figures(match, faults)
     if "type" not in options and match.kind == "status":
@@ -73,7 +77,7 @@ def _check_ends(match: Match, faults: Faults) -> None:
     for n in match.unused():
         name, sample = heads.names[n], heads.sample(n)
         dated = any(isinstance(cell, date) or spelt(text_of(cell)) for cell in sample)
-        ending = bool(sample and _ENDING.search(_spaced(name)))
+        ending = bool(sample and _ENDING.search(spaced(name)))
         fix = f'set end = "{name}" {_WHERE}, or end = {{ text = "" }} if not'
         if dated and ending:
             raise faults.error(f"column {name!r} looks like the end; if it is, {fix}", heads.row)
@@ -100,6 +104,11 @@ def _check_unused_figures(match: Match, faults: Faults) -> None:
         elif _looks_like_limit(match, n) and "limit" not in {role for _, role in given}:
             fix = f'set cycles_limit = "{name}", hours_between_overhauls or the like, {_WHERE}'
             faults.warn(f"column {name!r} may be a limit, but is not used; {fix}", heads.row)
+        elif _looks_like_counter(match, n) and not given:
+            field = "cycles" if re.search("cyc|csn|l(an)?d", its) else "hours"
+            fix = f'For the item\'s counter when fitted, set {field}_since_new_on = "{name}"'
+            fix += f" {_WHERE}; for the asset's, set asset_{field}_on"
+            faults.warn(f"column {name!r} may be a counter, but is not used. {fix}", heads.row)
         elif its in listed("overhauls.date") and match.kind != "overhauls":
             fix = f'add a [[table]] with type = "overhauls" to steplift.toml, {_SECOND}'
             faults.warn(f"column {name!r} is not used; to use it, {fix}", heads.row)
@@ -107,16 +116,42 @@ def _check_unused_figures(match: Match, faults: Faults) -> None:
         faults.warn(_unused_counters(match, counters), heads.row)
 
 
-def _spaced(header: str) -> str:
-    """A header in lower case, with camel case and underscores turned into spaces."""
-    return re.sub("(?<=[a-z])(?=[A-Z])|_", " ", header).lower()
-
-
 def _looks_like_limit(match: Match, column: int) -> bool:
     """Whether a column has numbers, under a header that suggests a life limit or an interval."""
-    words = _spaced(match.heads.names[column])
-    has_numbers = any(text_of(cell)[:1].isdigit() for cell in match.heads.sample(column))
-    return has_numbers and bool(_LIMIT.search(words)) and not _NO_LIMIT.search(words)
+    words = spaced(match.heads.names[column])
+    is_likely = _LIMIT.search(words) or (match.kind == "limits" and _COUNTER.search(words))
+    return bool(is_likely) and _has_numbers(match, column) and not _NO_LIMIT.search(words)
+
+
+def _looks_like_counter(match: Match, column: int) -> bool:
+    """Whether a table of installations has numbers under a header such as Hours at fit."""
+    words = spaced(match.heads.names[column])
+    is_likely = match.kind in ("stays", "events", "changes") and _COUNTER.search(words)
+    return bool(is_likely) and _has_numbers(match, column) and not _NO_COUNTER.search(words)
+
+
+def _has_numbers(match: Match, column: int) -> bool:
+    """Whether one of a column's first cells starts with a digit."""
+    return any(text_of(cell)[:1].isdigit() for cell in match.heads.sample(column))
+
+
+def _check_holders(match: Match, faults: Faults) -> None:
+    """Warn of an unused column that may say which engine or the like each item is installed in."""
+    heads, asset = match.heads, match.columns["asset"]
+    rivals = {other for _, _, other, _ in match.rivals}
+    unused = [n for n in match.unused() if n not in rivals and heads.sample(n)]
+    if "asset" in match.entry.fields or not unused:
+        return
+    own = (n for field, n in match.columns.items() if field in ("item", "item_on", "item_off"))
+    serials = {word for n in own for word in heads.words(n) if not word.isdigit()} - {""}
+    for n in unused:
+        sample = {text_of(cell).lower() for cell in heads.sample(n)}
+        is_named = heads.keys[n] in known(match.kind, "asset", match.entry.measures)
+        if (is_named or not serials.isdisjoint(sample)) and not sample <= heads.words(asset):
+            name, taken = heads.names[n], heads.names[asset]
+            cause = f"column {name!r} is not used, so each item is placed directly in its {taken!r}"
+            fix = f'If {name!r} says what the item is installed in, set asset = "{name}" {_WHERE}'
+            faults.warn(f'{cause}. {fix}; if not, set asset = "{taken}"', heads.row)
 
 
 def _unused_counters(match: Match, counters: dict[str, str]) -> str:

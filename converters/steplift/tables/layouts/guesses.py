@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from steplift.tables.files.grid import text_of
 from steplift.tables.layouts.fields import ACTIONS, TIMES, measured
-from steplift.tables.layouts.headers import listed
+from steplift.tables.layouts.headers import listed, spaced
 from steplift.tables.layouts.kinds import matches, objection
 from steplift.tables.layouts.matching import HeaderRow, Match
 from steplift.tables.layouts.settings import Entry
@@ -41,6 +41,8 @@ def best_guess(heads: HeaderRow, entry: Entry) -> Guess:
         found = len(match.columns) + len(match.clocks) + len(match.templates) + bool(match.months)
         if not found and not guess.columns:
             return -9 if match.kind == "stays" else -10
+        # Serial numbers both off and on are the surest sign of a change log.
+        found += match.has("item_off") and match.has("item_on")
         against = len(guess.missing()) / 5 + bool(match.missing() and objection(match))
         return found + 0.9 * len(guess.columns) - against + (match.kind == "stays") / 4.5
 
@@ -119,7 +121,7 @@ def _hint(field: str, words: list[str]) -> float:
 @cache
 def _words(header: str) -> list[str]:
     """The words of a header, in lower case, with camel case split."""
-    return re.findall(r"[^\W\d_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", header[:200]).lower())
+    return re.findall(r"[^\W\d_]+", spaced(header))
 
 
 def _earliest(heads: HeaderRow, column: int) -> tuple[int, ...]:

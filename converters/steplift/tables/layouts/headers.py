@@ -16,6 +16,7 @@ _REMARK = re.compile(
     rf"|{_MINUTES}|{_SECONDS}|optional|required) *[)\]]|(?<!\w)[(\[]s[)\]]|[ _](?:{_ZONE})$"
     rf"|(?<!hours)(?<!hrs)(?<!\bh)[ _](?:{_MINUTES}|{_SECONDS})$"
 )
+_AIRCRAFT = re.compile(r"\b(?:a/[cf]|acft|air(?:craft|frame)|ta[hc]|ttaf|aftt)\b")
 
 
 class Rank(NamedTuple):
@@ -68,6 +69,16 @@ def says_unit(header: str) -> str:
         if re.fullmatch(f"{_SECONDS}|s", remark):
             return "seconds"
     return "hours"
+
+
+def says_aircraft(header: str) -> bool:
+    """Whether a counter's header says that it is an aircraft's, as A/C TAH and TTAF do."""
+    return bool(_AIRCRAFT.search(spaced(header)))
+
+
+def spaced(header: str) -> str:
+    """A header in lower case, with camel case and underscores turned into spaces."""
+    return re.sub("(?<=[a-z])(?=[A-Z])|_", " ", header[:200]).lower()
 
 
 def says_day_first(header: str) -> bool | None:
@@ -148,6 +159,10 @@ def is_usual(header: str, kind: str, field: str) -> bool:
 @cache
 def all_known(measures: Measures = BUILT_IN) -> frozenset[str]:
     """The keys of all known headers, for any field of any kind."""
-    names = {name for name in _lines() if "." in name and name.split(".")[1] in all_fields()}
-    own = (known(*name.split(".")) for name in names)
-    return frozenset().union(*own, *(known("", field, measures) for field in all_fields(measures)))
+    fields, lines = all_fields(measures), [name.split(".") for name in _lines() if "." in name]
+    pairs = [("", field) for field in fields]
+    pairs += [(kind, field) for kind, field in lines if field in fields]
+    # A line such as limits.M_limit is about a field of each measure.
+    kinds = {kind for kind, field in lines if "M" in field and kind != "sided"}
+    pairs += [(kind, field) for kind in kinds for field in measured(measures)]
+    return frozenset().union(*(known(kind, field, measures) for kind, field in pairs))

@@ -14,6 +14,7 @@ from steplift.tables.layouts.matching import HeaderRow, Match
 from steplift.tables.layouts.settings import Entry, nearest
 
 _UNIT = re.compile(r"[kcm]?m|k?g|t|k?pa|bar|psi|deg\w*|°[cf]?|%|k?wh?|rpm|miles|text|date|time")
+_NUMBER = re.compile(r"\d[\d.,]*")
 _VALUE = re.compile(r"(?<![a-z^-])\d|\d\d|[014-9]")
 """A digit that is no exponent, as the 3 of m3/s is."""
 
@@ -80,8 +81,13 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
 
 def find(grid: Grid, entry: Entry) -> Match | None:
     """The match for the first row that is a complete header. A commented row is the last choice."""
-    found = None
+    found, widest = None, 0
     for heads in _candidates(grid):
+        filled = list(filter(None, heads.names))
+        if not any(map(_NUMBER.fullmatch, filled)):
+            widest = max(widest, len(filled) * _has_known(heads, entry))
+        elif len(filled) <= widest and not heads.months:
+            continue  # It has a number, and is under a likely header, so it is a record.
         if all(heads.named(header) for _, header in entry.headers()):
             match = chosen(matches(heads, entry)) if _may_be_header(heads, entry) else None
             if match and heads.units and match.kind == "aliases":
@@ -98,7 +104,12 @@ def find(grid: Grid, entry: Entry) -> Match | None:
 
 def _may_be_header(heads: HeaderRow, entry: Entry) -> bool:
     """Whether a row has a known header. Any row may be one if steplift.toml names headers."""
-    return bool(entry.headers()) or not all_known(entry.measures).isdisjoint(heads.keys)
+    return bool(entry.headers()) or _has_known(heads, entry)
+
+
+def _has_known(heads: HeaderRow, entry: Entry) -> bool:
+    """Whether any cell of a row is a known header."""
+    return not all_known(entry.measures).isdisjoint(heads.keys)
 
 
 def _what(grid: Grid) -> str:

@@ -16,6 +16,9 @@ from steplift.tables.layouts.kinds import objection
 from steplift.tables.layouts.matching import HeaderRow, Match
 from steplift.tables.layouts.settings import Entry
 from steplift.tables.values.faults import Faults
+from steplift.tables.values.months import month_of
+
+_EXPLAINED = {"slot": "slot (position)"}
 
 
 def refusal(grid: Grid, entry: Entry) -> StepliftError:
@@ -26,6 +29,8 @@ def refusal(grid: Grid, entry: Entry) -> StepliftError:
     guess = best_guess(heads, entry)
     names = ", ".join(repr(name[:60]) for name in [name for name in heads.names if name][:40])
     cause = f"the headers {names} do not say what this table is: {lack(guess.match)}"
+    if months_with_no_year(heads):
+        return Faults(grid.file, grid.sheet, grid.lines).error(cause, heads.row)
     cause += ". Rename them, or describe it in a steplift.toml in its folder"
     cause += " (`steplift inspect --write` saves one):\n\n"
     cause += "\n".join(suggested(guess, _with_same_header(grid, grid.lines[heads.row])))
@@ -34,10 +39,18 @@ def refusal(grid: Grid, entry: Entry) -> StepliftError:
 
 def lack(match: Match) -> str:
     """Why a match is not good enough, as a part of a message."""
-    if missing := match.missing():
+    if yearless := months_with_no_year(match.heads):
+        return f"its months have no year. Write {yearless[0]!r} like '{yearless[0]} 2024'"
+    if missing := [_EXPLAINED.get(field, field) for field in match.missing()]:
         names = " or ".join(filter(None, [", ".join(missing[:-1]), missing[-1]]))
         return f"no header is recognised as the {names}"
     return objection(match) or "it could be of several kinds"
+
+
+def months_with_no_year(heads: HeaderRow) -> list[str]:
+    """The headers such as Jan and Feb, if there are several."""
+    found = [name for name in heads.names if name.isalpha() and month_of(f"{name} 2000")]
+    return found if found[2:] else []
 
 
 def _with_same_header(grid: Grid, line: int) -> list[str]:
@@ -83,7 +96,8 @@ def suggested(guess: Guess, files: Sequence[str], alike: Sequence[HeaderRow] = (
         if field in guess.columns:
             lines.append(f"{field} = {quoted(names[guess.columns[field]])}  # a guess")
         elif field in guess.missing():
-            lines.append(f'# {field} = "?"  # needed: a header, or {{ text = "..." }}')
+            fixed = "hours" if field == "unit" else "..."
+            lines.append(f'# {field} = "?"  # needed: a header, or {{ text = "{fixed}" }}')
     return lines + unknown_actions(match, alike, guess.columns.get("action"))
 
 

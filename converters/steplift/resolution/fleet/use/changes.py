@@ -157,6 +157,7 @@ class ChangeDoubts:
             message = (
                 f"{item} has {counted(len(log.flights), 'flight') if log else 'a log'} but no slot,"
                 " so no item gets its hours. If it is another name of an asset"
-                f"{''.join(f', such as {name!r}' for name in near)}, add it to the aliases"
+                f"{''.join(f', such as {name!r}' for name in near)}, add it to the aliases."
+                " If it is a row of totals, delete it"
             )
             yield Doubt("Flight.no_such_asset", message, item.places[0], [item])
