@@ -18,9 +18,9 @@ CASES = {
         "A,1,F,2024-02-01 09:00,,,,,,",
         "",
         [
-            "Reading E hours 100.5 2024-01-01",
-            "Reading A hours 900.0 2024-02-01T08:00:00Z",
-            "Reading E cycles 16250.0 2024-02-01T08:00:00Z",
+            "Reading E hours 100.5 2024-01-01 False",
+            "Reading A hours 900.0 2024-02-01T08:00:00Z True",
+            "Reading E cycles 16250.0 2024-02-01T08:00:00Z False",
             "Removal E 2024-02-01T08:00:00Z leak yes",
         ],
     ),
@@ -34,9 +34,9 @@ CASES = {
         "2024-01-01,A,1,E,F,10,20,30,scheduled",
         "",
         [
-            "Reading E hours 10.0 2024-01-01",
-            "Reading F hours 20.0 2024-01-01",
-            "Reading A cycles 30.0 2024-01-01",
+            "Reading E hours 10.0 2024-01-01 False",
+            "Reading F hours 20.0 2024-01-01 False",
+            "Reading A cycles 30.0 2024-01-01 True",
             "Removal E 2024-01-01  no",
         ],
     ),
@@ -44,8 +44,8 @@ CASES = {
         "Date,A/C,Pos,S/N,Action,TSN,Reason\n2024-01-01,A,1,E,on,1,new\n2024-02-01,A,1,E,off,2,wear",
         "",
         [
-            "Reading E hours 1.0 2024-01-01",
-            "Reading E hours 2.0 2024-02-01",
+            "Reading E hours 1.0 2024-01-01 False",
+            "Reading E hours 2.0 2024-02-01 False",
             "Removal E 2024-02-01 wear ",
         ],
     ),
@@ -54,15 +54,15 @@ CASES = {
         'measures = ["km"]',
         [
             "Totals W 2024-01-01 18000 None",
-            "Reading W km 1.5 2024-01-01",
-            "Reading X km 7.0 2024-01-01",
+            "Reading W km 1.5 2024-01-01 False",
+            "Reading X km 7.0 2024-01-01 False",
             "Limit W  km 9.0 new",
         ],
     ),
     "the totals of an airframe": (
         "Aircraft,Date,Airframe hours\nA,2024-01-01,5",
         "",
-        ["Reading A hours 5.0 2024-01-01"],
+        ["Reading A hours 5.0 2024-01-01 False"],
     ),
     "limits of a part and of an item": (
         "P/N,S/N,TBO (hours)\nP,,2000\nP,E,1500\nQ,,",
@@ -72,7 +72,7 @@ CASES = {
     "an overhaul": (
         "ESN,Overhauled,CSN\nE,2024-01-01,7",
         "",
-        ["Overhaul E 2024-01-01", "Reading E cycles 7.0 2024-01-01"],
+        ["Overhaul E 2024-01-01", "Reading E cycles 7.0 2024-01-01 False"],
     ),
     "a blank month is unknown, and 0 is zero": (
         "A/C,Unit,2023-12,2024-01,2024-02\nA,FH,0,,2\nA,APU cycles,,3,",
@@ -90,7 +90,7 @@ CASES = {
         [
             "Amount A landings 4.0 2024-01-01 2024-01-02  True",
             "Amount A hours 2.0 2024-01-01 2024-01-02 GPU True",
-            "Reading A hours 103.0 2024-01-02T00:00:00Z",
+            "Reading A hours 103.0 2024-01-02T00:00:00Z False",
             "Flight A 2024-01-01 3600 None",
             "Flight A 2024-01-01 7200 None",
             *("OwnCounter GPU", "SamePart a b", "SamePart b c"),

@@ -157,7 +157,7 @@ def test_sheets_that_are_passed_over_are_named(tmp_path):
     book, told = read(made(tmp_path, sheets, lambda sheet: sheet.hide()))
     assert [table.sheet for table in book.tables] == ["S"]
     assert [said.split("'")[1] for said in told if "is skipped" in said] == ["Notes", "F", "Old"]
-    assert 'sheet = "F"' in told[1]
+    assert "no header is recognised as" in told[1] and "inspect --write" in told[1]
     described = "sheet = 'old'\n[[table]]\nfiles = '*.xlsx'\nsheet = 'S'\nskip = true"
     book, told = read(made(tmp_path, sheets, lambda sheet: sheet.hide(), described))
     assert ([table.sheet for table in book.tables], len(told)) == (["Old"], 2)

@@ -145,7 +145,7 @@ def test_a_flight_counts_only_for_what_performed_it(fleet):
 def test_readings(fleet):
     found, date = records(fleet), Moment(1577836800)
     assert [(t.item.id, *t[2:]) for t in found.of(Totals)] == [("E1", date, 360_000, None)]
-    assert [(r.item.id, *r[2:]) for r in found.of(Reading)] == [("E1", "starts", 7, date)]
+    assert [(r.item.id, *r[2:5]) for r in found.of(Reading)] == [("E1", "starts", 7, date)]
 
 
 @pytest.mark.parametrize(

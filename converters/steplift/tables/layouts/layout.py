@@ -37,6 +37,18 @@ def _candidates(grid: Grid) -> Iterator[HeaderRow]:
         yield HeaderRow(grid, row, names)
 
 
+def _without_records(candidates: Iterator[HeaderRow], entry: Entry) -> Iterator[HeaderRow]:
+    """The candidates, except rows that have a number and fit under an earlier likely header."""
+    widest = 0
+    for heads in candidates:
+        filled = list(filter(None, heads.names))
+        if not any(map(_NUMBER.fullmatch, filled)):
+            widest = max(widest, len(filled) * _has_known(heads, entry))
+        elif len(filled) <= widest and not heads.months:
+            continue
+        yield heads
+
+
 def _is_units(upper: list[str], lower: list[str]) -> bool:
     """Whether the lower row has units such as UTC or km, and no date or number as a record has."""
     units = [cell.strip("()[] ").lower() for cell in lower]
@@ -81,13 +93,8 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
 
 def find(grid: Grid, entry: Entry) -> Match | None:
     """The match for the first row that is a complete header. A commented row is the last choice."""
-    found, widest = None, 0
-    for heads in _candidates(grid):
-        filled = list(filter(None, heads.names))
-        if not any(map(_NUMBER.fullmatch, filled)):
-            widest = max(widest, len(filled) * _has_known(heads, entry))
-        elif len(filled) <= widest and not heads.months:
-            continue  # It has a number, and is under a likely header, so it is a record.
+    found = None
+    for heads in _without_records(_candidates(grid), entry):
         if all(heads.named(header) for _, header in entry.headers()):
             match = chosen(matches(heads, entry)) if _may_be_header(heads, entry) else None
             if match and heads.units and match.kind == "aliases":
@@ -126,7 +133,7 @@ def likeliest(grid: Grid, entry: Entry) -> tuple[int, HeaderRow]:
         known = len(wanted.intersection(heads.keys))
         return known if known > 1 else 0, sum(name[:1].isalpha() for name in heads.names)
 
-    heads = max(_candidates(grid), key=score)
+    heads = max(_without_records(_candidates(grid), entry), key=score)
     return score(heads)[0], heads
 
 
