@@ -10,8 +10,10 @@ def run() -> None:
     gc.set_threshold(2_000_000, 50, 1000)
     atexit.register(gc.freeze)
     try:
+        from steplift.base.memory import keep_until_exit
         from steplift.cli import main
 
+        keep_until_exit()
         main(sys.argv[1:])
     except KeyboardInterrupt:
         sys.exit(130)

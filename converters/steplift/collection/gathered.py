@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from pyoxigraph import Store
 
+from steplift.base.memory import discard
 from steplift.resolution.parts import Properties
 from steplift.sources.parcels import Parcel, facts_parcel
 from steplift.store.graph import LocalGraph
@@ -52,6 +53,11 @@ class GatheredGraph(LocalGraph):
         extracts = {part for part in self.parts or () if "=" in part}
         has_properties = self.properties is None or self.properties == properties
         return has_properties and extracts <= {*(parts or ())}
+
+    def close(self) -> None:
+        if not self.folder:
+            discard(self._store)
+        super().close()
 
     def extend(self, chunks: Iterable[str], parts: Iterable[str]) -> None:
         """Add more parts of the facts, from their N-Triples."""
