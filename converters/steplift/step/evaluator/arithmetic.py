@@ -39,7 +39,7 @@ NUMERIC: dict[str, Callable[[Datum, Datum], Datum]] = {
 
 
 def finite(function: Callable[..., Datum], *numbers: Datum) -> Datum:
-    """The function of some numbers; ``?`` where it has no value or overflows."""
+    """`function(*numbers)`, or ``?`` for a non-number, an undefined result or an overflow."""
     if any(family(number) != "number" for number in numbers):
         return None
     try:
@@ -77,6 +77,7 @@ class Arithmetic:
         self._budget = budget
 
     def apply(self, symbol: str, a: Datum, b: Datum) -> Datum:
+        """``a symbol b`` for numbers, strings or aggregates; ``?`` if the operands do not fit."""
         if a is None or b is None:
             return None
         if type(a) is AggregateValue or type(b) is AggregateValue:
@@ -105,6 +106,7 @@ class Arithmetic:
         return aligned(target, other)[1].items
 
     def _union(self, a: Datum, b: Datum) -> AggregateValue:
+        """``a + b``, where one operand is an aggregate and the other may be a single element."""
         if type(a) is not AggregateValue or (
             type(b) is AggregateValue and b.declared > 1 and 0 < a.depth() < b.declared
         ):
@@ -147,6 +149,7 @@ class Arithmetic:
 
 
 def _result(kind: str, items: list[Datum], source: AggregateValue) -> AggregateValue:
+    """An aggregate with the nesting and name spelling of `source`. A SET drops duplicates."""
     result = AggregateValue(kind, list(dict.fromkeys(items)) if kind == "SET" else items)
     result.declared = source.declared
     if source.namer is not None:

@@ -28,7 +28,7 @@ Setter = Callable[[Frame, Datum], None]
 
 
 def additions(statement: tree.Assign) -> list[Expression]:
-    """``a`` and ``b``, if the statement is ``v := v + a + b``."""
+    """``[a, b]`` if the statement is ``v := v + a + b``; empty if it does not add to its target."""
     added, rest = [], statement.value
     while isinstance(rest, tree.BinaryOperation) and rest.operator == "+":
         added.append(rest.right)
@@ -37,6 +37,7 @@ def additions(statement: tree.Assign) -> list[Expression]:
 
 
 def assignment(statement: tree.Assign, context: Context) -> Closure:
+    """Compile an assignment statement."""
     local, added = context.local(statement.target), additions(statement)
     if local is None:
         value, store = compile_value(statement.value, context), setter(statement.target, context)
@@ -66,10 +67,12 @@ def draft(frame: Frame, key: str, context: Context) -> AggregateValue:
 def _accumulation(
     target: Expression, local: Local, added: list[Expression], context: Context
 ) -> Closure:
+    """Compile ``v := v + a + b`` so that it extends the aggregate variable in place."""
     parts = [compile_value(part, context) for part in added]
     key, arithmetic, store = local.key, context.evaluator.arithmetic, setter(target, context)
 
     def add(frame: Frame, value: Datum) -> None:
+        """Add a value to the variable, in place if the variable holds an aggregate."""
         held = frame[key]
         if type(held) is not AggregateValue or value is None:
             store(frame, arithmetic.apply("+", held, value))
@@ -109,6 +112,7 @@ def setter(target: Expression, context: Context) -> Setter:
 
 
 def _variable(local: Local | Referent, context: Context) -> Setter:
+    """Code that converts a value to a variable's declared type and stores it there."""
     key, conform = local.key, context.evaluator.conforming.conformer(local.type, context)
     if isinstance(local, Referent):
         return lambda frame, value: frame[key].write(conform(value, frame) if conform else value)
@@ -120,6 +124,7 @@ def _variable(local: Local | Referent, context: Context) -> Setter:
 
 
 def _declared(target: Expression, context: Context) -> Type:
+    """The declared type of an assignment's target; GENERIC if it is not known."""
     match target:
         case tree.Name(name):
             found = context.names.get(name)
@@ -143,6 +148,7 @@ def _declared(target: Expression, context: Context) -> Type:
 
 
 def _attribute(target: tree.Dot, context: Context) -> Setter:
+    """Code for ``x.a := value``, which stores a changed copy of the instance in ``x``."""
     read, store = compile_value(target.base, context), setter(target.base, context)
     declared, evaluator = _declared(target.base, context), context.evaluator
 
@@ -163,7 +169,7 @@ def _attribute(target: tree.Dot, context: Context) -> Setter:
 
 
 def _range(target: tree.Subscript, context: Context) -> Setter:
-    """Replaces characters of a string, or bits of a binary (ISO 10303-11, 13.3.2)."""
+    """Code that replaces characters of a string, or bits of a binary (ISO 10303-11, 13.3.2)."""
     read, store = compile_value(target.base, context), setter(target.base, context)
     bounds = [compile_value(end, context) for end in (target.index, target.upper or target.index)]
 
@@ -181,6 +187,7 @@ def _range(target: tree.Subscript, context: Context) -> Setter:
 
 
 def _element(target: tree.Subscript, context: Context) -> Setter:
+    """Code for ``x[i] := value``. An aggregate other than an ARRAY grows to reach the index."""
     read, store = compile_glance(target.base, context), setter(target.base, context)
     index, local = compile_value(target.index, context), context.local(target.base)
     conforming, budget = context.evaluator.conforming, context.evaluator.budget

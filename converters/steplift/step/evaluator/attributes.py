@@ -46,13 +46,16 @@ class Attributes:
         self._derived = Memo(self._deriving)
 
     def declared(self, attribute: Attribute) -> Readers:
-        """For this attribute, however a subtype redeclares it."""
+        """The attribute's reader for each kind of instance, following any redeclaration."""
         return self._declared[attribute.root]
 
     def _readers(self, root: Attribute) -> Readers:
+        """Make the readers of the attribute whose first declaration is `root`."""
         return Readers(lambda kind: self._reader(kind, kind.layout.effective.get(root)))
 
     def _by_name(self, name: str) -> Readers:
+        """Make the readers of whichever attribute has this name in each kind of instance."""
+
         def make(kind: Kind) -> Reader:
             attribute = kind.layout.attribute(name)
             return self.declared(attribute)[kind] if attribute else self._reader(kind, None)
@@ -60,7 +63,7 @@ class Attributes:
         return Readers(make)
 
     def sizes(self, attribute: Attribute) -> Readers:
-        """For the size of an aggregate attribute, which need not be decoded for that."""
+        """Readers of an aggregate attribute's size, which avoid decoding it where they can."""
         readers = self.declared(attribute)
 
         def make(kind: Kind) -> Reader:
@@ -82,7 +85,7 @@ class Attributes:
         return self.declared(attribute)[thing.kind](thing)
 
     def explicit(self, thing: EntityValue) -> dict[Attribute, Datum]:
-        """The values that make up an instance, by their first declarations."""
+        """An instance's explicit attribute values, keyed by each attribute's first declaration."""
         if type(thing) is Built:
             return thing.fields
         if thing.kind.doubt:
@@ -94,6 +97,7 @@ class Attributes:
         }
 
     def _reader(self, kind: Kind, attribute: Attribute | None) -> Reader:
+        """Make the function that reads an attribute from instances of one kind."""
         if attribute is None:
             return failing(kind.doubt) if kind.doubt else lambda _: None
         if attribute.kind == "derived":
@@ -109,24 +113,28 @@ class Attributes:
         return (lambda _: None) if position is None else self._explicit(attribute, position)
 
     def _explicit(self, attribute: Attribute, position: int) -> Reader:
+        """Make a reader that decodes the value at `position` in an instance's values."""
         decode = self._evaluator.decoding.decoder(attribute.type, attribute.entity)
         base = underlying(attribute.type)
         things = self._world.things
         memo: dict[EntityValue, Datum] = {}
 
         def remembered(thing: EntityValue) -> Datum:
+            """Decode the instance's value, and cache it."""
             value = memo.get(thing)
             if value is None:
                 value = memo[thing] = decode(thing.values[position], thing)
             return value
 
         def reference(thing: EntityValue) -> Datum:
+            """Read an attribute whose type is an entity or a SELECT."""
             value = thing.values[position]
             if type(value) is Ref:
                 return things[value]
             return None if value is None else remembered(thing)
 
         def simple(thing: EntityValue) -> Datum:
+            """Read a simple value. A long string is cached, and raises the step budget."""
             value = thing.values[position]
             if value is None:
                 return None
@@ -141,6 +149,7 @@ class Attributes:
         return reference if isinstance(base, Entity | Select) else simple
 
     def _deriving(self, attribute: Attribute) -> Reader:
+        """Make a reader that evaluates a DERIVE attribute, and caches it for file instances."""
         budget, construction = self._evaluator.budget, self._evaluator.construction
         memo: dict[EntityValue, Datum] = {}
         compiled: Closure | None = None
@@ -172,14 +181,17 @@ class Attributes:
         return derive
 
     def _inverse(self, attribute: Attribute) -> Reader:
+        """Make a reader that gives the instances that refer to one, for an INVERSE attribute."""
         usage, type_ = self._evaluator.usage, attribute.type
         memo: dict[EntityValue, AggregateValue] = {}
 
         def single(thing: EntityValue) -> Datum:
+            """The one instance that refers to `thing`; ``?`` if there are none or several."""
             users = usage.inverse(thing, attribute)
             return users[0] if len(users) == 1 else None
 
         def several(thing: EntityValue) -> Datum:
+            """The aggregate of instances that refer to `thing`, with its declared bounds."""
             assert isinstance(type_, Aggregate)
             found = memo.get(thing)
             if found is None:

@@ -31,7 +31,7 @@ class Exhausted(Exception):
 
 
 class TooDeep(Exception):
-    """A call whose result will be remembered has to be made from a shallower place."""
+    """Raised at the depth limit, so that `Budget.run` retries a cacheable call from the top."""
 
     def __init__(self, key: object, call: Callable[[], Datum]) -> None:
         self.key = key
@@ -47,11 +47,11 @@ class Budget:
         self._room = 4 * self.full
 
     def renew(self) -> None:
-        """Begin another rule."""
+        """Reset the steps left and the allowance, to begin another rule."""
         self.left, self.allowance = self.full, ALLOWANCE
 
     def grant(self, elements: int) -> None:
-        """Allow for a long aggregate or string of the population."""
+        """Raise the step and cache limits for a long aggregate or string in the file."""
         self.full += STEPS_PER_INSTANCE * elements
         self.left += STEPS_PER_INSTANCE * elements
         self._room += 4 * elements
@@ -62,13 +62,13 @@ class Budget:
             self.run_out()
 
     def copy(self, elements: int) -> None:
-        """Pay for elements or characters that are about to be copied."""
+        """Spend one step for every 8 elements or characters that are about to be copied."""
         self.left -= elements >> 3
         if self.left < 0:
             self.run_out()
 
     def holds(self, value: Datum) -> bool:
-        """Whether there is room to keep a computed value."""
+        """Reserve cache space for a computed value. False if there is not enough left."""
         size = len(value.items) if type(value) is AggregateValue else 0
         if isinstance(value, str):
             size = len(value) >> 3
@@ -78,11 +78,12 @@ class Budget:
         return True
 
     def run_out(self) -> NoReturn:
+        """Raise `Exhausted`, and cut the rule's allowance for its remaining instances."""
         self.left, self.allowance = 0, LAST_ALLOWANCE
         raise Exhausted("it takes more steps than steplift's budget for a rule allows")
 
     def run(self, closure: Closure, frame: Frame) -> Datum:
-        """Evaluate from the top. Whatever goes wrong is `Unevaluable`."""
+        """Add one allowance and run compiled code. Any failure is raised as `Unevaluable`."""
         if self.left < self.full:
             self.left += self.allowance
         try:
@@ -101,6 +102,7 @@ class Budget:
             raise Unevaluable(f"its evaluation failed: {error or type(error).__name__}") from None
 
     def _unwind(self, waiting: dict[object, Callable[[], Datum]]) -> Datum:
+        """Run the calls that were too deep, deepest first, and give the outermost one's result."""
         # The deepest call goes first. Its callers then start again and find its result
         # remembered, so a chain of any length needs no more than MAX_DEPTH calls at a time.
         while True:
@@ -118,7 +120,7 @@ class Budget:
 
 @contextmanager
 def deep_stack() -> Iterator[None]:
-    """Let Python follow `MAX_DEPTH` calls of EXPRESS functions."""
+    """Raise Python's recursion limit enough for `MAX_DEPTH` nested EXPRESS calls."""
     before = sys.getrecursionlimit()
     sys.setrecursionlimit(max(before, _PYTHON_FRAMES))
     try:

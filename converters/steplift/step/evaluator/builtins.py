@@ -61,7 +61,7 @@ def _odd(value: Datum) -> Datum:
 
 
 def table(evaluator: Evaluator) -> dict[str, tuple[int, Callable[..., Datum]]]:
-    """Each function by its lower-case name, with its count of parameters."""
+    """The built-in functions by lower-case name, each with its number of parameters."""
     comparison, usage, types = evaluator.comparison, evaluator.usage, evaluator.types
 
     def usedin(thing: Datum, role: Datum) -> Datum:

@@ -25,7 +25,7 @@ _RANKS = {False: 0, UNKNOWN: 1, True: 2}
 
 
 def aligned(a: AggregateValue, b: AggregateValue) -> tuple[AggregateValue, AggregateValue]:
-    """Beside a result of TYPEOF, the other operand's strings are spelled as that spells them."""
+    """Both operands, with type names spelled alike if one comes from TYPEOF or ROLESOF."""
     if a.namer is None and b.namer is not None:
         return aligned(b, a)[::-1]
     namer = a.namer
@@ -33,6 +33,7 @@ def aligned(a: AggregateValue, b: AggregateValue) -> tuple[AggregateValue, Aggre
         return a, b
 
     def respelled() -> AggregateValue:
+        """A copy of `b` whose strings are spelled as `a` spells type names."""
         other = b.like([namer(item) if isinstance(item, str) else item for item in b.items])
         other.namer = namer
         return other
@@ -41,7 +42,7 @@ def aligned(a: AggregateValue, b: AggregateValue) -> tuple[AggregateValue, Aggre
 
 
 def same(a: Datum, b: Datum) -> Datum:
-    """``:=:``"""
+    """Instance equality, ``a :=: b``: TRUE, FALSE or UNKNOWN."""
     if a is None or b is None:
         return UNKNOWN
     if type(a) is AggregateValue and type(b) is AggregateValue:
@@ -58,7 +59,7 @@ def same(a: Datum, b: Datum) -> Datum:
 
 
 def contains(item: Datum, aggregate: Datum) -> Datum:
-    """``IN``"""
+    """``item IN aggregate``: TRUE, FALSE or UNKNOWN."""
     if item is None or type(aggregate) is not AggregateValue:
         return UNKNOWN
     if aggregate.namer is not None and isinstance(item, str):
@@ -79,6 +80,7 @@ class Comparison:
         return True if a is b and type(a) is EntityValue else self._deeply(a, b, [])
 
     def _deeply(self, left: Datum, right: Datum, assumed: _Pairs) -> Datum:
+        """Value equality at every depth. The pairs of instances in `assumed` count as equal."""
         # Pairs under comparison are assumed equal, so that cycles end.
         result: Datum = True
         pending = [(left, right)]
@@ -115,6 +117,7 @@ class Comparison:
         return result
 
     def _matched(self, a: AggregateValue, b: AggregateValue, assumed: _Pairs) -> Datum:
+        """Whether the elements of two aggregates pair off as equal values, in any order."""
         self._budget.copy(len(a.items))
         if None in a.members() or None in b.members():
             return UNKNOWN
@@ -139,7 +142,7 @@ class Comparison:
         return result
 
     def digest(self, value: Datum, depth: int = 2) -> object:
-        """A key that values share unless they are certainly unequal."""
+        """A hashable key for a value. Values with different keys are certainly unequal."""
         if type(value) is AggregateValue:
             if not depth:
                 return len(value.items)
@@ -172,6 +175,7 @@ class Comparison:
 
 
 def _ordinals(a: Datum, b: Datum) -> tuple[Datum, Datum] | None:
+    """Keys by which Python can order two values; None if they cannot be ordered."""
     sort = family(a)
     if sort != family(b):
         return None
@@ -183,6 +187,7 @@ def _ordinals(a: Datum, b: Datum) -> tuple[Datum, Datum] | None:
 
 
 def _positions(a: EnumValue, b: EnumValue) -> tuple[int, int] | None:
+    """The positions of two items in an enumeration that has both; None if neither's does."""
     for type_ in (a.type, b.type):
         enumeration = underlying(type_) if type_ else None
         if isinstance(enumeration, Enumeration):

@@ -18,6 +18,7 @@ Conformer = Callable[[Datum, Frame], Datum]
 
 
 def _bound(bound: Bound, context: Context | None) -> Closure:
+    """Code for an aggregate bound. A computed bound gives None if there is no context."""
     if not isinstance(bound, Code):
         return lambda _: bound
     if context is None:
@@ -31,11 +32,15 @@ class Conforming:
         self._evaluator = evaluator
 
     def typed(self, closure: Closure, type_: Type, context: Context) -> Closure:
+        """Wrap compiled code so that its result is converted to `type_`."""
         conform = self.conformer(type_, context)
         return closure if conform is None else lambda frame: conform(closure(frame), frame)
 
     def conformer(self, type_: Type, context: Context | None) -> Conformer | None:
-        """None if every value can stay as it is. Bounds are evaluated in `context`."""
+        """A function that converts a value to `type_`; None if no value needs converting.
+
+        Computed bounds are evaluated in `context`.
+        """
         base = underlying(type_)
         defined = type_ if isinstance(type_, DefinedType) else None
         if isinstance(base, Aggregate):
@@ -48,7 +53,7 @@ class Conforming:
         return None
 
     def blank(self, type_: Type, context: Context) -> Closure:
-        """What an unset aggregate variable becomes when one of its elements is assigned."""
+        """Code for the aggregate that an unset variable becomes when an element is assigned."""
         base, budget = underlying(type_), self._evaluator.budget
         if not isinstance(base, Aggregate):
             return lambda _: None
@@ -68,6 +73,7 @@ class Conforming:
     def _aggregate(
         self, type_: Aggregate, defined: DefinedType | None, context: Context | None
     ) -> Conformer:
+        """Make the function that converts an aggregate to this type's kind and bounds."""
         kind, budget, depth = type_.kind, self._evaluator.budget, nesting(type_)
         lower, upper = _bound(type_.lower, context), _bound(type_.upper, context)
         nested = isinstance(type_.element, Aggregate)
@@ -76,6 +82,7 @@ class Conforming:
         bounds = (lower({}) or 0, upper({})) if fixed else None
 
         def converted(value: AggregateValue, frame: Frame) -> AggregateValue:
+            """A new aggregate of the declared kind and bounds. A SET drops duplicates."""
             items = value.items
             if inner is not None:
                 budget.spend(len(items))
@@ -92,6 +99,7 @@ class Conforming:
         empty = converted(AggregateValue(kind, []), {}) if fixed and not nested else None
 
         def unindexed(value: Datum, frame: Frame) -> Datum:
+            """Convert a value to the LIST, SET or BAG type, unless it already has that type."""
             if type(value) is not AggregateValue:
                 return value
             told = value.declared >= depth or (depth == 1 and value.items)
@@ -105,6 +113,7 @@ class Conforming:
             return converted(value, frame)
 
         def array(value: Datum, frame: Frame) -> Datum:
+            """Convert a value to the ARRAY type. A short initializer is padded with ``?``."""
             if type(value) is not AggregateValue:
                 return value
             first = lower(frame)

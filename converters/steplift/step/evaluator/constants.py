@@ -13,7 +13,7 @@ def constant_named(schema: Schema, name: Named) -> Constant | None:
 
 
 def name_fault(schema: Schema, population: Population, name: Named) -> str | None:
-    """Why a name stands for nothing, as the end of a sentence about it."""
+    """Why an ``@`` or ``#`` name is invalid, as the end of a sentence; None if it is valid."""
     if name[1:].isdigit():
         known = name == NO_VALUE or f"@{name[1:].lstrip('0')}" in population.references
         return None if known else "which the REFERENCE section lacks"

@@ -30,11 +30,16 @@ class Construction:
         )
 
     def _conformed(self, attribute: Attribute, value: Datum) -> Datum:
+        """The value, converted to the attribute's declared type."""
         conform = self._conformers[attribute]
         return value if conform is None else conform(value, {})
 
     def constructor(self, entity: Entity, count: int) -> Callable[[list[Datum]], Built]:
-        """It takes the entity's own explicit attributes or, as some schemas have it, all."""
+        """A function that builds an instance of `entity` from `count` values.
+
+        The values are for the entity's own explicit attributes or, as some schemas write it, for
+        the inherited ones too. Any other count raises `Unevaluable`.
+        """
         attributes = entity.own_values if count == len(entity.own_values) else entity.values()
         if count != len(attributes):
             raise Unevaluable(
@@ -53,6 +58,7 @@ class Construction:
         return construct
 
     def joined(self, things: list[EntityValue]) -> Built:
+        """``||``: a new instance with the entities and attribute values of all of `things`."""
         kind = self._kinds[tuple([thing.kind for thing in things])]
         fields: dict[Attribute, Datum] = {}
         for thing in things:
@@ -61,7 +67,7 @@ class Construction:
         return Built(kind, fields)
 
     def partial(self, thing: EntityValue, entity: Entity) -> Built:
-        """What one entity adds to an instance."""
+        """A new instance with only those values of `thing` that `entity` itself declares."""
         fields = {a: self._evaluator.attributes.read(thing, a) for a in entity.own_values}
         return Built(self._world.built_kind([entity]), fields)
 

@@ -45,7 +45,7 @@ Special = Callable[["Context"], Closure]
 
 
 class Unit:
-    """What compiling one rule, constant or function brought to light."""
+    """What is recorded while one rule, constant or function is compiled."""
 
     def __init__(self) -> None:
         self.flaws: list[str] = []
@@ -71,21 +71,21 @@ class Context:
         self._level = 0
 
     def inner(self) -> Context:
-        """A nested scope, for `declare`."""
+        """A copy of this context for a nested scope, in which `declare` can add variables."""
         other = copy(self)
         other.names, other.routines = dict(self.names), dict(self.routines)
         other._level += 1
         return other
 
     def declare(self, name: str, type_: Type | None = None, by_reference: bool = False) -> str:
-        """Add a variable, and give its key."""
+        """Add a variable, and give its key in the frame."""
         key = f"{name}:{self._level}"
         resolved = Generic() if type_ is None else self.scope.resolve(type_)
         self.names[name] = Referent(key, resolved) if by_reference else Local(key, resolved)
         return key
 
     def local(self, node: Expression) -> Local | None:
-        """The plain variable that the expression is, if it is one."""
+        """The variable that the expression names; None for an alias, a VAR or anything else."""
         found = self.names.get(node.name) if isinstance(node, tree.Name) else None
         return found if isinstance(found, Local) else None
 
@@ -93,16 +93,16 @@ class Context:
         return self.entity.visible.get(name) if self.entity else None
 
     def hides(self, name: str) -> bool:
-        """A variable or an attribute has this name, so the schema's declaration is not meant."""
+        """Whether a variable, nested routine or attribute hides the schema's use of this name."""
         return name in self.names or name in self.routines or self.attribute(name) is not None
 
     def flaw(self, reason: str) -> Closure:
-        """Code for what the schema has got wrong. It fails only if it is reached."""
+        """Record an error in the schema, and give code that raises `Unevaluable` if it is run."""
         self.unit.flaws.append(reason)
         return failing(reason)
 
     def mentions(self, expression: Expression) -> frozenset[str]:
-        """The free names of an expression, SELF, and CALLS."""
+        """An expression's free names, with SELF if it uses it and CALLS if it calls a function."""
         memo = self.evaluator.mentions
         if id(expression) not in memo:
             parts = [self.mentions(child) for child in children(expression)]

@@ -1,4 +1,4 @@
-"""Part 21 values as EXPRESS values. What does not suit its type is taken as it is written."""
+"""Part 21 values as EXPRESS values. A value of the wrong type is decoded as it is written."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ _LONG = 100
 
 
 def bits(value: Binary) -> Bits:
-    """The first digit says how many leading bits are padding (ISO 10303-21, 6.4.6)."""
+    """Decode a Part 21 binary. Its first digit counts the padding bits (ISO 10303-21, 6.4.6)."""
     digits = value[1:]
     if not digits:
         return Bits("")
@@ -49,7 +49,7 @@ class Decoding:
         self._classes: dict[tuple[DefinedType, type, type], type] = {}
 
     def as_written(self, value: Value, owner: EntityValue | None = None) -> Datum:
-        """A value with no help from a declared type."""
+        """Decode a Part 21 value from its syntax alone, without a declared type."""
         if type(value) is Ref:
             return self._things[value]
         if type(value) is Typed:
@@ -77,7 +77,7 @@ class Decoding:
         return value if isinstance(value, int | float | str) else None
 
     def decoder(self, type_: Type, entity: Entity | None) -> Decoder:
-        """For a type that an attribute of `entity` has, or that is named."""
+        """The cached decoder for a type. Computed bounds may use the attributes of `entity`."""
         key = (type_, entity if isinstance(type_, Aggregate) else None)
         if key not in self._decoders:
             # A type may be an aggregate of itself.
@@ -86,6 +86,7 @@ class Decoding:
         return self._decoders[key]
 
     def _decoder(self, type_: Type, entity: Entity | None) -> Decoder:
+        """Make the function that decodes Part 21 values of a type."""
         base = underlying(type_)
         defined = type_ if isinstance(type_, DefinedType) else None
         if isinstance(base, Aggregate):
@@ -102,6 +103,7 @@ class Decoding:
         return self.as_written
 
     def _simple(self, base: Simple, defined: DefinedType | None) -> Decoder:
+        """Make the decoder for a simple type. It tags values with `defined`, if that is given."""
         usual: type = {"STRING": str, "INTEGER": int}.get(base.kind, float)
         unusual = self._whole if usual is int else self.as_written
         if defined is None:
@@ -115,7 +117,7 @@ class Decoding:
         )
 
     def _whole(self, value: Value, owner: EntityValue | None) -> Datum:
-        """A NUMBER that is redeclared as an INTEGER is still written as a real."""
+        """Decode an INTEGER. A NUMBER redeclared as one is written as a real, so 2.0 gives 2."""
         if isinstance(value, float) and value.is_integer():
             return int(value)
         return self.as_written(value, owner)
@@ -123,6 +125,7 @@ class Decoding:
     def _aggregate(
         self, type_: Aggregate, defined: DefinedType | None, entity: Entity | None
     ) -> Decoder:
+        """Make the decoder for an aggregate type, which also evaluates the type's bounds."""
         element = self.decoder(type_.element, entity)
         kind, budget, things = type_.kind, self._evaluator.budget, self._things
         references = isinstance(underlying(type_.element), Entity | Select)
@@ -167,6 +170,7 @@ class Decoding:
         return decode
 
     def _class(self, defined: DefinedType, base: type, marker: type = Tagged) -> type:
+        """The cached subclass of `base` whose values carry the defined type, for TYPEOF."""
         key = (defined, base, marker)
         if key not in self._classes:
             members = {"__slots__": (), "defined": defined}
@@ -174,7 +178,7 @@ class Decoding:
         return self._classes[key]
 
     def tagger(self, defined: DefinedType) -> Callable[[Datum], Datum]:
-        """Makes a simple value one of `defined`, unless it has a defined type already."""
+        """A function that tags a simple value with `defined`, unless it is already tagged."""
         classes: dict[type, type] = {}
 
         def tag(value: Datum) -> Datum:

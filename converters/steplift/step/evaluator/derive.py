@@ -23,9 +23,10 @@ class Deriver:
         self._budgets: dict[tuple[Evaluator, Attribute], tuple[int, int]] = {}
 
     def values(self, instance: Instance) -> list[tuple[Attribute, Value]]:
-        """Each derived attribute that has a value and is more than another's second name.
+        """The instance's derived attributes and their values, except unset ones and aliases.
 
-        An entity that the expression constructs stands in place, as an `Instance` numbered 0.
+        A constructed instance is given inline, as an `Instance` numbered 0. An attribute that
+        cannot be evaluated is left out, with a warning the first time.
         """
         number = instance.number
         evaluator = next(e for e in self._evaluators if number in e.world.population.instances)
@@ -52,4 +53,5 @@ class Deriver:
 
 
 def _derived(evaluator: Evaluator, thing: EntityValue, attribute: Attribute, _: Frame) -> Any:
+    """Evaluate a derived attribute of `thing`, and encode it as a Part 21 value."""
     return encoded(evaluator.attributes.read(thing, attribute), attribute.type, evaluator.budget)

@@ -22,7 +22,7 @@ from steplift.step.p21.population import DERIVED, Binary, Enum, Instance, Ref, T
 
 
 def encoded(value: Datum, type_: Type, budget: Budget) -> Any:
-    """A constructed instance stands in place, as an `Instance` numbered 0."""
+    """An EXPRESS value as a Part 21 value. A constructed instance is an `Instance` numbered 0."""
     budget.spend(1)
     if value is None:
         return None
@@ -50,6 +50,7 @@ def encoded(value: Datum, type_: Type, budget: Budget) -> Any:
 
 
 def _constructed(built: Built, budget: Budget) -> Instance:
+    """A constructed instance as a Part 21 `Instance` numbered 0."""
     values = [
         DERIVED if slot.derived else encoded(built.fields.get(slot.attribute), slot.type, budget)
         for slot in built.kind.layout.slots

@@ -38,7 +38,7 @@ from steplift.step.express.types import Bound, Code
 
 @contextmanager
 def evaluating() -> Iterator[None]:
-    """The state of the interpreter that all work with an `Evaluator` needs."""
+    """Raise Python's recursion limit and pause its garbage collector, for an `Evaluator`."""
     with deep_stack(), collector_paused():
         yield
 
@@ -63,12 +63,13 @@ class Evaluator:
         self._bounds: dict[Code, Closure] = {}
 
     def context(self, owner: Declaration) -> Context:
-        """Where the code of an entity, a type or a global rule is compiled."""
+        """The context in which the code of an entity, a type or a global rule is compiled."""
         if isinstance(owner, GlobalRule):
             return self.routine(owner).body.context
         return Context(self, owner.scope, owner if isinstance(owner, Entity) else None)
 
     def routine(self, declared: Function | Constant) -> Routine:
+        """The cached `Routine` that runs a function, procedure, global rule or constant."""
         if declared not in self._routines:
             if isinstance(declared, Constant):
                 body = (tree.Return(declared.code.tree),)
@@ -82,7 +83,7 @@ class Evaluator:
         return self._routines[declared]
 
     def rule(self, rule: Rule) -> Closure:
-        """Code for a WHERE rule's truth."""
+        """Compiled code for a WHERE rule, which gives TRUE, FALSE or UNKNOWN."""
         if rule not in self._rules:
             context = self.context(rule.owner)
             try:
@@ -92,6 +93,7 @@ class Evaluator:
         return self._rules[rule]
 
     def derivation(self, attribute: Attribute) -> Closure:
+        """Compile a DERIVE attribute's expression, converting its result to the declared type."""
         assert attribute.code is not None
         context = self.context(attribute.entity)
         value = compile_value(attribute.code.tree, context)
@@ -100,7 +102,7 @@ class Evaluator:
     def bound(
         self, bound: Bound, owner: Declaration | None, thing: EntityValue | None
     ) -> int | None:
-        """A bound or width in the declaration of `owner`, for one instance."""
+        """Evaluate a bound or width that `owner` declares, with `thing` as SELF."""
         if not isinstance(bound, Code):
             return bound
         if bound not in self._bounds:

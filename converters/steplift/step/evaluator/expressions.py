@@ -55,18 +55,22 @@ def compile_truth(node: Expression, context: Context) -> Closure:
 
 
 def compile_glance(node: Expression, context: Context) -> Closure:
-    """Like `compile_value`, for a caller that keeps no hold on the value."""
+    """Like `compile_value`, for a caller that only reads the value and does not keep it.
+
+    A variable's aggregate can then still be changed in place, with no copy.
+    """
     if key := variable_key(node, context):
         return lambda frame: frame[key]
     return compile_value(node, context)
 
 
 def variable_key(node: Expression, context: Context) -> str | None:
-    """If the expression is just a variable, its key: reading it in line saves a call."""
+    """The frame key of the expression, if it is just a local variable; otherwise None."""
     return local.key if (local := context.local(node)) else None
 
 
 def _once(closure: Closure, context: Context) -> Closure:
+    """Wrap the code of a constant expression so that it is evaluated once and cached."""
     construction = context.evaluator.construction
     value: Datum = _ABSENT
 
@@ -82,11 +86,12 @@ def _once(closure: Closure, context: Context) -> Closure:
 
 
 def _constant(value: Datum) -> Closure:
+    """Code that always gives `value`."""
     return lambda _: value
 
 
 def _own(node: Expression, context: Context) -> Attribute | None:
-    """The attribute of SELF that the expression is, if SELF is sure to have it."""
+    """The attribute of SELF that the expression names, if SELF is sure to have it."""
     match node:
         case tree.Name(name) if name not in context.names:
             return context.attribute(name)
@@ -100,6 +105,7 @@ def _own(node: Expression, context: Context) -> Attribute | None:
 
 
 def _compile(node: Expression, context: Context) -> Closure:
+    """Compile an expression by its node type, without the caching that `compile_value` adds."""
     if attribute := _own(node, context):
         readers = context.evaluator.attributes.declared(attribute)
         return lambda frame: readers[(thing := frame[SELF]).kind](thing)
@@ -138,6 +144,7 @@ def _compile(node: Expression, context: Context) -> Closure:
 
 
 def _name(name: str, context: Context) -> Closure:
+    """Compile a bare name: a variable, constant, call, entity extent or enumeration item."""
     evaluator, local = context.evaluator, context.names.get(name)
     if isinstance(local, AliasedPlace):
         return compile_value(*local)
@@ -158,7 +165,10 @@ def _name(name: str, context: Context) -> Closure:
 
 
 def _variable(key: str, changed_in_place: bool) -> Closure:
+    """Code that reads a variable. An aggregate that it gives is copied before its next change."""
+
     def shared(frame: Frame) -> Datum:
+        """Read the variable, and mark its aggregate as no longer safe to change in place."""
         value = frame[key]
         if type(value) is AggregateValue:
             value.draft = False
@@ -173,6 +183,7 @@ def entity_named(name: str, context: Context) -> Entity | None:
 
 
 def _dot(node: tree.Dot, context: Context) -> Closure:
+    """Compile ``x.name``: an attribute of an instance, or an item of an enumeration type."""
     base, name, attributes = node.base, node.name, context.evaluator.attributes
     if isinstance(base, tree.Name) and not context.hides(base.name):
         named = context.scope.lookup(base.name) or context.evaluator.schema.types.get(base.name)
@@ -200,6 +211,7 @@ def _dot(node: tree.Dot, context: Context) -> Closure:
 
 
 def _group(node: tree.Group, context: Context) -> Closure:
+    r"""Compile ``x\entity``, which gives the instance if it is of that entity, and else ``?``."""
     source, entity = compile_value(node.base, context), entity_named(node.entity, context)
     if entity is None:
         # A long form keeps rules about entities that it has left out. Nothing is of those.
@@ -213,11 +225,13 @@ def _group(node: tree.Group, context: Context) -> Closure:
 
 
 def _index(node: tree.Subscript, context: Context) -> Closure:
+    """Compile ``x[i]`` or ``x[i : j]``."""
     source, index = compile_glance(node.base, context), compile_value(node.index, context)
     if node.upper is not None:
         upper, budget = compile_value(node.upper, context), context.evaluator.budget
 
         def part(frame: Frame) -> Datum:
+            """Evaluate ``x[i : j]`` on a string or a binary."""
             text = substring(source(frame), index(frame), upper(frame))
             budget.copy(len(text or ""))
             return text
@@ -225,6 +239,7 @@ def _index(node: tree.Subscript, context: Context) -> Closure:
         return part
 
     def at(frame: Frame) -> Datum:
+        """Evaluate ``x[i]``."""
         base, position = source(frame), index(frame)
         if type(base) is AggregateValue and type(position) is int:
             position -= base.first
@@ -236,6 +251,7 @@ def _index(node: tree.Subscript, context: Context) -> Closure:
         return at
 
     def variable_at(frame: Frame) -> Datum:
+        """Evaluate ``x[i]`` faster, where both are local variables."""
         base, position = frame[base_key], frame[index_key]
         if type(base) is AggregateValue and type(position) is int:
             position -= base.first
@@ -246,6 +262,7 @@ def _index(node: tree.Subscript, context: Context) -> Closure:
 
 
 def _initializer(node: tree.Initializer, context: Context) -> Closure:
+    """Compile an aggregate initializer, such as ``[a, b : 3]``."""
     budget = context.evaluator.budget
     parts = [
         (compile_value(value, context), None if times is None else compile_value(times, context))
@@ -270,6 +287,7 @@ def _initializer(node: tree.Initializer, context: Context) -> Closure:
 
 
 def _call(node: tree.Call, context: Context) -> Closure:
+    """Compile a call of a built-in, a function, a constant, a constructor or a defined type."""
     evaluator, name = context.evaluator, node.name
     if name in evaluator.builtins:
         return _builtin(node, context)
@@ -301,6 +319,7 @@ def _call(node: tree.Call, context: Context) -> Closure:
 
 
 def _builtin(node: tree.Call, context: Context) -> Closure:
+    """Compile a call of a built-in function, with fast paths for the common ones."""
     count, function = context.evaluator.builtins[node.name]
     if len(node.arguments) != count:
         return context.flaw(

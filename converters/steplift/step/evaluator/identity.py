@@ -1,4 +1,4 @@
-"""Each run of a constructor makes a new instance (ISO 10303-11, 9.2.6), remembered or not."""
+"""Caching constructed instances, so that each use is still a new one (ISO 10303-11, 9.2.6)."""
 
 from __future__ import annotations
 
@@ -27,7 +27,10 @@ class Pattern:
 
 
 def remembered(value: Datum, construction: Construction, count: int) -> Datum:
-    """What a cache keeps of a value, given `Construction.count` from before it was computed."""
+    """The cache entry for a value: a `Pattern` if it holds new instances, else the value.
+
+    `count` is `Construction.count` from before the value was computed.
+    """
     if construction.count != count and _is_new(value):
         return Pattern(value, construction)
     if type(value) is AggregateValue:
@@ -36,7 +39,10 @@ def remembered(value: Datum, construction: Construction, count: int) -> Datum:
 
 
 def make_lasting(value: Datum) -> None:
-    """For the value of a constant or of a derived attribute, which has one identity."""
+    """Mark the constructed instances in a value, so that caches share them and never copy.
+
+    The value of a constant or a derived attribute is the same instance at every use.
+    """
     if type(value) is Built and not value.lasting:
         value.lasting = True
         for field in value.fields.values():
@@ -49,12 +55,14 @@ def make_lasting(value: Datum) -> None:
 
 
 def _is_new(value: Datum) -> bool:
+    """Whether the value is, or holds, a constructed instance that a cache must copy."""
     if type(value) is Built:
         return not value.lasting
     return type(value) is AggregateValue and not value.stable and any(map(_is_new, value.items))
 
 
 def _copied(value: Datum, copies: dict[int, Datum]) -> Datum:
+    """The value with its new instances copied at any depth. `copies` has those done, by id."""
     if id(value) in copies:
         return copies[id(value)]
     if type(value) is Built and not value.lasting:

@@ -1,6 +1,6 @@
-"""Ways in which a function may use a parameter, that let one call's result serve for others.
+"""Finding uses of a parameter that let one call's result be reused for other calls.
 
-They are proved from the function's text, whatever its name; `searches` makes use of them.
+They are found in the function's code, whatever its name. `searches` makes use of them.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ from steplift.step.express.walk import inside, walk
 
 
 class Trail(NamedTuple):
-    """A parameter that holds what a search has passed: it only grows, and is tested with IN."""
+    """A parameter that holds what a search has visited: it only grows, and is tested with IN."""
 
     position: int
     tests: list[tree.BinaryOperation]
@@ -30,6 +30,8 @@ class Goal(NamedTuple):
 
 
 class _Text:
+    """A function's assignments, expressions, recursive calls and inner variable names."""
+
     def __init__(self, algorithm: Algorithm) -> None:
         initials = [
             tree.Assign(tree.Name(v.name), v.initial) for v in algorithm.variables if v.initial
@@ -52,15 +54,17 @@ class _Text:
         }
 
     def only(self, names: set[str], allowed: list[Expression]) -> bool:
-        """The names occur in the allowed places and nowhere else."""
+        """Whether the names occur only as the `allowed` nodes, and no inner variable hides them."""
         return names.isdisjoint(self.hidden) and _count(names, self.nodes) == _count(names, allowed)
 
 
 def _count(names: set[str], nodes: list[Expression]) -> int:
+    """How many of the nodes are one of these names."""
     return sum(isinstance(node, tree.Name) and node.name in names for node in nodes)
 
 
 def _trail(text: _Text, position: int, name: str) -> Trail | None:
+    """The parameter as a `Trail`, if it is only added to, passed down and tested with IN."""
     names, size = {name}, 0
     while size < len(names):
         size = len(names)
@@ -83,6 +87,7 @@ def _trail(text: _Text, position: int, name: str) -> Trail | None:
 
 
 def _goal(text: _Text, position: int, name: str) -> Goal | None:
+    """The parameter as a `Goal`, if it is only passed down and used in ``SIZEOF(x * goal.a)``."""
     tests: list[tuple[tree.Call, Expression]] = []
     attributes: set[str] = set()
     allowed = [arguments[position] for arguments in text.recursions]
@@ -118,6 +123,7 @@ def only_typed(algorithm: Algorithm) -> list[int]:
 
 
 def idiom(algorithm: Algorithm) -> Trail | Goal | None:
+    """The first parameter of a recursive function that is a `Trail` or a `Goal`, if any."""
     if algorithm.nested or len(algorithm.parameters) < 2:
         return None
     text = _Text(algorithm)

@@ -12,7 +12,7 @@ _NOT_LOGICAL = frozenset({"+", "-", "*", "/", "**", "DIV", "MOD", "||"})
 
 
 def is_logical(node: Expression) -> bool:
-    """The expression can only be TRUE, FALSE or UNKNOWN."""
+    """Whether the expression's syntax shows that it gives only TRUE, FALSE or UNKNOWN."""
     match node:
         case tree.BinaryOperation(symbol) | tree.Unary(symbol):
             return symbol not in _NOT_LOGICAL
@@ -34,6 +34,7 @@ def operands(node: Expression, symbol: str) -> list[Expression]:
 
 
 def connective(node: tree.BinaryOperation, context: Context) -> Closure:
+    """Compile AND, OR or XOR in three-valued logic."""
     if node.operator == "XOR":
         left = expressions.compile_truth(node.left, context)
         right = expressions.compile_truth(node.right, context)
@@ -51,6 +52,7 @@ def connective(node: tree.BinaryOperation, context: Context) -> Closure:
     neutral = not decisive
 
     def combine(frame: Frame) -> Datum:
+        """Evaluate AND or OR. An unevaluable operand raises only if no other one decides."""
         result: Datum = neutral
         doubt = None
         for part in parts:

@@ -37,13 +37,14 @@ _ON_NUMBERS: dict[str, Relation] = {
 
 
 def literal_text(node: Expression) -> str | None:
-    """The value of a string, or of strings joined by ``+``."""
+    """The text of a string literal, or of literals joined by ``+``; otherwise None."""
     parts = logic.operands(node, "+")
     texts = [part.value for part in parts if isinstance(part, tree.String)]
     return "".join(texts) if len(texts) == len(parts) else None
 
 
 def typeof_argument(node: Expression) -> Expression | None:
+    """``x`` if the expression is ``TYPEOF(x)``; otherwise None."""
     match node:
         case tree.Call("typeof", (argument,)):
             return argument
@@ -51,6 +52,7 @@ def typeof_argument(node: Expression) -> Expression | None:
 
 
 def _relation(symbol: str, context: Context) -> Relation:
+    """The function that implements a relational operator, such as ``<=``, IN or LIKE."""
     comparison, budget = context.evaluator.comparison, context.evaluator.budget
     relations: dict[str, Relation] = {
         "=": comparison.equal,
@@ -68,6 +70,7 @@ def _relation(symbol: str, context: Context) -> Relation:
 
 
 def binary(node: tree.BinaryOperation, context: Context) -> Closure:
+    """Compile a binary operation other than AND, OR and XOR."""
     node = as_exact_test(node, lambda name: expressions.entity_named(name, context))
     symbol = node.operator
     if symbol == "||":
@@ -114,12 +117,15 @@ def binary(node: tree.BinaryOperation, context: Context) -> Closure:
 
 
 def _size_against(key: str, number: float, quick: Relation) -> Closure:
+    """Code that compares the SIZEOF the variable at `key` with a number."""
     return lambda frame: (
         quick(len(held.items), number) if type(held := frame[key]) is AggregateValue else UNKNOWN
     )
 
 
 def _against(left: Closure, literal: Datum, quick: Relation, general: Relation) -> Closure:
+    """Code that compares `left` with a literal: by `quick` if their types match, else `general`."""
+
     def with_number(frame: Frame) -> Datum:
         a = left(frame)
         if type(a) is int or (isinstance(a, _REAL) and type(a) is not bool):
@@ -134,6 +140,7 @@ def _against(left: Closure, literal: Datum, quick: Relation, general: Relation) 
 
 
 def _arithmetic(symbol: str, left: Closure, right: Closure, context: Context) -> Closure:
+    """Code for an arithmetic operator, with a fast path for ``+ - * /`` on numbers."""
     general, quick = context.evaluator.arithmetic.apply, NUMERIC[symbol]
     if symbol not in ("+", "-", "*", "/"):
         return lambda frame: general(symbol, left(frame), right(frame))
@@ -153,6 +160,7 @@ def _arithmetic(symbol: str, left: Closure, right: Closure, context: Context) ->
 
 
 def unary(node: tree.Unary, context: Context) -> Closure:
+    """Compile NOT, or a unary ``+`` or ``-``."""
     if node.operator == "NOT":
         test = expressions.compile_truth(node.operand, context)
         return lambda frame: value if (value := test(frame)) is UNKNOWN else not value
@@ -162,6 +170,7 @@ def unary(node: tree.Unary, context: Context) -> Closure:
 
 
 def interval(node: tree.Interval, context: Context) -> Closure:
+    """Compile an interval test, such as ``{low <= item < high}``."""
     low, item, high = (
         expressions.compile_value(part, context) for part in (node.low, node.item, node.high)
     )
@@ -176,6 +185,7 @@ def interval(node: tree.Interval, context: Context) -> Closure:
 
 
 def _joined(node: tree.BinaryOperation, context: Context) -> Closure:
+    """Compile a chain of ``||``, which combines instances into one complex instance."""
     construction = context.evaluator.construction
     nodes = logic.operands(node, "||")
     parts = [expressions.compile_value(part, context) for part in nodes]

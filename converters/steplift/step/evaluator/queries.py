@@ -1,4 +1,4 @@
-"""QUERY (ISO 10303-11, 12.6.7). One that looks for matches runs on an index of its source."""
+"""QUERY (ISO 10303-11, 12.6.7). A query that works as a join uses an index of its source."""
 
 from __future__ import annotations
 
@@ -39,6 +39,11 @@ class JoinCondition(NamedTuple):
 
 
 def _match(node: tree.Query, context: Context) -> JoinCondition | None:
+    """Find a term of the query's condition that an index can serve; None if there is none.
+
+    The term is one of those joined by AND. It compares a value of the element with a value from
+    outside the query, by ``:=:``, IN or, as a last choice, ``=``.
+    """
     found: list[JoinCondition] = []
     for part in logic.operands(node.condition, "AND"):
         if not isinstance(part, tree.BinaryOperation) or part.operator not in (":=:", "=", "IN"):
@@ -53,7 +58,7 @@ def _match(node: tree.Query, context: Context) -> JoinCondition | None:
 
 
 class _Lookup:
-    """The elements of a source for which a `JoinCondition` may hold."""
+    """Uses an index to find the elements of a source for which a `JoinCondition` may hold."""
 
     def __init__(self, match: JoinCondition, key: str, context: Context) -> None:
         self._operator = match.operator
@@ -63,6 +68,7 @@ class _Lookup:
         self._evaluator = context.evaluator
 
     def _keys(self, value: Datum, inner: bool) -> list[Datum]:
+        """The index keys for a value from the element's side (`inner`) or the outer side."""
         if type(value) is AggregateValue and value.namer is not None:
             raise Unevaluable("names of types have many spellings")
         if self._operator == "IN" and inner:
@@ -75,6 +81,7 @@ class _Lookup:
         return [value if self._operator == "IN" else unchosen(value)]
 
     def _index(self, source: AggregateValue) -> dict[Datum, list[Datum]] | None:
+        """The source's elements by join key; None if a key cannot be evaluated."""
         self._evaluator.budget.spend(len(source.items))
         index: dict[Datum, list[Datum]] = {}
         try:
@@ -87,6 +94,7 @@ class _Lookup:
         return index
 
     def candidates(self, source: AggregateValue, frame: Frame) -> list[Datum]:
+        """The elements whose key matches the outer value; all of them if that cannot be told."""
         index = source.noted(self, lambda: self._index(source))
         if index is None:
             return source.items
@@ -98,7 +106,7 @@ class _Lookup:
 
 
 class _Sieve:
-    """The elements of a source that a search, called with each as its goal, may find."""
+    """Uses an index to find the elements for which a `GoalSearch` call may be TRUE."""
 
     def __init__(self, search: GoalSearch, call: tree.Call, context: Context) -> None:
         self._search = search
@@ -111,6 +119,7 @@ class _Sieve:
         self._readers = context.evaluator.attributes.named[search.goal.attribute]
 
     def _index(self, source: AggregateValue) -> dict[Datum, list[int]]:
+        """The elements' positions by each member of their goal attribute; by None if unknown."""
         index: dict[Datum, list[int]] = {}
         for position, item in enumerate(source.items):
             try:
@@ -125,6 +134,7 @@ class _Sieve:
         return index
 
     def candidates(self, source: AggregateValue, frame: Frame) -> list[Datum]:
+        """The elements for which the search may be TRUE, in order; all if that cannot be told."""
         try:
             otherwise, met = self._search.survey([argument(frame) for argument in self._arguments])
         except Unevaluable:
@@ -137,6 +147,7 @@ class _Sieve:
 
 
 def _sieve(node: tree.Query, context: Context) -> _Sieve | None:
+    """A `_Sieve`, if the condition requires a `GoalSearch` call with the element as its goal."""
     from steplift.step.evaluator.searches import GoalSearch
 
     for part in logic.operands(node.condition, "AND"):
@@ -156,7 +167,7 @@ def _sieve(node: tree.Query, context: Context) -> _Sieve | None:
 
 
 def _hoist(node: tree.Query, context: Context) -> dict[int, str]:
-    """Have the parts of the condition that do not depend on the element evaluated just once.
+    """Have the parts of a query's condition that do not use the element evaluated only once.
 
     It gives the id of each part, and the key in the frame under which its value is kept.
     """
@@ -180,6 +191,7 @@ def _hoist(node: tree.Query, context: Context) -> dict[int, str]:
 
 
 def _held(part: Expression, slot: str, context: Context) -> Closure:
+    """Compile a hoisted part of a condition, to be evaluated once and kept in `frame[slot]`."""
     del context.unit.special[id(part)]
     compute = expressions.compile_value(part, context)
 
@@ -193,6 +205,7 @@ def _held(part: Expression, slot: str, context: Context) -> Closure:
 
 
 def query(node: tree.Query, outer: Context) -> Closure:
+    """Compile a QUERY. Over a long, stable source it uses a cached result or an index if it can."""
     source = expressions.compile_value(node.source, outer)
     context = outer.inner()
     key = context.declare(node.variable)
@@ -206,6 +219,7 @@ def query(node: tree.Query, outer: Context) -> Closure:
     budget, slots = context.evaluator.budget, tuple(fixed.values())
 
     def select(aggregate: AggregateValue, items: list[Datum], frame: Frame) -> AggregateValue:
+        """The `items` for which the condition is TRUE, as an aggregate like `aggregate`."""
         budget.left -= len(items)
         if budget.left < 0:
             budget.run_out()

@@ -22,6 +22,7 @@ class Assignable:
         self.alias = AliasedPlace(self._fixed(target), self._context)
 
     def _fixed(self, node: Expression) -> Expression:
+        """The target expression, with each index replaced by a hidden variable."""
         match node:
             case tree.Dot(base, name):
                 return tree.Dot(self._fixed(base), name)
@@ -33,17 +34,18 @@ class Assignable:
         return node
 
     def _held(self, index: Expression) -> tree.Name:
+        """Declare a hidden variable for the value of an index expression, and give its name."""
         name = f"[{id(index)}]"
         self._indexes[self._context.declare(name)] = compile_value(index, self._outer)
         return tree.Name(name)
 
     def indexes(self, frame: Frame) -> Frame:
-        """What a frame must hold for `alias` to mean the place as it is now."""
+        """Evaluate the target's indexes now, and give the frame entries that `alias` needs."""
         return {key: index(frame) for key, index in self._indexes.items()}
 
 
 class VarArgument(NamedTuple):
-    """What a VAR parameter holds."""
+    """The value of a VAR parameter: a way to read and write the caller's variable."""
 
     frame: Frame
     variable: str | None
@@ -61,7 +63,7 @@ class VarArgument(NamedTuple):
         self.store(self.frame, value)
 
     def moved(self, frame: Frame, shared: Container[str | None]) -> VarArgument:
-        """For a nested procedure, whose frame has its own copy of the `shared` variables."""
+        """This argument pointed at a nested procedure's frame, if its variable is in `shared`."""
         return self._replace(frame=frame) if self.variable in shared else self
 
 
@@ -73,6 +75,7 @@ def compile_reference(target: Expression, context: Context) -> Closure:
 
 
 def _key(target: Expression, context: Context) -> str | None:
+    """The frame key of the variable that `target` is part of, following aliases; or None."""
     while isinstance(target, tree.Dot | tree.Group | tree.Subscript):
         target = target.base
     found = context.names.get(target.name) if isinstance(target, tree.Name) else None

@@ -62,7 +62,7 @@ class Body:
 
 
 class Routine:
-    """Something to call. A function cannot alter the population, so its results are kept."""
+    """A callable algorithm. A function cannot alter the population, so results are cached."""
 
     def __init__(self, algorithm: tree.Algorithm, context: Context, nested: bool = False) -> None:
         self.algorithm = algorithm
@@ -79,7 +79,7 @@ class Routine:
         return Body(self.algorithm, self._context, self.special)
 
     def enter(self, arguments: list[Datum], caller: Frame) -> Frame:
-        """Run the statements, and give the variables as they then are."""
+        """Run the body with these arguments, bypassing the cache, and give its final frame."""
         body, budget = self.body, self.budget
         budget.left -= 1
         if budget.left < 0:
@@ -107,6 +107,7 @@ class Routine:
         return frame
 
     def call(self, arguments: list[Datum], caller: Frame) -> Datum:
+        """The result for these arguments. Results and failures are cached where possible."""
         key = None if self._nested else call_key(arguments)
         if key is not None:
             value = self.memo.get(key, _ABSENT)
@@ -128,14 +129,17 @@ class Routine:
         return value
 
     def recall_failure(self, key: object) -> None:
+        """Raise `Unevaluable` again if the call with this key has failed before."""
         if key in self.failures:
             raise Unevaluable(self.failures[key])
 
     def result(self, frame: Frame) -> Datum:
+        """The return value in a finished frame, converted to the declared result type."""
         conform = self.body.conform
         return frame[RESULT] if conform is None else conform(frame[RESULT], frame)
 
     def remember(self, key: object, entry: object, value: Datum) -> None:
+        """Cache `entry` if the budget has room for `value`. A full cache is emptied first."""
         if len(self.memo) >= _MAX_REMEMBERED:
             self.memo.clear()
         if self.budget.holds(value):
@@ -143,7 +147,7 @@ class Routine:
 
 
 class ConstantRoutine(Routine):
-    """A constant is the same instance wherever it is named."""
+    """Evaluates a constant, whose value is the same instance wherever it is named."""
 
     def result(self, frame: Frame) -> Datum:
         value = super().result(frame)
@@ -152,7 +156,7 @@ class ConstantRoutine(Routine):
 
 
 class _Held:
-    """An aggregate that is told from others by identity, at no cost."""
+    """A cache key that compares an aggregate by identity, without reading its elements."""
 
     __slots__ = ("aggregate",)
 
@@ -167,7 +171,7 @@ class _Held:
 
 
 def call_key(arguments: list[Datum]) -> tuple[object, ...] | None:
-    """What tells this call from others; None if it is unlikely to come again."""
+    """The cache key for a call's arguments; None if one is a temporary aggregate or instance."""
     key: list[object] = []
     for value in arguments:
         sort = type(value)

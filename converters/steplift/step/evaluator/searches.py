@@ -1,4 +1,4 @@
-"""Functions that follow one of the `idioms`: a search then visits each instance once."""
+"""Faster routines for functions that follow one of the `idioms`, by reusing more results."""
 
 from __future__ import annotations
 
@@ -29,6 +29,7 @@ _ANY = object()
 
 
 def routine_for(algorithm: tree.Algorithm, context: Context) -> Routine:
+    """A routine for the algorithm: a faster subclass if it follows an idiom, else a plain one."""
     found = idiom(algorithm)
     if isinstance(found, Trail):
         return TrailSearch(algorithm, context, found)
@@ -39,13 +40,14 @@ def routine_for(algorithm: tree.Algorithm, context: Context) -> Routine:
 
 
 class TypeTest(Routine):
-    """Where only an argument's types matter, the first instance of its kind stands for it."""
+    """A function that only tests an argument's type, so instances of one kind share a result."""
 
     def __init__(self, algorithm: tree.Algorithm, context: Context, positions: list[int]) -> None:
         super().__init__(algorithm, context)
         self._positions = positions
 
     def call(self, arguments: list[Datum], caller: Frame) -> Datum:
+        """Call with each type-tested instance replaced by the first instance of its kind."""
         for position in self._positions:
             value = arguments[position]
             if type(value) is EntityValue and value.kind.things:
@@ -54,10 +56,11 @@ class TypeTest(Routine):
 
 
 class TrailSearch(Routine):
-    """A call gives what it would with an empty trail, unless it tests something on its trail.
+    """A recursive search that reuses the result of the same call with an empty trail.
 
-    What calls test is numbered as they end. An element of the trail that had no number when
-    the call with the empty trail ended was not tested by it. Only a cycle fails this test.
+    That result holds unless the call tested an element of the actual trail. Tested values are
+    numbered as calls end, so an element with no number when that call ended was not tested by it.
+    Only a cycle fails this check.
     """
 
     def __init__(self, algorithm: tree.Algorithm, context: Context, trail: Trail) -> None:
@@ -69,6 +72,7 @@ class TrailSearch(Routine):
 
     @staticmethod
     def _test(node: tree.BinaryOperation, context: Context) -> Closure:
+        """Compile ``item IN trail`` so that it also records the item in the frame."""
         left, right = compile_value(node.left, context), compile_glance(node.right, context)
 
         def test(frame: Frame) -> Datum:
@@ -79,12 +83,14 @@ class TrailSearch(Routine):
         return test
 
     def _directly(self, arguments: list[Datum]) -> Datum:
+        """Run the function without the cache, and number the values that it tested."""
         frame, numbers = self.enter(arguments, {}), self._numbers
         for item in frame.get(_SEEN, ()):
             numbers.setdefault(item, len(numbers))
         return self.result(frame)
 
     def _with_no_trail(self, arguments: list[Datum], key: object) -> tuple[Datum, int]:
+        """Run and cache an empty-trail call. Give its result and the count of values numbered."""
         self.recall_failure(key)
         if self.budget.depth >= MAX_DEPTH:
             raise TooDeep((self, key), lambda: self._with_no_trail(arguments, key))
@@ -101,6 +107,7 @@ class TrailSearch(Routine):
         return entry
 
     def call(self, arguments: list[Datum], caller: Frame) -> Datum:
+        """The cached result for an empty trail if this trail cannot change it; else a full run."""
         position, trail = self._position, arguments[self._position]
         key = call_key(arguments[:position] + arguments[position + 1 :])
         if type(trail) is AggregateValue and not trail.namer and key and key not in self._active:
@@ -120,7 +127,7 @@ class TrailSearch(Routine):
 
 
 class GoalSearch(Routine):
-    """One run with no goal shows the result for all goals but those that it would have met."""
+    """A recursive search that can run once with no goal, to rule out most goals at once."""
 
     def __init__(self, algorithm: tree.Algorithm, context: Context, goal: Goal) -> None:
         super().__init__(algorithm, context)
@@ -128,6 +135,7 @@ class GoalSearch(Routine):
         self.special = {id(call): partial(self._test, call, x) for call, x in goal.tests}
 
     def _test(self, node: tree.Call, other: Expression, context: Context) -> Closure:
+        """Compile ``SIZEOF(x * goal.attribute)``. In a survey it records ``x`` and gives 0."""
         goal = compile_value(tree.Name(self.algorithm.parameters[self.goal.position].name), context)
         usual, met = compile_value(node.arguments[0], context), compile_value(other, context)
 
@@ -144,11 +152,15 @@ class GoalSearch(Routine):
         return test
 
     def _note(self, frame: Frame, items: list[Datum]) -> None:
+        """Record in the frame the values that a survey has compared with the goal."""
         self.budget.copy(len(items))
         frame.setdefault(_SEEN, {}).update(dict.fromkeys(items))
 
     def survey(self, arguments: list[Datum]) -> tuple[Datum, list[Datum]]:
-        """The result for a goal whose attribute holds none of the values that are given with it."""
+        """Run with no goal, and give the result and the values that were compared with the goal.
+
+        The result holds for every goal whose attribute has none of those values.
+        """
         arguments[self.goal.position] = _ANY
         key = call_key(arguments)
         entry: tuple[Datum, list[Datum]] | None = self.memo.get(key)
@@ -162,6 +174,7 @@ class GoalSearch(Routine):
         return entry
 
     def call(self, arguments: list[Datum], caller: Frame) -> Datum:
+        """Call as usual or, during a survey, pass the compared values up to the caller's frame."""
         if arguments[self.goal.position] is not _ANY:
             return super().call(arguments, caller)
         value, met = self.survey(arguments)

@@ -16,6 +16,7 @@ REASON = "it may be a short name that steplift does not know; export the file wi
 
 
 def _shortened(keyword: str, names: Iterable[str]) -> list[str]:
+    """The names of which `keyword` could be a short name."""
     if not re.fullmatch(r"[A-Z][A-Z0-9]{1,5}", keyword):
         return []
     picked = re.compile(".*?".join(keyword.lower().rstrip("0123456789")))
@@ -23,9 +24,10 @@ def _shortened(keyword: str, names: Iterable[str]) -> list[str]:
 
 
 def may_be_entity(schema: Schema, form: Form) -> bool:
-    """Each unknown keyword of the form fits an entity that takes as many values."""
+    """Whether each unknown keyword may be the short name of a MIM entity with as many values."""
 
     def fits(keyword: str, count: int) -> bool:
+        """Whether the keyword may be the short name of an entity with `count` values."""
         entities = map(schema.entities.__getitem__, _shortened(keyword, schema.entities))
         return any(count == len(one.values(form.complex)) for one in entities)
 
@@ -35,4 +37,5 @@ def may_be_entity(schema: Schema, form: Form) -> bool:
 
 
 def may_be_type(schema: Schema, keyword: str) -> bool:
+    """Whether the keyword may be the short name of a type in a MIM schema."""
     return schema.family == "mim" and bool(_shortened(keyword, schema.types))

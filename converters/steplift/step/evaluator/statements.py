@@ -30,7 +30,7 @@ _RETURN, _ESCAPE, _SKIP = "return", "escape", "skip"
 
 
 def changed_in_place(algorithm: tree.Algorithm) -> set[str]:
-    """The names of the variables that may come to hold a draft."""
+    """The names of the variables whose aggregates the algorithm may change in place."""
     names = {name for nested in algorithm.nested for name in changed_in_place(nested)}
     for statement in inside(algorithm.body):
         match statement:
@@ -44,6 +44,7 @@ def changed_in_place(algorithm: tree.Algorithm) -> set[str]:
 
 
 def compile_block(block: Block, context: Context) -> Closure:
+    """Compile statements. The code gives None, or the signal of a RETURN, ESCAPE or SKIP."""
     steps = [_statement(statement, context) for statement in block]
     if len(steps) == 1:
         return steps[0]
@@ -62,6 +63,7 @@ def compile_block(block: Block, context: Context) -> Closure:
 
 
 def _statement(statement: Statement, context: Context) -> Closure:
+    """Compile one statement. The code gives None, or the signal of a RETURN, ESCAPE or SKIP."""
     match statement:
         case tree.Assign():
             return assignment(statement, context)
@@ -84,6 +86,7 @@ def _statement(statement: Statement, context: Context) -> Closure:
 
 
 def _alias(statement: tree.AliasStatement, context: Context) -> Closure:
+    """Compile an ALIAS statement. Its target's indexes are evaluated once, on entry."""
     place, inner = Assignable(statement.target, context), context.inner()
     inner.names[statement.name] = place.alias
     body = compile_block(statement.body, inner)
@@ -96,6 +99,7 @@ def _alias(statement: tree.AliasStatement, context: Context) -> Closure:
 
 
 def _if(statement: tree.If, context: Context) -> Closure:
+    """Compile an IF statement. A condition that is UNKNOWN takes the ELSE branch."""
     test, then = compile_truth(statement.condition, context), compile_block(statement.then, context)
     if not statement.otherwise:
         return lambda frame: then(frame) if test(frame) is True else None
@@ -104,6 +108,7 @@ def _if(statement: tree.If, context: Context) -> Closure:
 
 
 def _return(statement: tree.Return, context: Context) -> Closure:
+    """Compile a RETURN statement, which stores its value in the frame under `RESULT`."""
     value = compile_value(statement.value or tree.Indeterminate(), context)
 
     def leave(frame: Frame) -> Datum:
@@ -114,6 +119,7 @@ def _return(statement: tree.Return, context: Context) -> Closure:
 
 
 def _case(statement: tree.CaseStatement, context: Context) -> Closure:
+    """Compile a CASE statement."""
     selector, equal = compile_value(statement.selector, context), context.evaluator.comparison.equal
     otherwise = compile_block(statement.otherwise, context)
     branches: list[tuple[Closure, Closure]] = []
@@ -132,6 +138,7 @@ def _case(statement: tree.CaseStatement, context: Context) -> Closure:
 
 
 def _turns(start: Datum, stop: Datum, step: Datum) -> Iterable[Datum]:
+    """The values of a REPEAT loop's variable; none if a bound or the step is not a number."""
     if type(start) is int and type(stop) is int and type(step) is int and step:
         return range(start, stop + (1 if step > 0 else -1), step)
     if any(family(value) != "number" for value in (start, stop, step)):
@@ -142,6 +149,7 @@ def _turns(start: Datum, stop: Datum, step: Datum) -> Iterable[Datum]:
 
 
 def _stepping(start: float, stop: float, step: float) -> Iterator[float]:
+    """The numbers from `start` to `stop` inclusive, by a step that may be a real."""
     for turn in count():
         value = start + turn * step
         if value > stop if step > 0 else value < stop:
@@ -150,6 +158,7 @@ def _stepping(start: float, stop: float, step: float) -> Iterator[float]:
 
 
 def _repeat(statement: tree.RepeatStatement, outer: Context) -> Closure:
+    """Compile a REPEAT statement. Each iteration spends one step of the budget."""
     context, budget = outer.inner(), outer.evaluator.budget
     key = context.declare(statement.variable or "")
     start, stop, step = (
@@ -180,7 +189,7 @@ def _repeat(statement: tree.RepeatStatement, outer: Context) -> Closure:
 
 
 def _edit(statement: tree.ProcedureCall, context: Context) -> Closure:
-    """INSERT and REMOVE (ISO 10303-11, clause 16)."""
+    """Compile a call of the built-in procedure INSERT or REMOVE (ISO 10303-11, clause 16)."""
     inserting, name = statement.name == "insert", statement.name.upper()
     if len(statement.arguments) != (3 if inserting else 2):
         return context.flaw(f"the schema calls {name} with the wrong number of arguments")
@@ -208,6 +217,7 @@ def _edit(statement: tree.ProcedureCall, context: Context) -> Closure:
 
 
 def _procedure(statement: tree.ProcedureCall, context: Context) -> Closure:
+    """Compile a call of a declared procedure, passing its VAR arguments by reference."""
     routine, declared = context.routines.get(statement.name), context.scope.lookup(statement.name)
     if routine is None and isinstance(declared, Function):
         routine = context.evaluator.routine(declared)

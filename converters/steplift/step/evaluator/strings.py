@@ -19,7 +19,7 @@ _NUMBER = re.compile(r"[+-]?\d+(\.\d*(?:[eE][+-]?\d+)?)?", re.ASCII)
 
 
 def _tokens(pattern: str) -> Iterator[tuple[str, bool, bool]]:
-    """Each character, whether it was escaped, and whether it is negated."""
+    """Each character of a LIKE pattern, whether it is escaped, and whether it is negated."""
     characters = iter(pattern)
     for character in characters:
         negated = character == "!"
@@ -33,9 +33,10 @@ def _tokens(pattern: str) -> Iterator[tuple[str, bool, bool]]:
 
 
 def like(text: Datum, pattern: Datum, budget: Budget) -> Datum:
-    """Bit *i* of `reached` says that the pattern so far can take *i* characters.
+    """``text LIKE pattern``; UNKNOWN unless both are strings.
 
-    All ways to match advance together, so no pattern makes this backtrack.
+    Bit *i* of `reached` says that the pattern so far can match *i* characters. All ways to match
+    advance together, so no pattern makes this backtrack.
     """
     if family(text) != "string" or family(pattern) != "string":
         return UNKNOWN
@@ -43,6 +44,7 @@ def like(text: Datum, pattern: Datum, budget: Budget) -> Datum:
     masks: dict[tuple[str, bool], int] = {}
 
     def mask(character: str, escaped: bool) -> int:
+        """A bit mask of the positions in the text that one pattern character matches."""
         if (character, escaped) not in masks:
             budget.copy(len(text))
             test = (None if escaped else _CLASSES.get(character)) or character.__eq__
@@ -73,7 +75,7 @@ def like(text: Datum, pattern: Datum, budget: Budget) -> Datum:
 
 
 def value(text: Datum) -> Datum:
-    """The number that a string spells."""
+    """VALUE: the number that a string spells, or ``?`` if it spells none."""
     match = _NUMBER.fullmatch(text.strip()) if family(text) == "string" else None
     if match is None or abs(number := float(match[0])) == float("inf"):
         return None
@@ -81,7 +83,7 @@ def value(text: Datum) -> Datum:
 
 
 def formatted(number: Datum, form: Datum) -> Datum:
-    """A number as a symbolic format (``+7.2F``), a picture (``#,###.##``) or the standard one."""
+    """FORMAT: a number as text, by a format (``+7.2F``), a picture (``#,###.##``) or default."""
     if family(number) != "number" or family(form) != "string":
         return None
     form = form or ("7I" if isinstance(number, int) else "10E")
@@ -107,6 +109,7 @@ def formatted(number: Datum, form: Datum) -> Datum:
 
 
 def _pictured(number: float, picture: str) -> str | None:
+    """Format a number by a picture such as ``#,###.##``; None if the picture has no ``#``."""
     if "#" not in picture:
         return None
     marks = [c for c in picture if c in ".,"]

@@ -16,6 +16,7 @@ from steplift.step.p21.population import Population
 
 @lru_cache(maxsize=1)
 def _evaluator(schema: Schema) -> Evaluator:
+    """An evaluator for the schema with an empty population, used only to compile rules."""
     return Evaluator(Model(Population("", ""), schema))
 
 

@@ -29,15 +29,17 @@ _GENERAL = {
 
 
 def _qualified(declaration: Declaration) -> str:
+    """``SCHEMA.NAME`` in upper case, as TYPEOF gives it."""
     return f"{declaration.scope.name}.{declaration.name}".upper()
 
 
 def as_exact_test(
     node: tree.BinaryOperation, named: Callable[[str], Entity | None]
 ) -> tree.BinaryOperation:
-    r"""``TYPEOF(SELF\e) = TYPEOF(SELF)`` as the test that it is: of being an `e` and no more.
+    r"""Rewrite ``TYPEOF(SELF\e) = TYPEOF(SELF)`` to test that SELF is an `e` and no more.
 
-    A group is otherwise taken as its whole instance. Any other node comes back as it is.
+    ``<>`` is rewritten likewise, and any other node is returned unchanged. Elsewhere a group
+    reference has the types of its whole instance.
     """
     whole = tree.Call("typeof", (tree.Self(),))
     if node.operator not in ("=", "<>") or whole not in (node.left, node.right):
@@ -53,6 +55,7 @@ def as_exact_test(
 
 
 def _plain(value: Datum) -> str | None:
+    """The name of a value's built-in type, such as INTEGER or SET; None if it has none."""
     sort = family(value)
     if sort == "number":
         return "INTEGER" if isinstance(value, int) else "REAL"
@@ -70,20 +73,22 @@ class TypeNames:
         self._sets: dict[object, AggregateValue] = {}
 
     def _spelling(self, text: str) -> str:
-        """The one spelling of a type's or a role's name, whatever its case and its prefix."""
+        """The canonical spelling of a type's or a role's name, whatever its case and prefix."""
         named, role = self._schema.type_named(text), self._schema.role_named(text)
         return _qualified(named) if named else self.role(role[1]) if role else text.upper()
 
     def role(self, attribute: Attribute) -> str:
+        """``SCHEMA.ENTITY.ATTRIBUTE`` for the attribute's first declaration, as in ROLESOF."""
         return f"{_qualified(attribute.root.entity)}.{attribute.root.name.upper()}"
 
     def names(self, names: Iterable[str]) -> AggregateValue:
+        """A SET of type or role names, which other spellings of those names also match."""
         result = AggregateValue("SET", list(dict.fromkeys(names)))
         result.namer = self.spelling
         return result
 
     def of(self, value: Datum) -> AggregateValue:
-        """TYPEOF."""
+        """``TYPEOF(value)``: the SET of the names of all the value's types."""
         if isinstance(value, EntityValue):
             if value.kind.doubt:
                 raise Unevaluable(value.kind.doubt)
@@ -100,6 +105,7 @@ class TypeNames:
         return self._sets[key]
 
     def _with_selects(self, types: Iterable[NamedType], plain: str | None) -> AggregateValue:
+        """The names of `types`, of the SELECTs over them, and of `plain` and its supertypes."""
         own = list(types)
         selects = [select for type_ in own for select in self._schema.selects_over(type_)]
         general = _GENERAL.get(plain, (plain,)) if plain else ()
@@ -107,7 +113,7 @@ class TypeNames:
         return result
 
     def test(self, text: str) -> Callable[[Datum], bool]:
-        """``text IN TYPEOF(value)``, worked out once for each kind of instance."""
+        """A function for ``text IN TYPEOF(value)``, which caches its answer by kind of instance."""
         named, name = self._schema.type_named(text), self.spelling(text)
         answers: dict[Kind, bool] = {}
 

@@ -22,6 +22,7 @@ OPEN = "an instance that the schema in use cannot read refers to it"
 
 
 def _instances(value: Datum) -> Iterator[int]:
+    """The numbers of the file's instances in a value, through aggregates at any depth."""
     if type(value) is EntityValue:
         yield value.number
     elif type(value) is AggregateValue:
@@ -48,7 +49,7 @@ class UsageIndex:
 
     @cached_property
     def open(self) -> set[int]:
-        """The instances that may have users that we cannot tell."""
+        """The numbers of the instances that unreadable or outside instances may refer to."""
         found = {number for part in self._world.population.unreadable for number in part.mentions}
         for number, guest in self._world.population.guests.items():
             found.update((number, *(references(guest.values) if guest else ())))
@@ -60,10 +61,12 @@ class UsageIndex:
         return found
 
     def _used_in(self, role: str) -> Callable[[Datum], Datum]:
+        """Make the function ``USEDIN(x, role)`` for one role."""
         bags: dict[EntityValue, AggregateValue] = {}
         index: Index | None = None
 
         def users(thing: Datum) -> Datum:
+            """The BAG of instances that refer to `thing` in this role."""
             nonlocal index
             if type(thing) is not EntityValue:
                 if type(thing) is AggregateValue:
@@ -84,9 +87,11 @@ class UsageIndex:
         return users
 
     def inverse(self, thing: EntityValue, attribute: Attribute) -> list[EntityValue]:
+        """The instances that make up an INVERSE attribute of `thing`."""
         return self._users(thing, self.inverse_index(attribute))
 
     def inverse_index(self, attribute: Attribute) -> Index:
+        """The members of an INVERSE attribute for every instance, by instance number."""
         role = inverted(attribute)
         if role is None:
             raise Unevaluable(f"the schema does not say what {attribute.qualified} inverts")
@@ -106,6 +111,7 @@ class UsageIndex:
         return list(found)
 
     def _users(self, thing: EntityValue, index: Index) -> list[EntityValue]:
+        """The instances in `index` that refer to `thing`. Raises if there may be unknown ones."""
         if thing.kind.built:
             return []
         if thing.number in self.open:
@@ -113,6 +119,7 @@ class UsageIndex:
         return index.get(thing.number) or []
 
     def _role(self, text: str) -> Index:
+        """The index for a USEDIN role: of all references for ``''``, empty for an unknown role."""
         if not text:
             return self._everything
         role = self._evaluator.schema.role_named(text)
@@ -127,6 +134,7 @@ class UsageIndex:
         return self._indexes[key]
 
     def _index(self, entity: Entity, root: Attribute, repeats: bool) -> Index:
+        """Build what `index` gives. With `repeats`, a user is listed once for each reference."""
         index: Index = {}
         kinds = self._world.kinds_of(entity)
         for kind in kinds:
@@ -149,6 +157,7 @@ class UsageIndex:
 
     @cached_property
     def _everything(self) -> Index:
+        """The instances that refer to each instance, listed once for each referring attribute."""
         index: Index = {}
         for kind in self._world.kinds:
             for thing in kind.things:

@@ -78,7 +78,7 @@ class Chosen(Tagged):
 
 
 def unchosen(value: Datum) -> Datum:
-    """A value as a comparison sees it."""
+    """A typed SELECT value as a plain string or number; any other value unchanged."""
     if isinstance(value, Chosen):
         return value[:] if isinstance(value, str) else +value  # type: ignore[operator]
     return value
@@ -186,7 +186,7 @@ class AggregateValue:
         return self._members
 
     def depth(self) -> int:
-        """1 if it is flat, 2 for an aggregate of those; 0 if neither type nor elements tell."""
+        """The nesting depth: 1 if flat, 2 for an aggregate of aggregates, 0 if unknown."""
         if not self.items:
             return self.declared
         if type(first := self.items[0]) is not AggregateValue:
@@ -201,7 +201,7 @@ class AggregateValue:
         return self._weight
 
     def noted(self, key: object, compute: Callable[[], Datum]) -> Datum:
-        """`compute()`, kept for the next time if this aggregate is stable."""
+        """The result of `compute()`, cached under `key` if this aggregate is stable."""
         if not self.stable:
             return compute()
         if self.notes is None:
@@ -211,14 +211,14 @@ class AggregateValue:
         return self.notes[key]
 
     def like(self, items: list[Datum]) -> AggregateValue:
-        """Other elements under the same type."""
+        """A new aggregate of the same kind, bounds and type, holding `items`."""
         other = AggregateValue(self.kind, items)
         other.first, other.bounds, other.declared = self.first, self.bounds, self.declared
         other.defined, other.namer = self.defined, self.namer
         return other
 
     def extend(self, items: Sequence[Datum]) -> None:
-        """Add to a draft."""
+        """Append items in place, skipping duplicates in a SET. Only a draft may be changed."""
         if self.kind == "SET":
             members = self.members()
             for item in items:
@@ -231,7 +231,7 @@ class AggregateValue:
                 self._members.update(items)
 
     def replace(self, position: int, item: Datum) -> None:
-        """Change one element of a draft."""
+        """Replace the element at a zero-based position in place. Only a draft may be changed."""
         self.items[position] = item
         self._members = None
 
@@ -249,14 +249,14 @@ class AggregateValue:
 
 
 def kept(value: Datum) -> Datum:
-    """Mark a value that goes into a cache."""
+    """Give the value back, marking an aggregate as stable because it goes into a cache."""
     if type(value) is AggregateValue:
         value.stable = True
     return value
 
 
 def nesting(type_: Type) -> int:
-    """What `AggregateValue.declared` is for the values of a type."""
+    """A type's levels of aggregate; 0 if none, or if it has one whose elements may nest more."""
     levels: list[Type] = []
     while isinstance(type_ := underlying(type_), Aggregate) and type_ not in levels:
         levels.append(type_)
@@ -276,7 +276,7 @@ def named_type(value: Datum) -> DefinedType | Enumeration | None:
 
 
 def family(value: Datum) -> str:
-    """The sort of a value; only values of one sort can be equal or ordered."""
+    """The value's category, such as "number". Only values in the same category can be compared."""
     if value is None:
         return "?"
     if isinstance(value, EntityValue):
@@ -291,13 +291,14 @@ def family(value: Datum) -> str:
 
 
 def truth(value: Datum) -> Datum:
-    """TRUE, FALSE or UNKNOWN; ``?`` and what is no logical count as UNKNOWN."""
+    """The value as TRUE, FALSE or UNKNOWN. ``?`` and non-logical values count as UNKNOWN."""
     if value is True or value is False:
         return value
     return value.bare if type(value) is TaggedLogical else UNKNOWN
 
 
 def negation(value: Datum) -> Datum:
+    """NOT in three-valued logic."""
     return False if value is True else True if value is False else UNKNOWN
 
 

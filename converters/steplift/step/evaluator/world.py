@@ -1,4 +1,4 @@
-"""A population's instances, sorted by what the schema makes of them."""
+"""A population's instances, grouped into kinds by their entities and numbers of values."""
 
 from __future__ import annotations
 
@@ -31,13 +31,14 @@ class Kind:
 
     @cached_property
     def name(self) -> str:
-        """The most specific entities."""
+        """The names of the most specific entities and any unknown keywords, joined by ``+``."""
         parts = [part for part in self.layout.parts if part]
         above = {ancestor for part in parts for ancestor in part.ancestors[:-1]}
         names = [part.name for part in parts if part not in above]
         return "+".join(dict.fromkeys((*names, *self.layout.unknown)))
 
     def is_a(self, entity: Entity) -> bool:
+        """Whether these instances are of `entity`. Raises `Unevaluable` if that is not known."""
         if entity in self.entities:
             return True
         if self.doubt:
@@ -65,6 +66,7 @@ class World:
         self._extents: dict[Entity, AggregateValue] = {}
 
     def _sort(self) -> list[Kind]:
+        """Make an `EntityValue` for each instance, group them by kind, and give the kinds."""
         kinds: dict[Form, Kind] = {}
         by_identity: dict[int, Kind] = {}
         things = self.things
@@ -78,7 +80,10 @@ class World:
         return list(kinds.values())
 
     def _admit_guests(self) -> None:
-        """Rules may read these, but they are in no extent and are not checked here."""
+        """Add the instances from outside this population that it refers to.
+
+        Rules may read them, but they are in no extent and are not checked here.
+        """
         unseen = Kind(self.nothing.form, self.nothing.layout)
         unseen.doubt = "it depends on an instance of another section, outside this population"
         kinds: dict[Form, Kind] = {}
@@ -91,6 +96,7 @@ class World:
             self.things[number] = EntityValue(number, kind, values)
 
     def _kind(self, form: Form) -> Kind:
+        """Make the `Kind` for a form, noting unknown entities and wrong numbers of values."""
         kind = Kind(form, self.schema.layout(*form))
         if kind.layout.faults:
             kind.miscounted = any(
@@ -104,7 +110,7 @@ class World:
         return kind
 
     def opaque(self, kind: Kind) -> bool:
-        """We cannot tell which attribute each of this kind's values belongs to."""
+        """Whether some of this kind's values cannot be matched to their attributes."""
         return bool(kind.doubt) or (kind.miscounted and self.stand_in)
 
     def built_kind(self, entities: Iterable[Entity]) -> Kind:
@@ -122,10 +128,12 @@ class World:
         return self._built[key]
 
     def kinds_of(self, entity: Entity) -> list[Kind]:
+        """The kinds in the population whose instances are of this entity or a subtype."""
         return self._by_entity.get(entity, [])
 
     @cached_property
     def _by_entity(self) -> dict[Entity, list[Kind]]:
+        """For each entity, the kinds whose instances are of it or a subtype."""
         found: dict[Entity, list[Kind]] = {}
         for kind in self.kinds:
             for entity in kind.layout.entities:
@@ -133,7 +141,7 @@ class World:
         return found
 
     def instances_of(self, entity: Entity) -> AggregateValue:
-        """Those known to be of this entity, by number."""
+        """The SET of instances known to be of this entity or a subtype, in order of number."""
         if entity not in self._extents:
             things = [thing for kind in self.kinds_of(entity) for thing in kind.things]
             things.sort(key=lambda thing: thing.number)
@@ -141,11 +149,12 @@ class World:
         return self._extents[entity]
 
     def extent(self, entity: Entity) -> AggregateValue:
-        """All the instances of this entity."""
+        """All instances of this entity. Raises `Unevaluable` if unknown entities may add more."""
         if self.partly_known:
             raise Unevaluable("instances of entities that the schema in use lacks may affect it")
         return self.instances_of(entity)
 
     @cached_property
     def partly_known(self) -> bool:
+        """Whether an unknown keyword may be a short name or an entity of the declared schema."""
         return any(kind.abbreviated or (kind.doubt and self.stand_in) for kind in self.kinds)

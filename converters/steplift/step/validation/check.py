@@ -25,11 +25,12 @@ class Checked(NamedTuple):
 
 
 def check_exchange(exchange: Exchange, base: str | None = None) -> CheckReport:
+    """Validate a file and any ARM view of it, and give one report."""
     return joined(check_each(exchange, base))
 
 
 def check_each(exchange: Exchange, base: str | None = None) -> list[Checked]:
-    """Each population of a file; after one in MIM form, its ARM view."""
+    """Validate each population of a file. One in MIM form is followed by its ARM view."""
     found, file = populations(exchange.source), exchange.source.population.file
     with evaluating():
         models = found.models or [exchange.source]
@@ -42,6 +43,7 @@ def check_each(exchange: Exchange, base: str | None = None) -> list[Checked]:
 
 
 def _reports(model: Model, exchange: Exchange, base: str | None) -> Iterator[Checked]:
+    """Validate one population and then, if it is a MIM with a view, its ARM view."""
     source = Evaluator(model)
     for kind in source.world.kinds:
         if is_undeclared(kind.layout):
@@ -58,7 +60,7 @@ def _reports(model: Model, exchange: Exchange, base: str | None) -> Iterator[Che
 
 
 def joined(checked: list[Checked]) -> CheckReport:
-    """One report on a file. What shows in several populations, or in a view too, is told once."""
+    """Merge a file's reports. A finding repeated in another population or a view appears once."""
     source, view = CheckReport(), CheckReport()
     for model, report in checked:
         (source if model.population.origins is None else view).extend(report)
@@ -77,6 +79,7 @@ def joined(checked: list[Checked]) -> CheckReport:
 
 
 def _check(evaluator: Evaluator, base: str | None) -> CheckReport:
+    """Check the structure and all the rules of one population or ARM view."""
     findings, display = Findings(evaluator.world, base), Display(evaluator.world)
     values = Structure(evaluator, findings, display, Domains(evaluator, findings, display))
     if findings.view:
@@ -88,7 +91,7 @@ def _check(evaluator: Evaluator, base: str | None) -> CheckReport:
 
 
 def _check_view(evaluator: Evaluator, findings: Findings, values: Structure) -> None:
-    """The structure of an ARM view, and those of the mapping's doubts that it does not tell."""
+    """Check an ARM view's structure, and warn of mapping problems that no finding covers."""
     from steplift.step.mapping.view import UNMAPPED, doubts
 
     population = evaluator.world.population

@@ -15,7 +15,7 @@ Place = tuple[EntityValue, str]
 
 
 class ValueBatch:
-    """Places are worked out only for the values that turn out to be at fault."""
+    """Values that are checked together. `place(i)` locates a value, only when it is needed."""
 
     def __init__(self, values: Sequence[Any], place: Callable[[int], Place]) -> None:
         self.values = values
@@ -26,6 +26,7 @@ class ValueBatch:
         return set(map(type, self.values))
 
     def at(self, positions: list[int]) -> ValueBatch:
+        """The batch of the values at these positions."""
         return ValueBatch([self.values[i] for i in positions], lambda i: self.place(positions[i]))
 
     def where(self, test: Callable[[Any], object]) -> ValueBatch:
@@ -40,6 +41,7 @@ class ValueBatch:
         return self.at([i for i, value in enumerate(self.values) if type(value) in types])
 
     def without(self, types: Collection[type]) -> ValueBatch:
+        """The values whose Python type is none of these."""
         return self.of(self.types.difference(types))
 
     def grouped(self, key: Callable[[Any], Any]) -> dict[Any, ValueBatch]:

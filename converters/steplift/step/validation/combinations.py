@@ -1,4 +1,4 @@
-"""Which entities one instance may be of at once (ISO 10303-11, 9.2.5, 9.7 and annex B)."""
+"""Which entities one instance may combine (ISO 10303-11, 9.2.5, 9.7 and annex B)."""
 
 from __future__ import annotations
 
@@ -17,11 +17,12 @@ class BadCombination(NamedTuple):
 
 
 def _names(entities: list[Entity] | tuple[Entity, ...], word: str) -> str:
+    """The entities' names, joined by a word such as "and"."""
     return f" {word} ".join(entity.name for entity in entities)
 
 
 def _allows(expression: Combination | Entity, present: frozenset[Entity], whole: bool) -> bool:
-    """Whether the entities present are a combination of these or, unless `whole`, part of one."""
+    """Whether a supertype expression allows these entities; unless `whole`, with more added."""
     if isinstance(expression, Entity):
         return True
     shares = [(o, present.intersection(mentioned(o))) for o in expression.operands]
@@ -33,6 +34,7 @@ def _allows(expression: Combination | Entity, present: frozenset[Entity], whole:
 
 
 def breaches(layout: Layout) -> Iterator[BadCombination]:
+    """Violations of ABSTRACT, TOTAL_OVER and supertype constraints, and unrelated parts."""
     entities = layout.entity_set
     for entity in layout.entities:
         if entity.abstract and entities.isdisjoint(entity.subtypes):
@@ -61,6 +63,7 @@ def breaches(layout: Layout) -> Iterator[BadCombination]:
 
 
 def _unrelated(parts: list[Entity]) -> Iterator[BadCombination]:
+    """A violation, if the parts of a complex instance are not all linked by inheritance."""
     families: list[tuple[Entity, set[Entity]]] = []
     for part in parts:
         joined = set(part.ancestors)

@@ -23,7 +23,11 @@ Tell = Callable[[ValueBatch, str], None]
 def substituted(
     evaluator: Evaluator, type_: Type, column: ValueBatch, fault: Tell, doubt: Tell
 ) -> ValueBatch:
-    """With the value of each constant in place of its name, and less the names of nothing."""
+    """The batch with constants' names replaced by their values.
+
+    An undefined name goes to `fault` and an unevaluable one to `doubt`, and both are dropped. A
+    name for a value in another file is kept.
+    """
     world, budget = evaluator.world, evaluator.budget
     found: dict[Named, Any] = {}
 
@@ -49,7 +53,7 @@ def substituted(
 def without_instances(
     evaluator: Evaluator, type_: Type, column: ValueBatch, fault: Tell
 ) -> ValueBatch:
-    """Check the values of entity constants, and give the others."""
+    """Report entity constants of the wrong type, and give the batch less all entity constants."""
     wanted = type_.leaves if isinstance(type_, Select) else (type_,)
     for form, part in column.of([Instance]).grouped(attrgetter("form")).items():
         if evaluator.schema.layout(*form).entity_set.isdisjoint(wanted):

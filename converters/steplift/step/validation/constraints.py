@@ -22,7 +22,7 @@ from steplift.step.validation.findings import Findings
 
 
 def _forbidding(node: Expression) -> tree.Query | None:
-    """The query of a rule that says that it must select nothing."""
+    """The QUERY in a rule of the form ``SIZEOF(QUERY(...)) = 0`` or ``QUERY(...) = []``."""
     match node:
         case (
             tree.BinaryOperation("=", tree.Call("sizeof", (tree.Query() as query,)), tree.Number(0))
@@ -41,6 +41,7 @@ class Constraints:
         self._findings, self._display = findings, display
 
     def check(self) -> None:
+        """Check every UNIQUE, entity WHERE and global rule, and record the findings."""
         for entity in dict.fromkeys(e for kind in self._world.kinds for e in kind.layout.entities):
             for unique in entity.unique:
                 self._unique(unique)
@@ -51,6 +52,7 @@ class Constraints:
                 self._global(global_rule)
 
     def _where(self, entity: Entity, rule: Rule) -> None:
+        """Check a WHERE rule on every instance of the entity, and explain each violation."""
         self._budget.renew()
         test, run = self._evaluator.rule(rule), self._budget.run
         broken = []
@@ -72,11 +74,13 @@ class Constraints:
                 self._findings.add("where", rule, thing, facts, requirement=required)
 
     def _unique(self, rule: UniqueRule) -> None:
+        """Report the instances that share their values of a UNIQUE rule's attributes."""
         self._budget.renew()
         readers = [self._evaluator.attributes.declared(a) for a in rule.attributes]
         groups: dict[tuple[Datum, ...], list[EntityValue]] = {}
 
         def join(frame: Frame) -> None:
+            """Add SELF to the group with the same attribute values, unless one is unset."""
             thing = frame[SELF]
             key = tuple([reader[thing.kind](thing) for reader in readers])
             if None not in key:
@@ -100,6 +104,7 @@ class Constraints:
                 self._findings.add("unique", rule, thing, facts, requirement=required)
 
     def _global(self, declared: GlobalRule) -> None:
+        """Run a global rule's body, and then check each of its WHERE rules."""
         self._budget.renew()
         routine = self._evaluator.routine(declared)
         try:
@@ -122,6 +127,7 @@ class Constraints:
                 self._findings.doubt("global", rule, None, str(reason))
 
     def _candidates(self, source: Expression, context: Context, frame: Frame) -> list[Datum]:
+        """The elements of a query's source. An entity's name gives its known instances."""
         if isinstance(source, tree.Name) and not context.hides(source.name):
             entity = context.scope.lookup(source.name)
             if isinstance(entity, Entity):
@@ -131,6 +137,7 @@ class Constraints:
         return value.items if type(value) is AggregateValue else []
 
     def _each(self, rule: Rule, query: tree.Query, outer: Context, frame: Frame) -> None:
+        """Report one violation for each element selected by a query that must select nothing."""
         candidates = self._candidates(query.source, outer, frame)
         if not candidates:
             return
@@ -152,5 +159,6 @@ class Constraints:
             self._findings.add("global", rule, self._in_file(item), facts, requirement=required)
 
     def _in_file(self, item: Datum) -> EntityValue | None:
+        """The item, if it is an instance of this population; otherwise None."""
         known = type(item) is EntityValue and item.number in self._world.population.instances
         return item if known else None

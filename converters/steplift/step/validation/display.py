@@ -30,7 +30,7 @@ def clipped(text: str, limit: int = 80) -> str:
 
 
 def listed(texts: Sequence[str], total: int) -> str:
-    """The first few of `total` texts."""
+    """The first five texts joined by commas, with "and N more" if `total` is greater."""
     shown = ", ".join(texts[:_LISTED])
     return shown if total <= _LISTED else f"{shown} and {total - _LISTED:,} more"
 
@@ -48,9 +48,11 @@ class Display:
         self._world = world
 
     def number(self, thing: EntityValue) -> str:
+        """The label by which messages refer to an instance, such as ``#12``."""
         return self._world.population.label(thing.number)
 
     def _identifier(self, thing: EntityValue) -> str | None:
+        """The instance's quoted id, name or identifier, skipping placeholders; or None."""
         layout = thing.kind.layout
         for attribute in filter(None, map(layout.attribute, _NAMING)):
             position = layout.positions.get(attribute)
@@ -60,7 +62,7 @@ class Display:
         return None
 
     def thing(self, thing: EntityValue, typed: bool = False) -> str:
-        """``'ENG-R' (#2)``; one that has no identifier goes by its entity."""
+        """An instance as ``'ENG-R' (#2)``, with its entity if `typed` or it has no identifier."""
         if type(thing) is Built:
             return f"{thing.kind.name}({self.several(list(thing.fields.values()), 1)})"
         number, identifier = self.number(thing), self._identifier(thing)
@@ -77,10 +79,11 @@ class Display:
         return f"{thing.kind.name + ' ' if typed else ''}{identifier} ({number})"
 
     def several(self, values: Sequence[Datum], depth: int = 2) -> str:
+        """The first five EXPRESS values as text, with a count of the rest."""
         return listed([self.value(value, depth) for value in values[:_LISTED]], len(values))
 
     def value(self, value: Datum, depth: int = 3) -> str:
-        """An EXPRESS value."""
+        """An EXPRESS value as short text for a message, nested at most `depth` deep."""
         if value is None:
             return "unset"
         if type(value) in (AggregateValue, Built) and not depth:
@@ -100,7 +103,7 @@ class Display:
         return clipped(repr(float(value) if isinstance(value, float) else int(value)))
 
     def written(self, value: Value, depth: int = 3) -> str:
-        """A Part 21 value."""
+        """A Part 21 value as short text for a message, nested at most `depth` deep."""
         if type(value) is Ref:
             return self.thing(self._world.things[value], typed=True)
         if type(value) is tuple:

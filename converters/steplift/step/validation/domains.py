@@ -1,4 +1,4 @@
-"""Whether values are of their declared types, and keep the WHERE rules of those types."""
+"""Checking that values have their declared types, and satisfy those types' WHERE rules."""
 
 from __future__ import annotations
 
@@ -51,6 +51,7 @@ _KIND = attrgetter("kind")
 
 
 def span(lower: int | None, upper: int | None) -> str:
+    """A range in words: "exactly 2", "at least 1", "1 to 3" or "at most 3"."""
     if lower == upper:
         return f"exactly {lower}"
     if upper is None:
@@ -69,12 +70,14 @@ class Domains:
         self._budgets: dict[Rule, tuple[int, int]] = {}
 
     def check(self, attribute: Attribute, column: ValueBatch) -> None:
+        """Check a batch of one attribute's values against its type, and record the findings."""
         self._attribute = attribute
         self._check(attribute.type, column, attribute.entity)
 
     def _fault(
         self, column: ValueBatch, i: int, text: str, component: str, lack: bool = False
     ) -> None:
+        """Report value `i` once. A missing value (`lack`) is only a warning in an ARM view."""
         thing, path = column.place(i)
         # A value that breaks both a declaration and its redeclaration is one fault.
         key = (thing, self._attribute.root, path.partition("[")[2], component)
@@ -90,14 +93,17 @@ class Domains:
             )
 
     def _faults(self, column: ValueBatch, text: str) -> None:
+        """Report every value in the batch as a violation, with the same text."""
         for i in range(len(column.values)):
             self._fault(column, i, text, "Class")
 
     def _doubt(self, column: ValueBatch, reason: str) -> None:
+        """Record every value in the batch as unchecked, for this reason."""
         for i in range(len(column.values)):
             self._findings.doubt("structure", self._attribute, column.place(i)[0], reason)
 
     def _refuse(self, column: ValueBatch, expected: str, component: str) -> None:
+        """Report every value in the batch as a violation, saying that `expected` is required."""
         for i, value in enumerate(column.values):
             shown = self._display.written(value)
             self._fault(column, i, f"is {shown}, where {expected} is required", component)
@@ -105,6 +111,7 @@ class Domains:
     def _only(
         self, column: ValueBatch, types: Collection[type], type_: Type, component: str
     ) -> ValueBatch:
+        """Give the values of these Python types, and report the others as wrong or unchecked."""
         if not column.types.issubset(types):
             named = column.of([Named])
             self._doubt(named.where(NO_VALUE.__ne__), "the value is held in another file")
@@ -113,7 +120,7 @@ class Domains:
         return column.of(types)
 
     def _check(self, type_: Type, column: ValueBatch, owner: Declaration) -> ValueBatch:
-        """Report what is wrong, and give the values that are of the right sort."""
+        """Check values against a type and its WHERE rules, and give those of the right type."""
         if not column.values:
             return column
         if Named in column.types:
@@ -143,12 +150,16 @@ class Domains:
         return column
 
     def _narrowed(self, type_: Type, column: ValueBatch) -> ValueBatch:
-        """A SELECT redeclared as one of its types is still written with keywords: take them off."""
+        """Strip the type keywords from values of a SELECT that is redeclared as one of its types.
+
+        A value whose keyword names an unrelated type is reported and dropped.
+        """
         if isinstance(underlying(type_), Select | Entity):
             return column
         types, wanted = self._world.schema.type_keywords, chain(type_)
 
         def is_akin(value: Any) -> bool:
+            """Whether the value has no keyword, or one for a type related to the wanted type."""
             own = chain(types.get(value.keyword.lower())) if type(value) is Typed else None
             return own is None or not wanted or wanted[0] in own or (own and own[0]) in wanted
 
@@ -157,6 +168,7 @@ class Domains:
         return ValueBatch([v.value if type(v) is Typed else v for v in column.values], column.place)
 
     def _simple(self, type_: Simple, column: ValueBatch, owner: Declaration) -> ValueBatch:
+        """Check values against a simple type and its width, and give those of the right type."""
         if type_.kind == "INTEGER" and self._attribute.redeclares and column.types != {int}:
             # A NUMBER or REAL redeclared as INTEGER is still written as a real.
             whole = [
@@ -177,6 +189,7 @@ class Domains:
         return column
 
     def _enumeration(self, type_: Enumeration, column: ValueBatch) -> ValueBatch:
+        """Check that values are items of the enumeration, and give those that are."""
         column = self._only(column, [Enum], type_, "In")
         wrong = {value for value in set(column.values) if value.lower() not in type_.items}
         if not wrong:
@@ -191,6 +204,7 @@ class Domains:
         return column.where(lambda value: value not in wrong)
 
     def _references(self, type_: Entity | Select, column: ValueBatch) -> ValueBatch:
+        """Check that references point to instances that the type allows, and give those that do."""
         things = self._world.things
         wanted = type_.leaves if isinstance(type_, Select) else (type_,)
         kinds: set[Kind] = set(map(_KIND, map(things.__getitem__, column.values)))
@@ -212,6 +226,7 @@ class Domains:
         return column.where(lambda value: things[value].kind not in wrong)
 
     def _not_member(self, type_: Select, column: ValueBatch) -> None:
+        """Report values as outside the SELECT, or as unchecked if the schema is a stand-in."""
         if self._world.stand_in:
             self._doubt(column, _WIDER)
         else:
@@ -219,6 +234,7 @@ class Domains:
             self._refuse(column, f"a member of {type_.name} ({members or 'it has none'})", "Or")
 
     def _select(self, type_: Select, column: ValueBatch) -> ValueBatch:
+        """Check references and typed values against a SELECT. Give them, less bad typed values."""
         column = self._only(column, [Ref, Typed], type_, "Or")
         self._references(type_, column.of([Ref]))
         types, things = self._world.schema.type_keywords, self._world.things
@@ -248,7 +264,7 @@ class Domains:
         return column
 
     def _through(self, select: Select, own: set[NamedType], column: ValueBatch) -> None:
-        """A value that is in a SELECT only by way of another must keep that one's rules."""
+        """Check the WHERE rules of each nested SELECT that is the only path to the types `own`."""
         passed = [select]
         while True:
             ways = [member for member in passed[-1].members if _admits(member, own)]
@@ -261,6 +277,7 @@ class Domains:
             passed.append(inner)
 
     def _aggregate(self, type_: Aggregate, column: ValueBatch, owner: Declaration) -> ValueBatch:
+        """Check aggregates' sizes, duplicates and elements. Give the values that are aggregates."""
         column = self._only(column, [tuple], type_, "Node")
         sizes = list(map(len, column.values))
         array = type_.kind == "ARRAY"
@@ -285,7 +302,10 @@ class Domains:
         unit: str,
         array: bool = False,
     ) -> None:
+        """Report each aggregate, string or binary whose size is outside the declared limits."""
+
         def allowed(thing: EntityValue | None) -> tuple[int, int | None]:
+            """The least and greatest size allowed for this instance; None for no upper limit."""
             lower, upper = (self._evaluator.bound(limit, owner, thing) for limit in limits)
             if not array:
                 return lower or 0, upper
@@ -318,13 +338,14 @@ class Domains:
                 self._fault(column, i, text, component, lack=side + measure == "MinCount")
 
     def _is_own_set(self, column: ValueBatch, i: int) -> bool:
-        """In RDF, only the members of an attribute's own SET are the values of its property."""
+        """Whether value `i` is the attribute's outermost SET, whose members RDF stores directly."""
         stored = underlying(self._attribute.root.type)
         return (
             isinstance(stored, Aggregate) and stored.kind == "SET" and "[" not in column.place(i)[1]
         )
 
     def _repeats(self, type_: Aggregate, column: ValueBatch) -> None:
+        """Report each SET or UNIQUE aggregate that holds an element twice."""
         flat = not isinstance(underlying(type_.element), Aggregate | Select)
         for i, value in enumerate(column.values):
             if len(set(value)) == len(value) and (flat or _NESTED.isdisjoint(map(type, value))):
@@ -340,7 +361,7 @@ class Domains:
                 seen.add(key)
 
     def _identity(self, value: Any, type_: Type | None) -> object:
-        """Equal for equal values: order means nothing in a SET or BAG, at any depth."""
+        """A hashable key that equal values share, whatever the order inside a SET or BAG."""
         if type(value) is Typed:
             named = self._world.schema.type_keywords.get(value.keyword.lower())
             return value.keyword, self._identity(value.value, named)
@@ -351,6 +372,7 @@ class Domains:
         return frozenset(Counter(members).items()) if base.kind in ("SET", "BAG") else members
 
     def _rule(self, rule: Rule, type_: NamedType, column: ValueBatch) -> None:
+        """Evaluate a type's WHERE rule on each distinct value, and record failures and unknowns."""
         evaluator, budget = self._evaluator, self._evaluator.budget
         decode = evaluator.decoding.decoder(type_, None)
         budget.renew()
@@ -381,11 +403,13 @@ class Domains:
 
 
 def _admits(member: NamedType, own: set[NamedType]) -> bool:
+    """Whether a SELECT's member is one of the types `own`, or a SELECT that allows one."""
     inner = underlying(member)
     return not own.isdisjoint(inner.leaves) if isinstance(inner, Select) else member in own
 
 
 def _has_inner_rules(select: Select, seen: set[Select]) -> bool:
+    """Whether a SELECT nested in this one, at any depth, has WHERE rules."""
     seen.add(select)
     for member in select.members:
         inner = underlying(member)

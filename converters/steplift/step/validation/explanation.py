@@ -36,7 +36,7 @@ _WORD = re.compile(r"'[^']*'|\.?\w+")
 
 
 def requirement(rule: Rule) -> str:
-    """The rule in the schema's words, or else in EXPRESS."""
+    """The rule's documentation on one line or, if it has none, its EXPRESS expression."""
     if rule.doc:
         return " ".join(rule.doc.split())
     return clipped(_replaced(unparse(rule.code.tree), _spellings(rule)), 600)
@@ -44,17 +44,18 @@ def requirement(rule: Rule) -> str:
 
 @lru_cache(maxsize=64)
 def _spellings(rule: Rule) -> dict[str, str]:
-    """A tree's names are in lower case; these have the case of the rule's text."""
+    """Map each lower-case name in the rule to its spelling in the rule's source text."""
     words = [word.lstrip(".") for word in _WORD.findall(rule.code.text) if word[0] != "'"]
     return {dot + word.lower(): dot + word for word in words for dot in ("", ".")}
 
 
 def _replaced(text: str, words: dict[str, str]) -> str:
+    """The text with each whole word replaced by its entry in `words`, except inside quotes."""
     return _WORD.sub(lambda word: words.get(word[0], word[0]), text)
 
 
 def _plain(node: Expression) -> str:
-    """An expression, less what a reader of its value does not need."""
+    """An expression as short text for a message, without SELF, groups or query conditions."""
     match node:
         case tree.Dot(tree.Self() | tree.Group(tree.Self()), name):
             return name
@@ -91,9 +92,11 @@ class Explainer:
         self._texts: dict[int, str] = {}
 
     def why_false(self, context: Context, frame: Frame) -> str:
+        """The values that made the rule FALSE, as text for a message."""
         return _joined(self._reasons(self._rule.code.tree, False, _At(context, frame, {})))
 
     def why_selected(self, query: tree.Query, item: Datum, context: Context, frame: Frame) -> str:
+        """The values that made the query select `item`, as text for a message."""
         at = self._on(item, query, _At(context, frame, {}))
         facts = _joined(self._reasons(query.condition, True, at))
         return facts or f"it is {self._display.value(item)}"
@@ -106,6 +109,7 @@ class Explainer:
         return self._inner[id(query), context]
 
     def _on(self, item: Datum, query: tree.Query, at: _At) -> _At:
+        """The evaluation state inside a query, with its variable bound to `item`."""
         context, key = self.inside(query, at.context)
         shown = (
             self._display.number(item)
@@ -115,17 +119,20 @@ class Explainer:
         return _At(context, {**at.frame, key: item}, {**at.shown, query.variable: shown})
 
     def _value(self, node: Expression, at: _At) -> Datum:
+        """Evaluate a part of the rule, compiling it on first use."""
         key = (id(node), at.context)
         if key not in self._closures:
             self._closures[key] = compile_value(node, at.context)
         return self._evaluator.budget.run(self._closures[key], at.frame)
 
     def _text(self, node: Expression, at: _At) -> str:
+        """A part of the rule as short text, with query variables replaced by their values."""
         if id(node) not in self._texts:
             self._texts[id(node)] = _plain(node)
         return _replaced(self._texts[id(node)], {**_spellings(self._rule), **at.shown})
 
     def _reasons(self, node: Expression, outcome: bool, at: _At) -> Iterator[str]:
+        """Facts about the operands of NOT, AND and OR that gave the expression this outcome."""
         match node:
             case tree.Unary("NOT", operand):
                 yield from self._reasons(operand, not outcome, at)
@@ -138,6 +145,7 @@ class Explainer:
                 yield from self._facts(node, at)
 
     def _facts(self, node: Expression, at: _At) -> Iterator[str]:
+        """Phrases that give the values, sizes and types that an expression depends on."""
         sizes = (isinstance(part, tree.Call) and part.name == "sizeof" for part in walk(node))
         if not at.context.inputs(node) and not any(sizes):
             return
@@ -162,10 +170,11 @@ class Explainer:
                         yield from self._facts(child, at)
 
     def _fact(self, node: Expression, at: _At) -> str:
+        """The phrase "<expression> is <value>"."""
         return f"{self._text(node, at)} is {self._display.value(self._value(node, at))}"
 
     def _argument_facts(self, node: Expression, at: _At) -> Iterator[str]:
-        """A function that takes a whole instance may have looked at any of its values."""
+        """Facts about a function's argument. For SELF or a query variable, its attributes too."""
         if isinstance(node, tree.Self) or (isinstance(node, tree.Name) and node.name in at.shown):
             thing, explicit = self._value(node, at), self._evaluator.attributes.explicit
             known = type(thing) is EntityValue
@@ -178,6 +187,7 @@ class Explainer:
         yield from self._facts(node, at)
 
     def _type_fact(self, node: Expression, at: _At) -> str:
+        """A phrase that says which type the expression's value has."""
         value, text = self._value(node, at), self._text(node, at)
         if not isinstance(value, EntityValue):
             names = self._evaluator.types.of(value).items
@@ -188,6 +198,7 @@ class Explainer:
         return f"{text} is {self._display.thing(value, typed=True)}"
 
     def _size_facts(self, node: Expression, at: _At) -> Iterator[str]:
+        """Phrases that give an aggregate's size and elements, or what a query selected and why."""
         value = self._value(node, at)
         if type(value) is not AggregateValue:
             yield self._fact(node, at)
@@ -210,8 +221,10 @@ class Explainer:
 
 
 def _of_types(node: Expression) -> bool:
+    """Whether the expression is a binary operation with a TYPEOF call as an operand."""
     return isinstance(node, tree.BinaryOperation) and any(map(typeof_argument, children(node)))
 
 
 def _joined(facts: Iterator[str]) -> str:
+    """The first few distinct facts, joined by semicolons."""
     return "; ".join(islice(dict.fromkeys(islice(facts, 4 * _MAX_FACTS)), _MAX_FACTS))

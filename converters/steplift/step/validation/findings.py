@@ -31,11 +31,13 @@ class Findings:
         self._doubts: dict[tuple[Kind, str, str], set[int | None]] = {}
 
     def _place(self, number: int | None) -> tuple[int | None, int | None]:
+        """An instance's number in the source file and its line; two Nones for no instance."""
         if number is None:
             return None, None
         return self._population.source_number(number), self._population.instances[number].line
 
     def _focus(self, number: int | None) -> str:
+        """The IRI of the instance or mapped object, or of the file if there is no number."""
         origins = self._population.origins
         if number is None:
             return self._iris.file
@@ -55,6 +57,7 @@ class Findings:
         requirement: str | None = None,
         line: int | None = None,
     ) -> None:
+        """Record a violation or warning, with its location and its IRIs for SHACL."""
         number = thing.number if thing else None
         instance, own_line = self._place(number)
         if requirement is not None:
@@ -80,11 +83,12 @@ class Findings:
         )
 
     def doubt(self, kind: Kind, checked: Checked, thing: EntityValue | None, reason: str) -> None:
-        """Note a check that cannot be made. Those of one rule and reason are counted as one."""
+        """Record a check that cannot be made. The report has one entry per rule and reason."""
         key = (kind, _name(checked), reason)
         self._doubts.setdefault(key, set()).add(thing.number if thing else None)
 
     def report(self) -> CheckReport:
+        """A report of the distinct findings so far, in instance order, and the unchecked rules."""
         file, unchecked = self._population.file, []
         for (kind, rule, reason), numbers in self._doubts.items():
             known = [number for number in numbers if number is not None]

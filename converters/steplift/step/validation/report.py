@@ -17,7 +17,7 @@ AGAINST = ", against the rule: "
 
 
 class Finding(NamedTuple):
-    """One fault."""
+    """One violation or warning."""
 
     severity: Severity
     kind: Kind
@@ -64,7 +64,7 @@ class Unchecked(NamedTuple):
 
 
 class SchemaOrigin(NamedTuple):
-    """How to find again the schema that a population was checked against."""
+    """The names and paths needed to reload the schema that a population was checked against."""
 
     file: str
     names: tuple[str, ...] | None
@@ -95,7 +95,7 @@ class CheckReport:
 
     @property
     def conforms(self) -> bool:
-        """There is no violation. Warnings and unchecked rules do not count."""
+        """Whether there is no violation. Warnings and unchecked rules do not count."""
         return not self.violations
 
     @property

@@ -1,4 +1,4 @@
-"""Whether each instance has the entities, the values and the users that its schema asks for."""
+"""Checking each instance's entities, attribute values and INVERSE counts against its schema."""
 
 from __future__ import annotations
 
@@ -31,16 +31,18 @@ _DERIVED = "editions differ in which entities derive the attribute"
 
 
 def _ever_derived(attribute: Attribute) -> bool:
+    """Whether any subtype redeclares the attribute as derived."""
     below = (a for entity in attribute.entity.descendants for a in entity.attributes)
     return any(a.kind == "derived" and a.root is attribute for a in below)
 
 
 def _is_blind(slot: ValueSlot | None) -> bool:
-    """Whether the schema says nothing of a value."""
+    """Whether a value's slot has no attribute that the schema declares."""
     return slot is None or is_inferred(slot.attribute.entity)
 
 
 def _is_general(type_: Type) -> bool:
+    """Whether the type is GENERIC, or an aggregate of GENERIC at any depth."""
     return _is_general(type_.element) if isinstance(type_, Aggregate) else type(type_) is Generic
 
 
@@ -52,6 +54,7 @@ class Structure:
         self._findings, self._display, self._domains = findings, display, domains
 
     def check(self) -> None:
+        """Check the header and every instance's entities, values and INVERSE attributes."""
         if not self._findings.view and not self._world.population.xml:
             for line, message in header_faults(self._world.population):
                 self._findings.add("structure", "HEADER", None, message, line=line)
@@ -68,7 +71,7 @@ class Structure:
                     self._inverse(kind, attribute)
 
     def _unreadable(self) -> None:
-        """What an edited graph says of an instance, and no file could."""
+        """Report the statements of an edited RDF graph that could not be read as STEP values."""
         for number, iri, cause, component, _ in self._world.population.unreadable:
             thing = self._world.things[number]
             layout = thing.kind.layout
@@ -89,6 +92,7 @@ class Structure:
         certain: bool,
         component: str | None = None,
     ) -> None:
+        """Report every instance of a kind: as a violation if `certain`, otherwise as unchecked."""
         for thing in kind.things:
             if certain:
                 self._findings.add("structure", checked, thing, message, component=component)
@@ -120,6 +124,7 @@ class Structure:
                 self._all(kind, keyword, f"{schema.name} has no entity {keyword}", True)
 
     def _entities(self, kind: Kind) -> None:
+        """Report a kind's unknown entities, wrong parts or value counts, and bad combinations."""
         self._unknown_entities(kind)
         stand_in = self._world.stand_in
         known = [part for part in kind.layout.parts if part]
@@ -135,7 +140,7 @@ class Structure:
             self._all(kind, entity, message if certain else _SUBTYPE, certain, component)
 
     def _inferred(self, kind: Kind) -> None:
-        """What an XML file has and the schema lacks may be of another edition, so is unchecked."""
+        """Record as unchecked the XML elements and values that the schema does not declare."""
         own, schema = kind.layout.parts[0], self._world.schema
         if not (own and is_inferred(own)):
             return
@@ -155,7 +160,7 @@ class Structure:
                 self._findings.doubt("structure", attribute.qualified, thing, why)
 
     def _unread(self, kind: Kind) -> None:
-        """A value that belongs to no attribute can still be a dangling reference."""
+        """Report dangling references among the values that match no attribute."""
         blind = [
             i for i, slot in enumerate(kind.layout.slots) if _is_blind(slot) or kind.miscounted
         ]
@@ -170,6 +175,7 @@ class Structure:
                     self._findings.add("structure", kind.name, thing, message)
 
     def _values(self, kind: Kind) -> None:
+        """Check each attribute of a kind's instances, unless their number of values is wrong."""
         if kind.miscounted:
             return
         columns = zip(*[thing.values for thing in kind.things], strict=True)
@@ -178,6 +184,7 @@ class Structure:
                 self._slot(kind, slot, values)
 
     def _slot(self, kind: Kind, slot: ValueSlot, values: tuple[object, ...]) -> None:
+        """Check one attribute's values for a misplaced or missing ``*``, unset values and type."""
         name = slot.declarations[-1].name
         column = ValueBatch(values, lambda i: (kind.things[i], name))
         edition = _DERIVED if self._world.stand_in else None
@@ -215,6 +222,7 @@ class Structure:
     def _each(
         self, column: ValueBatch, attribute: Attribute, message: str, doubt: str | None = None
     ) -> None:
+        """Report each value as a violation or, if `doubt` gives a reason, as unchecked."""
         for i in range(len(column.values)):
             thing, path = column.place(i)
             if doubt:
@@ -223,6 +231,7 @@ class Structure:
                 self._findings.add("structure", attribute, thing, f"{path} {message}")
 
     def _inverse(self, kind: Kind, attribute: Attribute) -> None:
+        """Check that the number of references to each instance is within an INVERSE's bounds."""
         evaluator, type_, role = self._evaluator, attribute.type, inverted(attribute)
         limits = (type_.lower or 0, type_.upper) if isinstance(type_, Aggregate) else (1, 1)
         if limits == (0, None):
@@ -263,6 +272,7 @@ class Structure:
         allowed: str,
         few: bool,
     ) -> None:
+        """Report an instance that too few or too many others refer to, for an INVERSE attribute."""
         entity, through = inverted(attribute) or (attribute.entity, attribute)
         shown = f" ({self._display.several(users)})" if users else ""
         self._findings.add(

@@ -41,10 +41,12 @@ _STYLE = """<style>
 
 
 def _text(value: object) -> str:
+    """A value as HTML text with markup and control characters escaped; empty for None."""
     return "" if value is None else escape(plain(str(value)))
 
 
 def _group(group: list[Finding], limit: int | None) -> str:
+    """One rule's findings as a collapsible HTML table of at most `limit` rows."""
     first = group[0]
     rows = [
         f"<tr><td>{_text(f.file)}</td><td class=n>{_text(f.line)}</td>"
@@ -69,6 +71,7 @@ def _group(group: list[Finding], limit: int | None) -> str:
 
 
 def fragment(report: CheckReport, limit: int | None = _NOTEBOOK_ROWS) -> str:
+    """The report as styled HTML to embed, with at most `limit` findings for each rule."""
     tone = "violation" if not report.conforms else "unchecked" if report.unchecked else "conforms"
     verdict = summary(report)
     parts = [_STYLE, '<div class="sl-report tex2jax_ignore mathjax_ignore">']
@@ -84,6 +87,7 @@ def fragment(report: CheckReport, limit: int | None = _NOTEBOOK_ROWS) -> str:
 
 
 def render(report: CheckReport) -> str:
+    """The report as a complete HTML page, with every finding."""
     return f"""<!DOCTYPE html>
 <html lang="en">
 <head>

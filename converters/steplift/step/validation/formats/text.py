@@ -16,12 +16,12 @@ _REPEATED = 160
 
 
 def plain(text: str) -> str:
-    """A file's text cannot break a line or steer a terminal."""
+    """Escape control characters, so that a file's text cannot break a line or affect a terminal."""
     return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
 def by_rule(report: CheckReport) -> list[list[Finding]]:
-    """Violations first, and otherwise in the order found."""
+    """The findings grouped by severity and rule: violations first, then in the order found."""
     groups: dict[tuple[str, str], list[Finding]] = {}
     for finding in (*report.violations, *report.warnings):
         groups.setdefault((finding.severity, finding.rule), []).append(finding)
@@ -38,10 +38,12 @@ def by_reason(report: CheckReport) -> dict[str, dict[str, int]]:
 
 
 def tally(rule: str, instances: int) -> str:
+    """The rule's name, with its count of instances in brackets unless that is zero."""
     return f"{rule} ({counted(instances, 'instance')})" if instances else rule
 
 
 def summary(report: CheckReport) -> str:
+    """One line that says whether the data conforms, with the counts of what was found."""
     parts = [counted(len(report.violations), "violation")]
     if report.warnings:
         parts.append(counted(len(report.warnings), "warning"))
@@ -56,6 +58,7 @@ def summary(report: CheckReport) -> str:
 
 
 def render(report: CheckReport) -> str:
+    """The report as text: findings by rule, unchecked rules by reason, and a summary."""
     lines: list[str] = []
     for group in by_rule(report):
         first = group[0]
