@@ -14,6 +14,7 @@ _DOUBLE = re.compile(rf'"([-+.0-9eE]+)"\^\^{re.escape(DOUBLE)}')
 
 
 def _number(match: re.Match[str]) -> str:
+    """A matched double rounded to 15 digits, so that its spelling does not affect the sum."""
     try:
         return f"{float(match[1]):.15g}"
     except ValueError:
@@ -21,6 +22,7 @@ def _number(match: re.Match[str]) -> str:
 
 
 def _line_sums(text: str) -> "map[int]":
+    """The CRC of each N-Triples line, with times, doubles and blank node labels normalized."""
     text = text.replace("#dateTimeStamp>", "#dateTime>").replace('+00:00"^^', 'Z"^^')
     if DOUBLE in text:
         text = _DOUBLE.sub(_number, text)
@@ -35,11 +37,12 @@ class Checksum:
         """Over those about nodes that other files may speak of too, such as a serial number."""
 
     def add(self, text: str) -> str:
-        """Count some N-Triples lines about the file's own nodes, and give them back."""
+        """Add N-Triples lines about the file's own nodes to the checksum, and return them."""
         self.own += sum(_line_sums(text))
         return text
 
     def add_shared(self, text: str) -> str:
+        """Add N-Triples lines about shared nodes to the checksum, and return them."""
         self.shared += sum(_line_sums(text))
         return text
 

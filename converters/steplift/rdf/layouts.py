@@ -83,6 +83,7 @@ def value_type(slot: ValueSlot) -> Type:
 
 
 def _kind(type_: Type) -> str:
+    """``logical``, ``real`` or ``any``, according to the type or its innermost element type."""
     seen: list[Type] = []
     while isinstance(type_ := underlying(type_), Aggregate) and type_ not in seen:
         seen.append(type_)
@@ -93,6 +94,7 @@ def _kind(type_: Type) -> str:
 
 
 def _field(slot: ValueSlot | None) -> Field:
+    """How a slot's value is encoded in the graph. With no slot, the value is a surplus one."""
     if slot is None:
         return Field("surplus")
     type_ = underlying(value_type(slot))
@@ -106,6 +108,7 @@ def _field(slot: ValueSlot | None) -> Field:
 
 
 def instance_layout(schema: Schema, form: Form) -> InstanceLayout:
+    """The classes and fields with which records of this form are encoded in the graph."""
     layout = schema.layout(*form)
     parts: list[Part] = []
     unknown: dict[str, None] = {}
@@ -125,6 +128,7 @@ def instance_layout(schema: Schema, form: Form) -> InstanceLayout:
 
 
 def type_layout(schema: Schema, keyword: str) -> TypeLayout:
+    """The classes and kind of a typed value with this keyword, declared or not."""
     named = schema.type_keywords.get(keyword.lower())
     if named is None:
         class_ = schema_iris.unknown_term(schema.top, keyword, entity=False)
@@ -138,7 +142,7 @@ def type_layout(schema: Schema, keyword: str) -> TypeLayout:
 
 
 def to_json(layout: InstanceLayout | TypeLayout, *, reals: bool = True) -> str:
-    """Without `reals`, lowering will leave an integer as it is where a REAL is due."""
+    """A layout as JSON. Without `reals`, lowering will not turn an integer into a REAL."""
 
     def kind(name: str) -> str:
         return name if reals or name != "real" else "any"
@@ -160,7 +164,7 @@ def to_json(layout: InstanceLayout | TypeLayout, *, reals: bool = True) -> str:
 
 
 def from_json(text: str) -> InstanceLayout | TypeLayout:
-    """Raises ValueError for anything that `to_json` does not write."""
+    """Parse a layout that `to_json` wrote. Raises ValueError for any other text."""
     try:
         record = json.loads(text)
         classes = _long(record["classes"])
@@ -177,6 +181,7 @@ def from_json(text: str) -> InstanceLayout | TypeLayout:
 
 
 def _part(written: list[Any]) -> Part:
+    """Parse one keyword and its fields from a layout's JSON."""
     keyword, fields = str(written[0]), [text.split() for text in written[1:]]
     if fields and fields[0][0] == "unknown":
         return Part(keyword, (), _long(fields[0][1:])[0])
@@ -187,8 +192,10 @@ def _part(written: list[Any]) -> Part:
 
 
 def _short(terms: tuple[str, ...]) -> list[str]:
+    """N-Triples IRIs as names relative to steplift's root IRI."""
     return [term[1 + len(ROOT) : -1] for term in terms]
 
 
 def _long(names: list[str]) -> tuple[str, ...]:
+    """Names relative to steplift's root IRI as full N-Triples IRIs."""
     return tuple(f"<{ROOT}{name}>" for name in names)

@@ -13,14 +13,14 @@ def namespace(scope: Scope) -> str:
 
 
 def prefix(scope: Scope) -> str:
-    """The usual prefix of that namespace."""
+    """The usual prefix for the namespace of a schema's terms."""
     if scope.family != "other":
         return scope.family
     return f"{scope.key}_schema" if scope.key in PREFIXES else scope.key
 
 
 def local_name(declaration: Declaration) -> str:
-    """ARM and MIM names get their family's usual case, so that one query serves all editions."""
+    """A declaration's name in its IRI. ARM and MIM names have one case in all editions."""
     if declaration.scope.family == "other":
         return declaration.name
     if declaration.scope.family == "arm" and isinstance(declaration, Entity):

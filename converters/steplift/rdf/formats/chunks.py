@@ -22,7 +22,7 @@ def subjects(chunk: str) -> dict[str, Node]:
 
 
 def shared_blanks(nodes: dict[str, Node]) -> set[str]:
-    """The blank nodes that are an object twice: under an attribute's two names, that is."""
+    """The blank nodes used as an object more than once, as under an attribute's two names."""
     seen: set[str] = set()
     shared: set[str] = set()
     for node in nodes.values():
@@ -34,6 +34,7 @@ def shared_blanks(nodes: dict[str, Node]) -> set[str]:
 
 
 def members(nodes: dict[str, Node], head: str) -> list[str]:
+    """The members of the RDF list that starts at `head`."""
     found = []
     while head != NIL:
         cell = nodes[head]

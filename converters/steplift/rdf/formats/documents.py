@@ -79,6 +79,7 @@ def document(format: str, bodies: Iterable[Iterable[str]]) -> Iterator[str]:
 
 
 def _frame(format: str) -> tuple[str, str]:
+    """The text that opens a document of this format, and the text that closes it."""
     if format == "jsonld":
         from steplift.rdf.formats import jsonld
 

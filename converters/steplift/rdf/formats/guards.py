@@ -27,6 +27,7 @@ _TRIPLE_TERM = re.compile(
 
 
 def check(data: bytes, format: str, file: str) -> None:
+    """Refuse RDF that nests too deeply, or has unsafe XML entities or JSON-LD contexts."""
     if format == "xml":
         _check_entities(data, file)
         _check_elements(data, file)
@@ -44,6 +45,7 @@ def _too_deep(file: str, line: int | None = None) -> StepliftError:
 
 
 def _check_depth(openings: Iterable[bool], file: str) -> None:
+    """Refuse nesting over the limit. `openings` is True for an opening bracket, else False."""
     depth = 0
     for opens in openings:
         depth += 1 if opens else -1
@@ -52,7 +54,7 @@ def _check_depth(openings: Iterable[bool], file: str) -> None:
 
 
 def _check_entities(data: bytes, file: str) -> None:
-    """Entities that only abbreviate text are usual in RDF/XML; no other kind is read."""
+    """Refuse XML entities that are not plain text, or that could expand the file too much."""
     longest = 0
     for declaration in re.finditer(rb"<!ENTITY", data):
         plain = _ENTITY.match(data, declaration.start())
@@ -65,6 +67,7 @@ def _check_entities(data: bytes, file: str) -> None:
 
 
 def _check_elements(data: bytes, file: str) -> None:
+    """Refuse XML that is not well formed or is nested too deeply."""
     parser, open_ = expat.ParserCreate(), []
 
     def start(name: str, _: object) -> None:
@@ -82,7 +85,7 @@ def _check_elements(data: bytes, file: str) -> None:
 
 
 def _check_contexts(text: str, file: str) -> None:
-    """A term may be defined by another, and that by a third."""
+    """Refuse a JSON-LD context whose terms define each other in a cycle or too long a chain."""
     decoder = json.JSONDecoder()
     for key in _CONTEXT_KEY.finditer(text):
         try:
@@ -97,6 +100,7 @@ def _check_contexts(text: str, file: str) -> None:
 
 
 def _longest_chain(uses: dict[str, set[str]]) -> float:
+    """The length of the longest chain of terms that use each other; infinite for a cycle."""
     lengths: dict[str, int] = {}
     try:
         for term in TopologicalSorter(uses).static_order():
@@ -109,6 +113,7 @@ def _longest_chain(uses: dict[str, set[str]]) -> float:
 
 
 def _terms_in(term: str, meaning: object) -> set[str]:
+    """The other terms and prefixes that a JSON-LD term's definition may depend on."""
     parts = meaning.values() if isinstance(meaning, dict) else [meaning]
     texts = [text for text in (term, *parts) if isinstance(text, str) and text[:1] != "@"]
     return {*texts, *(text.partition(":")[0] for text in texts if "://" not in text)} - {term}

@@ -20,6 +20,7 @@ _encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 
 @lru_cache(4096)
 def _compact(iri: str) -> str:
+    """An IRI as a prefixed name where possible. One that would be misread as such is an error."""
     for prefix, namespace in LIFTED_PREFIXES.items():
         if iri.startswith(namespace):
             return f"{prefix}:{iri[len(namespace) :]}"
@@ -29,6 +30,7 @@ def _compact(iri: str) -> str:
 
 
 def objects(chunks: Iterable[str]) -> Iterator[str]:
+    """The JSON-LD node objects for each chunk of N-Triples, each preceded by a comma."""
     for chunk in chunks:
         yield _Chunk(chunk).text()
 
@@ -39,6 +41,7 @@ class _Chunk:
         self.shared = shared_blanks(self.nodes)
 
     def text(self) -> str:
+        """The chunk's node objects as JSON text. A blank node used only once is nested in place."""
         return "".join(
             ",\n" + _encode({"@id": _identifier(subject), **self.node(node)})
             for subject, node in self.nodes.items()
@@ -46,6 +49,7 @@ class _Chunk:
         )
 
     def node(self, node: Node) -> dict[str, object]:
+        """A node's types and properties as a JSON-LD object, without its ``@id``."""
         found: dict[str, object] = {}
         for property_, terms in node.items():
             if property_ == TYPE:
@@ -56,6 +60,7 @@ class _Chunk:
         return found
 
     def value(self, term: str) -> object:
+        """An N-Triples term as a JSON-LD literal, reference, list or nested node."""
         if term[0] == '"':
             text, datatype = literal(term)
             return {"@value": text, "@type": _compact(datatype)} if datatype else text
@@ -67,4 +72,5 @@ class _Chunk:
 
 
 def _identifier(term: str) -> str:
+    """The ``@id`` of a term: its blank node label or its compact IRI."""
     return term if term[0] == "_" else _compact(term[1:-1])

@@ -1,4 +1,4 @@
-"""Parsing RDF with strings that Oxigraph's 16 MiB buffer cannot hold. They go round it."""
+"""Parsing RDF with strings too long for Oxigraph's 16 MiB buffer, by using placeholders."""
 
 import json
 import os
@@ -17,18 +17,19 @@ _TOKEN = re.compile(
 
 
 def has_long_line(blocks: Iterable[bytes]) -> bool:
-    """For a text in blocks of `LONG_LINE` bytes. It finds any line of twice that length."""
+    """Whether a block of `LONG_LINE` bytes has no newline, as in any line twice that long."""
     return any(len(block) == LONG_LINE and b"\n" not in block for block in blocks)
 
 
 def parse(data: bytes, format: RdfFormat, **options: Any) -> Iterator[Quad]:
-    """As `pyoxigraph.parse`."""
+    """Parse like `pyoxigraph.parse`, but also accept strings too long for its buffer."""
     blocks = (data[start : start + LONG_LINE] for start in range(0, len(data), LONG_LINE))
     if format == RdfFormat.RDF_XML or not has_long_line(blocks):
         return pyoxigraph.parse(data, format, **options)
     texts: dict[str, str] = {}
 
     def stand_in(match: re.Match[bytes]) -> bytes:
+        """Replace a very long string with a random key, and save its text under that key."""
         token = match[0]
         if len(token) < LONG_LINE or token[0] != token[-1] or (text := _text(token)) is None:
             return token
@@ -43,7 +44,7 @@ def parse(data: bytes, format: RdfFormat, **options: Any) -> Iterator[Quad]:
 
 
 def _text(token: bytes) -> str | None:
-    """JSON has the escapes that we and Oxigraph write. Any other string is left to the parser."""
+    """Decode a quoted string by JSON's escapes; None if that fails, to leave it to the parser."""
     inner = token[1:-1].replace(b'"', b'\\"') if token.startswith(b"'") else token[1:-1]
     try:
         return str(json.loads(b'"' + inner + b'"', strict=False))
@@ -52,6 +53,7 @@ def _text(token: bytes) -> str | None:
 
 
 def _restored(quads: Iterator[Quad], texts: dict[str, str]) -> Iterator[Quad]:
+    """The quads with each placeholder literal replaced by its original long text."""
     pending = set(texts)
     for quad in quads:
         term = quad.object

@@ -22,6 +22,7 @@ _ESCAPES = str.maketrans(
 
 @lru_cache(4096)
 def _tags(property_: str) -> tuple[str, str]:
+    """The contents of the start tag and the end tag of a property's element."""
     namespace, _, name = property_[1:-1].rpartition("#")
     prefix = _PREFIX_OF.get(f"{namespace}#")
     if prefix:
@@ -30,12 +31,14 @@ def _tags(property_: str) -> tuple[str, str]:
 
 
 def _pointer(attribute: str, term: str) -> str:
+    """The XML attribute that names a node: ``rdf:nodeID`` if blank, else ``rdf:<attribute>``."""
     if term[0] == "_":
         return f'rdf:nodeID="{term[2:]}"'
     return f'rdf:{attribute}="{term[1:-1].replace("&", "&amp;")}"'
 
 
 def descriptions(chunks: Iterable[str], file: str) -> Iterator[str]:
+    """The ``rdf:Description`` elements for each chunk of N-Triples."""
     for chunk in chunks:
         out = []
         for subject, node in subjects(chunk).items():

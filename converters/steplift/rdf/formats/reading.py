@@ -69,6 +69,7 @@ def _is_plain(file: str) -> bool:
 
 
 def _as_utf8(data: bytes, file: str) -> bytes:
+    """Convert data with a byte-order mark or wide characters to UTF-8. Refuse a Part 21 file."""
     if encoding := marked_encoding(data):
         try:
             text = data.decode(encoding)
@@ -81,6 +82,7 @@ def _as_utf8(data: bytes, file: str) -> bytes:
 
 
 def _recognized(data: bytes) -> str:
+    """Guess the RDF format from the start of the content. The default is TriG."""
     start = data[:10_000].lstrip()
     if re.match(rb"<(\?xml|!DOCTYPE|!--|[\w:]+\s+xmlns)", start):
         return "xml"

@@ -23,11 +23,13 @@ def prefix_lines(prefixes: dict[str, str]) -> str:
 
 
 def blocks(chunks: Iterable[str], prefixes: dict[str, str]) -> Iterator[str]:
+    """Convert each chunk of N-Triples to Turtle, with one block for each subject."""
     writer = _Writer(prefixes)
     return map(writer.chunk, chunks)
 
 
 def _shortest(prefixes: list[tuple[str, str]], iri: str) -> str:
+    """An ``<iri>`` as a prefixed name by the first matching prefix, if valid; else unchanged."""
     for prefix, namespace in prefixes:
         if iri.startswith(namespace, 1):
             local = iri[len(namespace) + 1 : -1]
@@ -45,6 +47,7 @@ class _Writer:
         self.shared: set[str] = set()
 
     def chunk(self, text: str) -> str:
+        """Convert one chunk of N-Triples to Turtle."""
         if len(self.names) > 50_000:
             self.names.clear()
         self.nodes = subjects(text)
@@ -56,6 +59,7 @@ class _Writer:
         )
 
     def block(self, node: Node) -> str:
+        """A node's properties and objects in Turtle, without the subject or the final dot."""
         lines = []
         for property_, objects in node.items():
             if property_ == TYPE:
@@ -67,12 +71,14 @@ class _Writer:
         return " ;\n    ".join(lines)
 
     def typing(self, classes: tuple[str, ...]) -> str:
+        """The ``a Class, ...`` line for these classes."""
         line = self.typings.get(classes)
         if line is None:
             line = self.typings[classes] = f"a {_joined([*map(self.term, classes)], ',')}"
         return line
 
     def term(self, term: str) -> str:
+        """An N-Triples term in Turtle, with lists and unshared blank nodes written in place."""
         if term[0] == "<":
             return "()" if term == NIL else self.names[term]
         if term[0] == '"':
@@ -86,6 +92,7 @@ class _Writer:
         return f"[ {flat} ]" if len(flat) < _WIDTH else "[ " + block.replace("\n", "\n    ") + " ]"
 
     def literal(self, term: str) -> str:
+        """An N-Triples literal in short Turtle form, such as a bare number."""
         if term[-1] == '"':
             if '\\"' in term and "'" not in term and "\\\\" not in term:
                 return "'" + term[1:-1].replace('\\"', '"') + "'"
@@ -96,7 +103,7 @@ class _Writer:
 
 
 def _joined(terms: list[str], mark: str) -> str:
-    """On one line if they fit, else on as few as hold them."""
+    """Join terms with `mark` and a space, wrapping the lines that would be too long."""
     if len(terms) == 1:
         return terms[0]
     lines: list[list[str]] = [[]]

@@ -1,4 +1,4 @@
-"""Warnings of what does not fit the schema. They are few, however many the faults."""
+"""Warnings about data that does not fit the schema. Only the first few of a kind are shown."""
 
 from collections import Counter
 
@@ -21,7 +21,7 @@ class MisfitWarnings:
         self.unknown_instances = 0
 
     def add(self, kind: str, instance: Instance, cause: str) -> None:
-        """`kind` is a plural, such as ``dangling references``."""
+        """Count a fault, and warn if it is among the first few of its `kind` (a plural phrase)."""
         if self._quiet:
             return
         self._counts[kind] += 1
@@ -30,6 +30,7 @@ class MisfitWarnings:
             warn(f"{population.label(instance.number)} {cause}", population.file, instance.line)
 
     def sum_up(self) -> None:
+        """Report how many faults were not shown, and the entities that the schema lacks."""
         file, schema = self._model.population.file, self._model.schema
         for kind, count in self._counts.items():
             if count > _SHOWN:

@@ -14,6 +14,7 @@ _GLOBAL_ID = re.compile(r"[0-9A-Za-z_$]{22}")
 
 @cache
 def _patterns() -> dict[str, re.Pattern[str]]:
+    """One regular expression for each section of shape_data.txt, by the section's name."""
     text = Path(__file__).with_name("shape_data.txt").read_text("utf-8")
     _, *parts = re.split(r"\[(\w+)\]", re.sub("#.*", "", text))
     return {
@@ -35,14 +36,14 @@ def is_shape(layout: Layout) -> bool | None:
 
 
 def _is_identified(instance: Instance) -> bool:
-    """In IFC, all that is a thing in its own right starts with a global identifier."""
+    """Whether this is an IFC instance whose first value is a GlobalId."""
     first = instance.values[0] if instance.values else None
     is_ifc = instance.form.keywords[0].startswith("IFC")
     return is_ifc and type(first) is str and bool(_GLOBAL_ID.fullmatch(first))
 
 
 def shape_data(model: Model) -> set[int]:
-    """Shape data by kind or by name, and each unknown instance that refers to nothing else."""
+    """The numbers of the shape instances, and of unknown ones that refer only to shape data."""
     if isinstance(model, Sectioned):
         return {number for part in model.parts for number in shape_data(part)}
     instances = model.population.instances

@@ -46,6 +46,8 @@ class _Column:
 
 
 class LiftPlan:
+    """How to write the triples of all the records of one form, worked out once."""
+
     def __init__(self, form: Form, values: ValueWriter) -> None:
         self.form = form
         self.meaning = values.model.schema.layout(*form)
@@ -112,17 +114,19 @@ class InstanceWriter:
         """Where sections have several schemas, these write the instances of each."""
 
     def plan(self, form: Form) -> LiftPlan:
+        """The `LiftPlan` for a form, made on first use."""
         if form not in self.plans:
             self.plans[form] = LiftPlan(form, self.values)
         return self.plans[form]
 
     def flush(self) -> str:
+        """Return the N-Triples written so far, and empty the buffer."""
         text = "".join(self.values.out)
         self.values.out.clear()
         return text
 
     def chunks(self, instances: Collection[Instance]) -> Iterator[str]:
-        """The triples of some instances. No chunk parts an instance from its blank nodes."""
+        """The instances as chunks of N-Triples. An instance and its blank nodes share a chunk."""
         shares: list[tuple[InstanceWriter, Collection[Instance]]] = [
             (part, [item for item in instances if item.number in part.model.population.instances])
             for part in self.parts
@@ -135,6 +139,7 @@ class InstanceWriter:
             part.faults.sum_up()
 
     def _plans_of(self, instances: Collection[Instance]) -> dict[int, LiftPlan]:
+        """The plan for each form among the instances, keyed by the `id` of the form."""
         forms = list(map(attrgetter("form"), instances))
         distinct = dict(zip(map(id, forms), forms, strict=True))
         return {key: self.plan(form) for key, form in distinct.items()}
@@ -143,6 +148,7 @@ class InstanceWriter:
         return [plan for writer in (self, *self.parts) for plan in writer.plans.values()]
 
     def _chunks(self, instances: Collection[Instance], plans: dict[int, LiftPlan]) -> Iterator[str]:
+        """Write the instances, yielding N-Triples for each batch, and count the unknown ones."""
         values, pending = self.values, iter(instances)
         prefix, mapped, append = values.iris.prefix, values.mapped, values.out.append
         while batch := list(islice(pending, _BATCH)):
@@ -162,6 +168,7 @@ class InstanceWriter:
                 self.faults.unknown.update(dict.fromkeys(plan.meaning.unknown, plan.count))
 
     def _choose_defaults(self) -> None:
+        """For each set of classes, mark one plan as lowering's default, preferring no faults."""
         taken: set[frozenset[str]] = set()
         for plan in sorted(self.all_plans(), key=lambda plan: bool(plan.meaning.faults)):
             classes = frozenset(plan.layout.classes)
@@ -171,6 +178,7 @@ class InstanceWriter:
             taken.add(classes)
 
     def _write(self, subject: str, instance: Instance, plan: LiftPlan) -> None:
+        """Write one instance's types and values to the buffer, and report its faults."""
         out, slips, record = self.values.out, self.values.slips, instance.values
         out.append(subject.join(plan.typing))
         for position, property_, of_members, convert, is_list, silent, column in plan.steps:
@@ -192,6 +200,7 @@ class InstanceWriter:
             self._write_by_position(subject, instance, plan)
 
     def _write_unusual(self, subject: str, value: Any, column: _Column) -> None:
+        """Write what the fast path cannot: a missing, misfit or renamed value, or an odd SET."""
         values, (shape, _, properties) = self.values, column.field
         fits = value is not DERIVED and column.is_list in (None, type(value) is tuple)
         objects: Iterable[str] = ()
@@ -223,12 +232,14 @@ class InstanceWriter:
                 append(f"{subject} {property_} {object_} .\n")
 
     def _misfit(self, subject: str, property_: str, value: Value) -> None:
+        """Write a value that does not fit its attribute as an ``sl:misfit`` node."""
         values = self.values
         parameters = values.positional((value,))
         node = values.node((terms.ATTRIBUTE, property_), (terms.PARAMETERS, parameters))
         values.out.append(f"{subject} {terms.MISFIT} {node} .\n")
 
     def _write_by_position(self, subject: str, instance: Instance, plan: LiftPlan) -> None:
+        """Write unknown entities' values and surplus values as lists, and report faults."""
         values, record = self.values, instance.values
         plan.count += bool(plan.unknown)
         for class_, span in plan.unknown:
@@ -248,6 +259,7 @@ class InstanceWriter:
             self._report(instance, "+".join(plan.form.keywords))
 
     def _report(self, instance: Instance, place: str) -> None:
+        """Turn the value faults collected for an instance into warnings, and clear them."""
         slips: list[tuple[str, Any]] = self.values.slips
         for slip, value in slips:
             if slip == "dangling":
@@ -259,6 +271,7 @@ class InstanceWriter:
         slips.clear()
 
     def _shown(self, value: Value) -> str:
+        """A value as short text for a warning. A reference also shows its target's entity."""
         target = self.model.population.instances.get(value) if type(value) is Ref else None
         text = spelled(value)
         if target:
@@ -286,6 +299,7 @@ class InstanceWriter:
         values.slips.clear()
 
     def _constructed(self, instance: Instance) -> str:
+        """Write an instance that a DERIVE expression built as a blank node, and return it."""
         node = self.values.node((terms.TYPE, terms.CONSTRUCTED))
         self.values.slips.clear()
         strict, self._strict = self._strict, False
@@ -295,7 +309,7 @@ class InstanceWriter:
 
 
 def _is_plain_set(members: tuple[Value, ...], column: _Column) -> bool:
-    """Whether a triple for each member says all."""
+    """Whether one triple per member loses nothing: no repeats, and no empty optional SET."""
     return len(set(members)) == len(members) if members else not column.slot.optional
 
 

@@ -90,6 +90,7 @@ def model_ntriples(model: Model, base: str | None = None) -> Iterator[str]:
 
 
 def _kept(model: Model, omitted: set[int], wanted: Wanted) -> Collection[Instance]:
+    """The instances to lift: those of the wanted classes that are not omitted."""
     population = model.population
     kept: Collection[Instance] = population.instances.values()
     if wanted.entities is not None and (forms := _forms_of(model, wanted.entities)) is not None:
@@ -100,7 +101,10 @@ def _kept(model: Model, omitted: set[int], wanted: Wanted) -> Collection[Instanc
 
 
 def _forms_of(model: Model, classes: frozenset[str]) -> set[Form] | None:
-    """Those of the instances of some classes. None if one may be a type, as any value has."""
+    """The forms whose instances have one of these classes; None if all must be kept.
+
+    That is so for a file of several schemas, or if a class may be a type and not an entity.
+    """
     schema = model.schema
     own = {iri for iri in classes if iri.startswith(schema_iris.namespace(schema.top))}
     if isinstance(model, Sectioned) or not own <= set(
@@ -120,6 +124,7 @@ def _left_behind(model: Model, kept: Collection[Instance]) -> list[int]:
 
 
 def _stubs(writer: InstanceWriter, kept: Collection[Instance]) -> str:
+    """N-Triples that type as ``sl:Omitted`` each omitted instance that a kept one refers to."""
     for number in _left_behind(writer.model, kept):
         writer.values.state(writer.values.subject(number), [(terms.TYPE, terms.OMITTED)])
     return writer.flush()
@@ -128,6 +133,7 @@ def _stubs(writer: InstanceWriter, kept: Collection[Instance]) -> str:
 def _omissions(
     writer: InstanceWriter, kept: Collection[Instance], omitted: set[int], quiet: bool
 ) -> str:
+    """Warn of the shape data left out, and return the N-Triples of its stubs and its count."""
     population, values = writer.model.population, writer.values
     stubs = _stubs(writer, kept)
     total, referred = len(population.instances), stubs.count("\n")
@@ -142,6 +148,7 @@ def _omissions(
 
 
 def _derived(writer: InstanceWriter, instances: Collection[Instance]) -> Iterator[str]:
+    """Evaluate the instances' DERIVE attributes, and yield them as chunks of N-Triples."""
     from steplift.step.evaluator.derive import Deriver
 
     deriver, pending = Deriver(writer.model), iter(instances)
@@ -152,7 +159,7 @@ def _derived(writer: InstanceWriter, instances: Collection[Instance]) -> Iterato
 
 
 def _property_names(writer: InstanceWriter, instances: Collection[Instance]) -> Iterator[str]:
-    """The ARM derives an applied property's name, which is all that most queries know it by."""
+    """The DERIVE values of applied properties only, as N-Triples: queries need their names."""
     plans = writer.all_plans()
     forms = {p.form for p in plans if any(e.key in _APPLIED for e in p.meaning.entities)}
     if forms:
@@ -162,6 +169,7 @@ def _property_names(writer: InstanceWriter, instances: Collection[Instance]) -> 
 def _records(
     model: Model | None, records: Records, iris: FileIris, checksum: Checksum
 ) -> Iterator[str]:
+    """The N-Triples of the records and units, in chunks that are also added to `checksum`."""
     from steplift.records.arm.extraction import unit_lines
     from steplift.records.triples import record_lines
 

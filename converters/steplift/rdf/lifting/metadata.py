@@ -16,6 +16,7 @@ from steplift.step.p21.population import Instance, Value
 
 
 def write_file(values: ValueWriter) -> None:
+    """Write the triples about the file: its name, hash, header, anchors, references, sections."""
     population = values.model.population
     name = os.path.basename(population.file).encode("utf-8", "replace").decode()
     header = [_named(values, keyword, record) for keyword, record in population.header]
@@ -58,11 +59,13 @@ def xml_lines(values: ValueWriter, instances: Iterable[Instance]) -> Iterator[st
 
 
 def _named(values: ValueWriter, name: str, parameters: tuple[Value, ...]) -> str:
+    """Write a blank node with an ``sl:name`` and ``sl:parameters``, and return it."""
     listed = values.positional(parameters)
     return values.node((terms.NAME, quoted(name)), (terms.PARAMETERS, listed))
 
 
 def _anchors(values: ValueWriter) -> list[str]:
+    """Write a node for each entry of the ANCHOR section, and return the nodes."""
     nodes = []
     for name, value, tags in values.model.population.anchors:
         node = _named(values, name, (value,))
@@ -75,6 +78,7 @@ def _anchors(values: ValueWriter) -> list[str]:
 
 
 def _references(values: ValueWriter) -> list[str]:
+    """Write a node for each entry of the REFERENCE section, and return the nodes."""
     nodes = []
     for name, written in values.model.population.references.items():
         key = int(name[1:])
@@ -85,7 +89,10 @@ def _references(values: ValueWriter) -> list[str]:
 
 
 def _sections(values: ValueWriter) -> list[str]:
-    """An instance that no section is said to hold is in the first, if they have one schema."""
+    """Write and return a node for each DATA section; return none for a single unnamed one.
+
+    The first section lists its instances only if the sections have several schemas.
+    """
     population = values.model.population
     numbers = iter(population.instances)
     nodes: list[str] = []
@@ -104,6 +111,7 @@ def _sections(values: ValueWriter) -> list[str]:
 
 
 def write_layouts(writer: InstanceWriter) -> None:
+    """Write the layouts, and the checksums of renamed attributes, that lowering needs."""
     values, writers = writer.values, [writer, *writer.parts]
     reals = not any(each.values.integer_for_real for each in writers)
     records: dict[str, list[int]] = {}

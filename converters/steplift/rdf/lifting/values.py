@@ -56,6 +56,7 @@ _recent_double = lru_cache(maxsize=4096)(_double)
 
 
 def _exact(value: Real) -> str:
+    """An xsd:double literal with all the digits that the file wrote."""
     digits = value.text.lower()
     return f'"{digits}"^^{DOUBLE}' if "e" in digits else f'"{digits}e0"^^{DOUBLE}'
 
@@ -112,6 +113,7 @@ class ValueWriter:
         return self.by_type[type(value)](value)
 
     def subject(self, number: int) -> str:
+        """The IRI, in angle brackets, of the instance or mapped object with this number."""
         origins = self.model.population.origins
         if origins is None:
             return f"<{self.iris.instance(number)}>"
@@ -126,13 +128,16 @@ class ValueWriter:
         return node
 
     def state(self, subject: str, pairs: Iterable[tuple[str, str]]) -> None:
+        """Write a triple about `subject` for each pair of a property and an object."""
         self.out += [f"{subject} {property_} {object_} .\n" for property_, object_ in pairs]
 
     def resource(self, written: str) -> list[tuple[str, str]]:
+        """The properties and objects for an external reference: its IRI and its text as written."""
         iri = vocabulary.resource(written, self.iris)
         return [(terms.RESOURCE, f"<{iri}>"), (terms.AS_WRITTEN, quoted(written))]
 
     def list_of(self, members: list[str]) -> str:
+        """Write an RDF list of these terms, and return its head. Pops the last of `members`."""
         if not members:
             return NIL
         out, blank = self.out, self.blank
@@ -156,6 +161,7 @@ class ValueWriter:
         return self._converters[key]
 
     def _converter(self, type_: Type) -> Convert:
+        """Build the function that turns values of this underlying type into RDF terms."""
         match type_:
             case Entity():
                 return self._reference(frozenset([type_]))
@@ -171,6 +177,7 @@ class ValueWriter:
         return self.positional
 
     def _wrong(self, value: object) -> str:
+        """The term for a value that is not of its declared type. Any fault is noted in `slips`."""
         if type(value) is Named:
             if not self.model.stand_in and name_fault(
                 self.model.schema, self.model.population, value
@@ -181,7 +188,7 @@ class ValueWriter:
         return self._verbatim(value)
 
     def _verbatim(self, value: object) -> str:
-        """By position, and so that lowering will not read it as the type that is due."""
+        """A value's term, marked so that lowering will not convert it to the declared type."""
         if type(value) is tuple:
             return self.list_of([self._verbatim(member) for member in value])
         self.integer_for_real |= type(value) is int
@@ -191,12 +198,16 @@ class ValueWriter:
     def _reference(
         self, entities: frozenset[Entity] | None, typed: Convert | None = None
     ) -> Convert:
-        """`typed` is for the typed values that a SELECT may have in place of a reference."""
+        """A converter of references, which notes dangling ones and targets not of `entities`.
+
+        `typed` converts the typed values that a SELECT may have in place of a reference.
+        """
         find = self.model.population.instances.get
         prefix, mapped, subject = self.iris.prefix, self.mapped, self.subject
         suitable: set[int] = set()
 
         def check(value: Ref, target: Instance | None) -> None:
+            """Note a dangling or wrongly typed reference, or remember that its target fits."""
             if target is None:
                 if value not in self._external:
                     self.slips.append(("dangling", value))
@@ -218,6 +229,7 @@ class ValueWriter:
         return convert
 
     def _is_one_of(self, form: Form, entities: frozenset[Entity]) -> bool:
+        """Whether instances of a form may be of one of the entities. Unknown ones always may."""
         layout = self.model.schema.layout(*form)
         return (
             bool(layout.unknown)
@@ -226,18 +238,22 @@ class ValueWriter:
         )
 
     def _select(self, select: Select) -> Convert:
+        """A converter for the values of a SELECT: references and typed values."""
         if self.model.stand_in:
             return self.positional
         entities = frozenset(leaf for leaf in select.leaves if isinstance(leaf, Entity))
         return self._reference(entities, self.by_type[Typed])
 
     def _choice(self, items: dict[str, str]) -> Convert:
+        """A converter that looks up an enumeration or logical value in `items`."""
+
         def convert(value: Any) -> str:
             return items[value] if type(value) is Enum and value in items else self._wrong(value)
 
         return convert
 
     def _aggregate(self, aggregate: Aggregate) -> Convert:
+        """A converter that writes an aggregate as an RDF list."""
         strict, list_of = self.converter(aggregate.element), self.list_of
         member: Convert = strict
         if aggregate.optional:
@@ -251,6 +267,7 @@ class ValueWriter:
         return convert
 
     def _simple(self, kind: str) -> Convert:
+        """A converter that writes values of a simple type, such as STRING, as literals."""
         if kind in ("BOOLEAN", "LOGICAL"):
             return self._choice(_TRUTHS if kind == "BOOLEAN" else {**_TRUTHS, "U": terms.UNKNOWN})
         wrong = self._wrong
@@ -277,6 +294,7 @@ class ValueWriter:
         return number
 
     def _type(self, first: Typed) -> Convert:
+        """Build and cache the converter that wraps this keyword's values in typed blank nodes."""
         keyword, schema = first.keyword, self.model.schema
         layout = self.types[keyword] = type_layout(schema, keyword)
         content = self.converter(schema.type_keywords.get(keyword.lower(), Generic()))

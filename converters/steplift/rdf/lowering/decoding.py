@@ -35,6 +35,7 @@ def keyword_of(class_: str) -> str | None:
 
 
 def text_of(term: str | None, what: str) -> str:
+    """The text of a literal. Any other term raises `Unwritable`, naming the property `what`."""
     if term is None or term[0] != '"':
         raise Unwritable(f"{brief(what)} should be a string")
     return literal(term)[0]
@@ -67,7 +68,7 @@ class ValueReader:
         return self.numbers.get(term)
 
     def values(self, head: str | None, depth: int = 0, kind: str = "any") -> tuple[Value, ...]:
-        """The members of a list."""
+        """The members of the RDF list at `head`, as Part 21 values."""
         if head is None:
             raise Unwritable("its sl:parameters are missing")
         if depth >= MAX_NESTING:
@@ -75,6 +76,7 @@ class ValueReader:
         return tuple([self.value(term, kind, depth + 1) for term in self.index.members(head)])
 
     def value(self, term: str, kind: str = "any", depth: int = 1) -> Value:
+        """The Part 21 value that a term stands for. Raises `Unwritable` if there is none."""
         if term[0] == '"':
             return self._literal(term, kind)
         number = self.number(term)
@@ -106,6 +108,7 @@ class ValueReader:
         return iri[1:-1]
 
     def _typed(self, node: Node, depth: int) -> Typed:
+        """The typed value, such as ``LENGTH_MEASURE(2.5)``, that a wrapper node stands for."""
         if depth >= MAX_NESTING:
             raise Unwritable(f"values are nested deeper than the limit of {MAX_NESTING}")
         classes = frozenset(node.get(terms.TYPE, ()))
@@ -115,6 +118,7 @@ class ValueReader:
         return Typed(layout.keyword, self.value(content, layout.kind, depth + 1))
 
     def _type(self, stated: frozenset[str]) -> TypeLayout:
+        """The layout of a typed value with these classes, from the graph or else the schema."""
         classes = sorted(filter(keyword_of, stated))
         for layout in self.types:
             if layout.classes and {layout.classes[0]} <= set(classes) <= set(layout.classes):
@@ -127,6 +131,7 @@ class ValueReader:
         return TypeLayout(keyword_of(classes[0]) or "", (), "any")
 
     def _literal(self, term: str, kind: str) -> Value:
+        """A literal as a Part 21 value. Other datatypes become strings, noted in `simplified`."""
         if term[-1] == '"':
             return Enum("U") if kind == "logical" and term == terms.UNKNOWN else literal(term)[0]
         text, datatype = literal(term)
@@ -147,6 +152,7 @@ class ValueReader:
 
 
 def _number(text: str, is_real: bool, kind: str) -> Value:
+    """Parse an XSD number as a Part 21 integer or real. Raises LookupError if it is neither."""
     match = _NUMBER.fullmatch(text.strip())
     if (
         not match
@@ -161,6 +167,7 @@ def _number(text: str, is_real: bool, kind: str) -> Value:
 
 
 def _token(text: str, datatype: str) -> Value:
+    """The Part 21 value of a literal with an ``sl:`` datatype. Raises LookupError if invalid."""
     if datatype == terms.STRING:
         return text
     if datatype == terms.ENUMERATION and tokens.ENUMERATION.fullmatch(f".{text}."):

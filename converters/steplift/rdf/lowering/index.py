@@ -34,7 +34,7 @@ def brief(term: str) -> str:
 
 
 class TripleIndex:
-    """Terms are strings, spelled as lifting spells them."""
+    """A graph's triples by subject and property. Terms are strings, as in N-Triples."""
 
     def __init__(self, statements: Iterable[Triple | Quad]) -> None:
         from pyoxigraph import BlankNode, DefaultGraph, Literal, NamedNode, Quad
@@ -48,6 +48,7 @@ class TripleIndex:
         nodes, plain = self.nodes, NamedNode(f"{XSD}string")
 
         def name(term: Any) -> str:
+            """A pyoxigraph term as an N-Triples string. Blank nodes get new labels."""
             if type(term) is Literal:
                 text = quoted(term.value)
                 if term.language:
@@ -79,15 +80,16 @@ class TripleIndex:
         self._budget = 10 * size + 1_000_000
 
     def take(self, subject: str, property_: str) -> list[str]:
-        """Remove and give the objects."""
+        """Remove a subject's triples with this property, and return their distinct objects."""
         node = self.nodes.get(subject)
         return distinct(node.pop(property_, [])) if node else []
 
     def take_one(self, subject: str, property_: str) -> str | None:
+        """Like `take`, but return the only object, or None. Several raise `Unwritable`."""
         return only(self.take(subject, property_), property_)
 
     def visit(self, subject: str) -> Node:
-        """A node that stands for a value."""
+        """Return a value's node and mark it as used. Too many visits in all raise `Unwritable`."""
         self._budget -= 1
         if self._budget < 0:
             raise Unwritable("lists or blank nodes are shared too often to write out each use")
@@ -95,6 +97,7 @@ class TripleIndex:
         return self.nodes.get(subject, {})
 
     def members(self, head: str) -> list[str]:
+        """The terms in the RDF list at `head`. A broken or cyclic list raises `Unwritable`."""
         found, seen = [], set()
         while head != NIL:
             cell = self.visit(head)
@@ -137,6 +140,7 @@ def distinct(objects: list[str]) -> list[str]:
 
 
 def only(objects: list[str], property_: str) -> str | None:
+    """The one distinct object, or None if there is none. Several raise `Unwritable`."""
     if len(objects) > 1 and len(objects := distinct(objects)) > 1:
         shown = ", ".join(map(brief, objects[:3]))
         cause = f"{brief(property_)} takes one value but has {len(objects)}: {shown}"

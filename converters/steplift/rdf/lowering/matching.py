@@ -75,6 +75,7 @@ class Layouts:
         return self._found[classes]
 
     def _from_schema(self, classes: frozenset[str]) -> InstanceLayout:
+        """Build the layout for a set of classes from the schema that declares most of them."""
         schema = max(self.schemas, key=lambda one: sum(_declares(one, c) for c in classes))
         entities = []
         for class_ in sorted(classes):
@@ -118,10 +119,12 @@ def _declares(schema: Schema, class_: str) -> bool:
 
 
 def _suits(layout: InstanceLayout, classes: frozenset[str]) -> bool:
+    """Whether the classes include all the layout's leaves, and none that the layout lacks."""
     return classes.issuperset(layout.leaves) and classes.issubset(layout.classes)
 
 
 def _parsed(record: str) -> InstanceLayout | TypeLayout:
+    """The layout in an ``sl:record``. Raises `Unwritable` if it is not valid."""
     try:
         layout = from_json(record)
         parts = [layout] if isinstance(layout, TypeLayout) else layout.parts

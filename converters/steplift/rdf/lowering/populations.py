@@ -91,6 +91,7 @@ def populations(
 
 
 def _summary(items: list[str]) -> str:
+    """The first three items joined for a message, with a count of the rest."""
     return "; ".join(items[:3]) + (f"; and {len(items) - 3:,} more" if len(items) > 3 else "")
 
 
@@ -121,13 +122,14 @@ class _File:
 
     @contextmanager
     def blaming(self, subject: str) -> Iterator[None]:
+        """Turn an `Unwritable` raised in the block into a user's error that names `subject`."""
         try:
             yield
         except Unwritable as error:
             raise StepliftError(f"cannot write {brief(subject)}: {error}", self.graph) from None
 
     def _schemas(self) -> list[Schema]:
-        """That of the file; with several sections, also that of each name in FILE_SCHEMA."""
+        """The file's schema; with several sections, also the schema of each FILE_SCHEMA name."""
         from steplift.step.catalog import choose
 
         population, blanks = self.population, self.layouts.blanks()
@@ -146,6 +148,7 @@ class _File:
         warn(cause, self.graph or self.population.file)
 
     def lowered(self, shared: int | None, tolerant: bool) -> Lowered:
+        """Rebuild this file's population from the graph, and warn of what cannot be written."""
         values, population = self.values, self.population
         is_xml = any(keyword == HEADER_KEYWORD for keyword, _ in population.header)
         unbinder = Unbinder(values) if is_xml else None
@@ -177,7 +180,7 @@ class _File:
         return Lowered(population, self.base, edited, nodes)
 
     def _number_new_nodes(self) -> None:
-        """They get numbers that nothing in the graph has or refers to."""
+        """Give each added node an instance number above all those in the graph."""
         number = self.values.number
         new = [subject for subject in self.subjects if number(subject) is None]
         if new:
@@ -188,6 +191,7 @@ class _File:
             self.values.numbers = {subject: n for n, subject in enumerate(new, last + 1)}
 
     def _layout(self, subject: str) -> InstanceLayout:
+        """Remove a node's schema classes from the index, and return the layout that they imply."""
         node = self.index.nodes[subject]
         stated = node.pop(terms.TYPE)
         classes = frozenset(filter(keyword_of, stated))
@@ -196,6 +200,7 @@ class _File:
         return self.layouts.of(subject, classes, terms.PARAMETERS in node)
 
     def _settle_renames(self, layouts: dict[str, InstanceLayout]) -> None:
+        """Copy an edit made under one name of a renamed attribute to its other names."""
         stored = self.index.take(self.node, terms.RENAMED_CHECKSUM)
         sums = {f"<{iri}>": total for iri, _, total in (t[1:-1].partition(" ") for t in stored)}
         if sums:
@@ -203,6 +208,7 @@ class _File:
             renames.settle(((s, nodes[s], of) for s, of in layouts.items() if s not in new), sums)
 
     def _instance(self, reader: RecordReader, subject: str, layout: InstanceLayout) -> Instance:
+        """Rebuild a node's instance, and add its computed triples to the checksum."""
         node, number = self.index.nodes[subject], self.values.number(subject)
         if not number or f"#{number}" in self.population.references:
             raise Unwritable("its number is 0, or belongs to the REFERENCE section")
@@ -220,6 +226,7 @@ class _File:
     def _unreadable(
         self, reader: RecordReader, subject: str, error: Unwritable, component: str
     ) -> Instance:
+        """Raise `error` or, in tolerant mode, note it and return a placeholder instance."""
         node, number = self.index.nodes[subject], self.values.number(subject)
         if not number:
             raise error
@@ -230,9 +237,11 @@ class _File:
         return Instance(number, NO_ENTITY, ())
 
     def _count(self, subject: str, node: Node) -> None:
+        """Add a node's triples, and those of its blank nodes, to the checksum."""
         self.checksum.add("".join(self.index.closure(subject, node)))
 
     def _check_computed(self, shared: int | None) -> bool:
+        """Whether the triples that lifting computed were edited. If so, warn."""
         for subject in self.computed:
             self._count(subject, self.index.nodes.pop(subject))
         stored = [text_of(t, terms.CHECKSUM) for t in self.index.take(self.node, terms.CHECKSUM)]
@@ -250,6 +259,7 @@ class _File:
         return False
 
     def _report(self, reader: RecordReader) -> None:
+        """Warn of what the written file will lack or change, such as dangling references."""
         index, population, values = self.index, self.population, self.values
         index.take(self.node, terms.TYPE)
         names = {text_of(t, terms.SCHEMA_NAME) for t in index.take(self.node, terms.SCHEMA_NAME)}
@@ -330,11 +340,12 @@ def _assign_strays(
 
 
 def _is_identity(classes: list[str]) -> bool:
+    """Whether any of the classes is in the ``sl:`` namespace, as an identity node's are."""
     return any(class_.startswith(f"<{SL}") for class_ in classes)
 
 
 def _spread(index: TripleIndex, owners: dict[str, _File], strays: set[str]) -> None:
-    """A new node goes to the file whose instances it is linked with, either way round."""
+    """Add each new node to `owners`, under the file that it is linked to in either direction."""
     links: dict[str, list[str]] = {}
     for subject, node in index.nodes.items():
         for object_ in (term for objects in node.values() for term in objects):
@@ -352,6 +363,7 @@ def _spread(index: TripleIndex, owners: dict[str, _File], strays: set[str]) -> N
 
 
 def _shared_checksum(index: TripleIndex) -> int:
+    """Remove steplift's triples about shared nodes from the index; return their checksum."""
     checksum = Checksum()
     for subject in [subject for subject in index.nodes if _SHARED_NODE.match(subject)]:
         node = index.nodes[subject]
@@ -364,6 +376,7 @@ _OUR_NAMESPACES = (f"<{SL}", f"<{vocabulary.TIME}")
 
 
 def _report_leftovers(index: TripleIndex, name: str | None) -> None:
+    """Warn of the triples left in the index, which Part 21 has no place for."""
     counts: Counter[str] = Counter()
     examples: dict[str, str] = {}
     for subject, node in index.nodes.items():

@@ -21,7 +21,7 @@ class RecordReader:
         self._forms: dict[Form, Form] = {}
 
     def instance(self, number: int, node: Node, layout: InstanceLayout) -> Instance:
-        """Takes out of `node` all that the record holds."""
+        """Build an instance from a node's triples, removing those used from `node`."""
         misfits = self._by_position(node, terms.MISFIT, terms.ATTRIBUTE)
         unknown = self._by_position(node, terms.PART, terms.ENTITY)
         surplus = list(reversed(misfits.pop(None, ())))
@@ -68,6 +68,7 @@ class RecordReader:
         misfits: dict[str | None, tuple[Value, ...]],
         empty: set[str],
     ) -> Value:
+        """Read a field's value. In tolerant mode, an unwritable one is noted and is `NO_VALUE`."""
         if self._unreadable is None:
             return self._value(number, node, field, misfits, empty)
         objects = [term for name in field.properties for term in node.get(name, ())]
@@ -84,6 +85,7 @@ class RecordReader:
     def _by_position(
         self, node: Node, property_: str, key: str
     ) -> dict[str | None, tuple[Value, ...]]:
+        """Remove a node's ``sl:misfit`` or ``sl:part`` links; return their values by `key`."""
         found: dict[str | None, tuple[Value, ...]] = {}
         for term in distinct(node.pop(property_, [])):
             holder = self.values.index.visit(term)
@@ -101,6 +103,7 @@ class RecordReader:
         misfits: dict[str | None, tuple[Value, ...]],
         empty: set[str],
     ) -> Value:
+        """Take one field's value from its triples, its ``sl:misfit`` or its ``sl:empty`` mark."""
         shape, _, properties = field
         stated = None if shape == "*" else self._stated(number, node, field)
         is_empty = bool(empty) and not empty.isdisjoint(properties)
@@ -154,5 +157,5 @@ class RecordReader:
 
 
 def _order(value: Value) -> tuple[int, str]:
-    """A SET is written in one order, whatever that of the triples."""
+    """The sort key for a SET's members, so that the order of the triples does not matter."""
     return (value, "") if type(value) is Ref else (0, spelled(value))

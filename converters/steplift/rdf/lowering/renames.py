@@ -15,10 +15,12 @@ _Conflict = tuple[str, Node, tuple[str, ...], frozenset[str], frozenset[str]]
 
 
 def weight(subject: str, object_: str) -> int:
+    """The CRC that one value of a subject adds to a renamed attribute's checksum."""
     return crc32((subject + ("_" if object_[0] == "_" else object_)).encode())
 
 
 def _total(subject: str, objects: Iterable[str]) -> int:
+    """The sum of the checksum weights of a subject's values."""
     return sum(weight(subject, object_) for object_ in objects)
 
 

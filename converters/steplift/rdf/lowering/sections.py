@@ -19,10 +19,12 @@ _OCCURRENCE = re.compile(r"[#@][1-9][0-9]{0,99}")
 
 
 def _listed(index: TripleIndex, subject: str, property_: str) -> list[str]:
+    """Remove a property from the index, and return the members of its RDF list, if any."""
     return index.members(index.take_one(subject, property_) or terms.NIL)
 
 
 def _name(index: TripleIndex, node: str, pattern: re.Pattern[str]) -> str:
+    """Remove and return a node's ``sl:name``, which must match `pattern`."""
     name = text_of(index.take_one(node, terms.NAME), terms.NAME)
     if not pattern.fullmatch(name):
         raise Unwritable(f"the sl:name {name!r} is not valid there in Part 21")
@@ -48,6 +50,7 @@ def read_anchors(values: ValueReader, file: str, population: Population) -> None
     index = values.index
 
     def item(node: str) -> Value:
+        """Take the single value of an anchor or a tag from the index."""
         listed = values.values(index.take_one(node, terms.PARAMETERS), -1, "anchor")
         if len(listed) != 1:
             raise Unwritable("an anchor or a tag should list one value")

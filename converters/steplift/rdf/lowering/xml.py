@@ -15,8 +15,10 @@ _TRUTHS = {"T": "true", "F": "false", "U": "unknown"}
 
 
 class Unbinder:
+    """Rebuilds the nodes of an XML file from its lowered instances."""
+
     def __init__(self, values: ValueReader) -> None:
-        """It takes the uids and the nesting out of the graph, since no instance holds them."""
+        """Take the uids and the nesting out of the graph, since no instance holds them."""
         self._uids: dict[int, str] = {}
         self._parents: dict[int, int | None] = {}
         self._document = Document({}, [])
@@ -29,6 +31,7 @@ class Unbinder:
                     self._parents[number] = values.number(term)
 
     def document(self, population: Population, layouts: dict[int, InstanceLayout]) -> Document:
+        """The XML nodes of a population's instances, with their uids, nesting and fields."""
         nodes = self._document.nodes
         for number in population.instances:
             classes = layouts[number].classes if number in layouts else ()
@@ -48,6 +51,7 @@ class Unbinder:
         return self._document
 
     def _members(self, value: Value, holder: Node) -> Iterator[Member]:
+        """A Part 21 value as the members of an XML field: nodes, typed texts or strings."""
         if isinstance(value, tuple):
             for member in value:
                 yield from self._members(member, holder)
@@ -66,6 +70,7 @@ class Unbinder:
             yield str(value)
 
     def _target(self, number: int, holder: Node) -> Node:
+        """The node that a reference leads to. A missing one is made, and noted as dangling."""
         nodes, uid = self._document.nodes, self._uids.get(number, f"#{number}")
         if number not in nodes:
             nodes[number] = Node(number, "", "", uid, None, None)
@@ -75,4 +80,5 @@ class Unbinder:
 
 
 def _local(term: str) -> str:
+    """The part of an N-Triples IRI after the ``#``."""
     return term[term.find("#") + 1 : -1]

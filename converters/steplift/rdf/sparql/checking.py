@@ -16,7 +16,7 @@ _UPDATES = ("INSERT", "DELETE", "LOAD", "CLEAR", "DROP", "CREATE", "ADD", "MOVE"
 
 
 def check(text: str, file: str | None = None, base: str | None = None) -> str:
-    """The form of a query, such as SELECT. An update, a SERVICE or bad syntax is an error."""
+    """Validate a query and return its form, such as SELECT. Updates and SERVICE are errors."""
     found = list(tokens(text))
     file = file or "query"
     if not found:
@@ -52,7 +52,7 @@ def names_dataset(text: str) -> bool:
 
 
 def _check_depth(text: str, found: list[Token], file: str) -> None:
-    """Oxigraph recurses on each bracket and each link of a chain, until its stack overflows."""
+    """Refuse overlong tokens, and nesting or chains that would overflow Oxigraph's stack."""
     links = [0] * (MAX_NESTING + 2)
     around = ["{"] * (MAX_NESTING + 2)
     in_values = False
@@ -79,7 +79,7 @@ def _check_depth(text: str, found: list[Token], file: str) -> None:
 
 
 def _links(before: Token, token: Token, bracket: str) -> int:
-    """How much a token adds to the chain inside `bracket`."""
+    """How much a token adds to the length of the chain of operators or patterns in `bracket`."""
     if token.kind == "mark" and token.text not in "([":
         return token.text != "," or bracket != "("
     if token.depth == 0 and token.kind in ("iri", "name", "variable"):
@@ -104,7 +104,7 @@ def parse(text: str, base: str | None = None) -> None:
 
 
 def place_of(text: str, offset: int) -> tuple[int, int]:
-    """The line and the column."""
+    """The line and column of an offset in a text, both counted from 1."""
     return text.count("\n", 0, offset) + 1, offset - text.rfind("\n", 0, offset)
 
 
@@ -122,7 +122,7 @@ def undeclared_prefixes(found: list[Token]) -> dict[str, Token]:
 
 
 def _syntax_error(message: str, text: str, found: list[Token], file: str) -> StepliftError:
-    """The parser lists every character that could follow; people need the place and the cause."""
+    """Turn the parser's message into an error that gives a plain cause and its position."""
     for token in found:
         # What a word processor or a web page puts in a query that is copied from it.
         if token.kind == "mark" and re.match("Z|C|P[if]", unicodedata.category(token.text)):

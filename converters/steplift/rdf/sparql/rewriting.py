@@ -32,7 +32,7 @@ class Parts(NamedTuple):
         return any(token.word == "ORDER" and not token.depth for token in tokens(self.body))
 
     def totally_ordered(self, variables: Sequence[str]) -> str:
-        """The body, with every tie in its order broken, so that pages neither overlap nor gape."""
+        """The body, also ordered by `variables`, so that pages neither repeat nor miss rows."""
         top = [token for token in tokens(self.body) if not token.depth]
         ends = (token.start for token in top if token.word in ("LIMIT", "OFFSET", "VALUES"))
         at = next(ends, len(self.body))
@@ -41,13 +41,13 @@ class Parts(NamedTuple):
 
 
 def with_prefixes(text: str) -> str:
-    """A server knows none of our prefixes. They go on line 1, so that its line numbers hold."""
+    """Declare the built-in prefixes that a query uses, on line 1 to keep its line numbers."""
     used = [prefix for prefix in undeclared_prefixes(list(tokens(text))) if prefix in PREFIXES]
     return "".join(f"PREFIX {prefix}: <{PREFIXES[prefix]}> " for prefix in used) + text
 
 
 def parts(text: str) -> Parts:
-    """Of a query that is known to be valid."""
+    """Split a valid query into its prologue, its FROM clauses and the rest."""
     found = list(tokens(text))
     start = done = next(token.start for token in found if token.word in FORMS)
     dataset = body = ""

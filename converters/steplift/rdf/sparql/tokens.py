@@ -30,11 +30,12 @@ class Token(NamedTuple):
 
     @property
     def word(self) -> str:
-        """A keyword in upper case, and nothing for any other token."""
+        """The text in upper case if the token is a bare word, such as a keyword; else empty."""
         return self.text.upper() if self.kind == "word" else ""
 
 
 def tokens(text: str) -> Iterator[Token]:
+    """The tokens of a query, without its comments, each with its bracket depth."""
     depth = 0
     for match in _TOKEN.finditer(text):
         kind, token = match.lastgroup or "", match[0]

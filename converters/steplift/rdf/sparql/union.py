@@ -32,7 +32,7 @@ def matching_once(text: str) -> str:
 
 
 def _as_paths(text: str, properties: list[Token]) -> str:
-    """Only the parser knows where a path may stand: not in a template, VALUES or an expression."""
+    """Rewrite each property ``p`` as the path ``(p|none)``, wherever the query still parses."""
     if not properties:
         return text
     starts, ends = [p.start for p in properties], [0, *(p.end for p in properties)]

@@ -19,6 +19,7 @@ class Added(Library):
         super().__init__(files, SHIPPED)
 
     def scan(self) -> dict[str, list[str]]:
+        """The files that declare each schema name, cached on disk until the files change."""
         return cache.remembered("index", self.files, super().scan) if self.files else {}
 
 
@@ -32,6 +33,7 @@ def added_schema_files() -> list[str]:
 
 
 def given_mappings(paths: tuple[str, ...]) -> list[str]:
+    """The ``.map`` files among these paths and in the folders among them."""
     given = []
     for path in paths:
         if os.path.isdir(path):

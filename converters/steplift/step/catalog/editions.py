@@ -38,15 +38,16 @@ class Evidence:
         return sum(len(some) for layout, some in layouts if layout.unknown or layout.faults)
 
     def prefers(self, schema: Schema, to: Schema) -> bool:
-        """Whether fewer records go against `schema`, of those whose entities both declare."""
+        """Whether `schema` has fewer misfits than `to`, on the entities that both declare."""
         common = self._known(schema) & self._known(to)
         return self._misfits(schema, common) < self._misfits(to, common)
 
     def _known(self, schema: Schema) -> set[Form]:
+        """The file's forms whose entities the schema all declares."""
         return {form for form in self._by_form if not schema.layout(*form).unknown}
 
     def _misfits(self, schema: Schema, forms: set[Form]) -> tuple[int, int]:
-        """The records with the wrong count of values, and the values of the wrong sort."""
+        """Count the records with the wrong number of values, and sampled values of a wrong type."""
         records = values = 0
         for form in forms:
             layout, instances = schema.layout(*form), self._by_form[form]
@@ -59,6 +60,7 @@ class Evidence:
         return records, values
 
     def _clashes(self, schema: Schema, type_: Type, value: Value) -> bool:
+        """Whether a value clearly cannot be of a type, such as a string for an entity."""
         type_ = underlying(type_)
         if type(value) is Ref:
             if isinstance(type_, Entity) and value in self._instances:

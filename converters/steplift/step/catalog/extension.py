@@ -19,10 +19,12 @@ def adds_to(ours: Schema, source: SchemaSource) -> bool:
 
 
 def _entities(source: SchemaSource) -> list[str]:
+    """The lower-case names of the entities that a schema itself declares."""
     return [d.name.name.lower() for d in source.syntax.declarations if isinstance(d, EntitySyntax)]
 
 
 def _modules(kind: str, library: Library) -> list[SchemaSource]:
+    """The library's schemas of this family that extend the built-in one and are not shipped."""
     sources = (library.own(k) for k in library.index() if family(k) == kind and not SHIPPED.own(k))
     return [source for source in sources if source and adds_to(builtin(kind), source)]
 
@@ -34,6 +36,7 @@ def _in_use(kind: str, added: Library, mappings: list[str]) -> list[str]:
     """
 
     def outlines() -> dict[str, tuple[list[str], list[str]]]:
+        """For each added module, the names of its entities and of the schemas it interfaces."""
         return {
             source.key: (_entities(source), [i.schema.name for i in source.syntax.interfaces])
             for source in _modules(kind, added)

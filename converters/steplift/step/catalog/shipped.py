@@ -16,9 +16,10 @@ MODULES = os.path.join(os.path.dirname(os.path.dirname(__file__)), "modules")
 
 
 class _Shipped(Library):
-    """Each file is named after its schema, so none is read in search of another."""
+    """The library of built-in schemas. A file is found by its name, without being read."""
 
     def candidates(self, key: str) -> list[str]:
+        """The built-in file named after this schema, if there is one."""
         stem, _, form = key.rpartition("_")
         places = [(form, stem)] if form in ("arm", "mim") else [("mim", key)]
         paths = (os.path.join(MODULES, folder, f"{name}.exp") for folder, name in places)
@@ -59,6 +60,7 @@ def builtin_for(family: str, protocol: str) -> Schema:
 
 
 def variants_of(protocol: str) -> frozenset[str]:
+    """The names of the variant files that variants.tsv lists for a protocol."""
     return frozenset(name for user, name in table("variants.tsv") if user == protocol)
 
 
@@ -82,6 +84,7 @@ def varied(family: str, variants: frozenset[str]) -> Schema:
 
 
 def _patched(source: SchemaSource, patch: SchemaSource) -> SchemaSource:
+    """A schema in which the patch's declarations and constraints replace or add to its own."""
     old, new = source.syntax, patch.syntax
     declarations = {d.name.name: d for d in (*old.declarations, *new.declarations)}
     constrained = {constraint.entity.name for constraint in new.constraints}

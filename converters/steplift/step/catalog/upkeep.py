@@ -42,6 +42,7 @@ def check_schemas(paths: tuple[str, ...]) -> Iterator[SchemaInfo]:
 
 
 def _checked(source: SchemaSource, library: Library) -> SchemaInfo:
+    """Compile one schema, and return its counts and warnings, or its error."""
     name, path = source.syntax.name.name, source.file.path
     try:
         schema = compiled(source, library.find)
@@ -52,6 +53,7 @@ def _checked(source: SchemaSource, library: Library) -> SchemaInfo:
 
 
 def _counts(schema: Schema) -> tuple[int, int, int]:
+    """The numbers of entities, types and rules in a schema."""
     return len(schema.entities), len(schema.types), sum(1 for _ in schema.all_rules())
 
 
@@ -66,7 +68,7 @@ def _kept_names(checked: list[SchemaInfo]) -> dict[str, str]:
 
 
 def addable(checked: list[SchemaInfo]) -> list[SchemaInfo]:
-    """The same, with an error also for each that cannot be added beside the sound ones.
+    """The checked schemas, with an error also set on each that cannot be added.
 
     That is a second file of one name, a schema in a file with an error, and one that interfaces it.
     """
@@ -92,7 +94,7 @@ def addable(checked: list[SchemaInfo]) -> list[SchemaInfo]:
 
 
 def keep(checked: list[SchemaInfo]) -> None:
-    """Copy checked files among the added ones, each in place of any other of its schema."""
+    """Copy checked files to the added schemas' folder, replacing any copy of the same name."""
     names = _kept_names(checked)
     for name, content in {name: read_bytes(path) for path, name in names.items()}.items():
         with writing(os.path.join(added_folder(), name)) as stream:

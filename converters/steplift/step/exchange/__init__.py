@@ -39,7 +39,7 @@ class Sectioned(Model):
 
 
 def parts(model: Model) -> list[Model]:
-    """The instances under each schema that a file has; nearly always, there is one."""
+    """One model for each schema that a file uses; nearly always, there is just one."""
     return model.parts if isinstance(model, Sectioned) else [model]
 
 
@@ -100,6 +100,7 @@ def interpret(population: Population, options: Options) -> Exchange:
 
 
 def _sectioned(population: Population, found: list[Model], options: Options) -> Exchange:
+    """The exchange for a file of several schemas, with one ARM view of its MIM sections."""
     from steplift.step.exchange.joining import joint_arm, joint_view
 
     arms, mims = ([m for m in found if m.schema.family == kind] for kind in ("arm", "mim"))

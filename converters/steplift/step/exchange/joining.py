@@ -14,7 +14,10 @@ from steplift.step.p21.population import Form, Instance, Origin, Population, Ref
 
 
 def joint_view(population: Population, mims: list[Model]) -> Model:
-    """Each part is mapped under its own schema. Its paths may lead through the other parts."""
+    """Map each MIM part under its own schema, and merge the results into one ARM view.
+
+    A part's mapping paths may lead through the other parts.
+    """
     joint, last = ArmView(population), max(population.instances, default=0)
     numbers: dict[Origin, int] = {}
     for own, schema, _ in mims:
@@ -41,6 +44,7 @@ def joint_view(population: Population, mims: list[Model]) -> Model:
 
 
 def _renumbered(value: Value, new: dict[int, int]) -> Value:
+    """A value with its references, at any depth, renumbered according to `new`."""
     if type(value) is Ref:
         return Ref(new.get(value, value))
     if type(value) is Typed:

@@ -21,7 +21,7 @@ class Populations(NamedTuple):
 
 
 def populations(source: Model) -> Populations:
-    """Those that the header declares, then one for each schema, of the sections that are left."""
+    """The populations that the header declares, then one per schema for the other sections."""
     declared = file_populations(source.population)
     if not declared:
         return Populations(by_schema(source), [])
@@ -44,7 +44,7 @@ def populations(source: Model) -> Populations:
 
 
 def by_schema(source: Model) -> list[Model]:
-    """One for all the sections of each schema."""
+    """One model for each schema, holding the instances of all its sections."""
     if len(parts(source)) == 1:
         return [source]
     file = _File(source)
@@ -80,6 +80,7 @@ class _File:
         self.sections = section_numbers(self._whole)
 
     def model_for(self, name: str) -> Model:
+        """The file's part that uses this schema, or else an empty model with that schema."""
         for part in self._parts:
             names = part.population.governors or part.population.schema_names
             if canonical(name) in map(canonical, names):
@@ -87,10 +88,12 @@ class _File:
         return governed(part_of(self._whole, ()), [name])
 
     def _suits(self, number: int, model: Model) -> bool:
+        """Whether an instance means the same under the model's schema as under its own."""
         form = self._whole.instances[number].form
         return reads_alike(self._owners[number].schema, model.schema, form)
 
     def declared(self, wanted: FilePopulation, model: Model) -> Model:
+        """The model of the instances that a FILE_POPULATION selects by its sections and method."""
         method = wanted.method.upper()
         members = {
             number
@@ -107,7 +110,10 @@ class _File:
         return self.model(members, model, bounded=True)
 
     def model(self, members: set[int], like: Model, *, bounded: bool) -> Model:
-        """Unless it is `bounded`, its rules may read what it refers to in other sections."""
+        """A model of these instances, with the schema of `like`.
+
+        Unless it is `bounded`, its rules may read what it refers to in other sections.
+        """
 
         def is_readable(number: int) -> bool:
             return not bounded and self._suits(number, like)
@@ -122,7 +128,7 @@ class _File:
         return Model(part, like.schema, like.stand_in)
 
     def _stranger(self, number: int, like: Model) -> Instance | None:
-        """An instance of no entity of the schema; None if it may be of one."""
+        """A valueless placeholder for an instance foreign to the schema; None if it may belong."""
         owner, instance = self._owners[number], self._whole.instances[number]
         layout = owner.schema.layout(*instance.form)
         akin = any(entity.key in like.schema.entities for entity in layout.entities)

@@ -19,7 +19,7 @@ P = TypeVar("P", bound=Population)
 
 
 def part_of(population: P, numbers: Collection[int], names: list[str] | None = None) -> P:
-    """Some of the instances, with all else that the file says. `names` are their schema's."""
+    """A copy of a population with only these instances. `names` are their schema's names."""
     part = copy(population)
     part.instances = {n: item for n, item in population.instances.items() if n in numbers}
     part.unreadable = [entry for entry in population.unreadable if entry.number in numbers]
@@ -34,7 +34,7 @@ def section_numbers(population: Population) -> list[list[int]]:
 
 
 def governors(population: Population) -> list[tuple[str, ...]]:
-    """For each section its schema, or else all that FILE_SCHEMA names, in one spelling."""
+    """For each section, the schema names that it gives, or else FILE_SCHEMA's, in one spelling."""
     declared = population.schema_names
     spellings = {canonical(name): name for name in reversed(declared)}
     return [
@@ -52,7 +52,7 @@ def read_parts(population: Population) -> list[Model]:
 
 
 def governed(part: Population, names: list[str]) -> Model:
-    """Some instances of a file, with the schema of these names."""
+    """Choose the schema of these names for a part of a file, and return the two as a model."""
     declared, paths = part.schema_names, part.schema_paths
     schema, stand_in = choose(names, paths, part.file, part.instances)
     if not _is_named(schema, names) and _is_named(schema, declared):
@@ -71,13 +71,14 @@ def _is_named(schema: Schema, names: list[str]) -> bool:
 
 @lru_cache(maxsize=4096)
 def reads_alike(one: Schema, other: Schema, form: Form) -> bool:
-    """Such a record has the same entities and attributes in both (ISO 10303-21, E.1)."""
+    """Whether a form has the same entities and attributes in both schemas (ISO 10303-21, E.1)."""
     if one is other:
         return True
     return not one.layout(*form).unknown and _terms(one, form) == _terms(other, form)
 
 
 def _terms(schema: Schema, form: Form) -> tuple[object, ...]:
+    """The IRIs of the classes and properties that a schema gives to a form."""
     layout = schema.layout(*form)
     properties = [slot and schema_iris.property_term(slot.attribute) for slot in layout.slots]
     return [part and schema_iris.term(part) for part in layout.parts], properties

@@ -46,7 +46,7 @@ def load(path: str) -> SchemaFile:
 
 
 def state(paths: Sequence[str]) -> tuple[tuple[str, int, int, int], ...]:
-    """What changes whenever one of these files does."""
+    """Each file's path, inode, change time and size, by which a change to it is detected."""
     return tuple((p, (s := os.stat(p)).st_ino, s.st_ctime_ns, s.st_size) for p in paths)
 
 
@@ -64,7 +64,7 @@ def remembered(topic: str, paths: Sequence[str], work_out: Callable[[], Any]) ->
 
 
 def _fetch(entry: str, seal: bytes) -> bytes | None:
-    """What `_keep` wrote there under this seal, if it is whole."""
+    """The payload of a cache file; None if it is missing, damaged or has another seal."""
     with suppress(StepliftError):
         stored = read_bytes(entry)
         found = hashlib.sha256(seal)
@@ -75,6 +75,7 @@ def _fetch(entry: str, seal: bytes) -> bytes | None:
 
 
 def _keep(entry: str, seal: bytes, payload: bytes) -> None:
+    """Write a cache file: a hash of the seal and payload, then the payload. Failure is ignored."""
     with suppress(StepliftError), writing(entry) as stream:
         stream.write(hashlib.sha256(seal + payload).digest() + payload)
 

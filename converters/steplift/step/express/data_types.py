@@ -8,6 +8,7 @@ from steplift.step.express.types import Aggregate, Bound, Generic, Simple, Type,
 
 class TypeParser(StatementParser):
     def placed_name(self) -> TypeName:
+        """Parse a name, and return it with its line and column."""
         place = self.place()
         return TypeName(self.name(), *place)
 
@@ -32,6 +33,7 @@ class TypeParser(StatementParser):
         return Simple(kind)
 
     def type_label(self) -> None:
+        """Skip an optional ``: label`` after GENERIC or AGGREGATE."""
         if self.accept(":"):
             self.name()
 
@@ -54,6 +56,7 @@ class TypeParser(StatementParser):
         return aggregate
 
     def bound(self) -> Bound:
+        """Parse a bound or width: an integer, None for ``?``, or else the expression's code."""
         code = self.code()
         match code.tree:
             case tree.Indeterminate():
@@ -87,6 +90,7 @@ class TypeParser(StatementParser):
         return ChoiceSyntax(name, select, extensible, base, listed, self.type_tail())
 
     def type_tail(self) -> tuple[Clause, ...]:
+        """Parse the end of a TYPE declaration, and return its WHERE rules."""
         self.expect(";")
         return self.where_clause("END_TYPE")
 
@@ -101,6 +105,7 @@ class TypeParser(StatementParser):
         return tuple(rules)
 
     def rule_label(self, position: int) -> str:
+        """Parse a rule's ``label :``. A rule with none is labelled by `position`."""
         if self.kinds[self.at + 1] != ":":
             return str(position)
         label = self.name()

@@ -20,12 +20,13 @@ _WIDER = {
 
 
 def doubts(schema: Schema, scope: Scope) -> list[str]:
-    """The doubts about one of a schema's parts, each with its place."""
+    """Warnings of undeclared names and doubtful types in one SCHEMA, each with its position."""
     found = sorted([*_unknown_names(schema, scope), *_doubtful_types(schema, scope)])
     return [located(cause, scope.file, line, column) for line, column, cause in found]
 
 
 def _unknown_names(schema: Schema, scope: Scope) -> Iterator[tuple[int, int, str]]:
+    """The line, column and message for each undeclared name that the scope's code uses."""
     for key, mentions in schema.sources[scope].mentions.items():
         owner = scope.declared[key]
         known = BUILT_IN_FUNCTIONS | BUILT_IN_PROCEDURES
@@ -37,6 +38,7 @@ def _unknown_names(schema: Schema, scope: Scope) -> Iterator[tuple[int, int, str
 
 
 def _doubtful_types(schema: Schema, scope: Scope) -> Iterator[tuple[int, int, str]]:
+    """The line, column and message for each unsound BASED_ON or attribute redeclaration."""
     for declared in schema.sources[scope].declarations:
         name, line, column = declared.name
         owner = scope.declared[name.lower()]
@@ -81,5 +83,6 @@ def specializes(narrow: Type, wide: Type) -> bool:
 
 
 def _is_flat(leaf: Type) -> bool:
+    """Whether a type is not an aggregate."""
     # An aggregate in a SELECT may hold that SELECT again, and the comparison would never end.
     return not isinstance(underlying(leaf), Aggregate)

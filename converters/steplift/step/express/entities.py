@@ -49,6 +49,7 @@ class EntityParser(TypeParser):
         return EntitySyntax(name, constraint, supertypes, tuple(attributes), labelled, rules)
 
     def attributes(self, kind: str) -> list[AttributeSyntax]:
+        """Parse the attributes of one clause. `kind` is explicit, derived or inverse."""
         attributes: list[AttributeSyntax] = []
         while self.kind in ("name", "SELF"):
             names = self.separated(self.attribute_declaration)
@@ -69,6 +70,7 @@ class EntityParser(TypeParser):
         return attributes
 
     def attribute_declaration(self) -> tuple[TypeName, AttributeName | None]:
+        """Parse an attribute's name; return it with the attribute it redeclares, if any."""
         attribute = self.attribute_name()
         if attribute.entity is None:
             return attribute.name, None
@@ -83,6 +85,7 @@ class EntityParser(TypeParser):
         return AttributeName(entity, self.placed_name())
 
     def inverted_attribute(self) -> AttributeName:
+        """Parse the ``attribute`` or ``entity.attribute`` after an inverse attribute's FOR."""
         first = self.placed_name()
         if self.accept("."):
             return AttributeName(first, self.placed_name())
@@ -95,6 +98,7 @@ class EntityParser(TypeParser):
         return expression
 
     def joined(self, operator: str, operand: Callable[[], _Term]) -> _Term:
+        """Parse operands separated by `operator` as a combination. A lone one is returned as is."""
         operands = self.separated(operand, operator)
         return operands[0] if len(operands) == 1 else CombinationSyntax(operator, operands)
 

@@ -51,16 +51,19 @@ class ExpressionParser(Cursor):
         return items
 
     def mention(self) -> str:
+        """Parse a name that the code uses, note it in `mentions`, and return it in lower case."""
         name = self.name().lower()
         self.mentions.setdefault(name, self.at - 1)
         return name
 
     def variable(self) -> str:
+        """Parse a name that the code declares, note it in `variables`; return it in lower case."""
         name = self.name().lower()
         self.variables.add(name)
         return name
 
     def code(self) -> Code:
+        """Parse an expression, and return it together with its source text."""
         start = self.at
         expression = self.expression()
         return Code(self.since(start), expression)
@@ -82,6 +85,7 @@ class ExpressionParser(Cursor):
         return self.qualified(self.primary())
 
     def qualified(self, base: Expression) -> Expression:
+        """Parse any attribute, group and index qualifiers that follow `base`."""
         while (kind := self.kinds[self.at]) in (".", "\\", "["):
             self.at += 1
             if kind == ".":
@@ -143,6 +147,7 @@ class ExpressionParser(Cursor):
         return self.bracketed(self.expression)
 
     def element(self) -> tuple[Expression, Expression | None]:
+        """Parse an element of an aggregate initializer, with its repetition count if any."""
         return self.expression(), self.expression() if self.accept(":") else None
 
     def query_expression(self) -> tree.Query:

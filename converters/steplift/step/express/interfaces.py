@@ -53,6 +53,7 @@ def gather(top: SchemaSource, find: Finder) -> list[SchemaUnit]:
 
 
 def _unit(source: SchemaSource) -> SchemaUnit:
+    """A schema with a new scope of empty declarations. A name declared twice is an error."""
     scope = Scope(source.syntax.name.name, source.file.path, source.syntax.docs)
     for declared in source.syntax.declarations:
         name, line, column = declared.name
@@ -65,6 +66,7 @@ def _unit(source: SchemaSource) -> SchemaUnit:
 
 
 def _kind_of(declared: syntax.DeclarationSyntax) -> type[Declaration]:
+    """The model class, such as `Entity`, for a parsed declaration."""
     if isinstance(declared, syntax.EntitySyntax):
         return Entity
     if isinstance(declared, syntax.ChoiceSyntax):
@@ -75,6 +77,7 @@ def _kind_of(declared: syntax.DeclarationSyntax) -> type[Declaration]:
 
 
 def _assign_families(units: list[SchemaUnit]) -> None:
+    """Set each scope's family (arm, mim or other) from its name, content or users."""
     top = units[0].scope
     for _, scope in units:
         scope.family = family(scope.name)
@@ -150,6 +153,7 @@ def share_names(units: list[SchemaUnit], doubt: Doubt) -> None:
 
 
 def _imports_first(units: list[SchemaUnit]) -> list[SchemaUnit]:
+    """The units ordered so that each follows those that it imports, except in a cycle."""
     by_scope = {unit.scope: unit for unit in units}
     ordered: list[SchemaUnit] = []
     seen = {units[0].scope}

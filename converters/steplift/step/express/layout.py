@@ -67,6 +67,7 @@ class Layout:
         """Where the value of each explicit attribute stands. Redeclarations are keys too."""
 
     def _bind(self, part: Entity, count: int | None, complex_: bool) -> list[Attribute | None]:
+        """The attribute for each of a part's values, None if surplus. Notes a wrong count."""
         declarers = (part,) if complex_ else part.ancestors
         expected: list[Attribute | None] = list(part.values(complex_))
         if count is None or count == len(expected):
@@ -84,6 +85,7 @@ class Layout:
         return (expected + [None] * count)[:count]
 
     def _check_parts(self) -> None:
+        """Note a fault for each entity that a complex instance lacks or repeats."""
         for entity in self.entities:
             times = self.parts.count(entity)
             if times != 1:
@@ -91,6 +93,7 @@ class Layout:
                 self.faults.append(f"the complex instance {fault} the part {entity.name}")
 
     def _slots(self, owners: list[Attribute | None]) -> tuple[ValueSlot | None, ...]:
+        """Each value's slot, with its redeclarations and aliases; None if unknown or surplus."""
         others: dict[Attribute, list[Attribute]] = {}
         for attribute in (a for entity in self.entities for a in entity.attributes):
             original = attribute.mirrors or attribute.redeclares

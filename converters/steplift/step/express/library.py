@@ -51,6 +51,7 @@ class Library:
         self._index: dict[str, list[str]] | None = None
 
     def sources_in(self, path: str) -> list[SchemaSource]:
+        """The schemas in one file, which is parsed only once. A parse error is raised each time."""
         if path not in self._parsed:
             try:
                 self._parsed[path] = cache.load(path)
@@ -72,11 +73,13 @@ class Library:
         return self.index().get(key, [])
 
     def index(self) -> dict[str, list[str]]:
+        """The files that declare each lower-case schema name, scanned on first use."""
         if self._index is None:
             self._index = self.scan()
         return self._index
 
     def scan(self) -> dict[str, list[str]]:
+        """Search the files' text for SCHEMA heads, and return the files for each name."""
         index: dict[str, list[str]] = {}
         for path in self.files:
             data = read_bytes(path)
@@ -91,6 +94,7 @@ class Library:
         return next(found, None)
 
     def find(self, key: str) -> SchemaSource | None:
+        """The schema of this lower-case name in these files, or else in the fallback library."""
         return self.own(key) or (self.fallback.find(key) if self.fallback else None)
 
     def roots(self) -> list[SchemaSource]:
@@ -114,6 +118,7 @@ class Neighbours(Library):
         super().__init__(_files_near(path))
 
     def candidates(self, key: str) -> list[str]:
+        """The first nearby file that declares a schema, with a warning if another does too."""
         first, *others = self.index().get(key) or [""]
         if others:
             warn(f"{key} is also declared in {others[0]}; this file is used", first)

@@ -1,4 +1,4 @@
-"""What rests on an undeclared type is made unknowable: unchecked, rather than wrong."""
+"""Leaving unchecked whatever depends on an undeclared type, so that it is not called wrong."""
 
 import re
 
@@ -17,7 +17,10 @@ _TYPE_STRING = re.compile(r"'(?:\w*\.)?([A-Z][A-Z0-9_]*)(?:\.\w+)?'")
 
 
 def loosen(schema: Schema, missing: dict[Declaration, list[str]]) -> None:
-    """`missing` has the undeclared types that each declaration names, in lower case."""
+    """Change a schema so that the types and rules that need undeclared types go unchecked.
+
+    `missing` has the undeclared types that each declaration names, in lower case.
+    """
     gaps = _open_selects(schema, missing)
     schema.open_selects = frozenset(gaps)
     names = {select.key: name for select, name in gaps.items()}
@@ -51,6 +54,7 @@ def _open_selects(schema: Schema, missing: dict[Declaration, list[str]]) -> dict
 
 
 def _widened(type_: Type, gaps: dict[Select, str]) -> Type:
+    """The type with any SELECT that admits an undeclared type replaced by GENERIC."""
     if isinstance(type_, Aggregate):
         return type_._replace(element=_widened(type_.element, gaps))
     plain = underlying(type_)
@@ -58,6 +62,7 @@ def _widened(type_: Type, gaps: dict[Select, str]) -> Type:
 
 
 def _code(code: Code, names: dict[str, str]) -> Code:
+    """The code, parsed again with the type strings in `names` unquoted. Its text is kept."""
     from steplift.step.express.parser import parse_expression
 
     text = _unquoted(code.text, names)
@@ -65,5 +70,8 @@ def _code(code: Code, names: dict[str, str]) -> Code:
 
 
 def _unquoted(text: str, names: dict[str, str]) -> str:
-    """A test of TYPEOF against such a type would just be false. As a bare name, it cannot run."""
+    """Replace each quoted type name that is in `names` with an undeclared bare name.
+
+    A TYPEOF test against the string would just be false. With the bare name, it cannot run.
+    """
     return _TYPE_STRING.sub(lambda match: names.get(match[1].lower(), match[0]), text)

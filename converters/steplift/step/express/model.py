@@ -246,7 +246,7 @@ NamedType: TypeAlias = Entity | DefinedType | Enumeration | Select
 
 
 def chain(type_: Type | None) -> list[NamedType]:
-    """A named type and those under it."""
+    """A named type, followed by each named type that it is defined in terms of."""
     found: list[NamedType] = []
     while isinstance(type_, NamedType):
         found.append(type_)

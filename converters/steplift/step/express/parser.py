@@ -95,6 +95,7 @@ class Parser(EntityParser):
         return constant
 
     def declare(self, declaration: DeclarationSyntax) -> None:
+        """Add a declaration to the schema, with its remarks and the outside names that it uses."""
         self.schema.declarations.append(declaration)
         self.document(declaration, self.at - 1)
         outside = [(n, *self.place(t)) for n, t in self.mentions.items() if n not in self.variables]
@@ -110,12 +111,14 @@ class Parser(EntityParser):
             self.schema.docs[key] = f"{self.schema.docs.get(key, '')} {remark.text}".strip()
 
     def referent(self, remark: TaggedRemark, inside: DeclarationSyntax | None) -> str:
+        """The key in `docs` of the declaration or member that a tagged remark describes."""
         if inside and remark.tag in _member_names(inside):
             return f"{inside.name.name.lower()}.{remark.tag}"
         first, _, rest = remark.tag.partition(".")
         return rest if first == self.schema.name.name.lower() else remark.tag
 
     def algorithm(self) -> tuple[Algorithm, AlgorithmSyntax]:
+        """Parse a FUNCTION, PROCEDURE or RULE, and return its tree and its declaration."""
         self.descend()
         start, keyword = self.at, self.take().upper()
         name = self.placed_name()
@@ -165,6 +168,7 @@ class Parser(EntityParser):
                 return tuple(variables), tuple(nested)
 
     def variable_group(self) -> list[Variable]:
+        """Parse parameters or local variables that share a type: ``a, b : type := value``."""
         by_reference = self.accept("VAR")
         names = self.separated(self.variable)
         self.expect(":")
@@ -174,6 +178,7 @@ class Parser(EntityParser):
 
 
 def _member_names(declaration: DeclarationSyntax) -> set[str]:
+    """The lower-case names of a declaration's rules, attributes and enumeration items."""
     if isinstance(declaration, ConstantSyntax):
         return set()
     names = [rule.label for rule in declaration.rules]

@@ -58,6 +58,7 @@ class _Resolver:
         self.missing: dict[Declaration, list[str]] = {}
 
     def run(self) -> Schema:
+        """Resolve all the declarations, and return the finished schema."""
         schema = self.schema
         schema.scopes = [scope for _, scope in self.units]
         schema.sources = {scope: source.syntax for source, scope in self.units}
@@ -78,12 +79,15 @@ class _Resolver:
         return schema
 
     def doubt(self, scope: Scope, name: TypeName, cause: str) -> None:
+        """Add a warning, at the position of `name`, to the schema."""
         self.schema.warnings.append(located(cause, scope.file, name.line, name.column))
 
     def flaw(self, owner: Declaration, name: TypeName, cause: str) -> None:
+        """Note an error in a declaration. It is raised only if the model includes `owner`."""
         self.flaws.setdefault(owner, StepliftError(cause, owner.scope.file, name.line, name.column))
 
     def named_type(self, owner: Declaration, name: TypeName) -> NamedType | None:
+        """Look up a type that `owner` needs. If it is undeclared, warn and return None."""
         found = owner.scope.lookup(name.name.lower())
         if isinstance(found, NamedType):
             self.needs[owner].append(found)
@@ -95,6 +99,7 @@ class _Resolver:
         return None
 
     def data_type(self, owner: Declaration, type_: Type) -> Type:
+        """A type with its names looked up. An undeclared one becomes GENERIC."""
         if isinstance(type_, TypeName):
             return self.named_type(owner, type_) or Generic()
         if isinstance(type_, Aggregate):
@@ -102,6 +107,7 @@ class _Resolver:
         return type_
 
     def required(self, owner: Declaration, name: TypeName, kind: type[D]) -> D | None:
+        """Look up a declaration that must be of `kind`; otherwise note a flaw and return None."""
         found = owner.scope.lookup(name.name.lower())
         if not isinstance(found, kind):
             self.flaw(owner, name, f"{name.name} is not a declared {kind.__name__.upper()}")
@@ -110,6 +116,7 @@ class _Resolver:
         return found
 
     def fill(self, owner: Declaration, declared: syntax.DeclarationSyntax) -> None:
+        """Fill in an empty declaration from its syntax, looking up the types that it names."""
         self.needs[owner] = []
         if not isinstance(declared, syntax.ConstantSyntax):
             owner.rules = [Rule(owner, label, code) for label, code in declared.rules]
@@ -151,6 +158,7 @@ class _Resolver:
         depths: dict[Declaration, int] = {}
 
         def visit(declaration: Declaration, path: tuple[Declaration, ...]) -> int:
+            """Record and return a declaration's inheritance depth, visiting its bases first."""
             if declaration not in depths:
                 if declaration in path or len(path) > MAX_INHERITANCE:
                     refuse(declaration, declaration in path)
@@ -162,6 +170,7 @@ class _Resolver:
             return depths[declaration]
 
         def refuse(declaration: Declaration, circular: bool) -> NoReturn:
+            """Raise the error for circular or too deep inheritance."""
             fault = "itself" if circular else f"more than {MAX_INHERITANCE} levels of others"
             name, line, column = self.syntax[declaration].name
             raise StepliftError(f"{name} is built on {fault}", declaration.scope.file, line, column)
@@ -171,6 +180,7 @@ class _Resolver:
         return list(depths)
 
     def attribute(self, owner: Entity, of: Entity, name: syntax.AttributeName) -> Attribute | None:
+        """Look up an attribute of `of` or a supertype. If absent, note a flaw in `owner`."""
         holder = owner.scope.lookup(name.entity.name.lower()) if name.entity else of
         if name.entity and holder is None:
             holder = next((a for a in of.ancestors if a.key == name.entity.name.lower()), None)
@@ -184,6 +194,7 @@ class _Resolver:
         return found
 
     def link_redeclarations(self, entity: Entity, declared: syntax.EntitySyntax) -> None:
+        """Link each redeclared attribute to its original, and note duplicates as flaws."""
         seen = set()
         for attribute, written in zip(entity.attributes, declared.attributes, strict=True):
             if written.redeclares:
@@ -198,6 +209,7 @@ class _Resolver:
                 seen.add(attribute.key)
 
     def link_other_members(self, entity: Entity, declared: syntax.EntitySyntax) -> None:
+        """Resolve an entity's inverse attributes, renaming DERIVEs and UNIQUE rules."""
         for attribute, written in zip(entity.attributes, declared.attributes, strict=True):
             if written.inverts:
                 type_ = attribute.type
@@ -262,6 +274,7 @@ class _Resolver:
                 self.constrain(scope, constraint, kept)
 
     def admit(self, declaration: Declaration, listed: bool = True) -> None:
+        """Raise a declaration's flaw, if any; then add it to the schema if it is `listed`."""
         if declaration in self.flaws:
             raise self.flaws[declaration]
         _relabel_twins(declaration)
@@ -279,6 +292,7 @@ class _Resolver:
             declaration.base.extensions.append(declaration)
 
     def enter(self, table: dict[str, D], declaration: D) -> None:
+        """Add a declaration to `table` by name, or as ``schema.name`` if the name is taken."""
         twin = table.setdefault(declaration.key, declaration)
         if twin is not declaration:
             table[f"{declaration.scope.key}.{declaration.key}"] = declaration
@@ -289,7 +303,10 @@ class _Resolver:
     def constrain(
         self, scope: Scope, constraint: syntax.ConstraintSyntax, kept: set[Declaration]
     ) -> None:
+        """Apply a subtype constraint to its supertype, leaving out entities not in `kept`."""
+
         def entity(name: TypeName) -> Entity | None:
+            """Look up an entity; None if it is not kept or, with a warning, not declared."""
             found = scope.lookup(name.name.lower())
             if not isinstance(found, Entity):
                 self.doubt(scope, name, f"the entity {name.name} is not declared")
@@ -297,6 +314,7 @@ class _Resolver:
             return found if found in kept else None
 
         def combine(term: syntax.CombinationSyntax | TypeName) -> Combination | Entity | None:
+            """Resolve a supertype expression, dropping the entities that are not kept."""
             if isinstance(term, TypeName):
                 return entity(term)
             operands = tuple(dict.fromkeys(filter(None, map(combine, term.operands))))
@@ -316,6 +334,7 @@ class _Resolver:
 
 
 def _bases(declaration: Declaration) -> Sequence[Declaration]:
+    """The declarations that one is directly built on: its supertypes or its base type."""
     if isinstance(declaration, Entity):
         return declaration.supertypes
     if isinstance(declaration, Select | Enumeration):
@@ -327,6 +346,7 @@ def _bases(declaration: Declaration) -> Sequence[Declaration]:
 
 
 def _mirrored(attribute: Attribute, code: str) -> Attribute | None:
+    """The explicit attribute that a DERIVE expression merely names, if it does only that."""
     if match := _MERE_NAME.fullmatch(code.lower()):
         holder = attribute.entity.scope.lookup(match[1]) if match[1] else attribute.entity
         if isinstance(holder, Entity) and holder in attribute.entity.ancestors:
@@ -337,7 +357,7 @@ def _mirrored(attribute: Attribute, code: str) -> Attribute | None:
 
 
 def _relabel_twins(declaration: Declaration) -> None:
-    """Published schemas repeat a label now and then; the second WR1 becomes WR1_2."""
+    """Make repeated rule labels unique: the second WR1 becomes WR1_2."""
     unique = declaration.unique if isinstance(declaration, Entity) else []
     taken: dict[str, int] = {}
     for rule in (*unique, *declaration.rules):

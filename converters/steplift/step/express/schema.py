@@ -110,6 +110,7 @@ class Schema:
 
     @cached_property
     def _containers(self) -> dict[Declaration, list[Select | DefinedType]]:
+        """For each type, the SELECTs that have it as a member and, for a SELECT, its aliases."""
         found: dict[Declaration, list[Select | DefinedType]] = {}
         for type_ in self.types.values():
             if isinstance(type_, Select):

@@ -34,6 +34,7 @@ class Scope:
 
     @cached_property
     def _items(self) -> dict[str, list[Enumeration]]:
+        """For each lower-case item, the enumerations here or in imported schemas that list it."""
         # An enumeration also arrives unnamed, as the type of an interfaced entity's attribute.
         scopes = [self]
         for scope in scopes:

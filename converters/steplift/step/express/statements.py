@@ -75,6 +75,7 @@ class StatementParser(ExpressionParser):
         return tree.RepeatStatement(variable, start, stop, step, while_, until, body)
 
     def control(self, keyword: str) -> Expression | None:
+        """Parse the expression after `keyword` if that comes next; otherwise return None."""
         return self.expression() if self.accept(keyword) else None
 
     def case_statement(self) -> tree.CaseStatement:

@@ -65,7 +65,7 @@ class Cursor:
             resume = self._scan(resume)
 
     def _scan(self, start: int) -> int | None:
-        """Read up to the end, or through the next embedded remark and say where it ends."""
+        """Tokenize from `start` past the next ``(* *)`` remark; return its end, or None at EOF."""
         for match in _TOKEN.finditer(self.text, start):
             kind = match.lastgroup or ""
             word, offset = match[kind], match.start(kind)
@@ -99,6 +99,7 @@ class Cursor:
         return None
 
     def _skip_remark(self, start: int) -> int:
+        """Return the end of the possibly nested remark at `start`, saving it if it is tagged."""
         depth = 0
         for bracket in _REMARK_BRACKET.finditer(self.text, start):
             depth += 1 if bracket[0] == "(*" else -1
@@ -108,6 +109,7 @@ class Cursor:
         self._fail_at(start, "this remark has no closing '*)'")
 
     def _note(self, offset: int, remark: str) -> None:
+        """Save a remark in `remarks` if it starts with a tag."""
         if tagged := _TAG.match(remark):
             self.remarks.append(
                 TaggedRemark(offset, tagged[1].lower(), " ".join(tagged[2].split()))
@@ -137,21 +139,23 @@ class Cursor:
 
     @property
     def kind(self) -> str:
+        """The kind of the next token."""
         return self.kinds[self.at]
 
     def take(self) -> str:
-        """Pass the next token, and give its text."""
+        """Consume the next token, and return its text."""
         self.at += 1
         return self.words[self.at - 1]
 
     def accept(self, kind: str) -> bool:
+        """Consume the next token if it is of this kind, and return whether it was."""
         if self.kinds[self.at] != kind:
             return False
         self.at += 1
         return True
 
     def accept_word(self, word: str) -> bool:
-        """Pass a keyword that is also allowed as a name."""
+        """Consume an unreserved keyword if it comes next, and return whether it did."""
         return self.words[self.at].upper() == word and self.accept("name")
 
     def expect(self, *kinds: str) -> None:
@@ -160,6 +164,7 @@ class Cursor:
                 self.unexpected(kind if kind[0].isalpha() else f"'{kind}'")
 
     def name(self) -> str:
+        """Consume a name and return it. Any other token is an error."""
         if self.kinds[self.at] != "name":
             self.unexpected("a name")
         return self.take()
@@ -170,9 +175,11 @@ class Cursor:
         return self.text[self.offsets[token] : self.offsets[last] + len(self.words[last])]
 
     def descend(self) -> None:
+        """Enter one level of nesting, and fail if that exceeds the limit."""
         self._depth += 1
         if self._depth > MAX_NESTING:
             self.fail(f"nested more than {MAX_NESTING} deep")
 
     def ascend(self) -> None:
+        """Leave one level of nesting."""
         self._depth -= 1

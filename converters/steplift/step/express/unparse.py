@@ -32,6 +32,7 @@ def unparse(expression: Expression, weakest: int = 1) -> str:
 
 
 def _primary(expression: Expression) -> str:
+    """The EXPRESS text of an expression that is not a unary or binary operation."""
     match expression:
         case tree.Name(name):
             return name
@@ -65,6 +66,7 @@ def _primary(expression: Expression) -> str:
 
 
 def _qualified(base: Expression) -> str:
+    """The text of an expression with its chain of attribute, group and index qualifiers."""
     parts = []
     while True:
         match base:
@@ -81,6 +83,7 @@ def _qualified(base: Expression) -> str:
 
 
 def _pair(first: Expression, second: Expression | None) -> str:
+    """The text ``first : second``, or just ``first`` if there is no second."""
     return unparse(first) if second is None else f"{unparse(first)} : {unparse(second)}"
 
 
@@ -100,6 +103,7 @@ def type_text(type_: Type) -> str:
 
 
 def _bound(bound: Bound) -> str:
+    """The EXPRESS text of a bound or width; ``?`` for None."""
     if isinstance(bound, Code):
         return unparse(bound.tree)
     return "?" if bound is None else str(bound)

@@ -28,7 +28,7 @@ _REFERENCES = frozenset({Ref})
 
 
 class Target:
-    """An ARM attribute of one kind, as the receiver of what its paths lead to."""
+    """An ARM attribute that is being filled: its type, and the objects that it can refer to."""
 
     def __init__(self, kind: ArmKind, slot: ValueSlot, identical: bool) -> None:
         self.rule = (slot.aliases[-1] if slot.aliases else slot.attribute).qualified
@@ -40,6 +40,7 @@ class Target:
         wanted = [admitted(t.element if isinstance(t, Aggregate) else t) for t in declared]
 
         def suitable(kinds: tuple[ArmKind, ...]) -> list[ArmKind]:
+            """The kinds that fit the attribute. IDENTICAL MAPPING prefers another kind."""
             found = [
                 other
                 for other in kinds
@@ -52,7 +53,7 @@ class Target:
 
 
 class Each(NamedTuple):
-    """The attribute for each of whose values a kind gives an object."""
+    """An EACH attribute: one ARM object is made for each of its values."""
 
     position: int
     walk: Walk
@@ -81,6 +82,7 @@ class Builder:
         self.rows = SharedRows()
 
     def build(self) -> ArmView:
+        """Make the ARM objects of all instances, and any on-demand ones that they refer to."""
         forms = {f for f in self.classifier.index.layouts if self.classifier.makes_objects(f)}
         kinds = {form: self.kinds[form] for form in forms}
         for instance in self.instances.values():
@@ -94,6 +96,7 @@ class Builder:
         return self.view
 
     def _make(self, instance: Instance, kind: ArmKind) -> None:
+        """Add an instance's ARM object of this kind to the view; with EACH, one for each value."""
         form, getters, each = self.plans[kind]
         objects = self.view.instances
         if each is None:
@@ -115,7 +118,7 @@ class Builder:
             objects[number] = Instance(number, form, tuple(row), instance.line)
 
     def _numbers(self, instance: Instance, kind: ArmKind) -> Sequence[int]:
-        """The numbers of an instance's objects of one kind. To ask for them is to use them."""
+        """The numbers of an instance's objects of a kind. On-demand ones are queued to build."""
         each = self.plans[kind].each
         if not (kind.facet or kind.when_used or each):
             return (instance.number,)
@@ -131,11 +134,13 @@ class Builder:
         return numbers
 
     def _fresh(self, instance: Instance, facet: str) -> int:
+        """Allocate a new object number, and record the instance and facet that it comes from."""
         self.last += 1
         self.view.origins[self.last] = Origin(instance.number, facet)
         return self.last
 
     def _plan(self, kind: ArmKind) -> BuildPlan:
+        """Compile a getter for each attribute of a kind of ARM object."""
         compiler = self.classifier.compiler
         getters: list[Getter] = []
         each = None
@@ -160,9 +165,11 @@ class Builder:
         return BuildPlan(self.forms.setdefault(kind.form, kind.form), getters, each)
 
     def _getter(self, target: Target, walk: Walk, position: int | None) -> Getter:
+        """The function that computes an attribute, copying the value at `position` if it can."""
         settle = self._many if target.aggregate else self._one
 
         def follow(instance: Instance, number: int) -> Value:
+            """Follow the path from an instance, and make the attribute's value from its results."""
             return settle(target, walk(instance), instance, number)
 
         if position is None:
@@ -175,6 +182,7 @@ class Builder:
         same = _PYTHON_TYPES.get(type_.kind, ()) if isinstance(type_, Simple) else ()
 
         def keeps_number(all_kinds: tuple[ArmKind, ...]) -> bool:
+            """Whether exactly one of the kinds fits, and its object keeps the instance's number."""
             found = suitable[all_kinds]
             if len(found) != 1:
                 return False
@@ -183,6 +191,7 @@ class Builder:
         direct = Memo(keeps_number)
 
         def copy(instance: Instance, number: int) -> Value:
+            """The MIM value itself if it needs no conversion; otherwise follow the path."""
             value = instance.values[position]
             if type(value) is Ref:
                 other = instances.get(value)
@@ -195,7 +204,7 @@ class Builder:
         return copy
 
     def _with_gaps(self, target: Target, position: int) -> Getter:
-        """Copies an ARRAY OF OPTIONAL, whose members keep their places."""
+        """A getter that copies an ARRAY OF OPTIONAL, keeping each member in its position."""
 
         def copy(instance: Instance, number: int) -> Value:
             array = instance.values[position]
@@ -219,6 +228,7 @@ class Builder:
         return [Ref(number) for kind in kinds for number in self._numbers(node, kind)]
 
     def _fits(self, target: Target, node: Node) -> bool:
+        """Whether a node has an ARM object or a converted value that the attribute can hold."""
         if isinstance(node, Instance):
             return bool(target.suitable[self.kinds[node.form](node)])
         return bool(self._values(target, node))
@@ -226,7 +236,7 @@ class Builder:
     def _sift(
         self, target: Target, nodes: Sequence[Node], holder: Instance | None = None, number: int = 0
     ) -> list[Node]:
-        """The nodes that the attribute can take. Given their `holder`, the others are a doubt."""
+        """The nodes that the attribute can hold. With a `holder`, the rest are noted as a doubt."""
         ordered = target.aggregate is not None and target.aggregate.kind != "SET"
         if len(nodes) > 1 and not ordered:
             nodes = list(dict.fromkeys(nodes))
@@ -244,6 +254,7 @@ class Builder:
         return kept
 
     def _one(self, target: Target, nodes: Sequence[Node], holder: Instance, number: int) -> Value:
+        """A single-valued attribute's value: the first node that fits. Several add a doubt."""
         if len(nodes) == 1:
             values = self._values(target, nodes[0])
             if len(values) == 1:
@@ -265,6 +276,7 @@ class Builder:
         return values[0]
 
     def _many(self, target: Target, nodes: Sequence[Node], holder: Instance, number: int) -> Value:
+        """An aggregate attribute's value, from all the nodes that fit."""
         kept = self._sift(target, nodes, holder, number)
         values = tuple([value for node in kept for value in self._values(target, node)])
         # A list of references that the MIM has already is held once.
@@ -283,6 +295,7 @@ _PYTHON_TYPES: dict[str, tuple[type, ...]] = {
 
 
 def _constant(value: Value) -> Getter:
+    """A getter that always returns this value."""
     return lambda instance, number: value
 
 
@@ -294,6 +307,7 @@ def _nothing(target: Target) -> Value:
 
 
 def _listed(nodes: Sequence[Node]) -> str:
+    """The first few nodes as text for a message, with a count of the rest."""
     shown = [
         f"#{node.number} ({'+'.join(node.form.keywords).lower()})"
         if isinstance(node, Instance)

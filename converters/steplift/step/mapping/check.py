@@ -95,6 +95,7 @@ class _Checker:
         self.mim, self.arm, self.derived = mim, arm, derived
 
     def entity(self, clause: EntityClause) -> None:
+        """Check that a clause names an ARM entity, and that its path is valid in the MIM."""
         if clause.name not in self.arm.entities:
             cause = _missing(self.arm.name, "entity", clause.name, self.arm.entities)
             raise _MisfitError(cause, clause.at, False)
@@ -104,6 +105,7 @@ class _Checker:
         self.path(clause.path, _UNKNOWN)
 
     def attribute(self, clause: EntityClause, given: AttributeClause) -> None:
+        """Check an attribute's clause, and that its path ends on a type that it can hold."""
         entity = self.arm.entities[clause.name]
         attribute = self._arm_attribute(entity, given)
         earlier = clause.attributes[: clause.attributes.index(given)]
@@ -128,6 +130,7 @@ class _Checker:
                 raise _MisfitError(cause, literal.at, False)
 
     def _arm_attribute(self, entity: Entity, given: AttributeClause) -> Attribute:
+        """The ARM attribute that a clause names. It must exist and be able to take a path."""
         attribute = entity.visible.get(given.name)
         if attribute is None:
             cause = _missing(entity.name, "attribute", given.name, entity.visible)
@@ -138,11 +141,13 @@ class _Checker:
         return attribute
 
     def path(self, path: Path, here: Here) -> Here:
+        """Check a path that starts on the types `here`, and return the types that it can end on."""
         for step in path:
             here = self._step(step, here)
         return here
 
     def _step(self, step: Step, here: Here) -> Here:
+        """Check one step from the types `here`, and return the types that it leads to."""
         match step:
             case Is():
                 return [self._is(step, here)]
@@ -183,6 +188,7 @@ class _Checker:
         return here
 
     def _is(self, step: Is, here: Here) -> NamedType:
+        """The MIM type that a step names, checked against `here` by the step's operator."""
         type_ = self.mim.entities.get(step.name) or self.mim.types.get(step.name)
         if type_ is None:
             known = [*self.mim.entities, *self.mim.types]
@@ -193,6 +199,7 @@ class _Checker:
         return type_
 
     def _attribute(self, step: Read | Back) -> Attribute:
+        """The MIM attribute that a step names. A derived one needs a DERIVE clause."""
         entity = self.mim.entities.get(step.name)
         if entity is None:
             cause = _missing(self.mim.name, "entity", step.name, self.mim.entities)
@@ -222,11 +229,13 @@ class _Checker:
 
 
 def _missing(owner: str, sort: str, name: str, known: Collection[str]) -> str:
+    """The message that `owner` has no such name, with a close match as a suggestion."""
     close = get_close_matches(name, [k for k in known if k[:2] == name[:2]], 1, 0.8)
     return f"{owner} has no {sort} {name}{f'; did you mean {close[0]}?' if close else ''}"
 
 
 def _named(types: Here) -> str:
+    """The names of the types, joined by "or" for a message."""
     names = (getattr(t, "name", None) or getattr(t, "kind", "any value") for t in types)
     return " or ".join(map(str, names))
 
@@ -263,6 +272,7 @@ def _below(one: Type, other: Type) -> bool:
 
 
 def _extends(extension: Type, base: Type) -> bool:
+    """Whether a SELECT or ENUMERATION is BASED_ON `base`, directly or indirectly."""
     current = underlying(extension)
     while isinstance(current, Select | Enumeration) and current.base:
         current = current.base
@@ -280,6 +290,7 @@ _RELATIONS = {
 
 
 def _can_equal(type_: Type, value: Constant) -> bool:
+    """Whether a value of this type could equal the constant."""
     for leaf in map(underlying, leaves_of(type_)):
         if isinstance(leaf, Enumeration):
             if (as_text(value) or "").lower().replace(" ", "_") in leaf.items:
@@ -297,6 +308,7 @@ def _can_equal(type_: Type, value: Constant) -> bool:
 
 
 def _last_literals(path: Path) -> list[PathLiteral]:
+    """The literals that a path ends on, in any of its alternative branches."""
     last = path[-1] if path else None
     if isinstance(last, Branches) and last.kind != "+":
         return [literal for branch in last.paths for literal in _last_literals(branch)]

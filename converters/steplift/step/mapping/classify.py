@@ -17,7 +17,7 @@ from steplift.step.p21.population import Form, Instance
 
 
 class ArmKind:
-    """One of the ARM objects that all MIM instances of a form give, if they meet the same paths."""
+    """A kind of ARM object: what MIM instances of one form give if they meet the same clauses."""
 
     def __init__(self, source: Form, clauses: list[EntityClause], arm: Schema) -> None:
         self.source = source
@@ -76,10 +76,11 @@ class Classifier:
         self._asking: set[EntityClause] = set()
 
     def makes_objects(self, form: Form) -> bool:
-        """Whether instances of the form can give an object that nothing refers to."""
+        """Whether instances of the form can give an object even if nothing refers to it."""
         return any(form in forms and not clause.when_used for clause, forms in self.starts)
 
     def _candidates(self, form: Form) -> Candidates:
+        """The clauses that a form's instances always meet, and those to test on each one."""
         tests = [
             (clause, self.compiler.compile(clause.path, form, first=True))
             for clause, forms in self.starts
@@ -91,13 +92,16 @@ class Classifier:
         )
 
     def _mapping_of(self, name: str) -> Callable[[Instance], bool]:
+        """The test for ``/MAPPING_OF(name)/``: whether an instance maps to that ARM type."""
         type_ = self.arm.entities.get(name) or self.arm.types.get(name)
         wanted = (admitted(type_) if type_ else None) or frozenset()
 
         def suits(clause: EntityClause) -> bool:
+            """Whether a clause's ARM entity is of the wanted type."""
             return not wanted.isdisjoint(self.arm.entities[clause.name].ancestors)
 
         def narrowed(form: Form) -> Candidates:
+            """A form's candidate clauses whose ARM entity is of the wanted type."""
             certain, tested = self.candidates[form]
             return Candidates(
                 tuple(filter(suits, certain)), tuple(t for t in tested if suits(t[0]))
@@ -109,6 +113,7 @@ class Classifier:
         verdicts = Memo(lambda kinds: any(suits(c) for kind in kinds for c in kind.clauses))
 
         def test(instance: Instance) -> bool:
+            """Whether the instance meets a clause of the wanted ARM type."""
             certain, tested = table[instance.form]
             if certain or not tested:
                 return bool(certain)
@@ -123,6 +128,7 @@ class Classifier:
         return test
 
     def _meets(self, instance: Instance, clause: EntityClause, path: Walk) -> bool:
+        """Whether an instance satisfies a clause's path; False within a test of that clause."""
         # A clause is never asked within itself, so the data cannot drive a recursion.
         if clause in self._asking:
             return False
@@ -132,6 +138,7 @@ class Classifier:
         return met
 
     def _classifier(self, form: Form) -> Callable[[Instance], tuple[ArmKind, ...]]:
+        """The function that gives the ARM kinds of an instance of this form, with caching."""
         certain, tested = self.candidates[form]
         table: Memo[tuple[EntityClause, ...], tuple[ArmKind, ...]]
         table = Memo(lambda met: self._kinds(form, {*certain, *met}))
@@ -141,6 +148,7 @@ class Classifier:
         known: dict[int, tuple[ArmKind, ...]] = {}
 
         def classify(instance: Instance) -> tuple[ArmKind, ...]:
+            """An instance's ARM kinds, from the clauses that it meets."""
             found = known.get(instance.number)
             if found is None:
                 met = tuple([clause for clause, meets in tested if meets(instance)])
@@ -160,6 +168,7 @@ class Classifier:
         return groups
 
     def _kinds(self, form: Form, met: set[EntityClause]) -> tuple[ArmKind, ...]:
+        """The ARM kinds for the clauses met, the main one first, each with its own facet."""
         kinds = [ArmKind(form, group, self.arm) for group in self._groups(met)]
         starts = {kind: self._start_entities(kind) for kind in kinds}
         rivals = [kind for kind in kinds if not kind.facet and not kind.when_used]
@@ -175,6 +184,7 @@ class Classifier:
         return tuple(kinds)
 
     def _related(self, one: EntityClause, other: EntityClause) -> bool:
+        """Whether two clauses have the same facet, and entities with a common ancestor."""
         first, second = self.arm.entities[one.name], self.arm.entities[other.name]
         return one.facet == other.facet and not set(first.ancestors).isdisjoint(second.ancestors)
 
@@ -185,7 +195,7 @@ class Classifier:
         return {a for entity in present if entity.key in names for a in entity.ancestors}
 
     def attribute_clauses(self, kind: ArmKind, attribute: Attribute) -> list[AttributeClause]:
-        """What the most specific of a kind's entities says about one of its attributes."""
+        """An attribute's clauses, from the most specific of the kind's entities that has any."""
         for entity in sorted(kind.layout.entities, key=lambda e: (-len(e.ancestors), e.key)):
             clauses = self.by_entity.get(entity.key, [])
             # An entity's paths hold for its subtypes even where its own conditions are not met.
@@ -204,6 +214,7 @@ class Classifier:
         return []
 
     def _can_start(self, path: Path, form: Form) -> bool:
+        """Whether a path may start from an instance of this form."""
         names = heads(path)
         types = self.index.schema.types
         return not names or any(n in types or form in self.index.forms.get(n, ()) for n in names)

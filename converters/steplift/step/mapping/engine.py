@@ -81,6 +81,7 @@ def check_mapping(
 
 
 def _derived_names(own: list[Mapping]) -> set[str]:
+    """The attributes that have DERIVE clauses in the built-in mappings or in `own`."""
     return {clause.name for mapping in (*builtin_mappings(), *own) for clause in mapping.derived}
 
 

@@ -18,7 +18,7 @@ _POINT = Form(("CARTESIAN_POINT",), (2,))
 
 @cache
 def points() -> Schema:
-    """Declares the point, which the built-in MIM lacks with all other geometry."""
+    """A schema that declares cartesian_point, since the built-in MIM has no geometry."""
     return compile_schema([os.path.join(MODULES, "variants", "points.exp")])
 
 
@@ -81,6 +81,7 @@ class MimIndex:
     def _uses(
         self, entity: Entity, attribute: Attribute, index: int | None
     ) -> Iterator[tuple[int, Instance]]:
+        """Each number that the attribute (or its member `index`) refers to, with the referrer."""
         for form in self.forms.get(entity.key, ()):
             position = self.layouts[form].positions.get(attribute)
             if position is None:

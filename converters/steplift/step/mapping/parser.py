@@ -93,6 +93,7 @@ class _Parser:
         return self.source.error(f"expected {wanted}, found {found}", self.at)
 
     def accept(self, word: str) -> bool:
+        """Consume the current token if it is `word`, and return whether it was."""
         if self.word != word:
             return False
         self.advance()
@@ -103,6 +104,7 @@ class _Parser:
             raise self.unexpected(word.upper() if word[0].isalpha() else repr(word))
 
     def name(self, wanted: str) -> str:
+        """Consume and return a name with no dot. `wanted` describes it in the error otherwise."""
         if self.kind != "name" or "." in self.word:
             raise self.unexpected(wanted)
         return self.advance()
@@ -167,6 +169,7 @@ class _Parser:
         return _joined(choices, "else", at)
 
     def steps(self, operator: str) -> Path:
+        """Parse consecutive steps of a path. `operator`, if any, applies to the first."""
         steps: list[Step] = []
         while True:
             kind, at = self.kind, self.at
@@ -201,6 +204,7 @@ class _Parser:
             operator = ""
 
     def named(self, operator: str) -> Step:
+        """Parse a step that starts with a name: a type test, an attribute or a back reference."""
         at = self.at
         name, _, attribute = self.advance().partition(".")
         if operator == "<-" and not attribute:
@@ -218,6 +222,7 @@ class _Parser:
         return Is(name, operator, at)
 
     def index(self) -> int:
+        """Parse an index: ``[3]`` gives 3, and ``[i]`` or ``[n]`` gives `EVERY`."""
         at, inside = self.at, self.advance().strip("[ ]")
         if not inside.isdigit():
             return EVERY
@@ -226,6 +231,7 @@ class _Parser:
         return int(inside)
 
     def brackets(self, operator: str) -> Step:
+        """Parse branches in ``( )`` or ``[ ]``, or a repeated path ``( )*``."""
         at, opener = self.at, self.kind
         paths = []
         while self.accept(opener):
@@ -235,6 +241,7 @@ class _Parser:
         return Branches(tuple(paths), opener, at)
 
     def template(self) -> Mapped:
+        """Parse ``/MAPPING_OF(name)/``, or its SUBTYPE or SUPERTYPE form."""
         self.expect("/")
         if self.word not in _TEMPLATES:
             raise self.unexpected("MAPPING_OF, SUBTYPE or SUPERTYPE")
@@ -257,4 +264,5 @@ class _Parser:
 
 
 def _joined(paths: list[Path], kind: str, at: int) -> Path:
+    """Several paths as one `Branches` step of this kind. A single path is returned as it is."""
     return paths[0] if len(paths) == 1 else (Branches(tuple(paths), kind, at),)

@@ -48,10 +48,12 @@ _HUB = 8
 
 
 def nowhere(node: Node) -> Sequence[Node]:
+    """The walk that reaches nothing from any node."""
     return ()
 
 
 def arrive(node: Node) -> Sequence[Node]:
+    """The walk that ends a path: it returns the node that it is given."""
     return (node,)
 
 
@@ -135,9 +137,11 @@ class Compiler:
         return tuple(kept)
 
     def _type(self, name: str) -> NamedType | None:
+        """The MIM entity or type of this name, if any."""
         return self.index.entities.get(name) or self.index.schema.types.get(name)
 
     def _impossible(self, step: Step) -> bool:
+        """Whether a step needs an entity of which the file has no instance."""
         if isinstance(step, Back) or (isinstance(step, Read) and step.attribute):
             return step.name not in self.index.forms
         if isinstance(step, Is) and step.name not in self.index.forms:
@@ -145,11 +149,13 @@ class Compiler:
         return False
 
     def _attribute(self, step: Read | Back) -> Attribute | None:
+        """The attribute that a step names or, if it only renames another, that other."""
         entity = self.index.entities.get(step.name)
         attribute = entity.visible.get(step.attribute) if entity else None
         return (attribute.mirrors or attribute) if attribute else None
 
     def _step(self, step: Step, rest: Walk, first: bool) -> Walk:
+        """Compile one step into a walk that passes what it reaches on to `rest`."""
         match step:
             case Is():
                 return self._is(step, rest)
@@ -181,6 +187,7 @@ class Compiler:
                 return _then(combine(walks, step.kind), rest, first)
 
     def _is(self, step: Is, rest: Walk) -> Walk:
+        """A walk that continues with `rest` only from nodes that may be of the named type."""
         forms = self.index.forms.get(step.name)
         if forms:
             return lambda node: rest(node) if type(node) is Instance and node.form in forms else ()
@@ -199,6 +206,7 @@ class Compiler:
         return [keyword.lower(), *(type_.key for type_ in under if isinstance(type_, DefinedType))]
 
     def _read(self, step: Read, rest: Walk, first: bool) -> Walk:
+        """A walk that reads an attribute, or an aggregate's members, and continues with `rest`."""
         onward = self._onward(step.member, rest, first)
         if not step.attribute:
             return self._is(Is(step.name, "", step.at), lambda node: onward(node, None))
@@ -231,11 +239,12 @@ class Compiler:
     def _onward(
         self, index: int | None, rest: Walk, first: bool
     ) -> Callable[[Node, int | None], Sequence[Node]]:
-        """From a value, held by the instance of some number, through its members to the end."""
+        """A function that follows `rest` from each member of a value, or from member `index`."""
         instances = self.index.instances
         spread = _spreader(rest, first)
 
         def resolved(values: Sequence[Value]) -> Iterable[Node]:
+            """The values without ``$`` and ``*``, with references replaced by their instances."""
             for value in values:
                 if value is not None and value is not DERIVED:
                     yield instances.get(value, value) if type(value) is Ref else value
@@ -251,6 +260,7 @@ class Compiler:
         return onward
 
     def _derived(self, name: str, rest: Walk, first: bool) -> Walk:
+        """A walk through the DERIVE clauses of an attribute, and then through `rest`."""
         # A DERIVE clause cannot use another, so none of them can go round in a circle.
         inner = Compiler(self.index, {}, self.mapped)
         walks = [inner.compile(path) for path in self.derived.get(name, ())]
@@ -264,6 +274,7 @@ class Compiler:
         rest: Walk,
         first: bool,
     ) -> Walk:
+        """A walk to the instances whose `attribute` refers to a node, and then through `rest`."""
         if attribute is None or not (users := self.index.users(entity, attribute, index)):
             return nowhere
         spread = _spreader(rest, first)
@@ -279,7 +290,7 @@ class Compiler:
 
 
 def _spreader(rest: Walk, first: bool) -> Callable[[Iterable[Node], int | None], Sequence[Node]]:
-    """Follows `rest` from many nodes. For a hub, given by number, it does so only once."""
+    """A function that follows `rest` from many nodes, caching the result by any hub number."""
     known: dict[int, Sequence[Node]] = {}
 
     def spread(nodes: Iterable[Node], hub: int | None) -> Sequence[Node]:
@@ -298,6 +309,7 @@ def _spreader(rest: Walk, first: bool) -> Callable[[Iterable[Node], int | None],
 
 
 def _then(walk: Walk, rest: Walk, first: bool) -> Walk:
+    """A walk that follows `walk`, and then `rest` from each node reached."""
     if walk is nowhere or rest is arrive:
         return walk
     spread = _spreader(rest, first)
@@ -313,18 +325,21 @@ def combine(walks: list[Walk], kind: str) -> Walk:
         return possible[0]
 
     def either(node: Node) -> Sequence[Node]:
+        """The results of the first branch that reaches anything."""
         for walk in possible:
             if found := walk(node):
                 return found
         return ()
 
     def union(node: Node) -> Sequence[Node]:
+        """The results of all branches. For ``[ ]``, nothing unless every branch has some."""
         ends = [found for walk in possible if (found := walk(node))]
         if not ends or (kind == "[" and len(ends) < len(possible)):
             return ()
         return ends[0] if len(ends) == 1 else list(dict.fromkeys(n for end in ends for n in end))
 
     def joined(node: Node) -> Sequence[Node]:
+        """The branches' texts concatenated; at most two of the possible combinations."""
         texts = [""]
         for walk in possible:
             parts = [text for text in map(as_text, walk(node)) if text is not None]
@@ -336,6 +351,8 @@ def combine(walks: list[Walk], kind: str) -> Walk:
 
 
 def _closure(walk: Walk) -> Walk:
+    """A walk that repeats `walk` zero or more times, and returns every node reached."""
+
     def repeat(node: Node) -> Sequence[Node]:
         reached = [node]
         seen = {node}
@@ -352,10 +369,15 @@ def _closure(walk: Walk) -> Walk:
 
 @lru_cache(maxsize=256)
 def _loosely(text: str) -> str:
+    """Text normalized for loose comparison: case folded, underscores and blanks as one space."""
     return " ".join(text.replace("_", " ").casefold().split())
 
 
 def _comparison(wanted: Constant, loose: bool) -> Callable[[Node], bool]:
+    """A test of whether a node equals `wanted`.
+
+    Case, underscores and spacing do not matter if `loose`, or if the node is an enumeration item.
+    """
     if not isinstance(wanted, str):
         return lambda node: type(node) is not Ref and plain(node) == wanted
     folded = _loosely(wanted)

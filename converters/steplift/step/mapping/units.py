@@ -6,15 +6,18 @@ from steplift.step.p21.population import Instance, Population, Ref, Value
 
 
 def name_derived_units(view: Population, arm: Schema) -> None:
+    """Give each unnamed derived unit in the view a name from its base units and exponents."""
     derived = arm.entities.get("derived_unit")
     forms = {instance.form for instance in view.instances.values()}
     forms = {form for form in forms if derived in arm.layout(*form).entity_set}
 
     def position(instance: Instance, name: str) -> int | None:
+        """The index of the named attribute among an instance's values, if it has one."""
         slots = enumerate(arm.layout(*instance.form).slots)
         return next((n for n, slot in slots if slot and slot.attribute.key == name), None)
 
     def value(holder: Value, name: str) -> Value:
+        """The named attribute's value in the instance that `holder` refers to, or None."""
         instance = view.instances.get(holder) if type(holder) is Ref else None
         at = position(instance, name) if instance else None
         return instance.values[at] if instance and at is not None else None

@@ -36,6 +36,7 @@ def convert(node: Node, type_: Type, lineage: Callable[[str], list[str]]) -> Val
 
 
 def _simple(value: Value, kind: str) -> Value:
+    """Convert a value to a simple type, such as STRING or REAL; None if it cannot be."""
     if kind == "STRING":
         return as_text(value)
     if kind == "BINARY":
@@ -51,7 +52,10 @@ def _simple(value: Value, kind: str) -> Value:
 
 
 def _typed(node: Node, select: Select, lineage: Callable[[str], list[str]]) -> Value:
-    """The member of the same name; failing that, the first and widest of the value's own sort."""
+    """Convert a value to a typed member of a SELECT; None if no member can hold it.
+
+    A member named like the value's own type is tried first, then those that suit its kind.
+    """
     leaves = {leaf.key: leaf for leaf in select.typed_leaves}
     named = [leaves[n] for n in lineage(node.keyword) if n in leaves] if type(node) is Typed else []
     others = [leaf for kind in _kinds(plain(node)) for leaf in leaves.values() if _is(leaf, kind)]
@@ -63,6 +67,7 @@ def _typed(node: Node, select: Select, lineage: Callable[[str], list[str]]) -> V
 
 
 def _kinds(value: Node) -> tuple[str, ...]:
+    """The kinds of type that could hold a value, in order of preference."""
     if type(value) is Enum:
         return ("ENUMERATION", "BOOLEAN", "LOGICAL", "STRING")
     if isinstance(value, str):
@@ -73,6 +78,7 @@ def _kinds(value: Node) -> tuple[str, ...]:
 
 
 def _is(leaf: DefinedType | Enumeration, kind: str) -> bool:
+    """Whether a type's underlying kind is `kind`, such as REAL, AGGREGATE or ENUMERATION."""
     type_ = underlying(leaf)
     if isinstance(type_, Simple):
         return type_.kind == kind

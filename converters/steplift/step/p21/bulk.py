@@ -47,6 +47,8 @@ class _Declined(Exception):
 
 
 class _Plan:
+    """How to pick the keywords and values out of the atoms of records with one skeleton."""
+
     __slots__ = ("complex", "counts", "forms", "pick_keywords", "pick_values", "size")
 
     def __init__(
@@ -68,6 +70,7 @@ class _Planner:
         self.position = self.atoms = 0
 
     def accept(self, text: str) -> bool:
+        """Consume `text` if it comes next, counting its atom, and return whether it did."""
         found = self.skeleton.startswith(text, self.position)
         if found:
             self.position += len(text)
@@ -75,6 +78,7 @@ class _Planner:
         return found
 
     def plan(self) -> _Plan:
+        """Parse the whole skeleton into a `_Plan`. Raises `_Declined` if it is malformed."""
         if not self.accept("a="):
             raise _Declined
         complex_ = self.accept("(")
@@ -91,6 +95,7 @@ class _Planner:
         return _Plan(self.atoms, itemgetter(*places), values, counts, complex_)
 
     def values(self, depth: int) -> list[int | slice | _Picker]:
+        """Parse values up to the closing bracket, and return how to pick each from the atoms."""
         if depth > MAX_NESTING:
             raise _Declined
         found: list[int | slice | _Picker] = []
@@ -101,6 +106,7 @@ class _Planner:
         return found
 
     def value(self, depth: int) -> int | slice | _Picker:
+        """Parse one value, and return the index, slice or function that picks it from the atoms."""
         place = self.atoms
         if self.accept("k("):
             inner = self.values(depth + 1)
@@ -116,11 +122,12 @@ class _Planner:
 
 
 def _as_picker(value: int | slice | _Picker) -> _Picker:
+    """An index, slice or function as a function that picks a value from the atoms."""
     return value if callable(value) else itemgetter(value)
 
 
 def _gathered(values: list[int | slice | _Picker]) -> slice | _Picker:
-    """What picks these values as one tuple."""
+    """A slice or a function that picks these values from the atoms as one tuple."""
     if not values:
         return slice(0, 0)
     first = values[0]
@@ -199,9 +206,10 @@ def _atom_bits(magnitude: int) -> int:
 
 class BulkParser:
     def __init__(self, forms: dict[Form, Form], doubted: set[str]) -> None:
-        """`doubted` holds the slips that the user has been told of; any other is declined."""
+        """`doubted` holds the warnings already given. Text that needs another is declined."""
 
         def doubt(cause: str) -> None:
+            """Decline the stretch unless the user has already had this warning."""
             if cause not in doubted:
                 raise _Declined
 
@@ -212,7 +220,7 @@ class BulkParser:
         self._stand_ins = _StandIns(self._values)
 
     def parse(self, text: str, line: int) -> dict[int, Instance] | None:
-        """The instances in `text`, which starts on `line` and ends with a semicolon."""
+        """The instances in `text`, or None if declined. It starts on `line` and ends in ``;``."""
         if len(self._values) > _MAX_REMEMBERED:
             for table in (self._values, self._stand_ins, self._plans):
                 table.clear()
@@ -222,6 +230,7 @@ class BulkParser:
             return None
 
     def _code(self, text: str) -> str:
+        """The text with placeholders for its strings and blanks for its comments."""
         if _MARK in text:
             raise _Declined
         pieces = (_OPAQUE if "/*" in text else _QUOTED).split(text)
@@ -232,6 +241,7 @@ class BulkParser:
         return code
 
     def _instances(self, code: str, line: int) -> dict[int, Instance]:
+        """Parse text that `_code` prepared into instances by number, or raise `_Declined`."""
         outline = _outline(code)
         skeletons = outline.replace(b"\n", b"").split(b";")[:-1]
         plans = list(map(self._plans.__getitem__, skeletons))
@@ -266,6 +276,7 @@ class BulkParser:
         return numbers
 
     def _form(self, plan: _Plan, record: _Atoms) -> Form:
+        """The shared `Form` for a record's keywords, which is also cached in its plan."""
         picked = plan.pick_keywords(record)
         keywords = picked if len(plan.counts) > 1 else (picked,)
         form = Form(keywords, plan.counts, plan.complex)

@@ -73,9 +73,10 @@ def codec(encoding: str) -> str:
 
 
 def _utf8(data: bytes) -> str:
-    """A writer that wraps at a count of bytes may cut a character: the break goes after it."""
+    """Decode UTF-8, rejoining any character that a line break has split."""
 
     def mended(cut: re.Match[bytes]) -> bytes:
+        """The matched bytes with their line breaks moved to the end."""
         return bytes(sorted(cut[0], key=b"\r\n".__contains__))
 
     try:
@@ -85,6 +86,7 @@ def _utf8(data: bytes) -> str:
 
 
 def decoded(data: bytes, encoding: str, file: str) -> str:
+    """Decode the data. An invalid byte is an error that gives its line."""
     try:
         return _utf8(data) if encoding == "utf-8" else data.decode(encoding)
     except UnicodeDecodeError as error:
@@ -115,6 +117,7 @@ def _guessed(data: bytes) -> tuple[str, str]:
 
 
 def _western(run: str) -> float:
+    """Score how much a run of text looks like a Western European language."""
     raw = [c for c in run if not c.isascii()]
     usual = sum(c.isalpha() or c in "°±²³µ×Ø®©§€–—’“”½¼¾" for c in raw)
     crowded = len(re.findall(r"(?<=[^\x00-\x7f]{2})[^\x00-\x7f]", run))
@@ -123,6 +126,7 @@ def _western(run: str) -> float:
 
 
 def _cyrillic(run: str) -> float:
+    """Score how much a run of text looks like Russian or Ukrainian."""
     letters = len(re.findall("[А-яЁёІіЇїЄє]", run))
     seldom = len(re.findall("[ЁёІіЇїЄє]", run))
     rare = len(re.findall("[^\x00-\x7fА-яЁёІіЇїЄє№°«»–]", run))
@@ -133,6 +137,8 @@ def _cyrillic(run: str) -> float:
 
 
 def _ideographic(encoding: str, usual: Callable[[bytes], float]) -> Callable[[str], float]:
+    """A scorer that sums `usual` over the encoded bytes of a run's non-ASCII characters."""
+
     def score(run: str) -> float:
         raw = (c for c in run if not c.isascii())
         return sum(-2 if c == "\ufffd" else usual(c.encode(encoding, "replace")) for c in raw)
@@ -141,14 +147,14 @@ def _ideographic(encoding: str, usual: Callable[[bytes], float]) -> Callable[[st
 
 
 def _chinese(code: bytes) -> float:
-    """The first level of GB 2312 holds nearly all of everyday text."""
+    """Score a GBK character. Those in the first level of GB 2312 are commonest, and score most."""
     if len(code) < 2 or code[1] < 0xA1:
         return -0.5
     return 1.85 if 0xB0 <= code[0] <= 0xD7 else 1.2 if 0xA1 <= code[0] <= 0xA3 else 0.3
 
 
 def _japanese(code: bytes) -> float:
-    """Kana and the first level of JIS X 0208; a single byte is a half-width kana."""
+    """Score a Shift JIS character: kana most, then common kanji. One byte is a half-width kana."""
     if len(code) < 2:
         return 0.5
     return 1.9 if 0x82 <= code[0] <= 0x83 else 1.4 if code[0] <= 0x98 else 0.2

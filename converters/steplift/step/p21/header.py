@@ -90,6 +90,7 @@ def header_faults(population: Population, *, formal: bool = True) -> Faults:
 def _record_faults(
     keyword: str, values: tuple[Value, ...], population: Population, formal: bool = False
 ) -> Iterator[str]:
+    """A message for each way in which one header record breaks the standard."""
     fields = _REQUIRED.get(keyword) or _OPTIONAL.get(keyword)
     if fields is None:
         if formal and keyword[0] != "!":
@@ -106,7 +107,10 @@ def _record_faults(
 
 
 def _strings(value: Value, depth: int) -> list[str] | None:
-    """The strings of a value that has this depth. An innermost list of two may have gaps."""
+    """The strings in a value of `depth` nested lists; None if it has another shape.
+
+    At depth 2, unset and empty members of the inner lists are skipped.
+    """
     if not depth:
         return [value] if type(value) is str else None
     if type(value) is not tuple or not value:
@@ -120,6 +124,7 @@ def _strings(value: Value, depth: int) -> list[str] | None:
 def _field_faults(
     field: _Field, value: Value, population: Population, formal: bool
 ) -> Iterator[str]:
+    """A message for each fault of a header value: its shape, length, repeats or names."""
     texts = _strings(value, field.depth)
     if texts is None:
         yield f"should be {_SHAPES[field.depth]}"
@@ -136,6 +141,7 @@ def _field_faults(
 
 
 def _undeclared(names: list[str], population: Population) -> Iterator[str]:
+    """A message for each of these schema names that FILE_SCHEMA lacks."""
     declared = set(map(canonical, population.schema_names))
     for name in names:
         if canonical(name) not in declared:
@@ -143,6 +149,7 @@ def _undeclared(names: list[str], population: Population) -> Iterator[str]:
 
 
 def _section_faults(population: Population) -> Faults:
+    """The faults in the names and schemas of the DATA sections, each with its line."""
     faults: Faults = []
     lines, names = population.section_lines, set()
     for index, section in enumerate(population.sections):
@@ -163,7 +170,7 @@ def _section_faults(population: Population) -> Faults:
 
 
 def level_doubts(population: Population) -> Faults:
-    """What the file uses of a later edition than its implementation level declares."""
+    """Warnings for features that the file's declared implementation level does not allow."""
     keywords = [keyword for keyword, _ in population.header]
     if "FILE_DESCRIPTION" not in keywords:
         return []

@@ -41,6 +41,7 @@ def unpacked(data: bytes, file: str) -> bytes:
 
 
 def _unzipped(data: bytes, file: str) -> bytes:
+    """The content of the one exchange file in a zip archive. None or several is an error."""
     import zipfile
 
     archive = zipfile.ZipFile(io.BytesIO(data))
@@ -73,13 +74,14 @@ def _unzipped(data: bytes, file: str) -> bytes:
 
 
 def _is_bounded(member: "ZipInfo") -> bool:
-    """zipfile bounds what one read unpacks only for these methods."""
+    """Whether a member is stored or deflated: only then can zipfile limit a read's size."""
     from zipfile import ZIP_DEFLATED, ZIP_STORED
 
     return member.compress_type in (ZIP_STORED, ZIP_DEFLATED)
 
 
 def _bounded(read: Callable[[int], bytes], packed: int, file: str) -> bytes:
+    """Read all the unpacked content, or fail if it is too large for its `packed` size."""
     limit = min(MAX_UNPACKED, _FREE + MAX_PACKING_RATIO * packed)
     content = io.BytesIO()
     while block := read(2**20):

@@ -160,7 +160,7 @@ class Section(NamedTuple):
 
     @property
     def schema_names(self) -> list[str]:
-        """As written. The standard asks for one."""
+        """The schema names in the section's parameters, as written. The standard asks for one."""
         named = self.parameters[1] if self.parameters and len(self.parameters) > 1 else None
         return [n for n in (named if type(named) is tuple else (named,)) if type(n) is str]
 

@@ -73,7 +73,10 @@ class _Reader:
         """The end of the last stretch that the bulk parser declined."""
 
     def read(self, doubts: list[tuple[int | None, str]]) -> None:
-        """`doubts` are those of the decoder, held back until the file proves to be STEP."""
+        """Parse the whole file into the population, and then give the warnings.
+
+        `doubts` are the decoder's warnings, held back until the file proves to be STEP.
+        """
         scanner, population = self.scanner, self.population
         self.header()
         if scanner.accept("ANCHOR"):
@@ -113,6 +116,7 @@ class _Reader:
         scanner.begin("")
 
     def resource(self, what: str) -> str:
+        """Parse a ``<...>`` token and return its content. `what` describes it in an error."""
         if len(self.scanner.token) < 2 or self.scanner.token[0] != "<":
             self.scanner.expected(what)
         value = self.scanner.value(resources=True)
@@ -120,6 +124,7 @@ class _Reader:
         return str(value)
 
     def anchors(self) -> None:
+        """Parse the ANCHOR section into the population."""
         scanner = self.scanner
         scanner.begin("the ANCHOR section")
         scanner.expect(";")
@@ -140,6 +145,7 @@ class _Reader:
         scanner.begin("")
 
     def references(self) -> None:
+        """Parse the REFERENCE section into the population."""
         scanner, references = self.scanner, self.population.references
         scanner.begin("the REFERENCE section")
         scanner.expect(";")
@@ -158,6 +164,7 @@ class _Reader:
         scanner.begin("")
 
     def section(self) -> None:
+        """Parse one DATA section, with its instances, into the population."""
         scanner, instances = self.scanner, self.population.instances
         self.population.section_lines.append(scanner.line())
         parameters = scanner.values() if scanner.token == "(" else None
@@ -191,6 +198,7 @@ class _Reader:
         self.instance_or_skip()
 
     def instance_or_skip(self) -> None:
+        """Parse one instance. With `keep_going`, skip a bad one and resume at the next."""
         scanner = self.scanner
         start = scanner.start
         try:
@@ -212,11 +220,13 @@ class _Reader:
         scanner.begin("")
 
     def skip(self, what: str, error: StepliftError) -> None:
+        """Record in the population that `what` was skipped because of `error`, and warn."""
         cause = f"skipped {what}: {error.cause.removeprefix(f'in {what}: ')}"
         self.population.skipped.append(f"line {error.line}: {cause}")
         warn(cause, error.file, error.line)
 
     def instance(self) -> None:
+        """Parse one instance with the scanner, and add it to the population."""
         scanner, instances = self.scanner, self.population.instances
         line = scanner.line()
         if scanner.token[:1] != "#" or not scanner.token[1:].isdigit():
@@ -242,9 +252,11 @@ class _Reader:
         instances[number] = Instance(number, self.forms.setdefault(form, form), values, line)
 
     def part(self) -> tuple[str, tuple[Value, ...]]:
+        """Parse an entity's keyword and its values in brackets."""
         return self.scanner.keyword("the name of an entity"), self.scanner.values()
 
     def ending(self) -> None:
+        """Parse the end marker. Text after it is a warning; a second exchange file is an error."""
         scanner = self.scanner
         if not scanner.accept("END-ISO-10303-21"):
             scanner.expected("'DATA' or 'END-ISO-10303-21'")
@@ -266,6 +278,7 @@ class _Reader:
 
 
 def _not_step(text: str) -> str:
+    """The message for a text that is not Part 21, saying what it looks like instead."""
     start = text[:1000].lstrip()
     if not start:
         return "not a STEP file: it is empty"

@@ -37,6 +37,7 @@ class Scanner:
         self.seek(0)
 
     def seek(self, position: int) -> None:
+        """Move to an offset in the text, and read the token there."""
         self.end = position
         self.token = ""
         self._run_on = None
@@ -53,7 +54,7 @@ class Scanner:
         return taken
 
     def line(self, position: int | None = None) -> int:
-        """The line of a position, counted from the one last asked for."""
+        """The line number of an offset, by default that of the current token."""
         position = self.start if position is None else position
         known, line = self._counted
         line += self.text.count("\n", known, position) - self.text.count("\n", position, known)
@@ -61,15 +62,17 @@ class Scanner:
         return line
 
     def begin(self, context: str) -> None:
+        """Set what is now being read, for error messages."""
         self.context, self._run_on = context, None
 
     def doubt(self, cause: str) -> None:
-        """Warn of the first slip of each kind."""
+        """Warn of a tolerated fault, only the first time that this cause occurs."""
         if cause not in self.doubted:
             self.doubted.add(cause)
             warn(f"{cause}, here and wherever else it occurs", self.file, self.line())
 
     def fail(self, cause: str) -> NoReturn:
+        """Raise an error at the current token; `Truncated` if the text ends too soon."""
         kind = StepliftError
         if not self.token or self.token in ("'", "/*"):
             kind = Truncated
@@ -89,9 +92,11 @@ class Scanner:
         raise kind(cause, self.file, self.line(position), column if column <= 100_000 else None)
 
     def expected(self, what: str) -> NoReturn:
+        """Raise the error that `what` was expected in place of the current token."""
         self.fail(f"expected {what}" + (f", found {shown(self.token)}" if self.token else ""))
 
     def accept(self, word: str) -> bool:
+        """Consume the current token if it is `word` in any case, and return whether it was."""
         if self.token.upper() != word:
             return False
         self.take()
@@ -103,6 +108,7 @@ class Scanner:
                 self.expected(repr(word))
 
     def keyword(self, what: str) -> str:
+        """Consume a keyword and return it in upper case. `what` describes it in an error."""
         if self.token.upper().startswith("&SCOPE"):
             self.fail(
                 "&SCOPE cannot be read."
@@ -130,6 +136,7 @@ class Scanner:
         return tuple(found)
 
     def value(self, depth: int = 0, resources: bool = False) -> Value:
+        """Parse one value. With `resources`, a ``<...>`` reference is allowed too."""
         token = self.token
         if token == "(":
             return self.values(depth + 1, resources)

@@ -65,6 +65,7 @@ def real(text: str) -> float:
 
 
 def _digits(number: str) -> str:
+    """The significant digits of a real, without sign, point, exponent or outer zeros."""
     return number.upper().partition("E")[0].replace(".", "").strip("+-0")
 
 
@@ -119,6 +120,7 @@ def string(token: str, doubt: Doubt) -> str:
     page = "iso8859-1"
 
     def decoded(match: re.Match[str]) -> str:
+        """The text for one escape sequence. An invalid one is kept, with a warning."""
         nonlocal page
         kind = match.lastgroup
         if kind is None:

@@ -21,6 +21,7 @@ _NEEDS_DIRECTIVE = re.compile(r"[^ -~\U00010000-\U0010ffff]+|[\U00010000-\U0010f
 
 
 def _directive(match: re.Match[str]) -> str:
+    """A run of characters as a Part 21 X2 or X4 hexadecimal escape sequence."""
     width, codec = (4, "utf-32-be") if match[0][0] > "\uffff" else (2, "utf-16-be")
     return f"\\X{width}\\{match[0].encode(codec, 'surrogatepass').hex().upper()}\\X0\\"
 

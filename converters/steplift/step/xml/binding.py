@@ -56,7 +56,7 @@ class _Binder:
         self._keywords = {node: self._keyword(node) for node in nodes}
 
     def _by_tag(self, node: Node) -> Entity | None:
-        """A tag names either an attribute of the containing instance, or an entity."""
+        """The entity that a node's tag implies, as an attribute of its parent or else by name."""
         outer = self._declared.get(node.parent) if node.parent else None
         attribute = outer.visible.get(node.tag.lower()) if outer else None
         type_ = underlying(attribute.type) if attribute else None
@@ -79,7 +79,7 @@ class _Binder:
         return found
 
     def _contains(self, outer: Node, member: Member) -> bool:
-        """Let `outer` fill the mandatory attribute that a member leaves out, if there is one."""
+        """Let `outer` fill a mandatory attribute that a member omits; return whether it did."""
         entity = self._declared.get(member) if isinstance(member, Node) else None
         if entity is None or not isinstance(member, Node) or outer not in self._declared:
             return False
@@ -101,6 +101,7 @@ class _Binder:
         return False
 
     def _keyword(self, node: Node) -> str:
+        """The keyword of a node's entity. One is inferred if the schema lacks it or a field."""
         entity, fields = self._declared.get(node), self._fields[node]
         extra = [name for name in fields if not entity or name not in entity.visible]
         is_declared = entity and (node.entity.lower() == entity.key or node.entity == node.tag)
@@ -118,9 +119,11 @@ class _Binder:
         return keyword
 
     def _slots(self, keyword: str) -> Iterable[ValueSlot]:
+        """The value slots of the entity with this keyword."""
         return filter(None, self.schema.layout((keyword,)).slots)
 
     def instance(self, node: Node) -> Instance:
+        """Convert a node to an instance, with a value for each attribute of its entity."""
         keyword = self._keywords[node]
         fields: _Fields = {}
         for name, members in (self._fields[node] | self._containers.get(node, {})).items():
@@ -131,6 +134,7 @@ class _Binder:
         return Instance(node.number, self._forms[keyword], values, node.line)
 
     def _value(self, slot: ValueSlot, fields: _Fields) -> Value:
+        """One attribute's value from a node's fields; None if they do not give it."""
         if slot.derived:
             return DERIVED
         members = fields.get(slot.declarations[-1].key) or fields.get(slot.attribute.key)
@@ -142,7 +146,7 @@ class _Binder:
 
 
 def _split(members: list[Member], attribute: Attribute) -> tuple[list[Member], list[Member]]:
-    """What an attribute holds, and what it has no room for. A mere repetition is left out."""
+    """Split members into those that an attribute holds and the rest, dropping redundant ones."""
     if attribute.kind != "explicit":
         derivation = attribute.code.text.lower() if attribute.code else ""
         return [], [m for m in members if f"'{_text(m)}'".lower() not in derivation]
@@ -155,5 +159,6 @@ def _split(members: list[Member], attribute: Attribute) -> tuple[list[Member], l
 
 
 def _text(member: Member) -> str | None:
+    """The text of a member; None if it is a node or has child elements."""
     content = member.content if isinstance(member, TypedText) else member
     return content if isinstance(content, str) else None

@@ -18,6 +18,7 @@ _ANY_SET = Aggregate("SET", 0, None, Generic())
 
 
 def is_inferred(declaration: Declaration) -> bool:
+    """Whether a declaration was made from XML element names, and not read from a schema."""
     return declaration.scope.key == UNKNOWN
 
 
@@ -38,7 +39,7 @@ class Inferred:
         schema._layouts = {}
 
     def entity(self, name: str, base: Entity | None) -> str:
-        """The keyword of an entity with this name, which is a subtype of any `base`."""
+        """Declare an inferred entity, as a subtype of `base` if given, and return its keyword."""
         if (key := (name.lower(), base)) not in self._entities:
             entity = Entity(name, self._scope, 0)
             entity.supertypes = [base] if base else []
@@ -61,5 +62,6 @@ class Inferred:
             own.type = _ANY_SET._replace(kind="LIST")
 
     def type(self, name: str) -> None:
+        """Declare an inferred type of this name, unless the schema already has one."""
         if name.lower() not in self.schema.type_keywords:
             self.schema.type_keywords[name.lower()] = DefinedType(name, self._scope, 0)

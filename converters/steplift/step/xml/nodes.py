@@ -33,6 +33,7 @@ class Node:
         return [member for member in self.fields.get(name, ()) if type(member) is Node]
 
     def node(self, name: str) -> Node | None:
+        """The first instance in the named child element, or None."""
         for member in self.fields.get(name, ()):
             if type(member) is Node:
                 return member

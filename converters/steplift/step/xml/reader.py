@@ -56,7 +56,7 @@ def read_document(
 
 
 def _as_utf8(data: bytes, file: str, given: str | None) -> bytes:
-    """A byte-order mark decides the encoding, then ``--encoding``, then the XML declaration."""
+    """The XML in UTF-8. Its encoding is that of a byte-order mark, `given` or its declaration."""
     declared = _DECLARED.match(data)
     name = marked_encoding(data) or given
     # A declaration that can be read as ASCII is not in UTF-16, whatever it says.
@@ -108,6 +108,7 @@ class _Reader:
         raise StepliftError(cause, self._population.file, self.parser.CurrentLineNumber)
 
     def _doctype(self, name: str, *_: object) -> None:
+        """Refuse any DOCTYPE, since it can name other files."""
         if self._names[name] != "Uos":
             self._fail(f"it has a DOCTYPE, and is {REFUSAL}")
         self._fail(
@@ -115,6 +116,7 @@ class _Reader:
         )
 
     def _start_root(self, tag: str, attributes: dict[str, str]) -> None:
+        """Handle the root's start tag, which must be Uos in an ISO 10303 namespace."""
         self._namespace, _, name = tag.rpartition(" ")
         if name != "Uos" or "10303" not in self._namespace:
             self._fail(REFUSAL)
@@ -123,6 +125,7 @@ class _Reader:
         self.parser.StartElementHandler = self._start
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        """Handle a start tag below the root: a field, a value, a reference or an instance."""
         name, node, outer, opened = self._names[tag], self._node, self._members, self._open
         if self._text:
             self._keep_loose_text()
@@ -152,7 +155,7 @@ class _Reader:
         return None
 
     def _start_at_top(self, name: str, attributes: dict[str, str]) -> None:
-        """An instance in a DataContainer, or else a child of the root."""
+        """Handle a start tag outside any instance: a header, a DataContainer or an instance."""
         is_header = self._node is self._root and name != "DataContainer"
         self._open.append((self._node, None, name if is_header else ""))
         if is_header:
@@ -164,6 +167,7 @@ class _Reader:
             self._start_instance(name, attributes, None)
 
     def _start_instance(self, tag: str, attributes: dict[str, str], parent: Node | None) -> Node:
+        """Create an element's node and make it the current one, checking that its uid is new."""
         uid, written = attributes.pop("uid", "").strip(), attributes.pop(_TYPE, None)
         entity, number = (written and self._names[written]) or tag, len(self._nodes) + 1
         if entity == "Occurrence" and parent and parent.tag == entity:
@@ -182,11 +186,13 @@ class _Reader:
         return node
 
     def _add_attributes(self, node: Node, attributes: dict[str, str]) -> None:
+        """Add an element's XML attributes to a node's fields."""
         for written, text in attributes.items():
             name = self._names[written]
             node.fields.setdefault(_FIELDS.get(name, name), []).append(text)
 
     def _take_text(self) -> str:
+        """Return and clear the character data collected so far. Too long a text is an error."""
         text = "".join(self._text)
         self._text.clear()
         if len(text) > MAX_STRING:
@@ -194,12 +200,13 @@ class _Reader:
         return text
 
     def _keep_loose_text(self) -> None:
-        """Text that is not the whole content of an attribute, as in a LocalizedString."""
+        """Add pending text that is not blank to the ``Text`` field, as in a LocalizedString."""
         if not (text := self._take_text()).isspace():
             node = self._node if self._node.number else self._root
             node.fields.setdefault("Text", []).append(text)
 
     def _end(self, _: str) -> None:
+        """Handle an end tag: store the element's content, and return to the enclosing element."""
         node, outer, name = self._open.pop()
         inner = self._members
         if name and inner is not None and self._is_leaf:
@@ -215,6 +222,7 @@ class _Reader:
         self._node, self._members, self._is_leaf = node, outer, False
 
     def finish(self) -> None:
+        """Resolve the references, and give the population its header and XML document."""
         population = self._population
         if self._container.line is None:
             raise StepliftError("this STEP XML file has no DataContainer", population.file)
@@ -228,6 +236,7 @@ class _Reader:
         population.xml = Document(self._nodes, dangling)
 
     def _resolve_references(self) -> Iterator[Dangling]:
+        """Replace each uidRef with its node, and yield those whose uid is not defined."""
         for members, index, holder, uid, line in self._references:
             target = self._by_uid.get(uid) or self._by_uid.get(uid := uid.strip())
             if target is None:
@@ -238,7 +247,7 @@ class _Reader:
             members[index] = target
 
     def _resolve_identifiers(self) -> None:
-        """The XSD lets an identifier's role and context be any text. Most often that is a uid."""
+        """Replace each identifier's role and context with the node of that uid, if any."""
         told: set[str] = set()
         for node in (node for node in self._nodes.values() if node.entity == "Identifier"):
             for name in ("Role", "IdentificationContext"):
@@ -256,7 +265,7 @@ class _Reader:
 
 
 def _header_values(members: list[Member]) -> tuple[Value, ...]:
-    """An element of the header is a list of its name and its content."""
+    """Header content as Part 21 values. An element is a list of its name and content."""
     values: list[Value] = []
     for member in members:
         if isinstance(member, TypedText):

@@ -40,6 +40,7 @@ class Values:
         self._inferred, self._entity_of = inferred, entity_of
 
     def of(self, members: list[Member], type_: Type) -> Value:
+        """Convert a field's members to a value of this type; None if the field is empty."""
         type_ = underlying(type_)
         if not _is_simple(type_, "STRING"):
             members = [m for m in members if type(m) is not str or m.strip()]  # As in <Views/>.
@@ -58,6 +59,7 @@ class Values:
         return self.untyped(member)
 
     def untyped(self, member: Member) -> Value:
+        """Convert a member with no expected type to a reference, a string or a typed value."""
         if isinstance(member, Node):
             return Ref(member.number)
         if isinstance(member, str):
@@ -68,6 +70,7 @@ class Values:
         return Typed(member.tag.upper(), "" if value is None else value)
 
     def _aggregate(self, members: list[Member], type_: Aggregate) -> Value:
+        """Convert members to an aggregate. A text of numbers becomes a list or square matrix."""
         element = underlying(type_.element)
         inner = underlying(element.element) if isinstance(element, Aggregate) else element
         texts = [member for member in members if type(member) is str]
@@ -83,7 +86,7 @@ class Values:
         return tuple(numbers[start : start + width] for start in range(0, len(numbers), width))
 
     def _select(self, members: list[Member], type_: Select) -> Value:
-        """The XML leaves out the name of a SELECT's text type, and that of its SET type."""
+        """Convert members to a SELECT's value, adding the type name that the XML leaves out."""
         first = members[0]
         if len(members) == 1 and not isinstance(first, str):
             return self.untyped(first)
@@ -102,6 +105,7 @@ def _is_simple(type_: Type, *kinds: str) -> bool:
 
 
 def _simple(text: str, type_: Simple | Enumeration) -> Value:
+    """Parse text as a simple or enumeration value. Text that does not fit is returned as it is."""
     word = text.strip()
     if isinstance(type_, Enumeration):
         return Enum(word.upper()) if re.fullmatch(r"[A-Za-z_]\w*", word, re.ASCII) else text
