@@ -46,7 +46,7 @@ class Axioms:
         """No other schema adds subtypes or members, so the known ones cover their supertype."""
 
     def of(self, scope: Scope) -> Iterator[str]:
-        """What one SCHEMA states."""
+        """The statements for the types, entities and constraints that one SCHEMA declares."""
         for type_ in self.schema.types.values():
             if type_.scope is scope:
                 yield from self._type(type_)
@@ -62,9 +62,11 @@ class Axioms:
                     yield statement(self._term(entity), [self._covered_by(subtypes)])
 
     def _term(self, declaration: Declaration) -> str:
+        """The declaration's IRI, as Turtle."""
         return self.iri(schema_iris.term(declaration))
 
     def _described(self, iri: str, name: str, scope: Scope) -> Iterator[_Pair]:
+        """A term's annotations: its labels, definition, example and defining ontology."""
         definition, example, language = self._remarks.get(iri, Remarks())
         yield "rdfs:label", quoted(name)
         yield "skos:prefLabel", english(words(name))
@@ -75,17 +77,20 @@ class Axioms:
         yield "rdfs:isDefinedBy", f"<{schema_iris.ontology(scope)}>"
 
     def _class(self, declared: Declaration, pairs: Iterable[_Pair]) -> str:
+        """The statement that declares an OWL class, with its annotations and `pairs`."""
         iri = schema_iris.term(declared)
         described = self._described(iri, schema_iris.local_name(declared), declared.scope)
         return statement(self.iri(iri), [("a", "owl:Class"), *described, *pairs])
 
     def _covered_by(self, members: Sequence[Declaration]) -> _Pair:
+        """The axiom that a class is a subclass of the union of `members`."""
         terms = tuple(map(self._term, members))
         if len(terms) == 1:
             return "rdfs:subClassOf", terms[0]
         return "rdfs:subClassOf", Blank(("a", "owl:Class"), ("owl:unionOf", terms))
 
     def _type(self, type_: DefinedType | Select | Enumeration) -> Iterator[str]:
+        """The statements for a TYPE: its class, and its enumeration items or SELECT members."""
         base = type_.underlying if isinstance(type_, DefinedType) else type_.base
         pairs: list[_Pair] = []
         if isinstance(base, Declaration):
@@ -108,6 +113,7 @@ class Axioms:
             select = select.base
 
     def _enumeration(self, type_: Enumeration, pairs: list[_Pair]) -> Iterator[str]:
+        """The statements for an ENUMERATION: a class, and a distinct individual per item."""
         items = {item: self.iri(schema_iris.item_term(type_, item)) for item in type_.listed}
         terms = tuple(dict.fromkeys(items.values()))
         if terms and not (type_.extensible or type_.base):
@@ -121,6 +127,7 @@ class Axioms:
             yield statement("[]", [("a", "owl:AllDifferent"), ("owl:distinctMembers", terms)])
 
     def _entity(self, entity: Entity) -> Iterator[_Pair]:
+        """An entity's subclass axioms: supertypes, covering subtypes and restrictions."""
         for supertype in entity.supertypes:
             yield "rdfs:subClassOf", self._term(supertype)
         if entity.abstract and entity.subtypes and self.closed:
@@ -132,6 +139,7 @@ class Axioms:
                 yield from self._inverse(attribute, attribute.inverts)
 
     def _explicit(self, attribute: Attribute) -> Iterator[_Pair]:
+        """The restrictions for an explicit attribute: cardinality, and any narrowed range."""
         on = self.iri(schema_iris.property_term(attribute))
         if original := attribute.redeclares:
             narrowed = self._range(attribute)
@@ -149,6 +157,7 @@ class Axioms:
             yield _restriction(on, ("owl:maxCardinality", _count(most)))
 
     def _inverse(self, attribute: Attribute, explicit: Attribute) -> Iterator[_Pair]:
+        """The cardinality restrictions for an INVERSE attribute that inverts `explicit`."""
         type_, user = attribute.type, self._range(attribute)
         if not user or not _points_directly(explicit):
             return
@@ -160,6 +169,7 @@ class Axioms:
                 yield _restriction(on, bound, ("owl:onClass", user))
 
     def _range(self, attribute: Attribute) -> str | None:
+        """The class or datatype of the attribute's values, or None if OWL can state none."""
         type_ = attribute.type
         if _repeats(attribute):
             aggregate = underlying(type_)
@@ -174,6 +184,7 @@ class Axioms:
         return self._term(plain) if isinstance(plain, Declaration) else None
 
     def _property(self, attribute: Attribute) -> str:
+        """The statement that declares an attribute as an OWL property."""
         kinds = "owl:DatatypeProperty" if _holds_literals(attribute) else "owl:ObjectProperty"
         if not _repeats(attribute):
             kinds += ", owl:FunctionalProperty"
@@ -190,6 +201,7 @@ class Axioms:
         return statement(self.iri(iri), pairs)
 
     def _disjointness(self, constraint: Combination) -> Iterator[str]:
+        """The disjointness axioms for each ONEOF in a supertype expression."""
         if constraint.operator == "ONEOF":
             groups = [mentioned(operand) for operand in constraint.operands]
             if len(groups) > 2 and all(len(group) == 1 for group in groups):
@@ -211,6 +223,7 @@ def _original(attribute: Attribute) -> Attribute:
 
 
 def _repeats(attribute: Attribute) -> bool:
+    """Whether the attribute has one triple per element: a SET, or an INVERSE aggregate."""
     type_ = underlying(_original(attribute).type)
     return isinstance(type_, Aggregate) and (type_.kind == "SET" or attribute.kind == "inverse")
 
@@ -236,6 +249,7 @@ def _points_directly(attribute: Attribute) -> bool:
 
 
 def _sizes(type_: Type) -> tuple[int, int | None]:
+    """An aggregate's lower and upper bound. A bound that is no literal gives 0 or None."""
     aggregate = underlying(type_)
     if not isinstance(aggregate, Aggregate):
         return 0, None
@@ -245,6 +259,7 @@ def _sizes(type_: Type) -> tuple[int, int | None]:
 
 
 def _count(number: int) -> str:
+    """A cardinality as a Turtle literal."""
     return f'"{number}"^^xsd:nonNegativeInteger'
 
 

@@ -15,7 +15,7 @@ Entry = tuple[Sequence[str], str]
 
 
 def readme(title: str, purpose: str, first: Sequence[Entry], rest: str) -> str:
-    """`first` is the files to start with. `rest` follows the five modules."""
+    """A README in Markdown: the files in `first`, then the five modules, then `rest`."""
     modules = (((f"{key}_arm.ttl", f"{key}_mim.ttl"), name) for name, key in _FIVE)
     parts = (
         f"# {title}",
@@ -33,6 +33,7 @@ def readme(title: str, purpose: str, first: Sequence[Entry], rest: str) -> str:
 
 
 def table(entries: Iterable[Entry]) -> str:
+    """A Markdown table that links to files and says what they hold."""
     rows = (f"| {', '.join(map(_link, names))} | {about} |" for names, about in entries)
     return "\n".join(("| file | holds |", "| --- | --- |", *rows))
 

@@ -55,14 +55,14 @@ _MEANINGS = {
 
 @cache
 def declarations(prefix: str) -> Declarations:
-    """Those of ``sl`` or of ``fact``."""
+    """The declared terms of the ``sl`` or the ``fact`` vocabulary."""
     if prefix == "fact":
         return Declarations(prefix, read_folder("fact"))
     return Declarations(prefix, [*read_folder("terms"), *_record_terms()])
 
 
 def _record_terms() -> Iterator[tuple[str, list[Pair]]]:
-    """The terms of most kinds of record follow from their fields and their docstrings."""
+    """A class for each kind of record but Occupancy, and the properties of its fields."""
     for name, kind in KINDS.items():
         if kind is Occupancy:
             continue
@@ -83,11 +83,12 @@ def _record_terms() -> Iterator[tuple[str, list[Pair]]]:
 
 
 def _described(type_: str, label: str, definition: str) -> list[Pair]:
+    """The type, label and definition of a term, as predicate-object pairs."""
     return [("a", type_), ("rdfs:label", Text(label)), ("skos:definition", Text(definition))]
 
 
 def _field_docstrings(kind: type) -> dict[str, str]:
-    """Python keeps the docstring of a field only in the source."""
+    """The docstring of each field of a class, by name, read from the source code."""
     found = {}
     for class_ in _classes(inspect.getmodule(kind)):
         for pair in pairwise(class_.body) if class_.name == kind.__name__ else ():
@@ -99,6 +100,7 @@ def _field_docstrings(kind: type) -> dict[str, str]:
 
 @cache
 def _classes(module: type) -> list[ast.ClassDef]:
+    """The syntax trees of a module's top-level classes."""
     return [n for n in ast.parse(inspect.getsource(module)).body if isinstance(n, ast.ClassDef)]
 
 

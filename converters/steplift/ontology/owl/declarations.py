@@ -41,6 +41,7 @@ def read_folder(name: str) -> Iterator[tuple[str, list[Pair]]]:
         return [("a" if p == _TYPE else PREFIXES.iri(p), node(o)) for p, o in about[subject]]
 
     def node(term: object) -> Node:
+        """An RDF term as a Turtle node, with lists and blank nodes written inline."""
         if isinstance(term, NamedNode):
             return PREFIXES.iri(term.value)
         if isinstance(term, Literal):
@@ -86,17 +87,18 @@ class Declarations:
                 self._listed.setdefault(class_, []).append(term)
 
     def names(self, term: str, *predicates: str) -> list[str]:
-        """The values that are no lists and no blank nodes."""
+        """The term's values for these predicates, except lists and blank nodes."""
         return [v for p, v in self.terms.get(term, ()) if p in predicates and isinstance(v, str)]
 
     def text(self, term: str, predicate: str) -> str:
+        """The term's first string value for the predicate, unquoted, or ``""``."""
         return next((v.plain for v in self.names(term, predicate) if isinstance(v, Text)), "")
 
     def label(self, term: str) -> str:
         return self.text(term, "rdfs:label") or words(term.partition(":")[2])
 
     def lineage(self, class_: str) -> list[str]:
-        """Its superclasses from the top down, and last the class itself."""
+        """The class's superclasses from the top down, and last the class itself."""
         parents = self.names(class_, "rdfs:subClassOf")
         return [*dict.fromkeys(c for parent in parents for c in self.lineage(parent)), class_]
 
@@ -105,12 +107,13 @@ class Declarations:
         return [other for other in self.classes if class_ in self.lineage(other)]
 
     def disjoint(self, class_: str) -> list[str]:
+        """The classes that are declared disjoint with this one."""
         groups = (v for _, pairs in self._others for p, v in pairs if p == "owl:members")
         found = (one for g in groups if isinstance(g, tuple) and class_ in g for one in g)
         return [str(other) for other in dict.fromkeys(found) if other != class_]
 
     def properties(self, class_: str) -> list[str]:
-        """Its own, without those that it inherits."""
+        """The class's own properties, without those that it inherits."""
         return list(dict.fromkeys(self._listed.get(class_, ())))
 
     def is_required(self, class_: str, property_: str) -> bool:
@@ -141,11 +144,13 @@ class Declarations:
         yield from (statement(subject, pairs) for subject, pairs in self._others)
 
     def _domain(self, term: str) -> list[Node]:
+        """A property's domain: the widest class that has it, a union of such, or nothing."""
         having = [class_ for class_, listed in self._listed.items() if term in listed]
         widest = tuple(c for c in having if not set(self.lineage(c)[:-1]) & set(having))
         return [Blank(("a", "owl:Class"), ("owl:unionOf", widest))] if widest[1:] else [*widest]
 
     def _inverse(self, inverse: str, term: str, domain: list[Node]) -> list[Pair]:
+        """The pairs that declare `inverse` as the inverse property of `term`."""
         label = self.label(term)
         definition = (
             f"The link that leads from a value of {term} back to whatever has that value."
@@ -163,6 +168,7 @@ class Declarations:
         ]
 
     def _statement(self, term: str, pairs: list[Pair]) -> str:
+        """A term's Turtle statement, with an English label and rdfs:isDefinedBy added."""
         said = [
             (p, english(v.plain) if p.startswith("skos:") and isinstance(v, Text) else v)
             for p, v in pairs

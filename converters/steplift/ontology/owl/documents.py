@@ -108,7 +108,7 @@ def published() -> dict[str, str]:
 
 
 def _alignment(name: str) -> str:
-    """The file as it is written, with the reasons in its comments, and then its provenance."""
+    """An alignment's Turtle file, comments included, with its provenance appended."""
     text, iri = read_text(str(_ALIGNMENTS / f"{name}.ttl")), f"{vocabulary.ROOT}alignment/{name}"
     said = {
         quad.predicate.value.removeprefix(vocabulary.DCTERMS): quad.object.value
@@ -121,6 +121,8 @@ def _alignment(name: str) -> str:
 
 
 def _readme() -> str:
+    """The README of onto/."""
+
     def both(stem: str) -> tuple[str, str]:
         return f"{stem}.ttl", f"{stem}.owl"
 
@@ -143,7 +145,7 @@ def _readme() -> str:
 
 
 def _catalog(homes: dict[str, str]) -> str:
-    """The file by which Protégé finds imports on disk."""
+    """The XML catalog that maps ontology IRIs to files, so that Protégé finds imports."""
     entries = "".join(
         f'  <uri name="{iri}" uri="{name}"/>\n' for iri, name in sorted(homes.items())
     )

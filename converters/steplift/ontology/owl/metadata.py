@@ -42,11 +42,13 @@ def english(text: str) -> Text:
 
 
 def words(name: str) -> str:
-    """``Attachment_slot`` or ``PlannedStay`` as a reader would write it."""
+    """A name as lower-case words: ``PlannedStay`` gives ``planned stay``."""
     return " ".join(_WORD_BREAK.sub(" ", name).lower().split())
 
 
 class Header(NamedTuple):
+    """The metadata of one ontology."""
+
     iri: str
     title: str
     description: str
@@ -71,6 +73,7 @@ class Header(NamedTuple):
         return f"{cited} Based on {', '.join(self.sources)}."
 
     def statement(self) -> str:
+        """The owl:Ontology statement, as Turtle."""
         text = Text if self.digest else english
         pairs = [
             ("a", "owl:Ontology"),
@@ -84,6 +87,7 @@ class Header(NamedTuple):
         return statement(f"<{self.iri}>", pairs)
 
     def provenance(self) -> Iterator[tuple[str, str]]:
+        """The version and sources. Our own ontologies add creator, date, licence, citation."""
         yield "owl:versionIRI", f"<{self.iri}/{self.version}>"
         yield "owl:versionInfo", quoted(self.version)
         yield from (("dcterms:source", quoted(part)) for part in self.sources)
@@ -96,5 +100,5 @@ class Header(NamedTuple):
 
 
 def annotation_properties() -> str:
-    """OWL 2 DL wants even the outside properties that describe an ontology to be declared."""
+    """Turtle that declares the annotation properties we use, as OWL 2 DL requires."""
     return "".join(statement(name, [("a", "owl:AnnotationProperty")]) for name in _ANNOTATIONS)

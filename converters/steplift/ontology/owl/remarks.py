@@ -19,7 +19,7 @@ class Remarks(NamedTuple):
 
 
 def remarks_by_term(schema: Schema) -> dict[str, Remarks]:
-    """By IRI. Where a schema is silent on a term that a built-in one defines, ours are used."""
+    """Each term's remarks, by IRI. A term with none gets those of the built-in schema."""
     families = {scope.family for scope in schema.scopes if not is_shipped(scope)} - {"other"}
     ours = {iri: said for family in sorted(families) for iri, said in _built_in(family).items()}
     return ours | _stated(schema)
@@ -27,11 +27,13 @@ def remarks_by_term(schema: Schema) -> dict[str, Remarks]:
 
 @cache
 def _built_in(family: str) -> dict[str, Remarks]:
+    """The remarks of the built-in ARM or MIM, by IRI."""
     current = varied(family, frozenset([f"current_{family}"]))
     return _stated(current) | _stated(builtin(family))
 
 
 def _stated(schema: Schema) -> dict[str, Remarks]:
+    """The remarks that the schema itself gives, by IRI."""
     found = {}
     for iri, scope, tag in _terms(schema):
         definition, example = scope.docs.get(tag, ""), scope.docs.get(f"{tag}.__example", "")

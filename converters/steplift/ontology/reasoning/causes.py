@@ -34,6 +34,7 @@ class AxiomIndex:
         return found
 
     def disjoint(self) -> Iterator[tuple[object, object]]:
+        """Each pair of classes that is declared disjoint."""
         for subject in self.about:
             yield from ((subject, other) for other in self.objects(subject, OWL + "disjointWith"))
             if NamedNode(OWL + "AllDisjointClasses") in self.objects(subject, TYPE.value):
@@ -45,15 +46,20 @@ class AxiomIndex:
 
 
 def _text(term: object) -> str:
+    """A term for a message: an IRI shortened, or a literal's value in quotes."""
     return short(term.value) if isinstance(term, NamedNode) else repr(getattr(term, "value", term))
 
 
 def clashes(known: Knowledge, axioms: AxiomIndex, name: Callable[[object], str]) -> list[str]:
-    """The contradictions that take one step to see. `name` says which instance a node is."""
+    """Describe the disjoint classes and wrong literals that can be found without a reasoner.
+
+    `name` gives the words for a node.
+    """
     reasons: dict[object, dict[object, str]] = defaultdict(dict)
     values: dict[tuple[object, NamedNode], list[object]] = defaultdict(list)
 
     def note(node: object, classes: list[object], reason: str) -> None:
+        """Record why the node is of these classes and of their superclasses."""
         for class_ in classes:
             for wider in axioms.above(class_):
                 reasons[node].setdefault(wider, reason)
@@ -107,9 +113,10 @@ def _wrong_values(
 
 
 def conflict(facts: list[Triple], consistent: Callable[[Sequence[Triple]], bool]) -> list[Triple]:
-    """Facts that are inconsistent together, and none of which can be spared (QuickXplain)."""
+    """A minimal subset of the facts that is still inconsistent (QuickXplain)."""
 
     def needed(given: list[Triple], grown: bool, suspects: list[Triple]) -> list[Triple]:
+        """A minimal subset of `suspects` that is inconsistent together with `given`."""
         if grown and not consistent(given):
             return []
         if len(suspects) <= 1:
@@ -122,6 +129,7 @@ def conflict(facts: list[Triple], consistent: Callable[[Sequence[Triple]], bool]
 
 
 def described(facts: list[Triple], name: Callable[[object], str]) -> str:
+    """A sentence that says that the axioms rule out these facts together."""
     if not facts:
         return "the axioms contradict each other, whatever the data"
     parts = (

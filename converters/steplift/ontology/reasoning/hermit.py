@@ -32,7 +32,10 @@ _REJECTED = re.compile("[^\x20-\x7e\xa0-\ud7ff\ue001-\ufffd]")
 
 
 def _spelled(triple: Triple) -> Triple:
-    """HermiT rejects control and astral characters. Spelled out, unequal strings stay unequal."""
+    """The triple, with the control and astral characters that HermiT rejects escaped.
+
+    Unequal strings stay unequal.
+    """
     value = triple.object
     if not isinstance(value, Literal) or not _REJECTED.search(value.value):
         return triple
@@ -58,7 +61,7 @@ def find_java() -> str:
 
 
 class Hermit:
-    """Answers questions on some of the facts, all before one deadline."""
+    """Runs HermiT on given facts with the ontology. All runs share one deadline."""
 
     def __init__(self, java: str, known: Knowledge, seconds: float) -> None:
         self._java, self._deadline = java, time.monotonic() + seconds
@@ -74,7 +77,7 @@ class Hermit:
         return output is not None and "is satisfiable" in output
 
     def classify(self, facts: Sequence[Triple]) -> list[tuple[str, list[str]]]:
-        """Statements such as ``Type`` and ``SubClassOf``, each with its IRIs."""
+        """What HermiT infers: statements such as ``Type`` or ``SubClassOf``, with their IRIs."""
         output = self._run(facts, "--classify", "--classifyIs") or ""
         return [(kind, iris.split("> <")) for kind, iris in _ANSWER.findall(output)]
 
@@ -110,7 +113,7 @@ class Hermit:
         return kept
 
     def _run(self, facts: Sequence[Triple], *actions: str) -> str | None:
-        """What HermiT prints; None if it finds an inconsistency."""
+        """Run HermiT on the facts and return its output, or None if they are inconsistent."""
         stated = [*self._axioms, *(t for t in facts if t.predicate not in self._notes)]
         header = Triple(NamedNode(WORLD_ONTOLOGY), TYPE, NamedNode(OWL + "Ontology"))
         # With an enumeration's closed list of items, HermiT loads every fact anew for each class.

@@ -62,10 +62,11 @@ class Knowledge(NamedTuple):
 def knowledge(
     quads: Iterable[Quad], schemas: Sequence[Schema], *, lists: bool, resolved: bool | None = None
 ) -> Knowledge:
-    """With `lists`, the cells of an rdf:List become individuals; without, they are left out.
+    """Prepare a graph and its schemas for a reasoner: ontology, axioms and OWL 2 DL facts.
 
-    `resolved` takes in the `fact:` graph. By default that is done if a source speaks of it, or if
-    there is nothing else.
+    With `lists`, the cells of an rdf:List become individuals; without, they are left out.
+    `resolved` includes the `fact:` graph. By default it is included if a source refers to it, or
+    if there is nothing else.
     """
     triples = list(dict.fromkeys(quad.triple for quad in quads))
     own = [triple for triple in triples if not is_fact(triple)]
@@ -138,6 +139,7 @@ def _facts(
 
 
 def _speaks_of_facts(triple: Triple) -> bool:
+    """Whether the triple names a `fact:` term or a node of the `fact:` graph."""
     nodes = (term for term in triple if isinstance(term, NamedNode))
     return any(node.value.startswith((FACT, FACT_NODE)) for node in nodes)
 
@@ -153,7 +155,7 @@ def _is_axiom(triple: Triple) -> bool:
 
 
 def _split(data: list[Triple]) -> tuple[list[Triple], list[Triple]]:
-    """The user's own OWL, with the blank nodes that it is written in; and the rest."""
+    """Split triples into the user's OWL axioms, with their blank nodes, and the rest."""
     about = by_subject(data)
     axioms = dict.fromkeys(filter(_is_axiom, data))
     terms = [t.subject for t in axioms if t.predicate == TYPE and _declares_term(t.object)]
@@ -168,11 +170,12 @@ def _split(data: list[Triple]) -> tuple[list[Triple], list[Triple]]:
 
 
 def _declares_term(kind: object) -> bool:
+    """Whether an axiom's rdf:type declares a term, rather than a named individual."""
     return isinstance(kind, NamedNode) and kind != INDIVIDUAL
 
 
 def _named(triples: Iterable[Triple]) -> Iterable[Triple]:
-    """With a name for each blank node: owlready2 takes a blank one for a class expression."""
+    """The triples with IRIs for blank nodes, which owlready2 would read as class expressions."""
     names: dict[BlankNode, NamedNode] = {}
     for triple in triples:
         subject, value = triple.subject, triple.object

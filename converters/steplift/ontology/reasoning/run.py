@@ -21,7 +21,10 @@ _UNREAD = "http://org.semanticweb.owlapi/error#"
 
 
 def verdict(known: Knowledge, name: Callable[[object], str], java: str, seconds: float) -> Verdict:
-    """Run HermiT. `name` gives the words for a node in the verdict's messages."""
+    """Check consistency with HermiT, then classify the instances or explain the inconsistency.
+
+    `name` gives the words for a node in the verdict's messages.
+    """
     hermit, axioms = Hermit(java, known, seconds), AxiomIndex(known)
     try:
         found = Verdict(hermit.consistent(known.facts), left_out=dict(known.left_out))
@@ -60,6 +63,7 @@ def _warn_of_unread(answers: list[tuple[str, list[str]]]) -> set[str]:
 def _classify(
     found: Verdict, answers: list[tuple[str, list[str]]], known: Knowledge, axioms: AxiomIndex
 ) -> None:
+    """Fill in the verdict's inferred, implied and unsatisfiable classes from HermiT's answers."""
     stated: dict[object, set[object]] = defaultdict(set)
     for triple in (*known.ontology, *known.axioms, *known.facts):
         if triple.predicate == TYPE:

@@ -21,6 +21,7 @@ _CONVERTED = {*INTEGERS, "decimal", "double", "float", "dateTime"}
 
 
 def world(quads: Iterable[Quad], schemas: Sequence[Schema], resolved: bool) -> owlready2.World:
+    """Load the schemas' ontologies and the data into a new owlready2 world."""
     terms, axioms, facts, left_out, _ = knowledge(quads, schemas, lists=True, resolved=resolved)
     if unfit := {triple for triple in facts if not _fits(triple.object)}:
         left_out["integers beyond 64 bits, and malformed numbers and times"] = len(unfit)
@@ -53,7 +54,7 @@ def _individuals(triples: list[Triple], facts: list[Triple]) -> list[Triple]:
 
 
 def _fits(term: object) -> bool:
-    """owlready2 keeps numbers in SQLite, and raises for a number or a time that it cannot read."""
+    """Whether owlready2 can load the term: no malformed number or time, no integer over 64 bits."""
     if not isinstance(term, Literal) or term.datatype.value.removeprefix(XSD) not in _CONVERTED:
         return True
     value = python_value(term)
@@ -61,9 +62,9 @@ def _fits(term: object) -> bool:
 
 
 def _without_cycles(axioms: list[Triple]) -> list[Triple]:
-    """Two classes that are each other's subclass, as a SELECT and its only member, are equivalent.
+    """The axioms, with two classes that are each other's subclass made equivalent instead.
 
-    Said as a cycle, owlready2 drops one of the two links.
+    A SELECT and its only member are such a pair. owlready2 would drop one of their two links.
     """
     below, same = NamedNode(RDFS + "subClassOf"), NamedNode(OWL + "equivalentClass")
     pairs: set[tuple[object, object]] = {
@@ -78,7 +79,7 @@ def _without_cycles(axioms: list[Triple]) -> list[Triple]:
 
 
 def _name_properties(found: owlready2.World) -> None:
-    """Names are shared by the whole world, so they are long: ``Product_id``, ``fact_id``."""
+    """Give each property a Python name that is unique in the world, such as ``Product_id``."""
     taken = set(_TAKEN)
     properties = sorted(found.properties(), key=lambda p: (not p.iri.startswith(ROOT), p.iri))
     names = {}

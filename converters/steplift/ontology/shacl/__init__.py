@@ -35,12 +35,14 @@ def shapes_text(schema: Schema) -> str:
 
 
 def _merged(generator: Generator) -> str:
+    """All the shapes of the generator's schema, plus the fleet shapes for the built-in ARM."""
     top = generator.schema.top
     has_fleet = top.key == "steplift_arm" and is_shipped(top)
     return generator.merged() + (f"\n{fleet_shapes()}" if has_fleet else "")
 
 
 def coverage(schema: Schema) -> Coverage:
+    """Count the rules by what checks them: SHACL Core, SPARQL, the evaluator or nothing."""
     generator = Generator(schema)
     carriers = []
     names: dict[str, list[str]] = {"evaluator": [], "unsupported": []}
@@ -76,6 +78,7 @@ def published() -> dict[str, str]:
 
 
 def _readme() -> str:
+    """The README of shapes/."""
     from steplift.ontology.owl.contents import readme
 
     first = [

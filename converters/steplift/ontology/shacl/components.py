@@ -40,7 +40,7 @@ _OF_RULES = (
 
 
 def as_shapes_report(report: CheckReport) -> list[Finding]:
-    """The results, with the components that their shapes have."""
+    """The report's findings, each with the constraint component that its shape would report."""
     shapes = {r[1:]: _Shapes(r) for r in report.readings}
     of_file: dict[str | None, list[_Shapes]] = {}
     for reading in report.readings:
@@ -58,7 +58,7 @@ def as_shapes_report(report: CheckReport) -> list[Finding]:
 
 
 class _Shapes:
-    """Those of one schema. Only the shapes that are broken are generated."""
+    """The shapes of one schema, generated only when a finding needs them."""
 
     def __init__(self, reading: SchemaOrigin) -> None:
         self._reading = reading
@@ -79,12 +79,14 @@ class _Shapes:
 
     @cached_property
     def checks(self) -> dict[str, Entity | Attribute | Rule | UniqueRule]:
+        """The entity, attribute or rule that each shape checks, by the shape's IRI."""
         entities = self._schema.entities.values()
         attributes = (attribute for entity in entities for attribute in entity.attributes)
         checks: list[Entity | Attribute | Rule | UniqueRule] = [*entities, *attributes]
         return {schema_iris.shape(c): c for c in (*checks, *self._schema.all_rules())}
 
     def restated(self, finding: Finding) -> Finding:
+        """The finding, with the shape and component that a SHACL engine would report for it."""
         assert finding.shape
         checked, sort = self.checks[finding.shape], (finding.component or "").removesuffix(_SUFFIX)
         if isinstance(checked, Rule | UniqueRule):
@@ -105,7 +107,7 @@ class _Shapes:
         return finding._replace(component=next(found, EVALUATOR))
 
     def _parameters(self, shape: str, statements: Callable[[], Iterable[str]]) -> set[str]:
-        """Those of a shape and of its nameless property shapes, in lower case."""
+        """The lower-case SHACL parameters of a shape and of its blank property shapes."""
         if shape not in self._stated:
             text = self._generator.terms.prefixes.document(statements())
             triples = list(pyoxigraph.parse(text, pyoxigraph.RdfFormat.TURTLE))

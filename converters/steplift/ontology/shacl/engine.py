@@ -34,13 +34,14 @@ Checked = Entity | Attribute | Rule | UniqueRule
 
 
 class FailedCheck(NamedTuple):
-    """A check that fails. For an attribute, it is the first declaration."""
+    """A check that fails at a focus node. An attribute is given by its first declaration."""
 
     checked: Checked
     focus: str | None
 
 
 def check_exchange(exchange: Exchange, base: str | None = None) -> CheckReport:
+    """Validate an exchange file with pySHACL, and natively for what the shapes cannot check."""
     checked = native.check_each(exchange, base)
     return native.joined([c._replace(report=Run(c.model, base).report(c.report)) for c in checked])
 
@@ -75,6 +76,7 @@ class Run:
                 self.faults.setdefault(fault, result)
 
     def _faults(self, result: Result) -> list[FailedCheck]:
+        """The failed checks that a pySHACL result stands for. A guest instance has none."""
         if self._guests.find(str(result.focus)):
             return []
         checked = _root(self._checks[checked_shape(str(result.shape))])
@@ -89,7 +91,7 @@ class Run:
         return [FailedCheck(self._properties.get(name, checked), focus) for name in names or [""]]
 
     def report(self, theirs: CheckReport) -> CheckReport:
-        """With the native engine's report on the same population."""
+        """Merge pySHACL's faults with `theirs`, the native report on the same population."""
         doubted = {unchecked.rule for unchecked in theirs.unchecked}
         left = {_root(c) for c in self._checks.values() if _name(c) in doubted}
         left.update(rule for rule, shape in self._generator.rules.items() if shape.reason)
@@ -118,7 +120,7 @@ class Run:
         return CheckReport(results, theirs.unchecked, theirs.files)
 
     def _not_in_triples(self) -> Iterator[Checked]:
-        """Triples show neither which instances are guests, nor what a constant stands for."""
+        """The checks that triples cannot decide, since they involve guests or constants."""
         rules = self._generator.rules
         if self._population.guests:
             yield from (rule for rule in rules if _kind(rule) != "where")
@@ -137,24 +139,26 @@ class Run:
     def _same(
         self, faults: dict[FailedCheck, Result], checked: Checked, finding: Finding
     ) -> list[FailedCheck]:
+        """The pySHACL faults that match a finding of the native engine."""
         # One engine may be able to name the instances where the other cannot.
         if finding.kind == "global" and (finding.instance is None or (checked, None) in faults):
             return [fault for fault in faults if fault.checked is checked]
         return [fault for fault in (FailedCheck(checked, finding.focus),) if fault in faults]
 
     def _layout(self, focus: str | None) -> Layout | None:
+        """The layout of the instance with this IRI, or None if there is no such instance."""
         place = self._places.find(focus or "")
         return self._schema.layout(*place.instance.form) if place else None
 
     def _is_beyond_shapes(self, checked: Checked, finding: Finding) -> bool:
-        """The fault is in how a record is written, which the triples do not show."""
+        """Whether the fault is in how a record is written, which the triples do not show."""
         layout = self._layout(finding.focus)
         if not isinstance(checked, Entity) or layout is None:
             return False
         return bool(layout.faults) or sum(not e.supertypes for e in layout.entities) > 1
 
     def _is_excused(self, fault: FailedCheck, result: Result) -> bool:
-        """Shapes are the same for every graph, and so ask more than we do of some instances."""
+        """Whether to drop a pySHACL fault, as the shape is too strict for this instance."""
         layout, checked = self._layout(fault.focus), fault.checked
         if layout is None or isinstance(checked, Rule | UniqueRule):
             return False
@@ -171,6 +175,7 @@ class Run:
         )
 
     def _finding(self, fault: FailedCheck, result: Result) -> Finding:
+        """A finding for a fault that only pySHACL reported."""
         place, checked = self._places.find(fault.focus or ""), fault.checked
         lack = self._view and "MinCount" in result.component and isinstance(checked, Attribute)
         message = result.message.removeprefix(f"{_name(checked)}: ")
@@ -190,6 +195,7 @@ class Run:
 
 
 def _has_name(value: Value) -> bool:
+    """Whether the value is or contains a reference by name, such as to a constant."""
     if type(value) is tuple:
         return any(map(_has_name, value))
     if type(value) is Typed:
@@ -198,6 +204,7 @@ def _has_name(value: Value) -> bool:
 
 
 def _root(checked: Checked) -> Checked:
+    """An attribute's first declaration. An entity or a rule is returned as it is."""
     return checked.root if isinstance(checked, Attribute) else checked
 
 

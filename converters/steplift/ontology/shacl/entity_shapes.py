@@ -34,6 +34,7 @@ class EntityShapes:
         """The attributes so far whose shapes do not say all that their types ask."""
 
     def statements(self, entity: Entity) -> Iterator[str]:
+        """The entity's node shape and the shapes of its attributes, as Turtle."""
         terms = self._terms
         target = ("sh:targetClass", terms.class_(entity))
         pairs: Constraints = [("a", "sh:NodeShape"), ("rdfs:label", quoted(entity.name)), target]
@@ -65,10 +66,12 @@ class EntityShapes:
         return {"": constraints} if constraints else {}
 
     def _typed_as(self, entities: Iterable[Entity]) -> Constraints:
+        """Constraints that a node is an instance of at least one of these entities."""
         classes = [self._terms.class_(entity) for entity in entities]
         return typed_as(classes) if classes else [("sh:in", ())]
 
     def _combinations(self, entity: Entity) -> Constraints:
+        """Constraints for ABSTRACT, TOTAL_OVER and the entity's supertype expressions."""
         covers = [*([tuple(entity.subtypes)] if entity.abstract else []), *entity.total_over]
         found = [
             [
@@ -90,7 +93,7 @@ class EntityShapes:
         return pairs + (shared[0] if shared else [])
 
     def _allowed(self, expression: Combination | Entity) -> list[Constraints]:
-        """What a supertype expression asks (ISO 10303-11, 9.2.5), if any of it applies."""
+        """The constraints that a supertype expression imposes (ISO 10303-11, 9.2.5)."""
         if isinstance(expression, Entity):
             return []
         every, operands = mentioned(expression), expression.operands
@@ -117,7 +120,10 @@ class EntityShapes:
         return [[("sh:or", tuple(options))]]
 
     def _explicit(self, attribute: Attribute) -> dict[str, Constraints]:
-        """A shape has one message, so each thing that can be wrong has a shape of its own."""
+        """An explicit attribute's shapes, by suffix: wrong value, too few and too many.
+
+        They are separate because a shape has only one message.
+        """
         type_, stored = attribute.type, attribute.root.type
         base, property_ = (
             underlying(stored_type(attribute)),
@@ -153,6 +159,10 @@ class EntityShapes:
         return found
 
     def _limits(self, attribute: Attribute) -> Constraints:
+        """A SPARQL constraint for what SHACL Core cannot say of the attribute's type, if any.
+
+        An attribute that the shapes cannot check in full is added to `partial`.
+        """
         if limits.is_recursive(attribute.type):
             self.partial.add(attribute)
         plain = limits.are_plain(attribute.type, is_set(stored_type(attribute)))
@@ -167,6 +177,7 @@ class EntityShapes:
             return [("sl:evaluatorOnly", quoted(str(error)))]
 
     def _inverse(self, attribute: Attribute) -> Constraints:
+        """Constraints on how many instances refer to this one, for an INVERSE attribute."""
         type_, forward = attribute.type, attribute.inverts
         user = type_.element if isinstance(type_, Aggregate) else type_
         bounds = (type_.lower or 0, type_.upper) if isinstance(type_, Aggregate) else (1, 1)
@@ -195,11 +206,12 @@ class EntityShapes:
 
 
 def _spelled(type_: Type) -> str:
-    """With what a defined type stands for: ``label = STRING(255)``."""
+    """A type as text, with what a defined type stands for: ``label = STRING(255)``."""
     return " = ".join(dict.fromkeys([type_text(type_), type_text(underlying(type_))]))
 
 
 def _among(entities: tuple[Entity, ...]) -> str:
+    """The entities' names for a message, as ``: a, b``. Empty for none or more than eight."""
     return f": {', '.join(entity.name for entity in entities)}" if 0 < len(entities) <= 8 else ""
 
 

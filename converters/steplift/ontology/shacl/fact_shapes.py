@@ -32,7 +32,7 @@ class ValueRule(NamedTuple):
 
 
 def fact_shapes() -> str:
-    """They need neither the ontology nor inference, so each names the subclasses too."""
+    """The shapes of the `fact:` classes, as Turtle. They need no ontology and no inference."""
     header = [
         ("a", "owl:Ontology"),
         ("dcterms:title", quoted("Shapes of the steplift facts")),
@@ -63,7 +63,10 @@ def class_shapes(class_: str) -> list[str]:
 
 
 def _checks(terms: Declarations, class_: str, property_: str) -> Iterator[tuple[str, list[Pair]]]:
-    """A shape has one message, so each thing that can be wrong has a shape of its own."""
+    """The suffix and constraints of each shape for one property of a class.
+
+    Each possible fault has its own shape, because a shape has only one message.
+    """
     subject = f"The {property_} of this {terms.label(class_)}"
     ranges = [range_ for range_ in terms.ranges(property_) if range_ != "rdfs:Literal"]
     if "owl:DatatypeProperty" in terms.names(property_, "a"):
@@ -87,7 +90,10 @@ def _checks(terms: Declarations, class_: str, property_: str) -> Iterator[tuple[
 
 
 def value_rules(class_: str, property_: str) -> Iterator[ValueRule]:
-    """A comparison with another property is only for the classes that have that one too."""
+    """The ``sh:`` constraints that are declared on a property and apply to this class.
+
+    A comparison with another property applies only if the class has that property too.
+    """
     terms = declarations("fact")
     having = [one for related in terms.lineage(class_) for one in terms.properties(related)]
     for parameter, value in terms.terms[property_]:

@@ -22,6 +22,7 @@ SELECT $this WHERE {
 
 
 def fleet_shapes() -> str:
+    """Shapes, as Turtle, that report the doubts in a graph and warn of missing or stale facts."""
     own = {"fleet": vocabulary.fleet_shape("")}
     prefixes = Prefixes(
         {name: vocabulary.PREFIXES[name] for name in ("fact", "sh", "sl", "rdfs", "xsd")} | own

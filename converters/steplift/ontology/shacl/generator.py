@@ -33,11 +33,12 @@ from steplift.step.express.types import Aggregate
 
 
 def _nests(type_: DefinedType) -> bool:
+    """Whether the type is an aggregate whose values can nest to any depth."""
     return isinstance(underlying(type_), Aggregate) and is_recursive(type_)
 
 
 def _may_fail(rule: Rule, present: Collection[Entity]) -> bool:
-    """A global rule that only forbids certain instances of an entity holds if there are none."""
+    """Whether a global rule could fail, given the entities that have instances."""
     match rule.code.tree:
         case tree.BinaryOperation(
             "=", tree.Call("sizeof", (tree.Query(_, source),)), tree.Number(0)
@@ -51,6 +52,8 @@ def _may_fail(rule: Rule, present: Collection[Entity]) -> bool:
 
 
 class Generator:
+    """Writes the SHACL shapes of one schema as Turtle."""
+
     def __init__(self, schema: Schema, present: Collection[Entity] | None = None) -> None:
         """With `present`, the shapes are only for instances of those entities."""
         self.schema, self.present = schema, present
@@ -62,12 +65,13 @@ class Generator:
         """The rules translated so far."""
 
     def rule(self, rule: Rule | UniqueRule) -> RuleShape:
+        """The rule's shape, translated on first use."""
         if rule not in self.rules:
             self.rules[rule] = rule_shape(rule, self._kinship, self.terms, self.present)
         return self.rules[rule]
 
     def merged(self, appendix: Iterable[str] = ()) -> str:
-        """All the shapes, with nothing to import."""
+        """All the schema's shapes and `appendix`, as one document that imports nothing."""
         top = self.schema.top
         shapes = self.shapes(self._declarations())
         unknown = unknown_shape(self.schema, self.terms)
@@ -75,7 +79,7 @@ class Generator:
         return self.terms.prefixes.document(statements)
 
     def module(self, scope: Scope) -> str:
-        """The shapes of one SCHEMA. Its SELECTs are closed as the whole schema extends them."""
+        """The shapes of one SCHEMA. Its SELECTs allow all that the whole schema adds to them."""
         shapes = list(self.shapes(d for d in self._declarations() if d.scope is scope))
         if any("sh:prefixes" in shape for shape in shapes):
             shapes.insert(0, self._declarer())
@@ -103,6 +107,7 @@ class Generator:
         return (*schema.types.values(), *schema.entities.values(), *schema.global_rules)
 
     def shapes(self, declarations: Iterable[Declaration]) -> Iterator[str]:
+        """The Turtle statements of the shapes for these declarations and their rules."""
         for declaration in declarations:
             if isinstance(declaration, Entity):
                 yield from self.entities.statements(declaration)
@@ -114,6 +119,7 @@ class Generator:
             yield from (self.rule(rule).text for rule in declaration.rules)
 
     def _header(self, scope: Scope, imports: Iterable[Scope]) -> str:
+        """The owl:Ontology statement of one SCHEMA's shapes graph."""
         pairs: Constraints = [
             ("a", "owl:Ontology"),
             ("dcterms:title", quoted(f"Shapes of {scope.name}")),
@@ -123,6 +129,7 @@ class Generator:
         return statement(self.terms.graph(scope), pairs)
 
     def _declarer(self) -> str:
+        """The sh:declare statement for the prefixes that the SPARQL constraints use."""
         declarations = (
             Blank(("sh:prefix", quoted(prefix)), ("sh:namespace", f"{quoted(space)}^^xsd:anyURI"))
             for prefix, space in self.terms.declared.items()

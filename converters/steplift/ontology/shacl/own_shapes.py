@@ -31,7 +31,10 @@ _DERIVED_FROM = pyoxigraph.NamedNode(vocabulary.PROV + "wasDerivedFrom")
 def check_user_shapes(
     graphs: Iterable[Iterable[bytes]], places: Sequence[Places], paths: Sequence[str]
 ) -> list[Finding]:
-    """`graphs` are the N-Triples of each file and of the facts, which are checked as one."""
+    """Run the user's shapes files, `paths`, on the union of `graphs`, and return the findings.
+
+    `graphs` are the N-Triples of each file and of the facts.
+    """
     shapes = rdflib.Graph()
     for path in paths:
         shapes += _read(path)
@@ -44,6 +47,7 @@ def check_user_shapes(
 
 
 def _read(path: str) -> rdflib.Graph:
+    """Read a shapes file. Refuse features that are not run, and warn of imports or no targets."""
     graph = shapes_graph(read_quads(path))
     for feature in dict.fromkeys(name for p, name in _NOT_RUN.items() if (None, p, None) in graph):
         raise StepliftError(f"{feature} is not run: use SHACL Core or SHACL-SPARQL", path)
@@ -56,7 +60,7 @@ def _read(path: str) -> rdflib.Graph:
 
 
 def _place(focus: Node, places: Sequence[Places], store: pyoxigraph.Store) -> InstancePlace | None:
-    """The instance itself, the one that a value is a part of, or the one that a stay comes from."""
+    """The place in a file of the instance that the focus node is, is part of, or derives from."""
     if isinstance(focus, rdflib.Literal):
         return None
     make = pyoxigraph.BlankNode if isinstance(focus, rdflib.BNode) else pyoxigraph.NamedNode

@@ -17,6 +17,8 @@ class InstancePlace(NamedTuple):
 
 
 class Places:
+    """Finds the file, number and record of an instance from its IRI."""
+
     def __init__(self, populations: Iterable[Population], base: str | None) -> None:
         self._places: dict[str, InstancePlace] = {}
         for population in populations:

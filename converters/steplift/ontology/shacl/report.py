@@ -11,16 +11,18 @@ from steplift.step.validation.report import CheckReport, Finding
 
 
 def _node(iri: str | None) -> str:
+    """An IRI as Turtle, or ``[]`` for a blank node or for None."""
     return f"<{iri}>" if iri and not iri.startswith("_:") else "[]"
 
 
 def _term(iri: str) -> str:
-    """An IRI, or a local name of SHACL's."""
+    """An IRI or a local name of SHACL's as Turtle, with the ``sh:`` prefix where possible."""
     name = iri.removeprefix(vocabulary.SH)
     return f"sh:{name}" if name.isalpha() else f"<{iri}>"
 
 
 def _result(finding: Finding) -> str:
+    """A finding as an sh:result, in Turtle."""
     component = finding.component or "SPARQLConstraintComponent"
     shape = _node(finding.shape) if finding.shape else f"[ sh:name {quoted(finding.rule)} ]"
     severity = finding.shacl_severity or vocabulary.SH + finding.severity.capitalize()
@@ -38,6 +40,7 @@ def _result(finding: Finding) -> str:
 
 
 def render(report: CheckReport) -> str:
+    """The report as an sh:ValidationReport, in Turtle."""
     # To SHACL, a result of any severity is a failure to conform (3.6.1.1).
     statements = ["[] a sh:ValidationReport", f"sh:conforms {str(not report.results).lower()}"]
     statements += map(_result, as_shapes_report(report))

@@ -25,7 +25,7 @@ class RuleShape(NamedTuple):
 
 
 def wording(rule: Rule | UniqueRule) -> str:
-    """What must hold."""
+    """What the rule requires, as text for its shape's message."""
     if isinstance(rule, Rule):
         return requirement(rule)
     names = " and ".join(attribute.name for attribute in rule.attributes)
@@ -39,7 +39,10 @@ def rule_shape(
     terms: Terms,
     present: Collection[Entity] | None = None,
 ) -> RuleShape:
-    """With `present`, the shape need only hold for instances of those entities."""
+    """The rule's shape: in SHACL Core if possible, else in SPARQL, else marked evaluator-only.
+
+    With `present`, the shape need only hold for instances of those entities.
+    """
     described: Constraints = [("rdfs:label", quoted(rule.qualified))]
     if isinstance(rule, Rule) and rule.doc:
         described.append(("rdfs:comment", quoted(" ".join(rule.code.text.split()))))
@@ -60,6 +63,7 @@ def rule_shape(
 
 
 def _targets(found: Breach, terms: Terms) -> Constraints:
+    """The SHACL targets that select a rule's focus nodes."""
     if found.focus.entity:
         return [("sh:targetClass", terms.class_(found.focus.entity))]
     if found.subjects_of is None:

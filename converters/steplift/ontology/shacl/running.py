@@ -43,6 +43,7 @@ def shapes_graph(quads: Iterable[pyoxigraph.Quad]) -> rdflib.Graph:
 
 
 def _node(term: object) -> Node:
+    """A pyoxigraph term as an rdflib term."""
     if isinstance(term, pyoxigraph.NamedNode):
         return rdflib.URIRef(term.value)
     if isinstance(term, pyoxigraph.BlankNode):
@@ -55,7 +56,7 @@ def _node(term: object) -> Node:
 
 @contextmanager
 def _quiet() -> Iterator[None]:
-    """pySHACL logs to standard error what it also raises or returns."""
+    """Turn off logging, since pySHACL logs to standard error what it also raises or returns."""
     before = logging.root.manager.disable
     logging.disable(logging.CRITICAL)
     try:
@@ -92,7 +93,7 @@ def _sealed(store: pyoxigraph.Store, file: str | None) -> DataGraph:
 
 
 def run(store: pyoxigraph.Store, shapes: rdflib.Graph, file: str | None) -> list[Result]:
-    """The results, in an order that repeats. `file` is named in any error."""
+    """Validate the store with pySHACL and return the sorted results. Errors name `file`."""
     try:
         with _quiet():
             _, report, text = pyshacl.validate(
@@ -115,10 +116,12 @@ def run(store: pyoxigraph.Store, shapes: rdflib.Graph, file: str | None) -> list
 
 
 def _line(text: str) -> str:
+    """The text on one line, cut to 500 characters."""
     return " ".join(text.split())[:500]
 
 
 def _result(report: rdflib.Graph, node: Node, shapes: rdflib.Graph) -> Result:
+    """Read one sh:ValidationResult from pySHACL's report."""
     focus, shape = report.value(node, SH.focusNode), report.value(node, SH.sourceShape)
     assert focus is not None and shape is not None
     seen = set()

@@ -23,6 +23,8 @@ TOO_FEW, TOO_MANY = "-min", "-max"
 
 
 class Terms:
+    """Writes the IRIs and SPARQL constraints of one schema's shapes as Turtle."""
+
     def __init__(self, schema: Schema) -> None:
         self.declared = {prefix: vocabulary.PREFIXES[prefix] for prefix in _IN_QUERIES}
         """The prefixes that queries may use."""
@@ -44,6 +46,7 @@ class Terms:
         return self.iri(schema_iris.shape(checked) + suffix)
 
     def graph(self, scope: Scope) -> str:
+        """The IRI of one SCHEMA's shapes graph, as Turtle."""
         return self.iri(schema_iris.shapes_graph(scope))
 
     def query(self, breach: Breach, *more: tuple[str, str]) -> Constraints:
@@ -55,25 +58,29 @@ class Terms:
         )
 
     def selecting(self, query: str, *more: tuple[str, str]) -> Constraints:
+        """An sh:sparql constraint with this SELECT query and any further pairs."""
         text = long_string("\n" + query)
         return [("sh:sparql", Blank(*more, ("sh:prefixes", self.declarer), ("sh:select", text)))]
 
 
 def checked_shape(iri: str) -> str:
-    """The shape of the attribute whose values this shape counts. Any other shape is its own."""
+    """A shape's IRI without the ``-min`` or ``-max`` suffix of a counting shape."""
     return iri.removesuffix(TOO_FEW).removesuffix(TOO_MANY)
 
 
 def too_few(name: str, least: int) -> tuple[str, str]:
+    """The sh:message for a property with fewer than `least` values."""
     if least == 1:
         return message(f"{name} is missing.")
     return message(f"{name} is missing, or has fewer than {least} values.")
 
 
 def too_many(name: str, most: int) -> tuple[str, str]:
+    """The sh:message for a property with more than `most` values."""
     return message(f"{name} has more than {'one value' if most == 1 else f'{most} values'}.")
 
 
 def message(text: str) -> tuple[str, str]:
+    """An sh:message pair with the text on one line, and with no SHACL placeholder in it."""
     # ``{?name}`` and ``{$name}`` would be filled in.
     return "sh:message", quoted(re.sub(r"\{(?=[?$])", "{ ", " ".join(text.split())))

@@ -1,4 +1,4 @@
-"""The shape against entities that a schema does not declare."""
+"""The shape that reports instances of entities that a schema does not declare."""
 
 from __future__ import annotations
 
@@ -52,7 +52,7 @@ def names_schema(schema: Schema) -> str:
 
 
 def unknown_shape(schema: Schema, terms: Terms) -> str:
-    """An unknown entity is a fault only in a file that was meant for this very schema."""
+    """The shape that reports unknown entities, but only in files meant for this schema."""
     # Unless all ARMs or MIMs share it, a class's namespace shows the schema that it was read with.
     own = _IN_NAMESPACE.format(namespace=sparql_string(schema_iris.namespace(schema.top)))
     query = _QUERY.format(own=own * (schema.family == "other"), named=names_schema(schema))

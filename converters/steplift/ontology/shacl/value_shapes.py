@@ -40,6 +40,7 @@ def size_limits(aggregate: Aggregate) -> tuple[int, int | None]:
 
 
 def counts(least: int, most: int | None, extra: int = 0) -> Constraints:
+    """sh:minCount and sh:maxCount for these bounds, each raised by `extra`."""
     lower: Constraints = [("sh:minCount", str(least + extra))] if least > 0 else []
     return lower if most is None else [*lower, ("sh:maxCount", str(max(most + extra, 0)))]
 
@@ -53,7 +54,7 @@ class ValueShapes:
     def constraints(
         self, type_: Type, inside: tuple[Type, ...] = (), stored: Type | None = None
     ) -> Constraints:
-        """For a node that stands for one value.
+        """Constraints that a node is a value of this type.
 
         `inside` are the types that it is a part of; `stored` is the one that was first declared.
         """
@@ -78,6 +79,8 @@ class ValueShapes:
         return [("sh:node", self._terms.shape(base))]
 
     def _list(self, aggregate: Aggregate, inside: tuple[Type, ...], stored: Type | None) -> Blank:
+        """A shape for an rdf:List that checks its length and the type of its members."""
+
         def path(path_: Path) -> tuple[str, Node]:
             return "sh:path", path_node(path_, self._terms.prefixes)
 
@@ -90,7 +93,10 @@ class ValueShapes:
         return Blank(("sh:property", Blank(path(repeated(REST)), *cells)), *members)
 
     def _akin(self, types: list[NamedType]) -> Constraints:
-        """The typed value is of the first of these types, or just of one that is under it."""
+        """Constraints that a typed value is of the first type in a chain of defined types.
+
+        A value of a later type in the chain passes too, unless it is of a type outside the chain.
+        """
         if len(types) < 2:
             return self._membership(types) if types else []
         named = self._kinship.schema.types.values()
@@ -99,10 +105,12 @@ class ValueShapes:
         return [("sh:or", (Blank(*self._membership(types[:1])), Blank(*plain)))]
 
     def _content(self, base: Type, inside: tuple[Type, ...]) -> Constraints:
+        """Constraints that a typed value holds exactly one value, of type `base`."""
         path = ("sh:path", "sl:value" if isinstance(base, Simple) else "sl:content")
         return [("sh:property", Blank(path, *counts(1, 1), *self.constraints(base, inside)))]
 
     def _membership(self, types: Iterable[NamedType]) -> Constraints:
+        """Constraints that a node has the class of at least one of these types."""
         classes = [self._terms.class_(type_) for type_ in types]
         constraints: Constraints = typed_as(classes) if classes else [("sh:in", ())]
         if constraints[0][0] != "sh:path":
@@ -112,7 +120,7 @@ class ValueShapes:
         return [("sh:not", Blank(("sh:path", "rdf:type"), others))]
 
     def named(self, type_: Select | Enumeration) -> str:
-        """The shape that closes a SELECT or an ENUMERATION."""
+        """The named shape that allows only a SELECT's members or an ENUMERATION's items."""
         if isinstance(type_, Select):
             constraints = self._select(type_)
         else:
@@ -129,6 +137,7 @@ class ValueShapes:
         return statement(self._terms.shape(type_), [*pairs, target, *content])
 
     def _select(self, select: Select) -> Constraints:
+        """Constraints that a node is a value of one of the SELECT's members."""
         groups: dict[Type | None, list[NamedType]] = {}
         for leaf in select.leaves:
             groups.setdefault(None if isinstance(leaf, Entity) else underlying(leaf), []).append(
@@ -148,6 +157,7 @@ class ValueShapes:
 
 
 def _simple(type_: Simple) -> Constraints:
+    """Constraints on the datatype and length of a literal of this simple type."""
     if type_.kind == "LOGICAL":
         return [("sh:in", ("true", "false", '"unknown"'))]
     if type_.kind not in _DATATYPES:

@@ -32,7 +32,7 @@ class _NotCore(Exception):
 
 
 def core_constraints(formula: Formula, focus: Var, prefixes: Prefixes) -> Constraints | None:
-    """Constraints that a node meets just where the formula holds for it, if Core has them.
+    """SHACL Core constraints equivalent to the formula, or None if Core cannot express it.
 
     They hold no sh:property, so every result names the shape that they are put on.
     """
@@ -43,6 +43,7 @@ def core_constraints(formula: Formula, focus: Var, prefixes: Prefixes) -> Constr
 
 
 def path_node(path: Path, prefixes: Prefixes) -> Node:
+    """A property path as the value of an sh:path."""
     if isinstance(path, Iri):
         return prefixes.iri(path.text)
     operands = tuple(path_node(operand, prefixes) for operand in path.operands)
@@ -52,7 +53,7 @@ def path_node(path: Path, prefixes: Prefixes) -> Node:
 
 
 def typed_as(classes: list[str]) -> Constraints:
-    """The node has one of these classes, written as Turtle."""
+    """Constraints that a node has one of these classes, which are given as Turtle."""
     if len(classes) == 1:
         return [("sh:class", classes[0])]
     if len(classes) <= 3:
@@ -66,7 +67,7 @@ def typed_as(classes: list[str]) -> Constraints:
 
 
 def on_node(constraints: Constraints) -> Constraints:
-    """The constraints in a form that may stand beside others, or be put on value nodes."""
+    """The constraints, wrapped in sh:and if they have an sh:path, so as to fit in any shape."""
     if any(name == "sh:path" for name, _ in constraints):
         return [("sh:and", (Blank(*constraints),))]
     return constraints
@@ -77,6 +78,7 @@ class _Writer:
         self.prefixes = prefixes
 
     def constraints(self, formula: Formula, node: Var, depth: int) -> Constraints:
+        """The formula as constraints on `node`. Raises `_NotCore` if Core cannot express it."""
         if depth > _MAX_DEPTH or not formula.free <= {node}:
             raise _NotCore
         parts = formula.parts
@@ -101,6 +103,7 @@ class _Writer:
         raise _NotCore
 
     def _followed(self, binder: object, body: Formula) -> tuple[Step, Formula, Constraints]:
+        """Join an ``exists``'s steps into one path. Return the step, body and sh:path."""
         if not isinstance(binder, Step) or not isinstance(binder.subject, Var):
             raise _NotCore
         step, body = chained(binder, body)
@@ -109,6 +112,7 @@ class _Writer:
         return step, body, [("sh:path", path_node(step.path, self.prefixes))]
 
     def _for_some(self, binder: object, body: Formula, depth: int) -> Constraints:
+        """Constraints that some node reached by the binder satisfies `body`."""
         step, body, path = self._followed(binder, body)
         if body is TRUE:
             return [*path, ("sh:minCount", "1")]
@@ -116,12 +120,14 @@ class _Writer:
         return [*path, ("sh:qualifiedValueShape", shape), ("sh:qualifiedMinCount", "1")]
 
     def _for_none(self, binder: object, body: Formula, depth: int) -> Constraints:
+        """Constraints that no node reached by the binder satisfies `body`."""
         step, body, path = self._followed(binder, body)
         if body is TRUE:
             return [*path, ("sh:maxCount", "0")]
         return [*path, *on_node(self.constraints(~body, step.object, depth + 2))]
 
     def _term(self, term: Iri | Literal) -> str:
+        """An IRI or a literal as Turtle."""
         if isinstance(term, Iri):
             return self.prefixes.iri(term.text)
         if isinstance(term.value, bool):
@@ -130,11 +136,13 @@ class _Writer:
 
 
 def _is_number(text: tuple[object, ...]) -> bool:
+    """Whether the SPARQL expression is a single numeric literal."""
     only = text[0]
     return len(text) == 1 and isinstance(only, Literal) and type(only.value) in (int, float)
 
 
 def _path_depth(path: Path) -> int:
+    """How deeply pySHACL nests when it follows the path."""
     if isinstance(path, Iri):
         return 0
     stride = path.operator == "/"

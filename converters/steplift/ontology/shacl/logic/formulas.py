@@ -25,7 +25,7 @@ _NONE: frozenset[Var] = frozenset()
 
 
 class Inexpressible(Exception):
-    """Why plain SHACL cannot carry a rule."""
+    """Raised, with the reason, when plain SHACL cannot express a rule."""
 
 
 class TooLarge(Inexpressible):
@@ -49,7 +49,10 @@ _work = _Work()
 
 @contextmanager
 def bounded_work() -> Iterator[None]:
-    """No schema can make one translation take long, and the same ones fail on any machine."""
+    """Limit a translation to `MAX_WORK` steps, and raise `Inexpressible` if it nests too deeply.
+
+    Steps are counted instead of time, so that the same rules fail on any machine.
+    """
     _work.left = MAX_WORK
     try:
         yield
@@ -60,6 +63,7 @@ def bounded_work() -> Iterator[None]:
 
 
 def spend() -> None:
+    """Count one step of work. Raises `RuleTooLarge` when the rule's budget is used up."""
     _work.left -= 1
     if _work.left < 0:
         raise RuleTooLarge
@@ -170,6 +174,7 @@ class Formula:
 
 
 def _size(parts: tuple[Any, ...]) -> int:
+    """The total size of the formulas in `parts`, nested tuples included."""
     return sum(
         part.size if isinstance(part, Formula) else _size(part) if isinstance(part, tuple) else 0
         for part in parts
@@ -177,6 +182,7 @@ def _size(parts: tuple[Any, ...]) -> int:
 
 
 def _variables(parts: tuple[Any, ...]) -> Iterator[Var]:
+    """The free variables in `parts`, nested tuples included."""
     for part in parts:
         if isinstance(part, Formula):
             yield from part.free
@@ -187,7 +193,7 @@ def _variables(parts: tuple[Any, ...]) -> Iterator[Var]:
 
 
 def free_in(guard: Guard, *used: Var | None) -> frozenset[Var]:
-    """The variables that a guard, and then `used`, take from outside."""
+    """The variables in a guard or in `used` that the guard does not bind."""
     free = {variable for variable in used if variable}
     for part in reversed(guard):
         if isinstance(part, Formula):
@@ -206,7 +212,7 @@ def bound_by(binder: Binder) -> tuple[Var, ...]:
 
 
 def is_single(part: Binder | Formula) -> bool:
-    """It never multiplies the solutions."""
+    """Whether this part of a guard has at most one solution."""
     return part.single if isinstance(part, Step) else not isinstance(part, Use)
 
 
@@ -228,6 +234,7 @@ def any_of(formulas: Iterable[Formula]) -> Formula:
 
 
 def _junction(formulas: Iterable[Formula], neutral: Formula, decisive: Formula) -> Formula:
+    """A flattened AND (`neutral` is TRUE) or OR, without duplicates and with constants folded."""
     parts: dict[Formula, None] = {}
     for formula in formulas:
         if formula is decisive:
@@ -241,7 +248,7 @@ def _junction(formulas: Iterable[Formula], neutral: Formula, decisive: Formula) 
 
 
 def some(guard: Guard, body: Formula = TRUE) -> Formula:
-    """The guard has a solution in which `body` holds."""
+    """The formula that the guard has a solution in which `body` holds."""
     for part in reversed(guard):
         if body is FALSE:
             break
@@ -250,11 +257,13 @@ def some(guard: Guard, body: Formula = TRUE) -> Formula:
 
 
 def isa(variable: Var, classes: Iterable[Declaration]) -> Formula:
+    """The formula that the variable has one of these classes as its rdf:type."""
     listed = tuple(dict.fromkeys(classes))
     return Formula("isa", variable, listed) if listed else FALSE
 
 
 def one_of(variable: Var, constants: Iterable[Iri | Literal]) -> Formula:
+    """The formula that the variable equals one of these constants."""
     listed = tuple(dict.fromkeys(constants))
     return Formula("in", variable, listed) if listed else FALSE
 
@@ -266,14 +275,17 @@ def compare(operator: str, left: Text, right: Text) -> Formula:
 
 
 def same(a: Var, b: Var) -> Formula:
+    """The formula that two variables are the same RDF term."""
     return TRUE if a is b else Formula("same", a, b)
 
 
 def test(*text: str | Var | Iri | Literal | Formula) -> Formula:
+    """A formula from the pieces of a boolean SPARQL expression."""
     return Formula("test", text)
 
 
 def opaque(reason: str) -> Formula:
+    """A placeholder for a condition that cannot be translated, with the reason."""
     return Formula("opaque", reason, object())
 
 

@@ -52,6 +52,7 @@ def inverse(path: Path) -> Path:
 
 
 def repeated(path: Path) -> Path:
+    """``path*``: the path, zero or more times."""
     return Compound("*", (path,))
 
 
@@ -60,10 +61,12 @@ def sequence(*paths: Path) -> Path:
 
 
 def either(paths: Iterable[Path]) -> Path:
+    """``a|b``: any one of the paths."""
     return _joined("|", dict.fromkeys(paths))
 
 
 def _joined(operator: str, paths: Iterable[Path]) -> Path:
+    """The paths joined by ``/`` or ``|``, with nested uses of that operator flattened."""
     flat: list[Path] = []
     for path in paths:
         same = isinstance(path, Compound) and path.operator == operator

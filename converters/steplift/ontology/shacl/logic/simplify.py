@@ -24,7 +24,7 @@ from steplift.step.express.model import Entity
 
 
 def simplify(formula: Formula, given: Iterable[Formula] = ()) -> Formula:
-    """A formula that is equivalent wherever all of `given` hold."""
+    """A simplified formula that is equivalent to this one wherever all of `given` hold."""
     context = _Context()
     for fact in given:
         context.assume(fact)
@@ -32,6 +32,8 @@ def simplify(formula: Formula, given: Iterable[Formula] = ()) -> Formula:
 
 
 class _Context:
+    """What is known to hold at one place in a formula."""
+
     def __init__(self) -> None:
         self.known: dict[Formula, bool] = {}
         self.bound: set[Binder] = set()
@@ -46,6 +48,7 @@ class _Context:
         return other
 
     def assume(self, fact: Formula) -> None:
+        """Record that the formula holds, and what directly follows from that."""
         self.known[fact] = True
         self.known[~fact] = False
         holds = fact.kind != "not"
@@ -65,6 +68,7 @@ class _Context:
                 self.known.update((isa(variable, [a]), True) for a in classes[0].ancestors)
 
     def _assume_within(self, binder: Binder, body: Formula, holds: bool) -> None:
+        """Record what a true or false ``exists`` implies about its binder's solutions."""
         if holds:
             self.known[some((binder,))] = True
             if not is_single(binder):
@@ -83,6 +87,7 @@ class _Context:
         return constant(self.known[formula]) if formula in self.known else formula
 
     def _rebuilt(self, formula: Formula) -> Formula:
+        """The formula with each of its parts simplified in this context."""
         parts = formula.parts
         match formula.kind:
             case "not":
@@ -108,9 +113,11 @@ class _Context:
         return formula
 
     def _text(self, text: Text) -> Text:
+        """The SPARQL expression with each formula in it simplified."""
         return tuple(self.simplified(p) if isinstance(p, Formula) else p for p in text)
 
     def _conjunction(self, parts: Iterable[Formula]) -> Formula:
+        """The AND of the parts, each simplified on the assumption that earlier ones hold."""
         context = self.copy()
         kept = []
         # The cheap conditions come first: they prune both here and when the query runs.
@@ -125,6 +132,7 @@ class _Context:
         return all_of(_merged(whole.parts)) if whole.kind == "and" else whole
 
     def _exists(self, binder: Binder, body: Formula) -> Formula:
+        """``exists binder: body``, simplified. A binder already in scope is dropped."""
         if binder in self.bound:
             return self.simplified(body)
         inside = self.within.get(binder, TRUE)
@@ -139,6 +147,7 @@ class _Context:
         return some((binder,), context.simplified(body))
 
     def _guard(self, guard: Guard) -> Guard:
+        """The guard simplified, without true conditions and binders already in scope."""
         context = self.copy()
         kept: list[Binder | Formula] = []
         for part in guard:
@@ -152,6 +161,7 @@ class _Context:
 
 
 def _is_costly(part: Formula) -> bool:
+    """Whether the formula is an ``exists`` or an ``or``, or the negation of one."""
     return (~part if part.kind == "not" else part).kind in ("exists", "or")
 
 
@@ -180,6 +190,7 @@ def _widened(parts: list[Formula]) -> list[Formula]:
 
 
 def _united(group: list[Formula]) -> Formula:
+    """Merge conjuncts about the same variable or the same binder into one formula."""
     denied = [~part for part in group if part.kind == "not"]
     first = denied[0] if denied else group[0]
     if first.kind != "exists":

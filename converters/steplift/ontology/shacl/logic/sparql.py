@@ -68,7 +68,11 @@ _STRETCH = 25
 
 
 def select(formula: Formula, focus: Var, target: Iri | None, prefixes: Prefixes) -> str:
-    """The query. `target` is the class of all focus nodes, if they have one."""
+    """A SELECT query that returns the focus node if the formula holds for it.
+
+    `target` is the class of all focus nodes, if they have one. Raises `Inexpressible` if the query
+    is too long or too deeply nested.
+    """
     query = _Writer(focus, prefixes).query(formula, target)
     bare = re.sub(r'"(?:[^"\\]|\\.)*"|(?<=\n) +', "", query)
     if len(bare) > MAX_LENGTH:
@@ -89,6 +93,7 @@ def number_text(value: int | float) -> str:
 
 
 def _braced(lines: list[str]) -> str:
+    """The lines in braces: on one line if they fit, and otherwise indented."""
     line = " ".join(lines)
     if len(line) <= _WIDTH and "\n" not in line:
         return f"{{ {line} }}"
@@ -119,6 +124,7 @@ class _Writer:
         return f"SELECT DISTINCT $this WHERE {_braced(lines)}"
 
     def _anchored(self, formula: Formula) -> list[str]:
+        """The formula as query lines that start with a triple pattern on $this."""
         parts = _conjuncts(formula)
         for part in parts:
             step = part.parts[0] if part.kind == "exists" else None
@@ -128,7 +134,10 @@ class _Writer:
         return [f"$this a {self._term(Var('type'))} .", *self._filters(formula)]
 
     def _joined(self, formula: Formula) -> list[str]:
-        """Leading steps as plain patterns: at the top of a query, joins are planned well."""
+        """The formula as query lines: its leading steps as plain patterns, the rest as FILTERs.
+
+        Engines plan joins well at the top of a query.
+        """
         patterns, filters = [], []
         seen: set[Var] = set()
         pending = list(_conjuncts(formula))
@@ -150,6 +159,7 @@ class _Writer:
         return patterns + [line for part in filters for line in self._filters(part)]
 
     def _filters(self, formula: Formula) -> list[str]:
+        """One FILTER line for each conjunct of the formula."""
         texts = (self._expression(part) for part in _conjuncts(formula))
         return [
             f"FILTER {text}" if self._is_exists(part) else f"FILTER ({text})"
@@ -158,9 +168,11 @@ class _Writer:
 
     @staticmethod
     def _is_exists(formula: Formula) -> bool:
+        """Whether the formula is written as EXISTS or NOT EXISTS."""
         return (~formula if formula.kind == "not" else formula).kind in ("exists", "isa")
 
     def _expression(self, formula: Formula) -> str:
+        """The formula as a boolean SPARQL expression."""
         parts = formula.parts
         match formula.kind:
             case "and" | "or" if not parts:
@@ -179,10 +191,12 @@ class _Writer:
 
     @staticmethod
     def _listed(operator: str, texts: list[str]) -> str:
+        """The texts joined by the operator: on one line if they fit, else one per line."""
         line = f" {operator} ".join(texts)
         return line if len(line) <= _WIDTH and "\n" not in line else f"\n{operator} ".join(texts)
 
     def _atom(self, formula: Formula, negated: bool) -> str:
+        """An ``exists`` or a leaf formula as a SPARQL expression, negated if asked."""
         parts = formula.parts
         not_, equals = ("NOT ", "!=") if negated else ("", "=")
         match formula.kind:
@@ -214,12 +228,13 @@ class _Writer:
 
     @contextmanager
     def _scope(self) -> Iterator[None]:
-        """The names given inside are free again after it."""
+        """A scope for variable names: those given inside it can be reused after it."""
         names, taken = self.names.copy(), self.taken.copy()
         yield
         self.names, self.taken = names, taken
 
     def _group(self, binder: Binder, body: Formula) -> list[str]:
+        """The lines inside an EXISTS: one pattern for the binder, and FILTERs for the body."""
         if not isinstance(binder, Step):
             return [self._pattern(binder), *self._filters(body)]
         step, body = chained(binder, body)
@@ -239,6 +254,7 @@ class _Writer:
         return [self._pattern(step), *self._filters(body)]
 
     def _pattern(self, binder: Binder) -> str:
+        """The triple pattern or subquery that binds the binder's variables, under new names."""
         if isinstance(binder, Count):
             return self._count(binder)
         for variable in bound_by(binder):
@@ -267,6 +283,7 @@ class _Writer:
         return "/".join(operands) if path.operator == "/" else f"({'|'.join(operands)})"
 
     def _count(self, count: Count) -> str:
+        """A subquery that counts the solutions of all the branches."""
         outer = {self.focus}.union(*(free_in(*branch) for branch in count.branches))
         keys = " ".join(self._term(v) for v in sorted(outer, key=self.order.__getitem__))
         counted = self._term(Var("counted"))
@@ -286,6 +303,7 @@ class _Writer:
         )
 
     def _branch(self, guard: Guard, key: Var | None, counted: str) -> Iterator[str]:
+        """The lines of one branch of a counting subquery. Each solution binds `counted`."""
         binders, conditions = _split(guard, key)
         outer = free_in(guard, key) - {self.focus}
         needed = set().union(*(condition.free for condition in conditions), [key])
@@ -302,6 +320,7 @@ class _Writer:
             yield from self._filters(condition)
 
     def _text(self, text: Text) -> str:
+        """The pieces of an expression, joined into SPARQL."""
         return "".join(
             part
             if isinstance(part, str)
@@ -312,6 +331,7 @@ class _Writer:
         )
 
     def _term(self, term: Var | Iri | Literal) -> str:
+        """A variable, IRI or literal as SPARQL. A new variable gets an unused name."""
         if isinstance(term, Var):
             if term not in self.names:
                 stem = term.hint.lower().rstrip("0123456789") or "node"
@@ -335,7 +355,7 @@ class _Writer:
 
 
 def _split(guard: Guard, key: Var | None) -> tuple[list[Binder], list[Formula]]:
-    """The fewest patterns whose solutions are to be counted, and the conditions on them."""
+    """Split a guard into the fewest binders whose solutions must be counted, and conditions."""
     last = max(
         (
             index + 1

@@ -1,1 +1,1 @@
-"""EXPRESS code, run on symbols, as formulas over the lifted graph."""
+"""Symbolic execution of EXPRESS code, which turns it into formulas over the lifted graph."""

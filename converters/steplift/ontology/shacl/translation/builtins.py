@@ -37,6 +37,7 @@ if TYPE_CHECKING:
 
 
 def call(translator: Translator, name: str, arguments: list[Value]) -> Value:
+    """Translate a call of a built-in function. One that SPARQL lacks gives an opaque value."""
     kinship = translator.kinship
     match name, arguments:
         case "exists", [value]:
@@ -69,12 +70,14 @@ def call(translator: Translator, name: str, arguments: list[Value]) -> Value:
 
 
 def _used_in(translator: Translator, value: Value, role: Atom | None) -> Value:
+    """Translate USEDIN. The result is opaque unless the role is a constant string."""
     if isinstance(role, Known) and isinstance(role.value, str):
         return translator.navigation.used_in(value, role.value)
     return unknowable("the role of a USEDIN is computed")
 
 
 def _measure(name: str, collection: SymbolicAggregate) -> Value:
+    """Translate SIZEOF, LOINDEX, HIINDEX, LOBOUND or HIBOUND, as `name` says."""
     if name.endswith("bound") and collection.kind != "ARRAY":
         if collection.options:
             return each(collection.options, lambda option: _measure(name, option))
@@ -95,6 +98,7 @@ def _measure(name: str, collection: SymbolicAggregate) -> Value:
 
 
 def _value_in(translator: Translator, collection: SymbolicAggregate, value: Value) -> Truth:
+    """VALUE_IN: whether some element equals the value, compared by value."""
     tests = [
         (guard, comparisons.equal(value, element(atom), translator.kinship))
         for guard, atom in collection.members()
@@ -105,6 +109,7 @@ def _value_in(translator: Translator, collection: SymbolicAggregate, value: Valu
 
 
 def _value_unique(translator: Translator, collection: SymbolicAggregate) -> Truth:
+    """VALUE_UNIQUE: whether no two elements are equal, compared by value."""
     if collection.repeats is Repeats.UNTOLD:
         return doubt("it looks for repeats in a computed bag")
     tests = [

@@ -31,6 +31,7 @@ from steplift.step.express.types import Aggregate, Simple, Type
 
 
 def choose(condition: Formula, then: Value, otherwise: Value) -> Value:
+    """The value that is `then` where the condition holds, and `otherwise` elsewhere."""
     if condition is TRUE or condition is FALSE or then == otherwise:
         return otherwise if condition is FALSE else then
     a, b = sole(then), sole(otherwise)
@@ -67,13 +68,13 @@ def first_of(options: list[tuple[Formula, Value]]) -> Value:
 
 
 def _implied(condition: Formula, collection: SymbolicAggregate) -> bool:
-    """The condition holds whenever the collection has a member."""
+    """Whether the condition is known to hold whenever the collection has a member."""
     facts = [source.memo[1] for source in (collection, *collection.sources) if 1 in source.memo]
     return bool(facts) and simplify(condition, facts) is TRUE
 
 
 def without_dead(value: Value, facts: tuple[Formula, ...]) -> Value:
-    """Less the opaque cases that the facts rule out."""
+    """The value without the opaque cases that the facts rule out."""
     return tuple(
         case
         for case in value
@@ -82,7 +83,7 @@ def without_dead(value: Value, facts: tuple[Formula, ...]) -> Value:
 
 
 def gathered(value: Value) -> Value:
-    """The same value in as few cases as may be."""
+    """The same value, with cases merged where possible."""
     if sole(value) or not value:
         return value
     truths = [(guard, atom) for guard, atom in value if isinstance(atom, Truth)]
@@ -97,13 +98,14 @@ def gathered(value: Value) -> Value:
 
 
 def _likeness(atom: Atom) -> object:
-    """What the cases that can be made into one have in common."""
+    """A key shared by the atoms whose cases can be merged, or None if this one's cannot."""
     if isinstance(atom, Known | EnumConstant):
         return atom, type(getattr(atom, "value", None))
     return Opaque if isinstance(atom, Opaque) else atom.entity if isinstance(atom, Record) else None
 
 
 def _as_one(group: list[Case], key: object) -> Value:
+    """Merge cases with the same `_likeness` into one. An integer key leaves them as they are."""
     if isinstance(key, int):
         return tuple(group)
     guard, atom = simplify(any_of(some(guard) for guard, _ in group)), group[0].atom
@@ -123,7 +125,7 @@ def _as_one(group: list[Case], key: object) -> Value:
 
 
 def conformed(value: Value, type_: Type) -> Value:
-    """The value as a variable, a parameter or a result of this type holds it."""
+    """The value converted to the declared type of a variable, a parameter or a result."""
     base = underlying(type_)
 
     def taken(atom: Atom) -> Value:
@@ -143,6 +145,7 @@ def conformed(value: Value, type_: Type) -> Value:
 
 
 def _as_aggregate(atom: Atom, kind: str, first: object) -> Atom:
+    """An aggregate converted to this kind and first index. Other atoms are unchanged."""
     if not isinstance(atom, SymbolicAggregate) or kind == "AGGREGATE":
         return atom
     result = sets.converted(atom, kind)

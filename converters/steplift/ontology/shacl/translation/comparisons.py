@@ -52,6 +52,8 @@ _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 
 
 def _related(left: Value, right: Value, relation: Callable[[Atom, Atom], Truth]) -> Truth:
+    """Apply a comparison to each pair of cases of two values. ``?`` gives UNKNOWN."""
+
     def guarded(a: Atom, b: Atom) -> Truth:
         if isinstance(a, Unset) or isinstance(b, Unset):
             return UNKNOWN
@@ -64,12 +66,15 @@ def _related(left: Value, right: Value, relation: Callable[[Atom, Atom], Truth])
 
 
 def equal(left: Value, right: Value, by_value: Kinship | None = None, depth: int = 0) -> Truth:
-    """``:=:``; with `by_value`, ``=``."""
+    """Translate instance equality (``:=:``) or, with `by_value`, value equality (``=``)."""
     return _related(left, right, lambda a, b: _equal(a, b, by_value, depth))
 
 
 def same_member(left: Value, right: Value) -> Formula:
-    """They count as one element of an aggregate. Typed values must be of one type too."""
+    """The formula that two values count as the same element of an aggregate.
+
+    Typed values must also have the same type.
+    """
 
     def pair(a: Atom, b: Atom) -> Formula:
         same = equal(just(a), just(b)).true
@@ -81,6 +86,7 @@ def same_member(left: Value, right: Value) -> Formula:
 
 
 def _equal(a: Atom, b: Atom, by_value: Kinship | None, depth: int) -> Truth:
+    """Equality of two unwrapped atoms: by instance or, with `by_value`, by value."""
     if isinstance(a, Size) or isinstance(b, Size):
         return _sized("=", a, b)
     if isinstance(a, SymbolicAggregate) and isinstance(b, SymbolicAggregate):
@@ -114,6 +120,7 @@ def _equal_scalars(a: Atom, b: Atom) -> Truth:
 
 
 def _enumeration(atom: Atom) -> Enumeration | None:
+    """The ENUMERATION that is the atom's type, if any."""
     if isinstance(atom, EnumConstant):
         return atom.enumeration
     base = underlying(atom.type) if isinstance(atom, Term) else None
@@ -121,6 +128,7 @@ def _enumeration(atom: Atom) -> Enumeration | None:
 
 
 def _is_item(atom: Atom, name: str) -> Formula:
+    """The formula that the atom is the enumeration item of this name."""
     if isinstance(atom, EnumConstant):
         return constant(atom.name == name)
     enumeration = _enumeration(atom)
@@ -130,11 +138,12 @@ def _is_item(atom: Atom, name: str) -> Formula:
 
 
 def ordered(symbol: str, left: Value, right: Value) -> Truth:
-    """``< <= > >=``"""
+    """Translate ``<``, ``<=``, ``>`` or ``>=`` on two values."""
     return _related(left, right, lambda a, b: _ordered(symbol, a, b))
 
 
 def _ordered(symbol: str, a: Atom, b: Atom) -> Truth:
+    """Translate ``<``, ``<=``, ``>`` or ``>=`` on two unwrapped atoms."""
     if isinstance(a, Size) or isinstance(b, Size):
         return _sized(symbol, a, b)
     if (
@@ -171,7 +180,7 @@ def _ordered_literals(symbol: str, a: Atom, b: Atom) -> Truth:
 
 
 def _ranks(atom: Atom, other: Atom) -> list[tuple[int, Formula]]:
-    """Each place that a logical value or an enumeration item may have in its order."""
+    """Each rank that a logical value or an enumeration item may have, with its condition."""
     if isinstance(atom, Truth) and isinstance(other, Truth):
         return list(enumerate((atom.false, ~atom.false & ~atom.true, atom.true)))
     if not (_enumeration(atom) and _enumeration(other)):
@@ -183,6 +192,7 @@ def _ranks(atom: Atom, other: Atom) -> list[tuple[int, Formula]]:
 
 
 def _sized(symbol: str, a: Atom, b: Atom) -> Truth:
+    """Translate a comparison in which at least one side is a SIZEOF."""
     if not isinstance(a, Size):
         return _sized(_MIRRORED.get(symbol, symbol), b, a)
     if isinstance(b, Known) and not isinstance(b.value, str):

@@ -74,7 +74,10 @@ def compared(collection: SymbolicAggregate, symbol: str, number: float) -> Truth
 
 
 def at_least(collection: SymbolicAggregate, count: int) -> Formula:
-    """The same formula each time, so that `simplify` can carry it from test to test."""
+    """The formula that the collection exists and has at least `count` elements.
+
+    It is cached, so that `simplify` recognises it from one test to the next.
+    """
     if count <= 0:
         return collection.defined
     if count not in collection.memo:
@@ -83,6 +86,7 @@ def at_least(collection: SymbolicAggregate, count: int) -> Formula:
 
 
 def _at_least(collection: SymbolicAggregate, count: int) -> Formula:
+    """Build the formula that the collection has at least `count` elements, without the cache."""
     if collection.most is not None and count > collection.most:
         return FALSE
     if collection.options:
@@ -118,7 +122,7 @@ def _enough_members(collection: SymbolicAggregate, count: int) -> Formula:
 
 
 def _counted(collection: SymbolicAggregate) -> Value:
-    """The size, if a member is so costly to state that it had better be stated only once."""
+    """The size as a computed number if the members' formula is too large to repeat, else ``()``."""
     if at_least(collection, 1).size <= _MAX_COPIED or collection.addends:
         return ()
     if collection.size is None:
@@ -127,6 +131,7 @@ def _counted(collection: SymbolicAggregate) -> Value:
 
 
 def _reaches(number: Atom, count: int) -> Formula:
+    """The formula ``number >= count``."""
     if isinstance(number, Known):
         return TRUE if int(number.value) >= count else FALSE
     return compare(">=", operands.text(number), (Literal(count),))
@@ -141,7 +146,7 @@ def _keys(guard: Guard) -> list[Var]:
 def _differ(
     collection: SymbolicAggregate, one: tuple[int, Case], other: tuple[int, Case]
 ) -> Formula:
-    """Solutions of two members, each given with its place among the members, are two elements."""
+    """The formula that two members, each given with its index, are different elements."""
     if collection.repeats is Repeats.MERGED:
         return ~comparisons.same_member(just(one[1].atom), just(other[1].atom))
     if one[0] != other[0]:
@@ -151,7 +156,7 @@ def _differ(
 
 
 def pairs(collection: SymbolicAggregate) -> list[tuple[Guard, Atom, Atom]]:
-    """Any two elements."""
+    """Each pair of different elements of the collection, as a guard and two atoms."""
     seconds = list(enumerate(collection.members()))
     return [
         (
@@ -165,9 +170,11 @@ def pairs(collection: SymbolicAggregate) -> list[tuple[Guard, Atom, Atom]]:
 
 
 def _witnessed(collection: SymbolicAggregate, count: int) -> Formula:
+    """The formula that `count` different elements exist, found one by one without COUNT."""
     copies = cache(lambda _: collection.members())
 
     def more(chosen: list[tuple[int, Case]]) -> Formula:
+        """The formula that the chosen members extend to `count` different elements."""
         if len(chosen) == count:
             return TRUE
         start = chosen[-1][0] if chosen else 0
@@ -220,6 +227,7 @@ def size(collection: SymbolicAggregate) -> Value:
 
 
 def _tally(conditions: list[Formula]) -> Atom:
+    """The number of conditions that hold, as a constant or a SPARQL sum."""
     certain = sum(condition is TRUE for condition in conditions)
     terms = [("IF(", c, ", 1, 0)") for c in conditions if c is not TRUE and c is not FALSE]
     if not terms:

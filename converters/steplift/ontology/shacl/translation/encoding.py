@@ -74,6 +74,7 @@ def spread(subject: Var | Iri, path: Path, hint: str) -> Step:
 
 
 def leads_to(subject: Var, path: Path, target: Iri) -> Formula:
+    """The formula that the path leads from `subject` to `target`."""
     step = spread(subject, path, "node")
     return some((step,), one_of(step.object, [target]))
 
@@ -83,11 +84,15 @@ def property_of(attribute: Attribute) -> Iri:
 
 
 def stored_type(attribute: Attribute) -> Type:
-    """The attribute's type, as far as a redeclaration leaves the first one's encoding as it is."""
+    """The type that decides how the attribute's values are written in the graph.
+
+    A redeclaration narrows it only as far as the first declaration's encoding stays the same.
+    """
     return _narrowed(attribute.root.type, attribute.type)
 
 
 def _narrowed(first: Type, later: Type) -> Type:
+    """The redeclared type `later`, but with the aggregate kinds and typed values of `first`."""
     wide, narrow = underlying(first), underlying(later)
     if first is later or isinstance(wide, Generic):
         return later
@@ -102,7 +107,7 @@ def _narrowed(first: Type, later: Type) -> Type:
 
 
 def keeps_keyword(stored: Type, declared: Type) -> bool:
-    """A SELECT redeclared as one of its defined types still holds typed values."""
+    """Whether a SELECT is redeclared as one of its defined types, so values stay typed."""
     narrow = underlying(declared)
     return isinstance(underlying(stored), Select) and not isinstance(
         narrow, Select | Entity | Generic
@@ -110,7 +115,7 @@ def keeps_keyword(stored: Type, declared: Type) -> bool:
 
 
 def is_whole_real(first: Type, declared: Type) -> bool:
-    """A NUMBER or a REAL that is redeclared as an INTEGER may still be written as a real."""
+    """Whether a NUMBER or REAL is redeclared as INTEGER, and so may be written as a real."""
     wide, narrow = underlying(first), underlying(declared)
     if isinstance(wide, Aggregate) and isinstance(narrow, Aggregate) and wide is not narrow:
         return is_whole_real(wide.element, narrow.element)
@@ -119,6 +124,7 @@ def is_whole_real(first: Type, declared: Type) -> bool:
 
 
 def element_type(type_: Type) -> Type:
+    """An aggregate's element type. For any other type, its underlying type."""
     base = underlying(type_)
     return base.element if isinstance(base, Aggregate) else base
 
@@ -129,7 +135,7 @@ def is_set(type_: Type) -> bool:
 
 
 def explicit_value(subject: Var, attribute: Attribute) -> Value:
-    """What the record holds for an attribute."""
+    """The symbolic value of an explicit attribute of `subject`, read from its triples."""
     root, type_ = attribute.root, stored_type(attribute)
     path, base = property_of(root), underlying(type_)
     if not (isinstance(base, Aggregate) and base.kind == "SET"):
@@ -149,11 +155,12 @@ def explicit_value(subject: Var, attribute: Attribute) -> Value:
 
 
 def is_a(subject: Var, entity: Entity) -> Formula:
+    """The formula that `subject` is an instance of the entity. It is TRUE if that is known."""
     return TRUE if subject.entity and entity in subject.entity.ancestors else isa(subject, [entity])
 
 
 def decoded(node: Var, type_: Type) -> Value:
-    """The value that a node stands for."""
+    """The symbolic value of a node of this type. An rdf:List becomes an aggregate."""
     base = underlying(type_)
     if not isinstance(base, Aggregate):
         return just(Term(node, type_))
@@ -184,11 +191,15 @@ def decoded(node: Var, type_: Type) -> Value:
 
 
 def unwrapped(value: Value) -> Value:
-    """Typed values as their content, logical terms as truths, and no atom that may be ``?``."""
+    """The value with typed values replaced by their content, and logical terms by `Truth`.
+
+    An atom that may be ``?`` gets a guard that excludes that.
+    """
     return each(value, _unwrapped)
 
 
 def _unwrapped(atom: Atom) -> Value:
+    """One atom as a plain value: a typed value's content, a logical's `Truth`, or itself."""
     if isinstance(atom, Truth) and atom.defined is not TRUE:
         return under((atom.defined,), just(replace(atom, defined=TRUE)))
     if isinstance(atom, SymbolicAggregate):
@@ -204,6 +215,7 @@ def _unwrapped(atom: Atom) -> Value:
 
 
 def _contents(node: Var, select: Select) -> Value:
+    """The cases of a SELECT value: an instance, or the content of each kind of typed value."""
     typed = select.typed_leaves
     if not typed:
         return just(Term(node, select))
@@ -230,7 +242,7 @@ def _contents(node: Var, select: Select) -> Value:
 
 
 def is_instance(atom: Atom) -> bool:
-    """An unwrapped atom is a reference."""
+    """Whether an unwrapped atom is a reference to an entity instance."""
     return isinstance(atom, Term) and isinstance(underlying(atom.type), Entity | Select)
 
 
@@ -254,6 +266,6 @@ def aggregates(value: Value) -> tuple[tuple[Guard, SymbolicAggregate | Opaque], 
 
 
 def may_be_typed(term: Term) -> bool:
-    """It may be a typed value in a SELECT."""
+    """Whether the term may be a typed value in a SELECT."""
     base = underlying(term.type)
     return isinstance(base, Select) and bool(base.typed_leaves)

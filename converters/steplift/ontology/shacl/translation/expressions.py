@@ -76,13 +76,16 @@ class Frame(NamedTuple):
     """What the way to this statement has shown."""
 
     def knowing(self, fact: Formula) -> Frame:
+        """A copy of the frame in which `fact` is also known to hold."""
         return self._replace(facts=(*self.facts, fact))
 
     def having(self, name: str, value: Value) -> Frame:
+        """A copy of the frame in which the variable has this value."""
         return self._replace(variables={**self.variables, name: value})
 
 
 def truth_of(value: Value) -> Truth:
+    """The value as a logical. ``?`` and values that are not logical give UNKNOWN."""
     atom = sole(value)
     if isinstance(atom, Truth):
         return atom
@@ -90,7 +93,7 @@ def truth_of(value: Value) -> Truth:
 
 
 class Translator:
-    """The translation of one rule."""
+    """Translates the expressions of one rule into symbolic values."""
 
     def __init__(self, kinship: Kinship) -> None:
         self.kinship = kinship
@@ -101,9 +104,11 @@ class Translator:
         self._extents: dict[Entity, Value] = {}
 
     def truth(self, node: Expression, frame: Frame) -> Truth:
+        """Translate an expression as a condition: when it is TRUE, and when it is FALSE."""
         return truth_of(self.value(node, frame))
 
     def value(self, node: Expression, frame: Frame) -> Value:
+        """Translate an expression into a symbolic value."""
         spend()
         match node:
             case tree.Number(number):
@@ -141,6 +146,7 @@ class Translator:
         return ()
 
     def _name(self, name: str, frame: Frame) -> Value:
+        """The value of a variable, attribute, constant, function, item or entity's extent."""
         if name in frame.variables:
             return frame.variables[name]
         if frame.entity and (attribute := frame.entity.visible.get(name)):
@@ -155,10 +161,12 @@ class Translator:
         return unknowable(f"the schema uses the name {name}, which it does not declare")
 
     def _entity(self, name: str, frame: Frame) -> Entity | None:
+        """The entity of this name, from the frame's scope or else the whole schema, or None."""
         found = frame.scope.lookup(name) or self.kinship.schema.entities.get(name)
         return found if isinstance(found, Entity) else None
 
     def _call(self, name: str, arguments: list[Value], frame: Frame) -> Value:
+        """Translate a use of a function, a constant, or a type or entity constructor."""
         if name in BUILT_IN_FUNCTIONS:
             return builtins.call(self, name, arguments)
         declared = frame.scope.lookup(name)
@@ -180,6 +188,7 @@ class Translator:
         return unknowable(f"the schema calls {name}, which it does not declare")
 
     def _result(self, function: Function, arguments: list[Value]) -> Value:
+        """The result of a function, with its body inlined. Opaque if recursive or too large."""
         # A function may also reach itself by way of a derived attribute.
         if is_recursive(function) or function in self.active:
             return unknowable(f"the function {function.name} is recursive")
@@ -191,7 +200,7 @@ class Translator:
 
     @contextmanager
     def within(self, *active: object) -> Iterator[None]:
-        """Translate inside these routines.
+        """Set `active`, the routines that are being inlined, for the length of a with block.
 
         Members are listed anew at each use. The code that lists them passes the routines that
         were `active` when it was made, so that recursion is still seen.
@@ -203,6 +212,7 @@ class Translator:
             self.active = outer
 
     def derived(self, this: Value, attribute: Attribute) -> Value:
+        """The value of a DERIVE attribute for the instance `this`."""
         assert attribute.code
         frame = Frame(attribute.entity.scope, {}, this, attribute.entity)
         return self._inlined(attribute, attribute.code.tree, frame, attribute.type)
@@ -210,6 +220,7 @@ class Translator:
     def _inlined(
         self, owner: Declaration | Attribute, code: Expression, frame: Frame, type_: Type
     ) -> Value:
+        """The value of a constant's or a derived attribute's code. Opaque if it is recursive."""
         if owner in self.active:
             name = owner.qualified if isinstance(owner, Attribute) else owner.name
             return unknowable(f"the derivation of {name} is recursive")
@@ -217,6 +228,7 @@ class Translator:
             return conformed(self.value(code, frame), type_)
 
     def _binary(self, node: tree.BinaryOperation, frame: Frame) -> Value:
+        """Translate a binary operation, which may add to a variable that a loop accumulates."""
         symbol = node.operator
         left, right = self.value(node.left, frame), self.value(node.right, frame)
         if symbol in ("AND", "OR", "+"):
@@ -226,6 +238,7 @@ class Translator:
         return self.operation(symbol, left, right)
 
     def operation(self, symbol: str, left: Value, right: Value) -> Value:
+        """Apply a binary operator to two symbolic values."""
         match symbol:
             case "AND":
                 return just(truth_of(left) & truth_of(right))
@@ -255,6 +268,7 @@ class Translator:
         return operands.arithmetic(symbol, left, right)
 
     def _interval(self, node: tree.Interval, frame: Frame) -> Truth:
+        """Translate an interval expression, such as ``{low <= item < high}``."""
         low, item, high = (self.value(part, frame) for part in (node.low, node.item, node.high))
         above = comparisons.ordered(node.low_operator, low, item)
         below = comparisons.ordered(node.high_operator, item, high)
@@ -265,6 +279,7 @@ class Translator:
         return Truth(above.true & below.true, both & (above.false | below.false))
 
     def _query(self, node: tree.Query, frame: Frame) -> Value:
+        """Translate a QUERY expression: the elements of its source that meet its condition."""
         active = self.active
 
         def condition(member: Atom) -> Formula:
@@ -277,6 +292,7 @@ class Translator:
         return each(aggregates(self.value(node.source, frame)), select)
 
     def _initializer(self, node: tree.Initializer, frame: Frame) -> Value:
+        """Translate an aggregate initializer, such as ``[a, b : 3]``."""
         items: list[Value] = []
         for part, times in node.elements:
             count = 1 if times is None else known_integer(self.value(times, frame))
@@ -286,6 +302,7 @@ class Translator:
         return just(sets.listed(tuple(items)))
 
     def _dot(self, node: tree.Dot, frame: Frame) -> Value:
+        """Translate ``base.name``: an attribute, or an item of a named enumeration."""
         base, name = node.base, node.name
         if isinstance(base, tree.Name) and not _is_value(base.name, frame):
             named = frame.scope.lookup(base.name) or self.kinship.schema.types.get(base.name)
@@ -302,6 +319,8 @@ class Translator:
         return each(value, lambda atom: self.navigation.declared(atom, _narrowest(atom, attribute)))
 
     def _group(self, value: Value, entity: Entity | None, tested: bool = True) -> Value:
+        """Translate a group qualifier: the value as `entity`. `tested` checks its rdf:type."""
+
         def qualified(atom: Atom) -> Value:
             if isinstance(atom, Record):
                 return just(atom) if atom.entity is entity else ()
@@ -315,6 +334,7 @@ class Translator:
         return each(value, qualified)
 
     def _index(self, node: tree.Subscript, frame: Frame) -> Value:
+        """Translate ``base[i]`` or ``base[i : j]``, on an aggregate or a string."""
         base, index = self.value(node.base, frame), self.value(node.index, frame)
         position = sole(index)
         if isinstance(position, LoopPosition) and node.upper is None:
@@ -338,10 +358,12 @@ class Translator:
 
 
 def _is_value(name: str, frame: Frame) -> bool:
+    """Whether the name is that of a variable or an attribute in this frame."""
     return name in frame.variables or bool(frame.entity and name in frame.entity.visible)
 
 
 def _is_aggregate(value: Value) -> bool:
+    """Whether any case of the value is an aggregate."""
     return any(isinstance(atom, SymbolicAggregate) for _, atom in value)
 
 

@@ -26,7 +26,7 @@ _IDENTITY = "it asks whether two constructed instances are the same one"
 
 
 def equal(a: Atom, b: Atom, by_value: Kinship | None, depth: int) -> Truth:
-    """Two references or constructed instances are the same; with `by_value`, equal."""
+    """Whether two instances are the same one or, with `by_value`, have equal types and values."""
     if isinstance(a, Record):
         a, b = b, a
     assert isinstance(a, Term | Record) and isinstance(b, Term | Record)
@@ -51,6 +51,8 @@ def equal(a: Atom, b: Atom, by_value: Kinship | None, depth: int) -> Truth:
 
 
 def same_classes(a: Var, b: Var) -> Formula:
+    """The formula that two nodes have exactly the same rdf:types."""
+
     def within(ours: Var, theirs: Var) -> Formula:
         one, other = spread(ours, TYPE, "type"), spread(theirs, TYPE, "type")
         return ~some((one,), ~some((other,), same(one.object, other.object)))
@@ -59,6 +61,7 @@ def same_classes(a: Var, b: Var) -> Formula:
 
 
 def _is_just(atom: Term | Record, entity: Entity, kinship: Kinship) -> Formula | bool:
+    """Whether the instance is of this entity, and of no other but its supertypes."""
     if isinstance(atom, Record):
         return atom.entity is entity
     others = (other for other in kinship.possible(entity) if other not in entity.ancestors)
@@ -73,6 +76,7 @@ def _all_equal(
     kinship: Kinship,
     depth: int,
 ) -> Truth:
+    """`result` AND that each attribute in `roots` is equal, or unset, in both instances."""
     for root in roots:
         ours, theirs = _field(a, root), _field(b, root)
         neither = ~defined(ours) & ~defined(theirs)
@@ -82,6 +86,7 @@ def _all_equal(
 
 
 def _field(atom: Term | Record, root: Attribute) -> Value:
+    """The value of an explicit attribute, of a constructed instance or of one in the graph."""
     if isinstance(atom, Record):
         return dict(atom.fields).get(root, ())
     return explicit_value(atom.variable, root)

@@ -21,6 +21,8 @@ from steplift.step.express.types import Generic, Type, innermost
 
 
 class Kinship:
+    """Indexes of a schema: which entities, attributes and derivations a type may involve."""
+
     def __init__(self, schema: Schema) -> None:
         self.schema = schema
         self._rivals: dict[Entity, set[Entity]] = {}
@@ -45,6 +47,7 @@ class Kinship:
                     self._derivations.setdefault(attribute.root, []).append(attribute)
 
     def _note_rivals(self, expression: Combination | Entity) -> None:
+        """Record in `_rivals` which entities exclude each other by a ONEOF in the expression."""
         if isinstance(expression, Entity):
             return
         for operand in expression.operands:
@@ -70,6 +73,7 @@ class Kinship:
         return self._possible[base]
 
     def _relatives(self, entity: Entity) -> dict[Entity, None]:
+        """The entities that an instance of this one may also be of, given the ONEOFs."""
         # A complex instance hangs together: each of its entities shares a supertype with another.
         excluded = set().union(*(self._rivals.get(a, ()) for a in entity.ancestors))
         barred = {below for rival in excluded for below in rival.descendants}
@@ -113,6 +117,7 @@ class Kinship:
 
     @cached_property
     def _outer(self) -> dict[Type, list[NamedType]]:
+        """For each type, the SELECTs and defined types that are directly built on it."""
         found: dict[Type, list[NamedType]] = {}
         for named in self.schema.types.values():
             inner: tuple[Type, ...] = named.members if isinstance(named, Select) else ()
@@ -126,6 +131,7 @@ class Kinship:
 
     @cached_property
     def _holders(self) -> dict[Type, list[Attribute]]:
+        """The explicit attributes, by their type or their aggregate's innermost element type."""
         found: dict[Type, list[Attribute]] = {}
         for attribute in (a for entity in self.schema.entities.values() for a in entity.attributes):
             if attribute.kind == attribute.root.kind == "explicit":

@@ -1,4 +1,4 @@
-"""The parts of an attribute's type that SHACL Core has no words for."""
+"""The limits of an attribute's type that SHACL Core cannot express."""
 
 from __future__ import annotations
 
@@ -40,9 +40,10 @@ from steplift.step.express.types import Aggregate, Bound, Code, Simple, Type
 
 @bounded_work()
 def breach(attribute: Attribute, kinship: Kinship) -> Breach:
-    """A repeat in a list that allows none, a size beyond a computed bound, or a fraction.
+    """The formula for an instance whose attribute breaks a limit that Core cannot express.
 
-    For an INVERSE attribute, any count beyond its bounds.
+    That is a forbidden duplicate, a size beyond a computed bound, or a fraction in an INTEGER.
+    For an INVERSE attribute, it is any count beyond its bounds.
     """
     focus = Var("this", attribute.entity)
     limits = _Limits(Translator(kinship), attribute, focus)
@@ -62,13 +63,14 @@ def breach(attribute: Attribute, kinship: Kinship) -> Breach:
 
 
 def _has_fraction(atom: Atom) -> Formula:
+    """The formula that the atom is, or contains, a number that is not whole."""
     if isinstance(atom, SymbolicAggregate):
         return holds(atom.members(), _has_fraction)
     return operands.is_number(atom) & ~operands.is_whole(atom) if isinstance(atom, Term) else FALSE
 
 
 def are_plain(type_: Type, top: bool = True, seen: tuple[Type, ...] = ()) -> bool:
-    """Core says all that this type asks."""
+    """Whether SHACL Core can express all the limits of this type."""
     base = underlying(type_)
     if base in seen:
         return True
@@ -84,13 +86,13 @@ def are_plain(type_: Type, top: bool = True, seen: tuple[Type, ...] = ()) -> boo
 
 
 def _has_twins(aggregate: Aggregate) -> bool:
-    """Elements that are written differently may be the same, since order means nothing in them."""
+    """Whether the elements hold SETs or BAGs, so that equal ones may be written differently."""
     inner = reachable(aggregate.element)
     return any(isinstance(base, Aggregate) and base.kind in ("SET", "BAG") for base in inner)
 
 
 def is_recursive(type_: Type, seen: tuple[Type, ...] = ()) -> bool:
-    """Its values may nest to any depth."""
+    """Whether values of this type may nest to any depth."""
     base = underlying(type_)
     if not isinstance(base, Select | Aggregate):
         return False
@@ -105,17 +107,20 @@ class _Limits:
         self.frame = Frame(entity.scope, {}, just(Term(focus, entity)), entity)
 
     def bound(self, bound: Bound) -> Value:
+        """The symbolic value of a bound or a width. A missing one is ``?``."""
         if isinstance(bound, Code):
             return self.translator.value(bound.tree, self.frame)
         return () if bound is None else just(Known(bound))
 
     @staticmethod
     def beyond(size: Value, lower: Value, upper: Value) -> Formula:
+        """The formula that `size` is below `lower` or above `upper`."""
         return (
             comparisons.ordered("<", size, lower).true | comparisons.ordered(">", size, upper).true
         )
 
     def within(self, value: Value, stored: Type, declared: Type, seen: tuple[Type, ...]) -> Formula:
+        """The formula that the value, or a value nested in it, breaks a limit of its type."""
         base, outer = underlying(declared), underlying(stored)
         if are_plain(base, not seen and is_set(stored)):
             return FALSE
@@ -129,6 +134,7 @@ class _Limits:
         inner = (*seen, base)
 
         def wrong(atom: SymbolicAggregate) -> Formula:
+            """The formula that the aggregate has a wrong size, a duplicate or a wrong member."""
             # In a SELECT, the type is that of the typed value.
             type_ = base if isinstance(base, Aggregate) else underlying(atom.type or base)
             if not isinstance(type_, Aggregate):
@@ -147,6 +153,7 @@ class _Limits:
         return found
 
     def _sized(self, collection: SymbolicAggregate, type_: Aggregate) -> Formula:
+        """The formula that the collection's size breaks its type's computed bounds."""
         if not (isinstance(type_.lower, Code) or isinstance(type_.upper, Code)):
             return FALSE
         lower, upper = self.bound(type_.lower), self.bound(type_.upper)
@@ -157,6 +164,7 @@ class _Limits:
 
 
 def _repeats(collection: SymbolicAggregate, type_: Aggregate) -> Formula:
+    """The formula that a SET or a UNIQUE aggregate holds an element twice."""
     if not (type_.unique or type_.kind == "SET"):
         return FALSE
     if _has_twins(type_):

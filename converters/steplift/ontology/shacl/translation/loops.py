@@ -55,6 +55,7 @@ _IN_ORDER = "an iteration of a loop depends on earlier ones"
 
 
 def repeat(translator: Translator, loop: tree.RepeatStatement, frame: Frame) -> Outcome:
+    """Translate a REPEAT: unroll it, run it once for any member, or give up on it as opaque."""
     if loop.variable is None or loop.start is None or loop.stop is None:
         return statements.abandoned(loop, frame, "it loops until a condition holds")
     start, stop = translator.value(loop.start, frame), translator.value(loop.stop, frame)
@@ -85,7 +86,7 @@ def _why_untranslated(stop: Value) -> str:
 
 
 def _few_turns(stop: Value, frame: Frame) -> dict[int, Formula] | None:
-    """If a loop from 1 to a size is sure to be short, its turns and when each is run."""
+    """For a loop from 1 to a size that is sure to be small, when each iteration runs; else None."""
     sources = [atom.collection for _, atom in stop if isinstance(atom, Size) and not atom.offset]
     if len(stop) != 1 or not sources:
         return None
@@ -106,6 +107,7 @@ def _few_turns(stop: Value, frame: Frame) -> dict[int, Formula] | None:
 def _unrolled(
     translator: Translator, loop: tree.RepeatStatement, turns: dict[int, Formula], frame: Frame
 ) -> Outcome:
+    """Translate a loop one iteration at a time. `turns` gives each index and when it runs."""
     assert loop.variable
     body = loop.body
     if loop.while_:
@@ -129,7 +131,7 @@ def _unrolled(
 
 
 def _caught(outcome: Outcome, kind: type) -> tuple[Frame, tuple[Exit, ...]]:
-    """The variables where exits of one kind arrive, and the exits that go further."""
+    """Resolve the SKIPs or the ESCAPEs of a block: the merged frame, and the remaining exits."""
     frame, others, earlier = outcome.frame, [], FALSE
     for exit_ in outcome.exits:
         if exit_.statement is kind:
@@ -167,6 +169,10 @@ def _positions(start: Value, stop: Value) -> SymbolicAggregate | None:
 
 
 def _within(source: SymbolicAggregate, skipped: int, dropped: int) -> SymbolicAggregate | None:
+    """The loop positions over `source`, less `skipped` at its start and `dropped` at its end.
+
+    None if the source cannot be trimmed like that.
+    """
     trimmed = skipped or dropped
     if trimmed and not (
         _is_list(source) and 0 <= min(skipped, dropped) <= max(skipped, dropped) <= _MAX_OFFSET
@@ -187,11 +193,12 @@ def _within(source: SymbolicAggregate, skipped: int, dropped: int) -> SymbolicAg
 
 
 def _is_list(source: SymbolicAggregate) -> bool:
-    """It is a view of one rdf:List, so that its members have neighbours."""
+    """Whether the aggregate is read straight from an rdf:List, so its members have neighbours."""
     return all(option.head for option in sets.alternatives(source))
 
 
 def _neighbour(member: Case, offset: int) -> Step:
+    """The step to the list member `offset` places after this one, or before it if negative."""
     cells = [
         part for part in member.guard if isinstance(part, Step) and part.path == repeated(REST)
     ]
@@ -226,12 +233,15 @@ def joined(carried: Value, symbol: str, other: Value) -> Value:
 
 
 def _is_given(atom: Atom | None) -> bool:
+    """Whether the atom is a constant: a number, a string, an item or a fixed logical."""
     if isinstance(atom, Truth):
         return all(part is TRUE or part is FALSE for part in (atom.true, atom.false, atom.defined))
     return isinstance(atom, Known | EnumConstant)
 
 
 class _Loop:
+    """Translates a loop over an aggregate, provided that its order cannot matter."""
+
     def __init__(
         self,
         translator: Translator,
@@ -244,7 +254,7 @@ class _Loop:
         self.changed = sorted(statements.changed(loop.body))
 
     def turns(self) -> list[tuple[Guard, Atom, Frame, tuple[Exit, ...]]]:
-        """The body, run anew for each member."""
+        """Translate the body anew for each member: its guard, position, final frame and exits."""
         assert self.loop.variable
         frame = self.frame
         for name in self.changed:
@@ -258,6 +268,7 @@ class _Loop:
         return found
 
     def outcome(self) -> Outcome:
+        """The variables after the whole loop, and the RETURN that it may take."""
         turns = self.turns()
         exits = [exit_ for *_, leaving in turns for exit_ in leaving]
         escapes = [exit_ for exit_ in exits if exit_.statement is tree.Escape]
@@ -322,6 +333,7 @@ class _Loop:
         ]
 
     def _verdict(self, name: str, symbol: str) -> Value:
+        """The AND or the OR of all the values that the iterations join to a variable."""
         # OR is AND with every value negated.
         sign: Callable[[Truth], Truth] = (lambda t: t) if symbol == "AND" else Truth.__invert__
         truths = [(g, sign(expressions.truth_of(value))) for g, _, value in self._added(name)]
@@ -329,6 +341,7 @@ class _Loop:
         return just(sign(Truth(true, any_of(some(guard, t.false) for guard, t in truths))))
 
     def _sum(self, name: str) -> Value:
+        """The total that the iterations add to a variable: a union or a count, else opaque."""
         added = self._added(name)
         declared = underlying((self.frame.types or {}).get(name, Generic()))
         if isinstance(declared, Aggregate):
@@ -343,6 +356,11 @@ class _Loop:
     def _union(
         self, name: str, added: list[tuple[Guard, Atom, Value]], counted: bool = False
     ) -> SymbolicAggregate:
+        """The aggregate of all that the iterations add to a variable.
+
+        With `counted`, a SIZEOF that is added contributes the elements of its collection.
+        """
+
         def part(value: Value) -> SymbolicAggregate:
             atom = sole(value)
             return (
@@ -386,9 +404,10 @@ def _flag(assigned: list[Case], at_escapes: list[Atom | None], before: Value) ->
 
 
 def _is_steady(name: str, body: tree.Block) -> bool:
-    """Every assignment to a variable gives it a literal, or every one joins something to it."""
+    """Whether all assignments to a variable set a literal, or all extend it by +, AND or OR."""
 
     def joins(node: tree.Expression) -> bool:
+        """Whether the expression is the variable, alone or combined by +, AND or OR."""
         if isinstance(node, tree.BinaryOperation) and node.operator in ("+", "AND", "OR"):
             return joins(node.left) or joins(node.right)
         return node == tree.Name(name)

@@ -83,7 +83,10 @@ def _depth(type_: Type, seen: tuple[Type, ...] = ()) -> int:
 
 
 def users_path(attribute: Attribute) -> tuple[Path, bool]:
-    """From an instance to those that refer to it so, and whether that may reach one twice."""
+    """The path from an instance to those that refer to it by this attribute.
+
+    The flag says whether the path may reach one of them twice.
+    """
     root = attribute.root
     back, unordered = inverse(property_of(root)), is_set(root.type)
     depth = _depth(element_type(root.type) if unordered else root.type)
@@ -94,7 +97,7 @@ def users_path(attribute: Attribute) -> tuple[Path, bool]:
 
 
 def _forwarded_by(derivation: Attribute) -> Attribute | None:
-    """The entity's own reference, if a DERIVE only takes the same attribute from its target."""
+    """The attribute ``link``, if the DERIVE of ``x`` is just ``link.x``; otherwise None."""
     node = derivation.code.tree if derivation.code else None
     if not isinstance(node, tree.Dot):
         return None
@@ -133,6 +136,7 @@ class Navigation:
         return each(value, read)
 
     def _any_of(self, term: Term, attributes: list[Attribute]) -> Value:
+        """The value of whichever of these attributes the instance has."""
         # Attributes that differ only in their property make one step.
         groups: dict[object, list[Attribute]] = {}
         for attribute in attributes:
@@ -166,6 +170,7 @@ class Navigation:
         return self._values[key]
 
     def _read(self, term: Term, attribute: Attribute, derivations: list[Attribute]) -> Value:
+        """An attribute's value: from the first DERIVE that applies, else explicit or INVERSE."""
         if derivations and attribute.root.kind == "explicit":
             links = [
                 _forwarded_by(d)
@@ -202,6 +207,7 @@ class Navigation:
         return tuple(cases)
 
     def _inverse(self, term: Term, attribute: Attribute) -> Value:
+        """An INVERSE attribute's value. A single-valued one is ``?`` if several refer to it."""
         users = self.inverse_members(term, attribute)
         if isinstance(attribute.type, Aggregate):
             return just(users)
@@ -239,6 +245,7 @@ class Navigation:
         return just(replace(sets.joined(found), kind="BAG", defined=TRUE, options=()))
 
     def _through(self, term: Term, entity: Entity, attribute: Attribute) -> SymbolicAggregate:
+        """The instances of `entity` that refer to `term` by this attribute, as a bag."""
         root = (attribute.root.mirrors or attribute).root
         path, twice = users_path(root)
         derivations = self._kinship.derivations(entity, root)
@@ -278,6 +285,7 @@ class Navigation:
         return under((*guard, is_a(user.variable, entity), ~earlier, refers), just(user))
 
     def _anyhow(self, term: Term) -> SymbolicAggregate:
+        """The instances that refer to `term` by any attribute: USEDIN with an empty role."""
         schema = self._kinship.schema
         spaces = dict.fromkeys(schema_iris.namespace(scope) for scope in schema.scopes)
         possible = self._kinship.possible(term.type)

@@ -55,12 +55,14 @@ _RUNS = {"*": r"[\s\S]*", "&": r"[\s\S]*$", "$": "[^ ]*"}
 
 
 def number(value: int | float) -> Value:
+    """A number as a constant value. It is opaque if it is too large for SPARQL engines."""
     if abs(value) >= (2**63 if isinstance(value, int) else math.inf):
         return unknowable("it has a number that is too large for SPARQL engines")
     return just(Known(value))
 
 
 def text(atom: Atom) -> Text:
+    """A constant, a term or a computed atom as a SPARQL expression."""
     if isinstance(atom, Known):
         return (Literal(atom.value),)
     if isinstance(atom, Term):
@@ -70,6 +72,7 @@ def text(atom: Atom) -> Text:
 
 
 def kind_of(atom: Atom) -> str | None:
+    """The name of the atom's simple type, with REAL as NUMBER, or None if it has none."""
     if isinstance(atom, Known):
         return {int: "INTEGER", float: "NUMBER", str: "STRING"}[type(atom.value)]
     if isinstance(atom, Computed):
@@ -79,7 +82,7 @@ def kind_of(atom: Atom) -> str | None:
 
 
 def may_be(atom: Atom, kind: str) -> bool:
-    """It may be a NUMBER, or a STRING."""
+    """Whether the atom may be of this kind, which is NUMBER or STRING."""
     return (kind_of(atom) or "").replace("INTEGER", "NUMBER") in (kind, LITERAL.kind)
 
 
@@ -106,7 +109,7 @@ def has_datatype(term: Term, name: str) -> Formula:
 
 
 def counted(value: Value) -> Value:
-    """Unwrapped, with each size as a number."""
+    """The value unwrapped, with each SIZEOF turned into a number that a query can compute with."""
 
     def as_number(atom: Atom) -> Value:
         if isinstance(atom, LoopPosition):
@@ -139,6 +142,7 @@ def arithmetic(symbol: str, left: Value, right: Value) -> Value:
 
 
 def _applied(symbol: str, a: Atom, b: Atom) -> Value:
+    """Apply an operator to two atoms: arithmetic on numbers, or ``+`` on strings."""
     strings = is_string(a) & is_string(b) if symbol == "+" else FALSE
     numbers = is_number(a) & is_number(b)
     if strings is FALSE and numbers is FALSE:
@@ -151,6 +155,7 @@ def _applied(symbol: str, a: Atom, b: Atom) -> Value:
 
 
 def _folded(symbol: str, a: Any, b: Any) -> Value:
+    """Compute an operation on two constants. An error or an infinite result gives ``?``."""
     try:
         result = _FOLDED[symbol](a, b)
         finite = isinstance(result, str) or math.isfinite(result)
@@ -162,11 +167,13 @@ def _folded(symbol: str, a: Any, b: Any) -> Value:
 
 
 def _operand(atom: Atom) -> Text:
+    """The atom as a SPARQL expression, with a negative constant in parentheses."""
     negative = isinstance(atom, Known) and not isinstance(atom.value, str) and atom.value < 0
     return ("(", *text(atom), ")") if negative else text(atom)
 
 
 def _calculated(symbol: str, a: Atom, b: Atom) -> Value:
+    """An arithmetic operation on two numbers, computed in SPARQL. Division by 0 gives ``?``."""
     x, y = _operand(a), _operand(b)
     whole = kind_of(a) == kind_of(b) == "INTEGER"
     kind = "INTEGER" if whole else "NUMBER"
@@ -212,6 +219,8 @@ def absolute(value: Value) -> Value:
 
 
 def length(value: Value) -> Value:
+    """Translate LENGTH of a string. Any other value gives ``?``."""
+
     def of(atom: Atom) -> Value:
         if is_string(atom) is FALSE:
             return ()
@@ -246,6 +255,8 @@ def substring(string: Atom, low: Value, high: Value) -> Value:
 
 
 def like(value: Value, pattern: Value) -> Truth:
+    """Translate ``value LIKE pattern``. Only a constant pattern can be translated."""
+
     def matches(string: Atom, form: Atom) -> Truth:
         both = is_string(string) & is_string(form)
         if both is FALSE:
@@ -266,7 +277,7 @@ def like(value: Value, pattern: Value) -> Truth:
 
 
 def _regular(pattern: str) -> str | None:
-    """The regular expression of a pattern, in syntax that all engines share."""
+    """A LIKE pattern as a regular expression that all engines accept, or None if it has none."""
     tokens = re.findall(r"(!(?=.)|)(\\(?=.)|)(.)", pattern, re.DOTALL)
     if sum(character in _RUNS for _, _, character in tokens) > 6:
         return None

@@ -44,6 +44,8 @@ from steplift.step.express.types import Simple
 
 
 class Breach(NamedTuple):
+    """A formula that holds where a rule is broken, and the nodes to test it on."""
+
     formula: Formula
     focus: Var
     """It stands for the instances of its entity, if it has one."""
@@ -53,7 +55,10 @@ class Breach(NamedTuple):
 
 @bounded_work()
 def breach(rule: Rule | UniqueRule, kinship: Kinship, present: Collection[Entity] | None) -> Breach:
-    """Raises `Inexpressible`. With `present`, only instances of those entities are catered for."""
+    """Translate a rule into the formula that holds where it is broken, or raise `Inexpressible`.
+
+    With `present`, it need only cover instances of those entities.
+    """
     translator, owner = Translator(kinship), rule.owner
     if isinstance(rule, UniqueRule):
         found = _clash(translator, rule)
@@ -81,6 +86,7 @@ def settled(formula: Formula) -> Formula:
 
 
 def _clash(translator: Translator, rule: UniqueRule) -> Breach:
+    """The breach of a UNIQUE rule: another instance has the same values of its attributes."""
     focus, read = Var("this", rule.entity), translator.navigation.declared
     ours = [read(Term(focus, rule.entity), attribute) for attribute in rule.attributes]
     ((search, other),) = extent(rule.entity).members()
@@ -110,7 +116,7 @@ def _clash(translator: Translator, rule: UniqueRule) -> Breach:
 
 
 def _is_key(atom: object) -> bool:
-    """Equal values of it are the same node."""
+    """Whether equal values of the atom are one RDF term: an instance, an item or a string."""
     base = underlying(atom.type) if isinstance(atom, Term) else None
     return isinstance(base, Entity | Enumeration) or (
         isinstance(base, Simple) and base.kind == "STRING"
@@ -118,6 +124,7 @@ def _is_key(atom: object) -> bool:
 
 
 def _global(translator: Translator, declared: GlobalRule, rule: Rule) -> Breach:
+    """The breach of one clause of a global rule: per instance if possible, else for all at once."""
     if declared.algorithm.nested:
         raise Inexpressible(f"the rule {declared.name} declares functions")
     outcome, node = statements.run(translator, declared, []), rule.code.tree
@@ -136,7 +143,10 @@ def _global(translator: Translator, declared: GlobalRule, rule: Rule) -> Breach:
 
 
 def _each(forbidden: SymbolicAggregate) -> Breach | None:
-    """A selection from all the instances of an entity must be empty: each one in it is at fault."""
+    """The breach for each instance in a QUERY over an entity that must be empty.
+
+    None if the aggregate is no such QUERY.
+    """
     members = forbidden.members()
     if len(members) != 1:
         return None

@@ -60,7 +60,7 @@ _ORDER = "it depends on the order in a set or a bag, which RDF does not keep"
 
 
 def listed(items: tuple[Value, ...]) -> SymbolicAggregate:
-    """``[a, b]``"""
+    """The aggregate ``[a, b, ...]`` of these items."""
     cases = [case for item in items for case in (*item, *under((~defined(item),), just(Unset())))]
     atoms = [sole(item) for item in items]
     plain = all(isinstance(atom, Known | EnumConstant) for atom in atoms)
@@ -108,12 +108,13 @@ def joined(value: Value) -> SymbolicAggregate:
 def _leaves(
     collection: SymbolicAggregate, function: Callable[[SymbolicAggregate], SymbolicAggregate]
 ) -> SymbolicAggregate:
+    """Apply `function` to each of the collection's `options`, and join the results."""
     result = joined(tuple(Case(guard, function(option)) for guard, option in collection.options))
     return replace(result, sources=(collection, *collection.sources, *result.sources))
 
 
 def converted(collection: SymbolicAggregate, kind: str) -> SymbolicAggregate:
-    """What a variable of this kind of aggregate makes of the collection."""
+    """The collection converted to another kind of aggregate. A SET merges duplicates."""
     if kind in (collection.kind, "AGGREGATE"):
         return collection
     if collection.options:
@@ -130,7 +131,7 @@ def converted(collection: SymbolicAggregate, kind: str) -> SymbolicAggregate:
 
 
 def selected(source: SymbolicAggregate, condition: Callable[[Atom], Formula]) -> SymbolicAggregate:
-    """QUERY."""
+    """Translate QUERY: the elements of `source` that are not ``?`` and meet the condition."""
     if source.options:
         result = _leaves(source, lambda option: selected(option, condition))
     else:
@@ -154,7 +155,7 @@ def _filtered(source: SymbolicAggregate, keep: Callable[[Atom], Formula]) -> Sym
 
 
 def has(collection: SymbolicAggregate, value: Value) -> Formula:
-    """The value is an element."""
+    """The formula that the value is an element of the collection."""
     if collection.options:
         return holds(collection.options, lambda option: has(option, value))
     if collection.types_of is not None:
@@ -164,13 +165,14 @@ def has(collection: SymbolicAggregate, value: Value) -> Formula:
 
 
 def _has_gap(collection: SymbolicAggregate) -> Formula:
+    """The formula that some element of the collection is ``?``."""
     if not collection.gaps:
         return FALSE
     return any_of(some(guard) for guard, atom in collection.members() if isinstance(atom, Unset))
 
 
 def contains(value: Value, aggregate: Value) -> Truth:
-    """``IN``"""
+    """Translate ``value IN aggregate``."""
 
     def within(collection: SymbolicAggregate) -> Truth:
         sure = collection.defined & ~_has_gap(collection)
@@ -202,7 +204,7 @@ def as_elements(value: Value) -> SymbolicAggregate:
 
 
 def nests(collection: SymbolicAggregate) -> bool:
-    """Its elements are aggregates, so that another aggregate may count as one of them."""
+    """Whether the collection's elements are known to be aggregates themselves."""
     return any(
         (known.type is not None and nesting(known.type) > 1)
         or any(
@@ -214,6 +216,7 @@ def nests(collection: SymbolicAggregate) -> bool:
 
 
 def exact(collection: SymbolicAggregate) -> bool:
+    """Whether each element is exactly one solution of `members`, so that they can be counted."""
     return collection.repeats in (Repeats.NONE, Repeats.KEPT)
 
 
@@ -255,15 +258,17 @@ def intersection(a: SymbolicAggregate, b: SymbolicAggregate) -> SymbolicAggregat
 
 
 def _are_names(collection: SymbolicAggregate) -> bool:
+    """Whether the collection may be a result of TYPEOF."""
     return any(option.types_of is not None for option in alternatives(collection))
 
 
 def _distinct(collection: SymbolicAggregate) -> bool:
+    """Whether the collection is known to hold no element twice."""
     return collection.repeats in (Repeats.NONE, Repeats.MERGED)
 
 
 def alternatives(collection: SymbolicAggregate) -> Iterator[SymbolicAggregate]:
-    """The collections of which it is one, or itself."""
+    """Each collection that this one may be: its `options`, flattened, or else itself."""
     if not collection.options:
         yield collection
     for _, option in collection.options:
@@ -271,6 +276,7 @@ def alternatives(collection: SymbolicAggregate) -> Iterator[SymbolicAggregate]:
 
 
 def _is_given(collection: SymbolicAggregate) -> bool:
+    """Whether the collection is a list of constant numbers or strings."""
     items = collection.items
     return items is not None and all(isinstance(sole(item), Known) for item in items)
 
@@ -298,6 +304,7 @@ def difference(a: SymbolicAggregate, b: SymbolicAggregate) -> SymbolicAggregate:
 
 
 def _covered(a: SymbolicAggregate, b: SymbolicAggregate) -> Formula:
+    """The formula that every element of `a` is in `b`."""
     return ~any_of(some(guard, ~has(b, element(atom))) for guard, atom in a.members())
 
 
@@ -312,7 +319,7 @@ def subset(a: SymbolicAggregate, b: SymbolicAggregate) -> Truth:
 def equal(
     a: SymbolicAggregate, b: SymbolicAggregate, same: Callable[[Value, Value], Truth]
 ) -> Truth:
-    """``=`` and ``:=:``, by the relation that elements must have."""
+    """Translate ``=`` or ``:=:`` on two aggregates. `same` compares two elements."""
     if a.items is not None:
         a, b = b, a
     if b.items == ():
@@ -373,7 +380,7 @@ def at(collection: SymbolicAggregate, index: int) -> Value:
 
 
 def last(collection: SymbolicAggregate, index: Atom) -> Value:
-    """``list[SIZEOF(list)]``; no case for any other index."""
+    """The last element of a list, if `index` is its SIZEOF. Otherwise ``()``."""
     if collection.options or not collection.head or collection.first != 1:
         return ()
     if index != Size(collection):

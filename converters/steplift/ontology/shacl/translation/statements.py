@@ -35,11 +35,12 @@ class Outcome(NamedTuple):
 
     @property
     def ends(self) -> bool:
-        """It never runs on to the next statement."""
+        """Whether an exit is always taken, so that the next statement is never reached."""
         return any_of(exit_.condition for exit_ in self.exits) is TRUE
 
 
 def call(translator: Translator, function: Function, arguments: list[Value]) -> Value:
+    """The result of calling a schema's function, by symbolic execution of its body."""
     algorithm = function.algorithm
     if algorithm.nested:
         return unknowable(f"the function {function.name} declares others")
@@ -51,7 +52,7 @@ def call(translator: Translator, function: Function, arguments: list[Value]) -> 
 
 
 def run(translator: Translator, function: Function, arguments: list[Value]) -> Outcome:
-    """The body of a function or of a global rule."""
+    """Bind the parameters and locals of a function or a global rule, and translate its body."""
     algorithm, scope = function.algorithm, function.scope
     types = {v.name: scope.resolve(v.type) for v in (*algorithm.parameters, *algorithm.variables)}
     frame = expressions.Frame(scope, {}, types=types)
@@ -65,10 +66,12 @@ def run(translator: Translator, function: Function, arguments: list[Value]) -> O
 
 
 def assigned(frame: Frame, name: str, value: Value) -> Frame:
+    """A copy of the frame with the variable set to the value, converted to its declared type."""
     return frame.having(name, conformed(value, (frame.types or {}).get(name, Generic())))
 
 
 def block(translator: Translator, body: Block, frame: Frame) -> Outcome:
+    """Translate statements in order, and stop after one that always exits."""
     outcome = Outcome(frame)
     for statement in body:
         step = _statement(translator, statement, outcome.frame)
@@ -81,6 +84,7 @@ def block(translator: Translator, body: Block, frame: Frame) -> Outcome:
 
 
 def _statement(translator: Translator, statement: Statement, frame: Frame) -> Outcome:
+    """Translate one statement: the variables after it, and the exits that it may take."""
     match statement:
         case tree.Assign(tree.Name(name), value):
             return Outcome(assigned(frame, name, translator.value(value, frame)))
@@ -114,6 +118,7 @@ def _statement(translator: Translator, statement: Statement, frame: Frame) -> Ou
 
 
 def _with_field(whole: Value, key: str, value: Value) -> Value:
+    """A constructed instance with one attribute replaced. Any other `whole` gives opaque."""
     record = sole(whole)
     if not isinstance(record, Record):
         return unknowable("it changes an aggregate or an instance in place")
@@ -124,6 +129,7 @@ def _with_field(whole: Value, key: str, value: Value) -> Value:
 def _branch(
     translator: Translator, branches: list[tuple[Formula, Block]], otherwise: Block, frame: Frame
 ) -> Outcome:
+    """Translate an IF or a CASE: run each possible branch, and merge the outcomes."""
     taken: list[tuple[Formula, Outcome]] = []
     for condition, body in (*branches, (TRUE, otherwise)):
         if condition is not FALSE:
@@ -144,6 +150,7 @@ def _branch(
 
 
 def either(condition: Formula, then: Frame, otherwise: Frame) -> Frame:
+    """Merge two frames: each variable is as in `then` if the condition holds, else `otherwise`."""
     variables = {
         name: choose(condition, then.variables.get(name, value), value)
         for name, value in otherwise.variables.items()
@@ -152,7 +159,7 @@ def either(condition: Formula, then: Frame, otherwise: Frame) -> Frame:
 
 
 def abandoned(statement: Statement, frame: Frame, reason: str) -> Outcome:
-    """A statement that is not followed: all that it may change, or return, is opaque."""
+    """The outcome of an untranslatable statement: all that it may change or return is opaque."""
     for name in changed((statement,)):
         frame = frame.having(name, unknowable(reason))
     kinds = {type(inner) for inner in inside((statement,))}
@@ -179,7 +186,7 @@ def changed(body: Block) -> set[str]:
 
 
 def _names(target: Expression) -> list[str]:
-    """The variable that a target is a part of."""
+    """The name of the variable that an assignment's target is part of, as a list of one or none."""
     while isinstance(target, tree.Dot | tree.Group | tree.Subscript):
         target = target.base
     return [target.name] if isinstance(target, tree.Name) else []

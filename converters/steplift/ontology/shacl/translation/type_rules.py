@@ -45,7 +45,10 @@ from steplift.step.express.types import Aggregate, Simple, Type
 def breach(
     translator: Translator, rule: Rule, focus: Var, present: Collection[Entity] | None
 ) -> tuple[Formula, tuple[Iri, ...]]:
-    """The formula for an instance that holds a wrong value, and the properties in it."""
+    """The formula that an instance holds a value that breaks a type's rule.
+
+    It comes with the properties that may hold such a value.
+    """
     walk = _Walk(translator, rule)
     groups: dict[tuple[Type, Type, Entity | None], list[Iri]] = {}
     formulas: list[Formula] = []
@@ -71,7 +74,7 @@ def breach(
 
 
 class _Walk:
-    """From a declared type down to the values in it that are of the rule's type."""
+    """Walks from a declared type down to the values in it that are of the rule's type."""
 
     def __init__(self, translator: Translator, rule: Rule) -> None:
         assert isinstance(rule.owner, NamedType)
@@ -80,13 +83,16 @@ class _Walk:
         self.open: list[Type] = []
 
     def at(self, node: Var, type_: Type) -> Formula:
+        """The formula that the node, of this type, is or holds a value that breaks the rule."""
         return holds(decoded(node, type_), lambda atom: self.broken(type_, atom))
 
     def false_for(self, atom: Atom) -> Formula:
+        """The formula that the rule is FALSE with this atom as SELF."""
         frame = Frame(self.owner.scope, {}, just(atom))
         return self.translator.truth(self.rule.code.tree, frame).false
 
     def broken(self, type_: Type, atom: Atom) -> Formula:
+        """The formula that the atom, of this type, is or holds a value that breaks the rule."""
         if isinstance(atom, Term) and keeps_keyword(atom.type, type_):
             step = _content(atom.variable, type_)
             akin = isa(atom.variable, chain(type_)) if chain(type_) else TRUE
@@ -108,7 +114,7 @@ class _Walk:
         return found
 
     def _typed(self, select: Select, node: Var) -> Formula:
-        """A typed value has the classes of its own type and of those under it."""
+        """The formula that the node is a typed value of the SELECT and breaks the rule."""
         leaves = select.typed_leaves
         found = []
         for named in self.bearing:
@@ -125,7 +131,10 @@ class _Walk:
         return any_of(found)
 
     def _through(self, select: Select, term: Term, passed: list[Select]) -> Formula:
-        """A value that is in a SELECT only by way of another must keep that one's rules."""
+        """The formula that the term breaks the rule of a nested SELECT.
+
+        The rule applies only if no other member of `select` admits the term.
+        """
         if not isinstance(underlying(self.owner), Select):
             return FALSE
         found = []
@@ -143,4 +152,5 @@ class _Walk:
 
 
 def _content(typed: Var, type_: Type) -> Step:
+    """The step from a typed value to what it holds: its sl:value or its sl:content."""
     return follow(typed, VALUE if isinstance(underlying(type_), Simple) else CONTENT, "content")

@@ -53,7 +53,7 @@ _AS_STRINGS = "it works on the names of types as strings"
 
 
 def names(value: Value, kinship: Kinship) -> SymbolicAggregate:
-    """TYPEOF. It is empty for ``?``."""
+    """Translate TYPEOF: the set of the names of the value's types. It is empty for ``?``."""
 
     def members() -> Value:
         for _, atom in value:
@@ -70,6 +70,7 @@ def names(value: Value, kinship: Kinship) -> SymbolicAggregate:
 
 
 def _candidates(atom: Atom, kinship: Kinship) -> Iterator[str]:
+    """Every name that TYPEOF could give for this atom."""
     schema = kinship.schema
     type_ = atom.type if isinstance(atom, Term) else None
     own: list[NamedType] = list(kinship.possible(type_)) if type_ else []
@@ -137,6 +138,7 @@ def same(left: Value, right: Value) -> Truth:
 
 
 def _is(value: Value, text: str, kinship: Kinship) -> Formula:
+    """The formula that TYPEOF(value) includes the name `text`."""
     named = kinship.schema.type_named(text)
     if named:
         return holds(value, lambda atom: _is_named(atom, named))
@@ -146,6 +148,7 @@ def _is(value: Value, text: str, kinship: Kinship) -> Formula:
 
 
 def _is_named(atom: Atom, named: NamedType) -> Formula:
+    """The formula that the atom is of this entity, SELECT or other named type."""
     wanted = leaves_of(named)
     if isinstance(atom, Record):
         return constant(any(entity in wanted for entity in atom.entity.ancestors))
@@ -180,6 +183,7 @@ def _has_class(atom: Term, base: Entity | Select | Generic, wanted: Sequence[Nam
 
 
 def _is_kind(atom: Atom, kind: str) -> Formula:
+    """The formula that the atom is of a built-in kind of type, such as INTEGER or SET."""
     if isinstance(atom, SymbolicAggregate):
         return holds(atom.options, lambda option: _is_kind(option, kind)) | (
             atom.defined & constant(atom.kind == kind and not atom.options)
@@ -209,6 +213,7 @@ def _is_kind(atom: Atom, kind: str) -> Formula:
 
 
 def _holds_kind(term: Term, select: Select, kind: str) -> Formula:
+    """The formula that the term is a typed value whose content is of this built-in kind."""
     leaves = [(leaf, underlying(leaf)) for leaf in select.typed_leaves]
     if kind in _AGGREGATES:
         return isa(
@@ -230,6 +235,7 @@ def _holds_kind(term: Term, select: Select, kind: str) -> Formula:
 
 
 def _literal_is(term: Term, base: Simple, kind: str) -> Formula:
+    """The formula that a literal, declared as `base`, is of this built-in kind of type."""
     if kind in ("REAL", "NUMBER"):
         return operands.is_number(term)
     if kind == base.kind == "INTEGER":

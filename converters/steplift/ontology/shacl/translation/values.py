@@ -55,6 +55,8 @@ class Term:
 
 @dataclass(frozen=True)
 class Computed:
+    """A number or a string that a SPARQL expression computes."""
+
     text: Text
     kind: str
     """``INTEGER``, ``NUMBER`` or ``STRING``."""
@@ -67,6 +69,8 @@ class Computed:
 
 @dataclass(frozen=True)
 class Truth:
+    """A logical value, as the formulas for when it is TRUE and when it is FALSE."""
+
     true: Formula
     false: Formula
     defined: Formula = TRUE
@@ -82,7 +86,7 @@ class Truth:
 
 
 class Repeats(Enum):
-    """How the solutions of a collection's members answer to its elements."""
+    """How the solutions of a collection's `members` correspond to its elements."""
 
     NONE = auto()
     """One for each, and no two elements are the same."""
@@ -205,6 +209,7 @@ UNKNOWN = Truth(FALSE, FALSE)
 
 
 def just(atom: Atom) -> Value:
+    """The value that is always this atom."""
     return (Case((), atom),)
 
 
@@ -219,26 +224,31 @@ def known_integer(value: Value) -> int | None:
 
 
 def whether(formula: Formula | bool) -> Truth:
+    """The logical value that is TRUE where the formula holds, and FALSE elsewhere."""
     formula = constant(formula) if isinstance(formula, bool) else formula
     return Truth(formula, ~formula)
 
 
 def unknowable(reason: str) -> Value:
+    """An opaque value: one that cannot be translated, for this reason."""
     return just(Opaque(reason))
 
 
 def doubt(atom: Opaque | Carried | str) -> Truth:
+    """An opaque logical value, with the reason why it cannot be translated."""
     reason = atom if isinstance(atom, str) else obstacle(atom)
     return Truth(opaque(reason), opaque(reason))
 
 
 def obstacle(atom: Opaque | Carried) -> str:
+    """The reason why the atom cannot be translated."""
     if isinstance(atom, Opaque):
         return atom.reason
     return "an iteration of a loop depends on earlier ones"
 
 
 def under(guard: Guard, value: Value) -> Value:
+    """The value with `guard` put before the guard of each case."""
     if FALSE in guard:
         return ()
     guard = tuple(part for part in guard if part is not TRUE)
@@ -246,7 +256,7 @@ def under(guard: Guard, value: Value) -> Value:
 
 
 def each(value: Cases[A], function: Callable[[A], Value]) -> Value:
-    """An operation that gives ``?`` for ``?``. It is not asked about what is opaque."""
+    """Apply `function` to the atom of each case, under its guard. Opaque atoms stay opaque."""
     cases: list[Case] = []
     for guard, atom in value:
         result = (
@@ -259,7 +269,7 @@ def each(value: Cases[A], function: Callable[[A], Value]) -> Value:
 
 
 def holds(value: Cases[A], condition: Callable[[A], Formula]) -> Formula:
-    """Some case applies whose atom meets the condition."""
+    """The formula that some case of the value applies and its atom meets the condition."""
     return any_of(
         some(
             guard, opaque(obstacle(atom)) if isinstance(atom, Opaque | Carried) else condition(atom)
@@ -269,7 +279,7 @@ def holds(value: Cases[A], condition: Callable[[A], Formula]) -> Formula:
 
 
 def judged(value: Cases[A], judge: Callable[[A], Truth]) -> Truth:
-    """A logical operation that gives UNKNOWN for ``?``."""
+    """Apply a logical test to the atom of each case, and combine the results. ``?`` is UNKNOWN."""
     return united(
         (guard, doubt(atom) if isinstance(atom, Opaque | Carried) else judge(atom))
         for guard, atom in value
@@ -277,6 +287,7 @@ def judged(value: Cases[A], judge: Callable[[A], Truth]) -> Truth:
 
 
 def united(cases: Iterable[tuple[Guard, Truth]]) -> Truth:
+    """Combine guarded logical values into one. It is UNKNOWN where no guard holds."""
     listed = list(cases)
     return Truth(
         any_of(some(guard, truth.true) for guard, truth in listed),
@@ -285,15 +296,16 @@ def united(cases: Iterable[tuple[Guard, Truth]]) -> Truth:
 
 
 def defined(value: Value) -> Formula:
-    """EXISTS."""
+    """The formula that the value is not ``?``, which is what EXISTS tests."""
     return holds(value, _defined)
 
 
 def _defined(atom: Atom) -> Formula:
+    """The formula that the atom is not ``?``."""
     atom = atom.collection if isinstance(atom, Size) else atom
     return atom.defined if isinstance(atom, Truth | SymbolicAggregate) else TRUE
 
 
 def element(atom: Atom) -> Value:
-    """A member of a collection as a value."""
+    """A member of a collection as a value. An unset member is ``?``."""
     return () if isinstance(atom, Unset) else just(atom)
