@@ -42,7 +42,7 @@ def run(shared: Path, scratch: Path) -> None:
 def _many_stays(duckdb: Path, folder: Path) -> None:
     arguments = make_awkward("many-stays", 36_000, folder)
     in_sql = duckdb, "-c", _RUN_SQL, _TIME_IN_SLOT, folder / "0.csv"
-    ours, released, sql = in_turns(5, (*STEPLIFT, *arguments), (*release(), *arguments), in_sql)
+    ours, released, sql = in_turns(9, (*STEPLIFT, *arguments), (*release(), *arguments), in_sql)
     compare("`time-in-slot` of 36,000 stays", ours, "the release", released)
     compare("the same", ours, "DuckDB", sql)
 

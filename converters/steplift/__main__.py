@@ -6,6 +6,7 @@ import sys
 
 
 def run() -> None:
+    """Run the command line, with little garbage collection. Exit with 130 on Ctrl-C."""
     # A command builds millions of objects that all live to its end.
     gc.set_threshold(2_000_000, 50, 1000)
     atexit.register(gc.freeze)

@@ -119,14 +119,14 @@ RESOLUTION = FACT_NODE + "resolution"
 
 
 def fact(kind: str, *names: str) -> str:
-    """A fact, by what tells it from the others of its kind. A name may be another fact's IRI."""
+    """A fact's IRI, made from the names that identify it. A name may be another fact's IRI."""
     parts = [n[len(FACT_NODE) :] if isinstance(n, FactIri) else _segment(n) for n in names]
     key = ":".join(parts)
     return FactIri(f"{FACT_NODE}{kind}:{key if len(key) <= 400 else _segment(key)}")
 
 
 def digested_fact(kind: str, *names: str) -> str:
-    """The same, where the names are too many to read."""
+    """A fact's IRI, made from a digest of the names that identify it."""
     key = blake2b("\0".join(names).encode("utf-8", "surrogatepass"), digest_size=12).hexdigest()
     return FactIri(f"{FACT_NODE}{kind}:{key}")
 

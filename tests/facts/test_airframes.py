@@ -5,6 +5,7 @@ import warnings
 import pytest
 
 import steplift
+from steplift.tables.layouts.headers import says_aircraft
 
 CHANGES = """Date,Fitted to,Pos,S/N Off,S/N On,{header},TSN on
 2024-01-01,G-AB,Engine,,E1,5000,2000
@@ -23,7 +24,7 @@ def life(source):
 
 @pytest.mark.filterwarnings("ignore::steplift.StepliftWarning")
 @pytest.mark.parametrize("form", ["tables", "rdf", "store", "stp", "stpx"])
-@pytest.mark.parametrize("header", ["Airframe hours", "A/F Hrs"])
+@pytest.mark.parametrize("header", ["Airframe hours", "A/F Hrs", "AC Hours"])
 def test_the_counter_goes_to_the_aircraft(tmp_path, form, header):
     source = tmp_path / "changes.csv"
     source.write_text(CHANGES.format(header=header))
@@ -43,7 +44,7 @@ def test_it_is_not_used_while_the_engine_is_in_no_aircraft(tmp_path):
     (tmp_path / "changes.csv").write_text(CHANGES.format(header="A/C TAH") + rows)
     found, said = life(tmp_path)
     assert found["E1"] == [2200] * 3 and found["G-AB"][1] == 5200
-    assert "changes.csv:6: the aircraft's hours are given for a change in 'E1'" in said
+    assert "changes.csv:6: an aircraft's hours are given for 'E1'" in said
 
 
 def test_a_counter_that_names_no_aircraft_is_that_of_the_rows_asset(tmp_path):
@@ -53,3 +54,25 @@ def test_a_counter_that_names_no_aircraft_is_that_of_the_rows_asset(tmp_path):
     )
     found, _ = life(tmp_path)
     assert (found["G-AB"][0], found["E1"][0]) == (5000, 2000)
+
+
+@pytest.mark.parametrize("header", ["ACHours", "AC_Cycles", "AF TSN", "TAH off", "Off A/C hrs"])
+def test_headers_that_name_an_aircraft(header):
+    assert says_aircraft(header)
+    assert not any(map(says_aircraft, ["Asset hours", "Actual hours", "Machine hours", "Tacho"]))
+
+
+def test_a_status_rows_counter_is_that_of_the_end_of_its_day(tmp_path):
+    (tmp_path / "stays.csv").write_text("Asset,Pos,S/N,Installed\nG-AB,Engine,E1,2024-01-01\n")
+    (tmp_path / "log.csv").write_text("Aircraft,Date,FH\nG-AB,2024-03-01,10\nG-AB,2024-03-02,5\n")
+    (tmp_path / "seen.csv").write_text("Asset,Pos,S/N,As of,A/C TAH\nE1,HPT,D1,2024-03-01,1000\n")
+    assert life(tmp_path)[0]["G-AB"] == [1005] * 3
+
+
+def test_what_holds_an_aircraft_does_not_take_its_counter(tmp_path):
+    (tmp_path / "bases.csv").write_text("Asset,Pos,S/N,Installed\nBASE,Line 1,G-AB,2024-01-01\n")
+    (tmp_path / "changes.csv").write_text(CHANGES.format(header="A/C TAH"))
+    found, said = life(tmp_path)
+    assert "BASE" not in found and "That figure is not used" in said
+    (tmp_path / "log.csv").write_text("Aircraft,Month,FH\nG-AB,2024-01,100\nG-AB,2024-02,50\n")
+    assert life(tmp_path)[0]["G-AB"] == [5150] * 3

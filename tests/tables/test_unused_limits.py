@@ -4,6 +4,7 @@ import warnings
 
 import pytest
 
+from steplift import StepliftWarning
 from steplift.tables.reading import read_book
 
 
@@ -32,3 +33,10 @@ def test_life_is_a_limit_in_a_table_of_limits(tmp_path):
     (tmp_path / "t.csv").write_text('P/N,Life (hrs),Life (cyc)\nPT6,3600,\nDK-1,,"16,000"\n')
     (table,) = read_book(tmp_path / "t.csv").tables
     assert table.numbers == {"hours_limit": [3600 * 3600, None], "cycles_limit": [None, 16000]}
+
+
+def test_life_beside_a_serial_number_is_no_limit(tmp_path):
+    (tmp_path / "t.csv").write_text("S/N,Cycles limit,Life hours\nX1,9000,1200\n")
+    with pytest.warns(StepliftWarning, match="'Life hours' may be a limit"):
+        (table,) = read_book(tmp_path / "t.csv").tables
+    assert table.numbers == {"cycles_limit": [9000]}

@@ -1,4 +1,4 @@
-"""The twin of ``steplift serve``."""
+"""The Python function for ``steplift serve``."""
 
 from __future__ import annotations
 

@@ -27,7 +27,8 @@ def render(answer: Answer, format: str = "table") -> str:
     if isinstance(answer, list):
         return _turtle(answer)
     if format == "table":
-        return aligned(answer.variables, ([_short(term) for term in row] for row in answer.rows))
+        rows = ([t.value if type(t) is Literal else _short(t) for t in row] for row in answer.rows)
+        return aligned(answer.variables, rows)
     return _csv(answer) if format == "csv" else _json(answer)
 
 
@@ -75,8 +76,6 @@ def _plain(term: Term | None) -> str:
 
 def _short(term: Term | None) -> str:
     """A term as text, with a known namespace shortened to its prefix."""
-    if isinstance(term, Literal):
-        return term.value
     if isinstance(term, NamedNode):
         for prefix, namespace in PREFIXES.items():
             if term.value.startswith(namespace):

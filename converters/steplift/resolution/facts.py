@@ -29,7 +29,8 @@ class Facts:
         self.records.update(*sources)
         for kind, listed in self.records.lists.items():
             # A file and its lifted RDF state the same records.
-            self.records.lists[kind] = list({(r[0].iri, *r[1:]): r for r in listed}.values())
+            if len({record[0].iri for record in listed}) < len(listed):
+                self.records.lists[kind] = list({(r[0].iri, *r[1:]): r for r in listed}.values())
         self._places: dict[str, PlaceNames] = {}
 
     def has(self, group: str) -> bool:

@@ -29,7 +29,10 @@ class Naming:
         return self._reader.text(thing, "id") or next(iter(self.identifiers(thing)), "")
 
     def part_number(self, things: Iterable[Instance]) -> str:
-        """The first part number assigned to any of these, ignoring roles such as a supplier's."""
+        """The part number of the first of these that has one; the lowest, if it has several.
+
+        A number with a further role, such as a supplier's part number, is skipped.
+        """
         for thing in things:
             numbers = [
                 (text, role) for text, role, _ in self._assigned(thing) if role & _PART_NUMBER

@@ -57,7 +57,8 @@ class Fleet:
             self._about[kind] = [(register.item(r[1], r.place, at, at), r) for r, at in pairs]
         self.activities = self.of(Activity)
         self.items, self.slots = register.close()
-        self._about[use.Reading], self._unplaced = with_their_aircraft(self.of(use.Reading))
+        logged = [*self._flights, *(item for item, _ in self.of(use.Amount))]
+        self._about[use.Reading], self._unplaced = with_their_aircraft(self.of(use.Reading), logged)
         self.stay_doubts = [
             *(Doubt(remark.rule, remark.message, remark.place) for remark in records.of(Remark)),
             *register.doubts(self.items),

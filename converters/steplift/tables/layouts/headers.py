@@ -16,7 +16,10 @@ _REMARK = re.compile(
     rf"|{_MINUTES}|{_SECONDS}|optional|required) *[)\]]|(?<!\w)[(\[]s[)\]]|[ _](?:{_ZONE})$"
     rf"|(?<!hours)(?<!hrs)(?<!\bh)[ _](?:{_MINUTES}|{_SECONDS})$"
 )
-_AIRCRAFT = re.compile(r"\b(?:a/[cf]|acft|air(?:craft|frame)|ta[hc]|ttaf|aftt)\b")
+_AIRCRAFT = re.compile(
+    r"(?<![a-z])(?:a\W?[cf]\W*(?:t[oas]|cs|f[hc]|h|cy|l)|acft|air(?:craft|frame)|ttaf|aftt)"
+    r"|(?<![a-z])(?:a\W?[cf]|ta[hc](?:on|off)?)(?![a-z])"
+)
 
 
 class Rank(NamedTuple):
@@ -122,21 +125,25 @@ def known(kind: str, field: str, measures: Measures = BUILT_IN) -> dict[str, Ran
                 ranks |= {k: Rank(True, rank.tier + n) for n, k in enumerate(keys)}
             else:
                 ranks |= dict.fromkeys(map(plain, tier.split(",")), rank)
-    return dict.fromkeys(_of_measure(kind, field, measures), Rank(False, 0)) | ranks
+    return _of_measure(kind, field, measures) | ranks
 
 
-def _of_measure(kind: str, field: str, measures: Measures) -> list[str]:
+def _of_measure(kind: str, field: str, measures: Measures) -> dict[str, Rank]:
     """The headers of a field of numbers that are built from its measure's name."""
     if not (what := measured(measures).get(field)):
-        return []
+        return {}
     spellings = listed(f"spellings.{what.measure}") or [what.measure]
     if what.role == "amount":
         own = what.counter or what.measure not in ("hours", "cycles")
-        return [plain(what.counter + spelling) for spelling in spellings] if own else []
+        return {plain(what.counter + spelling): Rank(False, 0) for spelling in spellings if own}
     name = "asset_M" if what.role == "asset" else f"M_{what.role}"
     lines = [*_lines()[name], *_lines().get(f"{kind}.{name}", ())]
-    headers = [header for *_, text in lines for header in text.split(",")]
-    return [plain(header.replace("{M}", spelling)) for header in headers for spelling in spellings]
+    return {
+        plain(header.replace("{M}", spelling)): Rank(sign == "?", 0)
+        for _, sign, text in lines
+        for header in text.split(",")
+        for spelling in spellings
+    }
 
 
 @cache

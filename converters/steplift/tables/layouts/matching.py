@@ -231,6 +231,9 @@ class Match:
             return not words.isdisjoint(("scheduled", "unscheduled")) and words <= set(UNSCHEDULED)
         if self.kind == "flights" and field in ("hours", "cycles"):
             return not heads.holds_running_totals(column, field)
+        if field.endswith("_limit") and rank.vague:
+            # Beside a serial number, Life hours may be the use so far.
+            return known("totals", "item").keys().isdisjoint(heads.keys)
         if field == "month" and rank.vague:
             return any(month_of(text_of(cell)) for cell in heads.sample(column))
         if field in ("departure", "arrival") or (field in TIMES and rank.vague):

@@ -210,7 +210,8 @@ class Bounds:
         if (gain := self.meter.exact(since, till)) is not None:
             return max(gain, 0), max(gain, 0)
         if self.meter.is_exact:
-            return self.between(self.meter.moments[1], till)[0], inf
+            # Only the use before its first moment on record is unknown.
+            return max(self.meter.exact(self.meter.moments[1], till) or 0, 0), inf
         least, most = 0.0, inf
         bounds: Bounds | None = self
         while bounds:

@@ -166,7 +166,7 @@ class Gathering:
         changes: dict[Item, dict[int, int]] = {}
         for item, measure, value, date, place in self._stated():
             if item not in changes:
-                changes[item] = _changes(item)
+                changes[item] = last_changes(item)
             at = changes[item].get(date.at, date.last + 1) if date.is_day else date.at
             stated[item, measure] += [MeterReading(at, value, date, place)] * item.individual
         for (item, measure), readings in stated.items():
@@ -210,7 +210,7 @@ def _slots_named(asset: Item, name: str) -> list[Slot]:
     return [slot for slot in {stay.slot for stay in asset.held} if has_word(slot, [name])]
 
 
-def _changes(item: Item) -> dict[int, int]:
+def last_changes(item: Item) -> dict[int, int]:
     """For each day on which an item or its slots had a change, the moment of the last one."""
     found: dict[int, int] = {}
     for stay in (*item.stays, *item.held):
