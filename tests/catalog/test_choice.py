@@ -110,3 +110,10 @@ def test_the_stand_in_reads_each_record_as_its_protocol_does(shared, path):
     common = [key for key in ours.entities if key in protocol.entities]
     assert len(common) > 50
     assert [key for key in common if order(ours, key) != order(protocol, key)] == []
+
+
+def test_removing_one_schema_of_a_file_names_the_others(tmp_path):
+    (tmp_path / "two.exp").write_text("SCHEMA one; END_SCHEMA; SCHEMA two; END_SCHEMA;")
+    steplift.schemas_add(tmp_path / "two.exp")
+    with pytest.warns(steplift.StepliftWarning, match="with all its schemas: one, two"):
+        steplift.schemas_remove("one")

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from steplift.base.errors import StepliftError, located
+from steplift.base.errors import StepliftError, located, warn
 from steplift.base.output import writing
 from steplift.base.text import files_under, read_bytes
 from steplift.step.catalog.added import Added, added_folder, added_schema_files
@@ -113,7 +113,7 @@ def known() -> list[SchemaInfo]:
 
 
 def forget(name: str) -> None:
-    """Remove an added schema or mapping."""
+    """Remove an added schema or mapping, by deleting the file that holds it."""
     schemas = Added(added_schema_files())
     files = [*schemas.files, *files_under(added_folder(), (".map",))]
     paths = {key: found[0] for key, found in schemas.index().items()}
@@ -122,4 +122,7 @@ def forget(name: str) -> None:
     path = paths.get(name.lower()) or next(alike, None)
     if not path:
         raise StepliftError(f"no added schema is named {name}; `steplift schemas list` names them")
+    held = [key for key, found in schemas.index().items() if path in found]
+    if held[1:]:
+        warn(f"this file is removed with all its schemas: {', '.join(held)}", path)
     os.remove(path)

@@ -99,7 +99,8 @@ class Budget:
         except RecursionError:
             raise Unevaluable("it nests too deeply") from None
         except Exception as error:
-            raise Unevaluable(f"its evaluation failed: {error or type(error).__name__}") from None
+            cause = str(error) or type(error).__name__
+            raise Unevaluable(f"its evaluation failed: {cause}") from None
 
     def _unwind(self, waiting: dict[object, Callable[[], Datum]]) -> Datum:
         """Run the calls that were too deep, deepest first, and give the outermost one's result."""

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from difflib import get_close_matches
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from steplift.base.display import counted
@@ -54,6 +55,11 @@ class ChangeDoubts:
     def __init__(self, fleet: Fleet) -> None:
         self._fleet, self._use, self._places = fleet, fleet.use, fleet.places
 
+    @cached_property
+    def _logged_holders(self) -> Callable[[Carrier, int, int], list[Carrier]]:
+        """Gives those of a carrier and its holders in a period that have a log."""
+        return self._use.layout.climber(self._use.logged)
+
     def __iter__(self) -> Iterator[Doubt]:
         if self._use.measures:
             yield from self._swaps()
@@ -62,7 +68,7 @@ class ChangeDoubts:
 
     def _inside(self, carrier: Carrier, at: int) -> tuple[str, Place] | None:
         """The doubt label and place of a total that must be split at a moment, or None."""
-        for holder in self._use.layout.holders(carrier, at - 1, at + 1):
+        for holder in self._logged_holders(carrier, at - 1, at + 1):
             for measure, evidence in self._use.evidence.items():
                 estimate = self._use.solver(measure).estimates[holder]
                 for since, label, place in _totals_around(evidence, holder, at):
@@ -72,7 +78,7 @@ class ChangeDoubts:
 
     def _flown_on(self, carrier: Carrier, day: Moment) -> Place | None:
         """The place of a row with use on a day, in the log of a carrier or of its holders."""
-        for holder in self._use.layout.holders(carrier, day.first, day.last):
+        for holder in self._logged_holders(carrier, day.first, day.last):
             for evidence in self._use.evidence.values():
                 tally = evidence.logs.get(holder)
                 if tally and tally.before(day.last + 1) > tally.before(day.first):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from steplift.base.memo import Memo
@@ -99,22 +99,21 @@ class Carriers:
                     path[holder] = iter(range(len(self.legs[holder])))
         return list(done)
 
-    def during(self, carrier: Carrier, since: int, till: int) -> list[Leg]:
-        """The carrier's legs that overlap this period."""
-        legs = self.legs[carrier]
-        low = bisect_right(legs, since, key=lambda leg: leg.till)
-        return legs[low : bisect_left(legs, till, key=lambda leg: leg.since)]
-
     def holders(self, carrier: Carrier, since: int, till: int) -> list[Carrier]:
         """A carrier, and all whose use it shared at some time in a period, innermost first."""
-        found = {carrier: None}
-        for one in (pending := [carrier]):
-            if not self.legs[one]:
-                continue
-            new = {leg.holder for leg in self.during(one, since, till) if leg.holder} - found.keys()
-            pending += sorted(new, key=lambda holder: holder.iri)
-            found |= dict.fromkeys(new)
-        return pending
+        return _climb(self.legs, carrier, since, till)
+
+    def climber(self, wanted: Container[Carrier]) -> Callable[[Carrier, int, int], list[Carrier]]:
+        """A function like `holders` that gives only the `wanted` ones, and is fast at any depth."""
+        short: dict[Carrier, list[Leg]] = {}
+        for carrier in self.order:
+            short[carrier] = legs = list(self.legs[carrier])
+            # A lone leg leads straight past a holder that is not wanted and has a lone leg too.
+            if len(legs) == 1 and (holder := legs[0].holder) and holder not in wanted:
+                for above in short[holder] if len(short[holder]) == 1 else ():
+                    since, till = max(legs[0].since, above.since), min(legs[0].till, above.till)
+                    legs[0] = Leg(since, till, above.stay, above.holder)
+        return lambda *asked: [one for one in _climb(short, *asked) if one in wanted]
 
     def aboard(self, carrier: Carrier, since: int, till: int) -> list[Carrier]:
         """A carrier, and all that shared its use at some time in a period."""
@@ -162,6 +161,21 @@ class Carriers:
                 if leg.holder:
                     own[leg.holder].update(within(moments[carrier], leg))
         return moments
+
+
+def _climb(
+    legs_of: Mapping[Carrier, list[Leg]], carrier: Carrier, since: int, till: int
+) -> list[Carrier]:
+    """A carrier, and all that its legs lead to during a period, innermost first."""
+    found = {carrier}
+    for one in (pending := [carrier]):
+        if legs := legs_of.get(one):
+            low = bisect_right(legs, since, key=lambda leg: leg.till)
+            during = legs[low : bisect_left(legs, till, key=lambda leg: leg.since)]
+            new = {leg.holder for leg in during if leg.holder and leg.holder not in found}
+            pending += sorted(new, key=lambda holder: holder.iri)
+            found |= new
+    return pending
 
 
 def within(moments: list[int], period: tuple[int, int, *tuple[object, ...]]) -> list[int]:
