@@ -112,9 +112,9 @@ def _check_numbers(table: ParsedTable, columns: dict[str, Column], faults: Fault
         faults.warn(f"{cause} minutes. They are read as decimals; if 2.30 means 2:30, write 2:30")
 
 
-def _may_be_minutes(hours: list[float | None]) -> bool:
+def _may_be_minutes(durations: list[float | None]) -> bool:
     """Whether the decimals look like minutes: many different ones, and all below .60."""
-    fractions = [seconds % 3600 / 36 for seconds in set(hours) if seconds and seconds % 3600]
+    fractions = [seconds % 3600 / 36 for seconds in set(durations) if seconds and seconds % 3600]
     below = all(fraction.is_integer() and fraction < 60 for fraction in fractions)
     return below and len(fractions) >= 12 and len(set(fractions)) >= 6
 

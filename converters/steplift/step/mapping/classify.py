@@ -168,7 +168,7 @@ class Classifier:
         return groups
 
     def _kinds(self, form: Form, met: set[EntityClause]) -> tuple[ArmKind, ...]:
-        """The ARM kinds for the clauses met, the main one first, each with its own facet."""
+        """The kinds of ARM object that these clauses give, main first, each with a unique name."""
         kinds = [ArmKind(form, group, self.arm) for group in self._groups(met)]
         starts = {kind: self._start_entities(kind) for kind in kinds}
         rivals = [kind for kind in kinds if not kind.facet and not kind.when_used]

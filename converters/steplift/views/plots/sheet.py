@@ -85,6 +85,7 @@ def save(figure: Figure, path: str | os.PathLike[str]) -> None:
 
 @cache
 def _font(bold: bool) -> FT2Font:
+    """DejaVu Sans at 100 points, for measuring text."""
     name = "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"
     font = FT2Font(os.path.join(matplotlib.get_data_path(), "fonts", "ttf", name))
     font.set_size(100, 72)
