@@ -50,7 +50,7 @@ class Addresses(ABC):
         """The address of one numbered page in one format, relative to the root of the site."""
 
     def own_path(self, iri: str) -> str | None:
-        """An IRI's path under the base. None if it is unsafe on some system, or the site uses it."""
+        """An IRI's path under the base. None if unsafe on some system, or if the site uses it."""
         path = iri[len(self.base) :] if iri.startswith(self.base) else ""
         plain = len(path) < 200 and not path.endswith("/") and _PLAIN.fullmatch(path)
         name = path.lower()
