@@ -11,6 +11,7 @@ from typing import NamedTuple
 from steplift.base.errors import StepliftError
 from steplift.base.literals import sparql_string
 from steplift.base.moments import asked_moment, seconds_of
+from steplift.collection.collection import Needs
 from steplift.queries.analysis import Analysis, analyse
 from steplift.rdf.sparql.checking import undeclared_prefixes
 from steplift.rdf.sparql.tokens import tokens
@@ -117,10 +118,8 @@ class NamedQuery(NamedTuple):
         text = _filled(text, terms)
         analysis = analyse(text)
         if reads:
-            # A part such as ``totals-of=$id`` is worked out for that value alone.
             texts = {parameter.name: str(value) for parameter, value in chosen.items()}
-            parts = tuple(re.sub(r"\$(\w+)", lambda m: texts[m[1]], part) for part in reads)
-            analysis = analysis._replace(needs=analysis.needs._replace(parts=parts))
+            analysis = analysis._replace(needs=_as_declared(analysis.needs, reads, texts))
         ids = tuple(
             str(value) for p, value in chosen.items() if p.type == "id" and value is not None
         )
@@ -145,6 +144,19 @@ class NamedQuery(NamedTuple):
                 heading = "".join(takewhile(_is_comment, text.splitlines(True)))
                 text = heading + variant.read_text("utf-8")
         return text
+
+
+def _as_declared(needs: Needs, reads: list[str], values: Mapping[str, str]) -> Needs:
+    """A query's needs, with the parts that its ``# reads:`` line lists.
+
+    A part such as ``totals-of=$id`` is worked out for that value alone. ``-stays.start`` leaves
+    out a property, since an extract has all of it that the query can match.
+    """
+    dropped = {tuple(word[1:].split(".")) for word in reads if word.startswith("-")}
+    parts = (word for word in reads if not word.startswith("-"))
+    properties = needs.properties and frozenset(p for p in needs.properties if p not in dropped)
+    filled = tuple(re.sub(r"\$(\w+)", lambda m: values[m[1]], part) for part in parts)
+    return needs._replace(parts=filled, properties=properties)
 
 
 def _is_comment(line: str) -> bool:

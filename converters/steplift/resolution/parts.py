@@ -179,9 +179,10 @@ RECORDS = "records"
 EXTRACTS = {
     "totals-of": ("products", "triples.use_lines"),
     "presences-of": ("fleet", "triples.presences_of"),
+    "open-starts": ("fleet", "triples.open_starts"),
     "flights-before": ("fleet", "use.triples.lines_before"),
 }
-"""Stand-ins for a large part that hold only what one value of a named query's parameter needs.
+"""Stand-ins for a large part that hold only what a named query needs, as for one parameter.
 
 Each has its group and its writer.
 """

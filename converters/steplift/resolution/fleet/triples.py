@@ -161,6 +161,12 @@ def stay_lines(fleet: Fleet, wanted: Wanted = None) -> Iterator[str]:
     return each_described(fleet.stays, stay_iri, fields, wanted)
 
 
+def open_starts(fleet: Fleet, _: str) -> Iterator[str]:
+    """The triples of the starts of the stays that have not ended."""
+    fields: Fields[FleetStay] = {"start": lambda stay: moment(stay.shown[0])}
+    return each_described(filter(_is_running, fleet.stays), stay_iri, fields, None)
+
+
 def _is_running(stay: FleetStay) -> bool:
     """Whether a stay is real and has not ended."""
     return stay.kind == "realized" and not stay.end
