@@ -8,7 +8,7 @@ import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -55,15 +55,21 @@ def in_turns(runs: int, *commands: Sequence[object]) -> list[Cost]:
     return list(map(min, zip(*turns, strict=True)))
 
 
-def side_by_side(runs: int, ours: Sequence[object], theirs: Sequence[object]) -> float:
+def side_by_side(
+    runs: int, ours: Sequence[object], theirs: Sequence[object], repeats: int = 1
+) -> float:
     """The median ratio of two commands' times, when both run at once on one processor.
 
-    Both then meet the same drift in the machine's speed, so a difference of 1% shows.
+    Both then meet the same drift in the machine's speed, so a difference of 1% shows. If ours is
+    the shorter, it `repeats` so that theirs is never alone.
     """
-    pinned = [("taskset", "-c", min(os.sched_getaffinity(0)), *one) for one in (ours, theirs)]
-    with ThreadPoolExecutor(2) as pool:
-        pairs = [list(pool.map(lambda command: measure(*command), pinned)) for _ in range(runs)]
-    return median(one.cpu / other.cpu for one, other in pairs)
+    pin, ratios = ("taskset", "-c", min(os.sched_getaffinity(0))), []
+    with ThreadPoolExecutor(1) as pool:
+        for _ in range(runs):
+            other = pool.submit(measure, *pin, *theirs)
+            own = [measure(*pin, *ours).cpu for _ in range(repeats)]
+            ratios.append(mean(own) / other.result().cpu)
+    return median(ratios)
 
 
 def peer_python(name: str) -> Path:

@@ -14,6 +14,8 @@ from benchmarks.measure import (
     make_awkward,
     peer_python,
     release,
+    row,
+    side_by_side,
 )
 
 _TIME_IN_SLOT = """
@@ -42,8 +44,10 @@ def run(shared: Path, scratch: Path) -> None:
 def _many_stays(duckdb: Path, folder: Path) -> None:
     arguments = make_awkward("many-stays", 36_000, folder)
     in_sql = duckdb, "-c", _RUN_SQL, _TIME_IN_SLOT, folder / "0.csv"
-    ours, released, sql = in_turns(9, (*STEPLIFT, *arguments), (*release(), *arguments), in_sql)
+    commands = (*STEPLIFT, *arguments), (*release(), *arguments)
+    ours, released, sql = in_turns(3, *commands, in_sql)
     compare("`time-in-slot` of 36,000 stays", ours, "the release", released)
+    row("the same, side by side", "", "the release", "", f"{side_by_side(5, *commands, 3):.2f}")
     compare("the same", ours, "DuckDB", sql)
 
 
