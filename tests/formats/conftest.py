@@ -7,7 +7,8 @@ import pytest
 def unpacked(version, folder):
     """A copy of what a release stored."""
     with tarfile.open(Path(__file__).parent / str(version) / "stored.tar.xz") as archive:
-        archive.extractall(folder, filter="data")
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)  # New in Python 3.11.4.
+        archive.extractall(folder)
     return folder
 
 
