@@ -27,7 +27,7 @@ def check_rows(
     _check_sides(table, columns, faults)
 
 
-def _absent(values: Sequence[float | None]) -> list[int]:
+def absent(values: Sequence[float | None]) -> list[int]:
     """The indexes of the values that are None."""
     return [] if all(values) else [row for row, value in enumerate(values) if value is None]
 
@@ -37,7 +37,7 @@ def _check_times(table: ParsedTable, columns: dict[str, Column], own: bool, faul
     unknown = []
     bounds = ("start", "end") if table.kind == "periods" and "month" not in columns else ()
     for field in (*REQUIRED[table.kind], *bounds):
-        for row in _absent(table.times[field].seconds) if field in TIMES and not own else ():
+        for row in absent(table.times[field].seconds) if field in TIMES and not own else ():
             end = table.times.get("end") if table.kind == "stays" else None
             if field == "start" and end and end.seconds[row]:
                 unknown.append(row)
@@ -95,7 +95,7 @@ def _check_numbers(table: ParsedTable, columns: dict[str, Column], faults: Fault
     numbers = table.numbers
     if table.kind == "daily" and "hours" in numbers:
         hours = numbers["hours"]
-        for row in _absent(hours):
+        for row in absent(hours):
             if "cycles" in numbers and numbers["cycles"][row] == 0:
                 hours[row] = 0
             else:
@@ -104,7 +104,7 @@ def _check_numbers(table: ParsedTable, columns: dict[str, Column], faults: Fault
             cause = "is more hours than a year has; if these are totals since new, head them TSN"
             faults.warn_of(about(columns["hours"], huge[0], cause), huge)
     elif table.kind in ("daily", "totals"):
-        for row in set.intersection(*(set(_absent(values)) for values in numbers.values())):
+        for row in set.intersection(*(set(absent(values)) for values in numbers.values())):
             what = "total" if table.kind == "totals" else "amount; for no use, write 0"
             faults.reject(row, columns[next(iter(numbers))], f"gives no {what}")
     if "hours" in numbers and _may_be_minutes(numbers["hours"]):

@@ -240,13 +240,12 @@ def _unread(attempt: Attempt) -> Note:
     from steplift.tables.layouts import guesses, suggestion
 
     grid, entry = attempt.grid, attempt.entry
-    known, heads = layout.likeliest(grid, entry)
-    why, fix = "its headers are not known", "describe it in steplift.toml"
-    if grid.hidden:
-        why = "it is hidden"
-    elif known or suggestion.months_with_no_year(heads):
-        why = suggestion.lack(guesses.best_guess(heads, entry).match)
-        fix += " (`steplift inspect --write` saves one to start from)"
+    why, fix = "it is hidden", "describe it in steplift.toml"
+    if not grid.hidden:
+        why, (known, heads) = "its headers are not known", layout.likeliest(grid, entry)
+        if known or suggestion.months_with_no_year(heads):
+            why = suggestion.lack(guesses.best_guess(heads, entry).match)
+            fix += " (`steplift inspect --write` saves one to start from)"
     cause = f"sheet {grid.sheet!r} is skipped: {why}. To read it, {fix}"
     cause += "; if it has no records, set skip = true there"
     warn(cause, grid.file)

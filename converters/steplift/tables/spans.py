@@ -1,12 +1,10 @@
 """The start and end of rows that cover some time: flights with a stated duration, and periods."""
 
 from collections import Counter
-from collections.abc import Iterator
 from datetime import date
-from itertools import compress, count, repeat
-from operator import is_
 
 from steplift.base.moments import DAY, datetime_of
+from steplift.tables.checks import absent
 from steplift.tables.files.grid import Cell, Column, is_nothing, text_of
 from steplift.tables.model import Times
 from steplift.tables.values.dates import Dates
@@ -41,16 +39,11 @@ def flight_times(
             keeper.times(day, clocks.get("departure")),
             Times([None] * len(durations), {}),
         )
-    if rows := sorted({*trial.bad, *_missing(starts), *_missing(ends)}):
+    if rows := sorted({*trial.bad, *absent(starts.seconds), *absent(ends.seconds)}):
         bare = Timekeeper(dates, zone, faults).days(day, rows)
         given = list(clocks.values()) or [days[field] for field in days if field == "arrival"]
         _fill_from_durations(rows, starts, ends, bare, durations, given, trial, faults)
     return starts, ends
-
-
-def _missing(times: Times) -> Iterator[int]:
-    """The rows that have no time."""
-    return compress(count(), map(is_, times.seconds, repeat(None)))
 
 
 def _fill_from_durations(

@@ -23,7 +23,13 @@ from steplift.step.catalog.shipped import (
 from steplift.step.express.cache import state
 from steplift.step.express.families import bare, canonical, family
 from steplift.step.express.interfaces import Finder
-from steplift.step.express.library import Library, Neighbours, SchemaSource, schema_files
+from steplift.step.express.library import (
+    Library,
+    Neighbours,
+    SchemaSource,
+    schema_files,
+    several_here,
+)
 from steplift.step.express.schema import Schema
 from steplift.step.express.scope import Scope
 from steplift.step.p21.population import Instance
@@ -188,10 +194,8 @@ def named(names: tuple[str, ...]) -> Schema:
     if not wanted:
         roots = shelves.given.roots()
         if len(roots) != 1:
-            listed = ", ".join(root.syntax.name.name for root in roots[:5])
-            cause = f"{len(roots)} separate schemas are here ({listed}{', ...' * (len(roots) > 5)})"
             fix = "After the path, give the name of the one that you mean"
-            raise StepliftError(f"{cause}. {fix}", ", ".join(paths))
+            raise StepliftError(f"{several_here(roots)}. {fix}", ", ".join(paths))
         return shelves.compile(roots[0])
     key = wanted[0].lower()
     if key in ("arm", "mim", "steplift_arm", "steplift_mim"):

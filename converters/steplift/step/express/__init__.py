@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from steplift.base.errors import StepliftError
 from steplift.step.express.cache import SchemaFile
-from steplift.step.express.library import Library, SchemaSource, schema_files
+from steplift.step.express.library import Library, SchemaSource, schema_files, several_here
 from steplift.step.express.resolve import resolve
 from steplift.step.express.schema import Schema
 
@@ -25,8 +25,7 @@ def compile_schema(
     if not tops or tops[0] is None:
         raise StepliftError(f"no schema {name or 'file'} is here", ", ".join(given))
     if len(tops) > 1:
-        names = ", ".join(top.syntax.name.name for top in tops[:5] if top)
-        cause = f"{len(tops)} separate schemas are here ({names}{', ...' * (len(tops) > 5)})"
+        cause = several_here([top for top in tops if top])
         raise StepliftError(f"{cause}; name the one that you mean", ", ".join(given))
     return resolve(tops[0], library.find)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from glob import escape, glob
 from typing import NamedTuple
 
@@ -109,6 +109,12 @@ class Library:
         sources.reverse()
         # Schemas that all interface each other have no root; the first stands for them.
         return [source for source in sources if source.key not in interfaced] or sources[:1]
+
+
+def several_here(roots: Sequence[SchemaSource]) -> str:
+    """The start of the error that some paths hold several schemas where one is needed."""
+    names = ", ".join(root.syntax.name.name for root in roots[:5])
+    return f"{len(roots)} separate schemas are here ({names}{', ...' * (len(roots) > 5)})"
 
 
 class Neighbours(Library):

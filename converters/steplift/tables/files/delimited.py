@@ -16,6 +16,7 @@ from steplift.tables.files.grid import Grid, columns_of
 from steplift.tables.files.packed import PackedColumn
 from steplift.tables.files.quotes import check_quotes, with_dittos_quoted
 from steplift.tables.layouts.headers import all_known, key
+from steplift.tables.layouts.layout import headers_for
 from steplift.tables.layouts.settings import Entry
 
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
@@ -49,13 +50,8 @@ def text_grid(data: bytes, file: str, encoding: str | None, entry: Entry) -> Gri
     assert separator
     rows = text.count("\n") + (not text.endswith("\n"))
     limits.check_extent(rows, 1, file)
-    grid = _regular(text, rows, separator, file, first, _headers(entry))
+    grid = _regular(text, rows, separator, file, first, headers_for(entry))
     return grid or _irregular(text, separator, file, first)
-
-
-def _headers(entry: Entry) -> frozenset[str]:
-    """The headers that a field may have: the usual ones, and those that the settings name."""
-    return frozenset({*all_known(entry.measures), *(key(header) for _, header in entry.headers())})
 
 
 def _decoded(data: bytes, file: str, encoding: str | None) -> str:

@@ -125,9 +125,14 @@ def _what(grid: Grid) -> str:
     return name if grid.sheet is None else f"sheet {grid.sheet!r} of {name}"
 
 
+def headers_for(entry: Entry) -> frozenset[str]:
+    """The keys of the headers that a field may have: the usual ones, and those in the settings."""
+    return all_known(entry.measures) | {key(header) for _, header in entry.headers()}
+
+
 def likeliest(grid: Grid, entry: Entry) -> tuple[int, HeaderRow]:
     """The row that is most like a header, as a pair: its count of known headers, and the row."""
-    wanted = all_known(entry.measures) | {key(header) for _, header in entry.headers()}
+    wanted = headers_for(entry)
 
     def score(heads: HeaderRow) -> tuple[int, int]:
         known = len(wanted.intersection(heads.keys))

@@ -53,27 +53,22 @@ def body(match: Match, own: bool, notes: list[Note]) -> tuple[list[Sequence[Cell
     _check_fences(grid, first, faults)
     gone = sorted(dropped.union(range(first)))
     runs = [slice(a + 1, b) for a, b in pairwise([*gone, len(grid.lines)]) if a + 1 < b]
-    kept = Faults(
-        grid.file, grid.sheet, _joined(grid.lines, runs) if dropped else grid.lines[first:]
-    )
+
+    def without_gone(cells: Sequence[Cell]) -> Sequence[Cell]:
+        return reduce(iadd, map(cells.__getitem__, runs), []) if dropped else cells[first:]
+
+    kept = Faults(grid.file, grid.sheet, without_gone(grid.lines))
     kept.bad = {
         row - bisect_left(gone, row): cause
         for row, cause in faults.bad.items()
         if row not in dropped
     }
-    every = range(len(grid.lines))
-    indexes = cache(lambda: _joined(every, runs) if dropped else every[first:])
-    columns: list[Sequence[Cell]] = [
-        column.only(indexes()) if isinstance(column, PackedColumn) else _joined(column, runs)
+    indexes = cache(lambda: without_gone(range(len(grid.lines))))
+    columns = [
+        column.only(indexes()) if isinstance(column, PackedColumn) else without_gone(column)
         for column in grid.columns
     ]
     return columns, kept
-
-
-def _joined(cells: Sequence[Cell], runs: list[slice]) -> list[Cell]:
-    """The cells in these runs of rows."""
-    first, *others = [cells[run] for run in runs] or [[]]
-    return reduce(iadd, others, first if isinstance(first, list) else list(first))
 
 
 def _not_read(texts: list[str], cause: str) -> str:

@@ -29,11 +29,10 @@ def refusal(grid: Grid, entry: Entry) -> StepliftError:
     guess = best_guess(heads, entry)
     names = ", ".join(repr(name[:60]) for name in [name for name in heads.names if name][:40])
     cause = f"the headers {names} do not say what this table is: {lack(guess.match)}"
-    if months_with_no_year(heads):
-        return Faults(grid.file, grid.sheet, grid.lines).error(cause, heads.row)
-    cause += ". Rename them, or describe it in a steplift.toml in its folder"
-    cause += " (`steplift inspect --write` saves one):\n\n"
-    cause += "\n".join(suggested(guess, _with_same_header(grid, grid.lines[heads.row])))
+    if not months_with_no_year(heads):
+        cause += ". Rename them, or describe it in a steplift.toml in its folder"
+        cause += " (`steplift inspect --write` saves one):\n\n"
+        cause += "\n".join(suggested(guess, _with_same_header(grid, grid.lines[heads.row])))
     return Faults(grid.file, grid.sheet, grid.lines).error(cause, heads.row)
 
 
